@@ -1,0 +1,141 @@
+"""Writes any LTL formula as a Boolean combination of leaves that have small deterministic automata.
+
+The rules are those of the Delta-2 normal form (Esparza, Rubio and Sickert). Each one guesses which
+eventualities recur for ever, checks the guess with `G F`, and is left with a safety property.
+"""
+
+import itertools
+from typing import NamedTuple
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.effort import spend
+from bounded.base.numbering import Numbering
+from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, subformulas
+from bounded.logic.nnf import Normaliser, build, is_limit, replace
+
+
+class Leaf(NamedTuple):
+    """With `persistent`, the property `F G formula` of a safety formula. Otherwise: from some point on,
+    what is left of the formula holds with the `recurring` eventualities weakened and all others false."""
+
+    formula: Formula
+    recurring: tuple[Formula, ...] = ()
+    persistent: bool = False
+
+
+def weaken(eventuality: Formula, *args: Formula) -> Formula:
+    """The eventuality, over the given arguments, without the demand that it is ever fulfilled."""
+    return TRUE if eventuality.op == "F" else build("W" if eventuality.op == "U" else "R", *args)
+
+
+class NormalForm:
+    """`condition` is a BDD whose variable i says that leaf i holds."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.leaves: Numbering[Leaf] = Numbering()
+        self._normalise = Normaliser()
+        self._conditions: dict[Formula, Bdd] = {}
+        self._persistences: dict[Formula, Bdd] = {}
+        self.condition = self._condition(self._normalise(formula))
+
+    def _negation(self, formula: Formula) -> Formula:
+        return self._normalise(formula, False)
+
+    def _leaf(self, leaf: Leaf) -> Bdd:
+        if leaf.formula in (TRUE, FALSE):
+            return bdd.TRUE if leaf.formula is TRUE else bdd.FALSE
+        return bdd.variable(self.leaves(leaf))
+
+    def _condition(self, formula: Formula) -> Bdd:
+        if formula not in self._conditions:
+            self._conditions[formula] = self._decompose(formula)
+        return self._conditions[formula]
+
+    def _decompose(self, formula: Formula) -> Bdd:
+        if not formula.has_least:
+            return self._leaf(Leaf(formula))
+        if not formula.has_greatest:
+            return ~self._leaf(Leaf(self._negation(formula)))
+        if is_limit(formula):
+            return self._persistence(formula)
+        if spread := _spread(formula):
+            op, parts = spread
+            safe = build(op, *(part for part in parts if not part.has_least))
+            cosafe = build(op, *(part for part in parts if part.has_least and not part.has_greatest))
+            mixed = [part for part in parts if part.has_least and part.has_greatest]
+            conditions = [self._condition(part) for part in (safe, cosafe, *mixed)]
+            return bdd.all_of(conditions) if op == "&" else bdd.any_of(conditions)
+        if limit := next(filter(is_limit, reversed(subformulas(formula))), None):
+            if_true, if_false = (self._condition(replace(formula, limit, value)) for value in (TRUE, FALSE))
+            return (self._persistence(limit) & if_true) | if_false
+        negation = self._negation(formula)
+        if len(_may_recur(negation)) < len(_may_recur(formula)):
+            return ~self._guess(negation)
+        return self._guess(formula)
+
+    def _guess(self, formula: Formula) -> Bdd:
+        candidates = _may_recur(formula)
+        condition = bdd.FALSE
+        for count in range(len(candidates) + 1):
+            for recurring in itertools.combinations(candidates, count):
+                spend(20)
+                guess = bdd.all_of(map(self._recurrence, recurring))
+                if guess != bdd.FALSE:
+                    condition |= guess & self._leaf(Leaf(formula, recurring))
+        return condition
+
+    def _recurrence(self, formula: Formula) -> Bdd:
+        """The condition for `G F formula`."""
+        return ~self._persistence(build("G", self._negation(formula)))
+
+    def _persistence(self, formula: Formula) -> Bdd:
+        """The condition for `F G formula`."""
+        if formula not in self._persistences:
+            self._persistences[formula] = self._decompose_persistence(formula)
+        return self._persistences[formula]
+
+    def _decompose_persistence(self, formula: Formula) -> Bdd:
+        op, args = formula.op, formula.args
+        if op in ("X", "G", "R"):
+            return self._persistence(args[-1])
+        if op == "W":
+            return self._persistence(build("|", *args))
+        if op == "F":
+            return self._recurrence(args[0])
+        if op == "&" and formula.temporal:
+            simple = [arg for arg in args if not arg.has_least and arg.op not in ("X", "G", "R", "W")]
+            if len(simple) < len(args):
+                rest = [arg for arg in args if arg not in simple]
+                return bdd.all_of([self._persistence(part) for part in (build("&", *simple), *rest)])
+        if op == "|" and any(arg.op == "G" for arg in args):
+            rest = [arg for arg in args if arg.op != "G"]
+            lasting = [arg for arg in args if arg.op == "G"]
+            return bdd.any_of([self._persistence(part) for part in (build("|", *rest), *lasting)])
+        if not formula.has_least:
+            return self._leaf(Leaf(formula, persistent=True))
+        eventuality = next(part for part in reversed(subformulas(formula)) if part.op in LEAST_FIXPOINTS)
+        weakened = replace(formula, eventuality, weaken(eventuality, *eventuality.args))
+        if_recurring = self._recurrence(eventuality) & self._persistence(weakened)
+        return if_recurring | self._persistence(replace(formula, eventuality, FALSE))
+
+
+def _spread(formula: Formula) -> tuple[str, list[Formula]] | None:
+    """The formula as a conjunction or disjunction of smaller ones, if it is one."""
+    if formula.op in "&|":
+        parts: list[Formula] = []
+        for arg in formula.args:
+            inner = _spread(arg) if arg.has_least and arg.has_greatest else None
+            parts += inner[1] if inner and inner[0] == formula.op else [arg]
+        return formula.op, parts
+    if formula.op in ("X", "G", "F"):
+        inner = _spread(formula.args[0])
+        if inner and inner[0] in {"X": "&|", "G": "&", "F": "|"}[formula.op]:
+            return inner[0], [build(formula.op, part) for part in inner[1]]
+    return None
+
+
+def _may_recur(formula: Formula) -> list[Formula]:
+    """The eventualities that stand under a greatest fixpoint, and so can be demanded again and again."""
+    repeated = [part.args[0 if part.op == "W" else -1] for part in subformulas(formula) if part.op in GREATEST_FIXPOINTS]
+    return [part for part in subformulas(*repeated) if part.op in LEAST_FIXPOINTS]

@@ -1,0 +1,190 @@
+"""Deterministic co-Büchi automata for the leaves of the normal form, by formula progression.
+
+What is left of a formula after a prefix is a Boolean function of its temporal parts, kept as a BDD so
+that equal states are recognised. Beside it runs a safety property that implies it. When that fails, the
+automaton emits a mark and takes a fresh one: the leaf holds if that happens only finitely often.
+"""
+
+import heapq
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from bounded.automata.alphabet import Alphabet
+from bounded.automata.normal_form import Leaf, weaken
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.effort import spend
+from bounded.base.numbering import Numbering
+from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, Formula, subformulas
+from bounded.logic.nnf import build, rewriter
+
+HOLDS, FAILS = 0, 1  # the two final states of every leaf
+
+
+class Progression:
+    """The variables below the letters stand for propositions and temporal parts, one step ahead."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self._alphabet = alphabet
+        self._parts: Numbering[Formula] = Numbering()
+        self._states: dict[Formula, Bdd] = {}
+        self._unfolded: dict[Formula, Bdd] = {}
+        self._guards: dict[Formula, Bdd] = {}
+        self._successors: dict[Bdd, list[tuple[Bdd, Bdd]]] = {}
+        self._step: Callable[[Bdd], Bdd] | None = None
+
+    def index(self, part: Formula) -> int:
+        if part not in self._parts.numbers:
+            self._step = None
+        return self._alphabet.width + self._parts(part)
+
+    def state(self, formula: Formula) -> Bdd:
+        if formula not in self._states:
+            if formula.op in ("&", "true"):
+                state = bdd.all_of([self.state(arg) for arg in formula.args])
+            elif formula.op in ("|", "false"):
+                state = bdd.any_of([self.state(arg) for arg in formula.args])
+            elif formula.op == "!":
+                state = ~self.state(formula.args[0])
+            else:
+                state = bdd.variable(self.index(formula))
+                for arg in formula.args:  # related parts get neighbouring variables
+                    if arg.temporal or formula.op == "X":
+                        self._declare(arg, formula.op == "X")
+            self._states[formula] = state
+        return self._states[formula]
+
+    def _declare(self, formula: Formula, with_atoms: bool) -> None:
+        if formula.op in ("&", "|", "!") and formula not in self._states:
+            for arg in formula.args:
+                if arg.temporal or with_atoms:
+                    self._declare(arg, with_atoms)
+        else:
+            self.state(formula)
+
+    def _unfold(self, formula: Formula) -> Bdd:
+        """The formula as a function of the current letter and of what must hold afterwards."""
+        if not formula.temporal:
+            return self._alphabet.guard(formula, self._guards)
+        if formula not in self._unfolded:
+            spend(5)
+            op = formula.op
+            if op == "X":
+                result = self.state(formula.args[0])
+            else:
+                parts = [self._unfold(arg) for arg in formula.args]
+                if op in "&|":
+                    result = bdd.all_of(parts) if op == "&" else bdd.any_of(parts)
+                elif op in "FG":
+                    result = parts[0] | self.state(formula) if op == "F" else parts[0] & self.state(formula)
+                elif op in "UW":
+                    result = parts[1] | (parts[0] & self.state(formula))
+                else:
+                    result = parts[1] & (parts[0] | self.state(formula))
+            self._unfolded[formula] = result
+        return self._unfolded[formula]
+
+    def successors(self, state: Bdd) -> list[tuple[Bdd, Bdd]]:
+        """Each state that can follow, with the letters that lead there."""
+        if state not in self._successors:
+            if self._step is None:
+                unfolded = {self.index(part): self._unfold(part) for part in self._parts}
+                self._step = bdd.substitution(unfolded)
+            self._successors[state] = self._below_letters(self._step(state))
+        return self._successors[state]
+
+    def _below_letters(self, function: Bdd) -> list[tuple[Bdd, Bdd]]:
+        width = self._alphabet.width
+        paths = {function: bdd.TRUE}
+        met = [function]
+        waiting = [(0, 0)]
+        found = []
+        while waiting:
+            node = met[heapq.heappop(waiting)[1]]
+            guard, top = paths.pop(node), bdd.branches(node)
+            if top is None or top[0] >= width:
+                found.append((guard, node))
+                continue
+            high = guard & bdd.variable(top[0])
+            for branch, part in ((top[1], guard ^ high), (top[2], high)):
+                if branch not in paths:
+                    level = branch.node_var()
+                    heapq.heappush(waiting, (width if level is None else level, len(met)))
+                    met.append(branch)
+                bdd.add_to(paths, branch, part)
+            spend(6)
+        return found
+
+
+class LeafStep(NamedTuple):
+    targets: list[tuple[Bdd, int]]
+    marked: Bdd  # the letters on which a mark is emitted
+
+
+class LeafAutomaton:
+    def __init__(self, leaf: Leaf, progression: Progression) -> None:
+        self.persistent = leaf.persistent
+        self._progression = progression
+        self._states = Numbering([(bdd.TRUE, bdd.TRUE), (bdd.FALSE, bdd.FALSE)])
+        self._steps: dict[int, LeafStep] = {}
+        self._defaults: dict[int, bool | None] = {HOLDS: True, FAILS: False}
+        if leaf.persistent:
+            self._always = progression.state(build("G", leaf.formula))
+            self.start = self._states((self._always, self._always))
+            return
+        formula = progression.state(leaf.formula)
+        parts = [part for part in subformulas(leaf.formula) if part.temporal and part.op not in "&|"]
+        safety = _safety_rule(leaf.recurring)
+        self._safety = self._replacing((part, safety(part)) for part in parts if part.has_least)
+        self._without_least = self._replacing((part, FALSE) for part in parts if part.has_least)
+        self._without_greatest = self._replacing((part, FALSE) for part in parts if part.has_greatest)
+        self.start = self._enter(formula, bdd.FALSE)
+
+    def _replacing(self, pairs: Iterable[tuple[Formula, Formula]]) -> Callable[[Bdd], Bdd]:
+        progression = self._progression
+        return bdd.substitution({progression.index(old): progression.state(new) for old, new in pairs})
+
+    def default(self, state: int) -> bool | None:
+        """The verdict on a run that never reaches a final state; None if the marks decide."""
+        return self._defaults.get(state)
+
+    def _enter(self, rest: Bdd, safety: Bdd) -> int:
+        if safety == bdd.FALSE:
+            safety = self._safety(rest)
+        if bdd.TRUE in (rest, safety):
+            return HOLDS
+        if rest == bdd.FALSE:
+            return FAILS
+        for verdict, without in ((True, self._without_least), (False, self._without_greatest)):
+            if without(rest) == rest:
+                state = self._states((rest, bdd.FALSE))
+                self._defaults[state] = verdict
+                return state
+        return self._states((rest, safety))
+
+    def step(self, state: int) -> LeafStep:
+        if state not in self._steps:
+            rest, safety = self._states[state]
+            targets: dict[int, Bdd] = {}
+            marked = bdd.FALSE
+            for guard, safer in self._progression.successors(safety):
+                if safer == bdd.FALSE:
+                    marked = guard
+                if self.persistent:
+                    bdd.add_to(targets, self.start if safer == bdd.FALSE else self._states((rest, safer)), guard)
+                    continue
+                for more, later in self._progression.successors(rest):
+                    spend(2)
+                    if (both := guard & more) != bdd.FALSE:
+                        bdd.add_to(targets, self._enter(later, safer), both)
+            self._steps[state] = LeafStep([(guard, target) for target, guard in targets.items()], marked)
+        return self._steps[state]
+
+
+def _safety_rule(recurring: tuple[Formula, ...]) -> Callable[[Formula], Formula]:
+    def rule(part: Formula, rewrite: Callable[[Formula], Formula]) -> Formula | None:
+        if part.op not in LEAST_FIXPOINTS:
+            return None
+        return weaken(part, *[rewrite(arg) for arg in part.args]) if part in recurring else FALSE
+
+    return rewriter(rule)

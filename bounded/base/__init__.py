@@ -1,0 +1,1 @@
+"""What every stage needs: errors, limits, effort, arrays, BDDs and files."""

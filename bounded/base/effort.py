@@ -1,0 +1,81 @@
+"""Counts work, so that long computations can be paused, raced and stopped.
+
+Loops report their cost in units of roughly a microsecond. The count depends on the input alone, never
+on a clock, which keeps every schedule that is built on it deterministic.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+
+SLICE = 20_000
+
+
+class _Meter(threading.local):
+    spent = 0.0
+    watcher: Callable[[float], None] | None = None
+
+
+_meter = _Meter()
+
+
+def spend(cost: float) -> None:
+    """Report work. After each slice the watcher is told, and it may raise or switch to other work."""
+    _meter.spent += cost
+    if _meter.spent >= SLICE:
+        spent, _meter.spent = _meter.spent, 0.0
+        if _meter.watcher:
+            _meter.watcher(spent)
+
+
+@contextmanager
+def watched(watcher: Callable[[float], None]) -> Iterator[None]:
+    """Tell `watcher`, after any outer watcher, of the work done inside this block."""
+    outer = _meter.watcher
+
+    def both(spent: float) -> None:
+        if outer:
+            outer(spent)
+        watcher(spent)
+
+    _meter.watcher, _meter.spent = both, 0.0
+    try:
+        yield
+    finally:
+        _meter.watcher = outer
+
+
+@contextmanager
+def suspended() -> Iterator[None]:
+    """Put the current watchers aside while other work runs on this thread."""
+    mine = _meter.watcher
+    try:
+        yield
+    finally:
+        _meter.watcher = mine
+
+
+class _Exhausted(BaseException):
+    pass
+
+
+def within(allowance: float, work: Callable[[], T]) -> T | None:
+    """The result of `work`, or None if it needs more effort than the allowance."""
+    exhausted = _Exhausted()
+
+    def charge(spent: float) -> None:
+        nonlocal allowance
+        allowance -= spent
+        if allowance < 0:
+            raise exhausted
+
+    try:
+        with watched(charge):
+            return work()
+    except _Exhausted as error:
+        if error is not exhausted:
+            raise
+        return None

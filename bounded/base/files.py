@@ -1,0 +1,129 @@
+"""Reading text as people save it, and writing files so that nothing is lost."""
+
+import codecs
+import contextlib
+import errno
+import os
+import re
+import sys
+from pathlib import Path
+
+from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.base.limits import MAX_FILE_BYTES
+
+AnyPath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
+
+
+def source_name(path: AnyPath) -> str:
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
+def read_bytes(path: AnyPath) -> bytes:
+    """The content of a file; `-` is standard input."""
+    place = Place(source_name(path))
+    try:
+        if path == "-":
+            return sys.stdin.buffer.read()
+        if os.path.getsize(path) > MAX_FILE_BYTES:
+            raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 30} GiB", place)
+        return Path(path).read_bytes()
+    except FileNotFoundError:
+        folder = Path(path).parent
+        names = os.listdir(folder) if os.access(folder, os.R_OK) else []
+        raise InputError("no such file" + did_you_mean(Path(path).name, names), place) from None
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", place) from None
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text in UTF-8, UTF-16, UTF-32 or a Western Windows code page."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:200]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError("this is not a text file, or it is cut short", Place(source)) from None
+        # Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
+        text = "".join(map(_decode_line, data.splitlines(keepends=True)))
+    if "\0" in text:
+        raise InputError("this is not a text file", Place(source).after(text[: text.index("\0")]))
+    return text
+
+
+def _decode_line(line: bytes) -> str:
+    for encoding in ("utf-8", "cp1252"):
+        with contextlib.suppress(UnicodeDecodeError):
+            return line.decode(encoding)
+    return line.decode("latin-1")
+
+
+def tidy(text: str) -> str:
+    """The text with one kind of line end, plain spaces and composed letters."""
+    if "\r" in text:
+        text = re.sub("\r+\n|\r", "\n", text)
+    if not text.isascii():
+        import unicodedata
+
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)))
+    return text.replace("\t", " ").replace("\f", " ").removesuffix("\x1a")
+
+
+def ensure_writable(path: AnyPath, *sources: AnyPath | None) -> None:
+    """Refuse, before any work is done, a path that cannot be written or that holds an input."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise OSError(errno.EISDIR, "it is a folder")
+        if not target.parent.is_dir():
+            raise OSError(errno.ENOENT, f"there is no folder {Path(path).parent}")
+        if target.exists():
+            if any(source and os.path.exists(source) and target.samefile(source) for source in sources):
+                raise OSError(errno.EEXIST, "that would overwrite an input of this command")
+            if not os.access(target, os.W_OK):
+                raise OSError(errno.EACCES, "permission denied")
+            if not target.is_file():
+                return
+        probe = _temporary(target)
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _temporary(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
+
+
+def write_atomically(path: AnyPath, content: str | bytes) -> None:
+    """Replace the file whole or not at all."""
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    temporary = _temporary(target)
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must not be replaced
+            Path(path).write_bytes(data)
+            return
+        with open(temporary, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        os.replace(temporary, target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()

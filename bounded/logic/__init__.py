@@ -1,0 +1,1 @@
+"""Formulas, their robust values, and the plain LTL thresholds of those values."""
