@@ -1,0 +1,1 @@
+"""Finite-state strategies: their two forms, and merging their states."""

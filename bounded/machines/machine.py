@@ -1,0 +1,138 @@
+"""Mealy machines for games and over signals. State 0 is initial."""
+
+from typing import Any
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.files import AnyPath
+from bounded.base.kernels import Array
+from bounded.specs.game import Game
+from bounded.specs.objective import opponent_of
+from bounded.specs.signals import Signals
+
+UNSET = -1
+
+
+class _Exportable:
+    def to_json(self) -> dict[str, Any]:
+        """The strategy in its JSON form."""
+        from bounded.formats.strategy_json import strategy_to_json
+
+        assert isinstance(self, Machine)
+        return strategy_to_json(self)
+
+    def save(self, path: AnyPath) -> None:
+        """Write the machine in the format that the extension names."""
+        from bounded.tasks.exporting import export
+
+        assert isinstance(self, Machine)
+        export(self, path)
+
+    def _repr_svg_(self) -> str | None:
+        from bounded.tasks.drawing import notebook_picture
+
+        assert isinstance(self, Machine)
+        return notebook_picture(self)
+
+
+@frozen(eq=False)
+class GameMachine(_Exportable):
+    """Both tables are indexed by state and vertex. An UNSET update keeps the state;
+    a move is UNSET where the machine has no choice to make."""
+
+    spec: Game = field(repr=False)
+    player: str
+    update: Array = field(repr=False)
+    move: Array = field(repr=False)
+
+    @property
+    def states(self) -> int:
+        return len(self.update)
+
+    def next_state(self, state: int, vertex: int) -> int:
+        return state if self.update[state, vertex] == UNSET else int(self.update[state, vertex])
+
+    def choice(self, state: int, vertex: int) -> int | None:
+        """The successor that the machine picks at a vertex of its player; None if its table has none."""
+        successors = self.spec.successors(vertex)
+        if len(successors) == 1:
+            return successors[0]
+        return None if self.move[state, vertex] == UNSET else int(self.move[state, vertex])
+
+    def restricted_to(self, met: Array) -> "GameMachine":
+        """Without the entries that are never used, and those that go without saying."""
+        changes = met & (self.update != np.arange(self.states)[:, None])
+        chooses = met & self.spec.owned_by(self.player) & (np.diff(self.spec.offsets) > 1)
+        return evolve(self, update=np.where(changes, self.update, UNSET), move=np.where(chooses, self.move, UNSET))
+
+
+Updates = tuple[tuple[Bdd, int], ...]
+
+
+@frozen(eq=False)
+class SignalMachine(_Exportable):
+    """`emit[m]` holds the letters that the machine may produce in state m, and `update[m]` pairs letters
+    with next states. With `reads_applied`, the update also covers outputs that the machine did not choose."""
+
+    spec: Signals = field(repr=False)
+    player: str
+    emit: tuple[Bdd, ...] = field(repr=False)
+    update: tuple[Updates, ...] = field(repr=False)
+    reads_applied: bool = False
+
+    @property
+    def states(self) -> int:
+        return len(self.emit)
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return self.spec.signals_of(opponent_of(self.player))
+
+    @property
+    def writes(self) -> tuple[str, ...]:
+        return self.spec.signals_of(self.player)
+
+    def output_functions(self, state: int) -> list[Bdd]:
+        """For each written signal, the inputs on which it is set. A free choice keeps the function simple."""
+        relation = self.emit[state]
+        written = self.spec.variables_of(self.player)
+        all_written = bdd.variables(written)
+        functions = []
+        for signal in map(bdd.variable, written):
+            function = ~bdd.exists_both(all_written, relation, ~signal)
+            if function != bdd.FALSE and bdd.exists_both(all_written, relation, signal) == bdd.TRUE:
+                function = bdd.TRUE
+            relation &= signal.equiv(function)
+            functions.append(function)
+        return functions
+
+    def determinised(self) -> "SignalMachine":
+        """With one output and one next state for each input."""
+        written = self.spec.variables_of(self.player)
+        all_written = bdd.variables(written)
+        emits, updates = [], []
+        for state in range(self.states):
+            emit = bdd.all_of(map(Bdd.equiv, map(bdd.variable, written), self.output_functions(state)))
+            targets: dict[int, Bdd] = {}
+            covered = bdd.FALSE
+            for guard, target in self.update[state]:
+                when = (guard if self.reads_applied else bdd.exists_both(all_written, guard, emit)) & ~covered
+                if when != bdd.FALSE:
+                    bdd.add_to(targets, target, when)
+                    covered |= when
+            emits.append(emit)
+            updates.append(tuple((guard, target) for target, guard in sorted(targets.items())))
+        return evolve(self, emit=tuple(emits), update=tuple(updates))
+
+    def step(self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None) -> tuple[frozenset[int], int]:
+        """The outputs and the next state of a determinised machine. Letters are sets of true variables."""
+        written = zip(self.spec.variables_of(self.player), self.output_functions(state))
+        outputs = frozenset(index for index, function in written if bdd.holds(function, inputs))
+        letter = inputs | (outputs if applied is None else applied)
+        return outputs, next(target for guard, target in self.update[state] if bdd.holds(guard, letter))
+
+
+Machine = GameMachine | SignalMachine

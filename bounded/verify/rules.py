@@ -1,0 +1,164 @@
+"""The rules that clauses may follow. Every machine that meets the goal satisfies all of them, with the
+variables meaning what docs/certificates.md says. Rules are only ever added, never changed."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from bounded.base.kernels import spans
+from bounded.specs.game import Game
+from bounded.verify.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Step
+from bounded.verify.graphs import Edges
+from bounded.verify.witness import integers, require
+
+Clauses = Iterator[list[int]]
+NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs")
+
+
+class Rules:
+    """Each public method takes a family's witness, checks it, and yields the clauses that it justifies."""
+
+    def __init__(
+        self, demands: Demands, size: int, steps: list[Step], hopes: dict[int, list[Step]], decisions: Any,
+        variable: Callable[..., int],
+    ) -> None:  # fmt: skip
+        self.demands, self.states, self.steps, self.hopes = demands, range(size), steps, hopes
+        self.decisions, self.var = decisions, variable
+
+    def _unless(self, step: Step, state: int, later: int | None = None) -> list[int]:
+        """Literals that are all false just if the machine takes the step from this state (to that one)."""
+        literals = [] if step.guard == ALWAYS else [-self.var("move", state, step.move_key, step.guard)]
+        return literals if later is None else [*literals, -self.var("update", state, step.update_key, later)]
+
+    def _hoped(self, node: int, state: int) -> list[int]:
+        """Literals that are all false only where a way to an offer is demanded."""
+        if self.demands.question.goal.hopes_always:
+            return [-self.var("seen", node, state)]
+        require(node in self.demands.hopeful_roots and state == 0, "no offer is demanded there")
+        return []
+
+    def _less(self, family: int, width: int, low: tuple[int, int], high: tuple[int, int], strict: bool, unless: list[int]) -> Clauses:
+        holds = [self.var("less", family, *low, *high, int(strict), bit) for bit in range(width)]
+        yield [*unless, holds[-1]]
+        for bit in range(width):
+            small, large = (self.var("counter", family, *side, bit) for side in (low, high))
+            yield [-holds[bit], -small, large]
+            if bit or strict:
+                yield from ([-holds[bit], side, *holds[bit - 1 : bit]] if bit else [-holds[0], side] for side in (-small, large))
+
+    def tables(self, _: int, witness: Any) -> Clauses:
+        game = self.demands.board.spec
+        for state in self.states:
+            rows = [[self.var("update", state, key, later) for later in self.states] for key in witness["update_keys"]]
+            for vertex in witness["vertices"]:
+                require(isinstance(game, Game) and 0 <= vertex < game.size, "a table has no such vertex")
+                assert isinstance(game, Game)
+                rows.append([self.var("move", state, vertex, successor) for successor in game.successors(vertex)])
+            for row in rows:
+                yield row
+                yield from ([-a, -b] for a, b in itertools.combinations(row, 2))
+
+    def guards(self, _: int, witness: Any) -> Clauses:
+        require(not isinstance(self.demands.board.spec, Game), "a game has no guards")
+        for (key, guard), state in itertools.product(witness["guards"], self.states):
+            require(guard >= 2, "a guard is constant")
+            index, low, high = self.decisions[guard - 2]
+            own, bit = self.var("move", state, key, guard), self.var("output", state, key, index)
+            for branch, unless in ((low, bit), (high, -bit)):
+                if branch < 2:
+                    yield [unless, own if branch else -own]
+                else:
+                    below = self.var("move", state, key, branch)
+                    yield from ([unless, -own, below], [unless, own, -below])
+
+    def reach(self, _: int, __: Any) -> Clauses:
+        yield from ([self.var("seen", root, 0)] for root in self.demands.roots)
+        for step, state in itertools.product(self.steps, self.states):
+            unseen = -self.var("seen", step.source, state)
+            if step.target == DEAD:
+                yield [unseen, *self._unless(step, state)]
+            else:
+                yield from ([unseen, *self._unless(step, state, to), self.var("seen", step.target, to)] for to in self.states)
+
+    def _plays(self, numbers: Any) -> list[Step]:
+        steps = [self.steps[number] for number in numbers]
+        require(all(step.colour != OVERRIDE and step.target != DEAD for step in steps), "a step is on no play")
+        return steps
+
+    def annotation(self, family: int, witness: Any) -> Clauses:
+        steps, width = self._plays(witness["steps"]), witness["width"]
+        top = max(step.colour for step in steps)
+        most = len({step.source for step in steps if step.colour == top}) * len(self.states)
+        require(top % 2 == 1 and most.bit_length() <= width <= 32, "an annotation asks too much")
+        for step, state, later in itertools.product(steps, self.states, self.states):
+            unless = [-self.var("seen", step.source, state), *self._unless(step, state, later)]
+            yield from self._less(family, width, (step.source, state), (step.target, later), step.colour == top, unless)
+
+    def distance(self, family: int, witness: Any) -> Clauses:
+        width = witness["width"]
+        require((len(self.hopes) * len(self.states)).bit_length() <= width <= 32, "a distance is too narrow")
+        for (node, steps), state in itertools.product(self.hopes.items(), self.states):
+            hope = self.var("hope", node, state)
+            if self.demands.question.goal.hopes_always or (node in self.demands.hopeful_roots and state == 0):
+                yield [*self._hoped(node, state), hope]
+            ways = [self.var("via", node, state, index) for index in range(len(steps))]
+            yield [-hope, *ways]
+            for step, way in zip(steps, ways):
+                yield from ([-way, -literal] for literal in self._unless(step, state))
+                for later in self.states if step.target != DONE else ():
+                    unless = [-way, self._unless(step, state, later)[-1]]
+                    yield [*unless, self.var("hope", step.target, later)]
+                    yield from self._less(family, width, (step.target, later), (node, state), True, unless)
+
+    def cycle(self, _: int, witness: Any) -> Clauses:
+        steps, states = self._plays(witness["steps"]), witness["states"]
+        closed = all(step.target == after.source for step, after in zip(steps, steps[1:] + steps[:1]))
+        require(closed and max(step.colour for step in steps) % 2 == 1, "a cycle is not a losing one")
+        taken = zip(steps, states, states[1:] + states[:1], strict=True)
+        yield [-self.var("seen", steps[0].source, states[0]), *(lit for link in taken for lit in self._unless(*link))]
+
+    def trap(self, _: int, witness: Any) -> Clauses:
+        """Each position lists, for each way that hope could take, the next state, or -1 where the machine declines."""
+        inside = {(node, state) for node, state, _ in witness["positions"]}
+        clause = self._hoped(*witness["positions"][0][:2])
+        for node, state, laters in witness["positions"]:
+            for step, later in zip(self.hopes[node], laters, strict=True):
+                require((step.target, later) in inside if later >= 0 else step.guard != ALWAYS, "a trap has a way out")
+                clause.append(self._unless(step, state, later)[-1] if later >= 0 else -self._unless(step, state)[0])
+        yield clause
+
+    def symmetry(self, _: int, witness: Any) -> Clauses:
+        """States are numbered in the order in which a breadth-first search over these keys meets them."""
+        cells = list(itertools.product(self.states, witness["update_keys"]))
+        for index, (state, key) in enumerate(cells):
+            for later in self.states[state + 2 :]:
+                yield [-self.var("update", state, key, later), *(self.var("update", *cell, later - 1) for cell in cells[:index])]
+
+    def needs(self, _: int, witness: Any) -> Clauses:
+        """For each set of successors of one vertex, the opponent wins unless some state moves into that set."""
+        demands, board, vertex = self.demands, self.demands.board, witness["vertex"]
+        require(isinstance(board.spec, Game), "only a game has vertices")
+        for need in witness["needs"]:
+            nodes = integers(need["nodes"], 0, len(demands.colours), "a node")
+            moves = integers(need["moves"], -1, demands.size, "a move")
+            known = nodes[0] in demands.roots or (demands.question.overridable and nodes[0] < demands.size)
+            require(known and moves.shape == nodes.shape == np.unique(nodes).shape, "a need is malformed")
+            copy, plain = np.divmod(nodes, demands.size)
+            degrees = np.diff(board.offsets)[plain]
+            at, edges = np.repeat(np.arange(len(nodes)), degrees), spans(board.offsets[plain], degrees)
+            successor, own = board.edges.targets[edges], board.mine[plain]
+            barred = (board.place[plain] == vertex)[at] & np.isin(board.place[successor], need["successors"])
+            used = np.where(own[at], ~barred, moves[at] == successor)
+            require((own | (np.bincount(at[used], minlength=len(nodes)) > 0)).all(), "the opponent has no legal move")
+            target = demands.targets[edges + copy[at] * len(board.edges.sources)]
+            number = np.full(len(demands.colours), -1)
+            number[nodes] = np.arange(len(nodes))
+            plays = Edges(len(nodes), at, number[target])[used & (target != DEAD)]
+            wins = (plays.targets >= 0).all() and not plays.decisive(demands.colours[nodes][plays.sources], 0)
+            require(wins, "the player can do without the moves that he is said to need")
+            yield [self.var("move", state, vertex, successor) for state in self.states for successor in need["successors"]]
+        sets = [set(need["successors"]) for need in witness["needs"]]
+        if len(sets) > len(self.states) and sum(map(len, sets)) == len(set().union(*sets)):
+            yield []

@@ -1,0 +1,35 @@
+"""No reachable cycle is rejecting: by a counter that only rises, or by one clause for each cycle that is met."""
+
+import functools
+from collections.abc import Sequence
+
+from encoders.reach import Seen
+from encoders.tables import Tables
+
+
+def annotate(tables: Tables, seen: Seen, component: Sequence[int]) -> None:
+    """The steps of one strongly connected component, by number; those of its largest colour are rejecting.
+    The counter never falls along a step and rises on a rejecting one, so no cycle has one."""
+    solver = tables.solver
+    steps = [tables.problem.steps[number] for number in component]
+    rejecting = max(step.colour for step in steps)
+    bound = len({step.source for step in steps if step.colour == rejecting}) * len(tables.states)
+    family = solver.because("annotation", steps=list(component), width=bound.bit_length())
+    counter = functools.cache(lambda node, state: solver.counter((family, node, state), bound))
+    for step in steps:
+        for state in tables.states:
+            unless = [-seen[step.source][state], *tables.unless_taken(step, state)]
+            for later, otherwise in tables.next_states(step, state):
+                low, high = counter(step.source, state), counter(step.target, later)
+                solver.require_less([*unless, *otherwise], low, high, step.colour == rejecting)
+        tables.pause()
+
+
+def forbid_cycle(tables: Tables, seen: Seen, numbers: list[int], states: list[int]) -> None:
+    """One rejecting cycle: its steps by number, and the state before each."""
+    tables.solver.because("cycle", steps=numbers, states=states)
+    steps = [tables.problem.steps[number] for number in numbers]
+    clause = [-seen[steps[0].source][states[0]]]
+    for step, state, later in zip(steps, states, states[1:] + states[:1]):
+        clause += [*tables.unless_taken(step, state), *dict(tables.next_states(step, state))[later]]
+    tables.solver.add(list(dict.fromkeys(clause)))

@@ -1,0 +1,46 @@
+"""The one kind of graph that games and signals both become."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from attrs import field, frozen
+
+DEAD = -1  # as a target: the machine must not take this step
+DONE = -2  # as the target of a hope: it is fulfilled
+ALWAYS = -1  # as a guard
+KEEP = -1  # as an update key: the step takes no time
+OVERRIDE = -1  # as a colour: the step extends a prefix, but is on no play
+
+
+class Step(NamedTuple):
+    """The machine takes this step if its choice for the move key satisfies the guard.
+    Its next state is a function of its state and the update key."""
+
+    source: int
+    target: int
+    move_key: int
+    guard: int
+    update_key: int
+    colour: int
+
+
+@frozen
+class Problem:
+    """From the roots, in state 0, no DEAD step may be reached, nor a cycle whose largest colour is odd.
+
+    A move key with `choices` picks one of them, and a guard names a choice. Any other move key sets output
+    bits, and a guard is a decision on them: number 2 + i is `decisions[i]`, a bit with its two branches.
+
+    From a node with `hopes`, the machine must be able to follow them until DONE: wherever it is reached,
+    or if `hopeful_roots` is given, only from those."""
+
+    steps: Sequence[Step]
+    roots: Sequence[int]
+    choices: Mapping[int, Sequence[int]] = field(factory=dict)
+    decisions: Sequence[tuple[int, int, int]] = ()
+    hopes: Mapping[int, Sequence[Step]] = field(factory=dict)
+    hopeful_roots: Sequence[int] | None = None
+
+    @property
+    def all_steps(self) -> list[Step]:
+        return [*self.steps, *(step for steps in self.hopes.values() for step in steps)]

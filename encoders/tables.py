@@ -1,0 +1,75 @@
+"""The machine itself: one next state for each update key, and one choice for each move key."""
+
+import itertools
+from collections.abc import Callable, Sequence
+
+from encoders.problem import ALWAYS, DEAD, DONE, KEEP, Problem, Step
+from solver_backends.protocol import Solver
+
+
+def exactly_one(solver: Solver, literals: Sequence[int]) -> None:
+    solver.add(literals)
+    for first, second in itertools.combinations(literals, 2):
+        solver.add([-first, -second])
+
+
+class Tables:
+    """Variables are lists by state. `pause` is called often while clauses are written."""
+
+    def __init__(self, solver: Solver, problem: Problem, size: int, pause: Callable[[], None]) -> None:
+        self.solver, self.problem, self.pause = solver, problem, pause
+        self.states = range(size)
+        self.update: dict[int, list[list[int]]] = {}
+        self.moves: dict[tuple[int, int], list[int]] = {}  # by move key and guard
+        self.outputs: dict[tuple[int, int], list[int]] = {}  # by move key and bit
+        steps = problem.all_steps
+        keys = [*dict.fromkeys(s.update_key for s in steps if s.update_key != KEEP and s.target not in (DEAD, DONE))]
+        solver.because("tables", update_keys=keys, vertices=list(problem.choices))
+        for key in keys:
+            self.update[key] = [[solver.variable(("update", m, key, to)) for to in self.states] for m in self.states]
+            for row in self.update[key]:
+                exactly_one(solver, row)
+            pause()
+        for key, choices in problem.choices.items():
+            for choice in choices:
+                self.moves[key, choice] = self.per_state("move", key, choice)
+            for state in self.states:
+                exactly_one(solver, [self.moves[key, choice][state] for choice in choices])
+            pause()
+        guards: list[tuple[int, int]] = []
+        if problem.decisions:
+            solver.because("guards", guards=guards)
+            for step in steps:
+                if step.guard != ALWAYS:
+                    self._define(step.move_key, step.guard, guards)
+
+    def per_state(self, kind: str, *rest: int) -> list[int]:
+        return [self.solver.variable((kind, state, *rest)) for state in self.states]
+
+    def _define(self, key: int, guard: int, defined: list[tuple[int, int]]) -> list[int]:
+        if (key, guard) not in self.moves:
+            bit, low, high = self.problem.decisions[guard - 2]
+            if (key, bit) not in self.outputs:
+                self.outputs[key, bit] = self.per_state("output", key, bit)
+            own = self.moves[key, guard] = self.per_state("move", key, guard)
+            defined.append((key, guard))
+            for branch, sign in ((low, 1), (high, -1)):
+                below = self._define(key, branch, defined) if branch >= 2 else None
+                for state, output in enumerate(self.outputs[key, bit]):
+                    if below:
+                        self.solver.add([sign * output, -own[state], below[state]])
+                        self.solver.add([sign * output, own[state], -below[state]])
+                    else:
+                        self.solver.add([sign * output, own[state] if branch else -own[state]])
+            self.pause()
+        return self.moves[key, guard]
+
+    def unless_taken(self, step: Step, state: int) -> list[int]:
+        """Literals of which one holds unless the machine's choice satisfies the step's guard."""
+        return [] if step.guard == ALWAYS else [-self.moves[step.move_key, step.guard][state]]
+
+    def next_states(self, step: Step, state: int) -> list[tuple[int, list[int]]]:
+        """Each possible next state, with literals of which one holds unless it is that one."""
+        if step.update_key == KEEP:
+            return [(state, [])]
+        return [(later, [-literal]) for later, literal in enumerate(self.update[step.update_key][state])]

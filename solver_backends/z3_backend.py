@@ -1,0 +1,67 @@
+"""z3, with counters as integers in difference logic."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import z3
+
+from solver_backends.protocol import Name
+
+
+class Z3Solver:
+    """Constraints are handed over as SMT-LIB text, which is many times faster than building terms."""
+
+    def __init__(self) -> None:
+        self.work = 0.0
+        self._context = z3.Context()
+        self._solver = z3.Solver(ctx=self._context)
+        self._pending: list[str] = []
+        self._variables = self._counters = self._families = 0
+
+    def variable(self, name: Name) -> int:
+        self._variables += 1
+        self._pending.append(f"(declare-const b{self._variables} Bool)")
+        return self._variables
+
+    def counter(self, name: Name, bound: int) -> int:
+        self._counters += 1
+        self._pending.append(f"(declare-const c{self._counters} Int)")
+        return self._counters
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._assert(clause, "false")
+
+    def require_less(self, unless: Sequence[int], low: int, high: int, strict: bool) -> None:
+        self._assert(unless, f"({'<' if strict else '<='} c{low} c{high})")
+
+    def _assert(self, literals: Sequence[int], last: str) -> None:
+        self.work += 10
+        terms = " ".join(f"b{literal}" if literal > 0 else f"(not b{-literal})" for literal in literals)
+        self._pending.append(f"(assert (or {terms} {last}))")
+
+    def because(self, rule: str, **witness: Any) -> int:
+        self._families += 1
+        return self._families - 1
+
+    def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
+        self._solver.from_string("\n".join(self._pending))
+        self._pending.clear()
+        self._solver.set("max_conflicts", 2**32 - 1 if conflicts is None else conflicts)
+        terms = [z3.Bool(f"b{abs(literal)}", self._context) for literal in assumptions]
+        answer = self._solver.check(*(term if literal > 0 else z3.Not(term) for term, literal in zip(terms, assumptions)))
+        self.work += 2_000 + 5 * self._variables
+        if answer != z3.unknown:
+            return bool(answer == z3.sat)
+        if "interrupt" in self._solver.reason_unknown():
+            raise KeyboardInterrupt
+        self.work += 200 * (conflicts or 0)
+        return None
+
+    def model(self) -> list[int]:
+        self.work += 30 * self._variables
+        model = self._solver.model()
+        true = {int(symbol.name()[1:]) for symbol in model.decls() if z3.is_true(model[symbol])}
+        return [variable if variable in true else -variable for variable in range(1, self._variables + 1)]
+
+    def close(self) -> None:
+        self._solver.reset()
