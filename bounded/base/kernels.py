@@ -5,7 +5,6 @@ flat arrays; both ways of running it give the same result.
 """
 
 import functools
-import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -17,13 +16,6 @@ from bounded.base.effort import spend
 Array = NDArray[Any]
 
 _INTERPRETED_CELLS = 1_500_000  # about as long to interpret as numba takes to load
-
-
-class _Policy(threading.local):
-    before_compiling: Callable[[], None] | None = None
-
-
-policy = _Policy()
 _cells_left = _INTERPRETED_CELLS
 _helpers: list[Callable[..., Any]] = []
 
@@ -63,8 +55,6 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         if _cells_left > 0:
             # A memoryview yields plain integers, several times faster than numpy's scalars.
             return function(*(a.data if isinstance(a, np.ndarray) else a for a in arguments))
-        if policy.before_compiling:
-            policy.before_compiling()
         return compiled()(*arguments)
 
     return run

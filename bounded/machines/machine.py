@@ -62,6 +62,9 @@ class GameMachine(_Exportable):
             return successors[0]
         return None if self.move[state, vertex] == UNSET else int(self.move[state, vertex])
 
+    def finished(self) -> "GameMachine":
+        return self
+
     def restricted_to(self, met: Array) -> "GameMachine":
         """Without the entries that are never used, and those that go without saying."""
         changes = met & (self.update != np.arange(self.states)[:, None])
@@ -109,7 +112,7 @@ class SignalMachine(_Exportable):
             functions.append(function)
         return functions
 
-    def determinised(self) -> "SignalMachine":
+    def finished(self) -> "SignalMachine":
         """With one output and one next state for each input."""
         written = self.spec.variables_of(self.player)
         all_written = bdd.variables(written)
@@ -128,7 +131,7 @@ class SignalMachine(_Exportable):
         return evolve(self, emit=tuple(emits), update=tuple(updates))
 
     def step(self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None) -> tuple[frozenset[int], int]:
-        """The outputs and the next state of a determinised machine. Letters are sets of true variables."""
+        """The outputs and the next state of a finished machine. Letters are sets of true variables."""
         written = zip(self.spec.variables_of(self.player), self.output_functions(state))
         outputs = frozenset(index for index, function in written if bdd.holds(function, inputs))
         letter = inputs | (outputs if applied is None else applied)

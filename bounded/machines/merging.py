@@ -105,7 +105,7 @@ def _merge_relations(machine: SignalMachine) -> SignalMachine:
 
     block, rows = _fold(list(zip(machine.emit, machine.update)), join)
     updates = tuple(tuple((guard, block[target]) for guard, target in row[1]) for row in rows)
-    return reachable_part(evolve(machine, emit=tuple(row[0] for row in rows), update=updates).determinised())
+    return reachable_part(evolve(machine, emit=tuple(row[0] for row in rows), update=updates).finished())
 
 
 def reachable_part(machine: SignalMachine, start: int = 0) -> SignalMachine:

@@ -1,0 +1,1 @@
+"""Evidence and explanations, read off a solved game: for the checker, and for people."""

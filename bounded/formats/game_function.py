@@ -1,0 +1,88 @@
+"""Builds a game from a function that expands its states."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from bounded.base.errors import InputError, Place, choose
+from bounded.base.kernels import ints, offsets_of
+from bounded.base.limits import MAX_VERTICES
+from bounded.base.numbering import Numbering
+from bounded.formats.arena_lines import read_owner
+from bounded.formats.heads import Heads
+from bounded.specs.game import Game, sorted_labels
+from bounded.specs.objective import LOGICS
+
+
+def _default_name(state: Any) -> str:
+    return ("_".join(map(_default_name, state)) if isinstance(state, tuple) else str(state)) or "_"
+
+
+def _label(label: Any) -> tuple[str, ...] | None:
+    if label is None or label == "silent":
+        return None
+    if isinstance(label, Mapping):
+        label = [name for name, holds in label.items() if holds]
+    names = (label,) if isinstance(label, str) and label else tuple(label)
+    if not all(isinstance(name, str) and name for name in names):
+        raise TypeError("a label lists propositions as strings")
+    return names
+
+
+def _moves(successors: Any) -> Iterable[tuple[Any, Any]]:
+    if isinstance(successors, Mapping):
+        return successors.items()
+    if isinstance(successors, set | frozenset):  # their order differs from run to run
+        successors = sorted(successors, key=repr)
+    return [(None, successor) for successor in successors]
+
+
+def explore_game(
+    formula: str, initial: Any, expand: Callable[[Any], Any], hard: str | None, logic: str, name: Callable[[Any], str] | None
+) -> Game:
+    try:
+        states: Numbering[Any] = Numbering(initial if isinstance(initial, list) else [initial])
+    except TypeError as error:
+        raise InputError(f"an initial state must be hashable: {error}") from None
+    if not (starts := len(states)):
+        raise InputError("there is no initial state")
+    owners, labels, rows = [], [], []
+    actions: dict[tuple[int, int], str] = {}
+    for vertex, state in enumerate(states):
+        expansion = expand(state)
+        try:
+            owner, label, successors = expansion
+            owners.append(read_owner(str(owner)))
+            labels.append(_label(label))
+            moves = [(action, states(successor)) for action, successor in _moves(successors)]
+        except (TypeError, ValueError) as error:
+            raise InputError(f"expand({state!r}) must return (owner, label, successors): {error}") from None
+        if not moves:
+            raise InputError(f"the state {state!r} has no successors; a play never ends, so give it at least a loop")
+        if len(states) > MAX_VERTICES:
+            raise InputError(f"the game has more than {MAX_VERTICES:,} vertices")
+        rows.append(list(dict.fromkeys(target for _, target in moves)))
+        actions.update({(vertex, target): str(action) for action, target in reversed(moves) if action is not None})
+    distinct, letters = sorted_labels(labels)
+    heads = Heads("<function>")
+    for key, text in (("formula", formula), ("hard", hard)):
+        if text is not None:
+            heads.add(key, text, Place(f"<{key}>"))
+    objective = heads.objective({p for label in distinct for p in label}, False, choose("logic", logic, LOGICS))
+    arena = offsets_of([len(row) for row in rows]), ints([target for row in rows for target in row])
+    names = _distinct([(name or _default_name)(state) for state in states])
+    game = Game(objective, names, np.array(owners), letters, distinct, *arena, ints(range(starts)), actions, source=heads.source)
+    if (silent := game.vertex_on_silent_cycle()) is not None:
+        raise InputError(f"the state {states[silent]!r} is on a cycle of silent states, so a play could have no word")
+    return game
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """States such as 1 and "1" print alike."""
+    taken: dict[str, None] = {}
+    for number, name in enumerate(names):
+        while name in taken:
+            name = f"{name}.{number}"
+        taken[name] = None
+    return list(taken)

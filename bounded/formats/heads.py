@@ -1,0 +1,120 @@
+"""The head lines of a specification, from a file or from the command line, and the objective that they give."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from attrs import define, field
+
+from bounded.base.errors import InputError, Place, choose, did_you_mean
+from bounded.base.limits import MAX_SIGNALS
+from bounded.formats.lines import name_list
+from bounded.logic.formula import Formula, atoms, conjuncts, subformulas
+from bounded.logic.parser import parse_with_mentions
+from bounded.logic.printer import show
+from bounded.specs.objective import LOGICS, Objective
+from bounded.specs.signals import SEMANTICS, Signals
+
+FORMULA_KEYS = ("formula", "assume", "guarantee", "hard")
+KEYS = {
+    **{key: key for key in (*FORMULA_KEYS, "logic", "initial", "inputs", "outputs", "semantics")},
+    **dict.fromkeys(("assumption", "assumptions", "assumes"), "assume"),
+    **{"guarantees": "guarantee", "input": "inputs", "output": "outputs", "init": "initial"},
+}
+
+
+class Entry(NamedTuple):
+    text: str
+    place: Place
+
+
+@define
+class Heads:
+    source: str
+    entries: dict[str, list[Entry]] = field(factory=dict)
+    mentions: dict[str, Place] = field(factory=dict)  # where each proposition first stands
+    warnings: list[str] = field(factory=list)
+
+    def add(self, key: str, text: str, place: Place) -> None:
+        self.entries.setdefault(key, []).append(Entry(text, place))
+
+    def warn(self, place: Place, message: str) -> None:
+        self.warnings.append(f"{place}: warning: {message}")
+
+    def refuse(self, key: str, cause: str) -> None:
+        if key in self.entries:
+            raise InputError(cause, self.entries[key][0].place)
+
+    def setting(self, key: str, choices: Collection[str], default: str) -> str:
+        values = [choose(key, text.strip(' ,;"'), choices, place) for text, place in self.entries.get(key, ())]
+        if len(set(values)) > 1:
+            raise InputError(f"'{key}:' is given twice, with different values", self.entries[key][-1].place)
+        return values[0] if values else default
+
+    def names(self, key: str, what: str) -> dict[str, Place] | None:
+        if key not in self.entries:
+            return None
+        return {name: at for entry in self.entries[key] for name, at in name_list(*entry, what).items()}
+
+    def objective(self, known: Collection[str], closed: bool, logic: str | None) -> Objective:
+        entries = self.entries
+        logic = logic or self.setting("logic", LOGICS, "rltl")
+        if len(entries.get("formula", ())) > 1:
+            raise InputError("'formula:' is given twice; for several parts write 'guarantee:' lines", entries["formula"][1].place)
+        if "formula" in entries:
+            for key in ("assume", "guarantee"):
+                self.refuse(key, f"'{key}:' replaces 'formula:'; write that line as 'guarantee:'")
+        elif "guarantee" not in entries:
+            self.refuse("assume", "something is assumed, but nothing is guaranteed")
+            if "hard" not in entries:
+                raise InputError("there is no 'formula:' or 'guarantee:' line", Place(self.source))
+        parts = {key: [(self._formula(entry, known, closed), entry.place) for entry in entries.get(key, ())] for key in FORMULA_KEYS}
+        assumed, promised, hard = ([part for key in keys for part, _ in parts[key]] for keys in (["assume"], ["formula", "guarantee"], ["hard"]))
+        objective = Objective.of_parts(assumed, promised, hard, logic)
+        self._warn_of_traps(objective, parts)
+        return objective
+
+    def _formula(self, entry: Entry, known: Collection[str], closed: bool) -> Formula:
+        text = entry.text.rstrip().rstrip(",; ")
+        parsed = parse_with_mentions(text, entry.place, known, closed)
+        place, at = entry.place, 0
+        for name, offset in parsed.mentions.items():
+            place, at = place.after(text[at:offset]), offset
+            self.mentions.setdefault(name, place)
+        return parsed.formula
+
+    def _warn_of_traps(self, objective: Objective, parts: dict[str, list[tuple[Formula, Place]]]) -> None:
+        for formula, place in parts["hard"]:
+            if set(atoms(formula)) & set(atoms(*objective.assumptions)):
+                self.warn(place, "'hard:' does not depend on the assumptions; it must hold even when they fail")
+        if objective.logic != "rltl":
+            return
+        for formula, place in (*parts["formula"], *parts["assume"], *parts["guarantee"]):
+            for part in subformulas(formula):
+                if part.op == "!" and part.args[0].op == "F":
+                    self.warn(place, f"'{show(part, 60)}' is all or nothing; for graded values write 'G !...'")
+            own = conjuncts(formula.args[0] if formula.op == "->" else formula)
+            for part in (part for part in own if part in objective.assumptions and not part.has_greatest):
+                self.warn(place, f"the assumption '{show(part, 60)}' has no G, so it is all or nothing")
+
+    def signals(self, logic: str | None, semantics: str | None) -> Signals:
+        """A list that is left out holds the remaining propositions."""
+        self.refuse("initial", "a specification over signals has no initial vertices")
+        inputs, outputs = self.names("inputs", "a signal"), self.names("outputs", "a signal")
+        declared = {**(inputs or {}), **(outputs or {})}
+        for name, place in (outputs or {}).items():
+            if name in (inputs or ()):
+                raise InputError(f"the signal '{name}' is both an input and an output", place)
+        closed = inputs is not None and outputs is not None
+        objective = self.objective(declared, closed, logic)
+        rest = {name: place for name, place in self.mentions.items() if name not in declared}
+        for name, place in rest.items():
+            hint = did_you_mean(name, declared if closed else [other for other in declared if other not in self.mentions])
+            if closed:
+                raise InputError(f"'{name}' is neither an input nor an output{hint}", place)
+            if hint or name[0] in "FGX":
+                self.warn(place, f"'{name}' is read as the name of an {'input' if inputs is None else 'output'}{hint}")
+        if len(declared) + len(rest) > MAX_SIGNALS:
+            raise InputError(f"there are more than {MAX_SIGNALS:,} signals", Place(self.source))
+        ins, outs = (tuple(rest if given is None else given) for given in (inputs, outputs))
+        semantics = semantics or self.setting("semantics", SEMANTICS, "mealy")
+        return Signals(objective, ins, outs, semantics, self.source, tuple(self.warnings))

@@ -1,0 +1,198 @@
+"""Reads the Hanoi Omega-Automata format, and makes a parity automaton of any deterministic one."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bounded.automata.automaton import Automaton, Edge
+from bounded.automata.zielonka_tree import Branch, ZielonkaTree
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.effort import spend
+from bounded.base.limits import MAX_COLOURS, MAX_MACHINE_STATES, MAX_SIGNALS
+from bounded.base.numbering import Numbering
+from bounded.formats.scanner import Scanner, Token
+from bounded.specs.objective import Objective
+from bounded.specs.signals import Signals
+
+_TOKENS = r"--[A-Z]+--|[A-Za-z_][\w.-]*:?|@[\w-]+|[0-9]+"
+
+
+class HoaEdge(NamedTuple):
+    label: Bdd
+    colours: frozenset[int]
+    target: int
+    token: Token
+
+
+class Hoa(Scanner):
+    """The header is read at once. `body` reads the rest, given what each atomic proposition stands for."""
+
+    def __init__(self, text: str, source: str) -> None:
+        super().__init__(text, source, _TOKENS)
+        self.propositions: list[str] = []
+        self.controllable: list[int] | None = None
+        self.start = -1
+        self.acceptance: Bdd | None = None  # variable 2c: colour c is finite; 2c + 1: its absence is
+        self.rows: dict[int, list[HoaEdge]] = {}
+        self._states, self._colours = MAX_MACHINE_STATES, 0
+        self._meanings: list[Bdd] = []
+        self._aliases: dict[str, Bdd] = {}
+        self._later: list[tuple[str, int]] = []  # headers that need the others, and where they start
+        self.expect("HOA:")
+        self.expect("v1")
+        while not self.skip("--BODY--"):
+            self._header()
+        self._body = self.at
+        for name, self.at in self._later:  # noqa: B020
+            if name == "Start:":
+                self._start()
+            elif name == "controllable-AP:":
+                self.controllable = []
+                while self.peek().isdigit():
+                    self.controllable.append(self.number("an index of controllable-AP", len(self.propositions) - 1))
+        if self.start < 0 or self.acceptance is None:
+            self.fail("the header needs 'Start:' and 'Acceptance:'", self.tokens[self._body - 1])
+
+    def _header(self) -> None:
+        if not self.peek().endswith(":"):
+            self.unexpected("a header or '--BODY--'")
+        token, name = self.token, self.take()
+        if name == "States:":
+            self._states = self.number("the number of states", MAX_MACHINE_STATES)
+        elif name == "AP:":
+            self.propositions = [self.string() for _ in range(self.number("the number of propositions", 2 * MAX_SIGNALS))]
+            if len(set(self.propositions)) < len(self.propositions):
+                self.fail("a proposition is listed twice", token)
+        elif name == "Acceptance:":
+            self._colours = self.number("the number of colours", MAX_COLOURS)
+            self.acceptance = self._boolean(self._acceptance_atom, 0)
+        elif name[0].isupper() and name not in ("Start:", "Alias:"):
+            self.fail(f"the header '{name}' is not supported", token)
+        else:
+            self._later.append((name, self.at))
+            while self.peek() and not self.peek().endswith(":") and not self.peek().startswith("--"):
+                self.take()
+
+    def _start(self) -> None:
+        if self.start >= 0:
+            self.fail("there are several initial states, so the automaton is not deterministic")
+        self.start = self._state()
+
+    def _state(self) -> int:
+        state = self.number("a state", self._states - 1)
+        if self.peek() == "&":
+            self.fail("the automaton is alternating, which is not supported")
+        return state
+
+    def _boolean(self, atom: Callable[[], Bdd], depth: int) -> Bdd:
+        if depth > MAX_COLOURS:
+            self.fail(f"this is nested more than {MAX_COLOURS:,} levels deep")
+        terms: list[list[Bdd]] = [[]]
+        while not terms[-1] or self.peek() in ("&", "|"):
+            if terms[-1] and self.take() == "|":
+                terms.append([])
+            negated = False
+            while self.skip("!"):
+                negated = not negated
+            if self.skip("("):
+                factor = self._boolean(atom, depth + 1)
+                self.expect(")")
+            else:
+                factor = bdd.TRUE if self.skip("t") else bdd.FALSE if self.skip("f") else atom()
+            terms[-1].append(~factor if negated else factor)
+        return bdd.any_of(map(bdd.all_of, terms))
+
+    def _acceptance_atom(self) -> Bdd:
+        if self.peek() not in ("Fin", "Inf"):
+            self.unexpected("'Fin' or 'Inf'")
+        finite = self.take() == "Fin"
+        self.expect("(")
+        absent = self.skip("!")
+        mark = bdd.variable(2 * self.number("a colour", self._colours - 1) + absent)
+        self.expect(")")
+        return mark if finite else ~mark
+
+    def _label_atom(self) -> Bdd:
+        if self.peek() in self._aliases:
+            return self._aliases[self.take()]
+        return self._meanings[self.number("the index of a proposition", len(self._meanings) - 1)]
+
+    def _label(self) -> Bdd | None:
+        if not self.skip("["):
+            return None
+        label = self._boolean(self._label_atom, 0)
+        self.expect("]")
+        return label
+
+    def _colour_set(self) -> frozenset[int]:
+        colours = []
+        if self.skip("{"):
+            while not self.skip("}"):
+                colours.append(self.number("a colour", self._colours - 1))
+        return frozenset(colours)
+
+    def body(self, meanings: list[Bdd]) -> None:
+        self._meanings = meanings
+        for name, self.at in self._later:  # noqa: B020
+            if name == "Alias:":
+                alias = self.take()
+                self._aliases[alias] = self._boolean(self._label_atom, 0)
+        self.at = self._body
+        while self.skip("State:"):
+            self._row()
+        self.expect("--END--")
+        if self.peek():
+            self.unexpected("the end of the file after one automaton")
+
+    def _row(self) -> None:
+        state_label, token, state = self._label(), self.token, self._state()
+        if state in self.rows:
+            self.fail(f"the state {state} is defined twice", token)
+        if self.peek().startswith('"'):
+            self.take()
+        state_colours = self._colour_set()
+        row = self.rows[state] = []
+        while self.peek() == "[" or self.peek().isdigit():
+            spend(20)
+            token, label = self.token, self._label() or state_label
+            if label is None:  # the k-th edge is for the letter whose bits spell k
+                if len(row) >> len(self._meanings):
+                    self.fail("there are more edges without a label than letters")
+                label = bdd.all_of(m if len(row) >> bit & 1 else ~m for bit, m in enumerate(self._meanings))
+            target = self._state()
+            row.append(HoaEdge(label, state_colours | self._colour_set(), target, token))
+
+    def parity_automaton(self) -> Automaton:
+        """A letter without an edge leads to a rejecting sink. Stored certificates depend on this numbering."""
+        assert self.acceptance is not None
+        tree = ZielonkaTree(self.acceptance)
+        for row in self.rows.values():
+            covered = bdd.FALSE
+            for edge in row:
+                if covered & edge.label != bdd.FALSE:
+                    self.fail("two edges of one state share a letter, so the automaton is not deterministic", edge.token)
+                covered |= edge.label
+        states: Numbering[tuple[int, Branch]] = Numbering([(self.start, ())])
+        rows = []
+        for state, branch in states:
+            row = self.rows.get(state, [])
+
+            def marked(mark: int, row: list[HoaEdge] = row) -> Bdd:
+                return bdd.any_of(edge.label for edge in row if (mark // 2 in edge.colours) != mark % 2)
+
+            steps = [(e.label & g, colour, (e.target, to)) for g, colour, to in tree.step(branch, marked) for e in row]
+            steps.append((~bdd.any_of(edge.label for edge in row), 1, (-1, ())))
+            spend(len(steps))
+            rows.append(tuple(Edge(guard, colour, states(target)) for guard, colour, target in steps if guard != bdd.FALSE))
+        return Automaton(tuple(rows))
+
+
+def read_hoa_game(text: str, source: str, semantics: str | None) -> Signals:
+    hoa = Hoa(text, source)
+    if hoa.controllable is None:
+        hoa.fail("this is no game: the header has no 'controllable-AP:'", hoa.tokens[0])
+    hoa.body([bdd.variable(index) for index in range(len(hoa.propositions))])
+    controllable = set(hoa.controllable)
+    inputs, outputs = (tuple(n for i, n in enumerate(hoa.propositions) if (i in controllable) == side) for side in (False, True))
+    objective = Objective(logic="ltl", automaton=hoa.parity_automaton())
+    return Signals(objective, inputs, outputs, semantics or "mealy", source, fixed_order=tuple(hoa.propositions))

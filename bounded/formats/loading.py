@@ -1,0 +1,106 @@
+"""Picks the reader for a specification, and applies the options that every command takes."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve, field, frozen
+
+from bounded.base.errors import InputError, Place, choose
+from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
+from bounded.base.kernels import ints
+from bounded.formats.heads import Heads
+from bounded.formats.native import read_native
+from bounded.logic.formula import atoms
+from bounded.specs.game import Game
+from bounded.specs.objective import LOGICS
+from bounded.specs.signals import SEMANTICS, Signals
+from bounded.specs.spec import Spec
+
+FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "hoa": "hoa", "pg": "pgsolver",
+           "gm": "pgsolver", "pgsolver": "pgsolver"}  # fmt: skip
+_OPENINGS = {"tlsf": r"(?m)^\s*INFO\s*\{", "hoa": r"\A\s*HOA: *v1", "pgsolver": r"\A\s*parity +[0-9]+ *;"}
+
+
+@frozen
+class Reading:
+    """How to read a specification. What is None is left to the file."""
+
+    format: str | None = None
+    logic: str | None = None
+    semantics: str | None = None
+    params: Mapping[str, int] = field(factory=dict)
+    initial: Sequence[str] | None = None
+    initial_all: bool = False
+
+
+def load_file(path: AnyPath, reading: Reading) -> Spec:
+    source, extension = source_name(path), Path(path).suffix.lower()[1:]
+    if reading.format is None and extension in FORMATS:
+        reading = evolve(reading, format=extension)
+    return load_text(decode(read_bytes(path), source), source, reading)
+
+
+def load_text(text: str, source: str, reading: Reading) -> Spec:
+    """Without a format, the text's opening decides."""
+    text = tidy(text)
+    logic = reading.logic and choose("logic", reading.logic, LOGICS)
+    semantics = reading.semantics and choose("semantics", reading.semantics, SEMANTICS)
+    if reading.format:
+        kind = FORMATS[choose("format", reading.format.lstrip("."), FORMATS)]
+    else:
+        kind = next((kind for kind, opening in _OPENINGS.items() if re.search(opening, text[:20_000])), "native")
+    if reading.params and kind != "tlsf":
+        raise InputError("only a TLSF file has parameters", Place(source))
+    if logic == "rltl" and kind in ("hoa", "pgsolver"):
+        raise InputError("this game has no formula, so it cannot be read as robust LTL", Place(source))
+    spec: Spec
+    if kind == "tlsf":
+        from bounded.formats.tlsf.reader import read_tlsf
+
+        spec = read_tlsf(text, source, reading.params, logic, semantics)
+    elif kind == "hoa":
+        from bounded.formats.hoa import read_hoa_game
+
+        spec = read_hoa_game(text, source, semantics)
+    elif kind == "pgsolver":
+        from bounded.formats.pgsolver import read_pgsolver
+
+        spec = read_pgsolver(text, source)
+    else:
+        spec = read_native(text, source, logic, semantics)
+    return _started(spec, reading)
+
+
+def _started(spec: Spec, reading: Reading) -> Spec:
+    if isinstance(spec, Game) and reading.semantics:
+        raise InputError("a game has no semantics to choose; that option is for signals", Place(spec.source))
+    if reading.initial is None and not reading.initial_all:
+        return spec
+    if not isinstance(spec, Game):
+        raise InputError("a specification over signals has no initial vertices", Place(spec.source))
+    if reading.initial_all == (reading.initial is not None) or not (reading.initial or reading.initial_all):
+        raise InputError("give either at least one initial vertex, or all of them")
+    initial = list(dict.fromkeys(map(spec.vertex, reading.initial))) if reading.initial else np.arange(spec.size)
+    warnings = tuple(warning for warning in spec.warnings if "no play leads to" not in warning)
+    return evolve(spec, initial=ints(initial), starts_anywhere=reading.initial_all, warnings=warnings)
+
+
+def load_formula(formula: str, inputs: str | None, outputs: str | None, reading: Reading) -> Signals:
+    """A specification from the command line, in plain LTL unless the reading says otherwise."""
+    heads = Heads("<formula>")
+    heads.add("formula", tidy(formula), Place("<formula>"))
+    if inputs is None and outputs is None:  # as ltlsynt does, go by the first letter
+        names = atoms(Heads(heads.source, heads.entries).objective((), False, "ltl").formula)
+        if strange := [name for name in names if name[0] not in "ioIO"]:
+            raise InputError(f"is '{strange[0]}' an input or an output? Give --ins or --outs")
+        inputs = ",".join(name for name in names if name[0] in "iI")
+    for key, listed, option in (("inputs", inputs, "<--ins>"), ("outputs", outputs, "<--outs>")):
+        if listed is not None:
+            heads.add(key, tidy(listed), Place(option))
+    if reading.params:
+        raise InputError("only a TLSF file has parameters")
+    spec = heads.signals(reading.logic or "ltl", reading.semantics)
+    _started(spec, reading)
+    return spec

@@ -1,0 +1,138 @@
+"""Reads `.game` and `.rltl` files."""
+
+import re
+
+import numpy as np
+from attrs import evolve
+
+from bounded.base.effort import spend
+from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.base.kernels import ints
+from bounded.formats.arena_lines import CLEAN_LINE, OWNERS, ArenaLines
+from bounded.formats.heads import FORMULA_KEYS, KEYS, Heads
+from bounded.formats.lines import ARROWS, NAME, Tokens, without_comment
+from bounded.games.graph import Graph
+from bounded.logic.formula import atoms, subformulas
+from bounded.logic.lexer import BINARY, edge_kinds
+from bounded.logic.names import QUOTED_NAME
+from bounded.logic.parser import UNARY
+from bounded.specs.game import SILENT, Game
+from bounded.specs.objective import PLAYERS
+from bounded.specs.spec import Spec
+
+_LABELLED = re.compile(rf" *({NAME}) *(?::|=(?!>)) *")
+_QUOTED = re.compile(QUOTED_NAME)
+
+
+def read_native(text: str, source: str, logic: str | None = None, semantics: str | None = None) -> Spec:
+    lines = text.split("\n")
+    heads, arena = Heads(source), ArenaLines(lines, source)
+    resume = 0
+    for number, line in enumerate(lines, 1):
+        if not number & 1023:
+            spend(4_000)
+        if number <= resume:
+            continue
+        if clean := CLEAN_LINE.fullmatch(line):
+            arena.add_clean(clean, number)
+        elif (line := without_comment(line)).strip(" ,;"):
+            try:
+                resume = _read_line(line, number, lines, heads, arena)
+            except InputError as error:
+                if number == len(lines) and number > 1 and "end of the line" in error.cause:
+                    raise InputError(f"{error.cause} (is the file cut short?)", error.place) from None
+                raise
+    if arena.names:
+        return _game(heads, arena, logic)
+    if "inputs" in heads.entries or "outputs" in heads.entries:
+        return heads.signals(logic, semantics)
+    cause = "there are no vertices, and no 'inputs:' or 'outputs:' (is the file cut short?)" if heads.entries else "the file is empty"
+    raise InputError(cause, Place(source, len(lines) if heads.entries else 1))
+
+
+def _read_line(line: str, number: int, lines: list[str], heads: Heads, arena: ArenaLines) -> int:
+    """Returns the number of the last line that was used."""
+    place, labelled = Place(heads.source, number), _LABELLED.match(line)
+    word = labelled[1] if labelled else line.split()[0]
+    key, rest = KEYS.get(word.lower()), line[labelled.end() :] if labelled else ""
+    tokens = Tokens(rest[:200], place)
+    owned = tokens.take().lower() in OWNERS
+    has_arrow = any(arrow in line for arrow in ARROWS)
+    is_vertex = owned and (tokens.next.lower() in ("{", "silent") or (has_arrow and key not in FORMULA_KEYS))
+    if labelled and key and not is_vertex:
+        text, last = _continued(rest, number, lines, key in FORMULA_KEYS)
+        heads.add(key, text, place.after(line[: labelled.end()]))
+        return last
+    place = place.after(line[: len(line) - len(line.lstrip())])
+    hint = "" if owned else did_you_mean(word, (*FORMULA_KEYS, "logic", "initial", "inputs", "outputs", "semantics"))
+    if key and not labelled:
+        raise InputError(f"expected ':' after '{word}'", place.after(word))
+    if labelled and hint and "{" not in rest and not did_you_mean(rest.partition(" ")[0], PLAYERS):
+        raise InputError(f"unknown keyword '{word}'{hint}", place)
+    if not (owned or has_arrow or "{" in line):
+        raise InputError("this is neither a head line nor a vertex; if it is a title or a remark, start it with '#'", place)
+    arena.add(line, number)
+    return number
+
+
+def _continued(text: str, number: int, lines: list[str], is_formula: bool) -> tuple[str, int]:
+    """A formula goes on while a bracket is open or an operator joins the lines; a list, after a comma."""
+    pieces, last = [text], number
+    _, end, open_brackets = edge_kinds(text)
+    for index in range(number, len(lines)):
+        line = without_comment(lines[index])
+        if not line.strip():
+            continue
+        if ":" in _QUOTED.sub("", line):
+            break
+        start, next_end, opened = edge_kinds(line)
+        joined = open_brackets > 0 or end in (*BINARY, *UNARY) or start in BINARY if is_formula else pieces[-1].endswith(",")
+        if not joined and end != "end":
+            break
+        pieces += [""] * (index - last) + [line]
+        last, end, open_brackets = index + 1, next_end, open_brackets + opened
+    return "\n".join(pieces), last
+
+
+def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Game:
+    for key in ("inputs", "outputs", "semantics"):
+        heads.refuse(key, f"'{key}:' belongs to a specification over signals, but this file has vertices")
+    fields = arena.arrays()
+    carried = {name for label in fields["labels"] for name in label}
+    objective = heads.objective(carried, False, logic)
+    named = heads.names("initial", "a vertex")
+    if named is not None and not named:
+        heads.refuse("initial", "'initial:' names no vertex")
+    wanted = {name: vertex for vertex, name in enumerate(arena.names) if name in named} if named else {}
+    for name, place in (named or {}).items():
+        if name not in wanted:
+            raise InputError(f"unknown vertex '{name}'{did_you_mean(name, arena.names)}", place)
+    initial = ints([wanted[name] for name in named] if named else np.arange(len(arena.names)))
+    game = Game(objective, initial=initial, starts_anywhere=not named, source=heads.source, **fields)
+    if (vertex := game.vertex_on_silent_cycle()) is not None:
+        cause = f"the vertex '{game.names[vertex]}' is on a cycle of silent vertices, so a play could have no word"
+        raise InputError(cause, arena.place_of(vertex))
+    for name, place in heads.mentions.items():
+        if name not in carried:
+            heads.warn(place, f"no vertex carries '{name}', so it is always false{did_you_mean(name, sorted(carried))}")
+    _warn_of_arena(game, heads, arena)
+    return evolve(game, warnings=tuple(heads.warnings))
+
+
+def _warn_of_arena(game: Game, heads: Heads, arena: ArenaLines) -> None:
+    graph = Graph(game.offsets, game.targets)
+    if len(unreachable := np.flatnonzero(~graph.reachable(game.initial))):
+        others = f" or to {len(unreachable) - 1} more" if len(unreachable) > 1 else ""
+        heads.warn(arena.place_of(unreachable[0]), f"no play leads to the vertex '{game.names[unreachable[0]]}'{others}")
+    for player in PLAYERS:
+        if not (game.owned_by(player) & (graph.degrees > 1)).any():
+            heads.warn(arena.place_of(0), f"the {player} never has a choice")
+    if game.objective.logic != "rltl" or (graph.at_sources(game.of_system) == game.of_system[game.targets]).mean() > 0.1:
+        return
+    invariants = [part.args[0] for part in subformulas(game.objective.formula) if part.op == "G" and not part.args[0].temporal]
+    letters = [set(np.unique(game.letter[game.owned_by(player)]).tolist()) - {SILENT} for player in PLAYERS]
+    carried = [{name for letter in side for name in game.labels[letter]} for side in letters]
+    for name in atoms(*invariants) if all(letters) else ():
+        if (name in carried[0]) != (name in carried[1]):
+            absent = PLAYERS[name in carried[0]]
+            heads.warn(heads.mentions[name], f"no vertex of the {absent} carries '{name}', so it is false every other step")

@@ -1,0 +1,84 @@
+"""Parity games in PGSolver's format. Player 0 is the system, and wins if the largest recurring priority is even."""
+
+import re
+from typing import NoReturn
+
+import numpy as np
+
+from bounded.automata.alphabet import Alphabet
+from bounded.automata.automaton import Automaton, Edge
+from bounded.base.effort import spend
+from bounded.base.errors import InputError, Place
+from bounded.base.kernels import Array, ints, offsets_of
+from bounded.base.limits import MAX_COLOURS, MAX_VERTICES
+from bounded.games.graph import Graph
+from bounded.specs.game import Game, sorted_labels
+from bounded.specs.objective import Objective
+
+_ID = "[0-9]{1,18}(?![0-9])"
+_GAP = r"(?:[\s;]|(?:#|//)[^\n]*)*+"
+_ENTRY = re.compile(
+    rf"{_GAP}(?:(?i:(parity|start))\s+({_ID})|({_ID})\s+({_ID})\s+({_ID})\s+({_ID}(?:(?:\s*,\s*| +){_ID})*+) *,?\s*(?:\"[^\"]*\")?)\s*;"
+)
+_SHAPE = "expected 'ID PRIORITY OWNER SUCCESSORS;'"
+
+
+def read_pgsolver(text: str, source: str) -> Game:
+    def fail(cause: str, offset: int) -> NoReturn:
+        raise InputError(cause, Place(source).after(text[:offset]))
+
+    vertices: dict[int, tuple[int, bool, list[int], int]] = {}
+    start, offset = None, 0
+    while entry := _ENTRY.match(text, offset):
+        spend(5)
+        offset = entry.end()
+        if entry[1]:
+            start = entry if entry[1].lower() == "start" else start
+            continue
+        if int(entry[3]) in vertices:
+            fail(f"the vertex {entry[3]} is defined twice", entry.start(3))
+        if int(entry[5]) > 1:
+            fail(f"the owner must be 0 or 1, not {entry[5]}", entry.start(5))
+        if len(vertices) == MAX_VERTICES:
+            fail(f"the game has more than {MAX_VERTICES:,} vertices", entry.start(3))
+        successors = list(dict.fromkeys(map(int, entry[6].replace(",", " ").split())))
+        vertices[int(entry[3])] = (int(entry[4]), int(entry[5]) == 0, successors, entry.start(6))
+    gap = re.compile(_GAP).match(text, offset)
+    if (offset := gap.end() if gap else offset) < len(text) or not vertices:
+        fail(_SHAPE + ("" if ";" in text[offset:] else " (is the file cut short?)"), offset)
+    number = {vertex: index for index, vertex in enumerate(vertices)}
+    for _, _, successors, at in vertices.values():
+        if unknown := [successor for successor in successors if successor not in number]:
+            fail(f"unknown vertex {unknown[0]} (is the file cut short?)", at)
+    if start and int(start[2]) not in number:
+        fail(f"unknown vertex {start[2]}", start.start(2))
+    priorities, owners, rows, _ = zip(*vertices.values())
+    colours = _compressed(sorted(set(priorities)))
+    if len(set(colours.values())) > MAX_COLOURS:
+        fail(f"the priorities change parity more than {MAX_COLOURS:,} times", 0)
+    labels, letters = sorted_labels([[f"priority{colours[priority]}"] for priority in priorities])
+    atoms = Alphabet.of_labels(labels).atoms
+    automaton = Automaton((tuple(Edge(atoms[f"priority{colour}"], colour, 0) for colour in sorted(set(colours.values()))),))
+    arena = offsets_of([len(row) for row in rows]), ints([number[target] for row in rows for target in row])
+    initial = ints([number[int(start[2]) if start else min(vertices)]])
+    objective = Objective(logic="ltl", automaton=automaton)
+    return Game(objective, list(map(str, vertices)), np.array(owners), letters, labels, *arena, initial, source=source)
+
+
+def _compressed(priorities: list[int]) -> dict[int, int]:
+    """Neighbouring priorities of one parity become one colour."""
+    colours, colour = {}, 0
+    for priority in priorities:
+        colour += (priority - colour) % 2
+        colours[priority] = colour
+    return colours
+
+
+def write_pgsolver(graph: Graph, mine: Array, colours: Array) -> str:
+    """The player is player 0. Two more vertices are added, where a player who cannot move has lost."""
+    size = graph.size
+    lines = [f"parity {size + 1};"]
+    for node, (own, colour) in enumerate(zip(mine.tolist(), colours.tolist())):
+        successors = graph.successors(node) or [size + own]
+        lines.append(f"{node} {colour} {int(not own)} {','.join(map(str, successors))};")
+    return "\n".join([*lines, f'{size} 0 0 {size} "won";', f'{size + 1} 1 0 {size + 1} "lost";', ""])

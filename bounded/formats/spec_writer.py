@@ -1,0 +1,39 @@
+"""Writes a specification as a `.game` or `.rltl` file."""
+
+from collections.abc import Iterator
+
+from bounded.base.errors import InputError
+from bounded.base.files import AnyPath, write_atomically
+from bounded.logic.names import spell
+from bounded.logic.printer import show
+from bounded.logic.words import show_letter
+from bounded.specs.game import Game
+from bounded.specs.objective import ENVIRONMENT, SYSTEM
+from bounded.specs.spec import Spec
+
+
+def save_spec(spec: Spec, path: AnyPath) -> None:
+    if spec.objective.automaton:
+        raise InputError(f"{spec.source} has an automaton in place of a formula, which this format cannot hold")
+    write_atomically(path, "".join(line + "\n" for line in _lines(spec)))
+
+
+def _lines(spec: Spec) -> Iterator[str]:
+    objective = spec.objective
+    yield f"formula: {show(objective.formula)}"
+    if objective.hard:
+        yield f"hard: {show(objective.hard)}"
+    yield f"logic: {objective.logic}"
+    if not isinstance(spec, Game):
+        yield "inputs: " + ", ".join(map(spell, spec.inputs))
+        yield "outputs: " + ", ".join(map(spell, spec.outputs))
+        yield f"semantics: {spec.semantics}"
+        return
+    names = [spell(name) for name in spec.names]
+    labels = [*map(show_letter, spec.labels), "silent"]
+    if not spec.starts_anywhere:
+        yield "initial: " + ", ".join(names[vertex] for vertex in spec.initial)
+    for vertex, name in enumerate(names):
+        moves = ((spec.actions.get((vertex, to)), names[to]) for to in spec.successors(vertex))
+        successors = ", ".join(f"{spell(action)}: {to}" if action else to for action, to in moves)
+        yield f"{name}: {SYSTEM if spec.of_system[vertex] else ENVIRONMENT} {labels[spec.letter[vertex]]} -> {successors}"

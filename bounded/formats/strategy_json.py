@@ -1,0 +1,136 @@
+"""Strategies as JSON."""
+
+import json
+from typing import Any, NoReturn
+
+import numpy as np
+
+from bounded.base import bdd
+from bounded.base.errors import InputError, Place, choose, did_you_mean
+from bounded.base.limits import MAX_MACHINE_STATES
+from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
+from bounded.specs.game import Game
+from bounded.specs.objective import PLAYERS
+from bounded.specs.signals import Signals
+from bounded.specs.spec import Spec
+
+FORMAT = 1
+
+_MOST_CELLS = 500_000_000
+
+
+def parse_json(text: str, source: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        hint = " (is the file cut short?)" if error.pos >= len(text.rstrip()) or "Unterminated" in error.msg else ""
+        raise InputError(f"this is not JSON: {error.msg}{hint}", Place(source, error.lineno, error.colno)) from None
+    except (ValueError, RecursionError):
+        raise InputError("a number or a nesting in this JSON is too large", Place(source)) from None
+
+
+def strategy_to_json(machine: Machine) -> dict[str, Any]:
+    head = {"format": FORMAT, "player": machine.player, "states": machine.states}
+    if isinstance(machine, GameMachine):
+        names = machine.spec.names
+        update, move = ([_entries(row) for row in table] for table in (machine.update, machine.move))
+        return {
+            **head,
+            "update": [{names[vertex]: state for vertex, state in row} for row in update],
+            "move": [{names[vertex]: names[successor] for vertex, successor in row} for row in move],
+        }
+    table = bdd.DecisionTable()
+    return {
+        **head,
+        "reads_applied": machine.reads_applied,
+        "outputs": [dict(zip(machine.writes, map(table.number, machine.output_functions(m)))) for m in range(machine.states)],
+        "update": [[[table.number(guard), target] for guard, target in row] for row in machine.update],
+        "decisions": [[machine.spec.order[index], low, high] for index, low, high in table.decisions],
+    }
+
+
+def _entries(row: Any) -> list[tuple[int, int]]:
+    vertices = np.flatnonzero(row != UNSET)
+    return list(zip(vertices.tolist(), row[vertices].tolist()))
+
+
+def strategy_from_json(spec: Spec, data: Any, source: str = "<strategy>") -> Machine:
+    return _Reader(data, source).machine(spec)
+
+
+class _Reader:
+    def __init__(self, data: Any, source: str) -> None:
+        self.source = source
+        if isinstance(data, dict) and isinstance(data.get("strategy"), dict) and "status" in data:
+            data = data["strategy"]  # the whole output of `synth --json`
+        if not isinstance(data, dict) or "states" not in data or "format" not in data:
+            self.fail("this is no strategy: expected an object with 'format', 'player', 'states' and its tables")
+        if data["format"] != FORMAT:
+            self.fail(f"the strategy has format {data['format']!r}, but this release reads format {FORMAT}")
+        self.data = data
+        self.player = choose("player", data.get("player", PLAYERS[0]), PLAYERS, Place(source))
+        self.states = self.number(data["states"], 1, MAX_MACHINE_STATES + 1, "'states'")
+
+    def fail(self, cause: str) -> NoReturn:
+        raise InputError(cause, Place(self.source))
+
+    def number(self, value: Any, low: int, high: int, what: str) -> int:
+        if type(value) is not int or not low <= value < high:
+            self.fail(f"{what} must be a number from {low} to {high - 1:,}, not {str(value)[:40]}")
+        return value
+
+    def rows(self, key: str, kind: type, count: int | None) -> list[Any]:
+        rows = self.data.get(key)
+        if not isinstance(rows, list) or count not in (None, len(rows)) or not all(isinstance(row, kind) for row in rows):
+            self.fail(f"'{key}' must be a list of {'objects' if kind is dict else 'lists'}" + ", one for each state" * bool(count))
+        return rows
+
+    def known(self, name: Any, names: dict[str, int], what: str) -> int:
+        if str(name) not in names:
+            self.fail(f"the specification has no {what} '{str(name)[:100]}'{did_you_mean(str(name), names)}")
+        return names[str(name)]
+
+    def machine(self, spec: Spec) -> Machine:
+        if isinstance(spec, Game) == ("decisions" in self.data):
+            self.fail("this strategy is for " + ("signals, not for a game" if isinstance(spec, Game) else "a game, not for signals"))
+        return self._for_game(spec) if isinstance(spec, Game) else self._for_signals(spec)
+
+    def _for_game(self, game: Game) -> GameMachine:
+        updates, moves = self.rows("update", dict, self.states), self.rows("move", dict, self.states)
+        if self.states * game.size > _MOST_CELLS:
+            self.fail("the strategy has too many states for a game of this size")
+        update, move = np.full((2, self.states, game.size), UNSET, dtype=np.int32)
+        own = game.owned_by(self.player)
+        for state in range(self.states):
+            for name, later in updates[state].items():
+                update[state, self.known(name, game.numbers, "vertex")] = self.number(later, 0, self.states, "a next state")
+            for name, successor in moves[state].items():
+                vertex, target = (self.known(end, game.numbers, "vertex") for end in (name, successor))
+                if target not in game.successors(vertex):
+                    self.fail(f"state {state} moves from '{name}' to '{successor}', but the game has no such edge")
+                if not own[vertex] and len(game.successors(vertex)) > 1:
+                    self.fail(f"state {state} moves at '{name}', which does not belong to the {self.player}")
+                move[state, vertex] = target
+        return GameMachine(game, self.player, update, move)
+
+    def _for_signals(self, spec: Signals) -> SignalMachine:
+        decisions = []
+        for count, row in enumerate(self.rows("decisions", list, None), 2):
+            if len(row) != 3:
+                self.fail("a decision must be [signal, low, high]")
+            decisions.append((self.known(row[0], spec.position, "signal"), *(self.number(b, 0, count, "a branch") for b in row[1:])))
+        diagrams = bdd.rebuild(decisions)
+        written = {name: spec.position[name] for name in spec.signals_of(self.player)}
+
+        def diagram(number: Any) -> bdd.Bdd:
+            return diagrams[self.number(number, 0, len(diagrams), "a diagram")]
+
+        emit = tuple(
+            bdd.all_of(bdd.variable(self.known(name, written, "such output")).equiv(diagram(n)) for name, n in row.items())
+            for row in self.rows("outputs", dict, self.states)
+        )
+        rows = self.rows("update", list, self.states)
+        if not all(isinstance(pair, list) and len(pair) == 2 for row in rows for pair in row):
+            self.fail("an update must be [diagram, next state]")
+        update = tuple(tuple((diagram(n), self.number(to, 0, self.states, "a next state")) for n, to in row) for row in rows)
+        return SignalMachine(spec, self.player, emit, update, self.data.get("reads_applied") is True)

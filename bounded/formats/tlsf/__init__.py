@@ -1,0 +1,1 @@
+"""TLSF 1.1, basic and full."""

@@ -1,0 +1,78 @@
+"""What a search is given, and what it reports back. Both cross process boundaries."""
+
+from typing import Any
+
+from attrs import define, frozen
+
+from bounded.explain.breaches import Breach
+from bounded.explain.dilemma import Dilemma
+from bounded.machines.machine import Machine
+from bounded.search.tuning import Tuning
+from bounded.specs.question import Question
+from bounded.specs.spec import Spec
+from solver_backends import DEFAULT
+
+
+@frozen
+class Method:
+    engine: str = "sat"
+    solver: str = DEFAULT
+    encoding: str = "tuned"
+    translator: str = "builtin"
+    max_states: int | None = None
+    allow_broken: bool = False
+    verdict_only: bool = False
+    certify: bool = False
+    explain: bool = True
+    tuning: Tuning = Tuning()  # noqa: RUF009  (it is immutable)
+
+
+@frozen
+class Job:
+    spec: Spec
+    question: Question
+    method: Method
+
+
+@define
+class Knowledge:
+    """What has been established. A report is the same type, with only the news filled in."""
+
+    phase: str | None = None
+    values: list[int] | None = None  # by initial vertex
+    summaries: list[int] | None = None
+    exists: bool | None = None
+    lower: int = 1
+    refutation: dict[str, Any] | None = None  # of `lower` - 1 states
+    machine: Machine | None = None
+    breaches: tuple[Breach, ...] = ()
+    explicit_states: int | None = None
+    obstruction: str | None = None
+    counter_machine: Machine | None = None
+    dilemma: Dilemma | None = None
+    evidence: dict[str, Any] | None = None  # the part of a certificate that holds the solved game
+    stopped: str | None = None  # why the search ended early
+
+    def learn(self, news: "Knowledge") -> None:
+        if news.lower > self.lower:
+            self.lower, self.refutation = news.lower, news.refutation
+        if news.machine and (self.machine is None or news.machine.states < self.machine.states):
+            self.machine, self.breaches = news.machine, news.breaches
+        for name in _PLAIN_FIELDS:
+            if getattr(news, name) is not None:
+                setattr(self, name, getattr(news, name))
+
+    def upper(self, method: Method) -> float:
+        """Only machines with fewer states than this are of interest."""
+        return min(self.machine.states if self.machine else float("inf"), (method.max_states or float("inf")) + 1)
+
+    def settled(self, method: Method) -> bool:
+        if self.exists and method.verdict_only:
+            return self.machine is not None or method.max_states is not None
+        return self.exists is False or (self.exists is True and self.lower >= self.upper(method))
+
+
+_PLAIN_FIELDS = (
+    "phase", "values", "summaries", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma", "evidence",
+    "stopped",
+)  # fmt: skip

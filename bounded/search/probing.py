@@ -1,0 +1,124 @@
+"""Lower bounds from the game solver: a vertex that needs k different moves needs k states.
+
+A set of successors is needed if the player loses once he may not move there from that vertex.
+The opponent's winning strategy is the witness.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bounded.base.effort import spend
+from bounded.base.kernels import Array, ints
+from bounded.games import parity
+from bounded.games.extraction import joint_numbers
+from bounded.games.graph import Graph
+from bounded.search.exact import refutation_of
+from bounded.search.task import Task
+from bounded.specs.game import Game
+from encoders.problem import DEAD, Problem
+from encoders.tables import Tables
+from solver_backends import open_solver
+from solver_backends.recording import RecordingSolver
+
+
+class Bound(NamedTuple):
+    refuted: int  # no machine has this many states
+    evidence: Callable[[], dict[str, Any]]
+
+
+class Prober:
+    def __init__(self, task: Task) -> None:
+        assert isinstance(task.game.spec, Game)
+        self.task, self.arena = task, task.game.spec
+        graph = task.graph
+        self.place, self.mine = task.tiled(task.game.place), task.tiled(task.game.mine)
+        self.inside = graph.mask(task.order)
+        self.alive = graph.targets != DEAD
+        self.ends = graph.mask(graph.sources_of(np.flatnonzero(~self.alive))) & ~self.mine
+        self.must_win = graph.mask(task.roots)
+        self.must_win[: task.game.graph.size] |= task.overridable
+        self.enough = np.diff(self.arena.offsets) * self.arena.owned_by(task.game.player)  # moves known to suffice
+        self._lost: dict[tuple[int, frozenset[int]], bool] = {}
+
+    def bounds(self, lower: Callable[[], int]) -> Iterator[Bound]:
+        """Ever better bounds. Vertices of a rare kind come first: bottlenecks tend to be special."""
+        self._needed(0, frozenset())
+        for vertex in self._by_rarity():
+            if self.enough[vertex] > lower() and (needs := self._needs(vertex, lower())):
+                yield needs
+
+    def _by_rarity(self) -> list[int]:
+        arena = self.arena
+        graph = Graph(arena.offsets, arena.targets)
+        around = np.add.reduceat((arena.letter[arena.targets] + 2).astype(np.int64) ** 2, arena.offsets[:-1])
+        kind = joint_numbers([arena.letter + 1, graph.degrees, graph.reversed.degrees, around, self.enough])
+        vertices = np.flatnonzero(self.enough > 1)
+        vertices = vertices[np.argsort(kind[vertices], kind="stable")]
+        kinds = kind[vertices]
+        # Within a kind, spread the turns evenly: 0, 1/2, 1/4, 3/4, ... of the way through.
+        place, count = np.arange(len(kinds)) - np.searchsorted(kinds, kinds), np.bincount(kinds)[kinds]
+        turn = (place * 0.6180339887 + 0.5) % 1 * count
+        return list(vertices[np.lexsort((count, turn.astype(int)))].tolist())
+
+    def _solve(self, vertex: int, barred: frozenset[int]) -> tuple[Graph, parity.Winning]:
+        graph = self.task.graph
+        kept = self.alive.copy()
+        nodes = np.flatnonzero(self.place == vertex)
+        for index, successor in enumerate(self.arena.successors(vertex)):
+            if successor in barred:
+                kept[graph.offsets[nodes] + index] = False
+        allowed = graph.keeping(kept)
+        return allowed, parity.solve(allowed, self.mine, self.task.colours, self.inside, self.ends)
+
+    def _needed(self, vertex: int, successors: frozenset[int]) -> bool:
+        if (vertex, successors) not in self._lost:
+            won, move = self._solve(vertex, successors)[1]
+            lost = self._lost[vertex, successors] = bool((self.must_win & ~won).any())
+            if not lost:  # this strategy shows, for every vertex, how many moves are enough there
+                nodes = np.flatnonzero(won & self.mine)
+                spend(len(nodes) / 20)
+                used = np.unique(self.place[nodes].astype(np.int64) * self.arena.size + self.place[move[nodes]])
+                self.enough = np.minimum(self.enough, np.bincount(used // self.arena.size, minlength=self.arena.size))
+        return self._lost[vertex, successors]
+
+    def _needs(self, vertex: int, lower: int) -> Bound | None:
+        successors = frozenset(self.arena.successors(vertex))
+        all_but_one = [successors - {successor} for successor in sorted(successors)]
+        if not all(self._needed(vertex, others) for others in all_but_one):
+            return None
+        disjoint: list[frozenset[int]] = []
+        rest = successors
+        while self.enough[vertex] > 2 and rest and self._needed(vertex, rest):
+            need = rest
+            for successor in sorted(rest):
+                if len(need) > 1 and self._needed(vertex, need - {successor}):
+                    need -= {successor}
+            disjoint.append(need)
+            rest -= need
+        refuted, needs = (len(disjoint) - 1, disjoint) if len(disjoint) > 1 else (1, all_but_one)
+        return Bound(refuted, lambda: self._refutation(vertex, refuted, needs)) if refuted >= lower else None
+
+    def _refutation(self, vertex: int, size: int, needs: list[frozenset[int]]) -> dict[str, Any]:
+        recorder = RecordingSolver(open_solver())
+        problem = Problem([], [], {vertex: self.arena.successors(vertex)})
+        tables = Tables(recorder, problem, size, lambda: None)
+        recorder.because("needs", vertex=vertex, needs=[self._witness(vertex, need) for need in needs])
+        for need in needs:
+            recorder.add([literal for successor in sorted(need) for literal in tables.moves[vertex, successor]])
+        if sum(map(len, needs)) == len(frozenset().union(*needs)):  # more disjoint needs than states
+            recorder.add([])
+        recorder.close()
+        return refutation_of(size, problem, recorder)
+
+    def _witness(self, vertex: int, need: frozenset[int]) -> dict[str, Any]:
+        task, plain = self.task, self.task.game.graph
+        allowed, (won, move) = self._solve(vertex, need)
+        follows = allowed.at_sources(self.mine) | ((allowed.targets == allowed.at_sources(move)) & ~allowed.at_sources(self.ends))
+        nodes = allowed.keeping(follows).search(np.flatnonzero(self.must_win & ~won)[:1])[0]
+        moves: Array = ints(move % plain.size)
+        fatal = np.flatnonzero(~self.alive)
+        sources = task.graph.sources_of(fatal)
+        moves[sources] = plain.targets[fatal % len(plain.targets)]
+        return {"successors": sorted(need), "nodes": nodes.tolist(), "moves": np.where(self.mine, -1, moves)[nodes].tolist()}

@@ -1,0 +1,17 @@
+"""The knobs of the search. Tests turn them to force each technique on, alone."""
+
+from attrs import frozen
+
+TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "opponent"})
+
+
+@frozen
+class Tuning:
+    techniques: frozenset[str] = TECHNIQUES
+    eager_clauses: float = 40_000  # an annotation up to this size is written out; a larger one is added lazily
+    first_window: int = 400  # nodes around the initial ones on which a size is first refuted
+    break_symmetry: bool = True
+    all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
+
+
+TEXTBOOK = Tuning(frozenset({"explicit", "exact"}), float("inf"), 2**31, break_symmetry=False)

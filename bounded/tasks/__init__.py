@@ -1,0 +1,1 @@
+"""What users do with a specification. These functions neither print nor exit."""
