@@ -36,10 +36,14 @@ class Reading:
 
 
 def load_file(path: AnyPath, reading: Reading) -> Spec:
-    source, extension = source_name(path), Path(path).suffix.lower()[1:]
+    return load_bytes(read_bytes(path), source_name(path), reading)
+
+
+def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
+    extension = Path(source).suffix.lower()[1:]
     if reading.format is None and extension in FORMATS:
         reading = evolve(reading, format=extension)
-    return load_text(decode(read_bytes(path), source), source, reading)
+    return load_text(decode(content, source), source, reading)
 
 
 def load_text(text: str, source: str, reading: Reading) -> Spec:

@@ -13,9 +13,13 @@ from bounded.specs.spec import Spec
 
 
 def save_spec(spec: Spec, path: AnyPath) -> None:
+    write_atomically(path, spec_text(spec))
+
+
+def spec_text(spec: Spec) -> str:
     if spec.objective.automaton:
         raise InputError(f"{spec.source} has an automaton in place of a formula, which this format cannot hold")
-    write_atomically(path, "".join(line + "\n" for line in _lines(spec)))
+    return "".join(line + "\n" for line in _lines(spec))
 
 
 def _lines(spec: Spec) -> Iterator[str]:

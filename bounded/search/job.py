@@ -32,6 +32,7 @@ class Job:
     spec: Spec
     question: Question
     method: Method
+    hints: tuple[Machine, ...] = ()  # machines for related questions, which may answer this one too
 
 
 @define

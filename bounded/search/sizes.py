@@ -26,7 +26,7 @@ class Search:
     def __init__(
         self, job: Job, known: Knowledge, report: Callable[[Knowledge], None], scheduler: Scheduler, translator: Translator
     ) -> None:
-        self.spec, self.question, self.method = job.spec, job.question, job.method
+        self.spec, self.question, self.method, self.hints = job.spec, job.question, job.method, job.hints
         self.known, self.scheduler, self.translator, self._report = known, scheduler, translator, report
 
     def tell(self, news: Knowledge) -> None:

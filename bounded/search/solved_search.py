@@ -73,6 +73,10 @@ class SolvedSearch:
             return
         news.exists, news.phase = True, "searching"
         search.tell(news)
+        for hint in sorted(search.hints, key=lambda machine: machine.states):
+            if not Trial.on(self.facts.board, hint, self.question.overridable).failure(self.facts, self.question):
+                search.offer(hint, self.verify)
+                break
         if search.uses("explicit"):
             search.scheduler.start(lambda: search.offer_explicit(solution.machine(self.question), self.verify), UPPER, 4)
         if search.method.engine == "sat":

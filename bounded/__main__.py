@@ -1,0 +1,5 @@
+"""`python -m bounded`."""
+
+from bounded.cli import main
+
+main()

@@ -1,0 +1,76 @@
+"""`bounded analyze`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bounded.cli import common
+
+if TYPE_CHECKING:
+    from bounded.specs.spec import Spec
+    from bounded.tasks.analysis import Analysis
+
+_BAD_MOVES_SHOWN = 20
+
+
+@click.command("analyze")
+@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC")
+@click.option("--prefix", metavar="V0,V1,...", help="Also say what is possible after this path; over signals: '{r}; {r, g}'.")
+@common.player_option
+@click.option("--values-only", is_flag=True, help="Skip the summaries and the explanations.")
+@click.option("--explain", is_flag=True, help="List every bad move; with --json, add the explanations.")
+@common.translator_option
+@common.spec_options
+@common.json_option
+def command(paths: tuple[str, ...], **given: Any) -> None:
+    """Show the best values and summaries, what holds them down, and the bad moves.
+
+    \b
+    Example:
+      bounded analyze examples/detour.game --prefix 0,1,4
+    """
+    from bounded.tasks.analysis import analyze
+
+    spec, _ = common.load_spec(paths, given)
+    with common.live_status() as show:
+        show("solving the game")
+        analysis = analyze(
+            spec,
+            prefix=given["prefix"],
+            player=given["player"] or "system",
+            values_only=given["values_only"],
+            translator=given["translator"],
+            explain=given["explain"] or not given["as_json"],
+            most_bad_moves=None if given["explain"] else _BAD_MOVES_SHOWN,
+        )
+    common.warn_about(spec)
+    if given["as_json"]:
+        common.say_json(analysis.to_json())
+    else:
+        common.say(_lines(spec, analysis))
+
+
+def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
+    from bounded.reports import words
+    from bounded.specs.objective import opponent_of
+
+    lines, opponent = words.outlook_lines(spec, analysis.player, analysis.value, analysis.summary), opponent_of(analysis.player)
+    if after := analysis.after_prefix:
+        lines.append(f"After the prefix: value {after['value']}" + f", summary {words.chain(after.get('summary', ()))}" * ("summary" in after))
+    if exists := analysis.strong_exists:
+        own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
+        lines.append("Strong:    " + ("a strongly adaptive strategy exists" if exists["all"] else f"none for all prefixes ({analysis.obstruction}); {own}"))
+    lines += words.spec_lines(spec)
+    if ceiling := analysis.ceiling:
+        lines += ["", f"From {ceiling.vertex}, {ceiling.out_of_reach} is out of reach."]
+        if ceiling.culprits:
+            lines.append("These hold the value down together:" if ceiling.together else "Each of these holds the value down:")
+            lines += [f"  {part}" for part in ceiling.culprits]
+        lines.append(f"The {opponent} shows it with the play {words.play(ceiling.stem, ceiling.cycle)}")
+    if analysis.bad_moves:
+        rows = [[f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves]
+        hidden = (analysis.bad_move_count or 0) - len(rows)
+        lines += ["", f"Bad moves of the {opponent}:", *words.table(rows), *[f"  ... {hidden:,} more; --explain lists all"] * bool(hidden)]
+    elif analysis.bad_moves is not None:
+        lines += ["", f"The {opponent} has no bad moves."]
+    return lines + (["", *words.dilemma_lines(analysis.dilemma, analysis.player)] if analysis.dilemma else [])

@@ -1,0 +1,121 @@
+"""`bounded compare`."""
+
+import json
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bounded.base.errors import InputError
+from bounded.base.files import ensure_writable, read_bytes, source_name, write_atomically
+from bounded.cli import BAD_INPUT, INTERRUPTED, common
+
+if TYPE_CHECKING:
+    from bounded.tasks.comparison import Entry, Row
+
+_EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
+
+
+@click.command("compare")
+@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC...")
+@click.option("--goals", metavar="G1,G2", help="Such as classical,adaptive/own,strong.  [default: all]")
+@common.player_option
+@click.option("--certificates", type=common.FILE, metavar="DIR", help="Write a certificate for each row.")
+@click.option("-o", "--output", "outputs", multiple=True, type=common.FILE, help="Write .tex, .svg, .html, .csv or .json.")
+@common.search_options
+@common.spec_options
+@common.json_option
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
+def command(paths: tuple[str, ...], **given: Any) -> int:
+    """Tabulate what each goal costs in memory. --timeout applies to each row.
+
+    \b
+    Example:
+      bounded compare examples/detour.game examples/conflict.game -o sizes.tex
+    """
+    from bounded.search.portfolio import cores
+    from bounded.tasks.comparison import run_batch
+
+    entries, unread = _entries(paths, given)
+    _check_outputs(paths, given)
+    finished, order, code = list(unread.items()), list(entries), 0
+    total = len(unread) + sum(len(entry.columns) for entry in entries.values())
+    stems = _stems({index: entry.name for index, entry in entries.items()})
+    try:
+        with common.live_status() as show:
+            for position, row in run_batch(list(entries.values()), given["jobs"] or cores(), given["scheduler"]):
+                finished.append((order[position], _saved(row, stems[order[position]], given["certificates"])))
+                show(f"{len(finished)} of {total} rows; last: {row.spec} {row.goal}")
+    except KeyboardInterrupt:
+        code = INTERRUPTED
+    rows = [row.to_json() for _, row in sorted(finished, key=lambda pair: pair[0])]
+    _report(rows, given)
+    errors = [f"error: {row['error']}" for row in rows if row["status"] == "error"]
+    common.say(errors, err=True)
+    return code or (BAD_INPUT if errors else 0)
+
+
+def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "Entry"], dict[int, "Row"]]:
+    """By position on the command line: the files that could be read, and an error row for the others."""
+    from bounded.formats.spec_writer import spec_text
+    from bounded.tasks.comparison import Entry, Row, columns_of
+    from bounded.tasks.synthesis import limits_of, method_of
+
+    if given["as_json"] and given["as_csv"]:
+        raise InputError("give --json or --csv, not both")
+    limits_of(given["timeout"], None, given["jobs"], 0)
+    flags = {"allow_broken": given["allow_broken"], "certify": bool(given["certificates"]), "explain": False}
+    method = method_of(**{name: given[name] for name in ("solver", "translator", "max_states")}, **flags)
+    columns = columns_of(None if given["goals"] is None else re.findall(r"[^\s,;]+", given["goals"]))
+    settings = (common.reading_of(given), columns, given["player"] or "system", method, given["timeout"])
+    if given["formula"] or not paths:
+        return {0: Entry("<formula>", spec_text(common.load_spec(paths, given)[0]).encode(), *settings)}, {}
+    entries, unread = {}, {}
+    for index, path in enumerate(paths):
+        try:
+            entries[index] = Entry(source_name(path), read_bytes(path), *settings)
+        except InputError as error:
+            unread[index] = Row(source_name(path), error=str(error))
+    return entries, unread
+
+
+def _check_outputs(paths: tuple[str, ...], given: dict[str, Any]) -> None:
+    from bounded.tasks.exporting import extension_of
+    from bounded.tasks.proof_export import make_folder
+
+    for path in given["outputs"]:
+        extension_of(path, _EXTENSIONS)
+        ensure_writable(path, *paths)
+    if given["certificates"]:
+        ensure_writable(make_folder(given["certificates"]) / "certificate.json")
+
+
+def _stems(names: dict[int, str]) -> dict[int, str]:
+    """Files of one name in several folders must not share their certificates."""
+    stems = {index: re.sub(r"[^\w.-]", "_", Path(name).stem) for index, name in names.items()}
+    lowered = [stem.lower() for stem in stems.values()]
+    return {index: stem if lowered.count(stem.lower()) == 1 else f"{stem}.{index + 1}" for index, stem in stems.items()}
+
+
+def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
+    from attrs import evolve
+
+    if folder and row.certificate:
+        write_atomically(Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"), json.dumps(row.certificate, separators=(",", ":")) + "\n")
+    return evolve(row, certificate=None)
+
+
+def _report(rows: list[dict[str, Any]], given: dict[str, Any]) -> None:
+    from bounded.reports import comparison
+
+    writers = {".tex": comparison.as_latex, ".svg": comparison.as_svg, ".html": comparison.as_html, ".csv": comparison.as_csv}
+    try:
+        for path in given["outputs"]:
+            write = writers.get(Path(path).suffix.lower(), lambda rows: json.dumps({"rows": rows}) + "\n")
+            write_atomically(path, write(rows))
+    finally:
+        if given["as_json"]:
+            common.say_json({"rows": rows})
+        else:
+            common.say(comparison.as_csv(rows).splitlines() if given["as_csv"] else comparison.as_text(rows))

@@ -1,0 +1,210 @@
+"""`bounded synth`."""
+
+import os
+import shlex
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bounded.base import effort
+from bounded.base.errors import InputError
+from bounded.base.files import ensure_writable
+from bounded.cli import FAILED, INTERRUPTED, STARTED, UNDECIDED, common
+from bounded.cli.common import FILE, OneOf
+
+if TYPE_CHECKING:
+    from bounded.search.job import Job
+    from bounded.search.portfolio import Limits
+    from bounded.specs.spec import Spec
+    from bounded.tasks.synthesis import Progress, Result
+
+_EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
+
+
+@click.command("synth")
+@click.argument("paths", nargs=-1, type=FILE, metavar="SPEC")
+@common.question_options
+@click.option("-o", "--output", "outputs", multiple=True, type=FILE, help="Write .json .hoa .aag .aig .v .c .py .dot .svg or .html.")
+@click.option("--certificate", type=FILE, help="Write a proof of the answer, for `bounded check`.")
+@click.option("--export", type=FILE, metavar="DIR", help="Write the certificate's clauses, proof and games for outside checkers.")
+@click.option("--counter-strategy", type=FILE, help="If the value is out of reach, write the opponent's machine.")
+@click.option("--monitor", is_flag=True, help="Give C and Python controllers the runtime monitor of the value.")
+@click.option("--name", metavar="PREFIX", help="The prefix of C names, and the Verilog module.  [default: the file's name]")
+@click.option("--realizability", is_flag=True, help="Only decide whether a machine exists.")
+@click.option("--aiger", "circuit", flag_value=".aag", default=None, help="After the verdict line, print only an ASCII AIGER circuit.")
+@click.option("--hoa", "circuit", flag_value=".hoa", help="After the verdict line, print only the machine in HOA.")
+@click.option("--engine", type=OneOf(["sat", "explicit"]), default="sat", help="explicit: a machine without a search for the least.")
+@click.option("--encoding", type=OneOf(["tuned", "plain"]), default="tuned", help="plain: the textbook encoding, as a reference.")
+@click.option("--max-memory", metavar="SIZE", help="Stop at this resident size, such as 2G.")
+@common.search_options
+@common.spec_options
+@common.json_option
+def command(paths: tuple[str, ...], **given: Any) -> int:
+    """Find the smallest machine for a goal.
+
+    \b
+    Examples:
+      bounded synth examples/detour.game --goal strong
+      bounded synth -f 'G (r -> F g)' --ins r --outs g -o grant.aag
+    """
+    from bounded.search.job import Job
+    from bounded.specs.question import ask
+    from bounded.tasks.synthesis import limits_of, method_of
+
+    flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
+    settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states")}
+    method = method_of(**settings, **flags, certify=bool(given["certificate"] or given["export"]))
+    limits = limits_of(given["timeout"], given["max_memory"], given["jobs"], STARTED)
+    spec = _load_within(paths, given, limits)
+    if isinstance(spec, str):
+        return _report_unread(spec, given)
+    job = Job(spec, ask(spec, given["goal"], given["prefixes"], given["player"], given["at_least"]), method)
+    _check_outputs(spec, paths, given)
+    common.warn_about(spec)
+    return _search_and_report(job, limits, paths, given)
+
+
+class _Stopped(Exception):
+    pass
+
+
+def _load_within(paths: tuple[str, ...], given: dict[str, Any], limits: "Limits") -> "Spec | str":
+    """The specification, or the limit that reading it ran into."""
+
+    def watch(_: float) -> None:
+        if limits.deadline is not None and time.monotonic() > limits.deadline:
+            raise _Stopped("timeout")
+        if limits.memory:
+            import psutil
+
+            if psutil.Process().memory_info().rss > limits.memory:
+                raise _Stopped("memory")
+
+    try:
+        with effort.watched(watch):
+            return common.load_spec(paths, given)[0]
+    except _Stopped as stop:
+        return str(stop)
+
+
+def _report_unread(stopped: str, given: dict[str, Any]) -> int:
+    from bounded.cli.synth_text import STOPS
+
+    blank = dict.fromkeys(("states", "value", "summary", "obstruction", "strategy", "counter_strategy"))
+    asked = {name: given[name] for name in ("goal", "prefixes", "player", "at_least")}
+    if given["as_json"]:
+        common.say_json({"status": "unknown", **asked, **blank, "lower_bound": 1, "stopped": stopped, "seconds": time.monotonic() - STARTED})
+    else:
+        common.say([f"Unknown: {STOPS[stopped]} while the specification was being read."])
+    return UNDECIDED
+
+
+def _check_outputs(spec: "Spec", paths: tuple[str, ...], given: dict[str, Any]) -> None:
+    from bounded.specs.game import Game
+
+    machines = [*given["outputs"], *filter(None, [given["counter_strategy"]])]
+    if given["circuit"] and (given["as_json"] or isinstance(spec, Game)):
+        raise InputError("--aiger and --hoa are for specifications over signals, and do not go with --json")
+    if given["certificate"]:
+        ensure_writable(given["certificate"], *paths)
+        if os.path.realpath(given["certificate"]) in map(os.path.realpath, machines):
+            raise InputError(f"cannot write both the certificate and the machine to {given['certificate']}")
+    for path in machines:
+        from bounded.tasks.exporting import ensure_exportable
+
+        ensure_exportable(spec, path, *paths)
+    if given["export"]:
+        from bounded.tasks.proof_export import make_folder
+
+        ensure_writable(make_folder(given["export"]) / "clauses.cnf")
+
+
+def _search_and_report(job: "Job", limits: "Limits", paths: tuple[str, ...], given: dict[str, Any]) -> int:
+    from bounded.cli.synth_text import result_lines
+    from bounded.tasks.synthesis import run
+
+    plain_ltl = job.spec.objective.logic == "ltl" and job.question.fixed_rank is not None
+    brief = given["realizability"] or given["circuit"]
+    verdict_due = (plain_ltl or brief) and not given["as_json"]
+
+    def announce(exists: bool | None) -> None:
+        nonlocal verdict_due
+        if verdict_due:
+            common.say([{True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}[exists]])
+            verdict_due = False
+
+    with common.live_status() as show:
+
+        def progress(news: "Progress") -> None:
+            if verdict_due and news.exists is not None:
+                show("")
+                announce(news.exists)
+            show(f"{news.phase}: at least {news.lower_bound} states" + f", at most {news.states}" * bool(news.states))
+
+        result = run(job, limits, STARTED, progress, given["scheduler"])
+    announce(result.exists)
+    try:
+        written = _write_files(job, result, given)
+    finally:  # a file that cannot be written must not cost the result
+        if given["as_json"]:
+            common.say_json(result.to_json())
+        elif not brief:
+            common.say(result_lines(job, result, _command_line(paths, given)))
+        elif given["circuit"] and result.machine:
+            _print_circuit(job, result, given["circuit"])
+    common.say((f"Wrote {note}" for note in written), err=bool(given["as_json"] or brief))
+    if result.stopped == "interrupt":
+        return INTERRUPTED
+    return 0 if given["realizability"] and result.exists and result.status == "unknown" else _EXIT[result.status]
+
+
+def _command_line(paths: tuple[str, ...], given: dict[str, Any]) -> str:
+    """The start of a command that asks another question about the same specification."""
+    words = ["bounded", "synth", *paths]
+    for option in ("formula", "ins", "outs", "format_", "logic", "semantics", "params", "initial", "player"):
+        values = given[option] if isinstance(given[option], tuple) else [given[option]] * (given[option] is not None)
+        words += [word for value in values for word in ("--" + {"params": "param"}.get(option, option.rstrip("_")), value)]
+    return shlex.join(words + ["--initial-all"] * given["initial_all"] + ["--allow-broken"] * given["allow_broken"])
+
+
+def _remarks(job: "Job", result: "Result") -> list[str]:
+    from bounded.cli.synth_text import headline
+    from bounded.tasks.exporting import remarks_on
+
+    assert result.machine
+    values = f"Value: {', '.join(dict.fromkeys(result.value.values()))}." if result.value else ""
+    return remarks_on(result.machine, [f"{headline(job, result)} {values}"], result.breaches)
+
+
+def _print_circuit(job: "Job", result: "Result", extension: str) -> None:
+    from bounded.machines.machine import SignalMachine
+    from bounded.tasks.exporting import circuit_text
+
+    assert isinstance(result.machine, SignalMachine)
+    click.echo(circuit_text(result.machine, extension, _remarks(job, result) if result.breaches else []), nl=False)
+
+
+def _write_files(job: "Job", result: "Result", given: dict[str, Any]) -> list[str]:
+    written = []
+    if given["certificate"] and result.certificate:
+        result.save_certificate(given["certificate"])
+        written.append(given["certificate"])
+    if given["export"] and result.certificate:
+        from bounded.tasks.proof_export import export_proofs
+
+        written += map(str, export_proofs(job.spec, result.certificate, given["export"]))
+    if given["outputs"] or given["counter_strategy"]:
+        from bounded.tasks.drawing import Picture
+        from bounded.tasks.exporting import PICTURES, export
+
+        for path in given["outputs"]:
+            if result.machine:
+                written.append(export(result.machine, path, _remarks(job, result), given["monitor"], given["name"]))
+            elif result.dilemma and Path(path).suffix.lower() in PICTURES:
+                Picture(job.spec, None, "dilemma", player=result.player, prefixes=result.prefixes).write(path)
+                written.append(path)
+        if given["counter_strategy"] and result.counter_machine:
+            written.append(export(result.counter_machine, given["counter_strategy"], prefix=given["name"]))
+    return written

@@ -1,0 +1,56 @@
+"""The text that `bounded synth` prints: the verdict first."""
+
+from bounded.reports import words
+from bounded.reports.machine_table import machine_lines
+from bounded.search.job import Job
+from bounded.specs.game import Game
+from bounded.specs.objective import BROKEN, opponent_of
+from bounded.tasks.synthesis import Result
+
+STOPS = {
+    "timeout": "time ran out",
+    "memory": "memory ran out",
+    "interrupt": "the search was interrupted",
+    "crash": "a solver process crashed",
+}
+
+
+def headline(job: Job, result: Result) -> str:
+    goal = job.question.goal
+    whose = f"for the {result.player}" + f" (prefixes: {result.prefixes})" * goal.adapts
+    why = STOPS.get(result.stopped or "", "no smaller one was sought")
+    if result.machine:
+        found = f"Found a {result.states}-state {goal.title} machine {whose}"
+        if result.status == "minimal":
+            return f"{found}: minimal."
+        return f"{found}. The least size is between {result.lower_bound} and {result.states}; {why}."
+    if result.obstruction == BROKEN:
+        return "No controller: the system cannot keep the hard constraints (value: broken)."
+    if result.obstruction == "value":
+        return f"No strategy {whose} enforces the value {result.at_least}."
+    if result.status == "none":
+        return f"No {goal.title} strategy exists {whose}: {result.obstruction}."
+    if result.status == "over-limit":
+        return f"No {goal.title} machine {whose} has at most {words.count(job.method.max_states or 0, 'state')}."
+    return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {words.count(result.lower_bound or 1, 'state')}."
+
+
+def result_lines(job: Job, result: Result, command: str) -> list[str]:
+    spec = job.spec
+    lines = [headline(job, result), "", *words.spec_lines(spec), *words.outlook_lines(spec, result.player, result.value, result.summary)]
+    if result.machine:
+        lines += ["", *words.breach_lines(result.breaches)] if result.breaches else []
+        lines += ["", "Machine (it starts in state 0):", *machine_lines(result.machine)]
+    if result.dilemma:
+        others = ["--goal strong --prefixes own"] * result.dilemma.exists_for_own_prefixes
+        others += [f"--goal {goal} --prefixes {result.prefixes}" for goal in ("strong-at-start", "adaptive")]
+        lines += ["", *words.dilemma_lines(result.dilemma, result.player), "", "These do exist:"]
+        lines += [f"  {command} {other}" for other in others]
+    if result.counter_machine:
+        start = ", from each initial vertex with a worse value" * (isinstance(spec, Game) and len(spec.initial) > 1)
+        lines += ["", f"The {opponent_of(result.player)} prevents it with this counter-strategy{start}:"]
+        lines += machine_lines(result.counter_machine)
+    if result.obstruction == BROKEN:
+        lines += ["", *["'hard:' must hold even when an assumption fails."] * bool(spec.objective.assumptions)]
+        lines.append("To get a machine all the same, add --allow-broken.")
+    return lines

@@ -1,0 +1,164 @@
+"""The tables behind a controller in C or Python. Both languages run the same small interpreter over them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from bounded.base import bdd
+from bounded.base.numbering import Numbering
+from bounded.games.arena_product import letter_tables
+from bounded.games.solution import Solution
+from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
+from bounded.specs.game import SILENT, Game
+
+_MOST_ROUTES = 16  # to one vertex, before they count as ambiguous without a comparison
+
+
+@frozen
+class Controller:
+    kind: str  # "game" or "signals"
+    constants: dict[str, int]
+    tables: dict[str, list[int]]
+    names: dict[str, list[str]]  # what the numbers of the interface stand for
+
+    @property
+    def monitored(self) -> bool:
+        return "values" in self.names
+
+    @property
+    def table_bytes(self) -> int:
+        return sum(max(len(table), 1) * entry_bytes(table) for table in self.tables.values())
+
+
+def entry_bytes(table: list[int]) -> int:
+    return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
+
+
+def controller_of(machine: Machine, monitor: Solution | None) -> Controller:
+    controller = _for_game(machine, monitor) if isinstance(machine, GameMachine) else _for_signals(machine, monitor)
+    if monitor:
+        controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
+    return controller
+
+
+def _starts(rows: list[list[int]] | list[list[tuple[int, int]]]) -> list[int]:
+    return [0, *np.cumsum([len(row) for row in rows]).tolist()]
+
+
+def _for_signals(machine: SignalMachine, monitor: Solution | None) -> Controller:
+    """A letter has the inputs first, then the outputs. The monitor is a second machine that reads it."""
+    table = bdd.DecisionTable()
+    tables = {"output": [table.number(f) for state in range(machine.states) for f in machine.output_functions(state)]}
+    rows = [[(table.number(guard), target) for guard, target in row] for row in machine.update]
+    if monitor:
+        game = monitor.game
+        number = {node: machine.states + index for index, node in enumerate(game.rounds)}
+        for round_ in game.rounds.values():
+            rows.append([(table.number(guard), number[game.graph.successors(x)[0]]) for x, guard in round_.letters.items()])
+        tables["value"] = monitor.values.value[list(game.rounds)].tolist()
+    slot = {machine.spec.position[name]: index for index, name in enumerate((*machine.reads, *machine.writes))}
+    tables |= {
+        "first_edge": _starts(rows),
+        "edge_guard": [guard for row in rows for guard, _ in row],
+        "edge_target": [target for row in rows for _, target in row],
+        "decision": [entry for index, low, high in table.decisions for entry in (slot[index], low, high)],
+    }
+    constants = {"STATES": machine.states, "INPUTS": len(machine.reads), "OUTPUTS": len(machine.writes)}
+    return Controller("signals", constants, tables, {"inputs": list(machine.reads), "outputs": list(machine.writes)})
+
+
+class _Monitor(NamedTuple):
+    """The automata of all thresholds, with their states numbered one after the other."""
+
+    firsts: list[int]
+    step: np.ndarray  # by state and letter; the last column is for silent vertices
+
+
+def _for_game(machine: GameMachine, solution: Solution | None) -> Controller:
+    """An entry that may be absent is stored plus one, with 0 for none. Vertex number `size` is "before the start"."""
+    game, size = machine.spec, machine.spec.size
+    own = game.owned_by(machine.player)
+    actions = Numbering(action for (vertex, _), action in game.actions.items() if own[vertex])
+    choices = [machine.choice(state, v) if own[v] else None for state in range(machine.states) for v in range(size)]
+    forced = np.diff(game.offsets) == 1
+    unseen = (game.letter == SILENT) & (forced | ~own)
+    routes = [_routes(machine, game.successors(vertex), unseen) for vertex in range(size)]
+    routes.append(_routes(machine, game.initial.tolist(), unseen))
+    detours = [path or [] for row in routes for path in row.values()]
+    tables = {
+        "flags": (own + 2 * (game.letter == SILENT)).tolist(),
+        "first_edge": game.offsets.tolist(),
+        "edge_target": game.targets.tolist(),
+        "update": np.where(machine.update == UNSET, np.arange(machine.states)[:, None], machine.update).ravel().tolist(),
+        "move": [0 if to is None else game.successors(cell % size).index(to) + 1 for cell, to in enumerate(choices)],
+        "edge_action": [
+            actions.numbers.get(game.actions.get((v, to), ""), -1) + 1 if own[v] else 0
+            for v in range(size if len(actions) else 0)
+            for to in game.successors(v)
+        ],
+        "first_route": _starts([list(row) for row in routes]),
+        "route_target": [2 * target + (path is None) for row in routes for target, path in row.items()],
+        "first_detour": _starts(detours) if any(detours) else [],
+        "detour": [vertex for path in detours for vertex in path],
+    }
+    constants = {"STATES": machine.states, "VERTICES": size, "ACTIONS": len(actions), "DETOURS": int(any(detours))}
+    monitor = _add_monitor(game, solution, tables, constants) if solution else None
+    _add_resync(machine, monitor, tables)
+    return Controller("game", constants, tables, {"vertices": list(game.names), "actions": actions.items})
+
+
+def _routes(machine: GameMachine, firsts: list[int], unseen: np.ndarray) -> dict[int, list[int] | None]:
+    """For each vertex that can be observed next, the unseen ones on the way; None if the way matters and is not known."""
+    game = machine.spec
+    routes: dict[int, list[int] | None] = {vertex: [] for vertex in firsts}
+    effects: dict[int, set[tuple[int, ...]]] = {}
+    todo = [([vertex], tuple(range(machine.states))) for vertex in firsts if unseen[vertex]]
+    for path, before in todo:
+        effect = tuple(machine.next_state(state, path[-1]) for state in before)
+        for vertex in game.successors(path[-1]):
+            known = effects.setdefault(vertex, set())
+            if vertex not in firsts:  # a vertex that can follow at once is taken to have done so
+                routes[vertex] = None if known - {effect} else routes.get(vertex, path)
+            if unseen[vertex] and effect not in known and len(known) < _MOST_ROUTES:
+                todo.append(([*path, vertex], effect))
+            known.add(effect)
+    return routes
+
+
+def _add_monitor(game: Game, solution: Solution, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
+    firsts, steps, wins = [0], [], []
+    for rank in sorted(solution.thresholds):
+        alone = solution.thresholds[rank]
+        automaton = alone.game.automata[rank]
+        steps.append(letter_tables(automaton, game.alphabet, len(game.labels))[0] + firsts[-1])
+        wins.append(np.zeros((len(automaton), game.size), dtype=bool))
+        wins[-1][alone.game.states[rank], alone.game.place] = alone.winning.won
+        firsts.append(firsts[-1] + len(automaton))
+    monitor = _Monitor(firsts[:-1], np.concatenate(steps))
+    tables["letter"] = (game.letter % (len(game.labels) + 1)).tolist()
+    tables["monitor_start"] = monitor.firsts
+    tables["monitor_step"] = monitor.step.ravel().tolist()
+    tables["monitor_wins"] = np.packbits(np.concatenate(wins), bitorder="little").tolist()
+    constants |= {"MONITORS": len(steps), "LETTERS": len(game.labels) + 1, "LOWEST_RANK": min(solution.thresholds)}
+    return monitor
+
+
+def _add_resync(machine: GameMachine, monitor: _Monitor | None, tables: dict[str, list[int]]) -> None:
+    """For each vertex, the states after a shortest prefix that ends there; the machine's own plays come first."""
+    game = machine.spec
+    own = game.owned_by(machine.player)
+    arrival = {vertex: (0, monitor.firsts if monitor else []) for vertex in game.initial.tolist()}
+    pairs = Numbering((vertex, 0) for vertex in arrival)
+    watchers = [watching for _, watching in arrival.values()]
+    for overriding in (False, True):
+        for (vertex, state), watching in zip(pairs, watchers):
+            later = machine.next_state(state, vertex)
+            after = monitor.step[watching, game.letter[vertex]].tolist() if monitor else []
+            for successor in game.successors(vertex):
+                if (overriding or not own[vertex] or successor == machine.choice(state, vertex)) and pairs((successor, later)) == len(watchers):
+                    watchers.append(after)
+                    arrival.setdefault(successor, (later, after))
+    tables["resync_state"] = [arrival[vertex][0] + 1 if vertex in arrival else 0 for vertex in range(game.size)]
+    if monitor:
+        tables["resync_monitor"] = [state for v in range(game.size) for state in arrival.get(v, (0, monitor.firsts))[1]]

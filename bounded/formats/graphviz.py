@@ -1,0 +1,39 @@
+"""DOT text, and SVG from it by Graphviz."""
+
+import shutil
+import subprocess
+
+from bounded.base.errors import InputError
+from bounded.logic.names import printable
+
+_SECONDS = 120
+_LONGEST_LINE = 200
+
+
+def quoted(*lines: str) -> str:
+    """A DOT string that shows exactly these lines: Graphviz would expand backslashes and entities."""
+    shown = (printable(line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + " ...") for line in lines)
+    return '"' + "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in shown) + '"'
+
+
+def has_graphviz() -> bool:
+    return shutil.which("dot") is not None
+
+
+def require_graphviz() -> None:
+    if not has_graphviz():
+        raise InputError(
+            "SVG needs the program 'dot' of Graphviz. Install it (apt install graphviz, brew install graphviz, "
+            "winget install graphviz), or write a .dot file"
+        )
+
+
+def render_svg(dot: str) -> str:
+    require_graphviz()
+    try:
+        done = subprocess.run(["dot", "-Tsvg"], input=dot.encode(), capture_output=True, timeout=_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise InputError("Graphviz takes too long for this picture; cut it down with --max-vertices") from None
+    if done.returncode:
+        raise InputError(f"Graphviz failed: {' '.join(done.stderr.decode(errors='replace').split())[:300]}")
+    return done.stdout.decode()

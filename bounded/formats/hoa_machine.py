@@ -1,0 +1,73 @@
+"""Machines over signals in HOA, as ltlsynt writes them: one automaton over inputs and outputs that accepts all."""
+
+from collections.abc import Sequence
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.numbering import Numbering
+from bounded.formats.comments import block_comment
+from bounded.formats.hoa import Hoa
+from bounded.formats.ports import input_ports, machine_of_labels, player_writing, variables_for
+from bounded.machines.machine import SignalMachine
+from bounded.specs.signals import Signals
+
+_LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with one alias per decision
+
+
+def write_hoa(machine: SignalMachine, remarks: Sequence[str]) -> str:
+    spec, width = machine.spec, len(machine.spec.order)
+    own = spec.variables_of(machine.player)
+    ports = {index + width * (index in own): name for index, name in input_ports(machine).items()}
+    ports |= dict(zip(own, machine.writes))
+    number = {index: position for position, index in enumerate(ports)}
+    as_applied = bdd.substitution({index: bdd.variable(width + index) for index in own})
+    aliases = bdd.DecisionTable()
+
+    def label(function: Bdd) -> str:
+        if _paths(function, {bdd.TRUE: 1, bdd.FALSE: 0}) > _LONGEST_LABEL:
+            return f"@d{aliases.number(function)}"
+        cubes = (sorted((number[index], value) for index, value in cube.items()) for cube in bdd.cover(function))
+        return " | ".join("&".join(f"{'' if value else '!'}{ap}" for ap, value in cube) or "t" for cube in cubes)
+
+    body = []
+    for state, (emit, update) in enumerate(zip(machine.emit, machine.update)):
+        body += [f"State: {state}", *(f"[{label(emit & as_applied(guard))}] {target}" for guard, target in update)]
+    branch = ["f", "t", *(f"@d{index + 2}" for index in range(len(aliases.decisions)))]
+    head = [
+        "HOA: v1",
+        *block_comment(remarks),
+        f"States: {machine.states}",
+        "Start: 0",
+        " ".join(["AP:", str(len(ports)), *('"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"' for name in ports.values())]),
+        "acc-name: all",
+        "Acceptance: 0 t",
+        "properties: trans-labels explicit-labels state-acc deterministic",
+        " ".join(["controllable-AP:", *(str(number[index]) for index in own)]),
+        *(
+            f"Alias: {name} !{number[index]}&{branch[low]} | {number[index]}&{branch[high]}"
+            for name, (index, low, high) in zip(branch[2:], aliases.decisions)
+        ),
+    ]
+    return "\n".join([*head, "--BODY--", *body, "--END--", ""])
+
+
+def _paths(function: Bdd, known: dict[Bdd, int]) -> int:
+    if function not in known:
+        top = bdd.branches(function)
+        assert top
+        known[function] = _paths(top[1], known) + _paths(top[2], known)
+    return known[function]
+
+
+def read_hoa_machine(spec: Signals, text: str, source: str, player: str) -> SignalMachine:
+    hoa = Hoa(text, source)
+    if hoa.acceptance != bdd.TRUE:
+        hoa.fail("a machine must have the acceptance condition 't'", hoa.tokens[0])
+    variables = variables_for(spec, hoa.propositions, source)
+    hoa.body([bdd.variable(index) for index in variables])
+    if hoa.controllable is not None:
+        written = [variables[index] for index in hoa.controllable]
+        player = player_writing(spec, written, [index for index in variables if index not in written], player, source)
+    states = Numbering([hoa.start])
+    rows = [[(edge.label, states(edge.target)) for edge in hoa.rows.get(state, ()) if edge.label != bdd.FALSE] for state in states]
+    return machine_of_labels(spec, player, rows, source)

@@ -1,0 +1,132 @@
+"""Phrases and layouts that all reports share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.explain.breaches import Breach
+from bounded.explain.dilemma import Dilemma
+from bounded.logic.names import printable, spell
+from bounded.logic.printer import show
+from bounded.specs.game import Game
+from bounded.specs.objective import BROKEN, opponent_of
+from bounded.specs.spec import Spec
+
+_ROBUST = {
+    "1111": "the specification holds in full",
+    "0111": "what should always hold may fail, but only finitely often",
+    "0011": "what should always hold may fail again and again, but also holds again and again",
+    "0001": "what should always hold does so at least once, and may then fail for good",
+    "0000": "the specification may fail completely",
+    BROKEN: "a hard constraint may fail",
+}
+_PLAIN = {"1111": "the specification holds", "0000": "the specification may fail", BROKEN: _ROBUST[BROKEN]}
+_LONGEST_PATH = 40
+_MOST_VERTICES = 8
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def meaning(spec: Spec, value: str) -> str:
+    return (_ROBUST if spec.objective.logic == "rltl" else _PLAIN)[value]
+
+
+def chain(values: Iterable[str]) -> str:
+    return f"({', '.join(values)})"
+
+
+def some(names: Sequence[str]) -> str:
+    return ", ".join(names[:_MOST_VERTICES]) + f" and {len(names) - _MOST_VERTICES:,} more" * (len(names) > _MOST_VERTICES)
+
+
+def path(steps: Sequence[str]) -> str:
+    if len(steps) > _LONGEST_PATH:
+        half = _LONGEST_PATH // 2
+        steps = [*steps[:half], f"... {len(steps) - 2 * half:,} steps ...", *steps[-half:]]
+    return ("; " if steps and steps[0].startswith("{") else " -> ").join(steps)
+
+
+def play(stem: Sequence[str], cycle: Sequence[str]) -> str:
+    stem, cycle = list(stem), list(cycle)
+    while stem and cycle and stem[-1] == cycle[-1]:
+        cycle = [stem.pop(), *cycle[:-1]]
+    return ", then ".join(filter(None, [path(stem), cycle and f"for ever: {path(cycle)}"]))  # type: ignore[list-item]
+
+
+def table(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [min(max(map(len, column)), 60) for column in zip(*cells)]
+    return [(indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths))).rstrip() for row in cells]
+
+
+def condition(function: Bdd, names: Mapping[int, str] | Sequence[str], most: int = 12) -> str:
+    """A sum of products; a large one is only described."""
+    if function.node_count() > 10 * most:
+        return f"(a condition on {count(len(bdd.support(function)), 'signal')})"
+    products = [" & ".join("!" * (not value) + spell(names[i]) for i, value in cube.items()) or "true" for cube in bdd.cover(function)]
+    return " | ".join(products[:most]) + " | ..." * (len(products) > most) or "false"
+
+
+def spec_lines(spec: Spec) -> list[str]:
+    """The specification as it was understood."""
+    objective = spec.objective
+    logic = "robust LTL" if objective.logic == "rltl" else "plain LTL"
+    lines = ["Objective: a parity condition" if objective.automaton else f"Formula:   {show(objective.formula, 600)}   ({logic})"]
+    lines += [f"Hard:      {show(objective.hard, 600)}"] if objective.hard else []
+    if not isinstance(spec, Game):
+        inputs, outputs = (some(names) or "none" for names in (spec.inputs, spec.outputs))
+        return [*lines, f"Signals:   inputs {inputs}; outputs {outputs}; {spec.semantics.title()} semantics"]
+    return [*lines, *["Initial:   every vertex, since none was singled out"] * spec.starts_anywhere]
+
+
+def outlook_lines(spec: Spec, player: str, value: Mapping[str, str] | None, summary: Mapping[str, list[str]] | None) -> list[str]:
+    """Values and summaries in words, with initial vertices that fare alike on one line."""
+    groups: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for vertex, name in (value or {}).items():
+        groups.setdefault((name, tuple(summary[vertex]) if summary else ()), []).append(vertex)
+    lines = []
+    for (name, values), vertices in groups.items():
+        where = f" from {some(vertices)}" if isinstance(spec, Game) else ""
+        sense = meaning(spec, name) if player == "system" else "the environment can hold the system down to this"
+        lines.append(f"Value:     {name}{where}: {sense}")
+        if len(values) > 1:
+            gains = ", and then to ".join(values[1:])
+            lines.append(f"Summary:   {chain(values)}: a bad move of the {opponent_of(player)} can take it to {gains}")
+        elif values:
+            lines.append(f"Summary:   {chain(values)}: no bad move of the {opponent_of(player)} can be invited")
+    return lines
+
+
+def breach_lines(breaches: Sequence[Breach]) -> list[str]:
+    lines = []
+    for breach in breaches:
+        when = "" if breach.assumptions_hold else " when an assumption fails"
+        lines.append(f"WARNING: this machine can break the {'hard constraint' if breach.hard else 'guarantee'} {breach.guarantee}{when}")
+        lines.append(f"  on the play {play(breach.stem, breach.cycle)}")
+    if not all(breach.hard for breach in breaches):
+        lines.append("A guarantee is traded for a better value. Put what must never fail on a 'hard:' line, and check the assumptions.")
+    return lines
+
+
+def dilemma_lines(dilemma: Dilemma, player: str) -> list[str]:
+    opponent, best = opponent_of(player), chain(dilemma.summary)
+    lines = [f"After {'the prefix ' + path(dilemma.prefix) if dilemma.prefix else 'the start'}, the best summary is {best}."]
+    if dilemma.loop:
+        offer = f"the bad move {path(dilemma.bad_move)}" if dilemma.bad_move else "a bad move"
+        return [
+            *lines,
+            f"To keep it, the {player} must stay where the {opponent} can make {offer}.",
+            f"But the {opponent} can keep it waiting for ever in the loop {path(dilemma.loop)},",
+            f"and that play loses the value {dilemma.summary[0]}. Giving up the wait saves the value, but not the summary.",
+        ]
+    lines += [
+        f"If the {opponent} goes on with {path(dilemma.onward)}, two demands clash:",
+        f"  - to have {best} before that step, the {player} must give up {chain(dilemma.rival)} after it;",
+        f"  - but {chain(dilemma.rival)} is the best summary after it.",
+    ]
+    if dilemma.fork:
+        vertex, first, second = dilemma.fork
+        lines.append(f"At {vertex}, the first needs the move to {first}, the second the move to {second}.")
+    return lines
