@@ -72,7 +72,7 @@ def filled(size: int, value: int = 0) -> Array:
 def offsets_of(counts: Any) -> Array:
     """Where each of consecutive runs of the given lengths starts, and where the last ends."""
     if np.sum(counts, dtype=np.int64) >= 2**31:
-        raise MemoryError("the graph has more than 2^31 edges")
+        raise MemoryError("the graph has more than 2^31 nodes or edges")
     offsets = filled(len(counts) + 1)
     np.cumsum(counts, out=offsets[1:])
     return offsets

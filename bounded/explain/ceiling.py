@@ -62,7 +62,7 @@ def _culprits(solution: Solution, index: int, rank: int) -> tuple[list[Formula],
         guarantees, musts = ([], chosen) if about_hard else (chosen, list(hard))
         smaller = evolve(spec, objective=Objective.of_parts(objective.assumptions, guarantees, musts, objective.logic))
         solved = solve_thresholds(smaller, SYSTEM, ranks=[rank])[rank]
-        return not solved.winning.won[solved.game.roots[index]]
+        return not solved.winning.won[solved.roots[index]]
 
     if not 1 < len(parts) <= _MOST_PARTS:
         return (parts if len(parts) == 1 else []), False

@@ -67,7 +67,7 @@ def _offered(solution: Solution, path: list[int], loop_start: int) -> tuple[str,
     game, summaries = solution.game, solution.summaries
     for index in range(loop_start, len(path)):
         if summaries.offers[node := path[index]]:
-            target = int(summaries.games.solved()[int(summaries.summary[node])].toward[node])
+            target = int(summaries.games.strategies(int(summaries.summary[node])).toward[node])
             return tell(game, [*path[: index + 1], target], index)
     return ()
 
@@ -75,13 +75,13 @@ def _offered(solution: Solution, path: list[int], loop_start: int) -> tuple[str,
 def _fork(solution: Solution, conflict: int, worst: int) -> tuple[str, ...]:
     """Follow the rival summary's play to the move that the best summary at the conflict forbids."""
     game, summaries, value = solution.game, solution.summaries, solution.values.value
-    games = summaries.games.solved()
+    games = summaries.games
     node, wanted, rival = worst, int(summaries.summary[conflict]), int(summaries.summary[worst])
     while isinstance(game.spec, Game):
         wanted, rival = (chain >> int(value[node]) << int(value[node]) for chain in (wanted, rival))
-        if wanted not in games or rival.bit_count() < 2 or first_of(wanted) != value[node]:
+        if wanted not in games.chains or rival.bit_count() < 2 or first_of(wanted) != value[node]:
             break
-        later, safe = int(games[rival].toward[node]), games[wanted].safe
+        later, safe = int(games.strategies(rival).toward[node]), games.strategies(wanted).safe
         if later == NONE or not safe.won[node]:
             break
         if game.mine[node] and not safe.won[later]:

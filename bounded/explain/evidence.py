@@ -27,8 +27,10 @@ def witness_of(solution: Solution, with_summaries: bool) -> Witness:
         return Regions(won & inside, np.where((won == game.mine) & inside, move, -1))
 
     thresholds = {rank: regions(*solution.values.winning(rank)) for rank in game.automata}
-    solved = solution.summaries.games.solved() if with_summaries else {}
-    chains = {chain: regions(*played.safe, value == first_of(chain)) for chain, played in solved.items()}
+    chains = {
+        chain: regions(*solution.summaries.games.strategies(chain).safe, value == first_of(chain))
+        for chain in (solution.summaries.games.chains if with_summaries else ())
+    }
     return Witness(game.player, game.automata, _nodes(game), thresholds, chains)
 
 

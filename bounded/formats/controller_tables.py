@@ -130,10 +130,10 @@ def _add_monitor(game: Game, solution: Solution, tables: dict[str, list[int]], c
     firsts, steps, wins = [0], [], []
     for rank in sorted(solution.thresholds):
         alone = solution.thresholds[rank]
-        automaton = alone.game.automata[rank]
+        automaton = alone.automaton
         steps.append(letter_tables(automaton, game.alphabet, len(game.labels))[0] + firsts[-1])
         wins.append(np.zeros((len(automaton), game.size), dtype=bool))
-        wins[-1][alone.game.states[rank], alone.game.place] = alone.winning.won
+        wins[-1][alone.states, alone.place] = alone.winning.won
         firsts.append(firsts[-1] + len(automaton))
     monitor = _Monitor(firsts[:-1], np.concatenate(steps))
     tables["letter"] = (game.letter % (len(game.labels) + 1)).tolist()

@@ -8,7 +8,7 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.effort import spend
-from bounded.base.kernels import Array, filled, ints, kernel
+from bounded.base.kernels import Array, filled, ints, kernel, offsets_of
 from bounded.games.extended import ExtendedGame
 from bounded.games.graph import Graph
 from bounded.specs.game import Game
@@ -20,7 +20,8 @@ def letter_tables(automaton: Automaton, alphabet: Alphabet, letters: int) -> tup
     """Target and colour by state and letter. The last column is for silent vertices.
     A letter that the automaton was not built for keeps the state and rejects."""
     target = np.repeat(np.arange(len(automaton), dtype=np.int32)[:, None], letters + 1, axis=1)
-    colour = np.ones(target.shape, dtype=np.int16)
+    small = all(edge.colour < 128 for row in automaton.rows for edge in row)
+    colour = np.ones(target.shape, dtype=np.int8 if small else np.int16)
     colour[:, letters] = 0
     codes = [alphabet.bits_of(letter) for letter in range(letters)]
     members: dict[bdd.Bdd, list[int]] = {}
@@ -44,10 +45,11 @@ def extend_arena(game: Game, player: str, automata: Mapping[int, Automaton], eve
     for rank, automaton in automata.items():
         table, colour_tables[rank] = letter_tables(automaton, game.alphabet, len(game.labels))
         graph, parent, state, roots = _pair(graph, column[place], table, roots, everywhere)
-        place = place[parent]
-        states = {earlier: array[parent] for earlier, array in states.items()}
-        states[rank] = state.astype(np.min_scalar_type(len(automaton)))
-    colours = {rank: table[states[rank], column[place]] for rank, table in colour_tables.items()}
+        place, state = place[parent], state.astype(np.min_scalar_type(len(automaton)))
+        states = {**{earlier: array[parent] for earlier, array in states.items()}, rank: state}
+        del parent
+    column = column[place]
+    colours = {rank: table[states[rank], column] for rank, table in colour_tables.items()}
     return ExtendedGame(game, player, automata, graph, place, game.owned_by(player)[place], states, colours, roots, {})
 
 
@@ -65,16 +67,14 @@ def _pair(graph: Graph, column: Array, table: Array, roots: Array, everywhere: b
         stack = np.concatenate([stack[:height], np.empty(height + room + graph.size, dtype=np.int64)])
         height = _mark(graph.offsets, graph.targets, column, table.ravel(), count, width, bits, stack, height, room)
     del stack
-    before = np.concatenate([[0], np.cumsum(_ONES[bits])])
+    before = offsets_of(np.bitwise_count(bits))
     size = int(before[-1])
-    if size >= 2**31:
-        raise MemoryError("the extended game has more than 2^31 nodes")
     parent, state, offsets = filled(size), filled(size), filled(size + 1)
     edges = _list_pairs(graph.offsets, count, bits, parent, state, offsets)
     if edges >= 2**31:
         raise MemoryError("the extended game has more than 2^31 edges")
     targets = filled(edges)
-    _link(graph.offsets, graph.targets, column, table.ravel(), count, width, bits, ints(before), _ONES, parent, state, targets)
+    _link(graph.offsets, graph.targets, column, table.ravel(), count, width, bits, before, _ONES, parent, state, targets)
     new_roots = before[starts >> 3] + _ONES[bits[starts >> 3] & ((1 << (starts & 7)) - 1)]
     return Graph(offsets, targets), parent, state, ints(new_roots)
 

@@ -37,7 +37,7 @@ class Graph:
         return self.at_sources(np.arange(self.size, dtype=np.int32))
 
     def sources_of(self, edges: Array) -> Array:
-        return np.searchsorted(self.offsets, ints(edges), side="right") - 1
+        return ints(np.searchsorted(self.offsets, ints(edges), side="right") - 1)
 
     def edges_of(self, nodes: Array) -> Array:
         starts = self.offsets[nodes]
@@ -56,6 +56,15 @@ class Graph:
         offsets, targets = filled(self.size + 1), filled(int(np.count_nonzero(kept)))
         _keep(self.offsets, self.targets, kept, offsets, targets)
         return Graph(offsets, targets)
+
+    def induced(self, nodes: Array) -> "Graph":
+        """Only these nodes, numbered in their order, and the edges between them."""
+        number = filled(self.size, NONE)
+        number[nodes] = np.arange(len(nodes), dtype=np.int32)
+        offsets = filled(len(nodes) + 1)
+        targets = np.empty(int((self.offsets[nodes + 1] - self.offsets[nodes]).sum()), dtype=np.int32)
+        _induce(self.offsets, self.targets, ints(nodes), number, offsets, targets)
+        return Graph(offsets, targets[: offsets[-1]])
 
     @cached_property
     def reversed(self) -> "Graph":
@@ -101,6 +110,17 @@ def _keep(offsets: Array, targets: Array, kept: Array, new_offsets: Array, new_t
                 new_targets[count] = targets[edge]
                 count += 1
         new_offsets[node + 1] = count
+
+
+@kernel
+def _induce(offsets: Array, targets: Array, nodes: Array, number: Array, new_offsets: Array, new_targets: Array) -> None:
+    count = 0
+    for index in range(len(nodes)):
+        for edge in range(offsets[nodes[index]], offsets[nodes[index] + 1]):
+            if number[targets[edge]] != NONE:
+                new_targets[count] = number[targets[edge]]
+                count += 1
+        new_offsets[index + 1] = count
 
 
 @kernel

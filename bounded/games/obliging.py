@@ -9,7 +9,7 @@ from bounded.base.kernels import Array, ints
 from bounded.games import parity
 from bounded.games.graph import Graph
 from bounded.games.summaries import Summaries
-from bounded.specs.chains import HARM
+from bounded.specs.chains import BY_HARM, rest_of
 
 CONFLICT, STARVATION = "conflict", "starvation"
 ARRIVE, FOLLOW, STRAY = 0, 1, 2
@@ -17,32 +17,19 @@ ARRIVE, FOLLOW, STRAY = 0, 1, 2
 
 def lost_nodes(summaries: Summaries, conflicts_lose: bool) -> Array:
     """Where the player cannot keep the best summary after all his own prefixes."""
-    game, summary = summaries.values.game, summaries.summary
-    graph, regions = game.graph, summaries.region_graph()
-    free = summaries.hopeful & ~game.mine & ~summaries.conflicts
-    leaving = np.flatnonzero(graph.at_sources(free) & (graph.at_sources(summary) != summary[graph.targets]))
-    sources, targets = graph.sources_of(leaving), graph.targets[leaving]
-    if summaries.conflicts.any():
-        regions = regions.keeping(~regions.at_sources(summaries.conflicts))
-    lost = summaries.conflicts & conflicts_lose
-    chains = np.flatnonzero(np.bincount(summary[summaries.hopeful]))
-    for chain in sorted(chains, key=HARM.__getitem__, reverse=True):
-        inside = summary == chain
-        ends = lost | graph.mask(sources[lost[targets]])
-        won = parity.solve(regions, game.mine, summaries.values.colours, inside, ends, summaries.offers).won
-        lost |= inside & ~won
+    game, summary, conflicts = summaries.values.game, summaries.summary, summaries.conflicts
+    lost = conflicts & conflicts_lose
+    for chain in BY_HARM[::-1].tolist():
+        if rest_of(chain) and len(nodes := ints(np.flatnonzero(summary == chain))):
+            region, mine, ends = game.graph.induced(nodes), game.mine[nodes], conflicts[nodes]
+            if ends.any():
+                region = region.keeping(region.at_sources(~ends))
+            doomed = lost[nodes]
+            if lost.any():
+                doomed |= ~mine & ~ends & np.logical_or.reduceat(lost[game.graph.targets], game.graph.offsets[:-1])[nodes]
+            colours, offers = summaries.values.colours[nodes], summaries.offers[nodes]
+            lost[nodes] = ~parity.solve(region, mine, colours, lost=doomed, offers=offers).won
     return lost
-
-
-def obstruction(summaries: Summaries, prefixes: str) -> str | None:
-    """Why no strongly adaptive strategy exists, if none does."""
-    any_conflict = summaries.conflicts.any()
-    if prefixes == "all":
-        return CONFLICT if any_conflict else STARVATION if lost_nodes(summaries, False).any() else None
-    roots = summaries.values.game.roots
-    if lost_nodes(summaries, False)[roots].any():
-        return STARVATION
-    return CONFLICT if any_conflict and lost_nodes(summaries, True)[roots].any() else None
 
 
 @frozen(eq=False, slots=False)

@@ -81,7 +81,7 @@ def strong_at_start_policy(summaries: Summaries) -> Policy:
             table[memory, where] = table[source, where]
 
     for chain in sorted(chains, key=int.bit_count):
-        safe, toward = summaries.games.solved()[chain]
+        safe, toward = summaries.games.strategies(chain)
         careful, hoping = safe_memory[chain], safe_memory[chain] + 1
         playing, on_path = safe.won & mine, toward != NONE
         policy.move[careful, playing], policy.move[hoping, on_path] = safe.move[playing], toward[on_path]

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from bounded.automata.translator import Translation
 from bounded.base.kernels import Array
-from bounded.games import obliging, policies
+from bounded.games import policies
+from bounded.games.obliging import CONFLICT, STARVATION, lost_nodes
 from bounded.games.extended import ExtendedGame
 from bounded.games.extraction import machine_of
 from bounded.games.summaries import Summaries, summarise
@@ -24,7 +25,6 @@ class Solution:
         """With `ranks`, values are rounded down to those ranks."""
         self.spec, self.player = spec, player
         self.thresholds = solve_thresholds(spec, player, translator, ranks)
-        self.exact = ranks is None or len(self.thresholds) == spec.objective.top
         self.initial_values: Array = initial_values(self.thresholds)
         self._values: Values | None = None
         self._summaries: Summaries | None = None
@@ -48,9 +48,17 @@ class Solution:
         return self._summaries
 
     def _obstruction(self, prefixes: str) -> str | None:
-        if prefixes == "own" and self.obstruction("all") is None:
-            return None
-        return obliging.obstruction(self.summaries, prefixes)
+        """Why no strongly adaptive strategy exists, if none does."""
+        any_conflict = self.summaries.conflicts.any()
+        if prefixes == "all":
+            return CONFLICT if any_conflict else STARVATION if self._starved.any() else None
+        if self._starved[self.game.roots].any():
+            return STARVATION
+        return CONFLICT if any_conflict and lost_nodes(self.summaries, True)[self.game.roots].any() else None
+
+    @functools.cached_property
+    def _starved(self) -> Array:
+        return lost_nodes(self.summaries, conflicts_lose=False)
 
     def _policy(self, question: Question) -> policies.Policy:
         goal = question.goal

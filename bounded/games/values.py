@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
+from bounded.automata.automaton import Automaton
 from bounded.automata.translator import Translation
 from bounded.base.kernels import Array, filled
 from bounded.games import parity
@@ -17,19 +18,28 @@ from bounded.specs.game import Game
 from bounded.specs.spec import Spec
 
 
+_KEPT_WHOLE = 1_000_000  # nodes; the edges of a larger game are built again when they are needed
+
+
 @frozen(eq=False)
 class ThresholdGame:
     """The parity game of one threshold alone, solved."""
 
-    game: ExtendedGame
+    spec: Spec
+    player: str
+    automaton: Automaton
+    place: Array
+    states: Array
+    roots: Array
     winning: Winning
+    game: ExtendedGame | None
 
 
 def solve_alone(game: ExtendedGame) -> ThresholdGame:
-    (colours,) = game.colours.values()
-    winning = parity.solve(game.graph, game.mine, colours)
-    game.graph.__dict__.pop("reversed")  # as large as the graph, and no longer needed
-    return ThresholdGame(game, winning)
+    ((rank, automaton),) = game.automata.items()
+    winning = parity.solve(Graph(game.graph.offsets, game.graph.targets), game.mine, game.colours[rank])
+    kept = game if game.graph.size <= _KEPT_WHOLE or game.rounds else None
+    return ThresholdGame(game.spec, game.player, automaton, game.place, game.states[rank], game.roots, winning, kept)
 
 
 def solve_thresholds(
@@ -46,7 +56,7 @@ def solve_thresholds(
 
 
 def initial_values(thresholds: dict[int, ThresholdGame]) -> Array:
-    return np.max([rank * solved.winning.won[solved.game.roots] for rank, solved in thresholds.items()], axis=0)
+    return np.max([rank * solved.winning.won[solved.roots] for rank, solved in thresholds.items()], axis=0)
 
 
 @frozen(eq=False, slots=False)
@@ -62,8 +72,9 @@ class Values:
             return alone.winning
         if not isinstance(game.spec, Game):
             return parity.solve(game.graph, game.mine, game.colours[rank])
-        twin = _twins(game, alone.game, rank)
-        chosen = np.append(alone.game.place, NONE)[alone.winning.move][twin]
+        count = len(alone.automaton)
+        twin = np.searchsorted(alone.place * np.int64(count) + alone.states, game.place * np.int64(count) + game.states[rank])
+        chosen = np.append(alone.place, NONE)[alone.winning.move][twin]
         edges = np.flatnonzero(game.place[game.graph.targets] == game.graph.at_sources(chosen))
         move = filled(game.graph.size, NONE)
         move[game.graph.sources_of(edges)] = game.graph.targets[edges]
@@ -88,12 +99,6 @@ class Values:
         return move
 
     @cached_property
-    def level_graph(self) -> Graph:
-        """The edges that keep the value."""
-        graph = self.game.graph
-        return graph.keeping(graph.at_sources(self.value) == self.value[graph.targets])
-
-    @cached_property
     def bad_moves(self) -> tuple[Array, Array]:
         """Sources and targets of the edges along which the value rises."""
         graph = self.game.graph
@@ -103,19 +108,15 @@ class Values:
 
 def combine(thresholds: dict[int, ThresholdGame]) -> Values:
     """The extended game of all the solved thresholds, with its values."""
-    game = next(iter(thresholds.values())).game
-    if len(thresholds) > 1:
-        game = extend(game.spec, game.player, {rank: solved.game.automata[rank] for rank, solved in thresholds.items()})
+    first = next(iter(thresholds.values()))
+    automata = {rank: solved.automaton for rank, solved in thresholds.items()}
+    game = first.game if first.game and len(automata) == 1 else extend(first.spec, first.player, automata)
     values = Values(game, thresholds, np.zeros(game.graph.size, dtype=np.uint8))
-    for rank in sorted(thresholds):
-        alone = thresholds[rank]
-        by_twin = isinstance(game.spec, Game)
-        values.value[alone.winning.won[_twins(game, alone.game, rank)] if by_twin else values.winning(rank).won] = rank
+    for rank, alone in sorted(thresholds.items()):
+        if isinstance(game.spec, Game):
+            wins = np.zeros((game.spec.size, len(alone.automaton)), dtype=bool)
+            wins[alone.place, alone.states] = alone.winning.won
+            values.value[wins[game.place, game.states[rank]]] = rank
+        else:
+            values.value[values.winning(rank).won] = rank
     return values
-
-
-def _twins(game: ExtendedGame, alone: ExtendedGame, rank: int) -> Array:
-    """For each node, the node of the threshold's own game with the same vertex and state."""
-    count = len(game.automata[rank])
-    keys = [side.place.astype(np.int64) * count + side.states[rank] for side in (alone, game)]
-    return np.searchsorted(*keys)

@@ -32,7 +32,7 @@ class Library:
         arena, solution = self.arena, self.solution
         tables = [self._of_policy()]
         for rank, solved in solution.thresholds.items():
-            automaton = solved.game.automata[rank]
+            automaton = solved.automaton
             if len(automaton) * arena.size <= _MOST_CELLS and rank >= solution.values.value.min():
                 won, move = solve_alone(extend_arena(arena, solution.player, {rank: automaton}, everywhere=True)).winning
                 tables.insert(0, np.where(won, move // len(automaton), NONE).reshape(arena.size, -1).T)

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, write_atomically
 from bounded.formats.comments import inert
@@ -52,11 +50,11 @@ def _games(spec: Spec, certificate: dict[str, Any]) -> Iterator[tuple[str, str]]
     if certificate["claim"]["goal"] not in ("strong", "strong-at-start"):
         return
     games = solution.summaries.games
-    for chain in games.solved():
-        lost = values.value != first_of(chain)
-        lost[values.bad_moves[0][games.spoiling(chain)]] = True
-        graph = values.level_graph.keeping(values.level_graph.at_sources(~lost))
+    for chain in games.chains:
+        level = games.level(first_of(chain))
+        lost = level.graph.mask(level.sources[games.spoiling(chain, level)])
+        graph = level.graph.keeping(level.graph.at_sources(~lost))
         name = "-".join(names[rank] for rank in ranks_in(chain))
-        yield f"safe-{name}.pg", write_pgsolver(graph, np.logical_or(game.mine, lost), values.colours)
+        yield f"safe-{name}.pg", write_pgsolver(graph, game.mine[level.nodes] | lost, values.colours[level.nodes])
     obliging = obliging_game(solution.summaries)
     yield "obliging.pg", write_pgsolver(obliging.graph, obliging.mine, obliging.colours)
