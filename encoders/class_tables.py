@@ -8,14 +8,22 @@ from solver_backends.protocol import Solver
 
 
 class ClassTables:
-    """`options[c]` is the number of ways to move in class c. Updates may have coarser classes than moves."""
+    """`options[c]` is the number of ways to move in class c. Updates may have coarser classes than moves,
+    and may be `given`, by class and state; a negative entry is left open."""
 
-    def __init__(self, solver: Solver, size: int, update_classes: int, options: Sequence[int]) -> None:
+    def __init__(
+        self, solver: Solver, size: int, update_classes: int, options: Sequence[int], given: Sequence[Sequence[int]] = ()
+    ) -> None:
         self.solver = solver
         states = range(size)
         self.update = [[self._one_of(size) for _ in states] for _ in range(update_classes)]
         self.option = [[self._one_of(count) for _ in states] for count in options]
-        break_symmetry(solver, dict(enumerate(self.update)), size)
+        for rows, laters in zip(self.update, given):
+            for row, later in zip(rows, laters):
+                if later >= 0:
+                    solver.add([row[later]])
+        if not given:
+            break_symmetry(solver, dict(enumerate(self.update)), size)
 
     def _one_of(self, count: int) -> list[int]:
         literals = [self.solver.variable(()) for _ in range(count)]

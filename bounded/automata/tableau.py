@@ -4,13 +4,15 @@ A state is a set of obligations. An edge may postpone an eventuality, and then c
 A run is accepting if no promise is on all but finitely many of its edges. Sets are bit masks.
 """
 
+from collections.abc import Callable
+
 from bounded.automata.alphabet import Alphabet
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import TRUE, Formula, conjuncts
-from bounded.logic.nnf import Normaliser
+from bounded.logic.nnf import Normaliser, build, is_limit, rewriter
 
 Options = dict[tuple[int, int], Bdd]  # (next obligations, promises) -> letters
 
@@ -22,7 +24,7 @@ class Tableau:
         self._guards: dict[Formula, Bdd] = {}
         self._of_formula: dict[Formula, Options] = {}
         self._of_state: dict[int, Options] = {}
-        self.start = self._set_of(Normaliser()(formula))
+        self.start = self._set_of(rewriter(_join_limits)(Normaliser()(formula)))
 
     def options(self, state: int) -> Options:
         if state not in self._of_state:
@@ -61,6 +63,16 @@ class Tableau:
         if op in "FG":
             return _either(left, again) if op == "F" else _both(left, again)
         return _either(right, _both(left, again)) if op in "UW" else _both(right, _either(left, again))
+
+
+def _join_limits(formula: Formula, rewrite: Callable[[Formula], Formula]) -> Formula | None:
+    """`F G f & F G g` is `F G (f & g)`, which needs one guess where the two need two; dually for `G F` and `|`."""
+    outer, inner = ("F", "G") if formula.op == "&" else ("G", "F")
+    limits = [arg for arg in formula.args if formula.op in "&|" and arg.op == outer and is_limit(arg)]
+    if len(limits) < 2:
+        return None
+    joined = build(outer, build(inner, rewrite(build(formula.op, *(limit.args[0].args[0] for limit in limits)))))
+    return build(formula.op, joined, *[rewrite(arg) for arg in formula.args if arg not in limits])
 
 
 def _both(first: Options, second: Options) -> Options:

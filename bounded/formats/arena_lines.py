@@ -10,13 +10,14 @@ import numpy as np
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.kernels import ints, offsets_of
 from bounded.base.limits import MAX_VERTICES
+from bounded.formats.arena_scan import CLEAN_KIND, Scan
 from bounded.formats.lines import ARROWS, Tokens, without_comment
 from bounded.specs.game import sorted_labels
 
 OWNERS = {"system": True, "sys": True, "environment": False, "env": False}
 
 # Lines as programs write them skip the tokeniser.
-CLEAN_LINE = re.compile(r"([\w.]+): +((?:system|environment) +(?:\{[\w, ]*\}|silent)) +-> ([\w.]+(?:, [\w.]+)*)")
+CLEAN_LINE = re.compile(rf"([\w.]+): +({CLEAN_KIND}) +-> ([\w.]+(?:, [\w.]+)*)")
 
 Kind = tuple[bool, tuple[str, ...] | None]  # whether the system owns the vertex, and its label
 
@@ -92,6 +93,7 @@ class ArenaLines:
         self._rows = array("i")  # mention, kind, line number and number of successors, for each vertex
         self._targets = array("i")
         self._actions: dict[tuple[int, int], str] = {}
+        self._scanned_mentions = 0
         self.names: list[str] = []
 
     def add_clean(self, match: re.Match[str], number: int) -> None:
@@ -100,6 +102,15 @@ class ArenaLines:
             kind = _read_kind(Tokens(kind_text, Place(self._source, number, match.start(2) + 1)))
             self._clean_kinds[kind_text] = self._kinds.setdefault(kind, len(self._kinds))
         self._add(name, self._clean_kinds[kind_text], number, dict.fromkeys(tail.split(", ")))
+
+    def add_scanned(self, scan: Scan) -> None:
+        """All vertices at once, in place of any other call of `add`."""
+        kinds = [self._kinds.setdefault(_read_kind(Tokens(text, Place(self._source))), len(self._kinds)) for text in scan.kinds]
+        scan.rows[:, 1] = ints(kinds)[scan.rows[:, 1]]
+        self._rows.frombytes(scan.rows.tobytes())
+        self._targets.frombytes(scan.targets.tobytes())
+        self.names, self._scanned_mentions = scan.names, scan.mentions
+        self._enforce_limit()
 
     def add(self, line: str, number: int) -> None:
         vertex = read_vertex(line, Place(self._source, number))
@@ -112,8 +123,11 @@ class ArenaLines:
         self._targets.extend(map(self._mentions.__getitem__, successors))
         self._rows.extend((self._mentions[name], kind, number, len(self._targets) - before))
         self.names.append(name)
+        self._enforce_limit()
+
+    def _enforce_limit(self) -> None:
         if len(self.names) > MAX_VERTICES:
-            raise InputError(f"the game has more than {MAX_VERTICES:,} vertices", Place(self._source, number))
+            raise InputError(f"the game has more than {MAX_VERTICES:,} vertices", self.place_of(MAX_VERTICES))
 
     def place_of(self, vertex: int) -> Place:
         number = self._rows[4 * vertex + 2]
@@ -123,14 +137,14 @@ class ArenaLines:
     def arrays(self) -> dict[str, Any]:
         """The fields of a game that describe its arena."""
         mention, kind, _, degrees = ints(self._rows).reshape(-1, 4).T
-        vertex_of = np.full(len(self._mentions), -1, dtype=np.int32)
+        vertex_of = np.full(self._scanned_mentions or len(self._mentions), -1, dtype=np.int32)
         vertex_of[mention[::-1]] = np.arange(len(mention))[::-1]
         if len(twice := np.flatnonzero(vertex_of[mention] != np.arange(len(mention)))):
             first = self.place_of(vertex_of[mention[twice[0]]]).line
             raise InputError(f"the vertex '{self.names[twice[0]]}' is already defined in line {first}", self.place_of(twice[0]))
         offsets, targets = offsets_of(degrees), vertex_of[ints(self._targets)]
         if len(unknown := np.flatnonzero(targets < 0)):
-            self._report_unknown(int(np.searchsorted(offsets, unknown[0], "right")) - 1, len(vertex_of) - len(mention))
+            self._report_unknown(int(np.searchsorted(offsets, unknown[0], "right")) - 1, len(np.unique(ints(self._targets)[unknown])))
         labels, letters = sorted_labels([label for _, label in self._kinds])
         return {
             "names": self.names,

@@ -1,6 +1,7 @@
 """Reads `.game` and `.rltl` files."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 from attrs import evolve
@@ -9,6 +10,7 @@ from bounded.base.effort import spend
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.kernels import ints
 from bounded.formats.arena_lines import CLEAN_LINE, OWNERS, ArenaLines
+from bounded.formats.arena_scan import scan_arena
 from bounded.formats.heads import FORMULA_KEYS, KEYS, Heads
 from bounded.formats.lines import ARROWS, NAME, Tokens, without_comment
 from bounded.games.graph import Graph
@@ -20,34 +22,46 @@ from bounded.specs.game import SILENT, Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
+LINES_WORTH_SCANNING = 60_000
+
 _LABELLED = re.compile(rf" *({NAME}) *(?::|=(?!>)) *")
 _QUOTED = re.compile(QUOTED_NAME)
 
 
 def read_native(text: str, source: str, logic: str | None = None, semantics: str | None = None) -> Spec:
     lines = text.split("\n")
-    heads, arena = Heads(source), ArenaLines(lines, source)
-    resume = 0
-    for number, line in enumerate(lines, 1):
-        if not number & 1023:
-            spend(4_000)
-        if number <= resume:
-            continue
-        if clean := CLEAN_LINE.fullmatch(line):
-            arena.add_clean(clean, number)
-        elif (line := without_comment(line)).strip(" ,;"):
-            try:
-                resume = _read_line(line, number, lines, heads, arena)
-            except InputError as error:
-                if number == len(lines) and number > 1 and "end of the line" in error.cause:
-                    raise InputError(f"{error.cause} (is the file cut short?)", error.place) from None
-                raise
+    scan = scan_arena(text, lines) if len(lines) > LINES_WORTH_SCANNING else None
+    heads, arena = _read_lines(lines, scan.other_lines if scan else range(1, len(lines) + 1), source)
+    if scan and arena.names:  # some vertices are written in another way
+        heads, arena = _read_lines(lines, range(1, len(lines) + 1), source)
+    elif scan:
+        arena.add_scanned(scan)
     if arena.names:
         return _game(heads, arena, logic)
     if "inputs" in heads.entries or "outputs" in heads.entries:
         return heads.signals(logic, semantics)
     cause = "there are no vertices, and no 'inputs:' or 'outputs:' (is the file cut short?)" if heads.entries else "the file is empty"
     raise InputError(cause, Place(source, len(lines) if heads.entries else 1))
+
+
+def _read_lines(lines: list[str], numbers: Iterable[int], source: str) -> tuple[Heads, ArenaLines]:
+    heads, arena = Heads(source), ArenaLines(lines, source)
+    resume = 0
+    for number in numbers:
+        if not number & 1023:
+            spend(4_000)
+        if number <= resume:
+            continue
+        if clean := CLEAN_LINE.fullmatch(lines[number - 1]):
+            arena.add_clean(clean, number)
+        elif (line := without_comment(lines[number - 1])).strip(" ,;"):
+            try:
+                resume = _read_line(line, number, lines, heads, arena)
+            except InputError as error:
+                if number == len(lines) > 1 and "end of the line" in error.cause:
+                    raise InputError(f"{error.cause} (is the file cut short?)", error.place) from None
+                raise
+    return heads, arena
 
 
 def _read_line(line: str, number: int, lines: list[str], heads: Heads, arena: ArenaLines) -> int:

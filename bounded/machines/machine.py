@@ -65,11 +65,18 @@ class GameMachine(_Exportable):
     def finished(self) -> "GameMachine":
         return self
 
-    def restricted_to(self, met: Array) -> "GameMachine":
-        """Without the entries that are never used, and those that go without saying."""
-        changes = met & (self.update != np.arange(self.states)[:, None])
-        chooses = met & self.spec.owned_by(self.player) & (np.diff(self.spec.offsets) > 1)
-        return evolve(self, update=np.where(changes, self.update, UNSET), move=np.where(chooses, self.move, UNSET))
+    def restricted_to(self, states: Array, vertices: Array) -> "GameMachine":
+        """With just these entries specified."""
+        update, move = np.full((2, *self.update.shape), UNSET, dtype=np.int32)
+        cells = (states, vertices)
+        chooses = self.spec.owned_by(self.player) & (np.diff(self.spec.offsets) > 1)
+        update[cells] = np.where(self.update[cells] == UNSET, states, self.update[cells])
+        move[cells] = np.where(chooses[vertices], self.move[cells], UNSET)
+        return evolve(self, update=update, move=move)
+
+    def tidied(self) -> "GameMachine":
+        """Without the updates that keep the state."""
+        return evolve(self, update=np.where(self.update == np.arange(self.states)[:, None], UNSET, self.update))
 
 
 Updates = tuple[tuple[Bdd, int], ...]

@@ -94,11 +94,14 @@ def ever_finer(library: Library) -> Iterator[Classes]:
 
 
 class ClassSearch:
-    def __init__(self, task: Task, course: Course, classes: Classes, size: int, solver: Solver) -> None:
+    def __init__(self, task: Task, course: Course, classes: Classes, size: int, solver: Solver, memory: Array | None = None) -> None:
+        """`memory` fixes the update, by state and vertex, where it is not negative."""
         assert isinstance(task.game.spec, Game)
         self.arena, self.player = task.game.spec, task.game.player
         self.course, self.classes, self.size, self.solver = course, classes, size, solver
-        self.tables = ClassTables(solver, size, int(classes.of_update.max()) + 1, classes.counts)
+        members = np.unique(classes.of_update, return_index=True)[1]
+        given = [] if memory is None else memory[:, members].T.tolist()
+        self.tables = ClassTables(solver, size, len(members), classes.counts, given)
         self._update_literals = ints(self.tables.update)
         self._option_literals = np.zeros((len(classes.counts), size, len(classes.options)), dtype=np.int32)
         for kind, rows in enumerate(self.tables.option):

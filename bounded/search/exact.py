@@ -122,13 +122,13 @@ class _Encoding:
         course = self.course
         plays = (course.roles == PLAY) & (course.graph.targets != DEAD)
         numbers = self.numbers[plays]
-        left = 5 * allowance
+        groups = []
         for edges, components, _ in losing_components(course.graph.keeping(plays), course.colour[plays]):
             order = np.argsort(components, kind="stable")
-            for group in np.split(numbers[edges[order]], np.flatnonzero(np.diff(components[order])) + 1):
-                if clauses(len(group)) <= min(allowance, left):
-                    left -= clauses(len(group))
-                    co_buchi.annotate(self.tables, self.seen, group.tolist())
+            groups += np.split(numbers[edges[order]], np.flatnonzero(np.diff(components[order])) + 1)
+        # Many small annotations slow the solver down as much as one large one does.
+        for group in groups if sum(clauses(len(group)) for group in groups) <= allowance else ():
+            co_buchi.annotate(self.tables, self.seen, group.tolist())
         if self.problem.hopes and clauses(sum(map(len, self.problem.hopes.values()))) <= allowance:
             weak_condition.annotate_distances(self.tables, self.seen)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bounded.base.effort import spend
-from bounded.base.kernels import Array, ints
+from bounded.base.kernels import Array, ints, spans
 from bounded.games import parity
 from bounded.games.extraction import joint_numbers
 from bounded.games.graph import Graph
@@ -21,6 +21,8 @@ from encoders.problem import DEAD, Problem
 from encoders.tables import Tables
 from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
+
+_LARGEST_GROUP = 64
 
 
 class Bound(NamedTuple):
@@ -41,13 +43,39 @@ class Prober:
         self.must_win[: task.game.graph.size] |= task.overridable
         self.enough = np.diff(self.arena.offsets) * self.arena.owned_by(task.game.player)  # moves known to suffice
         self._lost: dict[tuple[int, frozenset[int]], bool] = {}
+        self._usual = self._usual_moves(self._allowing(self.alive)[1].move)
 
     def bounds(self, lower: Callable[[], int]) -> Iterator[Bound]:
         """Ever better bounds. Vertices of a rare kind come first: bottlenecks tend to be special."""
-        self._needed(0, frozenset())
-        for vertex in self._by_rarity():
-            if self.enough[vertex] > lower() and (needs := self._needs(vertex, lower())):
-                yield needs
+        self._wins(self.alive)
+        candidates = self._by_rarity()
+        start, count = 0, 1
+        while start < len(candidates):
+            for vertex in self._suspects(candidates[start : start + count], lower):
+                if needs := self._needs(vertex, lower()):
+                    yield needs
+            start, count = start + count, min(count + 1 + count // 8, _LARGEST_GROUP)
+
+    def _suspects(self, group: list[int], lower: Callable[[], int]) -> Iterator[int]:
+        """If the player wins with one move at each vertex of a group, one game clears them all."""
+        group = [vertex for vertex in group if self.enough[vertex] > lower()]
+        if len(group) < 3 or lower() > 1:
+            yield from (vertex for vertex in group if self.enough[vertex] > lower())
+            return
+        graph = self.task.graph
+        fixed = np.bincount(group, minlength=self.arena.size) > 0
+        if not self._wins(self.alive & (self._usual | ~graph.at_sources(fixed[self.place]))):
+            yield from self._suspects(group[: len(group) // 2], lower)
+            yield from self._suspects(group[len(group) // 2 :], lower)
+
+    def _usual_moves(self, move: Array) -> Array:
+        """The edges of each vertex's most promising move: forbidden at the fewest nodes, then taken at the most."""
+        graph, arena = self.task.graph, self.arena
+        edge = spans(arena.offsets[self.place], graph.degrees)
+        merit = (graph.targets == graph.at_sources(move)) - 1000.0 * ~self.alive
+        score = np.bincount(edge, merit * graph.at_sources(self.inside), len(arena.targets))
+        ranking = np.lexsort((-score, Graph(arena.offsets, arena.targets).sources))
+        return (np.bincount(ranking[arena.offsets[:-1]], minlength=len(score)) > 0)[edge]
 
     def _by_rarity(self) -> list[int]:
         arena = self.arena
@@ -62,25 +90,32 @@ class Prober:
         turn = (place * 0.6180339887 + 0.5) % 1 * count
         return list(vertices[np.lexsort((count, turn.astype(int)))].tolist())
 
-    def _solve(self, vertex: int, barred: frozenset[int]) -> tuple[Graph, parity.Winning]:
-        graph = self.task.graph
+    def _without(self, vertex: int, barred: frozenset[int]) -> Array:
         kept = self.alive.copy()
-        nodes = np.flatnonzero(self.place == vertex)
+        first_edges = self.task.graph.offsets[np.flatnonzero(self.place == vertex)]
         for index, successor in enumerate(self.arena.successors(vertex)):
             if successor in barred:
-                kept[graph.offsets[nodes] + index] = False
-        allowed = graph.keeping(kept)
+                kept[first_edges + index] = False
+        return kept
+
+    def _allowing(self, kept: Array) -> tuple[Graph, parity.Winning]:
+        allowed = self.task.graph.keeping(kept)
         return allowed, parity.solve(allowed, self.mine, self.task.colours, self.inside, self.ends)
+
+    def _wins(self, kept: Array) -> bool:
+        """A winning strategy also shows, for every vertex, how many moves are enough there."""
+        won, move = self._allowing(kept)[1]
+        if (self.must_win & ~won).any():
+            return False
+        nodes = np.flatnonzero(won & self.mine & (self.enough > 1)[self.place])
+        spend(len(nodes) / 20)
+        used = np.unique(self.place[nodes].astype(np.int64) * self.arena.size + self.place[move[nodes]])
+        self.enough = np.minimum(self.enough, np.bincount(used // self.arena.size, minlength=self.arena.size))
+        return True
 
     def _needed(self, vertex: int, successors: frozenset[int]) -> bool:
         if (vertex, successors) not in self._lost:
-            won, move = self._solve(vertex, successors)[1]
-            lost = self._lost[vertex, successors] = bool((self.must_win & ~won).any())
-            if not lost:  # this strategy shows, for every vertex, how many moves are enough there
-                nodes = np.flatnonzero(won & self.mine)
-                spend(len(nodes) / 20)
-                used = np.unique(self.place[nodes].astype(np.int64) * self.arena.size + self.place[move[nodes]])
-                self.enough = np.minimum(self.enough, np.bincount(used // self.arena.size, minlength=self.arena.size))
+            self._lost[vertex, successors] = not self._wins(self._without(vertex, successors))
         return self._lost[vertex, successors]
 
     def _needs(self, vertex: int, lower: int) -> Bound | None:
@@ -114,7 +149,7 @@ class Prober:
 
     def _witness(self, vertex: int, need: frozenset[int]) -> dict[str, Any]:
         task, plain = self.task, self.task.game.graph
-        allowed, (won, move) = self._solve(vertex, need)
+        allowed, (won, move) = self._allowing(self._without(vertex, need))
         follows = allowed.at_sources(self.mine) | ((allowed.targets == allowed.at_sources(move)) & ~allowed.at_sources(self.ends))
         nodes = allowed.keeping(follows).search(np.flatnonzero(self.must_win & ~won)[:1])[0]
         moves: Array = ints(move % plain.size)

@@ -38,7 +38,7 @@ class Scheduler:
         self,
         work: Callable[[], object],
         side: str | None = None,
-        weight: float = 1,
+        weight: float | Callable[[], float] = 1,
         wanted: Callable[[], bool] = lambda: True,
         ready: Callable[[], bool] = lambda: True,
         afterwards: Callable[[], None] = lambda: None,
@@ -46,7 +46,7 @@ class Scheduler:
         """Add a technique. It waits while it is not `ready`, and is dropped once it is no longer `wanted`."""
 
         def pause(spent: float) -> None:
-            strand.spent += spent / weight
+            strand.spent += spent / (weight() if callable(weight) else weight)
             with effort.suspended():
                 self._home.switch()
 

@@ -1,6 +1,5 @@
 """The search that first solves the game: it answers every question, and it can be certified."""
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +13,9 @@ from bounded.games.solution import Solution
 from bounded.machines.machine import GameMachine, Machine
 from bounded.machines.merging import merge_states
 from bounded.search.arena_view import ArenaView
-from bounded.search.classes import Classes, ClassSearch, course_of, ever_finer
+from bounded.search.class_schedule import ClassSchedule
 from bounded.search.exact import Refuted, Relaxation, decide
-from bounded.search.flaws import Course
 from bounded.search.job import Knowledge
-from bounded.search.library import Library
 from bounded.search.probing import Prober
 from bounded.search.scheduler import LOWER, UPPER
 from bounded.search.signal_view import SignalView
@@ -35,7 +32,7 @@ from bounded.verify.starvation import check_trap
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
 
-_PATIENCE = 30  # rounds of the class search at one size before the next size starts beside it
+_QUICK_MERGE = 1_000_000
 
 
 class Solved:
@@ -102,24 +99,25 @@ class SolvedSearch:
 
     def _verified_counter(self, rank: int) -> Machine:
         board, raw = self.facts.board, self.solution.counter_machine(rank)
-        machine = effort.within(2_000_000, lambda: merge_states(raw)) or raw.finished()
+        machine = effort.within(_QUICK_MERGE, lambda: merge_states(raw)) or raw.finished()
         trial = Trial.on(board, machine, roots=board.roots[self.solution.initial_values < rank])
         if trial.losing_play(trial.roots, board.colours[rank][trial.runs.node] + 1, ""):
             raise InternalError("the verifier rejects a counter-strategy")
-        return self._tidied(trial)
+        return self._used_part(machine, trial).tidied() if isinstance(machine, GameMachine) else machine
 
     def verify(self, machine: Machine) -> Machine:
+        """The run also shows which entries of a table are ever used, and the others may let states merge."""
         trial = Trial.on(self.facts.board, machine, self.question.overridable)
         if failure := trial.failure(self.facts, self.question):
             raise InternalError(f"the verifier rejects a machine: {failure.reason}")
-        return self._tidied(trial)
+        if not isinstance(machine, GameMachine):
+            return machine
+        used = self._used_part(machine, trial)
+        merged = effort.within(_QUICK_MERGE, lambda: merge_states(used)) if used.states > self.search.known.lower else None
+        return self.verify(merged) if merged and merged.states < used.states else used.tidied()
 
-    def _tidied(self, trial: Trial) -> Machine:
-        if not isinstance(trial.machine, GameMachine):
-            return trial.machine
-        met = np.zeros(trial.machine.update.shape, dtype=bool)
-        met[trial.runs.state, self.facts.board.place[trial.runs.node]] = True
-        return trial.machine.restricted_to(met)
+    def _used_part(self, machine: GameMachine, trial: Trial) -> GameMachine:
+        return machine.restricted_to(trial.runs.state, self.facts.board.place[trial.runs.node])
 
     @cached_property
     def task(self) -> Task:
@@ -142,7 +140,7 @@ class SolvedSearch:
             if search.uses("probing"):
                 search.scheduler.start(self._probe, LOWER)
             if search.uses("classes"):
-                search.scheduler.start(self._start_classes, UPPER, 4)
+                search.scheduler.start(lambda: ClassSchedule(search, self.solution, self.task, self.verify).begin(), UPPER, 4)
             return
         if search.uses("exact"):
             search.leap(self._view(), tuning, self.verify)
@@ -176,58 +174,3 @@ class SolvedSearch:
     def _probe(self) -> None:
         for bound in Prober(self.task).bounds(lambda: self.search.known.lower):
             self._refuted(bound.refuted, Refuted(bound.evidence))
-
-    def _start_classes(self) -> None:
-        source = ever_finer(Library(self.solution, self.question))
-        _ClassSchedule(self, course_of(self.task), [next(source)], lambda: next(source, None)).start(1, 0)
-
-
-class _ClassSchedule:
-    """A failed attempt starts the next size with the same classes, and the same size with finer ones."""
-
-    def __init__(self, owner: SolvedSearch, course: Course, levels: list[Classes], finer: Callable[[], Classes | None]) -> None:
-        self.owner, self.search, self.course, self.levels, self.finer = owner, owner.search, course, levels, finer
-        self.started: set[tuple[int, int]] = set()
-        self.refining = False
-
-    def start(self, size: int, level: int) -> None:
-        size = max(size, self.search.known.lower)
-        if (size, level) in self.started or not self.search.is_open(size):
-            return
-        self.started.add((size, level))
-
-        self.search.scheduler.start(
-            lambda: self._attempt(size, level),
-            UPPER,
-            2 / (1 + level),
-            wanted=lambda: self.search.is_open(size),
-            afterwards=lambda: self.start(size + 1, level),
-        )
-
-    def _attempt(self, size: int, level: int) -> None:
-        solver = self.search.solver()
-        attempt = ClassSearch(self.owner.task, self.course, self.levels[level], size, solver)
-
-        def lose_patience(_: float) -> None:
-            if attempt.rounds > _PATIENCE * size and level == 0:
-                self.start(size + 1, level)
-
-        try:
-            with effort.watched(lose_patience):
-                machine = attempt.find()
-        finally:
-            solver.close()
-        if machine:
-            self.search.offer(machine, self.owner.verify)
-            return
-        self.search.scheduler.start(lambda: self._refine(size, level + 1), UPPER)
-
-    def _refine(self, size: int, level: int) -> None:
-        while self.refining:
-            effort.spend(effort.SLICE)
-        if level == len(self.levels) and self.search.is_open(size):
-            self.refining = True
-            self.levels += filter(None, [self.finer()])
-            self.refining = False
-        if level < len(self.levels) and self.search.is_open(size):
-            self.start(size, level)

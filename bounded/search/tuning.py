@@ -8,7 +8,7 @@ TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "
 @frozen
 class Tuning:
     techniques: frozenset[str] = TECHNIQUES
-    eager_clauses: float = 40_000  # an annotation up to this size is written out; a larger one is added lazily
+    eager_clauses: float = 40_000  # annotations up to this size are written out; larger ones are added lazily
     first_window: int = 400  # nodes around the initial ones on which a size is first refuted
     break_symmetry: bool = True
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled

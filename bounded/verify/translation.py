@@ -25,16 +25,16 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
     for formula, wrong_parity in ((threshold, 1), (make("!", threshold), 0)):
         tableau = Tableau(formula, spec.alphabet)
         pairs = Numbering([(0, tableau.start)])
-        rows, promises = [], []
+        promises: Numbering[int] = Numbering()
+        rows = []
         for source, (state, obligations) in enumerate(pairs):
             for (later, promised), letters in tableau.options(obligations).items():
                 spend(len(automaton.rows[state]))
                 for guard, colour, target in automaton.rows[state]:
                     if guard & letters != bdd.FALSE:
-                        rows.append((source, pairs((target, later)), colour))
-                        promises.append(promised)
-        sources, targets, colours = ints(rows).reshape(-1, 3).T
+                        rows.append((source, pairs((target, later)), colour, promises(promised)))
+        sources, targets, colours, made = ints(rows).reshape(-1, 4).T
         bits = range(max(promises, default=0).bit_length())
-        kept = [np.array([not promised >> bit & 1 for promised in promises]) for bit in bits]
-        marks = [mark for mark in kept if not mark.all()]
+        kept = (np.array([not promised >> bit & 1 for promised in promises]) for bit in bits)
+        marks = [mark[made] for mark in kept if not mark.all()]
         require(not Edges(len(pairs), sources, targets).decisive(colours, wrong_parity, marks), flaw)

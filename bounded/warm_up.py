@@ -1,0 +1,28 @@
+"""`python -m bounded.warm_up` compiles the kernels into numba's cache, so that no real run has to wait for that."""
+
+from bounded.base import kernels
+from bounded.formats.arena_scan import scan_arena
+from bounded.tasks.analysis import analyze
+from bounded.tasks.reading import loads
+from bounded.tasks.synthesis import synthesize
+
+_SAMPLE = """formula: G safe & G F a & G F b
+initial: hub
+hub: system {safe} -> left, right
+left: environment {a} -> hub, home
+right: environment {b, safe} -> hub
+home: system {a, b, safe} -> home
+"""
+
+
+def warm_up() -> None:
+    kernels.compile_from_now_on()
+    scan_arena(_SAMPLE, _SAMPLE.split("\n"))
+    game = loads(_SAMPLE)
+    analyze(game, explain=True)
+    for goal in ("adaptive", "strong"):
+        synthesize(game, goal=goal, jobs=1)
+
+
+if __name__ == "__main__":
+    warm_up()
