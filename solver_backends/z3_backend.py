@@ -16,7 +16,7 @@ class Z3Solver:
         self._context = z3.Context()
         self._solver = z3.Solver(ctx=self._context)
         self._pending: list[str] = []
-        self._variables = self._counters = self._families = 0
+        self._variables = self._counters = self._families = self._fruitless = 0
 
     def variable(self, name: Name) -> int:
         self._variables += 1
@@ -46,10 +46,13 @@ class Z3Solver:
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
         self._solver.from_string("\n".join(self._pending))
         self._pending.clear()
-        self._solver.set("max_conflicts", 2**32 - 1 if conflicts is None else conflicts)
+        # z3 forgets much between calls, so each call that follows a fruitless one gets twice the budget.
+        conflicts = conflicts and conflicts << self._fruitless
+        self._solver.set("max_conflicts", min(conflicts or 2**32, 2**32 - 1))
         terms = [z3.Bool(f"b{abs(literal)}", self._context) for literal in assumptions]
         answer = self._solver.check(*(term if literal > 0 else z3.Not(term) for term, literal in zip(terms, assumptions)))
         self.work += 2_000 + 5 * self._variables
+        self._fruitless = (self._fruitless + 1) * (answer == z3.unknown)
         if answer != z3.unknown:
             return bool(answer == z3.sat)
         if "interrupt" in self._solver.reason_unknown():

@@ -1,0 +1,57 @@
+import itertools
+
+import pytest
+
+from solver_backends import NAMES, canonical_name, open_solver
+
+
+def pigeons(solver, holes):
+    sits = [[solver.variable(()) for _ in range(holes)] for _ in range(holes + 1)]
+    for row in sits:
+        solver.add(row)
+    for first, second in itertools.combinations(sits, 2):
+        for a, b in zip(first, second):
+            solver.add([-a, -b])
+
+
+@pytest.mark.parametrize("name", NAMES)
+class TestEveryBackend:
+    @pytest.fixture
+    def solver(self, name):
+        solver = open_solver(name)
+        yield solver
+        solver.close()
+
+    def test_nothing_is_satisfiable(self, solver):
+        assert solver.solve() is True
+
+    def test_clauses_can_be_added_between_calls(self, solver):
+        a, b, unused = (solver.variable(()) for _ in range(3))
+        solver.add([a, b])
+        solver.add([-a])
+        assert solver.solve() is True
+        assert solver.model()[:2] == [-a, b]
+        assert abs(solver.model()[2]) == unused
+        solver.add([-b])
+        assert solver.solve() is False
+
+    def test_the_empty_clause(self, solver):
+        solver.add([])
+        assert solver.solve() is False
+
+    def test_counters_allow_no_strict_cycle(self, solver):
+        closed, strict = solver.variable(()), solver.variable(())
+        counters = [solver.counter((0, index), 3) for index in range(4)]
+        for low, high in itertools.pairwise(counters):
+            solver.require_less([], low, high, False)
+            solver.require_less([-strict], low, high, True)
+        solver.require_less([-closed], counters[-1], counters[0], False)
+        assert [solver.solve(assumed) for assumed in ([closed], [strict], [closed, strict])] == [True, True, False]
+
+    def test_a_budget_only_delays_the_answer(self, solver):
+        pigeons(solver, 5)
+        assert next(answer for _ in range(10_000) if (answer := solver.solve(conflicts=20)) is not None) is False
+
+
+def test_short_names():
+    assert [canonical_name(name) for name in ("g4", "cadical", "z3")] == ["glucose4", "cadical195", "z3"]

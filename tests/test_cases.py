@@ -1,0 +1,54 @@
+"""The answered cases."""
+
+import json
+
+import pytest
+from support import KNOWN, KNOWN_COLUMNS, cases, game, question, synthesize
+
+import bounded
+
+
+def assert_least(spec, least, **options):
+    result = synthesize(spec, **options)
+    assert (result.status, result.states) == ("minimal" if least else "none", least), options
+    if options.get("certificate"):
+        verdict = bounded.check(spec, json.loads(json.dumps(result.certificate)))
+        assert verdict.holds, verdict.reason
+    return result
+
+
+@pytest.mark.parametrize("case", cases("games"), ids=range(len(cases("games"))))
+def test_games(case):
+    spec, player = bounded.loads(case["game"]), case["player"]
+    analysis = bounded.analyze(spec, player=player, prefix=case["prefix"], explain=True).to_json()
+    for field in ("value", "summary", "strong_exists", "obstruction", "after_prefix"):
+        assert analysis[field] == case[field]
+    for column, least in case["least"].items():
+        for options in ({}, {"certificate": True}, {"encoding": "plain"}, {"solver": "z3"}):
+            assert_least(spec, least, player=player, **question(column), **options)
+
+
+@pytest.mark.parametrize("case", cases("signals"), ids=lambda case: case["name"])
+def test_signals(case):
+    spec = bounded.loads(case["spec"])
+    analysis = bounded.analyze(spec, explain=True)
+    assert analysis.value == {"start": case["value"]}
+    assert "summary" not in case or analysis.summary == {"start": case["summary"]}
+    for column, least in case["least"].items():
+        asked = question(column) if spec.objective.logic == "rltl" else {}
+        for options in ({}, {"certificate": True}, {"encoding": "plain"}, {"solver": "z3"}):
+            assert assert_least(spec, least, **asked, **options).value == analysis.value
+
+
+@pytest.mark.parametrize("name", KNOWN)
+def test_examples_and_families(name):
+    spec, (summary, obstruction, sizes) = game(name), KNOWN[name]
+    analysis = bounded.analyze(spec)
+    assert (list(analysis.summary.values()), analysis.obstruction) == ([summary.split()], obstruction)
+    for column, least in zip(KNOWN_COLUMNS, sizes):
+        assert_least(spec, least, **question(column), certificate=True)
+
+
+@pytest.mark.parametrize(("name", "least"), [("tour-12", 12), ("echo-8", 8), ("patrol-5", 2), ("machine-12", 3)])
+def test_larger_games_are_certified(name, least):
+    assert_least(game(name), least, certificate=True)
