@@ -1,0 +1,44 @@
+import argparse
+import platform
+from pathlib import Path
+
+from benchmarks import analysis, competition, search
+from benchmarks.bench import Bench
+from benchmarks.cactus import cactus_plot
+
+SUITES = {
+    "examples": search.examples,
+    "small": search.small,
+    "medium": search.medium,
+    "large": search.large,
+    "huge": search.huge,
+    "techniques": search.techniques,
+    "compare": search.compare,
+    "certificates": analysis.certificates,
+    "values": analysis.values,
+    "million": analysis.million,
+    "translation": competition.translation,
+    "tlsf": competition.tlsf,
+}
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:13} {suite.__doc__}" for name, suite in SUITES.items())
+    parser = argparse.ArgumentParser("scripts/benchmark", epilog=f"suites:\n{listing}", formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: all, which takes about an hour")
+    parser.add_argument("--results", type=Path, default=Path("benchmark-results"), help="folder for games and the plot")
+    parser.add_argument("--cutoff", type=float, default=300, help="seconds for the plain encoding on medium games")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"unknown suite {min(unknown)}")
+    bench = Bench(arguments.results, arguments.cutoff)
+    print(f"Python {platform.python_version()} on {platform.machine()}")
+    for name in arguments.suites or SUITES:
+        print(f"\n## {name}: {SUITES[name].__doc__}", flush=True)
+        SUITES[name](bench)
+    if bench.solved:
+        (arguments.results / "cactus.svg").write_text(cactus_plot(bench.solved))
+        print(f"\nThe cactus plot is {arguments.results / 'cactus.svg'}")
+
+
+main()
