@@ -49,7 +49,7 @@ def violated(triples):
     script = """
 for formula, kind, path in given:
     machine = spot.automaton(path) if kind == "hoa" else spot.aiger_circuit(path).as_automaton()
-    if machine.is_empty() or machine.intersects(spot.translate(f"!({formula})")):
+    if machine.is_empty() or machine.intersects(spot.translate(f"!({formula})", dict=machine.get_dict())):
         print(formula, path)
 """
     return spot_python(script, json.dumps(triples)).splitlines()

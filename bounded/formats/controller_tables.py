@@ -62,7 +62,7 @@ def _for_signals(machine: SignalMachine, monitor: Solution | None) -> Controller
         "first_edge": _starts(rows),
         "edge_guard": [guard for row in rows for guard, _ in row],
         "edge_target": [target for row in rows for _, target in row],
-        "decision": [entry for index, low, high in table.decisions for entry in (slot[index], low, high)],
+        "decision": [entry for index, low, high in table.decisions for entry in (slot[index], low, high)] or [0] * 3,
     }
     constants = {"STATES": machine.states, "INPUTS": len(machine.reads), "OUTPUTS": len(machine.writes)}
     return Controller("signals", constants, tables, {"inputs": list(machine.reads), "outputs": list(machine.writes)})

@@ -6,6 +6,8 @@ from bounded.base.components import components
 from bounded.logic.formula import Formula, atoms
 from bounded.logic.nnf import Normaliser, build
 
+_MOST_PARTS = 64  # each part is verified against the whole machine, so thousands would cost more than they save
+
 
 def independent_parts(formula: Formula, written: Collection[str]) -> list[Formula]:
     """Formulas whose conjunction is the given one."""
@@ -18,7 +20,7 @@ def independent_parts(formula: Formula, written: Collection[str]) -> list[Formul
     component = components(links, links.__getitem__)
     groups: dict[int, list[Formula]] = {}
     for piece in pieces:
-        groups.setdefault(component[piece], []).append(piece)
+        groups.setdefault(component[piece] % _MOST_PARTS, []).append(piece)
     return [build("&", *group) for group in groups.values()] if len(groups) > 1 else [formula]
 
 

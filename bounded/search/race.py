@@ -2,12 +2,12 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd, effort
+from bounded.base import effort
 from bounded.base.errors import InternalError
 from bounded.games.extraction import machine_of
 from bounded.games.policies import classical_policy, opposing_policy
@@ -26,7 +26,7 @@ from bounded.search.sizes import Search, Verifier
 from bounded.search.textbook import universal_automaton
 from bounded.search.tuning import TEXTBOOK
 from bounded.search.ways import ways_of_automaton
-from bounded.specs.objective import opponent_of
+from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.signals import Signals
 from bounded.verify.machines import rejected_play
 
@@ -87,38 +87,39 @@ class Race:
         values = [0] if self.rank == 1 else None
         self.search.tell(Knowledge(values=values, exists=False, obstruction="value", counter_machine=counter))
 
-    def _parts(self) -> list[tuple[Callable[[], Automaton], list[int]]]:
-        """How to get each part's automaton, and the player's variables that it says nothing about."""
-        spec, translator = self.spec, self.search.translator
+    def _parts(self) -> Iterator[tuple[Signals, Automaton]]:
+        """Each part's automaton, with a specification in which the player has only that part's signals."""
+        spec = self.spec
         if spec.objective.automaton:
-            return [(lambda: threshold_automaton(spec, self.rank, self.player), [])]
-        written = set(spec.signals_of(self.player))
-        parts = independent_parts(spec.objective.threshold(self.rank, self.player), written)
-        return [
-            (functools.partial(automaton_for, spec, part, translator), [spec.position[n] for n in written - set(atoms(part))])
-            for part in parts
-        ]
+            yield spec, threshold_automaton(spec, self.rank, self.player)
+            return
+        written = spec.signals_of(self.player)
+        parts = independent_parts(spec.objective.threshold(self.rank, self.player), set(written))
+        for part in parts:
+            mentioned = set(atoms(part) if len(parts) > 1 else written)
+            own = tuple(name for name in written if name in mentioned)
+            narrow = evolve(spec, outputs=own) if self.player == SYSTEM else evolve(spec, inputs=own)
+            yield evolve(narrow, fixed_order=spec.order), automaton_for(spec, part, self.search.translator)
 
     def _explicit(self) -> None:
         automata, machines = [], []
-        parts = self._parts()
-        for build, unmentioned in parts:
-            automata.append(build())
-            values = combine({1: solve_alone(extend_signals(self.spec, self.player, {1: automata[-1]}))})
+        for narrow, automaton in self._parts():
+            values = combine({1: solve_alone(extend_signals(narrow, self.player, {1: automaton}))})
             game = values.game
             if not values.value[0]:
                 counter = machine_of(game, opposing_policy(values, 1), opponent_of(self.player), False, game.roots)
-                self._lost(_quickly_merged(counter), automata[-1].complement())
+                self._lost(self._widened(_quickly_merged(counter)), automaton.complement())
                 return
-            machine = machine_of(game, classical_policy(values, 1), self.player, False, game.roots)
-            if len(parts) > 1:
-                machine = _quickly_merged(machine)
-                assert isinstance(machine, SignalMachine)
-                machine = evolve(machine, emit=tuple(emit.exists(bdd.variables(unmentioned)) for emit in machine.emit))
-            machines.append(machine)
-        self.search.offer_explicit(functools.reduce(side_by_side, machines), self._verifier(automata))  # type: ignore[arg-type]
+            automata.append(automaton)
+            machines.append(machine_of(game, classical_policy(values, 1), self.player, False, game.roots))
+        parts = [self._widened(_quickly_merged(machine) if len(machines) > 1 else machine) for machine in machines]
+        self.search.offer_explicit(functools.reduce(side_by_side, parts), self._verifier(automata))
         if len(parts) == 1 and self.search.method.engine == "sat" and self.search.uses("exact") and self.tuning is not TEXTBOOK:
             self._minimise(automata[0], UPPER)
+
+    def _widened(self, machine: Machine) -> SignalMachine:
+        assert isinstance(machine, SignalMachine)
+        return evolve(machine, spec=self.spec)
 
 
 def _quickly_merged(machine: Machine) -> Machine:

@@ -12,7 +12,7 @@ from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
 from bounded.formats.tlsf.syntax import Node, Parser
 from bounded.logic.formula import FALSE, TRUE, Formula, junction, make
 
-_MOST_STEPS = 2 * MAX_FORMULA_NODES
+_MOST_STEPS = MAX_FORMULA_NODES
 _DEEPEST = 12_000  # nested evaluations, which a recursion over 2,000 levels stays within
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.floordiv, "%": operator.mod}
 _ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
