@@ -15,7 +15,19 @@ if TYPE_CHECKING:
     from bounded.tasks.synthesis import Result, synthesize
 
 __version__ = VERSION
-__all__ = ["Analysis", "Game", "InputError", "Result", "Signals", "Verdict", "analyze", "check", "load", "loads", "synthesize"]
+__all__ = [
+    "Analysis",
+    "Game",
+    "InputError",
+    "Result",
+    "Signals",
+    "Verdict",
+    "analyze",
+    "check",
+    "load",
+    "loads",
+    "synthesize",
+]
 
 # Names are imported on first use, so that a command pays only for what it runs.
 _HOMES = {

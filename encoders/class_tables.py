@@ -12,7 +12,12 @@ class ClassTables:
     and may be `given`, by class and state; a negative entry is left open."""
 
     def __init__(
-        self, solver: Solver, size: int, update_classes: int, options: Sequence[int], given: Sequence[Sequence[int]] = ()
+        self,
+        solver: Solver,
+        size: int,
+        update_classes: int,
+        options: Sequence[int],
+        given: Sequence[Sequence[int]] = (),
     ) -> None:
         self.solver = solver
         states = range(size)

@@ -19,7 +19,11 @@ def lift(floors: int) -> bounded.Game:
         label = [name for name, holds in facts.items() if holds]
         if turn == "motor":
             moves = {"stay": floor, "up": min(floor + 1, floors - 1), "down": max(floor - 1, 0)}
-            return "system", label, {move: ("shaft", to, called and to != middle, worn, slipped) for move, to in moves.items()}
+            return (
+                "system",
+                label,
+                {move: ("shaft", to, called and to != middle, worn, slipped) for move, to in moves.items()},
+            )
         calls = [True] if called else [False, True]
         after = [("motor", floor, call, still, False) for call in calls for still in {worn, False}]
         if worn and not slipped and floor % 3 == 2:

@@ -50,7 +50,9 @@ class Z3Solver:
         conflicts = conflicts and conflicts << self._fruitless
         self._solver.set("max_conflicts", min(conflicts or 2**32, 2**32 - 1))
         terms = [z3.Bool(f"b{abs(literal)}", self._context) for literal in assumptions]
-        answer = self._solver.check(*(term if literal > 0 else z3.Not(term) for term, literal in zip(terms, assumptions)))
+        answer = self._solver.check(
+            *(term if literal > 0 else z3.Not(term) for term, literal in zip(terms, assumptions))
+        )
         self.work += 2_000 + 5 * self._variables
         self._fruitless = (self._fruitless + 1) * (answer == z3.unknown)
         if answer != z3.unknown:

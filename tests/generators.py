@@ -38,7 +38,9 @@ def game(rng, size):
         successors = sorted({rng.choice(pool) for _ in range(rng.choice([1, 2, 2, 3]))})
         silent = successors[0] > vertex and rng.random() < 0.15
         label = "silent" if silent else "{" + ", ".join(name for name in "pqr" if rng.random() < 0.45) + "}"
-        lines.append(f"v{vertex}: {rng.choice(['system', 'environment'])} {label} -> " + ", ".join(f"v{s}" for s in successors))
+        lines.append(
+            f"v{vertex}: {rng.choice(['system', 'environment'])} {label} -> " + ", ".join(f"v{s}" for s in successors)
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -51,8 +53,8 @@ def signals(rng):
 
 def damaged(rng, data):
     """The bytes with a few random cuts, copies and insertions."""
-    pieces = [b"(", b")", b"{", b"}", b"[", b"]", b",", b";", b":", b'"', b"->", b"\n", b" ", b"0", b"1", b"-1", b"G", b"!",
-              b"99999999999", b"\xff", b"\\", b"/*", b"&", b"|", b"null", b"\xc2\xb2", b"#"]  # fmt: skip
+    pieces = [b"(", b")", b"{", b"}", b"[", b"]", b",", b";", b":", b'"', b"->", b"\n", b" ", b"0", b"1", b"-1",
+              b"G", b"!", b"99999999999", b"\xff", b"\\", b"/*", b"&", b"|", b"null", b"\xc2\xb2", b"#"]  # fmt: skip
     for _ in range(rng.randint(1, 3)):
         at, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
         middle = rng.choice([b"", rng.choice(pieces), rng.choice(pieces), data[other : other + rng.randint(1, 12)]])

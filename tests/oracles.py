@@ -15,12 +15,19 @@ def automaton_hoa(automaton, names, rejecting=False):
     acceptance = "f"
     for colour in range(top + 1):
         acceptance = f"Fin({colour}) & ({acceptance})" if colour % 2 else f"Inf({colour}) | ({acceptance})"
-    lines = ["HOA: v1", f"States: {len(automaton)}", "Start: 0", f"AP: {len(names)} " + " ".join(f'"{name}"' for name in names)]
+    lines = [
+        "HOA: v1",
+        f"States: {len(automaton)}",
+        "Start: 0",
+        f"AP: {len(names)} " + " ".join(f'"{name}"' for name in names),
+    ]
     lines += [f"Acceptance: {top + 1} {'Inf(1)' if rejecting else acceptance}", "--BODY--"]
     for state, row in enumerate(automaton.rows):
         lines.append(f"State: {state}")
         for guard, colour, target in row:
-            label = " | ".join("&".join("!" * (not v) + str(i) for i, v in cube.items()) or "t" for cube in bdd.cover(guard))
+            label = " | ".join(
+                "&".join("!" * (not v) + str(i) for i, v in cube.items()) or "t" for cube in bdd.cover(guard)
+            )
             lines.append(f"[{label}] {target} {{{colour}}}")
     return "\n".join([*lines, "--END--", ""])
 
@@ -28,7 +35,10 @@ def automaton_hoa(automaton, names, rejecting=False):
 def spot_python(script, text):
     """Runs a script with Spot's Python bindings, which are installed beside its programs."""
     python = Path(program("ltl2tgba")).resolve().with_name("python")
-    if not python.exists() or subprocess.run([python, "-c", "import spot"], capture_output=True, check=False).returncode:
+    if (
+        not python.exists()
+        or subprocess.run([python, "-c", "import spot"], capture_output=True, check=False).returncode
+    ):
         missing("Spot's Python module")
     return output_of(python, "-c", "import json, sys, spot\ngiven = json.load(sys.stdin)\n" + script, text=text)
 

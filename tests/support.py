@@ -19,7 +19,10 @@ from bounded.cli import run
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
 COMMAND = [sys.executable, "-m", "bounded"]
-COLUMNS = ["classical", *(f"{goal}/{mode}" for goal in ("adaptive", "strong-at-start", "strong") for mode in ("own", "all"))]
+COLUMNS = [
+    "classical",
+    *(f"{goal}/{mode}" for goal in ("adaptive", "strong-at-start", "strong") for mode in ("own", "all")),
+]
 
 # name: best summary, obstruction, and the least sizes for classical, adaptive/own, adaptive/all and strong/all
 KNOWN = {
@@ -96,7 +99,9 @@ def index(kind):
 
 
 def output_of(*command, text=None, codes=(0,), **options):
-    done = subprocess.run(list(map(str, command)), input=text, capture_output=True, text=True, timeout=300, check=False, **options)
+    done = subprocess.run(
+        list(map(str, command)), input=text, capture_output=True, text=True, timeout=300, check=False, **options
+    )
     assert done.returncode in codes, done.stdout + done.stderr
     return done.stdout
 

@@ -24,7 +24,9 @@ def translated(formula):
 @pytest.mark.parametrize("seed", range(3))
 def test_parity_automata_agree_with_spot(seed):
     rng = generators.seeded(seed)
-    assert not inequivalent([translated(parse_formula(generators.formula(rng, rng.choice([3, 4])))) for _ in range(120)])
+    assert not inequivalent(
+        [translated(parse_formula(generators.formula(rng, rng.choice([3, 4])))) for _ in range(120)]
+    )
 
 
 def test_buchi_automata_agree_with_spot():

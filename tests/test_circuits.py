@@ -11,9 +11,13 @@ from bounded.formats.ports import input_ports
 from bounded.logic.printer import show
 
 SPECS = {
-    **{name: signal_case(name) for name in ("remember-a-pair", "delay-moore", "constant-twin-and-unused-outputs", "no-inputs", "arbiter-3")},
+    **{
+        name: signal_case(name)
+        for name in ("remember-a-pair", "delay-moore", "constant-twin-and-unused-outputs", "no-inputs", "arbiter-3")
+    },
     "no-outputs": "formula: G (r | !r)\nlogic: ltl\ninputs: r\noutputs:",
-    "keywords": "formula: G (wire[0] <-> X output) & G (clk xor state <-> reg) & G F d2\nlogic: ltl\ninputs: wire[0], clk, state",
+    "keywords": "formula: G (wire[0] <-> X output) & G (clk xor state <-> reg) & G F d2\n"
+    "logic: ltl\ninputs: wire[0], clk, state",
     "independent": "formula: G F i -> G (r <-> X g) & G (s -> X X h) & G F !s -> G F !h\nlogic: ltl\ninputs: r, s, i",
     "parity": "formula: G (g <-> " + " xor ".join(f"r{i}" for i in range(13)) + ")\nlogic: ltl\noutputs: g",
 }
@@ -49,7 +53,9 @@ def test_yosys_reads_aiger_and_synthesises_verilog(name, tmp_path):
     for extension in ("aag", "aig", "v"):
         machine_for(name).save(tmp_path / f"top.{extension}")
         reader = "read_verilog" if extension == "v" else "read_aiger"
-        assert "Number of cells" in output_of(program("yosys"), "-p", f"{reader} top.{extension}; synth; check -assert", cwd=tmp_path)
+        assert "Number of cells" in output_of(
+            program("yosys"), "-p", f"{reader} top.{extension}; synth; check -assert", cwd=tmp_path
+        )
 
 
 @pytest.mark.parametrize("name", [*SPECS, "applied"])
@@ -58,12 +64,17 @@ def test_icarus_simulates_the_verilog(name, tmp_path):
     machine.save(tmp_path / "top.v")
     ports, written = list(input_ports(machine)), machine.spec.variables_of("system")
     wires = ["clk", "1'b0", *(f"i[{k}]" for k in range(len(ports))), *(f"o[{k}]" for k in range(len(written)))]
-    lines = [f"module bench; reg clk = 0; reg [{len(ports)}:0] i; wire [{len(written)}:0] o; top t({', '.join(wires)}); initial begin"]
+    lines = [
+        f"module bench; reg clk = 0; reg [{len(ports)}:0] i; wire [{len(written)}:0] o;",
+        f"top t({', '.join(wires)}); initial begin",
+    ]
     state, expected = 0, []
     for _ in range(60):
         bits = [rng.random() < 0.5 for _ in ports]
         letter = frozenset(index for index, bit in zip(ports, bits) if bit)
-        outputs, state = machine.step(state, letter - set(written), letter & set(written) if machine.reads_applied else None)
+        outputs, state = machine.step(
+            state, letter - set(written), letter & set(written) if machine.reads_applied else None
+        )
         expected.append("z" + "".join(str(int(index in outputs)) for index in reversed(written)))
         lines.append(f'i = {sum(bit << k for k, bit in enumerate(bits))}; #1 $display("%b", o); clk = 1; #1 clk = 0;')
     saved(tmp_path, "bench.v", "\n".join([*lines, "end endmodule"]))
@@ -72,7 +83,9 @@ def test_icarus_simulates_the_verilog(name, tmp_path):
 
 
 @pytest.mark.parametrize("form", [[], ["--aiger"]])
-@pytest.mark.parametrize("name", ["remember-a-pair", "delay-moore", "constant-twin-and-unused-outputs", "no-inputs", "arbiter-3"])
+@pytest.mark.parametrize(
+    "name", ["remember-a-pair", "delay-moore", "constant-twin-and-unused-outputs", "no-inputs", "arbiter-3"]
+)
 def test_machines_of_ltlsynt(name, form, tmp_path):
     spec = bounded.loads(SPECS[name])
     question = ["-f", show(spec.objective.formula), f"--outs={','.join(spec.outputs)}", f"--semantics={spec.semantics}"]

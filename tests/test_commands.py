@@ -11,13 +11,22 @@ from support import COMMAND, EXAMPLES, KNOWN, KNOWN_COLUMNS, ROOT, assert_refuse
 import bounded
 from bounded.cli import COMMANDS
 
-DETOUR, STARVATION, CONFLICT, LIFT = (EXAMPLES / f"{name}.game" for name in ("detour", "starvation", "conflict", "lift"))
+DETOUR, STARVATION, CONFLICT, LIFT = (
+    EXAMPLES / f"{name}.game" for name in ("detour", "starvation", "conflict", "lift")
+)
 
 
 def test_the_main_job(tmp_path):
     outcome = cli("synth", DETOUR, "--goal", "strong", "--json", "-o", tmp_path / "machine.json")
     strategy = {"format": 1, "player": "system", "states": 1, "update": [{}], "move": [{"0": "1", "4": "5"}]}
-    expected = {"status": "minimal", "goal": "strong", "prefixes": "all", "player": "system", "states": 1, "lower_bound": 1}
+    expected = {
+        "status": "minimal",
+        "goal": "strong",
+        "prefixes": "all",
+        "player": "system",
+        "states": 1,
+        "lower_bound": 1,
+    }
     expected |= {"value": {"0": "0011"}, "summary": {"0": ["0011", "0111"]}, "obstruction": None, "strategy": strategy}
     assert outcome.code == 0
     assert outcome.json.items() >= expected.items()
@@ -29,7 +38,10 @@ def test_none_is_explained():
     assert outcome.code == 1
     assert outcome.out.startswith("No strongly adaptive strategy exists")
     assert all(piece in outcome.out for piece in ("bad move 1 -> 2", "loop 1 -> 0", "--goal strong-at-start"))
-    assert "At fork, the first needs the move to never, the second the move to near." in cli("synth", CONFLICT, "--goal", "strong").out
+    assert (
+        "At fork, the first needs the move to never, the second the move to near."
+        in cli("synth", CONFLICT, "--goal", "strong").out
+    )
 
 
 def test_no_unsafe_controller_passes_quietly(tmp_path):
@@ -42,7 +54,12 @@ def test_no_unsafe_controller_passes_quietly(tmp_path):
 def test_a_broken_hard_constraint_gives_no_controller(tmp_path):
     spec, output = saved(tmp_path, "hard.game", "hard: G p\n" + game_text("detour")), tmp_path / "machine.json"
     outcome = cli("synth", spec, "-o", output, "--json", "--certificate", tmp_path / "proof.json")
-    assert (outcome.code, outcome.json["status"], outcome.json["obstruction"], output.exists()) == (1, "none", "broken", False)
+    assert (outcome.code, outcome.json["status"], outcome.json["obstruction"], output.exists()) == (
+        1,
+        "none",
+        "broken",
+        False,
+    )
     assert cli("check", spec, tmp_path / "proof.json").code == 0
     assert "can break the hard constraint G p" in cli("synth", spec, "-o", output, "--allow-broken").out
     assert output.exists()
@@ -51,18 +68,31 @@ def test_a_broken_hard_constraint_gives_no_controller(tmp_path):
 def test_a_value_out_of_reach_gives_a_counter_strategy(tmp_path):
     counter = tmp_path / "counter.json"
     outcome = cli("synth", DETOUR, "--at-least", "0111", "--json", "--counter-strategy", counter)
-    assert (outcome.code, outcome.json["obstruction"], outcome.json["counter_strategy"]["move"]) == (1, "value", [{"1": "2"}])
+    assert (outcome.code, outcome.json["obstruction"], outcome.json["counter_strategy"]["move"]) == (
+        1,
+        "value",
+        [{"1": "2"}],
+    )
     assert cli("check", DETOUR, counter, "--goal", "classical", "--at-least", "0011").code == 0
 
 
 def test_over_limit(tmp_path):
-    outcome = cli("synth", saved(tmp_path, "tour-4"), "--max-states", 3, "--json", "--certificate", tmp_path / "proof.json")
-    assert (outcome.code, outcome.json["status"], outcome.json["lower_bound"], outcome.json["strategy"]) == (1, "over-limit", 4, None)
+    outcome = cli(
+        "synth", saved(tmp_path, "tour-4"), "--max-states", 3, "--json", "--certificate", tmp_path / "proof.json"
+    )
+    assert (outcome.code, outcome.json["status"], outcome.json["lower_bound"], outcome.json["strategy"]) == (
+        1,
+        "over-limit",
+        4,
+        None,
+    )
     assert "has fewer than 4 states" in cli("check", tmp_path / "tour-4.game", tmp_path / "proof.json").out
 
 
 def test_the_explicit_engine_claims_no_minimality(tmp_path):
-    result = cli("synth", saved(tmp_path, "tour-4"), "--engine", "explicit", "--json", "--certificate", tmp_path / "proof.json").json
+    result = cli(
+        "synth", saved(tmp_path, "tour-4"), "--engine", "explicit", "--json", "--certificate", tmp_path / "proof.json"
+    ).json
     assert (result["status"], result["lower_bound"]) == ("found", 1)
     assert cli("check", tmp_path / "tour-4.game", tmp_path / "proof.json").code == 0
 
@@ -70,7 +100,9 @@ def test_the_explicit_engine_claims_no_minimality(tmp_path):
 def test_a_certificate_is_about_one_specification_and_question(tmp_path):
     spec, proof = saved(tmp_path, "machine-2"), tmp_path / "proof.json"
     cli("synth", spec, "--certificate", proof, "--export", tmp_path / "out", "--goal", "strong")
-    shuffled = saved(tmp_path, "shuffled.game", "  # another comment\n" + "\n\n".join(reversed(spec.read_text().splitlines())))
+    shuffled = saved(
+        tmp_path, "shuffled.game", "  # another comment\n" + "\n\n".join(reversed(spec.read_text().splitlines()))
+    )
     assert cli("check", shuffled, proof, "--goal", "strong", "--prefixes", "all", "--player", "system").code == 0
     for option in (("--goal", "adaptive"), ("--prefixes", "own"), ("--player", "environment")):
         assert cli("check", spec, proof, *option).code == 1
@@ -92,8 +124,12 @@ def test_analyze_explains():
     assert "These hold the value down together:" in text
     assert "1 -> 4  0011 becomes 0111" in cli("analyze", DETOUR).out
     assert cli("analyze", DETOUR, "--values-only", "--json").json == {"value": {"0": "0011"}}
-    assert cli("analyze", DETOUR, "--initial", "4,2", "--values-only", "--json").json == {"value": {"4": "0111", "2": "0011"}}
-    after = cli("analyze", "-f", "G r", "--ins", "r", "--logic", "rltl", "--prefix", "{}; {r}", "--json").json["after_prefix"]
+    assert cli("analyze", DETOUR, "--initial", "4,2", "--values-only", "--json").json == {
+        "value": {"4": "0111", "2": "0011"}
+    }
+    after = cli("analyze", "-f", "G r", "--ins", "r", "--logic", "rltl", "--prefix", "{}; {r}", "--json").json[
+        "after_prefix"
+    ]
     assert after == {"value": "0001", "summary": ["0001"]}
 
 
@@ -115,7 +151,9 @@ def test_many_signals_are_never_enumerated():
 @pytest.mark.parametrize("name", ["arbiter", "traffic_light"])
 def test_plain_ltl_machines_do_not_recover(name, tmp_path):
     spec, machine = EXAMPLES / f"{name}.rltl", tmp_path / "plain.hoa"
-    assert [cli("synth", spec, "--logic", logic, "--json", "-o", machine).json["states"] for logic in ("rltl", "ltl")] == [2, 1]
+    assert [
+        cli("synth", spec, "--logic", logic, "--json", "-o", machine).json["states"] for logic in ("rltl", "ltl")
+    ] == [2, 1]
     verdict = cli("check", spec, machine, "--logic", "ltl", "--json").json
     assert (verdict["holds"], verdict["robust_value"]) == (True, "0001")
     assert cli("check", spec, machine, "--json").json["counterexample"]["cycle"]
@@ -163,7 +201,9 @@ def test_standard_input():
 
 
 def test_small_inputs_do_not_load_the_compiler():
-    log = subprocess.run([COMMAND[0], "-X", "importtime", *COMMAND[1:], "synth", DETOUR], capture_output=True, text=True, check=True).stderr
+    log = subprocess.run(
+        [COMMAND[0], "-X", "importtime", *COMMAND[1:], "synth", DETOUR], capture_output=True, text=True, check=True
+    ).stderr
     assert all(f" {heavy}\n" not in log for heavy in ("numba", "z3", "rich", "distributed"))
     assert " numpy\n" in log
 
@@ -185,7 +225,9 @@ def test_simulation(tmp_path):
 
 def test_simulation_over_signals():
     stored = ROOT / "tests/stored"
-    steps = cli("simulate", stored / "blocked.rltl", stored / "blocked.json", "--moves", "{}!{}; {}", "--json").json["steps"]
+    steps = cli("simulate", stored / "blocked.rltl", stored / "blocked.json", "--moves", "{}!{}; {}", "--json").json[
+        "steps"
+    ]
     assert [(step["vertex"], step["overridden"]) for step in steps[1:]] == [("{}", True), ("{g}", False)]
 
 
@@ -196,14 +238,26 @@ def test_compare_reproduces_the_known_table(tmp_path):
     for path, (summary, obstruction, sizes) in zip(paths, KNOWN.values()):
         own = [rows[str(path), column if "/" in column else "classical/all"] for column in KNOWN_COLUMNS]
         assert [row["states"] for row in own] == sizes
-        assert all(row["status"] == "none" or row["explicit_states"] >= row["lower_bound"] == row["states"] for row in own)
+        assert all(
+            row["status"] == "none" or row["explicit_states"] >= row["lower_bound"] == row["states"] for row in own
+        )
         assert (list(own[-1]["summary"].values()), own[-1]["obstruction"]) == ([summary.split()], obstruction)
     assert r"two\_duties" in (tmp_path / "table.tex").read_text()
 
 
 def test_compare_survives_a_bad_file(tmp_path):
     bad, good = saved(tmp_path, "bad.game", "formula: G ("), saved(tmp_path, "tour-3")
-    outcome = cli("compare", bad, tmp_path / "absent.game", good, "--goals", "adaptive", "--csv", "--certificates", tmp_path / "proofs")
+    outcome = cli(
+        "compare",
+        bad,
+        tmp_path / "absent.game",
+        good,
+        "--goals",
+        "adaptive",
+        "--csv",
+        "--certificates",
+        tmp_path / "proofs",
+    )
     rows = list(csv.DictReader(io.StringIO(outcome.out)))
     assert (outcome.code, [row["status"] for row in rows]) == (2, ["error", "error", "minimal", "minimal"])
     assert [cli("check", good, proof).code for proof in (tmp_path / "proofs").iterdir()] == [0, 0]

@@ -16,7 +16,9 @@ from bounded.logic.printer import show
 
 def tlsf(main, definitions="", semantics="Mealy", target="Mealy", **options):
     head = f'INFO {{ TITLE: "t" DESCRIPTION: "a \\" quote" SEMANTICS: {semantics} TARGET: {target} TAGS: a, b }}'
-    return bounded.loads(f"{head} GLOBAL {{ PARAMETERS {{ n = 2; }} DEFINITIONS {{ {definitions} }} }} MAIN {{ {main} }}", **options)
+    return bounded.loads(
+        f"{head} GLOBAL {{ PARAMETERS {{ n = 2; }} DEFINITIONS {{ {definitions} }} }} MAIN {{ {main} }}", **options
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,7 +45,10 @@ def tlsf(main, definitions="", semantics="Mealy", target="Mealy", **options):
     ],
 )
 def test_expressions(written, meant):
-    arguments = f"INPUTS {{ a; b; r[n] }} OUTPUTS {{ c;; }} GUARANTEE {{ {written} }}", "goal(f) = f ~ _ U y : y otherwise : f;"
+    arguments = (
+        f"INPUTS {{ a; b; r[n] }} OUTPUTS {{ c;; }} GUARANTEE {{ {written} }}",
+        "goal(f) = f ~ _ U y : y otherwise : f;",
+    )
     if meant is None:
         with pytest.raises(bounded.InputError):
             tlsf(*arguments)
@@ -53,7 +58,11 @@ def test_expressions(written, meant):
 
 def test_strict_semantics_decides():
     main = "INPUTS { r; } OUTPUTS { g; } REQUIRE { r; } ASSUME { G F g; } ASSERT { g; } GUARANTEE { false; }"
-    assert [synthesize(tlsf(main, semantics=kind)).status for kind in ("Mealy", "Mealy,Strict", "Strict,Mealy")] == ["minimal", "none", "none"]
+    assert [synthesize(tlsf(main, semantics=kind)).status for kind in ("Mealy", "Mealy,Strict", "Strict,Mealy")] == [
+        "minimal",
+        "none",
+        "none",
+    ]
 
 
 def test_enums_exclude_unnamed_valuations():
@@ -65,7 +74,11 @@ def test_enums_exclude_unnamed_valuations():
 def test_a_target_that_differs_shifts_the_timing():
     main = "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r <-> g); }"
     moore_target, moore_semantics = tlsf(main, target="Moore"), tlsf(main, semantics="Moore")
-    assert (moore_target.semantics, show(moore_target.objective.formula), synthesize(moore_target).states) == ("moore", "G (r <-> X g)", 2)
+    assert (moore_target.semantics, show(moore_target.objective.formula), synthesize(moore_target).states) == (
+        "moore",
+        "G (r <-> X g)",
+        2,
+    )
     assert (show(moore_semantics.objective.formula), synthesize(moore_semantics).status) == ("G (X r <-> g)", "none")
     assert show(tlsf(main.replace("> g", "> X g"), semantics="Moore").objective.formula) == "G (r <-> g)"
 
@@ -82,8 +95,14 @@ def test_every_public_tlsf_file_gives_the_reference_formula():
     differing = []
     for entry in map(json.loads, public("tlsf/ltl.jsonl").read_text().splitlines()):
         spec = bounded.load(public(f"tlsf/{entry['name']}.tlsf"))
-        assert (sorted(spec.inputs), sorted(spec.outputs), spec.semantics) == (sorted(entry["ins"]), sorted(entry["outs"]), "mealy")
-        ours, theirs = (Normaliser()(formula) for formula in (spec.objective.formula, parse_formula(entry["formula"], spec.order)))
+        assert (sorted(spec.inputs), sorted(spec.outputs), spec.semantics) == (
+            sorted(entry["ins"]),
+            sorted(entry["outs"]),
+            "mealy",
+        )
+        ours, theirs = (
+            Normaliser()(formula) for formula in (spec.objective.formula, parse_formula(entry["formula"], spec.order))
+        )
         if fingerprint(ours) != fingerprint(theirs):
             differing.append((entry["name"], show(spec.objective.formula), entry["formula"]))
     script = """
@@ -110,7 +129,11 @@ for name, *texts in given:
 @pytest.mark.parametrize("part", range(4))
 @pytest.mark.parametrize("kind", ["tlsf", "ehoa"])
 def test_public_verdicts(kind, part):
-    entries = [entry for entry in index(kind)[part::4] if entry["verdict"] != "unknown" and float(entry.get("ltlsynt_seconds", "0").strip("-") or 0) < 5]
+    entries = [
+        entry
+        for entry in index(kind)[part::4]
+        if entry["verdict"] != "unknown" and float(entry.get("ltlsynt_seconds", "0").strip("-") or 0) < 5
+    ]
     undecided = []
     for entry in entries:
         path = public(f"{kind}/{entry['name']}.{kind}")

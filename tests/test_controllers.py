@@ -10,7 +10,17 @@ from support import ROOT, cli, game, output_of, program, saved, signal_case, syn
 import bounded
 from bounded.tasks.exporting import export
 
-FLAGS = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow", "-Werror", "-fsanitize=address,undefined"]
+FLAGS = [
+    "-std=c99",
+    "-O2",
+    "-Wall",
+    "-Wextra",
+    "-Wpedantic",
+    "-Wconversion",
+    "-Wshadow",
+    "-Werror",
+    "-fsanitize=address,undefined",
+]
 GAME_DRIVER = r"""
 #include <stdio.h>
 #include "ctl.h"
@@ -50,7 +60,9 @@ def built(machine, folder, driver):
         assert "bytes of tables" in export(machine, folder / name, monitor=True)
     export(machine, folder / "bare.c")
     output_of(program("cc"), *FLAGS, "ctl.c", "bare.c", saved(folder, "main.c", driver), "-o", "ctl", cwd=folder)
-    return runpy.run_path(folder / "ctl.py"), lambda lines: output_of(folder / "ctl", text="\n".join(lines), env={"ASAN_OPTIONS": "detect_leaks=0"}).splitlines()
+    return runpy.run_path(folder / "ctl.py"), lambda lines: output_of(
+        folder / "ctl", text="\n".join(lines), env={"ASAN_OPTIONS": "detect_leaks=0"}
+    ).splitlines()
 
 
 def number(names, name):
@@ -68,13 +80,18 @@ def test_one_call_per_cycle_follows_the_machine(name, tmp_path):
         if spec.of_system[vertex]:
             move = controller.step(spec.names[vertex])
             assert move == (0, spec.names[machine.choice(state, vertex)], None)
-            assert controller.value == bounded.analyze(spec, prefix=[spec.names[v] for v in path], values_only=True).after_prefix["value"]
+            assert (
+                controller.value
+                == bounded.analyze(spec, prefix=[spec.names[v] for v in path], values_only=True).after_prefix["value"]
+            )
         path.append(machine.choice(state, vertex) if spec.of_system[vertex] else rng.choice(spec.successors(vertex)))
         state = machine.next_state(state, vertex)
 
 
 def test_silent_vertices_faults_and_resync(tmp_path):
-    module = built(synthesize(bounded.load(ROOT / "tests/stored/hall.game"), goal="strong-at-start").machine, tmp_path, GAME_DRIVER)[0]
+    module = built(
+        synthesize(bounded.load(ROOT / "tests/stored/hall.game"), goal="strong-at-start").machine, tmp_path, GAME_DRIVER
+    )[0]
     controller = module["Controller"]()
     assert controller.step("hall") == (module["OK"], "door", "knock")
     assert controller.step("inside").status == controller.step("nowhere").status == module["NOT_ALLOWED"]
@@ -97,13 +114,20 @@ def test_c_and_python_agree_on_any_calls(seed, tmp_path):
             expected.append(str(controller.resync(spec.names[vertex])))
             continue
         status, target, action = controller.step(spec.names[vertex])
-        numbers = number(spec.names, target), number(module["ACTIONS"], action), controller.state, number(module["VALUES"], controller.value)
+        numbers = (
+            number(spec.names, target),
+            number(module["ACTIONS"], action),
+            controller.state,
+            number(module["VALUES"], controller.value),
+        )
         orders.append(f"s {vertex}")
         expected.append(" ".join(map(str, (status, *numbers))))
     assert run_c(orders) == expected
 
 
-@pytest.mark.parametrize("name", ["robust-blocked", "robust-clash", "random-140", "no-inputs", "arbiter-3", "robust-copy"])
+@pytest.mark.parametrize(
+    "name", ["robust-blocked", "robust-clash", "random-140", "no-inputs", "arbiter-3", "robust-copy"]
+)
 def test_signals(name, tmp_path):
     spec, rng = bounded.loads(signal_case(name)), random.Random(0)
     machine = synthesize(spec, prefixes="all").machine

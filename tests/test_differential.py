@@ -54,7 +54,9 @@ def assert_all_agree(spec, asked):
             assert verdict.holds, (name, verdict.reason)
     # These give bounds from one side only.
     for techniques in ({"probing"}, {"classes"}) if isinstance(spec, bounded.Game) else ({"co-buchi", "opponent"},):
-        if plain.states and (alone := answer(spec, asked, tuning=Tuning(frozenset(techniques)), max_states=plain.states + 1)):
+        if plain.states and (
+            alone := answer(spec, asked, tuning=Tuning(frozenset(techniques)), max_states=plain.states + 1)
+        ):
             assert alone.lower_bound <= plain.states <= (alone.states or plain.states), techniques
     return True
 
@@ -83,7 +85,10 @@ def test_every_technique_on_the_answered_cases(part):
     for case in [*cases("games"), *cases("signals")][part::4]:
         spec = bounded.loads(case.get("game") or case["spec"])
         column = max(case["least"], key=lambda column: case["least"][column] or 0)
-        assert assert_all_agree(spec, ask(spec, **question(column), player=case.get("player"))) or case["name"] == "robust-bus"
+        assert (
+            assert_all_agree(spec, ask(spec, **question(column), player=case.get("player")))
+            or case["name"] == "robust-bus"
+        )
 
 
 def all_machines(game, player, size):
@@ -91,7 +96,9 @@ def all_machines(game, player, size):
     options = [game.successors(vertex)[: None if own[vertex] else 1] for vertex in range(game.size)] * size
     for update in itertools.product(range(size), repeat=size * game.size):
         for move in itertools.product(*options):
-            yield GameMachine(game, player, *(np.array(table, dtype=np.int32).reshape(size, -1) for table in (update, move)))
+            yield GameMachine(
+                game, player, *(np.array(table, dtype=np.int32).reshape(size, -1) for table in (update, move))
+            )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -102,7 +109,9 @@ def test_least_sizes_against_all_machines(seed):
         asked = ask(game, **question(rng.choice(COLUMNS)))
         facts = Solved(Solution(game, "system")).facts(with_summaries=True)
         machines = (machine for size in range(1, 6 - game.size) for machine in all_machines(game, "system", size))
-        least = next((m.states for m in machines if not Trial.on(facts.board, m, asked.overridable).failure(facts, asked)), None)
+        least = next(
+            (m.states for m in machines if not Trial.on(facts.board, m, asked.overridable).failure(facts, asked)), None
+        )
         found = answer(game, asked).states
         assert least == (found if found and found < 6 - game.size else None)
         with_memory += found != 1
@@ -121,10 +130,14 @@ def test_parity_solver_against_all_strategies():
                 path.append(moves[path[-1]])
             return colours[path[path.index(moves[path[-1]]) :]].max() % 2 == 0
 
-        graph = Graph.of_edges(size, *np.array([(source, target) for source, row in enumerate(rows) for target in row]).T)
+        graph = Graph.of_edges(
+            size, *np.array([(source, target) for source, row in enumerate(rows) for target in row]).T
+        )
         won, move = parity.solve(graph, mine, colours)
         for node in range(size):
-            options = [[move[other]] if mine[other] == won[other] == won[node] else row for other, row in enumerate(rows)]
+            options = [
+                [move[other]] if mine[other] == won[other] == won[node] else row for other, row in enumerate(rows)
+            ]
             assert all(wins(node, moves) == won[node] for moves in itertools.product(*options))
 
 

@@ -10,7 +10,9 @@ import pytest
 from support import ROOT, output_of, program
 
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
-PAGES = [page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))) if "```console" in page.read_text()]
+PAGES = [
+    page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))) if "```console" in page.read_text()
+]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -26,8 +28,12 @@ def test_commands_print_what_the_page_shows(page, tmp_path):
             (tmp_path / name).write_text(body)
         for entry in re.split(r"(?m)^\$ ", body)[1:] if language == "console" else ():
             command, _, shown = entry.partition("\n")
-            printed = output_of("bash", "-c", command, cwd=tmp_path, env=environment, codes=[1 if "# exit 1" in command else 0])
-            assert re.fullmatch(".*".join(re.escape(piece.strip()) for piece in shown.split("...")), printed.strip(), re.DOTALL), printed
+            printed = output_of(
+                "bash", "-c", command, cwd=tmp_path, env=environment, codes=[1 if "# exit 1" in command else 0]
+            )
+            assert re.fullmatch(
+                ".*".join(re.escape(piece.strip()) for piece in shown.split("...")), printed.strip(), re.DOTALL
+            ), printed
 
 
 def test_links_lead_somewhere():
@@ -39,18 +45,28 @@ def test_links_lead_somewhere():
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_an_installed_copy_runs_outside_the_checkout(way, tmp_path):
     source, pip = tmp_path / "source", [sys.executable, "-m", "pip", "--quiet"]
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "benchmark-results"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "benchmark-results")
+    )
     if way == "wheel":
         output_of(*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source)
         package = next(tmp_path.glob("*.whl"))
     else:
-        for step in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "test"]):
+        for step in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "test"],
+        ):
             output_of(program("git"), *step, cwd=source)
         package = f"git+{source.as_uri()}"
     output_of(*pip, "install", "--no-deps", "--target", tmp_path / "site", package)
     shutil.rmtree(source)
     there = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
-    homes = output_of(sys.executable, "-c", "import bounded, encoders, solver_backends as s; print(bounded, encoders, s)", **there)
+    homes = output_of(
+        sys.executable, "-c", "import bounded, encoders, solver_backends as s; print(bounded, encoders, s)", **there
+    )
     assert homes.count(str(tmp_path / "site")) == 3
     assert (tmp_path / "site/bounded/py.typed").exists()
-    assert "minimal" in output_of(tmp_path / "site/bin/bounded", "synth", ROOT / "examples/detour.game", "--goal", "strong", "-o", "x.c", **there)
+    assert "minimal" in output_of(
+        tmp_path / "site/bin/bounded", "synth", ROOT / "examples/detour.game", "--goal", "strong", "-o", "x.c", **there
+    )

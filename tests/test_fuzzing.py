@@ -33,7 +33,10 @@ def test_specifications(name):
 
 
 def test_formulas_and_words():
-    assert outcomes(0, b'G (a -> F "b c") & !(r[0] U X b) <-> true', lambda data: parse_formula(data.decode("latin-1"))) > 100
+    assert (
+        outcomes(0, b'G (a -> F "b c") & !(r[0] U X b) <-> true', lambda data: parse_formula(data.decode("latin-1")))
+        > 100
+    )
     assert outcomes(0, b"{p}; {}; cycle{{p, q}; {q}}", lambda data: parse_word(data.decode("latin-1"))) > 100
 
 
@@ -58,7 +61,11 @@ def test_the_compiled_reader_agrees_with_the_plain_one(monkeypatch):
             game = bounded.loads(text)
         except bounded.InputError as error:
             return str(error)
-        return game.names, game.labels, *(array.tolist() for array in (game.offsets, game.targets, game.letter, game.of_system))
+        return (
+            game.names,
+            game.labels,
+            *(array.tolist() for array in (game.offsets, game.targets, game.letter, game.of_system)),
+        )
 
     for _ in range(300):
         data = generators.game(rng, 6).encode()

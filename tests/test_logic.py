@@ -19,7 +19,13 @@ def holds(formula, word, at=0):
         reached = before is not None and (op in "FG" or all(holds(args[0], word, i) == (op == "U") for i in before))
         return reached == (op in "FU")
     now = [holds(arg, word, future[1] if op == "X" else at) for arg in args]
-    return {"atom": formula.name in letters[at], "false": False, "!": not all(now), "|": any(now), "->": now[:1] <= now[1:]}.get(op, all(now))
+    return {
+        "atom": formula.name in letters[at],
+        "false": False,
+        "!": not all(now),
+        "|": any(now),
+        "->": now[:1] <= now[1:],
+    }.get(op, all(now))
 
 
 def test_answered_words():
@@ -33,12 +39,19 @@ def test_thresholds_agree_with_the_direct_semantics(seed):
     for _ in range(150):
         formula, word = parse_formula(generators.formula(rng, 3)), generators.word(rng)
         rank = rank_on(formula, word)
-        assert [holds(threshold, word) for threshold in thresholds(formula)] == [rank >= b for b in (1, 2, 3, 4)], (formula, word)
+        assert [holds(threshold, word) for threshold in thresholds(formula)] == [rank >= b for b in (1, 2, 3, 4)], (
+            formula,
+            word,
+        )
 
 
 def test_no_ltl_identity_is_applied():
     word = parse_word("{}; cycle{{p}}")
-    assert [VALUES[rank_on(parse_formula(text), word)] for text in ("G p", "!!G p", "!F !p")] == ["0111", "0000", "0000"]
+    assert [VALUES[rank_on(parse_formula(text), word)] for text in ("G p", "!!G p", "!F !p")] == [
+        "0111",
+        "0000",
+        "0000",
+    ]
 
 
 def test_printing_and_parsing_are_inverse():

@@ -1,6 +1,7 @@
 """Damaged machines and certificates: nothing false is accepted, and nothing gives a traceback."""
 
 import copy
+import itertools
 import json
 
 import generators
@@ -57,7 +58,9 @@ def damage(rng, data):
     elif isinstance(old, int):
         holder[key] = rng.choice([old + 1, old - 1, -old, 0, 1])
     else:
-        holder[key] = old + old[:1] if isinstance(old, list) else rng.choice(["own", "all", "none", "minimal", "adaptive", "0"])
+        holder[key] = (
+            old + old[:1] if isinstance(old, list) else rng.choice(["own", "all", "none", "minimal", "adaptive", "0"])
+        )
 
 
 def accepted(spec, certificate):
@@ -87,12 +90,27 @@ def test_another_claim_is_accepted_only_if_true(name):
     spec, original = certified(name)
     size = original["claim"]["lower_bound"] or 1
     changes = [{"goal": goal} for goal in ("classical", "adaptive", "strong", "strong-at-start")]
-    changes += [{"prefixes": "own"}, {"prefixes": "all"}, {"player": "environment"}, {"at_least": "0000"}, {"at_least": "1111"}]
-    changes += [{"lower_bound": size + 1, "states": size + 1}, {"status": "over-limit", "states": None, "max_states": size}]
-    changes += [{"status": "none", "obstruction": why, "states": None, "lower_bound": None} for why in ("conflict", "starvation", "value")]
+    changes += [
+        {"prefixes": "own"},
+        {"prefixes": "all"},
+        {"player": "environment"},
+        {"at_least": "0000"},
+        {"at_least": "1111"},
+    ]
+    changes += [
+        {"lower_bound": size + 1, "states": size + 1},
+        {"status": "over-limit", "states": None, "max_states": size},
+    ]
+    changes += [
+        {"status": "none", "obstruction": why, "states": None, "lower_bound": None}
+        for why in ("conflict", "starvation", "value")
+    ]
     for change in changes:
         certificate = {**original, "claim": {**original["claim"], **change}}
-        certificate["refutation"] = original["refutation"] and {**original["refutation"], "states": (certificate["claim"]["lower_bound"] or 1) - 1}
+        certificate["refutation"] = original["refutation"] and {
+            **original["refutation"],
+            "states": (certificate["claim"]["lower_bound"] or 1) - 1,
+        }
         assert not accepted(spec, certificate) or is_true(spec, certificate["claim"]), change
 
 
@@ -163,15 +181,20 @@ def value_of(spec, found):
     from bounded.logic.thresholds import VALUES
     from bounded.logic.words import Word, rank_on
 
-    parts = (tuple(frozenset(spec.label(spec.vertex(name))) for name in part) for part in (found.prefix + found.stem, found.cycle))
+    parts = (
+        tuple(frozenset(spec.label(spec.vertex(name))) for name in part)
+        for part in (found.prefix + found.stem, found.cycle)
+    )
     return VALUES[rank_on(spec.objective.formula, Word(*parts))]
 
 
 def obeys(machine, names, start):
     spec, state = machine.spec, 0
     path = list(map(spec.vertex, names))
-    for index, (vertex, successor) in enumerate(zip(path, path[1:])):
-        if successor not in spec.successors(vertex) or (index >= start and spec.of_system[vertex] and machine.choice(state, vertex) != successor):
+    for index, (vertex, successor) in enumerate(itertools.pairwise(path)):
+        if successor not in spec.successors(vertex) or (
+            index >= start and spec.of_system[vertex] and machine.choice(state, vertex) != successor
+        ):
             return False
         state = machine.next_state(state, vertex)
     return True
@@ -192,7 +215,9 @@ def test_a_wrong_solution_is_never_shown(monkeypatch):
 
     def sabotaged(self, asked):
         machine = genuine(self, asked)
-        return evolve(machine, move=np.where(machine.move == machine.spec.vertex("5"), machine.spec.vertex("0"), machine.move))
+        return evolve(
+            machine, move=np.where(machine.move == machine.spec.vertex("5"), machine.spec.vertex("0"), machine.move)
+        )
 
     monkeypatch.setattr(Solution, "machine", sabotaged)
     with pytest.raises(RuntimeError, match="the verifier rejects"):

@@ -9,7 +9,16 @@ from support import EXAMPLES, assert_refused, cli, game, output_of, program, sav
 
 import bounded
 
-NAMES = ['say "hi"', "</script><script>document.title='owned'</script>", "*/ int x; /*", "=1+1", "while", "end\\", "&lt;\\N??/", "\x1b[31mred\n"]
+NAMES = [
+    'say "hi"',
+    "</script><script>document.title='owned'</script>",
+    "*/ int x; /*",
+    "=1+1",
+    "while",
+    "end\\",
+    "&lt;\\N??/",
+    "\x1b[31mred\n",
+]
 
 
 @pytest.fixture
@@ -18,7 +27,9 @@ def hostile(tmp_path):
         after = NAMES[NAMES.index(name) - 1]
         return "system", [name], {name: after, "x": NAMES[NAMES.index(after) - 1]}
 
-    bounded.Game.from_function('G "=1+1" & G F "*/ int x; /*"', NAMES[0], expand).save(path := tmp_path / "=cmd <b>.game")
+    bounded.Game.from_function('G "=1+1" & G F "*/ int x; /*"', NAMES[0], expand).save(
+        path := tmp_path / "=cmd <b>.game"
+    )
     return path
 
 
@@ -26,7 +37,13 @@ def hostile(tmp_path):
 def browser():
     from playwright.sync_api import sync_playwright
 
-    flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-first-run"]
+    flags = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+        "--no-first-run",
+    ]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program("chromium", "chromium-browser"), args=flags)
 
@@ -70,7 +87,11 @@ def test_names_stay_text_in_pages(browser, hostile, tmp_path):
     page = opened(browser, tmp_path / "report.html")
     for _ in range(4):
         page.click("button.overrides")
-    assert (page.title(), page.locator("script").count(), NAMES[1] in page.inner_text("body")) == (hostile.name, 2, True)
+    assert (page.title(), page.locator("script").count(), NAMES[1] in page.inner_text("body")) == (
+        hostile.name,
+        2,
+        True,
+    )
     cli("compare", hostile, "--goals", "classical/own", "-o", tmp_path / "table.html")
     page = opened(browser, tmp_path / "table.html")
     assert (page.locator("b").count(), hostile.name in page.inner_text("table")) == (0, True)
@@ -83,8 +104,11 @@ def test_names_stay_text_elsewhere(hostile, tmp_path, monkeypatch):
     assert (outcome.code, "\x1b" in outcome.out + outcome.err) == (0, False)
     assert set(NAMES[:-1]) <= set(texts_in("out.svg"))
     assert sorted(runpy.run_path("out.py")["VERTICES"]) == sorted(NAMES)
-    main = '#include <stdio.h>\n#include "out.h"\nint main(void) { for (int i = 0; i < OUT_VERTICES; i++) printf("%s|", out_vertices_names[i]); }'
-    output_of(program("cc"), "-std=c99", "-Wall", "-Werror", "out.c", saved(tmp_path, "main.c", main + "\n"), "-o", "names")
+    main = '#include <stdio.h>\n#include "out.h"\n'
+    main += 'int main(void) { for (int i = 0; i < OUT_VERTICES; i++) printf("%s|", out_vertices_names[i]); }'
+    output_of(
+        program("cc"), "-std=c99", "-Wall", "-Werror", "out.c", saved(tmp_path, "main.c", main + "\n"), "-o", "names"
+    )
     assert sorted(output_of(tmp_path / "names").split("|")[:-1]) == sorted(NAMES)
     table = cli("compare", hostile.name, "--goals", "classical/own", "--csv", "-o", "chart.svg").out
     assert next(csv.DictReader(table.splitlines()))["spec"] == "'" + hostile.name

@@ -62,7 +62,12 @@ def busy_workers(process, count):
 def test_a_time_out_gives_the_best_so_far(tmp_path):
     spec, proof = saved(tmp_path, "hard.rltl", HARD), tmp_path / "proof.json"
     outcome = cli("synth", spec, "--timeout", 6, "--json", "--certificate", proof)
-    assert (outcome.code, outcome.json["status"], outcome.json["stopped"], outcome.json["states"]) == (0, "found", "timeout", 64)
+    assert (outcome.code, outcome.json["status"], outcome.json["stopped"], outcome.json["states"]) == (
+        0,
+        "found",
+        "timeout",
+        64,
+    )
     assert cli("check", spec, proof).code == 0
     assert not psutil.Process().children()
 
@@ -89,7 +94,9 @@ def test_an_interrupt_keeps_the_machine(jobs, tmp_path):
 
 @pytest.mark.parametrize(("text", "status"), [(HARD, "found"), (HOPELESS, "unknown")], ids=["found", "unknown"])
 def test_a_crashed_worker_gives_no_verdict(text, status, tmp_path):
-    with running(*COMMAND, "synth", saved(tmp_path, "x.rltl", text), "--timeout", 100, "--jobs", 1, "--json") as process:
+    with running(
+        *COMMAND, "synth", saved(tmp_path, "x.rltl", text), "--timeout", 100, "--jobs", 1, "--json"
+    ) as process:
         busy_workers(process, 1)[0].kill()
         result = json.loads(process.communicate(timeout=60)[0])
     assert (result["status"], result["stopped"]) == (status, "crash")
@@ -109,14 +116,19 @@ def test_a_portfolio_gives_the_same_size_and_a_certificate(monkeypatch):
 
 def test_one_job_is_deterministic(tmp_path):
     for spec in (saved(tmp_path, "tank-12"), EXAMPLES / "arbiter.rltl"):
-        runs = ((seed, (*COMMAND, "synth", spec, "--jobs", 1, *more)) for seed, more in (("1", ()), ("2", ("--timeout", 200))))
+        runs = (
+            (seed, (*COMMAND, "synth", spec, "--jobs", 1, *more))
+            for seed, more in (("1", ()), ("2", ("--timeout", 200)))
+        )
         first, second = (output_of(*command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed, command in runs)
         assert first == second
 
 
 def test_a_slow_row_does_not_cost_the_others(tmp_path):
     slow = saved(tmp_path, "slow.rltl", HOPELESS)
-    outcome = cli("compare", slow, EXAMPLES / "detour.game", "--goals", "adaptive", "--timeout", 3, "--jobs", 1, "--json")
+    outcome = cli(
+        "compare", slow, EXAMPLES / "detour.game", "--goals", "adaptive", "--timeout", 3, "--jobs", 1, "--json"
+    )
     assert [row["status"] for row in outcome.json["rows"]] == ["unknown", "unknown", "minimal", "minimal"]
 
 
@@ -144,7 +156,9 @@ def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch):
 def test_a_closed_pipe_is_quiet():
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([*COMMAND, "synth", EXAMPLES / "detour.game"], stdout=writer, stderr=subprocess.PIPE, check=False)
+    done = subprocess.run(
+        [*COMMAND, "synth", EXAMPLES / "detour.game"], stdout=writer, stderr=subprocess.PIPE, check=False
+    )
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
 
@@ -155,12 +169,19 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", card]
 
     def table(text):
-        return [(row["spec"], row["goal"], row["prefixes"], row["status"], row["states"]) for row in json.loads(text)["rows"]]
+        return [
+            (row["spec"], row["goal"], row["prefixes"], row["status"], row["states"])
+            for row in json.loads(text)["rows"]
+        ]
 
     with contextlib.ExitStack() as stack:
         stack.enter_context(running(*dask, "scheduler", "--port", 0, *local))
-        address = json.loads(eventually(lambda: card.exists() and card.read_text().strip().endswith("}") and card.read_text()))["address"]
-        workers = [stack.enter_context(running(*dask, "worker", "--nthreads", 1, "--no-nanny", *local)) for _ in range(2)]
+        address = json.loads(
+            eventually(lambda: card.exists() and card.read_text().strip().endswith("}") and card.read_text())
+        )["address"]
+        workers = [
+            stack.enter_context(running(*dask, "worker", "--nthreads", 1, "--no-nanny", *local)) for _ in range(2)
+        ]
         batch = stack.enter_context(running(*COMMAND, "compare", *specs, "--scheduler", address, "--json"))
         eventually(lambda: all(worker.children() for worker in workers))
         workers[0].kill()

@@ -137,5 +137,7 @@ def _spread(formula: Formula) -> tuple[str, list[Formula]] | None:
 
 def _may_recur(formula: Formula) -> list[Formula]:
     """The eventualities that stand under a greatest fixpoint, and so can be demanded again and again."""
-    repeated = [part.args[0 if part.op == "W" else -1] for part in subformulas(formula) if part.op in GREATEST_FIXPOINTS]
+    repeated = [
+        part.args[0 if part.op == "W" else -1] for part in subformulas(formula) if part.op in GREATEST_FIXPOINTS
+    ]
     return [part for part in subformulas(*repeated) if part.op in LEAST_FIXPOINTS]

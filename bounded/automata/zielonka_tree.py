@@ -56,7 +56,7 @@ class ZielonkaTree:
                 marks &= marks - 1
             return letters
 
-        outcomes = []
+        outcomes: list[tuple[Bdd, int, Branch]] = []
         rest, node, depth = bdd.TRUE, 0, 0
         while rest != bdd.FALSE:
             colour = self._root_colour - depth

@@ -74,7 +74,9 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix is ever multiplied, and idle threads cost start-up time
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # no matrix is ever multiplied, and idle threads cost start-up time
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

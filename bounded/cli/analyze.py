@@ -15,7 +15,9 @@ _BAD_MOVES_SHOWN = 20
 
 @click.command("analyze")
 @click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC")
-@click.option("--prefix", metavar="V0,V1,...", help="Also say what is possible after this path; over signals: '{r}; {r, g}'.")
+@click.option(
+    "--prefix", metavar="V0,V1,...", help="Also say what is possible after this path; over signals: '{r}; {r, g}'."
+)
 @common.player_option
 @click.option("--values-only", is_flag=True, help="Skip the summaries and the explanations.")
 @click.option("--explain", is_flag=True, help="List every bad move; with --json, add the explanations.")
@@ -54,23 +56,45 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
     from bounded.reports import words
     from bounded.specs.objective import opponent_of
 
-    lines, opponent = words.outlook_lines(spec, analysis.player, analysis.value, analysis.summary), opponent_of(analysis.player)
+    lines, opponent = (
+        words.outlook_lines(spec, analysis.player, analysis.value, analysis.summary),
+        opponent_of(analysis.player),
+    )
     if after := analysis.after_prefix:
-        lines.append(f"After the prefix: value {after['value']}" + f", summary {words.chain(after.get('summary', ()))}" * ("summary" in after))
+        lines.append(
+            f"After the prefix: value {after['value']}"
+            + f", summary {words.chain(after.get('summary', ()))}" * ("summary" in after)
+        )
     if exists := analysis.strong_exists:
         own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
-        lines.append("Strong:    " + ("a strongly adaptive strategy exists" if exists["all"] else f"none for all prefixes ({analysis.obstruction}); {own}"))
+        lines.append(
+            "Strong:    "
+            + (
+                "a strongly adaptive strategy exists"
+                if exists["all"]
+                else f"none for all prefixes ({analysis.obstruction}); {own}"
+            )
+        )
     lines += words.spec_lines(spec)
     if ceiling := analysis.ceiling:
         lines += ["", f"From {ceiling.vertex}, {ceiling.out_of_reach} is out of reach."]
         if ceiling.culprits:
-            lines.append("These hold the value down together:" if ceiling.together else "Each of these holds the value down:")
+            lines.append(
+                "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
+            )
             lines += [f"  {part}" for part in ceiling.culprits]
-        lines.append(f"The {opponent} shows it with the play {words.play(ceiling.stem, ceiling.cycle)}")
+        lines.append(f"The {opponent} shows it with the play: {words.play(ceiling.stem, ceiling.cycle)}")
     if analysis.bad_moves:
-        rows = [[f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves]
+        rows = [
+            [f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves
+        ]
         hidden = (analysis.bad_move_count or 0) - len(rows)
-        lines += ["", f"Bad moves of the {opponent}:", *words.table(rows), *[f"  ... {hidden:,} more; --explain lists all"] * bool(hidden)]
+        lines += [
+            "",
+            f"Bad moves of the {opponent}:",
+            *words.table(rows),
+            *[f"  ... {hidden:,} more; --explain lists all"] * bool(hidden),
+        ]
     elif analysis.bad_moves is not None:
         lines += ["", f"The {opponent} has no bad moves."]
     return lines + (["", *words.dilemma_lines(analysis.dilemma, analysis.player)] if analysis.dilemma else [])

@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 @click.command("check")
 @click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC FILE")
 @common.question_options
-@click.option("--export", type=common.FILE, metavar="DIR", help="Write a certificate's clauses, proof and games for outside checkers.")
+@click.option(
+    "--export",
+    type=common.FILE,
+    metavar="DIR",
+    help="Write a certificate's clauses, proof and games for outside checkers.",
+)
 @common.spec_options
 @common.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
@@ -51,15 +56,33 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     if verdict.kind == "certificate":
         return [f"Proved: {verdict.claim}." if verdict.holds else f"Not proved: {verdict.reason}."]
     asked = verdict.question or {}
-    goal = f"the goal {asked['goal']}" + f" with at least {asked['at_least']}" * bool(asked["at_least"]) + f" (prefixes: {asked['prefixes']})"
+    goal = (
+        f"the goal {asked['goal']}"
+        + f" with at least {asked['at_least']}" * bool(asked["at_least"])
+        + f" (prefixes: {asked['prefixes']})"
+    )
     machine = f"the {verdict.states}-state machine of the {asked['player']}"
-    lines = [f"Holds: {machine} meets {goal}." if verdict.holds else f"Fails: {machine} does not meet {goal}: {verdict.reason}."]
+    lines = [
+        f"Holds: {machine} meets {goal}."
+        if verdict.holds
+        else f"Fails: {machine} does not meet {goal}: {verdict.reason}."
+    ]
     if found := verdict.counterexample:
-        lines += [f"  prefix: {words.path(found.prefix) or 'empty'}", f"  then:   {words.play(found.stem, found.cycle) or 'nothing'}"]
+        lines += [
+            f"  prefix: {words.path(found.prefix) or 'empty'}",
+            f"  then:   {words.play(found.stem, found.cycle) or 'nothing'}",
+        ]
     lines += ["", *words.spec_lines(spec)]
-    lines += [line.replace("Value:    ", "Enforces: ", 1) for line in words.outlook_lines(spec, asked["player"], verdict.enforces, None)]
+    lines += [
+        line.replace("Value:    ", "Enforces: ", 1)
+        for line in words.outlook_lines(spec, asked["player"], verdict.enforces, None)
+    ]
     if verdict.robust_value:
-        lines.append(f"Robustly:  {verdict.robust_value}, if the formula is read as robust LTL (--logic rltl shows the plays)")
+        lines.append(
+            f"Robustly:  {verdict.robust_value}, if the formula is read as robust LTL (--logic rltl shows the plays)"
+        )
     if verdict.meets:
-        lines.append("Goals:     " + ", ".join(f"{name} {'yes' if met else 'no'}" for name, met in verdict.meets.items()))
+        lines.append(
+            "Goals:     " + ", ".join(f"{name} {'yes' if met else 'no'}" for name, met in verdict.meets.items())
+        )
     return lines + (["", *words.breach_lines(verdict.breaches)] if verdict.breaches else [])

@@ -21,7 +21,7 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 FILE = click.Path(allow_dash=True, readable=False)
 
 
-class OneOf(click.Choice):  # type: ignore[type-arg]
+class OneOf(click.Choice):
     """A choice in any case, with a suggestion when it is mistyped."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
@@ -35,14 +35,18 @@ def options(*decorators: Decorator) -> Decorator:
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
-player_option = click.option("--player", type=OneOf(["system", "environment"]), help="Whose strategy.  [default: system]")
+player_option = click.option(
+    "--player", type=OneOf(["system", "environment"]), help="Whose strategy.  [default: system]"
+)
 prefixes_option = click.option(
     "--prefixes",
     type=OneOf(["all", "own"]),
     help="Adapt after every prefix, even if moves were overridden, or only after the machine's own.  "
     "[default: all for games, own for signals]",
 )
-translator_option = click.option("--translator", type=OneOf(["builtin", "spot"]), default="builtin", help="From LTL to automata.")
+translator_option = click.option(
+    "--translator", type=OneOf(["builtin", "spot"]), default="builtin", help="From LTL to automata."
+)
 question_options = options(
     click.option(
         "--goal",
@@ -63,9 +67,13 @@ search_options = options(
     click.option("--allow-broken", is_flag=True, help="Give a machine even if it cannot keep the hard constraints."),
 )
 reading_options = options(
-    click.option("--format", "format_", type=OneOf(["game", "rltl", "tlsf", "ehoa", "pg", "gm"]), help="[default: by extension]"),
+    click.option(
+        "--format", "format_", type=OneOf(["game", "rltl", "tlsf", "ehoa", "pg", "gm"]), help="[default: by extension]"
+    ),
     click.option("--logic", type=OneOf(["rltl", "ltl"]), help="Read the formula robustly, or as plain LTL."),
-    click.option("--semantics", type=OneOf(["mealy", "moore"]), help="Whether outputs may depend on the same step's inputs."),
+    click.option(
+        "--semantics", type=OneOf(["mealy", "moore"]), help="Whether outputs may depend on the same step's inputs."
+    ),
     click.option("--param", "params", multiple=True, metavar="NAME=VALUE", help="Set a parameter of a TLSF file."),
     click.option("--initial", metavar="V1,V2", help="Override a game's initial vertices."),
     click.option("--initial-all", is_flag=True, help="Make every vertex initial."),
@@ -91,7 +99,9 @@ def reading_of(given: dict[str, Any]) -> "Reading":
     return Reading(given["format_"], given["logic"], given["semantics"], params, initial, given["initial_all"])
 
 
-def load_spec(paths: Sequence[str], given: dict[str, Any], least: int = 0, most: int = 0, what: str = "") -> tuple["Spec", list[str]]:
+def load_spec(
+    paths: Sequence[str], given: dict[str, Any], least: int = 0, most: int = 0, what: str = ""
+) -> tuple["Spec", list[str]]:
     """The specification, from the first path or from -f, and the paths after it."""
     from bounded.formats.loading import load_file, load_formula
 
@@ -103,7 +113,9 @@ def load_spec(paths: Sequence[str], given: dict[str, Any], least: int = 0, most:
     if len(rest) < least:
         raise InputError(f"give {what} after the specification")
     if len(rest) > most:
-        raise InputError(f"unexpected argument '{rest[most]}'" + "; with -f there is no file of the specification" * bool(formulas))
+        raise InputError(
+            f"unexpected argument '{rest[most]}'" + "; with -f there is no file of the specification" * bool(formulas)
+        )
     if formulas:
         return load_formula(formulas[0], given["ins"], given["outs"], reading_of(given)), rest
     if given["ins"] is not None or given["outs"] is not None:

@@ -22,7 +22,9 @@ _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 @click.option("--goals", metavar="G1,G2", help="Such as classical,adaptive/own,strong.  [default: all]")
 @common.player_option
 @click.option("--certificates", type=common.FILE, metavar="DIR", help="Write a certificate for each row.")
-@click.option("-o", "--output", "outputs", multiple=True, type=common.FILE, help="Write .tex, .svg, .html, .csv or .json.")
+@click.option(
+    "-o", "--output", "outputs", multiple=True, type=common.FILE, help="Write .tex, .svg, .html, .csv or .json."
+)
 @common.search_options
 @common.spec_options
 @common.json_option
@@ -102,14 +104,22 @@ def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
     from attrs import evolve
 
     if folder and row.certificate:
-        write_atomically(Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"), json.dumps(row.certificate, separators=(",", ":")) + "\n")
+        write_atomically(
+            Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"),
+            json.dumps(row.certificate, separators=(",", ":")) + "\n",
+        )
     return evolve(row, certificate=None)
 
 
 def _report(rows: list[dict[str, Any]], given: dict[str, Any]) -> None:
     from bounded.reports import comparison
 
-    writers = {".tex": comparison.as_latex, ".svg": comparison.as_svg, ".html": comparison.as_html, ".csv": comparison.as_csv}
+    writers = {
+        ".tex": comparison.as_latex,
+        ".svg": comparison.as_svg,
+        ".html": comparison.as_html,
+        ".csv": comparison.as_csv,
+    }
     try:
         for path in given["outputs"]:
             write = writers.get(Path(path).suffix.lower(), lambda rows: json.dumps({"rows": rows}) + "\n")

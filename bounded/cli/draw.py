@@ -10,7 +10,9 @@ from bounded.cli import common
 
 @click.command("draw")
 @click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC [STRATEGY]")
-@click.option("-o", "--output", "outputs", multiple=True, required=True, type=common.FILE, help="Write .dot, .svg or .html.")
+@click.option(
+    "-o", "--output", "outputs", multiple=True, required=True, type=common.FILE, help="Write .dot, .svg or .html."
+)
 @click.option("--view", type=common.OneOf(["all", "arena", "machine", "dilemma"]), default="all", help="What to draw.")
 @click.option("--around", multiple=True, metavar="VERTEX", help="Show the neighbourhood of this vertex.")
 @click.option("--max-vertices", type=click.IntRange(min=1), metavar="N", help="[default: 60; with --around, 25]")
@@ -34,7 +36,9 @@ def command(paths: tuple[str, ...], **given: Any) -> None:
     spec, rest = common.load_spec(paths, given, 0, 1)
     machine = read_machine(spec, rest[0]) if rest else None
     most = given["max_vertices"] or (MOST_VERTICES_AROUND if given["around"] else MOST_VERTICES)
-    picture = Picture(spec, machine, given["view"], given["around"], most, given["player"] or "system", given["prefixes"])
+    picture = Picture(
+        spec, machine, given["view"], given["around"], most, given["player"] or "system", given["prefixes"]
+    )
     remarks = remarks_on(machine) if machine else []
     for output in given["outputs"]:
         picture.write(output, remarks)

@@ -33,7 +33,9 @@ def command(formula: str, word: str | None, as_json: bool) -> None:
         data, lines = {"value": value}, [value]
     else:
         if (size := max(map(written_size, thresholds(parsed)))) > _LONGEST:
-            raise InputError(f"written out, a threshold has about 2^{size.bit_length()} parts, which is too many to print")
+            raise InputError(
+                f"written out, a threshold has about 2^{size.bit_length()} parts, which is too many to print"
+            )
         texts = dict(zip(VALUES[1:], map(show, thresholds(parsed))))
         data, lines = {"thresholds": texts}, [f"at least {name}: {text}" for name, text in texts.items()]
     if as_json:

@@ -21,9 +21,22 @@ _STEPS = 20
 
 @click.command("simulate")
 @click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC STRATEGY")
-@click.option("--moves", metavar="V1,V2,...", help="The path, or the opponent's choices with !V for an override. Signals: '{r}; {r}!{g}'.")
-@click.option("--opponent", type=common.OneOf(["best", "kind", "random"]), help="Let the opponent play by itself, after any --moves.")
-@click.option("--steps", type=click.IntRange(min=0), metavar="N", help=f"Stop after this many.  [default with --opponent: {_STEPS}]")
+@click.option(
+    "--moves",
+    metavar="V1,V2,...",
+    help="The path, or the opponent's choices with !V for an override. Signals: '{r}; {r}!{g}'.",
+)
+@click.option(
+    "--opponent",
+    type=common.OneOf(["best", "kind", "random"]),
+    help="Let the opponent play by itself, after any --moves.",
+)
+@click.option(
+    "--steps",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help=f"Stop after this many.  [default with --opponent: {_STEPS}]",
+)
 @click.option("--seed", type=int, default=0, help="For the random opponent.")
 @common.spec_options
 @common.json_option
@@ -64,7 +77,11 @@ _HEADING = f"{'step':>4}  {'state':>5}  {'value':<6}  move"
 
 def _line(step: "Step") -> str:
     move = f"{step.by} -> " * bool(step.by) + f"{step.action}: " * bool(step.action) + step.vertex
-    return f"{step.step:>4}  {step.state:>5}  {step.value:<6}  {move}" + "   <- bad move" * step.bad_move + "   <- overridden" * step.overridden
+    return (
+        f"{step.step:>4}  {step.state:>5}  {step.value:<6}  {move}"
+        + "   <- bad move" * step.bad_move
+        + "   <- overridden" * step.overridden
+    )
 
 
 def _by_hand(simulation: "Simulation") -> Iterator["Option"]:

@@ -26,17 +26,41 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
 @click.command("synth")
 @click.argument("paths", nargs=-1, type=FILE, metavar="SPEC")
 @common.question_options
-@click.option("-o", "--output", "outputs", multiple=True, type=FILE, help="Write .json .hoa .aag .aig .v .c .py .dot .svg or .html.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=FILE,
+    help="Write .json .hoa .aag .aig .v .c .py .dot .svg or .html.",
+)
 @click.option("--certificate", type=FILE, help="Write a proof of the answer, for `bounded check`.")
-@click.option("--export", type=FILE, metavar="DIR", help="Write the certificate's clauses, proof and games for outside checkers.")
+@click.option(
+    "--export", type=FILE, metavar="DIR", help="Write the certificate's clauses, proof and games for outside checkers."
+)
 @click.option("--counter-strategy", type=FILE, help="If the value is out of reach, write the opponent's machine.")
 @click.option("--monitor", is_flag=True, help="Give C and Python controllers the runtime monitor of the value.")
-@click.option("--name", metavar="PREFIX", help="The prefix of C names, and the Verilog module.  [default: the file's name]")
+@click.option(
+    "--name", metavar="PREFIX", help="The prefix of C names, and the Verilog module.  [default: the file's name]"
+)
 @click.option("--realizability", is_flag=True, help="Only decide whether a machine exists.")
-@click.option("--aiger", "circuit", flag_value=".aag", default=None, help="After the verdict line, print only an ASCII AIGER circuit.")
+@click.option(
+    "--aiger",
+    "circuit",
+    flag_value=".aag",
+    default=None,
+    help="After the verdict line, print only an ASCII AIGER circuit.",
+)
 @click.option("--hoa", "circuit", flag_value=".hoa", help="After the verdict line, print only the machine in HOA.")
-@click.option("--engine", type=OneOf(["sat", "explicit"]), default="sat", help="explicit: a machine without a search for the least.")
-@click.option("--encoding", type=OneOf(["tuned", "plain"]), default="tuned", help="plain: the textbook encoding, as a reference.")
+@click.option(
+    "--engine",
+    type=OneOf(["sat", "explicit"]),
+    default="sat",
+    help="explicit: a machine without a search for the least.",
+)
+@click.option(
+    "--encoding", type=OneOf(["tuned", "plain"]), default="tuned", help="plain: the textbook encoding, as a reference."
+)
 @click.option("--max-memory", metavar="SIZE", help="Stop at this resident size, such as 2G.")
 @common.search_options
 @common.spec_options
@@ -95,7 +119,16 @@ def _report_unread(stopped: str, given: dict[str, Any]) -> int:
     blank = dict.fromkeys(("states", "value", "summary", "obstruction", "strategy", "counter_strategy"))
     asked = {name: given[name] for name in ("goal", "prefixes", "player", "at_least")}
     if given["as_json"]:
-        common.say_json({"status": "unknown", **asked, **blank, "lower_bound": 1, "stopped": stopped, "seconds": time.monotonic() - STARTED})
+        common.say_json(
+            {
+                "status": "unknown",
+                **asked,
+                **blank,
+                "lower_bound": 1,
+                "stopped": stopped,
+                "seconds": time.monotonic() - STARTED,
+            }
+        )
     else:
         common.say([f"Unknown: {STOPS[stopped]} while the specification was being read."])
     return UNDECIDED
@@ -165,7 +198,9 @@ def _command_line(paths: tuple[str, ...], given: dict[str, Any]) -> str:
     words = ["bounded", "synth", *paths]
     for option in ("formula", "ins", "outs", "format_", "logic", "semantics", "params", "initial", "player"):
         values = given[option] if isinstance(given[option], tuple) else [given[option]] * (given[option] is not None)
-        words += [word for value in values for word in ("--" + {"params": "param"}.get(option, option.rstrip("_")), value)]
+        words += [
+            word for value in values for word in ("--" + {"params": "param"}.get(option, option.rstrip("_")), value)
+        ]
     return shlex.join(words + ["--initial-all"] * given["initial_all"] + ["--allow-broken"] * given["allow_broken"])
 
 

@@ -32,12 +32,18 @@ def headline(job: Job, result: Result) -> str:
         return f"No {goal.title} strategy exists {whose}: {result.obstruction}."
     if result.status == "over-limit":
         return f"No {goal.title} machine {whose} has at most {words.count(job.method.max_states or 0, 'state')}."
-    return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {words.count(result.lower_bound or 1, 'state')}."
+    least = words.count(result.lower_bound or 1, "state")
+    return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {least}."
 
 
 def result_lines(job: Job, result: Result, command: str) -> list[str]:
     spec = job.spec
-    lines = [headline(job, result), "", *words.spec_lines(spec), *words.outlook_lines(spec, result.player, result.value, result.summary)]
+    lines = [
+        headline(job, result),
+        "",
+        *words.spec_lines(spec),
+        *words.outlook_lines(spec, result.player, result.value, result.summary),
+    ]
     if result.machine:
         lines += ["", *words.breach_lines(result.breaches)] if result.breaches else []
         lines += ["", "Machine (it starts in state 0):", *machine_lines(result.machine)]

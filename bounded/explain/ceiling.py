@@ -87,5 +87,7 @@ def bad_moves_of(solution: Solution, most: int | None) -> tuple[list[BadMove], i
     for source, target in zip(sources[chosen[:most]].tolist(), targets[chosen[:most]].tolist()):
         path = [source] if isinstance(game.spec, Game) else game.graph.path(game.roots, game.graph.mask([source]))
         (step,) = tell(game, [*path, target], len(path))
-        moves.append(BadMove("; ".join(tell(game, path)) or "the start", step, names[value[source]], names[value[target]]))
+        moves.append(
+            BadMove("; ".join(tell(game, path)) or "the start", step, names[value[source]], names[value[target]])
+        )
     return moves, len(chosen)

@@ -33,7 +33,9 @@ def tell(game: ExtendedGame, path: Sequence[int], start: int = 0) -> tuple[str, 
     return tuple(steps)
 
 
-def lasso(start: Item, advance: Callable[[Item], Item | None], may_close: Callable[[Item], bool]) -> tuple[list[Item], int]:
+def lasso(
+    start: Item, advance: Callable[[Item], Item | None], may_close: Callable[[Item], bool]
+) -> tuple[list[Item], int]:
     """Follow `advance` until it ends or repeats. Gives the path, and the index at which its loop starts."""
     path, seen = [start], {start: 0} if may_close(start) else {}
     while (item := advance(path[-1])) is not None:

@@ -49,9 +49,18 @@ class Plays:
         if isinstance(self.machine, SignalMachine):
             spec, round_ = self.machine.spec, self.game.rounds[node]
             written = bdd.variables(spec.variables_of(self.machine.player))
-            guards = [*round_.letters.values(), *round_.classes.values(), *(guard for guard, _ in self.machine.update[state])]
-            classes = bdd.partition({i: bdd.exists_both(written, g, self.machine.emit[state]) for i, g in enumerate(guards)})
-            return [self.round(position, inputs) for inputs in sorted((bdd.least_model(part) for part, _ in classes), key=sorted)]
+            guards = [
+                *round_.letters.values(),
+                *round_.classes.values(),
+                *(guard for guard, _ in self.machine.update[state]),
+            ]
+            classes = bdd.partition(
+                {i: bdd.exists_both(written, g, self.machine.emit[state]) for i, g in enumerate(guards)}
+            )
+            return [
+                self.round(position, inputs)
+                for inputs in sorted((bdd.least_model(part) for part, _ in classes), key=sorted)
+            ]
         assert isinstance(self.spec, Game)
         vertex, own = int(self.game.place[node]), bool(self.game.mine[node])
         machine = self.machine if isinstance(self.machine, GameMachine) else None
@@ -74,7 +83,9 @@ class Plays:
         outputs, later = self.machine.step(state, inputs, applied)
         letter = inputs | (outputs if applied is None else applied)
         round_ = self.game.rounds[node]
-        reply, last = (next(x for x, g in guards.items() if bdd.holds(g, letter)) for guards in (round_.classes, round_.letters))
+        reply, last = (
+            next(x for x, g in guards.items() if bdd.holds(g, letter)) for guards in (round_.classes, round_.letters)
+        )
         edge = (node, reply) if spec.moves_first(opponent_of(self.machine.player)) else (reply, last)
         name = show_letter(spec.order[index] for index in letter)
         return Option(name, None, (self.game.graph.successors(last)[0], later), False, letter != inputs | outputs, edge)

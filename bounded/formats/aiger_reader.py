@@ -82,7 +82,10 @@ class _Netlist:
         defined = [*self.inputs, *(row[0] for row in (*self.latches, *rows))]
         if len(set(defined) - {0}) < len(defined) or any(literal % 2 for literal in defined):
             self.fail("a variable is defined twice, or by an odd literal")
-        used = {literal & ~1 for literal in (*self.outputs, *(row[1] for row in self.latches), *(x for row in rows for x in row))}
+        used = {
+            literal & ~1
+            for literal in (*self.outputs, *(row[1] for row in self.latches), *(x for row in rows for x in row))
+        }
         if undefined := used - {0, *defined}:
             self.fail(f"the literal {min(undefined)} is used but never defined")
         needs = {row[0]: [row[1] & ~1, row[2] & ~1] for row in rows}

@@ -50,7 +50,10 @@ class _Circuit:
     def _by_state(self, functions: Sequence[Bdd]) -> int:
         literals = [self._literal(function) for function in functions]
         for latch in self.latches:
-            literals = [self._choose(latch, literals[i], literals[min(i + 1, len(literals) - 1)]) for i in range(0, len(literals), 2)]
+            literals = [
+                self._choose(latch, literals[i], literals[min(i + 1, len(literals) - 1)])
+                for i in range(0, len(literals), 2)
+            ]
         return literals[0]
 
 
@@ -65,7 +68,9 @@ def write_aiger(machine: SignalMachine, remarks: Sequence[str], binary: bool) ->
         lines += (f"{latch} {later}" for latch, later in zip(circuit.latches, circuit.next))
         lines += map(str, circuit.outputs)
         lines += (f"{gate} {high} {low}" for (high, low), gate in circuit.gates.items())
-    gates = b"".join(_packed(gate - high) + _packed(high - low) for (high, low), gate in circuit.gates.items() if binary)
+    gates = b"".join(
+        _packed(gate - high) + _packed(high - low) for (high, low), gate in circuit.gates.items() if binary
+    )
     symbols = [f"i{number} {printable(name)}" for number, name in enumerate(circuit.ports.values())]
     symbols += (f"o{number} {printable(name)}" for number, name in enumerate(machine.writes))
     symbols += ["c", *map(inert, remarks)] if remarks else []

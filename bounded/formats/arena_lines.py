@@ -105,7 +105,10 @@ class ArenaLines:
 
     def add_scanned(self, scan: Scan) -> None:
         """All vertices at once, in place of any other call of `add`."""
-        kinds = [self._kinds.setdefault(_read_kind(Tokens(text, Place(self._source))), len(self._kinds)) for text in scan.kinds]
+        kinds = [
+            self._kinds.setdefault(_read_kind(Tokens(text, Place(self._source))), len(self._kinds))
+            for text in scan.kinds
+        ]
         scan.rows[:, 1] = ints(kinds)[scan.rows[:, 1]]
         self._rows.frombytes(scan.rows.tobytes())
         self._targets.frombytes(scan.targets.tobytes())
@@ -141,10 +144,14 @@ class ArenaLines:
         vertex_of[mention[::-1]] = np.arange(len(mention))[::-1]
         if len(twice := np.flatnonzero(vertex_of[mention] != np.arange(len(mention)))):
             first = self.place_of(vertex_of[mention[twice[0]]]).line
-            raise InputError(f"the vertex '{self.names[twice[0]]}' is already defined in line {first}", self.place_of(twice[0]))
+            raise InputError(
+                f"the vertex '{self.names[twice[0]]}' is already defined in line {first}", self.place_of(twice[0])
+            )
         offsets, targets = offsets_of(degrees), vertex_of[ints(self._targets)]
         if len(unknown := np.flatnonzero(targets < 0)):
-            self._report_unknown(int(np.searchsorted(offsets, unknown[0], "right")) - 1, len(np.unique(ints(self._targets)[unknown])))
+            self._report_unknown(
+                int(np.searchsorted(offsets, unknown[0], "right")) - 1, len(np.unique(ints(self._targets)[unknown]))
+            )
         labels, letters = sorted_labels([label for _, label in self._kinds])
         return {
             "names": self.names,

@@ -29,11 +29,27 @@ def scan_arena(text: str, lines: list[str]) -> Scan:
     spans, kind_spans = np.empty(2 * room, dtype=np.int64), np.empty(2 * len(lines), dtype=np.int64)
     rows, targets, counts = filled(4 * len(lines)), np.empty(room, dtype=np.int32), filled(4)
     kind_slots = filled(2 << len(lines).bit_length())
-    _scan(data, _IN_NAME, len(lines), slots, spans, kind_slots, kind_spans, np.zeros(room, np.int32), rows, targets, counts)
+    _scan(
+        data,
+        _IN_NAME,
+        len(lines),
+        slots,
+        spans,
+        kind_slots,
+        kind_spans,
+        np.zeros(room, np.int32),
+        rows,
+        targets,
+        counts,
+    )
     mentions, kinds, vertices, edges = counts.tolist()
     rows = rows[: 4 * vertices].reshape(-1, 4)
-    texts = [data[start:end].tobytes().decode().strip() for start, end in kind_spans[: 2 * kinds].reshape(-1, 2).tolist()]
-    is_vertex = np.array([bool(re.fullmatch(CLEAN_KIND, kind)) for kind in texts], dtype=bool)  # `formula: a -> b` is none
+    texts = [
+        data[start:end].tobytes().decode().strip() for start, end in kind_spans[: 2 * kinds].reshape(-1, 2).tolist()
+    ]
+    is_vertex = np.array(
+        [bool(re.fullmatch(CLEAN_KIND, kind)) for kind in texts], dtype=bool
+    )  # `formula: a -> b` is none
     kept = is_vertex[rows[:, 1]]
     targets, rows = targets[:edges][np.repeat(kept, rows[:, 3])], rows[kept]
     rows[:, 1] = (np.cumsum(is_vertex) - 1)[rows[:, 1]]
@@ -87,7 +103,9 @@ def _scan(
         at = arrow + 2
         while clean and at < end:
             after = _name_end(data, in_name, at + 1)
-            clean = data[at] == _SPACE and after > at + 1 and (after == end or (data[after] == _COMMA and after + 1 < end))
+            clean = (
+                data[at] == _SPACE and after > at + 1 and (after == end or (data[after] == _COMMA and after + 1 < end))
+            )
             at = after + 1
         if not clean or arrow + 2 == end:
             continue

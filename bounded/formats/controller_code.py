@@ -19,7 +19,11 @@ def template(name: str) -> str:
 def _filled(name: str, controller: Controller, **fields: str) -> str:
     """Lines that end in `@monitor` are kept only for a controller that has one."""
     lines = template(name).splitlines()
-    kept = (line.removesuffix("@monitor").rstrip() for line in lines if controller.monitored or not line.endswith("@monitor"))
+    kept = (
+        line.removesuffix("@monitor").rstrip()
+        for line in lines
+        if controller.monitored or not line.endswith("@monitor")
+    )
     return Template("\n".join(kept) + "\n").substitute(fields)
 
 
@@ -29,7 +33,11 @@ def _wrapped(numbers: Iterable[int]) -> str:
 
 def _c_string(text: str) -> str:
     plain = re.compile(rb"[ -~]")
-    return '"' + "".join(chr(b) if plain.match(bytes([b])) and chr(b) not in '"\\?' else f"\\{b:03o}" for b in text.encode()) + '"'
+    return (
+        '"'
+        + "".join(chr(b) if plain.match(bytes([b])) and chr(b) not in '"\\?' else f"\\{b:03o}" for b in text.encode())
+        + '"'
+    )
 
 
 def c_prefix(name: str) -> str:
@@ -49,18 +57,25 @@ def write_c(controller: Controller, remarks: Sequence[str], prefix: str, header:
     for kind, names in controller.names.items():
         if names:
             members = "".join(f"    {upper}_{_SINGULAR[kind]}_{word},\n" for word in identifiers(names))
-            declarations += ["", f"enum {{\n{members}}};", f"extern const char *const {prefix}_{kind}_names[{len(names)}];"]
+            array = f"const char *const {prefix}_{kind}_names[{len(names)}]"
+            declarations += ["", f"enum {{\n{members}}};", f"extern {array};"]
             strings = "".join(f"    {_c_string(name)},\n" for name in names)
-            tables.append(f"#ifndef {upper}_NO_NAMES\nconst char *const {prefix}_{kind}_names[{len(names)}] = {{\n{strings}}};\n#endif")
+            tables.append(f"#ifndef {upper}_NO_NAMES\n{array} = {{\n{strings}}};\n#endif")
     fields = {"p": prefix, "P": upper, "remarks": "\n".join(block_comment(remarks)), "header": header}
     source = _filled(f"{controller.kind}.c.txt", controller, tables="\n\n".join(tables), **fields)
     return source, _filled(f"{controller.kind}.h.txt", controller, declarations="\n".join(declarations), **fields)
 
 
 def write_python(controller: Controller, remarks: Sequence[str]) -> str:
-    parts = [f"{kind.upper()} = (\n" + "".join(f"    {name!a},\n" for name in names) + ")" for kind, names in controller.names.items()]
+    parts = [
+        f"{kind.upper()} = (\n" + "".join(f"    {name!a},\n" for name in names) + ")"
+        for kind, names in controller.names.items()
+    ]
     parts += (f"_{name} = {value}" for name, value in controller.constants.items())
-    parts += (f"_{name.upper()}_OF = (\n{_wrapped(table)}\n)" if table else f"_{name.upper()}_OF = ()" for name, table in controller.tables.items())
+    parts += (
+        f"_{name.upper()}_OF = (\n{_wrapped(table)}\n)" if table else f"_{name.upper()}_OF = ()"
+        for name, table in controller.tables.items()
+    )
     # Python would obey a "coding:" remark in the first two lines.
     opening = "\n".join(["# -*- coding: ascii -*-", *line_comment("#", remarks)])
     return _filled(f"{controller.kind}.py.txt", controller, remarks=opening, tables="\n".join(parts))

@@ -55,7 +55,9 @@ def _for_signals(machine: SignalMachine, monitor: Solution | None) -> Controller
         game = monitor.game
         number = {node: machine.states + index for index, node in enumerate(game.rounds)}
         for round_ in game.rounds.values():
-            rows.append([(table.number(guard), number[game.graph.successors(x)[0]]) for x, guard in round_.letters.items()])
+            rows.append(
+                [(table.number(guard), number[game.graph.successors(x)[0]]) for x, guard in round_.letters.items()]
+            )
         tables["value"] = monitor.values.value[list(game.rounds)].tolist()
     slot = {machine.spec.position[name]: index for index, name in enumerate((*machine.reads, *machine.writes))}
     tables |= {
@@ -90,7 +92,9 @@ def _for_game(machine: GameMachine, solution: Solution | None) -> Controller:
         "flags": (own + 2 * (game.letter == SILENT)).tolist(),
         "first_edge": game.offsets.tolist(),
         "edge_target": game.targets.tolist(),
-        "update": np.where(machine.update == UNSET, np.arange(machine.states)[:, None], machine.update).ravel().tolist(),
+        "update": np.where(machine.update == UNSET, np.arange(machine.states)[:, None], machine.update)
+        .ravel()
+        .tolist(),
         "move": [0 if to is None else game.successors(cell % size).index(to) + 1 for cell, to in enumerate(choices)],
         "edge_action": [
             actions.numbers.get(game.actions.get((v, to), ""), -1) + 1 if own[v] else 0
@@ -109,7 +113,7 @@ def _for_game(machine: GameMachine, solution: Solution | None) -> Controller:
 
 
 def _routes(machine: GameMachine, firsts: list[int], unseen: np.ndarray) -> dict[int, list[int] | None]:
-    """For each vertex that can be observed next, the unseen ones on the way; None if the way matters and is not known."""
+    """For each vertex that can be observed next, the unseen ones on the way; None if that is ambiguous."""
     game = machine.spec
     routes: dict[int, list[int] | None] = {vertex: [] for vertex in firsts}
     effects: dict[int, set[tuple[int, ...]]] = {}
@@ -156,7 +160,9 @@ def _add_resync(machine: GameMachine, monitor: _Monitor | None, tables: dict[str
             later = machine.next_state(state, vertex)
             after = monitor.step[watching, game.letter[vertex]].tolist() if monitor else []
             for successor in game.successors(vertex):
-                if (overriding or not own[vertex] or successor == machine.choice(state, vertex)) and pairs((successor, later)) == len(watchers):
+                if (overriding or not own[vertex] or successor == machine.choice(state, vertex)) and pairs(
+                    (successor, later)
+                ) == len(watchers):
                     watchers.append(after)
                     arrival.setdefault(successor, (later, after))
     tables["resync_state"] = [arrival[vertex][0] + 1 if vertex in arrival else 0 for vertex in range(game.size)]

@@ -39,7 +39,12 @@ def _moves(successors: Any) -> Iterable[tuple[Any, Any]]:
 
 
 def explore_game(
-    formula: str, initial: Any, expand: Callable[[Any], Any], hard: str | None, logic: str, name: Callable[[Any], str] | None
+    formula: str,
+    initial: Any,
+    expand: Callable[[Any], Any],
+    hard: str | None,
+    logic: str,
+    name: Callable[[Any], str] | None,
 ) -> Game:
     try:
         states: Numbering[Any] = Numbering(initial if isinstance(initial, list) else [initial])
@@ -72,7 +77,9 @@ def explore_game(
     objective = heads.objective({p for label in distinct for p in label}, False, choose("logic", logic, LOGICS))
     arena = offsets_of([len(row) for row in rows]), ints([target for row in rows for target in row])
     names = _distinct([(name or _default_name)(state) for state in states])
-    game = Game(objective, names, np.array(owners), letters, distinct, *arena, ints(range(starts)), actions, source=heads.source)
+    game = Game(
+        objective, names, np.array(owners), letters, distinct, *arena, ints(range(starts)), actions, source=heads.source
+    )
     if (silent := game.vertex_on_silent_cycle()) is not None:
         raise InputError(f"the state {states[silent]!r} is on a cycle of silent states, so a play could have no word")
     return game

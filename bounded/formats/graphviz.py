@@ -13,7 +13,9 @@ _LONGEST_LINE = 200
 def quoted(*lines: str) -> str:
     """A DOT string that shows exactly these lines: Graphviz would expand backslashes and entities."""
     shown = (printable(line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + " ...") for line in lines)
-    return '"' + "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in shown) + '"'
+    return (
+        '"' + "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in shown) + '"'
+    )
 
 
 def has_graphviz() -> bool:

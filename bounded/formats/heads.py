@@ -59,7 +59,9 @@ class Heads:
         entries = self.entries
         logic = logic or self.setting("logic", LOGICS, "rltl")
         if len(entries.get("formula", ())) > 1:
-            raise InputError("'formula:' is given twice; for several parts write 'guarantee:' lines", entries["formula"][1].place)
+            raise InputError(
+                "'formula:' is given twice; for several parts write 'guarantee:' lines", entries["formula"][1].place
+            )
         if "formula" in entries:
             for key in ("assume", "guarantee"):
                 self.refuse(key, f"'{key}:' replaces 'formula:'; write that line as 'guarantee:'")
@@ -67,8 +69,14 @@ class Heads:
             self.refuse("assume", "something is assumed, but nothing is guaranteed")
             if "hard" not in entries:
                 raise InputError("there is no 'formula:' or 'guarantee:' line", Place(self.source))
-        parts = {key: [(self._formula(entry, known, closed), entry.place) for entry in entries.get(key, ())] for key in FORMULA_KEYS}
-        assumed, promised, hard = ([part for key in keys for part, _ in parts[key]] for keys in (["assume"], ["formula", "guarantee"], ["hard"]))
+        parts = {
+            key: [(self._formula(entry, known, closed), entry.place) for entry in entries.get(key, ())]
+            for key in FORMULA_KEYS
+        }
+        assumed, promised, hard = (
+            [part for key in keys for part, _ in parts[key]]
+            for keys in (["assume"], ["formula", "guarantee"], ["hard"])
+        )
         objective = Objective.of_parts(assumed, promised, hard, logic)
         self._warn_of_traps(objective, parts)
         return objective
@@ -108,7 +116,9 @@ class Heads:
         objective = self.objective(declared, closed, logic)
         rest = {name: place for name, place in self.mentions.items() if name not in declared}
         for name, place in rest.items():
-            hint = did_you_mean(name, declared if closed else [other for other in declared if other not in self.mentions])
+            hint = did_you_mean(
+                name, declared if closed else [other for other in declared if other not in self.mentions]
+            )
             if closed:
                 raise InputError(f"'{name}' is neither an input nor an output{hint}", place)
             if hint or name[0] in "FGX":

@@ -60,7 +60,9 @@ class Hoa(Scanner):
         if name == "States:":
             self._states = self.number("the number of states", MAX_MACHINE_STATES)
         elif name == "AP:":
-            self.propositions = [self.string() for _ in range(self.number("the number of propositions", 2 * MAX_SIGNALS))]
+            self.propositions = [
+                self.string() for _ in range(self.number("the number of propositions", 2 * MAX_SIGNALS))
+            ]
             if len(set(self.propositions)) < len(self.propositions):
                 self.fail("a proposition is listed twice", token)
         elif name == "Acceptance:":
@@ -170,7 +172,9 @@ class Hoa(Scanner):
             covered = bdd.FALSE
             for edge in row:
                 if covered & edge.label != bdd.FALSE:
-                    self.fail("two edges of one state share a letter, so the automaton is not deterministic", edge.token)
+                    self.fail(
+                        "two edges of one state share a letter, so the automaton is not deterministic", edge.token
+                    )
                 covered |= edge.label
         states: Numbering[tuple[int, Branch]] = Numbering([(self.start, ())])
         rows = []
@@ -183,7 +187,9 @@ class Hoa(Scanner):
             steps = [(e.label & g, colour, (e.target, to)) for g, colour, to in tree.step(branch, marked) for e in row]
             steps.append((~bdd.any_of(edge.label for edge in row), 1, (-1, ())))
             spend(len(steps))
-            rows.append(tuple(Edge(guard, colour, states(target)) for guard, colour, target in steps if guard != bdd.FALSE))
+            rows.append(
+                tuple(Edge(guard, colour, states(target)) for guard, colour, target in steps if guard != bdd.FALSE)
+            )
         return Automaton(tuple(rows))
 
 
@@ -193,6 +199,8 @@ def read_hoa_game(text: str, source: str, semantics: str | None) -> Signals:
         hoa.fail("this is no game: the header has no 'controllable-AP:'", hoa.tokens[0])
     hoa.body([bdd.variable(index) for index in range(len(hoa.propositions))])
     controllable = set(hoa.controllable)
-    inputs, outputs = (tuple(n for i, n in enumerate(hoa.propositions) if (i in controllable) == side) for side in (False, True))
+    inputs, outputs = (
+        tuple(n for i, n in enumerate(hoa.propositions) if (i in controllable) == side) for side in (False, True)
+    )
     objective = Objective(logic="ltl", automaton=hoa.parity_automaton())
     return Signals(objective, inputs, outputs, semantics or "mealy", source, fixed_order=tuple(hoa.propositions))

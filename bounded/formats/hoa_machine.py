@@ -38,7 +38,13 @@ def write_hoa(machine: SignalMachine, remarks: Sequence[str]) -> str:
         *block_comment(remarks),
         f"States: {machine.states}",
         "Start: 0",
-        " ".join(["AP:", str(len(ports)), *('"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"' for name in ports.values())]),
+        " ".join(
+            [
+                "AP:",
+                str(len(ports)),
+                *('"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"' for name in ports.values()),
+            ]
+        ),
         "acc-name: all",
         "Acceptance: 0 t",
         "properties: trans-labels explicit-labels state-acc deterministic",
@@ -69,5 +75,8 @@ def read_hoa_machine(spec: Signals, text: str, source: str, player: str) -> Sign
         written = [variables[index] for index in hoa.controllable]
         player = player_writing(spec, written, [index for index in variables if index not in written], player, source)
     states = Numbering([hoa.start])
-    rows = [[(edge.label, states(edge.target)) for edge in hoa.rows.get(state, ()) if edge.label != bdd.FALSE] for state in states]
+    rows = [
+        [(edge.label, states(edge.target)) for edge in hoa.rows.get(state, ()) if edge.label != bdd.FALSE]
+        for state in states
+    ]
     return machine_of_labels(spec, player, rows, source)

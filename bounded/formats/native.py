@@ -40,7 +40,11 @@ def read_native(text: str, source: str, logic: str | None = None, semantics: str
         return _game(heads, arena, logic)
     if "inputs" in heads.entries or "outputs" in heads.entries:
         return heads.signals(logic, semantics)
-    cause = "there are no vertices, and no 'inputs:' or 'outputs:' (is the file cut short?)" if heads.entries else "the file is empty"
+    cause = (
+        "there are no vertices, and no 'inputs:' or 'outputs:' (is the file cut short?)"
+        if heads.entries
+        else "the file is empty"
+    )
     raise InputError(cause, Place(source, len(lines) if heads.entries else 1))
 
 
@@ -84,7 +88,9 @@ def _read_line(line: str, number: int, lines: list[str], heads: Heads, arena: Ar
     if labelled and hint and "{" not in rest and not did_you_mean(rest.partition(" ")[0], PLAYERS):
         raise InputError(f"unknown keyword '{word}'{hint}", place)
     if not (owned or has_arrow or "{" in line):
-        raise InputError("this is neither a head line nor a vertex; if it is a title or a remark, start it with '#'", place)
+        raise InputError(
+            "this is neither a head line nor a vertex; if it is a title or a remark, start it with '#'", place
+        )
     arena.add(line, number)
     return number
 
@@ -100,7 +106,9 @@ def _continued(text: str, number: int, lines: list[str], is_formula: bool) -> tu
         if ":" in _QUOTED.sub("", line):
             break
         start, next_end, opened = edge_kinds(line)
-        joined = open_brackets > 0 or end in (*BINARY, *UNARY) or start in BINARY if is_formula else pieces[-1].endswith(",")
+        joined = (
+            open_brackets > 0 or end in (*BINARY, *UNARY) or start in BINARY if is_formula else pieces[-1].endswith(",")
+        )
         if not joined and end != "end":
             break
         pieces += [""] * (index - last) + [line]
@@ -137,16 +145,25 @@ def _warn_of_arena(game: Game, heads: Heads, arena: ArenaLines) -> None:
     graph = Graph(game.offsets, game.targets)
     if len(unreachable := np.flatnonzero(~graph.reachable(game.initial))):
         others = f" or to {len(unreachable) - 1} more" if len(unreachable) > 1 else ""
-        heads.warn(arena.place_of(unreachable[0]), f"no play leads to the vertex '{game.names[unreachable[0]]}'{others}")
+        heads.warn(
+            arena.place_of(unreachable[0]), f"no play leads to the vertex '{game.names[unreachable[0]]}'{others}"
+        )
     for player in PLAYERS:
         if not (game.owned_by(player) & (graph.degrees > 1)).any():
             heads.warn(arena.place_of(0), f"the {player} never has a choice")
-    if game.objective.logic != "rltl" or (graph.at_sources(game.of_system) == game.of_system[game.targets]).mean() > 0.1:
+    if (
+        game.objective.logic != "rltl"
+        or (graph.at_sources(game.of_system) == game.of_system[game.targets]).mean() > 0.1
+    ):
         return
-    invariants = [part.args[0] for part in subformulas(game.objective.formula) if part.op == "G" and not part.args[0].temporal]
+    invariants = [
+        part.args[0] for part in subformulas(game.objective.formula) if part.op == "G" and not part.args[0].temporal
+    ]
     letters = [set(np.unique(game.letter[game.owned_by(player)]).tolist()) - {SILENT} for player in PLAYERS]
     carried = [{name for letter in side for name in game.labels[letter]} for side in letters]
     for name in atoms(*invariants) if all(letters) else ():
         if (name in carried[0]) != (name in carried[1]):
             absent = PLAYERS[name in carried[0]]
-            heads.warn(heads.mentions[name], f"no vertex of the {absent} carries '{name}', so it is false every other step")
+            heads.warn(
+                heads.mentions[name], f"no vertex of the {absent} carries '{name}', so it is false every other step"
+            )

@@ -17,9 +17,9 @@ from bounded.specs.objective import Objective
 
 _ID = "[0-9]{1,18}(?![0-9])"
 _GAP = r"(?:[\s;]|(?:#|//)[^\n]*)*+"
-_ENTRY = re.compile(
-    rf"{_GAP}(?:(?i:(parity|start))\s+({_ID})|({_ID})\s+({_ID})\s+({_ID})\s+({_ID}(?:(?:\s*,\s*| +){_ID})*+) *,?\s*(?:\"[^\"]*\")?)\s*;"
-)
+_HEADER = rf"(?i:(parity|start))\s+({_ID})"
+_VERTEX = rf'({_ID})\s+({_ID})\s+({_ID})\s+({_ID}(?:(?:\s*,\s*| +){_ID})*+) *,?\s*(?:"[^"]*")?'
+_ENTRY = re.compile(rf"{_GAP}(?:{_HEADER}|{_VERTEX})\s*;")
 _SHAPE = "expected 'ID PRIORITY OWNER SUCCESSORS;'"
 
 
@@ -58,7 +58,9 @@ def read_pgsolver(text: str, source: str) -> Game:
         fail(f"the priorities change parity more than {MAX_COLOURS:,} times", 0)
     labels, letters = sorted_labels([[f"priority{colours[priority]}"] for priority in priorities])
     atoms = Alphabet.of_labels(labels).atoms
-    automaton = Automaton((tuple(Edge(atoms[f"priority{colour}"], colour, 0) for colour in sorted(set(colours.values()))),))
+    automaton = Automaton(
+        (tuple(Edge(atoms[f"priority{colour}"], colour, 0) for colour in sorted(set(colours.values()))),)
+    )
     arena = offsets_of([len(row) for row in rows]), ints([number[target] for row in rows for target in row])
     initial = ints([number[int(start[2]) if start else min(vertices)]])
     objective = Objective(logic="ltl", automaton=automaton)

@@ -34,7 +34,10 @@ def _loosely(name: str) -> str:
 
 def variables_for(spec: Signals, names: Sequence[str], source: str) -> list[int]:
     """Case, and the spelling of bus bits, may differ. Applied outputs get variables beyond the specification's."""
-    exact = {**{applied: len(spec.order) + spec.position[name] for name, applied in applied_names(spec).items()}, **spec.position}
+    exact = {
+        **{applied: len(spec.order) + spec.position[name] for name, applied in applied_names(spec).items()},
+        **spec.position,
+    }
     loose: dict[str, list[int]] = {}
     for name, index in exact.items():
         loose.setdefault(_loosely(name), []).append(index)
@@ -52,18 +55,26 @@ def variables_for(spec: Signals, names: Sequence[str], source: str) -> list[int]
 def player_writing(spec: Signals, written: Sequence[int], read: Sequence[int], default: str, source: str) -> str:
     for player in (default, opponent_of(default)):
         own = set(spec.variables_of(player))
-        if own.issuperset(written) and own.isdisjoint(read) and all(i - len(spec.order) in own for i in read if i >= len(spec.order)):
+        if (
+            own.issuperset(written)
+            and own.isdisjoint(read)
+            and all(i - len(spec.order) in own for i in read if i >= len(spec.order))
+        ):
             return player
     raise InputError("the machine's inputs and outputs are not those of the specification", Place(source))
 
 
-def machine_of_labels(spec: Signals, player: str, rows: Sequence[Sequence[tuple[Bdd, int]]], source: str) -> SignalMachine:
+def machine_of_labels(
+    spec: Signals, player: str, rows: Sequence[Sequence[tuple[Bdd, int]]], source: str
+) -> SignalMachine:
     """From edges whose labels speak of inputs, outputs and perhaps applied outputs."""
     width, own = len(spec.order), spec.variables_of(player)
     applied, written = bdd.variables(width + index for index in own), bdd.variables(own)
     emit = tuple(bdd.any_of(label for label, _ in row) for row in rows)
     if any(relation.exists(applied) != relation for relation in emit):
-        raise InputError("the machine's outputs depend on applied outputs, which may only affect its next state", Place(source))
+        raise InputError(
+            "the machine's outputs depend on applied outputs, which may only affect its next state", Place(source)
+        )
     if all(label.exists(applied) == label for row in rows for label, _ in row):
         return SignalMachine(spec, player, emit, tuple(map(tuple, rows)))
     rename = bdd.substitution({width + index: bdd.variable(index) for index in own})

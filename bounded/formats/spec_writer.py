@@ -40,4 +40,5 @@ def _lines(spec: Spec) -> Iterator[str]:
     for vertex, name in enumerate(names):
         moves = ((spec.actions.get((vertex, to)), names[to]) for to in spec.successors(vertex))
         successors = ", ".join(f"{spell(action)}: {to}" if action else to for action, to in moves)
-        yield f"{name}: {SYSTEM if spec.of_system[vertex] else ENVIRONMENT} {labels[spec.letter[vertex]]} -> {successors}"
+        owner = SYSTEM if spec.of_system[vertex] else ENVIRONMENT
+        yield f"{name}: {owner} {labels[spec.letter[vertex]]} -> {successors}"

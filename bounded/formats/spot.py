@@ -21,7 +21,9 @@ _LONGEST = 5_000_000
 def spot_translator() -> Callable[[Formula, Alphabet], Automaton]:
     program = shutil.which("ltl2tgba")
     if program is None:
-        raise InputError("--translator spot needs Spot's ltl2tgba on the PATH; install it with: conda install -c conda-forge spot")
+        raise InputError(
+            "--translator spot needs Spot's ltl2tgba on the PATH; install it with: conda install -c conda-forge spot"
+        )
 
     def translate(formula: Formula, alphabet: Alphabet) -> Automaton:
         if written_size(formula) > _LONGEST:
@@ -40,7 +42,9 @@ def _run(command: list[str], text: str) -> str:
     with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as answer:
         given.write(text.encode() + b"\n")
         given.seek(0)
-        with subprocess.Popen(command, stdin=given, stdout=answer, stderr=answer, preexec_fn=die_with_parent_hook()) as process:
+        with subprocess.Popen(
+            command, stdin=given, stdout=answer, stderr=answer, preexec_fn=die_with_parent_hook()
+        ) as process:
             try:
                 while process.returncode is None:
                     try:

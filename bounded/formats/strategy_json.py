@@ -43,7 +43,9 @@ def strategy_to_json(machine: Machine) -> dict[str, Any]:
     return {
         **head,
         "reads_applied": machine.reads_applied,
-        "outputs": [dict(zip(machine.writes, map(table.number, machine.output_functions(m)))) for m in range(machine.states)],
+        "outputs": [
+            dict(zip(machine.writes, map(table.number, machine.output_functions(m)))) for m in range(machine.states)
+        ],
         "update": [[[table.number(guard), target] for guard, target in row] for row in machine.update],
         "decisions": [[machine.spec.order[index], low, high] for index, low, high in table.decisions],
     }
@@ -81,8 +83,15 @@ class _Reader:
 
     def rows(self, key: str, kind: type, count: int | None) -> list[Any]:
         rows = self.data.get(key)
-        if not isinstance(rows, list) or count not in (None, len(rows)) or not all(isinstance(row, kind) for row in rows):
-            self.fail(f"'{key}' must be a list of {'objects' if kind is dict else 'lists'}" + ", one for each state" * bool(count))
+        if (
+            not isinstance(rows, list)
+            or count not in (None, len(rows))
+            or not all(isinstance(row, kind) for row in rows)
+        ):
+            self.fail(
+                f"'{key}' must be a list of {'objects' if kind is dict else 'lists'}"
+                + ", one for each state" * bool(count)
+            )
         return rows
 
     def known(self, name: Any, names: dict[str, int], what: str) -> int:
@@ -92,7 +101,10 @@ class _Reader:
 
     def machine(self, spec: Spec) -> Machine:
         if isinstance(spec, Game) == ("decisions" in self.data):
-            self.fail("this strategy is for " + ("signals, not for a game" if isinstance(spec, Game) else "a game, not for signals"))
+            self.fail(
+                "this strategy is for "
+                + ("signals, not for a game" if isinstance(spec, Game) else "a game, not for signals")
+            )
         return self._for_game(spec) if isinstance(spec, Game) else self._for_signals(spec)
 
     def _for_game(self, game: Game) -> GameMachine:
@@ -103,7 +115,9 @@ class _Reader:
         own = game.owned_by(self.player)
         for state in range(self.states):
             for name, later in updates[state].items():
-                update[state, self.known(name, game.numbers, "vertex")] = self.number(later, 0, self.states, "a next state")
+                update[state, self.known(name, game.numbers, "vertex")] = self.number(
+                    later, 0, self.states, "a next state"
+                )
             for name, successor in moves[state].items():
                 vertex, target = (self.known(end, game.numbers, "vertex") for end in (name, successor))
                 if target not in game.successors(vertex):
@@ -118,7 +132,9 @@ class _Reader:
         for count, row in enumerate(self.rows("decisions", list, None), 2):
             if len(row) != 3:
                 self.fail("a decision must be [signal, low, high]")
-            decisions.append((self.known(row[0], spec.position, "signal"), *(self.number(b, 0, count, "a branch") for b in row[1:])))
+            decisions.append(
+                (self.known(row[0], spec.position, "signal"), *(self.number(b, 0, count, "a branch") for b in row[1:]))
+            )
         diagrams = bdd.rebuild(decisions)
         written = {name: spec.position[name] for name in spec.signals_of(self.player)}
 
@@ -126,11 +142,15 @@ class _Reader:
             return diagrams[self.number(number, 0, len(diagrams), "a diagram")]
 
         emit = tuple(
-            bdd.all_of(bdd.variable(self.known(name, written, "such output")).equiv(diagram(n)) for name, n in row.items())
+            bdd.all_of(
+                bdd.variable(self.known(name, written, "such output")).equiv(diagram(n)) for name, n in row.items()
+            )
             for row in self.rows("outputs", dict, self.states)
         )
         rows = self.rows("update", list, self.states)
         if not all(isinstance(pair, list) and len(pair) == 2 for row in rows for pair in row):
             self.fail("an update must be [diagram, next state]")
-        update = tuple(tuple((diagram(n), self.number(to, 0, self.states, "a next state")) for n, to in row) for row in rows)
+        update = tuple(
+            tuple((diagram(n), self.number(to, 0, self.states, "a next state")) for n, to in row) for row in rows
+        )
         return SignalMachine(spec, self.player, emit, update, self.data.get("reads_applied") is True)

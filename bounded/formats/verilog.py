@@ -21,7 +21,8 @@ def write_verilog(machine: SignalMachine, remarks: Sequence[str], module: str) -
     originals = [*ports.values(), *machine.writes]
     # An escaped identifier may hold any visible ASCII, but a backtick or a comment would still be taken as such.
     names = [
-        name if re.fullmatch(r"[\w.\[\],$@-]+", name, re.ASCII) else word for name, word in zip(originals, identifiers(originals))
+        name if re.fullmatch(r"[\w.\[\],$@-]+", name, re.ASCII) else word
+        for name, word in zip(originals, identifiers(originals))
     ]
     clock, reset, state, decision = (_unused(word, names) for word in ("clk", "rst", "state", "d"))
     inputs, outputs = dict(zip(ports, map(_escaped, names))), list(map(_escaped, names[len(ports) :]))
@@ -33,24 +34,35 @@ def write_verilog(machine: SignalMachine, remarks: Sequence[str], module: str) -
     def by_state(options: list[str]) -> str:
         if len(set(options)) == 1:
             return options[0]
-        return "".join(f"\n    {state} == {width}'d{m} ? {option} :" for m, option in enumerate(options[:-1])) + f"\n    {options[-1]}"
+        return (
+            "".join(f"\n    {state} == {width}'d{m} ? {option} :" for m, option in enumerate(options[:-1]))
+            + f"\n    {options[-1]}"
+        )
 
     functions = zip(*(machine.output_functions(m) for m in range(machine.states)))
-    assignments = [f"  assign {name} = {by_state([wire(table.number(f)) for f in row])};" for name, row in zip(outputs, functions)]
+    assignments = [
+        f"  assign {name} = {by_state([wire(table.number(f)) for f in row])};" for name, row in zip(outputs, functions)
+    ]
     cases = [
         f"      {width}'d{m}: {state} <= "
         + "".join(f"{wire(table.number(guard))} ? {width}'d{target} : " for guard, target in row[:-1])
         + f"{width}'d{row[-1][1]};"
         for m, row in enumerate(machine.update)
     ]
-    declarations = [*(f"input wire {name}" for name in (clock, reset, *inputs.values())), *(f"output wire {name}" for name in outputs)]
+    declarations = [
+        *(f"input wire {name}" for name in (clock, reset, *inputs.values())),
+        *(f"output wire {name}" for name in outputs),
+    ]
     lines = [
         *line_comment("//", remarks),
         f"module {_escaped(module)} (",
         ",\n".join(f"  {declaration}" for declaration in declarations),
         ");",
         f"  reg [{width - 1}:0] {state} = {width}'d0;",
-        *(f"  wire {wire(n)} = {inputs[index]} ? {wire(high)} : {wire(low)};" for n, (index, low, high) in enumerate(table.decisions, 2)),
+        *(
+            f"  wire {wire(n)} = {inputs[index]} ? {wire(high)} : {wire(low)};"
+            for n, (index, low, high) in enumerate(table.decisions, 2)
+        ),
         *assignments,
         f"  always @(posedge {clock})",
         f"    if ({reset}) {state} <= {width}'d0;",

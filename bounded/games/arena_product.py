@@ -53,7 +53,9 @@ def extend_arena(game: Game, player: str, automata: Mapping[int, Automaton], eve
     return ExtendedGame(game, player, automata, graph, place, game.owned_by(player)[place], states, colours, roots, {})
 
 
-def _pair(graph: Graph, column: Array, table: Array, roots: Array, everywhere: bool) -> tuple[Graph, Array, Array, Array]:
+def _pair(
+    graph: Graph, column: Array, table: Array, roots: Array, everywhere: bool
+) -> tuple[Graph, Array, Array, Array]:
     """A bit per pair says whether it is reached, and a pair's number is the count of the bits before it."""
     count, width = table.shape
     pairs = graph.size * count
@@ -74,7 +76,9 @@ def _pair(graph: Graph, column: Array, table: Array, roots: Array, everywhere: b
     if edges >= 2**31:
         raise MemoryError("the extended game has more than 2^31 edges")
     targets = filled(edges)
-    _link(graph.offsets, graph.targets, column, table.ravel(), count, width, bits, before, _ONES, parent, state, targets)
+    _link(
+        graph.offsets, graph.targets, column, table.ravel(), count, width, bits, before, _ONES, parent, state, targets
+    )
     new_roots = before[starts >> 3] + _ONES[bits[starts >> 3] & ((1 << (starts & 7)) - 1)]
     return Graph(offsets, targets), parent, state, ints(new_roots)
 

@@ -46,7 +46,9 @@ def _sibling_tags(spec: Game, vertices: Array) -> Array:
     return ints(tags)
 
 
-def _for_arena(game: ExtendedGame, spec: Game, policy: Policy, player: str, overridable: bool, roots: Array) -> GameMachine:
+def _for_arena(
+    game: ExtendedGame, spec: Game, policy: Policy, player: str, overridable: bool, roots: Array
+) -> GameMachine:
     graph, size = game.graph, game.graph.size
     own = spec.owned_by(player)[game.place]
     degrees, targets = [], []

@@ -113,7 +113,9 @@ def _keep(offsets: Array, targets: Array, kept: Array, new_offsets: Array, new_t
 
 
 @kernel
-def _induce(offsets: Array, targets: Array, nodes: Array, number: Array, new_offsets: Array, new_targets: Array) -> None:
+def _induce(
+    offsets: Array, targets: Array, nodes: Array, number: Array, new_offsets: Array, new_targets: Array
+) -> None:
     count = 0
     for index in range(len(nodes)):
         for edge in range(offsets[nodes[index]], offsets[nodes[index] + 1]):

@@ -26,7 +26,9 @@ def lost_nodes(summaries: Summaries, conflicts_lose: bool) -> Array:
                 region = region.keeping(region.at_sources(~ends))
             doomed = lost[nodes]
             if lost.any():
-                doomed |= ~mine & ~ends & np.logical_or.reduceat(lost[game.graph.targets], game.graph.offsets[:-1])[nodes]
+                doomed |= (
+                    ~mine & ~ends & np.logical_or.reduceat(lost[game.graph.targets], game.graph.offsets[:-1])[nodes]
+                )
             colours, offers = summaries.values.colours[nodes], summaries.offers[nodes]
             lost[nodes] = ~parity.solve(region, mine, colours, lost=doomed, offers=offers).won
     return lost

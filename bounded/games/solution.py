@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from bounded.automata.translator import Translation
 from bounded.base.kernels import Array
 from bounded.games import policies
-from bounded.games.obliging import CONFLICT, STARVATION, lost_nodes
 from bounded.games.extended import ExtendedGame
 from bounded.games.extraction import machine_of
+from bounded.games.obliging import CONFLICT, STARVATION, lost_nodes
 from bounded.games.summaries import Summaries, summarise
 from bounded.games.translation import Translator
 from bounded.games.values import Values, combine, initial_values, solve_thresholds

@@ -46,10 +46,16 @@ class ChainGames:
         values = self.values
         nodes, (sources, targets) = ints(np.flatnonzero(values.value == rank)), values.bad_moves
         leaving = values.value[sources] == rank
-        return Level(nodes, values.game.graph.induced(nodes), np.searchsorted(nodes, sources[leaving]), targets[leaving])
+        return Level(
+            nodes, values.game.graph.induced(nodes), np.searchsorted(nodes, sources[leaving]), targets[leaving]
+        )
 
     def _at(self, table: dict[int, Array], chain: int, targets: Array) -> Array:
-        return table[chain][np.searchsorted(self._entries, targets)] if chain in table else np.zeros(len(targets), dtype=bool)
+        return (
+            table[chain][np.searchsorted(self._entries, targets)]
+            if chain in table
+            else np.zeros(len(targets), dtype=bool)
+        )
 
     def spoiling(self, chain: int, level: Level) -> Array:
         """The level's bad moves that lead to a worse chain."""

@@ -17,7 +17,6 @@ from bounded.games.translation import Translator, extend, threshold_automaton
 from bounded.specs.game import Game
 from bounded.specs.spec import Spec
 
-
 _KEPT_WHOLE = 1_000_000  # nodes; the edges of a larger game are built again when they are needed
 
 
@@ -73,7 +72,9 @@ class Values:
         if not isinstance(game.spec, Game):
             return parity.solve(game.graph, game.mine, game.colours[rank])
         count = len(alone.automaton)
-        twin = np.searchsorted(alone.place * np.int64(count) + alone.states, game.place * np.int64(count) + game.states[rank])
+        twin = np.searchsorted(
+            alone.place * np.int64(count) + alone.states, game.place * np.int64(count) + game.states[rank]
+        )
         chosen = np.append(alone.place, NONE)[alone.winning.move][twin]
         edges = np.flatnonzero(game.place[game.graph.targets] == game.graph.at_sources(chosen))
         move = filled(game.graph.size, NONE)

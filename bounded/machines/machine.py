@@ -137,7 +137,9 @@ class SignalMachine(_Exportable):
             updates.append(tuple((guard, target) for target, guard in sorted(targets.items())))
         return evolve(self, emit=tuple(emits), update=tuple(updates))
 
-    def step(self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None) -> tuple[frozenset[int], int]:
+    def step(
+        self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None
+    ) -> tuple[frozenset[int], int]:
         """The outputs and the next state of a finished machine. Letters are sets of true variables."""
         written = zip(self.spec.variables_of(self.player), self.output_functions(state))
         outputs = frozenset(index for index, function in written if bdd.holds(function, inputs))

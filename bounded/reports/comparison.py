@@ -17,8 +17,17 @@ COLUMNS = ("spec", "vertices", "goal", "prefixes", "status", "states", "lower_bo
            "summary", "obstruction", "solver", "version", "seconds")  # fmt: skip
 _HEADING = ["goal", "prefixes", "least size", "explicit", "value", "summary", "seconds"]
 _COLOURS = {"classical": "#9aa0a6", "adaptive": "#4c8bf5", "strong-at-start": "#f2a93b", "strong": "#34a06b"}
-_LATEX = {**{c: "\\" + c for c in "&%$#_{}"}, "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-          "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"}  # fmt: skip
+_LATEX = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+}
 
 
 def _size(row: Mapping[str, Any]) -> str:
@@ -63,7 +72,9 @@ def as_csv(rows: Rows) -> str:
         return "'" + text if isinstance(text, str) and text.lstrip()[:1] in ("=", "+", "-", "@") else text
 
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([COLUMNS, *([cell(row[column]) for column in COLUMNS] for row in rows)])
+    csv.writer(text, lineterminator="\n").writerows(
+        [COLUMNS, *([cell(row[column]) for column in COLUMNS] for row in rows)]
+    )
     return text.getvalue()
 
 
@@ -89,7 +100,9 @@ def as_svg(rows: Rows) -> str:
         shapes.append(f'<text x="10" y="{y + 12}" font-weight="bold">{escape(printable(name))}</text>')
         for row in group:
             y += 18
-            shapes.append(f'<text x="170" y="{y + 12}" text-anchor="end">{row["goal"] or ""} {row["prefixes"] or ""}</text>')
+            shapes.append(
+                f'<text x="170" y="{y + 12}" text-anchor="end">{row["goal"] or ""} {row["prefixes"] or ""}</text>'
+            )
             for key, opacity in (("explicit_states", 0.25), ("states", 1)):
                 if row[key]:
                     fill = f'fill="{_COLOURS[row["goal"]]}" opacity="{opacity}"'
@@ -97,8 +110,10 @@ def as_svg(rows: Rows) -> str:
             explicit = f" (explicit: {row['explicit_states']})" if row["explicit_states"] else ""
             shapes.append(f'<text x="550" y="{y + 12}">{_size(row)}{explicit}</text>')
         y += 30
-    title = '<text x="10" y="24" font-size="14">States of the least machine (solid) and of the explicit one (pale), log scale</text>'
-    opening = f'<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{y}" font-family="sans-serif" font-size="12">'
+    title = '<text x="10" y="24" font-size="14">States: least (solid) and explicit (pale), log scale</text>'
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{y}" font-family="sans-serif" font-size="12">'
+    )
     return "\n".join([opening, '<rect width="100%" height="100%" fill="white"/>', title, *shapes, "</svg>", ""])
 
 

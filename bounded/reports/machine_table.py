@@ -15,7 +15,9 @@ def machine_lines(machine: Machine) -> list[str]:
     rows, total = machine_rows(machine, _MOST_ROWS)
     if not total:
         return ["  (it has no choice to make)"]
-    return table(rows) + [f"  ... {total - _MOST_ROWS:,} more rows; -o FILE.json writes them all"] * (total > _MOST_ROWS)
+    return table(rows) + [f"  ... {total - _MOST_ROWS:,} more rows; -o FILE.json writes them all"] * (
+        total > _MOST_ROWS
+    )
 
 
 def machine_rows(machine: Machine, most: int) -> tuple[list[list[str]], int]:
@@ -28,7 +30,9 @@ def _of_game(machine: GameMachine, most: int) -> tuple[list[list[str]], int]:
     cells = np.argwhere((machine.update != UNSET) | (machine.move != UNSET))
     for state, vertex in cells[:most].tolist():
         move = int(machine.move[state, vertex])
-        shown = f"{game.names[vertex]} -> {game.move_name(vertex, move)}" if move != UNSET else f"at {game.names[vertex]}"
+        shown = (
+            f"{game.names[vertex]} -> {game.move_name(vertex, move)}" if move != UNSET else f"at {game.names[vertex]}"
+        )
         rows.append([str(state), shown, str(machine.next_state(state, vertex))])
     return rows, len(cells)
 

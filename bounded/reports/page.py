@@ -23,14 +23,19 @@ _MOST_ROWS = 300
 
 
 def html_table(rows: Sequence[Sequence[str]]) -> str:
-    cells = ("".join(f"<{tag}>{escape(printable(cell))}</{tag}>" for cell in row) for tag, row in zip(["th", *["td"] * len(rows)], rows))
+    cells = (
+        "".join(f"<{tag}>{escape(printable(cell))}</{tag}>" for cell in row)
+        for tag, row in zip(["th", *["td"] * len(rows)], rows)
+    )
     return "<table>\n" + "".join(f"<tr>{row}</tr>\n" for row in cells) + "</table>"
 
 
 def page(title: str, body: str, script: str = "") -> str:
     """The policy lets only our own script run, and nothing be fetched."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return Template(template("page.html.txt")).substitute(title=escape(printable(title)), body=body, script=script, digest=digest)
+    return Template(template("page.html.txt")).substitute(
+        title=escape(printable(title)), body=body, script=script, digest=digest
+    )
 
 
 def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | None) -> str:
@@ -43,7 +48,11 @@ def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | Non
     body.append("</div>")
     if plays and plays.machine:
         rows, total = machine_rows(plays.machine, _MOST_ROWS)
-        body += ["<h2>The machine</h2>", html_table(rows), f"<p>... and {total - _MOST_ROWS:,} more rows.</p>" * (total > _MOST_ROWS)]
+        body += [
+            "<h2>The machine</h2>",
+            html_table(rows),
+            f"<p>... and {total - _MOST_ROWS:,} more rows.</p>" * (total > _MOST_ROWS),
+        ]
     return page(title, "\n".join(body), template("stepper.js.txt") if plays else "")
 
 
@@ -57,7 +66,9 @@ def _positions(plays: Plays) -> dict[str, Any]:
         steps = [
             {
                 "name": printable(f"{option.action}: {option.name}" if option.action else option.name),
-                "to": positions(option.target) if len(positions) < _MOST_POSITIONS else positions.numbers.get(option.target),
+                "to": positions(option.target)
+                if len(positions) < _MOST_POSITIONS
+                else positions.numbers.get(option.target),
                 "bad": plays.is_bad(option),
                 "overrides": option.overrides,
                 "chosen": option.own and not option.overrides and plays.machine is not None,

@@ -38,7 +38,9 @@ def chain(values: Iterable[str]) -> str:
 
 
 def some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_MOST_VERTICES]) + f" and {len(names) - _MOST_VERTICES:,} more" * (len(names) > _MOST_VERTICES)
+    return ", ".join(names[:_MOST_VERTICES]) + f" and {len(names) - _MOST_VERTICES:,} more" * (
+        len(names) > _MOST_VERTICES
+    )
 
 
 def path(steps: Sequence[str]) -> str:
@@ -52,7 +54,7 @@ def play(stem: Sequence[str], cycle: Sequence[str]) -> str:
     stem, cycle = list(stem), list(cycle)
     while stem and cycle and stem[-1] == cycle[-1]:
         cycle = [stem.pop(), *cycle[:-1]]
-    return ", then ".join(filter(None, [path(stem), cycle and f"for ever: {path(cycle)}"]))  # type: ignore[list-item]
+    return ", then ".join(filter(None, [path(stem), cycle and f"repeat {path(cycle)}"]))  # type: ignore[list-item]
 
 
 def table(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
@@ -65,7 +67,10 @@ def condition(function: Bdd, names: Mapping[int, str] | Sequence[str], most: int
     """A sum of products; a large one is only described."""
     if function.node_count() > 10 * most:
         return f"(a condition on {count(len(bdd.support(function)), 'signal')})"
-    products = [" & ".join("!" * (not value) + spell(names[i]) for i, value in cube.items()) or "true" for cube in bdd.cover(function)]
+    products = [
+        " & ".join("!" * (not value) + spell(names[i]) for i, value in cube.items()) or "true"
+        for cube in bdd.cover(function)
+    ]
     return " | ".join(products[:most]) + " | ..." * (len(products) > most) or "false"
 
 
@@ -73,7 +78,11 @@ def spec_lines(spec: Spec) -> list[str]:
     """The specification as it was understood."""
     objective = spec.objective
     logic = "robust LTL" if objective.logic == "rltl" else "plain LTL"
-    lines = ["Objective: a parity condition" if objective.automaton else f"Formula:   {show(objective.formula, 600)}   ({logic})"]
+    lines = [
+        "Objective: a parity condition"
+        if objective.automaton
+        else f"Formula:   {show(objective.formula, 600)}   ({logic})"
+    ]
     lines += [f"Hard:      {show(objective.hard, 600)}"] if objective.hard else []
     if not isinstance(spec, Game):
         inputs, outputs = (some(names) or "none" for names in (spec.inputs, spec.outputs))
@@ -81,7 +90,9 @@ def spec_lines(spec: Spec) -> list[str]:
     return [*lines, *["Initial:   every vertex, since none was singled out"] * spec.starts_anywhere]
 
 
-def outlook_lines(spec: Spec, player: str, value: Mapping[str, str] | None, summary: Mapping[str, list[str]] | None) -> list[str]:
+def outlook_lines(
+    spec: Spec, player: str, value: Mapping[str, str] | None, summary: Mapping[str, list[str]] | None
+) -> list[str]:
     """Values and summaries in words, with initial vertices that fare alike on one line."""
     groups: dict[tuple[str, tuple[str, ...]], list[str]] = {}
     for vertex, name in (value or {}).items():
@@ -103,23 +114,26 @@ def breach_lines(breaches: Sequence[Breach]) -> list[str]:
     lines = []
     for breach in breaches:
         when = "" if breach.assumptions_hold else " when an assumption fails"
-        lines.append(f"WARNING: this machine can break the {'hard constraint' if breach.hard else 'guarantee'} {breach.guarantee}{when}")
-        lines.append(f"  on the play {play(breach.stem, breach.cycle)}")
+        kind = "hard constraint" if breach.hard else "guarantee"
+        lines.append(f"WARNING: this machine can break the {kind} {breach.guarantee}{when}")
+        lines.append(f"  with the play: {play(breach.stem, breach.cycle)}")
     if not all(breach.hard for breach in breaches):
-        lines.append("A guarantee is traded for a better value. Put what must never fail on a 'hard:' line, and check the assumptions.")
+        lines.append("Guarantees can be traded. Check the assumptions, and put what must never fail on a 'hard:' line.")
     return lines
 
 
 def dilemma_lines(dilemma: Dilemma, player: str) -> list[str]:
     opponent, best = opponent_of(player), chain(dilemma.summary)
-    lines = [f"After {'the prefix ' + path(dilemma.prefix) if dilemma.prefix else 'the start'}, the best summary is {best}."]
+    lines = [
+        f"After {'the prefix ' + path(dilemma.prefix) if dilemma.prefix else 'the start'}, the best summary is {best}."
+    ]
     if dilemma.loop:
         offer = f"the bad move {path(dilemma.bad_move)}" if dilemma.bad_move else "a bad move"
         return [
             *lines,
             f"To keep it, the {player} must stay where the {opponent} can make {offer}.",
             f"But the {opponent} can keep it waiting for ever in the loop {path(dilemma.loop)},",
-            f"and that play loses the value {dilemma.summary[0]}. Giving up the wait saves the value, but not the summary.",
+            f"and that play loses the value {dilemma.summary[0]}. Giving up saves the value, but not the summary.",
         ]
     lines += [
         f"If the {opponent} goes on with {path(dilemma.onward)}, two demands clash:",

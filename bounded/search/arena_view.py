@@ -42,7 +42,9 @@ class ArenaView:
             chooses = game.mine[plain] and len(successors) > 1
             guards = self.arena.successors(vertex) if chooses else [ALWAYS] * len(successors)
             spend(8 + 3 * len(successors))
-            ways = [Step(node, to, vertex, guard, vertex, colour) for to, guard in zip(task.graph.successors(node), guards)]
+            ways = [
+                Step(node, to, vertex, guard, vertex, colour) for to, guard in zip(task.graph.successors(node), guards)
+            ]
             steps += ways
             if task.overridable and chooses and node == plain:
                 steps += [Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE) for successor in successors]

@@ -86,7 +86,9 @@ class ClassSchedule:
             self.search.offer(machine, self.verify)
             if size - 1 in _BORROWED_SIZES:
                 update = machine.update
-                self.search.scheduler.start(lambda: self._shrink(update, level), UPPER, 8, lambda: self.search.is_open(size - 1))
+                self.search.scheduler.start(
+                    lambda: self._shrink(update, level), UPPER, 8, lambda: self.search.is_open(size - 1)
+                )
         return machine is not None
 
     def _shrink(self, update: Array, level: int) -> None:

@@ -44,7 +44,7 @@ def course_of(task: Task) -> Course:
     order = np.argsort(sources[steps], kind="stable")
     steps = steps[order]
     whole = Graph(offsets_of(np.bincount(sources[steps], minlength=graph.size)), ints(targets[order]))
-    columns = (ints(column[steps]) for column in (guard, place[sources], task.colours[sources]))
+    columns = ints(guard[steps]), ints(place[sources[steps]]), ints(task.colours[sources[steps]])
     hopeful = None if task.hopeful_roots is None else ints(task.hopeful_roots)
     return Course(whole, roles[order], *columns, ints(task.roots), task.hoping, hopeful)
 
@@ -94,7 +94,9 @@ def ever_finer(library: Library) -> Iterator[Classes]:
 
 
 class ClassSearch:
-    def __init__(self, task: Task, course: Course, classes: Classes, size: int, solver: Solver, memory: Array | None = None) -> None:
+    def __init__(
+        self, task: Task, course: Course, classes: Classes, size: int, solver: Solver, memory: Array | None = None
+    ) -> None:
         """`memory` fixes the update, by state and vertex, where it is not negative."""
         assert isinstance(task.game.spec, Game)
         self.arena, self.player = task.game.spec, task.game.player

@@ -21,7 +21,9 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError("--scheduler needs Dask; in a clone, install it with: pip install '.[distributed]'") from None
+            raise InputError(
+                "--scheduler needs Dask; in a clone, install it with: pip install '.[distributed]'"
+            ) from None
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:

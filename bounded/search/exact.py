@@ -62,7 +62,13 @@ def solve_in_slices(solver: Solver) -> bool:
 
 def refutation_of(size: int, problem: Problem, recorder: RecordingSolver) -> dict[str, Any]:
     hopes = [[node, steps] for node, steps in problem.hopes.items()]
-    return {"states": size, "steps": problem.steps, "hopes": hopes, "decisions": problem.decisions, **recorder.refutation()}
+    return {
+        "states": size,
+        "steps": problem.steps,
+        "hopes": hopes,
+        "decisions": problem.decisions,
+        **recorder.refutation(),
+    }
 
 
 def decide(view: Relaxation, size: int, open_solver: Callable[[], Solver], tuning: Tuning) -> Machine | Refuted:
@@ -100,13 +106,16 @@ class _Encoding:
         self.nodes = np.unique(ints([*self.seen, *problem.hopes]))
         guards = {key: index for index, key in enumerate(tables.moves)}
         keys = {key: index for index, key in enumerate(tables.update)}
-        rows = [(s[0], s[1], -1 if s.guard == ALWAYS else guards[s[2:4]], keys.get(s.update_key, KEEP), s.colour) for s in steps]
+        rows = [
+            (s[0], s[1], -1 if s.guard == ALWAYS else guards[s[2:4]], keys.get(s.update_key, KEEP), s.colour)
+            for s in steps
+        ]
         source, target, guard, key, colour = ints(rows).reshape(-1, 5).T
         roles = np.where(np.arange(len(steps)) >= len(problem.steps), HOPE, np.where(colour == OVERRIDE, PREFIX, PLAY))
         self.numbers = order = np.argsort(source, kind="stable")
         graph = Graph.of_edges(len(self.nodes), self._index(source), np.where(target < 0, target, self._index(target)))
         hopeful = None if problem.hopeful_roots is None else self._index(problem.hopeful_roots)
-        columns = (ints(column[order]) for column in (guard, key, colour))
+        columns = ints(guard[order]), ints(key[order]), ints(colour[order])
         hoping = graph.mask(self._index(list(problem.hopes)))
         self.course = Course(graph, roles[order].astype(np.int8), *columns, self._index(problem.roots), hoping, hopeful)
         self.guard_literals = ints(list(tables.moves.values())).reshape(-1, self.size).T
@@ -145,10 +154,14 @@ class _Encoding:
                 co_buchi.forbid_cycle(self.tables, self.seen, steps.tolist(), states.tolist())
             for trap in traps:
                 positions = zip(self.nodes[run.node[trap]].tolist(), run.state[trap].tolist())
-                weak_condition.forbid_trap(self.tables, self.seen, [self._ways(*position, true) for position in positions])
+                weak_condition.forbid_trap(
+                    self.tables, self.seen, [self._ways(*position, true) for position in positions]
+                )
             if not cycles and not traps:
                 tables = self.tables
-                moves, outputs = ({key: true[row].tolist() for key, row in t.items()} for t in (tables.moves, tables.outputs))
+                moves, outputs = (
+                    {key: true[row].tolist() for key, row in t.items()} for t in (tables.moves, tables.outputs)
+                )
                 seen = [self.nodes[run.node[run.state == state]].tolist() for state in tables.states]
                 return Candidate(dict(zip(tables.update, update.T.tolist())), moves, outputs, seen)
         return None

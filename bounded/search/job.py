@@ -74,6 +74,6 @@ class Knowledge:
 
 
 _PLAIN_FIELDS = (
-    "phase", "values", "summaries", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma", "evidence",
-    "stopped",
+    "phase", "values", "summaries", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
+    "evidence", "stopped",
 )  # fmt: skip

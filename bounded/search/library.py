@@ -34,7 +34,9 @@ class Library:
         for rank, solved in solution.thresholds.items():
             automaton = solved.automaton
             if len(automaton) * arena.size <= _MOST_CELLS and rank >= solution.values.value.min():
-                won, move = solve_alone(extend_arena(arena, solution.player, {rank: automaton}, everywhere=True)).winning
+                won, move = solve_alone(
+                    extend_arena(arena, solution.player, {rank: automaton}, everywhere=True)
+                ).winning
                 tables.insert(0, np.where(won, move // len(automaton), NONE).reshape(arena.size, -1).T)
         table = np.where(self.chooses, np.concatenate(tables), NONE).astype(np.int32)
         return np.stack(list({row.tobytes(): row for row in table}.values()))

@@ -150,10 +150,16 @@ class Prober:
     def _witness(self, vertex: int, need: frozenset[int]) -> dict[str, Any]:
         task, plain = self.task, self.task.game.graph
         allowed, (won, move) = self._allowing(self._without(vertex, need))
-        follows = allowed.at_sources(self.mine) | ((allowed.targets == allowed.at_sources(move)) & ~allowed.at_sources(self.ends))
+        follows = allowed.at_sources(self.mine) | (
+            (allowed.targets == allowed.at_sources(move)) & ~allowed.at_sources(self.ends)
+        )
         nodes = allowed.keeping(follows).search(np.flatnonzero(self.must_win & ~won)[:1])[0]
         moves: Array = ints(move % plain.size)
         fatal = np.flatnonzero(~self.alive)
         sources = task.graph.sources_of(fatal)
         moves[sources] = plain.targets[fatal % len(plain.targets)]
-        return {"successors": sorted(need), "nodes": nodes.tolist(), "moves": np.where(self.mine, -1, moves)[nodes].tolist()}
+        return {
+            "successors": sorted(need),
+            "nodes": nodes.tolist(),
+            "moves": np.where(self.mine, -1, moves)[nodes].tolist(),
+        }

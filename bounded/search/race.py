@@ -44,7 +44,9 @@ class Race:
         if search.uses("explicit"):
             search.scheduler.start(self._explicit, UPPER, 3)
         if search.method.engine == "sat" and search.uses("co-buchi"):
-            search.scheduler.start(lambda: self._minimise(universal_automaton(self.spec, self.rank, self.player), LOWER), LOWER)
+            search.scheduler.start(
+                lambda: self._minimise(universal_automaton(self.spec, self.rank, self.player), LOWER), LOWER
+            )
         if search.method.engine == "sat" and search.uses("opponent"):
             search.scheduler.start(self._opponent, LOWER, wanted=lambda: search.known.exists is None)
 
@@ -114,7 +116,12 @@ class Race:
             machines.append(machine_of(game, classical_policy(values, 1), self.player, False, game.roots))
         parts = [self._widened(_quickly_merged(machine) if len(machines) > 1 else machine) for machine in machines]
         self.search.offer_explicit(functools.reduce(side_by_side, parts), self._verifier(automata))
-        if len(parts) == 1 and self.search.method.engine == "sat" and self.search.uses("exact") and self.tuning is not TEXTBOOK:
+        if (
+            len(parts) == 1
+            and self.search.method.engine == "sat"
+            and self.search.uses("exact")
+            and self.tuning is not TEXTBOOK
+        ):
             self._minimise(automata[0], UPPER)
 
     def _widened(self, machine: Machine) -> SignalMachine:

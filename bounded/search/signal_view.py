@@ -38,7 +38,9 @@ class SignalView:
         else:
             self.samples(self.all_read)
             self._sample(bdd.TRUE)
-        self._given = functools.cache(lambda letters, sample: bdd.exists_both(self.all_read, letters, self.samples[sample]))
+        self._given = functools.cache(
+            lambda letters, sample: bdd.exists_both(self.all_read, letters, self.samples[sample])
+        )
         self._optimistic = self._cut = False
         self._cases: list[tuple[int, Bdd]] = []
         self._unsampled_hopes: list[Bdd] = []
@@ -56,12 +58,15 @@ class SignalView:
 
     def _window(self) -> dict[int, list[tuple[int, Way, Bdd]]]:
         nodes = Numbering(self.graph.roots)
-        live = {}
+        live: dict[int, list[tuple[int, Way, Bdd]]] = {}
         for node in nodes:
             if len(live) == self.window:
                 break
             live[node] = self._live(node)
-            for target in (*self.graph.spawns(node), *(end for _, way, _ in live[node] for end in (way.target, way.overridden))):
+            for target in (
+                *self.graph.spawns(node),
+                *(end for _, way, _ in live[node] for end in (way.target, way.overridden)),
+            ):
                 if target is not None and target != DEAD:
                     nodes(target)
         self._cut = len(live) < len(nodes)

@@ -24,7 +24,12 @@ _QUICK_MERGE = 1_500_000
 
 class Search:
     def __init__(
-        self, job: Job, known: Knowledge, report: Callable[[Knowledge], None], scheduler: Scheduler, translator: Translator
+        self,
+        job: Job,
+        known: Knowledge,
+        report: Callable[[Knowledge], None],
+        scheduler: Scheduler,
+        translator: Translator,
     ) -> None:
         self.spec, self.question, self.method, self.hints = job.spec, job.question, job.method, job.hints
         self.known, self.scheduler, self.translator, self._report = known, scheduler, translator, report

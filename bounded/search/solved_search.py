@@ -75,7 +75,9 @@ class SolvedSearch:
                 search.offer(hint, self.verify)
                 break
         if search.uses("explicit"):
-            search.scheduler.start(lambda: search.offer_explicit(solution.machine(self.question), self.verify), UPPER, 4)
+            search.scheduler.start(
+                lambda: search.offer_explicit(solution.machine(self.question), self.verify), UPPER, 4
+            )
         if search.method.engine == "sat":
             self._start_techniques()
 
@@ -113,7 +115,9 @@ class SolvedSearch:
         if not isinstance(machine, GameMachine):
             return machine
         used = self._used_part(machine, trial)
-        merged = effort.within(_QUICK_MERGE, lambda: merge_states(used)) if used.states > self.search.known.lower else None
+        merged = (
+            effort.within(_QUICK_MERGE, lambda: merge_states(used)) if used.states > self.search.known.lower else None
+        )
         return self.verify(merged) if merged and merged.states < used.states else used.tidied()
 
     def _used_part(self, machine: GameMachine, trial: Trial) -> GameMachine:
@@ -132,7 +136,9 @@ class SolvedSearch:
     def _start_techniques(self) -> None:
         search, spec, tuning = self.search, self.solution.spec, self.search.method.tuning
         if search.method.encoding == "plain":
-            search.climb(textbook_view(self.solution, self.question), TEXTBOOK, self.verify, self._refuted, search.solver)
+            search.climb(
+                textbook_view(self.solution, self.question), TEXTBOOK, self.verify, self._refuted, search.solver
+            )
             return
         if search.uses("exact"):
             search.climb(self._view(), tuning, self.verify, self._refuted, self._recording_solver)
@@ -140,7 +146,9 @@ class SolvedSearch:
             if search.uses("probing"):
                 search.scheduler.start(self._probe, LOWER)
             if search.uses("classes"):
-                search.scheduler.start(lambda: ClassSchedule(search, self.solution, self.task, self.verify).begin(), UPPER, 4)
+                search.scheduler.start(
+                    lambda: ClassSchedule(search, self.solution, self.task, self.verify).begin(), UPPER, 4
+                )
             return
         if search.uses("exact"):
             search.leap(self._view(), tuning, self.verify)

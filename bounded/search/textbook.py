@@ -36,7 +36,9 @@ def textbook_view(solution: Solution, question: Question) -> Relaxation:
     # Over signals a value can rise and fall within one round, where no automaton is started; so prune there.
     task = build_task(solution, question, prune=not isinstance(spec, Game))
     layers = _Layers(solution, question, evolve(task, colours=np.zeros_like(task.colours)))
-    return _ArenaLayers(layers) if isinstance(spec, Game) else SignalView(spec, solution.player, layers.ways(), TEXTBOOK)
+    return (
+        _ArenaLayers(layers) if isinstance(spec, Game) else SignalView(spec, solution.player, layers.ways(), TEXTBOOK)
+    )
 
 
 class _Layers:
@@ -80,7 +82,12 @@ class _Layers:
                 steps = [(target, later) for target in game.graph.successors(node) for _, later in laters]
             else:
                 letters, edges = game.rounds[node].letters.items(), self.automaton(rank).rows[state]
-                steps = [(game.graph.successors(x)[0], e.target) for x, g in letters for e in edges if g & e.guard != bdd.FALSE]
+                steps = [
+                    (game.graph.successors(x)[0], e.target)
+                    for x, g in letters
+                    for e in edges
+                    if g & e.guard != bdd.FALSE
+                ]
             for step in steps:
                 pairs(step)
         return pairs
@@ -93,7 +100,9 @@ class _Layers:
             if node < size:
                 return list(base.ways(node))
             rank, _, state = self.triples[node - size]
-            return [Way(guard, self.number(rank, 0, to), colour) for guard, colour, to in self.automaton(rank).rows[state]]
+            return [
+                Way(guard, self.number(rank, 0, to), colour) for guard, colour, to in self.automaton(rank).rows[state]
+            ]
 
         def hoping(node: int) -> bool:
             return node < size and base.hoping(node)
@@ -110,7 +119,9 @@ class _ArenaLayers(ArenaView):
         layers, arena = self.layers, self.arena
         base = super().problem() if layers.adapts else Problem([], [])
         steps = list(base.steps)
-        steps += [Step(node, start, 0, ALWAYS, KEEP, OVERRIDE) for node, starts in layers.spawns.items() for start in starts]
+        steps += [
+            Step(node, start, 0, ALWAYS, KEEP, OVERRIDE) for node, starts in layers.spawns.items() for start in starts
+        ]
         own = arena.owned_by(layers.game.player)
         for rank, vertex, state in layers.triples:
             spend(20)

@@ -38,7 +38,9 @@ def ways_of_automaton(automaton: Automaton) -> WayGraph:
         for state, row in enumerate(automaton.rows)
         if any(guard == bdd.TRUE and colour % 2 and target == state for guard, colour, target in row)
     }
-    rows = [[Way(g, DEAD if target in doomed else target, colour) for g, colour, target in row] for row in automaton.rows]
+    rows = [
+        [Way(g, DEAD if target in doomed else target, colour) for g, colour, target in row] for row in automaton.rows
+    ]
     return WayGraph([0], rows.__getitem__)
 
 

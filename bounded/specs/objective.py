@@ -38,7 +38,7 @@ class Objective:
 
     def rank_names(self, player: str = SYSTEM) -> tuple[str, ...]:
         """From the player's worst rank to his best."""
-        names = VALUES if self.logic == "rltl" else (VALUES[0], VALUES[-1])
+        names: tuple[str, ...] = VALUES if self.logic == "rltl" else (VALUES[0], VALUES[-1])
         names = (BROKEN, *names) if self.hard else names
         return names if player == SYSTEM else names[::-1]
 

@@ -1,5 +1,6 @@
 """What can be had in a game: values, best summaries, and whether a strongly adaptive strategy exists."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -41,7 +42,11 @@ class Analysis:
 
     def to_json(self) -> dict[str, Any]:
         always = ("obstruction",) if self.summary else ()
-        return {key: value for key, value in asdict(self).items() if key != "player" and (value is not None or key in always)}
+        return {
+            key: value
+            for key, value in asdict(self).items()
+            if key != "player" and (value is not None or key in always)
+        }
 
 
 def analyze(
@@ -112,9 +117,11 @@ def read_steps(spec: Spec, prefix: str | Sequence[str], source: str) -> list[Any
     vertices = list(map(spec.vertex, steps))
     if not vertices or vertices[0] not in spec.initial:
         raise InputError(f"a prefix must start at an initial vertex, such as '{spec.initial_names[0]}'", Place(source))
-    for vertex, successor in zip(vertices, vertices[1:]):
+    for vertex, successor in itertools.pairwise(vertices):
         if successor not in spec.successors(vertex):
-            raise InputError(f"there is no edge from '{spec.names[vertex]}' to '{spec.names[successor]}'", Place(source))
+            raise InputError(
+                f"there is no edge from '{spec.names[vertex]}' to '{spec.names[successor]}'", Place(source)
+            )
     return vertices
 
 
@@ -122,10 +129,12 @@ def node_after(solution: Solution, steps: list[Any]) -> int:
     game, spec = solution.game, solution.spec
     if isinstance(spec, Game):
         node = int(game.roots[spec.initial.tolist().index(steps[0])])
-        for vertex, successor in zip(steps, steps[1:]):
+        for vertex, successor in itertools.pairwise(steps):
             node = game.graph.successors(node)[spec.successors(vertex).index(successor)]
         return node
     node = 0
     for letter in steps:
-        (node,) = game.graph.successors(next(x for x, guard in game.rounds[node].letters.items() if bdd.holds(guard, letter)))
+        (node,) = game.graph.successors(
+            next(x for x, guard in game.rounds[node].letters.items() if bdd.holds(guard, letter))
+        )
     return node

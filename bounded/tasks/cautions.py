@@ -24,9 +24,17 @@ def cautions(spec: Spec) -> list[str]:
 
 def _about_assumptions(spec: Spec, assumed: Formula) -> str | None:
     objective = Objective(spec.objective.in_full(assumed), logic="ltl")
-    alone = evolve(spec, objective=objective) if isinstance(spec, Game) else evolve(spec, objective=objective, fixed_order=spec.order)
+    alone = (
+        evolve(spec, objective=objective)
+        if isinstance(spec, Game)
+        else evolve(spec, objective=objective, fixed_order=spec.order)
+    )
+    keeping: Spec
+    together: Spec
     if isinstance(alone, Game):  # the roles are swapped: the environment tries to keep its assumptions
-        keeping, together = (evolve(alone, of_system=owned) for owned in (alone.owned_by(ENVIRONMENT), alone.of_system | True))
+        keeping, together = (
+            evolve(alone, of_system=owned) for owned in (alone.owned_by(ENVIRONMENT), alone.of_system | True)
+        )
     else:
         turn = "moore" if alone.semantics == "mealy" else "mealy"
         keeping = evolve(alone, inputs=alone.outputs, outputs=alone.inputs, semantics=turn)

@@ -115,9 +115,13 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
     question = describe(spec, claim.question)
     for key, wanted in demanded.items():
         if question[key] != wanted:
-            return Verdict(False, "certificate", f"the certificate is about {key} {question[key]}, not {wanted}", question)
+            return Verdict(
+                False, "certificate", f"the certificate is about {key} {question[key]}, not {wanted}", question
+            )
     sizes = {"status": claim.status, "obstruction": claim.obstruction, "lower_bound": claim.lower_bound}
-    return Verdict(True, "certificate", None, {**question, **sizes}, _in_words(claim, question["at_least"]), claim.states)
+    return Verdict(
+        True, "certificate", None, {**question, **sizes}, _in_words(claim, question["at_least"]), claim.states
+    )
 
 
 def _in_words(claim: Claim, at_least: str | None) -> str:
@@ -151,7 +155,7 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     return evolve(
         verdict,
         holds=failure is None,
-        reason=failure and failure.reason,
+        reason=failure.reason if failure else None,
         enforces=by_initial_vertex(spec, player, ranks),
         robust_value=robust,
         meets=others,
@@ -181,7 +185,9 @@ def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexam
 
     spec = machine.spec
     try:
-        facts = Solved(Solution(spec, machine.player, ranks=range(1, spec.objective.top + 1))).facts(with_summaries=True)
+        facts = Solved(Solution(spec, machine.player, ranks=range(1, spec.objective.top + 1))).facts(
+            with_summaries=True
+        )
     except Rejected as flaw:
         raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
     overridable = question.prefixes == "all"

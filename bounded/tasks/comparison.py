@@ -42,7 +42,9 @@ class Row:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self, filter=lambda column, _: column.name != "certificate" and (column.name != "error" or bool(self.error)))
+        return asdict(
+            self, filter=lambda column, _: column.name != "certificate" and (column.name != "error" or bool(self.error))
+        )
 
 
 @frozen
@@ -109,7 +111,9 @@ def rows_of(entry: Entry, cancelled: Callable[[], bool] = lambda: False) -> Iter
                 except queue.Empty:
                     message = Knowledge()
                 if isinstance(message, Ended) and message.error and not isinstance(message.error, MemoryError):
-                    cause = message.error if isinstance(message.error, InputError) else f"internal error: {message.error!r}"
+                    cause = (
+                        message.error if isinstance(message.error, InputError) else f"internal error: {message.error!r}"
+                    )
                     yield Row(entry.name, error=str(cause))
                     return
                 if isinstance(message, Spec):
@@ -130,7 +134,9 @@ def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seco
         return row
     result = result_of(Job(spec, ask(spec, *column, entry.player), entry.method), known, seconds)
     shared = ("status", "states", "lower_bound", "explicit_states", "value", "summary", "obstruction", "certificate")
-    return evolve(row, vertices=spec.size if isinstance(spec, Game) else None, **{name: getattr(result, name) for name in shared})
+    return evolve(
+        row, vertices=spec.size if isinstance(spec, Game) else None, **{name: getattr(result, name) for name in shared}
+    )
 
 
 def all_rows_of(entry: Entry) -> list[Row]:
@@ -145,7 +151,10 @@ def run_batch(entries: Sequence[Entry], jobs: int, scheduler: str | None) -> Ite
         with Cluster(scheduler) as cluster:
             for index, rows in cluster.map(all_rows_of, entries):
                 failed = isinstance(rows, BaseException)
-                yield from ((index, row) for row in ([Row(entries[index].name, error=f"the cluster failed: {rows}")] if failed else rows))
+                yield from (
+                    (index, row)
+                    for row in ([Row(entries[index].name, error=f"the cluster failed: {rows}")] if failed else rows)
+                )
         return
     todo, stop = list(enumerate(entries))[::-1], threading.Event()
     finished: queue.SimpleQueue[tuple[int, Row]] = queue.SimpleQueue()

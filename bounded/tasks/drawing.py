@@ -29,29 +29,48 @@ class Picture:
     """The view `all` shows the strategy if there is one, and else the dilemma if there is one."""
 
     def __init__(
-        self, spec: Spec, machine: Machine | None, view: str = "all", around: Sequence[str] = (), most: int = MOST_VERTICES,
-        player: str = SYSTEM, prefixes: str | None = None,
-    ) -> None:  # fmt: skip
+        self,
+        spec: Spec,
+        machine: Machine | None,
+        view: str = "all",
+        around: Sequence[str] = (),
+        most: int = MOST_VERTICES,
+        player: str = SYSTEM,
+        prefixes: str | None = None,
+    ) -> None:
         if view == "machine" and machine is None:
             raise InputError("to draw a machine, give a strategy")
         if around and not isinstance(spec, Game):
             raise InputError("a specification over signals has no vertices to draw around")
         focus = [spec.vertex(name) for name in around] if isinstance(spec, Game) else []
-        self.spec, self.machine, self.player = spec, machine and machine.finished(), machine.player if machine else player
+        self.spec, self.machine, self.player = (
+            spec,
+            machine and machine.finished(),
+            machine.player if machine else player,
+        )
         self._solution: Solution | None = None
         self.caption: list[str] = []
         self.explanation: list[str] = []
         parts = []
-        marked = self._dilemma(ask(spec, prefixes=prefixes).prefixes, view) if view == "dilemma" or (view == "all" and not machine) else []
+        marked = (
+            self._dilemma(ask(spec, prefixes=prefixes).prefixes, view)
+            if view == "dilemma" or (view == "all" and not machine)
+            else []
+        )
         if isinstance(spec, Game) and view != "machine":
             focus = focus or [vertex for edge in marked for vertex in edge] or spec.initial.tolist()
             shown = dot.vertices_to_show(spec, focus, most, whole_if_small=not around)
-            parts.append(dot.arena_part(self.solution, shown, machine if isinstance(machine, GameMachine) else None, marked))
-            self.caption.append(_LEGEND + " Blue: the machine's move." * bool(machine) + " Purple: the dilemma." * bool(marked))
+            parts.append(
+                dot.arena_part(self.solution, shown, machine if isinstance(machine, GameMachine) else None, marked)
+            )
+            self.caption.append(
+                _LEGEND + " Blue: the machine's move." * bool(machine) + " Purple: the dilemma." * bool(marked)
+            )
             self.caption += [f"{len(shown)} of {spec.size:,} vertices are shown."] * (len(shown) < spec.size)
         elif not machine or view in ("arena", "dilemma"):
             parts.append(dot.monitor_part(self.solution, most))
-            self.caption.append(f"The best value still possible, in {words.count(len(self.solution.game.rounds), 'state')}. Red: it rises.")
+            states = words.count(len(self.solution.game.rounds), "state")
+            self.caption.append(f"The best value still possible, in {states}. Red: it rises.")
         if self.machine and (view == "machine" or (view == "all" and (not parts or self.machine.states > 1))):
             parts.append(dot.machine_part(self.machine, most))
             self.caption += [f"{most} of {self.machine.states:,} states are shown."] * (self.machine.states > most)
@@ -66,10 +85,15 @@ class Picture:
         obstruction = self.solution.obstruction(prefixes)
         if obstruction is None:
             if view == "dilemma":
-                raise InputError(f"there is no dilemma to draw: a strongly adaptive strategy exists (prefixes: {prefixes})")
+                raise InputError(
+                    f"there is no dilemma to draw: a strongly adaptive strategy exists (prefixes: {prefixes})"
+                )
             return []
         dilemma = dilemma_of(self.solution, prefixes, trap_of(self.solution, prefixes, obstruction))
-        self.explanation = [f"No strongly adaptive strategy exists: {obstruction}.", *words.dilemma_lines(dilemma, self.player)]
+        self.explanation = [
+            f"No strongly adaptive strategy exists: {obstruction}.",
+            *words.dilemma_lines(dilemma, self.player),
+        ]
         return dot.dilemma_edges(self.spec, dilemma) if isinstance(self.spec, Game) else []
 
     def dot(self, remarks: Sequence[str] = ()) -> str:
@@ -78,7 +102,12 @@ class Picture:
     def html(self, remarks: Sequence[str]) -> str:
         spec, solution = self.spec, self.solution
         values = by_initial_vertex(spec, self.player, solution.initial_values.tolist())
-        lines = [*words.spec_lines(spec), *words.outlook_lines(spec, self.player, values, None), *remarks, *self.explanation]
+        lines = [
+            *words.spec_lines(spec),
+            *words.outlook_lines(spec, self.player, values, None),
+            *remarks,
+            *self.explanation,
+        ]
         svg = render_svg(dot.digraph(self.parts, self.caption)) if has_graphviz() else None
         plays = Plays(solution, self.machine) if self.machine or isinstance(spec, Game) else None
         return page.report(Path(spec.source).name, lines, svg, plays)

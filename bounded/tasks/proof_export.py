@@ -34,7 +34,10 @@ def export_proofs(spec: Spec, certificate: dict[str, Any], folder: AnyPath) -> l
 def _refutation(certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if (certificate["claim"]["lower_bound"] or 1) > 1:
         refutation = certificate["refutation"]
-        names, clauses = refutation["variables"], [clause for family in refutation["families"] for clause in family["clauses"]]
+        names, clauses = (
+            refutation["variables"],
+            [clause for family in refutation["families"] for clause in family["clauses"]],
+        )
         lines = [f"c {number} {inert(' '.join(map(str, name)))}" for number, name in enumerate(names, 1)]
         lines += [f"p cnf {len(names)} {len(clauses)}", *(" ".join(map(str, [*clause, 0])) for clause in clauses)]
         yield "clauses.cnf", "\n".join(lines) + "\n"

@@ -42,4 +42,6 @@ def _reading(
 ) -> Reading:  # fmt: skip
     if not all(type(value) is int for value in (params or {}).values()):
         raise InputError("a parameter must be a whole number")
-    return Reading(format, logic, semantics, params or {}, [initial] if isinstance(initial, str) else initial, initial_all)
+    return Reading(
+        format, logic, semantics, params or {}, [initial] if isinstance(initial, str) else initial, initial_all
+    )

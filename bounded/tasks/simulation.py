@@ -45,7 +45,9 @@ class Simulation:
         self._winning = functools.cache(self.plays.solution.values.winning)
 
     def start(self) -> Step:
-        return Step(0, self.plays.name_at(self.position), None, None, 0, self.plays.value_at(self.position), False, False)
+        return Step(
+            0, self.plays.name_at(self.position), None, None, 0, self.plays.value_at(self.position), False, False
+        )
 
     @property
     def options(self) -> list[Option]:
@@ -57,7 +59,9 @@ class Simulation:
         if options[0].own:
             chosen = next((option for option in options if not option.overrides), None)
             if chosen is None:
-                raise InputError(f"the strategy has no move at '{self.plays.name_at(self.position)}' in state {self.position[1]}")
+                raise InputError(
+                    f"the strategy has no move at '{self.plays.name_at(self.position)}' in state {self.position[1]}"
+                )
             return chosen
         return options[0] if len(options) == 1 and isinstance(self.spec, Game) else None
 
@@ -67,13 +71,26 @@ class Simulation:
             read = ", ".join(self.spec.signals_of(opponent_of(self.player)))
             return f"which of {read} are set? (add '! outputs' to override)"
         names = ", ".join(option.name for option in self.options)
-        return f"the machine moves; override with {names}" if self.options[0].own else f"{opponent_of(self.player)}: {names}"
+        return (
+            f"the machine moves; override with {names}"
+            if self.options[0].own
+            else f"{opponent_of(self.player)}: {names}"
+        )
 
     def take(self, option: Option) -> Step:
         self.position, self._count = option.target, self._count + 1
         by = None if not isinstance(self.spec, Game) else self.player if option.own else opponent_of(self.player)
         value = self.plays.value_at(option.target)
-        return Step(self._count, option.name, by, option.action, option.target[1], value, self.plays.is_bad(option), option.overrides)
+        return Step(
+            self._count,
+            option.name,
+            by,
+            option.action,
+            option.target[1],
+            value,
+            self.plays.is_bad(option),
+            option.overrides,
+        )
 
     def named(self, text: str) -> Option:
         """A successor or an action. Over signals, `{inputs}`, or `{inputs} ! {outputs}` to override the machine."""
@@ -83,7 +100,9 @@ class Simulation:
                 return found
             names = [option.name for option in self.options]
             at = self.plays.name_at(self.position)
-            raise InputError(f"'{text}' is no move at '{at}', which leads to {', '.join(names[:20])}{did_you_mean(text, names)}")
+            raise InputError(
+                f"'{text}' is no move at '{at}', which leads to {', '.join(names[:20])}{did_you_mean(text, names)}"
+            )
         given, overrides, forced = text.partition("!")
         letter, written = read_letter(spec, given, "<move>"), frozenset(spec.variables_of(self.player))
         applied = (letter | read_letter(spec, forced, "<move>")) & written
@@ -92,14 +111,19 @@ class Simulation:
     def _matching(self, position: Position, text: str) -> Option | None:
         options = self.plays.options(position)
         by_name = (option for wanted in (text, text.removeprefix("!")) for option in options if option.name == wanted)
-        return next(by_name, None) or next((option for option in options if option.action == text.removeprefix("!")), None)
+        return next(by_name, None) or next(
+            (option for option in options if option.action == text.removeprefix("!")), None
+        )
 
     def script(self, moves: Sequence[str]) -> Iterator[Option]:
         """In a game, the list is the whole path if it is one. Otherwise it holds only the opponent's choices,
         and overriding moves with a `!` in front. Call it before the first step: it may pick the initial vertex."""
         if isinstance(self.spec, Game):
             roots = dict(zip(self.spec.initial_names, self.plays.game.roots.tolist()))
-            starts = [(self.position, moves), *([((roots[moves[0]], 0), moves[1:])] if moves and moves[0] in roots else [])]
+            starts = [
+                (self.position, moves),
+                *([((roots[moves[0]], 0), moves[1:])] if moves and moves[0] in roots else []),
+            ]
             for start, rest in starts[:: -1 if len(roots) > 1 else 1]:
                 if (path := self._path(start, rest)) is not None:
                     self.position = start

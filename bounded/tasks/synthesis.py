@@ -61,11 +61,11 @@ class Result:
 
     @property
     def strategy(self) -> dict[str, Any] | None:
-        return self.machine and self.machine.to_json()
+        return self.machine.to_json() if self.machine else None
 
     @property
     def counter_strategy(self) -> dict[str, Any] | None:
-        return self.counter_machine and self.counter_machine.to_json()
+        return self.counter_machine.to_json() if self.counter_machine else None
 
     def to_json(self) -> dict[str, Any]:
         from attrs import asdict
@@ -81,7 +81,7 @@ class Result:
         write_atomically(path, json.dumps(self.certificate, separators=(",", ":")) + "\n")
 
     def _repr_svg_(self) -> str | None:
-        return self.machine and self.machine._repr_svg_()
+        return self.machine._repr_svg_() if self.machine else None
 
 
 def parse_size(size: int | str) -> int:
@@ -94,7 +94,7 @@ def parse_size(size: int | str) -> int:
 
 def _positive(name: str, number: Any, whole: bool) -> None:
     kinds = int if whole else int | float
-    if number is not None and (not isinstance(number, kinds) or isinstance(number, bool) or not number > 0):  # type: ignore[arg-type]
+    if number is not None and (not isinstance(number, kinds) or isinstance(number, bool) or not number > 0):
         raise InputError(f"{name} must be a positive {'whole ' * whole}number, not {number!r}")
 
 
@@ -148,7 +148,11 @@ def synthesize(
     After Ctrl-C the best result so far is returned, with `stopped == "interrupt"`."""
     started = time.monotonic()
     flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
-    job = Job(spec, ask(spec, goal, prefixes, player, at_least), method_of(engine, solver, encoding, translator, max_states, **flags))
+    job = Job(
+        spec,
+        ask(spec, goal, prefixes, player, at_least),
+        method_of(engine, solver, encoding, translator, max_states, **flags),
+    )
     result = run(job, limits_of(timeout, max_memory, jobs, started), started, progress, scheduler)
     if result.certificate and not isinstance(certificate, bool):
         result.save_certificate(certificate)
@@ -156,11 +160,22 @@ def synthesize(
 
 
 def run(
-    job: Job, limits: Limits, started: float, progress: Callable[[Progress], None] | None = None, scheduler: str | None = None
+    job: Job,
+    limits: Limits,
+    started: float,
+    progress: Callable[[Progress], None] | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     def relay(known: Knowledge) -> None:
         if progress:
-            progress(Progress(known.phase or "starting", known.exists, known.lower, known.machine and known.machine.states))
+            progress(
+                Progress(
+                    known.phase or "starting",
+                    known.exists,
+                    known.lower,
+                    known.machine.states if known.machine else None,
+                )
+            )
 
     def supervised(launch: Launcher | None, limits: Limits) -> Result:
         return result_of(job, supervise(job, limits, relay, launch), time.monotonic() - started)
@@ -197,7 +212,10 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     else:
         status = "over-limit" if limit and known.lower > limit else "unknown"
     question = describe(spec, job.question)
-    sizes = {"states": machine and machine.states, "lower_bound": None if status == "none" else known.lower}
+    sizes: dict[str, Any] = {
+        "states": machine and machine.states,
+        "lower_bound": None if status == "none" else known.lower,
+    }
     certificate = None
     if known.evidence and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}

@@ -62,7 +62,9 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
         require(claim.states is None and 0 < stated["max_states"] < claim.lower_bound, "the bound is within the limit")
     else:
         machine = read_machine(spec, data["strategy"])
-        require((machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed")
+        require(
+            (machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed"
+        )
         failure = Trial.on(facts.board, machine, question.overridable).failure(facts, question)
         require(not failure, f"the machine fails: {failure and failure.reason}")
         require(claim.status == "found" or claim.lower_bound == claim.states, "the bounds do not meet")
@@ -79,26 +81,34 @@ def in_order(spec: Spec, order: list[str]) -> Spec:
         return evolve(spec, fixed_order=tuple(order))
     old = ints([spec.numbers[name] for name in order])
     new, degrees = ints(np.argsort(old)), np.diff(spec.offsets)[old]
-    arena = {"offsets": offsets_of(degrees), "targets": new[spec.targets[spans(spec.offsets[old], degrees)]]}
-    return evolve(spec, names=order, of_system=spec.of_system[old], letter=spec.letter[old], initial=new[spec.initial], **arena)
+    targets = new[spec.targets[spans(spec.offsets[old], degrees)]]
+    spec = evolve(spec, names=order, of_system=spec.of_system[old], letter=spec.letter[old], actions={})
+    return evolve(spec, offsets=offsets_of(degrees), targets=targets, initial=new[spec.initial])
 
 
 def _witness(spec: Spec, player: str, data: Any) -> Witness:
     def regions(entry: Any) -> Regions:
-        return Regions(integers(entry["won"], 0, 2, "a region") == 1, integers(entry["move"], -1, len(data["nodes"]), "a move"))
+        return Regions(
+            integers(entry["won"], 0, 2, "a region") == 1, integers(entry["move"], -1, len(data["nodes"]), "a move")
+        )
 
     guards = read_diagrams(data["decisions"], range(spec.alphabet.width))
     automata = {}
     for entry in data["thresholds"]:
         rank, rows = entry["rank"], entry["automaton"]
-        require(type(rank) is int and 1 <= rank <= spec.objective.top and rank not in automata, "a rank is out of range")
+        require(
+            type(rank) is int and 1 <= rank <= spec.objective.top and rank not in automata, "a rank is out of range"
+        )
         for row in filter(None, rows):
             limits = (len(guards), 4 * MAX_COLOURS, len(rows))
             require((integers(row, 0, 2**31, "an edge") < limits).all(), "an automaton's edge is out of range")
         automata[rank] = Automaton(tuple(tuple(Edge(guards[g], colour, to) for g, colour, to in row) for row in rows))
         check_automaton(spec, player, rank, automata[rank])
     thresholds = {entry["rank"]: regions(entry) for entry in data["thresholds"]}
-    chains = {sum(1 << rank for rank in integers(entry["ranks"], 0, 6, "a rank").tolist()): regions(entry) for entry in data["chains"]}
+    chains = {
+        sum(1 << rank for rank in integers(entry["ranks"], 0, 6, "a rank").tolist()): regions(entry)
+        for entry in data["chains"]
+    }
     return Witness(player, automata, data["nodes"], thresholds, chains)
 
 

@@ -45,7 +45,9 @@ class Demands:
             ranks = sorted(set(map(int, wanted)))
             self.roots = [ranks.index(rank) * size + root for rank, root in zip(wanted, self.roots)]
             for copy, rank in enumerate(ranks):
-                copies.append((np.where(after < rank, DEAD, targets + copy * size), board.colours[rank], no_nodes, no_edges))
+                copies.append(
+                    (np.where(after < rank, DEAD, targets + copy * size), board.colours[rank], no_nodes, no_edges)
+                )
         elif goal.hopes_always:
             keeps = facts.summary[sources] == facts.summary[targets]
             dead = (board.mine[sources] & ~keeps) | facts.conflicts[sources]
@@ -55,7 +57,9 @@ class Demands:
         for chain in np.unique(facts.summary[board.roots]).tolist() if goal.hopes_at_start else ():
             if rest_of(chain):
                 last, shift = ranks_in(chain)[-1], len(copies) * size
-                expected = np.array([min((r for r in ranks_in(chain) if r > rank), default=-1) for rank in range(RANKS)])
+                expected = np.array(
+                    [min((r for r in ranks_in(chain) if r > rank), default=-1) for rank in range(RANKS)]
+                )
                 stays = (after == before) | (after == expected[before])
                 dead = ~stays & ((after < before) | (after < expected[before]))
                 copies.append((np.where(dead, DEAD, targets + shift * stays), facts.colours, facts.value < last, stays))
@@ -76,10 +80,16 @@ class Demands:
         """Both keys are the vertex, and the guard is the vertex that the player moves to."""
         place, allowed = self.board.place, set()
         for node in {step.source for step in steps} | set(hopes):
-            vertex, own, colour = int(place[node % self.size]), self.board.mine[node % self.size], int(self.colours[node])
+            vertex, own, colour = (
+                int(place[node % self.size]),
+                self.board.mine[node % self.size],
+                int(self.colours[node]),
+            )
             ways = self.ways(node)
             for successor, (target, hope) in ways.items():
-                step = Step(node, target, vertex, int(place[successor]) if own and len(ways) > 1 else ALWAYS, vertex, colour)
+                step = Step(
+                    node, target, vertex, int(place[successor]) if own and len(ways) > 1 else ALWAYS, vertex, colour
+                )
                 allowed.add(step)
                 if self.question.overridable and node < self.size:
                     allowed.add(Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE))
@@ -104,7 +114,12 @@ class Demands:
             yield letters, at, colour * (at != DEAD), hope, after
 
     def check_signal_steps(
-        self, steps: Sequence[Step], hopes: dict[int, list[Step]], inputs: list[Bdd], cases: Any, guard: Callable[[int], Bdd]
+        self,
+        steps: Sequence[Step],
+        hopes: dict[int, list[Step]],
+        inputs: list[Bdd],
+        cases: Any,
+        guard: Callable[[int], Bdd],
     ) -> None:
         """Update key k stands for `cases[k]`: one of the sample `inputs` and a set of applied outputs, of which the
         machine's own output, or else any one, is meant. The move key is the input, or 0 for the first mover."""
@@ -115,17 +130,26 @@ class Demands:
         for step in steps:
             sample, applied = cases[step.update_key]
             if step.colour == OVERRIDE:
-                require(self.question.overridable and step.source < self.size and step.guard == ALWAYS, "no move is overridden")
+                require(
+                    self.question.overridable and step.source < self.size and step.guard == ALWAYS,
+                    "no move is overridden",
+                )
                 taken, real = applied, [way[0] for way in rounds[step.source] if way[4] == step.target]
             else:
-                taken, real = guard(step.guard), [way[0] for way in rounds[step.source] if way[1:3] == (step.target, step.colour)]
+                taken, real = (
+                    guard(step.guard),
+                    [way[0] for way in rounds[step.source] if way[1:3] == (step.target, step.colour)],
+                )
             fits = taken & ~applied == bdd.FALSE and step.move_key == (0 if first else sample)
             require(fits and taken & inputs[sample] & ~bdd.any_of(real) == bdd.FALSE, "a step is not one of the game")
         for node, listed in hopes.items():
             covered: dict[int, Bdd] = {DONE: bdd.FALSE}
             for step in listed:
                 if step.update_key < 0:  # stands for the inputs outside the sample
-                    require(step.target == DONE and step.move_key == 0 and (first or step.guard == ALWAYS), "a hope is malformed")
+                    require(
+                        step.target == DONE and step.move_key == 0 and (first or step.guard == ALWAYS),
+                        "a hope is malformed",
+                    )
                     bdd.add_to(covered, DONE, guard(step.guard))
                     continue
                 sample, applied = cases[step.update_key]

@@ -1,5 +1,7 @@
 """Decides whether a machine meets a goal, and gives a play that shows it when it does not."""
 
+import itertools
+
 import numpy as np
 from attrs import frozen
 
@@ -61,10 +63,12 @@ class Trial:
             assert self.board
             places = (self.board.place[runs.node[path]].tolist() for path in (prefix, stem[1:], cycle))
             return Counterexample(reason, *(tuple(machine.spec.names[vertex] for vertex in path) for path in places))
-        steps = (zip(path, path[1:]) for path in (prefix, stem, stem[-1:] + cycle))
+        steps = (itertools.pairwise(path) for path in (prefix, stem, stem[-1:] + cycle))
         models = ([bdd.least_model(runs.letters[step]) for step in path if step in runs.letters] for path in steps)
         order = machine.spec.order
-        return Counterexample(reason, *(tuple(show_letter(order[i] for i in model) for model in path) for path in models))
+        return Counterexample(
+            reason, *(tuple(show_letter(order[i] for i in model) for model in path) for path in models)
+        )
 
     def below(self, rank: int, starts: Array) -> Counterexample | None:
         assert self.board
@@ -88,7 +92,9 @@ class Trial:
         return list(ranks.tolist())
 
     def failure(self, facts: Facts, question: Question) -> Counterexample | None:
-        if question.at_least is not None and (question.fixed_rank is not None or question.at_least in facts.board.colours):
+        if question.at_least is not None and (
+            question.fixed_rank is not None or question.at_least in facts.board.colours
+        ):
             found = self.below(question.at_least, self.roots)
             if found or question.fixed_rank is not None:
                 return found

@@ -24,9 +24,15 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
     require(refutation["states"] == size, "the refutation is for another size")
     demands, spec = Demands(facts, question), facts.board.spec
     steps = [Step(*row) for row in integers(refutation["steps"], -1, 2**31, "a step").tolist()]
-    hopes = {node: [Step(*row) for row in integers(rows, DONE, 2**31, "a hope").tolist()] for node, rows in refutation["hopes"]}
+    hopes = {
+        node: [Step(*row) for row in integers(rows, DONE, 2**31, "a hope").tolist()]
+        for node, rows in refutation["hopes"]
+    }
     require(all(node >= 0 and demands.hoping[node] for node in hopes), "hope is demanded where there is none")
-    require(all(step.target in hopes or step.target == DONE for row in hopes.values() for step in row), "a hope leads nowhere")
+    require(
+        all(step.target in hopes or step.target == DONE for row in hopes.values() for step in row),
+        "a hope leads nowhere",
+    )
     if isinstance(spec, Signals):
         read = spec.variables_of(opponent_of(question.player))
         guards = read_diagrams(refutation["decisions"], set(spec.variables_of(question.player)))
@@ -39,13 +45,18 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
     names, families = refutation["variables"], refutation["families"]
     numbers = {tuple(name): number for number, name in enumerate(names, 1)}
     require(size <= len(names) + sum(len(f["witness"].get("needs", ())) for f in families), "the size is implausible")
-    judge = rules.Rules(demands, size, steps, hopes, refutation["decisions"], lambda *name: numbers.get(name, len(names) + 1))
+    judge = rules.Rules(
+        demands, size, steps, hopes, refutation["decisions"], lambda *name: numbers.get(name, len(names) + 1)
+    )
     for once in ("symmetry", "distance"):
         require(sum(family["rule"] == once for family in families) <= 1, f"the rule '{once}' may be used only once")
     for index, family in enumerate(families):
         require(family["rule"] in rules.NAMES, "a clause follows an unknown rule")
         stored = {frozenset(clause) for clause in family["clauses"]}
-        require(all(type(lit) is int and 0 < abs(lit) <= len(names) for lit in itertools.chain(*stored)), "a literal has no name")
+        require(
+            all(type(lit) is int and 0 < abs(lit) <= len(names) for lit in itertools.chain(*stored)),
+            "a literal has no name",
+        )
         justified = getattr(judge, family["rule"])(index, family["witness"])
         stored.difference_update(map(frozenset, itertools.islice(justified, 100 * len(stored) + 100_000)))
         require(not stored, f"a clause does not follow from the rule '{family['rule']}'")

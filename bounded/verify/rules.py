@@ -39,14 +39,18 @@ class Rules:
         require(node in self.demands.hopeful_roots and state == 0, "no offer is demanded there")
         return []
 
-    def _less(self, family: int, width: int, low: tuple[int, int], high: tuple[int, int], strict: bool, unless: list[int]) -> Clauses:
+    def _less(
+        self, family: int, width: int, low: tuple[int, int], high: tuple[int, int], strict: bool, unless: list[int]
+    ) -> Clauses:
         holds = [self.var("less", family, *low, *high, int(strict), bit) for bit in range(width)]
         yield [*unless, holds[-1]]
         for bit in range(width):
             small, large = (self.var("counter", family, *side, bit) for side in (low, high))
             yield [-holds[bit], -small, large]
             if bit or strict:
-                yield from ([-holds[bit], side, *holds[bit - 1 : bit]] if bit else [-holds[0], side] for side in (-small, large))
+                yield from (
+                    [-holds[bit], side, *holds[bit - 1 : bit]] if bit else [-holds[0], side] for side in (-small, large)
+                )
 
     def tables(self, _: int, witness: Any) -> Clauses:
         game = self.demands.board.spec
@@ -80,7 +84,9 @@ class Rules:
             if step.target == DEAD:
                 yield [unseen, *self._unless(step, state)]
             else:
-                yield from ([unseen, *self._unless(step, state, to), self.var("seen", step.target, to)] for to in self.states)
+                yield from (
+                    [unseen, *self._unless(step, state, to), self.var("seen", step.target, to)] for to in self.states
+                )
 
     def _plays(self, numbers: Any) -> list[Step]:
         steps = [self.steps[number] for number in numbers]
@@ -134,7 +140,10 @@ class Rules:
         cells = list(itertools.product(self.states, witness["update_keys"]))
         for index, (state, key) in enumerate(cells):
             for later in self.states[state + 2 :]:
-                yield [-self.var("update", state, key, later), *(self.var("update", *cell, later - 1) for cell in cells[:index])]
+                yield [
+                    -self.var("update", state, key, later),
+                    *(self.var("update", *cell, later - 1) for cell in cells[:index]),
+                ]
 
     def needs(self, _: int, witness: Any) -> Clauses:
         """For each set of successors of one vertex, the opponent wins unless some state moves into that set."""
@@ -158,7 +167,9 @@ class Rules:
             plays = Edges(len(nodes), at, number[target])[used & (target != DEAD)]
             wins = (plays.targets >= 0).all() and not plays.decisive(demands.colours[nodes][plays.sources], 0)
             require(wins, "the player can do without the moves that he is said to need")
-            yield [self.var("move", state, vertex, successor) for state in self.states for successor in need["successors"]]
+            yield [
+                self.var("move", state, vertex, successor) for state in self.states for successor in need["successors"]
+            ]
         sets = [set(need["successors"]) for need in witness["needs"]]
         if len(sets) > len(self.states) and sum(map(len, sets)) == len(set().union(*sets)):
             yield []

@@ -91,7 +91,9 @@ class _Recorder:
         pairs = sorted(self.obeys)
         edges = Edges(len(self.positions), *ints(pairs).reshape(-1, 2).T)
         node, state = ints([position[:2] for position in self.positions]).T
-        return Runs(edges, np.array([self.obeys[pair] for pair in pairs], dtype=bool), node, state, ints([0]), self.letters)
+        return Runs(
+            edges, np.array([self.obeys[pair] for pair in pairs], dtype=bool), node, state, ints([0]), self.letters
+        )
 
 
 def _transitions(machine: SignalMachine) -> Sequence[list[tuple[Bdd, Bdd, int]]]:

@@ -36,5 +36,8 @@ def check_trap(facts: Facts, trap: Any, from_root: bool) -> bool:
     answered = np.isin(options, source * size + named).all() and (named < size).all()
     require(answered and (graph.marking(source) | facts.conflicts[node]).all(), "the opponent has no answer somewhere")
     marked = ~facts.hoping[node[source]] | (named != node[target])
-    require(not graph.decisive(facts.colours[node[source]], 0, [marked]), "the player can win against the opponent's strategy")
+    require(
+        not graph.decisive(facts.colours[node[source]], 0, [marked]),
+        "the player can win against the opponent's strategy",
+    )
     return bool(facts.conflicts[node].any())

@@ -24,7 +24,9 @@ SUITES = {
 
 def main() -> None:
     listing = "\n".join(f"  {name:13} {suite.__doc__}" for name, suite in SUITES.items())
-    parser = argparse.ArgumentParser("scripts/benchmark", epilog=f"suites:\n{listing}", formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "scripts/benchmark", epilog=f"suites:\n{listing}", formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: all, which takes about an hour")
     parser.add_argument("--results", type=Path, default=Path("benchmark-results"), help="folder for games and the plot")
     parser.add_argument("--cutoff", type=float, default=300, help="seconds for the plain encoding on medium games")

@@ -8,7 +8,13 @@ from pathlib import Path
 from benchmarks.bench import BOUNDED, Bench, measure, row
 from benchmarks.search import LARGE, MEDIUM
 
-_SIZES = {"patrol": (84, 267), "tank": (12_500, 125_000), "drone": (40, 125), "link": (11_100, 111_000), "machine": (222, 705)}
+_SIZES = {
+    "patrol": (84, 267),
+    "tank": (12_500, 125_000),
+    "drone": (40, 125),
+    "link": (11_100, 111_000),
+    "machine": (222, 705),
+}
 
 
 def spot_python() -> Path | None:
@@ -50,7 +56,14 @@ def values(bench: Bench) -> None:
         if theirs.code:
             raise SystemExit(f"the script for Spot failed on {spec}")
         cut = " (Spot cut off)" * (theirs.code is None)
-        row(spec.stem + cut, ours.seconds, ours.megabytes, theirs.seconds, theirs.megabytes, theirs.seconds / ours.seconds)
+        row(
+            spec.stem + cut,
+            ours.seconds,
+            ours.megabytes,
+            theirs.seconds,
+            theirs.megabytes,
+            theirs.seconds / ours.seconds,
+        )
 
 
 def million(bench: Bench) -> None:
@@ -58,4 +71,10 @@ def million(bench: Bench) -> None:
     row("family", "100,000: s", "million: s", "million: MB", "ratio")
     for family, sizes in _SIZES.items():
         tenth, full = (measure(*BOUNDED, "analyze", bench.spec(f"{family}-{size}"), "--json") for size in sizes)
-        row(family + " (failed)" * (full.code != 0), tenth.seconds, full.seconds, full.megabytes, full.seconds / tenth.seconds)
+        row(
+            family + " (failed)" * (full.code != 0),
+            tenth.seconds,
+            full.seconds,
+            full.megabytes,
+            full.seconds / tenth.seconds,
+        )

@@ -30,7 +30,9 @@ class Run(NamedTuple):
 def measure(*command: object, cutoff: float = 3600, megabytes: int = 12_000) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         started, peak, first = time.monotonic(), 0, None
-        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, stdin=subprocess.DEVNULL)
+        process = psutil.Popen(
+            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, stdin=subprocess.DEVNULL
+        )
         code = None
         while code is None and time.monotonic() < started + cutoff and peak >> 20 < megabytes:
             with contextlib.suppress(psutil.Error):
@@ -76,7 +78,11 @@ class Bench:
         """One synthesis in a fresh process. With `warm`, its `seconds` leave out start-up."""
         request = json.dumps({"path": str(self.spec(name)), "cutoff": cutoff, "warm": warm, **options})
         run = measure(sys.executable, "-m", "benchmarks.one_search", request, cutoff=1.2 * cutoff + 20)
-        result = json.loads(run.output) if run.code == 0 else {"status": "unknown", "size": "-", "seconds": cutoff, "first": None}
+        result = (
+            json.loads(run.output)
+            if run.code == 0
+            else {"status": "unknown", "size": "-", "seconds": cutoff, "first": None}
+        )
         done = result["status"] in ("minimal", "none")
         seconds = min(result["seconds"] if warm else run.seconds, cutoff)
         return {**result, "done": done, "seconds": seconds, "megabytes": run.megabytes}

@@ -20,5 +20,7 @@ def cactus_plot(solved: dict[str, list[float]]) -> str:
         points = " ".join(f"{70 + 560 * count / most:.1f},{height(t):.1f}" for count, t in enumerate(sorted(times), 1))
         shapes.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
         shapes.append(f'<text x="{80 + 120 * index}" y="24" fill="{colour}">{name}: {len(times)}</text>')
-    opening = '<svg xmlns="http://www.w3.org/2000/svg" width="660" height="400" font-family="sans-serif" font-size="13">'
+    opening = (
+        '<svg xmlns="http://www.w3.org/2000/svg" width="660" height="400" font-family="sans-serif" font-size="13">'
+    )
     return "\n".join([opening, '<rect width="100%" height="100%" fill="white"/>', *shapes, "</svg>", ""])

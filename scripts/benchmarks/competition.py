@@ -54,8 +54,12 @@ def tlsf(bench: Bench) -> None:
     for entry in map(json.loads, (PUBLIC / "tlsf/ltl.jsonl").read_text().splitlines()):
         spelling = {name: name.lower() for name in entry["ins"] + entry["outs"]}
         formula = show(parse_formula(entry["formula"], spelling))
-        (path := bench.folder / "formula.ltl").write_text(re.sub(r"\w+", lambda word, s=spelling: s.get(word[0], word[0]), formula))
-        theirs = measure("ltlsynt", "-F", path, *(f"--{side}={','.join(entry[side]).lower()}" for side in ("ins", "outs")), cutoff=5)
+        (path := bench.folder / "formula.ltl").write_text(
+            re.sub(r"\w+", lambda word, s=spelling: s.get(word[0], word[0]), formula)
+        )
+        theirs = measure(
+            "ltlsynt", "-F", path, *(f"--{side}={','.join(entry[side]).lower()}" for side in ("ins", "outs")), cutoff=5
+        )
         if theirs.code not in (0, 1):
             continue
         total, realizable = total + 1, realizable + (theirs.code == 0)

@@ -39,7 +39,9 @@ def main() -> None:
     limits = Limits(jobs=1) if request["warm"] else Limits(deadline=started + request["cutoff"])
     try:
         with effort.watched(watch):
-            status = run(job, limits, started, lambda progress: news.append((time.monotonic() - started, progress))).status
+            status = run(
+                job, limits, started, lambda progress: news.append((time.monotonic() - started, progress))
+            ).status
     except _CutOff:
         status = "cut off"
     last = news[-1][1] if news else Progress("", None, 1, None)

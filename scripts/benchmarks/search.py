@@ -17,14 +17,21 @@ def _beside_plain(bench: Bench, cases: Iterable[tuple[str, str]], cutoff: float)
     row("without start-up, one core", "size", "tuned s", "tuned MB", "plain size", "plain s", "plain MB", "plain/tuned")
     ratios = []
     for name, goal in cases:
-        runs = {encoding: bench.search(name, cutoff, warm=True, goal=goal, encoding=encoding) for encoding in ("tuned", "plain")}
+        runs = {
+            encoding: bench.search(name, cutoff, warm=True, goal=goal, encoding=encoding)
+            for encoding in ("tuned", "plain")
+        }
         tuned, plain = runs.values()
         if tuned["done"] and plain["done"] and tuned["size"] != plain["size"]:
             raise SystemExit(f"the encodings disagree on {name}, goal {goal}")
         ratios.append(plain["seconds"] / tuned["seconds"])
         for encoding, run in runs.items():
             bench.solved.setdefault(encoding, []).extend([run["seconds"]] * run["done"])
-        row(f"{name} {goal}", *(run[key] for run in runs.values() for key in ("size", "seconds", "megabytes")), ratios[-1])
+        row(
+            f"{name} {goal}",
+            *(run[key] for run in runs.values() for key in ("size", "seconds", "megabytes")),
+            ratios[-1],
+        )
     print(f"geometric mean of plain/tuned, each cut off at {cutoff:g} s: {statistics.geometric_mean(ratios):.1f}")
 
 
@@ -41,7 +48,13 @@ def examples(bench: Bench) -> None:
     row("--goal strong", "tuned s", "plain s")
     for name in (*EXAMPLES, *SMALL):
         command = (*BOUNDED, "synth", bench.spec(name), "--goal", "strong", "--encoding")
-        row(name, *(statistics.median(measure(*command, encoding).seconds for _ in range(3)) for encoding in ("tuned", "plain")))
+        row(
+            name,
+            *(
+                statistics.median(measure(*command, encoding).seconds for _ in range(3))
+                for encoding in ("tuned", "plain")
+            ),
+        )
 
 
 def small(bench: Bench) -> None:

@@ -36,7 +36,9 @@ _KINDS = {int: "a number", Formula: "a formula", Bus: "a bus", Set: "a set", Enu
 
 
 def matches(bus: Bus, patterns: tuple[str, ...]) -> Formula:
-    cubes = ([bit if c == "1" else make("!", bit) for bit, c in zip(bus.bits, pattern) if c != "*"] for pattern in patterns)
+    cubes = (
+        [bit if c == "1" else make("!", bit) for bit, c in zip(bus.bits, pattern) if c != "*"] for pattern in patterns
+    )
     return junction("|", (junction("&", cube) for cube in cubes))
 
 
@@ -81,10 +83,16 @@ class Evaluator:
             return self._name(node, scope)
         if op == "bit":
             bits, index = self.typed(Bus, args[0], scope).bits, self.typed(int, args[1], scope)
-            return bits[index] if 0 <= index < len(bits) else self.fail(f"the bus has {len(bits)} bits, and no bit {index}", node)
+            return (
+                bits[index]
+                if 0 <= index < len(bits)
+                else self.fail(f"the bus has {len(bits)} bits, and no bit {index}", node)
+            )
         if op.startswith("big "):
             kind = int if op[4:] in "+*" else Formula if op[4:] in "&|" else Set
-            return self._combine(op[4:], [self.typed(kind, args[-1], inner) for inner in self._bindings(args[:-1], scope)], node)
+            return self._combine(
+                op[4:], [self.typed(kind, args[-1], inner) for inner in self._bindings(args[:-1], scope)], node
+            )
         if op in _ARITHMETIC:
             return self._combine(op, [self.typed(int, arg, scope) for arg in args], node)
         if op in ("cup", "cap", "without"):
@@ -114,7 +122,9 @@ class Evaluator:
         if op in "&|":
             neutral, absorbing = (TRUE, FALSE) if op == "&" else (FALSE, TRUE)
             self.charge(sum(len(value.args) for value in values if value.op == op) // 8, node)
-            return absorbing if absorbing in values else junction(op, (value for value in values if value is not neutral))
+            return (
+                absorbing if absorbing in values else junction(op, (value for value in values if value is not neutral))
+            )
         if op in _TRUTH and all(value in (TRUE, FALSE) for value in values):
             return TRUE if _TRUTH[op](*(value is TRUE for value in values)) else FALSE  # type: ignore[operator]
         return make(op, *values)
@@ -152,7 +162,10 @@ class Evaluator:
                 return functools.reduce(lambda formula, op: make(op, formula), reversed(name[:count]), inner)
         if name in ("Y", "H", "O") and node.args:
             self.fail("past operators are not supported", node)
-        self.fail(f"'{name}' is not a function" if name in known else f"'{name}' is not declared{did_you_mean(name, known)}", node)
+        self.fail(
+            f"'{name}' is not a function" if name in known else f"'{name}' is not declared{did_you_mean(name, known)}",
+            node,
+        )
 
     def _bindings(self, binders: tuple[Node, ...], scope: Scope) -> Iterator[Scope]:
         if not binders:
@@ -163,7 +176,10 @@ class Evaluator:
             name, values = binder.args[0], self.typed(Set, binder.args[1], scope).members
         elif binder.op in ("<", "<=") and binder.args[0].op in ("<", "<="):
             (lower, name), upper = binder.args[0].args, binder.args[1]
-            low, high = self.typed(int, lower, scope) + (binder.args[0].op == "<"), self.typed(int, upper, scope) + (binder.op == "<=")
+            low, high = (
+                self.typed(int, lower, scope) + (binder.args[0].op == "<"),
+                self.typed(int, upper, scope) + (binder.op == "<="),
+            )
             self.charge(max(high - low, 0), binder)
             values = range(low, high)
         else:
@@ -182,7 +198,9 @@ class Evaluator:
             return self.value(first, scope) in self.typed(Set, second, scope).members
         if op == "~":
             return _fits(self.typed(Formula, first, scope), second, scope)
-        left, right = sorted((self.value(first, scope), self.value(second, scope)), key=lambda v: isinstance(v, EnumValue))
+        left, right = sorted(
+            (self.value(first, scope), self.value(second, scope)), key=lambda v: isinstance(v, EnumValue)
+        )
         if isinstance(left, Bus) and isinstance(right, EnumValue) and len(left.bits) == len(right.patterns[0]):
             return matches(left, right.patterns) if op == "==" else make("!", matches(left, right.patterns))
         if type(left) is not type(right) or not isinstance(left, int | Set):

@@ -12,7 +12,9 @@ from bounded.specs.objective import Objective
 from bounded.specs.signals import SEMANTICS, Signals
 
 
-def read_tlsf(text: str, source: str, parameters: Mapping[str, int], logic: str | None, semantics: str | None) -> Signals:
+def read_tlsf(
+    text: str, source: str, parameters: Mapping[str, int], logic: str | None, semantics: str | None
+) -> Signals:
     parser = Parser(text, source)
     syntax, evaluator = parser.file(), Evaluator(parser)
     given, strict, target = _semantics(parser)
@@ -21,10 +23,14 @@ def read_tlsf(text: str, source: str, parameters: Mapping[str, int], logic: str 
             raise InputError(f"there is no parameter '{name}'{did_you_mean(name, syntax.parameters)}", Place(source))
         evaluator.globals[name] = value
     _declare_enums(parser, evaluator)
-    sections: dict[str, list[Formula]] = {name: [] for name in ("INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE")}
+    sections: dict[str, list[Formula]] = {
+        name: [] for name in ("INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE")
+    }
     declared: dict[str, None] = {}
     inputs, outputs = (
-        tuple(bit for entry in syntax.signals[side] for bit in _declare(entry, evaluator, declared, sections[invariants]))
+        tuple(
+            bit for entry in syntax.signals[side] for bit in _declare(entry, evaluator, declared, sections[invariants])
+        )
         for side, invariants in (("INPUTS", "REQUIRE"), ("OUTPUTS", "ASSERT"))
     )
     for section, entries in syntax.sections.items():
@@ -40,7 +46,9 @@ def _semantics(parser: Parser) -> tuple[str, bool, str]:
         tokens = parser.syntax.info.get(key, [])
         for token in tokens:
             if token.text.lower() == "finite":
-                parser.fail("Finite semantics (LTL on finite words) is a different problem, and is not supported", token)
+                parser.fail(
+                    "Finite semantics (LTL on finite words) is a different problem, and is not supported", token
+                )
         found = [choose(key.lower(), token.text, choices, parser.place(token)) for token in tokens]
         if len(set(found) & set(SEMANTICS)) != 1:
             parser.fail(f"INFO needs a line '{key}: Mealy' or '{key}: Moore'", (tokens or parser.tokens)[0])
@@ -61,7 +69,9 @@ def _declare_enums(parser: Parser, evaluator: Evaluator) -> None:
         evaluator.globals.update({token.text: EnumValue(tuple(patterns)) for token, patterns in values.items()})
 
 
-def _declare(entry: Declaration, evaluator: Evaluator, declared: dict[str, None], invariants: list[Formula]) -> list[str]:
+def _declare(
+    entry: Declaration, evaluator: Evaluator, declared: dict[str, None], invariants: list[Formula]
+) -> list[str]:
     parser, name = evaluator.parser, entry.name.text
     patterns = tuple(itertools.chain(*parser.syntax.enums[entry.enum.text].values())) if entry.enum else ()
     width = len(patterns[0]) if patterns else evaluator.typed(int, entry.width, {}) if entry.width else None

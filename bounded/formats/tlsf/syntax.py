@@ -31,7 +31,9 @@ _LEVELS = (
     (17, False, {"R": "R"}),
     (18, False, {"~": "~"}),
 )
-_BINARY = {word: (op, level, right) for level, right, ops in _LEVELS for op, words in ops.items() for word in words.split()}
+_BINARY = {
+    word: (op, level, right) for level, right, ops in _LEVELS for op, words in ops.items() for word in words.split()
+}
 _BIG = {"+": ("+", 1), "SUM": ("+", 1), "*": ("*", 1), "PROD": ("*", 1), "(+)": ("cup", 5), "CUP": ("cup", 5),
         "(*)": ("cap", 5), "CAP": ("cap", 5), "&&": ("&", 11), "AND": ("&", 11), "FORALL": ("&", 11),
         "||": ("|", 11), "OR": ("|", 11), "EXISTS": ("|", 11)}  # fmt: skip
@@ -78,7 +80,9 @@ class Parser(Scanner):
 
     def _keyword(self, *choices: str) -> str:
         if self.peek().upper() not in choices:
-            self.unexpected(" or ".join(choices) if len(choices) < 4 else "a section", did_you_mean(self.peek(), choices))
+            self.unexpected(
+                " or ".join(choices) if len(choices) < 4 else "a section", did_you_mean(self.peek(), choices)
+            )
         return self.take().upper()
 
     def _name(self, what: str) -> Token:
@@ -97,7 +101,9 @@ class Parser(Scanner):
         if self.peek() in ("S", "T"):
             self.fail(_PAST)
         if self.peek() not in (";", "}"):
-            self.unexpected("an operator or ';'", {"&": "; did you mean '&&'?", "|": "; did you mean '||'?"}.get(self.peek(), ""))
+            self.unexpected(
+                "an operator or ';'", {"&": "; did you mean '&&'?", "|": "; did you mean '||'?"}.get(self.peek(), "")
+            )
 
     def file(self) -> Syntax:
         seen = set()
@@ -169,7 +175,11 @@ class Parser(Scanner):
             else:
                 name = self._name("a signal")
                 typed = name.text in self.syntax.enums and _IS_NAME(self.peek())
-                declared = Declaration(self._name("a signal"), None, name) if typed else Declaration(name, self._index(0), None)
+                declared = (
+                    Declaration(self._name("a signal"), None, name)
+                    if typed
+                    else Declaration(name, self._index(0), None)
+                )
                 self.syntax.signals[section].append(declared)
                 if self.skip(","):
                     continue
