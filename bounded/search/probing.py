@@ -1,6 +1,7 @@
 """Lower bounds from the game solver: a vertex that needs k different moves needs k states.
 
 A set of successors is needed if the player loses once he may not move there from that vertex.
+One state is also too few if he loses without the moves that are forbidden after some prefix.
 The opponent's winning strategy is the witness.
 """
 
@@ -43,10 +44,13 @@ class Prober:
         self.must_win[: task.game.graph.size] |= task.overridable
         self.enough = np.diff(self.arena.offsets) * self.arena.owned_by(task.game.player)  # moves known to suffice
         self._lost: dict[tuple[int, frozenset[int]], bool] = {}
+        self._arena_edge = spans(self.arena.offsets[self.place], graph.degrees)
         self._usual = self._usual_moves(self._allowing(self.alive)[1].move)
 
     def bounds(self, lower: Callable[[], int]) -> Iterator[Bound]:
         """Ever better bounds. Vertices of a rare kind come first: bottlenecks tend to be special."""
+        if lower() == 1 and self.task.overridable and not self._wins(uniform := self._never_forbidden()):
+            yield Bound(1, lambda: self._memoryless_refutation(uniform))
         self._wins(self.alive)
         candidates = self._by_rarity()
         start, count = 0, 1
@@ -55,6 +59,12 @@ class Prober:
                 if needs := self._needs(vertex, lower()):
                     yield needs
             start, count = start + count, min(count + 1 + count // 8, _LARGEST_GROUP)
+
+    def _never_forbidden(self) -> Array:
+        """The edges that a machine with one state may take, which cannot tell one prefix from another."""
+        first = len(self.task.game.graph.targets)
+        forbidden = np.bincount(self._arena_edge[:first][~self.alive[:first]], minlength=len(self.arena.targets)) > 0
+        return self.alive & ~(forbidden[self._arena_edge] & self.task.graph.at_sources(self.mine))
 
     def _suspects(self, group: list[int], lower: Callable[[], int]) -> Iterator[int]:
         """If the player wins with one move at each vertex of a group, one game clears them all."""
@@ -71,11 +81,10 @@ class Prober:
     def _usual_moves(self, move: Array) -> Array:
         """The edges of each vertex's most promising move: forbidden at the fewest nodes, then taken at the most."""
         graph, arena = self.task.graph, self.arena
-        edge = spans(arena.offsets[self.place], graph.degrees)
         merit = (graph.targets == graph.at_sources(move)) - 1000.0 * ~self.alive
-        score = np.bincount(edge, merit * graph.at_sources(self.inside), len(arena.targets))
+        score = np.bincount(self._arena_edge, merit * graph.at_sources(self.inside), len(arena.targets))
         ranking = np.lexsort((-score, Graph(arena.offsets, arena.targets).sources))
-        return (np.bincount(ranking[arena.offsets[:-1]], minlength=len(score)) > 0)[edge]
+        return (np.bincount(ranking[arena.offsets[:-1]], minlength=len(score)) > 0)[self._arena_edge]
 
     def _by_rarity(self) -> list[int]:
         arena = self.arena
@@ -139,7 +148,8 @@ class Prober:
         recorder = RecordingSolver(open_solver())
         problem = Problem([], [], {vertex: self.arena.successors(vertex)})
         tables = Tables(recorder, problem, size, lambda: None)
-        recorder.because("needs", vertex=vertex, needs=[self._witness(vertex, need) for need in needs])
+        witnesses = [{"successors": sorted(need), **self._defeat(self._without(vertex, need))} for need in needs]
+        recorder.because("needs", vertex=vertex, needs=witnesses)
         for need in needs:
             recorder.add([literal for successor in sorted(need) for literal in tables.moves[vertex, successor]])
         if sum(map(len, needs)) == len(frozenset().union(*needs)):  # more disjoint needs than states
@@ -147,9 +157,17 @@ class Prober:
         recorder.close()
         return refutation_of(size, problem, recorder)
 
-    def _witness(self, vertex: int, need: frozenset[int]) -> dict[str, Any]:
+    def _memoryless_refutation(self, kept: Array) -> dict[str, Any]:
+        recorder = RecordingSolver(open_solver())
+        recorder.because("memoryless", **self._defeat(kept))
+        recorder.add([])
+        recorder.close()
+        return refutation_of(1, Problem([], []), recorder)
+
+    def _defeat(self, kept: Array) -> dict[str, Any]:
+        """The opponent's winning strategy when only these edges are left."""
         task, plain = self.task, self.task.game.graph
-        allowed, (won, move) = self._allowing(self._without(vertex, need))
+        allowed, (won, move) = self._allowing(kept)
         follows = allowed.at_sources(self.mine) | (
             (allowed.targets == allowed.at_sources(move)) & ~allowed.at_sources(self.ends)
         )
@@ -158,8 +176,4 @@ class Prober:
         fatal = np.flatnonzero(~self.alive)
         sources = task.graph.sources_of(fatal)
         moves[sources] = plain.targets[fatal % len(plain.targets)]
-        return {
-            "successors": sorted(need),
-            "nodes": nodes.tolist(),
-            "moves": np.where(self.mine, -1, moves)[nodes].tolist(),
-        }
+        return {"nodes": nodes.tolist(), "moves": np.where(self.mine, -1, moves)[nodes].tolist()}

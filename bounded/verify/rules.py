@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from bounded.base.kernels import spans
+from bounded.base.kernels import Array, spans
 from bounded.specs.game import Game
 from bounded.verify.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Step
 from bounded.verify.graphs import Edges
 from bounded.verify.witness import integers, require
 
 Clauses = Iterator[list[int]]
-NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs")
+NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs", "memoryless")
 
 
 class Rules:
@@ -147,29 +147,39 @@ class Rules:
 
     def needs(self, _: int, witness: Any) -> Clauses:
         """For each set of successors of one vertex, the opponent wins unless some state moves into that set."""
-        demands, board, vertex = self.demands, self.demands.board, witness["vertex"]
-        require(isinstance(board.spec, Game), "only a game has vertices")
+        board, vertex = self.demands.board, witness["vertex"]
+        there = board.place[board.edges.sources] == vertex
         for need in witness["needs"]:
-            nodes = integers(need["nodes"], 0, len(demands.colours), "a node")
-            moves = integers(need["moves"], -1, demands.size, "a move")
-            known = nodes[0] in demands.roots or (demands.question.overridable and nodes[0] < demands.size)
-            require(known and moves.shape == nodes.shape == np.unique(nodes).shape, "a need is malformed")
-            copy, plain = np.divmod(nodes, demands.size)
-            degrees = np.diff(board.offsets)[plain]
-            at, edges = np.repeat(np.arange(len(nodes)), degrees), spans(board.offsets[plain], degrees)
-            successor, own = board.edges.targets[edges], board.mine[plain]
-            barred = (board.place[plain] == vertex)[at] & np.isin(board.place[successor], need["successors"])
-            used = np.where(own[at], ~barred, moves[at] == successor)
-            require((own | (np.bincount(at[used], minlength=len(nodes)) > 0)).all(), "the opponent has no legal move")
-            target = demands.targets[edges + copy[at] * len(board.edges.sources)]
-            number = np.full(len(demands.colours), -1)
-            number[nodes] = np.arange(len(nodes))
-            plays = Edges(len(nodes), at, number[target])[used & (target != DEAD)]
-            wins = (plays.targets >= 0).all() and not plays.decisive(demands.colours[nodes][plays.sources], 0)
-            require(wins, "the player can do without the moves that he is said to need")
-            yield [
-                self.var("move", state, vertex, successor) for state in self.states for successor in need["successors"]
-            ]
+            self._check_defeat(need, there & np.isin(board.place[board.edges.targets], need["successors"]))
+            yield [self.var("move", state, vertex, to) for state in self.states for to in need["successors"]]
         sets = [set(need["successors"]) for need in witness["needs"]]
         if len(sets) > len(self.states) and sum(map(len, sets)) == len(set().union(*sets)):
             yield []
+
+    def memoryless(self, _: int, witness: Any) -> Clauses:
+        """With one state, a move that is forbidden after some prefix is never made. Then the opponent wins."""
+        demands, edges, place = self.demands, self.demands.board.edges, self.demands.board.place
+        require(len(self.states) == 1 and demands.question.overridable, "the machine may tell these prefixes apart")
+        move = place[edges.sources].astype(np.int64) * 2**31 + place[edges.targets]
+        self._check_defeat(witness, np.isin(move, move[demands.targets[: len(move)] == DEAD]))
+        yield []
+
+    def _check_defeat(self, strategy: Any, barred: Array) -> None:
+        """The opponent's `moves` on `nodes` win from the first of them, if the player takes no barred edge."""
+        demands, board = self.demands, self.demands.board
+        require(isinstance(board.spec, Game), "only a game has vertices")
+        nodes = integers(strategy["nodes"], 0, len(demands.colours), "a node")
+        moves = integers(strategy["moves"], -1, demands.size, "a move")
+        met = nodes[0] in demands.roots or (demands.question.overridable and nodes[0] < demands.size)
+        require(met and moves.shape == nodes.shape == np.unique(nodes).shape, "the opponent's strategy is malformed")
+        copy, plain = np.divmod(nodes, demands.size)
+        degrees, own = np.diff(board.offsets)[plain], board.mine[plain]
+        at, edges = np.repeat(np.arange(len(nodes)), degrees), spans(board.offsets[plain], degrees)
+        used = np.where(own[at], ~barred[edges], moves[at] == board.edges.targets[edges])
+        require((own | (np.bincount(at[used], minlength=len(nodes)) > 0)).all(), "the opponent has no legal move")
+        target = demands.targets[edges + copy[at] * len(barred)]
+        number = np.full(len(demands.colours), -1)
+        number[nodes] = np.arange(len(nodes))
+        plays = Edges(len(nodes), at, number[target])[used & (target != DEAD)]
+        wins = (plays.targets >= 0).all() and not plays.decisive(demands.colours[nodes][plays.sources], 0)
+        require(wins, "the player can do without the moves that he is said to need")
