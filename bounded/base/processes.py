@@ -1,4 +1,4 @@
-"""Ties a child process to the life of its parent, where the platform can do that."""
+"""What differs between platforms when watching over processes."""
 
 import sys
 from collections.abc import Callable
@@ -13,3 +13,14 @@ def die_with_parent_hook() -> Callable[[], object] | None:
     prctl = getattr(ctypes.CDLL(None), "prctl", None)
     set_parent_death_signal, kill = 1, 9
     return prctl and (lambda: prctl(set_parent_death_signal, kill))
+
+
+def resident_bytes(pid: int) -> int:
+    """Of a process and its children; 0 once it has ended."""
+    import psutil
+
+    try:
+        process = psutil.Process(pid)
+        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+    except psutil.Error:
+        return 0

@@ -3,6 +3,7 @@
 import importlib
 import os
 import sys
+import threading
 import time
 from typing import NoReturn
 
@@ -83,4 +84,7 @@ def main() -> NoReturn:
     code = run(sys.argv[1:])
     if code in (CLOSED_PIPE, BAD_INPUT):  # what is still buffered can never be written
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    if threading.active_count() > 1:  # a reader that a limit left behind must not meet a half-closed interpreter
+        sys.stdout.flush()
+        os._exit(code)
     sys.exit(code)

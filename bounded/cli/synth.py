@@ -2,13 +2,13 @@
 
 import os
 import shlex
+import threading
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from bounded.base import effort
 from bounded.base.errors import InputError
 from bounded.base.files import ensure_writable
 from bounded.cli import FAILED, INTERRUPTED, STARTED, UNDECIDED, common
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bounded.specs.spec import Spec
     from bounded.tasks.synthesis import Progress, Result
 
+_GRACE = 0.3  # seconds in which a small file is read, and its mistakes reported, whatever the limits
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
 
 
@@ -90,27 +91,30 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     return _search_and_report(job, limits, paths, given)
 
 
-class _Stopped(Exception):
-    pass
-
-
 def _load_within(paths: tuple[str, ...], given: dict[str, Any], limits: "Limits") -> "Spec | str":
-    """The specification, or the limit that reading it ran into."""
+    """The specification, or the limit that reading it ran into. A thread reads, so that it can be left behind."""
+    if limits.deadline is None and not limits.memory:
+        return common.load_spec(paths, given)[0]
+    from concurrent.futures import Future, wait
 
-    def watch(_: float) -> None:
+    from bounded.base.processes import resident_bytes
+
+    loaded: Future[Spec] = Future()
+
+    def load() -> None:
+        try:
+            loaded.set_result(common.load_spec(paths, given)[0])
+        except Exception as error:
+            loaded.set_exception(error)
+
+    threading.Thread(target=load, daemon=True).start()
+    wait([loaded], _GRACE)
+    while not wait([loaded], 0.02).done:
         if limits.deadline is not None and time.monotonic() > limits.deadline:
-            raise _Stopped("timeout")
-        if limits.memory:
-            import psutil
-
-            if psutil.Process().memory_info().rss > limits.memory:
-                raise _Stopped("memory")
-
-    try:
-        with effort.watched(watch):
-            return common.load_spec(paths, given)[0]
-    except _Stopped as stop:
-        return str(stop)
+            return "timeout"
+        if limits.memory and resident_bytes(os.getpid()) > limits.memory:
+            return "memory"
+    return loaded.result()
 
 
 def _report_unread(stopped: str, given: dict[str, Any]) -> int:

@@ -54,7 +54,11 @@ class Library:
 
     @cached_property
     def by_label(self) -> Array:
-        return joint_numbers([self.arena.letter + 1, self.arena.of_system])
+        """By label and owner, and by whether a bad move is on offer, where the goal cares."""
+        offering = np.zeros(self.arena.size, dtype=bool)
+        if self.question.goal.hopes_at_start:
+            offering[self.solution.game.place[self.solution.summaries.offers]] = True
+        return joint_numbers([self.arena.letter + 1, self.arena.of_system, offering])
 
     @cached_property
     def by_prospects(self) -> Array:

@@ -10,15 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bounded.base.effort import spend
-from bounded.base.kernels import Array, ints, spans
-from bounded.games import parity
+from bounded.base.kernels import Array, ints
 from bounded.games.extraction import joint_numbers
-from bounded.games.graph import Graph
 from bounded.search.exact import refutation_of
-from bounded.search.task import Task
-from bounded.specs.game import Game
-from encoders.problem import DEAD, Problem
+from bounded.search.restricted import RestrictedGame
+from encoders.problem import Problem
 from encoders.tables import Tables
 from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
@@ -32,63 +28,41 @@ class Bound(NamedTuple):
 
 
 class Prober:
-    def __init__(self, task: Task) -> None:
-        assert isinstance(task.game.spec, Game)
-        self.task, self.arena = task, task.game.spec
-        graph = task.graph
-        self.place, self.mine = task.tiled(task.game.place), task.tiled(task.game.mine)
-        self.inside = graph.mask(task.order)
-        self.alive = graph.targets != DEAD
-        self.ends = graph.mask(graph.sources_of(np.flatnonzero(~self.alive))) & ~self.mine
-        self.must_win = graph.mask(task.roots)
-        self.must_win[: task.game.graph.size] |= task.overridable
-        self.enough = np.diff(self.arena.offsets) * self.arena.owned_by(task.game.player)  # moves known to suffice
+    def __init__(self, game: RestrictedGame) -> None:
+        self.game, self.arena = game, game.arena
+        self.enough = game.arena_graph.degrees * game.chooses  # by vertex: this many different moves suffice
         self._lost: dict[tuple[int, frozenset[int]], bool] = {}
-        self._arena_edge = spans(self.arena.offsets[self.place], graph.degrees)
-        self._usual = self._usual_moves(self._allowing(self.alive)[1].move)
 
     def bounds(self, lower: Callable[[], int]) -> Iterator[Bound]:
         """Ever better bounds. Vertices of a rare kind come first: bottlenecks tend to be special."""
-        if lower() == 1 and self.task.overridable and not self._wins(uniform := self._never_forbidden()):
-            yield Bound(1, lambda: self._memoryless_refutation(uniform))
-        self._wins(self.alive)
-        candidates = self._by_rarity()
+        game = self.game
+        if lower() == 1 and game.task.overridable and self._winning(game.never_forbidden()) is None:
+            yield Bound(1, self._memoryless_refutation)
+        move = self._winning(game.all_moves)
+        assert move is not None
+        usual, candidates = game.usual_edges(move), self._by_rarity()
         start, count = 0, 1
         while start < len(candidates):
-            for vertex in self._suspects(candidates[start : start + count], lower):
+            for vertex in self._suspects(candidates[start : start + count], usual, lower):
                 if needs := self._needs(vertex, lower()):
                     yield needs
             start, count = start + count, min(count + 1 + count // 8, _LARGEST_GROUP)
 
-    def _never_forbidden(self) -> Array:
-        """The edges that a machine with one state may take, which cannot tell one prefix from another."""
-        first = len(self.task.game.graph.targets)
-        forbidden = np.bincount(self._arena_edge[:first][~self.alive[:first]], minlength=len(self.arena.targets)) > 0
-        return self.alive & ~(forbidden[self._arena_edge] & self.task.graph.at_sources(self.mine))
-
-    def _suspects(self, group: list[int], lower: Callable[[], int]) -> Iterator[int]:
+    def _suspects(self, group: list[int], usual: Array, lower: Callable[[], int]) -> Iterator[int]:
         """If the player wins with one move at each vertex of a group, one game clears them all."""
         group = [vertex for vertex in group if self.enough[vertex] > lower()]
         if len(group) < 3 or lower() > 1:
             yield from (vertex for vertex in group if self.enough[vertex] > lower())
             return
-        graph = self.task.graph
-        fixed = np.bincount(group, minlength=self.arena.size) > 0
-        if not self._wins(self.alive & (self._usual | ~graph.at_sources(fixed[self.place]))):
-            yield from self._suspects(group[: len(group) // 2], lower)
-            yield from self._suspects(group[len(group) // 2 :], lower)
-
-    def _usual_moves(self, move: Array) -> Array:
-        """The edges of each vertex's most promising move: forbidden at the fewest nodes, then taken at the most."""
-        graph, arena = self.task.graph, self.arena
-        merit = (graph.targets == graph.at_sources(move)) - 1000.0 * ~self.alive
-        score = np.bincount(self._arena_edge, merit * graph.at_sources(self.inside), len(arena.targets))
-        ranking = np.lexsort((-score, Graph(arena.offsets, arena.targets).sources))
-        return (np.bincount(ranking[arena.offsets[:-1]], minlength=len(score)) > 0)[self._arena_edge]
+        allowed = self.game.all_moves.copy()
+        allowed[self.game.arena_graph.edges_of(ints(group))] = False
+        allowed[usual[group]] = True
+        if self._winning(allowed) is None:
+            yield from self._suspects(group[: len(group) // 2], usual, lower)
+            yield from self._suspects(group[len(group) // 2 :], usual, lower)
 
     def _by_rarity(self) -> list[int]:
-        arena = self.arena
-        graph = Graph(arena.offsets, arena.targets)
+        arena, graph = self.arena, self.game.arena_graph
         around = np.add.reduceat((arena.letter[arena.targets] + 2).astype(np.int64) ** 2, arena.offsets[:-1])
         kind = joint_numbers([arena.letter + 1, graph.degrees, graph.reversed.degrees, around, self.enough])
         vertices = np.flatnonzero(self.enough > 1)
@@ -100,31 +74,20 @@ class Prober:
         return list(vertices[np.lexsort((count, turn.astype(int)))].tolist())
 
     def _without(self, vertex: int, barred: frozenset[int]) -> Array:
-        kept = self.alive.copy()
-        first_edges = self.task.graph.offsets[np.flatnonzero(self.place == vertex)]
-        for index, successor in enumerate(self.arena.successors(vertex)):
-            if successor in barred:
-                kept[first_edges + index] = False
-        return kept
+        allowed, edges = self.game.all_moves.copy(), self.game.arena_graph.edges_of(ints([vertex]))
+        allowed[edges] = ~np.isin(self.arena.targets[edges], list(barred))
+        return allowed
 
-    def _allowing(self, kept: Array) -> tuple[Graph, parity.Winning]:
-        allowed = self.task.graph.keeping(kept)
-        return allowed, parity.solve(allowed, self.mine, self.task.colours, self.inside, self.ends)
-
-    def _wins(self, kept: Array) -> bool:
+    def _winning(self, allowed: Array) -> Array | None:
         """A winning strategy also shows, for every vertex, how many moves are enough there."""
-        won, move = self._allowing(kept)[1]
-        if (self.must_win & ~won).any():
-            return False
-        nodes = np.flatnonzero(won & self.mine & (self.enough > 1)[self.place])
-        spend(len(nodes) / 20)
-        used = np.unique(self.place[nodes].astype(np.int64) * self.arena.size + self.place[move[nodes]])
-        self.enough = np.minimum(self.enough, np.bincount(used // self.arena.size, minlength=self.arena.size))
-        return True
+        if (move := self.game.winning_moves(allowed)) is not None:
+            used = np.add.reduceat(self.game.uses(move) > 0, self.arena.offsets[:-1], dtype=np.int32)
+            self.enough = np.minimum(self.enough, used)
+        return move
 
     def _needed(self, vertex: int, successors: frozenset[int]) -> bool:
         if (vertex, successors) not in self._lost:
-            self._lost[vertex, successors] = not self._wins(self._without(vertex, successors))
+            self._lost[vertex, successors] = self._winning(self._without(vertex, successors)) is None
         return self._lost[vertex, successors]
 
     def _needs(self, vertex: int, lower: int) -> Bound | None:
@@ -148,7 +111,7 @@ class Prober:
         recorder = RecordingSolver(open_solver())
         problem = Problem([], [], {vertex: self.arena.successors(vertex)})
         tables = Tables(recorder, problem, size, lambda: None)
-        witnesses = [{"successors": sorted(need), **self._defeat(self._without(vertex, need))} for need in needs]
+        witnesses = [{"successors": sorted(need), **self.game.defeat(self._without(vertex, need))} for need in needs]
         recorder.because("needs", vertex=vertex, needs=witnesses)
         for need in needs:
             recorder.add([literal for successor in sorted(need) for literal in tables.moves[vertex, successor]])
@@ -157,23 +120,9 @@ class Prober:
         recorder.close()
         return refutation_of(size, problem, recorder)
 
-    def _memoryless_refutation(self, kept: Array) -> dict[str, Any]:
+    def _memoryless_refutation(self) -> dict[str, Any]:
         recorder = RecordingSolver(open_solver())
-        recorder.because("memoryless", **self._defeat(kept))
+        recorder.because("memoryless", **self.game.defeat(self.game.never_forbidden()))
         recorder.add([])
         recorder.close()
         return refutation_of(1, Problem([], []), recorder)
-
-    def _defeat(self, kept: Array) -> dict[str, Any]:
-        """The opponent's winning strategy when only these edges are left."""
-        task, plain = self.task, self.task.game.graph
-        allowed, (won, move) = self._allowing(kept)
-        follows = allowed.at_sources(self.mine) | (
-            (allowed.targets == allowed.at_sources(move)) & ~allowed.at_sources(self.ends)
-        )
-        nodes = allowed.keeping(follows).search(np.flatnonzero(self.must_win & ~won)[:1])[0]
-        moves: Array = ints(move % plain.size)
-        fatal = np.flatnonzero(~self.alive)
-        sources = task.graph.sources_of(fatal)
-        moves[sources] = plain.targets[fatal % len(plain.targets)]
-        return {"nodes": nodes.tolist(), "moves": np.where(self.mine, -1, moves)[nodes].tolist()}

@@ -17,6 +17,7 @@ from bounded.search.class_schedule import ClassSchedule
 from bounded.search.exact import Refuted, Relaxation, decide
 from bounded.search.job import Knowledge
 from bounded.search.probing import Prober
+from bounded.search.restricted import RestrictedGame
 from bounded.search.scheduler import LOWER, UPPER
 from bounded.search.signal_view import SignalView
 from bounded.search.sizes import Search
@@ -180,5 +181,5 @@ class SolvedSearch:
         search.tell(Knowledge(lower=size + 1, refutation=outcome.evidence()))
 
     def _probe(self) -> None:
-        for bound in Prober(self.task).bounds(lambda: self.search.known.lower):
+        for bound in Prober(RestrictedGame(self.task)).bounds(lambda: self.search.known.lower):
             self._refuted(bound.refuted, Refuted(bound.evidence))

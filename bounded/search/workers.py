@@ -13,7 +13,7 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
-from bounded.base.processes import die_with_parent_hook
+from bounded.base.processes import die_with_parent_hook, resident_bytes
 
 Send = Callable[[Any], None]
 Work = Callable[[Any, Send, "queue.SimpleQueue[Any]"], None]  # argument, send, inbox
@@ -59,12 +59,7 @@ class Worker:
                 outbox.put((self, message))
 
     def resident_bytes(self) -> int:
-        import psutil
-
-        try:
-            return int(psutil.Process(self._process.pid).memory_info().rss)
-        except psutil.Error:
-            return 0
+        return resident_bytes(self._process.pid)
 
     def stop(self) -> None:
         self._process.kill()

@@ -44,7 +44,9 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
         demands.check_arena_steps(steps, hopes)
     names, families = refutation["variables"], refutation["families"]
     numbers = {tuple(name): number for number, name in enumerate(names, 1)}
-    require(size <= 1 + len(names) + sum(len(f["witness"].get("needs", ())) for f in families), "the size is implausible")
+    require(
+        size <= 1 + len(names) + sum(len(f["witness"].get("needs", ())) for f in families), "the size is implausible"
+    )
     judge = rules.Rules(
         demands, size, steps, hopes, refutation["decisions"], lambda *name: numbers.get(name, len(names) + 1)
     )
