@@ -72,7 +72,7 @@ def test_a_time_out_gives_the_best_so_far(tmp_path):
     assert not psutil.Process().children()
 
 
-@pytest.mark.parametrize(("limit", "reason"), [(("--timeout", 1), "timeout"), (("--max-memory", "130M"), "memory")])
+@pytest.mark.parametrize(("limit", "reason"), [(("--timeout", 1), "timeout"), (("--max-memory", "200M"), "memory")])
 def test_a_blow_up_ends_as_unknown(limit, reason, tmp_path):
     result = json.loads(output_of(*COMMAND, "synth", saved(tmp_path, "x.rltl", HOPELESS), *limit, "--json", codes=[3]))
     assert (result["status"], result["stopped"]) == ("unknown", reason)

@@ -229,3 +229,15 @@ def test_the_python_interface():
             bounded.Game.from_function("G p", 0, wrong)
     with pytest.raises(bounded.InputError, match="did you mean 'strong'"):
         bounded.synthesize(game, goal="strnog")
+
+
+def test_a_strategy_as_another_tool_saves_it(tmp_path):
+    text = (
+        (ROOT / "tests/stored/hall.json")
+        .read_text()
+        .replace('"states": 2', '"states": 2.0')
+        .replace('"system"', '" System "')
+    )
+    assert bounded.check(
+        bounded.load(ROOT / "tests/stored/hall.game"), saved(tmp_path, "x.json", text.encode("utf-16"))
+    ).holds

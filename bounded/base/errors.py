@@ -55,7 +55,7 @@ def did_you_mean(word: str, candidates: Iterable[str]) -> str:
 def choose(what: str, word: str, choices: Iterable[str], place: Place | None = None) -> str:
     """The choice that `word` spells, in any case."""
     options = list(choices)
-    if isinstance(word, str) and word.lower() in options:
-        return word.lower()
+    if isinstance(word, str) and word.strip().lower() in options:
+        return word.strip().lower()
     hint = did_you_mean(str(word), options)
     raise InputError(f"unknown {what} '{word}' (expected {', '.join(options)}){hint}", place)

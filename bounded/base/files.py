@@ -57,6 +57,8 @@ def decode(data: bytes, source: str) -> str:
             raise InputError("this is not a text file, or it is cut short", Place(source)) from None
         # Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
         text = "".join(map(_decode_line, data.splitlines(keepends=True)))
+    if not text or text.isspace():
+        raise InputError("the file is empty", Place(source))
     if "\0" in text:
         raise InputError("this is not a text file", Place(source).after(text[: text.index("\0")]))
     return text

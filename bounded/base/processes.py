@@ -15,12 +15,12 @@ def die_with_parent_hook() -> Callable[[], object] | None:
     return prctl and (lambda: prctl(set_parent_death_signal, kill))
 
 
-def resident_bytes(pid: int) -> int:
-    """Of a process and its children; 0 once it has ended."""
+def resident_bytes(pid: int, with_children: bool = False) -> int:
+    """0 once the process has ended."""
     import psutil
 
     try:
         process = psutil.Process(pid)
-        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+        return sum(each.memory_info().rss for each in [process, *(process.children() if with_children else ())])
     except psutil.Error:
         return 0

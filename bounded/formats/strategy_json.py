@@ -21,12 +21,18 @@ _MOST_CELLS = 500_000_000
 
 def parse_json(text: str, source: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=_whole_if_possible)
     except json.JSONDecodeError as error:
         hint = " (is the file cut short?)" if error.pos >= len(text.rstrip()) or "Unterminated" in error.msg else ""
         raise InputError(f"this is not JSON: {error.msg}{hint}", Place(source, error.lineno, error.colno)) from None
     except (ValueError, RecursionError):
         raise InputError("a number or a nesting in this JSON is too large", Place(source)) from None
+
+
+def _whole_if_possible(text: str) -> float:
+    """Some tools write 2 as 2.0."""
+    number = float(text)
+    return int(number) if number.is_integer() else number
 
 
 def strategy_to_json(machine: Machine) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def write_verilog(machine: SignalMachine, remarks: Sequence[str], module: str) -
 
     def by_state(options: list[str]) -> str:
         if len(set(options)) == 1:
-            return options[0]
+            return f" {options[0]}"
         return (
             "".join(f"\n    {state} == {width}'d{m} ? {option} :" for m, option in enumerate(options[:-1]))
             + f"\n    {options[-1]}"
@@ -41,7 +41,7 @@ def write_verilog(machine: SignalMachine, remarks: Sequence[str], module: str) -
 
     functions = zip(*(machine.output_functions(m) for m in range(machine.states)))
     assignments = [
-        f"  assign {name} = {by_state([wire(table.number(f)) for f in row])};" for name, row in zip(outputs, functions)
+        f"  assign {name} ={by_state([wire(table.number(f)) for f in row])};" for name, row in zip(outputs, functions)
     ]
     cases = [
         f"      {width}'d{m}: {state} <= "

@@ -14,7 +14,7 @@ from bounded.games.solution import Solution
 from bounded.logic.words import show_letter
 from bounded.machines.machine import UNSET, GameMachine, Machine
 from bounded.reports.machine_table import transitions_of
-from bounded.reports.words import condition
+from bounded.reports.words import condition, some
 from bounded.specs.game import Game
 
 FILLS = {
@@ -116,10 +116,8 @@ def machine_part(machine: Machine, most: int) -> list[str]:
         if isinstance(machine, GameMachine):
             row = machine.update[state]
             changes = {target: np.flatnonzero(row == target) for target in np.unique(row[row != UNSET]).tolist()}
-            edges = [
-                (to, [machine.spec.names[v] for v in at[:4]] + [f"and {len(at) - 4} more"] * (len(at) > 4))
-                for to, at in changes.items()
-            ]
+            names = machine.spec.names
+            edges = [(to, [some([names[vertex] for vertex in at], 4)]) for to, at in changes.items()]
         else:
             edges = [(target, [when, f"/ {outputs}"]) for when, outputs, target in transitions_of(machine, state)]
         lines += [f"m{state} -> m{target} [label={quoted(*text)}];" for target, text in edges if target in shown]

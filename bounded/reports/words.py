@@ -22,7 +22,6 @@ _ROBUST = {
 }
 _PLAIN = {"1111": "the specification holds", "0000": "the specification may fail", BROKEN: _ROBUST[BROKEN]}
 _LONGEST_PATH = 40
-_MOST_VERTICES = 8
 
 
 def count(number: int, noun: str) -> str:
@@ -37,10 +36,8 @@ def chain(values: Iterable[str]) -> str:
     return f"({', '.join(values)})"
 
 
-def some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_MOST_VERTICES]) + f" and {len(names) - _MOST_VERTICES:,} more" * (
-        len(names) > _MOST_VERTICES
-    )
+def some(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def path(steps: Sequence[str]) -> str:

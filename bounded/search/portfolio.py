@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from attrs import evolve, frozen
 
 from bounded.base import effort
+from bounded.base.processes import resident_bytes
 from bounded.search.job import Job, Knowledge
 from bounded.search.scheduler import LOWER, OUT_OF_MEMORY, UPPER
 from bounded.search.workers import Ended, Send, Work, Worker
@@ -161,9 +162,10 @@ class _Portfolio:
         limits = self.limits
         if limits.deadline is not None and time.monotonic() >= limits.deadline:
             return "timeout"
-        if limits.memory and sum(worker.resident_bytes() for worker in self.workers) > limits.memory:
-            return "memory"
-        return None
+        if not limits.memory:
+            return None
+        used = resident_bytes(os.getpid()) + sum(worker.resident_bytes() for worker in self.workers)
+        return "memory" if used > limits.memory else None
 
 
 def _bounds(known: Knowledge) -> Knowledge:

@@ -59,7 +59,7 @@ class Worker:
                 outbox.put((self, message))
 
     def resident_bytes(self) -> int:
-        return resident_bytes(self._process.pid)
+        return resident_bytes(self._process.pid, with_children=True)
 
     def stop(self) -> None:
         self._process.kill()

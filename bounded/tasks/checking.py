@@ -92,7 +92,7 @@ def check(
         subject = read_subject(spec, subject, asked.player)
     if isinstance(subject, dict) and ("claim" in subject or "digest" in subject):
         given = {"goal": goal, "prefixes": prefixes, "player": player, "at_least": at_least}
-        return _check_certificate(spec, subject, {key: text.lower() for key, text in given.items() if text})
+        return _check_certificate(spec, subject, {key: text.strip().lower() for key, text in given.items() if text})
     if not isinstance(subject, Machine) or subject.spec is not spec:
         subject = strategy_from_json(spec, subject.to_json() if isinstance(subject, Machine) else subject)
     if player and asked.player != subject.player:
