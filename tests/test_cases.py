@@ -6,6 +6,7 @@ import pytest
 from support import KNOWN, KNOWN_COLUMNS, cases, game, question, synthesize
 
 import bounded
+from bounded.base import effort
 
 
 def assert_least(spec, least, **options):
@@ -52,3 +53,9 @@ def test_examples_and_families(name):
 @pytest.mark.parametrize(("name", "least"), [("tour-12", 12), ("echo-8", 8), ("patrol-5", 2), ("machine-12", 3)])
 def test_larger_games_are_certified(name, least):
     assert_least(game(name), least, certificate=True)
+
+
+def test_a_formula_with_a_huge_tableau_is_certified():
+    spec = bounded.loads("formula: X (p R p) xor ((r W !p) U G q)\ninputs: p, q\noutputs: r")
+    certificate = synthesize(spec, certificate=True).certificate
+    assert effort.within(50_000_000, lambda: bounded.check(spec, certificate).holds)

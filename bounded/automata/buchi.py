@@ -1,13 +1,9 @@
 """The universal co-Büchi automaton of a formula: the Büchi automaton of its negation, read universally."""
 
-import functools
-import operator
-
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, Edge
 from bounded.automata.reduction import reduce
 from bounded.automata.tableau import Tableau
-from bounded.base.components import components
 from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import Formula, make
@@ -16,17 +12,7 @@ from bounded.logic.formula import Formula, make
 def co_buchi(formula: Formula, alphabet: Alphabet) -> Automaton:
     """Edges of colour 1 are rejecting. Each component waits for its own promises, one after the other."""
     tableau = Tableau(make("!", formula), alphabet)
-    component = components([tableau.start], lambda state: (later for later, _ in tableau.options(state)))
-    inner_promises: dict[int, list[int]] = {}
-    for state, number in component.items():
-        for later, promises in tableau.options(state):
-            if component[later] == number:
-                inner_promises.setdefault(number, []).append(promises)
-    awaited = {
-        number: functools.reduce(operator.or_, promises)
-        for number, promises in inner_promises.items()
-        if not functools.reduce(operator.and_, promises)
-    }
+    component, awaited = tableau.lasting_promises(tableau.start)
     states = Numbering([(tableau.start, 0)])
     rows = []
     for state, level in states:

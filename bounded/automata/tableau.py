@@ -4,11 +4,15 @@ A state is a set of obligations. An edge may postpone an eventuality, and then c
 A run is accepting if no promise is on all but finitely many of its edges. Sets are bit masks.
 """
 
+import functools
+import itertools
+import operator
 from collections.abc import Callable
 
 from bounded.automata.alphabet import Alphabet
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
+from bounded.base.components import components
 from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import TRUE, Formula, conjuncts
@@ -24,6 +28,7 @@ class Tableau:
         self._guards: dict[Formula, Bdd] = {}
         self._of_formula: dict[Formula, Options] = {}
         self._of_state: dict[int, Options] = {}
+        self.has_clash = functools.cache(self._has_clash)
         self.start = self._set_of(rewriter(_join_limits)(Normaliser()(formula)))
 
     def options(self, state: int) -> Options:
@@ -34,6 +39,25 @@ class Tableau:
                     options = _both(options, self._unfold(self._parts[number]))
             self._of_state[state] = options
         return self._of_state[state]
+
+    def lasting_promises(self, start: int) -> tuple[dict[int, int], dict[int, int]]:
+        """The component of each reachable state; and for each component in which a run can be accepting,
+        the promises that its edges make."""
+        component = components([start], lambda state: (later for later, _ in self.options(state)))
+        inner: dict[int, list[int]] = {}
+        for state, number in component.items():
+            for later, promises in self.options(state):
+                if component[later] == number:
+                    inner.setdefault(number, []).append(promises)
+        fair = (number for number, promises in inner.items() if not functools.reduce(operator.and_, promises))
+        return component, {number: functools.reduce(operator.or_, inner[number]) for number in fair}
+
+    def _has_clash(self, state: int) -> bool:
+        """Whether no word meets some two of the obligations, so that the state need not be explored."""
+        if state.bit_count() <= 2:
+            return not self.lasting_promises(state)[1]
+        singles = [1 << number for number in range(state.bit_length()) if state >> number & 1]
+        return any(self.has_clash(first | second) for first, second in itertools.combinations(singles, 2))
 
     def _set_of(self, formula: Formula) -> int:
         return sum(1 << self._parts(part) for part in conjuncts(formula) if part is not TRUE)

@@ -117,7 +117,7 @@ def machine_part(machine: Machine, most: int) -> list[str]:
             row = machine.update[state]
             changes = {target: np.flatnonzero(row == target) for target in np.unique(row[row != UNSET]).tolist()}
             names = machine.spec.names
-            edges = [(to, [some([names[vertex] for vertex in at], 4)]) for to, at in changes.items()]
+            edges = [(to, [some([names[vertex] for vertex in at.tolist()], 4)]) for to, at in changes.items()]
         else:
             edges = [(target, [when, f"/ {outputs}"]) for when, outputs, target in transitions_of(machine, state)]
         lines += [f"m{state} -> m{target} [label={quoted(*text)}];" for target, text in edges if target in shown]

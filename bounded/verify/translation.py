@@ -14,6 +14,8 @@ from bounded.specs.spec import Spec
 from bounded.verify.graphs import Edges
 from bounded.verify.witness import require
 
+_FEW_PAIRS = 300  # up to here, exploring is cheaper than looking for clashes
+
 
 def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) -> None:
     """Every run must give its word the threshold's verdict."""
@@ -29,6 +31,8 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
         rows = []
         for source, (state, obligations) in enumerate(pairs):
             for (later, promised), letters in tableau.options(obligations).items():
+                if len(pairs) > _FEW_PAIRS and tableau.has_clash(later):
+                    continue
                 spend(len(automaton.rows[state]))
                 for guard, colour, target in automaton.rows[state]:
                     if guard & letters != bdd.FALSE:
