@@ -69,6 +69,7 @@ def test_odd_names_survive_saving(tmp_path):
         ("initial", "intial", "2:1: unknown keyword 'intial'; did you mean 'initial'?"),
         ("initial: hall", "logic: rtl", "2:8: unknown logic 'rtl'"),
         ("system", "sytem", "3:7: expected the owner 'system' or 'environment', found 'sytem'; did you mean 'system'?"),
+        ("system {safe}", "1", "3:7: the owner '1' is ambiguous"),
         ("system", "0", "3:7: the owner '0' is ambiguous"),
         ("{} ", "silnet ", "did you mean 'silent'?"),
         ("formula", "My first game\nformula", "1:1: this is neither a head line nor a vertex; if it is a title"),

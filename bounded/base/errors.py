@@ -40,7 +40,7 @@ class InternalError(RuntimeError):
     """Two parts of this program disagree. No result is shown."""
 
 
-def did_you_mean(word: str, candidates: Iterable[str]) -> str:
+def did_you_mean(word: str, candidates: Iterable[str], likeness: float = 0.5) -> str:
     """A suggestion to append to a message, or nothing."""
     import difflib
     import itertools
@@ -48,7 +48,7 @@ def did_you_mean(word: str, candidates: Iterable[str]) -> str:
     # Comparing against a million names would delay the message by a minute.
     near = (name for name in candidates if abs(len(name) - len(word)) <= 4)
     by_lower_case = {name.lower(): name for name in itertools.islice(near, 20_000)}
-    close = difflib.get_close_matches(word.lower()[:200], by_lower_case, n=1, cutoff=0.5)
+    close = difflib.get_close_matches(word.lower()[:200], by_lower_case, n=1, cutoff=likeness)
     return f"; did you mean '{by_lower_case[close[0]]}'?" if close else ""
 
 

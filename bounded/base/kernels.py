@@ -5,7 +5,9 @@ flat arrays; both ways of running it give the same result.
 """
 
 import functools
+import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,8 +17,17 @@ from bounded.base.effort import spend
 
 Array = NDArray[Any]
 
+
+def _nothing_cached() -> bool:
+    """Where the package is read-only, numba caches elsewhere; then assume that it has."""
+    folder = Path(__file__).parents[1] / "games"
+    here = os.access(folder, os.W_OK) and "NUMBA_CACHE_DIR" not in os.environ
+    return here and not any(folder.glob("__pycache__/parity.*.nbi"))
+
+
 _INTERPRETED_CELLS = 1_500_000  # about as long to interpret as numba takes to load
-_cells_left = _INTERPRETED_CELLS
+_FIRST_TIME_CELLS = 10_000_000  # more of them while compiling would take seconds, since nothing is cached yet
+_cells_left = _INTERPRETED_CELLS + _FIRST_TIME_CELLS * _nothing_cached()
 _helpers: list[Callable[..., Any]] = []
 
 

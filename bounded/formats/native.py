@@ -82,7 +82,7 @@ def _read_line(line: str, number: int, lines: list[str], heads: Heads, arena: Ar
         heads.add(key, text, place.after(line[: labelled.end()]))
         return last
     place = place.after(line[: len(line) - len(line.lstrip())])
-    hint = "" if owned else did_you_mean(word, (*FORMULA_KEYS, "logic", "initial", "inputs", "outputs", "semantics"))
+    hint = "" if owned else did_you_mean(word, dict.fromkeys(KEYS.values()), likeness=0.7)
     if key and not labelled:
         raise InputError(f"expected ':' after '{word}'", place.after(word))
     if labelled and hint and "{" not in rest and not did_you_mean(rest.partition(" ")[0], PLAYERS):
