@@ -125,8 +125,9 @@ def test_clean_files_give_no_warning():
         "X (" * 500 + "a" + ")" * 500,
         "(a & (safe | " * 250 + "F a" + "))" * 250,
         "G (F (" * 250 + "a" + "))" * 250,
+        "(safe -> " * 500 + "G a" + ")" * 500,
     ],
-    ids=["conjuncts", "brackets", "next", "junctions", "temporal"],
+    ids=["conjuncts", "brackets", "next", "junctions", "temporal", "implications"],
 )
 def test_large_formulas_within_the_limits(formula):
     assert bounded.synthesize(bounded.loads(f"formula: {formula}\n{BODY}"), jobs=1).status == "minimal"
@@ -242,3 +243,8 @@ def test_a_strategy_as_another_tool_saves_it(tmp_path):
     assert bounded.check(
         bounded.load(ROOT / "tests/stored/hall.game"), saved(tmp_path, "x.json", text.encode("utf-16"))
     ).holds
+
+
+def test_thousands_of_robust_invariants():
+    spec = bounded.loads("inputs: r\n" + "".join(f"guarantee: G (r -> g{i})\n" for i in range(2000)))
+    assert bounded.synthesize(spec, jobs=1).states == 1

@@ -11,8 +11,10 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
-from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, subformulas
+from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
+
+_SEPARATE_LEAVES = 16  # a few `F G` leaves stay apart, since other parts of the formula may share them
 
 
 class Leaf(NamedTuple):
@@ -54,13 +56,16 @@ class NormalForm:
 
     def _decompose(self, formula: Formula) -> Bdd:
         if not formula.has_least:
-            return self._leaf(Leaf(formula))
+            return self._leaf(Leaf(_gathered(formula)))
         if not formula.has_greatest:
-            return ~self._leaf(Leaf(self._negation(formula)))
+            return ~self._leaf(Leaf(_gathered(self._negation(formula))))
         if is_limit(formula):
             return self._persistence(formula)
-        if spread := _spread(formula):
-            op, parts = spread
+        if op := _junction_of(formula):
+            parts = _spread(formula, op)
+            if op == "&" and len(lasting := list(filter(_is_lasting_fact, parts))) > _SEPARATE_LEAVES:
+                joined = build("F", _gathered(build("&", *(part.args[0] for part in lasting))))
+                parts = [joined, *itertools.filterfalse(_is_lasting_fact, parts)]
             safe = build(op, *(part for part in parts if not part.has_least))
             cosafe = build(op, *(part for part in parts if part.has_least and not part.has_greatest))
             mixed = [part for part in parts if part.has_least and part.has_greatest]
@@ -120,19 +125,32 @@ class NormalForm:
         return if_recurring | self._persistence(replace(formula, eventuality, FALSE))
 
 
-def _spread(formula: Formula) -> tuple[str, list[Formula]] | None:
-    """The formula as a conjunction or disjunction of smaller ones, if it is one."""
-    if formula.op in "&|":
-        parts: list[Formula] = []
-        for arg in formula.args:
-            inner = _spread(arg) if arg.has_least and arg.has_greatest else None
-            parts += inner[1] if inner and inner[0] == formula.op else [arg]
-        return formula.op, parts
+def _junction_of(formula: Formula) -> str | None:
+    """`&` or `|`, if the formula is such a combination once X, G and F are moved inwards."""
     if formula.op in ("X", "G", "F"):
-        inner = _spread(formula.args[0])
-        if inner and inner[0] in {"X": "&|", "G": "&", "F": "|"}[formula.op]:
-            return inner[0], [build(formula.op, part) for part in inner[1]]
-    return None
+        inner = _junction_of(formula.args[0])
+        return inner if inner and inner in {"X": "&|", "G": "&", "F": "|"}[formula.op] else None
+    return formula.op if formula.op in "&|" else None
+
+
+def _spread(formula: Formula, op: str) -> list[Formula]:
+    """The members of that combination. Safety and co-safety members stay whole."""
+    if formula.op != op:
+        return [build(formula.op, part) for part in _spread(formula.args[0], op)]
+    spreads = (arg.has_least and arg.has_greatest and _junction_of(arg) == op for arg in formula.args)
+    return list(
+        dict.fromkeys(p for arg, more in zip(formula.args, spreads) for p in (_spread(arg, op) if more else [arg]))
+    )
+
+
+def _gathered(formula: Formula) -> Formula:
+    """A conjunction with its invariants under one G, and so with one variable for them all."""
+    invariants = [part.args[0] for part in conjuncts(formula) if part.op == "G"]
+    return build("&", build("G", build("&", *invariants)), *(part for part in conjuncts(formula) if part.op != "G"))
+
+
+def _is_lasting_fact(formula: Formula) -> bool:
+    return formula.op == "F" and is_limit(formula) and not formula.args[0].args[0].temporal
 
 
 def _may_recur(formula: Formula) -> list[Formula]:

@@ -28,6 +28,7 @@ class Progression:
         self._alphabet = alphabet
         self._parts: Numbering[Formula] = Numbering()
         self._states: dict[Formula, Bdd] = {}
+        self._declared: set[tuple[Formula, bool]] = set()
         self._unfolded: dict[Formula, Bdd] = {}
         self._guards: dict[Formula, Bdd] = {}
         self._successors: dict[Bdd, list[tuple[Bdd, Bdd]]] = {}
@@ -55,12 +56,13 @@ class Progression:
         return self._states[formula]
 
     def _declare(self, formula: Formula, with_atoms: bool) -> None:
-        if formula.op in ("&", "|", "!") and formula not in self._states:
+        if formula.op not in ("&", "|", "!"):
+            self.state(formula)
+        elif (formula, with_atoms) not in self._declared:
+            self._declared.add((formula, with_atoms))
             for arg in formula.args:
                 if arg.temporal or with_atoms:
                     self._declare(arg, with_atoms)
-        else:
-            self.state(formula)
 
     def _unfold(self, formula: Formula) -> Bdd:
         """The formula as a function of the current letter and of what must hold afterwards."""

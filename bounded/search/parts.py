@@ -2,16 +2,18 @@
 
 from collections.abc import Collection
 
+from bounded.base import effort
 from bounded.base.components import components
 from bounded.logic.formula import Formula, atoms
 from bounded.logic.nnf import Normaliser, build
 
+_ALLOWANCE = 1_000_000  # nested implications can have exponentially many pieces
 _MOST_PARTS = 64  # each part is verified against the whole machine, so thousands would cost more than they save
 
 
 def independent_parts(formula: Formula, written: Collection[str]) -> list[Formula]:
     """Formulas whose conjunction is the given one."""
-    pieces = _pieces(Normaliser()(formula), written)
+    pieces = effort.within(_ALLOWANCE, lambda: _pieces(Normaliser()(formula), written)) or [formula]
     links: dict[Formula | str, list[Formula | str]] = {piece: [] for piece in pieces}
     for piece in pieces:
         for name in [name for name in atoms(piece) if name in written] or [""]:
