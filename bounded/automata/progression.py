@@ -5,7 +5,6 @@ that equal states are recognised. Beside it runs a safety property that implies 
 automaton emits a mark and takes a fresh one: the leaf holds if that happens only finitely often.
 """
 
-import heapq
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -92,30 +91,25 @@ class Progression:
             if self._step is None:
                 unfolded = {self.index(part): self._unfold(part) for part in self._parts}
                 self._step = bdd.substitution(unfolded)
-            self._successors[state] = self._below_letters(self._step(state))
+            self._successors[state] = [
+                (guard, part) for part, guard in self._below_letters(self._step(state), {}).items()
+            ]
         return self._successors[state]
 
-    def _below_letters(self, function: Bdd) -> list[tuple[Bdd, Bdd]]:
-        width = self._alphabet.width
-        paths = {function: bdd.TRUE}
-        met = [function]
-        waiting = [(0, 0)]
-        found = []
-        while waiting:
-            node = met[heapq.heappop(waiting)[1]]
-            guard, top = paths.pop(node), bdd.branches(node)
-            if top is None or top[0] >= width:
-                found.append((guard, node))
-                continue
-            high = guard & bdd.variable(top[0])
-            for branch, part in ((top[1], guard ^ high), (top[2], high)):
-                if branch not in paths:
-                    level = branch.node_var()
-                    heapq.heappush(waiting, (width if level is None else level, len(met)))
-                    met.append(branch)
-                bdd.add_to(paths, branch, part)
-            spend(6)
-        return found
+    def _below_letters(self, function: Bdd, known: dict[Bdd, dict[Bdd, Bdd]]) -> dict[Bdd, Bdd]:
+        """The parts of a diagram that no longer test the letter, each with the letters that lead there."""
+        if function not in known:
+            top = bdd.branches(function)
+            if top is None or top[0] >= self._alphabet.width:
+                known[function] = {function: bdd.TRUE}
+            else:
+                test = bdd.variable(top[0])
+                low, high = self._below_letters(top[1], known), self._below_letters(top[2], known)
+                spend(4 + (len(low) + len(high)) / 2)
+                known[function] = {
+                    part: test.ite(high.get(part, bdd.FALSE), low.get(part, bdd.FALSE)) for part in low | high
+                }
+        return known[function]
 
 
 class LeafStep(NamedTuple):

@@ -1,5 +1,6 @@
 """Mealy machines for games and over signals. State 0 is initial."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -107,17 +108,7 @@ class SignalMachine(_Exportable):
 
     def output_functions(self, state: int) -> list[Bdd]:
         """For each written signal, the inputs on which it is set. A free choice keeps the function simple."""
-        relation = self.emit[state]
-        written = self.spec.variables_of(self.player)
-        all_written = bdd.variables(written)
-        functions = []
-        for signal in map(bdd.variable, written):
-            function = ~bdd.exists_both(all_written, relation, ~signal)
-            if function != bdd.FALSE and bdd.exists_both(all_written, relation, signal) == bdd.TRUE:
-                function = bdd.TRUE
-            relation &= signal.equiv(function)
-            functions.append(function)
-        return functions
+        return _functions_of(self.emit[state], tuple(self.spec.variables_of(self.player)))
 
     def finished(self) -> "SignalMachine":
         """With one output and one next state for each input."""
@@ -145,6 +136,19 @@ class SignalMachine(_Exportable):
         outputs = frozenset(index for index, function in written if bdd.holds(function, inputs))
         letter = inputs | (outputs if applied is None else applied)
         return outputs, next(target for guard, target in self.update[state] if bdd.holds(guard, letter))
+
+
+@functools.lru_cache(maxsize=1024)
+def _functions_of(relation: Bdd, written: tuple[int, ...]) -> list[Bdd]:
+    all_written = bdd.variables(written)
+    functions = []
+    for signal in map(bdd.variable, written):
+        function = ~bdd.exists_both(all_written, relation, ~signal)
+        if function != bdd.FALSE and bdd.exists_both(all_written, relation, signal) == bdd.TRUE:
+            function = bdd.TRUE
+        relation &= signal.equiv(function)
+        functions.append(function)
+    return functions
 
 
 Machine = GameMachine | SignalMachine
