@@ -222,3 +222,15 @@ def test_a_wrong_solution_is_never_shown(monkeypatch):
     monkeypatch.setattr(Solution, "machine", sabotaged)
     with pytest.raises(RuntimeError, match="the verifier rejects"):
         synthesize(game("detour"), engine="explicit")
+
+
+def test_one_need_cannot_count_twice():
+    spec, certificate = certified("tour")
+    certificate["claim"] |= {"status": "over-limit", "states": None, "max_states": 3, "lower_bound": 4}
+    certificate["refutation"]["states"] = 3
+    family = next(family for family in certificate["refutation"]["families"] if family["rule"] == "needs")
+    certificate["refutation"]["families"], family["clauses"] = [family], [[]]
+    needs = family["witness"]["needs"]
+    for spelling in (int, str, float):
+        family["witness"]["needs"] = [*needs, {**needs[0], "successors": list(map(spelling, needs[0]["successors"]))}]
+        assert not accepted(spec, certificate)

@@ -54,7 +54,7 @@ def running(*command):
 def busy_workers(process, count):
     def found():
         children = process.children()
-        return len(children) == count and all(child.cpu_times().user > 1.5 for child in children) and children
+        return len(children) == count and all(child.cpu_times().user > 2.5 for child in children) and children
 
     return eventually(found)
 

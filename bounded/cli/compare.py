@@ -62,7 +62,7 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
     """By position on the command line: the files that could be read, and an error row for the others."""
     from bounded.formats.spec_writer import spec_text
     from bounded.tasks.comparison import Entry, Row, columns_of
-    from bounded.tasks.synthesis import limits_of, method_of
+    from bounded.tasks.options import limits_of, method_of
 
     if given["as_json"] and given["as_csv"]:
         raise InputError("give --json or --csv, not both")

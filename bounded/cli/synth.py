@@ -4,21 +4,18 @@ import os
 import shlex
 import threading
 import time
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from bounded.base.errors import InputError
-from bounded.base.files import ensure_writable
-from bounded.cli import FAILED, INTERRUPTED, STARTED, UNDECIDED, common
+from bounded.cli import FAILED, INTERRUPTED, STARTED, UNDECIDED, common, synth_files
 from bounded.cli.common import FILE, OneOf
 
 if TYPE_CHECKING:
     from bounded.search.job import Job
     from bounded.search.portfolio import Limits
     from bounded.specs.spec import Spec
-    from bounded.tasks.synthesis import Progress, Result
+    from bounded.tasks.synthesis import Progress
 
 _GRACE = 0.3  # seconds in which a small file is read, and its mistakes reported, whatever the limits
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
@@ -76,7 +73,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     """
     from bounded.search.job import Job
     from bounded.specs.question import ask
-    from bounded.tasks.synthesis import limits_of, method_of
+    from bounded.tasks.options import limits_of, method_of
 
     flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states")}
@@ -86,7 +83,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     if isinstance(spec, str):
         return _report_unread(spec, given)
     job = Job(spec, ask(spec, given["goal"], given["prefixes"], given["player"], given["at_least"]), method)
-    _check_outputs(spec, paths, given)
+    synth_files.check_outputs(spec, paths, given)
     common.warn_about(spec)
     return _search_and_report(job, limits, paths, given)
 
@@ -138,26 +135,6 @@ def _report_unread(stopped: str, given: dict[str, Any]) -> int:
     return UNDECIDED
 
 
-def _check_outputs(spec: "Spec", paths: tuple[str, ...], given: dict[str, Any]) -> None:
-    from bounded.specs.game import Game
-
-    machines = [*given["outputs"], *filter(None, [given["counter_strategy"]])]
-    if given["circuit"] and (given["as_json"] or isinstance(spec, Game)):
-        raise InputError("--aiger and --hoa are for specifications over signals, and do not go with --json")
-    if given["certificate"]:
-        ensure_writable(given["certificate"], *paths)
-        if os.path.realpath(given["certificate"]) in map(os.path.realpath, machines):
-            raise InputError(f"cannot write both the certificate and the machine to {given['certificate']}")
-    for path in machines:
-        from bounded.tasks.exporting import ensure_exportable
-
-        ensure_exportable(spec, path, *paths)
-    if given["export"]:
-        from bounded.tasks.proof_export import make_folder
-
-        ensure_writable(make_folder(given["export"]) / "clauses.cnf")
-
-
 def _search_and_report(job: "Job", limits: "Limits", paths: tuple[str, ...], given: dict[str, Any]) -> int:
     from bounded.cli.synth_text import result_lines
     from bounded.tasks.synthesis import run
@@ -183,15 +160,21 @@ def _search_and_report(job: "Job", limits: "Limits", paths: tuple[str, ...], giv
         result = run(job, limits, STARTED, progress, given["scheduler"])
     announce(result.exists)
     try:
-        written = _write_files(job, result, given)
+        written = synth_files.write_files(job, result, given)
     finally:  # a file that cannot be written must not cost the result
         if given["as_json"]:
             common.say_json(result.to_json())
         elif not brief:
             common.say(result_lines(job, result, _command_line(paths, given)))
         elif given["circuit"] and result.machine:
-            _print_circuit(job, result, given["circuit"])
+            synth_files.print_circuit(job, result, given["circuit"])
     common.say((f"Wrote {note}" for note in written), err=bool(given["as_json"] or brief))
+    if (
+        given["outputs"]
+        and not result.machine
+        and (unwritten := [path for path in given["outputs"] if path not in written])
+    ):
+        common.say([f"There is no machine, so {', '.join(unwritten)} was not written."], err=True)
     if result.stopped == "interrupt":
         return INTERRUPTED
     return 0 if given["realizability"] and result.exists and result.status == "unknown" else _EXIT[result.status]
@@ -206,44 +189,3 @@ def _command_line(paths: tuple[str, ...], given: dict[str, Any]) -> str:
             word for value in values for word in ("--" + {"params": "param"}.get(option, option.rstrip("_")), value)
         ]
     return shlex.join(words + ["--initial-all"] * given["initial_all"] + ["--allow-broken"] * given["allow_broken"])
-
-
-def _remarks(job: "Job", result: "Result") -> list[str]:
-    from bounded.cli.synth_text import headline
-    from bounded.tasks.exporting import remarks_on
-
-    assert result.machine
-    values = f"Value: {', '.join(dict.fromkeys(result.value.values()))}." if result.value else ""
-    return remarks_on(result.machine, [f"{headline(job, result)} {values}"], result.breaches)
-
-
-def _print_circuit(job: "Job", result: "Result", extension: str) -> None:
-    from bounded.machines.machine import SignalMachine
-    from bounded.tasks.exporting import circuit_text
-
-    assert isinstance(result.machine, SignalMachine)
-    click.echo(circuit_text(result.machine, extension, _remarks(job, result) if result.breaches else []), nl=False)
-
-
-def _write_files(job: "Job", result: "Result", given: dict[str, Any]) -> list[str]:
-    written = []
-    if given["certificate"] and result.certificate:
-        result.save_certificate(given["certificate"])
-        written.append(given["certificate"])
-    if given["export"] and result.certificate:
-        from bounded.tasks.proof_export import export_proofs
-
-        written += map(str, export_proofs(job.spec, result.certificate, given["export"]))
-    if given["outputs"] or given["counter_strategy"]:
-        from bounded.tasks.drawing import Picture
-        from bounded.tasks.exporting import PICTURES, export
-
-        for path in given["outputs"]:
-            if result.machine:
-                written.append(export(result.machine, path, _remarks(job, result), given["monitor"], given["name"]))
-            elif result.dilemma and Path(path).suffix.lower() in PICTURES:
-                Picture(job.spec, None, "dilemma", player=result.player, prefixes=result.prefixes).write(path)
-                written.append(path)
-        if given["counter_strategy"] and result.counter_machine:
-            written.append(export(result.counter_machine, given["counter_strategy"], prefix=given["name"]))
-    return written

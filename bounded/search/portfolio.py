@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 from bounded.base import effort
 from bounded.base.processes import resident_bytes
 from bounded.search.job import Job, Knowledge
-from bounded.search.scheduler import LOWER, OUT_OF_MEMORY, UPPER
+from bounded.search.scheduler import LOWER, UPPER
 from bounded.search.workers import Ended, Send, Work, Worker
 from bounded.specs.game import Game
 from solver_backends import DEFAULT
@@ -61,7 +61,7 @@ def supervise(
             _Portfolio(job, known, limits, progress, Worker).run(jobs, already_hard=True)
     except KeyboardInterrupt:
         known.stopped = "interrupt"
-    except OUT_OF_MEMORY:
+    except MemoryError:
         known.stopped = "memory"
     return known
 

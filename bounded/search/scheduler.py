@@ -8,12 +8,10 @@ from collections.abc import Callable
 
 from attrs import define
 from greenlet import getcurrent, greenlet
-from oxidd.util import DDMemoryError
 
 from bounded.base import effort
 
 UPPER, LOWER = "upper", "lower"  # the sides into which a portfolio splits the techniques
-OUT_OF_MEMORY = (MemoryError, DDMemoryError)
 
 
 @define
@@ -54,7 +52,7 @@ class Scheduler:
             try:
                 with effort.watched(pause):
                     work()
-            except OUT_OF_MEMORY:
+            except MemoryError:
                 self.ran_out_of_memory = True
 
         strand = _Strand(greenlet(body, self._home), side, wanted, ready, afterwards, self._now)

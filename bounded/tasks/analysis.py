@@ -20,7 +20,8 @@ from bounded.specs.game import Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.signals import Signals
 from bounded.specs.spec import Spec
-from bounded.tasks.synthesis import TRANSLATORS, by_initial_vertex, chains_by_initial_vertex
+from bounded.tasks.options import TRANSLATORS
+from bounded.tasks.synthesis import by_initial_vertex, chains_by_initial_vertex
 
 _LARGEST_EXPLAINED = 2_000_000  # nodes; the opponent's strategy needs a game several times as large
 

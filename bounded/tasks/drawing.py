@@ -18,7 +18,6 @@ from bounded.specs.question import ask
 from bounded.specs.spec import Spec
 from bounded.tasks.synthesis import by_initial_vertex
 
-VIEWS = ("all", "arena", "machine", "dilemma")
 MOST_VERTICES = 60
 MOST_VERTICES_AROUND = 25
 

@@ -15,8 +15,6 @@ from bounded.specs.game import Game
 from bounded.specs.objective import opponent_of
 from bounded.tasks.analysis import read_letter
 
-OPPONENTS = ("best", "kind", "random")
-
 _HORIZON = 200_000  # positions that a kind opponent searches for a bad move
 
 

@@ -147,12 +147,12 @@ class Rules:
 
     def needs(self, _: int, witness: Any) -> Clauses:
         """For each set of successors of one vertex, the opponent wins unless some state moves into that set."""
-        board, vertex = self.demands.board, witness["vertex"]
+        board, vertex = self.demands.board, integers(witness["vertex"], 0, 2**31, "a vertex").item()
         there = board.place[board.edges.sources] == vertex
-        for need in witness["needs"]:
-            self._check_defeat(need, there & np.isin(board.place[board.edges.targets], need["successors"]))
-            yield [self.var("move", state, vertex, to) for state in self.states for to in need["successors"]]
-        sets = [set(need["successors"]) for need in witness["needs"]]
+        sets = [set(integers(need["successors"], 0, 2**31, "a vertex").tolist()) for need in witness["needs"]]
+        for need, successors in zip(witness["needs"], sets):
+            self._check_defeat(need, there & np.isin(board.place[board.edges.targets], list(successors)))
+            yield [self.var("move", state, vertex, to) for state in self.states for to in successors]
         if len(sets) > len(self.states) and sum(map(len, sets)) == len(set().union(*sets)):
             yield []
 

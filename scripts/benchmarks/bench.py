@@ -24,12 +24,11 @@ class Run(NamedTuple):
     megabytes: int
     output: str
     code: int | None  # None if it was cut off
-    first_line_seconds: float | None
 
 
 def measure(*command: object, cutoff: float = 3600, megabytes: int = 12_000) -> Run:
     with tempfile.TemporaryFile("w+") as output:
-        started, peak, first = time.monotonic(), 0, None
+        started, peak = time.monotonic(), 0
         process = psutil.Popen(
             list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, stdin=subprocess.DEVNULL
         )
@@ -39,14 +38,12 @@ def measure(*command: object, cutoff: float = 3600, megabytes: int = 12_000) -> 
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
             with contextlib.suppress(psutil.TimeoutExpired):
                 code = process.wait(0.01 if time.monotonic() < started + 2 else 0.1)
-            if first is None and os.fstat(output.fileno()).st_size:
-                first = time.monotonic() - started
         seconds = time.monotonic() - started
         if code is None:
             process.kill()
             process.wait()
         output.seek(0)
-        return Run(seconds, peak >> 20, output.read(), code, first)
+        return Run(seconds, peak >> 20, output.read(), code)
 
 
 def row(*cells: object) -> None:
