@@ -1,5 +1,7 @@
-"""What differs between platforms when watching over processes."""
+"""Setting up and watching over our own processes."""
 
+import gc
+import os
 import sys
 from collections.abc import Callable
 
@@ -24,3 +26,9 @@ def resident_bytes(pid: int, with_children: bool = False) -> int:
         return sum(each.memory_info().rss for each in [process, *(process.children() if with_children else ())])
     except psutil.Error:
         return 0
+
+
+def tune_interpreter() -> None:
+    """For our own processes: few of our many small objects form cycles, and no matrix is ever multiplied."""
+    gc.set_threshold(50_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -10,6 +10,7 @@ from typing import NoReturn
 import click
 
 from bounded.base.errors import InputError, did_you_mean
+from bounded.base.processes import tune_interpreter
 from bounded.base.version import VERSION
 
 STARTED = time.monotonic()
@@ -75,9 +76,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # no matrix is ever multiplied, and idle threads cost start-up time
+    tune_interpreter()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -13,7 +13,7 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
-from bounded.base.processes import die_with_parent_hook, resident_bytes
+from bounded.base.processes import die_with_parent_hook, resident_bytes, tune_interpreter
 
 Send = Callable[[Any], None]
 Work = Callable[[Any, Send, "queue.SimpleQueue[Any]"], None]  # argument, send, inbox
@@ -32,8 +32,7 @@ class Worker:
     def __init__(self, work: Work, argument: Any, outbox: "queue.SimpleQueue[tuple[Any, Any]]") -> None:
         start = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-        environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
-        self._process = subprocess.Popen([sys.executable, "-P", "-c", start], env=environment, **pipes)  # type: ignore[call-overload]
+        self._process = subprocess.Popen([sys.executable, "-P", "-c", start], **pipes)  # type: ignore[call-overload]
         self._unsent: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self.send((work, argument))
         threading.Thread(target=self._write, daemon=True).start()
@@ -69,6 +68,7 @@ class Worker:
 
 def serve() -> None:
     """The child's side."""
+    tune_interpreter()
     # The closed pipe tells every child that its parent is gone, but only between two calls of a solver.
     if hook := die_with_parent_hook():
         hook()
