@@ -31,6 +31,11 @@ def spend(cost: float) -> None:
             _meter.watcher(spent)
 
 
+def start_afresh() -> None:
+    """Begin a new slice, so that earlier work cannot shift the schedule of what follows."""
+    _meter.spent = 0.0
+
+
 @contextmanager
 def watched(watcher: Callable[[float], None]) -> Iterator[None]:
     """Tell `watcher`, after any outer watcher, of the work done inside this block."""
@@ -41,7 +46,7 @@ def watched(watcher: Callable[[float], None]) -> Iterator[None]:
             outer(spent)
         watcher(spent)
 
-    _meter.watcher, _meter.spent = both, 0.0
+    _meter.watcher = both
     try:
         yield
     finally:

@@ -49,7 +49,7 @@ def run_job(
         Race(search, spec, rank).begin()
     else:
         scheduler.start(solve_first)
-    with effort.watched(lambda _: None):  # start every job with an empty meter, for the sake of determinism
-        scheduler.run(lambda: known.settled(method))
+    effort.start_afresh()
+    scheduler.run(lambda: known.settled(method))
     if scheduler.ran_out_of_memory and not known.settled(method):
         search.tell(Knowledge(stopped="memory"))

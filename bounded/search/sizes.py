@@ -1,5 +1,6 @@
 """The state that the techniques of one search share, and the loops over sizes that they have in common."""
 
+import functools
 import itertools
 from collections.abc import Callable
 
@@ -97,16 +98,19 @@ class Search:
         """Look for machines above the least open size, whose refutation may be out of reach."""
 
         def attempts() -> None:
+            refuted = 0
             for allowance in (300_000 << doubling for doubling in itertools.count()):
-                size = self.known.lower + 1
+                size = max(self.known.lower, refuted) + 1
                 if not self.is_open(size):
                     return
                 while self.is_open(size) and size**2 * 3_000 < allowance:
-                    outcome = effort.within(allowance, lambda: decide(view, size, self.solver, tuning))  # noqa: B023
-                    if outcome and not isinstance(outcome, Refuted):
+                    outcome = effort.within(allowance, functools.partial(decide, view, size, self.solver, tuning))
+                    if isinstance(outcome, Refuted):
+                        refuted = size
+                        if not self.method.certify:  # there is no proof to go with it
+                            self.tell(Knowledge(lower=size + 1))
+                    elif outcome:
                         self.offer(outcome, verify)
-                    elif outcome and not self.method.certify:
-                        self.tell(Knowledge(lower=size + 1))
-                    size = max(size + 1, min(size * 3 // 2, int(min(self.known.upper(self.method), 2**31)) - 1))
+                    size = max(size + 1, int(min(size * 3 // 2, self.known.upper(self.method) - 1)))
 
         self.scheduler.start(attempts, UPPER, weight=0.5, ready=lambda: bool(self.known.exists))
