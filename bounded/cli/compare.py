@@ -103,11 +103,10 @@ def _stems(names: dict[int, str]) -> dict[int, str]:
 def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
     from attrs import evolve
 
+    from bounded.tasks.synthesis import write_certificate
+
     if folder and row.certificate:
-        write_atomically(
-            Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"),
-            json.dumps(row.certificate, separators=(",", ":")) + "\n",
-        )
+        write_certificate(row.certificate, Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"))
     return evolve(row, certificate=None)
 
 

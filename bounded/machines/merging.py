@@ -12,7 +12,7 @@ from attrs import evolve
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend
+from bounded.base.effort import spend, within
 from bounded.base.kernels import Array
 from bounded.base.numbering import Numbering
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine, Updates
@@ -20,12 +20,18 @@ from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine,
 Row = TypeVar("Row")
 _Joined = tuple[Row, Iterable[tuple[int, int]]] | None  # the common row and the mergers that it forces
 
+_QUICK_EFFORT = 1_000_000
 _ALLOWANCE = 150_000  # attempts to join two rows; later states are then kept as they are
 
 
 def merge_states(machine: Machine) -> Machine:
     """UNSET entries, and letters without an update, are taken to be unspecified."""
     return _merge_tables(machine) if isinstance(machine, GameMachine) else _merge_relations(machine)
+
+
+def quickly_merged(machine: Machine) -> Machine:
+    """With its states merged, unless that takes long."""
+    return within(_QUICK_EFFORT, lambda: merge_states(machine)) or machine.finished()
 
 
 def _fold(rows: Sequence[Row], join: Callable[[Row, Row], _Joined[Row]]) -> tuple[list[int], list[Row]]:

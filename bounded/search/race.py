@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from bounded.automata.automaton import Automaton
-from bounded.base import effort
 from bounded.base.errors import InternalError
 from bounded.games.extraction import machine_of
 from bounded.games.policies import classical_policy, opposing_policy
@@ -16,7 +15,7 @@ from bounded.games.translation import automaton_for, threshold_automaton
 from bounded.games.values import combine, solve_alone
 from bounded.logic.formula import atoms
 from bounded.machines.machine import Machine, SignalMachine
-from bounded.machines.merging import merge_states, side_by_side
+from bounded.machines.merging import quickly_merged, side_by_side
 from bounded.search.exact import Refuted, decide
 from bounded.search.job import Knowledge
 from bounded.search.parts import independent_parts
@@ -29,8 +28,6 @@ from bounded.search.ways import ways_of_automaton
 from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.signals import Signals
 from bounded.verify.machines import rejected_play
-
-_QUICK_MERGE = 1_000_000
 
 
 class Race:
@@ -110,11 +107,11 @@ class Race:
             game = values.game
             if not values.value[0]:
                 counter = machine_of(game, opposing_policy(values, 1), opponent_of(self.player), False, game.roots)
-                self._lost(self._widened(_quickly_merged(counter)), automaton.complement())
+                self._lost(self._widened(quickly_merged(counter)), automaton.complement())
                 return
             automata.append(automaton)
             machines.append(machine_of(game, classical_policy(values, 1), self.player, False, game.roots))
-        parts = [self._widened(_quickly_merged(machine) if len(machines) > 1 else machine) for machine in machines]
+        parts = [self._widened(quickly_merged(machine) if len(machines) > 1 else machine) for machine in machines]
         self.search.offer_explicit(functools.reduce(side_by_side, parts), self._verifier(automata))
         if (
             len(parts) == 1
@@ -127,7 +124,3 @@ class Race:
     def _widened(self, machine: Machine) -> SignalMachine:
         assert isinstance(machine, SignalMachine)
         return evolve(machine, spec=self.spec)
-
-
-def _quickly_merged(machine: Machine) -> Machine:
-    return effort.within(_QUICK_MERGE, lambda: merge_states(machine)) or machine.finished()

@@ -4,14 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from bounded.base import effort
 from bounded.base.errors import InternalError
 from bounded.explain.dilemma import dilemma_of
 from bounded.explain.evidence import evidence_of, witness_of
 from bounded.explain.trap import trap_of
 from bounded.games.solution import Solution
 from bounded.machines.machine import GameMachine, Machine
-from bounded.machines.merging import merge_states
+from bounded.machines.merging import quickly_merged
 from bounded.search.arena_view import ArenaView
 from bounded.search.class_schedule import ClassSchedule
 from bounded.search.exact import Refuted, Relaxation, decide
@@ -32,8 +31,6 @@ from bounded.verify.machines import Trial
 from bounded.verify.starvation import check_trap
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
-
-_QUICK_MERGE = 1_000_000
 
 
 class Solved:
@@ -102,7 +99,7 @@ class SolvedSearch:
 
     def _verified_counter(self, rank: int) -> Machine:
         board, raw = self.facts.board, self.solution.counter_machine(rank)
-        machine = effort.within(_QUICK_MERGE, lambda: merge_states(raw)) or raw.finished()
+        machine = quickly_merged(raw)
         trial = Trial.on(board, machine, roots=board.roots[self.solution.initial_values < rank])
         if trial.losing_play(trial.roots, board.colours[rank][trial.runs.node] + 1, ""):
             raise InternalError("the verifier rejects a counter-strategy")
@@ -116,10 +113,8 @@ class SolvedSearch:
         if not isinstance(machine, GameMachine):
             return machine
         used = self._used_part(machine, trial)
-        merged = (
-            effort.within(_QUICK_MERGE, lambda: merge_states(used)) if used.states > self.search.known.lower else None
-        )
-        return self.verify(merged) if merged and merged.states < used.states else used.tidied()
+        merged = quickly_merged(used) if used.states > self.search.known.lower else used
+        return self.verify(merged) if merged.states < used.states else used.tidied()
 
     def _used_part(self, machine: GameMachine, trial: Trial) -> GameMachine:
         return machine.restricted_to(trial.runs.state, self.facts.board.place[trial.runs.node])

@@ -46,6 +46,10 @@ class Verdict:
         return {**data, **(data.pop("question") or {})}
 
 
+def _is_certificate(data: dict[str, Any]) -> bool:
+    return "claim" in data or "digest" in data
+
+
 def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
     """A machine in JSON, HOA or AIGER, or the data of a certificate. The content decides, not the extension."""
     source, data = source_name(path), read_bytes(path)
@@ -55,8 +59,7 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
     opening = text.lstrip()[:3]
     if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
         found = parse_json(text, source)
-        is_certificate = isinstance(found, dict) and ("claim" in found or "digest" in found)
-        return found if is_certificate else strategy_from_json(spec, found, source)
+        return found if isinstance(found, dict) and _is_certificate(found) else strategy_from_json(spec, found, source)
     if isinstance(spec, Game):
         raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
     if opening in ("aig", "aag"):
@@ -90,7 +93,7 @@ def check(
     asked = ask(spec, goal, prefixes, player, at_least)
     if isinstance(subject, str | os.PathLike):
         subject = read_subject(spec, subject, asked.player)
-    if isinstance(subject, dict) and ("claim" in subject or "digest" in subject):
+    if isinstance(subject, dict) and _is_certificate(subject):
         given = {"goal": goal, "prefixes": prefixes, "player": player, "at_least": at_least}
         return _check_certificate(spec, subject, {key: text.strip().lower() for key, text in given.items() if text})
     if not isinstance(subject, Machine) or subject.spec is not spec:

@@ -73,10 +73,14 @@ class Result:
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
             raise InputError("there is no certificate: none was asked for, or the status is 'unknown'")
-        write_atomically(path, json.dumps(self.certificate, separators=(",", ":")) + "\n")
+        write_certificate(self.certificate, path)
 
     def _repr_svg_(self) -> str | None:
         return self.machine._repr_svg_() if self.machine else None
+
+
+def write_certificate(certificate: dict[str, Any], path: AnyPath) -> None:
+    write_atomically(path, json.dumps(certificate, separators=(",", ":")) + "\n")
 
 
 def synthesize(
