@@ -12,6 +12,7 @@ from bounded.base.kernels import ints, offsets_of
 from bounded.base.limits import MAX_VERTICES
 from bounded.formats.arena_scan import CLEAN_KIND, Scan
 from bounded.formats.lines import ARROWS, Tokens, without_comment
+from bounded.logic.names import Spellings, canonical
 from bounded.specs.game import sorted_labels
 
 OWNERS = {"system": True, "sys": True, "environment": False, "env": False}
@@ -25,7 +26,7 @@ Kind = tuple[bool, tuple[str, ...] | None]  # whether the system owns the vertex
 class Vertex(NamedTuple):
     name: str
     kind: Kind
-    successors: dict[str, Place]
+    successors: dict[str, Place]  # by canonical name, as are the actions
     actions: dict[str, str]
 
 
@@ -68,6 +69,7 @@ def read_vertex(line: str, place: Place) -> Vertex:
         action, at, successor = None, tokens.place, tokens.name("a successor")
         if tokens.skip(":"):
             action, at, successor = successor, tokens.place, tokens.name("a successor after the action")
+        successor = canonical(successor)
         vertex.successors.setdefault(successor, at)
         if action:
             vertex.actions.setdefault(successor, action)
@@ -124,7 +126,7 @@ class ArenaLines:
     def _add(self, name: str, kind: int, number: int, successors: Iterable[str]) -> None:
         before = len(self._targets)
         self._targets.extend(map(self._mentions.__getitem__, successors))
-        self._rows.extend((self._mentions[name], kind, number, len(self._targets) - before))
+        self._rows.extend((self._mentions[canonical(name)], kind, number, len(self._targets) - before))
         self.names.append(name)
         self._enforce_limit()
 
@@ -137,7 +139,7 @@ class ArenaLines:
         line = self._lines[number - 1]
         return Place(self._source, number, len(line) - len(line.lstrip()) + 1)
 
-    def arrays(self) -> dict[str, Any]:
+    def arrays(self, spellings: Spellings) -> dict[str, Any]:
         """The fields of a game that describe its arena."""
         mention, kind, _, degrees = ints(self._rows).reshape(-1, 4).T
         vertex_of = np.full(self._scanned_mentions or len(self._mentions), -1, dtype=np.int32)
@@ -152,7 +154,7 @@ class ArenaLines:
             self._report_unknown(
                 int(np.searchsorted(offsets, unknown[0], "right")) - 1, len(np.unique(ints(self._targets)[unknown]))
             )
-        labels, letters = sorted_labels([label for _, label in self._kinds])
+        labels, letters = sorted_labels([label and tuple(map(spellings, label)) for _, label in self._kinds])
         return {
             "names": self.names,
             "of_system": np.array([of_system for of_system, _ in self._kinds])[kind],
@@ -164,7 +166,7 @@ class ArenaLines:
         }
 
     def _report_unknown(self, vertex: int, missing: int) -> None:
-        number, defined = self.place_of(vertex).line, set(self.names)
+        number, defined = self.place_of(vertex).line, set(map(canonical, self.names))
         successors = read_vertex(self._lines[number - 1], Place(self._source, number)).successors
         name = next(name for name in successors if name not in defined)
         hint = did_you_mean(name, self.names)

@@ -32,10 +32,10 @@ def _wrapped(numbers: Iterable[int]) -> str:
 
 
 def _c_string(text: str) -> str:
-    plain = re.compile(rb"[ -~]")
+    plain, encoded = re.compile(rb"[ -~]"), text.encode(errors="backslashreplace")  # UTF-8 has no lone surrogates
     return (
         '"'
-        + "".join(chr(b) if plain.match(bytes([b])) and chr(b) not in '"\\?' else f"\\{b:03o}" for b in text.encode())
+        + "".join(chr(b) if plain.match(bytes([b])) and chr(b) not in '"\\?' else f"\\{b:03o}" for b in encoded)
         + '"'
     )
 

@@ -10,7 +10,9 @@ from bounded.base.kernels import ints, offsets_of
 from bounded.base.limits import MAX_VERTICES
 from bounded.base.numbering import Numbering
 from bounded.formats.arena_lines import read_owner
+from bounded.formats.game_warnings import with_warnings
 from bounded.formats.heads import Heads
+from bounded.logic.names import canonical, whole_characters
 from bounded.specs.game import Game, sorted_labels
 from bounded.specs.objective import LOGICS
 
@@ -38,6 +40,24 @@ def _moves(successors: Any) -> Iterable[tuple[Any, Any]]:
     return [(None, successor) for successor in successors]
 
 
+def _check_types(formula: Any, expand: Any, hard: Any, name: Any) -> None:
+    for what, given, wanted, fits in (
+        ("formula", formula, "a string", isinstance(formula, str) or (formula is None and hard is not None)),
+        ("hard", hard, "a string", hard is None or isinstance(hard, str)),
+        ("expand", expand, "a function of a state", callable(expand)),
+        ("name", name, "a function of a state", name is None or callable(name)),
+    ):
+        if not fits:
+            raise TypeError(f"'{what}' must be {wanted}, not {type(given).__name__}")
+
+
+def _vertex_name(state: Any, name: Callable[[Any], str] | None) -> str:
+    given = (name or _default_name)(state)
+    if not isinstance(given, str | int) or given == "":
+        raise InputError(f"name({state!r}) must return a string that is not empty, not {given!r}")
+    return whole_characters(str(given))
+
+
 def explore_game(
     formula: str,
     initial: Any,
@@ -46,6 +66,8 @@ def explore_game(
     logic: str,
     name: Callable[[Any], str] | None,
 ) -> Game:
+    _check_types(formula, expand, hard, name)
+    logic = choose("logic", logic, LOGICS)
     try:
         states: Numbering[Any] = Numbering(initial if isinstance(initial, list) else [initial])
     except TypeError as error:
@@ -68,28 +90,34 @@ def explore_game(
         if len(states) > MAX_VERTICES:
             raise InputError(f"the game has more than {MAX_VERTICES:,} vertices")
         rows.append(list(dict.fromkeys(target for _, target in moves)))
-        actions.update({(vertex, target): str(action) for action, target in reversed(moves) if action is not None})
-    distinct, letters = sorted_labels(labels)
+        actions.update(
+            {
+                (vertex, target): whole_characters(str(action))
+                for action, target in reversed(moves)
+                if action is not None
+            }
+        )
     heads = Heads("<function>")
+    distinct, letters = sorted_labels([label and tuple(map(heads.spellings, label)) for label in labels])
     for key, text in (("formula", formula), ("hard", hard)):
         if text is not None:
-            heads.add(key, text, Place(f"<{key}>"))
-    objective = heads.objective({p for label in distinct for p in label}, False, choose("logic", logic, LOGICS))
+            heads.add(key, canonical(text), Place(f"<{key}>"))
+    objective = heads.objective({p for label in distinct for p in label}, False, logic)
     arena = offsets_of([len(row) for row in rows]), ints([target for row in rows for target in row])
-    names = _distinct([(name or _default_name)(state) for state in states])
+    names = _distinct([_vertex_name(state, name) for state in states])
     game = Game(
         objective, names, np.array(owners), letters, distinct, *arena, ints(range(starts)), actions, source=heads.source
     )
     if (silent := game.vertex_on_silent_cycle()) is not None:
         raise InputError(f"the state {states[silent]!r} is on a cycle of silent states, so a play could have no word")
-    return game
+    return with_warnings(game, heads, lambda _: Place(heads.source))
 
 
 def _distinct(names: list[str]) -> list[str]:
     """States such as 1 and "1" print alike."""
-    taken: dict[str, None] = {}
+    taken: dict[str, str] = {}
     for number, name in enumerate(names):
-        while name in taken:
+        while canonical(name) in taken:
             name = f"{name}.{number}"
-        taken[name] = None
-    return list(taken)
+        taken[canonical(name)] = name
+    return list(taken.values())

@@ -1,5 +1,6 @@
 """Reads the Hanoi Omega-Automata format, and makes a parity automaton of any deterministic one."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -11,10 +12,11 @@ from bounded.base.effort import spend
 from bounded.base.limits import MAX_COLOURS, MAX_MACHINE_STATES, MAX_SIGNALS
 from bounded.base.numbering import Numbering
 from bounded.formats.scanner import Scanner, Token
-from bounded.specs.objective import Objective
-from bounded.specs.signals import Signals
 
 _TOKENS = r"--[A-Z]+--|[A-Za-z_][\w.-]*:?|@[\w-]+|[0-9]+"
+_REPEATABLE = ("Start:", "Alias:", "properties:")
+OWNERS, MOORE, _CONTROLLABLE = "spot-state-player:", "synt-moore:", "controllable-AP:"
+_GAME_HEADERS = {name.lower(): name for name in (OWNERS, MOORE, _CONTROLLABLE)}
 
 
 class HoaEdge(NamedTuple):
@@ -32,24 +34,26 @@ class Hoa(Scanner):
         self.propositions: list[str] = []
         self.controllable: list[int] | None = None
         self.start = -1
+        self.moore: bool | None = None  # whether the controller moves first, if the file says
+        self.headers: dict[str, Token] = {}
+        self.owners: list[int] | None = None  # by state; player 1 is the controller
         self.acceptance: Bdd | None = None  # variable 2c: colour c is finite; 2c + 1: its absence is
         self.rows: dict[int, list[HoaEdge]] = {}
         self._states, self._colours = MAX_MACHINE_STATES, 0
-        self._meanings: list[Bdd] = []
+        self.meanings: list[Bdd] = []
         self._aliases: dict[str, Bdd] = {}
         self._later: list[tuple[str, int]] = []  # headers that need the others, and where they start
         self.expect("HOA:")
-        self.expect("v1")
+        if not re.fullmatch(r"v1(\.[0-9]+)*", self.peek()):
+            self.unexpected("the version 'v1'")
+        self.take()
         while not self.skip("--BODY--"):
             self._header()
         self._body = self.at
         for name, self.at in self._later:  # noqa: B020
-            if name == "Start:":
-                self._start()
-            elif name == "controllable-AP:":
-                self.controllable = []
-                while self.peek().isdigit():
-                    self.controllable.append(self.number("an index of controllable-AP", len(self.propositions) - 1))
+            self._dependent_header(name)
+        if self.owners is not None and "States:" in self.headers and len(self.owners) != self._states:
+            self.fail(f"'{OWNERS}' must list one player for each state", self.headers[OWNERS])
         if self.start < 0 or self.acceptance is None:
             self.fail("the header needs 'Start:' and 'Acceptance:'", self.tokens[self._body - 1])
 
@@ -57,6 +61,11 @@ class Hoa(Scanner):
         if not self.peek().endswith(":"):
             self.unexpected("a header or '--BODY--'")
         token, name = self.token, self.take()
+        if name in self.headers and name not in _REPEATABLE:
+            self.fail(f"the header '{name}' is given twice", token)
+        self.headers[name] = token
+        if (meant := _GAME_HEADERS.get(name.lower().replace("_", "-"), name)) != name:
+            self.fail(f"the header '{name}' is not supported; did you mean '{meant}'?", token)
         if name == "States:":
             self._states = self.number("the number of states", MAX_MACHINE_STATES)
         elif name == "AP:":
@@ -72,8 +81,36 @@ class Hoa(Scanner):
             self.fail(f"the header '{name}' is not supported", token)
         else:
             self._later.append((name, self.at))
-            while self.peek() and not self.peek().endswith(":") and not self.peek().startswith("--"):
+            while not self._at_header_end():
                 self.take()
+
+    def _at_header_end(self) -> bool:
+        return not self.peek() or self.peek().endswith(":") or self.peek().startswith("--")
+
+    def _end_header(self, name: str) -> None:
+        if not self._at_header_end():
+            self.unexpected(f"the end of the header '{name}'")
+
+    def _numbers(self, what: str, limit: int) -> list[int]:
+        numbers = []
+        while not self._at_header_end():
+            numbers.append(self.number(what, limit))
+        return numbers
+
+    def _dependent_header(self, name: str) -> None:
+        if name == "Start:":
+            self._start()
+        elif name == _CONTROLLABLE:
+            self.controllable = self._numbers("an index of controllable-AP", len(self.propositions) - 1)
+        elif name == OWNERS:
+            self.owners = self._numbers("a player of spot-state-player", 1)
+        elif name == MOORE:
+            if self.peek().strip('"') not in ("true", "false", "t", "f", "1", "0"):
+                self.unexpected(f"'true' or 'false' after '{name}'")
+            self.moore = self.take().strip('"') in ("true", "t", "1")
+        else:
+            return
+        self._end_header(name)
 
     def _start(self) -> None:
         if self.start >= 0:
@@ -117,7 +154,7 @@ class Hoa(Scanner):
     def _label_atom(self) -> Bdd:
         if self.peek() in self._aliases:
             return self._aliases[self.take()]
-        return self._meanings[self.number("the index of a proposition", len(self._meanings) - 1)]
+        return self.meanings[self.number("the index of a proposition", len(self.meanings) - 1)]
 
     def _label(self) -> Bdd | None:
         if not self.skip("["):
@@ -134,17 +171,22 @@ class Hoa(Scanner):
         return frozenset(colours)
 
     def body(self, meanings: list[Bdd]) -> None:
-        self._meanings = meanings
+        self.meanings = meanings
         for name, self.at in self._later:  # noqa: B020
             if name == "Alias:":
+                if self.peek() in self._aliases:
+                    self.fail(f"the alias '{self.peek()}' is defined twice")
                 alias = self.take()
                 self._aliases[alias] = self._boolean(self._label_atom, 0)
+                self._end_header(name)
         self.at = self._body
         while self.skip("State:"):
             self._row()
         self.expect("--END--")
         if self.peek():
-            self.unexpected("the end of the file after one automaton")
+            several = self.peek() == "HOA:" and self.owners is not None
+            hint = "; ltlsynt writes a single game with --decompose=no" if several else ""
+            self.unexpected("the end of the file after one automaton", hint)
 
     def _row(self) -> None:
         state_label, token, state = self._label(), self.token, self._state()
@@ -154,15 +196,24 @@ class Hoa(Scanner):
             self.take()
         state_colours = self._colour_set()
         row = self.rows[state] = []
+        labelled = self.peek() == "["
+        if labelled and state_label is not None:
+            self.fail("a state with a label cannot have edges with labels")
+        implicit = not labelled and state_label is None
         while self.peek() == "[" or self.peek().isdigit():
             spend(20)
-            token, label = self.token, self._label() or state_label
+            if (self.peek() == "[") != labelled:
+                self.fail("either all edges of a state have a label, or none")
+            at, label = self.token, self._label() if labelled else state_label
             if label is None:  # the k-th edge is for the letter whose bits spell k
-                if len(row) >> len(self._meanings):
+                if len(row) >> len(self.meanings):
                     self.fail("there are more edges without a label than letters")
-                label = bdd.all_of(m if len(row) >> bit & 1 else ~m for bit, m in enumerate(self._meanings))
+                label = bdd.all_of(m if len(row) >> bit & 1 else ~m for bit, m in enumerate(self.meanings))
             target = self._state()
-            row.append(HoaEdge(label, state_colours | self._colour_set(), target, token))
+            row.append(HoaEdge(label, state_colours | self._colour_set(), target, at))
+        if implicit and row and not len(row) >> len(self.meanings):
+            letters = f"2^{len(self.meanings)}"
+            self.fail(f"edges without labels must be one for each of the {letters} letters, not {len(row)}", token)
 
     def parity_automaton(self) -> Automaton:
         """A letter without an edge leads to a rejecting sink. Stored certificates depend on this numbering."""
@@ -191,16 +242,3 @@ class Hoa(Scanner):
                 tuple(Edge(guard, colour, states(target)) for guard, colour, target in steps if guard != bdd.FALSE)
             )
         return Automaton(tuple(rows))
-
-
-def read_hoa_game(text: str, source: str, semantics: str | None) -> Signals:
-    hoa = Hoa(text, source)
-    if hoa.controllable is None:
-        hoa.fail("this is no game: the header has no 'controllable-AP:'", hoa.tokens[0])
-    hoa.body([bdd.variable(index) for index in range(len(hoa.propositions))])
-    controllable = set(hoa.controllable)
-    inputs, outputs = (
-        tuple(n for i, n in enumerate(hoa.propositions) if (i in controllable) == side) for side in (False, True)
-    )
-    objective = Objective(logic="ltl", automaton=hoa.parity_automaton())
-    return Signals(objective, inputs, outputs, semantics or "mealy", source, fixed_order=tuple(hoa.propositions))

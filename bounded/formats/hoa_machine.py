@@ -1,13 +1,16 @@
 """Machines over signals in HOA, as ltlsynt writes them: one automaton over inputs and outputs that accepts all."""
 
+import re
 from collections.abc import Sequence
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
 from bounded.formats.comments import block_comment
-from bounded.formats.hoa import Hoa
+from bounded.formats.hoa import MOORE, Hoa
+from bounded.formats.hoa_game import join_half_moves
 from bounded.formats.ports import input_ports, machine_of_labels, player_writing, variables_for
+from bounded.logic.names import escape
 from bounded.machines.machine import SignalMachine
 from bounded.specs.signals import Signals
 
@@ -38,13 +41,7 @@ def write_hoa(machine: SignalMachine, remarks: Sequence[str]) -> str:
         *block_comment(remarks),
         f"States: {machine.states}",
         "Start: 0",
-        " ".join(
-            [
-                "AP:",
-                str(len(ports)),
-                *('"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"' for name in ports.values()),
-            ]
-        ),
+        " ".join(["AP:", str(len(ports)), *map(_string, ports.values())]),
         "acc-name: all",
         "Acceptance: 0 t",
         "properties: trans-labels explicit-labels state-acc deterministic",
@@ -55,6 +52,12 @@ def write_hoa(machine: SignalMachine, remarks: Sequence[str]) -> str:
         ),
     ]
     return "\n".join([*head, "--BODY--", *body, "--END--", ""])
+
+
+def _string(name: str) -> str:
+    """Control characters and lone surrogates would not survive in a text file, so they are spelled out."""
+    spelled = re.sub(r"[\x00-\x1f\ud800-\udfff]", lambda match: escape(match[0]), name)
+    return '"' + spelled.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _paths(function: Bdd, known: dict[Bdd, int]) -> int:
@@ -74,9 +77,16 @@ def read_hoa_machine(spec: Signals, text: str, source: str, player: str) -> Sign
     if hoa.controllable is not None:
         written = [variables[index] for index in hoa.controllable]
         player = player_writing(spec, written, [index for index in variables if index not in written], player, source)
+    own = spec.variables_of(player)
+    join_half_moves(hoa, own)
     states = Numbering([hoa.start])
     rows = [
         [(edge.label, states(edge.target)) for edge in hoa.rows.get(state, ()) if edge.label != bdd.FALSE]
         for state in states
     ]
-    return machine_of_labels(spec, player, rows, source)
+    machine = machine_of_labels(spec, player, rows, source)
+    if hoa.moore and MOORE in hoa.headers:
+        read = bdd.variables(set(variables).difference(own))
+        if any(emit.exists(read) != emit for emit in machine.emit):
+            hoa.fail("'synt-moore:' is true, but the outputs depend on the same step's inputs", hoa.headers[MOORE])
+    return machine

@@ -15,6 +15,8 @@ _COMMENT_OR_QUOTE = re.compile(rf"{QUOTED_NAME}|#|//")
 
 
 def without_comment(line: str) -> str:
+    if "#" not in line and "//" not in line:
+        return line.rstrip()
     for match in _COMMENT_OR_QUOTE.finditer(line):
         if match[0] in ("#", "//"):
             return line[: match.start()].rstrip()
@@ -25,7 +27,7 @@ class Tokens:
     """A cursor over names and punctuation."""
 
     def __init__(self, text: str, place: Place) -> None:
-        self._text, self._place = text, place
+        self._text, self._place, self._placed = text, place, 0
         self._rest = [(match[0], match.start()) for match in _TOKEN.finditer(text)]
         self._rest = [("", len(text)), *reversed(self._rest)]
 
@@ -35,7 +37,9 @@ class Tokens:
 
     @property
     def place(self) -> Place:
-        return self._place.after(self._text[: self._rest[-1][1]])
+        offset = self._rest[-1][1]
+        self._place, self._placed = self._place.after(self._text[self._placed : offset]), offset
+        return self._place
 
     def fail(self, cause: str) -> NoReturn:
         raise InputError(cause, self.place)

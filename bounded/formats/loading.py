@@ -11,8 +11,9 @@ from bounded.base.errors import InputError, Place, choose
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.base.kernels import ints
 from bounded.formats.heads import Heads
+from bounded.formats.name_index import NameIndex
 from bounded.formats.native import read_native
-from bounded.logic.formula import atoms
+from bounded.formats.signal_options import declare_signals
 from bounded.specs.game import Game
 from bounded.specs.objective import LOGICS
 from bounded.specs.signals import SEMANTICS, Signals
@@ -33,6 +34,8 @@ class Reading:
     params: Mapping[str, int] = field(factory=dict)
     initial: Sequence[str] | None = None
     initial_all: bool = False
+    system_player: int | None = None  # of a PGSolver game; by default player 0
+    as_ltlsynt: bool = False  # the text is TLSF, and means the plain formula for a TARGET machine
 
 
 def load_file(path: AnyPath, reading: Reading) -> Spec:
@@ -41,7 +44,7 @@ def load_file(path: AnyPath, reading: Reading) -> Spec:
 
 def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
     extension = Path(source).suffix.lower()[1:]
-    if reading.format is None and extension in FORMATS:
+    if reading.format is None and not reading.as_ltlsynt and extension in FORMATS:
         reading = evolve(reading, format=extension)
     return load_text(decode(content, source), source, reading)
 
@@ -53,28 +56,42 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     semantics = reading.semantics and choose("semantics", reading.semantics, SEMANTICS)
     if reading.format:
         kind = FORMATS[choose("format", reading.format.lstrip("."), FORMATS)]
+    elif reading.as_ltlsynt:
+        kind = "tlsf"
     else:
         kind = next((kind for kind, opening in _OPENINGS.items() if re.search(opening, text[:20_000])), "native")
-    if reading.params and kind != "tlsf":
-        raise InputError("only a TLSF file has parameters", Place(source))
+    _refuse_foreign_options(kind, reading, Place(source))
     if logic == "rltl" and kind in ("hoa", "pgsolver"):
         raise InputError("this game has no formula, so it cannot be read as robust LTL", Place(source))
     spec: Spec
     if kind == "tlsf":
         from bounded.formats.tlsf.reader import read_tlsf
 
-        spec = read_tlsf(text, source, reading.params, logic, semantics)
+        spec = read_tlsf(text, source, reading.params, logic, semantics, reading.as_ltlsynt)
     elif kind == "hoa":
-        from bounded.formats.hoa import read_hoa_game
+        from bounded.formats.hoa_game import read_hoa_game
 
         spec = read_hoa_game(text, source, semantics)
     elif kind == "pgsolver":
         from bounded.formats.pgsolver import read_pgsolver
 
-        spec = read_pgsolver(text, source)
+        spec = read_pgsolver(text, source, reading.system_player or 0)
     else:
         spec = read_native(text, source, logic, semantics)
     return _started(spec, reading)
+
+
+def _refuse_foreign_options(kind: str, reading: Reading, place: Place | None) -> None:
+    if reading.params and kind != "tlsf":
+        raise InputError("only a TLSF file has parameters", place)
+    if reading.as_ltlsynt and kind != "tlsf":
+        raise InputError("only a TLSF file can be read as 'ltlsynt --tlsf' reads it", place)
+    if reading.system_player is None:
+        return
+    if type(reading.system_player) is not int or reading.system_player not in (0, 1):
+        raise InputError(f"the system player must be 0 or 1, not {reading.system_player!r}")
+    if kind != "pgsolver":
+        raise InputError("only a PGSolver game has numbered players, of which one is chosen as the system", place)
 
 
 def _started(spec: Spec, reading: Reading) -> Spec:
@@ -86,25 +103,29 @@ def _started(spec: Spec, reading: Reading) -> Spec:
         raise InputError("a specification over signals has no initial vertices", Place(spec.source))
     if reading.initial_all == (reading.initial is not None) or not (reading.initial or reading.initial_all):
         raise InputError("give either at least one initial vertex, or all of them")
-    initial = list(dict.fromkeys(map(spec.vertex, reading.initial))) if reading.initial else np.arange(spec.size)
+    initial = _vertices(spec, reading.initial) if reading.initial else np.arange(spec.size)
     warnings = tuple(warning for warning in spec.warnings if "no play leads to" not in warning)
     return evolve(spec, initial=ints(initial), starts_anywhere=reading.initial_all, warnings=warnings)
 
 
-def load_formula(formula: str, inputs: str | None, outputs: str | None, reading: Reading) -> Signals:
-    """A specification from the command line, in plain LTL unless the reading says otherwise."""
-    heads = Heads("<formula>")
-    heads.add("formula", tidy(formula), Place("<formula>"))
-    if inputs is None and outputs is None:  # as ltlsynt does, go by the first letter
-        names = atoms(Heads(heads.source, heads.entries).objective((), False, "ltl").formula)
-        if strange := [name for name in names if name[0] not in "ioIO"]:
-            raise InputError(f"is '{strange[0]}' an input or an output? Give --ins or --outs")
-        inputs = ",".join(name for name in names if name[0] in "iI")
-    for key, listed, option in (("inputs", inputs, "<--ins>"), ("outputs", outputs, "<--outs>")):
-        if listed is not None:
-            heads.add(key, tidy(listed), Place(option))
-    if reading.params:
-        raise InputError("only a TLSF file has parameters")
+def _vertices(game: Game, names: Sequence[str]) -> list[int]:
+    index = NameIndex(game.numbers)
+    found = {name: index.find(str(name)) for name in names}
+    return list(dict.fromkeys(game.vertex(str(name)) if vertex is None else vertex for name, vertex in found.items()))
+
+
+def load_formula(
+    formula: str, inputs: str | None, outputs: str | None, reading: Reading, place: Place | None = None
+) -> Signals:
+    """A specification from the command line, in plain LTL unless the reading says otherwise.
+
+    `place` is where the formula stands, if it comes from a file.
+    """
+    _refuse_foreign_options("native", reading, None)
+    place = place or Place("<formula>")
+    heads = Heads(place.source)
+    heads.add("formula", tidy(formula), place)
+    declare_signals(heads, inputs, outputs)
     spec = heads.signals(reading.logic or "ltl", reading.semantics)
     _started(spec, reading)
     return spec

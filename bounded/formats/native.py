@@ -1,28 +1,29 @@
 """Reads `.game` and `.rltl` files."""
 
+import itertools
 import re
 from collections.abc import Iterable
 
 import numpy as np
-from attrs import evolve
 
 from bounded.base.effort import spend
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.kernels import ints
 from bounded.formats.arena_lines import CLEAN_LINE, OWNERS, ArenaLines
 from bounded.formats.arena_scan import scan_arena
+from bounded.formats.game_warnings import with_warnings
 from bounded.formats.heads import FORMULA_KEYS, KEYS, Heads
 from bounded.formats.lines import ARROWS, NAME, Tokens, without_comment
-from bounded.games.graph import Graph
-from bounded.logic.formula import atoms, subformulas
-from bounded.logic.lexer import BINARY, edge_kinds
-from bounded.logic.names import QUOTED_NAME
+from bounded.logic.bounds import BOUNDED
+from bounded.logic.lexer import BINARY, edge_kinds, refuse_oversized
+from bounded.logic.names import QUOTED_NAME, canonical
 from bounded.logic.parser import UNARY
-from bounded.specs.game import SILENT, Game
+from bounded.specs.game import Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
 LINES_WORTH_SCANNING = 60_000
+_LINES_WORTH_MEASURING = 1_000  # of one formula
 
 _LABELLED = re.compile(rf" *({NAME}) *(?::|=(?!>)) *")
 _QUOTED = re.compile(QUOTED_NAME)
@@ -78,8 +79,9 @@ def _read_line(line: str, number: int, lines: list[str], heads: Heads, arena: Ar
     has_arrow = any(arrow in line for arrow in ARROWS)
     is_vertex = owned and (tokens.next.lower() in ("{", "silent") or (has_arrow and key not in FORMULA_KEYS))
     if labelled and key and not is_vertex:
-        text, last = _continued(rest, number, lines, key in FORMULA_KEYS)
-        heads.add(key, text, place.after(line[: labelled.end()]))
+        place = place.after(line[: labelled.end()])
+        text, last = _continued(rest, place, lines, key in FORMULA_KEYS)
+        heads.add(key, text, place)
         return last
     place = place.after(line[: len(line) - len(line.lstrip())])
     hint = "" if owned else did_you_mean(word, dict.fromkeys(KEYS.values()), likeness=0.7)
@@ -95,15 +97,18 @@ def _read_line(line: str, number: int, lines: list[str], heads: Heads, arena: Ar
     return number
 
 
-def _continued(text: str, number: int, lines: list[str], is_formula: bool) -> tuple[str, int]:
+def _continued(text: str, place: Place, lines: list[str], is_formula: bool) -> tuple[str, int]:
     """A formula goes on while a bracket is open or an operator joins the lines; a list, after a comma."""
-    pieces, last = [text], number
+    pieces, last = [text], place.line
     _, end, open_brackets = edge_kinds(text)
-    for index in range(number, len(lines)):
+    for index in range(place.line, len(lines)):
+        if is_formula and index == place.line + _LINES_WORTH_MEASURING:
+            rest = itertools.takewhile(lambda line: not _opens_entry(line), map(without_comment, lines[index:]))
+            refuse_oversized("\n".join([*pieces, *rest]), place)
         line = without_comment(lines[index])
         if not line.strip():
             continue
-        if ":" in _QUOTED.sub("", line):
+        if _opens_entry(line):
             break
         start, next_end, opened = edge_kinds(line)
         joined = (
@@ -116,17 +121,25 @@ def _continued(text: str, number: int, lines: list[str], is_formula: bool) -> tu
     return "\n".join(pieces), last
 
 
+def _opens_entry(line: str) -> bool:
+    if ":" in line and ":" in BOUNDED.sub("", _QUOTED.sub("", line)):
+        return True
+    labelled = _LABELLED.match(line) if "=" in line else None
+    return labelled is not None and labelled[1].lower() in KEYS and not line.startswith("=>", labelled.end())
+
+
 def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Game:
     for key in ("inputs", "outputs", "semantics"):
         heads.refuse(key, f"'{key}:' belongs to a specification over signals, but this file has vertices")
-    fields = arena.arrays()
+    fields = arena.arrays(heads.spellings)
     carried = {name for label in fields["labels"] for name in label}
     objective = heads.objective(carried, False, logic)
     named = heads.names("initial", "a vertex")
     if named is not None and not named:
         heads.refuse("initial", "'initial:' names no vertex")
-    wanted = {name: vertex for vertex, name in enumerate(arena.names) if name in named} if named else {}
-    for name, place in (named or {}).items():
+    named = {canonical(name): place for name, place in (named or {}).items()}
+    wanted = {name: vertex for vertex, name in enumerate(map(canonical, arena.names)) if name in named} if named else {}
+    for name, place in named.items():
         if name not in wanted:
             raise InputError(f"unknown vertex '{name}'{did_you_mean(name, arena.names)}", place)
     initial = ints([wanted[name] for name in named] if named else np.arange(len(arena.names)))
@@ -134,36 +147,4 @@ def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Game:
     if (vertex := game.vertex_on_silent_cycle()) is not None:
         cause = f"the vertex '{game.names[vertex]}' is on a cycle of silent vertices, so a play could have no word"
         raise InputError(cause, arena.place_of(vertex))
-    for name, place in heads.mentions.items():
-        if name not in carried:
-            heads.warn(place, f"no vertex carries '{name}', so it is always false{did_you_mean(name, sorted(carried))}")
-    _warn_of_arena(game, heads, arena)
-    return evolve(game, warnings=tuple(heads.warnings))
-
-
-def _warn_of_arena(game: Game, heads: Heads, arena: ArenaLines) -> None:
-    graph = Graph(game.offsets, game.targets)
-    if len(unreachable := np.flatnonzero(~graph.reachable(game.initial))):
-        others = f" or to {len(unreachable) - 1} more" if len(unreachable) > 1 else ""
-        heads.warn(
-            arena.place_of(unreachable[0]), f"no play leads to the vertex '{game.names[unreachable[0]]}'{others}"
-        )
-    for player in PLAYERS:
-        if not (game.owned_by(player) & (graph.degrees > 1)).any():
-            heads.warn(arena.place_of(0), f"the {player} never has a choice")
-    if (
-        game.objective.logic != "rltl"
-        or (graph.at_sources(game.of_system) == game.of_system[game.targets]).mean() > 0.1
-    ):
-        return
-    invariants = [
-        part.args[0] for part in subformulas(game.objective.formula) if part.op == "G" and not part.args[0].temporal
-    ]
-    letters = [set(np.unique(game.letter[game.owned_by(player)]).tolist()) - {SILENT} for player in PLAYERS]
-    carried = [{name for letter in side for name in game.labels[letter]} for side in letters]
-    for name in atoms(*invariants) if all(letters) else ():
-        if (name in carried[0]) != (name in carried[1]):
-            absent = PLAYERS[name in carried[0]]
-            heads.warn(
-                heads.mentions[name], f"no vertex of the {absent} carries '{name}', so it is false every other step"
-            )
+    return with_warnings(game, heads, arena.place_of)

@@ -1,4 +1,4 @@
-"""Parity games in PGSolver's format. Player 0 is the system, and wins if the largest recurring priority is even."""
+"""Parity games in PGSolver's format. Player 0 wins if the largest recurring priority is even, else player 1."""
 
 import re
 from typing import NoReturn
@@ -23,7 +23,7 @@ _ENTRY = re.compile(rf"{_GAP}(?:{_HEADER}|{_VERTEX})\s*;")
 _SHAPE = "expected 'ID PRIORITY OWNER SUCCESSORS;'"
 
 
-def read_pgsolver(text: str, source: str) -> Game:
+def read_pgsolver(text: str, source: str, system_player: int = 0) -> Game:
     def fail(cause: str, offset: int) -> NoReturn:
         raise InputError(cause, Place(source).after(text[:offset]))
 
@@ -42,7 +42,8 @@ def read_pgsolver(text: str, source: str) -> Game:
         if len(vertices) == MAX_VERTICES:
             fail(f"the game has more than {MAX_VERTICES:,} vertices", entry.start(3))
         successors = list(dict.fromkeys(map(int, entry[6].replace(",", " ").split())))
-        vertices[int(entry[3])] = (int(entry[4]), int(entry[5]) == 0, successors, entry.start(6))
+        priority = int(entry[4]) + system_player  # the system's priorities become the even ones
+        vertices[int(entry[3])] = (priority, int(entry[5]) == system_player, successors, entry.start(6))
     gap = re.compile(_GAP).match(text, offset)
     if (offset := gap.end() if gap else offset) < len(text) or not vertices:
         fail(_SHAPE + ("" if ";" in text[offset:] else " (is the file cut short?)"), offset)
@@ -62,7 +63,9 @@ def read_pgsolver(text: str, source: str) -> Game:
         (tuple(Edge(atoms[f"priority{colour}"], colour, 0) for colour in sorted(set(colours.values()))),)
     )
     arena = offsets_of([len(row) for row in rows]), ints([number[target] for row in rows for target in row])
-    initial = ints([number[int(start[2]) if start else min(vertices)]])
+    # ltlsynt, whose controller is player 1, writes no `start` and lists the initial vertex first.
+    unnamed = next(iter(vertices)) if system_player else min(vertices)
+    initial = ints([number[int(start[2]) if start else unnamed]])
     objective = Objective(logic="ltl", automaton=automaton)
     return Game(objective, list(map(str, vertices)), np.array(owners), letters, labels, *arena, initial, source=source)
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.formats.name_index import NameIndex
 from bounded.machines.machine import SignalMachine
 from bounded.specs.objective import opponent_of
 from bounded.specs.signals import Signals
@@ -38,15 +39,11 @@ def variables_for(spec: Signals, names: Sequence[str], source: str) -> list[int]
         **{applied: len(spec.order) + spec.position[name] for name, applied in applied_names(spec).items()},
         **spec.position,
     }
-    loose: dict[str, list[int]] = {}
-    for name, index in exact.items():
-        loose.setdefault(_loosely(name), []).append(index)
-    found = []
+    index, found = NameIndex(exact, _loosely), []
     for name in names:
-        fitting = [exact[name]] if name in exact else loose.get(_loosely(name), [])
-        if len(fitting) != 1:
+        if (variable := index.find(name)) is None:
             raise InputError(f"the specification has no signal '{name}'{did_you_mean(name, spec.order)}", Place(source))
-        found.append(fitting[0])
+        found.append(variable)
     if len(set(found)) < len(found):
         raise InputError("two of the machine's signals have the same name", Place(source))
     return found

@@ -1,10 +1,11 @@
 """Writes a specification as a `.game` or `.rltl` file."""
 
+import re
 from collections.abc import Iterator
 
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, write_atomically
-from bounded.logic.names import spell
+from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
 from bounded.logic.printer import show
 from bounded.logic.words import show_letter
 from bounded.specs.game import Game
@@ -19,7 +20,13 @@ def save_spec(spec: Spec, path: AnyPath) -> None:
 def spec_text(spec: Spec) -> str:
     if spec.objective.automaton:
         raise InputError(f"{spec.source} has an automaton in place of a formula, which this format cannot hold")
-    return "".join(line + "\n" for line in _lines(spec))
+    return "".join(re.sub(QUOTED_NAME, _kept_as_spelled, line) + "\n" for line in _lines(spec))
+
+
+def _kept_as_spelled(quoted: re.Match[str]) -> str:
+    """Reading composes letters unless they are escaped, and that would change the digest."""
+    name = quoted[0]
+    return name if canonical(name) == name else "".join(char if char.isascii() else escape(char) for char in name)
 
 
 def _lines(spec: Spec) -> Iterator[str]:

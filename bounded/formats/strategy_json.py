@@ -8,6 +8,7 @@ import numpy as np
 from bounded.base import bdd
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_MACHINE_STATES
+from bounded.formats.name_index import NameIndex
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
 from bounded.specs.game import Game
 from bounded.specs.objective import PLAYERS
@@ -100,10 +101,11 @@ class _Reader:
             )
         return rows
 
-    def known(self, name: Any, names: dict[str, int], what: str) -> int:
-        if str(name) not in names:
-            self.fail(f"the specification has no {what} '{str(name)[:100]}'{did_you_mean(str(name), names)}")
-        return names[str(name)]
+    def known(self, name: Any, names: NameIndex, what: str) -> int:
+        number = names.find(str(name))
+        if number is None:
+            self.fail(f"the specification has no {what} '{str(name)[:100]}'{did_you_mean(str(name), names.exact)}")
+        return number
 
     def machine(self, spec: Spec) -> Machine:
         if isinstance(spec, Game) == ("decisions" in self.data):
@@ -118,14 +120,12 @@ class _Reader:
         if self.states * game.size > _MOST_CELLS:
             self.fail("the strategy has too many states for a game of this size")
         update, move = np.full((2, self.states, game.size), UNSET, dtype=np.int32)
-        own = game.owned_by(self.player)
+        own, vertices = game.owned_by(self.player), NameIndex(game.numbers)
         for state in range(self.states):
             for name, later in updates[state].items():
-                update[state, self.known(name, game.numbers, "vertex")] = self.number(
-                    later, 0, self.states, "a next state"
-                )
+                update[state, self.known(name, vertices, "vertex")] = self.number(later, 0, self.states, "a next state")
             for name, successor in moves[state].items():
-                vertex, target = (self.known(end, game.numbers, "vertex") for end in (name, successor))
+                vertex, target = (self.known(end, vertices, "vertex") for end in (name, successor))
                 if target not in game.successors(vertex):
                     self.fail(f"state {state} moves from '{name}' to '{successor}', but the game has no such edge")
                 if not own[vertex] and len(game.successors(vertex)) > 1:
@@ -134,15 +134,15 @@ class _Reader:
         return GameMachine(game, self.player, update, move)
 
     def _for_signals(self, spec: Signals) -> SignalMachine:
-        decisions = []
+        decisions, signals = [], NameIndex(spec.position)
         for count, row in enumerate(self.rows("decisions", list, None), 2):
             if len(row) != 3:
                 self.fail("a decision must be [signal, low, high]")
             decisions.append(
-                (self.known(row[0], spec.position, "signal"), *(self.number(b, 0, count, "a branch") for b in row[1:]))
+                (self.known(row[0], signals, "signal"), *(self.number(b, 0, count, "a branch") for b in row[1:]))
             )
         diagrams = bdd.rebuild(decisions)
-        written = {name: spec.position[name] for name in spec.signals_of(self.player)}
+        written = NameIndex({name: spec.position[name] for name in spec.signals_of(self.player)})
 
         def diagram(number: Any) -> bdd.Bdd:
             return diagrams[self.number(number, 0, len(diagrams), "a diagram")]

@@ -5,6 +5,9 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from bounded.base.errors import InputError, Place
+from bounded.base.limits import MAX_FORMULA_NODES
+from bounded.logic import past
+from bounded.logic.bounds import BOUNDED, Steps, is_well_formed, read_steps
 from bounded.logic.names import BARE_NAME, QUOTED_NAME, unquote
 
 _SPELLINGS = {
@@ -30,7 +33,20 @@ _SYMBOL = "|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))
 _TOKEN = re.compile(rf"\s*(?:({_SYMBOL})|({QUOTED_NAME})|({BARE_NAME})|(\S))")
 _GLUED = re.compile("[GFX]+")
 _SURELY_GLUED = re.compile(r"[GFX]+[a-z][\d_]*|[GFX]{2,}[a-z_].*")
+_BARE = re.compile(BARE_NAME)
+_QUOTED = re.compile(QUOTED_NAME)
+_ENDS_BOUNDED = re.compile(rf"(?:^|\W){BOUNDED.pattern}$")
+_EDGE = 200  # characters, more than any operator has
 
+# One match counts without building anything. The commonest tokens come first, for speed.
+_ANY_TOKEN = rf"(?>[()!]|&&?|\|\|?|->|\w++(?![-.@'$\[])|{QUOTED_NAME}|{BARE_NAME}|{_SYMBOL}|\S)"
+_NO_PART = r"(?:[\s()&|∧∨]++|/\\|\\/|(?i:and|or)\b)*+"  # a whole chain of conjuncts or disjuncts is only one part
+_TOO_MANY = (
+    rf"(?:{_NO_PART}{_ANY_TOKEN}){{{MAX_FORMULA_NODES + 1}}}+"
+    rf"|(?:\s*+{_ANY_TOKEN}){{{3 * MAX_FORMULA_NODES}}}+"  # a flood of brackets
+)
+
+TOO_MANY_PARTS = f"the formula has more than {MAX_FORMULA_NODES:,} parts"
 BINARY = ("<->", "->", "xor", "|", "&", "U", "R", "W", "M")
 
 
@@ -38,6 +54,7 @@ class Token(NamedTuple):
     kind: str  # an operator, a bracket, a constant, "name" or "end"
     text: str
     offset: int
+    steps: Steps | None = None  # of X[n], F[a:b] and G[a:b]
 
 
 def is_reserved(word: str) -> bool:
@@ -47,21 +64,36 @@ def is_reserved(word: str) -> bool:
 
 def edge_kinds(line: str) -> tuple[str, str, int]:
     """The kinds of a line's first and last token, and how many brackets it leaves open."""
-    kinds = [
-        _SYMBOLS[symbol] if symbol else word if word in _LETTERS else _WORDS.get(word.lower(), "name")
-        for symbol, _, word, _ in _TOKEN.findall(line)
-    ] or ["end"]
-    return kinds[0], kinds[-1], kinds.count("(") - kinds.count(")")
+    line = (_QUOTED.sub('""', line) if '"' in line or "“" in line else line).strip()
+    if not line:
+        return "end", "end", 0
+    first, last = _TOKEN.findall(line[:_EDGE])[0], _TOKEN.findall(line[-_EDGE:])[-1]
+    # A line that starts with `S` or `T` is joined like one with `U`, so that the parser names the past operator.
+    start = "U" if first[2] in past.INFIX else _plain_kind(first[0], first[2])
+    end = "X" if _ENDS_BOUNDED.search(line[-_EDGE:]) else _plain_kind(last[0], last[2])
+    return start, end, line.count("(") - line.count(")")
+
+
+def _plain_kind(symbol: str | None, word: str | None) -> str:
+    return _SYMBOLS[symbol] if symbol else _word_kind(word or "", ())
+
+
+def refuse_oversized(text: str, place: Place) -> None:
+    if len(text) > MAX_FORMULA_NODES and re.match(_TOO_MANY, text):
+        raise InputError(TOO_MANY_PARTS, place)
 
 
 def tokenize(text: str, place: Place, known: Collection[str], closed: bool) -> list[Token]:
     """`known` names are never split. With `closed`, no other names are expected."""
-    matches = list(_TOKEN.finditer(text.rstrip()))
-    standing_alone = {match[3] for match in matches if match[3] and not _GLUED.match(match[3])}
+    text = text.rstrip()
+    refuse_oversized(text, place)
+    words = () if closed else (match[3] for match in _TOKEN.finditer(text))
+    standing_alone = {word for word in words if word and not _GLUED.match(word)}
     tokens: list[Token] = []
-    for match in matches:
+    at = 0
+    while match := _TOKEN.match(text, at):
         symbol, quoted, word, stray = match.groups()
-        offset = match.start(match.lastindex or 0)
+        offset, at = match.start(match.lastindex or 0), match.end()
         if stray:
             cause = "this quote is never closed" if stray in '"“' else f"unexpected '{stray}' in the formula"
             raise InputError(cause, place.after(text[:offset]))
@@ -69,12 +101,40 @@ def tokenize(text: str, place: Place, known: Collection[str], closed: bool) -> l
             tokens.append(Token(_SYMBOLS[symbol], symbol, offset))
         elif quoted:
             tokens.append(Token("name", unquote(quoted), offset))
+        elif (bounded := BOUNDED.match(text, offset)) and _is_operator(bounded, word, known):
+            try:
+                steps = read_steps(bounded)
+            except InputError as error:
+                raise InputError(error.cause, place.after(text[:offset])) from None
+            plain, counting = bounded["letters"][:-1], bounded["letters"][-1]
+            tokens += _letters(plain, offset)
+            tokens.append(Token(counting, bounded[0][len(plain) :], offset + len(plain), steps))
+            at = bounded.end()
         else:
-            glued = _glued_operators(word, known, () if closed else standing_alone)
-            tokens.extend(Token(letter, letter, offset + at) for at, letter in enumerate(word[:glued]))
+            glued = _glued_operators(word, known, standing_alone)
+            tokens += _letters(word[:glued], offset)
             if rest := word[glued:]:
                 tokens.append(Token(_word_kind(rest, known), rest, offset + glued))
-    return [*tokens, Token("end", "", len(text.rstrip()))]
+    return [*tokens, Token("end", "", len(text))]
+
+
+def _letters(operators: str, offset: int) -> list[Token]:
+    return [Token(letter, letter, offset + at) for at, letter in enumerate(operators)]
+
+
+def _is_operator(bounded: re.Match[str], word: str, known: Collection[str]) -> bool:
+    """`X[3]` is also how a bit of a bus is written. It is an operator only where an operand follows."""
+    if len(word) < len(bounded[0]):  # no name is spelled like this
+        return True
+    is_known = any(word[start:] in known for start in range(len(bounded["letters"])))
+    if len(word) > len(bounded[0]):
+        return not is_known and is_well_formed(bounded) and bool(_BARE.fullmatch(word, len(bounded[0])))
+    following = _TOKEN.match(bounded.string, bounded.end())
+    if not following or following[4]:
+        return False
+    if following[3] in known and not is_known:
+        return True
+    return _plain_kind(following[1], following[3]) not in (*BINARY, ")")
 
 
 def _word_kind(word: str, known: Collection[str]) -> str:

@@ -7,8 +7,11 @@ from attrs import frozen
 
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
+from bounded.logic import past
+from bounded.logic.bounds import FORMS, within
 from bounded.logic.formula import Formula, atom, junction, make
-from bounded.logic.lexer import Token, tokenize
+from bounded.logic.lexer import TOO_MANY_PARTS, Token, tokenize
+from bounded.logic.names import Spellings
 
 STRENGTH = {"->": 1, "<->": 1, "xor": 2, "|": 3, "&": 4, "U": 5, "R": 5, "W": 5, "M": 5}
 UNARY = ("!", "X", "F", "G")
@@ -22,17 +25,19 @@ class Parsed:
 
 
 def parse_formula(text: str, known: Collection[str] = ()) -> Formula:
-    return parse_with_mentions(text, Place("<formula>"), known).formula
+    return parse_with_mentions(text, Place("<formula>"), known, Spellings(known)).formula
 
 
-def parse_with_mentions(text: str, place: Place, known: Collection[str], closed: bool = False) -> Parsed:
-    parser = _Parser(text, place, tokenize(text, place, known, closed))
+def parse_with_mentions(
+    text: str, place: Place, known: Collection[str], spellings: Spellings, closed: bool = False
+) -> Parsed:
+    parser = _Parser(text, place, tokenize(text, place, known, closed), spellings)
     return Parsed(parser.whole(), parser.mentions)
 
 
 class _Parser:
-    def __init__(self, text: str, place: Place, tokens: list[Token]) -> None:
-        self.text, self.place, self.tokens = text, place, tokens
+    def __init__(self, text: str, place: Place, tokens: list[Token], spellings: Spellings) -> None:
+        self.text, self.place, self.tokens, self.spellings = text, place, tokens, spellings
         self.at = 0
         self.mentions: dict[str, int] = {}
 
@@ -40,8 +45,8 @@ class _Parser:
         raise InputError(cause, self.place.after(self.text[: token.offset]))
 
     def whole(self) -> Formula:
-        if len(self.tokens) > 3 * MAX_FORMULA_NODES:
-            self.fail(f"the formula has more than {MAX_FORMULA_NODES:,} parts", self.tokens[0])
+        if sum(token.steps.last or token.steps.first for token in self.tokens if token.steps) > MAX_FORMULA_NODES:
+            self.fail(TOO_MANY_PARTS, self.tokens[0])
         formula = self.binary(1, 0)
         token = self.tokens[self.at]
         if token.kind == ")":
@@ -51,8 +56,14 @@ class _Parser:
         return formula
 
     def missing_operator(self, token: Token) -> NoReturn:
-        meant = [word for word in (self.tokens[self.at - 1].text, token.text) if word.upper() in _TEMPORAL_LETTERS]
+        before = self.tokens[self.at - 1]
+        for suspect, letters in ((token, past.INFIX), (before, past.PREFIX)):
+            if suspect.text in letters and self.text[suspect.offset] == suspect.text:
+                self.fail(past.unsupported(suspect.text), suspect)
+        meant = [word for word in (before.text, token.text) if word.upper() in _TEMPORAL_LETTERS]
         hint = f"; did you mean '{meant[0].upper()}'?" if meant and meant[0].islower() else ""
+        if before.text.startswith(("X[", "F[", "G[")):
+            hint = f"; the operators that count steps are {FORMS}"
         self.fail(f"expected an operator before '{token.text}'{hint}", token)
 
     def operator(self) -> str:
@@ -90,14 +101,16 @@ class _Parser:
         following = self.tokens[self.at].kind
         named_like_operator = token.kind == "name" and token.text in UNARY[1:]
         if token.kind in UNARY or (named_like_operator and following in ("name", "(", *UNARY)):
-            formula = make(token.text if named_like_operator else token.kind, self.unary(depth + 1))
+            op, operand = token.text if named_like_operator else token.kind, self.unary(depth + 1)
+            formula = within(op, token.steps, operand) if token.steps else make(op, operand)
             self.limit(formula.depth, token)
             return formula
         if token.kind == "name":
             if not token.text:
                 self.fail("a name cannot be empty", token)
-            self.mentions.setdefault(token.text, token.offset)
-            return atom(token.text)
+            name = self.spellings(token.text)
+            self.mentions.setdefault(name, token.offset)
+            return atom(name)
         if token.kind in ("true", "false"):
             return make(token.kind)
         if token.kind != "(":

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from bounded.base.errors import InputError, Place
 from bounded.logic.formula import Formula, subformulas
-from bounded.logic.names import BARE_NAME, QUOTED_NAME, spell, unquote
+from bounded.logic.names import BARE_NAME, QUOTED_NAME, Spellings, spell, unquote
 
 Letter = frozenset[str]
 _Ranks = list[int]  # one per position
@@ -33,6 +33,7 @@ def show_letter(letter: Iterable[str]) -> str:
 def parse_word(text: str) -> Word:
     tokens = [(match[0], match.start()) for match in _TOKEN.finditer(text)] + [("", len(text))]
     tokens.reverse()
+    spellings = Spellings()
 
     def take(wanted: str) -> None:
         token, offset = tokens.pop()
@@ -46,7 +47,7 @@ def parse_word(text: str) -> Word:
             take("{")
             names = []
             while re.fullmatch(f"{QUOTED_NAME}|{BARE_NAME}", tokens[-1][0]):
-                names.append(unquote(tokens.pop()[0]))
+                names.append(spellings(unquote(tokens.pop()[0])))
             take("}")
             found.append(frozenset(names))
         return tuple(found)

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, NoReturn
 from bounded.base.effort import spend
 from bounded.base.errors import did_you_mean
 from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
-from bounded.formats.tlsf.syntax import Node, Parser
+from bounded.formats.tlsf.syntax import Case, Node, Parser
+from bounded.logic import past
+from bounded.logic.bounds import Steps, within
 from bounded.logic.formula import FALSE, TRUE, Formula, junction, make
 
 _MOST_STEPS = MAX_FORMULA_NODES
@@ -31,6 +33,15 @@ class Set(NamedTuple):
     members: tuple[Any, ...]
 
 
+class Choice(NamedTuple):
+    """A call that took the first case whose guard held, and never looked at the others."""
+
+    name: str
+    arguments: dict[str, Any]
+    value: Any
+    skipped: tuple[Case, ...]
+
+
 Scope = dict[str, Any]
 _KINDS = {int: "a number", Formula: "a formula", Bus: "a bus", Set: "a set", EnumValue: "a value of an enum"}
 
@@ -48,6 +59,17 @@ class Evaluator:
         self.globals: Scope = {"true": TRUE, "false": FALSE}
         self._calls: dict[tuple[Any, ...], Any] = {}
         self._steps = self._depth = 0
+        self._in_guard = False
+        self.choices: list[Choice] = []
+        self.ranged: set[str] = set()  # the signals that stand directly under F[a:b] or G[a:b]
+
+    def allow(self, steps: int) -> None:
+        """Start afresh, perhaps after an error, with this many steps left."""
+        self._steps, self._depth, self._in_guard = _MOST_STEPS - steps, 0, False
+
+    @property
+    def steps_left(self) -> int:
+        return _MOST_STEPS - self._steps
 
     def fail(self, cause: str, node: Node) -> NoReturn:
         self.parser.fail(cause, node.token)
@@ -103,7 +125,21 @@ class Evaluator:
             return self._about_sets(node, scope)
         if op.endswith("[]"):
             return self._bounded(node, scope)
-        return self._combine(op, [self.typed(Formula, arg, scope) for arg in args], node)
+        return self._connective(node, scope)
+
+    def _connective(self, node: Node, scope: Scope) -> Formula:
+        """A guard is evaluated no further than needed, so `n > 0 && 4 / n > 1` does not divide by zero."""
+        values: list[Formula] = []
+        for arg in node.args:
+            values.append(self.typed(Formula, arg, scope))
+            if not self._in_guard:
+                continue
+            if (node.op, values[-1]) in (("&", FALSE), ("|", TRUE)):
+                return values[-1]
+            if node.op == "->" and values == [FALSE]:
+                return TRUE
+        formula: Formula = self._combine(node.op, values, node)
+        return formula
 
     def _combine(self, op: str, values: list[Any], node: Node) -> Any:
         if op in _ARITHMETIC:
@@ -138,18 +174,29 @@ class Evaluator:
         parameters, cases = self.definitions[name]
         if len(parameters) != len(node.args):
             self.fail(f"'{name}' takes {len(parameters)} arguments, not {len(node.args)}", node)
-        call = (name, *[self.value(arg, scope) for arg in node.args])
+        values = tuple(self.value(arg, scope) for arg in node.args)
+        call = (name, self._in_guard, *values)
         if call not in self._calls:
-            for guard, body in sorted(cases, key=lambda case: case[0] is None):
-                inner = dict(zip(parameters, call[1:]))
-                if (holds := TRUE if guard is None else self.typed(Formula, guard, inner)) not in (TRUE, FALSE):
-                    self.fail("a guard must not depend on signals", guard or node)
-                if holds is TRUE:
-                    self._calls[call] = self.value(body, inner)
+            for number, case in enumerate(cases, 1):
+                inner = dict(zip(parameters, values))
+                if self.applies(case, inner):
+                    self._calls[call] = value = self.value(case.body, inner)
+                    if skipped := tuple(other for other in cases[number:] if not other.is_otherwise):
+                        self.choices.append(Choice(name, dict(zip(parameters, values)), value, skipped))
                     break
             else:
                 self.fail(f"no guard of '{name}' holds", node)
         return self._calls[call]
+
+    def applies(self, case: Case, scope: Scope) -> bool:
+        if case.guard is None:
+            return True
+        outer, self._in_guard = self._in_guard, True
+        holds = self.typed(Formula, case.guard, scope)
+        self._in_guard = outer
+        if holds not in (TRUE, FALSE):
+            self.fail("a guard must not depend on signals", case.guard)
+        return holds is TRUE
 
     def _glued(self, node: Node, scope: Scope) -> Formula:
         """An unknown name such as `GF(a)` or `Xa` may be operators without their spaces."""
@@ -160,8 +207,8 @@ class Evaluator:
             if name[count:] in known or (count == len(name) and len(node.args) == 1):
                 inner = self.typed(Formula, rest if name[count:] else node.args[0], scope)
                 return functools.reduce(lambda formula, op: make(op, formula), reversed(name[:count]), inner)
-        if name in ("Y", "H", "O") and node.args:
-            self.fail("past operators are not supported", node)
+        if name[0] in past.PREFIX and (name[1:] in known or (len(name) == 1 and node.args)):
+            self.fail(past.unsupported(name[0]), node)
         self.fail(
             f"'{name}' is not a function" if name in known else f"'{name}' is not declared{did_you_mean(name, known)}",
             node,
@@ -229,10 +276,10 @@ class Evaluator:
         if min(bounds) < 0 or bounds[-1] > MAX_NESTING:
             self.fail(f"a number of steps must be between 0 and {MAX_NESTING:,}", node)
         self.charge(bounds[-1], node)
-        delayed = [self.typed(Formula, node.args[-1], scope)]
-        for _ in range(bounds[-1]):
-            delayed.append(make("X", delayed[-1]))
-        return junction("|" if node.op == "F[]" else "&", delayed[bounds[0] :]) if bounds[0] <= bounds[-1] else TRUE
+        operand = self.typed(Formula, node.args[-1], scope)
+        if node.op != "X[]" and operand.op == "atom" and not self._in_guard:
+            self.ranged.add(operand.name)
+        return within(node.op[0], Steps(bounds[0], bounds[-1]), operand) if bounds[0] <= bounds[-1] else TRUE
 
 
 def _set(members: Any) -> Set:

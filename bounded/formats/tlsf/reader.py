@@ -6,18 +6,28 @@ from collections.abc import Collection, Mapping
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_SIGNALS
 from bounded.formats.tlsf.evaluation import Bus, EnumValue, Evaluator, matches
+from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
-from bounded.logic.formula import TRUE, Formula, atom, junction, make, replace_atoms, subformulas
+from bounded.logic.formula import TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
 from bounded.specs.objective import Objective
 from bounded.specs.signals import SEMANTICS, Signals
 
 
 def read_tlsf(
-    text: str, source: str, parameters: Mapping[str, int], logic: str | None, semantics: str | None
+    text: str,
+    source: str,
+    parameters: Mapping[str, int],
+    logic: str | None,
+    semantics: str | None,
+    as_ltlsynt: bool = False,
 ) -> Signals:
+    """`semantics` replaces the file's TARGET. With `as_ltlsynt`, its SEMANTICS is ignored."""
     parser = Parser(text, source)
     syntax, evaluator = parser.file(), Evaluator(parser)
     given, strict, target = _semantics(parser)
+    target = semantics or target
+    if as_ltlsynt:
+        given, strict = target, False
     for name, value in parameters.items():
         if name not in syntax.parameters:
             raise InputError(f"there is no parameter '{name}'{did_you_mean(name, syntax.parameters)}", Place(source))
@@ -35,10 +45,26 @@ def read_tlsf(
     )
     for section, entries in syntax.sections.items():
         sections[section] += [evaluator.typed(Formula, entry, {}) for entry in entries]
-    formula = _assemble({name: _all(*parts) for name, parts in sections.items()}, strict)
+    parts = {name: _all(*entries) for name, entries in sections.items()}
+    formula = _assemble(parts, strict)
     if given != target:
-        formula = _retimed(formula, *((inputs, outputs) if target == "mealy" else (outputs, inputs)))
-    return Signals(Objective(formula, logic=logic or "ltl"), inputs, outputs, semantics or target, source)
+        delayed, others = (inputs, outputs) if target == "mealy" else (outputs, inputs)
+        formula = _retimed(formula, delayed, set(others), evaluator.ranged)
+    warnings = overlapping_guards(evaluator, inputs)
+    if logic == "rltl":
+        warnings += _joined_invariants(parser, parts)
+    return Signals(Objective(formula, logic=logic or "ltl"), inputs, outputs, target, source, tuple(warnings))
+
+
+def _joined_invariants(parser: Parser, parts: dict[str, Formula]) -> list[str]:
+    """In plain LTL, `G (a & b)` is `G a & G b`. Read robustly, it is not."""
+    for section, remedy in (("ASSERT", "GUARANTEE"), ("REQUIRE", "ASSUME")):
+        if len(conjuncts(parts[section])) > 1 and (heading := parser.syntax.headings.get(section)):
+            return [
+                f"{parser.place(heading)}: warning: one G stands over all invariants of {heading.text}, so read "
+                f"robustly a step counts only if it meets them all; to grade each alone, give it its own G in {remedy}"
+            ]
+    return []
 
 
 def _semantics(parser: Parser) -> tuple[str, bool, str]:
@@ -109,10 +135,14 @@ def _assemble(part: dict[str, Formula], strict: bool) -> Formula:
     return _implies(part["INITIALLY"], _all(part["PRESET"], invariant, _implies(assumed, part["GUARANTEE"])))
 
 
-def _retimed(formula: Formula, delayed: Collection[str], others: Collection[str]) -> Formula:
-    """Shift one side by a step. Like the reference converter, take an X off the other side if all of it has one."""
+def _retimed(formula: Formula, delayed: Collection[str], others: set[str], ranged: set[str]) -> Formula:
+    """Shift one side by a step. Like the reference converter, take an X off the other side if all of it has one.
+
+    That converter decides before it expands F[a:b] and G[a:b], so the `ranged` signals count as having none.
+    """
     parts = subformulas(formula)
-    if formula.name in others or any(part.op != "X" and arg.name in others for part in parts for arg in part.args):
+    without_next = {formula.name, *ranged, *(arg.name for part in parts if part.op != "X" for arg in part.args)}
+    if without_next & others:
         return replace_atoms(formula, {name: make("X", atom(name)) for name in delayed})
     new: dict[Formula, Formula] = {}
     for part in parts:

@@ -8,6 +8,8 @@ from attrs import define, field
 from bounded.base.errors import did_you_mean
 from bounded.base.limits import MAX_NESTING
 from bounded.formats.scanner import Scanner, Token
+from bounded.formats.tlsf.size import refuse_oversized
+from bounded.logic import past
 
 _NAME = r"[A-Za-z_@][A-Za-z0-9_@']*"
 _TOKENS = rf"{_NAME}|[0-9]+|<->|->|<-|<=|>=|==|!=|/=|&&|\|\||\.\.|\([-+*\\]\)"
@@ -43,7 +45,6 @@ _SECTIONS = {
     **{name: name for name in ("INPUTS", "OUTPUTS", "INITIALLY", "PRESET", "REQUIRE", "ASSERT", "ASSUME", "GUARANTEE")},
     **{"REQUIREMENTS": "REQUIRE", "INVARIANTS": "ASSERT", "ASSUMPTIONS": "ASSUME", "GUARANTEES": "GUARANTEE"},
 }
-_PAST = "past operators are not supported"
 
 
 class Node(NamedTuple):
@@ -52,9 +53,19 @@ class Node(NamedTuple):
     args: tuple["Node", ...] = ()
 
 
+class Case(NamedTuple):
+    start: Token
+    guard: Node | None  # None for `otherwise`, and for a case without a guard
+    body: Node
+
+    @property
+    def is_otherwise(self) -> bool:
+        return self.start.text == "otherwise"
+
+
 class Definition(NamedTuple):
     parameters: tuple[str, ...]
-    cases: tuple[tuple[Node | None, Node], ...]  # a guard of None is `otherwise`
+    cases: tuple[Case, ...]  # in the order in which they are tried: those with a guard first
 
 
 class Declaration(NamedTuple):
@@ -71,12 +82,37 @@ class Syntax:
     enums: dict[str, dict[Token, list[str]]] = field(factory=dict)
     signals: dict[str, list[Declaration]] = field(factory=lambda: {"INPUTS": [], "OUTPUTS": []})
     sections: dict[str, list[Node]] = field(factory=dict)
+    headings: dict[str, Token] = field(factory=dict)  # where each section of MAIN first opens
 
 
 class Parser(Scanner):
     def __init__(self, text: str, source: str) -> None:
+        refuse_oversized(text, source)
         super().__init__(text, source, _TOKENS, r"\s+|//[^\n]*")
         self.syntax = Syntax()
+        # Nothing separates the cases of a definition. To tell where one ends takes names that may be declared later.
+        self._functions = self._function_names()
+        self._letters_as_names = {
+            token.text
+            for at, token in enumerate(self.tokens)
+            if token.text in past.PREFIX and self.tokens[at + 1].text in (";", ",", "=", "}", ")", ":")
+        }
+        self._arguments: list[str] | None = None  # of the definition that is being read
+
+    def _function_names(self) -> set[str]:
+        names, opening = set(), 0
+        for at, token in enumerate(self.tokens):
+            if token.text == "(":
+                opening = at
+            elif token.text == "=" and self.tokens[at - 1].text == ")" and at > opening + 2:
+                names.add(self.tokens[opening - 1].text)
+        return names
+
+    def _starts_formula(self, ahead: int) -> bool:
+        text = self.peek(ahead)
+        if text in _BIG and self.peek(ahead + 1) == "[":
+            return True
+        return text in ("!", "(") or (bool(_IS_NAME(text)) and text not in _BINARY and text != "otherwise")
 
     def _keyword(self, *choices: str) -> str:
         if self.peek().upper() not in choices:
@@ -98,8 +134,8 @@ class Parser(Scanner):
         return not self.skip("}")
 
     def _end_entry(self) -> None:
-        if self.peek() in ("S", "T"):
-            self.fail(_PAST)
+        if self.peek() in past.INFIX:
+            self.fail(past.unsupported(self.peek()))
         if self.peek() not in (";", "}"):
             self.unexpected(
                 "an operator or ';'", {"&": "; did you mean '&&'?", "|": "; did you mean '||'?"}.get(self.peek(), "")
@@ -155,19 +191,44 @@ class Parser(Scanner):
                 parameters.append(self._name("an argument").text)
                 self.skip(",")
         self.expect("=")
-        cases: list[tuple[Node | None, Node]] = []
-        while not cases or self.peek() not in (";", "}", ""):
-            first = None if self.skip("otherwise") else self.expression()
-            if first and not cases and self.peek() != ":":
-                cases.append((None, first))
-                break
-            self.expect(":")
-            cases.append((first, self.expression()))
+        self._arguments = parameters
+        cases = [self._case()]
+        while self.peek() not in (";", "}", ""):
+            cases.append(self._case())
+            unguarded = [case for case in cases if not case.guard and not case.is_otherwise]
+            if len(unguarded) > 1 or self.peek() == "=":
+                self.fail(f"expected an operator or ';', found '{cases[-1].start.text}'", cases[-1].start)
+        self._arguments = None
+        cases.sort(key=lambda case: case.guard is None)
         self.syntax.definitions[name.text] = Definition(tuple(parameters), tuple(cases))
         return name.text
 
+    def _case(self) -> Case:
+        start = self.token
+        first = None if self.skip("otherwise") else self._part_of_case()
+        if first and self.peek() != ":":
+            return Case(start, None, first)
+        self.expect(":")
+        return Case(start, first, self._part_of_case())
+
+    def _part_of_case(self) -> Node:
+        part = self.expression()
+        if self.peek() in past.INFIX and self._starts_formula(1) and self.peek() not in self._functions:
+            self.fail(past.unsupported(self.peek()))
+        if self.peek() == "&" or (self.peek() == "|" and not self._at_size()):
+            self._end_entry()
+        return part
+
+    def _at_size(self) -> bool:
+        """Whether this `|` opens `|S|`, and is no mistake for `||`."""
+        at = self.at + 1
+        while self.tokens[at].text not in ("|", ";", ":", ""):
+            at += 1
+        return self.tokens[at].text == "|"
+
     def _main(self) -> None:
-        section = _SECTIONS[self._keyword(*_SECTIONS)]
+        heading, section = self.token, _SECTIONS[self._keyword(*_SECTIONS)]
+        self.syntax.headings.setdefault(section, heading)
         self.expect("{")
         while self._more():
             if section not in self.syntax.signals:
@@ -188,12 +249,10 @@ class Parser(Scanner):
     def _index(self, depth: int) -> Node | None:
         return self._listed("]", depth, 1)[0] if self.skip("[") else None
 
-    def _listed(self, closing: str, depth: int, count: int | None = None, separator: str = ",") -> tuple[Node, ...]:
+    def _listed(self, closing: str, depth: int, count: int | None = None) -> tuple[Node, ...]:
         items = [self.expression(_LOOSEST, depth + 1)]
-        while len(items) != count and self.skip(separator):
+        while len(items) != count and self.skip(","):
             items.append(self.expression(_LOOSEST, depth + 1))
-        if count and len(items) != count:
-            self.unexpected(f"'{separator}'")
         self._close(closing)
         return tuple(items)
 
@@ -228,7 +287,7 @@ class Parser(Scanner):
             if text == "X" and (self.peek(), self.peek(1), self.peek(2)) == ("[", "!", "]"):
                 self.at += 3
             elif text in "XFG" and self.skip("["):
-                bounds = self._listed("]", depth, 1 if text == "X" else 2, ":")
+                bounds = self._bounds(text, depth)
             op = "!" if text == "NOT" else text + "[]" * bool(bounds)
             return Node(op, token, (*bounds, self.expression(_PREFIX[text], depth + 1)))
         if self.skip("("):
@@ -241,14 +300,31 @@ class Parser(Scanner):
             self.number("a number", 2**63)
             return Node("number", token)
         self._name("an expression")
-        if text in ("Y", "H", "O") and _IS_NAME(self.peek()) and self.peek() not in _BINARY and self.peek(1) != ":":
-            self.fail(_PAST, token)
-        # On a new line, a bracket starts the guard of the next case.
-        if self.peek() == "(" and "\n" not in self.text[token.offset : self.token.offset]:
+        ends_case = self._arguments is not None and (text in self._letters_as_names or self.peek(1) == ":")
+        if text in past.PREFIX and self.peek() != "(" and self._starts_formula(0) and not ends_case:
+            self.fail(past.unsupported(text), token)
+        if self.peek() == "(" and self._is_call(token):
             self.take()
             return Node("name", token, () if self.skip(")") else self._listed(")", depth))
         index = self._index(depth)
         return Node("bit", token, (Node("name", token), index)) if index else Node("name", token)
+
+    def _bounds(self, op: str, depth: int) -> tuple[Node, ...]:
+        """A `!` at either end asks for a strong next, which on infinite words is the plain one."""
+        self.skip("!")
+        bounds = [self.expression(_LOOSEST, depth + 1)]
+        if op != "X":
+            self.expect(":")
+            bounds.append(self.expression(_LOOSEST, depth + 1))
+        self.skip("!")
+        self._close("]")
+        return tuple(bounds)
+
+    def _is_call(self, name: Token) -> bool:
+        """In a definition, a bracket on a new line starts the next case, unless it follows a function."""
+        if self._arguments is None or "\n" not in self.text[name.offset : self.token.offset]:
+            return True
+        return self.peek(1) == ")" or (name.text in self._functions and name.text not in self._arguments)
 
     def _set(self, token: Token, depth: int) -> Node:
         items: list[Node] = []
