@@ -200,19 +200,28 @@ def test_the_games_of_ltlsynt(formula, semantics):
     direct = load_formula(formula, "a", "b", Reading(semantics=semantics))
     expected = synthesize(direct)
     assert expected.exists == ltlsynt(formula, semantics, "--realizability").startswith("REALIZABLE")
-    for algorithm in ("lar", "acd", "ds", "sd", "ps"):
+    # Under Moore semantics, `--algo=sd` gives each player the other's states. Such a file is refused.
+    for algorithm in ["lar", "acd", "ds", "ps", *(["sd"] if semantics == "mealy" else [])]:
         result = synthesize(bounded.loads(ltlsynt(formula, semantics, f"--algo={algorithm}", "--print-game-hoa")))
         assert (result.status, result.states) == (expected.status, expected.states), algorithm
         assert not result.exists or bounded.check(direct, result.machine).holds
-        game = load_text(
-            ltlsynt(formula, semantics, f"--algo={algorithm}", "--print-pg"), "g", Reading(system_player=1)
-        )
-        assert synthesize(game, realizability=True).exists == expected.exists, algorithm
+
+
+def test_the_parity_games_of_ltlsynt():
+    """`--print-pg` gives a vertex the colour of its first edge, so only games with colours on states survive it."""
+    verdicts = []
+    for formula, semantics, algorithm in itertools.product(FORMULAS, ("mealy", "moore"), ("lar", "ds", "ps")):
+        if "state-acc" in ltlsynt(formula, semantics, f"--algo={algorithm}", "--print-game-hoa"):
+            text = ltlsynt(formula, semantics, f"--algo={algorithm}", "--print-pg")
+            verdicts.append(synthesize(load_text(text, "game", Reading(system_player=1)), realizability=True).exists)
+            assert verdicts[-1] == ltlsynt(formula, semantics, "--realizability").startswith("REALIZABLE"), formula
+    assert min(verdicts.count(True), verdicts.count(False)) >= 3
 
 
 def test_player_1_as_the_system():
     statuses = [synthesize(fault("controller_is_1.pg", system_player=player)).status for player in (None, 0, 1)]
     assert statuses == ["minimal", "minimal", "none"]
+    assert load_text("parity 1; 1 1 1 1; 0 0 0 0;", "game", Reading(system_player=1)).initial_names == ["1"]
     with pytest.raises(bounded.InputError, match="only a PGSolver game"):
         fault("deadline.rltl", system_player=0)
     with pytest.raises(bounded.InputError, match="0 or 1"):
@@ -350,7 +359,7 @@ def test_stored_files_with_an_accent(stored):
     ids=["file", "option", "tlsf"],
 )
 def test_too_many_parts_are_refused_before_they_are_built(read):
-    formula = "a && " * 1_600_000 + "a"
+    formula = "a && " * 1_100_000 + "a"
     tracemalloc.start()
     try:
         with pytest.raises(bounded.InputError, match="more than 1,000,000 parts"):
@@ -359,6 +368,11 @@ def test_too_many_parts_are_refused_before_they_are_built(read):
     finally:
         tracemalloc.stop()
     assert peak < 12 * len(formula)
+
+
+def test_too_many_parts_over_many_lines():
+    with pytest.raises(bounded.InputError, match="2:10: the formula has more than 1,000,000 parts"):
+        bounded.loads("inputs: a\nformula: a\n" + ("& a " * 500 + "\n") * 2_100)
 
 
 def test_long_comments_are_no_parts():
