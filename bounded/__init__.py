@@ -1,10 +1,8 @@
 """Smallest adaptive controllers for robust LTL. Only the names in `__all__` are public."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
-
 from bounded.base.version import VERSION
 
+TYPE_CHECKING = False  # importing `typing` would delay the command's handling of Ctrl-C
 if TYPE_CHECKING:
     from bounded.base.errors import InputError
     from bounded.specs.game import Game
@@ -41,7 +39,9 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
+    import importlib
+
     for home, names in _HOMES.items():
         if name in names:
             return getattr(importlib.import_module(f"bounded.{home}"), name)

@@ -10,6 +10,6 @@ os.environ["BOUNDED_DEBUG"] = "1"  # a defect must show as a traceback, not as a
 @pytest.fixture(autouse=True)
 def _runs_start_now(monkeypatch):
     """The command counts its time-out from its own start, which in a test process is long ago."""
-    import bounded.cli.synth
+    import bounded.cli
 
-    monkeypatch.setattr(bounded.cli.synth, "STARTED", time.monotonic())
+    monkeypatch.setattr(bounded.cli, "STARTED", time.monotonic())

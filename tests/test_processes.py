@@ -20,6 +20,7 @@ from bounded.search import portfolio
 HARD = "formula: G (r <-> X X X X X X g)\nlogic: ltl\ninputs: r\n"
 # Neither a verdict nor a machine is in reach: the automaton has 2^40 states.
 HOPELESS = "formula: G (r <-> " + "X " * 40 + "g)\ninputs: r\n"
+DASK = [sys.executable, "-m", "dask"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or devices")
 
 
@@ -85,7 +86,9 @@ def test_an_interrupt_keeps_the_machine(jobs, tmp_path):
     with running(*COMMAND, "synth", spec, "--jobs", jobs, "-o", tmp_path / "machine.json") as process:
         assert process.stdout.readline() == "REALIZABLE\n"
         workers = busy_workers(process, 2) if jobs == 2 else []
-        process.send_signal(signal.SIGINT)
+        for _ in range(5):  # an impatient user
+            process.send_signal(signal.SIGINT)
+            time.sleep(0.01)
         out, err = process.communicate(timeout=60)
     assert (process.returncode, "interrupted" in out, err) == (130, True, "")
     assert all(map(has_ended, workers))
@@ -163,10 +166,27 @@ def test_a_closed_pipe_is_quiet():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
+class LocalCluster:
+    def __init__(self, stack, folder):
+        self.stack, card = stack, folder / "scheduler.json"
+        self.local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        self.local += ["--scheduler-file", card]
+        self.scheduler = stack.enter_context(running(*DASK, "scheduler", "--port", 0, *self.local))
+        text = eventually(lambda: card.exists() and card.read_text().strip().endswith("}") and card.read_text())
+        self.option = ("--scheduler", json.loads(text)["address"])
+
+    def add_worker(self):
+        return self.stack.enter_context(running(*DASK, "worker", "--nthreads", 1, "--no-nanny", *self.local))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with contextlib.ExitStack() as stack:
+        yield LocalCluster(stack, tmp_path)
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(cluster, tmp_path):
     specs = [saved(tmp_path, name) for name in ("patrol-1", "tank-5", "drone-1", "link-3", "machine-2", "tour-4")]
-    dask, card = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", card]
 
     def table(text):
         return [
@@ -174,21 +194,53 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path):
             for row in json.loads(text)["rows"]
         ]
 
-    with contextlib.ExitStack() as stack:
-        stack.enter_context(running(*dask, "scheduler", "--port", 0, *local))
-        address = json.loads(
-            eventually(lambda: card.exists() and card.read_text().strip().endswith("}") and card.read_text())
-        )["address"]
-        workers = [
-            stack.enter_context(running(*dask, "worker", "--nthreads", 1, "--no-nanny", *local)) for _ in range(2)
-        ]
-        batch = stack.enter_context(running(*COMMAND, "compare", *specs, "--scheduler", address, "--json"))
+    workers = [cluster.add_worker() for _ in range(2)]
+    with running(*COMMAND, "compare", *specs, *cluster.option, "--jobs", 2, "--json") as batch:
         eventually(lambda: all(worker.children() for worker in workers))
         workers[0].kill()
         assert table(batch.communicate(timeout=200)[0]) == table(cli("compare", *specs, "--json").out)
-        result = json.loads(output_of(*COMMAND, "synth", specs[4], "--scheduler", address, "--json"))
-        assert (result["status"], result["states"]) == ("minimal", 3)
-        assert eventually(lambda: not workers[1].children())
+    result = json.loads(output_of(*COMMAND, "synth", specs[4], *cluster.option, "--json"))
+    assert (result["status"], result["states"]) == ("minimal", 3)
+    assert eventually(lambda: not workers[1].children())
+
+
+@posix_only
+def test_a_cluster_without_workers_and_after_an_interrupt(cluster, tmp_path):
+    spec = saved(tmp_path, "hard.rltl", HARD)
+    assert (
+        output_of(*COMMAND, "synth", spec, *cluster.option, "--timeout", 2, "--realizability", codes=[3]) == "UNKNOWN\n"
+    )
+    rows = output_of(*COMMAND, "compare", spec, "--goals", "adaptive/own", *cluster.option, "--timeout", 1, "--json")
+    assert [(row["status"], row["stopped"]) for row in json.loads(rows)["rows"]] == [("unknown", "timeout")]
+    worker = cluster.add_worker()
+    for command in ("synth", "compare"):
+        with running(*COMMAND, command, spec, *cluster.option) as process:
+            (search,) = busy_workers(worker, 1)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+        assert eventually(lambda search=search: has_ended(search))
+
+
+def test_losing_the_scheduler_keeps_the_machine(cluster, tmp_path):
+    worker, spec = cluster.add_worker(), saved(tmp_path, "hard.rltl", HARD)
+    with running(*COMMAND, "synth", spec, *cluster.option, "-o", tmp_path / "machine.json") as process:
+        assert process.stdout.readline() == "REALIZABLE\n"
+        (search,) = busy_workers(worker, 1)
+        cluster.scheduler.kill()
+        out, err = process.communicate(timeout=100)
+    assert (process.returncode, "was lost" in out, err) == (0, True, "")
+    assert cli("check", spec, tmp_path / "machine.json").code == 0
+    assert eventually(lambda: has_ended(search))
+
+
+def test_a_killed_row_says_why(tmp_path):
+    with running(
+        *COMMAND, "compare", saved(tmp_path, "x.rltl", HOPELESS), "--goals", "adaptive/own", "--json"
+    ) as batch:
+        busy_workers(batch, 1)[0].kill()
+        out, err = batch.communicate(timeout=60)
+    assert [(row["status"], row["stopped"]) for row in json.loads(out)["rows"]] == [("unknown", "crash")]
+    assert "crashed" in err
 
 
 def test_a_bad_scheduler_address():

@@ -1,6 +1,7 @@
 """The errors that leave the library, and the places that they point to."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from attrs import frozen
 
@@ -59,3 +60,9 @@ def choose(what: str, word: str, choices: Iterable[str], place: Place | None = N
         return word.strip().lower()
     hint = did_you_mean(str(word), options)
     raise InputError(f"unknown {what} '{word}' (expected {', '.join(options)}){hint}", place)
+
+
+def require_type(name: str, value: object, kinds: Any, expected: str) -> None:
+    """For the arguments of public functions."""
+    if not isinstance(value, kinds):
+        raise TypeError(f"{name} must be {expected}, not {type(value).__name__}")

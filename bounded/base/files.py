@@ -6,12 +6,15 @@ import errno
 import os
 import re
 import sys
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.base.errors import InputError, Place, did_you_mean, require_type
 from bounded.base.limits import MAX_FILE_BYTES
+from bounded.runtime.signals import Postponed
 
 AnyPath = str | os.PathLike[str]
+Files = Mapping[AnyPath, str | bytes]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,6 +35,8 @@ def read_bytes(path: AnyPath) -> bytes:
     place = Place(source_name(path))
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("standard input is closed", place)
             return sys.stdin.buffer.read()
         if os.path.getsize(path) > MAX_FILE_BYTES:
             raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 30} GiB", place)
@@ -98,8 +103,9 @@ def ensure_writable(path: AnyPath, *sources: AnyPath | None) -> None:
             if not target.is_file():
                 return
         probe = _temporary(target)
-        probe.touch()
-        probe.unlink()
+        with Postponed():
+            probe.touch()
+            probe.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
@@ -110,22 +116,62 @@ def _temporary(target: Path) -> Path:
 
 def write_atomically(path: AnyPath, content: str | bytes) -> None:
     """Replace the file whole or not at all."""
-    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    target = Path(os.path.realpath(path))
-    temporary = _temporary(target)
-    try:
+    require_type("the path", path, str | os.PathLike, "a text or a path")
+    write_together({path: content})
+
+
+def write_together(files: Files) -> None:
+    """Replace all the files, or none of them."""
+    regular = {}
+    for path, content in files.items():
+        data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
         if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must not be replaced
-            Path(path).write_bytes(data)
-            return
-        with open(temporary, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            temporary.chmod(target.stat().st_mode)
-        os.replace(temporary, target)
+            with _blaming(path):
+                Path(path).write_bytes(data)
+        else:
+            regular[path] = data
+    with Postponed(), contextlib.ExitStack() as cleanup:
+        drafts = {}
+        for path, data in regular.items():
+            with _blaming(path):
+                drafts[path] = _draft(Path(os.path.realpath(path)), data, cleanup)
+        with contextlib.ExitStack() as undo:
+            for position, (path, draft) in enumerate(drafts.items(), 1):
+                target = Path(os.path.realpath(path))
+                with _blaming(path):
+                    # Only a file that others follow may have to be put back.
+                    keep = position < len(drafts) and target.exists()
+                    backup = _draft(target, target.read_bytes(), cleanup) if keep else None
+                    os.replace(draft, target)
+                undo.callback(_put_back, target, backup)
+            undo.pop_all()
+
+
+@contextlib.contextmanager
+def _blaming(path: AnyPath) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
+
+
+def _draft(target: Path, data: bytes, cleanup: contextlib.ExitStack) -> Path:
+    """A complete file beside the target, ready to take its place."""
+    temporary = _temporary(target)
+    cleanup.callback(_put_back, temporary, None)
+    with open(temporary, "xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    if target.exists():
+        temporary.chmod(target.stat().st_mode)
+    return temporary
+
+
+def _put_back(path: Path, backup: Path | None) -> None:
+    """Without a backup, there was no such file."""
+    with contextlib.suppress(OSError):
+        if backup:
+            os.replace(backup, path)
+        else:
+            path.unlink()

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bounded.cli import common
+from bounded.cli import options, output
+from bounded.cli.sources import load_spec
 
 if TYPE_CHECKING:
     from bounded.specs.spec import Spec
@@ -14,42 +15,63 @@ _BAD_MOVES_SHOWN = 20
 
 
 @click.command("analyze")
-@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC")
+@click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC")
 @click.option(
     "--prefix", metavar="V0,V1,...", help="Also say what is possible after this path; over signals: '{r}; {r, g}'."
 )
-@common.player_option
+@options.player_option
 @click.option("--values-only", is_flag=True, help="Skip the summaries and the explanations.")
 @click.option("--explain", is_flag=True, help="List every bad move; with --json, add the explanations.")
-@common.translator_option
-@common.spec_options
-@common.json_option
-def command(paths: tuple[str, ...], **given: Any) -> None:
+@options.translator_option
+@options.spec_options
+@options.json_option
+def command(paths: tuple[str, ...], **given: Any) -> int:
     """Show the best values and summaries, what holds them down, and the bad moves.
 
     \b
     Example:
       bounded analyze examples/detour.game --prefix 0,1,4
     """
-    from bounded.tasks.analysis import analyze
+    from bounded.runtime.limits import Stopped
 
-    spec, _ = common.load_spec(paths, given)
-    with common.live_status() as show:
-        show("solving the game")
-        analysis = analyze(
-            spec,
-            prefix=given["prefix"],
-            player=given["player"] or "system",
-            values_only=given["values_only"],
-            translator=given["translator"],
-            explain=given["explain"] or not given["as_json"],
-            most_bad_moves=None if given["explain"] else _BAD_MOVES_SHOWN,
-        )
-    common.warn_about(spec)
+    try:
+        with output.live_status() as show:
+            show("solving the game")
+            spec, analysis, warnings = output.limits_given(given).run(lambda: _analyze(paths, given))
+    except Stopped as stop:
+        return output.report_stop(stop.reason, "the game was solved", _blank_json(given) if given["as_json"] else None)
+    output.warn(warnings)
     if given["as_json"]:
-        common.say_json(analysis.to_json())
+        output.say_json(analysis.to_json())
     else:
-        common.say(_lines(spec, analysis))
+        output.say(_lines(spec, analysis))
+    return 0
+
+
+def _analyze(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Analysis", list[str]]:
+    from bounded.tasks.analysis import analyze
+    from bounded.tasks.cautions import cautions
+
+    spec, _ = load_spec(paths, given)
+    analysis = analyze(
+        spec,
+        prefix=given["prefix"],
+        player=given["player"] or "system",
+        values_only=given["values_only"],
+        translator=given["translator"],
+        explain=given["explain"] or not given["as_json"],
+        most_bad_moves=None if given["explain"] else _BAD_MOVES_SHOWN,
+    )
+    return spec, analysis, cautions(spec)
+
+
+def _blank_json(given: dict[str, Any]) -> dict[str, None]:
+    keys = ["value"] if given["values_only"] else ["value", "summary", "strong_exists", "obstruction"]
+    if given["prefix"] is not None:
+        keys.append("after_prefix")
+    if given["explain"] and not given["values_only"]:
+        keys += ["ceiling", "bad_moves", "bad_move_count", "dilemma"]
+    return dict.fromkeys(keys)
 
 
 def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:

@@ -5,24 +5,28 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bounded.base.errors import InputError
-from bounded.cli import FAILED, common
+from bounded.cli import FAILED, options, output
+from bounded.cli.sources import load_spec
 
 if TYPE_CHECKING:
+    from bounded.base.files import Files
     from bounded.specs.spec import Spec
     from bounded.tasks.checking import Verdict
 
+_ASKED = ("goal", "at_least", "prefixes", "player")
+
 
 @click.command("check")
-@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC FILE")
-@common.question_options
+@click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC FILE")
+@options.question_options
 @click.option(
     "--export",
-    type=common.FILE,
+    type=options.FILE,
     metavar="DIR",
     help="Write a certificate's clauses, proof and games for outside checkers.",
 )
-@common.spec_options
-@common.json_option
+@options.spec_options
+@options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
     """Check a strategy (JSON, HOA or AIGER, from any tool) or a certificate.
 
@@ -31,23 +35,40 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
       bounded synth examples/starvation.game --goal strong --certificate none.json
       bounded check examples/starvation.game none.json
     """
-    from bounded.tasks.checking import check, read_subject
+    from bounded.base.files import write_together
+    from bounded.runtime.limits import Stopped
+    from bounded.tasks.checking import Verdict
+    from bounded.tasks.proof_export import make_folder
 
-    spec, (path,) = common.load_spec(paths, given, 1, 1, "a strategy or a certificate")
+    try:
+        spec, verdict, proofs = output.limits_given(given).run(lambda: _check(paths, given))
+    except Stopped as stop:
+        blank = Verdict(None, None, question={name: given[name] for name in _ASKED}).to_json()
+        return output.report_stop(stop.reason, "the check was finished", blank if given["as_json"] else None)
+    if proofs:
+        make_folder(given["export"])
+        write_together(proofs)
+        output.say((f"Wrote {path}" for path in proofs), err=True)
+    output.warn(spec.warnings)
+    if given["as_json"]:
+        output.say_json(verdict.to_json())
+    else:
+        output.say(_lines(spec, verdict))
+    return 0 if verdict.holds else FAILED
+
+
+def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verdict", "Files"]:
+    from bounded.tasks.checking import check, read_subject
+    from bounded.tasks.proof_export import proof_files
+
+    spec, (path,) = load_spec(paths, given, 1, 1, "a strategy or a certificate")
     subject = read_subject(spec, path, given["player"] or "system")
     if given["export"] and not isinstance(subject, dict):
         raise InputError("--export needs a certificate")
-    verdict = check(spec, subject, **{name: given[name] for name in ("goal", "at_least", "prefixes", "player")})
+    verdict = check(spec, subject, **{name: given[name] for name in _ASKED})
     if given["export"] and verdict.holds and isinstance(subject, dict):
-        from bounded.tasks.proof_export import export_proofs
-
-        common.say((f"Wrote {written}" for written in export_proofs(spec, subject, given["export"])), err=True)
-    common.say(spec.warnings[:20], err=True)
-    if given["as_json"]:
-        common.say_json(verdict.to_json())
-    else:
-        common.say(_lines(spec, verdict))
-    return 0 if verdict.holds else FAILED
+        return spec, verdict, proof_files(spec, subject, given["export"])
+    return spec, verdict, {}
 
 
 def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
@@ -73,16 +94,13 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
             f"  then:   {words.play(found.stem, found.cycle) or 'nothing'}",
         ]
     lines += ["", *words.spec_lines(spec)]
-    lines += [
-        line.replace("Value:    ", "Enforces: ", 1)
-        for line in words.outlook_lines(spec, asked["player"], verdict.enforces, None)
-    ]
+    lines += words.enforces_lines(spec, asked["player"], verdict.enforces)
+    if verdict.meets:
+        met = ", ".join(f"{name} {'yes' if is_met else 'no'}" for name, is_met in verdict.meets.items())
+        lines.append(f"Goals:     in {words.logic_name(spec)}: {met}")
     if verdict.robust_value:
         lines.append(
-            f"Robustly:  {verdict.robust_value}, if the formula is read as robust LTL (--logic rltl shows the plays)"
-        )
-    if verdict.meets:
-        lines.append(
-            "Goals:     " + ", ".join(f"{name} {'yes' if met else 'no'}" for name, met in verdict.meets.items())
+            f"Robustly:  {verdict.robust_value}, if the formula is read as robust LTL "
+            "(--logic rltl shows those goals and plays)"
         )
     return lines + (["", *words.breach_lines(verdict.breaches)] if verdict.breaches else [])

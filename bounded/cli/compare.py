@@ -1,15 +1,20 @@
 """`bounded compare`."""
 
+import contextlib
+import functools
 import json
 import re
+import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from bounded import cli
 from bounded.base.errors import InputError
-from bounded.base.files import ensure_writable, read_bytes, source_name, write_atomically
-from bounded.cli import BAD_INPUT, INTERRUPTED, common
+from bounded.base.files import ensure_writable, read_bytes, write_atomically
+from bounded.cli import BAD_INPUT, INTERRUPTED, options, output
+from bounded.cli.sources import Source, input_files, sources_of
 
 if TYPE_CHECKING:
     from bounded.tasks.comparison import Entry, Row
@@ -18,16 +23,16 @@ _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 
 
 @click.command("compare")
-@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC...")
+@click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC...")
 @click.option("--goals", metavar="G1,G2", help="Such as classical,adaptive/own,strong.  [default: all]")
-@common.player_option
-@click.option("--certificates", type=common.FILE, metavar="DIR", help="Write a certificate for each row.")
+@options.player_option
+@click.option("--certificates", type=options.FILE, metavar="DIR", help="Write a certificate for each row.")
 @click.option(
-    "-o", "--output", "outputs", multiple=True, type=common.FILE, help="Write .tex, .svg, .html, .csv or .json."
+    "-o", "--output", "outputs", multiple=True, type=options.FILE, help="Write .tex, .svg, .html, .csv or .json."
 )
-@common.search_options
-@common.spec_options
-@common.json_option
+@options.search_options
+@options.spec_options
+@options.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 def command(paths: tuple[str, ...], **given: Any) -> int:
     """Tabulate what each goal costs in memory. --timeout applies to each row.
@@ -36,53 +41,72 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     Example:
       bounded compare examples/detour.game examples/conflict.game -o sizes.tex
     """
-    from bounded.search.portfolio import cores
+    from bounded.reports.words import STOPS
+    from bounded.runtime.limits import CRASH
     from bounded.tasks.comparison import run_batch
 
     entries, unread = _entries(paths, given)
-    _check_outputs(paths, given)
+    _check_outputs(input_files(paths, given), given)
     finished, order, code = list(unread.items()), list(entries), 0
     total = len(unread) + sum(len(entry.columns) for entry in entries.values())
     stems = _stems({index: entry.name for index, entry in entries.items()})
     try:
-        with common.live_status() as show:
-            for position, row in run_batch(list(entries.values()), given["jobs"] or cores(), given["scheduler"]):
+        batch = run_batch(list(entries.values()), given["jobs"], given["scheduler"])
+        with output.live_status() as show, contextlib.closing(batch):
+            for position, row in batch:
                 finished.append((order[position], _saved(row, stems[order[position]], given["certificates"])))
                 show(f"{len(finished)} of {total} rows; last: {row.spec} {row.goal}")
     except KeyboardInterrupt:
         code = INTERRUPTED
     rows = [row.to_json() for _, row in sorted(finished, key=lambda pair: pair[0])]
     _report(rows, given)
+    output.warn([f"{row['spec']}: warning: {STOPS[CRASH]}" for row in rows if row.get("stopped") == CRASH])
     errors = [f"error: {row['error']}" for row in rows if row["status"] == "error"]
-    common.say(errors, err=True)
+    output.say(errors, err=True)
     return code or (BAD_INPUT if errors else 0)
 
 
 def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "Entry"], dict[int, "Row"]]:
-    """By position on the command line: the files that could be read, and an error row for the others."""
+    """By position on the command line: the specifications that could be read, and an error row for the others."""
+    from attrs import evolve
+
     from bounded.formats.spec_writer import spec_text
+    from bounded.reports.words import STOPS
+    from bounded.runtime.limits import Stopped
     from bounded.tasks.comparison import Entry, Row, columns_of
-    from bounded.tasks.options import limits_of, method_of
+    from bounded.tasks.options import method_of
 
     if given["as_json"] and given["as_csv"]:
         raise InputError("give --json or --csv, not both")
-    limits_of(given["timeout"], None, given["jobs"], 0)
+    limits = output.limits_given(given)
     flags = {"allow_broken": given["allow_broken"], "certify": bool(given["certificates"]), "explain": False}
     method = method_of(**{name: given[name] for name in ("solver", "translator", "max_states")}, **flags)
     columns = columns_of(None if given["goals"] is None else re.findall(r"[^\s,;]+", given["goals"]))
-    settings = (common.reading_of(given), columns, given["player"] or "system", method, given["timeout"])
-    if given["formula"] or not paths:
-        return {0: Entry("<formula>", spec_text(common.load_spec(paths, given)[0]).encode(), *settings)}, {}
+
+    def entry_of(source: Source) -> Entry:
+        settings = (columns, given["player"] or "system", method, given["timeout"], limits.memory)
+        if source.path is None:
+            return Entry(
+                source.name, spec_text(source.load()).encode(), evolve(source.reading, format="rltl"), *settings
+            )
+        return Entry(source.name, read_bytes(source.path), source.reading, *settings)
+
     entries, unread = {}, {}
-    for index, path in enumerate(paths):
-        try:
-            entries[index] = Entry(source_name(path), read_bytes(path), *settings)
+    for index, source in enumerate(sources_of(paths, given, most_files=None)[0]):
+        try:  # each has the whole time, as its rows will
+            entries[index] = limits.shifted(time.monotonic() - cli.STARTED).run(functools.partial(entry_of, source))
         except InputError as error:
-            unread[index] = Row(source_name(path), error=str(error))
+            if source.path is None:
+                raise
+            unread[index] = Row(source.name, error=str(error))
+        except Stopped as stop:
+            if stop.reason == "interrupt":
+                raise KeyboardInterrupt from None
+            unread[index] = Row(source.name, error=f"{source.name}: {STOPS[stop.reason]} before it was read")
     return entries, unread
 
 
-def _check_outputs(paths: tuple[str, ...], given: dict[str, Any]) -> None:
+def _check_outputs(paths: list[str], given: dict[str, Any]) -> None:
     from bounded.tasks.exporting import extension_of
     from bounded.tasks.proof_export import make_folder
 
@@ -103,10 +127,10 @@ def _stems(names: dict[int, str]) -> dict[int, str]:
 def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
     from attrs import evolve
 
-    from bounded.tasks.synthesis import write_certificate
+    from bounded.tasks.synthesis import certificate_text
 
     if folder and row.certificate:
-        write_certificate(row.certificate, Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"))
+        write_atomically(Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"), certificate_text(row.certificate))
     return evolve(row, certificate=None)
 
 
@@ -125,6 +149,6 @@ def _report(rows: list[dict[str, Any]], given: dict[str, Any]) -> None:
             write_atomically(path, write(rows))
     finally:
         if given["as_json"]:
-            common.say_json({"rows": rows})
+            output.say_json({"rows": rows})
         else:
-            common.say(comparison.as_csv(rows).splitlines() if given["as_csv"] else comparison.as_text(rows))
+            output.say(comparison.as_csv(rows).splitlines() if given["as_csv"] else comparison.as_text(rows))

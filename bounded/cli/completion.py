@@ -3,11 +3,12 @@
 import click
 from click.shell_completion import get_completion_class
 
-from bounded.cli import bounded, common
+from bounded.cli import options
+from bounded.cli.commands import bounded
 
 
 @click.command("completion")
-@click.argument("shell", type=common.OneOf(["bash", "zsh", "fish"]))
+@click.argument("shell", type=options.OneOf(["bash", "zsh", "fish"]))
 def command(shell: str) -> None:
     """Print the script that makes a shell complete commands and options.
 

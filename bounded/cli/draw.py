@@ -4,43 +4,57 @@ from typing import Any
 
 import click
 
-from bounded.base.files import ensure_writable
-from bounded.cli import common
+from bounded.base.files import ensure_writable, write_atomically
+from bounded.cli import options, output
+from bounded.cli.sources import input_files, load_spec
 
 
 @click.command("draw")
-@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC [STRATEGY]")
+@click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC [STRATEGY]")
 @click.option(
-    "-o", "--output", "outputs", multiple=True, required=True, type=common.FILE, help="Write .dot, .svg or .html."
+    "-o", "--output", "outputs", multiple=True, required=True, type=options.FILE, help="Write .dot, .svg or .html."
 )
-@click.option("--view", type=common.OneOf(["all", "arena", "machine", "dilemma"]), default="all", help="What to draw.")
+@click.option("--view", type=options.OneOf(["all", "arena", "machine", "dilemma"]), default="all", help="What to draw.")
 @click.option("--around", multiple=True, metavar="VERTEX", help="Show the neighbourhood of this vertex.")
 @click.option("--max-vertices", type=click.IntRange(min=1), metavar="N", help="[default: 60; with --around, 25]")
-@common.player_option
-@common.prefixes_option
-@common.spec_options
-def command(paths: tuple[str, ...], **given: Any) -> None:
+@options.player_option
+@options.prefixes_option
+@options.spec_options
+def command(paths: tuple[str, ...], **given: Any) -> int:
     """Draw the arena with its values and bad moves, a strategy, or the dilemma behind a "none".
 
     \b
     Example:
       bounded draw examples/starvation.game -o starvation.html
     """
+    from bounded.runtime.limits import Stopped
+    from bounded.tasks.exporting import PICTURES, extension_of
+
+    for path in given["outputs"]:
+        extension_of(path, PICTURES)
+        ensure_writable(path, *input_files(paths, given))
+    try:
+        pictures, warnings = output.limits_given(given).run(lambda: _draw(paths, given))
+    except Stopped as stop:
+        return output.report_stop(stop.reason, "the picture was drawn")
+    for path, text in pictures.items():
+        write_atomically(path, text)
+        output.say([f"Wrote {path}"])
+    output.warn(warnings)
+    return 0
+
+
+def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str], list[str]]:
+    from bounded.tasks.cautions import cautions
     from bounded.tasks.checking import read_machine
     from bounded.tasks.drawing import MOST_VERTICES, MOST_VERTICES_AROUND, Picture
-    from bounded.tasks.exporting import PICTURES, extension_of, remarks_on
+    from bounded.tasks.exporting import remarks_on
 
-    for output in given["outputs"]:
-        extension_of(output, PICTURES)
-        ensure_writable(output, *paths)
-    spec, rest = common.load_spec(paths, given, 0, 1)
+    spec, rest = load_spec(paths, given, 0, 1)
     machine = read_machine(spec, rest[0]) if rest else None
     most = given["max_vertices"] or (MOST_VERTICES_AROUND if given["around"] else MOST_VERTICES)
     picture = Picture(
         spec, machine, given["view"], given["around"], most, given["player"] or "system", given["prefixes"]
     )
     remarks = remarks_on(machine) if machine else []
-    for output in given["outputs"]:
-        picture.write(output, remarks)
-        common.say([f"Wrote {output}"])
-    common.warn_about(spec)
+    return {path: picture.text_for(path, remarks) for path in given["outputs"]}, cautions(spec)

@@ -4,7 +4,7 @@ import click
 
 from bounded.base.errors import InputError
 from bounded.base.files import tidy
-from bounded.cli import common
+from bounded.cli import options, output
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show, written_size
 from bounded.logic.thresholds import VALUES, thresholds
@@ -16,7 +16,7 @@ _LONGEST = 2_000_000
 @click.command("eval")
 @click.argument("formula")
 @click.option("--word", help="A lasso, such as '{p}; {}; cycle{{p, q}; {q}}'.")
-@common.json_option
+@options.json_option
 def command(formula: str, word: str | None, as_json: bool) -> None:
     """Give a robust formula's value on a word, or else its four thresholds in plain LTL.
 
@@ -39,6 +39,6 @@ def command(formula: str, word: str | None, as_json: bool) -> None:
         texts = dict(zip(VALUES[1:], map(show, thresholds(parsed))))
         data, lines = {"thresholds": texts}, [f"at least {name}: {text}" for name, text in texts.items()]
     if as_json:
-        common.say_json(data)
+        output.say_json(data)
     else:
-        common.say([*lines, f"Formula: {show(parsed, 600)}"])
+        output.say([*lines, f"Formula: {show(parsed, 600)}"])

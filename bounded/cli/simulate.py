@@ -9,7 +9,8 @@ import click
 from attrs import asdict
 
 from bounded.base.errors import InputError
-from bounded.cli import common
+from bounded.cli import options, output
+from bounded.cli.sources import load_spec
 from bounded.logic.names import printable
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ _STEPS = 20
 
 
 @click.command("simulate")
-@click.argument("paths", nargs=-1, type=common.FILE, metavar="SPEC STRATEGY")
+@click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC STRATEGY")
 @click.option(
     "--moves",
     metavar="V1,V2,...",
@@ -28,7 +29,7 @@ _STEPS = 20
 )
 @click.option(
     "--opponent",
-    type=common.OneOf(["best", "kind", "random"]),
+    type=options.OneOf(["best", "kind", "random"]),
     help="Let the opponent play by itself, after any --moves.",
 )
 @click.option(
@@ -38,9 +39,9 @@ _STEPS = 20
     help=f"Stop after this many.  [default with --opponent: {_STEPS}]",
 )
 @click.option("--seed", type=int, default=0, help="For the random opponent.")
-@common.spec_options
-@common.json_option
-def command(paths: tuple[str, ...], **given: Any) -> None:
+@options.spec_options
+@options.json_option
+def command(paths: tuple[str, ...], **given: Any) -> int:
     """Play against a machine: by hand, from a list of moves, or with an automatic opponent.
 
     \b
@@ -48,28 +49,51 @@ def command(paths: tuple[str, ...], **given: Any) -> None:
       bounded synth examples/detour.game --goal strong -o detour.json
       bounded simulate examples/detour.game detour.json --opponent kind --steps 5
     """
-    from bounded.tasks.analysis import split_steps
+    from bounded.runtime.limits import Stopped
+
+    limits = output.limits_given(given)
+    by_hand = given["moves"] is None and not given["opponent"] and not given["as_json"]
+    steps: list[Step] = []
+    try:
+        simulation, opening = limits.run(lambda: _set_up(paths, given))
+        if not by_hand:
+            limits.run(lambda: _play(simulation, given, steps))
+    except Stopped as stop:
+        blank = {"steps": list(map(asdict, steps[:_STEPS])), "enforces": None} if given["as_json"] else None
+        return output.report_stop(stop.reason, "the play was finished", blank)
+    if by_hand:
+        output.say([*opening, _HEADING, _line(simulation.start())])
+        for option in itertools.islice(_by_hand(simulation), given["steps"]):
+            output.say([_line(simulation.take(option))])
+    elif given["as_json"]:
+        output.say_json({"steps": list(map(asdict, steps)), "enforces": simulation.enforces})
+    else:
+        output.say([_HEADING, *map(_line, steps), *opening])
+    return 0
+
+
+def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str]]:
+    """With the lines that keep the column of values from reading as a promise of this machine."""
+    from bounded.reports.words import enforces_lines
     from bounded.tasks.checking import read_machine
     from bounded.tasks.simulation import Simulation
 
-    spec, (path,) = common.load_spec(paths, given, 1, 1, "a strategy")
+    spec, (path,) = load_spec(paths, given, 1, 1, "a strategy")
     simulation = Simulation(read_machine(spec, path), given["seed"])
-    moves = split_steps(spec, given["moves"] or "", "<--moves>")
-    scripted = simulation.script(moves)
+    lines = enforces_lines(spec, simulation.player, simulation.enforces)
+    return simulation, [*lines, "The column 'value' is the best that any machine could still enforce."]
+
+
+def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) -> None:
+    from bounded.tasks.analysis import split_steps
+
+    scripted = simulation.script(split_steps(simulation.spec, given["moves"] or "", "<--moves>"))
     limit, opponent = given["steps"], given["opponent"]
-    if given["moves"] is None and not opponent and not given["as_json"]:
-        common.say([_HEADING, _line(simulation.start())])
-        for option in itertools.islice(_by_hand(simulation), limit):
-            common.say([_line(simulation.take(option))])
-        return
-    steps = [simulation.start(), *map(simulation.take, itertools.islice(scripted, limit))]
+    steps.append(simulation.start())
+    steps.extend(map(simulation.take, itertools.islice(scripted, limit)))
     if opponent or given["moves"] is None or limit is not None:
         for _ in range(_STEPS if limit is None else limit + 1 - len(steps)):
             steps.append(simulation.take(simulation.opposing(opponent or "best")))
-    if given["as_json"]:
-        common.say_json({"steps": list(map(asdict, steps))})
-    else:
-        common.say([_HEADING, *map(_line, steps)])
 
 
 _HEADING = f"{'step':>4}  {'state':>5}  {'value':<6}  move"
@@ -86,17 +110,19 @@ def _line(step: "Step") -> str:
 
 def _by_hand(simulation: "Simulation") -> Iterator["Option"]:
     """Reads moves from standard input. On a terminal the machine's moves wait too, so that they can be overridden."""
+    if sys.stdin is None:
+        raise InputError("standard input is closed; give --moves or --opponent")
     if not sys.stdin.isatty():
         yield from simulation.choices(filter(None, map(str.strip, sys.stdin)))
         return
-    common.say(["Type a move, Enter for the one in brackets, or Ctrl-D to stop."], err=True)
+    output.say(["Type a move, Enter for the one in brackets, or Ctrl-D to stop."], err=True)
     while True:
         usual = simulation.opposing("best")
         click.echo(printable(f"      {simulation.question()} [{usual.name}]: "), nl=False, err=True)
         if not (line := sys.stdin.readline()):
-            common.say([""], err=True)
+            output.say([""], err=True)
             return
         try:
             yield simulation.named(line.strip()) if line.strip() else usual
         except InputError as error:
-            common.say([f"      {error.cause}"], err=True)
+            output.say([f"      {error.cause}"], err=True)

@@ -1,29 +1,29 @@
 """`bounded synth`."""
 
-import os
 import shlex
-import threading
 import time
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from bounded.cli import FAILED, INTERRUPTED, STARTED, UNDECIDED, common, synth_files
-from bounded.cli.common import FILE, OneOf
+from bounded import cli
+from bounded.base.errors import InputError
+from bounded.cli import FAILED, INTERRUPTED, UNDECIDED, options, output, synth_files
+from bounded.cli.options import FILE, OneOf
+from bounded.cli.sources import Source, input_files, refuse_further, sources_of
 
 if TYPE_CHECKING:
-    from bounded.search.job import Job
-    from bounded.search.portfolio import Limits
-    from bounded.specs.spec import Spec
-    from bounded.tasks.synthesis import Progress
+    from bounded.runtime.limits import Limits
+    from bounded.search.job import Job, Method
+    from bounded.tasks.synthesis import Progress, Result
 
-_GRACE = 0.3  # seconds in which a small file is read, and its mistakes reported, whatever the limits
+_VERDICTS = {True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
 
 
 @click.command("synth")
 @click.argument("paths", nargs=-1, type=FILE, metavar="SPEC")
-@common.question_options
+@options.question_options
 @click.option(
     "-o",
     "--output",
@@ -59,133 +59,141 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
 @click.option(
     "--encoding", type=OneOf(["tuned", "plain"]), default="tuned", help="plain: the textbook encoding, as a reference."
 )
-@click.option("--max-memory", metavar="SIZE", help="Stop at this resident size, such as 2G.")
-@common.search_options
-@common.spec_options
-@common.json_option
+@options.search_options
+@options.spec_options
+@options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
-    """Find the smallest machine for a goal.
+    """Find the smallest machine for a goal. Several formulas, by -f or -F, are answered in turn.
 
     \b
     Examples:
       bounded synth examples/detour.game --goal strong
       bounded synth -f 'G (r -> F g)' --ins r --outs g -o grant.aag
     """
-    from bounded.search.job import Job
-    from bounded.specs.question import ask
-    from bounded.tasks.options import limits_of, method_of
+    from bounded.runtime.limits import Stopped
+    from bounded.tasks.options import method_of
 
     flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states")}
     method = method_of(**settings, **flags, certify=bool(given["certificate"] or given["export"]))
-    limits = limits_of(given["timeout"], given["max_memory"], given["jobs"], STARTED)
-    spec = _load_within(paths, given, limits)
-    if isinstance(spec, str):
-        return _report_unread(spec, given)
-    job = Job(spec, ask(spec, given["goal"], given["prefixes"], given["player"], given["at_least"]), method)
-    synth_files.check_outputs(spec, paths, given)
-    common.warn_about(spec)
-    return _search_and_report(job, limits, paths, given)
+    limits = output.limits_given(given)
+    try:
+        sources, jobs = limits.run(lambda: _prepare(paths, given, method))
+    except Stopped as stop:
+        return _report_unread(stop.reason, given)
+    for job in jobs:
+        synth_files.check_outputs(job.spec, input_files(paths, given), given)
+    code = 0
+    answers: list[dict[str, Any]] = []
+    try:
+        for source, job in zip(sources, jobs):
+            if code != INTERRUPTED:
+                code = _graver(code, _answer(source, job, limits, given, answers))
+    finally:  # a file that cannot be written must not cost the result
+        if answers:
+            output.say_json(answers[0] if len(sources) == 1 else {"results": answers})
+    return code
 
 
-def _load_within(paths: tuple[str, ...], given: dict[str, Any], limits: "Limits") -> "Spec | str":
-    """The specification, or the limit that reading it ran into. A thread reads, so that it can be left behind."""
-    if limits.deadline is None and not limits.memory:
-        return common.load_spec(paths, given)[0]
-    from concurrent.futures import Future, wait
-
-    from bounded.base.processes import resident_bytes
-
-    loaded: Future[Spec] = Future()
-
-    def load() -> None:
-        try:
-            loaded.set_result(common.load_spec(paths, given)[0])
-        except Exception as error:
-            loaded.set_exception(error)
-
-    threading.Thread(target=load, daemon=True).start()
-    wait([loaded], _GRACE)
-    while not wait([loaded], 0.02).done:
-        if limits.deadline is not None and time.monotonic() > limits.deadline:
-            return "timeout"
-        if limits.memory and resident_bytes(os.getpid()) > limits.memory:
-            return "memory"
-    return loaded.result()
+def _graver(first: int, second: int) -> int:
+    """As with ltlsynt, one unrealizable formula decides the exit code."""
+    return max(first, second, key=[0, UNDECIDED, FAILED, INTERRUPTED].index)
 
 
-def _report_unread(stopped: str, given: dict[str, Any]) -> int:
-    from bounded.cli.synth_text import STOPS
+def _prepare(paths: tuple[str, ...], given: dict[str, Any], method: "Method") -> tuple[list[Source], list["Job"]]:
+    """Every mistake in the input is reported before any search begins."""
+    from bounded.search.job import Job
+    from bounded.specs.question import ask
 
-    blank = dict.fromkeys(("states", "value", "summary", "obstruction", "strategy", "counter_strategy"))
-    asked = {name: given[name] for name in ("goal", "prefixes", "player", "at_least")}
+    sources, rest = sources_of(paths, given)
+    refuse_further(rest, sources)
+    if len(sources) > 1 and synth_files.are_wanted(given):
+        raise InputError("with several formulas, no file can be written; give one, or print with --aiger or --hoa")
+    jobs = []
+    for source in sources:
+        spec = source.load()
+        jobs.append(Job(spec, ask(spec, given["goal"], given["prefixes"], given["player"], given["at_least"]), method))
+    return sources, jobs
+
+
+def _report_unread(reason: str, given: dict[str, Any]) -> int:
+    from bounded.tasks.synthesis import unknown_result
+
+    asked = {name: given[name] for name in ("goal", "prefixes", "at_least")} | {"player": given["player"] or "system"}
     if given["as_json"]:
-        common.say_json(
-            {
-                "status": "unknown",
-                **asked,
-                **blank,
-                "lower_bound": 1,
-                "stopped": stopped,
-                "seconds": time.monotonic() - STARTED,
-            }
-        )
+        output.say_json(unknown_result(asked, reason, time.monotonic() - cli.STARTED).to_json())
+    elif given["realizability"] or given["circuit"]:
+        output.say([_VERDICTS[None]])
     else:
-        common.say([f"Unknown: {STOPS[stopped]} while the specification was being read."])
-    return UNDECIDED
+        output.report_stop(reason, "the specification was read")
+    return output.exit_code_after(reason)
 
 
-def _search_and_report(job: "Job", limits: "Limits", paths: tuple[str, ...], given: dict[str, Any]) -> int:
-    from bounded.cli.synth_text import result_lines
-    from bounded.tasks.synthesis import run
+def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any], answers: list[dict[str, Any]]) -> int:
+    """Prints the result, or with --json adds it to the answers. Returns the exit code."""
+    from bounded.cli.synth_text import result_lines, shortfall_lines
+
+    brief = given["realizability"] or given["circuit"]
+    result = _search(job, synth_files.leaving_time(limits, given), given)
+    try:  # files first: a reader that closes the pipe early must not cost them
+        delivery = synth_files.deliver(job, result, limits, given)
+    finally:
+        if given["as_json"]:
+            answers.append(result.to_json())
+        elif brief:
+            output.say(shortfall_lines(job, result), err=bool(given["circuit"]))
+        else:
+            output.say(result_lines(job, result, _command_line(source, given)))
+    click.echo(delivery.circuit, nl=False)
+    output.say((f"Wrote {note}" for note in delivery.written), err=bool(given["as_json"] or brief))
+    output.say(delivery.complaints, err=True)
+    if result.stopped == "interrupt":
+        return INTERRUPTED
+    if delivery.stopped:
+        return output.exit_code_after(delivery.stopped)
+    return 0 if given["realizability"] and result.exists and result.status == "unknown" else _EXIT[result.status]
+
+
+def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
+    """Warns, searches, and prints the verdict line as soon as it is known, where there is one."""
+    from bounded.runtime.limits import Stopped
+    from bounded.tasks.cautions import cautions
+    from bounded.tasks.synthesis import describe, run, unknown_result
 
     plain_ltl = job.spec.objective.logic == "ltl" and job.question.fixed_rank is not None
-    brief = given["realizability"] or given["circuit"]
-    verdict_due = (plain_ltl or brief) and not given["as_json"]
+    verdict_due = (plain_ltl or given["realizability"] or given["circuit"]) and not given["as_json"]
 
     def announce(exists: bool | None) -> None:
         nonlocal verdict_due
         if verdict_due:
-            common.say([{True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}[exists]])
+            output.say([_VERDICTS[exists]])
             verdict_due = False
 
-    with common.live_status() as show:
+    try:
+        output.warn(limits.run(lambda: cautions(job.spec)))
+    except Stopped as stop:
+        announce(None)
+        return unknown_result(describe(job.spec, job.question), stop.reason, time.monotonic() - cli.STARTED)
+    with output.live_status() as show:
 
         def progress(news: "Progress") -> None:
             if verdict_due and news.exists is not None:
                 show("")
                 announce(news.exists)
-            show(f"{news.phase}: at least {news.lower_bound} states" + f", at most {news.states}" * bool(news.states))
+            most = f", at most {news.states}" if news.states else ""
+            show(f"{news.phase}: at least {news.lower_bound} states{most}")
 
-        result = run(job, limits, STARTED, progress, given["scheduler"])
+        result = run(job, limits, cli.STARTED, progress, given["scheduler"])
     announce(result.exists)
-    try:
-        written = synth_files.write_files(job, result, given)
-    finally:  # a file that cannot be written must not cost the result
-        if given["as_json"]:
-            common.say_json(result.to_json())
-        elif not brief:
-            common.say(result_lines(job, result, _command_line(paths, given)))
-        elif given["circuit"] and result.machine:
-            synth_files.print_circuit(job, result, given["circuit"])
-    common.say((f"Wrote {note}" for note in written), err=bool(given["as_json"] or brief))
-    if (
-        given["outputs"]
-        and not result.machine
-        and (unwritten := [path for path in given["outputs"] if path not in written])
-    ):
-        common.say([f"There is no machine, so {', '.join(unwritten)} was not written."], err=True)
-    if result.stopped == "interrupt":
-        return INTERRUPTED
-    return 0 if given["realizability"] and result.exists and result.status == "unknown" else _EXIT[result.status]
+    return result
 
 
-def _command_line(paths: tuple[str, ...], given: dict[str, Any]) -> str:
+def _command_line(source: Source, given: dict[str, Any]) -> str:
     """The start of a command that asks another question about the same specification."""
-    words = ["bounded", "synth", *paths]
-    for option in ("formula", "ins", "outs", "format_", "logic", "semantics", "params", "initial", "player"):
-        values = given[option] if isinstance(given[option], tuple) else [given[option]] * (given[option] is not None)
-        words += [
-            word for value in values for word in ("--" + {"params": "param"}.get(option, option.rstrip("_")), value)
-        ]
-    return shlex.join(words + ["--initial-all"] * given["initial_all"] + ["--allow-broken"] * given["allow_broken"])
+    words = ["bounded", "synth", *source.arguments]
+    for option in ("ins", "outs", "format_", "logic", "semantics", "system_player", "initial", "player"):
+        if given[option] is not None:
+            words += ["--" + option.rstrip("_").replace("_", "-"), str(given[option])]
+    words += [word for setting in given["params"] for word in ("--param", setting)]
+    words += ["--" + flag.replace("_", "-") for flag in ("initial_all", "allow_broken") if given[flag]]
+    return shlex.join(words)

@@ -1,21 +1,28 @@
 """The files that `bounded synth` writes, checked before the search and written after it."""
 
 import os
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import click
+from attrs import define, evolve, field
 
 from bounded.base.errors import InputError
-from bounded.base.files import ensure_writable
+from bounded.base.files import ensure_writable, write_together
 
 if TYPE_CHECKING:
+    from bounded.runtime.limits import Limits
     from bounded.search.job import Job
     from bounded.specs.spec import Spec
+    from bounded.tasks.exporting import Export
     from bounded.tasks.synthesis import Result
 
+_SHARE_FOR_EXPORTS, _MOST_FOR_EXPORTS = 0.1, 10.0  # of the time limit; seconds
+_GRACE = 1.0  # seconds past the time limit in which a machine that was found is still written
 
-def check_outputs(spec: "Spec", paths: tuple[str, ...], given: dict[str, Any]) -> None:
+
+def check_outputs(spec: "Spec", paths: Sequence[str], given: dict[str, Any]) -> None:
     from bounded.specs.game import Game
 
     machines = [*given["outputs"], *filter(None, [given["counter_strategy"]])]
@@ -35,42 +42,113 @@ def check_outputs(spec: "Spec", paths: tuple[str, ...], given: dict[str, Any]) -
         ensure_writable(make_folder(given["export"]) / "clauses.cnf")
 
 
-def _remarks(job: "Job", result: "Result") -> list[str]:
-    from bounded.cli.synth_text import headline
-    from bounded.tasks.exporting import remarks_on
-
-    assert result.machine
-    values = f"Value: {', '.join(dict.fromkeys(result.value.values()))}." if result.value else ""
-    return remarks_on(result.machine, [f"{headline(job, result)} {values}"], result.breaches)
+def are_wanted(given: dict[str, Any]) -> bool:
+    return any(given[option] for option in ("outputs", "certificate", "export", "counter_strategy"))
 
 
-def print_circuit(job: "Job", result: "Result", extension: str) -> None:
-    from bounded.machines.machine import SignalMachine
-    from bounded.tasks.exporting import circuit_text
+def leaving_time(limits: "Limits", given: dict[str, Any]) -> "Limits":
+    """The limits of the search, which must not use up the time of the exports."""
+    if not (given["timeout"] and (are_wanted(given) or given["circuit"])):
+        return limits
+    return evolve(limits, reserve=min(given["timeout"] * _SHARE_FOR_EXPORTS, _MOST_FOR_EXPORTS))
 
-    assert isinstance(result.machine, SignalMachine)
-    click.echo(circuit_text(result.machine, extension, _remarks(job, result) if result.breaches else []), nl=False)
+
+@define
+class Delivery:
+    written: list[str] = field(factory=list)
+    circuit: bytes = b""  # for standard output
+    complaints: list[str] = field(factory=list)
+    stopped: str | None = None
 
 
-def write_files(job: "Job", result: "Result", given: dict[str, Any]) -> list[str]:
-    written = []
-    if given["certificate"] and result.certificate:
-        result.save_certificate(given["certificate"])
-        written.append(given["certificate"])
-    if given["export"] and result.certificate:
-        from bounded.tasks.proof_export import export_proofs
+def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any]) -> Delivery:
+    """Each file is made within the limits, and then written whole."""
+    delivery = Delivery()
+    if not are_wanted(given) and not given["circuit"]:
+        return delivery
+    from bounded.reports.words import STOPS
+    from bounded.runtime.limits import Stopped
 
-        written += map(str, export_proofs(job.spec, result.certificate, given["export"]))
-    if given["outputs"] or given["counter_strategy"]:
-        from bounded.tasks.drawing import Picture
-        from bounded.tasks.exporting import PICTURES, export
+    limits, exports = limits.shifted(_GRACE), _Exports(job, result, given)
+    planned = exports.planned()
+    missing = [path for path in given["outputs"] if path not in planned]
+    if missing:
+        delivery.complaints.append(f"There is no machine, so {', '.join(missing)} was not written.")
+    try:
+        if given["circuit"] and result.machine:
+            delivery.circuit = limits.run(exports.circuit)
+        for name, make in list(planned.items()):
+            export = limits.run(make)
+            write_together(export.files)
+            delivery.written.append(export.note)
+            del planned[name]
+    except Stopped as stop:
+        delivery.stopped = stop.reason
+        delivery.complaints.append(
+            f"error: {STOPS[stop.reason]}, so {', '.join(planned) or 'the circuit'} was not written"
+        )
+    return delivery
 
-        for path in given["outputs"]:
+
+class _Exports:
+    def __init__(self, job: "Job", result: "Result", given: dict[str, Any]) -> None:
+        self.job, self.result, self.given = job, result, given
+
+    def planned(self) -> dict[str, Callable[[], "Export"]]:
+        """By path. Those that need no further solving come first."""
+        from bounded.tasks.exporting import PICTURES, remarks_on, render
+
+        result, given = self.result, self.given
+        planned: dict[str, Callable[[], Export]] = {}
+        if given["certificate"] and result.certificate:
+            planned[given["certificate"]] = self._certificate
+        for path in sorted(given["outputs"], key=lambda path: Path(path).suffix.lower() in PICTURES):
             if result.machine:
-                written.append(export(result.machine, path, _remarks(job, result), given["monitor"], given["name"]))
+                planned[path] = partial(render, result.machine, path, self._remarks, given["monitor"], given["name"])
             elif result.dilemma and Path(path).suffix.lower() in PICTURES:
-                Picture(job.spec, None, "dilemma", player=result.player, prefixes=result.prefixes).write(path)
-                written.append(path)
-        if given["counter_strategy"] and result.counter_machine:
-            written.append(export(result.counter_machine, given["counter_strategy"], prefix=given["name"]))
-    return written
+                planned[path] = partial(self._dilemma, path)
+        if (path := given["counter_strategy"]) and (counter := result.counter_machine):
+            planned[path] = partial(render, counter, path, partial(remarks_on, counter), prefix=given["name"])
+        if given["export"] and result.certificate:
+            planned[given["export"]] = self._proofs
+        return planned
+
+    def circuit(self) -> bytes:
+        from bounded.machines.machine import SignalMachine
+        from bounded.tasks.exporting import circuit_text
+
+        assert isinstance(self.result.machine, SignalMachine)
+        return circuit_text(self.result.machine, self.given["circuit"], self._remarks() if self.result.breaches else [])
+
+    def _remarks(self) -> list[str]:
+        from bounded.cli.synth_text import headline
+        from bounded.reports.words import outlook_lines
+        from bounded.tasks.exporting import remarks_on
+
+        result = self.result
+        assert result.machine
+        best = outlook_lines(self.job.spec, result.player, result.value, beside_machine=True)
+        return remarks_on(result.machine, result.grade, best, headline(self.job, result))
+
+    def _certificate(self) -> "Export":
+        from bounded.tasks.exporting import Export
+        from bounded.tasks.synthesis import certificate_text
+
+        path = self.given["certificate"]
+        assert self.result.certificate
+        return Export({path: certificate_text(self.result.certificate)}, path)
+
+    def _proofs(self) -> "Export":
+        from bounded.tasks.exporting import Export
+        from bounded.tasks.proof_export import proof_files
+
+        assert self.result.certificate
+        files = proof_files(self.job.spec, self.result.certificate, self.given["export"])
+        return Export(files, ", ".join(map(str, files)))
+
+    def _dilemma(self, path: str) -> "Export":
+        from bounded.tasks.drawing import Picture
+        from bounded.tasks.exporting import Export
+
+        picture = Picture(self.job.spec, None, "dilemma", player=self.result.player, prefixes=self.result.prefixes)
+        return Export({path: picture.text_for(path)}, path)

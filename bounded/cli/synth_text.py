@@ -7,18 +7,11 @@ from bounded.specs.game import Game
 from bounded.specs.objective import BROKEN, opponent_of
 from bounded.tasks.synthesis import Result
 
-STOPS = {
-    "timeout": "time ran out",
-    "memory": "memory ran out",
-    "interrupt": "the search was interrupted",
-    "crash": "a solver process crashed",
-}
-
 
 def headline(job: Job, result: Result) -> str:
     goal = job.question.goal
     whose = f"for the {result.player}" + f" (prefixes: {result.prefixes})" * goal.adapts
-    why = STOPS.get(result.stopped or "", "no smaller one was sought")
+    why = words.STOPS.get(result.stopped or "", "no smaller one was sought")
     if result.machine:
         found = f"Found a {result.states}-state {goal.title} machine {whose}"
         if result.status == "minimal":
@@ -36,15 +29,29 @@ def headline(job: Job, result: Result) -> str:
     return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {least}."
 
 
+def shortfall_lines(job: Job, result: Result) -> list[str]:
+    """To follow the line REALIZABLE where that says only that some machine gets the best value, however poor."""
+    names = job.spec.objective.rank_names(result.player)
+    if not result.exists or job.question.at_least or set((result.value or {}).values()) <= {names[-1]}:
+        return []
+    return [
+        *words.outlook_lines(job.spec, result.player, result.value),
+        f"WARNING: no machine enforces {names[-1]}. REALIZABLE only says that one gets the best value there is; "
+        f"to ask for more, add --at-least {names[-1]}.",
+    ]
+
+
 def result_lines(job: Job, result: Result, command: str) -> list[str]:
     spec = job.spec
     lines = [
         headline(job, result),
         "",
         *words.spec_lines(spec),
-        *words.outlook_lines(spec, result.player, result.value, result.summary),
+        *words.enforces_lines(spec, result.player, result.enforces),
+        *words.outlook_lines(spec, result.player, result.value, result.summary, beside_machine=bool(result.machine)),
     ]
     if result.machine:
+        lines += words.override_lines(spec, result.player)
         lines += ["", *words.breach_lines(result.breaches)] if result.breaches else []
         lines += ["", "Machine (it starts in state 0):", *machine_lines(result.machine)]
     if result.dilemma:

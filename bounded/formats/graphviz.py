@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 from bounded.base.errors import InputError
+from bounded.base.processes import die_with_parent_hook
 from bounded.logic.names import printable
 
 _SECONDS = 120
@@ -33,7 +34,14 @@ def require_graphviz() -> None:
 def render_svg(dot: str) -> str:
     require_graphviz()
     try:
-        done = subprocess.run(["dot", "-Tsvg"], input=dot.encode(), capture_output=True, timeout=_SECONDS, check=False)
+        done = subprocess.run(
+            ["dot", "-Tsvg"],
+            input=dot.encode(),
+            capture_output=True,
+            timeout=_SECONDS,
+            check=False,
+            preexec_fn=die_with_parent_hook(),
+        )
     except subprocess.TimeoutExpired:
         raise InputError("Graphviz takes too long for this picture; cut it down with --max-vertices") from None
     if done.returncode:

@@ -9,7 +9,7 @@ from html import escape
 from typing import Any
 
 from bounded.logic.names import printable
-from bounded.reports.words import chain, table
+from bounded.reports.words import STOPS, chain, table
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -37,7 +37,8 @@ def _size(row: Mapping[str, Any]) -> str:
         "none": f"none ({row['obstruction']})",
         "error": "error",
     }
-    return by_status.get(row["status"], f"at least {row['lower_bound'] or 1} ({row['status']})")
+    size = by_status.get(row["status"], f"at least {row['lower_bound'] or 1} ({row['status']})")
+    return f"{size}: {STOPS[row['stopped']]}" if row.get("stopped") else size
 
 
 def _cells(row: Mapping[str, Any]) -> list[str]:

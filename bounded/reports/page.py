@@ -85,5 +85,12 @@ def _positions(plays: Plays) -> dict[str, Any]:
                 "steps": steps,
             }
         )
-    values = {name: {"fill": FILLS[name], "meaning": meaning(plays.spec, name)} for name in plays.rank_names}
+    # Beside a machine, a value's meaning would read as a promise of that machine.
+    values = {
+        name: {
+            "fill": FILLS[name],
+            "meaning": "this machine may get less" if plays.machine else meaning(plays.spec, name),
+        }
+        for name in plays.rank_names
+    }
     return {"starts": starts, "positions": listed, "values": values}

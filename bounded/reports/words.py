@@ -1,6 +1,7 @@
 """Phrases and layouts that all reports share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
@@ -9,9 +10,17 @@ from bounded.explain.dilemma import Dilemma
 from bounded.logic.names import printable, spell
 from bounded.logic.printer import show
 from bounded.specs.game import Game
-from bounded.specs.objective import BROKEN, opponent_of
+from bounded.specs.objective import BROKEN, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
 
+Key = TypeVar("Key", bound=Hashable)
+
+STOPS = {
+    "timeout": "time ran out",
+    "memory": "memory ran out",
+    "interrupt": "the run was interrupted",
+    "crash": "a solver process crashed or was lost",
+}
 _ROBUST = {
     "1111": "the specification holds in full",
     "0111": "what should always hold may fail, but only finitely often",
@@ -30,6 +39,10 @@ def count(number: int, noun: str) -> str:
 
 def meaning(spec: Spec, value: str) -> str:
     return (_ROBUST if spec.objective.logic == "rltl" else _PLAIN)[value]
+
+
+def logic_name(spec: Spec) -> str:
+    return "robust LTL" if spec.objective.logic == "rltl" else "plain LTL"
 
 
 def chain(values: Iterable[str]) -> str:
@@ -74,11 +87,10 @@ def condition(function: Bdd, names: Mapping[int, str] | Sequence[str], most: int
 def spec_lines(spec: Spec) -> list[str]:
     """The specification as it was understood."""
     objective = spec.objective
-    logic = "robust LTL" if objective.logic == "rltl" else "plain LTL"
     lines = [
         "Objective: a parity condition"
         if objective.automaton
-        else f"Formula:   {show(objective.formula, 600)}   ({logic})"
+        else f"Formula:   {show(objective.formula, 600)}   ({logic_name(spec)})"
     ]
     lines += [f"Hard:      {show(objective.hard, 600)}"] if objective.hard else []
     if not isinstance(spec, Game):
@@ -87,24 +99,55 @@ def spec_lines(spec: Spec) -> list[str]:
     return [*lines, *["Initial:   every vertex, since none was singled out"] * spec.starts_anywhere]
 
 
-def outlook_lines(
-    spec: Spec, player: str, value: Mapping[str, str] | None, summary: Mapping[str, list[str]] | None
-) -> list[str]:
-    """Values and summaries in words, with initial vertices that fare alike on one line."""
-    groups: dict[tuple[str, tuple[str, ...]], list[str]] = {}
-    for vertex, name in (value or {}).items():
-        groups.setdefault((name, tuple(summary[vertex]) if summary else ()), []).append(vertex)
+def _where(spec: Spec, vertices: Sequence[str]) -> str:
+    return f" from {some(vertices)}" if isinstance(spec, Game) else ""
+
+
+def _alike(by_vertex: Mapping[str, Key]) -> dict[Key, list[str]]:
+    """The initial vertices that fare alike share a line."""
+    groups: dict[Key, list[str]] = {}
+    for vertex, key in by_vertex.items():
+        groups.setdefault(key, []).append(vertex)
+    return groups
+
+
+def enforces_lines(spec: Spec, player: str, enforces: Mapping[str, str] | None) -> list[str]:
+    """What one machine gets."""
     lines = []
-    for (name, values), vertices in groups.items():
-        where = f" from {some(vertices)}" if isinstance(spec, Game) else ""
-        sense = meaning(spec, name) if player == "system" else "the environment can hold the system down to this"
-        lines.append(f"Value:     {name}{where}: {sense}")
+    for name, vertices in _alike(enforces or {}).items():
+        sense = meaning(spec, name) if player == SYSTEM else "it keeps the system from any better value"
+        lines.append(f"Enforces:  {name}{_where(spec, vertices)}, with this machine: {sense}")
+    return lines
+
+
+def outlook_lines(
+    spec: Spec,
+    player: str,
+    value: Mapping[str, str] | None,
+    summary: Mapping[str, list[str]] | None = None,
+    beside_machine: bool = False,
+) -> list[str]:
+    """The game's best values and summaries. Beside a machine they must not read as promises of that machine."""
+    outlooks = {vertex: (name, tuple(summary[vertex]) if summary else ()) for vertex, name in (value or {}).items()}
+    lines = []
+    for (name, values), vertices in _alike(outlooks).items():
+        if beside_machine:
+            sense = f"the best that any machine of the {player} can enforce"
+        else:
+            sense = meaning(spec, name) if player == SYSTEM else "the environment can hold the system down to this"
+        lines.append(f"Value:     {name}{_where(spec, vertices)}: {sense}")
         if len(values) > 1:
             gains = ", and then to ".join(values[1:])
             lines.append(f"Summary:   {chain(values)}: a bad move of the {opponent_of(player)} can take it to {gains}")
         elif values:
             lines.append(f"Summary:   {chain(values)}: no bad move of the {opponent_of(player)} can be invited")
     return lines
+
+
+def override_lines(spec: Spec, player: str) -> list[str]:
+    if spec.objective.hard and player == SYSTEM:
+        return ["Note:      'hard:' binds the machine's own moves; a move that is overridden can break it"]
+    return []
 
 
 def breach_lines(breaches: Sequence[Breach]) -> list[str]:

@@ -4,8 +4,8 @@ from typing import Any
 
 from attrs import define, frozen
 
-from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
+from bounded.explain.grades import Grade
 from bounded.machines.machine import Machine
 from bounded.search.tuning import Tuning
 from bounded.specs.question import Question
@@ -46,7 +46,7 @@ class Knowledge:
     lower: int = 1
     refutation: dict[str, Any] | None = None  # of `lower` - 1 states
     machine: Machine | None = None
-    breaches: tuple[Breach, ...] = ()
+    grade: Grade | None = None  # of the machine
     explicit_states: int | None = None
     obstruction: str | None = None
     counter_machine: Machine | None = None
@@ -58,7 +58,7 @@ class Knowledge:
         if news.lower > self.lower:
             self.lower, self.refutation = news.lower, news.refutation
         if news.machine and (self.machine is None or news.machine.states < self.machine.states):
-            self.machine, self.breaches = news.machine, news.breaches
+            self.machine, self.grade = news.machine, news.grade
         for name in _PLAIN_FIELDS:
             if getattr(news, name) is not None:
                 setattr(self, name, getattr(news, name))

@@ -6,26 +6,19 @@ import time
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from bounded.base import effort
-from bounded.base.processes import resident_bytes
+from bounded.runtime.limits import CRASH, INTERRUPT, MEMORY, TIMEOUT, Limits
 from bounded.search.job import Job, Knowledge
 from bounded.search.scheduler import LOWER, UPPER
-from bounded.search.workers import Ended, Send, Work, Worker
+from bounded.search.workers import Ended, Queued, Send, Work, Worker
 from bounded.specs.game import Game
 from solver_backends import DEFAULT
 
 _SECONDS_UNTIL_HARD = 2.5
 _SMALL_ARENA = 2_000
 _OTHER_SOLVERS = ("glucose42", "cadical300", "minisat22", "maplechrono")  # for the third and later pairs of workers
-
-
-@frozen
-class Limits:
-    deadline: float | None = None  # on the clock of time.monotonic
-    memory: int | None = None  # bytes, resident
-    jobs: int | None = None
 
 
 class Helper(Protocol):
@@ -55,14 +48,14 @@ def supervise(
     jobs = limits.jobs or cores()
     small = not isinstance(job.spec, Game) or job.spec.size <= _SMALL_ARENA
     try:
-        if launch or limits.deadline is not None or limits.memory or (jobs > 1 and not small):
+        if launch or limits.binding or (jobs > 1 and not small):
             _Portfolio(job, known, limits, progress, launch or Worker).run(jobs, already_hard=False)
         elif not _finishes_here(job, known, progress, patient=jobs == 1):
             _Portfolio(job, known, limits, progress, Worker).run(jobs, already_hard=True)
     except KeyboardInterrupt:
-        known.stopped = "interrupt"
+        known.stopped = INTERRUPT
     except MemoryError:
-        known.stopped = "memory"
+        known.stopped = MEMORY
     return known
 
 
@@ -142,12 +135,14 @@ class _Portfolio:
             sender, message = self.outbox.get(timeout=0.03)
         except queue.Empty:
             return False
+        if isinstance(message, Queued):
+            return False
         if isinstance(message, Ended):
             if message.error:
                 raise message.error
             if message.crashed:
                 time.sleep(0.1)  # if Ctrl-C ended the worker, it is about to reach this process too
-                self.known.stopped = "crash"
+                self.known.stopped = CRASH
             return True
         if self.known.phase == "searching":
             message.phase = None
@@ -159,13 +154,11 @@ class _Portfolio:
         return False
 
     def _exceeded(self) -> str | None:
-        limits = self.limits
-        if limits.deadline is not None and time.monotonic() >= limits.deadline:
-            return "timeout"
-        if not limits.memory:
-            return None
-        used = resident_bytes(os.getpid()) + sum(worker.resident_bytes() for worker in self.workers)
-        return "memory" if used > limits.memory else None
+        if self.limits.out_of_time():
+            return TIMEOUT
+        if self.known.machine and self.limits.shifted(-self.limits.reserve).out_of_time():
+            return TIMEOUT
+        return MEMORY if self.limits.out_of_memory(lambda: sum(w.resident_bytes() for w in self.workers)) else None
 
 
 def _bounds(known: Knowledge) -> Knowledge:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from bounded.base import effort
 from bounded.base.errors import InternalError
-from bounded.explain.breaches import breaches_of
+from bounded.explain.grades import grade_of
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.machines.merging import merge_states
@@ -14,7 +14,6 @@ from bounded.search.exact import Refuted, Relaxation, decide
 from bounded.search.job import Job, Knowledge
 from bounded.search.scheduler import LOWER, UPPER, Scheduler
 from bounded.search.tuning import Tuning
-from bounded.specs.objective import SYSTEM
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
 
@@ -55,13 +54,12 @@ class Search:
         if machine.states >= self.known.upper(self.method) and self.known.exists:
             return
         machine = verify(machine)
-        top = self.spec.objective.top
-        ranks = self.known.values if self.question.fixed_rank is None else [self.question.fixed_rank]
+        rank = self.question.fixed_rank
         news = Knowledge(exists=True)
         if machine.states < self.known.upper(self.method):
             news.machine = machine
-            if self.method.explain and machine.player == SYSTEM and ranks and min(ranks) < top:
-                news.breaches = breaches_of(machine)
+            if self.method.explain:  # without a fixed rank, the machine has just been shown to get the game's values
+                news.grade = grade_of(machine, self.known.values if rank is None else None, rank or 0)
         self.tell(news)
 
     def offer_explicit(self, machine: Machine, verify: Verifier) -> None:

@@ -26,6 +26,10 @@ class Ended(NamedTuple):
     error: BaseException | None = None
 
 
+class Queued:
+    """A message in place of a remote worker's: it has not started, because the cluster is busy."""
+
+
 class Worker:
     """Its messages arrive in `outbox` as pairs of the worker and the message."""
 

@@ -2,13 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from attrs import asdict, field, frozen
 
 from bounded.base import bdd
-from bounded.base.errors import InputError, Place, choose, did_you_mean
+from bounded.base.errors import InputError, Place, choose, did_you_mean, require_type
 from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.trap import trap_of
@@ -20,7 +20,7 @@ from bounded.specs.game import Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.signals import Signals
 from bounded.specs.spec import Spec
-from bounded.tasks.options import TRANSLATORS
+from bounded.tasks.options import TRANSLATORS, require_spec
 from bounded.tasks.synthesis import by_initial_vertex, chains_by_initial_vertex
 
 _LARGEST_EXPLAINED = 2_000_000  # nodes; the opponent's strategy needs a game several times as large
@@ -62,6 +62,9 @@ def analyze(
 ) -> Analysis:
     """`prefix` lists vertices, or over signals letters such as "{r, g}". `explain` adds what holds the value down,
     the bad moves, and the dilemma if no strongly adaptive strategy exists."""
+    require_spec(spec)
+    require_type("prefix", prefix, Iterable | None, "a text or a list of steps")
+    require_type("most_bad_moves", most_bad_moves, int | None, "a whole number")
     player = choose("player", player, PLAYERS)
     steps = None if prefix is None else read_steps(spec, prefix, "<--prefix>")
     solution = Solution(spec, player, translator_named(choose("translator", translator, TRANSLATORS)))

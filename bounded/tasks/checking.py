@@ -5,21 +5,21 @@ from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
-from bounded.automata.automaton import Explorable
-from bounded.automata.translator import Translation
 from bounded.base import effort
-from bounded.base.errors import InputError, InternalError, Place
+from bounded.base.errors import InputError, InternalError, Place, require_type
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
-from bounded.explain.breaches import Breach, breaches_of
+from bounded.explain.breaches import Breach
+from bounded.explain.grades import enforced_ranks, grade_of, play_below
 from bounded.formats.strategy_json import parse_json, strategy_from_json
 from bounded.machines.machine import Machine, SignalMachine
 from bounded.specs.game import Game
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import GOALS, Question, ask
 from bounded.specs.spec import Spec
+from bounded.tasks.options import require_spec
 from bounded.tasks.synthesis import by_initial_vertex, describe
 from bounded.verify.certificate import FORMAT, Claim, check_certificate
-from bounded.verify.machines import Counterexample, Trial, rejected_play
+from bounded.verify.machines import Counterexample, Trial
 from bounded.verify.witness import Rejected
 
 _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
@@ -29,8 +29,8 @@ _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the r
 class Verdict:
     """The fields of `check --json`. `claim` is what a certificate has proved; `meets` covers every goal."""
 
-    holds: bool
-    kind: str  # "strategy" or "certificate"
+    holds: bool | None  # None only where a command ran into a limit
+    kind: str | None  # "strategy" or "certificate"
     reason: str | None = None
     question: dict[str, Any] | None = None
     claim: str | None = None
@@ -90,6 +90,8 @@ def check(
     player: str | None = None,
 ) -> Verdict:
     """`subject` is a machine, a strategy or a certificate as JSON data, or the path of a file with one."""
+    require_spec(spec)
+    require_type("the subject", subject, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
     asked = ask(spec, goal, prefixes, player, at_least)
     if isinstance(subject, str | os.PathLike):
         subject = read_subject(spec, subject, asked.player)
@@ -145,7 +147,8 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
     if isinstance(machine, SignalMachine) and question.fixed_rank is not None:  # no game needs to be solved for this
-        ranks, failure = _enforced_directly(machine, question.fixed_rank)
+        ranks = enforced_ranks(machine)
+        failure = play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
         judged = effort.within(_EXTRAS, lambda: _judge(machine, question))
         others = judged and judged[2]
     else:
@@ -153,8 +156,8 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     robust = None
     if isinstance(machine, SignalMachine) and spec.objective.logic == "ltl" and not spec.objective.automaton:
         graded = evolve(machine.spec, objective=evolve(spec.objective, logic="rltl"), fixed_order=machine.spec.order)
-        found = effort.within(_EXTRAS, lambda: _enforced_directly(evolve(machine, spec=graded), 0))
-        robust = found and graded.objective.rank_names(player)[found[0][0]]
+        found = effort.within(_EXTRAS, lambda: enforced_ranks(evolve(machine, spec=graded)))
+        robust = graded.objective.rank_names(player)[found[0]] if found else None
     return evolve(
         verdict,
         holds=failure is None,
@@ -163,23 +166,8 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
         robust_value=robust,
         meets=others,
         counterexample=failure,
-        breaches=breaches_of(machine) if player == SYSTEM and min(ranks) < spec.objective.top else (),
+        breaches=grade_of(machine, ranks).breaches,
     )
-
-
-def _enforced_directly(machine: SignalMachine, demanded: int) -> tuple[list[int], Counterexample | None]:
-    spec, failure = machine.spec, None
-    objective, names = spec.objective, spec.objective.rank_names(machine.player)
-    for rank in range(objective.top, 0, -1):
-        automaton: Explorable
-        if objective.automaton:
-            automaton = objective.automaton if machine.player == SYSTEM else objective.automaton.complement()
-        else:
-            automaton = Translation(objective.threshold(rank, machine.player), spec.alphabet)
-        if not (play := rejected_play(automaton, machine, f"this play misses the value {names[rank]}")):
-            return [rank], failure
-        failure = play if rank == demanded else failure
-    return [0], failure
 
 
 def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexample | None, dict[str, bool]]:

@@ -1,25 +1,32 @@
 """Compares the goals on a batch of specifications. Each runs in a process of its own, and is solved once."""
 
+import contextlib
+import os
 import queue
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
 from bounded.base.errors import InputError, choose
+from bounded.base.processes import resident_bytes
 from bounded.base.version import VERSION
 from bounded.formats.loading import Reading, load_bytes
 from bounded.machines.merging import merge_states
+from bounded.runtime.limits import CRASH, MEMORY, TIMEOUT
 from bounded.search.job import Job, Knowledge, Method
-from bounded.search.workers import Ended, Send, Worker
+from bounded.search.portfolio import Helper, Launcher, cores
+from bounded.search.workers import Ended, Queued, Send, Worker
 from bounded.specs.game import Game
 from bounded.specs.question import GOALS, Question, ask
 from bounded.specs.spec import Spec
 from bounded.tasks.synthesis import result_of
 
 Column = tuple[str, str]  # a goal and a prefix mode
+
+_START_UP = 1.0  # seconds that a worker may take to start, beyond the time for reading
 
 
 @frozen
@@ -39,12 +46,13 @@ class Row:
     version: str = VERSION
     seconds: float | None = None
     error: str | None = None
+    stopped: str | None = None  # why the search for this row ended early
     certificate: dict[str, Any] | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(
-            self, filter=lambda column, _: column.name != "certificate" and (column.name != "error" or bool(self.error))
-        )
+        data = asdict(self, recurse=False)
+        del data["certificate"]
+        return {key: value for key, value in data.items() if value is not None or key not in ("error", "stopped")}
 
 
 @frozen
@@ -58,6 +66,7 @@ class Entry:
     player: str
     method: Method
     timeout: float | None  # for each row
+    memory: int | None  # for all processes together
 
 
 def columns_of(goals: Sequence[str] | None) -> tuple[Column, ...]:
@@ -70,6 +79,12 @@ def columns_of(goals: Sequence[str] | None) -> tuple[Column, ...]:
     return tuple((goal, mode) for goal in GOALS for mode in ("own", "all") if (goal, mode) in wanted)
 
 
+def _question(spec: Spec, column: Column, player: str) -> Question:
+    """Plain LTL is won or lost: a machine that only gets the losing value is no answer."""
+    best = spec.objective.rank_names(player)[-1] if spec.objective.logic == "ltl" else None
+    return ask(spec, *column, player, best)
+
+
 def _implies(strong: Question, weak: Question) -> bool:
     order = list(GOALS.values())
     return order.index(strong.goal) >= order.index(weak.goal) and strong.overridable >= weak.overridable
@@ -77,6 +92,7 @@ def _implies(strong: Question, weak: Question) -> bool:
 
 def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     """In the worker: the specification, then for each column the news of its search and None."""
+    from bounded.games.solution import Solution
     from bounded.search.plan import Cache, run_job
 
     spec = load_bytes(entry.content, entry.name, entry.reading)
@@ -84,7 +100,7 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     cache: Cache = {}
     answered: list[tuple[Question, Knowledge]] = []
     for goal, prefixes in entry.columns:
-        question = ask(spec, goal, prefixes, entry.player)
+        question = _question(spec, (goal, prefixes), entry.player)
         # A borrowed bound would come without its proof.
         weaker = [known.lower for other, known in answered if _implies(question, other) and not entry.method.certify]
         known = Knowledge(lower=max(weaker, default=1))
@@ -92,92 +108,131 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
         hints = tuple(earlier.machine for _, earlier in answered if earlier.machine)
         run_job(Job(spec, question, entry.method, hints), known, send, cache=cache)
         if known.exists and known.explicit_states is None:
-            send(Knowledge(explicit_states=merge_states(cache[entry.player, False].solution.machine(question)).states))
+            solved = cache.get((entry.player, question.fixed_rank is not None))
+            solution = solved.solution if solved else Solution(spec, entry.player)
+            send(Knowledge(explicit_states=merge_states(solution.machine(question)).states))
         send(None)
         answered.append((question, known))
 
 
-def rows_of(entry: Entry, cancelled: Callable[[], bool] = lambda: False) -> Iterator[Row]:
-    """A row that overruns its time costs the worker its life; a new one goes on with the next row."""
-    columns: list[Column] = list(entry.columns)
-    while columns and not cancelled():
-        outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
-        worker = Worker(_answer_all, evolve(entry, columns=tuple(columns)), outbox)
+class _Batch:
+    """Runs entries side by side. A row that overruns a limit costs its worker's life; a new one goes on."""
+
+    def __init__(self, launch: Launcher) -> None:
+        self.launch, self.cancelled = launch, threading.Event()
+        self._workers: list[Helper] = []
+
+    def rows_of(self, entry: Entry) -> Iterator[Row]:
+        columns = list(entry.columns)
+        while columns and not self.cancelled.is_set():
+            outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
+            worker = self.launch(_answer_all, evolve(entry, columns=tuple(columns)), outbox)
+            self._workers.append(worker)
+            try:
+                yield from self._rows_from(worker, outbox, entry, columns)
+            finally:
+                self._workers.remove(worker)
+                worker.stop()
+
+    def _rows_from(
+        self, worker: Helper, outbox: "queue.SimpleQueue[tuple[Any, Any]]", entry: Entry, columns: list[Column]
+    ) -> Iterator[Row]:
+        """Takes each column that gets its row off the list."""
         spec, known, started = None, Knowledge(), time.monotonic()
-        try:
-            while columns and not known.stopped and not cancelled():
-                try:
-                    message = outbox.get(timeout=0.05)[1]
-                except queue.Empty:
-                    message = Knowledge()
-                if isinstance(message, Ended) and message.error and not isinstance(message.error, MemoryError):
-                    cause = (
-                        message.error if isinstance(message.error, InputError) else f"internal error: {message.error!r}"
-                    )
-                    yield Row(entry.name, error=str(cause))
+        while columns and not self.cancelled.is_set():
+            try:
+                message = outbox.get(timeout=0.02)[1]
+            except queue.Empty:
+                message = Knowledge()
+            if isinstance(message, Ended):
+                if message.error and not isinstance(message.error, MemoryError):
+                    columns.clear()
+                    yield _error_row(entry, message.error)
                     return
-                if isinstance(message, Spec):
-                    spec, started = message, time.monotonic()
-                elif isinstance(message, Knowledge):
-                    known.learn(message)
-                late = entry.timeout is not None and time.monotonic() > started + entry.timeout + (spec is None)
-                if message is None or late or isinstance(message, Ended) or known.stopped:
-                    yield _row(entry, spec, columns.pop(0), known, time.monotonic() - started)
-                    known, started = Knowledge(stopped=None if message is None else "timeout"), time.monotonic()
+                known.stopped = MEMORY if message.error else CRASH
+            elif isinstance(message, Knowledge):
+                known.learn(message)
+            elif isinstance(message, Queued):
+                started = time.monotonic()
+            elif message is not None:
+                if spec is not None:  # the cluster has lost a machine, and starts over with columns that are done
+                    return
+                spec, started = message, time.monotonic()
+            seconds = time.monotonic() - started
+            if message is not None:
+                known.stopped = known.stopped or self._exceeded(worker, entry, seconds - _START_UP * (spec is None))
+            if message is None or known.stopped:
+                yield _row(entry, spec, columns.pop(0), known, seconds)
+                if known.stopped:
+                    return
+                known, started = Knowledge(), time.monotonic()
+
+    def _exceeded(self, worker: Helper, entry: Entry, seconds: float) -> str | None:
+        if entry.timeout is not None and seconds > entry.timeout:
+            return TIMEOUT
+        if entry.memory is None:
+            return None
+        used = {each: each.resident_bytes() for each in list(self._workers)}
+        is_largest = used[worker] == max(used.values())
+        return MEMORY if is_largest and resident_bytes(os.getpid()) + sum(used.values()) > entry.memory else None
+
+    def run(self, entries: Sequence[Entry], jobs: int) -> Iterator[tuple[int, Row]]:
+        todo = list(enumerate(entries))[::-1]
+        finished: queue.SimpleQueue[tuple[int, Row]] = queue.SimpleQueue()
+
+        def work() -> None:
+            while not self.cancelled.is_set():
+                try:
+                    index, entry = todo.pop()
+                except IndexError:
+                    return
+                for row in self.rows_of(entry):
+                    finished.put((index, row))
+
+        threads = [threading.Thread(target=work, daemon=True) for _ in range(min(jobs, len(entries)))]
+        try:
+            for thread in threads:
+                thread.start()
+            while any(thread.is_alive() for thread in threads) or not finished.empty():
+                with contextlib.suppress(queue.Empty):
+                    yield finished.get(timeout=0.05)
         finally:
-            worker.stop()
+            self.cancelled.set()
+            for thread in threads:
+                thread.join()
+
+
+def _error_row(entry: Entry, error: BaseException) -> Row:
+    return Row(entry.name, error=str(error) if isinstance(error, InputError) else f"internal error: {error!r}")
 
 
 def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seconds: float) -> Row:
     row = Row(entry.name, None, *column, status="unknown", solver=entry.method.solver, seconds=round(seconds, 3))
-    if spec is None:
-        return row
-    result = result_of(Job(spec, ask(spec, *column, entry.player), entry.method), known, seconds)
-    shared = ("status", "states", "lower_bound", "explicit_states", "value", "summary", "obstruction", "certificate")
-    return evolve(
-        row, vertices=spec.size if isinstance(spec, Game) else None, **{name: getattr(result, name) for name in shared}
-    )
+    if spec is not None:
+        result = result_of(Job(spec, _question(spec, column, entry.player), entry.method), known, seconds)
+        shared = (
+            "status",
+            "states",
+            "lower_bound",
+            "explicit_states",
+            "value",
+            "summary",
+            "obstruction",
+            "certificate",
+        )
+        vertices = spec.size if isinstance(spec, Game) else None
+        row = evolve(row, vertices=vertices, **{name: getattr(result, name) for name in shared})
+    return evolve(row, stopped=known.stopped if row.status in ("unknown", "found") else None)
 
 
-def all_rows_of(entry: Entry) -> list[Row]:
-    return list(rows_of(entry))
-
-
-def run_batch(entries: Sequence[Entry], jobs: int, scheduler: str | None) -> Iterator[tuple[int, Row]]:
+def run_batch(
+    entries: Sequence[Entry], jobs: int | None, scheduler: str | None
+) -> Generator[tuple[int, Row], None, None]:
     """The rows as they finish, each with the index of its entry."""
-    if scheduler:
-        from bounded.search.cluster import Cluster
-
-        with Cluster(scheduler) as cluster:
-            for index, rows in cluster.map(all_rows_of, entries):
-                failed = isinstance(rows, BaseException)
-                yield from (
-                    (index, row)
-                    for row in ([Row(entries[index].name, error=f"the cluster failed: {rows}")] if failed else rows)
-                )
+    if not scheduler:
+        yield from _Batch(Worker).run(entries, jobs or cores())
         return
-    todo, stop = list(enumerate(entries))[::-1], threading.Event()
-    finished: queue.SimpleQueue[tuple[int, Row]] = queue.SimpleQueue()
+    from bounded.search.cluster import Cluster
 
-    def work() -> None:
-        while not stop.is_set():
-            try:
-                index, entry = todo.pop()
-            except IndexError:
-                return
-            for row in rows_of(entry, stop.is_set):
-                finished.put((index, row))
-
-    threads = [threading.Thread(target=work, daemon=True) for _ in range(min(jobs, len(entries)))]
-    try:
-        for thread in threads:
-            thread.start()
-        while any(thread.is_alive() for thread in threads) or not finished.empty():
-            try:
-                yield finished.get(timeout=0.05)
-            except queue.Empty:
-                continue
-    finally:
-        stop.set()
-        for thread in threads:
-            thread.join()
+    with Cluster(scheduler) as cluster:
+        yield from _Batch(cluster.launch).run(entries, jobs or cluster.slots)

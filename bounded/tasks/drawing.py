@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bounded.base.errors import InputError
-from bounded.base.files import AnyPath, write_atomically
+from bounded.base.files import AnyPath
 from bounded.explain.dilemma import dilemma_of
 from bounded.explain.plays import Plays
 from bounded.explain.trap import trap_of
@@ -21,7 +21,9 @@ from bounded.tasks.synthesis import by_initial_vertex
 MOST_VERTICES = 60
 MOST_VERTICES_AROUND = 25
 
-_LEGEND = "Boxes belong to the system, ellipses to the environment; their last line is the value. Red: bad move."
+_LEGEND = (
+    "Boxes belong to the system, ellipses to the environment; their last line is the game's best value. Red: bad move."
+)
 
 
 class Picture:
@@ -69,7 +71,7 @@ class Picture:
         elif not machine or view in ("arena", "dilemma"):
             parts.append(dot.monitor_part(self.solution, most))
             states = words.count(len(self.solution.game.rounds), "state")
-            self.caption.append(f"The best value still possible, in {states}. Red: it rises.")
+            self.caption.append(f"The best value still possible for any machine, in {states}. Red: it rises.")
         if self.machine and (view == "machine" or (view == "all" and (not parts or self.machine.states > 1))):
             parts.append(dot.machine_part(self.machine, most))
             self.caption += [f"{most} of {self.machine.states:,} states are shown."] * (self.machine.states > most)
@@ -95,26 +97,26 @@ class Picture:
         ]
         return dot.dilemma_edges(self.spec, dilemma) if isinstance(self.spec, Game) else []
 
+    def _best(self, remarks: Sequence[str]) -> list[str]:
+        """The lines on the game's value, unless the remarks have them."""
+        values = by_initial_vertex(self.spec, self.player, self.solution.initial_values.tolist())
+        lines = words.outlook_lines(self.spec, self.player, values, beside_machine=bool(self.machine))
+        return [] if any(remark.startswith("Value:") for remark in remarks) else lines
+
     def dot(self, remarks: Sequence[str] = ()) -> str:
         return dot.digraph(self.parts, [*remarks, *self.explanation, *self.caption])
 
     def html(self, remarks: Sequence[str]) -> str:
         spec, solution = self.spec, self.solution
-        values = by_initial_vertex(spec, self.player, solution.initial_values.tolist())
-        lines = [
-            *words.spec_lines(spec),
-            *words.outlook_lines(spec, self.player, values, None),
-            *remarks,
-            *self.explanation,
-        ]
+        lines = [*words.spec_lines(spec), *remarks, *self._best(remarks), *self.explanation]
         svg = render_svg(dot.digraph(self.parts, self.caption)) if has_graphviz() else None
         plays = Plays(solution, self.machine) if self.machine or isinstance(spec, Game) else None
         return page.report(Path(spec.source).name, lines, svg, plays)
 
-    def write(self, path: AnyPath, remarks: Sequence[str] = ()) -> None:
+    def text_for(self, path: AnyPath, remarks: Sequence[str] = ()) -> str:
         extension = Path(path).suffix.lower()
         text = self.html(remarks) if extension == ".html" else self.dot(remarks)
-        write_atomically(path, render_svg(text) if extension == ".svg" else text)
+        return render_svg(text) if extension == ".svg" else text
 
 
 def notebook_picture(subject: Game | Machine) -> str | None:

@@ -4,14 +4,19 @@ import math
 import re
 from typing import Any
 
-from bounded.base.errors import InputError, choose
+from bounded.base.errors import InputError, choose, require_type
+from bounded.runtime.limits import Limits
 from bounded.search.job import Method
-from bounded.search.portfolio import Limits
+from bounded.specs.spec import Spec
 from solver_backends import DEFAULT, NAMES, canonical_name
 
 ENGINES = ("sat", "explicit")
 ENCODINGS = ("tuned", "plain")
 TRANSLATORS = ("builtin", "spot")
+
+
+def require_spec(spec: object) -> None:
+    require_type("the specification", spec, Spec, "what bounded.load, bounded.loads or Game.from_function gives")
 
 
 def parse_size(size: int | str) -> int:

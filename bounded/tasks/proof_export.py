@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bounded.base.errors import InputError
-from bounded.base.files import AnyPath, write_atomically
+from bounded.base.files import AnyPath, Files
 from bounded.formats.comments import inert
 from bounded.formats.pgsolver import write_pgsolver
 from bounded.games.obliging import obliging_game
@@ -23,12 +23,9 @@ def make_folder(folder: AnyPath) -> Path:
     return Path(folder)
 
 
-def export_proofs(spec: Spec, certificate: dict[str, Any], folder: AnyPath) -> list[Path]:
-    written = []
-    for name, text in (*_refutation(certificate), *_games(in_order(spec, certificate["order"]), certificate)):
-        written.append(make_folder(folder) / name)
-        write_atomically(written[-1], text)
-    return written
+def proof_files(spec: Spec, certificate: dict[str, Any], folder: AnyPath) -> Files:
+    texts = (*_refutation(certificate), *_games(in_order(spec, certificate["order"]), certificate))
+    return {Path(folder, name): text for name, text in texts}
 
 
 def _refutation(certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:

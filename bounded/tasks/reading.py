@@ -1,8 +1,9 @@
 """Reading specifications, for programs."""
 
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterable, Mapping, Sequence
 
-from bounded.base.errors import InputError
+from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath
 from bounded.formats.loading import Reading, load_file, load_text
 from bounded.specs.spec import Spec
@@ -17,9 +18,11 @@ def load(
     params: Mapping[str, int] | None = None,
     initial: str | Sequence[str] | None = None,
     initial_all: bool = False,
+    system_player: int | None = None,
 ) -> Spec:
     """Read a specification from a file. The keywords are the options that every command takes."""
-    return load_file(path, _reading(format, logic, semantics, params, initial, initial_all))
+    require_type("the path", path, str | os.PathLike, "a text or a path")
+    return load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player))
 
 
 def loads(
@@ -31,17 +34,25 @@ def loads(
     params: Mapping[str, int] | None = None,
     initial: str | Sequence[str] | None = None,
     initial_all: bool = False,
+    system_player: int | None = None,
 ) -> Spec:
     """Read a specification from a string."""
-    return load_text(text, "<text>", _reading(format, logic, semantics, params, initial, initial_all))
+    require_type("the text", text, str, "a str")
+    return load_text(text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player))
 
 
 def _reading(
     format: str | None, logic: str | None, semantics: str | None, params: Mapping[str, int] | None,
-    initial: str | Sequence[str] | None, initial_all: bool,
+    initial: str | Sequence[str] | None, initial_all: bool, system_player: int | None,
 ) -> Reading:  # fmt: skip
+    for name, setting in (("format", format), ("logic", logic), ("semantics", semantics)):
+        require_type(name, setting, str | None, "a str")
+    require_type("params", params, Mapping | None, "a dictionary from names to numbers")
+    require_type("initial", initial, Iterable | None, "a vertex's name or a list of them")
+    if initial is not None:
+        initial = [initial] if isinstance(initial, str) else list(initial)
+    for name in (*(params or ()), *(initial or ())):
+        require_type("the name of a parameter or a vertex", name, str, "a str")
     if not all(type(value) is int for value in (params or {}).values()):
         raise InputError("a parameter must be a whole number")
-    return Reading(
-        format, logic, semantics, params or {}, [initial] if isinstance(initial, str) else initial, initial_all
-    )
+    return Reading(format, logic, semantics, params or {}, initial, initial_all, system_player=system_player)

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
+from bounded.base.effort import spend
 from bounded.base.errors import InputError, did_you_mean
 from bounded.base.numbering import Numbering
+from bounded.explain.grades import enforced_ranks
 from bounded.explain.plays import Option, Plays, Position
 from bounded.games.solution import Solution
 from bounded.machines.machine import Machine
 from bounded.specs.game import Game
 from bounded.specs.objective import opponent_of
 from bounded.tasks.analysis import read_letter
+from bounded.tasks.synthesis import by_initial_vertex
 
 _HORIZON = 200_000  # positions that a kind opponent searches for a bad move
 
@@ -36,6 +39,7 @@ class Simulation:
     def __init__(self, machine: Machine, seed: int = 0) -> None:
         self.spec, self.player = machine.spec, machine.player
         self.plays = Plays(Solution(machine.spec, machine.player), machine)
+        self.enforces = by_initial_vertex(self.spec, self.player, enforced_ranks(machine))
         self.position: Position = (int(self.plays.game.roots[0]), 0)
         self._count = 0
         self._random = random.Random(seed)
@@ -76,6 +80,7 @@ class Simulation:
         )
 
     def take(self, option: Option) -> Step:
+        spend(20)
         self.position, self._count = option.target, self._count + 1
         by = None if not isinstance(self.spec, Game) else self.player if option.own else opponent_of(self.player)
         value = self.plays.value_at(option.target)

@@ -1,23 +1,26 @@
 """Synthesis: from a question and its limits to a result."""
 
 import json
+import os
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, fields, frozen
 
-from bounded.base.errors import InputError
+from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath, write_atomically
 from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
+from bounded.explain.grades import Grade
 from bounded.machines.machine import Machine
+from bounded.runtime.limits import Limits
 from bounded.search.job import Job, Knowledge
-from bounded.search.portfolio import Launcher, Limits, supervise
+from bounded.search.portfolio import Launcher, supervise
 from bounded.specs.chains import ranks_in
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
-from bounded.tasks.options import limits_of, method_of
+from bounded.tasks.options import limits_of, method_of, require_spec
 from solver_backends import DEFAULT
 
 
@@ -53,6 +56,8 @@ class Result:
     breaches: tuple[Breach, ...] = field(repr=False)
     dilemma: Dilemma | None = field(repr=False)
     certificate: dict[str, Any] | None = field(repr=False)
+    enforces: dict[str, str] | None = None  # what this machine gets; `value` is the game's best
+    grade: Grade | None = field(default=None, repr=False)
 
     @property
     def strategy(self) -> dict[str, Any] | None:
@@ -68,19 +73,33 @@ class Result:
         names = ("status", "goal", "prefixes", "player", "at_least", "states", "lower_bound", "value", "summary")
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
-        return {**data, "breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
+        data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
+        return {**data, "enforces": self.enforces}
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
             raise InputError("there is no certificate: none was asked for, or the status is 'unknown'")
-        write_certificate(self.certificate, path)
+        write_atomically(path, certificate_text(self.certificate))
 
     def _repr_svg_(self) -> str | None:
         return self.machine._repr_svg_() if self.machine else None
 
 
-def write_certificate(certificate: dict[str, Any], path: AnyPath) -> None:
-    write_atomically(path, json.dumps(certificate, separators=(",", ":")) + "\n")
+def certificate_text(certificate: dict[str, Any]) -> str:
+    return json.dumps(certificate, separators=(",", ":")) + "\n"
+
+
+def unknown_result(asked: dict[str, Any], stopped: str, seconds: float) -> Result:
+    """For a run that was stopped before its search began."""
+    blank: dict[str, Any] = dict.fromkeys(column.name for column in fields(Result))
+    known: dict[str, Any] = {
+        "status": "unknown",
+        "lower_bound": 1,
+        "breaches": (),
+        "stopped": stopped,
+        "seconds": round(seconds, 3),
+    }
+    return Result(**(blank | asked | known))
 
 
 def synthesize(
@@ -109,6 +128,11 @@ def synthesize(
     `certificate` may be True, or a path to write it to. `progress` is called whenever there is news.
     After Ctrl-C the best result so far is returned, with `stopped == "interrupt"`."""
     started = time.monotonic()
+    require_spec(spec)
+    require_type("certificate", certificate, bool | str | os.PathLike | None, "True, False or a path")
+    require_type("scheduler", scheduler, str | None, "an address")
+    if progress is not None:
+        require_type("progress", progress, Callable, "a function")
     flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
     job = Job(
         spec,
@@ -146,8 +170,8 @@ def run(
         return supervised(None, limits)
     from bounded.search.cluster import Cluster
 
-    with Cluster(scheduler) as cluster:
-        return supervised(cluster.launch, Limits(limits.deadline, limits.memory, limits.jobs or cluster.slots))
+    with Cluster(scheduler, limits.deadline) as cluster:
+        return supervised(cluster.launch, evolve(limits, jobs=limits.jobs or cluster.slots))
 
 
 def by_initial_vertex(spec: Spec, player: str, ranks: Sequence[int]) -> dict[str, str]:
@@ -178,7 +202,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         "states": machine and machine.states,
         "lower_bound": None if status == "none" else known.lower,
     }
-    certificate = None
+    certificate, grade = None, known.grade if machine else None
     if known.evidence and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
         parts = {"strategy": machine and machine.to_json(), "refutation": known.refutation}
@@ -196,7 +220,9 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         explicit_states=known.explicit_states,
         machine=machine,
         counter_machine=known.counter_machine,
-        breaches=known.breaches,
+        breaches=grade.breaches if grade else (),
+        enforces=by_initial_vertex(spec, player, grade.enforces) if grade else None,
+        grade=grade,
         dilemma=known.dilemma,
         certificate=certificate,
     )

@@ -1,0 +1,132 @@
+"""The specifications that a command line names: files, formulas, and files of formulas."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from bounded.base.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from bounded.formats.loading import Reading
+    from bounded.specs.spec import Spec
+
+
+class Source(NamedTuple):
+    name: str
+    path: str | None  # None for a formula
+    reading: "Reading"
+    load: Callable[[], "Spec"]
+    arguments: tuple[str, ...]  # that name it on a command line
+
+
+def _parameters(settings: Sequence[str], option: str) -> dict[str, int]:
+    params = {}
+    for setting in settings:
+        if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18})\s*", setting)):
+            raise InputError(f"{option} takes NAME=VALUE with a whole number, not '{setting}'")
+        params[match[1]] = int(match[2])
+    return params
+
+
+def _reading_of(given: dict[str, Any]) -> "Reading":
+    from bounded.formats.lines import name_list
+    from bounded.formats.loading import Reading
+
+    initial = None if given["initial"] is None else list(name_list(given["initial"], Place("<--initial>"), "a vertex"))
+    return Reading(
+        format=given["format_"],
+        logic=given["logic"],
+        semantics=given["semantics"],
+        params=_parameters(given["params"], "--param"),
+        initial=initial,
+        initial_all=given["initial_all"],
+        system_player=given["system_player"],
+    )
+
+
+def _of_file(path: str, reading: "Reading", arguments: tuple[str, ...]) -> Source:
+    from bounded.base.files import source_name
+    from bounded.formats.loading import load_file
+
+    return Source(source_name(path), path, reading, lambda: load_file(path, reading), arguments)
+
+
+def _split_tlsf(argument: str) -> tuple[str, list[str]]:
+    """`FILE/n=3,m=4` sets parameters, unless there is a file of that very name."""
+    path, _, settings = argument.rpartition("/")
+    return (path, settings.split(",")) if path and "=" in settings and not os.path.exists(argument) else (argument, [])
+
+
+def _of_tlsf(argument: str, reading: "Reading") -> Source:
+    from attrs import evolve
+
+    path, settings = _split_tlsf(argument)
+    params = {**reading.params, **_parameters(settings, "--tlsf FILE/")}
+    return _of_file(path, evolve(reading, format="tlsf", params=params, as_ltlsynt=True), ("--tlsf", argument))
+
+
+def _of_formula(text: str, place: Place, given: dict[str, Any], reading: "Reading", name: str) -> Source:
+    from bounded.formats.loading import load_formula
+
+    def load() -> "Spec":
+        return load_formula(text, given["ins"], given["outs"], reading, place)
+
+    return Source(name, None, reading, load, ("-f", text))
+
+
+def _formulas_in(path: str) -> list[tuple[str, Place]]:
+    from bounded.base.files import decode, read_bytes, source_name, tidy
+    from bounded.formats.lines import without_comment
+
+    source = source_name(path)
+    lines = map(without_comment, tidy(decode(read_bytes(path), source)).split("\n"))
+    formulas = [(line, Place(source, number)) for number, line in enumerate(lines, 1) if line.strip()]
+    if not formulas:
+        raise InputError("the file has no formula", Place(source))
+    return formulas
+
+
+def input_files(paths: Sequence[str], given: dict[str, Any]) -> list[str]:
+    """The files that no output may overwrite."""
+    return [*paths, *given["formula_files"], *(_split_tlsf(argument)[0] for argument in given["tlsf"])]
+
+
+def sources_of(
+    paths: Sequence[str], given: dict[str, Any], most_files: int | None = 1
+) -> tuple[list[Source], list[str]]:
+    """The specifications, and the paths that are left. Where options name some, no path does, unless all may."""
+    reading = _reading_of(given)
+    sources = []
+    for number, text in enumerate(given["formula"], 1):
+        name = "<formula>" if len(given["formula"]) == 1 else f"<formula {number}>"
+        sources.append(_of_formula(text, Place(name), given, reading, name))
+    for path in given["formula_files"]:
+        sources += [_of_formula(text, at, given, reading, f"{path}:{at.line}") for text, at in _formulas_in(path)]
+    if not sources and (paths or given["tlsf"]) and (given["ins"] is not None or given["outs"] is not None):
+        raise InputError("--ins and --outs go with -f; a file lists its own signals")
+    sources += [_of_tlsf(argument, reading) for argument in given["tlsf"]]
+    count = len(paths) if most_files is None else 0 if sources else most_files
+    sources += [_of_file(path, reading, (path,)) for path in paths[:count]]
+    if not sources:
+        raise InputError("give a specification: a file, or -f FORMULA")
+    return sources, list(paths[count:])
+
+
+def refuse_further(rest: Sequence[str], sources: Sequence[Source]) -> None:
+    if rest:
+        hint = "; with -f there is no file of the specification" if sources[0].path is None else ""
+        raise InputError(f"unexpected argument '{rest[0]}'{hint}")
+
+
+def load_spec(
+    paths: Sequence[str], given: dict[str, Any], least: int = 0, most: int = 0, what: str = ""
+) -> tuple["Spec", list[str]]:
+    """The one specification, and the paths after it, of which there must be from `least` to `most`."""
+    sources, rest = sources_of(paths, given)
+    if len(sources) > 1:
+        raise InputError("this command takes one specification; join several formulas with &")
+    if len(rest) < least:
+        raise InputError(f"give {what} after the specification")
+    refuse_further(rest[most:], sources)
+    return sources[0].load(), rest

@@ -1,0 +1,1 @@
+"""Effort, scheduling, processes and limits. Nothing here knows of games."""
