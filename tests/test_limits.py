@@ -115,9 +115,9 @@ def test_other_closed_streams():
 @pytest.mark.parametrize("module", ["click", "attrs", "numpy", "oxidd", "pysat"])
 def test_an_interrupt_during_start_up(module):
     script = f"""
-import os, signal, sys
+import signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)
-sys.addaudithook(lambda event, args: event == "import" and args[0] == "{module}" and os.kill(os.getpid(), signal.SIGINT))
+sys.addaudithook(lambda event, args: event == "import" and args[0] == "{module}" and signal.raise_signal(2))
 from bounded.cli import main
 main()"""
     done = subprocess.run(

@@ -11,7 +11,6 @@ from bounded.base.errors import InputError, Place, choose
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.base.kernels import ints
 from bounded.formats.heads import Heads
-from bounded.formats.name_index import NameIndex
 from bounded.formats.native import read_native
 from bounded.formats.signal_options import declare_signals
 from bounded.specs.game import Game
@@ -103,15 +102,9 @@ def _started(spec: Spec, reading: Reading) -> Spec:
         raise InputError("a specification over signals has no initial vertices", Place(spec.source))
     if reading.initial_all == (reading.initial is not None) or not (reading.initial or reading.initial_all):
         raise InputError("give either at least one initial vertex, or all of them")
-    initial = _vertices(spec, reading.initial) if reading.initial else np.arange(spec.size)
+    initial = list(dict.fromkeys(map(spec.vertex, reading.initial))) if reading.initial else np.arange(spec.size)
     warnings = tuple(warning for warning in spec.warnings if "no play leads to" not in warning)
     return evolve(spec, initial=ints(initial), starts_anywhere=reading.initial_all, warnings=warnings)
-
-
-def _vertices(game: Game, names: Sequence[str]) -> list[int]:
-    index = NameIndex(game.numbers)
-    found = {name: index.find(str(name)) for name in names}
-    return list(dict.fromkeys(game.vertex(str(name)) if vertex is None else vertex for name, vertex in found.items()))
 
 
 def load_formula(

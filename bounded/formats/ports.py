@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError, Place, did_you_mean
-from bounded.formats.name_index import NameIndex
+from bounded.logic.name_index import NameIndex
 from bounded.machines.machine import SignalMachine
 from bounded.specs.objective import opponent_of
 from bounded.specs.signals import Signals

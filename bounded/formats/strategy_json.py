@@ -8,7 +8,7 @@ import numpy as np
 from bounded.base import bdd
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_MACHINE_STATES
-from bounded.formats.name_index import NameIndex
+from bounded.logic.name_index import NameIndex
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
 from bounded.specs.game import Game
 from bounded.specs.objective import PLAYERS

@@ -28,14 +28,14 @@ class Cluster:
             ) from None
         patience = _CONNECTING if deadline is None else min(_CONNECTING, max(deadline - time.monotonic(), _PARTING))
         # Dask would log a traceback for each lost connection; the result says once that one was lost.
-        self._log = logging.getLogger("distributed")
-        self._log_level = self._log.level
-        self._log.setLevel(logging.CRITICAL + 1)
+        self._log_levels = {log: log.level for log in map(logging.getLogger, ("distributed", "distributed.client"))}
+        for log in self._log_levels:
+            log.setLevel(logging.CRITICAL + 1)
         try:
             self._client = Client(address, timeout=patience, set_as_default=False)
             self.slots = max(sum(self._client.nthreads().values()), 1)
         except (OSError, ValueError) as error:
-            self._log.setLevel(self._log_level)
+            self._restore_logs()
             raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from None
 
     def __enter__(self) -> "Cluster":
@@ -44,7 +44,11 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         with contextlib.suppress(Exception):  # the scheduler may be gone, and the result must not go with it
             self._client.close(timeout=_PARTING)
-        self._log.setLevel(self._log_level)
+        self._restore_logs()
+
+    def _restore_logs(self) -> None:
+        for log, level in self._log_levels.items():
+            log.setLevel(level)
 
     def launch(self, work: Work, argument: Any, outbox: "queue.SimpleQueue[tuple[Any, Any]]") -> "_RemoteWorker":
         """If the machine that runs it dies, Dask starts the work again on another."""

@@ -12,6 +12,7 @@ from bounded.base.components import components
 from bounded.base.errors import InputError, did_you_mean
 from bounded.base.files import AnyPath
 from bounded.base.kernels import Array, ints
+from bounded.logic.name_index import NameIndex
 from bounded.specs.objective import SYSTEM, Objective
 
 SILENT = -1
@@ -82,9 +83,13 @@ class Game:
         return [self.names[vertex] for vertex in self.initial.tolist()]
 
     def vertex(self, name: str) -> int:
-        if name not in self.numbers:
+        if (vertex := self._index.find(name)) is None:
             raise InputError(f"{self.source} has no vertex '{name}'{did_you_mean(name, self.names)}")
-        return self.numbers[name]
+        return vertex
+
+    @cached_property
+    def _index(self) -> NameIndex:
+        return NameIndex(self.numbers)
 
     def owned_by(self, player: str) -> Array:
         return self.of_system if player == SYSTEM else ~self.of_system

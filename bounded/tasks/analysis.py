@@ -14,6 +14,7 @@ from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.trap import trap_of
 from bounded.formats.lines import name_list
 from bounded.games.solution import Solution
+from bounded.logic.name_index import NameIndex
 from bounded.search.plan import translator_named
 from bounded.specs.chains import ranks_in
 from bounded.specs.game import Game
@@ -91,10 +92,12 @@ def analyze(
 def read_letter(spec: Signals, text: str, source: str) -> frozenset[int]:
     """The variables of the signals that are listed."""
     names = name_list(text, Place(source), "a signal")
+    index, letter = NameIndex(spec.position), set()
     for name, place in names.items():
-        if name not in spec.position:
+        if (variable := index.find(name)) is None:
             raise InputError(f"there is no signal '{name}'{did_you_mean(name, spec.order)}", place)
-    return frozenset(spec.position[name] for name in names)
+        letter.add(variable)
+    return frozenset(letter)
 
 
 def split_steps(spec: Spec, text: str, source: str) -> list[str]:

@@ -6,6 +6,10 @@ from bounded.base.files import tidy
 from bounded.logic.names import canonical, printable, unescape
 
 
+def _as_printed(name: str) -> str:
+    return canonical(printable(name))
+
+
 def _as_read(name: str) -> str:
     """Files hold control characters as escapes, and reading one tidies its spaces and composes its letters."""
     return tidy(unescape(name)).strip()
@@ -16,7 +20,7 @@ class NameIndex:
 
     def __init__(self, exact: Mapping[str, int], loosest: Callable[[str], str] | None = None) -> None:
         self.exact = exact
-        self._forms: list[Callable[[str], str]] = [canonical, lambda name: canonical(printable(name)), _as_read]
+        self._forms: list[Callable[[str], str]] = [canonical, _as_printed, _as_read]
         if loosest:
             self._forms.append(lambda name: loosest(_as_read(name)))
         self._tables: dict[int, dict[str, list[int]]] = {}
