@@ -16,12 +16,12 @@ home: system {a, b, safe} -> home
 
 
 def warm_up() -> None:
-    kernels.compile_from_now_on()
-    scan_arena(_SAMPLE, _SAMPLE.split("\n"))
-    game = loads(_SAMPLE)
-    analyze(game, explain=True)
-    for goal in ("adaptive", "strong"):
-        synthesize(game, goal=goal, jobs=1)
+    with kernels.forced(compiled=True):
+        scan_arena(_SAMPLE, _SAMPLE.split("\n"))
+        game = loads(_SAMPLE)
+        analyze(game, explain=True)
+        for goal in ("adaptive", "strong"):
+            synthesize(game, goal=goal, jobs=1)
 
 
 if __name__ == "__main__":

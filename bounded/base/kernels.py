@@ -5,8 +5,10 @@ flat arrays; both ways of running it give the same result.
 """
 
 import functools
+import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +29,7 @@ def _nothing_cached() -> bool:
 
 _INTERPRETED_CELLS = 1_500_000  # about as long to interpret as numba takes to load
 _FIRST_TIME_CELLS = 10_000_000  # more of them while compiling would take seconds, since nothing is cached yet
-_cells_left = _INTERPRETED_CELLS + _FIRST_TIME_CELLS * _nothing_cached()
+_cells_left: float = _INTERPRETED_CELLS + _FIRST_TIME_CELLS * _nothing_cached()
 _helpers: list[Callable[..., Any]] = []
 
 
@@ -37,38 +39,68 @@ def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
 
-def compile_from_now_on() -> None:
+@contextmanager
+def forced(*, compiled: bool) -> Iterator[None]:
+    """Inside this block all kernels run in one way, whatever their sizes."""
     global _cells_left
-    _cells_left = 0
+    before, _cells_left = _cells_left, 0 if compiled else math.inf
+    try:
+        yield
+    finally:
+        _cells_left = before
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Make a kernel of a function that takes flat arrays and integers and writes into its arguments."""
+def _jit(function: Callable[..., Any], cache: bool) -> Any:
+    import numba
+    from numba.extending import register_jitable
 
-    @functools.cache
-    def compiled() -> Callable[..., Any]:
-        import numba
-        from numba.extending import register_jitable
+    while _helpers:
+        register_jitable(_helpers.pop())
+    return numba.njit(cache=cache, nogil=True)(function)
 
-        while _helpers:
-            register_jitable(_helpers.pop())
-        try:
-            return numba.njit(cache=True, nogil=True)(function)
-        except RuntimeError:  # no folder for the cache is writable
-            return numba.njit(nogil=True)(function)
 
-    @functools.wraps(function)
-    def run(*arguments: Any) -> Any:
+class Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function = function
+        self._dispatcher: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
         global _cells_left
         cells = sum(argument.size for argument in arguments if isinstance(argument, np.ndarray))
         spend(20 + cells / 100)
         _cells_left -= cells
-        if _cells_left > 0:
-            # A memoryview yields plain integers, several times faster than numpy's scalars.
-            return function(*(a.data if isinstance(a, np.ndarray) else a for a in arguments))
-        return compiled()(*arguments)
+        return self.interpreted(*arguments) if _cells_left > 0 else self.compiled(*arguments)
 
-    return run
+    def interpreted(self, *arguments: Any) -> Any:
+        # A memoryview yields plain integers, several times faster than numpy's scalars.
+        return self._function(*(a.data if isinstance(a, np.ndarray) else a for a in arguments))
+
+    def compiled(self, *arguments: Any) -> Any:
+        """numba reads and writes its cache during a call, before the kernel starts, and a damaged file can raise
+        anything. So the call is repeated: as it is, which helps if only saving failed; with the cache emptied;
+        and without a cache."""
+        if self._dispatcher is None:
+            try:
+                self._dispatcher = _jit(self._function, cache=True)
+            except (RuntimeError, OSError):  # no folder for the cache is writable
+                self._dispatcher = _jit(self._function, cache=False)
+        for emptied in (False, False, True):
+            try:
+                if emptied:
+                    self._dispatcher.recompile()
+                return self._dispatcher(*arguments)
+            except Exception as error:
+                # Machine code has no frames. If the error is the kernel's own, its arguments are half written.
+                if error.__traceback__ and error.__traceback__.tb_next is None:
+                    raise
+        self._dispatcher = _jit(self._function, cache=False)
+        return self._dispatcher(*arguments)
+
+
+def kernel(function: Callable[..., Any]) -> Kernel:
+    """Make a kernel of a function that takes flat arrays and integers and writes into its arguments."""
+    return Kernel(function)
 
 
 def ints(values: Any) -> Array:
