@@ -6,13 +6,13 @@ import numpy as np
 from attrs import frozen
 
 from bounded.base import bdd
+from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
+from bounded.formats.controller_detours import detours_of
 from bounded.games.arena_product import letter_tables
 from bounded.games.solution import Solution
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
 from bounded.specs.game import SILENT, Game
-
-_MOST_ROUTES = 16  # to one vertex, before they count as ambiguous without a comparison
 
 
 @frozen
@@ -82,52 +82,52 @@ def _for_game(machine: GameMachine, solution: Solution | None) -> Controller:
     game, size = machine.spec, machine.spec.size
     own = game.owned_by(machine.player)
     actions = Numbering(action for (vertex, _), action in game.actions.items() if own[vertex])
-    choices = [machine.choice(state, v) if own[v] else None for state in range(machine.states) for v in range(size)]
-    forced = np.diff(game.offsets) == 1
-    unseen = (game.letter == SILENT) & (forced | ~own)
-    routes = [_routes(machine, game.successors(vertex), unseen) for vertex in range(size)]
-    routes.append(_routes(machine, game.initial.tolist(), unseen))
-    detours = [path or [] for row in routes for path in row.values()]
+    detours = detours_of(machine)
     tables = {
         "flags": (own + 2 * (game.letter == SILENT)).tolist(),
-        "first_edge": game.offsets.tolist(),
-        "edge_target": game.targets.tolist(),
-        "update": np.where(machine.update == UNSET, np.arange(machine.states)[:, None], machine.update)
-        .ravel()
-        .tolist(),
-        "move": [0 if to is None else game.successors(cell % size).index(to) + 1 for cell, to in enumerate(choices)],
+        "first_edge": [*game.offsets.tolist(), len(game.targets) + len(game.initial)],
+        "edge_target": [*game.targets.tolist(), *game.initial.tolist()],
+        **_rows(machine),
         "edge_action": [
             actions.numbers.get(game.actions.get((v, to), ""), -1) + 1 if own[v] else 0
             for v in range(size if len(actions) else 0)
             for to in game.successors(v)
         ],
-        "first_route": _starts([list(row) for row in routes]),
-        "route_target": [2 * target + (path is None) for row in routes for target, path in row.items()],
-        "first_detour": _starts(detours) if any(detours) else [],
-        "detour": [vertex for path in detours for vertex in path],
     }
-    constants = {"STATES": machine.states, "VERTICES": size, "ACTIONS": len(actions), "DETOURS": int(any(detours))}
+    if detours.waiting:
+        tables["height"] = detours.height
+    constants = {
+        "STATES": machine.states,
+        "VERTICES": size,
+        "ACTIONS": len(actions),
+        "DETOURS": int(detours.waiting > 0),
+        "DETOURS_UPDATE": int(detours.update),
+        "MOST_WAITING": detours.waiting,
+    }
     monitor = _add_monitor(game, solution, tables, constants) if solution else None
     _add_resync(machine, monitor, tables)
     return Controller("game", constants, tables, {"vertices": list(game.names), "actions": actions.items})
 
 
-def _routes(machine: GameMachine, firsts: list[int], unseen: np.ndarray) -> dict[int, list[int] | None]:
-    """For each vertex that can be observed next, the unseen ones on the way; None if that is ambiguous."""
+def _rows(machine: GameMachine) -> dict[str, list[int]]:
+    """The entries that change the state or make a choice, by vertex and then by state.
+    A move is the position of its edge among those of the vertex, from 1."""
     game = machine.spec
-    routes: dict[int, list[int] | None] = {vertex: [] for vertex in firsts}
-    effects: dict[int, set[tuple[int, ...]]] = {}
-    todo = [([vertex], tuple(range(machine.states))) for vertex in firsts if unseen[vertex]]
-    for path, before in todo:
-        effect = tuple(machine.next_state(state, path[-1]) for state in before)
-        for vertex in game.successors(path[-1]):
-            known = effects.setdefault(vertex, set())
-            if vertex not in firsts:  # a vertex that can follow at once is taken to have done so
-                routes[vertex] = None if known - {effect} else routes.get(vertex, path)
-            if unseen[vertex] and effect not in known and len(known) < _MOST_ROUTES:
-                todo.append(([*path, vertex], effect))
-            known.add(effect)
-    return routes
+    degrees = np.diff(game.offsets)
+    changes = (machine.update != UNSET) & (machine.update != np.arange(machine.states)[:, None])
+    chooses = (machine.move != UNSET) & game.owned_by(machine.player) & (degrees > 1)
+    vertices, states = np.nonzero((changes | chooses).T)
+    cells = states, vertices
+    edge_keys = np.repeat(np.arange(game.size, dtype=np.int64), degrees) * game.size + game.targets
+    order = np.argsort(edge_keys)
+    successors = np.where(chooses[cells], machine.move[cells], game.targets[game.offsets[vertices]])
+    edges = order[np.searchsorted(edge_keys[order], vertices.astype(np.int64) * game.size + successors)]
+    return {
+        "first_row": offsets_of(np.bincount(vertices, minlength=game.size)).tolist(),
+        "row_state": states.tolist(),
+        "row_update": np.where(changes[cells], machine.update[cells], states).tolist(),
+        "row_move": np.where(chooses[cells], edges - game.offsets[vertices] + 1, 0).tolist(),
+    }
 
 
 def _add_monitor(game: Game, solution: Solution, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
@@ -159,10 +159,12 @@ def _add_resync(machine: GameMachine, monitor: _Monitor | None, tables: dict[str
         for (vertex, state), watching in zip(pairs, watchers):
             later = machine.next_state(state, vertex)
             after = monitor.step[watching, game.letter[vertex]].tolist() if monitor else []
-            for successor in game.successors(vertex):
-                if (overriding or not own[vertex] or successor == machine.choice(state, vertex)) and pairs(
-                    (successor, later)
-                ) == len(watchers):
+            successors = game.successors(vertex)
+            if own[vertex] and not overriding:
+                choice = machine.choice(state, vertex)
+                successors = [] if choice is None else [choice]
+            for successor in successors:
+                if pairs((successor, later)) == len(watchers):
                     watchers.append(after)
                     arrival.setdefault(successor, (later, after))
     tables["resync_state"] = [arrival[vertex][0] + 1 if vertex in arrival else 0 for vertex in range(game.size)]
