@@ -1,10 +1,12 @@
 """A machine that treats the vertices of a class alike: one update and one option for each state and class."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from encoders.symmetry import break_symmetry
-from encoders.tables import exactly_one
+from encoders.tables import exactly_one, one_choice
 from solver_backends.protocol import Solver
+
+Cell = tuple[int, int, int]  # a class, a state, and a next state or an option
 
 
 class ClassTables:
@@ -21,8 +23,8 @@ class ClassTables:
     ) -> None:
         self.solver = solver
         states = range(size)
-        self.update = [[self._one_of(size) for _ in states] for _ in range(update_classes)]
-        self.option = [[self._one_of(count) for _ in states] for count in options]
+        self.update = [[self._one_of(size, exactly_one) for _ in states] for _ in range(update_classes)]
+        self.option = [[self._one_of(count, one_choice) for _ in states] for count in options]
         for rows, laters in zip(self.update, given):
             for row, later in zip(rows, laters):
                 if later >= 0:
@@ -30,12 +32,13 @@ class ClassTables:
         if not given:
             break_symmetry(solver, dict(enumerate(self.update)), size)
 
-    def _one_of(self, count: int) -> list[int]:
+    def _one_of(self, count: int, choose: Callable[[Solver, list[int]], None]) -> list[int]:
         literals = [self.solver.variable(()) for _ in range(count)]
-        exactly_one(self.solver, literals)
+        choose(self.solver, literals)
         return literals
 
-    def forbid(self, updates: Iterable[tuple[int, int, int]], escapes: Iterable[tuple[int, int, int]]) -> None:
-        """Change one of the updates (class, state, next state), or take one of the escapes (class, state, option)."""
+    def forbid(self, updates: Iterable[Cell], options: Iterable[Cell], escapes: Iterable[Cell]) -> None:
+        """Change one of the updates or of the options, or take one of the escapes."""
         changed = [-self.update[kind][state][later] for kind, state, later in updates]
+        changed += [-self.option[kind][state][option] for kind, state, option in options]
         self.solver.add([*changed, *(self.option[kind][state][option] for kind, state, option in escapes)])

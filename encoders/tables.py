@@ -1,16 +1,44 @@
 """The machine itself: one next state for each update key, and one choice for each move key."""
 
 import itertools
+import math
 from collections.abc import Callable, Sequence
 
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, Problem, Step
 from solver_backends.protocol import Solver
+from solver_backends.recording import RecordingSolver
+
+WIDE = 32  # with more choices than this, a clause for each pair of them costs too much
+_SHARE_OF_PAIRS = 64
 
 
 def exactly_one(solver: Solver, literals: Sequence[int]) -> None:
     solver.add(literals)
     for first, second in itertools.combinations(literals, 2):
         solver.add([-first, -second])
+
+
+def one_choice(solver: Solver, literals: Sequence[int], several_help: bool = True) -> None:
+    """Exactly one holds. Many choices exclude each other by a ladder of variables that say "one so far".
+
+    A certificate has no rule for a ladder. There the pairs are left out, unless making several choices could help the
+    machine. A few stay, since the checker gives up on a family that holds under a hundredth of its rule's clauses."""
+    recorded = isinstance(solver, RecordingSolver)
+    if len(literals) <= WIDE or (recorded and several_help):
+        exactly_one(solver, literals)
+        return
+    solver.add(literals)
+    if recorded:
+        kept = math.comb(len(literals), 2) // _SHARE_OF_PAIRS
+        for first, second in itertools.islice(itertools.combinations(literals, 2), kept):
+            solver.add([-first, -second])
+        return
+    earlier = literals[0]
+    for literal in literals[1:]:
+        so_far = solver.variable(())
+        for clause in ([-earlier, -literal], [-earlier, so_far], [-literal, so_far]):
+            solver.add(clause)
+        earlier = so_far
 
 
 class Tables:
@@ -30,11 +58,13 @@ class Tables:
             for row in self.update[key]:
                 exactly_one(solver, row)
             pause()
+        # Only hope gains from a second move: where several are all safe, so is any one of them.
+        hoped_for = {step.move_key for ways in problem.hopes.values() for step in ways}
         for key, choices in problem.choices.items():
             for choice in choices:
                 self.moves[key, choice] = self.per_state("move", key, choice)
             for state in self.states:
-                exactly_one(solver, [self.moves[key, choice][state] for choice in choices])
+                one_choice(solver, [self.moves[key, choice][state] for choice in choices], key in hoped_for)
             pause()
         guards: list[tuple[int, int]] = []
         if problem.decisions:

@@ -20,6 +20,7 @@ from bounded.search.task import Task
 from bounded.specs.game import Game
 from encoders.class_tables import ClassTables
 from encoders.problem import DEAD
+from encoders.tables import WIDE
 from solver_backends.protocol import Solver
 
 _FLAWS_PER_ROUND = 12
@@ -52,7 +53,8 @@ def course_of(task: Task) -> Course:
 class Classes(NamedTuple):
     of_update: Array
     of_move: Array
-    options: Array  # by option and vertex: the arena's edge
+    first_option: Array  # by vertex: where its options start
+    options: Array  # the arena's edges, by vertex and then by option
     counts: list[int]  # of options, by class
 
 
@@ -76,10 +78,11 @@ def classify(library: Library, of_update: Array, of_move: Array) -> Classes:
             rows += [first + index for index in range(degrees[0])]
         per_class.append((members, list({row.tobytes(): row for row in rows}.values())))
     counts = [len(rows) for _, rows in per_class]
-    options = np.full((max(counts), arena.size), NONE, dtype=np.int32)
+    first_option = offsets_of(ints(counts)[of_move])
+    options = np.empty(first_option[-1], dtype=np.int32)
     for members, rows in per_class:
-        options[: len(rows), members] = rows
-    return Classes(of_update, of_move, options, counts)
+        options[first_option[members] + np.arange(len(rows))[:, None]] = rows
+    return Classes(of_update, of_move, first_option, options, counts)
 
 
 def ever_finer(library: Library) -> Iterator[Classes]:
@@ -105,9 +108,11 @@ class ClassSearch:
         given = [] if memory is None else memory[:, members].T.tolist()
         self.tables = ClassTables(solver, size, len(members), classes.counts, given)
         self._update_literals = ints(self.tables.update)
-        self._option_literals = np.zeros((len(classes.counts), size, len(classes.options)), dtype=np.int32)
-        for kind, rows in enumerate(self.tables.option):
-            self._option_literals[kind, :, : len(rows[0])] = rows
+        # By state, the options of all classes one after the other.
+        self._option_literals = np.concatenate([ints(rows) for rows in self.tables.option], axis=1)
+        self._first_literal = offsets_of(classes.counts)[:-1]
+        # A wide class of one vertex has an option for each edge, so "not this one" says "one of all the others".
+        self._wide = (ints(classes.counts) > WIDE) & (np.bincount(classes.of_move) == 1)
         self.rounds = 0
 
     def find(self) -> GameMachine | None:
@@ -117,8 +122,9 @@ class ClassSearch:
             spend(1_000)
             true = np.array([0, *self.solver.model()]) > 0
             update = true[self._update_literals].argmax(axis=2).T[:, classes.of_update]
-            chosen = true[self._option_literals].argmax(axis=2).T[:, classes.of_move]
-            edges = classes.options[chosen, np.arange(arena.size)]
+            true_options = np.flatnonzero(true[self._option_literals]) % self._option_literals.shape[1]
+            chosen = true_options.reshape(self.size, -1) - self._first_literal
+            edges = classes.options[classes.first_option[:-1] + chosen[:, classes.of_move]]
             allows = np.zeros((self.size, len(arena.targets)), dtype=bool)
             allows[np.arange(self.size)[:, None], edges] = True
             if not self._learn(Run(self.course, allows, update), update):
@@ -155,14 +161,20 @@ class ClassSearch:
         moving, steps = np.append(path[:-1][obeyed], moving), np.append(entries[obeyed], steps)
         spend(150 + len(updating) / 2)
         vertices, states = course.update_key[course.graph.offsets[run.node[updating]]], run.state[updating]
-        cells = np.unique((classes.of_update[vertices] * size + states) * size + update[states, vertices])
+        cells = (classes.of_update[vertices] * size + states) * size + update[states, vertices]
         guarded = course.guard[steps] >= 0
         steps, states = steps[guarded], run.state[moving[guarded]]
         vertices, width = course.update_key[steps], len(classes.options)
-        options = classes.options[:, vertices]
-        option, at = np.nonzero((options != course.guard[steps]) & (options != NONE))
-        escapes = np.unique((classes.of_move[vertices[at]] * size + states[at]) * width + option)
+        first = classes.first_option[vertices]
+        counts = classes.first_option[vertices + 1] - first
+        at, places = np.repeat(np.arange(len(steps)), counts), spans(first, counts)
+        kinds = classes.of_move[vertices[at]].astype(np.int64)
+        codes = (kinds * size + states[at]) * width + places - first[at]
+        taken, wide = classes.options[places] == course.guard[steps[at]], self._wide[kinds]
+
+        def decoded(codes: Array, base: int) -> list[tuple[int, int, int]]:
+            return [(code // base // size, code // base % size, code % base) for code in np.unique(codes).tolist()]
+
         self.tables.forbid(
-            ((cell // size // size, cell // size % size, cell % size) for cell in cells.tolist()),
-            ((cell // width // size, cell // width % size, cell % width) for cell in escapes.tolist()),
+            decoded(cells, size), decoded(codes[wide & taken], width), decoded(codes[~wide & ~taken], width)
         )

@@ -15,11 +15,12 @@ from bounded.games.extraction import joint_numbers
 from bounded.search.exact import refutation_of
 from bounded.search.restricted import RestrictedGame
 from encoders.problem import Problem
-from encoders.tables import Tables
+from encoders.tables import WIDE, Tables, exactly_one
 from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
 
 _LARGEST_GROUP = 64
+_SMALL_BLOCK = 8  # this many successors are tried one by one, and more as a block first
 
 
 class Bound(NamedTuple):
@@ -27,11 +28,25 @@ class Bound(NamedTuple):
     evidence: Callable[[], dict[str, Any]]
 
 
+def _blocks(successors: list[int], passes: Callable[[list[int]], bool]) -> Iterator[tuple[list[int], bool]]:
+    """Cuts the successors, in order, into blocks that pass a test and single ones that fail it."""
+    if len(successors) <= _SMALL_BLOCK:
+        for successor in successors:
+            yield [successor], passes([successor])
+        return
+    middle = len(successors) // 2
+    for half in (successors[:middle], successors[middle:]):
+        if passes(half):
+            yield half, True
+        else:
+            yield from _blocks(half, passes)
+
+
 class Prober:
     def __init__(self, game: RestrictedGame) -> None:
         self.game, self.arena = game, game.arena
         self.enough = game.arena_graph.degrees * game.chooses  # by vertex: this many different moves suffice
-        self._lost: dict[tuple[int, frozenset[int]], bool] = {}
+        self._lost: dict[tuple[int, bytes], bool] = {}
 
     def bounds(self, lower: Callable[[], int]) -> Iterator[Bound]:
         """Ever better bounds. Vertices of a rare kind come first: bottlenecks tend to be special."""
@@ -86,36 +101,53 @@ class Prober:
         return move
 
     def _needed(self, vertex: int, successors: frozenset[int]) -> bool:
-        if (vertex, successors) not in self._lost:
-            self._lost[vertex, successors] = self._winning(self._without(vertex, successors)) is None
-        return self._lost[vertex, successors]
+        key = vertex, np.packbits([to in successors for to in self.arena.successors(vertex)]).tobytes()
+        if key not in self._lost:
+            self._lost[key] = self._winning(self._without(vertex, successors)) is None
+        return self._lost[key]
 
     def _needs(self, vertex: int, lower: int) -> Bound | None:
         successors = frozenset(self.arena.successors(vertex))
-        all_but_one = [successors - {successor} for successor in sorted(successors)]
-        if not all(self._needed(vertex, others) for others in all_but_one):
-            return None
+        too_few = []  # blocks that cover the successors; with the moves of just one, the player loses
+        for block, loses in _blocks(sorted(successors), lambda some: self._needed(vertex, successors.difference(some))):
+            if not loses:
+                return None
+            too_few.append(block)
         disjoint: list[frozenset[int]] = []
         rest = successors
         while self.enough[vertex] > 2 and rest and self._needed(vertex, rest):
-            need = rest
-            for successor in sorted(rest):
-                if len(need) > 1 and self._needed(vertex, need - {successor}):
-                    need -= {successor}
-            disjoint.append(need)
-            rest -= need
-        refuted, needs = (len(disjoint) - 1, disjoint) if len(disjoint) > 1 else (1, all_but_one)
-        return Bound(refuted, lambda: self._refutation(vertex, refuted, needs)) if refuted >= lower else None
+            disjoint.append(self._least_need(vertex, rest))
+            rest -= disjoint[-1]
+        refuted = max(len(disjoint) - 1, 1)
+
+        def evidence() -> dict[str, Any]:
+            needs = disjoint if len(disjoint) > 1 else [successors.difference(block) for block in too_few]
+            return self._refutation(vertex, refuted, needs)
+
+        return Bound(refuted, evidence) if refuted >= lower else None
+
+    def _least_need(self, vertex: int, need: frozenset[int]) -> frozenset[int]:
+        def can_go(block: list[int]) -> bool:
+            return len(need) > len(block) and self._needed(vertex, need.difference(block))
+
+        for block, goes in _blocks(sorted(need), can_go):
+            if goes:
+                need = need.difference(block)
+        return need
 
     def _refutation(self, vertex: int, size: int, needs: list[frozenset[int]]) -> dict[str, Any]:
         recorder = RecordingSolver(open_solver())
-        problem = Problem([], [], {vertex: self.arena.successors(vertex)})
+        successors = self.arena.successors(vertex)
+        problem = Problem([], [], {vertex: successors})
         tables = Tables(recorder, problem, size, lambda: None)
+        disjoint = sum(map(len, needs)) == len(frozenset().union(*needs))
+        if len(successors) > WIDE and not disjoint:  # the tables leave most pairs out
+            exactly_one(recorder, [tables.moves[vertex, successor][0] for successor in successors])
         witnesses = [{"successors": sorted(need), **self.game.defeat(self._without(vertex, need))} for need in needs]
         recorder.because("needs", vertex=vertex, needs=witnesses)
         for need in needs:
             recorder.add([literal for successor in sorted(need) for literal in tables.moves[vertex, successor]])
-        if sum(map(len, needs)) == len(frozenset().union(*needs)):  # more disjoint needs than states
+        if disjoint:  # more disjoint needs than states
             recorder.add([])
         recorder.close()
         return refutation_of(size, problem, recorder)
