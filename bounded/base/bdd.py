@@ -5,9 +5,10 @@ What a position means is up to the caller, so every specification gets its own v
 
 import copyreg
 import functools
+import heapq
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 # Without this a manager reserves over a gigabyte of address space for its stacks.
 os.environ.setdefault("OXIDD_STACK_SIZE", "16000000")
@@ -105,6 +106,31 @@ def least_point(function: Bdd, indices: Iterable[int]) -> Bdd:
     return cube({index: index in model for index in indices})
 
 
+def fixed_values(function: Bdd) -> dict[int, bool | None]:
+    """For each variable that the function depends on, the value that all models give it, or None.
+
+    Level by level: a variable is fixed if no path to TRUE skips it, and all its nodes lead to FALSE on one side."""
+    levels: dict[int, set[Bdd]] = {}
+    waiting: list[int] = []
+    values: dict[int, bool | None] = {}
+    below, ended = {function}, False
+    while True:
+        ended = ended or TRUE in below
+        for node in below:
+            if (index := node.node_var()) is not None:
+                if index not in levels:
+                    heapq.heappush(waiting, index)
+                levels.setdefault(index, set()).add(node)
+        if not waiting:
+            return values
+        index = heapq.heappop(waiting)
+        tops = [top for node in levels.pop(index) if (top := branches(node))]
+        lows, highs = {top[1] for top in tops}, {top[2] for top in tops}
+        fixed = not (ended or waiting) and {FALSE} in (lows, highs)
+        values[index] = lows == {FALSE} if fixed else None
+        below = lows | highs
+
+
 def add_to(table: dict[Key, Bdd], key: Key, guard: Bdd) -> None:
     known = table.get(key)
     table[key] = guard if known is None else known | guard
@@ -129,15 +155,25 @@ def partition(guards: Mapping[Key, Bdd], whole: Bdd = TRUE) -> list[tuple[Bdd, t
     return classes
 
 
+class _Cubes(NamedTuple):
+    """Those with the variable false, with it true, and without it. Sharing their tails keeps long cubes cheap."""
+
+    total: int
+    variable: int = 0
+    parts: tuple["_Cubes", ...] = ()
+
+
 def cover(function: Bdd) -> Iterator[dict[int, bool]]:
     """An irredundant sum of products (Minato and Morreale)."""
+    known: dict[tuple[Bdd, Bdd], tuple[Bdd, _Cubes]] = {}
 
-    @functools.cache
-    def between(lower: Bdd, upper: Bdd) -> tuple[Bdd, tuple[tuple[tuple[int, bool], ...], ...]]:
+    def between(lower: Bdd, upper: Bdd) -> tuple[Bdd, _Cubes]:
         if lower == FALSE:
-            return FALSE, ()
+            return FALSE, _Cubes(0)
         if upper == TRUE:
-            return TRUE, ((),)
+            return TRUE, _Cubes(1)
+        if (lower, upper) in known:
+            return known[lower, upper]
         tops = [branches(lower), branches(upper)]
         index = min(top[0] for top in tops if top)
         (lower0, lower1), (upper0, upper1) = (
@@ -146,11 +182,27 @@ def cover(function: Bdd) -> Iterator[dict[int, bool]]:
         low, low_cubes = between(lower0 & ~upper1, upper0)
         high, high_cubes = between(lower1 & ~upper0, upper1)
         rest, rest_cubes = between((lower0 & ~low) | (lower1 & ~high), upper0 & upper1)
-        spend(10 + len(low_cubes) + len(high_cubes))
-        cubes = (*(((index, False), *c) for c in low_cubes), *(((index, True), *c) for c in high_cubes))
-        return variable(index).ite(high, low) | rest, cubes + rest_cubes
+        spend(10 + low_cubes.total + high_cubes.total)
+        cubes = _Cubes(
+            low_cubes.total + high_cubes.total + rest_cubes.total, index, (low_cubes, high_cubes, rest_cubes)
+        )
+        known[lower, upper] = variable(index).ite(high, low) | rest, cubes
+        return known[lower, upper]
 
-    return map(dict, between(function, function)[1])
+    return _listed(between(function, function)[1])
+
+
+def _listed(cubes: _Cubes) -> Iterator[dict[int, bool]]:
+    literals: list[tuple[int, bool]] = []
+    todo: list[tuple[_Cubes, int, list[tuple[int, bool]]]] = [(cubes, 0, [])]
+    while todo:
+        cubes, shared, more = todo.pop()
+        literals[shared:] = more
+        if cubes.parts:
+            (low, high, rest), index, shared = cubes.parts, cubes.variable, len(literals)
+            todo += [(rest, shared, []), (high, shared, [(index, True)]), (low, shared, [(index, False)])]
+        elif cubes.total:
+            yield dict(literals)
 
 
 class DecisionTable:

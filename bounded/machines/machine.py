@@ -58,9 +58,9 @@ class GameMachine(_Exportable):
 
     def choice(self, state: int, vertex: int) -> int | None:
         """The successor that the machine picks at a vertex of its player; None if its table has none."""
-        successors = self.spec.successors(vertex)
-        if len(successors) == 1:
-            return successors[0]
+        first, end = self.spec.offsets[vertex : vertex + 2]
+        if end - first == 1:
+            return int(self.spec.targets[first])
         return None if self.move[state, vertex] == UNSET else int(self.move[state, vertex])
 
     def finished(self) -> "GameMachine":
@@ -140,15 +140,21 @@ class SignalMachine(_Exportable):
 
 @functools.lru_cache(maxsize=1024)
 def _functions_of(relation: Bdd, written: tuple[int, ...]) -> list[Bdd]:
-    all_written = bdd.variables(written)
-    functions = []
-    for signal in map(bdd.variable, written):
-        function = ~bdd.exists_both(all_written, relation, ~signal)
-        if function != bdd.FALSE and bdd.exists_both(all_written, relation, signal) == bdd.TRUE:
+    """Fixed and unmentioned signals go first, all at once: each other one costs a pass over the relation."""
+    values = bdd.fixed_values(relation)
+    varying = [index for index in written if index in values and values[index] is None]
+    unanswered = ~relation.exists(bdd.variables(index for index in written if index in values))
+    functions = {index: bdd.TRUE if values.get(index) else unanswered for index in written}
+    relation = relation.exists(bdd.variables(index for index in written if values.get(index) is not None))
+    all_varying = bdd.variables(varying)
+    for index in varying:
+        signal = bdd.variable(index)
+        function = ~bdd.exists_both(all_varying, relation, ~signal)
+        if function != bdd.FALSE and bdd.exists_both(all_varying, relation, signal) == bdd.TRUE:
             function = bdd.TRUE
         relation &= signal.equiv(function)
-        functions.append(function)
-    return functions
+        functions[index] = function
+    return list(functions.values())
 
 
 Machine = GameMachine | SignalMachine
