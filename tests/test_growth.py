@@ -26,6 +26,7 @@ from bounded.specs.question import ask
 from bounded.tasks.exporting import export
 from encoders.tables import WIDE, one_choice
 from solver_backends import open_solver
+from solver_backends.recording import RecordingSolver
 
 
 def peak_bytes(work):
@@ -171,6 +172,13 @@ def hub_game(degree, duties="ab", length=3):
 def solved(game):
     solution, question = Solution(game, "system"), ask(game)
     return solution, question, build_task(solution, question)
+
+
+def test_a_recorded_choice_keeps_just_enough_pairs_for_the_checker():
+    recorder = RecordingSolver(open_solver())
+    recorder.because("tables")
+    one_choice(recorder, [recorder.variable(()) for _ in range(600)], several_help=False)
+    assert 50 < 600 * 599 / 2 / len(recorder.families[0]["clauses"]) < 100
 
 
 def test_the_class_search_is_linear_in_the_degree():
