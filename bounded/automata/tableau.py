@@ -5,7 +5,6 @@ A run is accepting if no promise is on all but finitely many of its edges. Sets 
 """
 
 import functools
-import itertools
 import operator
 from collections.abc import Callable
 
@@ -28,7 +27,6 @@ class Tableau:
         self._guards: dict[Formula, Bdd] = {}
         self._of_formula: dict[Formula, Options] = {}
         self._of_state: dict[int, Options] = {}
-        self.has_clash = functools.cache(self._has_clash)
         self.start = self._set_of(rewriter(_join_limits)(Normaliser()(formula)))
 
     def options(self, state: int) -> Options:
@@ -51,13 +49,6 @@ class Tableau:
                     inner.setdefault(number, []).append(promises)
         fair = (number for number, promises in inner.items() if not functools.reduce(operator.and_, promises))
         return component, {number: functools.reduce(operator.or_, inner[number]) for number in fair}
-
-    def _has_clash(self, state: int) -> bool:
-        """Whether no word meets some two of the obligations, so that the state need not be explored."""
-        if state.bit_count() <= 2:
-            return not self.lasting_promises(state)[1]
-        singles = [1 << number for number in range(state.bit_length()) if state >> number & 1]
-        return any(self.has_clash(first | second) for first, second in itertools.combinations(singles, 2))
 
     def _set_of(self, formula: Formula) -> int:
         return sum(1 << self._parts(part) for part in conjuncts(formula) if part is not TRUE)

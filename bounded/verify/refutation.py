@@ -11,6 +11,7 @@ from bounded.specs.signals import Signals
 from bounded.verify import rules
 from bounded.verify.demands import ALWAYS, DONE, Demands, Step
 from bounded.verify.facts import Facts
+from bounded.verify.proof import check_proof
 from bounded.verify.witness import integers, require
 
 
@@ -62,16 +63,4 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
         justified = getattr(judge, family["rule"])(index, family["witness"])
         stored.difference_update(map(frozenset, itertools.islice(justified, 100 * len(stored) + 100_000)))
         require(not stored, f"a clause does not follow from the rule '{family['rule']}'")
-    _check_proof([clause for family in families for clause in family["clauses"]], refutation["proof"], len(names))
-
-
-def _check_proof(clauses: list[list[int]], proof: Any, variables: int) -> None:
-    import dratify
-
-    literals = (abs(int(word)) for line in proof for word in line.split() if word != "d")
-    require(max(literals, default=0) <= variables, "the proof has a variable without a name")
-    formula = dratify.CNF(variables)
-    for clause in clauses:
-        formula.add_dimacs(clause)
-    result = dratify.check_proof(formula, "\n".join(proof), check_rat=False, engine="python")
-    require(result.ok and result.reached_empty, "the proof does not refute the clauses")
+    check_proof([clause for family in families for clause in family["clauses"]], refutation["proof"], len(names))
