@@ -1,4 +1,8 @@
-"""Rebuilds the extended game on the nodes that a witness lists, and checks that they are the right ones."""
+"""Rebuilds the extended game on the nodes that a witness lists, and checks that they are the right ones.
+
+The witness only names and numbers the nodes. Edges, owners and colours come from the specification and the automata.
+The list must hold the initial nodes and every successor, so it is not empty and leaves out no prefix.
+"""
 
 from collections.abc import Mapping
 
@@ -14,7 +18,7 @@ from bounded.specs.objective import opponent_of
 from bounded.specs.signals import Signals
 from bounded.specs.spec import Spec
 from bounded.verify.graphs import Edges
-from bounded.verify.witness import Witness, integers, require
+from bounded.verify.witness import NO_LIMIT, Witness, integers, require
 
 _MISSING = "a node of the extended game is missing"
 
@@ -34,13 +38,15 @@ class Board:
 
 def build_board(spec: Spec, witness: Witness) -> Board:
     board = _of_arena(spec, witness) if isinstance(spec, Game) else _of_signals(spec, witness)
+    # Demands on all prefixes apply at every node, so none may be made up. This also refuses a node listed twice:
+    # all edges lead to the same one of the two.
     require(board.edges.reached(board.edges.marking(board.roots)).all(), "no prefix leads to one of the nodes")
     return board
 
 
 def _of_arena(game: Game, witness: Witness) -> Board:
-    nodes = integers(witness.nodes, 0, 2**31, "a node")
-    require(nodes.ndim == 2 and nodes.shape[1] == 1 + len(witness.automata), "the nodes have the wrong shape")
+    nodes = integers(witness.nodes, 0, NO_LIMIT, "a node", columns=1 + len(witness.automata))
+    require(len(nodes) > 0, _MISSING)
     place, size = integers(nodes[:, 0], 0, game.size, "a vertex"), len(nodes)
     colours = {0: np.zeros(size, dtype=np.int16)}
     joint = np.zeros(2 * size + 1, dtype=np.int64)  # the states of each node, those after it, and the initial ones
@@ -52,6 +58,7 @@ def _of_arena(game: Game, witness: Witness) -> Board:
             spend(20)
             code = game.alphabet.bits_of(letter - 1)
             fitting = [edge[1:] for edge in automaton.rows[before] if bdd.holds(edge.guard, code)]
+            # Every play has exactly one run. A silent vertex, letter 0 here, leaves the automaton alone.
             require(len(fitting) == 1 or not letter, "an automaton is not deterministic and complete")
             steps.append(fitting[0] if letter else (0, before))
         colour, later = ints(steps)[case].T
@@ -76,6 +83,7 @@ def _of_arena(game: Game, witness: Witness) -> Board:
 def _of_signals(spec: Signals, witness: Witness) -> Board:
     count, first = len(witness.automata), spec.moves_first(witness.player)
     second_mover = bdd.variables(spec.variables_of(opponent_of(witness.player) if first else witness.player))
+    # A row of any other form than those that `find` is asked for is never reached, and is refused for that.
     rows = [tuple(row) for row in witness.nodes]
     number = {row: index for index, row in enumerate(rows)}
 
@@ -96,11 +104,12 @@ def _of_signals(spec: Signals, witness: Witness) -> Board:
                         bdd.add_to(longer, (*known, colour, target), guard & more)
             steps = longer
         letters = {find(2, *step[::2], *step[1::2]): guard for step, guard in steps.items()}
-        covered = bdd.FALSE
+        covered = bdd.FALSE  # each letter leads to exactly one letter node, so every word has exactly one run
         for guard in letters.values():
             require(covered & guard == bdd.FALSE, "an automaton is not deterministic")
             covered |= guard
         require(covered == bdd.TRUE, "an automaton is not complete")
+        # Two choices of the first mover are one move if they leave the second mover the same letter nodes.
         classes = bdd.partition({letter: guard.exists(second_mover) for letter, guard in letters.items()})
         successors[node] = [find(1, *sorted(options)) for _, options in classes]
         rounds[node] = [

@@ -7,9 +7,11 @@ import numpy as np
 from attrs import evolve, frozen
 
 from bounded.automata.automaton import Automaton, Edge
+from bounded.base.bdd import Bdd
 from bounded.base.kernels import ints, offsets_of, spans
 from bounded.base.limits import MAX_COLOURS
 from bounded.machines.machine import Machine
+from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
 from bounded.specs.game import Game
 from bounded.specs.objective import BROKEN, SYSTEM
@@ -18,9 +20,10 @@ from bounded.specs.spec import Spec
 from bounded.verify.facts import Facts
 from bounded.verify.machines import Trial
 from bounded.verify.refutation import check_refutation, read_diagrams
+from bounded.verify.runs import require_definite
 from bounded.verify.starvation import check_trap
 from bounded.verify.translation import check_automaton
-from bounded.verify.witness import Regions, Rejected, Witness, integers, require
+from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, require
 
 FORMAT = 1
 
@@ -43,38 +46,54 @@ def check_certificate(spec: Spec, data: Any, read_machine: Callable[[Spec, Any],
 
 
 def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
-    require(data["format"] == FORMAT, "its format is not known to this release")
+    require(type(data["format"]) is int and data["format"] == FORMAT, "its format is not known to this release")
+    # Only for a clear message: all that follows is checked against `spec` itself.
     require(data["digest"] == digest(spec), "it is about another specification")
-    stated = data["claim"]
-    require(all(stated[key] for key in ("goal", "prefixes", "player")), "the question is incomplete")
-    question = ask(spec, stated["goal"], stated["prefixes"], stated["player"], stated["at_least"])
-    claim = Claim(question, stated["status"], stated["obstruction"], stated["states"], stated["lower_bound"])
+    claim = _read_claim(spec, data["claim"])
     spec = in_order(spec, data["order"])
-    facts = Facts(spec, _witness(spec, question.player, data))
+    facts = Facts(spec, read_witness(spec, claim.question.player, data))
     if claim.status == "none":
-        require(claim.states is None and claim.lower_bound is None, "a size is claimed for no machine")
         _check_none(facts, claim, data)
-        return claim
-    require(claim.status in ("minimal", "found", "over-limit") and claim.obstruction is None, "the claim is unknown")
-    require(type(claim.lower_bound) is int and claim.lower_bound >= 1, "the lower bound is no positive number")
-    assert claim.lower_bound
-    if claim.status == "over-limit":
-        require(claim.states is None and 0 < stated["max_states"] < claim.lower_bound, "the bound is within the limit")
-    else:
-        machine = read_machine(spec, data["strategy"])
-        require(
-            (machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed"
-        )
-        failure = Trial.on(facts.board, machine, question.overridable).failure(facts, question)
-        require(not failure, f"the machine fails: {failure and failure.reason}")
-        require(claim.status == "found" or claim.lower_bound == claim.states, "the bounds do not meet")
-    if claim.lower_bound > 1:
-        check_refutation(facts, question, data["refutation"], claim.lower_bound - 1)
+    if claim.states is not None:
+        _check_machine(facts, claim, read_machine(spec, data["strategy"]))
+    if claim.lower_bound is not None and claim.lower_bound > 1:
+        # A smaller machine could be padded with states that it never enters, so one size refutes all below it.
+        check_refutation(facts, claim.question, data["refutation"], claim.lower_bound - 1)
     return claim
 
 
+def _read_claim(spec: Spec, stated: Any) -> Claim:
+    """Establishes that the status says no more than the sizes do, which are what gets proved."""
+    require(all(stated[key] for key in ("goal", "prefixes", "player")), "the question is incomplete")
+    question = ask(spec, stated["goal"], stated["prefixes"], stated["player"], stated["at_least"])
+    status, obstruction, states, bound = (stated[key] for key in ("status", "obstruction", "states", "lower_bound"))
+    if status == "none":
+        require(states is None and bound is None, "a size is claimed for no machine")
+        return Claim(question, status, obstruction, None, None)
+    require(status in ("minimal", "found", "over-limit") and obstruction is None, "the claim is unknown")
+    require(type(bound) is int and bound >= 1, "the lower bound is no positive number")
+    if status == "over-limit":
+        limit = stated["max_states"]
+        require(states is None and type(limit) is int and 0 < limit < bound, "the bound is within the limit")
+    else:
+        require(type(states) is int and bound <= states, "the size is not a number from the lower bound up")
+        require(status == "found" or bound == states, "the bounds do not meet")
+    return Claim(question, status, None, states, bound)
+
+
+def _check_machine(facts: Facts, claim: Claim, machine: Machine) -> None:
+    """Establishes that a machine of the claimed size meets the goal."""
+    question = claim.question
+    require((machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed")
+    require_definite(machine)
+    failure = Trial.on(facts.board, machine, question.overridable).failure(facts, question)
+    if failure:
+        raise Rejected(f"the machine fails: {failure.reason}")
+
+
 def in_order(spec: Spec, order: list[str]) -> Spec:
-    """The specification with its vertices or signals numbered as in the certificate."""
+    """The specification with its vertices or signals numbered as in the certificate. The order is a permutation,
+    so it changes no meaning, except where a given automaton knows the signals by their positions."""
     require(sorted(order) == sorted(spec.names if isinstance(spec, Game) else spec.order), "the names do not match")
     if not isinstance(spec, Game):
         require(not spec.objective.automaton or tuple(order) == spec.order, "the names do not match")
@@ -86,42 +105,58 @@ def in_order(spec: Spec, order: list[str]) -> Spec:
     return evolve(spec, offsets=offsets_of(degrees), targets=targets, initial=new[spec.initial])
 
 
-def _witness(spec: Spec, player: str, data: Any) -> Witness:
+def read_witness(spec: Spec, player: str, data: Any) -> Witness:
+    """Establishes that each automaton belongs to its threshold. `Facts` checks the nodes and the regions."""
+
     def regions(entry: Any) -> Regions:
-        return Regions(
-            integers(entry["won"], 0, 2, "a region") == 1, integers(entry["move"], -1, len(data["nodes"]), "a move")
-        )
+        won = integers(entry["won"], 0, 2, "a region") == 1
+        return Regions(won, integers(entry["move"], -1, len(data["nodes"]), "a move"))
 
     guards = read_diagrams(data["decisions"], range(spec.alphabet.width))
-    automata = {}
+    automata, thresholds, chains = {}, {}, {}
     for entry in data["thresholds"]:
-        rank, rows = entry["rank"], entry["automaton"]
-        require(
-            type(rank) is int and 1 <= rank <= spec.objective.top and rank not in automata, "a rank is out of range"
-        )
-        for row in filter(None, rows):
-            limits = (len(guards), 4 * MAX_COLOURS, len(rows))
-            require((integers(row, 0, 2**31, "an edge") < limits).all(), "an automaton's edge is out of range")
-        automata[rank] = Automaton(tuple(tuple(Edge(guards[g], colour, to) for g, colour, to in row) for row in rows))
+        rank = integer(entry["rank"], 1, spec.objective.top + 1, "a rank")
+        require(rank not in automata, "a threshold is given twice")
+        automata[rank], thresholds[rank] = _read_automaton(entry["automaton"], guards), regions(entry)
         check_automaton(spec, player, rank, automata[rank])
-    thresholds = {entry["rank"]: regions(entry) for entry in data["thresholds"]}
-    chains = {
-        sum(1 << rank for rank in integers(entry["ranks"], 0, 6, "a rank").tolist()): regions(entry)
-        for entry in data["chains"]
-    }
+    for entry in data["chains"]:
+        chain = sum(1 << rank for rank in set(integers(entry["ranks"], 0, RANKS, "a rank").tolist()))
+        require(chain not in chains, "the game of a chain is given twice")
+        chains[chain] = regions(entry)
     return Witness(player, automata, data["nodes"], thresholds, chains)
 
 
+def _read_automaton(rows: Any, guards: list[Bdd]) -> Automaton:
+    """No colour is negative, so the colour 0 of silent steps decides no play."""
+    require(len(rows) > 0, "an automaton has no initial state")
+    states = []
+    for row in rows:
+        edges = integers(row, 0, NO_LIMIT, "an automaton's edge", columns=3)
+        require((edges < (len(guards), 4 * MAX_COLOURS, len(rows))).all(), "an automaton's edge is out of range")
+        states.append(tuple(Edge(guards[guard], colour, target) for guard, colour, target in edges.tolist()))
+    return Automaton(tuple(states))
+
+
 def _check_none(facts: Facts, claim: Claim, data: Any) -> None:
-    question, board = claim.question, facts.board
-    if claim.obstruction in ("value", BROKEN):
-        rank = question.at_least if claim.obstruction == "value" else 1
-        has_hard = board.spec.objective.hard and question.player == SYSTEM
-        require(claim.obstruction == "value" or has_hard, "nothing is hard")
-        require(rank and not facts.witness.thresholds[rank].won[board.roots].all(), "the value can be enforced")
-        return
-    require(question.goal.hopes_always and claim.obstruction in ("conflict", "starvation"), "the claim is unknown")
-    by_conflict = check_trap(facts, data["trap"], from_root=question.prefixes == "own")
-    if question.prefixes == "all":
-        by_conflict = bool(facts.conflicts.any())
-    require(by_conflict == (claim.obstruction == "conflict"), "the obstruction is of the other kind")
+    """Establishes that no strategy meets the goal, whatever its memory."""
+    question, objective = claim.question, facts.board.spec.objective
+    if claim.obstruction == "value":
+        _check_out_of_reach(facts, question.at_least or 0)
+    elif claim.obstruction == BROKEN:
+        require(objective.hard and question.player == SYSTEM, "nothing is hard")
+        _check_out_of_reach(facts, 1)  # the system's first threshold is the hard constraints
+    else:
+        known = question.goal.hopes_always and claim.obstruction in ("conflict", "starvation")
+        require(known, "the claim is unknown")
+        by_conflict = check_trap(facts, data["trap"], from_root=question.prefixes == "own")
+        if question.prefixes == "all":  # every node is in scope, and a conflict at any is reported first
+            by_conflict = bool(facts.conflicts.any())
+        require(by_conflict == (claim.obstruction == "conflict"), "the obstruction is of the other kind")
+
+
+def _check_out_of_reach(facts: Facts, rank: int) -> None:
+    """The opponent's region of this very threshold holds an initial node. `facts.value` would not do: it is too low
+    where a threshold is left out."""
+    require(rank > 0, "the value can be enforced")
+    require(rank in facts.witness.thresholds, "a threshold is missing")
+    require(not facts.witness.thresholds[rank].won[facts.board.roots].all(), "the value can be enforced")

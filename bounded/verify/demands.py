@@ -2,6 +2,10 @@
 
 Node x of copy c has the number c * size + x. The classical goal has one copy per demanded rank. The others have
 one copy, and strong-at-start one more for each initial summary with a bad move, in the order of their bit masks.
+
+Every machine that meets the goal has these three properties at the nodes that it can reach from the roots:
+it takes no edge to DEAD; no cycle of its plays has an odd largest colour; and where an offer is demanded, one of its
+plays follows hope's edges to a node that no longer hopes. Demands may be weaker than the goal, but never stronger.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +15,7 @@ import numpy as np
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
+from bounded.base.kernels import Array
 from bounded.specs.chains import RANKS, ranks_in, rest_of
 from bounded.specs.question import Question
 from bounded.specs.signals import Signals
@@ -29,40 +34,71 @@ class Step(NamedTuple):
     colour: int  # OVERRIDE: a prefix goes on this way, whatever the machine says
 
 
+class _Copy(NamedTuple):
+    targets: Array  # per edge of the board: a node of any copy, or DEAD
+    colours: Array  # per node
+    hoping: Array  # per node: a way to an offer has not yet arrived
+    hope_edges: Array  # per edge: such a way may take it
+
+
+def _without_hope(targets: Array, colours: Array) -> _Copy:
+    return _Copy(targets, colours, np.zeros(len(colours), dtype=bool), np.zeros(len(targets), dtype=bool))
+
+
+def _classical(facts: Facts, rank: int, shift: int) -> _Copy:
+    """Every play meets the rank's threshold, so none comes to a node from which the opponent can prevent that."""
+    require(rank in facts.board.colours, "a threshold is missing")
+    targets = np.where(facts.after < rank, DEAD, facts.board.edges.targets + shift)
+    return _without_hope(targets, facts.board.colours[rank])
+
+
+def _adaptive(facts: Facts) -> _Copy:
+    """The value never falls. So it is the same all along a cycle, which must meet the threshold of that value."""
+    return _without_hope(np.where(facts.after < facts.before, DEAD, facts.board.edges.targets), facts.colours)
+
+
+def _strong(facts: Facts) -> _Copy:
+    """Besides, the player's moves keep the summary, no conflict is met, and hope stays within its region."""
+    sources, targets = facts.board.edges.sources, facts.board.edges.targets
+    keeps = facts.summary[sources] == facts.summary[targets]
+    dead = (facts.board.mine[sources] & ~keeps) | facts.conflicts[sources]
+    return _Copy(np.where(dead, DEAD, targets), facts.colours, facts.hoping, keeps & ~dead)
+
+
+def _following(facts: Facts, chain: int, shift: int) -> _Copy:
+    """The plays from the start whose values have so far followed the chain. One of them must come to its end, and
+    none may rise by less than the chain does. A play that rises by more goes on in the first copy."""
+    ranks, before, after = ranks_in(chain), facts.before, facts.after
+    next_rank = np.array([min((later for later in ranks if later > rank), default=-1) for rank in range(RANKS)])
+    stays = (after == before) | (after == next_rank[before])
+    dead = ~stays & ((after < before) | (after < next_rank[before]))
+    targets = np.where(dead, DEAD, facts.board.edges.targets + shift * stays)
+    return _Copy(targets, facts.colours, facts.value < ranks[-1], stays)
+
+
 class Demands:
     def __init__(self, facts: Facts, question: Question) -> None:
-        board, goal = facts.board, question.goal
-        self.board, self.question, self.size = board, question, board.edges.size
-        sources, targets, size = board.edges.sources, board.edges.targets, self.size
-        before, after = facts.before, facts.after
+        board, goal, size = facts.board, question.goal, facts.board.edges.size
+        self.board, self.question, self.size = board, question, size
         if question.fixed_rank is None:
             facts.require_exact()
-        no_nodes, no_edges = np.zeros(size, dtype=bool), np.zeros(len(sources), dtype=bool)
-        self.roots, self.hopeful_roots = board.roots.tolist(), []
-        copies: list[tuple[Any, ...]] = []  # targets, colours, nodes that hope, edges that hope follows
-        if not goal.adapts:
-            wanted = facts.value[board.roots] if question.at_least is None else [question.at_least] * len(self.roots)
-            ranks = sorted(set(map(int, wanted)))
-            self.roots = [ranks.index(rank) * size + root for rank, root in zip(wanted, self.roots)]
-            for copy, rank in enumerate(ranks):
-                copies.append(
-                    (np.where(after < rank, DEAD, targets + copy * size), board.colours[rank], no_nodes, no_edges)
-                )
-        elif goal.hopes_always:
-            keeps = facts.summary[sources] == facts.summary[targets]
-            dead = (board.mine[sources] & ~keeps) | facts.conflicts[sources]
-            copies.append((np.where(dead, DEAD, targets), facts.colours, facts.hoping, keeps & ~dead))
+        self.roots: list[int] = board.roots.tolist()
+        self.hopeful_roots: list[int] = []
+        if goal.adapts:
+            copies = [_strong(facts) if goal.hopes_always else _adaptive(facts)]
         else:
-            copies.append((np.where(after < before, DEAD, targets), facts.colours, no_nodes, no_edges))
-        for chain in np.unique(facts.summary[board.roots]).tolist() if goal.hopes_at_start else ():
-            if rest_of(chain):
-                last, shift = ranks_in(chain)[-1], len(copies) * size
-                expected = np.array(
-                    [min((r for r in ranks_in(chain) if r > rank), default=-1) for rank in range(RANKS)]
-                )
-                stays = (after == before) | (after == expected[before])
-                dead = ~stays & ((after < before) | (after < expected[before]))
-                copies.append((np.where(dead, DEAD, targets + shift * stays), facts.colours, facts.value < last, stays))
+            wanted = (
+                facts.value[board.roots].tolist()
+                if question.at_least is None
+                else [question.at_least] * len(self.roots)
+            )
+            ranks = sorted(set(wanted))
+            self.roots = [ranks.index(rank) * size + root for rank, root in zip(wanted, self.roots)]
+            copies = [_classical(facts, rank, copy * size) for copy, rank in enumerate(ranks)]
+        if goal.hopes_at_start:
+            for chain in filter(rest_of, np.unique(facts.summary[board.roots]).tolist()):
+                shift = len(copies) * size
+                copies.append(_following(facts, chain, shift))
                 self.hopeful_roots += [shift + root for root in board.roots.tolist() if facts.summary[root] == chain]
         self.roots += self.hopeful_roots
         self.targets, self.colours, self.hoping, self.hope_edges = map(np.concatenate, zip(*copies))
@@ -77,23 +113,19 @@ class Demands:
         return dict(zip(self.board.edges.targets[low:high].tolist(), ends))
 
     def check_arena_steps(self, steps: Sequence[Step], hopes: dict[int, list[Step]]) -> None:
-        """Both keys are the vertex, and the guard is the vertex that the player moves to."""
+        """Establishes that each step is an edge of the demands, and that each way of a listed hope is listed.
+        Further ways only make hoping easier. Both keys are the vertex, and the guard is the vertex moved to."""
         place, allowed = self.board.place, set()
         for node in {step.source for step in steps} | set(hopes):
-            vertex, own, colour = (
-                int(place[node % self.size]),
-                self.board.mine[node % self.size],
-                int(self.colours[node]),
-            )
             ways = self.ways(node)
+            vertex, colour = int(place[node % self.size]), int(self.colours[node])
+            chooses = self.board.mine[node % self.size] and len(ways) > 1
             for successor, (target, hope) in ways.items():
-                step = Step(
-                    node, target, vertex, int(place[successor]) if own and len(ways) > 1 else ALWAYS, vertex, colour
-                )
+                step = Step(node, target, vertex, int(place[successor]) if chooses else ALWAYS, vertex, colour)
                 allowed.add(step)
-                if self.question.overridable and node < self.size:
+                if self.question.overridable and node < self.size:  # the later copies hold only the machine's plays
                     allowed.add(Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE))
-                if hope and node in hopes:
+                if hope and node in hopes:  # a way may count as arriving early, but must not go on once it has arrived
                     listed = {step, step._replace(target=DONE)} if self.hoping[target] else {step._replace(target=DONE)}
                     require(listed & set(hopes[node]), "a way to an offer is left out")
         require(allowed.issuperset(steps), "a step is not one of the game")
@@ -101,6 +133,7 @@ class Demands:
     def _rounds(self, node: int) -> Iterator[tuple[Bdd, int, int, int | None, int]]:
         """The letters, target, colour, hope's target and plain target of each way through a round."""
         first_ways = self.ways(node)
+        require(node % self.size in self.board.rounds, "a step starts in the middle of a round")
         for reply, letter, after, letters in self.board.rounds[node % self.size]:
             at, colour = node, 0
             hope: int | None = node
@@ -111,7 +144,7 @@ class Demands:
                     hope = None if not hopeful else at if self.hoping[at] else DONE
                 if at == DEAD:
                     break
-            yield letters, at, colour * (at != DEAD), hope, after
+            yield letters, at, 0 if at == DEAD else colour, hope, after
 
     def check_signal_steps(
         self,
@@ -121,7 +154,9 @@ class Demands:
         cases: Any,
         guard: Callable[[int], Bdd],
     ) -> None:
-        """Update key k stands for `cases[k]`: one of the sample `inputs` and a set of applied outputs, of which the
+        """Establishes the same over signals, where a step is a whole round.
+
+        Update key k stands for `cases[k]`: one of the sample `inputs` and a set of applied outputs, of which the
         machine's own output, or else any one, is meant. The move key is the input, or 0 for the first mover."""
         spec, player = self.board.spec, self.board.player
         assert isinstance(spec, Signals)
@@ -140,8 +175,10 @@ class Demands:
                     guard(step.guard),
                     [way[0] for way in rounds[step.source] if way[1:3] == (step.target, step.colour)],
                 )
+            # Where the guard holds, the update key means the letter that is played, and that letter takes the step.
             fits = taken & ~applied == bdd.FALSE and step.move_key == (0 if first else sample)
             require(fits and taken & inputs[sample] & ~bdd.any_of(real) == bdd.FALSE, "a step is not one of the game")
+        # Each letter on which hope goes on is covered by a step to the same node, or by one that counts as arriving.
         for node, listed in hopes.items():
             covered: dict[int, Bdd] = {DONE: bdd.FALSE}
             for step in listed:

@@ -1,4 +1,14 @@
-"""Values and best summaries, derived from checked winning regions."""
+"""Values and best summaries, derived from checked winning regions.
+
+Why they are right. A witness splits the nodes of a parity game in two, and gives each side a positional strategy.
+If each strategy keeps all plays in its own part and allows no losing cycle there, then each side wins from his part.
+No node is won by both, so the parts are exactly the winning regions, however they were found.
+
+The automata are checked and deterministic, so the regions of the thresholds give the value after every prefix.
+A summary is the best chain for which the player can rule out all worse plays, which is the checked game of that
+chain, while one play with that chain remains, which is a search for a path. Chains are tried from the best one down,
+and none is passed over on the witness's word: either its game is checked, or no bad move fits it.
+"""
 
 from functools import cached_property
 
@@ -26,6 +36,8 @@ class Facts:
         self._possible: dict[int, Array] = {}
 
     def require_exact(self) -> None:
+        """Establishes that `value` is the true value. Thresholds are nested, so one may be left out only below
+        a rank that is won everywhere."""
         needed = range(max(int(self.value.min()), 1), self.board.spec.objective.top + 1)
         require(all(rank in self.witness.automata for rank in needed), "a threshold is missing")
 
@@ -37,9 +49,12 @@ class Facts:
         for side in (True, False):
             region = inside & (regions.won == side)
             used = region[edges.sources] & (chosen | (mine != side)[edges.sources])
+            # No play stops: each node of the region has an edge, and at the side's own nodes the move is one.
             require((edges.marking(edges.sources[used]) == region).all(), f"{name}: a strategy has no legal move")
+            # No play leaves the region, but by an exit that the side wins.
             stays = np.where(exits == 0, region[edges.targets], (exits > 0) == side)
             require(stays[used].all(), f"{name}: a play can leave a winning region")
+            # So a play that never exits is won, unless some cycle's largest colour is the other side's.
             inner = edges[used & (exits == 0)]
             require(not inner.decisive(colours[inner.sources], side), f"{name}: a strategy allows a losing cycle")
 
@@ -53,6 +68,7 @@ class Facts:
             fitting = (self.before == rank) & (self.after == first_of(rest))
             if not fitting.any() or not (fitting := fitting & self._can(rest)[edges.targets]).any():
                 return self._possible.setdefault(chain, np.zeros(edges.size, dtype=bool))
+            # The game of the rest has been checked by now, or no edge would fit.
             onwards = (self.value == first_of(rest)) & self.witness.chains[rest].won
             exits[(self.after > first_of(rest)) | onwards[edges.targets]] = 1
         require(chain in self.witness.chains, "the game of a chain is missing")
@@ -70,6 +86,7 @@ class Facts:
 
     @cached_property
     def summary(self) -> Array:
+        """The worst chain is the value alone. It needs no game, since every node has some summary."""
         self.require_exact()
         summary = np.zeros(len(self.value), dtype=np.uint8)
         for rank in np.unique(self.value).tolist():
@@ -80,6 +97,7 @@ class Facts:
 
     @cached_property
     def through(self) -> Array:
+        """For each edge, its target's summary with its source's value in front."""
         return self.summary[self.board.edges.targets] | (np.uint8(1) << self.before)
 
     @cached_property
@@ -91,5 +109,6 @@ class Facts:
 
     @cached_property
     def conflicts(self) -> Array:
+        """The opponent's nodes whose best summary needs a continuation that is not the best one later on."""
         least = np.minimum.reduceat(HARM[self.through], self.board.offsets[:-1])
         return ~self.board.mine & (least != HARM[self.summary])

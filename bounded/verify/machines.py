@@ -71,6 +71,7 @@ class Trial:
         )
 
     def below(self, rank: int, starts: Array) -> Counterexample | None:
+        """None establishes that every play from these positions is infinite and has at least this rank."""
         assert self.board
         require(rank in self.board.colours, "a threshold is missing")
         name = self.board.spec.objective.rank_names(self.board.player)[rank]
@@ -92,13 +93,15 @@ class Trial:
         return list(ranks.tolist())
 
     def failure(self, facts: Facts, question: Question) -> Counterexample | None:
-        if question.at_least is not None and (
-            question.fixed_rank is not None or question.at_least in facts.board.colours
-        ):
-            found = self.below(question.at_least, self.roots)
-            if found or question.fixed_rank is not None:
-                return found
+        """None establishes that the machine meets the goal; for a goal with summaries, only if it is definite.
+        The positions are the ends of the prefixes in scope, so the trial must have been made for this question."""
+        if question.fixed_rank is not None:
+            return self.below(question.fixed_rank, self.roots)
         facts.require_exact()
+        # With exact values, a threshold is left out only below one that every node wins. The values then demand more.
+        least = question.at_least
+        if least is not None and least in facts.board.colours and (found := self.below(least, self.roots)):
+            return found
         value = facts.value[self.runs.node]
         demanded = self.roots | question.goal.adapts
         for rank in np.unique(value[demanded])[::-1].tolist():
@@ -109,7 +112,10 @@ class Trial:
         return None
 
     def _wasted_chance(self, facts: Facts, demanded: Array) -> Counterexample | None:
-        """Compares the summaries of an adaptive machine, the least chains of its plays, with the best ones."""
+        """Compares the summaries of an adaptive machine, the least chains of its plays, with the best ones.
+
+        Values never fall along its plays. So, from the highest value down, a position's summary is the most harmful
+        of those that the bad moves within its reach lead to, with its own value in front."""
         plays, value = self.plays, facts.value[self.runs.node]
         own = np.uint8(1) << value
         summary = own.copy()

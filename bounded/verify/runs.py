@@ -1,4 +1,8 @@
-"""Everything that can happen when a machine runs: positions pair a node with a state of the machine."""
+"""Everything that can happen when a machine runs: positions pair a node with a state of the machine.
+
+Where a machine over signals leaves its outputs or its next state open, all its choices are followed. That is right
+for what must hold of every play. It is wrong for summaries, which also need some play to exist: see `require_definite`.
+"""
 
 from collections.abc import Hashable, Mapping, Sequence
 
@@ -28,6 +32,26 @@ class Runs:
     letters: Mapping[tuple[int, int], Bdd]  # over signals: what is read along an edge
 
 
+def require_definite(machine: Machine) -> None:
+    """Establishes that the machine has at most one output and one next state for each input. Open choices would let
+    one state show the plays of a strategy that needs several. The tables of a game have one entry per cell anyway."""
+    if not isinstance(machine, SignalMachine):
+        return
+    outputs = [bdd.variable(index) for index in machine.spec.variables_of(machine.player)]
+    written = bdd.all_of(outputs)
+    for state, (emit, update) in enumerate(zip(machine.emit, machine.update)):
+        for name, output in zip(machine.writes, outputs):
+            either_way = bdd.exists_both(written, emit, output) & bdd.exists_both(written, emit, ~output)
+            require(either_way == bdd.FALSE, f"state {state} of the machine leaves the output '{name}' open")
+        leading_to: dict[int, Bdd] = {}
+        for guard, target in update:
+            bdd.add_to(leading_to, target, guard if machine.reads_applied else guard & emit)
+        covered = bdd.FALSE
+        for guard in leading_to.values():
+            require(covered & guard == bdd.FALSE, f"state {state} of the machine has two next states for some input")
+            covered |= guard
+
+
 def runs_on(board: Board, machine: Machine, overridable: bool, roots: Array) -> Runs:
     if isinstance(machine, SignalMachine):
         return _over_signals(board, machine, overridable)
@@ -35,6 +59,7 @@ def runs_on(board: Board, machine: Machine, overridable: bool, roots: Array) -> 
 
 
 def _in_arena(board: Board, machine: GameMachine, overridable: bool, roots: Array) -> Runs:
+    """A position without an obeying edge is one where the machine has no move; `Trial` looks for those."""
     game, size, count = machine.spec, board.edges.size, machine.states
     update = ints(np.where(machine.update == UNSET, np.arange(count)[:, None], machine.update))
     free = ~game.owned_by(machine.player) | (np.diff(game.offsets) == 1)
@@ -102,10 +127,16 @@ def _transitions(machine: SignalMachine) -> Sequence[list[tuple[Bdd, Bdd, int]]]
     written, read = (bdd.variables(spec.variables_of(side)) for side in (player, opponent_of(player)))
     rows = []
     for state, (emit, update) in enumerate(zip(machine.emit, machine.update)):
+        # The machine never blocks a play, which would make every demand on that play hold for nothing.
         require(emit.exists(written) == bdd.TRUE, f"state {state} of the machine has no output for some input")
+        # Moving first, it does not use the other side's signals of the same step.
         sees_nothing = not spec.moves_first(player) or emit.exists(read) == emit
         require(sees_nothing, f"in state {state} the output depends on inputs that the machine has not seen yet")
-        row = [(g & emit, g if machine.reads_applied else (g & emit).exists(written), to) for g, to in update]
+        row = []
+        for guard, target in update:
+            own = guard & emit
+            row.append((own, guard if machine.reads_applied else own.exists(written), target))
+        # Nor does its update block one, even after an overridden output.
         total = bdd.any_of(own for own, _, _ in row) == emit and bdd.any_of(any_ for _, any_, _ in row) == bdd.TRUE
         require(total, f"state {state} of the machine has no next state for some input")
         rows.append(row)

@@ -9,6 +9,8 @@ from attrs import frozen
 from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array, ints
 
+NO_LIMIT = 2**31  # but that of the arrays
+
 
 class Rejected(Exception):
     """The evidence does not show what it should."""
@@ -19,12 +21,22 @@ def require(condition: object, flaw: str) -> None:
         raise Rejected(flaw)
 
 
-def integers(data: Any, low: int, high: int, what: str) -> Array:
-    """An array of integers from `low` up to, but not including, `high`."""
-    array = np.asarray(data)
-    fits = array.size == 0 or (array.dtype.kind in "iu" and low <= array.min() and array.max() < high)
+def integer(data: Any, low: int, high: int, what: str) -> int:
+    """An integer from `low` up to, but not including, `high`. Python would count a negative index from the end."""
+    require(type(data) is int and low <= data < high, f"{what} is out of range")
+    return int(data)
+
+
+def integers(data: Any, low: int, high: int, what: str, columns: int | None = None) -> Array:
+    """A list of such integers, or with `columns` a list of rows of them. Either may be empty.
+    The range is tested before the cast to 32 bits, so nothing wraps around."""
+    array, row = np.asarray(data), () if columns is None else (columns,)
+    if array.shape == (0,):
+        array = np.zeros((0, *row), dtype=int)
+    require(array.ndim > 0 and array.shape[1:] == row, f"{what} has the wrong shape")
+    fits = array.size == 0 or (array.dtype.kind in "iu" and low <= array.min() and array.max() < min(high, NO_LIMIT))
     require(fits, f"{what} is out of range")
-    return ints(array).reshape(array.shape)
+    return ints(array)
 
 
 @frozen(eq=False)
