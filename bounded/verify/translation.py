@@ -5,6 +5,7 @@ then a reachable fair cycle of the two on which the largest colour has the wrong
 listed one by one; the tableau's valuations, which can be exponentially many, are only ever handled as sets.
 """
 
+import itertools
 from collections.abc import Container, Iterator
 
 from bounded.automata.automaton import Automaton
@@ -28,13 +29,17 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
         require(automaton.rows == (given if player == SYSTEM else given.complement()).rows, flaw)
         return
     truths = Truths(spec.objective.threshold(rank, player), spec.alphabet)
-    product = _Product(automaton, truths)
+    everywhere = dict.fromkeys(range(len(automaton)), bdd.TRUE)
+    colours = {edge.colour for row in automaton.rows for edge in row}
+    moves = _moves(automaton, truths, everywhere, colours)
     for start, wrong_parity in ((truths.holds, 1), (~truths.holds, 0)):
-        reached = product.reachable(start)
-        for colour in {edge.colour for row in automaton.rows for edge in row if edge.colour % 2 == wrong_parity}:
+        search = _Search(truths, everywhere, bdd.TRUE)
+        search.add(0, start)
+        reached = search.finish(moves)
+        for colour in sorted(colour for colour in colours if colour % 2 == wrong_parity):
             for states in _components_topped_by(automaton, colour):
                 pairs = {state: reached[state] for state in states if state in reached}
-                require(not product.has_fair_cycle(pairs, colour), flaw)
+                require(not _has_fair_cycle(automaton, truths, pairs, colour), flaw)
 
 
 def _components_topped_by(automaton: Automaton, colour: int) -> Iterator[list[int]]:
@@ -49,59 +54,61 @@ def _components_topped_by(automaton: Automaton, colour: int) -> Iterator[list[in
             yield states
 
 
-class _Product:
-    def __init__(self, automaton: Automaton, truths: Truths) -> None:
-        self._rows, self._truths = automaton.rows, truths
+def _moves(automaton: Automaton, truths: Truths, among: Pairs, colours: Container[int]) -> Moves:
+    moves: Moves = {state: {} for state in among}
+    for state in among:
+        for guard, colour, target in automaton.rows[state]:
+            if target in among and colour in colours:
+                bdd.add_to(moves[state], target, truths.steps_reading(guard))
+    return moves
 
-    def reachable(self, start: Bdd) -> Pairs:
-        everywhere = dict.fromkeys(range(len(self._rows)), bdd.TRUE)
-        colours = {edge.colour for row in self._rows for edge in row}
-        return self._closure({0: start}, self._moves(everywhere, colours), bdd.TRUE, everywhere)
 
-    def has_fair_cycle(self, pairs: Pairs, colour: int) -> bool:
-        """Whether some fair cycle among these pairs has this largest colour (Emerson and Lei, run forwards).
+def _has_fair_cycle(automaton: Automaton, truths: Truths, pairs: Pairs, colour: int) -> bool:
+    """Whether some fair cycle among these pairs has this largest colour (Emerson and Lei, run forwards).
 
-        For each kind of step that the cycle needs, keep only the pairs that can be reached by way of such a step.
-        The pairs of a fair cycle always stay. And if nothing more goes, a first component of the rest has them all."""
-        lasting = self._truths.lasting
-        moves = self._moves(pairs, range(colour + 1))
-        needs = [(self._moves(pairs, (colour,)), bdd.TRUE), *((moves, steps) for steps in self._truths.recurring)]
-        unchanged = turn = 0
-        while pairs and unchanged < len(needs):
-            needed_moves, needed_steps = needs[turn % len(needs)]
-            kept = self._closure(self._image(pairs, needed_moves, lasting, needed_steps), moves, lasting, pairs)
-            unchanged = unchanged + 1 if kept == pairs else 0
-            pairs, turn = kept, turn + 1
-        return bool(pairs)
-
-    def _moves(self, among: Pairs, colours: Container[int]) -> Moves:
-        moves: Moves = {state: {} for state in among}
-        for state in among:
-            for guard, colour, target in self._rows[state]:
-                if target in among and colour in colours:
-                    bdd.add_to(moves[state], target, self._truths.steps_reading(guard))
-        return moves
-
-    def _image(self, pairs: Pairs, moves: Moves, allowed: Bdd, needed: Bdd = bdd.TRUE) -> Pairs:
-        """Where one step leads that is both allowed and needed."""
-        image: Pairs = {}
+    For each kind of step that the cycle needs, keep only the pairs that can be reached by way of such a step. The
+    pairs of a fair cycle always stay. And if no more go, a component that nothing else leads to has every kind."""
+    moves = _moves(automaton, truths, pairs, range(colour + 1))
+    needs = [(_moves(automaton, truths, pairs, (colour,)), bdd.TRUE), *((moves, steps) for steps in truths.recurring)]
+    unchanged = 0
+    for needed_moves, needed_steps in itertools.cycle(needs):
+        if not pairs or unchanged == len(needs):
+            break
+        search = _Search(truths, pairs, truths.lasting)
         for state, valuations in pairs.items():
-            steps = self._truths.steps_from(valuations, allowed) & needed
-            for target, guard in moves[state].items():
-                if (later := self._truths.after(steps, guard)) != bdd.FALSE:
-                    bdd.add_to(image, target, later)
-        return image
+            search.step(valuations, needed_moves[state], needed_steps)
+        kept = search.finish(moves)
+        unchanged = unchanged + 1 if kept == pairs else 0
+        pairs = kept
+    return bool(pairs)
 
-    def _closure(self, pairs: Pairs, moves: Moves, allowed: Bdd, within: Pairs) -> Pairs:
-        """What any number of allowed steps reach from the pairs, without ever leaving `within`."""
-        reached: Pairs = {}
-        while pairs:
-            grown = {}
-            for state, valuations in pairs.items():
-                known = reached.get(state, bdd.FALSE)
-                more = known | (valuations & within.get(state, bdd.FALSE))
-                if more != known:
-                    reached[state] = grown[state] = more
-            # Pairs that have all been reached have no more to give.
-            pairs = {} if reached == within else self._image(grown, moves, allowed)
-        return reached
+
+class _Search:
+    """Collects what the allowed steps reach without ever leaving `within`."""
+
+    def __init__(self, truths: Truths, within: Pairs, allowed: Bdd) -> None:
+        self._truths, self._allowed = truths, allowed
+        self._unfinished = dict(within)  # for the states at which there is more to reach
+        self._reached: Pairs = {}
+        self._grown: dict[int, None] = {}  # a queue without repetitions
+
+    def add(self, state: int, valuations: Bdd) -> None:
+        known, most = self._reached.get(state, bdd.FALSE), self._unfinished[state]
+        more = known | (valuations & most)
+        if more != known:
+            self._reached[state], self._grown[state] = more, None
+            if more == most:
+                del self._unfinished[state]
+
+    def step(self, valuations: Bdd, moves: dict[int, Bdd], needed: Bdd = bdd.TRUE) -> None:
+        if targets := [target for target in moves if target in self._unfinished]:
+            steps = self._truths.steps_from(valuations, self._allowed) & needed
+            for target in targets:
+                self.add(target, self._truths.after(steps, moves[target]))
+
+    def finish(self, moves: Moves) -> Pairs:
+        while self._grown and self._unfinished:
+            state = next(iter(self._grown))
+            del self._grown[state]
+            self.step(self._reached[state], moves[state])
+        return self._reached

@@ -9,6 +9,7 @@ forbids that. So, by induction on the formula, each word has exactly one fair ru
 """
 
 import functools
+from collections.abc import Callable
 
 from bounded.automata.alphabet import Alphabet
 from bounded.base import bdd
@@ -17,7 +18,7 @@ from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import Formula
 
-_CONNECTIVES = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
+_CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
 
 
 class Truths:
@@ -37,9 +38,19 @@ class Truths:
                 laws[number] = self._now(part)
         letter = {index: self._variables(index) for index in range(alphabet.width)}
         self._letter = bdd.variables(letter.values())
-        self.steps_reading = functools.cache(bdd.substitution({i: bdd.variable(new) for i, new in letter.items()}))
-        by_the_laws = bdd.substitution(laws)
-        self.steps_from = functools.cache(lambda valuations, allowed: by_the_laws(valuations) & allowed)
+        self._renamed = functools.cache(bdd.substitution({i: bdd.variable(new) for i, new in letter.items()}))
+        self._by_the_laws = bdd.substitution(laws)
+        self._steps_from: dict[tuple[Bdd, Bdd], Bdd] = {}
+
+    def steps_reading(self, letters: Bdd) -> Bdd:
+        """The steps whose letter is one of these, which are given in the alphabet's own variables."""
+        return self._renamed(letters)
+
+    def steps_from(self, valuations: Bdd, allowed: Bdd) -> Bdd:
+        """The allowed steps that the laws let follow one of these valuations."""
+        if (valuations, allowed) not in self._steps_from:
+            self._steps_from[valuations, allowed] = self._by_the_laws(valuations) & allowed
+        return self._steps_from[valuations, allowed]
 
     def after(self, steps: Bdd, allowed: Bdd) -> Bdd:
         """The valuations that the allowed ones among these steps lead to."""
@@ -86,12 +97,13 @@ class Truths:
             "M": (left & right, right),
         }[part.op]
         later = bdd.variable(self._variables(part))
+        # Fair: again and again the part is decided at once, or has the truth that waiting for ever gives it.
         by_default = later if part.op in ("G", "W", "R") else ~later
         self.recurring.append(settled | ~still_open | by_default)
         return settled | (still_open & later)
 
     def _limit(self, part: Formula) -> Bdd:
-        """`F G f` is the negation of `G F !f`."""
+        """`G F f` holds if f recurs, and fails if f stops. `F G f` is the negation of `G F !f`."""
         inner = self._now(part.args[0].args[0])
         itself = bdd.variable(self._variables(part))
         often, event = (itself, inner) if part.op == "G" else (~itself, ~inner)
