@@ -32,14 +32,15 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
     everywhere = dict.fromkeys(range(len(automaton)), bdd.TRUE)
     colours = {edge.colour for row in automaton.rows for edge in row}
     moves = _moves(automaton, truths, everywhere, colours)
-    for start, wrong_parity in ((truths.holds, 1), (~truths.holds, 0)):
+    for verdict, wrong_parity in ((True, 1), (False, 0)):
         search = _Search(truths, everywhere, bdd.TRUE)
-        search.add(0, start)
+        search.add(0, truths.holds if verdict else ~truths.holds)
         reached = search.finish(moves)
+        recurring = truths.recurring(verdict)
         for colour in sorted(colour for colour in colours if colour % 2 == wrong_parity):
             for states in _components_topped_by(automaton, colour):
                 pairs = {state: reached[state] for state in states if state in reached}
-                require(not _has_fair_cycle(automaton, truths, pairs, colour), flaw)
+                require(not _has_fair_cycle(automaton, truths, recurring, pairs, colour), flaw)
 
 
 def _components_topped_by(automaton: Automaton, colour: int) -> Iterator[list[int]]:
@@ -63,13 +64,13 @@ def _moves(automaton: Automaton, truths: Truths, among: Pairs, colours: Containe
     return moves
 
 
-def _has_fair_cycle(automaton: Automaton, truths: Truths, pairs: Pairs, colour: int) -> bool:
+def _has_fair_cycle(automaton: Automaton, truths: Truths, recurring: list[Bdd], pairs: Pairs, colour: int) -> bool:
     """Whether some fair cycle among these pairs has this largest colour (Emerson and Lei, run forwards).
 
     For each kind of step that the cycle needs, keep only the pairs that can be reached by way of such a step. The
     pairs of a fair cycle always stay. And if no more go, a component that nothing else leads to has every kind."""
     moves = _moves(automaton, truths, pairs, range(colour + 1))
-    needs = [(_moves(automaton, truths, pairs, (colour,)), bdd.TRUE), *((moves, steps) for steps in truths.recurring)]
+    needs = [(_moves(automaton, truths, pairs, (colour,)), bdd.TRUE), *((moves, steps) for steps in recurring)]
     unchanged = 0
     for needed_moves, needed_steps in itertools.cycle(needs):
         if not pairs or unchanged == len(needs):

@@ -16,31 +16,42 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
-from bounded.logic.formula import Formula
+from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, subformulas
 
 _CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
 
 
 class Truths:
     """A set of *valuations* is a diagram over the variables of the parts. A set of *steps* is one over a letter and
-    the valuation after it. All variables are numbered anew, so that each part lies beside the signals in it."""
+    the valuation after it."""
 
     def __init__(self, formula: Formula, alphabet: Alphabet) -> None:
-        self.recurring: list[Bdd] = []  # a fair run takes a step of each of these sets again and again
-        self.lasting = bdd.TRUE  # and in the end only these steps
+        self.lasting = bdd.TRUE  # a fair run in the end takes only these steps
+        self._recurring: dict[tuple[Formula, bool], Bdd] = {}  # by the part and the guess that the steps bear out
+        self._formula = formula
         self._alphabet = alphabet
-        self._variables: Numbering[int | Formula] = Numbering()  # a variable of the alphabet, or a part
+        order = _variable_order(formula, alphabet)
+        self._variable = {meaning: bdd.variable(number) for number, meaning in enumerate(order)}
+        letter = {index: self._variable[index] for index in range(alphabet.width)}
+        self._letter = bdd.all_of(letter.values())
+        self._renamed = functools.cache(bdd.substitution(letter))
         self._steps: dict[Formula, Bdd] = {}
-        self.holds = self._next(formula)  # the valuations in which the formula is true
-        laws = {}
-        for number, part in enumerate(self._variables):
-            if isinstance(part, Formula):
-                laws[number] = self._now(part)
-        letter = {index: self._variables(index) for index in range(alphabet.width)}
-        self._letter = bdd.variables(letter.values())
-        self._renamed = functools.cache(bdd.substitution({i: bdd.variable(new) for i, new in letter.items()}))
-        self._by_the_laws = bdd.substitution(laws)
         self._steps_from: dict[tuple[Bdd, Bdd], Bdd] = {}
+        laws = {number: self._now(part) for number, part in enumerate(order) if isinstance(part, Formula)}
+        self._by_the_laws = bdd.substitution(laws)
+        self.holds = self._variable[formula]  # the valuations in which the formula is true
+
+    def recurring(self, verdict: bool) -> list[Bdd]:
+        """Sets of steps, each of which a fair run takes again and again. Only those are given that bear out a guess
+        on which this verdict on the formula can rest. To leave out too many would add runs, and so hide none."""
+        guesses = Numbering([(self._formula, verdict)])
+        for part, truth in guesses:
+            for index, arg in enumerate(part.args):
+                negated = part.op == "!" or (part.op == "->" and index == 0)
+                guesses((arg, truth != negated))
+                if part.op in ("<->", "xor"):
+                    guesses((arg, not truth))
+        return [steps for guess, steps in self._recurring.items() if guess in guesses.numbers]
 
     def steps_reading(self, letters: Bdd) -> Bdd:
         """The steps whose letter is one of these, which are given in the alphabet's own variables."""
@@ -57,11 +68,6 @@ class Truths:
         spend(10)
         return bdd.exists_both(self._letter, steps, allowed)
 
-    def _next(self, part: Formula) -> Bdd:
-        """The steps after which the part holds."""
-        self._now(part)
-        return bdd.variable(self._variables(part))
-
     def _now(self, part: Formula) -> Bdd:
         """The steps at whose letter the part holds."""
         if part not in self._steps:
@@ -71,11 +77,10 @@ class Truths:
     def _expand(self, part: Formula) -> Bdd:
         op = part.op
         if op == "atom":
-            letters = self._alphabet.atoms.get(part.name, bdd.FALSE)
-            return bdd.substitution({i: bdd.variable(self._variables(i)) for i in bdd.support(letters)})(letters)
+            return self._renamed(self._alphabet.atoms.get(part.name, bdd.FALSE))
         if op == "X":
-            return self._next(part.args[0])
-        if op in ("F", "G") and {op, part.args[0].op} == {"F", "G"}:
+            return self._variable[part.args[0]]
+        if _is_limit(part):
             return self._limit(part)
         args = [self._now(arg) for arg in part.args]
         if op in ("&", "true"):
@@ -96,17 +101,43 @@ class Truths:
             "R": (left & right, right),
             "M": (left & right, right),
         }[part.op]
-        later = bdd.variable(self._variables(part))
+        later = self._variable[part]
         # Fair: again and again the part is decided at once, or has the truth that waiting for ever gives it.
-        by_default = later if part.op in ("G", "W", "R") else ~later
-        self.recurring.append(settled | ~still_open | by_default)
+        least = part.op in LEAST_FIXPOINTS
+        self._recurring[part, least] = settled | ~still_open | (~later if least else later)
         return settled | (still_open & later)
 
     def _limit(self, part: Formula) -> Bdd:
         """`G F f` holds if f recurs, and fails if f stops. `F G f` is the negation of `G F !f`."""
         inner = self._now(part.args[0].args[0])
-        itself = bdd.variable(self._variables(part))
+        itself = self._variable[part]
         often, event = (itself, inner) if part.op == "G" else (~itself, ~inner)
-        self.recurring.append(often.imp(event))
+        self._recurring[part, part.op == "G"] = often.imp(event)
         self.lasting &= event.imp(often)
         return itself
+
+
+def _is_limit(part: Formula) -> bool:
+    return part.op in ("F", "G") and {part.op, part.args[0].op} == {"F", "G"}
+
+
+def _variable_order(formula: Formula, alphabet: Alphabet) -> list[int | Formula]:
+    """The alphabet's variables in their own order, with the parts that need one in between. Any order would be
+    right. Diagrams stay small if a variable is near those that it is combined with: a fixpoint's goes after what it
+    speaks of, and that of `X f` after the signals that come before it in the formula."""
+    parts, guessed = subformulas(formula), {formula}
+    for part in parts:
+        used = part.args[0].args if _is_limit(part) else part.args  # `G F f` needs no variable for `F f`
+        guessed.update(arg for arg in used if arg.op in LEAST_FIXPOINTS + GREATEST_FIXPOINTS)
+    place: dict[int | Formula, int] = {index: index for index in range(alphabet.width)}
+    last: dict[Formula, int] = {}  # the last place that a part speaks of
+    so_far = -1
+    for part in parts:
+        own = bdd.support(alphabet.atoms.get(part.name, bdd.FALSE)) if part.op == "atom" else []
+        last[part] = max([-1, *own, *(last[arg] for arg in part.args)])
+        so_far = max(so_far, last[part])
+        if part.op == "X":
+            last[part] = place.setdefault(part.args[0], so_far)
+        if part in guessed:
+            place[part] = last[part]
+    return sorted(place, key=place.__getitem__)

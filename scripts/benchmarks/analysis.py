@@ -5,7 +5,7 @@ import shutil
 import statistics
 from pathlib import Path
 
-from benchmarks.bench import BOUNDED, Bench, measure, row
+from benchmarks.bench import BOUNDED, PUBLIC, Bench, measure, row
 from benchmarks.search import LARGE, MEDIUM
 
 _SIZES = {
@@ -15,6 +15,7 @@ _SIZES = {
     "link": (11_100, 111_000),
     "machine": (222, 705),
 }
+_CERTIFYING = 20  # seconds for making the certificate of a TLSF file
 
 
 def spot_python() -> Path | None:
@@ -25,7 +26,39 @@ def spot_python() -> Path | None:
 
 
 def certificates(bench: Bench) -> None:
-    """Checking a proof of non-existence beside making it; the median of three runs."""
+    """Checking a certificate beside making it, on games without a strong strategy and on the TLSF files."""
+    _certificates_of_games(bench)
+    if not PUBLIC.exists():
+        print("skipped: the public data is missing; set BOUNDED_BENCHMARKS")
+        return
+    for logic in ("ltl", "rltl"):
+        _certificates_of_tlsf(bench, logic)
+
+
+def _certificates_of_tlsf(bench: Bench, logic: str) -> None:
+    """One run of each file that gets a final answer in time. With one job, both sides have one core."""
+    row(f"--logic {logic}", "make s", "check s", "check/make", "file KB")
+    path, ratios = bench.folder / "certificate.json", []
+    question = ("--goal", "classical") if logic == "rltl" else ()
+    specs = sorted((PUBLIC / "tlsf").glob("*.tlsf"))
+    for spec in specs:
+        synth = (*BOUNDED, "synth", spec, "--logic", logic, *question, "--jobs", 1, "--certificate", path)
+        made = measure(*synth, cutoff=_CERTIFYING, megabytes=4096)
+        if made.code not in (0, 1):
+            continue
+        checked = measure(*BOUNDED, "check", spec, path, "--logic", logic, cutoff=10 * _CERTIFYING)
+        if checked.code not in (0, None):
+            raise SystemExit(f"{spec.stem}: {checked.output}")
+        ratios.append(checked.seconds / made.seconds)
+        name = spec.stem if checked.code == 0 else f"{spec.stem} (cut off)"
+        row(name, made.seconds, checked.seconds, ratios[-1], path.stat().st_size >> 10)
+    print(f"{len(ratios)} of {len(specs)} files certified within {_CERTIFYING} s")
+    if ratios:
+        print(f"check/make: median {statistics.median(ratios):.2f}, largest {max(ratios):.2f}")
+
+
+def _certificates_of_games(bench: Bench) -> None:
+    """Proofs of non-existence; the median of three runs."""
     row("--goal strong", "make s", "check s", "check/make", "file KB")
     path = bench.folder / "certificate.json"
     for name in (*MEDIUM, *LARGE):
