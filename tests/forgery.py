@@ -35,7 +35,8 @@ class Subject:
 
     def any_question(self, rng):
         values = self.spec.objective.rank_names(self.player)
-        return rng.choice(COLUMNS), rng.choice(values) if rng.random() < 0.15 else None
+        strong = [column for column in COLUMNS if column.startswith("strong/")]  # they have the most witnesses
+        return rng.choice(COLUMNS + 2 * strong), rng.choice(values) if rng.random() < 0.15 else None
 
 
 def false_claim(rng, truth):
@@ -68,7 +69,8 @@ def some_machine(rng, subject, states):
         return {**head, "update": update, "move": move}
     decisions = [[name, 0, 1] for name in spec.order]  # an output may so depend on itself
     diagrams = range(len(decisions) + 2)
-    outputs = [{name: rng.choice(diagrams) for name in spec.signals_of(subject.player)} for _ in range(states)]
+    written = spec.signals_of(subject.player)
+    outputs = [{name: rng.choice(diagrams) for name in written if rng.random() < 0.7} for _ in range(states)]
     update = [[[1, to] for to in rng.sample(range(states), rng.randint(1, states))] for _ in range(states)]
     return {**head, "reads_applied": rng.random() < 0.5, "outputs": outputs, "update": update, "decisions": decisions}
 
@@ -97,6 +99,39 @@ def degenerate(rng, data):
     else:
         return rng.choice([[], data[:key], data[key:], [*data, data[key]], [data], [type(data[key])()] * len(data)])
     return data
+
+
+def some_family(rng, refutation, size):
+    """A rule with a witness that is well formed, but made up."""
+    colour, steps = rng.randrange(4), refutation["steps"]
+    played = [number for number, step in enumerate(steps) if step[1] >= 0 and 0 <= step[5] <= colour]
+    walk = rng.sample(played, min(len(played), 1))
+    while walk and len(walk) < 8 and steps[walk[-1]][1] != steps[walk[0]][0]:
+        walk.append(rng.choice([n for n in played if steps[n][0] == steps[walk[-1]][1]] or played))
+    stuck = [[node, 0, [rng.choice([-1, 0]) for _ in ways]] for node, ways in refutation["hopes"]]
+    witnesses = {
+        "annotation": {"steps": played, "width": (len(steps) * size).bit_length() if rng.random() < 0.7 else 1},
+        "cycle": {"steps": walk, "states": [rng.randrange(size) for _ in walk]},
+        "trap": {"positions": rng.sample(stuck, rng.randint(0, len(stuck)))},
+    }
+    rule = rng.choice(list(witnesses))
+    return {"rule": rule, "witness": witnesses[rule]}
+
+
+def altered(rng, refutation, size):
+    """The refutation with made-up families, perhaps with fewer ways to hope for, and up to two degenerate parts."""
+    families = [*refutation["families"], *(some_family(rng, refutation, size) for _ in range(rng.randint(0, 3)))]
+    refutation = {**refutation, "families": families}
+    if rng.random() < 0.2:
+        refutation["hopes"] = [[node, ways[rng.randint(0, 1) :]] for node, ways in refutation["hopes"]]
+    for _ in range(rng.randint(0, 2)):
+        if rng.random() < 0.4:
+            part = rng.choice(sorted({"steps", "hopes", "cases", "inputs", "decisions"} & set(refutation)))
+            refutation[part] = degenerate(rng, refutation[part])
+        else:
+            index = rng.randrange(len(families))
+            families[index] = {**families[index], "witness": degenerate(rng, families[index]["witness"])}
+    return refutation
 
 
 _REFUSALS = (Rejected, LookupError, TypeError, ValueError, AttributeError)

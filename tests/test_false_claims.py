@@ -6,7 +6,7 @@ import json
 
 import generators
 import pytest
-from forgery import Subject, degenerate, derivable, forged
+from forgery import Subject, altered, derivable, forged
 from pysat.solvers import Solver
 from support import COLUMNS, EXAMPLES, ROOT, cases, cli, game_text, signal_case
 
@@ -30,7 +30,7 @@ def subjects(kind):
         texts = [signal_case("robust-blocked"), signal_case("delay-moore"), *(chance(rng) for _ in range(6))]
         return [*map(Subject, texts), Subject(texts[0], "environment")]
     known = [case for case in cases("games") if len(set(case.get("least", {}).values())) > 1]
-    named = [Subject(game_text(name)) for name in ("detour", "starvation", "conflict", "echo-2", "tour-3")]
+    named = [Subject(game_text(name)) for name in ("detour", "starvation", "conflict", "drone-1", "tour-3")]
     return named + [Subject(case["game"], case["player"], case["least"]) for case in rng.sample(known, 5)]
 
 
@@ -54,27 +54,17 @@ def satisfiable(clauses):
 def test_the_rules_refute_no_size_that_suffices(kind):
     """A borrowed proof seldom fits. So this forger takes every clause that he can get, and a solver."""
     rng, solved, refuted_below = generators.seeded(kind), 0, 0
-    for _ in range(600):
+    for _ in range(400):
         subject = rng.choice(subjects(kind))
-        column, lent = rng.choices(COLUMNS, k=2)
+        column = rng.choice(COLUMNS)
+        lent = rng.choice([column, rng.choice(COLUMNS)])
         least = subject.honest(column)["claim"]["states"]
         refutation = subject.honest(lent)["refutation"]
         if not least or not refutation:
             continue
         if least > 1 and (clauses := derivable(subject, column, refutation, least - 1)):
             refuted_below += not satisfiable(clauses)
-        refutation = {**refutation, "families": list(refutation["families"])}
-        for _ in range(rng.randint(0, 3)):
-            if rng.random() < 0.4:
-                part = rng.choice(
-                    [part for part in ("steps", "hopes", "cases", "inputs", "decisions") if part in refutation]
-                )
-                refutation[part] = degenerate(rng, refutation[part])
-            else:
-                index = rng.randrange(len(refutation["families"]))
-                family = refutation["families"][index]
-                refutation["families"][index] = {**family, "witness": degenerate(rng, family["witness"])}
-        if (clauses := derivable(subject, column, refutation, least)) is not None:
+        if (clauses := derivable(subject, column, altered(rng, refutation, least), least)) is not None:
             assert satisfiable(clauses), (column, lent)
             solved += 1
     assert solved > 40
@@ -127,3 +117,37 @@ def test_contradictory_claims(change):
     subject = Subject(game_text("detour"))
     certificate = subject.honest("adaptive/all")
     assert not bounded.check(subject.spec, {**certificate, "claim": certificate["claim"] | change}).holds
+
+
+def stored_refutation(rule):
+    folder = ROOT / "tests/stored/rules"
+    certificate = json.loads((folder / f"{rule}.json").read_text())
+    return bounded.load(folder / f"{rule}.game"), certificate, certificate["refutation"]
+
+
+@pytest.mark.parametrize("rule", ["distance", "trap"])
+def test_no_way_to_an_offer_may_be_left_out(rule):
+    spec, certificate, refutation = stored_refutation(rule)
+    _, ways = next(hope for hope in refutation["hopes"] if hope[1])
+    ways.clear()
+    assert "a way to an offer is left out" in bounded.check(spec, certificate).reason
+
+
+def test_a_cycle_must_be_closed_and_losing():
+    spec, certificate, refutation = stored_refutation("cycle")
+    steps = refutation["steps"]
+    family = next(family for family in refutation["families"] if family["rule"] == "cycle")
+    played = [number for number, step in enumerate(steps) if step[1] >= 0 and step[5] >= 0]
+    not_closed = [[number] for number in played if steps[number][0] != steps[number][1]]
+    winning = [
+        list(walk)
+        for length in (1, 2, 3)
+        for walk in itertools.permutations(played, length)
+        if [steps[n][1] for n in walk] == [steps[n][0] for n in (*walk[1:], walk[0])]
+        and max(steps[n][5] for n in walk) % 2 == 0
+    ]
+    assert not_closed
+    assert winning
+    for walk in (*not_closed[:5], *winning[:5]):
+        family["witness"] = {"steps": walk, "states": [0] * len(walk)}
+        assert "a cycle is not a losing one" in bounded.check(spec, certificate).reason
