@@ -20,7 +20,8 @@ _LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with o
 def write_hoa(machine: SignalMachine, remarks: Sequence[str]) -> str:
     spec, width = machine.spec, len(machine.spec.order)
     own = spec.variables_of(machine.player)
-    ports = {index + width * (index in own): name for index, name in input_ports(machine).items()}
+    written = set(own)
+    ports = {index + width * (index in written): name for index, name in input_ports(machine).items()}
     ports |= dict(zip(own, machine.writes))
     number = {index: position for position, index in enumerate(ports)}
     as_applied = bdd.substitution({index: bdd.variable(width + index) for index in own})
@@ -76,7 +77,7 @@ def read_hoa_machine(spec: Signals, text: str, source: str, player: str) -> Sign
     hoa.body([bdd.variable(index) for index in variables])
     if hoa.controllable is not None:
         written = [variables[index] for index in hoa.controllable]
-        player = player_writing(spec, written, [index for index in variables if index not in written], player, source)
+        player = player_writing(spec, written, sorted(set(variables) - set(written)), player, source)
     own = spec.variables_of(player)
     join_half_moves(hoa, own)
     states = Numbering([hoa.start])
