@@ -16,7 +16,7 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
-from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, subformulas
+from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, make, subformulas
 
 _CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
 
@@ -28,7 +28,7 @@ class Truths:
     def __init__(self, formula: Formula, alphabet: Alphabet) -> None:
         self.lasting = bdd.TRUE  # a fair run in the end takes only these steps
         self._recurring: dict[tuple[Formula, bool], Bdd] = {}  # by the part and the guess that the steps bear out
-        self._formula = formula
+        self._formula = formula = _without_idle_operators(formula)
         self._alphabet = alphabet
         order = _variable_order(formula, alphabet)
         self._variable = {meaning: bdd.variable(number) for number, meaning in enumerate(order)}
@@ -119,6 +119,17 @@ class Truths:
 
 def _is_limit(part: Formula) -> bool:
     return part.op in ("F", "G") and {part.op, part.args[0].op} == {"F", "G"}
+
+
+def _without_idle_operators(formula: Formula) -> Formula:
+    """`F F f` is `F f`, `G G f` is `G f`, and no `X`, `F` or `G` changes a limit. Each would cost a variable."""
+    new: dict[Formula, Formula] = {}
+    for part in subformulas(formula):
+        args = [new[arg] for arg in part.args]
+        repeats = part.op in ("F", "G") and args[0].op == part.op
+        idle = repeats or (part.op in ("X", "F", "G") and _is_limit(args[0]))
+        new[part] = args[0] if idle else make(part.op, *args, name=part.name)
+    return new[formula]
 
 
 def _variable_order(formula: Formula, alphabet: Alphabet) -> list[int | Formula]:
