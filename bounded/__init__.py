@@ -4,13 +4,13 @@ from bounded.base.version import VERSION
 
 TYPE_CHECKING = False  # importing `typing` would delay the command's handling of Ctrl-C
 if TYPE_CHECKING:
+    from bounded.api.analysis import Analysis, analyze
+    from bounded.api.checking import Verdict, check
+    from bounded.api.reading import load, loads
+    from bounded.api.synthesis import Result, synthesize
     from bounded.base.errors import InputError
-    from bounded.specs.game import Game
-    from bounded.specs.signals import Signals
-    from bounded.tasks.analysis import Analysis, analyze
-    from bounded.tasks.checking import Verdict, check
-    from bounded.tasks.reading import load, loads
-    from bounded.tasks.synthesis import Result, synthesize
+    from bounded.specs.arena import Game
+    from bounded.specs.plant import Signals
 
 __version__ = VERSION
 __all__ = [
@@ -30,12 +30,12 @@ __all__ = [
 # Names are imported on first use, so that a command pays only for what it runs.
 _HOMES = {
     "base.errors": ("InputError",),
-    "specs.game": ("Game",),
-    "specs.signals": ("Signals",),
-    "tasks.analysis": ("Analysis", "analyze"),
-    "tasks.checking": ("Verdict", "check"),
-    "tasks.reading": ("load", "loads"),
-    "tasks.synthesis": ("Result", "synthesize"),
+    "specs.arena": ("Game",),
+    "specs.plant": ("Signals",),
+    "api.analysis": ("Analysis", "analyze"),
+    "api.checking": ("Verdict", "check"),
+    "api.reading": ("load", "loads"),
+    "api.synthesis": ("Result", "synthesize"),
 }
 
 

@@ -1,10 +1,10 @@
 """`python -m bounded.warm_up` compiles the kernels into numba's cache, so that no real run has to wait for that."""
 
+from bounded.api.analysis import analyze
+from bounded.api.reading import loads
+from bounded.api.synthesis import synthesize
 from bounded.base import kernels
 from bounded.formats.arena_scan import scan_arena
-from bounded.tasks.analysis import analyze
-from bounded.tasks.reading import loads
-from bounded.tasks.synthesis import synthesize
 
 _SAMPLE = """formula: G safe & G F a & G F b
 initial: hub

@@ -10,11 +10,11 @@ from support import COLUMNS, question, synthesize
 
 import bounded
 from bounded.base.numbering import Numbering
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.question import ask
 from bounded.verify.certificate import read_witness
-from bounded.verify.facts import Facts
-from bounded.verify.refutation import read_rules
+from bounded.verify.explicit.facts import Facts
+from bounded.verify.rules.refutation import read_rules
 from bounded.verify.witness import Rejected
 
 PARTS = ("strategy", "refutation", "trap", "thresholds", "chains", "nodes", "decisions", "order")

@@ -6,7 +6,7 @@ import pytest
 from support import KNOWN, KNOWN_COLUMNS, cases, game, question, synthesize
 
 import bounded
-from bounded.base import effort
+from bounded.runtime import effort
 
 
 def assert_least(spec, least, **options):

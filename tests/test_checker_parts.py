@@ -13,8 +13,8 @@ from bounded.automata.translator import translate
 from bounded.base import bdd
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
-from bounded.verify import proof
-from bounded.verify.translation import check_automaton
+from bounded.verify.rules import proof
+from bounded.verify.symbolic.translation import check_automaton
 from bounded.verify.witness import Rejected
 from solver_backends.pysat_backend import drup_proof
 

@@ -7,11 +7,11 @@ from oracles import spot_python
 from support import ROOT, index, public, synthesize
 
 import bounded
-from bounded.base import effort
 from bounded.logic.formula import fingerprint
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show
+from bounded.runtime import effort
 
 
 def tlsf(main, definitions="", semantics="Mealy", target="Mealy", **options):

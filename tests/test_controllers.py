@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, cli, game, output_of, program, saved, signal_case, synthesize
 
 import bounded
-from bounded.tasks.exporting import export
+from bounded.api.exporting import export
 
 FLAGS = [
     "-std=c99",

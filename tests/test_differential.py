@@ -9,19 +9,19 @@ import pytest
 from support import COLUMNS, cases, question
 
 import bounded
-from bounded.base import effort
+from bounded.api.synthesis import run
 from bounded.games import parity
+from bounded.games.explicit.obliging import ARRIVE, lost_nodes, obliging_game
+from bounded.games.explicit.solution import Solution
 from bounded.games.graph import Graph
-from bounded.games.obliging import ARRIVE, lost_nodes, obliging_game
-from bounded.games.solution import Solution
 from bounded.machines.machine import GameMachine
+from bounded.runtime import effort
+from bounded.runtime.portfolio import Limits
 from bounded.search.job import Job, Method
-from bounded.search.portfolio import Limits
 from bounded.search.solved_search import Solved
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
-from bounded.tasks.synthesis import run
-from bounded.verify.machines import Trial
+from bounded.verify.explicit.closed_loop import Trial
 
 EXACT = frozenset({"exact"})
 FORCED = {
@@ -159,8 +159,8 @@ def test_automata_that_follow_the_arena_give_the_same_answers(monkeypatch):
         expected = bounded.analyze(game)
         for followed in (0, 100):
             with monkeypatch.context() as patch:
-                patch.setattr("bounded.games.translation._STATES_BUILT_IN_FULL", 0)
-                patch.setattr("bounded.games.translation._VERTICES_FOLLOWED", followed)
-                patch.setattr("bounded.games.values._KEPT_WHOLE", 0)
+                patch.setattr("bounded.games.explicit.translation._STATES_BUILT_IN_FULL", 0)
+                patch.setattr("bounded.games.explicit.translation._VERTICES_FOLLOWED", followed)
+                patch.setattr("bounded.games.explicit.values._KEPT_WHOLE", 0)
                 assert bounded.analyze(game) == expected
                 assert bounded.check(game, answer(game, ask(game, "strong"), certify=True).certificate).holds

@@ -12,18 +12,18 @@ from support import cli, saved
 from test_controllers import GAME_DRIVER, built
 
 import bounded
+from bounded.api.exporting import export
 from bounded.base import bdd
 from bounded.formats.controller_tables import controller_of
-from bounded.games.solution import Solution
+from bounded.games.explicit.goal_games import build_task
+from bounded.games.explicit.solution import Solution
 from bounded.machines.machine import UNSET, GameMachine, SignalMachine
-from bounded.search.classes import ClassSearch, course_of, ever_finer
-from bounded.search.library import Library
-from bounded.search.probing import Prober
-from bounded.search.restricted import RestrictedGame
-from bounded.search.task import build_task
-from bounded.specs.game import SILENT
+from bounded.search.lower.probing import Prober
+from bounded.search.lower.restricted import RestrictedGame
+from bounded.search.upper.classes import ClassSearch, course_of, ever_finer
+from bounded.search.upper.library import Library
+from bounded.specs.arena import SILENT
 from bounded.specs.question import ask
-from bounded.tasks.exporting import export
 from encoders.tables import WIDE, one_choice
 from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver

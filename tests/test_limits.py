@@ -50,7 +50,7 @@ def test_a_limit_while_reading(tmp_path):
 
 def test_a_limit_while_warning(monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr("bounded.tasks.cautions.cautions", lambda _: released.wait())
+    monkeypatch.setattr("bounded.api.cautions.cautions", lambda _: released.wait())
     outcome = cli("synth", DETOUR, "--timeout", 0.1, "--realizability")
     released.set()
     assert outcome[:2] == (3, "UNKNOWN\n")

@@ -11,7 +11,7 @@ from attrs import evolve
 from support import EXAMPLES, cases, game, game_text, question, signal_case, synthesize
 
 import bounded
-from bounded.games.solution import Solution
+from bounded.games.explicit.solution import Solution
 from bounded.specs.digest import digest
 
 SUBJECTS = {

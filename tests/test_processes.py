@@ -14,7 +14,7 @@ import pytest
 from support import COMMAND, EXAMPLES, assert_refused, cli, game, output_of, saved, synthesize
 
 import bounded
-from bounded.search import portfolio
+from bounded.runtime import portfolio
 
 # A machine is found at once, but no search proves that a shift register of six bits needs its 64 states.
 HARD = "formula: G (r <-> X X X X X X g)\nlogic: ltl\ninputs: r\n"

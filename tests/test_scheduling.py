@@ -1,7 +1,7 @@
 """Effort is what lets techniques take turns, so none may go uncounted."""
 
-from bounded.base import effort
-from bounded.search.scheduler import Scheduler
+from bounded.runtime import effort
+from bounded.runtime.scheduler import Scheduler
 
 
 def many_short_attempts():

@@ -4,9 +4,9 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, Edge
 from bounded.automata.reduction import reduce
 from bounded.automata.tableau import Tableau
-from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import Formula, make
+from bounded.runtime.effort import spend
 
 
 def co_buchi(formula: Formula, alphabet: Alphabet) -> Automaton:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
+from bounded.runtime.effort import spend
 
 _SEPARATE_LEAVES = 16  # a few `F G` leaves stay apart, since other parts of the formula may share them
 

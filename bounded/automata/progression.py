@@ -12,10 +12,10 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.normal_form import Leaf, weaken
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, Formula, subformulas
 from bounded.logic.nnf import build, rewriter
+from bounded.runtime.effort import spend
 
 HOLDS, FAILS = 0, 1  # the two final states of every leaf
 

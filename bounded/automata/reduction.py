@@ -4,8 +4,8 @@ from bounded.automata.automaton import Automaton, Edge, whole
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.components import components
-from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
+from bounded.runtime.effort import spend
 
 _Arc = tuple[int, int, int, int]  # source, position in its row, colour, target
 

@@ -12,10 +12,10 @@ from bounded.automata.alphabet import Alphabet
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.components import components
-from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import TRUE, Formula, conjuncts
 from bounded.logic.nnf import Normaliser, build, is_limit, rewriter
+from bounded.runtime.effort import spend
 
 Options = dict[tuple[int, int], Bdd]  # (next obligations, promises) -> letters
 

@@ -15,9 +15,9 @@ from bounded.automata.reduction import reduce
 from bounded.automata.zielonka_tree import Branch, ZielonkaTree
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import Formula
+from bounded.runtime.effort import spend
 
 _LeafStates = tuple[tuple[int, int], ...]  # (leaf, its state); a persistent leaf at its start is left out
 

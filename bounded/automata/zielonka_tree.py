@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend
+from bounded.runtime.effort import spend
 
 Branch = tuple[int, ...]  # the child taken at each depth; children not listed are the first
 

@@ -17,7 +17,7 @@ from oxidd.bdd import BDDFunction as Bdd
 from oxidd.bdd import BDDManager
 from oxidd.util import BooleanOperator
 
-from bounded.base.effort import spend
+from bounded.runtime.effort import spend
 
 Key = TypeVar("Key", bound=Hashable)
 Decision = tuple[int, int, int]  # variable, low, high; 0 and 1 are the constants, 2 the first decision

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
-from bounded.base.effort import spend
+from bounded.runtime.effort import spend
 
 Node = TypeVar("Node", bound=Hashable)
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bounded.base.effort import spend
+from bounded.runtime.effort import spend
 
 Array = NDArray[Any]
 

@@ -38,8 +38,8 @@ def main() -> None:
 
 
 def _run_this_process() -> int:
-    from bounded.base.processes import tune_interpreter
     from bounded.cli.streams import prepare_streams
+    from bounded.runtime.processes import tune_interpreter
 
     prepare_streams()
     tune_interpreter()

@@ -8,8 +8,8 @@ from bounded.cli import options, output
 from bounded.cli.sources import load_spec
 
 if TYPE_CHECKING:
+    from bounded.api.analysis import Analysis
     from bounded.specs.spec import Spec
-    from bounded.tasks.analysis import Analysis
 
 _BAD_MOVES_SHOWN = 20
 
@@ -49,8 +49,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 
 def _analyze(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Analysis", list[str]]:
-    from bounded.tasks.analysis import analyze
-    from bounded.tasks.cautions import cautions
+    from bounded.api.analysis import analyze
+    from bounded.api.cautions import cautions
 
     spec, _ = load_spec(paths, given)
     analysis = analyze(

@@ -9,9 +9,9 @@ from bounded.cli import FAILED, options, output
 from bounded.cli.sources import load_spec
 
 if TYPE_CHECKING:
+    from bounded.api.checking import Verdict
     from bounded.base.files import Files
     from bounded.specs.spec import Spec
-    from bounded.tasks.checking import Verdict
 
 _ASKED = ("goal", "at_least", "prefixes", "player")
 
@@ -35,10 +35,10 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
       bounded synth examples/starvation.game --goal strong --certificate none.json
       bounded check examples/starvation.game none.json
     """
+    from bounded.api.checking import Verdict
     from bounded.base.files import write_together
+    from bounded.certificates.proof_export import make_folder
     from bounded.runtime.limits import Stopped
-    from bounded.tasks.checking import Verdict
-    from bounded.tasks.proof_export import make_folder
 
     try:
         spec, verdict, proofs = output.limits_given(given).run(lambda: _check(paths, given))
@@ -58,8 +58,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 
 def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verdict", "Files"]:
-    from bounded.tasks.checking import check, read_subject
-    from bounded.tasks.proof_export import proof_files
+    from bounded.api.checking import check, read_subject
+    from bounded.certificates.proof_export import proof_files
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy or a certificate")
     subject = read_subject(spec, path, given["player"] or "system")

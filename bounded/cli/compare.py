@@ -17,7 +17,7 @@ from bounded.cli import BAD_INPUT, INTERRUPTED, options, output
 from bounded.cli.sources import Source, input_files, sources_of
 
 if TYPE_CHECKING:
-    from bounded.tasks.comparison import Entry, Row
+    from bounded.api.comparison import Entry, Row
 
 _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 
@@ -41,9 +41,9 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     Example:
       bounded compare examples/detour.game examples/conflict.game -o sizes.tex
     """
+    from bounded.api.comparison import run_batch
     from bounded.reports.words import STOPS
     from bounded.runtime.limits import CRASH
-    from bounded.tasks.comparison import run_batch
 
     entries, unread = _entries(paths, given)
     _check_outputs(input_files(paths, given), given)
@@ -70,11 +70,11 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
     """By position on the command line: the specifications that could be read, and an error row for the others."""
     from attrs import evolve
 
+    from bounded.api.comparison import Entry, Row, columns_of
+    from bounded.api.options import method_of
     from bounded.formats.spec_writer import spec_text
     from bounded.reports.words import STOPS
     from bounded.runtime.limits import Stopped
-    from bounded.tasks.comparison import Entry, Row, columns_of
-    from bounded.tasks.options import method_of
 
     if given["as_json"] and given["as_csv"]:
         raise InputError("give --json or --csv, not both")
@@ -107,8 +107,8 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
 
 
 def _check_outputs(paths: list[str], given: dict[str, Any]) -> None:
-    from bounded.tasks.exporting import extension_of
-    from bounded.tasks.proof_export import make_folder
+    from bounded.api.exporting import extension_of
+    from bounded.certificates.proof_export import make_folder
 
     for path in given["outputs"]:
         extension_of(path, _EXTENSIONS)
@@ -127,7 +127,7 @@ def _stems(names: dict[int, str]) -> dict[int, str]:
 def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
     from attrs import evolve
 
-    from bounded.tasks.synthesis import certificate_text
+    from bounded.api.synthesis import certificate_text
 
     if folder and row.certificate:
         write_atomically(Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"), certificate_text(row.certificate))

@@ -27,8 +27,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     Example:
       bounded draw examples/starvation.game -o starvation.html
     """
+    from bounded.api.exporting import PICTURES, extension_of
     from bounded.runtime.limits import Stopped
-    from bounded.tasks.exporting import PICTURES, extension_of
 
     for path in given["outputs"]:
         extension_of(path, PICTURES)
@@ -45,10 +45,10 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 
 def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str], list[str]]:
-    from bounded.tasks.cautions import cautions
-    from bounded.tasks.checking import read_machine
-    from bounded.tasks.drawing import MOST_VERTICES, MOST_VERTICES_AROUND, Picture
-    from bounded.tasks.exporting import remarks_on
+    from bounded.api.cautions import cautions
+    from bounded.api.checking import read_machine
+    from bounded.api.drawing import MOST_VERTICES, MOST_VERTICES_AROUND, Picture
+    from bounded.api.exporting import remarks_on
 
     spec, rest = load_spec(paths, given, 0, 1)
     machine = read_machine(spec, rest[0]) if rest else None

@@ -33,7 +33,7 @@ def warn(warnings: Sequence[str]) -> None:
 
 def limits_given(given: dict[str, Any]) -> "Limits":
     from bounded import cli
-    from bounded.tasks.options import limits_of
+    from bounded.api.options import limits_of
 
     return limits_of(given["timeout"], given["max_memory"], given.get("jobs"), cli.STARTED)
 

@@ -14,8 +14,8 @@ from bounded.cli.sources import load_spec
 from bounded.logic.names import printable
 
 if TYPE_CHECKING:
+    from bounded.api.simulation import Simulation, Step
     from bounded.explain.plays import Option
-    from bounded.tasks.simulation import Simulation, Step
 
 _STEPS = 20
 
@@ -74,9 +74,9 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str]]:
     """With the lines that keep the column of values from reading as a promise of this machine."""
+    from bounded.api.checking import read_machine
+    from bounded.api.simulation import Simulation
     from bounded.reports.words import enforces_lines
-    from bounded.tasks.checking import read_machine
-    from bounded.tasks.simulation import Simulation
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy")
     simulation = Simulation(read_machine(spec, path), given["seed"])
@@ -85,7 +85,7 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
 
 
 def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) -> None:
-    from bounded.tasks.analysis import split_steps
+    from bounded.api.analysis import split_steps
 
     scripted = simulation.script(split_steps(simulation.spec, given["moves"] or "", "<--moves>"))
     limit, opponent = given["steps"], given["opponent"]

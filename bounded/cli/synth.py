@@ -13,9 +13,9 @@ from bounded.cli.options import FILE, OneOf
 from bounded.cli.sources import Source, input_files, refuse_further, sources_of
 
 if TYPE_CHECKING:
+    from bounded.api.synthesis import Progress, Result
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job, Method
-    from bounded.tasks.synthesis import Progress, Result
 
 _VERDICTS = {True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
@@ -70,8 +70,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
       bounded synth examples/detour.game --goal strong
       bounded synth -f 'G (r -> F g)' --ins r --outs g -o grant.aag
     """
+    from bounded.api.options import method_of
     from bounded.runtime.limits import Stopped
-    from bounded.tasks.options import method_of
 
     flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states")}
@@ -117,7 +117,7 @@ def _prepare(paths: tuple[str, ...], given: dict[str, Any], method: "Method") ->
 
 
 def _report_unread(reason: str, given: dict[str, Any]) -> int:
-    from bounded.tasks.synthesis import unknown_result
+    from bounded.api.synthesis import unknown_result
 
     asked = {name: given[name] for name in ("goal", "prefixes", "at_least")} | {"player": given["player"] or "system"}
     if given["as_json"]:
@@ -156,9 +156,9 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
 
 def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
     """Warns, searches, and prints the verdict line as soon as it is known, where there is one."""
+    from bounded.api.cautions import cautions
+    from bounded.api.synthesis import describe, run, unknown_result
     from bounded.runtime.limits import Stopped
-    from bounded.tasks.cautions import cautions
-    from bounded.tasks.synthesis import describe, run, unknown_result
 
     plain_ltl = job.spec.objective.logic == "ltl" and job.question.fixed_rank is not None
     verdict_due = (plain_ltl or given["realizability"] or given["circuit"]) and not given["as_json"]

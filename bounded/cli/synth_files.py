@@ -12,18 +12,18 @@ from bounded.base.errors import InputError
 from bounded.base.files import ensure_writable, write_together
 
 if TYPE_CHECKING:
+    from bounded.api.exporting import Export
+    from bounded.api.synthesis import Result
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job
     from bounded.specs.spec import Spec
-    from bounded.tasks.exporting import Export
-    from bounded.tasks.synthesis import Result
 
 _SHARE_FOR_EXPORTS, _MOST_FOR_EXPORTS = 0.1, 10.0  # of the time limit; seconds
 _GRACE = 1.0  # seconds past the time limit in which a machine that was found is still written
 
 
 def check_outputs(spec: "Spec", paths: Sequence[str], given: dict[str, Any]) -> None:
-    from bounded.specs.game import Game
+    from bounded.specs.arena import Game
 
     machines = [*given["outputs"], *filter(None, [given["counter_strategy"]])]
     if given["circuit"] and (given["as_json"] or isinstance(spec, Game)):
@@ -33,11 +33,11 @@ def check_outputs(spec: "Spec", paths: Sequence[str], given: dict[str, Any]) -> 
         if os.path.realpath(given["certificate"]) in map(os.path.realpath, machines):
             raise InputError(f"cannot write both the certificate and the machine to {given['certificate']}")
     for path in machines:
-        from bounded.tasks.exporting import ensure_exportable
+        from bounded.api.exporting import ensure_exportable
 
         ensure_exportable(spec, path, *paths)
     if given["export"]:
-        from bounded.tasks.proof_export import make_folder
+        from bounded.certificates.proof_export import make_folder
 
         ensure_writable(make_folder(given["export"]) / "clauses.cnf")
 
@@ -96,7 +96,7 @@ class _Exports:
 
     def planned(self) -> dict[str, Callable[[], "Export"]]:
         """By path. Those that need no further solving come first."""
-        from bounded.tasks.exporting import PICTURES, remarks_on, render
+        from bounded.api.exporting import PICTURES, remarks_on, render
 
         result, given = self.result, self.given
         planned: dict[str, Callable[[], Export]] = {}
@@ -114,16 +114,16 @@ class _Exports:
         return planned
 
     def circuit(self) -> bytes:
+        from bounded.api.exporting import circuit_text
         from bounded.machines.machine import SignalMachine
-        from bounded.tasks.exporting import circuit_text
 
         assert isinstance(self.result.machine, SignalMachine)
         return circuit_text(self.result.machine, self.given["circuit"], self._remarks() if self.result.breaches else [])
 
     def _remarks(self) -> list[str]:
+        from bounded.api.exporting import remarks_on
         from bounded.cli.synth_text import headline
         from bounded.reports.words import outlook_lines
-        from bounded.tasks.exporting import remarks_on
 
         result = self.result
         assert result.machine
@@ -131,24 +131,24 @@ class _Exports:
         return remarks_on(result.machine, result.grade, best, headline(self.job, result))
 
     def _certificate(self) -> "Export":
-        from bounded.tasks.exporting import Export
-        from bounded.tasks.synthesis import certificate_text
+        from bounded.api.exporting import Export
+        from bounded.api.synthesis import certificate_text
 
         path = self.given["certificate"]
         assert self.result.certificate
         return Export({path: certificate_text(self.result.certificate)}, path)
 
     def _proofs(self) -> "Export":
-        from bounded.tasks.exporting import Export
-        from bounded.tasks.proof_export import proof_files
+        from bounded.api.exporting import Export
+        from bounded.certificates.proof_export import proof_files
 
         assert self.result.certificate
         files = proof_files(self.job.spec, self.result.certificate, self.given["export"])
         return Export(files, ", ".join(map(str, files)))
 
     def _dilemma(self, path: str) -> "Export":
-        from bounded.tasks.drawing import Picture
-        from bounded.tasks.exporting import Export
+        from bounded.api.drawing import Picture
+        from bounded.api.exporting import Export
 
         picture = Picture(self.job.spec, None, "dilemma", player=self.result.player, prefixes=self.result.prefixes)
         return Export({path: picture.text_for(path)}, path)

@@ -1,11 +1,11 @@
 """The text that `bounded synth` prints: the verdict first."""
 
+from bounded.api.synthesis import Result
 from bounded.reports import words
 from bounded.reports.machine_table import machine_lines
 from bounded.search.job import Job
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import BROKEN, opponent_of
-from bounded.tasks.synthesis import Result
 
 
 def headline(job: Job, result: Result) -> str:

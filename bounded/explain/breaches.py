@@ -3,13 +3,13 @@
 from attrs import frozen
 
 from bounded.automata.translator import Translation
-from bounded.explain.evidence import bare_witness
-from bounded.games.translation import automaton_for, extend
+from bounded.certificates.evidence import bare_witness
+from bounded.games.explicit.translation import automaton_for, extend
 from bounded.logic.formula import Formula, conjuncts, junction, make
 from bounded.logic.printer import show
 from bounded.machines.machine import Machine, SignalMachine
-from bounded.verify.board import build_board
-from bounded.verify.machines import Counterexample, Trial, rejected_play
+from bounded.verify.explicit.closed_loop import Counterexample, Trial, rejected_play
+from bounded.verify.explicit.product import build_board
 
 
 @frozen

@@ -4,11 +4,11 @@ import numpy as np
 from attrs import evolve, frozen
 
 from bounded.explain.paths import lasso, starts_a_step, tell
-from bounded.games.solution import Solution
-from bounded.games.values import solve_thresholds
+from bounded.games.explicit.solution import Solution
+from bounded.games.explicit.values import solve_thresholds
 from bounded.logic.formula import Formula, conjuncts
 from bounded.logic.printer import show
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import SYSTEM, Objective
 
 _MOST_PARTS = 40  # each costs a game

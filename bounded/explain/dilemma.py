@@ -4,11 +4,11 @@ import numpy as np
 from attrs import evolve, frozen
 
 from bounded.explain.paths import lasso, starts_a_step, tell
-from bounded.explain.trap import Trap
+from bounded.games.explicit.defeat import Trap
+from bounded.games.explicit.solution import Solution
 from bounded.games.graph import NONE
-from bounded.games.solution import Solution
+from bounded.specs.arena import Game
 from bounded.specs.chains import HARM, first_of, ranks_in
-from bounded.specs.game import Game
 
 
 @frozen

@@ -6,13 +6,13 @@ from attrs import frozen
 
 from bounded.automata.automaton import Explorable
 from bounded.automata.translator import Translation
+from bounded.certificates.evidence import bare_witness
 from bounded.explain.breaches import Breach, breaches_of
-from bounded.explain.evidence import bare_witness
-from bounded.games.translation import extend, threshold_automaton
+from bounded.games.explicit.translation import extend, threshold_automaton
 from bounded.machines.machine import Machine, SignalMachine
 from bounded.specs.objective import SYSTEM
-from bounded.verify.board import build_board
-from bounded.verify.machines import Counterexample, Trial, rejected_play
+from bounded.verify.explicit.closed_loop import Counterexample, Trial, rejected_play
+from bounded.verify.explicit.product import build_board
 
 
 @frozen

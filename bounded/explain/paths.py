@@ -5,10 +5,10 @@ from typing import TypeVar
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.games.extended import LETTER, REPLY, ROUND, ExtendedGame
+from bounded.games.explicit.extended import LETTER, REPLY, ROUND, ExtendedGame
 from bounded.logic.words import show_letter
-from bounded.specs.game import Game
-from bounded.specs.signals import Signals
+from bounded.specs.arena import Game
+from bounded.specs.plant import Signals
 
 Item = TypeVar("Item", bound=Hashable)
 

@@ -4,10 +4,10 @@ import functools
 from typing import NamedTuple
 
 from bounded.base import bdd
-from bounded.games.solution import Solution
+from bounded.games.explicit.solution import Solution
 from bounded.logic.words import show_letter
 from bounded.machines.machine import GameMachine, Machine, SignalMachine
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import opponent_of
 
 Position = tuple[int, int]  # a node of the extended game, and the machine's state on arriving there

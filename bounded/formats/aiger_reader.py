@@ -5,13 +5,13 @@ from typing import NoReturn
 
 from bounded.base import bdd
 from bounded.base.components import components
-from bounded.base.effort import spend
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_MACHINE_STATES, MAX_SIGNALS
 from bounded.base.numbering import Numbering
 from bounded.formats.ports import machine_of_labels, player_writing, variables_for
 from bounded.machines.machine import SignalMachine
-from bounded.specs.signals import Signals
+from bounded.runtime.effort import spend
+from bounded.specs.plant import Signals
 
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,9}) +(.+)")
 

@@ -13,7 +13,7 @@ from bounded.base.limits import MAX_VERTICES
 from bounded.formats.arena_scan import CLEAN_KIND, Scan
 from bounded.formats.lines import ARROWS, Tokens, without_comment
 from bounded.logic.names import Spellings, canonical
-from bounded.specs.game import sorted_labels
+from bounded.specs.arena import sorted_labels
 
 OWNERS = {"system": True, "sys": True, "environment": False, "env": False}
 

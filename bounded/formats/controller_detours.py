@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounded.machines.machine import UNSET, GameMachine
-from bounded.specs.game import SILENT
+from bounded.specs.arena import SILENT
 
 
 class Detours(NamedTuple):

@@ -9,10 +9,10 @@ from bounded.base import bdd
 from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
 from bounded.formats.controller_detours import detours_of
-from bounded.games.arena_product import letter_tables
-from bounded.games.solution import Solution
+from bounded.games.explicit.arena_product import letter_tables
+from bounded.games.explicit.solution import Solution
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
-from bounded.specs.game import SILENT, Game
+from bounded.specs.arena import SILENT, Game
 
 
 @frozen

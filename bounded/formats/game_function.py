@@ -13,7 +13,7 @@ from bounded.formats.arena_lines import read_owner
 from bounded.formats.game_warnings import with_warnings
 from bounded.formats.heads import Heads
 from bounded.logic.names import canonical, whole_characters
-from bounded.specs.game import Game, sorted_labels
+from bounded.specs.arena import Game, sorted_labels
 from bounded.specs.objective import LOGICS
 
 

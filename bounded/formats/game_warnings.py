@@ -9,7 +9,7 @@ from bounded.base.errors import Place, did_you_mean
 from bounded.formats.heads import Heads
 from bounded.games.graph import Graph
 from bounded.logic.formula import atoms, subformulas
-from bounded.specs.game import SILENT, Game
+from bounded.specs.arena import SILENT, Game
 from bounded.specs.objective import PLAYERS
 
 

@@ -4,8 +4,8 @@ import shutil
 import subprocess
 
 from bounded.base.errors import InputError
-from bounded.base.processes import die_with_parent_hook
 from bounded.logic.names import printable
+from bounded.runtime.processes import die_with_parent_hook
 
 _SECONDS = 120
 _LONGEST_LINE = 200

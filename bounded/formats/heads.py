@@ -14,7 +14,7 @@ from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
 from bounded.logic.printer import show
 from bounded.specs.objective import LOGICS, Objective
-from bounded.specs.signals import SEMANTICS, Signals
+from bounded.specs.plant import SEMANTICS, Signals
 
 FORMULA_KEYS = ("formula", "assume", "guarantee", "hard")
 KEYS = {

@@ -8,10 +8,10 @@ from bounded.automata.automaton import Automaton, Edge
 from bounded.automata.zielonka_tree import Branch, ZielonkaTree
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend
 from bounded.base.limits import MAX_COLOURS, MAX_MACHINE_STATES, MAX_SIGNALS
 from bounded.base.numbering import Numbering
 from bounded.formats.scanner import Scanner, Token
+from bounded.runtime.effort import spend
 
 _TOKENS = r"--[A-Z]+--|[A-Za-z_][\w.-]*:?|@[\w-]+|[0-9]+"
 _REPEATABLE = ("Start:", "Alias:", "properties:")

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 from bounded.base import bdd
-from bounded.base.effort import spend
 from bounded.formats.hoa import MOORE, OWNERS, Hoa, HoaEdge
+from bounded.runtime.effort import spend
 from bounded.specs.objective import Objective
-from bounded.specs.signals import Signals
+from bounded.specs.plant import Signals
 
 
 def read_hoa_game(text: str, source: str, semantics: str | None) -> Signals:

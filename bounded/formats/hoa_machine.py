@@ -12,7 +12,7 @@ from bounded.formats.hoa_game import join_half_moves
 from bounded.formats.ports import input_ports, machine_of_labels, player_writing, variables_for
 from bounded.logic.names import escape
 from bounded.machines.machine import SignalMachine
-from bounded.specs.signals import Signals
+from bounded.specs.plant import Signals
 
 _LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with one alias per decision
 

@@ -13,9 +13,9 @@ from bounded.base.kernels import ints
 from bounded.formats.heads import Heads
 from bounded.formats.native import read_native
 from bounded.formats.signal_options import declare_signals
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import LOGICS
-from bounded.specs.signals import SEMANTICS, Signals
+from bounded.specs.plant import SEMANTICS, Signals
 from bounded.specs.spec import Spec
 
 FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "hoa": "hoa", "pg": "pgsolver",

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bounded.base.effort import spend
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.kernels import ints
 from bounded.formats.arena_lines import CLEAN_LINE, OWNERS, ArenaLines
@@ -18,7 +17,8 @@ from bounded.logic.bounds import BOUNDED
 from bounded.logic.lexer import BINARY, edge_kinds, refuse_oversized
 from bounded.logic.names import QUOTED_NAME, canonical
 from bounded.logic.parser import UNARY
-from bounded.specs.game import Game
+from bounded.runtime.effort import spend
+from bounded.specs.arena import Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, Edge
-from bounded.base.effort import spend
 from bounded.base.errors import InputError, Place
 from bounded.base.kernels import Array, ints, offsets_of
 from bounded.base.limits import MAX_COLOURS, MAX_VERTICES
 from bounded.games.graph import Graph
-from bounded.specs.game import Game, sorted_labels
+from bounded.runtime.effort import spend
+from bounded.specs.arena import Game, sorted_labels
 from bounded.specs.objective import Objective
 
 _ID = "[0-9]{1,18}(?![0-9])"

@@ -9,7 +9,7 @@ from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.logic.name_index import NameIndex
 from bounded.machines.machine import SignalMachine
 from bounded.specs.objective import opponent_of
-from bounded.specs.signals import Signals
+from bounded.specs.plant import Signals
 
 
 def applied_names(spec: Signals) -> dict[str, str]:

@@ -8,7 +8,7 @@ from bounded.base.files import AnyPath, write_atomically
 from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
 from bounded.logic.printer import show
 from bounded.logic.words import show_letter
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import ENVIRONMENT, SYSTEM
 from bounded.specs.spec import Spec
 

@@ -8,12 +8,12 @@ from collections.abc import Callable
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base import bdd
-from bounded.base.effort import SLICE, spend
 from bounded.base.errors import InputError
-from bounded.base.processes import die_with_parent_hook
 from bounded.formats.hoa import Hoa
 from bounded.logic.formula import Formula, atom, atoms, replace_atoms
 from bounded.logic.printer import show, written_size
+from bounded.runtime.effort import SLICE, spend
+from bounded.runtime.processes import die_with_parent_hook
 
 _LONGEST = 5_000_000
 

@@ -10,9 +10,9 @@ from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_MACHINE_STATES
 from bounded.logic.name_index import NameIndex
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import PLAYERS
-from bounded.specs.signals import Signals
+from bounded.specs.plant import Signals
 from bounded.specs.spec import Spec
 
 FORMAT = 1

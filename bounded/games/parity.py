@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bounded.base.effort import spend
 from bounded.base.kernels import Array, filled, helper, ints, kernel
 from bounded.games.graph import NONE, Graph
+from bounded.runtime.effort import spend
 
 _LOST_ENDS, _WON_ENDS, _ENTER, _RETURN = range(4)
 _Arena = tuple[Any, Any, Any, Any, Any]  # offsets and targets, the same reversed, and whose each node is

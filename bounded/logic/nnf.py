@@ -5,8 +5,8 @@ Only thresholds may pass through here, never a robust formula.
 
 from collections.abc import Callable, Iterable
 
-from bounded.base.effort import spend
 from bounded.logic.formula import FALSE, TRUE, Formula, junction, make
+from bounded.runtime.effort import spend
 
 _DUAL = {"&": "|", "|": "&", "X": "X", "F": "G", "G": "F", "U": "R", "R": "U", "W": "M", "M": "W",
          "true": "false", "false": "true"}  # fmt: skip

@@ -10,9 +10,9 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.files import AnyPath
 from bounded.base.kernels import Array
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import opponent_of
-from bounded.specs.signals import Signals
+from bounded.specs.plant import Signals
 
 UNSET = -1
 
@@ -27,13 +27,13 @@ class _Exportable:
 
     def save(self, path: AnyPath) -> None:
         """Write the machine in the format that the extension names."""
-        from bounded.tasks.exporting import export
+        from bounded.api.exporting import export
 
         assert isinstance(self, Machine)
         export(self, path)
 
     def _repr_svg_(self) -> str | None:
-        from bounded.tasks.drawing import notebook_picture
+        from bounded.api.drawing import notebook_picture
 
         assert isinstance(self, Machine)
         return notebook_picture(self)

@@ -12,10 +12,10 @@ from attrs import evolve
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
-from bounded.base.effort import spend, within
 from bounded.base.kernels import Array
 from bounded.base.numbering import Numbering
 from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine, Updates
+from bounded.runtime.effort import spend, within
 
 Row = TypeVar("Row")
 _Joined = tuple[Row, Iterable[tuple[int, int]]] | None  # the common row and the mergers that it forces

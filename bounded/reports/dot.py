@@ -9,13 +9,13 @@ from bounded.base import bdd
 from bounded.base.kernels import Array, ints
 from bounded.explain.dilemma import Dilemma
 from bounded.formats.graphviz import quoted
+from bounded.games.explicit.solution import Solution
 from bounded.games.graph import Graph
-from bounded.games.solution import Solution
 from bounded.logic.words import show_letter
 from bounded.machines.machine import UNSET, GameMachine, Machine
 from bounded.reports.machine_table import transitions_of
 from bounded.reports.words import condition, some
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 
 FILLS = {
     "broken": "#d9d9d9",

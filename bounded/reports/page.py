@@ -15,7 +15,7 @@ from bounded.logic.names import printable
 from bounded.reports.dot import FILLS
 from bounded.reports.machine_table import machine_rows
 from bounded.reports.words import meaning
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import opponent_of
 
 _MOST_POSITIONS = 5_000

@@ -9,7 +9,7 @@ from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.logic.names import printable, spell
 from bounded.logic.printer import show
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import BROKEN, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
 

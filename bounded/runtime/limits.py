@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from attrs import evolve, frozen
 
-from bounded.base import effort
-from bounded.base.processes import resident_bytes
+from bounded.runtime import effort
+from bounded.runtime.processes import resident_bytes
 
 if TYPE_CHECKING:
     from concurrent.futures import Future

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from bounded.base.effort import spend
 from bounded.base.kernels import Array, ints
 from bounded.games.graph import Graph
 from bounded.machines.machine import Machine
+from bounded.runtime.effort import spend
 from bounded.search.flaws import HOPE, PLAY, PREFIX, Course, Run, losing_components
 from bounded.search.tuning import Tuning
 from encoders import co_buchi, weak_condition

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from bounded.base.effort import spend
 from bounded.base.kernels import Array, filled, ints, kernel
 from bounded.games.graph import NONE, Graph, path_to
+from bounded.runtime.effort import spend
 from encoders.problem import DEAD, DONE
 
 PLAY, PREFIX, HOPE = 1, 2, 4  # what a step can be part of; a PREFIX step is taken whatever its guard says

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 
 from bounded.automata.translator import Translation
-from bounded.base import effort
-from bounded.games.solution import Solution
-from bounded.games.translation import Translator
+from bounded.games.explicit.solution import Solution
+from bounded.games.explicit.translation import Translator
+from bounded.runtime import effort
+from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge
 from bounded.search.race import Race
-from bounded.search.scheduler import Scheduler
 from bounded.search.sizes import Search
 from bounded.search.solved_search import Solved, SolvedSearch
-from bounded.specs.signals import Signals
+from bounded.specs.plant import Signals
 
 Cache = dict[tuple[str, bool], Solved]  # by player, and whether every threshold was solved
 

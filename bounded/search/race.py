@@ -8,26 +8,26 @@ from attrs import evolve
 
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InternalError
-from bounded.games.extraction import machine_of
-from bounded.games.policies import classical_policy, opposing_policy
-from bounded.games.signal_product import extend_signals
-from bounded.games.translation import automaton_for, threshold_automaton
-from bounded.games.values import combine, solve_alone
+from bounded.games.explicit.arena_machine import machine_of
+from bounded.games.explicit.plant_product import extend_signals
+from bounded.games.explicit.policies import classical_policy, opposing_policy
+from bounded.games.explicit.translation import automaton_for, threshold_automaton
+from bounded.games.explicit.values import combine, solve_alone
+from bounded.games.letter_graph import ways_of_automaton
 from bounded.logic.formula import atoms
 from bounded.machines.machine import Machine, SignalMachine
 from bounded.machines.merging import quickly_merged, side_by_side
+from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.search.exact import Refuted, decide
 from bounded.search.job import Knowledge
-from bounded.search.parts import independent_parts
-from bounded.search.scheduler import LOWER, UPPER
-from bounded.search.signal_view import SignalView
 from bounded.search.sizes import Search, Verifier
-from bounded.search.textbook import universal_automaton
 from bounded.search.tuning import TEXTBOOK
-from bounded.search.ways import ways_of_automaton
+from bounded.search.upper.parts import independent_parts
+from bounded.search.views.plant import SignalView
+from bounded.search.views.textbook import universal_automaton
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.specs.signals import Signals
-from bounded.verify.machines import rejected_play
+from bounded.specs.plant import Signals
+from bounded.verify.explicit.closed_loop import rejected_play
 
 
 class Race:

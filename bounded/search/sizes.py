@@ -4,15 +4,15 @@ import functools
 import itertools
 from collections.abc import Callable
 
-from bounded.base import effort
 from bounded.base.errors import InternalError
 from bounded.explain.grades import grade_of
-from bounded.games.translation import Translator
+from bounded.games.explicit.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.machines.merging import merge_states
+from bounded.runtime import effort
+from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
 from bounded.search.exact import Refuted, Relaxation, decide
 from bounded.search.job import Job, Knowledge
-from bounded.search.scheduler import LOWER, UPPER, Scheduler
 from bounded.search.tuning import Tuning
 from solver_backends import open_solver
 from solver_backends.protocol import Solver

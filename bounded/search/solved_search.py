@@ -5,30 +5,30 @@ from functools import cached_property
 import numpy as np
 
 from bounded.base.errors import InternalError
+from bounded.certificates.evidence import evidence_of, witness_of
 from bounded.explain.dilemma import dilemma_of
-from bounded.explain.evidence import evidence_of, witness_of
-from bounded.explain.trap import trap_of
-from bounded.games.solution import Solution
+from bounded.games.explicit.defeat import trap_of
+from bounded.games.explicit.goal_games import Task, build_task
+from bounded.games.explicit.solution import Solution
+from bounded.games.letter_graph import ways_of_automaton, ways_of_task
 from bounded.machines.machine import GameMachine, Machine
 from bounded.machines.merging import quickly_merged
-from bounded.search.arena_view import ArenaView
-from bounded.search.class_schedule import ClassSchedule
+from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.search.exact import Refuted, Relaxation, decide
 from bounded.search.job import Knowledge
-from bounded.search.probing import Prober
-from bounded.search.restricted import RestrictedGame
-from bounded.search.scheduler import LOWER, UPPER
-from bounded.search.signal_view import SignalView
+from bounded.search.lower.probing import Prober
+from bounded.search.lower.restricted import RestrictedGame
 from bounded.search.sizes import Search
-from bounded.search.task import Task, build_task
-from bounded.search.textbook import textbook_view, universal_automaton
 from bounded.search.tuning import TEXTBOOK
-from bounded.search.ways import ways_of_automaton, ways_of_task
-from bounded.specs.game import Game
+from bounded.search.upper.class_schedule import ClassSchedule
+from bounded.search.views.arena import ArenaView
+from bounded.search.views.plant import SignalView
+from bounded.search.views.textbook import textbook_view, universal_automaton
+from bounded.specs.arena import Game
 from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.verify.facts import Facts
-from bounded.verify.machines import Trial
-from bounded.verify.starvation import check_trap
+from bounded.verify.explicit.closed_loop import Trial
+from bounded.verify.explicit.defeat import check_trap
+from bounded.verify.explicit.facts import Facts
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from bounded.base import bdd
 from bounded.logic.formula import fingerprint
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.spec import Spec
 
 

@@ -3,7 +3,7 @@
 from attrs import frozen
 
 from bounded.base.errors import choose
-from bounded.specs.game import Game
+from bounded.specs.arena import Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 

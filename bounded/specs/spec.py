@@ -1,6 +1,6 @@
 """The two kinds of specification."""
 
-from bounded.specs.game import Game
-from bounded.specs.signals import Signals
+from bounded.specs.arena import Game
+from bounded.specs.plant import Signals
 
 Spec = Game | Signals

@@ -11,18 +11,18 @@ from bounded.base.bdd import Bdd
 from bounded.base.kernels import ints, offsets_of, spans
 from bounded.base.limits import MAX_COLOURS
 from bounded.machines.machine import Machine
+from bounded.specs.arena import Game
 from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
-from bounded.specs.game import Game
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
-from bounded.verify.facts import Facts
-from bounded.verify.machines import Trial
-from bounded.verify.refutation import check_refutation, read_diagrams
-from bounded.verify.runs import require_definite
-from bounded.verify.starvation import check_trap
-from bounded.verify.translation import check_automaton
+from bounded.verify.explicit.closed_loop import Trial
+from bounded.verify.explicit.defeat import check_trap
+from bounded.verify.explicit.facts import Facts
+from bounded.verify.explicit.runs import require_definite
+from bounded.verify.rules.refutation import check_refutation, read_diagrams
+from bounded.verify.symbolic.translation import check_automaton
 from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, require
 
 FORMAT = 1

@@ -13,12 +13,12 @@ class _CutOff(BaseException):
 
 def main() -> None:
     import bounded
-    from bounded.base import effort
+    from bounded.api.synthesis import Progress, run
+    from bounded.runtime import effort
+    from bounded.runtime.portfolio import Limits
     from bounded.search.job import Job, Method
-    from bounded.search.portfolio import Limits
     from bounded.search.tuning import TECHNIQUES, Tuning
     from bounded.specs.question import ask
-    from bounded.tasks.synthesis import Progress, run
 
     request = json.loads(sys.argv[1])
     if request["warm"]:

@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple, NoReturn
 
-from bounded.base.effort import spend
 from bounded.base.errors import did_you_mean
 from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
 from bounded.formats.tlsf.syntax import Case, Node, Parser
 from bounded.logic import past
 from bounded.logic.bounds import Steps, within
 from bounded.logic.formula import FALSE, TRUE, Formula, junction, make
+from bounded.runtime.effort import spend
 
 _MOST_STEPS = MAX_FORMULA_NODES
 _DEEPEST = 12_000  # nested evaluations, which a recursion over 2,000 levels stays within

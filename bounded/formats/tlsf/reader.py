@@ -10,7 +10,7 @@ from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
 from bounded.logic.formula import TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
 from bounded.specs.objective import Objective
-from bounded.specs.signals import SEMANTICS, Signals
+from bounded.specs.plant import SEMANTICS, Signals
 
 
 def read_tlsf(

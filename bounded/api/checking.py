@@ -1,0 +1,195 @@
+"""Checks a strategy from anywhere against a goal, or a certificate against its claim."""
+
+import os
+from typing import Any
+
+from attrs import asdict, evolve, field, frozen
+
+from bounded.api.options import require_spec
+from bounded.api.synthesis import by_initial_vertex, describe
+from bounded.base.errors import InputError, InternalError, Place, require_type
+from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
+from bounded.explain.breaches import Breach
+from bounded.explain.grades import enforced_ranks, grade_of, play_below
+from bounded.formats.strategy_json import parse_json, strategy_from_json
+from bounded.machines.machine import Machine, SignalMachine
+from bounded.runtime import effort
+from bounded.specs.arena import Game
+from bounded.specs.objective import BROKEN, SYSTEM
+from bounded.specs.question import GOALS, Question, ask
+from bounded.specs.spec import Spec
+from bounded.verify.certificate import FORMAT, Claim, check_certificate
+from bounded.verify.explicit.closed_loop import Counterexample, Trial
+from bounded.verify.witness import Rejected
+
+_EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
+
+
+@frozen
+class Verdict:
+    """The fields of `check --json`. `claim` is what a certificate has proved; `meets` covers every goal."""
+
+    holds: bool | None  # None only where a command ran into a limit
+    kind: str | None  # "strategy" or "certificate"
+    reason: str | None = None
+    question: dict[str, Any] | None = None
+    claim: str | None = None
+    states: int | None = None
+    enforces: dict[str, str] | None = None
+    robust_value: str | None = None
+    meets: dict[str, bool] | None = None
+    counterexample: Counterexample | None = None
+    breaches: tuple[Breach, ...] = field(default=(), repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        data = asdict(self)
+        return {**data, **(data.pop("question") or {})}
+
+
+def _is_certificate(data: dict[str, Any]) -> bool:
+    return "claim" in data or "digest" in data
+
+
+def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
+    """A machine in JSON, HOA or AIGER, or the data of a certificate. The content decides, not the extension."""
+    source, data = source_name(path), read_bytes(path)
+    data = data.removeprefix(b"REALIZABLE\n")
+    text = "aig" if data.startswith(b"aig ") else tidy(decode(data, source))
+    text = text.replace("REALIZABLE", "", 1) if text.lstrip().startswith("REALIZABLE") else text
+    opening = text.lstrip()[:3]
+    if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
+        found = parse_json(text, source)
+        return found if isinstance(found, dict) and _is_certificate(found) else strategy_from_json(spec, found, source)
+    if isinstance(spec, Game):
+        raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
+    if opening in ("aig", "aag"):
+        from bounded.formats.aiger_reader import read_aiger
+
+        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player)
+    from bounded.formats.hoa_machine import read_hoa_machine
+
+    return read_hoa_machine(spec, text, source, player)
+
+
+def read_machine(spec: Spec, path: AnyPath) -> Machine:
+    subject = read_subject(spec, path)
+    if not isinstance(subject, dict):
+        return subject
+    if not subject.get("strategy"):
+        raise InputError("this certificate holds no strategy", Place(source_name(path)))
+    return strategy_from_json(spec, subject["strategy"], source_name(path))
+
+
+def check(
+    spec: Spec,
+    subject: Machine | dict[str, Any] | AnyPath,
+    *,
+    goal: str | None = None,
+    at_least: str | None = None,
+    prefixes: str | None = None,
+    player: str | None = None,
+) -> Verdict:
+    """`subject` is a machine, a strategy or a certificate as JSON data, or the path of a file with one."""
+    require_spec(spec)
+    require_type("the subject", subject, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
+    asked = ask(spec, goal, prefixes, player, at_least)
+    if isinstance(subject, str | os.PathLike):
+        subject = read_subject(spec, subject, asked.player)
+    if isinstance(subject, dict) and _is_certificate(subject):
+        given = {"goal": goal, "prefixes": prefixes, "player": player, "at_least": at_least}
+        return _check_certificate(spec, subject, {key: text.strip().lower() for key, text in given.items() if text})
+    if not isinstance(subject, Machine) or subject.spec is not spec:
+        subject = strategy_from_json(spec, subject.to_json() if isinstance(subject, Machine) else subject)
+    if player and asked.player != subject.player:
+        raise InputError(f"this is a strategy of the {subject.player}, not of the {asked.player}")
+    question = ask(spec, goal, prefixes, subject.player, at_least)
+    verdict = Verdict(False, "strategy", question=describe(spec, question), states=subject.states)
+    try:
+        return _check_machine(subject, question, verdict)
+    except Rejected as flaw:
+        return evolve(verdict, reason=str(flaw))
+
+
+def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str]) -> Verdict:
+    if type(data.get("format")) is int and data["format"] > FORMAT:
+        raise InputError(f"the certificate has format {data['format']}, but this release reads format {FORMAT}")
+    try:
+        claim = check_certificate(spec, data, strategy_from_json)
+    except Rejected as flaw:
+        return Verdict(False, "certificate", f"the certificate proves nothing: {flaw}")
+    question = describe(spec, claim.question)
+    for key, wanted in demanded.items():
+        if question[key] != wanted:
+            return Verdict(
+                False, "certificate", f"the certificate is about {key} {question[key]}, not {wanted}", question
+            )
+    sizes = {"status": claim.status, "obstruction": claim.obstruction, "lower_bound": claim.lower_bound}
+    return Verdict(
+        True, "certificate", None, {**question, **sizes}, _in_words(claim, question["at_least"]), claim.states
+    )
+
+
+def _in_words(claim: Claim, at_least: str | None) -> str:
+    question = claim.question
+    kind = f"{question.goal.title} strategy for the {question.player}"
+    kind += f" (prefixes: {question.prefixes})" * question.goal.adapts + f" with at least {at_least}" * bool(at_least)
+    if claim.obstruction == BROKEN:
+        return "the system cannot enforce the hard constraints from every initial vertex"
+    if claim.status == "none":
+        return f"no {kind} exists ({claim.obstruction})"
+    smaller = f"fewer than {claim.lower_bound} state{'s' * (claim.lower_bound != 1)}"
+    if claim.status == "over-limit":
+        return f"no {kind} has {smaller}"
+    least = "it is minimal" if claim.lower_bound == claim.states else f"none has {smaller}"
+    return f"the {claim.states}-state machine is a{'n' * (kind[0] == 'a')} {kind}, and {least}"
+
+
+def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
+    spec, player = machine.spec, machine.player
+    if isinstance(machine, SignalMachine) and question.fixed_rank is not None:  # no game needs to be solved for this
+        ranks = enforced_ranks(machine)
+        failure = play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
+        judged = effort.within(_EXTRAS, lambda: _judge(machine, question))
+        others = judged and judged[2]
+    else:
+        ranks, failure, others = _judge(machine, question)
+    robust = None
+    if isinstance(machine, SignalMachine) and spec.objective.logic == "ltl" and not spec.objective.automaton:
+        graded = evolve(machine.spec, objective=evolve(spec.objective, logic="rltl"), fixed_order=machine.spec.order)
+        found = effort.within(_EXTRAS, lambda: enforced_ranks(evolve(machine, spec=graded)))
+        robust = graded.objective.rank_names(player)[found[0]] if found else None
+    return evolve(
+        verdict,
+        holds=failure is None,
+        reason=failure.reason if failure else None,
+        enforces=by_initial_vertex(spec, player, ranks),
+        robust_value=robust,
+        meets=others,
+        counterexample=failure,
+        breaches=grade_of(machine, ranks).breaches,
+    )
+
+
+def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexample | None, dict[str, bool]]:
+    from bounded.games.explicit.solution import Solution
+    from bounded.search.solved_search import Solved
+
+    spec = machine.spec
+    try:
+        facts = Solved(Solution(spec, machine.player, ranks=range(1, spec.objective.top + 1))).facts(
+            with_summaries=True
+        )
+    except Rejected as flaw:
+        raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
+    overridable = question.prefixes == "all"
+    trial = Trial.on(facts.board, machine, overridable)
+    # A machine that leaves choices open must be adaptive under all of them; its summary is that of one way to choose.
+    definite = Trial.on(facts.board, machine.finished(), overridable) if isinstance(machine, SignalMachine) else trial
+
+    def failure(asked: Question) -> Counterexample | None:
+        if asked.goal.needs_summaries and definite is not trial:
+            return trial.failure(facts, evolve(asked, goal=GOALS["adaptive"])) or definite.failure(facts, asked)
+        return trial.failure(facts, asked)
+
+    meets = {name: not failure(Question(goal, question.prefixes, question.player)) for name, goal in GOALS.items()}
+    return trial.enforced(), failure(question), meets

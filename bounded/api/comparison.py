@@ -1,0 +1,238 @@
+"""Compares the goals on a batch of specifications. Each runs in a process of its own, and is solved once."""
+
+import contextlib
+import os
+import queue
+import threading
+import time
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any
+
+from attrs import asdict, evolve, field, frozen
+
+from bounded.api.synthesis import result_of
+from bounded.base.errors import InputError, choose
+from bounded.base.version import VERSION
+from bounded.formats.loading import Reading, load_bytes
+from bounded.machines.merging import merge_states
+from bounded.runtime.limits import CRASH, MEMORY, TIMEOUT
+from bounded.runtime.portfolio import Helper, Launcher, cores
+from bounded.runtime.processes import resident_bytes
+from bounded.runtime.workers import Ended, Queued, Send, Worker
+from bounded.search.job import Job, Knowledge, Method
+from bounded.specs.arena import Game
+from bounded.specs.question import GOALS, Question, ask
+from bounded.specs.spec import Spec
+
+Column = tuple[str, str]  # a goal and a prefix mode
+
+_START_UP = 1.0  # seconds that a worker may take to start, beyond the time for reading
+
+
+@frozen
+class Row:
+    spec: str
+    vertices: int | None = None
+    goal: str | None = None
+    prefixes: str | None = None
+    status: str = "error"
+    states: int | None = None
+    lower_bound: int | None = None
+    explicit_states: int | None = None
+    value: dict[str, str] | None = None
+    summary: dict[str, list[str]] | None = None
+    obstruction: str | None = None
+    solver: str | None = None
+    version: str = VERSION
+    seconds: float | None = None
+    error: str | None = None
+    stopped: str | None = None  # why the search for this row ended early
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        data = asdict(self, recurse=False)
+        del data["certificate"]
+        return {key: value for key, value in data.items() if value is not None or key not in ("error", "stopped")}
+
+
+@frozen
+class Entry:
+    """One specification of a batch, with its content, since the machine that runs it may not see the file."""
+
+    name: str
+    content: bytes
+    reading: Reading
+    columns: tuple[Column, ...]
+    player: str
+    method: Method
+    timeout: float | None  # for each row
+    memory: int | None  # for all processes together
+
+
+def columns_of(goals: Sequence[str] | None) -> tuple[Column, ...]:
+    """From names such as `strong` or `adaptive/own`; weaker questions come first."""
+    wanted = set()
+    for name in goals or GOALS:
+        goal, _, prefixes = name.strip().partition("/")
+        modes = [choose("prefix mode", prefixes, ("own", "all"))] if prefixes else ["own", "all"]
+        wanted |= {(choose("goal", goal, GOALS), mode) for mode in modes}
+    return tuple((goal, mode) for goal in GOALS for mode in ("own", "all") if (goal, mode) in wanted)
+
+
+def _question(spec: Spec, column: Column, player: str) -> Question:
+    """Plain LTL is won or lost: a machine that only gets the losing value is no answer."""
+    best = spec.objective.rank_names(player)[-1] if spec.objective.logic == "ltl" else None
+    return ask(spec, *column, player, best)
+
+
+def _implies(strong: Question, weak: Question) -> bool:
+    order = list(GOALS.values())
+    return order.index(strong.goal) >= order.index(weak.goal) and strong.overridable >= weak.overridable
+
+
+def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
+    """In the worker: the specification, then for each column the news of its search and None."""
+    from bounded.games.explicit.solution import Solution
+    from bounded.search.plan import Cache, run_job
+
+    spec = load_bytes(entry.content, entry.name, entry.reading)
+    send(spec)
+    cache: Cache = {}
+    answered: list[tuple[Question, Knowledge]] = []
+    for goal, prefixes in entry.columns:
+        question = _question(spec, (goal, prefixes), entry.player)
+        # A borrowed bound would come without its proof.
+        weaker = [known.lower for other, known in answered if _implies(question, other) and not entry.method.certify]
+        known = Knowledge(lower=max(weaker, default=1))
+        send(known)
+        hints = tuple(earlier.machine for _, earlier in answered if earlier.machine)
+        run_job(Job(spec, question, entry.method, hints), known, send, cache=cache)
+        if known.exists and known.explicit_states is None:
+            solved = cache.get((entry.player, question.fixed_rank is not None))
+            solution = solved.solution if solved else Solution(spec, entry.player)
+            send(Knowledge(explicit_states=merge_states(solution.machine(question)).states))
+        send(None)
+        answered.append((question, known))
+
+
+class _Batch:
+    """Runs entries side by side. A row that overruns a limit costs its worker's life; a new one goes on."""
+
+    def __init__(self, launch: Launcher) -> None:
+        self.launch, self.cancelled = launch, threading.Event()
+        self._workers: list[Helper] = []
+
+    def rows_of(self, entry: Entry) -> Iterator[Row]:
+        columns = list(entry.columns)
+        while columns and not self.cancelled.is_set():
+            outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
+            worker = self.launch(_answer_all, evolve(entry, columns=tuple(columns)), outbox)
+            self._workers.append(worker)
+            try:
+                yield from self._rows_from(worker, outbox, entry, columns)
+            finally:
+                self._workers.remove(worker)
+                worker.stop()
+
+    def _rows_from(
+        self, worker: Helper, outbox: "queue.SimpleQueue[tuple[Any, Any]]", entry: Entry, columns: list[Column]
+    ) -> Iterator[Row]:
+        """Takes each column that gets its row off the list."""
+        spec, known, started = None, Knowledge(), time.monotonic()
+        while columns and not self.cancelled.is_set():
+            try:
+                message = outbox.get(timeout=0.02)[1]
+            except queue.Empty:
+                message = Knowledge()
+            if isinstance(message, Ended):
+                if message.error and not isinstance(message.error, MemoryError):
+                    columns.clear()
+                    yield _error_row(entry, message.error)
+                    return
+                known.stopped = MEMORY if message.error else CRASH
+            elif isinstance(message, Knowledge):
+                known.learn(message)
+            elif isinstance(message, Queued):
+                started = time.monotonic()
+            elif message is not None:
+                if spec is not None:  # the cluster has lost a machine, and starts over with columns that are done
+                    return
+                spec, started = message, time.monotonic()
+            seconds = time.monotonic() - started
+            if message is not None:
+                known.stopped = known.stopped or self._exceeded(worker, entry, seconds - _START_UP * (spec is None))
+            if message is None or known.stopped:
+                yield _row(entry, spec, columns.pop(0), known, seconds)
+                if known.stopped:
+                    return
+                known, started = Knowledge(), time.monotonic()
+
+    def _exceeded(self, worker: Helper, entry: Entry, seconds: float) -> str | None:
+        if entry.timeout is not None and seconds > entry.timeout:
+            return TIMEOUT
+        if entry.memory is None:
+            return None
+        used = {each: each.resident_bytes() for each in list(self._workers)}
+        is_largest = used[worker] == max(used.values())
+        return MEMORY if is_largest and resident_bytes(os.getpid()) + sum(used.values()) > entry.memory else None
+
+    def run(self, entries: Sequence[Entry], jobs: int) -> Iterator[tuple[int, Row]]:
+        todo = list(enumerate(entries))[::-1]
+        finished: queue.SimpleQueue[tuple[int, Row]] = queue.SimpleQueue()
+
+        def work() -> None:
+            while not self.cancelled.is_set():
+                try:
+                    index, entry = todo.pop()
+                except IndexError:
+                    return
+                for row in self.rows_of(entry):
+                    finished.put((index, row))
+
+        threads = [threading.Thread(target=work, daemon=True) for _ in range(min(jobs, len(entries)))]
+        try:
+            for thread in threads:
+                thread.start()
+            while any(thread.is_alive() for thread in threads) or not finished.empty():
+                with contextlib.suppress(queue.Empty):
+                    yield finished.get(timeout=0.05)
+        finally:
+            self.cancelled.set()
+            for thread in threads:
+                thread.join()
+
+
+def _error_row(entry: Entry, error: BaseException) -> Row:
+    return Row(entry.name, error=str(error) if isinstance(error, InputError) else f"internal error: {error!r}")
+
+
+def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seconds: float) -> Row:
+    row = Row(entry.name, None, *column, status="unknown", solver=entry.method.solver, seconds=round(seconds, 3))
+    if spec is not None:
+        result = result_of(Job(spec, _question(spec, column, entry.player), entry.method), known, seconds)
+        shared = (
+            "status",
+            "states",
+            "lower_bound",
+            "explicit_states",
+            "value",
+            "summary",
+            "obstruction",
+            "certificate",
+        )
+        vertices = spec.size if isinstance(spec, Game) else None
+        row = evolve(row, vertices=vertices, **{name: getattr(result, name) for name in shared})
+    return evolve(row, stopped=known.stopped if row.status in ("unknown", "found") else None)
+
+
+def run_batch(
+    entries: Sequence[Entry], jobs: int | None, scheduler: str | None
+) -> Generator[tuple[int, Row], None, None]:
+    """The rows as they finish, each with the index of its entry."""
+    if not scheduler:
+        yield from _Batch(Worker).run(entries, jobs or cores())
+        return
+    from bounded.runtime.cluster import Cluster
+
+    with Cluster(scheduler) as cluster:
+        yield from _Batch(cluster.launch).run(entries, jobs or cluster.slots)

@@ -1,0 +1,228 @@
+"""Synthesis: from a question and its limits to a result."""
+
+import json
+import os
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from attrs import evolve, field, fields, frozen
+
+from bounded.api.options import limits_of, method_of, require_spec
+from bounded.base.errors import InputError, require_type
+from bounded.base.files import AnyPath, write_atomically
+from bounded.explain.breaches import Breach
+from bounded.explain.dilemma import Dilemma
+from bounded.explain.grades import Grade
+from bounded.machines.machine import Machine
+from bounded.runtime.limits import Limits
+from bounded.runtime.portfolio import Launcher, supervise
+from bounded.search.job import Job, Knowledge
+from bounded.specs.chains import ranks_in
+from bounded.specs.question import Question, ask
+from bounded.specs.spec import Spec
+from solver_backends import DEFAULT
+
+
+@frozen
+class Progress:
+    phase: str
+    exists: bool | None  # whether any strategy does, once that is known
+    lower_bound: int
+    states: int | None  # of the best machine so far
+
+
+@frozen(eq=False)
+class Result:
+    """The fields of `synth --json`, with machines as objects. `stopped` says why a search ended early:
+    "timeout", "memory", "interrupt" or "crash"."""
+
+    status: str
+    goal: str
+    prefixes: str
+    player: str
+    at_least: str | None
+    states: int | None
+    lower_bound: int | None
+    value: dict[str, str] | None
+    summary: dict[str, list[str]] | None
+    obstruction: str | None
+    seconds: float
+    stopped: str | None
+    exists: bool | None
+    explicit_states: int | None
+    machine: Machine | None = field(repr=False)
+    counter_machine: Machine | None = field(repr=False)
+    breaches: tuple[Breach, ...] = field(repr=False)
+    dilemma: Dilemma | None = field(repr=False)
+    certificate: dict[str, Any] | None = field(repr=False)
+    enforces: dict[str, str] | None = None  # what this machine gets; `value` is the game's best
+    grade: Grade | None = field(default=None, repr=False)
+
+    @property
+    def strategy(self) -> dict[str, Any] | None:
+        return self.machine.to_json() if self.machine else None
+
+    @property
+    def counter_strategy(self) -> dict[str, Any] | None:
+        return self.counter_machine.to_json() if self.counter_machine else None
+
+    def to_json(self) -> dict[str, Any]:
+        from attrs import asdict
+
+        names = ("status", "goal", "prefixes", "player", "at_least", "states", "lower_bound", "value", "summary")
+        more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
+        data = {name: getattr(self, name) for name in (*names, *more)}
+        data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
+        return {**data, "enforces": self.enforces}
+
+    def save_certificate(self, path: AnyPath) -> None:
+        if self.certificate is None:
+            raise InputError("there is no certificate: none was asked for, or the status is 'unknown'")
+        write_atomically(path, certificate_text(self.certificate))
+
+    def _repr_svg_(self) -> str | None:
+        return self.machine._repr_svg_() if self.machine else None
+
+
+def certificate_text(certificate: dict[str, Any]) -> str:
+    return json.dumps(certificate, separators=(",", ":")) + "\n"
+
+
+def unknown_result(asked: dict[str, Any], stopped: str, seconds: float) -> Result:
+    """For a run that was stopped before its search began."""
+    blank: dict[str, Any] = dict.fromkeys(column.name for column in fields(Result))
+    known: dict[str, Any] = {
+        "status": "unknown",
+        "lower_bound": 1,
+        "breaches": (),
+        "stopped": stopped,
+        "seconds": round(seconds, 3),
+    }
+    return Result(**(blank | asked | known))
+
+
+def synthesize(
+    spec: Spec,
+    *,
+    goal: str | None = None,
+    at_least: str | None = None,
+    prefixes: str | None = None,
+    player: str = "system",
+    engine: str = "sat",
+    solver: str = DEFAULT,
+    max_states: int | None = None,
+    timeout: float | None = None,
+    encoding: str = "tuned",
+    translator: str = "builtin",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    max_memory: int | str | None = None,
+    allow_broken: bool = False,
+    realizability: bool = False,
+    certificate: bool | AnyPath = False,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find a least machine. The keywords are the options of `bounded synth`.
+
+    `certificate` may be True, or a path to write it to. `progress` is called whenever there is news.
+    After Ctrl-C the best result so far is returned, with `stopped == "interrupt"`."""
+    started = time.monotonic()
+    require_spec(spec)
+    require_type("certificate", certificate, bool | str | os.PathLike | None, "True, False or a path")
+    require_type("scheduler", scheduler, str | None, "an address")
+    if progress is not None:
+        require_type("progress", progress, Callable, "a function")
+    flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
+    job = Job(
+        spec,
+        ask(spec, goal, prefixes, player, at_least),
+        method_of(engine, solver, encoding, translator, max_states, **flags),
+    )
+    result = run(job, limits_of(timeout, max_memory, jobs, started), started, progress, scheduler)
+    if result.certificate and not isinstance(certificate, bool):
+        result.save_certificate(certificate)
+    return result
+
+
+def run(
+    job: Job,
+    limits: Limits,
+    started: float,
+    progress: Callable[[Progress], None] | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    def relay(known: Knowledge) -> None:
+        if progress:
+            progress(
+                Progress(
+                    known.phase or "starting",
+                    known.exists,
+                    known.lower,
+                    known.machine.states if known.machine else None,
+                )
+            )
+
+    def supervised(launch: Launcher | None, limits: Limits) -> Result:
+        return result_of(job, supervise(job, limits, relay, launch), time.monotonic() - started)
+
+    if scheduler is None:
+        return supervised(None, limits)
+    from bounded.runtime.cluster import Cluster
+
+    with Cluster(scheduler, limits.deadline) as cluster:
+        return supervised(cluster.launch, evolve(limits, jobs=limits.jobs or cluster.slots))
+
+
+def by_initial_vertex(spec: Spec, player: str, ranks: Sequence[int]) -> dict[str, str]:
+    names = spec.objective.rank_names(player)
+    return {vertex: names[rank] for vertex, rank in zip(spec.initial_names, ranks)}
+
+
+def chains_by_initial_vertex(spec: Spec, player: str, chains: Sequence[int]) -> dict[str, list[str]]:
+    names = spec.objective.rank_names(player)
+    return {vertex: [names[rank] for rank in ranks_in(chain)] for vertex, chain in zip(spec.initial_names, chains)}
+
+
+def describe(spec: Spec, question: Question) -> dict[str, Any]:
+    at_least = None if question.at_least is None else spec.objective.rank_names(question.player)[question.at_least]
+    return {"goal": question.goal.name, "prefixes": question.prefixes, "player": question.player, "at_least": at_least}
+
+
+def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
+    spec, player, machine, limit = job.spec, job.question.player, known.machine, job.method.max_states
+    if known.exists is False:
+        status, machine = "none", None
+    elif machine:
+        status = "minimal" if known.lower >= machine.states else "found"
+    else:
+        status = "over-limit" if limit and known.lower > limit else "unknown"
+    question = describe(spec, job.question)
+    sizes: dict[str, Any] = {
+        "states": machine and machine.states,
+        "lower_bound": None if status == "none" else known.lower,
+    }
+    certificate, grade = None, known.grade if machine else None
+    if known.evidence and status != "unknown":
+        claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
+        parts = {"strategy": machine and machine.to_json(), "refutation": known.refutation}
+        certificate = {"format": known.evidence["format"], "claim": claim, **known.evidence, **parts}
+    return Result(
+        status=status,
+        **question,
+        **sizes,
+        value=by_initial_vertex(spec, player, known.values) if known.values else None,
+        summary=chains_by_initial_vertex(spec, player, known.summaries) if known.summaries else None,
+        obstruction=known.obstruction,
+        seconds=round(seconds, 3),
+        stopped=known.stopped,
+        exists=known.exists,
+        explicit_states=known.explicit_states,
+        machine=machine,
+        counter_machine=known.counter_machine,
+        breaches=grade.breaches if grade else (),
+        enforces=by_initial_vertex(spec, player, grade.enforces) if grade else None,
+        grade=grade,
+        dilemma=known.dilemma,
+        certificate=certificate,
+    )

@@ -1,0 +1,1 @@
+"""Gathers the evidence for a claim, and writes it."""

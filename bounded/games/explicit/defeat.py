@@ -1,0 +1,41 @@
+"""The opponent's strategy against every attempt to be strongly adaptive."""
+
+from typing import TypedDict
+
+import numpy as np
+
+from bounded.base.numbering import Numbering
+from bounded.games.explicit.obliging import ARRIVE, CONFLICT, STRAY, obliging_game
+from bounded.games.explicit.solution import Solution
+from bounded.runtime.effort import spend
+
+
+class Trap(TypedDict):
+    nodes: list[int]  # by position; position 0 is the start
+    answers: list[tuple[int, int, int]]  # position, the successor that the player names there, next position
+
+
+def trap_of(solution: Solution, prefixes: str, obstruction: str) -> Trap:
+    game, summaries = solution.game, solution.summaries
+    starts = game.roots if prefixes == "own" else game.graph.search(game.roots)[0]
+    if prefixes == "all" and obstruction == CONFLICT:
+        return Trap(nodes=[int(starts[summaries.conflicts[starts]][0])], answers=[])
+    obliging = obliging_game(summaries, conflicts_lose=obstruction == CONFLICT)
+    won, move = obliging.winning
+    arrivals = np.asarray(obliging.position(ARRIVE, 0, starts[summaries.hopeful[starts]]))
+    positions = Numbering([int(arrivals[~won[arrivals]][0])])
+    nodes, answers = [], []
+    for index, position in enumerate(positions):
+        spend(20)
+        node = obliging.describe(position)[2]
+        nodes.append(node)
+        if summaries.conflicts[node]:
+            continue
+        choice = int(move[position])
+        if obliging.describe(choice)[0] != STRAY:
+            answers += [(index, obliging.describe(to)[2], positions(to)) for to in obliging.graph.successors(choice)]
+            continue
+        target = int(move[choice])
+        named = [y for y in game.graph.successors(node) if summaries.summary[y] == summaries.summary[node]]
+        answers += [(index, y, positions(target)) for y in named or [obliging.describe(target)[2]]]
+    return Trap(nodes=nodes, answers=answers)

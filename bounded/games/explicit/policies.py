@@ -1,0 +1,97 @@
+"""A strategy on the extended game for each goal, with the little extra memory that the goal needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bounded.base.kernels import Array
+from bounded.games.explicit.obliging import FOLLOW, obliging_game
+from bounded.games.explicit.summaries import Summaries
+from bounded.games.explicit.values import Values
+from bounded.games.graph import NONE
+from bounded.specs.chains import first_of, rest_of
+
+
+class Policy(NamedTuple):
+    """Tables by memory and node; plays start with memory 0. `move` is the player's move, or the one that he
+    hopes for at the opponent's node. The next memory is `follow` after that move and `stray` after any other."""
+
+    move: Array
+    follow: Array
+    stray: Array
+
+
+def _memoryless(move: Array, memories: int = 1) -> Policy:
+    moves = np.tile(move, (memories, 1))
+    return Policy(moves, np.zeros(moves.shape, dtype=np.int16), np.zeros(moves.shape, dtype=np.int16))
+
+
+def adaptive_policy(values: Values) -> Policy:
+    return _memoryless(values.moves_for(values.value))
+
+
+def classical_policy(values: Values, rank: int | None) -> Policy:
+    """Enforces the given rank, or else remembers the initial vertex's value and enforces that."""
+    value = values.value
+    ranks = [rank] if rank is not None else np.unique(value[values.game.roots]).tolist()
+    moves = [values.moves_for(np.full(len(value), wanted)) for wanted in ranks]
+    if len(ranks) == 1:
+        return _memoryless(moves[0])
+    memory = np.tile(np.arange(len(ranks) + 1, dtype=np.int16)[:, None], len(value))
+    memory[0] = np.minimum(np.searchsorted(ranks, value) + 1, len(ranks))
+    return Policy(np.stack([values.moves_for(value), *moves]), memory, memory)
+
+
+def opposing_policy(values: Values, rank: int) -> Policy:
+    """The opponent's strategy for keeping the player below the rank."""
+    graph = values.game.graph
+    won, move = values.winning(rank)
+    return _memoryless(np.where(won | values.game.mine, graph.targets[graph.offsets[:-1]], move))
+
+
+def strong_policy(summaries: Summaries) -> Policy:
+    values, obliging = summaries.values, obliging_game(summaries)
+    policy = _memoryless(values.moves_for(values.value), obliging.memories)
+    won, move = obliging.winning
+    nodes = obliging.nodes[~summaries.offers[obliging.nodes]]
+    for memory in range(obliging.memories):
+        later = np.maximum(values.colours[nodes].astype(np.int64), memory)
+        position = obliging.position(FOLLOW, later, nodes)
+        good = won[position]
+        policy.move[memory, nodes[good]] = obliging.nodes[move[position[good]] % max(len(obliging.nodes), 1)]
+        policy.follow[memory, nodes] = later
+        policy.stray[memory, nodes] = later * values.game.mine[nodes]
+    return policy
+
+
+def strong_at_start_policy(summaries: Summaries) -> Policy:
+    """Follows a path with the best chain while the opponent goes along, then plays safe for what is left of it."""
+    values = summaries.values
+    value, mine = values.value, values.game.mine
+    starts = np.unique(summaries.summary[values.game.roots]).tolist()
+    chains = sorted({chain >> rank << rank for chain in starts for rank in range(chain.bit_length())})
+    chains = [chain for chain in chains if rest_of(chain)]
+    # Memory 1 is plain adaptive. Each chain has one memory for playing safe, and the next for hoping.
+    safe_memory = {chain: 2 + 2 * index for index, chain in enumerate(chains)}
+    policy = _memoryless(values.moves_for(value), 2 + 2 * len(chains))
+    policy.follow[:] = policy.stray[:] = 1
+
+    def copy(memory: int, source: int, where: Array) -> None:
+        for table in policy:
+            table[memory, where] = table[source, where]
+
+    for chain in sorted(chains, key=int.bit_count):
+        safe, toward = summaries.games.strategies(chain)
+        careful, hoping = safe_memory[chain], safe_memory[chain] + 1
+        playing, on_path = safe.won & mine, toward != NONE
+        policy.move[careful, playing], policy.move[hoping, on_path] = safe.move[playing], toward[on_path]
+        policy.follow[careful, safe.won], policy.follow[hoping, on_path] = careful, hoping
+        policy.stray[careful : hoping + 1, safe.won & ~mine] = careful
+        rest = rest_of(chain)
+        next_rank = value == first_of(rest)
+        if rest_of(rest):
+            copy(careful, safe_memory[rest], next_rank)
+            copy(hoping, safe_memory[rest] + 1, next_rank)
+        if chain in starts:
+            copy(0, hoping, summaries.summary == chain)
+    return policy

@@ -1,0 +1,71 @@
+"""Gets the automata that a specification needs, and no more of them than its arena can reach."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from bounded.automata.alphabet import Alphabet
+from bounded.automata.automaton import Automaton, Explorable, explore, whole
+from bounded.automata.reduction import reduce
+from bounded.automata.translator import Translation
+from bounded.base import bdd
+from bounded.base.numbering import Numbering
+from bounded.games.explicit.arena_product import extend_arena
+from bounded.games.explicit.extended import ExtendedGame
+from bounded.games.explicit.plant_product import extend_signals
+from bounded.games.graph import Graph
+from bounded.logic.formula import FALSE, Formula, atoms, replace_atoms
+from bounded.runtime.effort import spend
+from bounded.specs.arena import SILENT, Game
+from bounded.specs.objective import SYSTEM
+from bounded.specs.spec import Spec
+
+Translator = Callable[[Formula, Alphabet], Explorable]
+
+_STATES_BUILT_IN_FULL = 2_000  # a complete automaton reduces best, so small ones ignore the arena
+_VERTICES_FOLLOWED = 20_000  # beyond this, only the succession of letters guides the construction
+
+
+def threshold_automaton(spec: Spec, rank: int, player: str, translator: Translator = Translation) -> Automaton:
+    given = spec.objective.automaton
+    if given:
+        return given if player == SYSTEM else given.complement()
+    return automaton_for(spec, spec.objective.threshold(rank, player), translator)
+
+
+def automaton_for(spec: Spec, formula: Formula, translator: Translator = Translation) -> Automaton:
+    if not isinstance(spec, Game):
+        return reduce(whole(translator(formula, spec.alphabet)))
+    absent = {name: FALSE for name in atoms(formula) if name not in spec.alphabet.atoms}
+    lazy = translator(replace_atoms(formula, absent), spec.alphabet)
+    complete = explore(lazy, most_states=_STATES_BUILT_IN_FULL)
+    return reduce(complete) if complete else reduce(_along_arena(spec, lazy), complete=False)
+
+
+def extend(spec: Spec, player: str, automata: Mapping[int, Automaton]) -> ExtendedGame:
+    return extend_arena(spec, player, automata) if isinstance(spec, Game) else extend_signals(spec, player, automata)
+
+
+def _along_arena(game: Game, lazy: Explorable) -> Automaton:
+    """Only the edges that some path of the arena takes."""
+    graph, letters, initial = Graph(game.offsets, game.targets), game.letter, game.initial
+    if game.size > _VERTICES_FOLLOWED:
+        letters, kind = np.unique(game.letter, return_inverse=True)
+        pairs = np.unique(graph.at_sources(kind) * len(letters) + kind[graph.targets])
+        graph, initial = Graph.of_edges(len(letters), *np.divmod(pairs, len(letters))), kind[initial]
+    taken: dict[int, dict[int, int]] = {0: {}}  # state -> letter -> position of the edge
+    reached = Numbering((vertex, 0) for vertex in initial.tolist())
+    for vertex, state in reached:
+        spend(5)
+        letter = int(letters[vertex])
+        if letter != SILENT:
+            edges = lazy.edges(state)
+            if letter not in taken[state]:
+                code = game.alphabet.bits_of(letter)
+                taken[state][letter] = next(i for i, edge in enumerate(edges) if bdd.holds(edge.guard, code))
+            state = edges[taken[state][letter]].target
+            taken.setdefault(state, {})
+        for successor in graph.successors(vertex):
+            reached((successor, state))
+    used = (sorted(set(taken.get(state, {}).values())) for state in range(max(taken) + 1))
+    return whole(Automaton(tuple(tuple(lazy.edges(state)[i] for i in row) for state, row in enumerate(used))))

@@ -1,0 +1,1 @@
+"""Techniques that find machines."""

@@ -1,0 +1,1 @@
+"""Judges on the extended game, node by node."""

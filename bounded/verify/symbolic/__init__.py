@@ -1,0 +1,1 @@
+"""Judges with sets of states held as BDDs."""

@@ -1,0 +1,115 @@
+"""Checks an automaton against its threshold: no run may give a word the wrong verdict.
+
+The automaton runs beside the symbolic tableau, whose fair run tells the truth about the word. A wrong verdict is
+then a reachable fair cycle of the two on which the largest colour has the wrong parity. The automaton's states are
+listed one by one; the tableau's valuations, which can be exponentially many, are only ever handled as sets.
+"""
+
+import itertools
+from collections.abc import Container, Iterator
+
+from bounded.automata.automaton import Automaton
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.components import components
+from bounded.specs.objective import SYSTEM
+from bounded.specs.spec import Spec
+from bounded.verify.symbolic.truths import Truths
+from bounded.verify.witness import require
+
+Pairs = dict[int, Bdd]  # state of the automaton -> valuations of the tableau, never none
+Moves = dict[int, dict[int, Bdd]]  # state -> next state -> steps of the tableau
+
+
+def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) -> None:
+    """Establishes that every infinite run gives its word the threshold's verdict. That a word has exactly one run
+    is established by the board, which knows the letters that can occur."""
+    flaw = f"the automaton of threshold {rank} is wrong"
+    if given := spec.objective.automaton:
+        require(automaton.rows == (given if player == SYSTEM else given.complement()).rows, flaw)
+        return
+    truths = Truths(spec.objective.threshold(rank, player), spec.alphabet)
+    everywhere = dict.fromkeys(range(len(automaton)), bdd.TRUE)
+    colours = {edge.colour for row in automaton.rows for edge in row}
+    moves = _moves(automaton, truths, everywhere, colours)
+    for verdict, wrong_parity in ((True, 1), (False, 0)):
+        search = _Search(truths, everywhere, bdd.TRUE)
+        search.add(0, truths.holds if verdict else ~truths.holds)
+        reached = search.finish(moves)
+        recurring = truths.recurring(verdict)
+        for colour in sorted(colour for colour in colours if colour % 2 == wrong_parity):
+            for states in _components_topped_by(automaton, colour):
+                pairs = {state: reached[state] for state in states if state in reached}
+                require(not _has_fair_cycle(automaton, truths, recurring, pairs, colour), flaw)
+
+
+def _components_topped_by(automaton: Automaton, colour: int) -> Iterator[list[int]]:
+    """Each cycle whose largest colour is this one lies within one of these sets of states."""
+    rows = automaton.rows
+    component = components(range(len(rows)), lambda state: (e.target for e in rows[state] if e.colour <= colour))
+    members: dict[int, list[int]] = {}
+    for state, number in component.items():
+        members.setdefault(number, []).append(state)
+    for number, states in members.items():
+        if any(edge.colour == colour and component[edge.target] == number for state in states for edge in rows[state]):
+            yield states
+
+
+def _moves(automaton: Automaton, truths: Truths, among: Pairs, colours: Container[int]) -> Moves:
+    moves: Moves = {state: {} for state in among}
+    for state in among:
+        for guard, colour, target in automaton.rows[state]:
+            if target in among and colour in colours:
+                bdd.add_to(moves[state], target, truths.steps_reading(guard))
+    return moves
+
+
+def _has_fair_cycle(automaton: Automaton, truths: Truths, recurring: list[Bdd], pairs: Pairs, colour: int) -> bool:
+    """Whether some fair cycle among these pairs has this largest colour (Emerson and Lei, run forwards).
+
+    For each kind of step that the cycle needs, keep only the pairs that can be reached by way of such a step. The
+    pairs of a fair cycle always stay. And if no more go, a component that nothing else leads to has every kind."""
+    moves = _moves(automaton, truths, pairs, range(colour + 1))
+    needs = [(_moves(automaton, truths, pairs, (colour,)), bdd.TRUE), *((moves, steps) for steps in recurring)]
+    unchanged = 0
+    for needed_moves, needed_steps in itertools.cycle(needs):
+        if not pairs or unchanged == len(needs):
+            break
+        search = _Search(truths, pairs, truths.lasting)
+        for state, valuations in pairs.items():
+            search.step(valuations, needed_moves[state], needed_steps)
+        kept = search.finish(moves)
+        unchanged = unchanged + 1 if kept == pairs else 0
+        pairs = kept
+    return bool(pairs)
+
+
+class _Search:
+    """Collects what the allowed steps reach without ever leaving `within`."""
+
+    def __init__(self, truths: Truths, within: Pairs, allowed: Bdd) -> None:
+        self._truths, self._allowed = truths, allowed
+        self._unfinished = dict(within)  # for the states at which there is more to reach
+        self._reached: Pairs = {}
+        self._grown: dict[int, None] = {}  # a queue without repetitions
+
+    def add(self, state: int, valuations: Bdd) -> None:
+        known, most = self._reached.get(state, bdd.FALSE), self._unfinished[state]
+        more = known | (valuations & most)
+        if more != known:
+            self._reached[state], self._grown[state] = more, None
+            if more == most:
+                del self._unfinished[state]
+
+    def step(self, valuations: Bdd, moves: dict[int, Bdd], needed: Bdd = bdd.TRUE) -> None:
+        if targets := [target for target in moves if target in self._unfinished]:
+            steps = self._truths.steps_from(valuations, self._allowed) & needed
+            for target in targets:
+                self.add(target, self._truths.after(steps, moves[target]))
+
+    def finish(self, moves: Moves) -> Pairs:
+        while self._grown and self._unfinished:
+            state = next(iter(self._grown))
+            del self._grown[state]
+            self.step(self._reached[state], moves[state])
+        return self._reached
