@@ -6,11 +6,10 @@ TYPE_CHECKING = False  # importing `typing` would delay the command's handling o
 if TYPE_CHECKING:
     from bounded.api.analysis import Analysis, analyze
     from bounded.api.checking import Verdict, check
+    from bounded.api.objects import Game, Signals
     from bounded.api.reading import load, loads
     from bounded.api.synthesis import Result, synthesize
     from bounded.base.errors import InputError
-    from bounded.specs.arena import Game
-    from bounded.specs.plant import Signals
 
 __version__ = VERSION
 __all__ = [
@@ -30,8 +29,7 @@ __all__ = [
 # Names are imported on first use, so that a command pays only for what it runs.
 _HOMES = {
     "base.errors": ("InputError",),
-    "specs.arena": ("Game",),
-    "specs.plant": ("Signals",),
+    "api.objects": ("Game", "Signals"),
     "api.analysis": ("Analysis", "analyze"),
     "api.checking": ("Verdict", "check"),
     "api.reading": ("load", "loads"),

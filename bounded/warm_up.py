@@ -5,6 +5,7 @@ from bounded.api.reading import loads
 from bounded.api.synthesis import synthesize
 from bounded.base import kernels
 from bounded.formats.arena_scan import scan_arena
+from bounded.verify.rules.proof import refutes
 
 _SAMPLE = """formula: G safe & G F a & G F b
 initial: hub
@@ -18,6 +19,7 @@ home: system {a, b, safe} -> home
 def warm_up() -> None:
     with kernels.forced(compiled=True):
         scan_arena(_SAMPLE, _SAMPLE.split("\n"))
+        refutes([[1], [-1]], [], 1)
         game = loads(_SAMPLE)
         analyze(game, explain=True)
         for goal in ("adaptive", "strong"):

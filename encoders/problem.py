@@ -6,7 +6,7 @@ from typing import NamedTuple
 from attrs import field, frozen
 
 DEAD = -1  # as a target: the machine must not take this step
-DONE = -2  # as the target of a hope: it is fulfilled
+DONE = -2  # as the target of a weak step: an offer is reached
 ALWAYS = -1  # as a guard
 KEEP = -1  # as an update key: the step takes no time
 OVERRIDE = -1  # as a colour: the step extends a prefix, but is on no play
@@ -31,16 +31,16 @@ class Problem:
     A move key with `choices` picks one of them, and a guard names a choice. Any other move key sets output
     bits, and a guard is a decision on them: number 2 + i is `decisions[i]`, a bit with its two branches.
 
-    From a node with `hopes`, the machine must be able to follow them until DONE: wherever it is reached,
-    or if `hopeful_roots` is given, only from those."""
+    From a node with `weak_steps`, the machine must be able to follow them until DONE: wherever it is reached,
+    or if `weak_roots` is given, only from those."""
 
     steps: Sequence[Step]
     roots: Sequence[int]
     choices: Mapping[int, Sequence[int]] = field(factory=dict)
     decisions: Sequence[tuple[int, int, int]] = ()
-    hopes: Mapping[int, Sequence[Step]] = field(factory=dict)
-    hopeful_roots: Sequence[int] | None = None
+    weak_steps: Mapping[int, Sequence[Step]] = field(factory=dict)
+    weak_roots: Sequence[int] | None = None
 
     @property
     def all_steps(self) -> list[Step]:
-        return [*self.steps, *(step for steps in self.hopes.values() for step in steps)]
+        return [*self.steps, *(step for steps in self.weak_steps.values() for step in steps)]

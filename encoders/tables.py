@@ -58,13 +58,13 @@ class Tables:
             for row in self.update[key]:
                 exactly_one(solver, row)
             pause()
-        # Only hope gains from a second move: where several are all safe, so is any one of them.
-        hoped_for = {step.move_key for ways in problem.hopes.values() for step in ways}
+        # Only the weak condition gains from a second move: where several are all safe, so is any one of them.
+        on_weak_steps = {step.move_key for row in problem.weak_steps.values() for step in row}
         for key, choices in problem.choices.items():
             for choice in choices:
                 self.moves[key, choice] = self.per_state("move", key, choice)
             for state in self.states:
-                one_choice(solver, [self.moves[key, choice][state] for choice in choices], key in hoped_for)
+                one_choice(solver, [self.moves[key, choice][state] for choice in choices], key in on_weak_steps)
             pause()
         guards: list[tuple[int, int]] = []
         if problem.decisions:

@@ -13,3 +13,12 @@ def _runs_start_now(monkeypatch):
     import bounded.cli
 
     monkeypatch.setattr(bounded.cli, "STARTED", time.monotonic())
+
+
+@pytest.fixture(autouse=True)
+def _as_inside_an_entry_point():
+    """Tests call inner functions directly."""
+    from bounded.base.limits import deep_recursion
+
+    with deep_recursion():
+        yield

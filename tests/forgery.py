@@ -9,8 +9,8 @@ import json
 from support import COLUMNS, question, synthesize
 
 import bounded
+from bounded import Game
 from bounded.base.numbering import Numbering
-from bounded.specs.arena import Game
 from bounded.specs.question import ask
 from bounded.verify.certificate import read_witness
 from bounded.verify.explicit.facts import Facts
@@ -119,7 +119,7 @@ def some_family(rng, refutation, size):
 
 
 def altered(rng, refutation, size):
-    """The refutation with made-up families, perhaps with fewer ways to hope for, and up to two degenerate parts."""
+    """The refutation with made-up families, perhaps with fewer weak steps, and up to two degenerate parts."""
     families = [*refutation["families"], *(some_family(rng, refutation, size) for _ in range(rng.randint(0, 3)))]
     refutation = {**refutation, "families": families}
     if rng.random() < 0.2:

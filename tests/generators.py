@@ -3,6 +3,9 @@
 import os
 import random
 
+import hypothesis
+from hypothesis import strategies
+
 from bounded.logic.words import Word
 
 SHAPES = ["G p", "F (q & G p)", "G F p & G F q", "G p & F q & F r", "(X !q -> G p) & (X q -> G r)", "(G p) U q",
@@ -60,3 +63,35 @@ def damaged(rng, data):
         middle = rng.choice([b"", rng.choice(pieces), rng.choice(pieces), data[other : other + rng.randint(1, 12)]])
         data = data[:at] if rng.random() < 0.05 else data[:at] + middle + data[at + rng.choice([0, 0, 1, 1, 5]) :]
     return data
+
+
+def for_random_cases(check, seed, count):
+    """Calls `check(rng)` for seeded cases. Hypothesis makes the choices of `rng`, so it can shrink a failure."""
+
+    @hypothesis.seed(seeded(seed).getrandbits(64))
+    @hypothesis.settings(
+        max_examples=count,
+        deadline=None,
+        database=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    @hypothesis.given(strategies.data())
+    def run(data):
+        check(_Drawn(data))
+
+    run()
+
+
+class _Drawn(random.Random):
+    """Each choice is drawn from a small range, where Hypothesis spreads its draws evenly and shrinks towards 0."""
+
+    def __init__(self, data):
+        super().__init__(0)
+        self._data = data
+
+    def _randbelow(self, bound):
+        return self._data.draw(strategies.integers(0, bound - 1))
+
+    def random(self):
+        return self._randbelow(100) / 100

@@ -17,7 +17,8 @@ def translated(formula):
     names = atoms(formula)
     automaton = translate(formula, Alphabet.of_signals(names))
     for row in automaton.rows:
-        assert all(len(holding) == 1 for _, holding in bdd.partition(dict(enumerate(edge.guard for edge in row))))
+        guards = dict(enumerate(edge.guard for edge in row))
+        assert all(len(holding) == 1 for _, holding in bdd.partition(guards, guards[0] | ~guards[0]))
     return show(formula), automaton_hoa(automaton, names)
 
 

@@ -1,5 +1,6 @@
 """The checker's tests of automata and of proofs, against other ways to decide the same."""
 
+import contextlib
 import itertools
 
 import dratify
@@ -10,7 +11,6 @@ from attrs import evolve
 import bounded
 from bounded.automata.automaton import Automaton
 from bounded.automata.translator import translate
-from bounded.base import bdd
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
 from bounded.verify.rules import proof
@@ -24,7 +24,7 @@ def agree(first, second):
     pairs, edges = Numbering([(0, 0)]), []
     for source, (left, right) in enumerate(pairs):
         for one, other in itertools.product(first.rows[left], second.rows[right]):
-            if one.guard & other.guard != bdd.FALSE:
+            if (one.guard & other.guard).satisfiable():
                 edges.append((source, pairs((one.target, other.target)), one.colour, other.colour))
     for top, other_top in itertools.product({edge[2] for edge in edges}, {edge[3] for edge in edges}):
         if (top + other_top) % 2:
@@ -99,7 +99,7 @@ def test_the_kernel_agrees_with_dratify_on_damaged_proofs():
 @pytest.mark.parametrize("long_from", [0, 10**9])
 def test_no_proof_refutes_satisfiable_clauses(monkeypatch, long_from):
     monkeypatch.setattr(proof, "_LONG_PROOF", long_from)
-    monkeypatch.setattr(proof, "compile_from_now_on", lambda: None)
+    monkeypatch.setattr(proof, "forced", lambda compiled: contextlib.nullcontext())
     clauses = pigeons(4)
     lines = drup_proof(clauses)
     assert passes(proof.check_proof, clauses, lines, 100)

@@ -15,12 +15,12 @@ import bounded
 from bounded.api.exporting import export
 from bounded.base import bdd
 from bounded.formats.controller_tables import controller_of
-from bounded.games.explicit.goal_games import build_task
-from bounded.games.explicit.solution import Solution
-from bounded.machines.machine import UNSET, GameMachine, SignalMachine
+from bounded.games.solving import solve
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.table import UNSET, TableMachine
 from bounded.search.lower.probing import Prober
 from bounded.search.lower.restricted import RestrictedGame
-from bounded.search.upper.classes import ClassSearch, course_of, ever_finer
+from bounded.search.upper.classes import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.upper.library import Library
 from bounded.specs.arena import SILENT
 from bounded.specs.question import ask
@@ -71,7 +71,7 @@ def silent_game(shape, size):
 
 
 def blank_machine(game, states):
-    return GameMachine(game, "system", *np.full((2, states, game.size), UNSET, dtype=np.int32))
+    return TableMachine(game, "system", *np.full((2, states, game.size), UNSET, dtype=np.int32))
 
 
 @pytest.mark.parametrize("shape", ["chain", "branches", "funnel"])
@@ -170,8 +170,8 @@ def hub_game(degree, duties="ab", length=3):
 
 
 def solved(game):
-    solution, question = Solution(game, "system"), ask(game)
-    return solution, question, build_task(solution, question)
+    solution, question = solve(game, "system"), ask(game)
+    return solution, question, solution.goal_game(question)
 
 
 def test_a_recorded_choice_keeps_just_enough_pairs_for_the_checker():
@@ -184,9 +184,9 @@ def test_a_recorded_choice_keeps_just_enough_pairs_for_the_checker():
 def test_the_class_search_is_linear_in_the_degree():
     def prepare(degree):
         solution, question, task = solved(hub_game(degree))
-        library, course, solver = Library(solution, question), course_of(task), open_solver()
+        library, arrays, solver = Library(solution, question), step_arrays_of(task), open_solver()
         assert len(library.moves)
-        return lambda: ClassSearch(task, course, next(ever_finer(library)), 2, solver)
+        return lambda: ClassSearch(task, arrays, next(ever_finer(library)), 2, solver)
 
     assert_linear(lambda degree: peak_bytes(prepare(degree)), 100)
     assert_linear(lambda degree: prepare(degree)().solver.work, 100)
@@ -253,22 +253,25 @@ def test_unused_signals_cost_linear_memory(side, extension, tmp_path, monkeypatc
     assert_linear(lambda count: costs(count)[1], 200)
 
 
-def random_function(rng, count):
+def random_function(manager, rng, count):
     cubes = ({index: rng.random() < 0.5 for index in rng.sample(range(count), rng.randint(0, 3))} for _ in range(9))
-    some = bdd.any_of(map(bdd.cube, itertools.islice(cubes, rng.randint(0, 5))))
-    return some & bdd.cube(next(cubes))
+    some = manager.any_of(map(manager.cube, itertools.islice(cubes, rng.randint(0, 5))))
+    return some & manager.cube(next(cubes))
 
 
 def test_fixed_values_covers_and_output_functions():
     spec = bounded.loads("formula: G (a | b | c | d | e | f)\ninputs: a, d\noutputs: f, b, c, e")
-    written = spec.variables_of("system")
+    written, manager = spec.variables_of("system"), spec.manager
     for seed in range(300):
-        relation = random_function(generators.seeded(seed), 6)
-        assert bdd.any_of(map(bdd.cube, bdd.cover(relation))) == relation
+        manager.reorder(generators.seeded(seed).sample(range(6), 6))
+        relation = random_function(manager, generators.seeded(seed), 6)
+        assert manager.any_of(map(manager.cube, bdd.cover(relation))) == relation
         possible = {
-            index: [value for value in (False, True) if relation & bdd.cube({index: value}) != bdd.FALSE]
+            index: [value for value in (False, True) if relation & manager.cube({index: value}) != manager.false]
             for index in bdd.support(relation)
         }
         assert bdd.fixed_values(relation) == {i: both[0] if len(both) == 1 else None for i, both in possible.items()}
-        functions = SignalMachine(spec, "system", (relation,), ((),)).output_functions(0)
-        assert bdd.substitution(dict(zip(written, functions)))(relation) == relation.exists(bdd.variables(written))
+        functions = DiagramMachine(spec, "system", (relation,), ((),)).output_functions(0)
+        assert manager.substitution(dict(zip(written, functions)))(relation) == relation.exists(
+            manager.variables(written)
+        )

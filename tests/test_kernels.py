@@ -9,12 +9,13 @@ import sys
 import generators
 import numpy as np
 import pytest
-from support import game_text, output_of, saved, synthesize
+from support import ROOT, game_text, output_of, saved, synthesize
 
 import bounded
 from bounded.base import kernels
 from bounded.base.kernels import Kernel
 from bounded.formats.arena_scan import scan_arena
+from bounded.verify.rules import proof
 
 
 def all_kernels():
@@ -43,6 +44,12 @@ def test_every_kernel_does_the_same_both_ways(monkeypatch):
         bounded.analyze(game, explain=True)
         for goal in ("adaptive", "strong"):
             synthesize(game, goal=goal)
+    refutation = synthesize(bounded.load(ROOT / "tests/stored/blocked.rltl"), certificate=True).certificate[
+        "refutation"
+    ]
+    clauses = [clause for family in refutation["families"] for clause in family["clauses"]]
+    lines = [proof._parsed(line, len(refutation["variables"])) for line in refutation["proof"]]
+    assert proof.refutes(clauses, lines, len(refutation["variables"]))
     assert [kernel.__name__ for kernel in all_kernels() - compared] == [], "give these kernels some work above"
 
 

@@ -7,19 +7,22 @@ from attrs import asdict, evolve, field, frozen
 
 from bounded.api.options import require_spec
 from bounded.api.synthesis import by_initial_vertex, describe
-from bounded.base.errors import InputError, InternalError, Place, require_type
+from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
+from bounded.base.limits import deep_recursion
+from bounded.certificates.checked_game import CheckedGame
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import enforced_ranks, grade_of, play_below
 from bounded.formats.strategy_json import parse_json, strategy_from_json
-from bounded.machines.machine import Machine, SignalMachine
+from bounded.games.solving import solve
+from bounded.machines.machine import Machine
 from bounded.runtime import effort
-from bounded.specs.arena import Game
 from bounded.specs.objective import BROKEN, SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.question import GOALS, Question, ask
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT, Claim, check_certificate
-from bounded.verify.explicit.closed_loop import Counterexample, Trial
+from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 from bounded.verify.witness import Rejected
 
 _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
@@ -60,7 +63,7 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
     if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
         found = parse_json(text, source)
         return found if isinstance(found, dict) and _is_certificate(found) else strategy_from_json(spec, found, source)
-    if isinstance(spec, Game):
+    if not isinstance(spec, Plant):
         raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
     if opening in ("aig", "aag"):
         from bounded.formats.aiger_reader import read_aiger
@@ -80,6 +83,7 @@ def read_machine(spec: Spec, path: AnyPath) -> Machine:
     return strategy_from_json(spec, subject["strategy"], source_name(path))
 
 
+@deep_recursion()
 def check(
     spec: Spec,
     subject: Machine | dict[str, Any] | AnyPath,
@@ -146,7 +150,8 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
-    if isinstance(machine, SignalMachine) and question.fixed_rank is not None:  # no game needs to be solved for this
+    is_plant = isinstance(spec, Plant)
+    if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
         ranks = enforced_ranks(machine)
         failure = play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
         judged = effort.within(_EXTRAS, lambda: _judge(machine, question))
@@ -154,9 +159,9 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     else:
         ranks, failure, others = _judge(machine, question)
     robust = None
-    if isinstance(machine, SignalMachine) and spec.objective.logic == "ltl" and not spec.objective.automaton:
-        graded = evolve(machine.spec, objective=evolve(spec.objective, logic="rltl"), fixed_order=machine.spec.order)
-        found = effort.within(_EXTRAS, lambda: enforced_ranks(evolve(machine, spec=graded)))
+    if is_plant and spec.objective.logic == "ltl" and not spec.objective.automaton:
+        graded = spec.changed(objective=evolve(spec.objective, logic="rltl"))
+        found = effort.within(_EXTRAS, lambda: enforced_ranks(machine.on(graded)))
         robust = graded.objective.rank_names(player)[found[0]] if found else None
     return evolve(
         verdict,
@@ -171,25 +176,19 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
 
 
 def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexample | None, dict[str, bool]]:
-    from bounded.games.explicit.solution import Solution
-    from bounded.search.solved_search import Solved
-
     spec = machine.spec
-    try:
-        facts = Solved(Solution(spec, machine.player, ranks=range(1, spec.objective.top + 1))).facts(
-            with_summaries=True
-        )
-    except Rejected as flaw:
-        raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
+    solved = solve(spec, machine.player, ranks=range(1, spec.objective.top + 1))
+    facts = CheckedGame(solved).facts(with_summaries=True)
     overridable = question.prefixes == "all"
-    trial = Trial.on(facts.board, machine, overridable)
+    loop = ClosedLoop.on(facts.product, machine, overridable)
     # A machine that leaves choices open must be adaptive under all of them; its summary is that of one way to choose.
-    definite = Trial.on(facts.board, machine.finished(), overridable) if isinstance(machine, SignalMachine) else trial
+    finished = machine.finished()
+    definite = loop if finished is machine else ClosedLoop.on(facts.product, finished, overridable)
 
     def failure(asked: Question) -> Counterexample | None:
-        if asked.goal.needs_summaries and definite is not trial:
-            return trial.failure(facts, evolve(asked, goal=GOALS["adaptive"])) or definite.failure(facts, asked)
-        return trial.failure(facts, asked)
+        if asked.goal.needs_summaries and definite is not loop:
+            return loop.failure(facts, evolve(asked, goal=GOALS["adaptive"])) or definite.failure(facts, asked)
+        return loop.failure(facts, asked)
 
     meets = {name: not failure(Question(goal, question.prefixes, question.player)) for name, goal in GOALS.items()}
-    return trial.enforced(), failure(question), meets
+    return loop.enforced(), failure(question), meets

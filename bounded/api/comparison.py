@@ -10,17 +10,17 @@ from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
+from bounded.api.options import connect
 from bounded.api.synthesis import result_of
 from bounded.base.errors import InputError, choose
+from bounded.base.limits import deep_recursion
 from bounded.base.version import VERSION
 from bounded.formats.loading import Reading, load_bytes
-from bounded.machines.merging import merge_states
 from bounded.runtime.limits import CRASH, MEMORY, TIMEOUT
 from bounded.runtime.portfolio import Helper, Launcher, cores
 from bounded.runtime.processes import resident_bytes
 from bounded.runtime.workers import Ended, Queued, Send, Worker
 from bounded.search.job import Job, Knowledge, Method
-from bounded.specs.arena import Game
 from bounded.specs.question import GOALS, Question, ask
 from bounded.specs.spec import Spec
 
@@ -90,14 +90,16 @@ def _implies(strong: Question, weak: Question) -> bool:
     return order.index(strong.goal) >= order.index(weak.goal) and strong.overridable >= weak.overridable
 
 
+@deep_recursion()
 def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     """In the worker: the specification, then for each column the news of its search and None."""
-    from bounded.games.explicit.solution import Solution
-    from bounded.search.plan import Cache, run_job
+    from bounded.games.solving import solve
+    from bounded.search.plan import run_job
+    from bounded.search.state import Games
 
     spec = load_bytes(entry.content, entry.name, entry.reading)
     send(spec)
-    cache: Cache = {}
+    games: Games = {}
     answered: list[tuple[Question, Knowledge]] = []
     for goal, prefixes in entry.columns:
         question = _question(spec, (goal, prefixes), entry.player)
@@ -106,11 +108,11 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
         known = Knowledge(lower=max(weaker, default=1))
         send(known)
         hints = tuple(earlier.machine for _, earlier in answered if earlier.machine)
-        run_job(Job(spec, question, entry.method, hints), known, send, cache=cache)
+        run_job(Job(spec, question, entry.method, hints), known, send, games=games)
         if known.exists and known.explicit_states is None:
-            solved = cache.get((entry.player, question.fixed_rank is not None))
-            solution = solved.solution if solved else Solution(spec, entry.player)
-            send(Knowledge(explicit_states=merge_states(solution.machine(question)).states))
+            game = games.get((entry.player, question.fixed_rank is not None))
+            solved = game.solved if game else solve(spec, entry.player)
+            send(Knowledge(explicit_states=solved.machine(question).merged().states))
         send(None)
         answered.append((question, known))
 
@@ -220,8 +222,7 @@ def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seco
             "obstruction",
             "certificate",
         )
-        vertices = spec.size if isinstance(spec, Game) else None
-        row = evolve(row, vertices=vertices, **{name: getattr(result, name) for name in shared})
+        row = evolve(row, vertices=spec.vertices, **{name: getattr(result, name) for name in shared})
     return evolve(row, stopped=known.stopped if row.status in ("unknown", "found") else None)
 
 
@@ -232,7 +233,5 @@ def run_batch(
     if not scheduler:
         yield from _Batch(Worker).run(entries, jobs or cores())
         return
-    from bounded.runtime.cluster import Cluster
-
-    with Cluster(scheduler) as cluster:
+    with connect(scheduler) as cluster:
         yield from _Batch(cluster.launch).run(entries, jobs or cluster.slots)

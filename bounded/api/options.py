@@ -2,13 +2,16 @@
 
 import math
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bounded.base.errors import InputError, choose, require_type
 from bounded.runtime.limits import Limits
 from bounded.search.job import Method
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT, NAMES, canonical_name
+
+if TYPE_CHECKING:
+    from bounded.runtime.cluster import Cluster
 
 ENGINES = ("sat", "explicit")
 ENCODINGS = ("tuned", "plain")
@@ -54,3 +57,12 @@ def limits_of(timeout: float | None, max_memory: int | str | None, jobs: int | N
     _positive("jobs", jobs, whole=True)
     deadline = None if timeout is None or math.isinf(timeout) else started + timeout
     return Limits(deadline, None if max_memory is None else parse_size(max_memory), jobs)
+
+
+def connect(scheduler: str, deadline: float | None = None) -> "Cluster":
+    from bounded.runtime.cluster import Cluster, Unavailable
+
+    try:
+        return Cluster(scheduler, deadline)
+    except Unavailable as error:
+        raise InputError(str(error)) from None

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from typing import cast
 
+from bounded.api.objects import Game, Signals, public
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath
 from bounded.formats.loading import Reading, load_file, load_text
-from bounded.specs.spec import Spec
 
 
 def load(
@@ -19,10 +20,11 @@ def load(
     initial: str | Sequence[str] | None = None,
     initial_all: bool = False,
     system_player: int | None = None,
-) -> Spec:
+) -> Game | Signals:
     """Read a specification from a file. The keywords are the options that every command takes."""
     require_type("the path", path, str | os.PathLike, "a text or a path")
-    return load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player))
+    spec = load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player))
+    return cast("Game | Signals", public(spec))
 
 
 def loads(
@@ -35,10 +37,11 @@ def loads(
     initial: str | Sequence[str] | None = None,
     initial_all: bool = False,
     system_player: int | None = None,
-) -> Spec:
+) -> Game | Signals:
     """Read a specification from a string."""
     require_type("the text", text, str, "a str")
-    return load_text(text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player))
+    spec = load_text(text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player))
+    return cast("Game | Signals", public(spec))
 
 
 def _reading(

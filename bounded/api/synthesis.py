@@ -1,23 +1,26 @@
 """Synthesis: from a question and its limits to a result."""
 
-import json
 import os
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 from attrs import evolve, field, fields, frozen
 
-from bounded.api.options import limits_of, method_of, require_spec
+from bounded.api.objects import public
+from bounded.api.options import connect, limits_of, method_of, require_spec
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath, write_atomically
+from bounded.base.limits import deep_recursion
+from bounded.certificates.writing import certificate_of, certificate_text
 from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
 from bounded.machines.machine import Machine
 from bounded.runtime.limits import Limits
-from bounded.runtime.portfolio import Launcher, supervise
+from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
+from bounded.search.supervised import Supervised
 from bounded.specs.chains import ranks_in
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
@@ -82,11 +85,7 @@ class Result:
         write_atomically(path, certificate_text(self.certificate))
 
     def _repr_svg_(self) -> str | None:
-        return self.machine._repr_svg_() if self.machine else None
-
-
-def certificate_text(certificate: dict[str, Any]) -> str:
-    return json.dumps(certificate, separators=(",", ":")) + "\n"
+        return cast(Any, self.machine)._repr_svg_() if self.machine else None
 
 
 def unknown_result(asked: dict[str, Any], stopped: str, seconds: float) -> Result:
@@ -102,6 +101,7 @@ def unknown_result(asked: dict[str, Any], stopped: str, seconds: float) -> Resul
     return Result(**(blank | asked | known))
 
 
+@deep_recursion()
 def synthesize(
     spec: Spec,
     *,
@@ -152,26 +152,20 @@ def run(
     progress: Callable[[Progress], None] | None = None,
     scheduler: str | None = None,
 ) -> Result:
-    def relay(known: Knowledge) -> None:
-        if progress:
-            progress(
-                Progress(
-                    known.phase or "starting",
-                    known.exists,
-                    known.lower,
-                    known.machine.states if known.machine else None,
-                )
-            )
+    known = Knowledge()
+    supervised = Supervised(evolve(job, spec=job.spec.within(limits.memory)))
 
-    def supervised(launch: Launcher | None, limits: Limits) -> Result:
-        return result_of(job, supervise(job, limits, relay, launch), time.monotonic() - started)
+    def relay() -> None:
+        if progress:
+            states = known.machine.states if known.machine else None
+            progress(Progress(known.phase or "starting", known.exists, known.lower, states))
 
     if scheduler is None:
-        return supervised(None, limits)
-    from bounded.runtime.cluster import Cluster
-
-    with Cluster(scheduler, limits.deadline) as cluster:
-        return supervised(cluster.launch, evolve(limits, jobs=limits.jobs or cluster.slots))
+        supervise(supervised, known, limits, relay)
+    else:
+        with connect(scheduler, limits.deadline) as cluster:
+            supervise(supervised, known, evolve(limits, jobs=limits.jobs or cluster.slots), relay, cluster.launch)
+    return result_of(job, known, time.monotonic() - started)
 
 
 def by_initial_vertex(spec: Spec, player: str, ranks: Sequence[int]) -> dict[str, str]:
@@ -205,8 +199,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     certificate, grade = None, known.grade if machine else None
     if known.evidence and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
-        parts = {"strategy": machine and machine.to_json(), "refutation": known.refutation}
-        certificate = {"format": known.evidence["format"], "claim": claim, **known.evidence, **parts}
+        certificate = certificate_of(claim, known.evidence, machine, known.refutation)
     return Result(
         status=status,
         **question,
@@ -218,8 +211,8 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         stopped=known.stopped,
         exists=known.exists,
         explicit_states=known.explicit_states,
-        machine=machine,
-        counter_machine=known.counter_machine,
+        machine=machine and public(machine.on(spec)),
+        counter_machine=known.counter_machine and public(known.counter_machine.on(spec)),
         breaches=grade.breaches if grade else (),
         enforces=by_initial_vertex(spec, player, grade.enforces) if grade else None,
         grade=grade,

@@ -1,38 +1,41 @@
 """What the BDD variables on an automaton's edges mean."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 
 from attrs import frozen
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
 from bounded.logic.formula import Formula
 
 
 @frozen(eq=False)
 class Alphabet:
-    """A letter is a valuation of the first `width` variables. `atoms` says where a proposition holds."""
+    """A letter is a valuation of the manager's first `width` variables. `atoms` says where a proposition holds."""
 
+    manager: Manager
     width: int
     atoms: Mapping[str, Bdd]
 
     @staticmethod
-    def of_signals(names: Sequence[str]) -> "Alphabet":
+    def of_signals(names: Sequence[str], manager: Manager | None = None) -> "Alphabet":
         """One variable per signal."""
-        return Alphabet(len(names), {name: bdd.variable(index) for index, name in enumerate(names)})
+        manager = manager or Manager(names)
+        return Alphabet(manager, len(names), {name: manager.named(name) for name in names})
 
     @staticmethod
-    def of_labels(labels: Sequence[Iterable[str]]) -> "Alphabet":
+    def of_labels(labels: Sequence[Iterable[str]], manager: Manager) -> "Alphabet":
         """Only these letters exist, numbered in binary. Spare numbers repeat the last letter."""
-        width = max(len(labels) - 1, 0).bit_length()
+        width = _bits_for(labels)
         atoms: dict[str, Bdd] = {}
-        spare = bdd.TRUE
+        spare = manager.true
         for number, label in enumerate(labels):
-            code = bdd.cube({bit: bool(number >> bit & 1) for bit in range(width)})
+            code = manager.cube({bit: bool(number >> bit & 1) for bit in range(width)})
             for name in label:
                 bdd.add_to(atoms, name, spare if number == len(labels) - 1 else code)
             spare &= ~code
-        return Alphabet(width, atoms)
+        return Alphabet(manager, width, atoms)
 
     def bits_of(self, number: int) -> frozenset[int]:
         """The true variables of a numbered letter."""
@@ -43,9 +46,20 @@ class Alphabet:
         if formula not in known:
             parts = [self.guard(arg, known) for arg in formula.args]
             if formula.op == "atom":
-                known[formula] = self.atoms.get(formula.name, bdd.FALSE)
+                known[formula] = self.atoms.get(formula.name, self.manager.false)
             elif formula.op == "!":
                 known[formula] = ~parts[0]
             else:
-                known[formula] = bdd.all_of(parts) if formula.op in ("&", "true") else bdd.any_of(parts)
+                known[formula] = (
+                    self.manager.all_of(parts) if formula.op in ("&", "true") else self.manager.any_of(parts)
+                )
         return known[formula]
+
+
+def _bits_for(labels: Sized) -> int:
+    return max(len(labels) - 1, 0).bit_length()
+
+
+def manager_for_labels(labels: Sized) -> Manager:
+    """An arena's diagrams have few variables, so a small cache will do."""
+    return Manager((("label bit", bit) for bit in range(_bits_for(labels))), cache=1 << 15)

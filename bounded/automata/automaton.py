@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 from attrs import frozen
 
 from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
 
 
@@ -38,6 +39,10 @@ class Automaton:
     def complement(self) -> "Automaton":
         """Valid for a deterministic automaton."""
         return Automaton(tuple(tuple(Edge(g, colour + 1, t) for g, colour, t in row) for row in self.rows))
+
+    def copied_to(self, manager: Manager) -> "Automaton":
+        guards = iter(manager.copies(edge.guard for row in self.rows for edge in row))
+        return Automaton(tuple(tuple(edge._replace(guard=next(guards)) for edge in row) for row in self.rows))
 
 
 def explore(automaton: Explorable, start: int = 0, most_states: int | None = None) -> Automaton | None:

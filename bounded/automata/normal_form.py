@@ -7,8 +7,8 @@ eventualities recur for ever, checks the guess with `G F`, and is left with a sa
 import itertools
 from typing import NamedTuple
 
-from bounded.base import bdd
 from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
@@ -32,10 +32,12 @@ def weaken(eventuality: Formula, *args: Formula) -> Formula:
 
 
 class NormalForm:
-    """`condition` is a BDD whose variable i says that leaf i holds."""
+    """`condition` is a BDD with one variable for each leaf, which says that it holds."""
 
-    def __init__(self, formula: Formula) -> None:
-        self.leaves: Numbering[Leaf] = Numbering()
+    def __init__(self, formula: Formula, manager: Manager) -> None:
+        self.manager = manager
+        self.leaves: dict[int, Leaf] = {}  # by variable
+        self._positions: Numbering[Leaf] = Numbering()
         self._normalise = Normaliser()
         self._conditions: dict[Formula, Bdd] = {}
         self._persistences: dict[Formula, Bdd] = {}
@@ -46,8 +48,10 @@ class NormalForm:
 
     def _leaf(self, leaf: Leaf) -> Bdd:
         if leaf.formula in (TRUE, FALSE):
-            return bdd.TRUE if leaf.formula is TRUE else bdd.FALSE
-        return bdd.variable(self.leaves(leaf))
+            return self.manager.true if leaf.formula is TRUE else self.manager.false
+        number = self.manager.number(("leaf", self._positions(leaf)))
+        self.leaves[number] = leaf
+        return self.manager.variable(number)
 
     def _condition(self, formula: Formula) -> Bdd:
         if formula not in self._conditions:
@@ -70,7 +74,7 @@ class NormalForm:
             cosafe = build(op, *(part for part in parts if part.has_least and not part.has_greatest))
             mixed = [part for part in parts if part.has_least and part.has_greatest]
             conditions = [self._condition(part) for part in (safe, cosafe, *mixed)]
-            return bdd.all_of(conditions) if op == "&" else bdd.any_of(conditions)
+            return self.manager.all_of(conditions) if op == "&" else self.manager.any_of(conditions)
         if limit := next(filter(is_limit, reversed(subformulas(formula))), None):
             if_true, if_false = (self._condition(replace(formula, limit, value)) for value in (TRUE, FALSE))
             return (self._persistence(limit) & if_true) | if_false
@@ -81,12 +85,12 @@ class NormalForm:
 
     def _guess(self, formula: Formula) -> Bdd:
         candidates = _may_recur(formula)
-        condition = bdd.FALSE
+        condition = self.manager.false
         for count in range(len(candidates) + 1):
             for recurring in itertools.combinations(candidates, count):
                 spend(20)
-                guess = bdd.all_of(map(self._recurrence, recurring))
-                if guess != bdd.FALSE:
+                guess = self.manager.all_of(map(self._recurrence, recurring))
+                if guess.satisfiable():
                     condition |= guess & self._leaf(Leaf(formula, recurring))
         return condition
 
@@ -112,11 +116,11 @@ class NormalForm:
             simple = [arg for arg in args if not arg.has_least and arg.op not in ("X", "G", "R", "W")]
             if len(simple) < len(args):
                 rest = [arg for arg in args if arg not in simple]
-                return bdd.all_of([self._persistence(part) for part in (build("&", *simple), *rest)])
+                return self.manager.all_of([self._persistence(part) for part in (build("&", *simple), *rest)])
         if op == "|" and any(arg.op == "G" for arg in args):
             rest = [arg for arg in args if arg.op != "G"]
             lasting = [arg for arg in args if arg.op == "G"]
-            return bdd.any_of([self._persistence(part) for part in (build("|", *rest), *lasting)])
+            return self.manager.any_of([self._persistence(part) for part in (build("|", *rest), *lasting)])
         if not formula.has_least:
             return self._leaf(Leaf(formula, persistent=True))
         eventuality = next(part for part in reversed(subformulas(formula)) if part.op in LEAST_FIXPOINTS)

@@ -21,10 +21,11 @@ HOLDS, FAILS = 0, 1  # the two final states of every leaf
 
 
 class Progression:
-    """The variables below the letters stand for propositions and temporal parts, one step ahead."""
+    """Variables of their own stand for propositions and temporal parts, one step ahead."""
 
     def __init__(self, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
+        self._alphabet, self.manager = alphabet, alphabet.manager
+        self._lowest_letter = max(map(self.manager.level, range(alphabet.width)), default=-1)
         self._parts: Numbering[Formula] = Numbering()
         self._states: dict[Formula, Bdd] = {}
         self._declared: set[tuple[Formula, bool]] = set()
@@ -36,18 +37,18 @@ class Progression:
     def index(self, part: Formula) -> int:
         if part not in self._parts.numbers:
             self._step = None
-        return self._alphabet.width + self._parts(part)
+        return self.manager.number(("part", self._parts(part)))
 
     def state(self, formula: Formula) -> Bdd:
         if formula not in self._states:
             if formula.op in ("&", "true"):
-                state = bdd.all_of([self.state(arg) for arg in formula.args])
+                state = self.manager.all_of([self.state(arg) for arg in formula.args])
             elif formula.op in ("|", "false"):
-                state = bdd.any_of([self.state(arg) for arg in formula.args])
+                state = self.manager.any_of([self.state(arg) for arg in formula.args])
             elif formula.op == "!":
                 state = ~self.state(formula.args[0])
             else:
-                state = bdd.variable(self.index(formula))
+                state = self.manager.variable(self.index(formula))
                 for arg in formula.args:  # related parts get neighbouring variables
                     if arg.temporal or formula.op == "X":
                         self._declare(arg, formula.op == "X")
@@ -75,7 +76,7 @@ class Progression:
             else:
                 parts = [self._unfold(arg) for arg in formula.args]
                 if op in "&|":
-                    result = bdd.all_of(parts) if op == "&" else bdd.any_of(parts)
+                    result = self.manager.all_of(parts) if op == "&" else self.manager.any_of(parts)
                 elif op in "FG":
                     result = parts[0] | self.state(formula) if op == "F" else parts[0] & self.state(formula)
                 elif op in "UW":
@@ -90,25 +91,29 @@ class Progression:
         if state not in self._successors:
             if self._step is None:
                 unfolded = {self.index(part): self._unfold(part) for part in self._parts}
-                self._step = bdd.substitution(unfolded)
-            self._successors[state] = [
-                (guard, part) for part, guard in self._below_letters(self._step(state), {}).items()
-            ]
+                self._step = self.manager.substitution(unfolded)
+            self._successors[state] = [(guard, part) for part, guard in self._by_letter(self._step(state), {}).items()]
         return self._successors[state]
 
-    def _below_letters(self, function: Bdd, known: dict[Bdd, dict[Bdd, Bdd]]) -> dict[Bdd, Bdd]:
-        """The parts of a diagram that no longer test the letter, each with the letters that lead there."""
+    def _by_letter(self, function: Bdd, known: dict[Bdd, dict[Bdd, Bdd]]) -> dict[Bdd, Bdd]:
+        """What is left of a diagram once the letter is known, each with the letters that leave it."""
         if function not in known:
-            top = bdd.branches(function)
-            if top is None or top[0] >= self._alphabet.width:
-                known[function] = {function: bdd.TRUE}
-            else:
-                test = bdd.variable(top[0])
-                low, high = self._below_letters(top[1], known), self._below_letters(top[2], known)
-                spend(4 + (len(low) + len(high)) / 2)
-                known[function] = {
-                    part: test.ite(high.get(part, bdd.FALSE), low.get(part, bdd.FALSE)) for part in low | high
-                }
+            top, level = bdd.branches(function), function.node_level()
+            if top is None or level is None or level > self._lowest_letter:
+                known[function] = {function: self.manager.true}
+                return known[function]
+            test, false = self.manager.variable(top[0]), self.manager.false
+            low, high = self._by_letter(top[1], known), self._by_letter(top[2], known)
+            spend(4 + (len(low) + len(high)) / 2)
+            if top[0] < self._alphabet.width:
+                known[function] = {rest: test.ite(high.get(rest, false), low.get(rest, false)) for rest in low | high}
+            else:  # only in an order that has a part above a letter
+                pairs = (
+                    (test.ite(high_rest, low_rest), low[low_rest] & high[high_rest])
+                    for low_rest in low
+                    for high_rest in high
+                )
+                known[function] = {rest: guard for rest, guard in pairs if guard.satisfiable()}
         return known[function]
 
 
@@ -120,8 +125,8 @@ class LeafStep(NamedTuple):
 class LeafAutomaton:
     def __init__(self, leaf: Leaf, progression: Progression) -> None:
         self.persistent = leaf.persistent
-        self._progression = progression
-        self._states = Numbering([(bdd.TRUE, bdd.TRUE), (bdd.FALSE, bdd.FALSE)])
+        self._progression, self.manager = progression, progression.manager
+        self._states = Numbering([(self.manager.true, self.manager.true), (self.manager.false, self.manager.false)])
         self._steps: dict[int, LeafStep] = {}
         self._defaults: dict[int, bool | None] = {HOLDS: True, FAILS: False}
         if leaf.persistent:
@@ -134,26 +139,26 @@ class LeafAutomaton:
         self._safety = self._replacing((part, safety(part)) for part in parts if part.has_least)
         self._without_least = self._replacing((part, FALSE) for part in parts if part.has_least)
         self._without_greatest = self._replacing((part, FALSE) for part in parts if part.has_greatest)
-        self.start = self._enter(formula, bdd.FALSE)
+        self.start = self._enter(formula, self.manager.false)
 
     def _replacing(self, pairs: Iterable[tuple[Formula, Formula]]) -> Callable[[Bdd], Bdd]:
         progression = self._progression
-        return bdd.substitution({progression.index(old): progression.state(new) for old, new in pairs})
+        return self.manager.substitution({progression.index(old): progression.state(new) for old, new in pairs})
 
     def default(self, state: int) -> bool | None:
         """The verdict on a run that never reaches a final state; None if the marks decide."""
         return self._defaults.get(state)
 
     def _enter(self, rest: Bdd, safety: Bdd) -> int:
-        if safety == bdd.FALSE:
+        if not safety.satisfiable():
             safety = self._safety(rest)
-        if bdd.TRUE in (rest, safety):
+        if self.manager.true in (rest, safety):
             return HOLDS
-        if rest == bdd.FALSE:
+        if not rest.satisfiable():
             return FAILS
         for verdict, without in ((True, self._without_least), (False, self._without_greatest)):
             if without(rest) == rest:
-                state = self._states((rest, bdd.FALSE))
+                state = self._states((rest, self.manager.false))
                 self._defaults[state] = verdict
                 return state
         return self._states((rest, safety))
@@ -162,16 +167,16 @@ class LeafAutomaton:
         if state not in self._steps:
             rest, safety = self._states[state]
             targets: dict[int, Bdd] = {}
-            marked = bdd.FALSE
+            marked = self.manager.false
             for guard, safer in self._progression.successors(safety):
-                if safer == bdd.FALSE:
+                if not safer.satisfiable():
                     marked = guard
                 if self.persistent:
-                    bdd.add_to(targets, self.start if safer == bdd.FALSE else self._states((rest, safer)), guard)
+                    bdd.add_to(targets, self.start if not safer.satisfiable() else self._states((rest, safer)), guard)
                     continue
                 for more, later in self._progression.successors(rest):
                     spend(2)
-                    if (both := guard & more) != bdd.FALSE:
+                    if (both := (guard & more)).satisfiable():
                         bdd.add_to(targets, self._enter(later, safer), both)
             self._steps[state] = LeafStep([(guard, target) for target, guard in targets.items()], marked)
         return self._steps[state]

@@ -75,8 +75,10 @@ def _settle(automaton: Automaton, complete: bool) -> Automaton:
         possible = verdicts[component[state]]
         if not complete:
             rows.append(tuple(edge for edge in row if 1 in verdicts[component[edge.target]]))
+        elif len(possible) == 1:
+            rows.append((Edge(row[0].guard | ~row[0].guard, min(possible), state),))
         else:
-            rows.append((Edge(bdd.TRUE, min(possible), state),) if len(possible) == 1 else row)
+            rows.append(row)
     return whole(Automaton(tuple(rows)))
 
 

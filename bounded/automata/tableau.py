@@ -22,7 +22,7 @@ Options = dict[tuple[int, int], Bdd]  # (next obligations, promises) -> letters
 
 class Tableau:
     def __init__(self, formula: Formula, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
+        self._alphabet, self.manager = alphabet, alphabet.manager
         self._parts: Numbering[Formula] = Numbering()
         self._guards: dict[Formula, Bdd] = {}
         self._of_formula: dict[Formula, Options] = {}
@@ -31,7 +31,7 @@ class Tableau:
 
     def options(self, state: int) -> Options:
         if state not in self._of_state:
-            options = {(0, 0): bdd.TRUE}
+            options = {(0, 0): self.manager.true}
             for number in range(state.bit_length()):
                 if state >> number & 1:
                     options = _both(options, self._unfold(self._parts[number]))
@@ -61,19 +61,19 @@ class Tableau:
     def _unfold_once(self, formula: Formula) -> Options:
         if not formula.temporal:
             guard = self._alphabet.guard(formula, self._guards)
-            return {} if guard == bdd.FALSE else {(0, 0): guard}
+            return {} if not guard.satisfiable() else {(0, 0): guard}
         op, first = formula.op, formula.args[0]
         if op == "X":
-            return {(self._set_of(first), 0): bdd.TRUE}
+            return {(self._set_of(first), 0): self.manager.true}
         if op in "&|":
             options = self._unfold(first)
             for arg in formula.args[1:]:
                 options = (_both if op == "&" else _either)(options, self._unfold(arg))
             return options
         itself = self._set_of(formula)
-        again = {(itself, itself if op in "FUM" else 0): bdd.TRUE}
+        again = {(itself, itself if op in "FUM" else 0): self.manager.true}
         if op == "G" and first.op == "F":  # the next `G F f` already demands the postponed `F f`
-            return _both(again, _either(self._unfold(first.args[0]), {(0, itself): bdd.TRUE}))
+            return _both(again, _either(self._unfold(first.args[0]), {(0, itself): self.manager.true}))
         left, right = self._unfold(first), self._unfold(formula.args[-1])
         if op in "FG":
             return _either(left, again) if op == "F" else _both(left, again)
@@ -95,7 +95,7 @@ def _both(first: Options, second: Options) -> Options:
     options: Options = {}
     for (later, promises), guard in first.items():
         for (more_later, more_promises), more_guard in second.items():
-            if (both := guard & more_guard) != bdd.FALSE:
+            if (both := (guard & more_guard)).satisfiable():
                 bdd.add_to(options, (later | more_later, promises | more_promises), both)
     return options
 
@@ -111,6 +111,6 @@ def _either(first: Options, second: Options) -> Options:
         for (fewer, lighter), other in options.items():
             if (fewer, lighter) != (later, promises) and not fewer & ~later and not lighter & ~promises:
                 guard &= ~other
-        if guard != bdd.FALSE:
+        if guard.satisfiable():
             kept[later, promises] = guard
     return kept

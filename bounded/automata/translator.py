@@ -1,4 +1,4 @@
-"""The deterministic parity automaton of any LTL formula, built on demand.
+"""The deterministic parity automaton of any LTL formula. A state's edges are built when they are first asked for.
 
 It runs the leaves of the normal form side by side. A leaf that has reached a final state is folded into
 the Boolean condition, and leaves on which the condition no longer depends are dropped.
@@ -35,10 +35,11 @@ def translate(formula: Formula, alphabet: Alphabet) -> Automaton:
 
 class Translation:
     def __init__(self, formula: Formula, alphabet: Alphabet) -> None:
-        form = NormalForm(formula)
+        form = NormalForm(formula, alphabet.manager)
+        self.manager = alphabet.manager
         progression = Progression(alphabet)
         self._support = functools.cache(lambda condition: frozenset(bdd.support(condition)))
-        self._tree = functools.cache(ZielonkaTree)
+        self._tree = functools.cache(lambda acceptance: ZielonkaTree(acceptance, self.manager))
         self._core_successors = functools.cache(self._step_leaves)
         self._cores: Numbering[_Core] = Numbering()
         self._core_numbers: dict[tuple[Bdd, _LeafStates], int] = {}
@@ -47,7 +48,7 @@ class Translation:
         condition, running = form.condition, []
         for number, leaf in self._leaves.items():
             if leaf.start in (HOLDS, FAILS):
-                condition = _settled(condition, number, leaf.start == HOLDS)
+                condition = self._settled(condition, number, leaf.start == HOLDS)
             elif not leaf.persistent:
                 running.append((number, leaf.start))
         self._states: Numbering[tuple[int, Branch]] = Numbering([(self._core(condition, tuple(running)), ())])
@@ -60,7 +61,7 @@ class Translation:
             acceptance = condition
             for number, state in leaves:
                 if (verdict := self._leaves[number].default(state)) is not None:
-                    acceptance = _settled(acceptance, number, verdict)
+                    acceptance = self._settled(acceptance, number, verdict)
             # No prefix affects a persistent leaf, so it may wait until the acceptance depends on it.
             awake = self._support(acceptance)
             kept = (pair for pair in leaves if pair[0] in (awake if self._leaves[pair[0]].persistent else needed))
@@ -75,7 +76,7 @@ class Translation:
 
     def _step_leaves(self, core_number: int) -> dict[int, Bdd]:
         core = self._cores[core_number]
-        partial: dict[tuple[Bdd, _LeafStates], Bdd] = {(core.condition, ()): bdd.TRUE}
+        partial: dict[tuple[Bdd, _LeafStates], Bdd] = {(core.condition, ()): self.manager.true}
         # Leaves that can end go first: their end may make the others irrelevant.
         order = sorted(self._running(core).items(), key=lambda pair: self._leaves[pair[0]].default(pair[1]) is None)
         for number, state in order:
@@ -90,10 +91,10 @@ class Translation:
                     bdd.add_to(longer, (condition, leaves), guard)
                     continue
                 for more, target in targets:
-                    if (both := guard & more) == bdd.FALSE:
+                    if not (both := (guard & more)).satisfiable():
                         continue
                     if target in (HOLDS, FAILS):
-                        key = (_settled(condition, number, target == HOLDS), leaves)
+                        key = (self._settled(condition, number, target == HOLDS), leaves)
                     elif leaf.persistent and target == leaf.start:
                         key = (condition, leaves)
                     else:
@@ -118,12 +119,11 @@ class Translation:
                     row.append(Edge(guard, 0, self._states((target, ()))))
                     continue
                 for letters, colour, later in outcomes:
-                    if (both := guard & letters) != bdd.FALSE:
+                    if (both := (guard & letters)).satisfiable():
                         row.append(Edge(both, colour, self._states((target, later))))
             self._rows[state] = row
         return self._rows[state]
 
-
-def _settled(condition: Bdd, leaf: int, verdict: bool) -> Bdd:
-    variable = bdd.variable(leaf)
-    return bdd.exists_both(variable, condition, variable if verdict else ~variable)
+    def _settled(self, condition: Bdd, leaf: int, verdict: bool) -> Bdd:
+        variable = self.manager.variable(leaf)
+        return bdd.exists_both(variable, condition, variable if verdict else ~variable)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
 from bounded.runtime.effort import spend
 
 Branch = tuple[int, ...]  # the child taken at each depth; children not listed are the first
@@ -17,8 +18,8 @@ class ZielonkaTree:
     """Variable i of the condition says that mark i occurs only finitely often.
     A node is the bit mask of the marks that it excludes."""
 
-    def __init__(self, condition: Bdd) -> None:
-        self._condition = condition
+    def __init__(self, condition: Bdd, letters: Manager) -> None:
+        self._condition, self.manager = condition, letters
         self.marks = bdd.support(condition)
         accepts_all = bdd.holds(condition, ())
         self._root_colour = 2 * (len(self.marks) // 2 + 1) + (not accepts_all)
@@ -26,12 +27,13 @@ class ZielonkaTree:
 
     def _exclusions(self, node: int, accepting: bool) -> list[int]:
         """The least sets of further marks whose exclusion turns the verdict."""
-        known: dict[Bdd, list[int]] = {bdd.TRUE: [0], bdd.FALSE: []}
+        known: dict[Bdd, list[int]] = {}
 
         def least(function: Bdd) -> list[int]:
             if function not in known:
                 top = bdd.branches(function)
-                assert top
+                if top is None:
+                    return [0] if function.valid() else []
                 mark, low, high = top
                 if node >> mark & 1:
                     known[function] = least(high)
@@ -50,15 +52,15 @@ class ZielonkaTree:
         """The colour and the next branch, by letter. `marked(i)` holds the letters that emit mark i."""
 
         def hit(marks: int) -> Bdd:
-            letters = bdd.FALSE
+            letters = self.manager.false
             while marks:
                 letters |= marked((marks & -marks).bit_length() - 1)
                 marks &= marks - 1
             return letters
 
         outcomes: list[tuple[Bdd, int, Branch]] = []
-        rest, node, depth = bdd.TRUE, 0, 0
-        while rest != bdd.FALSE:
+        rest, node, depth = self.manager.true, 0, 0
+        while rest.satisfiable():
             colour = self._root_colour - depth
             children = self._exclusions(node, colour % 2 == 0)
             if not children:
@@ -69,15 +71,15 @@ class ZielonkaTree:
             rest ^= leaving
             # Skip every sibling that the same letter also leaves; after a full turn, start afresh.
             for turn in range(1, len(children)):
-                if leaving == bdd.FALSE:
+                if not leaving.satisfiable():
                     break
                 spend(2)
                 sibling = (current + turn) % len(children)
                 staying = leaving & ~hit(children[sibling])
-                if staying != bdd.FALSE:
+                if staying.satisfiable():
                     outcomes.append((staying, colour, _trimmed((*above, sibling))))
                 leaving ^= staying
-            if leaving != bdd.FALSE:
+            if leaving.satisfiable():
                 outcomes.append((leaving, colour, _trimmed(above)))
             node |= children[current]
             depth += 1

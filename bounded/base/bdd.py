@@ -1,20 +1,13 @@
-"""Binary decision diagrams: one manager per process, with variables known by position.
+"""Operations on binary decision diagrams. Those that make a diagram from nothing belong to its `Manager`.
 
-What a position means is up to the caller, so every specification gets its own variable order.
+Variables are known by their numbers. Only `node_level` says where one stands in the order.
 """
 
-import copyreg
-import functools
 import heapq
-import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
-# Without this a manager reserves over a gigabyte of address space for its stacks.
-os.environ.setdefault("OXIDD_STACK_SIZE", "16000000")
-
 from oxidd.bdd import BDDFunction as Bdd
-from oxidd.bdd import BDDManager
 from oxidd.util import BooleanOperator
 
 from bounded.runtime.effort import spend
@@ -24,54 +17,9 @@ Decision = tuple[int, int, int]  # variable, low, high; 0 and 1 are the constant
 
 __all__ = ["Bdd"]
 
-_manager = BDDManager(1 << 24, 1 << 18, 1)
-TRUE = _manager.true()
-FALSE = _manager.false()
-
-
-@functools.cache
-def variable(index: int) -> Bdd:
-    if index >= _manager.num_vars():
-        _manager.add_vars(index + 64 - _manager.num_vars())
-    return _manager.var(index)
-
-
-def _fold(combine: Callable[[Bdd, Bdd], Bdd], unit: Bdd, functions: Iterable[Bdd]) -> Bdd:
-    """Combine in pairs: folding from one end takes quadratic time on long chains."""
-    level = list(functions) or [unit]
-    while len(level) > 1:
-        spend(len(level))
-        level = [*map(combine, level[::2], level[1::2]), *level[len(level) & ~1 :]]
-    return level[0]
-
-
-def all_of(functions: Iterable[Bdd]) -> Bdd:
-    return _fold(Bdd.__and__, TRUE, functions)
-
-
-def any_of(functions: Iterable[Bdd]) -> Bdd:
-    return _fold(Bdd.__or__, FALSE, functions)
-
-
-def cube(assignment: Mapping[int, bool]) -> Bdd:
-    return all_of(variable(index) if value else ~variable(index) for index, value in assignment.items())
-
-
-def variables(indices: Iterable[int]) -> Bdd:
-    """A set of variables, as the quantifiers take it."""
-    return all_of(map(variable, indices))
-
 
 def exists_both(quantified: Bdd, first: Bdd, second: Bdd) -> Bdd:
     return first.apply_exists(BooleanOperator.AND, second, quantified)
-
-
-def substitution(replacements: Mapping[int, Bdd]) -> Callable[[Bdd], Bdd]:
-    if not replacements:
-        return lambda function: function
-    variable(max(replacements))
-    prepared = Bdd.make_substitution(replacements.items())
-    return lambda function: function.substitute(prepared)
 
 
 def branches(function: Bdd) -> tuple[int, Bdd, Bdd] | None:
@@ -86,7 +34,7 @@ def holds(function: Bdd, true_variables: Any) -> bool:
     """Evaluate where exactly the variables in the given container are true."""
     while top := branches(function):
         function = top[2] if top[0] in true_variables else top[1]
-    return function == TRUE
+    return function.valid()
 
 
 def least_model(function: Bdd) -> frozenset[int]:
@@ -94,16 +42,10 @@ def least_model(function: Bdd) -> frozenset[int]:
     chosen = []
     while top := branches(function):
         index, low, high = top
-        function = high if low == FALSE else low
-        if low == FALSE:
+        function = low if low.satisfiable() else high
+        if not low.satisfiable():
             chosen.append(index)
     return frozenset(chosen)
-
-
-def least_point(function: Bdd, indices: Iterable[int]) -> Bdd:
-    """The least model as a cube over the given variables."""
-    model = least_model(function)
-    return cube({index: index in model for index in indices})
 
 
 def fixed_values(function: Bdd) -> dict[int, bool | None]:
@@ -115,19 +57,19 @@ def fixed_values(function: Bdd) -> dict[int, bool | None]:
     values: dict[int, bool | None] = {}
     below, ended = {function}, False
     while True:
-        ended = ended or TRUE in below
+        ended = ended or any(node.valid() for node in below)
         for node in below:
-            if (index := node.node_var()) is not None:
-                if index not in levels:
-                    heapq.heappush(waiting, index)
-                levels.setdefault(index, set()).add(node)
+            if (level := node.node_level()) is not None:
+                if level not in levels:
+                    heapq.heappush(waiting, level)
+                levels.setdefault(level, set()).add(node)
         if not waiting:
             return values
-        index = heapq.heappop(waiting)
-        tops = [top for node in levels.pop(index) if (top := branches(node))]
+        tops = [top for node in levels.pop(heapq.heappop(waiting)) if (top := branches(node))]
         lows, highs = {top[1] for top in tops}, {top[2] for top in tops}
-        fixed = not (ended or waiting) and {FALSE} in (lows, highs)
-        values[index] = lows == {FALSE} if fixed else None
+        can_be_low, can_be_high = (any(node.satisfiable() for node in side) for side in (lows, highs))
+        fixed = not (ended or waiting) and can_be_low != can_be_high
+        values[tops[0][0]] = can_be_high if fixed else None
         below = lows | highs
 
 
@@ -136,7 +78,7 @@ def add_to(table: dict[Key, Bdd], key: Key, guard: Bdd) -> None:
     table[key] = guard if known is None else known | guard
 
 
-def partition(guards: Mapping[Key, Bdd], whole: Bdd = TRUE) -> list[tuple[Bdd, tuple[Key, ...]]]:
+def partition(guards: Mapping[Key, Bdd], whole: Bdd) -> list[tuple[Bdd, tuple[Key, ...]]]:
     """Cut `whole` into the classes that no guard splits, each with the keys of the guards that hold."""
     alike: dict[Bdd, tuple[Key, ...]] = {}
     for key, guard in guards.items():
@@ -147,7 +89,7 @@ def partition(guards: Mapping[Key, Bdd], whole: Bdd = TRUE) -> list[tuple[Bdd, t
         finer = []
         for part, members in classes:
             inside = part & guard
-            if inside != FALSE:
+            if inside.satisfiable():
                 finer.append((inside, members + keys))
             if inside != part:
                 finer.append((part ^ inside, members))
@@ -166,16 +108,17 @@ class _Cubes(NamedTuple):
 def cover(function: Bdd) -> Iterator[dict[int, bool]]:
     """An irredundant sum of products (Minato and Morreale)."""
     known: dict[tuple[Bdd, Bdd], tuple[Bdd, _Cubes]] = {}
+    manager = function.manager
 
     def between(lower: Bdd, upper: Bdd) -> tuple[Bdd, _Cubes]:
-        if lower == FALSE:
-            return FALSE, _Cubes(0)
-        if upper == TRUE:
-            return TRUE, _Cubes(1)
+        if not lower.satisfiable():
+            return lower, _Cubes(0)
+        if upper.valid():
+            return upper, _Cubes(1)
         if (lower, upper) in known:
             return known[lower, upper]
         tops = [branches(lower), branches(upper)]
-        index = min(top[0] for top in tops if top)
+        index = min((top[0] for top in tops if top), key=manager.var_to_level)
         (lower0, lower1), (upper0, upper1) = (
             top[1:] if top and top[0] == index else (whole, whole) for top, whole in zip(tops, (lower, upper))
         )
@@ -186,7 +129,7 @@ def cover(function: Bdd) -> Iterator[dict[int, bool]]:
         cubes = _Cubes(
             low_cubes.total + high_cubes.total + rest_cubes.total, index, (low_cubes, high_cubes, rest_cubes)
         )
-        known[lower, upper] = variable(index).ite(high, low) | rest, cubes
+        known[lower, upper] = manager.var(index).ite(high, low) | rest, cubes
         return known[lower, upper]
 
     return _listed(between(function, function)[1])
@@ -210,39 +153,32 @@ class DecisionTable:
 
     def __init__(self) -> None:
         self.decisions: list[Decision] = []
-        self._numbers = {FALSE: 0, TRUE: 1}
+        self._numbers: dict[Bdd, int] = {}
 
     def number(self, function: Bdd) -> int:
-        if function not in self._numbers:
-            top = branches(function)
-            assert top
-            self.decisions.append((top[0], self.number(top[1]), self.number(top[2])))
-            self._numbers[function] = len(self.decisions) + 1
-        return self._numbers[function]
-
-
-def rebuild(decisions: Iterable[Sequence[int]], meaning: Callable[[int], Bdd] = variable) -> list[Bdd]:
-    """The diagrams of a decision table, by number."""
-    functions = [FALSE, TRUE]
-    for index, low, high in decisions:
-        functions.append(meaning(index).ite(functions[high], functions[low]))
-    return functions
+        """Without recursion, since users may pickle a machine under any recursion limit."""
+        numbers, todo = self._numbers, [function]
+        while todo:
+            part = todo.pop()
+            if part in numbers:
+                continue
+            top = branches(part)
+            if top is None:
+                numbers[part] = int(part.valid())
+            elif top[1] in numbers and top[2] in numbers:
+                self.decisions.append((top[0], numbers[top[1]], numbers[top[2]]))
+                numbers[part] = len(self.decisions) + 1
+            else:
+                todo += [part, top[2], top[1]]
+        return numbers[function]
 
 
 def support(function: Bdd) -> list[int]:
-    table = DecisionTable()
-    table.number(function)
-    return sorted({index for index, _, _ in table.decisions})
-
-
-def _unpickle(decisions: list[Decision], number: int) -> Bdd:
-    return rebuild(decisions)[number]
-
-
-def _pickle(function: Bdd) -> tuple[Any, ...]:
-    table = DecisionTable()
-    number = table.number(function)
-    return _unpickle, (table.decisions, number)
-
-
-copyreg.pickle(Bdd, _pickle)
+    variables, seen, todo = set(), {function}, [function]
+    while todo:
+        if top := branches(todo.pop()):
+            variables.add(top[0])
+            fresh = {top[1], top[2]} - seen
+            seen |= fresh
+            todo += fresh
+    return sorted(variables)

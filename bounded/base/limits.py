@@ -1,6 +1,9 @@
 """The stated limits on inputs. Anything beyond them is refused at once."""
 
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 MAX_VERTICES = 20_000_000
 MAX_NESTING = 1_000
@@ -10,6 +13,20 @@ MAX_COLOURS = 5_000
 MAX_MACHINE_STATES = 1_000_000
 MAX_FILE_BYTES = 4 << 30
 
-# Formulas and decision diagrams are walked recursively. The limits above bound that depth;
-# nothing recurses on the size of a graph.
-sys.setrecursionlimit(max(sys.getrecursionlimit(), 60_000))
+_RECURSION = 60_000
+_lock = threading.Lock()
+_limits_found: list[int] = []  # by each block that is open
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """For the entry points. Formulas and decision diagrams are walked recursively, to a depth that the limits above
+    bound; nothing recurses on the size of a graph. The last block to end puts Python's limit back."""
+    with _lock:
+        _limits_found.append(sys.getrecursionlimit())
+        sys.setrecursionlimit(max(_limits_found[-1], _RECURSION))
+    try:
+        yield
+    finally:
+        with _lock:
+            sys.setrecursionlimit(_limits_found.pop())

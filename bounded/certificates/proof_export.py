@@ -8,9 +8,8 @@ from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, Files
 from bounded.formats.comments import inert
 from bounded.formats.pgsolver import write_pgsolver
-from bounded.games.explicit.obliging import obliging_game
-from bounded.games.explicit.solution import Solution
-from bounded.specs.chains import first_of, ranks_in
+from bounded.games.solving import solve
+from bounded.specs.question import GOALS
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import in_order
 
@@ -42,19 +41,7 @@ def _refutation(certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def _games(spec: Spec, certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    player = certificate["claim"]["player"]
-    solution = Solution(spec, player, ranks=[entry["rank"] for entry in certificate["thresholds"]])
-    game, values, names = solution.game, solution.values, spec.objective.rank_names(player)
-    for rank, colours in game.colours.items():
-        yield f"threshold-{names[rank]}.pg", write_pgsolver(game.graph, game.mine, colours)
-    if certificate["claim"]["goal"] not in ("strong", "strong-at-start"):
-        return
-    games = solution.summaries.games
-    for chain in games.chains:
-        level = games.level(first_of(chain))
-        lost = level.graph.mask(level.sources[games.spoiling(chain, level)])
-        graph = level.graph.keeping(level.graph.at_sources(~lost))
-        name = "-".join(names[rank] for rank in ranks_in(chain))
-        yield f"safe-{name}.pg", write_pgsolver(graph, game.mine[level.nodes] | lost, values.colours[level.nodes])
-    obliging = obliging_game(solution.summaries)
-    yield "obliging.pg", write_pgsolver(obliging.graph, obliging.mine, obliging.colours)
+    claim = certificate["claim"]
+    solved = solve(spec, claim["player"], ranks=[entry["rank"] for entry in certificate["thresholds"]])
+    for game in solved.parity_games(GOALS[claim["goal"].strip().lower()].needs_summaries):
+        yield f"{game.name}.pg", write_pgsolver(game.graph, game.mine, game.colours)

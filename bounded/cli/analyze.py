@@ -75,7 +75,7 @@ def _blank_json(given: dict[str, Any]) -> dict[str, None]:
 
 
 def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
-    from bounded.reports import words
+    from bounded.reports import text, words
     from bounded.specs.objective import opponent_of
 
     lines, opponent = (
@@ -85,7 +85,7 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
     if after := analysis.after_prefix:
         lines.append(
             f"After the prefix: value {after['value']}"
-            + f", summary {words.chain(after.get('summary', ()))}" * ("summary" in after)
+            + f", summary {text.chain(after.get('summary', ()))}" * ("summary" in after)
         )
     if exists := analysis.strong_exists:
         own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
@@ -105,7 +105,7 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
                 "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
             )
             lines += [f"  {part}" for part in ceiling.culprits]
-        lines.append(f"The {opponent} shows it with the play: {words.play(ceiling.stem, ceiling.cycle)}")
+        lines.append(f"The {opponent} shows it with the play: {text.play(ceiling.stem, ceiling.cycle)}")
     if analysis.bad_moves:
         rows = [
             [f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves
@@ -114,7 +114,7 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
         lines += [
             "",
             f"Bad moves of the {opponent}:",
-            *words.table(rows),
+            *text.table(rows),
             *[f"  ... {hidden:,} more; --explain lists all"] * bool(hidden),
         ]
     elif analysis.bad_moves is not None:

@@ -72,7 +72,7 @@ def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verd
 
 
 def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
-    from bounded.reports import words
+    from bounded.reports import text, words
 
     if verdict.kind == "certificate":
         return [f"Proved: {verdict.claim}." if verdict.holds else f"Not proved: {verdict.reason}."]
@@ -90,8 +90,8 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     ]
     if found := verdict.counterexample:
         lines += [
-            f"  prefix: {words.path(found.prefix) or 'empty'}",
-            f"  then:   {words.play(found.stem, found.cycle) or 'nothing'}",
+            f"  prefix: {text.path(found.prefix) or 'empty'}",
+            f"  then:   {text.play(found.stem, found.cycle) or 'nothing'}",
         ]
     lines += ["", *words.spec_lines(spec)]
     lines += words.enforces_lines(spec, asked["player"], verdict.enforces)

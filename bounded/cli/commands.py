@@ -6,6 +6,7 @@ import os
 import click
 
 from bounded.base.errors import InputError, did_you_mean
+from bounded.base.limits import deep_recursion
 from bounded.base.version import VERSION
 from bounded.cli import BAD_INPUT, CLOSED_PIPE, COMMANDS, INTERNAL_ERROR, INTERRUPTED, UNDECIDED
 
@@ -54,6 +55,7 @@ def _complain(message: object, code: int) -> int:
     return code
 
 
+@deep_recursion()
 def dispatch(arguments: list[str]) -> int:
     try:
         return int(bounded.main(arguments, prog_name="bounded", standalone_mode=False) or 0)

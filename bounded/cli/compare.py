@@ -127,7 +127,7 @@ def _stems(names: dict[int, str]) -> dict[int, str]:
 def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
     from attrs import evolve
 
-    from bounded.api.synthesis import certificate_text
+    from bounded.certificates.writing import certificate_text
 
     if folder and row.certificate:
         write_atomically(Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"), certificate_text(row.certificate))

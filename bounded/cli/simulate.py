@@ -25,7 +25,7 @@ _STEPS = 20
 @click.option(
     "--moves",
     metavar="V1,V2,...",
-    help="The path, or the opponent's choices with !V for an override. Signals: '{r}; {r}!{g}'.",
+    help="The path, or the opponent's choices with !V for an override. Plant: '{r}; {r}!{g}'.",
 )
 @click.option(
     "--opponent",
@@ -85,9 +85,9 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
 
 
 def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) -> None:
-    from bounded.api.analysis import split_steps
+    from bounded.formats.steps import notation_of
 
-    scripted = simulation.script(split_steps(simulation.spec, given["moves"] or "", "<--moves>"))
+    scripted = simulation.script(notation_of(simulation.spec).split(given["moves"] or "", "<--moves>"))
     limit, opponent = given["steps"], given["opponent"]
     steps.append(simulation.start())
     steps.extend(map(simulation.take, itertools.islice(scripted, limit)))
@@ -118,11 +118,13 @@ def _by_hand(simulation: "Simulation") -> Iterator["Option"]:
     output.say(["Type a move, Enter for the one in brackets, or Ctrl-D to stop."], err=True)
     while True:
         usual = simulation.opposing("best")
-        click.echo(printable(f"      {simulation.question()} [{usual.name}]: "), nl=False, err=True)
+        click.echo(
+            printable(f"      {simulation.plays.prompt(simulation.situation)} [{usual.name}]: "), nl=False, err=True
+        )
         if not (line := sys.stdin.readline()):
             output.say([""], err=True)
             return
         try:
-            yield simulation.named(line.strip()) if line.strip() else usual
+            yield simulation.plays.named(simulation.situation, line.strip()) if line.strip() else usual
         except InputError as error:
             output.say([f"      {error.cause}"], err=True)

@@ -30,6 +30,7 @@ def _parameters(settings: Sequence[str], option: str) -> dict[str, int]:
 
 
 def _reading_of(given: dict[str, Any]) -> "Reading":
+    from bounded.api.options import parse_size
     from bounded.formats.lines import name_list
     from bounded.formats.loading import Reading
 
@@ -41,6 +42,7 @@ def _reading_of(given: dict[str, Any]) -> "Reading":
         params=_parameters(given["params"], "--param"),
         initial=initial,
         initial_all=given["initial_all"],
+        memory=None if given["max_memory"] is None else parse_size(given["max_memory"]),
         system_player=given["system_player"],
     )
 

@@ -23,11 +23,12 @@ _GRACE = 1.0  # seconds past the time limit in which a machine that was found is
 
 
 def check_outputs(spec: "Spec", paths: Sequence[str], given: dict[str, Any]) -> None:
-    from bounded.specs.arena import Game
-
     machines = [*given["outputs"], *filter(None, [given["counter_strategy"]])]
-    if given["circuit"] and (given["as_json"] or isinstance(spec, Game)):
-        raise InputError("--aiger and --hoa are for specifications over signals, and do not go with --json")
+    if given["circuit"]:
+        from bounded.api.exporting import has_circuits
+
+        if given["as_json"] or not has_circuits(spec):
+            raise InputError("--aiger and --hoa are for specifications over signals, and do not go with --json")
     if given["certificate"]:
         ensure_writable(given["certificate"], *paths)
         if os.path.realpath(given["certificate"]) in map(os.path.realpath, machines):
@@ -74,6 +75,8 @@ def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any
     missing = [path for path in given["outputs"] if path not in planned]
     if missing:
         delivery.complaints.append(f"There is no machine, so {', '.join(missing)} was not written.")
+    if given["certificate"] and not result.certificate:
+        delivery.complaints.append(f"Nothing was proved in time, so {given['certificate']} was not written.")
     try:
         if given["circuit"] and result.machine:
             delivery.circuit = limits.run(exports.circuit)
@@ -115,9 +118,8 @@ class _Exports:
 
     def circuit(self) -> bytes:
         from bounded.api.exporting import circuit_text
-        from bounded.machines.machine import SignalMachine
 
-        assert isinstance(self.result.machine, SignalMachine)
+        assert self.result.machine
         return circuit_text(self.result.machine, self.given["circuit"], self._remarks() if self.result.breaches else [])
 
     def _remarks(self) -> list[str]:
@@ -132,7 +134,7 @@ class _Exports:
 
     def _certificate(self) -> "Export":
         from bounded.api.exporting import Export
-        from bounded.api.synthesis import certificate_text
+        from bounded.certificates.writing import certificate_text
 
         path = self.given["certificate"]
         assert self.result.certificate

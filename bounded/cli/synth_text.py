@@ -1,10 +1,8 @@
 """The text that `bounded synth` prints: the verdict first."""
 
 from bounded.api.synthesis import Result
-from bounded.reports import words
-from bounded.reports.machine_table import machine_lines
+from bounded.reports import text, words
 from bounded.search.job import Job
-from bounded.specs.arena import Game
 from bounded.specs.objective import BROKEN, opponent_of
 
 
@@ -24,8 +22,8 @@ def headline(job: Job, result: Result) -> str:
     if result.status == "none":
         return f"No {goal.title} strategy exists {whose}: {result.obstruction}."
     if result.status == "over-limit":
-        return f"No {goal.title} machine {whose} has at most {words.count(job.method.max_states or 0, 'state')}."
-    least = words.count(result.lower_bound or 1, "state")
+        return f"No {goal.title} machine {whose} has at most {text.count(job.method.max_states or 0, 'state')}."
+    least = text.count(result.lower_bound or 1, "state")
     return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {least}."
 
 
@@ -53,16 +51,16 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
     if result.machine:
         lines += words.override_lines(spec, result.player)
         lines += ["", *words.breach_lines(result.breaches)] if result.breaches else []
-        lines += ["", "Machine (it starts in state 0):", *machine_lines(result.machine)]
+        lines += ["", "Machine (it starts in state 0):", *words.machine_lines(result.machine)]
     if result.dilemma:
         others = ["--goal strong --prefixes own"] * result.dilemma.exists_for_own_prefixes
         others += [f"--goal {goal} --prefixes {result.prefixes}" for goal in ("strong-at-start", "adaptive")]
         lines += ["", *words.dilemma_lines(result.dilemma, result.player), "", "These do exist:"]
         lines += [f"  {command} {other}" for other in others]
     if result.counter_machine:
-        start = ", from each initial vertex with a worse value" * (isinstance(spec, Game) and len(spec.initial) > 1)
+        start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)
         lines += ["", f"The {opponent_of(result.player)} prevents it with this counter-strategy{start}:"]
-        lines += machine_lines(result.counter_machine)
+        lines += words.machine_lines(result.counter_machine)
     if result.obstruction == BROKEN:
         lines += ["", *["'hard:' must hold even when an assumption fails."] * bool(spec.objective.assumptions)]
         lines.append("To get a machine all the same, add --allow-broken.")

@@ -2,14 +2,11 @@
 
 from attrs import frozen
 
-from bounded.automata.translator import Translation
-from bounded.certificates.evidence import bare_witness
-from bounded.games.explicit.translation import automaton_for, extend
+from bounded.explain.properties import property_of
 from bounded.logic.formula import Formula, conjuncts, junction, make
 from bounded.logic.printer import show
-from bounded.machines.machine import Machine, SignalMachine
-from bounded.verify.explicit.closed_loop import Counterexample, Trial, rejected_play
-from bounded.verify.explicit.product import build_board
+from bounded.machines.machine import Machine
+from bounded.verify.explicit.closed_loop import Counterexample
 
 
 @frozen
@@ -23,12 +20,7 @@ class Breach:
 
 def violation(machine: Machine, formula: Formula, reason: str = "") -> Counterexample | None:
     """A play of the machine that does not satisfy a plain LTL formula."""
-    spec = machine.spec
-    if isinstance(machine, SignalMachine):
-        return rejected_play(Translation(formula, spec.alphabet), machine, reason)
-    board = build_board(spec, bare_witness(extend(spec, machine.player, {1: automaton_for(spec, formula)})))
-    trial = Trial.on(board, machine)
-    return trial.losing_play(trial.roots, board.colours[1][trial.runs.node], reason)
+    return property_of(machine.spec, machine.player, formula).violation(machine, reason)
 
 
 def breaches_of(machine: Machine) -> tuple[Breach, ...]:

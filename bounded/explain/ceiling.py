@@ -1,15 +1,14 @@
 """What holds a value down, and the bad moves by which it rises."""
 
-import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
-from bounded.explain.paths import lasso, starts_a_step, tell
-from bounded.games.explicit.solution import Solution
-from bounded.games.explicit.values import solve_thresholds
+from bounded.explain.lassos import lasso
+from bounded.games.solved import Position, SolvedGame
+from bounded.games.solving import solve
 from bounded.logic.formula import Formula, conjuncts
 from bounded.logic.printer import show
-from bounded.specs.arena import Game
 from bounded.specs.objective import SYSTEM, Objective
+from bounded.specs.spec import Spec
 
 _MOST_PARTS = 40  # each costs a game
 
@@ -35,34 +34,33 @@ class BadMove:
     after: str
 
 
-def ceiling_of(solution: Solution) -> Ceiling | None:
+def ceiling_of(solved: SolvedGame) -> Ceiling | None:
     """For the initial vertex with the worst value; None if that is the best rank."""
-    spec, game, values = solution.spec, solution.game, solution.values
-    index = int(solution.initial_values.argmin())
-    rank = int(solution.initial_values[index]) + 1
+    spec, worst = solved.spec, min(solved.initial_values)
+    index, rank = solved.initial_values.index(worst), worst + 1
     if rank > spec.objective.top:
         return None
-    move = np.where(game.mine, values.moves_for(values.value), values.winning(rank).move).data
-    path, loop = lasso(int(game.roots[index]), move.__getitem__, lambda node: starts_a_step(game, node))
-    culprits, together = _culprits(solution, index, rank) if solution.player == SYSTEM else ([], False)
-    name = spec.objective.rank_names(solution.player)[rank]
+
+    def advance(position: Position) -> Position:
+        return solved.keeping_move(position) if solved.is_players(position) else solved.opposing_move(position, rank)
+
+    path, loop = lasso(solved.starts[index], advance, solved.starts_a_step)
+    culprits, together = _culprits(spec, index, rank) if solved.player == SYSTEM else ([], False)
+    name = spec.objective.rank_names(solved.player)[rank]
     parts = tuple(show(part, 300) for part in culprits)
-    return Ceiling(spec.initial_names[index], name, parts, together, tell(game, path[:loop]), tell(game, path, loop))
+    return Ceiling(spec.initial_names[index], name, parts, together, solved.tell(path[:loop]), solved.tell(path, loop))
 
 
-def _culprits(solution: Solution, index: int, rank: int) -> tuple[list[Formula], bool]:
-    spec, objective = solution.spec, solution.spec.objective
+def _culprits(spec: Spec, index: int, rank: int) -> tuple[list[Formula], bool]:
+    objective = spec.objective
     hard = conjuncts(objective.hard) if objective.hard else ()
     about_hard = bool(hard) and rank == 1
     parts = list(hard if about_hard else objective.guarantees)
-    if not isinstance(spec, Game):
-        spec = evolve(spec, fixed_order=spec.order)
 
     def out_of_reach(chosen: list[Formula]) -> bool:
         guarantees, musts = ([], chosen) if about_hard else (chosen, list(hard))
-        smaller = evolve(spec, objective=Objective.of_parts(objective.assumptions, guarantees, musts, objective.logic))
-        solved = solve_thresholds(smaller, SYSTEM, ranks=[rank])[rank]
-        return not solved.winning.won[solved.roots[index]]
+        smaller = Objective.of_parts(objective.assumptions, guarantees, musts, objective.logic)
+        return solve(spec.changed(objective=smaller), SYSTEM, ranks=[rank]).initial_values[index] < rank
 
     if not 1 < len(parts) <= _MOST_PARTS:
         return (parts if len(parts) == 1 else []), False
@@ -74,20 +72,13 @@ def _culprits(solution: Solution, index: int, rank: int) -> tuple[list[Formula],
     return parts, True
 
 
-def bad_moves_of(solution: Solution, most: int | None) -> tuple[list[BadMove], int]:
-    """The first bad moves, and how many there are. In a game, one edge counts once per gain."""
-    game, value = solution.game, solution.values.value
-    sources, targets = solution.values.bad_moves
-    names = solution.spec.objective.rank_names(solution.player)
-    chosen = np.arange(len(sources))
-    if isinstance(game.spec, Game):
-        edges = game.place[sources].astype(np.int64) * game.spec.size + game.place[targets]
-        chosen = np.unique((edges * len(names) + value[sources]) * len(names) + value[targets], return_index=True)[1]
+def bad_moves_of(solved: SolvedGame, most: int | None) -> tuple[list[BadMove], int]:
+    """The first bad moves, and how many there are."""
+    names = solved.spec.objective.rank_names(solved.player)
+    paths, count = solved.bad_moves(most)
     moves = []
-    for source, target in zip(sources[chosen[:most]].tolist(), targets[chosen[:most]].tolist()):
-        path = [source] if isinstance(game.spec, Game) else game.graph.path(game.roots, game.graph.mask([source]))
-        (step,) = tell(game, [*path, target], len(path))
-        moves.append(
-            BadMove("; ".join(tell(game, path)) or "the start", step, names[value[source]], names[value[target]])
-        )
-    return moves, len(chosen)
+    for path in paths:
+        (step,) = solved.tell(path, len(path) - 1)
+        before, after = (names[solved.value(position)] for position in path[-2:])
+        moves.append(BadMove("; ".join(solved.tell(path[:-1])) or "the start", step, before, after))
+    return moves, count

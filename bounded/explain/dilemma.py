@@ -1,14 +1,10 @@
 """Why no strongly adaptive strategy exists, as one play in the user's own names."""
 
-import numpy as np
 from attrs import evolve, frozen
 
-from bounded.explain.paths import lasso, starts_a_step, tell
-from bounded.games.explicit.defeat import Trap
-from bounded.games.explicit.solution import Solution
-from bounded.games.graph import NONE
-from bounded.specs.arena import Game
-from bounded.specs.chains import HARM, first_of, ranks_in
+from bounded.explain.lassos import lasso
+from bounded.games.solved import Defeat, Position, SolvedGame
+from bounded.specs.chains import first_of, ranks_in
 
 
 @frozen
@@ -29,62 +25,58 @@ class Dilemma:
     fork: tuple[str, ...] = ()
 
 
-def dilemma_of(solution: Solution, prefixes: str, trap: Trap) -> Dilemma:
-    game, summaries = solution.game, solution.summaries
-    graph, nodes = game.graph, trap["nodes"]
-    to_offer = summaries.region_graph().reversed.search(np.flatnonzero(summaries.offers))[1]
-    answers: dict[int, dict[int, int]] = {}
-    for position, named, later in trap["answers"]:
-        answers.setdefault(position, {})[named] = later
+def dilemma_of(solved: SolvedGame, prefixes: str, defeat: Defeat) -> Dilemma:
+    path, loop_start = _play_against(solved, defeat)
+    names = solved.spec.objective.rank_names(solved.player)
 
-    def advance(position: int) -> int | None:
-        """The player heads for the nearest offer."""
-        options = answers.get(position, {})
-        return options.get(int(to_offer[nodes[position]]), next(iter(options.values()), None))
+    def named_summary(position: Position) -> tuple[str, ...]:
+        return tuple(names[rank] for rank in ranks_in(solved.summary(position)))
 
-    positions, loop_start = lasso(0, advance, lambda position: starts_a_step(game, nodes[position]))
-    before = graph.path(game.roots, graph.mask(nodes[:1]))[:-1]
-    path, loop_start = before + [nodes[position] for position in positions], loop_start + len(before)
-    names = solution.spec.objective.rank_names(solution.player)
-
-    def named_summary(node: int) -> tuple[str, ...]:
-        return tuple(names[rank] for rank in ranks_in(int(summaries.summary[node])))
-
-    own_exists = prefixes == "all" and solution.obstruction("own") is None
+    own_exists = prefixes == "all" and solved.obstruction("own") is None
     if loop_start < len(path):
-        entry = loop_start + isinstance(game.spec, Game)
-        dilemma = Dilemma(tell(game, path[:entry]), named_summary(path[loop_start]), (), own_exists)
-        return evolve(dilemma, loop=tell(game, path, loop_start), bad_move=_offered(solution, path, loop_start))
+        dilemma = Dilemma(solved.tell(path[: loop_start + 1]), named_summary(path[loop_start]), (), own_exists)
+        return evolve(dilemma, loop=solved.tell(path, loop_start), bad_move=_offered(solved, path, loop_start))
     conflict = path[-1]
-    successors = np.array(graph.successors(conflict))
-    worst = int(successors[HARM[summaries.through(np.full_like(successors, conflict), successors)].argmin()])
-    dilemma = Dilemma(tell(game, path), named_summary(conflict), tell(game, [*path, worst], len(path)), own_exists)
-    return evolve(dilemma, rival=named_summary(worst), fork=_fork(solution, conflict, worst))
+    worst = solved.most_harmful_move(conflict)
+    dilemma = Dilemma(solved.tell(path), named_summary(conflict), solved.tell([*path, worst], len(path)), own_exists)
+    return evolve(dilemma, rival=named_summary(worst), fork=_fork(solved, conflict, worst))
 
 
-def _offered(solution: Solution, path: list[int], loop_start: int) -> tuple[str, ...]:
+def _play_against(solved: SolvedGame, defeat: Defeat) -> tuple[list[Position], int]:
+    """The player heads for the nearest offer. Gives the path from a start, and the index at which its loop starts."""
+    positions = defeat["nodes"]
+    answers: dict[int, dict[Position, int]] = {}
+    for state, named, later in defeat["answers"]:
+        answers.setdefault(state, {})[named] = later
+
+    def advance(state: int) -> int | None:
+        options = answers.get(state, {})
+        return options.get(solved.towards_offer(positions[state]), next(iter(options.values()), None))
+
+    states, loop_start = lasso(0, advance, lambda state: solved.starts_a_step(positions[state]))
+    before = solved.path_to(positions[0])[:-1]
+    return before + [positions[state] for state in states], len(before) + loop_start
+
+
+def _offered(solved: SolvedGame, path: list[Position], loop_start: int) -> tuple[str, ...]:
     """A bad move that the loop keeps open."""
-    game, summaries = solution.game, solution.summaries
-    for index in range(loop_start, len(path)):
-        if summaries.offers[node := path[index]]:
-            target = int(summaries.games.strategies(int(summaries.summary[node])).toward[node])
-            return tell(game, [*path[: index + 1], target], index)
+    for index, position in enumerate(path[loop_start:], loop_start):
+        if solved.offers(position) and (target := solved.move_along(solved.summary(position), position)) is not None:
+            return solved.tell([*path[: index + 1], target], index)
     return ()
 
 
-def _fork(solution: Solution, conflict: int, worst: int) -> tuple[str, ...]:
-    """Follow the rival summary's play to the move that the best summary at the conflict forbids."""
-    game, summaries, value = solution.game, solution.summaries, solution.values.value
-    games = summaries.games
-    node, wanted, rival = worst, int(summaries.summary[conflict]), int(summaries.summary[worst])
-    while isinstance(game.spec, Game):
-        wanted, rival = (chain >> int(value[node]) << int(value[node]) for chain in (wanted, rival))
-        if wanted not in games.chains or rival.bit_count() < 2 or first_of(wanted) != value[node]:
+def _fork(solved: SolvedGame, conflict: Position, worst: Position) -> tuple[str, ...]:
+    """Follow the rival summary's play to the vertex at which the best summary at the conflict forbids its move."""
+    position, wanted, rival = worst, solved.summary(conflict), solved.summary(worst)
+    while solved.vertex_name(position) is not None:
+        value = solved.value(position)
+        wanted, rival = (chain >> value << value for chain in (wanted, rival))
+        if rival.bit_count() < 2 or first_of(wanted) != value or not solved.is_safe(wanted, position):
             break
-        later, safe = int(games.strategies(rival).toward[node]), games.strategies(wanted).safe
-        if later == NONE or not safe.won[node]:
+        if (later := solved.move_along(rival, position)) is None:
             break
-        if game.mine[node] and not safe.won[later]:
-            return tell(game, [node, int(safe.move[node]), later])
-        node = later
+        if solved.is_players(position) and not solved.is_safe(wanted, later):
+            return solved.tell([position, solved.safe_move(wanted, position), later])
+        position = later
     return ()

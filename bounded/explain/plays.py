@@ -1,91 +1,76 @@
 """A machine in play, step by step, with the runtime monitor beside it."""
 
 import functools
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.games.explicit.solution import Solution
-from bounded.logic.words import show_letter
-from bounded.machines.machine import GameMachine, Machine, SignalMachine
-from bounded.specs.arena import Game
-from bounded.specs.objective import opponent_of
+from bounded.games.solved import Position, SolvedGame
+from bounded.machines.machine import Machine
 
-Position = tuple[int, int]  # a node of the extended game, and the machine's state on arriving there
+Situation = tuple[Position, int]  # with the machine's state on arriving there
 
 
 class Option(NamedTuple):
-    """One step: an edge of a game, or a whole round over signals."""
+    """One step: an edge of an arena, or a whole round of a plant."""
 
     name: str  # the vertex, or the letter
     action: str | None
-    target: Position
+    target: Situation
+    by: str | None  # None if both players take part
     own: bool  # the move is the player's
     overrides: bool
-    opposing_edge: tuple[int, int] | None  # the opponent's move, as an edge of the extended game
+    opposing_edge: tuple[Position, Position] | None  # the opponent's move
 
 
-class Plays:
-    """Without a machine, which only a game allows, no move counts as overriding."""
-
-    def __init__(self, solution: Solution, machine: Machine | None) -> None:
-        self.solution, self.game, self.spec = solution, solution.game, solution.spec
+class Plays(ABC):
+    def __init__(self, solved: SolvedGame, machine: Machine | None) -> None:
+        self.solved, self.spec, self.player = solved, solved.spec, solved.player
         self.machine = machine and machine.finished()
-        self.value = solution.values.value
-        self.rank_names = self.spec.objective.rank_names(solution.player)
+        self.rank_names = self.spec.objective.rank_names(solved.player)
         self.options = functools.cache(self._options)
 
-    def value_at(self, position: Position) -> str:
-        return self.rank_names[self.value[position[0]]]
+    def value_at(self, situation: Situation) -> str:
+        return self.rank_names[self.solved.value(situation[0])]
 
-    def name_at(self, position: Position) -> str:
-        return self.spec.names[self.game.place[position[0]]] if isinstance(self.spec, Game) else "start"
+    def name_at(self, situation: Situation) -> str:
+        return self.solved.vertex_name(situation[0]) or "start"
 
     def is_bad(self, option: Option) -> bool:
-        return bool(option.opposing_edge and self.value[option.opposing_edge[1]] > self.value[option.opposing_edge[0]])
+        if option.opposing_edge is None:
+            return False
+        before, after = map(self.solved.value, option.opposing_edge)
+        return after > before
 
-    def _options(self, position: Position) -> list[Option]:
-        """In a game all moves; over signals one input for each way in which the step can go."""
-        node, state = position
-        if isinstance(self.machine, SignalMachine):
-            spec, round_ = self.machine.spec, self.game.rounds[node]
-            written = bdd.variables(spec.variables_of(self.machine.player))
-            guards = [
-                *round_.letters.values(),
-                *round_.classes.values(),
-                *(guard for guard, _ in self.machine.update[state]),
-            ]
-            classes = bdd.partition(
-                {i: bdd.exists_both(written, g, self.machine.emit[state]) for i, g in enumerate(guards)}
-            )
-            return [
-                self.round(position, inputs)
-                for inputs in sorted((bdd.least_model(part) for part, _ in classes), key=sorted)
-            ]
-        assert isinstance(self.spec, Game)
-        vertex, own = int(self.game.place[node]), bool(self.game.mine[node])
-        machine = self.machine if isinstance(self.machine, GameMachine) else None
-        later = machine.next_state(state, vertex) if machine else 0
-        return [
-            Option(
-                self.spec.names[successor],
-                self.spec.actions.get((vertex, successor)),
-                (target, later),
-                own,
-                own and machine is not None and machine.choice(state, vertex) != successor,
-                None if own else (node, target),
-            )
-            for successor, target in zip(self.spec.successors(vertex), self.game.graph.successors(node))
-        ]
+    def matching(self, situation: Situation, text: str) -> Option | None:
+        """By its name, or else by its action."""
+        options, bare = self.options(situation), text.removeprefix("!")
+        by_name = (option for wanted in (text, bare) for option in options if option.name == wanted)
+        return next(by_name, None) or next((option for option in options if option.action == bare), None)
 
-    def round(self, position: Position, inputs: frozenset[int], applied: frozenset[int] | None = None) -> Option:
-        assert isinstance(self.machine, SignalMachine)
-        (node, state), spec = position, self.machine.spec
-        outputs, later = self.machine.step(state, inputs, applied)
-        letter = inputs | (outputs if applied is None else applied)
-        round_ = self.game.rounds[node]
-        reply, last = (
-            next(x for x, g in guards.items() if bdd.holds(g, letter)) for guards in (round_.classes, round_.letters)
-        )
-        edge = (node, reply) if spec.moves_first(opponent_of(self.machine.player)) else (reply, last)
-        name = show_letter(spec.order[index] for index in letter)
-        return Option(name, None, (self.game.graph.successors(last)[0], later), False, letter != inputs | outputs, edge)
+    @abstractmethod
+    def _options(self, situation: Situation) -> list[Option]: ...
+
+    @abstractmethod
+    def only_option(self, situation: Situation) -> Option | None:
+        """Where the opponent need not be asked."""
+
+    @abstractmethod
+    def random_option(self, situation: Situation, chance: random.Random) -> Option: ...
+
+    @abstractmethod
+    def named(self, situation: Situation, text: str) -> Option:
+        """The step that the user typed."""
+
+    @abstractmethod
+    def prompt(self, situation: Situation) -> str:
+        """What to ask someone who plays by hand."""
+
+    @abstractmethod
+    def whole_path(self, moves: Sequence[str]) -> tuple[Situation, list[Option]] | None:
+        """The start and the steps, if the moves are those of both players."""
+
+    @abstractmethod
+    def shapes_at(self, situation: Situation) -> list[str]:
+        """The ids of what a picture highlights."""

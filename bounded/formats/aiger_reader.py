@@ -9,9 +9,9 @@ from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_MACHINE_STATES, MAX_SIGNALS
 from bounded.base.numbering import Numbering
 from bounded.formats.ports import machine_of_labels, player_writing, variables_for
-from bounded.machines.machine import SignalMachine
+from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
-from bounded.specs.plant import Signals
+from bounded.specs.plant import Plant
 
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,9}) +(.+)")
 
@@ -106,8 +106,8 @@ class _Netlist:
         return {kind: [table[kind, k] for k in range(count)] for kind, count in wanted.items()}
 
 
-def read_aiger(spec: Signals, data: bytes, source: str, player: str) -> SignalMachine:
-    netlist = _Netlist(data, source)
+def read_aiger(spec: Plant, data: bytes, source: str, player: str) -> DiagramMachine:
+    netlist, manager = _Netlist(data, source), spec.manager
     read, written = (variables_for(spec, netlist.names[kind], source) for kind in "io")
     player = player_writing(spec, written, read, player, source)
     states = Numbering([frozenset(k for k, (_, _, initial) in enumerate(netlist.latches) if initial)])
@@ -116,15 +116,17 @@ def read_aiger(spec: Signals, data: bytes, source: str, player: str) -> SignalMa
         if len(states) > MAX_MACHINE_STATES:
             netlist.fail(f"the circuit has more than {MAX_MACHINE_STATES:,} states")
         spend(len(netlist.gates))
-        value = {0: bdd.FALSE, **dict(zip(netlist.inputs, map(bdd.variable, read)))}
-        value |= {row[0]: bdd.TRUE if k in state else bdd.FALSE for k, row in enumerate(netlist.latches)}
+        value = {0: manager.false, **dict(zip(netlist.inputs, map(manager.variable, read)))}
+        value |= {row[0]: manager.true if k in state else manager.false for k, row in enumerate(netlist.latches)}
 
         def of(literal: int, value: dict[int, bdd.Bdd] = value) -> bdd.Bdd:
             return ~value[literal - 1] if literal % 2 else value[literal]
 
         for gate, first, second in netlist.gates:
             value[gate] = of(first) & of(second)
-        emit = bdd.all_of(bdd.variable(index).equiv(of(literal)) for index, literal in zip(written, netlist.outputs))
-        classes = bdd.partition({k: of(row[1]) for k, row in enumerate(netlist.latches)})
+        emit = manager.all_of(
+            manager.variable(index).equiv(of(literal)) for index, literal in zip(written, netlist.outputs)
+        )
+        classes = bdd.partition({k: of(row[1]) for k, row in enumerate(netlist.latches)}, manager.true)
         rows.append([(emit & inputs, states(frozenset(set_latches))) for inputs, set_latches in classes])
     return machine_of_labels(spec, player, rows, source)

@@ -7,20 +7,22 @@ from bounded.base.bdd import Bdd
 from bounded.formats.comments import inert
 from bounded.formats.ports import input_ports
 from bounded.logic.names import printable
-from bounded.machines.machine import SignalMachine
+from bounded.machines.diagram import DiagramMachine
 
 
 class _Circuit:
-    def __init__(self, machine: SignalMachine) -> None:
-        self.ports = input_ports(machine)
+    def __init__(self, machine: DiagramMachine) -> None:
+        self.ports, self.manager = input_ports(machine), machine.spec.manager
         self._input = {index: 2 * number for number, index in enumerate(self.ports, 1)}
         self.latches = [2 * (len(self.ports) + 1 + bit) for bit in range((machine.states - 1).bit_length())]
         self.gates: dict[tuple[int, int], int] = {}
-        self._known = {bdd.FALSE: 0, bdd.TRUE: 1}
+        self._known = {self.manager.false: 0, self.manager.true: 1}
         by_state = [machine.output_functions(state) for state in range(machine.states)]
         self.outputs = [self._by_state(functions) for functions in zip(*by_state)]
         self.next = [
-            self._by_state([bdd.any_of(guard for guard, target in row if target >> bit & 1) for row in machine.update])
+            self._by_state(
+                [self.manager.any_of(guard for guard, target in row if target >> bit & 1) for row in machine.update]
+            )
             for bit in range(len(self.latches))
         ]
 
@@ -57,7 +59,7 @@ class _Circuit:
         return literals[0]
 
 
-def write_aiger(machine: SignalMachine, remarks: Sequence[str], binary: bool) -> bytes:
+def write_aiger(machine: DiagramMachine, remarks: Sequence[str], binary: bool) -> bytes:
     circuit = _Circuit(machine)
     counts = len(circuit.ports), len(circuit.latches), len(circuit.outputs), len(circuit.gates)
     lines = [" ".join(["aig" if binary else "aag", *map(str, (sum(counts) - counts[2], *counts))])]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounded.machines.machine import UNSET, GameMachine
+from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import SILENT
 
 
@@ -21,7 +21,7 @@ class Detours(NamedTuple):
     waiting: int  # no walk has more pairs waiting
 
 
-def detours_of(machine: GameMachine) -> Detours:
+def detours_of(machine: TableMachine) -> Detours:
     game = machine.spec
     forced = np.diff(game.offsets) == 1
     unseen = (game.letter == SILENT) & (forced | ~game.owned_by(machine.player))

@@ -1,5 +1,6 @@
 """The tables behind a controller in C or Python. Both languages run the same small interpreter over them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,11 @@ from bounded.base import bdd
 from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
 from bounded.formats.controller_detours import detours_of
-from bounded.games.explicit.arena_product import letter_tables
-from bounded.games.explicit.solution import Solution
-from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
-from bounded.specs.arena import SILENT, Game
+from bounded.games.solved import SolvedArena, SolvedGame, SolvedPlant
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.machines.table import UNSET, TableMachine
+from bounded.specs.arena import SILENT, Arena
 
 
 @frozen
@@ -35,8 +37,9 @@ def entry_bytes(table: list[int]) -> int:
     return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
 
 
-def controller_of(machine: Machine, monitor: Solution | None) -> Controller:
-    controller = _for_game(machine, monitor) if isinstance(machine, GameMachine) else _for_signals(machine, monitor)
+def controller_of(machine: Machine, monitor: SolvedGame | None) -> Controller:
+    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else _for_signals
+    controller = build(machine, monitor)
     if monitor:
         controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
     return controller
@@ -46,19 +49,18 @@ def _starts(rows: list[list[int]] | list[list[tuple[int, int]]]) -> list[int]:
     return [0, *np.cumsum([len(row) for row in rows]).tolist()]
 
 
-def _for_signals(machine: SignalMachine, monitor: Solution | None) -> Controller:
+def _for_signals(machine: DiagramMachine, monitor: SolvedPlant | None) -> Controller:
     """A letter has the inputs first, then the outputs. The monitor is a second machine that reads it."""
     table = bdd.DecisionTable()
     tables = {"output": [table.number(f) for state in range(machine.states) for f in machine.output_functions(state)]}
     rows = [[(table.number(guard), target) for guard, target in row] for row in machine.update]
     if monitor:
-        game = monitor.game
-        number = {node: machine.states + index for index, node in enumerate(game.rounds)}
-        for round_ in game.rounds.values():
+        number = {position: machine.states + index for index, position in enumerate(monitor.rounds)}
+        for round_ in monitor.rounds.values():
             rows.append(
-                [(table.number(guard), number[game.graph.successors(x)[0]]) for x, guard in round_.letters.items()]
+                [(table.number(guard), number[monitor.successors(x)[0]]) for x, guard in round_.letters.items()]
             )
-        tables["value"] = monitor.values.value[list(game.rounds)].tolist()
+        tables["value"] = list(map(monitor.value, monitor.rounds))
     slot = {machine.spec.position[name]: index for index, name in enumerate((*machine.reads, *machine.writes))}
     tables |= {
         "first_edge": _starts(rows),
@@ -77,7 +79,7 @@ class _Monitor(NamedTuple):
     step: np.ndarray  # by state and letter; the last column is for silent vertices
 
 
-def _for_game(machine: GameMachine, solution: Solution | None) -> Controller:
+def _for_game(machine: TableMachine, solved: SolvedArena | None) -> Controller:
     """An entry that may be absent is stored plus one, with 0 for none. Vertex number `size` is "before the start"."""
     game, size = machine.spec, machine.spec.size
     own = game.owned_by(machine.player)
@@ -104,12 +106,12 @@ def _for_game(machine: GameMachine, solution: Solution | None) -> Controller:
         "DETOURS_UPDATE": int(detours.update),
         "MOST_WAITING": detours.waiting,
     }
-    monitor = _add_monitor(game, solution, tables, constants) if solution else None
+    monitor = _add_monitor(game, solved, tables, constants) if solved else None
     _add_resync(machine, monitor, tables)
     return Controller("game", constants, tables, {"vertices": list(game.names), "actions": actions.items})
 
 
-def _rows(machine: GameMachine) -> dict[str, list[int]]:
+def _rows(machine: TableMachine) -> dict[str, list[int]]:
     """The entries that change the state or make a choice, by vertex and then by state.
     A move is the position of its edge among those of the vertex, from 1."""
     game = machine.spec
@@ -130,25 +132,22 @@ def _rows(machine: GameMachine) -> dict[str, list[int]]:
     }
 
 
-def _add_monitor(game: Game, solution: Solution, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
+def _add_monitor(game: Arena, solved: SolvedArena, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
     firsts, steps, wins = [0], [], []
-    for rank in sorted(solution.thresholds):
-        alone = solution.thresholds[rank]
-        automaton = alone.automaton
-        steps.append(letter_tables(automaton, game.alphabet, len(game.labels))[0] + firsts[-1])
-        wins.append(np.zeros((len(automaton), game.size), dtype=bool))
-        wins[-1][alone.states, alone.place] = alone.winning.won
+    for rank, automaton in sorted(solved.automata.items()):
+        steps.append(solved.automaton_steps(rank) + firsts[-1])
+        wins.append(solved.winning_pairs(rank))
         firsts.append(firsts[-1] + len(automaton))
     monitor = _Monitor(firsts[:-1], np.concatenate(steps))
     tables["letter"] = (game.letter % (len(game.labels) + 1)).tolist()
     tables["monitor_start"] = monitor.firsts
     tables["monitor_step"] = monitor.step.ravel().tolist()
     tables["monitor_wins"] = np.packbits(np.concatenate(wins), bitorder="little").tolist()
-    constants |= {"MONITORS": len(steps), "LETTERS": len(game.labels) + 1, "LOWEST_RANK": min(solution.thresholds)}
+    constants |= {"MONITORS": len(steps), "LETTERS": len(game.labels) + 1, "LOWEST_RANK": min(solved.automata)}
     return monitor
 
 
-def _add_resync(machine: GameMachine, monitor: _Monitor | None, tables: dict[str, list[int]]) -> None:
+def _add_resync(machine: TableMachine, monitor: _Monitor | None, tables: dict[str, list[int]]) -> None:
     """For each vertex, the states after a shortest prefix that ends there; the machine's own plays come first."""
     game = machine.spec
     own = game.owned_by(machine.player)

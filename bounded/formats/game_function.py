@@ -13,7 +13,7 @@ from bounded.formats.arena_lines import read_owner
 from bounded.formats.game_warnings import with_warnings
 from bounded.formats.heads import Heads
 from bounded.logic.names import canonical, whole_characters
-from bounded.specs.arena import Game, sorted_labels
+from bounded.specs.arena import Arena, sorted_labels
 from bounded.specs.objective import LOGICS
 
 
@@ -65,7 +65,7 @@ def explore_game(
     hard: str | None,
     logic: str,
     name: Callable[[Any], str] | None,
-) -> Game:
+) -> Arena:
     _check_types(formula, expand, hard, name)
     logic = choose("logic", logic, LOGICS)
     try:
@@ -105,7 +105,7 @@ def explore_game(
     objective = heads.objective({p for label in distinct for p in label}, False, logic)
     arena = offsets_of([len(row) for row in rows]), ints([target for row in rows for target in row])
     names = _distinct([_vertex_name(state, name) for state in states])
-    game = Game(
+    game = Arena(
         objective, names, np.array(owners), letters, distinct, *arena, ints(range(starts)), actions, source=heads.source
     )
     if (silent := game.vertex_on_silent_cycle()) is not None:

@@ -9,11 +9,11 @@ from bounded.base.errors import Place, did_you_mean
 from bounded.formats.heads import Heads
 from bounded.games.graph import Graph
 from bounded.logic.formula import atoms, subformulas
-from bounded.specs.arena import SILENT, Game
+from bounded.specs.arena import SILENT, Arena
 from bounded.specs.objective import PLAYERS
 
 
-def with_warnings(game: Game, heads: Heads, place_of: Callable[[int], Place]) -> Game:
+def with_warnings(game: Arena, heads: Heads, place_of: Callable[[int], Place]) -> Arena:
     """The game with the warnings about its head lines and its arena. `place_of` locates a vertex."""
     carried = {name for label in game.labels for name in label}
     if absent := [name for name in heads.mentions if name not in carried]:
@@ -31,11 +31,11 @@ def with_warnings(game: Game, heads: Heads, place_of: Callable[[int], Place]) ->
     return evolve(game, warnings=tuple(heads.warnings))
 
 
-def _players_alternate(game: Game, graph: Graph) -> bool:
+def _players_alternate(game: Arena, graph: Graph) -> bool:
     return bool((graph.at_sources(game.of_system) == game.of_system[game.targets]).mean() <= 0.1)
 
 
-def _warn_of_one_sided_facts(game: Game, heads: Heads) -> None:
+def _warn_of_one_sided_facts(game: Arena, heads: Heads) -> None:
     letters = [set(np.unique(game.letter[game.owned_by(player)]).tolist()) - {SILENT} for player in PLAYERS]
     if not all(letters):
         return

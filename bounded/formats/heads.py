@@ -14,7 +14,7 @@ from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
 from bounded.logic.printer import show
 from bounded.specs.objective import LOGICS, Objective
-from bounded.specs.plant import SEMANTICS, Signals
+from bounded.specs.plant import SEMANTICS, Plant
 
 FORMULA_KEYS = ("formula", "assume", "guarantee", "hard")
 KEYS = {
@@ -98,7 +98,7 @@ class Heads:
             for keys in (["assume"], ["formula", "guarantee"], ["hard"])
         )
         objective = Objective.of_parts(assumed, promised, hard, logic)
-        self._warn_of_traps(objective, parts)
+        self._warn_of_pitfalls(objective, parts)
         return objective
 
     def _formula(self, entry: Entry, known: Collection[str], closed: bool) -> Formula:
@@ -110,7 +110,7 @@ class Heads:
             self.mentions.setdefault(name, place)
         return parsed.formula
 
-    def _warn_of_traps(self, objective: Objective, parts: dict[str, list[tuple[Formula, Place]]]) -> None:
+    def _warn_of_pitfalls(self, objective: Objective, parts: dict[str, list[tuple[Formula, Place]]]) -> None:
         assumptions, assumed = set(objective.assumptions), set(atoms(*objective.assumptions))
         unconditional = "'hard:' does not depend on the assumptions; it must hold even when they fail"
         self.warn_of_places([(at, unconditional) for hard, at in parts["hard"] if assumed.intersection(atoms(hard))])
@@ -139,7 +139,7 @@ class Heads:
         if odd := [name for name in names if hints[name] or name[0] in "FGX"]:
             self.warn_of_names(odd, f"'{odd[0]}' is read as the name of an {side}{hints[odd[0]]}")
 
-    def signals(self, logic: str | None, semantics: str | None) -> Signals:
+    def signals(self, logic: str | None, semantics: str | None) -> Plant:
         """A list that is left out holds the remaining propositions."""
         self.refuse("initial", "a specification over signals has no initial vertices")
         inputs, outputs = self.names("inputs", "a signal"), self.names("outputs", "a signal")
@@ -159,7 +159,7 @@ class Heads:
         self._warn_of_undeclared(list(rest), declared, "input" if inputs is None else "output")
         ins, outs = (tuple(rest if given is None else given) for given in (inputs, outputs))
         semantics = semantics or self.setting("semantics", SEMANTICS, "mealy")
-        return Signals(objective, ins, outs, semantics, self.source, tuple(self.warnings))
+        return Plant(objective, ins, outs, semantics, self.source, tuple(self.warnings))
 
 
 def _listed(items: Sequence[str]) -> str:

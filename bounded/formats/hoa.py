@@ -1,19 +1,21 @@
 """Reads the Hanoi Omega-Automata format, and makes a parity automaton of any deterministic one."""
 
+import itertools
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from bounded.automata.automaton import Automaton, Edge
 from bounded.automata.zielonka_tree import Branch, ZielonkaTree
-from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.limits import MAX_COLOURS, MAX_MACHINE_STATES, MAX_SIGNALS
+from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
 from bounded.formats.scanner import Scanner, Token
 from bounded.runtime.effort import spend
 
 _TOKENS = r"--[A-Z]+--|[A-Za-z_][\w.-]*:?|@[\w-]+|[0-9]+"
+_MEMORY_OF_ACCEPTANCE = 1 << 28
 _REPEATABLE = ("Start:", "Alias:", "properties:")
 OWNERS, MOORE, _CONTROLLABLE = "spot-state-player:", "synt-moore:", "controllable-AP:"
 _GAME_HEADERS = {name.lower(): name for name in (OWNERS, MOORE, _CONTROLLABLE)}
@@ -31,6 +33,8 @@ class Hoa(Scanner):
 
     def __init__(self, text: str, source: str) -> None:
         super().__init__(text, source, _TOKENS)
+        # The acceptance has a manager of its own, in the order that the stored numbering of states depends on.
+        self._marks = self.manager = Manager(memory=_MEMORY_OF_ACCEPTANCE, cache=1 << 12)
         self.propositions: list[str] = []
         self.controllable: list[int] | None = None
         self.start = -1
@@ -76,6 +80,8 @@ class Hoa(Scanner):
                 self.fail("a proposition is listed twice", token)
         elif name == "Acceptance:":
             self._colours = self.number("the number of colours", MAX_COLOURS)
+            for colour, absent in itertools.product(range(self._colours), (False, True)):
+                self._marks.number((colour, absent))
             self.acceptance = self._boolean(self._acceptance_atom, 0)
         elif name[0].isupper() and name not in ("Start:", "Alias:"):
             self.fail(f"the header '{name}' is not supported", token)
@@ -137,9 +143,9 @@ class Hoa(Scanner):
                 factor = self._boolean(atom, depth + 1)
                 self.expect(")")
             else:
-                factor = bdd.TRUE if self.skip("t") else bdd.FALSE if self.skip("f") else atom()
+                factor = self.manager.true if self.skip("t") else self.manager.false if self.skip("f") else atom()
             terms[-1].append(~factor if negated else factor)
-        return bdd.any_of(map(bdd.all_of, terms))
+        return self.manager.any_of(map(self.manager.all_of, terms))
 
     def _acceptance_atom(self) -> Bdd:
         if self.peek() not in ("Fin", "Inf"):
@@ -147,7 +153,7 @@ class Hoa(Scanner):
         finite = self.take() == "Fin"
         self.expect("(")
         absent = self.skip("!")
-        mark = bdd.variable(2 * self.number("a colour", self._colours - 1) + absent)
+        mark = self._marks.named((self.number("a colour", self._colours - 1), absent))
         self.expect(")")
         return mark if finite else ~mark
 
@@ -170,8 +176,8 @@ class Hoa(Scanner):
                 colours.append(self.number("a colour", self._colours - 1))
         return frozenset(colours)
 
-    def body(self, meanings: list[Bdd]) -> None:
-        self.meanings = meanings
+    def body(self, manager: Manager, meanings: list[Bdd]) -> None:
+        self.manager, self.meanings = manager, meanings
         for name, self.at in self._later:  # noqa: B020
             if name == "Alias:":
                 if self.peek() in self._aliases:
@@ -208,7 +214,7 @@ class Hoa(Scanner):
             if label is None:  # the k-th edge is for the letter whose bits spell k
                 if len(row) >> len(self.meanings):
                     self.fail("there are more edges without a label than letters")
-                label = bdd.all_of(m if len(row) >> bit & 1 else ~m for bit, m in enumerate(self.meanings))
+                label = self.manager.all_of(m if len(row) >> bit & 1 else ~m for bit, m in enumerate(self.meanings))
             target = self._state()
             row.append(HoaEdge(label, state_colours | self._colour_set(), target, at))
         if implicit and row and not len(row) >> len(self.meanings):
@@ -218,11 +224,11 @@ class Hoa(Scanner):
     def parity_automaton(self) -> Automaton:
         """A letter without an edge leads to a rejecting sink. Stored certificates depend on this numbering."""
         assert self.acceptance is not None
-        tree = ZielonkaTree(self.acceptance)
+        tree = ZielonkaTree(self.acceptance, self.manager)
         for row in self.rows.values():
-            covered = bdd.FALSE
+            covered = self.manager.false
             for edge in row:
-                if covered & edge.label != bdd.FALSE:
+                if (covered & edge.label).satisfiable():
                     self.fail(
                         "two edges of one state share a letter, so the automaton is not deterministic", edge.token
                     )
@@ -233,12 +239,12 @@ class Hoa(Scanner):
             row = self.rows.get(state, [])
 
             def marked(mark: int, row: list[HoaEdge] = row) -> Bdd:
-                return bdd.any_of(edge.label for edge in row if (mark // 2 in edge.colours) != mark % 2)
+                return self.manager.any_of(edge.label for edge in row if (mark // 2 in edge.colours) != mark % 2)
 
             steps = [(e.label & g, colour, (e.target, to)) for g, colour, to in tree.step(branch, marked) for e in row]
-            steps.append((~bdd.any_of(edge.label for edge in row), 1, (-1, ())))
+            steps.append((~self.manager.any_of(edge.label for edge in row), 1, (-1, ())))
             spend(len(steps))
             rows.append(
-                tuple(Edge(guard, colour, states(target)) for guard, colour, target in steps if guard != bdd.FALSE)
+                tuple(Edge(guard, colour, states(target)) for guard, colour, target in steps if guard.satisfiable())
             )
         return Automaton(tuple(rows))

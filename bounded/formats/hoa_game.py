@@ -3,17 +3,19 @@
 from collections.abc import Collection
 
 from bounded.base import bdd
+from bounded.base.manager import Manager
 from bounded.formats.hoa import MOORE, OWNERS, Hoa, HoaEdge
 from bounded.runtime.effort import spend
 from bounded.specs.objective import Objective
-from bounded.specs.plant import Signals
+from bounded.specs.plant import Plant
 
 
-def read_hoa_game(text: str, source: str, semantics: str | None) -> Signals:
+def read_hoa_game(text: str, source: str, semantics: str | None, memory: int | None = None) -> Plant:
     hoa = Hoa(text, source)
     if hoa.controllable is None:
         hoa.fail("this is no game: the header has no 'controllable-AP:'", hoa.tokens[0])
-    hoa.body([bdd.variable(index) for index in range(len(hoa.propositions))])
+    manager = Manager(hoa.propositions, memory)
+    hoa.body(manager, [manager.variable(index) for index in range(len(hoa.propositions))])
     controllable = set(hoa.controllable)
     join_half_moves(hoa, controllable)
     inputs, outputs = (
@@ -21,7 +23,7 @@ def read_hoa_game(text: str, source: str, semantics: str | None) -> Signals:
     )
     objective = Objective(logic="ltl", automaton=hoa.parity_automaton())
     semantics = semantics or ("moore" if hoa.moore else "mealy")
-    return Signals(objective, inputs, outputs, semantics, source, fixed_order=tuple(hoa.propositions))
+    return Plant(objective, inputs, outputs, semantics, source, fixed_order=tuple(hoa.propositions), manager=manager)
 
 
 def join_half_moves(hoa: Hoa, controlled: Collection[int]) -> None:
@@ -58,7 +60,7 @@ def _check_turns(hoa: Hoa, owners: list[int], controlled: Collection[int]) -> No
     if any(mark % 2 for mark in bdd.support(hoa.acceptance)):
         hoa.fail(f"'{OWNERS}' is not supported together with a negated colour in 'Acceptance:'", header)
     others = {index for meaning in hoa.meanings for index in bdd.support(meaning)}.difference(controlled)
-    foreign = bdd.variables(controlled), bdd.variables(others)  # to player 0, and to player 1
+    foreign = hoa.manager.variables(controlled), hoa.manager.variables(others)  # to player 0, and to player 1
     for state, row in hoa.rows.items():
         for edge in row:
             if owners[edge.target] == owners[state]:

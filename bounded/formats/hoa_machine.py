@@ -9,26 +9,26 @@ from bounded.base.numbering import Numbering
 from bounded.formats.comments import block_comment
 from bounded.formats.hoa import MOORE, Hoa
 from bounded.formats.hoa_game import join_half_moves
-from bounded.formats.ports import input_ports, machine_of_labels, player_writing, variables_for
+from bounded.formats.ports import applied_variable, input_ports, machine_of_labels, player_writing, variables_for
 from bounded.logic.names import escape
-from bounded.machines.machine import SignalMachine
-from bounded.specs.plant import Signals
+from bounded.machines.diagram import DiagramMachine
+from bounded.specs.plant import Plant
 
 _LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with one alias per decision
 
 
-def write_hoa(machine: SignalMachine, remarks: Sequence[str]) -> str:
-    spec, width = machine.spec, len(machine.spec.order)
+def write_hoa(machine: DiagramMachine, remarks: Sequence[str]) -> str:
+    spec, manager = machine.spec, machine.spec.manager
     own = spec.variables_of(machine.player)
-    written = set(own)
-    ports = {index + width * (index in written): name for index, name in input_ports(machine).items()}
+    applied = {index: applied_variable(spec, index) for index in own}
+    ports = {applied.get(index, index): name for index, name in input_ports(machine).items()}
     ports |= dict(zip(own, machine.writes))
     number = {index: position for position, index in enumerate(ports)}
-    as_applied = bdd.substitution({index: bdd.variable(width + index) for index in own})
+    as_applied = manager.substitution({index: manager.variable(applied[index]) for index in own})
     aliases = bdd.DecisionTable()
 
     def label(function: Bdd) -> str:
-        if _paths(function, {bdd.TRUE: 1, bdd.FALSE: 0}) > _LONGEST_LABEL:
+        if _paths(function, {manager.true: 1, manager.false: 0}) > _LONGEST_LABEL:
             return f"@d{aliases.number(function)}"
         cubes = (sorted((number[index], value) for index, value in cube.items()) for cube in bdd.cover(function))
         return " | ".join("&".join(f"{'' if value else '!'}{ap}" for ap, value in cube) or "t" for cube in cubes)
@@ -69,12 +69,13 @@ def _paths(function: Bdd, known: dict[Bdd, int]) -> int:
     return known[function]
 
 
-def read_hoa_machine(spec: Signals, text: str, source: str, player: str) -> SignalMachine:
+def read_hoa_machine(spec: Plant, text: str, source: str, player: str) -> DiagramMachine:
     hoa = Hoa(text, source)
-    if hoa.acceptance != bdd.TRUE:
+    if hoa.acceptance is None or not hoa.acceptance.valid():
         hoa.fail("a machine must have the acceptance condition 't'", hoa.tokens[0])
     variables = variables_for(spec, hoa.propositions, source)
-    hoa.body([bdd.variable(index) for index in variables])
+    manager = spec.manager
+    hoa.body(manager, [manager.variable(index) for index in variables])
     if hoa.controllable is not None:
         written = [variables[index] for index in hoa.controllable]
         player = player_writing(spec, written, sorted(set(variables) - set(written)), player, source)
@@ -82,12 +83,12 @@ def read_hoa_machine(spec: Signals, text: str, source: str, player: str) -> Sign
     join_half_moves(hoa, own)
     states = Numbering([hoa.start])
     rows = [
-        [(edge.label, states(edge.target)) for edge in hoa.rows.get(state, ()) if edge.label != bdd.FALSE]
+        [(edge.label, states(edge.target)) for edge in hoa.rows.get(state, ()) if edge.label.satisfiable()]
         for state in states
     ]
     machine = machine_of_labels(spec, player, rows, source)
     if hoa.moore and MOORE in hoa.headers:
-        read = bdd.variables(set(variables).difference(own))
+        read = manager.variables(set(variables).difference(own))
         if any(emit.exists(read) != emit for emit in machine.emit):
             hoa.fail("'synt-moore:' is true, but the outputs depend on the same step's inputs", hoa.headers[MOORE])
     return machine

@@ -4,18 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 from attrs import evolve, field, frozen
 
 from bounded.base.errors import InputError, Place, choose
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
-from bounded.base.kernels import ints
+from bounded.base.limits import deep_recursion
 from bounded.formats.heads import Heads
 from bounded.formats.native import read_native
 from bounded.formats.signal_options import declare_signals
-from bounded.specs.arena import Game
 from bounded.specs.objective import LOGICS
-from bounded.specs.plant import SEMANTICS, Signals
+from bounded.specs.plant import SEMANTICS
 from bounded.specs.spec import Spec
 
 FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "hoa": "hoa", "pg": "pgsolver",
@@ -34,6 +32,7 @@ class Reading:
     initial: Sequence[str] | None = None
     initial_all: bool = False
     system_player: int | None = None  # of a PGSolver game; by default player 0
+    memory: int | None = None  # the limit that the specification's BDD manager follows
     as_ltlsynt: bool = False  # the text is TLSF, and means the plain formula for a TARGET machine
 
 
@@ -48,6 +47,7 @@ def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
     return load_text(decode(content, source), source, reading)
 
 
+@deep_recursion()
 def load_text(text: str, source: str, reading: Reading) -> Spec:
     """Without a format, the text's opening decides."""
     text = tidy(text)
@@ -70,14 +70,14 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     elif kind == "hoa":
         from bounded.formats.hoa_game import read_hoa_game
 
-        spec = read_hoa_game(text, source, semantics)
+        spec = read_hoa_game(text, source, semantics, reading.memory)
     elif kind == "pgsolver":
         from bounded.formats.pgsolver import read_pgsolver
 
         spec = read_pgsolver(text, source, reading.system_player or 0)
     else:
         spec = read_native(text, source, logic, semantics)
-    return _started(spec, reading)
+    return _adjusted(spec, reading)
 
 
 def _refuse_foreign_options(kind: str, reading: Reading, place: Place | None) -> None:
@@ -93,23 +93,20 @@ def _refuse_foreign_options(kind: str, reading: Reading, place: Place | None) ->
         raise InputError("only a PGSolver game has numbered players, of which one is chosen as the system", place)
 
 
-def _started(spec: Spec, reading: Reading) -> Spec:
-    if isinstance(spec, Game) and reading.semantics:
-        raise InputError("a game has no semantics to choose; that option is for signals", Place(spec.source))
-    if reading.initial is None and not reading.initial_all:
-        return spec
-    if not isinstance(spec, Game):
-        raise InputError("a specification over signals has no initial vertices", Place(spec.source))
-    if reading.initial_all == (reading.initial is not None) or not (reading.initial or reading.initial_all):
-        raise InputError("give either at least one initial vertex, or all of them")
-    initial = list(dict.fromkeys(map(spec.vertex, reading.initial))) if reading.initial else np.arange(spec.size)
-    warnings = tuple(warning for warning in spec.warnings if "no play leads to" not in warning)
-    return evolve(spec, initial=ints(initial), starts_anywhere=reading.initial_all, warnings=warnings)
+def _adjusted(spec: Spec, reading: Reading) -> Spec:
+    if reading.semantics:
+        spec = spec.under_semantics(choose("semantics", reading.semantics, SEMANTICS))
+    if reading.initial is not None or reading.initial_all:
+        spec = spec.started_at(reading.initial)
+        if reading.initial_all == (reading.initial is not None) or not spec.initial_names:
+            raise InputError("give either at least one initial vertex, or all of them")
+    return spec.within(reading.memory)
 
 
+@deep_recursion()
 def load_formula(
     formula: str, inputs: str | None, outputs: str | None, reading: Reading, place: Place | None = None
-) -> Signals:
+) -> Spec:
     """A specification from the command line, in plain LTL unless the reading says otherwise.
 
     `place` is where the formula stands, if it comes from a file.
@@ -120,5 +117,4 @@ def load_formula(
     heads.add("formula", tidy(formula), place)
     declare_signals(heads, inputs, outputs)
     spec = heads.signals(reading.logic or "ltl", reading.semantics)
-    _started(spec, reading)
-    return spec
+    return _adjusted(spec, reading)

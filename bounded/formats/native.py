@@ -18,7 +18,7 @@ from bounded.logic.lexer import BINARY, edge_kinds, refuse_oversized
 from bounded.logic.names import QUOTED_NAME, canonical
 from bounded.logic.parser import UNARY
 from bounded.runtime.effort import spend
-from bounded.specs.arena import Game
+from bounded.specs.arena import Arena
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
@@ -128,7 +128,7 @@ def _opens_entry(line: str) -> bool:
     return labelled is not None and labelled[1].lower() in KEYS and not line.startswith("=>", labelled.end())
 
 
-def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Game:
+def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Arena:
     for key in ("inputs", "outputs", "semantics"):
         heads.refuse(key, f"'{key}:' belongs to a specification over signals, but this file has vertices")
     fields = arena.arrays(heads.spellings)
@@ -143,7 +143,7 @@ def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Game:
         if name not in wanted:
             raise InputError(f"unknown vertex '{name}'{did_you_mean(name, arena.names)}", place)
     initial = ints([wanted[name] for name in named] if named else np.arange(len(arena.names)))
-    game = Game(objective, initial=initial, starts_anywhere=not named, source=heads.source, **fields)
+    game = Arena(objective, initial=initial, starts_anywhere=not named, source=heads.source, **fields)
     if (vertex := game.vertex_on_silent_cycle()) is not None:
         cause = f"the vertex '{game.names[vertex]}' is on a cycle of silent vertices, so a play could have no word"
         raise InputError(cause, arena.place_of(vertex))

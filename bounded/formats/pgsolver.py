@@ -5,14 +5,14 @@ from typing import NoReturn
 
 import numpy as np
 
-from bounded.automata.alphabet import Alphabet
+from bounded.automata.alphabet import Alphabet, manager_for_labels
 from bounded.automata.automaton import Automaton, Edge
 from bounded.base.errors import InputError, Place
 from bounded.base.kernels import Array, ints, offsets_of
 from bounded.base.limits import MAX_COLOURS, MAX_VERTICES
 from bounded.games.graph import Graph
 from bounded.runtime.effort import spend
-from bounded.specs.arena import Game, sorted_labels
+from bounded.specs.arena import Arena, sorted_labels
 from bounded.specs.objective import Objective
 
 _ID = "[0-9]{1,18}(?![0-9])"
@@ -23,7 +23,7 @@ _ENTRY = re.compile(rf"{_GAP}(?:{_HEADER}|{_VERTEX})\s*;")
 _SHAPE = "expected 'ID PRIORITY OWNER SUCCESSORS;'"
 
 
-def read_pgsolver(text: str, source: str, system_player: int = 0) -> Game:
+def read_pgsolver(text: str, source: str, system_player: int = 0) -> Arena:
     def fail(cause: str, offset: int) -> NoReturn:
         raise InputError(cause, Place(source).after(text[:offset]))
 
@@ -58,7 +58,8 @@ def read_pgsolver(text: str, source: str, system_player: int = 0) -> Game:
     if len(set(colours.values())) > MAX_COLOURS:
         fail(f"the priorities change parity more than {MAX_COLOURS:,} times", 0)
     labels, letters = sorted_labels([[f"priority{colours[priority]}"] for priority in priorities])
-    atoms = Alphabet.of_labels(labels).atoms
+    manager = manager_for_labels(labels)
+    atoms = Alphabet.of_labels(labels, manager).atoms
     automaton = Automaton(
         (tuple(Edge(atoms[f"priority{colour}"], colour, 0) for colour in sorted(set(colours.values()))),)
     )
@@ -67,7 +68,17 @@ def read_pgsolver(text: str, source: str, system_player: int = 0) -> Game:
     unnamed = next(iter(vertices)) if system_player else min(vertices)
     initial = ints([number[int(start[2]) if start else unnamed]])
     objective = Objective(logic="ltl", automaton=automaton)
-    return Game(objective, list(map(str, vertices)), np.array(owners), letters, labels, *arena, initial, source=source)
+    return Arena(
+        objective,
+        list(map(str, vertices)),
+        np.array(owners),
+        letters,
+        labels,
+        *arena,
+        initial,
+        source=source,
+        manager=manager,
+    )
 
 
 def _compressed(priorities: list[int]) -> dict[int, int]:

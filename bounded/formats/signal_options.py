@@ -45,9 +45,9 @@ def declare_signals(heads: Heads, inputs: str | None, outputs: str | None) -> No
 
 
 def _propositions(heads: Heads, known: set[str]) -> dict[str, Place]:
-    trial = Heads(heads.source, {"formula": heads.entries["formula"]})
-    trial.objective(known, False, "ltl")
-    return trial.mentions
+    loop = Heads(heads.source, {"formula": heads.entries["formula"]})
+    loop.objective(known, False, "ltl")
+    return loop.mentions
 
 
 def _declare_by_first_letter(heads: Heads) -> None:

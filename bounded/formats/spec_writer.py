@@ -2,19 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from typing import cast
 
 from bounded.base.errors import InputError
-from bounded.base.files import AnyPath, write_atomically
 from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
 from bounded.logic.printer import show
 from bounded.logic.words import show_letter
-from bounded.specs.arena import Game
+from bounded.specs.arena import Arena
 from bounded.specs.objective import ENVIRONMENT, SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
-
-
-def save_spec(spec: Spec, path: AnyPath) -> None:
-    write_atomically(path, spec_text(spec))
 
 
 def spec_text(spec: Spec) -> str:
@@ -35,11 +32,16 @@ def _lines(spec: Spec) -> Iterator[str]:
     if objective.hard:
         yield f"hard: {show(objective.hard)}"
     yield f"logic: {objective.logic}"
-    if not isinstance(spec, Game):
-        yield "inputs: " + ", ".join(map(spell, spec.inputs))
-        yield "outputs: " + ", ".join(map(spell, spec.outputs))
-        yield f"semantics: {spec.semantics}"
-        return
+    yield from _of_arena(spec) if isinstance(spec, Arena) else _of_plant(cast(Plant, spec))
+
+
+def _of_plant(spec: Plant) -> Iterator[str]:
+    yield "inputs: " + ", ".join(map(spell, spec.inputs))
+    yield "outputs: " + ", ".join(map(spell, spec.outputs))
+    yield f"semantics: {spec.semantics}"
+
+
+def _of_arena(spec: Arena) -> Iterator[str]:
     names = [spell(name) for name in spec.names]
     labels = [*map(show_letter, spec.labels), "silent"]
     if not spec.starts_anywhere:

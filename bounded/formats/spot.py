@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
 from bounded.base.errors import InputError
 from bounded.formats.hoa import Hoa
 from bounded.logic.formula import Formula, atom, atoms, replace_atoms
@@ -31,7 +30,9 @@ def spot_translator() -> Callable[[Formula, Alphabet], Automaton]:
         names = {f"p{index}": name for index, name in enumerate(atoms(formula))}
         text = show(replace_atoms(formula, {name: atom(short) for short, name in names.items()}))
         hoa = Hoa(_run([program, "--deterministic", "--parity", "--complete", "--file=-"], text), "<ltl2tgba>")
-        hoa.body([alphabet.atoms.get(names[short], bdd.FALSE) for short in hoa.propositions])
+        hoa.body(
+            alphabet.manager, [alphabet.atoms.get(names[short], alphabet.manager.false) for short in hoa.propositions]
+        )
         return hoa.parity_automaton()
 
     return translate

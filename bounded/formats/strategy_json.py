@@ -1,7 +1,7 @@
-"""Strategies as JSON."""
+"""Reads strategies from JSON."""
 
 import json
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 
@@ -9,13 +9,13 @@ from bounded.base import bdd
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_MACHINE_STATES
 from bounded.logic.name_index import NameIndex
-from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
-from bounded.specs.arena import Game
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import FORMAT, Machine
+from bounded.machines.table import UNSET, TableMachine
+from bounded.specs.arena import Arena
 from bounded.specs.objective import PLAYERS
-from bounded.specs.plant import Signals
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
-
-FORMAT = 1
 
 _MOST_CELLS = 500_000_000
 
@@ -34,33 +34,6 @@ def _whole_if_possible(text: str) -> float:
     """Some tools write 2 as 2.0."""
     number = float(text)
     return int(number) if number.is_integer() else number
-
-
-def strategy_to_json(machine: Machine) -> dict[str, Any]:
-    head = {"format": FORMAT, "player": machine.player, "states": machine.states}
-    if isinstance(machine, GameMachine):
-        names = machine.spec.names
-        update, move = ([_entries(row) for row in table] for table in (machine.update, machine.move))
-        return {
-            **head,
-            "update": [{names[vertex]: state for vertex, state in row} for row in update],
-            "move": [{names[vertex]: names[successor] for vertex, successor in row} for row in move],
-        }
-    table = bdd.DecisionTable()
-    return {
-        **head,
-        "reads_applied": machine.reads_applied,
-        "outputs": [
-            dict(zip(machine.writes, map(table.number, machine.output_functions(m)))) for m in range(machine.states)
-        ],
-        "update": [[[table.number(guard), target] for guard, target in row] for row in machine.update],
-        "decisions": [[machine.spec.order[index], low, high] for index, low, high in table.decisions],
-    }
-
-
-def _entries(row: Any) -> list[tuple[int, int]]:
-    vertices = np.flatnonzero(row != UNSET)
-    return list(zip(vertices.tolist(), row[vertices].tolist()))
 
 
 def strategy_from_json(spec: Spec, data: Any, source: str = "<strategy>") -> Machine:
@@ -108,14 +81,11 @@ class _Reader:
         return number
 
     def machine(self, spec: Spec) -> Machine:
-        if isinstance(spec, Game) == ("decisions" in self.data):
-            self.fail(
-                "this strategy is for "
-                + ("signals, not for a game" if isinstance(spec, Game) else "a game, not for signals")
-            )
-        return self._for_game(spec) if isinstance(spec, Game) else self._for_signals(spec)
+        return self._for_game(spec) if isinstance(spec, Arena) else self._for_signals(cast(Plant, spec))
 
-    def _for_game(self, game: Game) -> GameMachine:
+    def _for_game(self, game: Arena) -> TableMachine:
+        if "decisions" in self.data:
+            self.fail("this strategy is for signals, not for a game")
         updates, moves = self.rows("update", dict, self.states), self.rows("move", dict, self.states)
         if self.states * game.size > _MOST_CELLS:
             self.fail("the strategy has too many states for a game of this size")
@@ -131,9 +101,11 @@ class _Reader:
                 if not own[vertex] and len(game.successors(vertex)) > 1:
                     self.fail(f"state {state} moves at '{name}', which does not belong to the {self.player}")
                 move[state, vertex] = target
-        return GameMachine(game, self.player, update, move)
+        return TableMachine(game, self.player, update, move)
 
-    def _for_signals(self, spec: Signals) -> SignalMachine:
+    def _for_signals(self, spec: Plant) -> DiagramMachine:
+        if "decisions" not in self.data:
+            self.fail("this strategy is for a game, not for signals")
         decisions, signals = [], NameIndex(spec.position)
         for count, row in enumerate(self.rows("decisions", list, None), 2):
             if len(row) != 3:
@@ -141,15 +113,16 @@ class _Reader:
             decisions.append(
                 (self.known(row[0], signals, "signal"), *(self.number(b, 0, count, "a branch") for b in row[1:]))
             )
-        diagrams = bdd.rebuild(decisions)
+        diagrams = spec.manager.rebuild(decisions)
         written = NameIndex({name: spec.position[name] for name in spec.signals_of(self.player)})
 
         def diagram(number: Any) -> bdd.Bdd:
             return diagrams[self.number(number, 0, len(diagrams), "a diagram")]
 
         emit = tuple(
-            bdd.all_of(
-                bdd.variable(self.known(name, written, "such output")).equiv(diagram(n)) for name, n in row.items()
+            spec.manager.all_of(
+                spec.manager.variable(self.known(name, written, "such output")).equiv(diagram(n))
+                for name, n in row.items()
             )
             for row in self.rows("outputs", dict, self.states)
         )
@@ -159,4 +132,4 @@ class _Reader:
         update = tuple(
             tuple((diagram(n), self.number(to, 0, self.states, "a next state")) for n, to in row) for row in rows
         )
-        return SignalMachine(spec, self.player, emit, update, self.data.get("reads_applied") is True)
+        return DiagramMachine(spec, self.player, emit, update, self.data.get("reads_applied") is True)

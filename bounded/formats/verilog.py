@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from bounded.base import bdd
 from bounded.formats.comments import identifiers, line_comment
 from bounded.formats.ports import input_ports
-from bounded.machines.machine import SignalMachine
+from bounded.machines.diagram import DiagramMachine
 
 
 def _escaped(name: str) -> str:
@@ -16,7 +16,7 @@ def _escaped(name: str) -> str:
     return name if safe else f"\\{name} "
 
 
-def write_verilog(machine: SignalMachine, remarks: Sequence[str], module: str) -> str:
+def write_verilog(machine: DiagramMachine, remarks: Sequence[str], module: str) -> str:
     ports = input_ports(machine)
     originals = [*ports.values(), *machine.writes]
     # An escaped identifier may hold any visible ASCII, but a backtick or a comment would still be taken as such.

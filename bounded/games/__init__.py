@@ -1,1 +1,1 @@
-"""The explicit path: the extended game, its values and summaries, and a strategy for each goal."""
+"""Solving games. `solved.py` says what any solved game can answer, and each path has a folder."""

@@ -6,6 +6,7 @@ import numpy as np
 from attrs import frozen
 
 from bounded.base.kernels import Array, filled, ints, kernel, offsets_of, spans
+from bounded.runtime.effort import spend
 
 NONE = -1
 
@@ -189,3 +190,12 @@ def _components(
                 waiting -= 1
                 component[open_[waiting]] = node
             depth -= 1
+
+
+def joint_numbers(columns: list[Array]) -> Array:
+    """Equal numbers for equal rows of the columns. A row of zeros gets 0."""
+    numbers = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        spend(len(column) / 20)
+        numbers = np.unique(numbers * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[1]
+    return numbers

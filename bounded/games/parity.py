@@ -1,10 +1,21 @@
 """Zielonka's algorithm. The player wins a play whose largest recurring colour is even.
 
-When a part of a subgame turns out to be lost, only the nodes whose strategy leaned on it are solved again. That
-keeps games linear that lose one rung of a ladder at a time, such as a queue that overflows level by level.
+Why it is right. Call the side whose parity the top colour has *favoured*. Set aside the nodes from which he can force
+a visit to a top colour; the rest is a subgame that he cannot leave, with fewer colours, and is solved first. If he
+wins all of it, he wins everything: a play either stays there in the end, or meets a top colour again and again.
+Otherwise what the other side wins there he also wins in the whole game, with all that he can force into it. That
+part is removed for good, and what remains is solved again.
 
-With `offers`, it solves the obliging game instead: the player must also keep an offering node reachable.
-Where he would win a subgame, he then loses the nodes that cannot reach one even with the opponent's help.
+Only the nodes whose strategy leaned on the removed part are opened again: any other still has its winning strategy,
+which never enters that part. That keeps games linear that lose one rung of a ladder at a time, such as a queue that
+overflows level by level.
+
+With `offers`, it solves the obliging game instead: the player must also keep an offering node reachable. Where he
+would win a subgame, he then loses the nodes that cannot reach one even with the opponent's help, since no strategy
+that stays in the subgame can do better. Those are removed like any other loss.
+
+The recursion is unrolled into arrays, so that it compiles and can be paused. `level` is the depth of the deepest
+subgame that holds a node, and `needed` counts the edges that still keep a node out of an attractor.
 """
 
 from typing import Any, NamedTuple
@@ -156,17 +167,17 @@ def _attract(arena: _Arena, notes: _Notes, order: Array, depth: int, count: int,
 
 
 @helper
-def _hopeless(arena: _Arena, notes: _Notes, offers: Array, order: Array, depth: int, count: int) -> int:
+def _without_offer(arena: _Arena, notes: _Notes, offers: Array, order: Array, depth: int, count: int) -> int:
     """Queue the nodes of the subgame that reach neither an offer nor a way out that the opponent must shun."""
     offsets, targets, back_offsets, back, mine = arena
     level, reached, queue, won, _ = notes
     head = tail = 0
     for index in range(count):
         node = order[index]
-        hopeful = offers[node]
+        near_offer = offers[node]
         for edge in range(offsets[node], offsets[node] if mine[node] else offsets[node + 1]):
-            hopeful = hopeful or level[targets[edge]] < depth
-        if hopeful and level[node] >= depth:
+            near_offer = near_offer or level[targets[edge]] < depth
+        if near_offer and level[node] >= depth:
             reached[node] = 1
             queue[tail] = node
             tail += 1
@@ -246,7 +257,7 @@ def _zielonka(
                     queue[tail] = node
                     tail += 1
             if tail == 0 and favoured and len(offers):
-                tail = _hopeless(arena, notes, offers, order, depth, count)
+                tail = _without_offer(arena, notes, offers, order, depth, count)
                 work += count
             if tail == 0:
                 depth -= 1

@@ -8,8 +8,6 @@ import weakref
 from collections.abc import Iterable
 from typing import Any
 
-import bounded.base.limits  # noqa: F401  (raises the recursion limit to match the nesting limit)
-
 LEAST_FIXPOINTS = ("F", "U", "M")
 GREATEST_FIXPOINTS = ("G", "W", "R")
 

@@ -9,7 +9,8 @@ from html import escape
 from typing import Any
 
 from bounded.logic.names import printable
-from bounded.reports.words import STOPS, chain, table
+from bounded.reports.text import chain, table
+from bounded.reports.words import STOPS
 
 Rows = Sequence[Mapping[str, Any]]
 

@@ -13,9 +13,8 @@ from bounded.explain.plays import Plays
 from bounded.formats.controller_code import template
 from bounded.logic.names import printable
 from bounded.reports.dot import FILLS
-from bounded.reports.machine_table import machine_rows
+from bounded.reports.kinds import presenter_of
 from bounded.reports.words import meaning
-from bounded.specs.arena import Game
 from bounded.specs.objective import opponent_of
 
 _MOST_POSITIONS = 5_000
@@ -47,7 +46,7 @@ def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | Non
         body += [template("stepper.html.txt"), f'<script type="application/json" id="data">{data}</script>']
     body.append("</div>")
     if plays and plays.machine:
-        rows, total = machine_rows(plays.machine, _MOST_ROWS)
+        rows, total = presenter_of(plays.spec).machine_rows(plays.machine, _MOST_ROWS)
         body += [
             "<h2>The machine</h2>",
             html_table(rows),
@@ -58,8 +57,8 @@ def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | Non
 
 def _positions(plays: Plays) -> dict[str, Any]:
     """The positions nearest to the start. A step beyond them has no target."""
-    player, is_game = plays.solution.player, isinstance(plays.spec, Game)
-    positions = Numbering((root, 0) for root in plays.game.roots[:50].tolist())
+    player = plays.player
+    positions = Numbering((root, 0) for root in plays.solved.starts[:50])
     starts, listed = len(positions), []
     for position in positions:
         options = plays.options(position)
@@ -78,7 +77,7 @@ def _positions(plays: Plays) -> dict[str, Any]:
         listed.append(
             {
                 "name": printable(plays.name_at(position)),
-                "shapes": [f"m{position[1]}", *[f"v{plays.game.place[position[0]]}"] * is_game],
+                "shapes": plays.shapes_at(position),
                 "turn": player if options[0].own else opponent_of(player),
                 "state": position[1],
                 "value": plays.value_at(position),

@@ -1,15 +1,14 @@
 """Phrases and layouts that all reports share."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TypeVar
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
-from bounded.logic.names import printable, spell
 from bounded.logic.printer import show
-from bounded.specs.arena import Game
+from bounded.machines.machine import Machine
+from bounded.reports.kinds import presenter_of
+from bounded.reports.text import chain, path, play, table
 from bounded.specs.objective import BROKEN, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
 
@@ -21,6 +20,7 @@ STOPS = {
     "interrupt": "the run was interrupted",
     "crash": "a solver process crashed or was lost",
 }
+_MOST_ROWS = 60
 _ROBUST = {
     "1111": "the specification holds in full",
     "0111": "what should always hold may fail, but only finitely often",
@@ -30,11 +30,6 @@ _ROBUST = {
     BROKEN: "a hard constraint may fail",
 }
 _PLAIN = {"1111": "the specification holds", "0000": "the specification may fail", BROKEN: _ROBUST[BROKEN]}
-_LONGEST_PATH = 40
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def meaning(spec: Spec, value: str) -> str:
@@ -43,45 +38,6 @@ def meaning(spec: Spec, value: str) -> str:
 
 def logic_name(spec: Spec) -> str:
     return "robust LTL" if spec.objective.logic == "rltl" else "plain LTL"
-
-
-def chain(values: Iterable[str]) -> str:
-    return f"({', '.join(values)})"
-
-
-def some(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
-
-
-def path(steps: Sequence[str]) -> str:
-    if len(steps) > _LONGEST_PATH:
-        half = _LONGEST_PATH // 2
-        steps = [*steps[:half], f"... {len(steps) - 2 * half:,} steps ...", *steps[-half:]]
-    return ("; " if steps and steps[0].startswith("{") else " -> ").join(steps)
-
-
-def play(stem: Sequence[str], cycle: Sequence[str]) -> str:
-    stem, cycle = list(stem), list(cycle)
-    while stem and cycle and stem[-1] == cycle[-1]:
-        cycle = [stem.pop(), *cycle[:-1]]
-    return ", then ".join(filter(None, [path(stem), cycle and f"repeat {path(cycle)}"]))  # type: ignore[list-item]
-
-
-def table(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [min(max(map(len, column)), 60) for column in zip(*cells)]
-    return [(indent + "  ".join(cell.ljust(width) for cell, width in zip(row, widths))).rstrip() for row in cells]
-
-
-def condition(function: Bdd, names: Mapping[int, str] | Sequence[str], most: int = 12) -> str:
-    """A sum of products; a large one is only described."""
-    if function.node_count() > 10 * most:
-        return f"(a condition on {count(len(bdd.support(function)), 'signal')})"
-    products = [
-        " & ".join("!" * (not value) + spell(names[i]) for i, value in cube.items()) or "true"
-        for cube in bdd.cover(function)
-    ]
-    return " | ".join(products[:most]) + " | ..." * (len(products) > most) or "false"
 
 
 def spec_lines(spec: Spec) -> list[str]:
@@ -93,14 +49,7 @@ def spec_lines(spec: Spec) -> list[str]:
         else f"Formula:   {show(objective.formula, 600)}   ({logic_name(spec)})"
     ]
     lines += [f"Hard:      {show(objective.hard, 600)}"] if objective.hard else []
-    if not isinstance(spec, Game):
-        inputs, outputs = (some(names) or "none" for names in (spec.inputs, spec.outputs))
-        return [*lines, f"Signals:   inputs {inputs}; outputs {outputs}; {spec.semantics.title()} semantics"]
-    return [*lines, *["Initial:   every vertex, since none was singled out"] * spec.starts_anywhere]
-
-
-def _where(spec: Spec, vertices: Sequence[str]) -> str:
-    return f" from {some(vertices)}" if isinstance(spec, Game) else ""
+    return [*lines, *presenter_of(spec).interface_lines()]
 
 
 def _alike(by_vertex: Mapping[str, Key]) -> dict[Key, list[str]]:
@@ -116,7 +65,7 @@ def enforces_lines(spec: Spec, player: str, enforces: Mapping[str, str] | None) 
     lines = []
     for name, vertices in _alike(enforces or {}).items():
         sense = meaning(spec, name) if player == SYSTEM else "it keeps the system from any better value"
-        lines.append(f"Enforces:  {name}{_where(spec, vertices)}, with this machine: {sense}")
+        lines.append(f"Enforces:  {name}{presenter_of(spec).origin(vertices)}, with this machine: {sense}")
     return lines
 
 
@@ -135,7 +84,7 @@ def outlook_lines(
             sense = f"the best that any machine of the {player} can enforce"
         else:
             sense = meaning(spec, name) if player == SYSTEM else "the environment can hold the system down to this"
-        lines.append(f"Value:     {name}{_where(spec, vertices)}: {sense}")
+        lines.append(f"Value:     {name}{presenter_of(spec).origin(vertices)}: {sense}")
         if len(values) > 1:
             gains = ", and then to ".join(values[1:])
             lines.append(f"Summary:   {chain(values)}: a bad move of the {opponent_of(player)} can take it to {gains}")
@@ -184,3 +133,12 @@ def dilemma_lines(dilemma: Dilemma, player: str) -> list[str]:
         vertex, first, second = dilemma.fork
         lines.append(f"At {vertex}, the first needs the move to {first}, the second the move to {second}.")
     return lines
+
+
+def machine_lines(machine: Machine) -> list[str]:
+    rows, total = presenter_of(machine.spec).machine_rows(machine, _MOST_ROWS)
+    if not total:
+        return ["  (it has no choice to make)"]
+    if total <= _MOST_ROWS:
+        return table(rows)
+    return [*table(rows), f"  ... {total - _MOST_ROWS:,} more rows; -o FILE.json writes them all"]

@@ -9,7 +9,6 @@ import time
 import uuid
 from typing import Any
 
-from bounded.base.errors import InputError
 from bounded.runtime.workers import Ended, Queued, Work, Worker
 
 _CONNECTING = 10.0  # seconds
@@ -18,12 +17,16 @@ _PARTING = 2.0  # seconds for which we wait for the cluster when leaving
 _TICK = 0.1
 
 
+class Unavailable(Exception):
+    """There is no cluster to use. The message says why."""
+
+
 class Cluster:
     def __init__(self, address: str, deadline: float | None = None) -> None:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError(
+            raise Unavailable(
                 "--scheduler needs Dask; in a clone, install it with: pip install '.[distributed]'"
             ) from None
         patience = _CONNECTING if deadline is None else min(_CONNECTING, max(deadline - time.monotonic(), _PARTING))
@@ -36,7 +39,7 @@ class Cluster:
             self.slots = max(sum(self._client.nthreads().values()), 1)
         except (OSError, ValueError) as error:
             self._restore_logs()
-            raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from None
+            raise Unavailable(f"cannot reach a Dask scheduler at {address}: {str(error).splitlines()[0]}") from None
 
     def __enter__(self) -> "Cluster":
         return self

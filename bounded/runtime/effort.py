@@ -63,24 +63,33 @@ def suspended() -> Iterator[None]:
         _meter.watcher = mine
 
 
-class _Exhausted(BaseException):
+class _Abandoned(BaseException):
     pass
+
+
+def as_long_as(goes_on: Callable[[float], bool], work: Callable[[], T]) -> T | None:
+    """The result of `work`, or None once `goes_on`, which is told the effort of each slice, says no."""
+    abandoned = _Abandoned()
+
+    def ask(spent: float) -> None:
+        if not goes_on(spent):
+            raise abandoned
+
+    try:
+        with watched(ask):
+            return work()
+    except _Abandoned as error:
+        if error is not abandoned:
+            raise
+        return None
 
 
 def within(allowance: float, work: Callable[[], T]) -> T | None:
     """The result of `work`, or None if it needs more effort than the allowance."""
-    exhausted = _Exhausted()
 
-    def charge(spent: float) -> None:
+    def charge(spent: float) -> bool:
         nonlocal allowance
         allowance -= spent
-        if allowance < 0:
-            raise exhausted
+        return allowance >= 0
 
-    try:
-        with watched(charge):
-            return work()
-    except _Exhausted as error:
-        if error is not exhausted:
-            raise
-        return None
+    return as_long_as(charge, work)

@@ -1,24 +1,56 @@
-"""Runs a job within its limits: here while it is easy, and in worker processes once it is hard or limited."""
+"""Runs a search within its limits: here while it is easy, and in worker processes once it is hard or limited."""
 
 import os
 import queue
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
-
-from attrs import evolve
+from typing import Any, Protocol, Self, TypeVar
 
 from bounded.runtime import effort
 from bounded.runtime.limits import CRASH, INTERRUPT, MEMORY, TIMEOUT, Limits
 from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.runtime.workers import Ended, Queued, Send, Work, Worker
-from bounded.search.job import Job, Knowledge
-from bounded.specs.arena import Game
-from solver_backends import DEFAULT
+
+SEARCHING = "searching"  # the phase in which more workers help
 
 _SECONDS_UNTIL_HARD = 2.5
-_SMALL_ARENA = 2_000
-_OTHER_SOLVERS = ("glucose42", "cadical300", "minisat22", "maplechrono")  # for the third and later pairs of workers
+
+
+class Findings(Protocol):
+    """What has been established, or news of it."""
+
+    phase: str | None
+    stopped: str | None
+
+    @property
+    def has_result(self) -> bool: ...
+
+    def learn(self, news: Self) -> None: ...
+
+    def bounds(self) -> Self:
+        """The part that helps other workers."""
+
+
+Known = TypeVar("Known", bound=Findings)
+
+
+class Searchable(Protocol[Known]):
+    """Something to search for. It is sent to other processes."""
+
+    @property
+    def is_small(self) -> bool:
+        """Whether it is worth trying without the cost of a new process."""
+
+    @property
+    def most_workers(self) -> int: ...
+
+    def for_worker(self, index: int) -> Self:
+        """Workers 2k and 2k + 1 are a pair, which share the two sides."""
+
+    def is_settled(self, known: Known) -> bool: ...
+
+    def search(self, known: Known, report: Callable[[Known], None], only_side: Callable[[], str | None]) -> None:
+        """Work until `known` is settled or nothing is left to try. Others may add to `known` meanwhile."""
 
 
 class Helper(Protocol):
@@ -36,19 +68,13 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class _Hard(BaseException):
-    pass
-
-
 def supervise(
-    job: Job, limits: Limits, progress: Callable[[Knowledge], None], launch: Launcher | None = None
-) -> Knowledge:
-    """Everything that was established when the job ended, however it ended."""
-    known = Knowledge()
+    job: Searchable[Known], known: Known, limits: Limits, progress: Callable[[], None], launch: Launcher | None = None
+) -> None:
+    """Afterwards `known` has everything that was established, however the search ended."""
     jobs = limits.jobs or cores()
-    small = not isinstance(job.spec, Game) or job.spec.size <= _SMALL_ARENA
     try:
-        if launch or limits.binding or (jobs > 1 and not small):
+        if launch or limits.binding or (jobs > 1 and not job.is_small):
             _Portfolio(job, known, limits, progress, launch or Worker).run(jobs, already_hard=False)
         elif not _finishes_here(job, known, progress, patient=jobs == 1):
             _Portfolio(job, known, limits, progress, Worker).run(jobs, already_hard=True)
@@ -56,75 +82,66 @@ def supervise(
         known.stopped = INTERRUPT
     except MemoryError:
         known.stopped = MEMORY
-    return known
 
 
-def _finishes_here(job: Job, known: Knowledge, progress: Callable[[Knowledge], None], patient: bool) -> bool:
-    from bounded.search.plan import run_job
-
+def _finishes_here(job: Searchable[Known], known: Known, progress: Callable[[], None], patient: bool) -> bool:
     hard_at = time.monotonic() + _SECONDS_UNTIL_HARD
 
-    def watch(_: float) -> None:
-        if not patient and time.monotonic() > hard_at and known.phase == "searching":
-            raise _Hard
+    def is_easy(_: float) -> bool:
+        return patient or time.monotonic() < hard_at or known.phase != SEARCHING
 
-    try:
-        with effort.watched(watch):
-            run_job(job, known, lambda _: progress(known))
-    except _Hard:
-        return False
-    return True
+    def work() -> bool:
+        job.search(known, lambda _: progress(), lambda: None)
+        return True
+
+    return bool(effort.as_long_as(is_easy, work))
 
 
-def search_in_worker(argument: tuple[Job, Knowledge, str | None], send: Send, inbox: "queue.SimpleQueue[Any]") -> None:
+def search_in_worker(
+    argument: tuple[Searchable[Known], Known, str | None], send: Send, inbox: "queue.SimpleQueue[Any]"
+) -> None:
     """The inbox brings what other workers found, or the side to keep to from now on."""
-    from bounded.search.plan import run_job
-
     job, known, side = argument
 
     def listen(_: float) -> None:
         nonlocal side
         while not inbox.empty():
             message = inbox.get()
-            if isinstance(message, Knowledge):
-                known.learn(message)
-            else:
+            if isinstance(message, str):
                 side = message
+            else:
+                known.learn(message)
 
     with effort.watched(listen):
-        run_job(job, known, send, lambda: side)
+        job.search(known, send, lambda: side)
 
 
 class _Portfolio:
     def __init__(
-        self, job: Job, known: Knowledge, limits: Limits, progress: Callable[[Knowledge], None], launch: Launcher
+        self, job: Searchable[Any], known: Findings, limits: Limits, progress: Callable[[], None], launch: Launcher
     ) -> None:
         self.job, self.known, self.limits, self.progress, self.launch = job, known, limits, progress, launch
         self.outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
         self.workers: list[Helper] = []
 
     def _add(self, index: int, alone: bool) -> None:
-        method = self.job.method
-        if index >= 2 and method.solver == DEFAULT:
-            method = evolve(method, solver=_OTHER_SOLVERS[(index // 2 - 1) % len(_OTHER_SOLVERS)])
         side = None if alone else (UPPER, LOWER)[index % 2]
-        argument = (evolve(self.job, method=method), _bounds(self.known), side)
+        argument = (self.job.for_worker(index), self.known.bounds(), side)
         self.workers.append(self.launch(search_in_worker, argument, self.outbox))
 
     def run(self, jobs: int, already_hard: bool) -> None:
-        known, method = self.known, self.job.method
-        jobs = 1 if method.engine == "explicit" else min(jobs, 2 + 2 * len(_OTHER_SOLVERS) * (method.solver == DEFAULT))
+        known, jobs = self.known, min(jobs, self.job.most_workers)
         hard_at = time.monotonic() + (0 if already_hard else _SECONDS_UNTIL_HARD / 2)
         try:
             self._add(0, alone=True)
-            while not known.settled(method) and not known.stopped:
-                if len(self.workers) < jobs and known.phase == "searching" and time.monotonic() >= hard_at:
+            while not self.job.is_settled(known) and not known.stopped:
+                if len(self.workers) < jobs and known.phase == SEARCHING and time.monotonic() >= hard_at:
                     self.workers[0].send(UPPER)
                     for index in range(1, jobs):
                         self._add(index, alone=False)
                 if self._receive():
                     return
-                known.stopped = known.stopped or (None if known.settled(method) else self._exceeded())
+                known.stopped = known.stopped or (None if self.job.is_settled(known) else self._exceeded())
         finally:
             for worker in self.workers:
                 worker.stop()
@@ -144,22 +161,18 @@ class _Portfolio:
                 time.sleep(0.1)  # if Ctrl-C ended the worker, it is about to reach this process too
                 self.known.stopped = CRASH
             return True
-        if self.known.phase == "searching":
+        if self.known.phase == SEARCHING:
             message.phase = None
         self.known.learn(message)
-        self.progress(self.known)
+        self.progress()
         for worker in self.workers:
             if worker is not sender:
-                worker.send(_bounds(message))
+                worker.send(message.bounds())
         return False
 
     def _exceeded(self) -> str | None:
         if self.limits.out_of_time():
             return TIMEOUT
-        if self.known.machine and self.limits.shifted(-self.limits.reserve).out_of_time():
+        if self.known.has_result and self.limits.shifted(-self.limits.reserve).out_of_time():
             return TIMEOUT
         return MEMORY if self.limits.out_of_memory(lambda: sum(w.resident_bytes() for w in self.workers)) else None
-
-
-def _bounds(known: Knowledge) -> Knowledge:
-    return Knowledge(exists=known.exists, lower=known.lower, machine=known.machine)

@@ -1,1 +1,1 @@
-"""The search for a least machine: its techniques, their schedule, and the processes that run them."""
+"""The search for a least machine: its techniques, and the planner that picks them."""

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from bounded.base.kernels import Array, ints
+from bounded.certificates.refutation import refutation_of
 from bounded.games.graph import Graph
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
-from bounded.search.flaws import HOPE, PLAY, PREFIX, Course, Run, losing_components
+from bounded.search.flaws import PLAY, PREFIX, WEAK, Run, StepArrays, losing_components
 from bounded.search.tuning import Tuning
 from encoders import co_buchi, weak_condition
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem
@@ -60,17 +61,6 @@ def solve_in_slices(solver: Solver) -> bool:
             return answer
 
 
-def refutation_of(size: int, problem: Problem, recorder: RecordingSolver) -> dict[str, Any]:
-    hopes = [[node, steps] for node, steps in problem.hopes.items()]
-    return {
-        "states": size,
-        "steps": problem.steps,
-        "hopes": hopes,
-        "decisions": problem.decisions,
-        **recorder.refutation(),
-    }
-
-
 def decide(view: Relaxation, size: int, open_solver: Callable[[], Solver], tuning: Tuning) -> Machine | Refuted:
     while True:
         problem, solver = view.problem(), open_solver()
@@ -103,7 +93,7 @@ class _Encoding:
         problem, tables = self.problem, self.tables
         steps = problem.all_steps
         spend(3 * len(steps))
-        self.nodes = np.unique(ints([*self.seen, *problem.hopes]))
+        self.nodes = np.unique(ints([*self.seen, *problem.weak_steps]))
         guards = {key: index for index, key in enumerate(tables.moves)}
         keys = {key: index for index, key in enumerate(tables.update)}
         rows = [
@@ -111,13 +101,15 @@ class _Encoding:
             for s in steps
         ]
         source, target, guard, key, colour = ints(rows).reshape(-1, 5).T
-        roles = np.where(np.arange(len(steps)) >= len(problem.steps), HOPE, np.where(colour == OVERRIDE, PREFIX, PLAY))
+        roles = np.where(np.arange(len(steps)) >= len(problem.steps), WEAK, np.where(colour == OVERRIDE, PREFIX, PLAY))
         self.numbers = order = np.argsort(source, kind="stable")
         graph = Graph.of_edges(len(self.nodes), self._index(source), np.where(target < 0, target, self._index(target)))
-        hopeful = None if problem.hopeful_roots is None else self._index(problem.hopeful_roots)
+        weak_roots = None if problem.weak_roots is None else self._index(problem.weak_roots)
         columns = ints(guard[order]), ints(key[order]), ints(colour[order])
-        hoping = graph.mask(self._index(list(problem.hopes)))
-        self.course = Course(graph, roles[order].astype(np.int8), *columns, self._index(problem.roots), hoping, hopeful)
+        awaiting = graph.mask(self._index(list(problem.weak_steps)))
+        self.arrays = StepArrays(
+            graph, roles[order].astype(np.int8), *columns, self._index(problem.roots), awaiting, weak_roots
+        )
         self.guard_literals = ints(list(tables.moves.values())).reshape(-1, self.size).T
         self.update_literals = ints(list(tables.update.values())).reshape(-1, self.size, self.size)
 
@@ -128,24 +120,24 @@ class _Encoding:
         def clauses(steps: int) -> int:
             return steps * self.size**2 * 3 * (steps * self.size).bit_length()
 
-        course = self.course
-        plays = (course.roles == PLAY) & (course.graph.targets != DEAD)
+        arrays = self.arrays
+        plays = (arrays.roles == PLAY) & (arrays.graph.targets != DEAD)
         numbers = self.numbers[plays]
         groups = []
-        for edges, components, _ in losing_components(course.graph.keeping(plays), course.colour[plays]):
+        for edges, components, _ in losing_components(arrays.graph.keeping(plays), arrays.colour[plays]):
             order = np.argsort(components, kind="stable")
             groups += np.split(numbers[edges[order]], np.flatnonzero(np.diff(components[order])) + 1)
         # Many small annotations slow the solver down as much as one large one does.
         for group in groups if sum(clauses(len(group)) for group in groups) <= allowance else ():
             co_buchi.annotate(self.tables, self.seen, group.tolist())
-        if self.problem.hopes and clauses(sum(map(len, self.problem.hopes.values()))) <= allowance:
+        if self.problem.weak_steps and clauses(sum(map(len, self.problem.weak_steps.values()))) <= allowance:
             weak_condition.annotate_distances(self.tables, self.seen)
 
     def solve(self) -> Candidate | None:
         while solve_in_slices(self.solver):
             true = np.array([0, *self.solver.model()]) > 0
             allows, update = true[self.guard_literals], true[self.update_literals].argmax(axis=2).T
-            run = Run(self.course, allows, update)
+            run = Run(self.arrays, allows, update)
             cycles = run.losing_cycles(_FLAWS_PER_ROUND)
             traps = run.traps(_FLAWS_PER_ROUND)
             for cycle in cycles:
@@ -155,7 +147,7 @@ class _Encoding:
             for trap in traps:
                 positions = zip(self.nodes[run.node[trap]].tolist(), run.state[trap].tolist())
                 weak_condition.forbid_trap(
-                    self.tables, self.seen, [self._ways(*position, true) for position in positions]
+                    self.tables, self.seen, [self._weak_choices(*position, true) for position in positions]
                 )
             if not cycles and not traps:
                 tables = self.tables
@@ -166,10 +158,10 @@ class _Encoding:
                 return Candidate(dict(zip(tables.update, update.T.tolist())), moves, outputs, seen)
         return None
 
-    def _ways(self, node: int, state: int, true: Array) -> weak_condition.Position:
-        spend(5 * len(self.problem.hopes[node]))
+    def _weak_choices(self, node: int, state: int, true: Array) -> weak_condition.Position:
+        spend(5 * len(self.problem.weak_steps[node]))
         laters = []
-        for step in self.problem.hopes[node]:
+        for step in self.problem.weak_steps[node]:
             taken = step.target != DONE and all(true[-literal] for literal in self.tables.unless_taken(step, state))
             laters.append(int(true[self.tables.update[step.update_key][state]].argmax()) if taken else -1)
         return node, state, laters

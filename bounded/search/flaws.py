@@ -11,11 +11,11 @@ from bounded.games.graph import NONE, Graph, path_to
 from bounded.runtime.effort import spend
 from encoders.problem import DEAD, DONE
 
-PLAY, PREFIX, HOPE = 1, 2, 4  # what a step can be part of; a PREFIX step is taken whatever its guard says
+PLAY, PREFIX, WEAK = 1, 2, 4  # what a step can be part of; a PREFIX step is taken whatever its guard says
 
 
 @frozen(eq=False)
-class Course:
+class StepArrays:
     """Steps in arrays. Guards and update keys index a candidate's tables; -1 is always, or keep the state."""
 
     graph: Graph
@@ -24,8 +24,8 @@ class Course:
     update_key: Array
     colour: Array
     roots: Array
-    hoping: Array
-    hopeful_roots: Array | None
+    awaiting: Array
+    weak_roots: Array | None
 
 
 def losing_components(graph: Graph, colours: Array) -> Iterator[tuple[Array, Array, int]]:
@@ -47,21 +47,21 @@ def losing_components(graph: Graph, colours: Array) -> Iterator[tuple[Array, Arr
 class Run:
     """The positions (node, state) that the candidate reaches, numbered nearest first, and its moves between them."""
 
-    def __init__(self, course: Course, allows: Array, update: Array) -> None:
-        self.course = course
-        graph, count = course.graph, len(update)
+    def __init__(self, arrays: StepArrays, allows: Array, update: Array) -> None:
+        self.arrays = arrays
+        graph, count = arrays.graph, len(update)
         size, room = graph.size * count, len(graph.targets) * count
         spend(room / 40)
         number = filled(size, NONE)
         node, state, parent, entry, offsets = np.empty((5, size + 1), dtype=np.int32)
         targets, steps = np.empty((2, room), dtype=np.int32)
-        arrays = (graph.offsets, graph.targets, course.roles, course.guard, course.update_key, course.roots)
+        columns = (graph.offsets, graph.targets, arrays.roles, arrays.guard, arrays.update_key, arrays.roots)
         tables = (np.ascontiguousarray(allows).ravel(), ints(update).ravel(), count)
-        length = _explore(*arrays, *tables, number, node, state, parent, entry, offsets, targets, steps)
+        length = _explore(*columns, *tables, number, node, state, parent, entry, offsets, targets, steps)
         self.node, self.state, self.parent, self.entry = node[:length], state[:length], parent[:length], entry[:length]
         self.moves = Graph(offsets[: length + 1], targets[: offsets[length]])
         self.steps = steps[: offsets[length]]
-        self._roles = course.roles[self.steps]
+        self._roles = arrays.roles[self.steps]
 
     @cached_property
     def sources(self) -> Array:
@@ -80,7 +80,7 @@ class Run:
         """Short cycles of moves, one from each of the nearest losing components."""
         plays = np.flatnonzero((self._roles & PLAY > 0) & (self.moves.targets >= 0))
         graph = self._only(plays)
-        colours = self.course.colour[self.steps[plays]]
+        colours = self.arrays.colour[self.steps[plays]]
         cycles = []
         for edges, components, colour in losing_components(graph, colours):
             top = colours[edges] == colour
@@ -94,17 +94,17 @@ class Run:
         return cycles
 
     def traps(self, most: int) -> list[Array]:
-        """Sets of positions that hope cannot leave. Hope is demanded at the first position of each."""
-        course = self.course
-        if not course.hoping.any():
+        """Sets of positions that no weak step leaves. An offer is demanded at the first position of each."""
+        arrays = self.arrays
+        if not arrays.awaiting.any():
             return []
-        hopes = self._roles & HOPE > 0
-        hoping = course.hoping[self.node]
-        graph = self._only(np.flatnonzero(hopes & (self.moves.targets >= 0) & hoping[self.sources]))
-        fulfilled = ~hoping | graph.mask(self.sources[hopes & (self.moves.targets == DONE)])
+        weak = self._roles & WEAK > 0
+        awaiting = arrays.awaiting[self.node]
+        graph = self._only(np.flatnonzero(weak & (self.moves.targets >= 0) & awaiting[self.sources]))
+        fulfilled = ~awaiting | graph.mask(self.sources[weak & (self.moves.targets == DONE)])
         stuck = ~graph.reversed.reachable(np.flatnonzero(fulfilled))
-        if course.hopeful_roots is not None:
-            starts = np.flatnonzero(stuck & (self.state == 0) & np.isin(self.node, course.hopeful_roots))
+        if arrays.weak_roots is not None:
+            starts = np.flatnonzero(stuck & (self.state == 0) & np.isin(self.node, arrays.weak_roots))
             return [graph.search(starts[[index]])[0] for index in range(min(most, len(starts)))]
         if not stuck.any():
             return []

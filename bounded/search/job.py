@@ -4,8 +4,10 @@ from typing import Any
 
 from attrs import define, frozen
 
+from bounded.automata.translator import Translation
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
+from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.search.tuning import Tuning
 from bounded.specs.question import Question
@@ -25,6 +27,14 @@ class Method:
     certify: bool = False
     explain: bool = True
     tuning: Tuning = Tuning()  # noqa: RUF009  (it is immutable)
+
+
+def translator_named(name: str) -> Translator:
+    if name == "builtin":
+        return Translation
+    from bounded.formats.spot import spot_translator
+
+    return spot_translator()
 
 
 @frozen
@@ -63,11 +73,20 @@ class Knowledge:
             if getattr(news, name) is not None:
                 setattr(self, name, getattr(news, name))
 
+    @property
+    def has_result(self) -> bool:
+        return self.machine is not None
+
+    def bounds(self) -> "Knowledge":
+        return Knowledge(exists=self.exists, lower=self.lower, machine=self.machine)
+
     def upper(self, method: Method) -> float:
         """Only machines with fewer states than this are of interest."""
         return min(self.machine.states if self.machine else float("inf"), (method.max_states or float("inf")) + 1)
 
     def settled(self, method: Method) -> bool:
+        if method.certify and self.evidence is None:
+            return False
         if self.exists and method.verdict_only:
             return self.machine is not None or method.max_states is not None
         return self.exists is False or (self.exists is True and self.lower >= self.upper(method))

@@ -14,4 +14,4 @@ class Tuning:
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
 
 
-TEXTBOOK = Tuning(frozenset({"explicit", "exact"}), float("inf"), 2**31, break_symmetry=False)
+TEXTBOOK = Tuning(eager_clauses=float("inf"), first_window=2**31, break_symmetry=False)

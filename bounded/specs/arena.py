@@ -1,27 +1,29 @@
-"""A game: an arena, held in arrays, and an objective."""
+"""An arena: a specification that lists its vertices, held in arrays."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from attrs import field, frozen
 
-from bounded.automata.alphabet import Alphabet
+from bounded.automata.alphabet import Alphabet, manager_for_labels
 from bounded.base.components import components
-from bounded.base.errors import InputError, did_you_mean
-from bounded.base.files import AnyPath
-from bounded.base.kernels import Array, ints
+from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.base.kernels import Array, ints, offsets_of, spans
+from bounded.base.manager import Manager
 from bounded.logic.name_index import NameIndex
 from bounded.specs.objective import SYSTEM, Objective
+from bounded.specs.spec import Spec
 
 SILENT = -1
 
 
 @frozen(eq=False, slots=False)
-class Game:
+class Arena(Spec):
     """Vertices are numbers. The successors of v are `targets[offsets[v]:offsets[v + 1]]`, all distinct."""
 
+    default_prefixes: ClassVar[str] = "all"
     objective: Objective = field(repr=False)
     names: Sequence[str] = field(repr=False)
     of_system: Array = field(repr=False)
@@ -34,37 +36,11 @@ class Game:
     starts_anywhere: bool = False  # no initial vertex was named
     source: str = "<text>"
     warnings: tuple[str, ...] = ()
+    manager: Manager = field(repr=False)
 
-    @staticmethod
-    def from_function(
-        formula: str,
-        initial: Hashable | list[Any],
-        expand: Callable[[Any], tuple[Any, Iterable[str] | None, Iterable[Any] | Mapping[str, Any]]],
-        *,
-        hard: str | None = None,
-        logic: str = "rltl",
-        name: Callable[[Any], str] | None = None,
-    ) -> "Game":
-        """The game on the states that are reachable from `initial` (one state, or a list of states).
-
-        `expand(state)` returns `(owner, label, successors)`. The owner is "system" or "environment"; the
-        label lists propositions, or is None for a silent vertex; the successors are states, or a mapping
-        from action names to states. `name(state)` names a vertex; by default a tuple is joined with `_`.
-        """
-        from bounded.formats.game_function import explore_game
-
-        return explore_game(formula, initial, expand, hard, logic, name)
-
-    def save(self, path: AnyPath) -> None:
-        """Write the game as a `.game` file."""
-        from bounded.formats.spec_writer import save_spec
-
-        save_spec(self, path)
-
-    def _repr_svg_(self) -> str | None:
-        from bounded.api.drawing import notebook_picture
-
-        return notebook_picture(self)
+    @manager.default
+    def _new_manager(self) -> Manager:
+        return manager_for_labels(self.labels)
 
     @property
     def size(self) -> int:
@@ -72,7 +48,7 @@ class Game:
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        return Alphabet.of_labels(self.labels)
+        return Alphabet.of_labels(self.labels, self.manager)
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -110,6 +86,51 @@ class Game:
         inner = {vertex: [w for w in self.successors(vertex) if w in silent] for vertex in sorted(silent)}
         component = components(inner, inner.__getitem__)
         return next((v for v in inner if any(component[w] == component[v] for w in inner[v])), None)
+
+    @property
+    def vertices(self) -> int:
+        return self.size
+
+    @property
+    def numbered_names(self) -> Sequence[str]:
+        return self.names
+
+    def renumbered(self, names: Sequence[str]) -> Self:
+        old = ints([self.numbers[name] for name in names])
+        new, degrees = ints(np.argsort(old)), np.diff(self.offsets)[old]
+        return self.changed(
+            names=names,
+            of_system=self.of_system[old],
+            letter=self.letter[old],
+            offsets=offsets_of(degrees),
+            targets=new[self.targets[spans(self.offsets[old], degrees)]],
+            initial=new[self.initial],
+            actions={(int(new[vertex]), int(new[to])): action for (vertex, to), action in self.actions.items()},
+        )
+
+    def digest_parts(self) -> Iterator[Any]:
+        if self.objective.automaton:
+            yield self.labels
+        yield sorted(self.initial_names)
+        names, offsets = self.names, self.offsets.tolist()
+        successors = [names[target] for target in self.targets.tolist()]
+        labels = [*self.labels, None]
+        rows = zip(names, self.of_system.tolist(), self.letter.tolist(), offsets, offsets[1:])
+        yield sorted((name, owner, labels[letter], sorted(successors[a:b])) for name, owner, letter, a, b in rows)
+
+    def started_at(self, vertices: Sequence[str] | None) -> Self:
+        initial = np.arange(self.size) if vertices is None else list(dict.fromkeys(map(self.vertex, vertices)))
+        warnings = tuple(warning for warning in self.warnings if "no play leads to" not in warning)
+        return self.changed(initial=ints(initial), starts_anywhere=vertices is None, warnings=warnings)
+
+    def under_semantics(self, semantics: str) -> Self:
+        raise InputError("a game has no semantics to choose; that option is for signals", Place(self.source))
+
+    def with_roles_swapped(self) -> Self:
+        return self.changed(of_system=~self.of_system)
+
+    def without_opponent(self) -> Self:
+        return self.changed(of_system=np.ones_like(self.of_system))
 
 
 def sorted_labels(labels: Sequence[Iterable[str] | None]) -> tuple[tuple[tuple[str, ...], ...], Array]:

@@ -1,32 +1,45 @@
-"""A specification over input and output signals."""
+"""A plant: a specification by Boolean variables, which the players set in rounds. Signals are a plant without state."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any, ClassVar, Self
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bounded.automata.alphabet import Alphabet
-from bounded.base.files import AnyPath
+from bounded.base.errors import InputError, Place
+from bounded.base.manager import Manager
+from bounded.logic.words import show_letter
 from bounded.specs.objective import SYSTEM, Objective
+from bounded.specs.spec import Spec
 
 SEMANTICS = ("mealy", "moore")
 
 
 @frozen(eq=False, slots=False)
-class Signals:
+class Plant(Spec):
+    default_prefixes: ClassVar[str] = "own"
     objective: Objective
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     semantics: str = "mealy"
     source: str = "<text>"
     warnings: tuple[str, ...] = ()
-    fixed_order: tuple[str, ...] | None = None  # of the BDD variables, where diagrams exist already
+    fixed_order: tuple[str, ...] = field(repr=False)  # the name of each of the manager's first variables
+    manager: Manager = field(repr=False)
 
-    @cached_property
-    def order(self) -> tuple[str, ...]:
-        """The signal of each BDD variable. Signals that stand together in the formula stay together."""
-        if self.fixed_order is not None:
-            return self.fixed_order
+    @fixed_order.default
+    def _as_in_the_formula(self) -> tuple[str, ...]:
+        """Signals that stand together in the formula stay together."""
         return tuple(dict.fromkeys([*self.objective.propositions, *self.inputs, *self.outputs]))
+
+    @manager.default
+    def _new_manager(self) -> Manager:
+        return Manager(self.order)
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return self.fixed_order
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -34,11 +47,19 @@ class Signals:
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        return Alphabet.of_signals(self.order)
+        return Alphabet.of_signals(self.order, self.manager)
 
     @property
     def initial_names(self) -> list[str]:
         return ["start"]
+
+    @property
+    def vertices(self) -> None:
+        return None
+
+    @property
+    def numbered_names(self) -> Sequence[str]:
+        return self.order
 
     def signals_of(self, player: str) -> tuple[str, ...]:
         return self.outputs if player == SYSTEM else self.inputs
@@ -50,8 +71,31 @@ class Signals:
         """Whether the player must choose a step's signals without seeing those of the other."""
         return (player == SYSTEM) == (self.semantics == "moore")
 
-    def save(self, path: AnyPath) -> None:
-        """Write the specification as an `.rltl` file."""
-        from bounded.formats.spec_writer import save_spec
+    def show_letter(self, letter: Iterable[int]) -> str:
+        """A letter is the set of its true variables."""
+        return show_letter(self.order[index] for index in letter)
 
-        save_spec(self, path)
+    def renumbered(self, names: Sequence[str]) -> Self:
+        if tuple(names) == self.order:
+            return self
+        if self.objective.automaton:
+            raise ValueError("the automaton knows the signals by their positions")
+        return self.changed(fixed_order=tuple(names), manager=Manager(names, self.manager.memory))
+
+    def digest_parts(self) -> Iterator[Any]:
+        if self.objective.automaton:
+            yield self.order
+        yield [sorted(self.inputs), sorted(self.outputs), self.semantics]
+
+    def started_at(self, vertices: Sequence[str] | None) -> Self:
+        raise InputError("a specification over signals has no initial vertices", Place(self.source))
+
+    def under_semantics(self, semantics: str) -> Self:
+        return self.changed(semantics=semantics)
+
+    def with_roles_swapped(self) -> Self:
+        semantics = "moore" if self.semantics == "mealy" else "mealy"
+        return self.changed(inputs=self.outputs, outputs=self.inputs, semantics=semantics)
+
+    def without_opponent(self) -> Self:
+        return self.changed(inputs=(), outputs=self.order)

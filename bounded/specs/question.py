@@ -3,7 +3,6 @@
 from attrs import frozen
 
 from bounded.base.errors import choose
-from bounded.specs.arena import Game
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
@@ -11,23 +10,23 @@ from bounded.specs.spec import Spec
 @frozen
 class Goal:
     """`adapts`: every prefix in scope must get its value, not only the initial vertices.
-    `hopes_at_start`, `hopes_always`: where the machine's summary must be the best one."""
+    `best_summary_at_start`, `best_summary_always`: where the machine's summary must be the best one."""
 
     name: str
     title: str
     adapts: bool
-    hopes_at_start: bool = False
-    hopes_always: bool = False
+    best_summary_at_start: bool = False
+    best_summary_always: bool = False
 
     @property
     def needs_summaries(self) -> bool:
-        return self.hopes_at_start or self.hopes_always
+        return self.best_summary_at_start or self.best_summary_always
 
 
 CLASSICAL = Goal("classical", "classical", adapts=False)
 ADAPTIVE = Goal("adaptive", "adaptive", adapts=True)
-STRONG_AT_START = Goal("strong-at-start", "strong-at-start", adapts=True, hopes_at_start=True)
-STRONG = Goal("strong", "strongly adaptive", adapts=True, hopes_always=True)
+STRONG_AT_START = Goal("strong-at-start", "strong-at-start", adapts=True, best_summary_at_start=True)
+STRONG = Goal("strong", "strongly adaptive", adapts=True, best_summary_always=True)
 GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, STRONG_AT_START, STRONG)}  # each implies those before
 PREFIXES = ("all", "own")
 
@@ -63,5 +62,5 @@ def ask(
     rank = None if at_least is None else objective.rank_of(at_least, player)
     if goal is None and objective.logic == "ltl":
         goal, rank = CLASSICAL.name, objective.top if rank is None else rank
-    prefixes = choose("prefix mode", prefixes or ("all" if isinstance(spec, Game) else "own"), PREFIXES)
+    prefixes = choose("prefix mode", prefixes or spec.default_prefixes, PREFIXES)
     return Question(GOALS[choose("goal", goal or ADAPTIVE.name, GOALS)], prefixes, player, rank)

@@ -1,6 +1,74 @@
-"""The two kinds of specification."""
+"""What every specification can say of itself. An arena lists its vertices; a plant has variables."""
 
-from bounded.specs.arena import Game
-from bounded.specs.plant import Signals
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar, Self
 
-Spec = Game | Signals
+from attrs import evolve
+
+from bounded.automata.alphabet import Alphabet
+from bounded.base.manager import Manager
+from bounded.specs.objective import Objective
+
+
+class Spec(ABC):
+    default_prefixes: ClassVar[str]
+    objective: Objective
+    source: str
+    warnings: tuple[str, ...]
+    manager: Manager  # of all diagrams that speak of this specification
+
+    @property
+    @abstractmethod
+    def alphabet(self) -> Alphabet: ...
+
+    @property
+    @abstractmethod
+    def initial_names(self) -> list[str]:
+        """The keys of the maps in results."""
+
+    @property
+    @abstractmethod
+    def vertices(self) -> int | None:
+        """How many are listed, if any."""
+
+    @property
+    @abstractmethod
+    def numbered_names(self) -> Sequence[str]:
+        """The vertices or variables that arrays and diagrams know by their positions here."""
+
+    @abstractmethod
+    def renumbered(self, names: Sequence[str]) -> Self:
+        """The same meaning, for a permutation of `numbered_names`. Raises ValueError if the positions are fixed."""
+
+    @abstractmethod
+    def digest_parts(self) -> Iterator[Any]:
+        """All that it means besides its objective, as JSON data. Stored certificates depend on this."""
+
+    @abstractmethod
+    def started_at(self, vertices: Sequence[str] | None) -> Self:
+        """With other initial vertices; None is all."""
+
+    @abstractmethod
+    def under_semantics(self, semantics: str) -> Self: ...
+
+    @abstractmethod
+    def with_roles_swapped(self) -> Self:
+        """The system makes the environment's moves, and conversely."""
+
+    @abstractmethod
+    def without_opponent(self) -> Self:
+        """The system makes all moves."""
+
+    def changed(self, **fields: Any) -> Self:
+        return evolve(self, **fields)  # type: ignore[misc]  # every kind is an attrs class
+
+    def in_manager(self, manager: Manager) -> Self:
+        """The manager must number its first variables as this one does."""
+        automaton = self.objective.automaton
+        objective = evolve(self.objective, automaton=automaton and automaton.copied_to(manager))
+        return self.changed(objective=objective, manager=manager)
+
+    def within(self, memory: int | None) -> Self:
+        """With a manager whose capacity follows this limit, if there is one."""
+        return self if memory in (None, self.manager.memory) else self.in_manager(self.manager.twin(memory))

@@ -3,27 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-from attrs import evolve, frozen
+from attrs import frozen
 
 from bounded.automata.automaton import Automaton, Edge
 from bounded.base.bdd import Bdd
-from bounded.base.kernels import ints, offsets_of, spans
 from bounded.base.limits import MAX_COLOURS
 from bounded.machines.machine import Machine
-from bounded.specs.arena import Game
 from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.closed_loop import Trial
-from bounded.verify.explicit.defeat import check_trap
+from bounded.verify.explicit.closed_loop import ClosedLoop
+from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
-from bounded.verify.explicit.runs import require_definite
-from bounded.verify.rules.refutation import check_refutation, read_diagrams
+from bounded.verify.rules.refutation import check_refutation
 from bounded.verify.symbolic.translation import check_automaton
-from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, require
+from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, read_diagrams, require
 
 FORMAT = 1
 
@@ -85,24 +81,17 @@ def _check_machine(facts: Facts, claim: Claim, machine: Machine) -> None:
     """Establishes that a machine of the claimed size meets the goal."""
     question = claim.question
     require((machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed")
-    require_definite(machine)
-    failure = Trial.on(facts.board, machine, question.overridable).failure(facts, question)
+    facts.product.require_definite(machine)
+    failure = ClosedLoop.on(facts.product, machine, question.overridable).failure(facts, question)
     if failure:
         raise Rejected(f"the machine fails: {failure.reason}")
 
 
 def in_order(spec: Spec, order: list[str]) -> Spec:
     """The specification with its vertices or signals numbered as in the certificate. The order is a permutation,
-    so it changes no meaning, except where a given automaton knows the signals by their positions."""
-    require(sorted(order) == sorted(spec.names if isinstance(spec, Game) else spec.order), "the names do not match")
-    if not isinstance(spec, Game):
-        require(not spec.objective.automaton or tuple(order) == spec.order, "the names do not match")
-        return evolve(spec, fixed_order=tuple(order))
-    old = ints([spec.numbers[name] for name in order])
-    new, degrees = ints(np.argsort(old)), np.diff(spec.offsets)[old]
-    targets = new[spec.targets[spans(spec.offsets[old], degrees)]]
-    spec = evolve(spec, names=order, of_system=spec.of_system[old], letter=spec.letter[old], actions={})
-    return evolve(spec, offsets=offsets_of(degrees), targets=targets, initial=new[spec.initial])
+    so it changes no meaning."""
+    require(sorted(order) == sorted(spec.numbered_names), "the names do not match")
+    return spec.renumbered(order)
 
 
 def read_witness(spec: Spec, player: str, data: Any) -> Witness:
@@ -112,7 +101,7 @@ def read_witness(spec: Spec, player: str, data: Any) -> Witness:
         won = integers(entry["won"], 0, 2, "a region") == 1
         return Regions(won, integers(entry["move"], -1, len(data["nodes"]), "a move"))
 
-    guards = read_diagrams(data["decisions"], range(spec.alphabet.width))
+    guards = read_diagrams(spec.manager, data["decisions"], range(spec.alphabet.width))
     automata, thresholds, chains = {}, {}, {}
     for entry in data["thresholds"]:
         rank = integer(entry["rank"], 1, spec.objective.top + 1, "a rank")
@@ -139,16 +128,16 @@ def _read_automaton(rows: Any, guards: list[Bdd]) -> Automaton:
 
 def _check_none(facts: Facts, claim: Claim, data: Any) -> None:
     """Establishes that no strategy meets the goal, whatever its memory."""
-    question, objective = claim.question, facts.board.spec.objective
+    question, objective = claim.question, facts.product.spec.objective
     if claim.obstruction == "value":
         _check_out_of_reach(facts, question.at_least or 0)
     elif claim.obstruction == BROKEN:
         require(objective.hard and question.player == SYSTEM, "nothing is hard")
         _check_out_of_reach(facts, 1)  # the system's first threshold is the hard constraints
     else:
-        known = question.goal.hopes_always and claim.obstruction in ("conflict", "starvation")
+        known = question.goal.best_summary_always and claim.obstruction in ("conflict", "starvation")
         require(known, "the claim is unknown")
-        by_conflict = check_trap(facts, data["trap"], from_root=question.prefixes == "own")
+        by_conflict = check_defeat(facts, data["trap"], from_root=question.prefixes == "own")
         if question.prefixes == "all":  # every node is in scope, and a conflict at any is reported first
             by_conflict = bool(facts.conflicts.any())
         require(by_conflict == (claim.obstruction == "conflict"), "the obstruction is of the other kind")
@@ -159,4 +148,4 @@ def _check_out_of_reach(facts: Facts, rank: int) -> None:
     where a threshold is left out."""
     require(rank > 0, "the value can be enforced")
     require(rank in facts.witness.thresholds, "a threshold is missing")
-    require(not facts.witness.thresholds[rank].won[facts.board.roots].all(), "the value can be enforced")
+    require(not facts.witness.thresholds[rank].won[facts.product.roots].all(), "the value can be enforced")

@@ -1,13 +1,15 @@
 """What a solver hands over so that its results can be checked. None of it is trusted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton
+from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
+from bounded.base.manager import Manager
 
 NO_LIMIT = 2**31  # but that of the arrays
 
@@ -57,3 +59,12 @@ class Witness:
     nodes: Array | Sequence[Sequence[int]]
     thresholds: Mapping[int, Regions]
     chains: Mapping[int, Regions]
+
+
+def read_diagrams(manager: Manager, decisions: Any, allowed: Container[int]) -> list[Bdd]:
+    """Establishes that each diagram is a function of the allowed variables alone. A decision is read as
+    if-then-else on earlier ones, here and in the rule `guards`, so it need be neither ordered nor reduced."""
+    rows = integers(decisions, 0, NO_LIMIT, "a decision", columns=3).tolist()
+    for number, (index, low, high) in enumerate(rows, 2):
+        require(index in allowed and max(low, high) < number, "a decision diagram is malformed")
+    return manager.rebuild(rows)

@@ -15,7 +15,7 @@ def main() -> None:
     import bounded
     from bounded.api.synthesis import Progress, run
     from bounded.runtime import effort
-    from bounded.runtime.portfolio import Limits
+    from bounded.runtime.limits import Limits
     from bounded.search.job import Job, Method
     from bounded.search.tuning import TECHNIQUES, Tuning
     from bounded.specs.question import ask

@@ -10,7 +10,7 @@ from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
 from bounded.logic.formula import TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
 from bounded.specs.objective import Objective
-from bounded.specs.plant import SEMANTICS, Signals
+from bounded.specs.plant import SEMANTICS, Plant
 
 
 def read_tlsf(
@@ -20,7 +20,7 @@ def read_tlsf(
     logic: str | None,
     semantics: str | None,
     as_ltlsynt: bool = False,
-) -> Signals:
+) -> Plant:
     """`semantics` replaces the file's TARGET. With `as_ltlsynt`, its SEMANTICS is ignored."""
     parser = Parser(text, source)
     syntax, evaluator = parser.file(), Evaluator(parser)
@@ -53,7 +53,7 @@ def read_tlsf(
     warnings = overlapping_guards(evaluator, inputs)
     if logic == "rltl":
         warnings += _joined_invariants(parser, parts)
-    return Signals(Objective(formula, logic=logic or "ltl"), inputs, outputs, target, source, tuple(warnings))
+    return Plant(Objective(formula, logic=logic or "ltl"), inputs, outputs, target, source, tuple(warnings))
 
 
 def _joined_invariants(parser: Parser, parts: dict[str, Formula]) -> list[str]:

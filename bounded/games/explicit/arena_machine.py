@@ -1,37 +1,17 @@
-"""Turns a policy on the extended game into a machine, whose states hold the automata's states."""
+"""Turns a policy on an arena's extended game into a machine, whose states hold the automata's states."""
 
 import numpy as np
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, filled, ints, offsets_of
-from bounded.base.numbering import Numbering
 from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.policies import Policy
-from bounded.games.graph import Graph
-from bounded.machines.machine import UNSET, GameMachine, Machine, SignalMachine
+from bounded.games.graph import Graph, joint_numbers
+from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
-from bounded.specs.arena import Game
-from bounded.specs.plant import Signals
+from bounded.specs.arena import Arena
 
 
-def machine_of(game: ExtendedGame, policy: Policy, player: str, overridable: bool, roots: Array) -> Machine:
-    """The machine of either player, specified only where a prefix in scope leads."""
-    if isinstance(game.spec, Game):
-        return _for_arena(game, game.spec, policy, player, overridable, roots)
-    return _for_signals(game, game.spec, policy, player, overridable)
-
-
-def joint_numbers(columns: list[Array]) -> Array:
-    """Equal numbers for equal rows of the columns. A row of zeros gets 0."""
-    numbers = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
-        spend(len(column) / 20)
-        numbers = np.unique(numbers * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[1]
-    return numbers
-
-
-def _sibling_tags(spec: Game, vertices: Array) -> Array:
+def _sibling_tags(spec: Arena, vertices: Array) -> Array:
     """Small numbers that tell the successors of each given vertex apart, so that a hint takes little memory."""
     families: dict[int, list[list[int]]] = {}
     for vertex in vertices.tolist():
@@ -46,16 +26,17 @@ def _sibling_tags(spec: Game, vertices: Array) -> Array:
     return ints(tags)
 
 
-def _for_arena(
-    game: ExtendedGame, spec: Game, policy: Policy, player: str, overridable: bool, roots: Array
-) -> GameMachine:
+def arena_machine(
+    game: ExtendedGame, spec: Arena, policy: Policy, player: str, overridable: bool, roots: Array
+) -> TableMachine:
+    """The machine of either player, specified only where a prefix in scope leads."""
     graph, size = game.graph, game.graph.size
     own = spec.owned_by(player)[game.place]
     degrees, targets = [], []
     for move, follow, stray in zip(*policy):
-        hoped = graph.targets == graph.at_sources(move)
-        memory = np.where(hoped, graph.at_sources(follow), graph.at_sources(stray)).astype(np.int32)
-        row = Graph(graph.offsets, memory * size + graph.targets).keeping(hoped | overridable | graph.at_sources(~own))
+        named = graph.targets == graph.at_sources(move)
+        memory = np.where(named, graph.at_sources(follow), graph.at_sources(stray)).astype(np.int32)
+        row = Graph(graph.offsets, memory * size + graph.targets).keeping(named | overridable | graph.at_sources(~own))
         degrees.append(row.degrees)
         targets.append(row.targets)
     positions = Graph(offsets_of(np.concatenate(degrees)), np.concatenate(targets))
@@ -77,35 +58,4 @@ def _for_arena(
     update[state, game.place[node]] = after[position]
     chooses = own[node] & (graph.degrees[node] > 1)
     moves[state[chooses], game.place[node[chooses]]] = game.place[policy.move[memory[chooses], node[chooses]]]
-    return GameMachine(spec, player, update, moves)
-
-
-def _for_signals(game: ExtendedGame, spec: Signals, policy: Policy, player: str, overridable: bool) -> SignalMachine:
-    move, follow, stray = (table.tolist() for table in policy)
-    first = spec.moves_first(player)
-
-    def after(memory: int, node: int, successor: int) -> int:
-        return int((follow if move[memory][node] == successor else stray)[memory][node])
-
-    states = Numbering([(0, 0)])
-    emits, updates = [], []
-    for start, node in states:
-        round_ = game.rounds[node]
-        emit: list[Bdd] = []
-        update: dict[int, Bdd] = {}
-        for reply, part in round_.classes.items():
-            if first and reply != move[start][node] and not overridable:
-                continue
-            memory = after(start, node, reply)
-            if not first:
-                emit.append(part & round_.letters[move[memory][reply]])
-            elif reply == move[start][node]:
-                emit.append(part)
-            for letter in game.graph.successors(reply) if first or overridable else [move[memory][reply]]:
-                spend(5)
-                later = after(memory, reply, letter)
-                target = states((follow[later][letter], game.graph.successors(letter)[0]))
-                bdd.add_to(update, target, part & round_.letters[letter])
-        emits.append(bdd.any_of(emit))
-        updates.append(tuple((guard, target) for target, guard in update.items()))
-    return SignalMachine(spec, player, tuple(emits), tuple(updates), overridable)
+    return TableMachine(spec, player, update, moves)

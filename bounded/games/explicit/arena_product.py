@@ -1,18 +1,24 @@
 """Builds the extended game of an arena, one automaton at a time."""
 
 from collections.abc import Mapping
+from typing import Self, cast
 
 import numpy as np
+from attrs import frozen
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.kernels import Array, filled, ints, kernel, offsets_of
-from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.graph import Graph
+from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
+from bounded.games.graph import NONE, Graph
+from bounded.games.parity import Winning
+from bounded.games.translation import Translator, arena_automaton
+from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
-from bounded.specs.arena import Game
+from bounded.specs.arena import Arena
 
+_KEPT_WHOLE = 1_000_000  # nodes
 _ONES = ints([number.bit_count() for number in range(256)])
 
 
@@ -35,22 +41,59 @@ def letter_tables(automaton: Automaton, alphabet: Alphabet, letters: int) -> tup
     return target, colour
 
 
-def extend_arena(game: Game, player: str, automata: Mapping[int, Automaton], everywhere: bool = False) -> ExtendedGame:
-    """The nodes that a prefix reaches; with `everywhere`, all pairs of a vertex and states."""
-    graph, roots = Graph(game.offsets, game.targets), game.initial
-    place = np.arange(game.size, dtype=np.int32)
-    column = ints(game.letter % (len(game.labels) + 1))
-    states: dict[int, Array] = {}
-    colour_tables = {}
-    for rank, automaton in automata.items():
-        table, colour_tables[rank] = letter_tables(automaton, game.alphabet, len(game.labels))
-        graph, parent, state, roots = _pair(graph, column[place], table, roots, everywhere)
-        place, state = place[parent], state.astype(np.min_scalar_type(len(automaton)))
-        states = {**{earlier: array[parent] for earlier, array in states.items()}, rank: state}
-        del parent
-    column = column[place]
-    colours = {rank: table[states[rank], column] for rank, table in colour_tables.items()}
-    return ExtendedGame(game, player, automata, graph, place, game.owned_by(player)[place], states, colours, roots, {})
+def winning_pairs(arena: Arena, alone: ThresholdGame) -> Array:
+    """By the automaton's state and vertex."""
+    wins = np.zeros((len(alone.automaton), arena.size), dtype=bool)
+    wins[alone.states, alone.place] = alone.winning.won
+    return wins
+
+
+@frozen(eq=False)
+class ArenaProduct(ExtendedGame):
+    """A place is a vertex. Nodes are sorted by vertex and states, and have their vertex's successors in its order."""
+
+    @classmethod
+    def build(cls, spec: Arena, player: str, automata: Mapping[int, Automaton], everywhere: bool = False) -> Self:
+        """With `everywhere`, all pairs of a vertex and states, reached or not."""
+        graph, roots = Graph(spec.offsets, spec.targets), spec.initial
+        place = np.arange(spec.size, dtype=np.int32)
+        column = ints(spec.letter % (len(spec.labels) + 1))
+        states: dict[int, Array] = {}
+        colour_tables = {}
+        for rank, automaton in automata.items():
+            table, colour_tables[rank] = letter_tables(automaton, spec.alphabet, len(spec.labels))
+            graph, parent, state, roots = _pair(graph, column[place], table, roots, everywhere)
+            place, state = place[parent], state.astype(np.min_scalar_type(len(automaton)))
+            states = {**{earlier: array[parent] for earlier, array in states.items()}, rank: state}
+            del parent
+        column = column[place]
+        colours = {rank: table[states[rank], column] for rank, table in colour_tables.items()}
+        return cls(spec, player, automata, graph, place, spec.owned_by(player)[place], states, colours, roots)
+
+    @staticmethod
+    def translate(spec: Arena, formula: Formula, translator: Translator) -> Automaton:
+        return arena_automaton(spec, formula, translator)
+
+    @property
+    def is_worth_keeping(self) -> bool:
+        return self.graph.size <= _KEPT_WHOLE
+
+    def won(self, rank: int, alone: ThresholdGame) -> Array:
+        return winning_pairs(cast(Arena, self.spec), alone)[self.states[rank], self.place]
+
+    def winning(self, rank: int, alone: ThresholdGame) -> Winning:
+        count = len(alone.automaton)
+        twin = np.searchsorted(
+            alone.place * np.int64(count) + alone.states, self.place * np.int64(count) + self.states[rank]
+        )
+        chosen = np.append(alone.place, NONE)[alone.winning.move][twin]
+        edges = np.flatnonzero(self.place[self.graph.targets] == self.graph.at_sources(chosen))
+        move = filled(self.graph.size, NONE)
+        move[self.graph.sources_of(edges)] = self.graph.targets[edges]
+        return Winning(alone.winning.won[twin], move)
+
+    def positions(self) -> Array:
+        return np.stack([self.place, *self.states.values()], axis=1)
 
 
 def _pair(

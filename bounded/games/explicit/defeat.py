@@ -1,28 +1,22 @@
 """The opponent's strategy against every attempt to be strongly adaptive."""
 
-from typing import TypedDict
-
 import numpy as np
 
 from bounded.base.numbering import Numbering
-from bounded.games.explicit.obliging import ARRIVE, CONFLICT, STRAY, obliging_game
-from bounded.games.explicit.solution import Solution
+from bounded.games.explicit.obliging import ARRIVE, STRAY, obliging_game
+from bounded.games.explicit.summaries import Summaries
+from bounded.games.solved import CONFLICT, Defeat
 from bounded.runtime.effort import spend
 
 
-class Trap(TypedDict):
-    nodes: list[int]  # by position; position 0 is the start
-    answers: list[tuple[int, int, int]]  # position, the successor that the player names there, next position
-
-
-def trap_of(solution: Solution, prefixes: str, obstruction: str) -> Trap:
-    game, summaries = solution.game, solution.summaries
+def defeat_of(summaries: Summaries, prefixes: str, obstruction: str) -> Defeat:
+    game = summaries.values.game
     starts = game.roots if prefixes == "own" else game.graph.search(game.roots)[0]
     if prefixes == "all" and obstruction == CONFLICT:
-        return Trap(nodes=[int(starts[summaries.conflicts[starts]][0])], answers=[])
+        return Defeat(nodes=[int(starts[summaries.conflicts[starts]][0])], answers=[])
     obliging = obliging_game(summaries, conflicts_lose=obstruction == CONFLICT)
     won, move = obliging.winning
-    arrivals = np.asarray(obliging.position(ARRIVE, 0, starts[summaries.hopeful[starts]]))
+    arrivals = np.asarray(obliging.position(ARRIVE, 0, starts[summaries.can_rise[starts]]))
     positions = Numbering([int(arrivals[~won[arrivals]][0])])
     nodes, answers = [], []
     for index, position in enumerate(positions):
@@ -38,4 +32,4 @@ def trap_of(solution: Solution, prefixes: str, obstruction: str) -> Trap:
         target = int(move[choice])
         named = [y for y in game.graph.successors(node) if summaries.summary[y] == summaries.summary[node]]
         answers += [(index, y, positions(target)) for y in named or [obliging.describe(target)[2]]]
-    return Trap(nodes=nodes, answers=answers)
+    return Defeat(nodes=nodes, answers=answers)

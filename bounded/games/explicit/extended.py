@@ -1,39 +1,68 @@
 """The extended game: the places of a specification, paired with the states of one automaton per threshold."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from typing import Any, Self
 
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array
 from bounded.games.graph import Graph
+from bounded.games.parity import Winning
+from bounded.games.translation import Translator
+from bounded.logic.formula import Formula
 from bounded.specs.spec import Spec
 
-ROUND, REPLY, LETTER = 0, 1, 2  # the places of a specification over signals
+
+@frozen(eq=False)
+class ThresholdGame:
+    """The parity game of one threshold alone, solved."""
+
+    automaton: Automaton
+    place: Array
+    states: Array
+    roots: Array
+    winning: Winning
+    game: "ExtendedGame | None"  # None if it is too large to keep
 
 
 @frozen(eq=False)
-class Round:
-    """One step over signals. The first mover picks a class, and with it a reply node; the second picks a letter."""
-
-    classes: dict[int, Bdd]  # reply node -> the first mover's signals
-    letters: dict[int, Bdd]  # letter node -> all signals
-
-
-@frozen(eq=False)
-class ExtendedGame:
-    """Arrays are indexed by node. Colours are the player's: even is good for him.
-
-    In a game, nodes are sorted by vertex and states, and have their vertex's successors in its order."""
+class ExtendedGame(ABC):
+    """Arrays are indexed by node. Colours are the player's: even is good for him."""
 
     spec: Spec
     player: str
     automata: Mapping[int, Automaton]  # by rank
     graph: Graph
-    place: Array  # the vertex, or ROUND, REPLY or LETTER
+    place: Array
     mine: Array
     states: Mapping[int, Array]
     colours: Mapping[int, Array]
     roots: Array  # one per initial vertex
-    rounds: Mapping[int, Round]
+
+    @classmethod
+    @abstractmethod
+    def build(cls, spec: Any, player: str, automata: Mapping[int, Automaton]) -> Self:
+        """The nodes that a prefix reaches."""
+
+    @staticmethod
+    @abstractmethod
+    def translate(spec: Any, formula: Formula, translator: Translator) -> Automaton: ...
+
+    @property
+    @abstractmethod
+    def is_worth_keeping(self) -> bool:
+        """Whether to hold it in memory, rather than to build it again when it is needed."""
+
+    @abstractmethod
+    def won(self, rank: int, alone: ThresholdGame) -> Array:
+        """Where the player wins one of the thresholds, given its game alone."""
+
+    @abstractmethod
+    def winning(self, rank: int, alone: ThresholdGame) -> Winning:
+        """The same with both players' strategies."""
+
+    @abstractmethod
+    def positions(self) -> Array | list[list[int]]:
+        """The nodes as a witness lists them."""

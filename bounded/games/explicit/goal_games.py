@@ -1,62 +1,40 @@
-"""What a goal asks of a machine, as one parity game with forbidden edges and a weak condition.
+"""Builds the goal game from the values and summaries of the extended game."""
 
-All techniques work on this graph, so none of them knows about goals. It consists of copies of the extended game,
-numbered as docs/certificates.md says, since certificates name its nodes.
-"""
-
-from functools import cached_property
+import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
 
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints, offsets_of
-from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.solution import Solution
+from bounded.games.explicit.plant_product import PlantProduct
+from bounded.games.explicit.summaries import Summaries
+from bounded.games.explicit.values import Values
+from bounded.games.goal_game import GoalGame
 from bounded.games.graph import Graph
+from bounded.games.letter_graph import LetterGraph, Transition
+from bounded.runtime.effort import spend
 from bounded.specs.chains import RANKS, ranks_in, rest_of
 from bounded.specs.question import Question
-from encoders.problem import DEAD
+from encoders.problem import DEAD, DONE
 
 
 class _Copy(NamedTuple):
     targets: Array
     colours: Array
-    hoping: Array
-    hope_edges: Array
+    awaiting: Array
+    weak_edges: Array
 
 
-@frozen(eq=False, slots=False)
-class Task:
-    game: ExtendedGame
-    overridable: bool  # in the first copy, prefixes follow all edges of the extended game
-    graph: Graph  # a forbidden edge leads to DEAD
-    colours: Array
-    hoping: Array  # from these nodes, the machine must let `hope_edges` lead to one that is not
-    hope_edges: Array
-    roots: list[int]
-    hopeful_roots: list[int] | None  # None: hope is demanded wherever a prefix leads
-
-    def tiled(self, of_node: Array) -> Array:
-        return np.tile(of_node, self.graph.size // self.game.graph.size)
-
-    @cached_property
-    def order(self) -> Array:
-        """The nodes that a machine can meet, nearest first."""
-        targets = self.graph.targets.copy()
-        if self.overridable:
-            targets[: len(self.game.graph.targets)] = self.game.graph.targets
-        return Graph(self.graph.offsets, targets).keeping(targets != DEAD).search(ints(self.roots))[0]
-
-
-def build_task(solution: Solution, question: Question, prune: bool = True) -> Task:
-    """Without `prune`, edges that lose value are not forbidden, as in the textbook encoding."""
-    values, goal = solution.values, question.goal
+def goal_game_of(values: Values, summarise: Callable[[], Summaries], question: Question, prune: bool) -> GoalGame:
+    goal = question.goal
     game, value = values.game, values.value
     graph, size = game.graph, game.graph.size
     before, after = graph.at_sources(value), value[graph.targets]
-    roots, hopeful_roots = game.roots.tolist(), []
-    no_hope = np.zeros(size, dtype=bool), np.zeros(len(after), dtype=bool)
+    roots, weak_roots = game.roots.tolist(), []
+    nothing_awaited = np.zeros(size, dtype=bool), np.zeros(len(after), dtype=bool)
     copies = []
     if not goal.adapts:
         wanted = value[roots].tolist() if question.at_least is None else [question.at_least] * len(roots)
@@ -64,26 +42,60 @@ def build_task(solution: Solution, question: Question, prune: bool = True) -> Ta
         roots = [ranks.index(rank) * size + root for rank, root in zip(wanted, roots)]
         for index, rank in enumerate(ranks):
             colours = game.colours[rank] if rank else np.zeros(size, dtype=np.int16)
-            copies.append(_Copy(np.where(after < rank, DEAD, graph.targets + index * size), colours, *no_hope))
-    elif goal.hopes_always:
-        summaries = solution.summaries
+            copies.append(_Copy(np.where(after < rank, DEAD, graph.targets + index * size), colours, *nothing_awaited))
+    elif goal.best_summary_always:
+        summaries = summarise()
         keeps = graph.at_sources(summaries.summary) == summaries.summary[graph.targets]
         dead = (graph.at_sources(game.mine) & ~keeps) | graph.at_sources(summaries.conflicts)
-        hoping = summaries.hopeful & ~summaries.offers
-        copies.append(_Copy(np.where(dead, DEAD, graph.targets), values.colours, hoping, keeps & ~dead))
+        awaiting = summaries.can_rise & ~summaries.offers
+        copies.append(_Copy(np.where(dead, DEAD, graph.targets), values.colours, awaiting, keeps & ~dead))
     else:
-        copies.append(_Copy(np.where((after < before) & prune, DEAD, graph.targets), values.colours, *no_hope))
-    if goal.hopes_at_start:
-        initial = solution.summaries.summary[game.roots]
+        copies.append(_Copy(np.where((after < before) & prune, DEAD, graph.targets), values.colours, *nothing_awaited))
+    if goal.best_summary_at_start:
+        initial = summarise().summary[game.roots]
         for chain in filter(rest_of, np.unique(initial).tolist()):
             shift = len(copies) * size
             next_rank = ints([next((r for r in ranks_in(chain) if r > rank), -1) for rank in range(RANKS)])[before]
-            on_course = (after == before) | (after == next_rank)
+            on_chain = (after == before) | (after == next_rank)
             targets = np.where(after > np.maximum(before, next_rank), graph.targets, DEAD)
-            hoping = value < ranks_in(chain)[-1]
-            copies.append(_Copy(np.where(on_course, graph.targets + shift, targets), values.colours, hoping, on_course))
-            hopeful_roots += (game.roots[initial == chain] + shift).tolist()
-    targets, colours, hoping, hope_edges = map(np.concatenate, zip(*copies))
+            awaiting = value < ranks_in(chain)[-1]
+            copies.append(_Copy(np.where(on_chain, graph.targets + shift, targets), values.colours, awaiting, on_chain))
+            weak_roots += (game.roots[initial == chain] + shift).tolist()
+    targets, colours, awaiting, weak_edges = map(np.concatenate, zip(*copies))
     whole = Graph(offsets_of(np.tile(graph.degrees, len(copies))), ints(targets))
-    demanded = None if goal.hopes_always else hopeful_roots
-    return Task(game, question.overridable, whole, colours, hoping, hope_edges, roots + hopeful_roots, demanded)
+    demanded = None if goal.best_summary_always else weak_roots
+    return GoalGame(
+        game.player, graph, question.overridable, whole, colours, awaiting, weak_edges, roots + weak_roots, demanded
+    )
+
+
+def by_rounds(goal: GoalGame, game: PlantProduct) -> LetterGraph:
+    size = game.graph.size
+    offsets, targets, weak_edges = goal.graph.offsets.data, goal.graph.targets.data, goal.weak_edges.data
+
+    def advance(node: int, index: int, weak_target: int | None) -> tuple[int, int | None]:
+        if node == DEAD:
+            return DEAD, weak_target
+        target = targets[offsets[node] + index]
+        if weak_target not in (None, DONE):
+            weak_target = None if not weak_edges[offsets[node] + index] else target if goal.awaiting[target] else DONE
+        return target, weak_target
+
+    @functools.cache
+    def transitions(node: int) -> list[Transition]:
+        round_ = game.rounds[node % size]
+        merged: dict[tuple[int, int, int | None, int | None], Bdd] = {}
+        for index, (reply, part) in enumerate(round_.classes.items()):
+            middle = advance(node, index, node if goal.awaiting[node] else None)
+            for option, letter in enumerate(game.graph.successors(reply)):
+                spend(6)
+                last, weak_target = advance(middle[0], option, middle[1])
+                target, weak_target = advance(last, 0, weak_target)
+                colour = 0 if target == DEAD else int(goal.colours[last])
+                overridden = game.graph.successors(letter)[0] if goal.overridable and node < size else None
+                bdd.add_to(merged, (target, colour, weak_target, overridden), part & round_.letters[letter])
+        return [Transition(letters, *key) for key, letters in merged.items()]
+
+    return LetterGraph(
+        goal.roots, transitions, goal.overridable, lambda node: bool(goal.awaiting[node]), goal.weak_roots
+    )

@@ -11,7 +11,6 @@ from bounded.games.explicit.summaries import Summaries
 from bounded.games.graph import Graph
 from bounded.specs.chains import BY_HARM, rest_of
 
-CONFLICT, STARVATION = "conflict", "starvation"
 ARRIVE, FOLLOW, STRAY = 0, 1, 2
 
 
@@ -38,13 +37,13 @@ def lost_nodes(summaries: Summaries, conflicts_lose: bool) -> Array:
 class ObligingGame:
     """All obliging games as one parity game, from which both players' strategies are read.
 
-    A position is a stage, the largest colour since the last mark, and a hopeful node. On arriving at his
+    A position is a stage, the largest colour since the last mark, and a node whose value can rise. On arriving at his
     node, the opponent either follows the successor that the player names, or strays to any successor.
     Straying and offering nodes are marks, and emit the remembered colour. The last two positions are sinks.
     """
 
-    nodes: Array  # the hopeful ones
-    number: Array  # of each hopeful node among them
+    nodes: Array  # those whose summary has a bad move
+    number: Array  # of each such node among them
     memories: int
     graph: Graph
     mine: Array
@@ -65,8 +64,8 @@ class ObligingGame:
 
 def obliging_game(summaries: Summaries, conflicts_lose: bool = True) -> ObligingGame:
     game = summaries.values.game
-    nodes = np.flatnonzero(summaries.hopeful)
-    count, number = len(nodes), np.cumsum(summaries.hopeful) - 1
+    nodes = np.flatnonzero(summaries.can_rise)
+    count, number = len(nodes), np.cumsum(summaries.can_rise) - 1
     colour = summaries.values.colours[nodes].astype(np.int64)
     memories = int(colour.max(initial=0)) + 1
     stage = memories * count
@@ -75,7 +74,7 @@ def obliging_game(summaries: Summaries, conflicts_lose: bool = True) -> Obliging
     edges = game.graph.edges_of(nodes)
     source, target = np.repeat(np.arange(count), game.graph.degrees[nodes]), game.graph.targets[edges]
     in_region = summaries.summary[target] == summaries.summary[nodes][source]
-    after_mark = np.where(summaries.hopeful[target], number[target], won_sink)
+    after_mark = np.where(summaries.can_rise[target], number[target], won_sink)
     each = np.arange(count)
     links = [(ints([won_sink, lost_sink]), ints([won_sink, lost_sink]))]
     colours = np.ones(3 * stage + 2, dtype=np.int16)

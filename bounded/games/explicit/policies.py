@@ -14,7 +14,7 @@ from bounded.specs.chains import first_of, rest_of
 
 class Policy(NamedTuple):
     """Tables by memory and node; plays start with memory 0. `move` is the player's move, or the one that he
-    hopes for at the opponent's node. The next memory is `follow` after that move and `stray` after any other."""
+    names at the opponent's node. The next memory is `follow` after that move and `stray` after any other."""
 
     move: Array
     follow: Array
@@ -71,7 +71,7 @@ def strong_at_start_policy(summaries: Summaries) -> Policy:
     starts = np.unique(summaries.summary[values.game.roots]).tolist()
     chains = sorted({chain >> rank << rank for chain in starts for rank in range(chain.bit_length())})
     chains = [chain for chain in chains if rest_of(chain)]
-    # Memory 1 is plain adaptive. Each chain has one memory for playing safe, and the next for hoping.
+    # Memory 1 is plain adaptive. Each chain has one memory for playing safe, and the next for following its path.
     safe_memory = {chain: 2 + 2 * index for index, chain in enumerate(chains)}
     policy = _memoryless(values.moves_for(value), 2 + 2 * len(chains))
     policy.follow[:] = policy.stray[:] = 1
@@ -82,16 +82,16 @@ def strong_at_start_policy(summaries: Summaries) -> Policy:
 
     for chain in sorted(chains, key=int.bit_count):
         safe, toward = summaries.games.strategies(chain)
-        careful, hoping = safe_memory[chain], safe_memory[chain] + 1
+        careful, following = safe_memory[chain], safe_memory[chain] + 1
         playing, on_path = safe.won & mine, toward != NONE
-        policy.move[careful, playing], policy.move[hoping, on_path] = safe.move[playing], toward[on_path]
-        policy.follow[careful, safe.won], policy.follow[hoping, on_path] = careful, hoping
-        policy.stray[careful : hoping + 1, safe.won & ~mine] = careful
+        policy.move[careful, playing], policy.move[following, on_path] = safe.move[playing], toward[on_path]
+        policy.follow[careful, safe.won], policy.follow[following, on_path] = careful, following
+        policy.stray[careful : following + 1, safe.won & ~mine] = careful
         rest = rest_of(chain)
         next_rank = value == first_of(rest)
         if rest_of(rest):
             copy(careful, safe_memory[rest], next_rank)
-            copy(hoping, safe_memory[rest] + 1, next_rank)
+            copy(following, safe_memory[rest] + 1, next_rank)
         if chain in starts:
-            copy(0, hoping, summaries.summary == chain)
+            copy(0, following, summaries.summary == chain)
     return policy

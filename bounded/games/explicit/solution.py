@@ -1,81 +1,199 @@
-"""Everything that the explicit path knows about one specification and player, computed when first needed."""
+"""The explicit path as a solved game. Everything beyond the initial values is computed when first needed."""
 
 import functools
-from collections.abc import Iterable
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import ClassVar
 
-from bounded.automata.translator import Translation
+import numpy as np
+
+from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array
 from bounded.games.explicit import policies
-from bounded.games.explicit.arena_machine import machine_of
+from bounded.games.explicit.defeat import defeat_of
 from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.obliging import CONFLICT, STARVATION, lost_nodes
+from bounded.games.explicit.obliging import lost_nodes, obliging_game
 from bounded.games.explicit.summaries import Summaries, summarise
-from bounded.games.explicit.translation import Translator
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
+from bounded.games.graph import NONE
+from bounded.games.solved import CONFLICT, STARVATION, Defeat, ParityGame, Position, Regions, SolvedGame
+from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
+from bounded.specs.chains import HARM, first_of, ranks_in
 from bounded.specs.objective import opponent_of
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
 
-class Solution:
-    def __init__(
-        self, spec: Spec, player: str, translator: Translator = Translation, ranks: Iterable[int] | None = None
-    ) -> None:
-        """With `ranks`, values are rounded down to those ranks."""
-        self.spec, self.player = spec, player
-        self.thresholds = solve_thresholds(spec, player, translator, ranks)
-        self.initial_values: Array = initial_values(self.thresholds)
-        self._values: Values | None = None
-        self._summaries: Summaries | None = None
-        self.obstruction = functools.cache(self._obstruction)
-        self.policy = functools.cache(self._policy)
+class Solution(SolvedGame):
+    """A position is a node of the extended game."""
 
-    @property
+    kind: ClassVar[type[ExtendedGame]]
+
+    def __init__(self, spec: Spec, player: str, translator: Translator, ranks: Iterable[int] | None) -> None:
+        self.spec, self.player = spec, player
+        self.thresholds = solve_thresholds(self.kind, spec, player, translator, ranks)
+        self.initial_values = initial_values(self.thresholds).tolist()
+        self._winning = functools.cache(lambda rank: self.values.winning(rank))
+        self._policies: dict[Question, policies.Policy] = {}
+
+    @cached_property
     def values(self) -> Values:
-        if self._values is None:
-            self._values = combine(self.thresholds)
-        return self._values
+        return combine(self.kind, self.spec, self.player, self.thresholds)
+
+    @cached_property
+    def summaries(self) -> Summaries:
+        return summarise(self.values)
 
     @property
     def game(self) -> ExtendedGame:
         return self.values.game
 
     @property
-    def summaries(self) -> Summaries:
-        if self._summaries is None:
-            self._summaries = summarise(self.values)
-        return self._summaries
+    def initial_summaries(self) -> list[int]:
+        return list(self.summaries.summary[self.game.roots].tolist())
 
-    def _obstruction(self, prefixes: str) -> str | None:
-        """Why no strongly adaptive strategy exists, if none does."""
+    def value(self, position: Position) -> int:
+        return int(self.values.value[position])
+
+    def summary(self, position: Position) -> int:
+        return int(self.summaries.summary[position])
+
+    def obstruction(self, prefixes: str) -> str | None:
         any_conflict = self.summaries.conflicts.any()
         if prefixes == "all":
             return CONFLICT if any_conflict else STARVATION if self._starved.any() else None
         if self._starved[self.game.roots].any():
             return STARVATION
-        return CONFLICT if any_conflict and lost_nodes(self.summaries, True)[self.game.roots].any() else None
+        return CONFLICT if any_conflict and self._lost[self.game.roots].any() else None
 
-    @functools.cached_property
+    @cached_property
     def _starved(self) -> Array:
         return lost_nodes(self.summaries, conflicts_lose=False)
 
-    def _policy(self, question: Question) -> policies.Policy:
+    @cached_property
+    def _lost(self) -> Array:
+        return lost_nodes(self.summaries, conflicts_lose=True)
+
+    @property
+    def size(self) -> int:
+        return self.game.graph.size
+
+    @property
+    def starts(self) -> list[Position]:
+        return list(self.game.roots.tolist())
+
+    def successors(self, position: Position) -> list[Position]:
+        return self.game.graph.successors(position)
+
+    def is_players(self, position: Position) -> bool:
+        return bool(self.game.mine[position])
+
+    def path_to(self, position: Position) -> list[Position]:
+        return self.game.graph.path(self.game.roots, self.game.graph.mask([position]))
+
+    @cached_property
+    def _keeping(self) -> Array:
+        return self.values.moves_for(self.values.value)
+
+    def keeping_move(self, position: Position) -> Position:
+        return int(self._keeping[position])
+
+    def opposing_move(self, position: Position, rank: int) -> Position:
+        return int(self._winning(rank).move[position])
+
+    def offers(self, position: Position) -> bool:
+        return bool(self.summaries.offers[position])
+
+    @cached_property
+    def _towards_offer(self) -> Array:
+        return self.summaries.region_graph().reversed.search(np.flatnonzero(self.summaries.offers))[1]
+
+    def towards_offer(self, position: Position) -> Position:
+        return int(self._towards_offer[position])
+
+    def most_harmful_move(self, position: Position) -> Position:
+        successors = np.array(self.successors(position))
+        return int(successors[HARM[self.summaries.through(np.full_like(successors, position), successors)].argmin()])
+
+    def move_along(self, chain: int, position: Position) -> Position | None:
+        later = int(self.summaries.games.strategies(chain).toward[position])
+        return None if later == NONE else later
+
+    def is_safe(self, chain: int, position: Position) -> bool:
+        games = self.summaries.games
+        return chain in games.chains and bool(games.strategies(chain).safe.won[position])
+
+    def safe_move(self, chain: int, position: Position) -> Position:
+        return int(self.summaries.games.strategies(chain).safe.move[position])
+
+    def policy(self, question: Question) -> policies.Policy:
+        if question not in self._policies:
+            self._policies[question] = self._new_policy(question)
+        return self._policies[question]
+
+    def _new_policy(self, question: Question) -> policies.Policy:
         goal = question.goal
-        if goal.hopes_always:
+        if goal.best_summary_always:
             return policies.strong_policy(self.summaries)
-        if goal.hopes_at_start:
+        if goal.best_summary_at_start:
             return policies.strong_at_start_policy(self.summaries)
         if goal.adapts:
             return policies.adaptive_policy(self.values)
         return policies.classical_policy(self.values, question.at_least)
 
+    @abstractmethod
+    def _machine_of(
+        self, game: ExtendedGame, policy: policies.Policy, player: str, overridable: bool, roots: Array
+    ) -> Machine: ...
+
     def machine(self, question: Question) -> Machine:
-        """A machine for a question that has one, before any merging of states."""
-        return machine_of(self.game, self.policy(question), self.player, question.overridable, self.game.roots)
+        return self._machine_of(self.game, self.policy(question), self.player, question.overridable, self.game.roots)
 
     def counter_machine(self, rank: int) -> Machine:
-        """The opponent's machine that keeps the player below the rank, from the initial vertices where he can."""
-        values = combine({rank: self.thresholds[rank]})
-        roots = values.game.roots[self.initial_values < rank]
-        return machine_of(values.game, policies.opposing_policy(values, rank), opponent_of(self.player), False, roots)
+        values = combine(self.kind, self.spec, self.player, {rank: self.thresholds[rank]})
+        roots = values.game.roots[np.array(self.initial_values) < rank]
+        policy = policies.opposing_policy(values, rank)
+        return self._machine_of(values.game, policy, opponent_of(self.player), False, roots)
+
+    def defeat(self, prefixes: str, obstruction: str) -> Defeat:
+        return defeat_of(self.summaries, prefixes, obstruction)
+
+    @property
+    def automata(self) -> Mapping[int, Automaton]:
+        return {rank: alone.automaton for rank, alone in self.thresholds.items()}
+
+    def positions(self) -> Array | list[list[int]]:
+        return self.game.positions()
+
+    def _regions(self, won: Array, move: Array, inside: Array | bool = True) -> Regions:
+        return Regions(won & inside, np.where((won == self.game.mine) & inside, move, NONE))
+
+    def regions(self, rank: int) -> Regions:
+        return self._regions(*self.values.winning(rank))
+
+    def safe_regions(self) -> dict[int, Regions]:
+        games, value = self.summaries.games, self.values.value
+        return {chain: self._regions(*games.strategies(chain).safe, value == first_of(chain)) for chain in games.chains}
+
+    def agrees_with(self, values: Array, summaries: Array | None) -> bool:
+        if not np.array_equal(values, self.values.value):
+            return False
+        return summaries is None or np.array_equal(summaries, self.summaries.summary)
+
+    def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]:
+        game, names = self.game, self.spec.objective.rank_names(self.player)
+        for rank, colours in game.colours.items():
+            yield ParityGame(f"threshold-{names[rank]}", game.graph, game.mine, colours)
+        if not with_summaries:
+            return
+        games = self.summaries.games
+        for chain in games.chains:
+            level = games.level(first_of(chain))
+            lost = level.graph.mask(level.sources[games.spoiling(chain, level)])
+            graph = level.graph.keeping(level.graph.at_sources(~lost))
+            name = "-".join(names[rank] for rank in ranks_in(chain))
+            yield ParityGame(f"safe-{name}", graph, game.mine[level.nodes] | lost, self.values.colours[level.nodes])
+        obliging = obliging_game(self.summaries)
+        yield ParityGame("obliging", obliging.graph, obliging.mine, obliging.colours)

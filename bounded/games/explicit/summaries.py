@@ -123,14 +123,14 @@ class Summaries:
         return ~game.mine & (least != HARM[self.summary])
 
     @cached_property
-    def hopeful(self) -> Array:
+    def can_rise(self) -> Array:
         """The nodes whose summary has a bad move in it."""
         return self.summary != np.uint8(1) << self.values.value
 
     def region_graph(self) -> Graph:
-        """The edges that keep a hopeful summary."""
+        """The edges that keep a summary with a bad move in it."""
         graph = self.values.game.graph
-        return graph.keeping(graph.at_sources(self.summary * self.hopeful) == self.summary[graph.targets])
+        return graph.keeping(graph.at_sources(self.summary * self.can_rise) == self.summary[graph.targets])
 
 
 @kernel

@@ -2,18 +2,21 @@
 
 A set of successors is needed if the player loses once he may not move there from that vertex.
 One state is also too few if he loses without the moves that are forbidden after some prefix.
-The opponent's winning strategy is the witness.
+The opponent's winning strategy is the witness. A state has one move at a vertex, so disjoint needed sets take a
+state each; and if every single move fails, no one state will do.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from bounded.base.kernels import Array, ints
-from bounded.games.explicit.arena_machine import joint_numbers
-from bounded.search.exact import refutation_of
+from bounded.certificates.refutation import refutation_of
+from bounded.games.goal_game import ArenaGoal
+from bounded.games.graph import joint_numbers
 from bounded.search.lower.restricted import RestrictedGame
+from bounded.search.state import Search
 from encoders.problem import Problem
 from encoders.tables import WIDE, Tables, exactly_one
 from solver_backends import open_solver
@@ -51,7 +54,7 @@ class Prober:
     def bounds(self, lower: Callable[[], int]) -> Iterator[Bound]:
         """Ever better bounds. Vertices of a rare kind come first: bottlenecks tend to be special."""
         game = self.game
-        if lower() == 1 and game.task.overridable and self._winning(game.never_forbidden()) is None:
+        if lower() == 1 and game.goal.overridable and self._winning(game.never_forbidden()) is None:
             yield Bound(1, self._memoryless_refutation)
         move = self._winning(game.all_moves)
         assert move is not None
@@ -158,3 +161,8 @@ class Prober:
         recorder.add([])
         recorder.close()
         return refutation_of(1, Problem([], []), recorder)
+
+
+def probe(search: Search) -> None:
+    for bound in Prober(RestrictedGame(cast(ArenaGoal, search.goal))).bounds(lambda: search.known.lower):
+        search.refute(bound.refuted, bound.evidence)

@@ -1,17 +1,17 @@
 """Which class searches run, and with how much effort."""
 
 import functools
+from typing import cast
 
 import numpy as np
 
 from bounded.base.kernels import Array
-from bounded.games.explicit.arena_product import letter_tables
-from bounded.games.explicit.goal_games import Task
-from bounded.games.explicit.solution import Solution
+from bounded.games.goal_game import ArenaGoal
+from bounded.games.solved import SolvedArena
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
-from bounded.search.sizes import Search, Verifier
-from bounded.search.upper.classes import ClassSearch, course_of, ever_finer
+from bounded.search.state import Search
+from bounded.search.upper.classes import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.upper.library import Library
 
 _PATIENCE = 40  # rounds per state, after which the next size starts beside this one
@@ -19,13 +19,17 @@ _BORROWED_SIZES = range(4, 65)  # below, SAT finds an update at once; above, the
 _SHRINKING = 200_000  # effort per state, for each state that might be dropped
 
 
+def search_by_classes(search: Search) -> None:
+    ClassSchedule(search, cast(SolvedArena, search.game.solved), cast(ArenaGoal, search.goal)).begin()
+
+
 class ClassSchedule:
     """A failed attempt starts the next size with the same classes, and the same size with finer ones."""
 
-    def __init__(self, search: Search, solution: Solution, task: Task, verify: Verifier) -> None:
-        self.search, self.solution, self.task, self.verify = search, solution, task, verify
-        self.library = Library(solution, search.question)
-        self.course = course_of(task)
+    def __init__(self, search: Search, solved: SolvedArena, goal: ArenaGoal) -> None:
+        self.search, self.solved, self.goal = search, solved, goal
+        self.library = Library(solved, search.question)
+        self.arrays = step_arrays_of(goal)
         self._finer = ever_finer(self.library)
         self.levels = [next(self._finer)]
         self._started: set[tuple[int, int]] = set()
@@ -34,10 +38,9 @@ class ClassSchedule:
 
     def begin(self) -> None:
         self._start(1, 0)
-        for solved in self.solution.thresholds.values():
-            if len(solved.automaton) in _BORROWED_SIZES:
-                arena = self.library.arena
-                self._borrow(letter_tables(solved.automaton, arena.alphabet, len(arena.labels))[0][:, arena.letter])
+        for rank, automaton in self.solved.automata.items():
+            if len(automaton) in _BORROWED_SIZES:
+                self._borrow(self.solved.automaton_steps(rank)[:, self.goal.arena.letter])
 
     def _borrow(self, memory: Array) -> None:
         """A long counter is hard for SAT to invent, but a threshold's automaton may be just that."""
@@ -71,7 +74,7 @@ class ClassSchedule:
 
     def _run(self, size: int, level: int, memory: Array | None) -> bool:
         solver = self.search.solver()
-        attempt = ClassSearch(self.task, self.course, self.levels[level], size, solver, memory)
+        attempt = ClassSearch(self.goal, self.arrays, self.levels[level], size, solver, memory)
 
         def lose_patience(_: float) -> None:
             if attempt.rounds > _PATIENCE * size and level == 0 and memory is None:
@@ -83,7 +86,7 @@ class ClassSchedule:
         finally:
             solver.close()
         if machine:
-            self.search.offer(machine, self.verify)
+            self.search.offer(machine, self.search.verify_on_game)
             if size - 1 in _BORROWED_SIZES:
                 update = machine.update
                 self.search.scheduler.start(

@@ -1,7 +1,8 @@
 """Upper bounds for games of any size: SAT picks an update and a library strategy per state and class of vertices.
 
-The formula does not grow with the arena. Each flaw of a candidate becomes one clause. The search is restricted,
-so failing proves nothing.
+The formula does not grow with the arena. Each candidate is run on the whole goal game, and each flaw becomes a clause
+that only machines with the same flaw violate. So a candidate without flaws meets the goal, and the loop ends. Only
+machines of this shape are tried, so failing proves nothing.
 """
 
 from collections.abc import Iterator
@@ -10,14 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bounded.base.kernels import Array, ints, offsets_of, spans
-from bounded.games.explicit.goal_games import Task
+from bounded.games.goal_game import ArenaGoal
 from bounded.games.graph import NONE, Graph
-from bounded.machines.machine import GameMachine
+from bounded.machines.table import TableMachine
 from bounded.runtime.effort import spend
 from bounded.search.exact import solve_in_slices
-from bounded.search.flaws import HOPE, PLAY, PREFIX, Course, Run
+from bounded.search.flaws import PLAY, PREFIX, WEAK, Run, StepArrays
 from bounded.search.upper.library import Library
-from bounded.specs.arena import Game
 from encoders.class_tables import ClassTables
 from encoders.problem import DEAD
 from encoders.tables import WIDE
@@ -26,28 +26,26 @@ from solver_backends.protocol import Solver
 _FLAWS_PER_ROUND = 12
 
 
-def course_of(task: Task) -> Course:
+def step_arrays_of(goal: ArenaGoal) -> StepArrays:
     """Guards are the arena's edges, and update keys its vertices."""
-    game, graph = task.game, task.graph
-    arena = game.spec
-    assert isinstance(arena, Game)
-    place = task.tiled(game.place)
-    chooses = graph.at_sources(task.tiled(game.mine) & (graph.degrees > 1))
+    arena, graph = goal.arena, goal.graph
+    place = goal.place
+    chooses = graph.at_sources(goal.mine & (graph.degrees > 1))
     guard = np.where(chooses, spans(arena.offsets[place], graph.degrees), -1)
-    roles = (PLAY + HOPE * (task.hope_edges & graph.at_sources(task.hoping))).astype(np.int8)
+    roles = (PLAY + WEAK * (goal.weak_edges & graph.at_sources(goal.awaiting))).astype(np.int8)
     sources, targets, steps = graph.sources, graph.targets, np.arange(len(guard))
-    if task.overridable:
-        first = len(game.graph.targets)
+    if goal.overridable:
+        first = len(goal.plain.targets)
         roles[:first] |= PREFIX * (targets[:first] != DEAD).astype(np.int8)
         forbidden = np.flatnonzero(targets[:first] == DEAD)
-        steps, targets = np.append(steps, forbidden), np.append(targets, game.graph.targets[forbidden])
+        steps, targets = np.append(steps, forbidden), np.append(targets, goal.plain.targets[forbidden])
         roles = np.append(roles, np.full(len(forbidden), PREFIX, dtype=np.int8))
     order = np.argsort(sources[steps], kind="stable")
     steps = steps[order]
     whole = Graph(offsets_of(np.bincount(sources[steps], minlength=graph.size)), ints(targets[order]))
-    columns = ints(guard[steps]), ints(place[sources[steps]]), ints(task.colours[sources[steps]])
-    hopeful = None if task.hopeful_roots is None else ints(task.hopeful_roots)
-    return Course(whole, roles[order], *columns, ints(task.roots), task.hoping, hopeful)
+    columns = ints(guard[steps]), ints(place[sources[steps]]), ints(goal.colours[sources[steps]])
+    weak_roots = None if goal.weak_roots is None else ints(goal.weak_roots)
+    return StepArrays(whole, roles[order], *columns, ints(goal.roots), goal.awaiting, weak_roots)
 
 
 class Classes(NamedTuple):
@@ -98,12 +96,17 @@ def ever_finer(library: Library) -> Iterator[Classes]:
 
 class ClassSearch:
     def __init__(
-        self, task: Task, course: Course, classes: Classes, size: int, solver: Solver, memory: Array | None = None
+        self,
+        goal: ArenaGoal,
+        arrays: StepArrays,
+        classes: Classes,
+        size: int,
+        solver: Solver,
+        memory: Array | None = None,
     ) -> None:
         """`memory` fixes the update, by state and vertex, where it is not negative."""
-        assert isinstance(task.game.spec, Game)
-        self.arena, self.player = task.game.spec, task.game.player
-        self.course, self.classes, self.size, self.solver = course, classes, size, solver
+        self.arena, self.player = goal.arena, goal.player
+        self.arrays, self.classes, self.size, self.solver = arrays, classes, size, solver
         members = np.unique(classes.of_update, return_index=True)[1]
         given = [] if memory is None else memory[:, members].T.tolist()
         self.tables = ClassTables(solver, size, len(members), classes.counts, given)
@@ -115,7 +118,7 @@ class ClassSearch:
         self._wide = (ints(classes.counts) > WIDE) & (np.bincount(classes.of_move) == 1)
         self.rounds = 0
 
-    def find(self) -> GameMachine | None:
+    def find(self) -> TableMachine | None:
         arena, classes = self.arena, self.classes
         while solve_in_slices(self.solver):
             self.rounds += 1
@@ -127,16 +130,16 @@ class ClassSearch:
             edges = classes.options[classes.first_option[:-1] + chosen[:, classes.of_move]]
             allows = np.zeros((self.size, len(arena.targets)), dtype=bool)
             allows[np.arange(self.size)[:, None], edges] = True
-            if not self._learn(Run(self.course, allows, update), update):
-                return GameMachine(arena, self.player, ints(update), arena.targets[edges])
+            if not self._learn(Run(self.arrays, allows, update), update):
+                return TableMachine(arena, self.player, ints(update), arena.targets[edges])
         return None
 
     def _learn(self, run: Run, update: Array) -> bool:
         """Forbid the candidate's flaws, the cheapest kind first; False if it has none."""
-        course, classes = self.course, self.classes
+        arrays, classes = self.arrays, self.classes
         dead = run.dead_moves()
         if len(dead):
-            kinds = classes.of_move[course.update_key[run.steps[dead]]] * self.size + run.state[run.sources[dead]]
+            kinds = classes.of_move[arrays.update_key[run.steps[dead]]] * self.size + run.state[run.sources[dead]]
             for move in dead[np.sort(np.unique(kinds, return_index=True)[1])[: 4 * _FLAWS_PER_ROUND]]:
                 position = run.sources[[move]]
                 self._forbid(run, update, position[0], position[:0], position, run.steps[[move]])
@@ -153,24 +156,24 @@ class ClassSearch:
 
     def _forbid(self, run: Run, update: Array, start: int, updating: Array, moving: Array, steps: Array) -> None:
         """The flaw stays while the prefix to `start`, the updates at some positions and the steps from others do."""
-        course, classes, size = self.course, self.classes, self.size
+        arrays, classes, size = self.arrays, self.classes, self.size
         path = run.prefix(int(start))
         entries = run.entry[path[1:]]
-        obeyed = course.roles[entries] & PREFIX == 0
+        obeyed = arrays.roles[entries] & PREFIX == 0
         updating = np.append(path[:-1], updating)
         moving, steps = np.append(path[:-1][obeyed], moving), np.append(entries[obeyed], steps)
         spend(150 + len(updating) / 2)
-        vertices, states = course.update_key[course.graph.offsets[run.node[updating]]], run.state[updating]
+        vertices, states = arrays.update_key[arrays.graph.offsets[run.node[updating]]], run.state[updating]
         cells = (classes.of_update[vertices] * size + states) * size + update[states, vertices]
-        guarded = course.guard[steps] >= 0
+        guarded = arrays.guard[steps] >= 0
         steps, states = steps[guarded], run.state[moving[guarded]]
-        vertices, width = course.update_key[steps], len(classes.options)
+        vertices, width = arrays.update_key[steps], len(classes.options)
         first = classes.first_option[vertices]
         counts = classes.first_option[vertices + 1] - first
         at, places = np.repeat(np.arange(len(steps)), counts), spans(first, counts)
         kinds = classes.of_move[vertices[at]].astype(np.int64)
         codes = (kinds * size + states[at]) * width + places - first[at]
-        taken, wide = classes.options[places] == course.guard[steps[at]], self._wide[kinds]
+        taken, wide = classes.options[places] == arrays.guard[steps[at]], self._wide[kinds]
 
         def decoded(codes: Array, base: int) -> list[tuple[int, int, int]]:
             return [(code // base // size, code // base % size, code % base) for code in np.unique(codes).tolist()]

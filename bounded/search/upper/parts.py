@@ -1,14 +1,70 @@
-"""Splits plain LTL into conjuncts that share none of the player's signals, so that each can be solved alone."""
+"""Solves one threshold of a plant by the explicit path, part by part.
 
-from collections.abc import Collection
+The parts are conjuncts that share none of the player's signals. If he loses one, he loses the whole. If he wins each,
+his machines set different signals and read only the opponent's, so side by side they win the whole.
+"""
+
+import functools
+from collections.abc import Collection, Iterator
+from typing import cast
 
 from bounded.base.components import components
-from bounded.logic.formula import Formula, atoms
+from bounded.games.solved import SolvedGame
+from bounded.games.solving import solve
+from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
+from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
+from bounded.search.one_threshold import demanded_rank, needs_game, report_lost, verifier_of, view_of
+from bounded.search.sizes import try_each_size
+from bounded.search.state import Search
+from bounded.search.tuning import TEXTBOOK
+from bounded.specs.objective import SYSTEM, Objective
+from bounded.specs.plant import Plant
+from bounded.specs.question import CLASSICAL, Question
 
 _ALLOWANCE = 1_000_000  # nested implications can have exponentially many pieces
 _MOST_PARTS = 64  # each part is verified against the whole machine, so thousands would cost more than they save
+
+
+def solve_by_parts(search: Search) -> None:
+    spec, player = search.spec, search.question.player
+    automata, machines = [], []
+    for solved in _solved_parts(search):
+        if not solved.initial_values[0]:
+            if not needs_game(search):
+                report_lost(
+                    search, solved.counter_machine(1).quickly_merged().on(spec), solved.automata[1].complement()
+                )
+            return
+        automata.append(solved.automata[1])
+        machines.append(cast(DiagramMachine, solved.machine(Question(CLASSICAL, "own", player, 1))))
+    if not machines:
+        return
+    if len(machines) > 1:
+        machines = [machine.quickly_merged() for machine in machines]
+    verify = verifier_of(search, automata)
+    search.offer_explicit(functools.reduce(side_by_side, machines).on(cast(Plant, spec)), verify)
+    tuning = search.tuning
+    if len(automata) == 1 and search.method.engine == "sat" and "exact" in tuning.techniques and tuning is not TEXTBOOK:
+        try_each_size(search, view_of(search, automata[0], player), verify, search.solver)
+
+
+def _solved_parts(search: Search) -> Iterator[SolvedGame]:
+    """Each for a specification in which the player has only that part's signals. Nothing, if there is one part
+    and the game is being solved anyway."""
+    spec, player, rank = cast(Plant, search.spec), search.question.player, demanded_rank(search)
+    assert rank
+    written = spec.signals_of(player)
+    parts = independent_parts(spec.objective.threshold(rank, player), set(written))
+    if len(parts) == 1 and needs_game(search):
+        return
+    for part in parts:
+        mentioned = set(atoms(part) if len(parts) > 1 else written)
+        own = tuple(name for name in written if name in mentioned)
+        objective = Objective(part if player == SYSTEM else make("!", part), None, "ltl", spec.objective.automaton)
+        narrow = spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
+        yield solve(narrow, player, search.translator, [1])
 
 
 def independent_parts(formula: Formula, written: Collection[str]) -> list[Formula]:

@@ -1,66 +1,68 @@
-"""A game's task as a problem for the encoders, cut down to a window around the initial vertices.
+"""An arena's goal game as a problem for the encoders, cut down to a window around the initial vertices.
 
 Nothing is asked of the machine outside the window, so a refutation inside it is a refutation.
 """
 
+import itertools
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from attrs import evolve
 
-from bounded.games.explicit.goal_games import Task
-from bounded.machines.machine import UNSET, GameMachine
+from bounded.games.goal_game import ArenaGoal
+from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
 from bounded.search.exact import Candidate
-from bounded.specs.arena import Game
+from bounded.specs.arena import Arena
 from encoders.problem import ALWAYS, DONE, OVERRIDE, Problem, Step
 
 _GROWTH = 4
 
 
-def choices_in(game: Game, steps: Iterable[Step]) -> dict[int, list[int]]:
+def choices_in(game: Arena, steps: Iterable[Step]) -> dict[int, list[int]]:
     return {key: game.successors(key) for key in dict.fromkeys(step.move_key for step in steps if step.guard != ALWAYS)}
 
 
 class ArenaView:
-    def __init__(self, task: Task, window: int) -> None:
-        assert isinstance(task.game.spec, Game)
-        self.task, self.window, self.arena = task, window, task.game.spec
+    def __init__(self, goal: ArenaGoal, window: int) -> None:
+        self.goal, self.window, self.arena = goal, window, goal.arena
 
     def problem(self) -> Problem:
-        task, game = self.task, self.task.game
-        if self.window * 2 > len(task.order):
-            self.window = len(task.order)
-        nodes = task.order[: self.window]
-        still_hoping = np.append(task.graph.mask(nodes) & task.hoping, False)
+        goal = self.goal
+        if self.window * 2 > len(goal.order):
+            self.window = len(goal.order)
+        nodes = goal.order[: self.window]
+        still_awaiting = np.append(goal.graph.mask(nodes) & goal.awaiting, False)
         steps: list[Step] = []
-        hopes: dict[int, list[Step]] = {}
+        weak_steps: dict[int, list[Step]] = {}
         for node in nodes.tolist():
-            plain = node % game.graph.size
-            vertex, colour, successors = int(game.place[plain]), int(task.colours[node]), game.graph.successors(plain)
-            chooses = game.mine[plain] and len(successors) > 1
+            plain = node % goal.plain.size
+            vertex, colour, successors = int(goal.place[plain]), int(goal.colours[node]), goal.plain.successors(plain)
+            chooses = goal.mine[plain] and len(successors) > 1
             guards = self.arena.successors(vertex) if chooses else [ALWAYS] * len(successors)
             spend(8 + 3 * len(successors))
-            ways = [
-                Step(node, to, vertex, guard, vertex, colour) for to, guard in zip(task.graph.successors(node), guards)
+            leaving = [
+                Step(node, to, vertex, guard, vertex, colour) for to, guard in zip(goal.graph.successors(node), guards)
             ]
-            steps += ways
-            if task.overridable and chooses and node == plain:
+            steps += leaving
+            if goal.overridable and chooses and node == plain:
                 steps += [Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE) for successor in successors]
-            if task.hoping[node]:
-                hopeful = (way for way, hope in zip(ways, task.hope_edges[task.graph.offsets[node] :]) if hope)
-                hopes[node] = [way if still_hoping[way.target] else way._replace(target=DONE) for way in hopeful]
-        problem = Problem(steps, task.roots, choices_in(self.arena, steps), hopes=hopes)
-        if task.hopeful_roots is None:
+            if goal.awaiting[node]:
+                weak = itertools.compress(leaving, goal.weak_edges[goal.graph.offsets[node] :])
+                weak_steps[node] = [
+                    step if still_awaiting[step.target] else step._replace(target=DONE) for step in weak
+                ]
+        problem = Problem(steps, goal.roots, choices_in(self.arena, steps), weak_steps=weak_steps)
+        if goal.weak_roots is None:
             return problem
-        return evolve(problem, hopeful_roots=[root for root in task.hopeful_roots if root in hopes])
+        return evolve(problem, weak_roots=[root for root in goal.weak_roots if root in weak_steps])
 
     def loosen(self) -> bool:
         return False
 
-    def complete(self, candidate: Candidate) -> GameMachine | None:
-        if self.window < len(self.task.order):
+    def complete(self, candidate: Candidate) -> TableMachine | None:
+        if self.window < len(self.goal.order):
             self.window *= _GROWTH
             return None
         update, move = np.full((2, len(candidate.seen), self.arena.size), UNSET, dtype=np.int32)
@@ -69,7 +71,7 @@ class ArenaView:
         for (vertex, successor), chosen in candidate.moves.items():
             move[chosen, vertex] = successor
         first = self.arena.targets[self.arena.offsets[:-1]]
-        return GameMachine(self.arena, self.task.game.player, update, np.where(move == UNSET, first, move))
+        return TableMachine(self.arena, self.goal.player, update, np.where(move == UNSET, first, move))
 
     def describe(self) -> dict[str, Any]:
         return {}

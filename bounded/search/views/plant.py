@@ -1,8 +1,9 @@
 """A graph over signals as a problem for the encoders, with a sample of the opponent's letters.
 
 Fewer letters only help the machine, so a refutation stands. A solution is extended to every letter that takes
-no edge beyond those of some sample; a letter that is left over joins the sample. Hope is the exception, since
-more letters give more ways to an offer: it is first kept within the sample, and given up only for a refutation.
+no edge beyond those of some sample; a letter that is left over joins the sample. The weak condition is the
+exception, since more letters give more paths to an offer: it is first kept within the sample, and loosened only
+for a refutation.
 """
 
 import functools
@@ -12,60 +13,66 @@ from typing import Any
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
-from bounded.games.letter_graph import Way, WayGraph
-from bounded.machines.machine import SignalMachine, Updates
-from bounded.machines.merging import reachable_part
+from bounded.games.letter_graph import LetterGraph, Transition
+from bounded.machines.diagram import DiagramMachine, Updates
 from bounded.runtime.effort import spend
 from bounded.search.exact import Candidate
 from bounded.search.tuning import Tuning
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Signals
+from bounded.specs.plant import Plant
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem, Step
 
 _GROWTH = 4
 
 
-class SignalView:
-    def __init__(self, spec: Signals, player: str, graph: WayGraph, tuning: Tuning) -> None:
+class PlantView:
+    def __init__(self, spec: Plant, player: str, graph: LetterGraph, tuning: Tuning) -> None:
         self.spec, self.player, self.graph, self.window = spec, player, graph, tuning.first_window
+        self.manager = spec.manager
         self.first = spec.moves_first(player)
         self.read, self.written = spec.variables_of(opponent_of(player)), spec.variables_of(player)
-        self.all_read, self.all_written = bdd.variables(self.read), bdd.variables(self.written)
+        self.all_read, self.all_written = self.manager.variables(self.read), self.manager.variables(self.written)
         self.samples: Numbering[Bdd] = Numbering()
         if len(self.read) <= tuning.all_inputs_up_to:
-            for letter, _ in bdd.partition({index: bdd.variable(index) for index in self.read}):
+            for letter, _ in bdd.partition(
+                {index: self.manager.variable(index) for index in self.read}, self.manager.true
+            ):
                 self.samples(letter)
         else:
             self.samples(self.all_read)
-            self._sample(bdd.TRUE)
+            self._sample(self.manager.true)
         self._given = functools.cache(
             lambda letters, sample: bdd.exists_both(self.all_read, letters, self.samples[sample])
         )
         self._optimistic = self._cut = False
         self._cases: list[tuple[int, Bdd]] = []
-        self._unsampled_hopes: list[Bdd] = []
+        self._unsampled_weak_steps: list[Bdd] = []
         self._table = bdd.DecisionTable()
 
     def _sample(self, letters: Bdd) -> None:
-        self.samples(bdd.least_point(letters.exists(self.all_written), self.read))
+        self.samples(self.manager.least_point(letters.exists(self.all_written), self.read))
 
-    def _live(self, node: int) -> list[tuple[int, Way, Bdd]]:
-        """Each sample with each way that it can take, and the outputs that do so."""
-        ways = self.graph.ways(node)
-        spend(2 * len(ways) * len(self.samples))
-        pairs = ((sample, way, self._given(way.letters, sample)) for sample in range(len(self.samples)) for way in ways)
-        return [pair for pair in pairs if pair[2] != bdd.FALSE]
+    def _live(self, node: int) -> list[tuple[int, Transition, Bdd]]:
+        """Each sample with each transition that it can take, and the outputs that do so."""
+        transitions = self.graph.transitions(node)
+        spend(2 * len(transitions) * len(self.samples))
+        pairs = (
+            (sample, transition, self._given(transition.letters, sample))
+            for sample in range(len(self.samples))
+            for transition in transitions
+        )
+        return [pair for pair in pairs if pair[2].satisfiable()]
 
-    def _window(self) -> dict[int, list[tuple[int, Way, Bdd]]]:
+    def _window(self) -> dict[int, list[tuple[int, Transition, Bdd]]]:
         nodes = Numbering(self.graph.roots)
-        live: dict[int, list[tuple[int, Way, Bdd]]] = {}
+        live: dict[int, list[tuple[int, Transition, Bdd]]] = {}
         for node in nodes:
             if len(live) == self.window:
                 break
             live[node] = self._live(node)
             for target in (
                 *self.graph.spawns(node),
-                *(end for _, way, _ in live[node] for end in (way.target, way.overridden)),
+                *(end for _, transition, _ in live[node] for end in (transition.target, transition.overridden)),
             ):
                 if target is not None and target != DEAD:
                     nodes(target)
@@ -74,58 +81,66 @@ class SignalView:
 
     def problem(self) -> Problem:
         live, graph = self._window(), self.graph
-        self._table, self._cases, self._unsampled_hopes = bdd.DecisionTable(), [], []
+        self._table, self._cases, self._unsampled_weak_steps = bdd.DecisionTable(), [], []
         distinctions: list[dict[Bdd, Bdd]] = [{} for _ in self.samples]
-        for ways in live.values() if graph.overridable else ():
-            for sample, _, outputs in ways:
+        for transitions in live.values() if graph.overridable else ():
+            for sample, _, outputs in transitions:
                 distinctions[sample][outputs] = outputs
         keys: list[range] = []
         for sample, guards in enumerate(distinctions):
             start = len(self._cases)
-            self._cases += [(sample, applied) for applied, _ in bdd.partition(guards)]
+            self._cases += [(sample, applied) for applied, _ in bdd.partition(guards, self.manager.true)]
             keys.append(range(start, len(self._cases)))
         steps: dict[Step, None] = {}
-        hopes: dict[int, list[Step]] = {node: [] for node in live if graph.hoping(node)}
-        for node, ways in live.items():
+        weak_steps: dict[int, list[Step]] = {node: [] for node in live if graph.awaiting(node)}
+        for node, transitions in live.items():
             steps.update((Step(node, spawn, 0, ALWAYS, KEEP, OVERRIDE), None) for spawn in graph.spawns(node))
-            for sample, way, outputs in ways:
+            for sample, transition, outputs in transitions:
                 spend(4 * len(keys[sample]))
                 for key in keys[sample]:
-                    if (taken := outputs & self._cases[key][1]) == bdd.FALSE:
+                    if not (taken := (outputs & self._cases[key][1])).satisfiable():
                         continue
-                    step = Step(node, way.target, 0 if self.first else sample, self._guard(taken), key, way.colour)
+                    step = Step(
+                        node, transition.target, 0 if self.first else sample, self._guard(taken), key, transition.colour
+                    )
                     steps[step] = None
-                    if way.overridden is not None:
-                        steps[step._replace(target=way.overridden, guard=ALWAYS, colour=OVERRIDE)] = None
-                    if way.hope is not None:
-                        hopes[node].append(step._replace(target=way.hope if way.hope in hopes else DONE))
-        self._hope_beyond_sample(hopes)
-        demanded = None if graph.hopeful_roots is None else [root for root in graph.hopeful_roots if root in hopes]
-        return Problem(list(steps), graph.roots, {}, self._table.decisions, hopes, demanded)
+                    if transition.overridden is not None:
+                        steps[step._replace(target=transition.overridden, guard=ALWAYS, colour=OVERRIDE)] = None
+                    if transition.weak_target is not None:
+                        weak_steps[node].append(
+                            step._replace(
+                                target=transition.weak_target if transition.weak_target in weak_steps else DONE
+                            )
+                        )
+        self._weak_steps_beyond_sample(weak_steps)
+        demanded = None if graph.weak_roots is None else [root for root in graph.weak_roots if root in weak_steps]
+        return Problem(list(steps), graph.roots, {}, self._table.decisions, weak_steps, demanded)
 
     def _guard(self, outputs: Bdd) -> int:
-        return ALWAYS if outputs == bdd.TRUE else self._table.number(outputs)
+        return ALWAYS if outputs.valid() else self._table.number(outputs)
 
-    def _hope_beyond_sample(self, hopes: dict[int, list[Step]]) -> None:
-        others = ~bdd.any_of(self.samples)
-        for node, steps in hopes.items():
-            letters = others & bdd.any_of(way.letters for way in self.graph.ways(node) if way.hope is not None)
-            if letters != bdd.FALSE:
-                self._unsampled_hopes.append(letters)
+    def _weak_steps_beyond_sample(self, weak_steps: dict[int, list[Step]]) -> None:
+        others = ~self.manager.any_of(self.samples)
+        for node, steps in weak_steps.items():
+            letters = others & self.manager.any_of(
+                transition.letters for transition in self.graph.transitions(node) if transition.weak_target is not None
+            )
+            if letters.satisfiable():
+                self._unsampled_weak_steps.append(letters)
                 if self._optimistic:
                     guard = self._guard(letters.exists(self.all_read)) if self.first else ALWAYS
                     steps.append(Step(node, DONE, 0, guard, KEEP, 0))
 
     def loosen(self) -> bool:
-        if self._optimistic or not self._unsampled_hopes:
+        if self._optimistic or not self._unsampled_weak_steps:
             return False
         self._optimistic = True
         return True
 
-    def complete(self, candidate: Candidate) -> SignalMachine | None:
+    def complete(self, candidate: Candidate) -> DiagramMachine | None:
         if self._optimistic:
             self._optimistic = False
-            for letters in self._unsampled_hopes[: len(self.samples)]:
+            for letters in self._unsampled_weak_steps[: len(self.samples)]:
                 self._sample(letters)
             return None
         if self._cut:
@@ -135,38 +150,44 @@ class SignalView:
         if not all(rows):
             return None
         emit, update = zip(*filter(None, rows))
-        return reachable_part(SignalMachine(self.spec, self.player, emit, update, self.graph.overridable).finished())
+        return DiagramMachine(self.spec, self.player, emit, update, self.graph.overridable).finished().reachable_part()
 
     def _extend(self, candidate: Candidate, state: int) -> tuple[Bdd, Updates] | None:
         """What the machine does in this state on all letters, or None after sampling one that fits nowhere."""
-        guards = list(dict.fromkeys(way.letters for node in candidate.seen[state] for way in self.graph.ways(node)))
+        guards = list(
+            dict.fromkeys(
+                transition.letters for node in candidate.seen[state] for transition in self.graph.transitions(node)
+            )
+        )
 
         def alike(letters: Bdd) -> Bdd:
             spend(len(guards))
-            return ~bdd.any_of(guard for guard in guards if guard & letters == bdd.FALSE)
+            return ~self.manager.any_of(guard for guard in guards if not (guard & letters).satisfiable())
 
         own: list[tuple[Bdd, Bdd, int]] = []
         overridden: list[tuple[Bdd, int]] = []
         for key, (sample, applied) in enumerate(self._cases):
             bits = {i: candidate.outputs.get((0 if self.first else sample, i)) for i in self.written}
-            output = bdd.cube({index: bool(values and values[state]) for index, values in bits.items()})
+            output = self.manager.cube({index: bool(values and values[state]) for index, values in bits.items()})
             later = candidate.update[key][state] if key in candidate.update else state
-            if output & applied != bdd.FALSE:
+            if (output & applied).satisfiable():
                 letter = self.samples[sample] & output
-                own.append((letter, alike(letter) & (output if self.first else bdd.TRUE), later))
+                own.append((letter, alike(letter) & (output if self.first else self.manager.true), later))
             if self.graph.overridable:
-                overridden.append((alike(self.samples[sample] & bdd.least_point(applied, self.written)), later))
-        emit = answered = bdd.FALSE
+                overridden.append(
+                    (alike(self.samples[sample] & self.manager.least_point(applied, self.written)), later)
+                )
+        emit = answered = self.manager.false
         update: list[tuple[Bdd, int]] = []
-        # The samples keep their own answers, on which the ways to an offer rest.
+        # The samples keep their own answers, on which the paths to an offer rest.
         for letters, later in [*((letter, to) for letter, _, to in own), *((wider, to) for _, wider, to in own)]:
-            if (fresh := letters & ~answered) != bdd.FALSE:
+            if (fresh := (letters & ~answered)).satisfiable():
                 update.append((fresh, later))
                 emit |= fresh
                 answered |= fresh.exists(self.all_written)
         if self.graph.overridable:
-            answered &= emit | bdd.any_of(letters for letters, _ in overridden)
-        if answered != bdd.TRUE:
+            answered &= emit | self.manager.any_of(letters for letters, _ in overridden)
+        if not answered.valid():
             self._sample(~answered)
             return None
         return emit, (*update, *overridden)

@@ -1,21 +1,19 @@
 """Decides whether a machine meets a goal, and gives a play that shows it when it does not."""
 
-import itertools
-
 import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Explorable
-from bounded.base import bdd
 from bounded.base.kernels import Array
-from bounded.logic.words import show_letter
-from bounded.machines.machine import GameMachine, Machine, SignalMachine
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
 from bounded.specs.chains import BY_HARM, HARM, ranks_in
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.explicit.graphs import Edges
-from bounded.verify.explicit.product import Board
-from bounded.verify.explicit.runs import Runs, runs_against, runs_on
+from bounded.verify.explicit.plant_runs import runs_against
+from bounded.verify.explicit.product import Product
+from bounded.verify.explicit.runs import Runs
 from bounded.verify.witness import require
 
 
@@ -29,23 +27,23 @@ class Counterexample:
     cycle: tuple[str, ...]
 
 
-class Trial:
-    """One machine on one board; without a board, a machine over signals against one automaton."""
+class ClosedLoop:
+    """One machine running on a product; without one, a plant's machine against one automaton."""
 
-    def __init__(self, machine: Machine, runs: Runs, board: Board | None) -> None:
-        self.machine, self.runs, self.board = machine, runs, board
+    def __init__(self, runs: Runs, product: Product | None) -> None:
+        self.runs, self.product = runs, product
         self.plays = runs.edges[runs.obeys]
         self.roots = runs.edges.marking(runs.roots)
 
     @staticmethod
-    def on(board: Board, machine: Machine, overridable: bool = False, roots: Array | None = None) -> "Trial":
-        return Trial(machine, runs_on(board, machine, overridable, board.roots if roots is None else roots), board)
+    def on(product: Product, machine: Machine, overridable: bool = False, roots: Array | None = None) -> "ClosedLoop":
+        return ClosedLoop(product.runs(machine, overridable, product.roots if roots is None else roots), product)
 
     def losing_play(self, starts: Array, colours: Array, reason: str) -> Counterexample | None:
         """A play from the given positions on which the largest recurring colour is odd, or that cannot go on."""
         reached = self.plays.reached(starts)
-        stuck = reached & ~self.plays.marking(self.plays.sources)
-        if isinstance(self.machine, GameMachine) and stuck.any():
+        stuck = reached & self.runs.without_move(self.plays)
+        if stuck.any():
             return self._told("the machine has no move at the last vertex", self.plays.path(starts, stuck), [])
         plays = self.plays[reached[self.plays.sources]]
         found = plays.decisive(colours[plays.sources], 1)
@@ -58,32 +56,24 @@ class Trial:
 
     def _told(self, reason: str, stem: list[int], cycle: list[int]) -> Counterexample:
         prefix = self.runs.edges.path(self.roots, self.plays.marking(np.array(stem[:1])))
-        machine, runs = self.machine, self.runs
-        if isinstance(machine, GameMachine):
-            assert self.board
-            places = (self.board.place[runs.node[path]].tolist() for path in (prefix, stem[1:], cycle))
-            return Counterexample(reason, *(tuple(machine.spec.names[vertex] for vertex in path) for path in places))
-        steps = (itertools.pairwise(path) for path in (prefix, stem, stem[-1:] + cycle))
-        models = ([bdd.least_model(runs.letters[step]) for step in path if step in runs.letters] for path in steps)
-        order = machine.spec.order
-        return Counterexample(
-            reason, *(tuple(show_letter(order[i] for i in model) for model in path) for path in models)
-        )
+        return Counterexample(reason, *self.runs.tell(prefix, stem, cycle))
 
     def below(self, rank: int, starts: Array) -> Counterexample | None:
         """None establishes that every play from these positions is infinite and has at least this rank."""
-        assert self.board
-        require(rank in self.board.colours, "a threshold is missing")
-        name = self.board.spec.objective.rank_names(self.board.player)[rank]
-        return self.losing_play(starts, self.board.colours[rank][self.runs.node], f"this play misses the value {name}")
+        assert self.product
+        require(rank in self.product.colours, "a threshold is missing")
+        name = self.product.spec.objective.rank_names(self.product.player)[rank]
+        return self.losing_play(
+            starts, self.product.colours[rank][self.runs.node], f"this play misses the value {name}"
+        )
 
     def enforced(self) -> list[int]:
         """The rank that the machine enforces from each initial vertex."""
-        assert self.board
+        assert self.product
         ranks = np.zeros(len(self.runs.roots), dtype=int)
         backwards = self.plays.backwards()
-        for rank in sorted(self.board.colours)[1:]:
-            colours = self.board.colours[rank][self.runs.node][self.plays.sources]
+        for rank in sorted(self.product.colours)[1:]:
+            colours = self.product.colours[rank][self.runs.node][self.plays.sources]
             doomed = ~self.plays.marking(self.plays.sources)
             for colour in np.unique(colours[colours % 2 == 1]):
                 part = self.plays[colours <= colour]
@@ -94,13 +84,13 @@ class Trial:
 
     def failure(self, facts: Facts, question: Question) -> Counterexample | None:
         """None establishes that the machine meets the goal; for a goal with summaries, only if it is definite.
-        The positions are the ends of the prefixes in scope, so the trial must have been made for this question."""
+        The positions are the ends of the prefixes in scope, so the loop must have been made for this question."""
         if question.fixed_rank is not None:
             return self.below(question.fixed_rank, self.roots)
         facts.require_exact()
         # With exact values, a threshold is left out only below one that every node wins. The values then demand more.
         least = question.at_least
-        if least is not None and least in facts.board.colours and (found := self.below(least, self.roots)):
+        if least is not None and least in facts.product.colours and (found := self.below(least, self.roots)):
             return found
         value = facts.value[self.runs.node]
         demanded = self.roots | question.goal.adapts
@@ -108,7 +98,7 @@ class Trial:
             if found := self.below(rank, demanded & (value == rank)):
                 return found
         if question.goal.needs_summaries:
-            return self._wasted_chance(facts, self.roots | question.goal.hopes_always)
+            return self._wasted_chance(facts, self.roots | question.goal.best_summary_always)
         return None
 
     def _wasted_chance(self, facts: Facts, demanded: Array) -> Counterexample | None:
@@ -130,7 +120,7 @@ class Trial:
         if not (wrong := demanded & (summary != best)).any():
             return None
         start = self.runs.edges.path(self.roots, wrong)[-1]
-        names = facts.board.spec.objective.rank_names(facts.board.player)
+        names = facts.product.spec.objective.rank_names(facts.product.player)
         has, could = (", ".join(names[rank] for rank in ranks_in(int(side[start]))) for side in (summary, best))
         alike = plays[(summary[plays.targets] | own[plays.sources]) == summary[plays.sources]]
         ending = alike.reached(plays.marking(np.array([start]))) & (summary == own)
@@ -141,7 +131,7 @@ class Trial:
         return self._lasso(reason, plays.marking(np.array([start])), alike, *found)
 
 
-def rejected_play(automaton: Explorable, machine: SignalMachine, reason: str) -> Counterexample | None:
+def rejected_play(automaton: Explorable, machine: DiagramMachine, reason: str) -> Counterexample | None:
     """A play of the machine that the automaton does not accept."""
-    trial = Trial(machine, runs_against(automaton, machine), None)
-    return trial.losing_play(trial.roots, trial.runs.node, reason)
+    loop = ClosedLoop(runs_against(automaton, machine), None)
+    return loop.losing_play(loop.roots, loop.runs.node, reason)

@@ -17,7 +17,7 @@ import numpy as np
 from bounded.base.kernels import Array
 from bounded.specs.chains import HARM, first_of, rest_of, starting_with
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.product import build_board
+from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.witness import Regions, Witness, require
 
 
@@ -26,24 +26,27 @@ class Facts:
 
     def __init__(self, spec: Spec, witness: Witness) -> None:
         self.witness = witness
-        self.board = board = build_board(spec, witness)
-        everywhere, no_exits = np.ones(board.edges.size, dtype=bool), np.zeros(len(board.edges.sources), dtype=np.int8)
-        self.value = np.zeros(board.edges.size, dtype=np.uint8)
+        self.product = product = build_product(spec, witness)
+        everywhere, no_exits = (
+            np.ones(product.edges.size, dtype=bool),
+            np.zeros(len(product.edges.sources), dtype=np.int8),
+        )
+        self.value = np.zeros(product.edges.size, dtype=np.uint8)
         for rank in sorted(witness.automata):
-            self._check(witness.thresholds[rank], everywhere, no_exits, board.colours[rank], f"threshold {rank}")
+            self._check(witness.thresholds[rank], everywhere, no_exits, product.colours[rank], f"threshold {rank}")
             self.value[witness.thresholds[rank].won] = rank
-        self.before, self.after = self.value[board.edges.sources], self.value[board.edges.targets]
+        self.before, self.after = self.value[product.edges.sources], self.value[product.edges.targets]
         self._possible: dict[int, Array] = {}
 
     def require_exact(self) -> None:
         """Establishes that `value` is the true value. Thresholds are nested, so one may be left out only below
         a rank that is won everywhere."""
-        needed = range(max(int(self.value.min()), 1), self.board.spec.objective.top + 1)
+        needed = range(max(int(self.value.min()), 1), self.product.spec.objective.top + 1)
         require(all(rank in self.witness.automata for rank in needed), "a threshold is missing")
 
     def _check(self, regions: Regions, inside: Array, exits: Array, colours: Array, name: str) -> None:
         """Each side's strategy keeps plays in its region and wins them. An exit is won (1) or lost (-1)."""
-        edges, mine = self.board.edges, self.board.mine
+        edges, mine = self.product.edges, self.product.mine
         require(regions.won.shape == regions.move.shape == mine.shape, f"{name}: the regions have the wrong size")
         chosen = regions.move[edges.sources] == edges.targets
         for side in (True, False):
@@ -62,7 +65,7 @@ class Facts:
         """Where the player can rule out worse chains, and leave a play with exactly this one."""
         if chain in self._possible:
             return self._possible[chain]
-        edges, rank, rest = self.board.edges, first_of(chain), rest_of(chain)
+        edges, rank, rest = self.product.edges, first_of(chain), rest_of(chain)
         exits = -(self.before != self.after).astype(np.int8)
         if rest:
             fitting = (self.before == rank) & (self.after == first_of(rest))
@@ -72,7 +75,7 @@ class Facts:
             onwards = (self.value == first_of(rest)) & self.witness.chains[rest].won
             exits[(self.after > first_of(rest)) | onwards[edges.targets]] = 1
         require(chain in self.witness.chains, "the game of a chain is missing")
-        self._check(self.witness.chains[chain], self.value == rank, exits, self.board.colours[rank], "a chain's game")
+        self._check(self.witness.chains[chain], self.value == rank, exits, self.product.colours[rank], "a chain's game")
         can = (self.value == rank) & self.witness.chains[chain].won
         if rest:
             ends = edges.marking(edges.sources[fitting]) & can
@@ -82,7 +85,7 @@ class Facts:
     @cached_property
     def colours(self) -> Array:
         """Each node's colour for the threshold of its value."""
-        return np.sum([colours * (self.value == rank) for rank, colours in self.board.colours.items()], axis=0)
+        return np.sum([colours * (self.value == rank) for rank, colours in self.product.colours.items()], axis=0)
 
     @cached_property
     def summary(self) -> Array:
@@ -90,7 +93,7 @@ class Facts:
         self.require_exact()
         summary = np.zeros(len(self.value), dtype=np.uint8)
         for rank in np.unique(self.value).tolist():
-            for chain in starting_with(rank, self.board.spec.objective.top):
+            for chain in starting_with(rank, self.product.spec.objective.top):
                 if (unsettled := (self.value == rank) & (summary == 0)).any():
                     summary[unsettled & self._can(chain) if rest_of(chain) else unsettled] = chain
         return summary
@@ -98,17 +101,17 @@ class Facts:
     @cached_property
     def through(self) -> Array:
         """For each edge, its target's summary with its source's value in front."""
-        return self.summary[self.board.edges.targets] | (np.uint8(1) << self.before)
+        return self.summary[self.product.edges.targets] | (np.uint8(1) << self.before)
 
     @cached_property
-    def hoping(self) -> Array:
+    def awaiting(self) -> Array:
         """The nodes whose summary asks for a bad move that they do not offer themselves."""
-        edges = self.board.edges
+        edges = self.product.edges
         offering = (self.after > self.before) & (self.through == self.summary[edges.sources])
         return (self.summary != np.uint8(1) << self.value) & ~edges.marking(edges.sources[offering])
 
     @cached_property
     def conflicts(self) -> Array:
         """The opponent's nodes whose best summary needs a continuation that is not the best one later on."""
-        least = np.minimum.reduceat(HARM[self.through], self.board.offsets[:-1])
-        return ~self.board.mine & (least != HARM[self.summary])
+        least = np.minimum.reduceat(HARM[self.through], self.product.offsets[:-1])
+        return ~self.product.mine & (least != HARM[self.summary])

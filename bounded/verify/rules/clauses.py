@@ -4,7 +4,7 @@ They are sound together because one assignment satisfies them all. Take a machin
 in its tables, and number its states as `symmetry` asks; the other rules hold under every numbering. Then let
 - `update`, `move` and `output` be its tables, where `move` over signals says that a guard holds of the outputs;
 - `seen` hold of the pairs of a node and a state that the listed steps reach from the roots;
-- `hope` hold where the listed hopes give it a way to an offer, and `via` of the first step of a shortest one;
+- `hope` hold where the listed weak steps give it a way to an offer, and `via` of the first step of a shortest one;
 - `counter` be the numbers that the family's rule describes, and `less` their comparisons.
 Counters carry their family's number, so two families never disagree on one.
 """
@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from bounded.base.kernels import Array, spans
-from bounded.specs.arena import Game
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Step
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
@@ -30,10 +29,10 @@ class Rules:
     """Each public method takes a family's witness, checks it, and yields the clauses that it justifies."""
 
     def __init__(
-        self, demands: Demands, size: int, steps: list[Step], hopes: dict[int, list[Step]], decisions: Any,
+        self, demands: Demands, size: int, steps: list[Step], weak_steps: dict[int, list[Step]], decisions: Any,
         variable: Callable[..., int],
     ) -> None:  # fmt: skip
-        self.demands, self.states, self.steps, self.hopes = demands, range(size), steps, hopes
+        self.demands, self.states, self.steps, self.weak_steps = demands, range(size), steps, weak_steps
         self.decisions, self.var = decisions, variable
 
     def _unless(self, step: Step, state: int, later: int | None = None) -> list[int]:
@@ -41,11 +40,11 @@ class Rules:
         literals = [] if step.guard == ALWAYS else [-self.var("move", state, step.move_key, step.guard)]
         return literals if later is None else [*literals, -self.var("update", state, step.update_key, later)]
 
-    def _hoped(self, node: int, state: int) -> list[int]:
+    def _offer_demanded(self, node: int, state: int) -> list[int]:
         """Literals that are all false only where a way to an offer is demanded."""
-        if self.demands.question.goal.hopes_always:
+        if self.demands.question.goal.best_summary_always:
             return [-self.var("seen", node, state)]
-        require(node in self.demands.hopeful_roots and state == 0, "no offer is demanded there")
+        require(node in self.demands.weak_roots and state == 0, "no offer is demanded there")
         return []
 
     def _less(
@@ -65,12 +64,11 @@ class Rules:
 
     def tables(self, _: int, witness: Any) -> Clauses:
         """A machine has exactly one next state for any key, and one move at any vertex, used or not."""
-        game = self.demands.board.spec
         for state in self.states:
             rows = [[self.var("update", state, key, later) for later in self.states] for key in witness["update_keys"]]
             for vertex in integers(witness["vertices"], 0, NO_LIMIT, "a vertex").tolist():
-                require(isinstance(game, Game) and vertex < game.size, "a table has no such vertex")
-                assert isinstance(game, Game)
+                game = self.demands.arena()
+                require(vertex < game.size, "a table has no such vertex")
                 rows.append([self.var("move", state, vertex, successor) for successor in game.successors(vertex)])
             for row in rows:
                 yield row
@@ -78,7 +76,7 @@ class Rules:
 
     def guards(self, _: int, witness: Any) -> Clauses:
         """Defines `move` by its diagram. In a game that variable has another meaning."""
-        require(not isinstance(self.demands.board.spec, Game), "a game has no guards")
+        self.demands.require_guards()
         for (key, guard), state in itertools.product(witness["guards"], self.states):
             integer(guard, 2, len(self.decisions) + 2, "a guard")
             index, low, high = self.decisions[guard - 2]
@@ -123,17 +121,17 @@ class Rules:
     def distance(self, family: int, witness: Any) -> Clauses:
         """A pair's counter is the length of its shortest way to an offer, which passes no pair twice."""
         width = integer(witness["width"], 0, _WIDEST + 1, "a width")
-        require((len(self.hopes) * len(self.states)).bit_length() <= width, "a distance is too narrow")
-        for (node, steps), state in itertools.product(self.hopes.items(), self.states):
-            hope = self.var("hope", node, state)
-            if self.demands.question.goal.hopes_always or (node in self.demands.hopeful_roots and state == 0):
-                yield [*self._hoped(node, state), hope]
-            ways = [self.var("via", node, state, index) for index in range(len(steps))]
-            yield [-hope, *ways]
-            for step, way in zip(steps, ways):
-                yield from ([-way, -literal] for literal in self._unless(step, state))
+        require((len(self.weak_steps) * len(self.states)).bit_length() <= width, "a distance is too narrow")
+        for (node, steps), state in itertools.product(self.weak_steps.items(), self.states):
+            pending = self.var("hope", node, state)
+            if self.demands.question.goal.best_summary_always or (node in self.demands.weak_roots and state == 0):
+                yield [*self._offer_demanded(node, state), pending]
+            via = [self.var("via", node, state, index) for index in range(len(steps))]
+            yield [-pending, *via]
+            for step, chosen in zip(steps, via):
+                yield from ([-chosen, -literal] for literal in self._unless(step, state))
                 for later in self.states if step.target != DONE else ():
-                    unless = [-way, self._unless(step, state, later)[-1]]
+                    unless = [-chosen, self._unless(step, state, later)[-1]]
                     yield [*unless, self.var("hope", step.target, later)]
                     yield from self._less(family, width, (step.target, later), (node, state), True, unless)
 
@@ -147,17 +145,17 @@ class Rules:
         yield [-self.var("seen", steps[0].source, states[0]), *(lit for link in taken for lit in self._unless(*link))]
 
     def trap(self, _: int, witness: Any) -> Clauses:
-        """Each position lists, for each way that hope could take, the next state, or -1 where the machine declines.
+        """Each position lists, for each of its weak steps, the next state, or -1 where the machine declines.
         A machine that did all that would never reach an offer from the first position, where one is demanded."""
         positions = witness["positions"]
         require(positions, "a trap has no position")
         for node, state, _ in positions:
-            require(node in self.hopes, "a trap holds a node without its hopes")
+            require(node in self.weak_steps, "a trap holds a node without its hopes")
             integer(state, 0, len(self.states), "a state")
         inside = {(node, state) for node, state, _ in positions}
-        clause = self._hoped(*positions[0][:2])
+        clause = self._offer_demanded(*positions[0][:2])
         for node, state, laters in positions:
-            for step, later in zip(self.hopes[node], laters, strict=True):
+            for step, later in zip(self.weak_steps[node], laters, strict=True):
                 if integer(later, -1, len(self.states), "a state") >= 0:
                     require((step.target, later) in inside, "a trap has a way out")
                     clause.append(self._unless(step, state, later)[-1])
@@ -180,18 +178,18 @@ class Rules:
     def needs(self, _: int, witness: Any) -> Clauses:
         """For each set of successors of one vertex, the opponent wins unless some state moves into that set.
         A state has one move there, so disjoint sets need a state each."""
-        board, vertex = self.demands.board, integer(witness["vertex"], 0, NO_LIMIT, "a vertex")
-        there = board.place[board.edges.sources] == vertex
+        product, vertex = self.demands.product, integer(witness["vertex"], 0, NO_LIMIT, "a vertex")
+        there = product.place[product.edges.sources] == vertex
         sets = [set(integers(need["successors"], 0, NO_LIMIT, "a vertex").tolist()) for need in witness["needs"]]
         for need, successors in zip(witness["needs"], sets):
-            self._check_defeat(need, there & np.isin(board.place[board.edges.targets], list(successors)))
+            self._check_defeat(need, there & np.isin(product.place[product.edges.targets], list(successors)))
             yield [self.var("move", state, vertex, to) for state in self.states for to in successors]
         if len(sets) > len(self.states) and sum(map(len, sets)) == len(set().union(*sets)):
             yield []
 
     def memoryless(self, _: int, witness: Any) -> Clauses:
         """With one state, a move that is forbidden after some prefix is never made. Then the opponent wins."""
-        demands, edges, place = self.demands, self.demands.board.edges, self.demands.board.place
+        demands, edges, place = self.demands, self.demands.product.edges, self.demands.product.place
         require(len(self.states) == 1 and demands.question.overridable, "the machine may tell these prefixes apart")
         move = place[edges.sources].astype(np.int64) * 2**31 + place[edges.targets]
         self._check_defeat(witness, np.isin(move, move[demands.targets[: len(move)] == DEAD]))
@@ -199,8 +197,8 @@ class Rules:
 
     def _check_defeat(self, strategy: Any, barred: Array) -> None:
         """The opponent's `moves` on `nodes` win from the first of them, if the player takes no barred edge."""
-        demands, board = self.demands, self.demands.board
-        require(isinstance(board.spec, Game), "only a game has vertices")
+        demands, product = self.demands, self.demands.product
+        demands.arena()
         nodes = integers(strategy["nodes"], 0, len(demands.colours), "a node")
         moves = integers(strategy["moves"], -1, demands.size, "a move")
         # There is a start, and each node has one entry.
@@ -210,9 +208,9 @@ class Rules:
         in_scope = nodes[0] in demands.roots or (demands.question.overridable and nodes[0] < demands.size)
         require(in_scope, "the opponent's strategy starts where the machine need not win")
         copy, plain = np.divmod(nodes, demands.size)
-        degrees, own = np.diff(board.offsets)[plain], board.mine[plain]
-        at, edges = np.repeat(np.arange(len(nodes)), degrees), spans(board.offsets[plain], degrees)
-        used = np.where(own[at], ~barred[edges], moves[at] == board.edges.targets[edges])
+        degrees, own = np.diff(product.offsets)[plain], product.mine[plain]
+        at, edges = np.repeat(np.arange(len(nodes)), degrees), spans(product.offsets[plain], degrees)
+        used = np.where(own[at], ~barred[edges], moves[at] == product.edges.targets[edges])
         # The opponent is never stuck. The player may be: then he has only barred edges, and takes one.
         require((own | (np.bincount(at[used], minlength=len(nodes)) > 0)).all(), "the opponent has no legal move")
         target = demands.targets[edges + copy[at] * len(barred)]

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from bounded.base.kernels import Array, compile_from_now_on, filled, helper, ints, kernel, offsets_of
+from bounded.base.kernels import Array, filled, forced, helper, ints, kernel, offsets_of
 from bounded.verify.witness import require
 
 Clause = Sequence[int]
@@ -29,8 +29,8 @@ def check_proof(clauses: Sequence[Clause], proof: Any, variables: int) -> None:
     if len(lines) < _LONG_PROOF:
         refuted = _dratify_accepts(clauses, proof, variables)
     else:
-        compile_from_now_on()
-        refuted = refutes(clauses, lines, variables)
+        with forced(compiled=True):
+            refuted = refutes(clauses, lines, variables)
     require(refuted, "the proof does not refute the clauses")
 
 

@@ -1,34 +1,24 @@
 """Checks that no machine of a given size exists: every clause follows a rule, and the clauses clash.
 
-Suppose that a machine of that size meets the goal. It gives each named variable a value (see `rules.py`), under
-which all the clauses that the rules yield are true. The proof shows that no assignment does that. Steps, hopes,
+Suppose that a machine of that size meets the goal. It gives each named variable a value (see `clauses.py`), under
+which all the clauses that the rules yield are true. The proof shows that no assignment does that. Steps, weak steps,
 families and clauses may all be left out, since fewer clauses are only easier to satisfy. The one exception is the
-ways that a listed hope can take, which `Demands` requires in full.
+weak steps of a listed node, which `Demands` requires in full.
 """
 
 import itertools
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from typing import Any
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Signals
+from bounded.specs.arena import Arena
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
-from bounded.verify.rules import clauses as rules
-from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, Demands, Step
+from bounded.verify.rules.arena_demands import ArenaDemands
+from bounded.verify.rules.clauses import NAMES, Rules
+from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, Step
+from bounded.verify.rules.plant_demands import PlantDemands
 from bounded.verify.rules.proof import check_proof
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
-
-
-def read_diagrams(decisions: Any, allowed: Container[int]) -> list[Bdd]:
-    """Establishes that each diagram is a function of the allowed variables alone. A decision is read as
-    if-then-else on earlier ones, here and in the rule `guards`, so it need be neither ordered nor reduced."""
-    rows = integers(decisions, 0, NO_LIMIT, "a decision", columns=3).tolist()
-    for number, (index, low, high) in enumerate(rows, 2):
-        require(index in allowed and max(low, high) < number, "a decision diagram is malformed")
-    return bdd.rebuild(rows)
 
 
 def check_refutation(facts: Facts, question: Question, refutation: Any, size: int) -> None:
@@ -49,26 +39,21 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
     check_proof([clause for family in families for clause in family["clauses"]], refutation["proof"], len(names))
 
 
-def read_rules(
-    facts: Facts, question: Question, refutation: Any, size: int, variable: Callable[..., int]
-) -> rules.Rules:
-    """Establishes what the rules take for granted: each step is one of the game, and no hope lacks a way."""
-    demands, spec = Demands(facts, question), facts.board.spec
+def read_rules(facts: Facts, question: Question, refutation: Any, size: int, variable: Callable[..., int]) -> Rules:
+    """Establishes what the rules take for granted: each step is one of the game, and no node lacks a weak step."""
+    demands = (ArenaDemands if isinstance(facts.product.spec, Arena) else PlantDemands)(facts, question)
     steps = _read_steps(refutation["steps"], DEAD, "a step")
-    hopes: dict[int, list[Step]] = {}
+    weak_steps: dict[int, list[Step]] = {}
     for node, rows in refutation["hopes"]:
-        integer(node, 0, len(demands.hoping), "the node of a hope")
-        require(demands.hoping[node], "hope is demanded where there is none")
-        require(node not in hopes, "the hopes of a node are given twice")
-        hopes[node] = _read_steps(rows, DONE, "a hope")
+        integer(node, 0, len(demands.awaiting), "the node of a weak step")
+        require(demands.awaiting[node], "an offer is demanded where none is awaited")
+        require(node not in weak_steps, "the weak steps of a node are given twice")
+        weak_steps[node] = _read_steps(rows, DONE, "a weak step")
     # A way to an offer stays among the listed nodes until it counts as arriving.
-    for step in itertools.chain(*hopes.values()):
-        require(step.target in hopes or step.target == DONE, "a hope leads nowhere")
-    if isinstance(spec, Signals):
-        _check_over_signals(demands, spec, refutation, steps, hopes)
-    else:
-        demands.check_arena_steps(steps, hopes)
-    return rules.Rules(demands, size, steps, hopes, refutation["decisions"], variable)
+    for step in itertools.chain(*weak_steps.values()):
+        require(step.target in weak_steps or step.target == DONE, "a weak step leads nowhere")
+    demands.check_steps(refutation, steps, weak_steps)
+    return Rules(demands, size, steps, weak_steps, refutation["decisions"], variable)
 
 
 def _read_steps(rows: Any, least: int, what: str) -> list[Step]:
@@ -77,25 +62,9 @@ def _read_steps(rows: Any, least: int, what: str) -> list[Step]:
     return steps
 
 
-def _check_over_signals(
-    demands: Demands, spec: Signals, refutation: Any, steps: list[Step], hopes: dict[int, list[Step]]
-) -> None:
-    player = demands.question.player
-    # A guard speaks only of the machine's outputs, and a sample is one whole input.
-    guards = read_diagrams(refutation["decisions"], set(spec.variables_of(player)))
-    read = spec.variables_of(opponent_of(player))
-    inputs = [bdd.cube({index: index in true for index in read}) for true in refutation["inputs"]]
-    # Each update key stands for some letter, so that every machine has a next state for it.
-    cases = {}
-    for key, (sample, applied) in enumerate(integers(refutation["cases"], 0, NO_LIMIT, "a case", columns=2).tolist()):
-        require(sample < len(inputs) and guards[applied] != bdd.FALSE, "a case is malformed")
-        cases[key] = (sample, guards[applied])
-    demands.check_signal_steps(steps, hopes, inputs, cases, lambda guard: guards[1 if guard == ALWAYS else guard])
-
-
-def _check_family(judge: rules.Rules, index: int, family: Any, variables: int) -> None:
+def _check_family(judge: Rules, index: int, family: Any, variables: int) -> None:
     """Establishes that the family's rule yields each of its clauses."""
-    require(family["rule"] in rules.NAMES, "a clause follows an unknown rule")
+    require(family["rule"] in NAMES, "a clause follows an unknown rule")
     literals = itertools.chain.from_iterable(family["clauses"])
     require(
         all(type(literal) is int and 0 < abs(literal) <= variables for literal in literals), "a literal has no name"

@@ -23,17 +23,17 @@ Moves = dict[int, dict[int, Bdd]]  # state -> next state -> steps of the tableau
 
 def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) -> None:
     """Establishes that every infinite run gives its word the threshold's verdict. That a word has exactly one run
-    is established by the board, which knows the letters that can occur."""
+    is established by the product, which knows the letters that can occur."""
     flaw = f"the automaton of threshold {rank} is wrong"
     if given := spec.objective.automaton:
         require(automaton.rows == (given if player == SYSTEM else given.complement()).rows, flaw)
         return
     truths = Truths(spec.objective.threshold(rank, player), spec.alphabet)
-    everywhere = dict.fromkeys(range(len(automaton)), bdd.TRUE)
+    everywhere = dict.fromkeys(range(len(automaton)), truths.manager.true)
     colours = {edge.colour for row in automaton.rows for edge in row}
     moves = _moves(automaton, truths, everywhere, colours)
     for verdict, wrong_parity in ((True, 1), (False, 0)):
-        search = _Search(truths, everywhere, bdd.TRUE)
+        search = _Search(truths, everywhere, truths.manager.true)
         search.add(0, truths.holds if verdict else ~truths.holds)
         reached = search.finish(moves)
         recurring = truths.recurring(verdict)
@@ -70,7 +70,10 @@ def _has_fair_cycle(automaton: Automaton, truths: Truths, recurring: list[Bdd], 
     For each kind of step that the cycle needs, keep only the pairs that can be reached by way of such a step. The
     pairs of a fair cycle always stay. And if no more go, a component that nothing else leads to has every kind."""
     moves = _moves(automaton, truths, pairs, range(colour + 1))
-    needs = [(_moves(automaton, truths, pairs, (colour,)), bdd.TRUE), *((moves, steps) for steps in recurring)]
+    needs = [
+        (_moves(automaton, truths, pairs, (colour,)), truths.manager.true),
+        *((moves, steps) for steps in recurring),
+    ]
     unchanged = 0
     for needed_moves, needed_steps in itertools.cycle(needs):
         if not pairs or unchanged == len(needs):
@@ -94,16 +97,17 @@ class _Search:
         self._grown: dict[int, None] = {}  # a queue without repetitions
 
     def add(self, state: int, valuations: Bdd) -> None:
-        known, most = self._reached.get(state, bdd.FALSE), self._unfinished[state]
+        known, most = self._reached.get(state, self._truths.manager.false), self._unfinished[state]
         more = known | (valuations & most)
         if more != known:
             self._reached[state], self._grown[state] = more, None
             if more == most:
                 del self._unfinished[state]
 
-    def step(self, valuations: Bdd, moves: dict[int, Bdd], needed: Bdd = bdd.TRUE) -> None:
+    def step(self, valuations: Bdd, moves: dict[int, Bdd], needed: Bdd | None = None) -> None:
         if targets := [target for target in moves if target in self._unfinished]:
-            steps = self._truths.steps_from(valuations, self._allowed) & needed
+            steps = self._truths.steps_from(valuations, self._allowed)
+            steps = steps if needed is None else steps & needed
             for target in targets:
                 self.add(target, self._truths.after(steps, moves[target]))
 

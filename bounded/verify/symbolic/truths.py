@@ -26,19 +26,21 @@ class Truths:
     the valuation after it."""
 
     def __init__(self, formula: Formula, alphabet: Alphabet) -> None:
-        self.lasting = bdd.TRUE  # a fair run in the end takes only these steps
+        self.manager = alphabet.manager
+        self.lasting = self.manager.true  # a fair run in the end takes only these steps
         self._recurring: dict[tuple[Formula, bool], Bdd] = {}  # by the part and the guess that the steps bear out
         self._formula = formula = _without_idle_operators(formula)
         self._alphabet = alphabet
         order = _variable_order(formula, alphabet)
-        self._variable = {meaning: bdd.variable(number) for number, meaning in enumerate(order)}
+        numbers = {meaning: self.manager.number(("tableau", position)) for position, meaning in enumerate(order)}
+        self._variable = {meaning: self.manager.variable(number) for meaning, number in numbers.items()}
         letter = {index: self._variable[index] for index in range(alphabet.width)}
-        self._letter = bdd.all_of(letter.values())
-        self._renamed = functools.cache(bdd.substitution(letter))
+        self._letter = self.manager.all_of(letter.values())
+        self._renamed = functools.cache(self.manager.substitution(letter))
         self._steps: dict[Formula, Bdd] = {}
         self._steps_from: dict[tuple[Bdd, Bdd], Bdd] = {}
-        laws = {number: self._now(part) for number, part in enumerate(order) if isinstance(part, Formula)}
-        self._by_the_laws = bdd.substitution(laws)
+        laws = {number: self._now(part) for part, number in numbers.items() if isinstance(part, Formula)}
+        self._by_the_laws = self.manager.substitution(laws)
         self.holds = self._variable[formula]  # the valuations in which the formula is true
 
     def recurring(self, verdict: bool) -> list[Bdd]:
@@ -77,16 +79,16 @@ class Truths:
     def _expand(self, part: Formula) -> Bdd:
         op = part.op
         if op == "atom":
-            return self._renamed(self._alphabet.atoms.get(part.name, bdd.FALSE))
+            return self._renamed(self._alphabet.atoms.get(part.name, self.manager.false))
         if op == "X":
             return self._variable[part.args[0]]
         if _is_limit(part):
             return self._limit(part)
         args = [self._now(arg) for arg in part.args]
         if op in ("&", "true"):
-            return bdd.all_of(args)
+            return self.manager.all_of(args)
         if op in ("|", "false"):
-            return bdd.any_of(args)
+            return self.manager.any_of(args)
         if op in _CONNECTIVES:
             return _CONNECTIVES[op](*args)
         return self._fixpoint(part, args[0], args[-1])
@@ -94,8 +96,8 @@ class Truths:
     def _fixpoint(self, part: Formula, left: Bdd, right: Bdd) -> Bdd:
         """Each of the six operators is `settled | (open & X itself)`."""
         settled, still_open = {
-            "F": (left, bdd.TRUE),
-            "G": (bdd.FALSE, left),
+            "F": (left, self.manager.true),
+            "G": (self.manager.false, left),
             "U": (right, left),
             "W": (right, left),
             "R": (left & right, right),
@@ -140,12 +142,13 @@ def _variable_order(formula: Formula, alphabet: Alphabet) -> list[int | Formula]
     for part in parts:
         used = part.args[0].args if _is_limit(part) else part.args  # `G F f` needs no variable for `F f`
         guessed.update(arg for arg in used if arg.op in LEAST_FIXPOINTS + GREATEST_FIXPOINTS)
-    place: dict[int | Formula, int] = {index: index for index in range(alphabet.width)}
+    levels = [alphabet.manager.level(index) for index in range(alphabet.width)]
+    place: dict[int | Formula, int] = dict(enumerate(levels))
     last: dict[Formula, int] = {}  # the last place that a part speaks of
     so_far = -1
     for part in parts:
-        own = bdd.support(alphabet.atoms.get(part.name, bdd.FALSE)) if part.op == "atom" else []
-        last[part] = max([-1, *own, *(last[arg] for arg in part.args)])
+        own = bdd.support(alphabet.atoms.get(part.name, alphabet.manager.false)) if part.op == "atom" else []
+        last[part] = max([-1, *(levels[index] for index in own), *(last[arg] for arg in part.args)])
         so_far = max(so_far, last[part])
         if part.op == "X":
             last[part] = place.setdefault(part.args[0], so_far)

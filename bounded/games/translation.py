@@ -1,6 +1,6 @@
 """Gets the automata that a specification needs, and no more of them than its arena can reach."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,14 +10,12 @@ from bounded.automata.reduction import reduce
 from bounded.automata.translator import Translation
 from bounded.base import bdd
 from bounded.base.numbering import Numbering
-from bounded.games.explicit.arena_product import extend_arena
-from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.plant_product import extend_signals
 from bounded.games.graph import Graph
 from bounded.logic.formula import FALSE, Formula, atoms, replace_atoms
 from bounded.runtime.effort import spend
-from bounded.specs.arena import SILENT, Game
+from bounded.specs.arena import SILENT, Arena
 from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 Translator = Callable[[Formula, Alphabet], Explorable]
@@ -26,27 +24,24 @@ _STATES_BUILT_IN_FULL = 2_000  # a complete automaton reduces best, so small one
 _VERTICES_FOLLOWED = 20_000  # beyond this, only the succession of letters guides the construction
 
 
-def threshold_automaton(spec: Spec, rank: int, player: str, translator: Translator = Translation) -> Automaton:
+def given_automaton(spec: Spec, player: str) -> Automaton | None:
+    """The player's automaton, for a game that comes with one in place of a formula."""
     given = spec.objective.automaton
-    if given:
-        return given if player == SYSTEM else given.complement()
-    return automaton_for(spec, spec.objective.threshold(rank, player), translator)
+    return given if given is None or player == SYSTEM else given.complement()
 
 
-def automaton_for(spec: Spec, formula: Formula, translator: Translator = Translation) -> Automaton:
-    if not isinstance(spec, Game):
-        return reduce(whole(translator(formula, spec.alphabet)))
-    absent = {name: FALSE for name in atoms(formula) if name not in spec.alphabet.atoms}
-    lazy = translator(replace_atoms(formula, absent), spec.alphabet)
+def plant_automaton(plant: Plant, formula: Formula, translator: Translator = Translation) -> Automaton:
+    return reduce(whole(translator(formula, plant.alphabet)))
+
+
+def arena_automaton(arena: Arena, formula: Formula, translator: Translator = Translation) -> Automaton:
+    absent = {name: FALSE for name in atoms(formula) if name not in arena.alphabet.atoms}
+    lazy = translator(replace_atoms(formula, absent), arena.alphabet)
     complete = explore(lazy, most_states=_STATES_BUILT_IN_FULL)
-    return reduce(complete) if complete else reduce(_along_arena(spec, lazy), complete=False)
+    return reduce(complete) if complete else reduce(_along_arena(arena, lazy), complete=False)
 
 
-def extend(spec: Spec, player: str, automata: Mapping[int, Automaton]) -> ExtendedGame:
-    return extend_arena(spec, player, automata) if isinstance(spec, Game) else extend_signals(spec, player, automata)
-
-
-def _along_arena(game: Game, lazy: Explorable) -> Automaton:
+def _along_arena(game: Arena, lazy: Explorable) -> Automaton:
     """Only the edges that some path of the arena takes."""
     graph, letters, initial = Graph(game.offsets, game.targets), game.letter, game.initial
     if game.size > _VERTICES_FOLLOWED:

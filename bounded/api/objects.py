@@ -1,0 +1,93 @@
+"""The public classes: specifications and machines that can save and show themselves."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import fields
+
+from bounded.base.files import AnyPath, write_atomically
+from bounded.base.limits import deep_recursion
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.machines.table import TableMachine
+from bounded.specs.arena import Arena
+from bounded.specs.plant import Plant
+from bounded.specs.spec import Spec
+
+Inner = TypeVar("Inner")
+
+
+class _Saved(Spec):
+    @deep_recursion()
+    def save(self, path: AnyPath) -> None:
+        """Write the specification as a `.game` or `.rltl` file."""
+        from bounded.formats.spec_writer import spec_text
+
+        write_atomically(path, spec_text(self))
+
+
+class Game(Arena, _Saved):
+    @staticmethod
+    @deep_recursion()
+    def from_function(
+        formula: str,
+        initial: Hashable | list[Any],
+        expand: Callable[[Any], tuple[Any, Iterable[str] | None, Iterable[Any] | Mapping[str, Any]]],
+        *,
+        hard: str | None = None,
+        logic: str = "rltl",
+        name: Callable[[Any], str] | None = None,
+    ) -> "Game":
+        """The game on the states that are reachable from `initial` (one state, or a list of states).
+
+        `expand(state)` returns `(owner, label, successors)`. The owner is "system" or "environment"; the
+        label lists propositions, or is None for a silent vertex; the successors are states, or a mapping
+        from action names to states. `name(state)` names a vertex; by default a tuple is joined with `_`.
+        """
+        from bounded.formats.game_function import explore_game
+
+        return cast(Game, public(explore_game(formula, initial, expand, hard, logic, name)))
+
+    @deep_recursion()
+    def _repr_svg_(self) -> str | None:
+        from bounded.api.drawing import notebook_picture
+
+        return notebook_picture(self, None)
+
+
+class Signals(Plant, _Saved):
+    """A specification over input and output signals."""
+
+
+class _Exported(Machine):
+    @deep_recursion()
+    def save(self, path: AnyPath) -> None:
+        """Write the machine in the format that the extension names."""
+        from bounded.api.exporting import export
+
+        export(self, path)
+
+    @deep_recursion()
+    def _repr_svg_(self) -> str | None:
+        from bounded.api.drawing import notebook_picture
+
+        return notebook_picture(self.spec, self)
+
+
+class GameMachine(TableMachine, _Exported):
+    pass
+
+
+class SignalMachine(DiagramMachine, _Exported):
+    pass
+
+
+_PUBLIC: dict[type, type] = {Arena: Game, Plant: Signals, TableMachine: GameMachine, DiagramMachine: SignalMachine}
+
+
+def public(inner: Inner) -> Inner:
+    """A specification or a machine as users get it."""
+    kind: Any = type(inner)
+    if kind not in _PUBLIC:
+        return inner
+    return cast(Inner, _PUBLIC[kind](**{column.name: getattr(inner, column.name) for column in fields(kind)}))

@@ -1,0 +1,76 @@
+"""Plays on an arena: a step is an edge."""
+
+import random
+from collections.abc import Sequence
+
+from bounded.base.errors import InputError, did_you_mean
+from bounded.explain.plays import Option, Plays, Situation
+from bounded.games.solved import SolvedArena
+from bounded.machines.table import TableMachine
+from bounded.specs.objective import opponent_of
+
+
+class ArenaPlays(Plays):
+    """Without a machine, no move counts as overriding."""
+
+    solved: SolvedArena
+    machine: TableMachine | None
+
+    def _options(self, situation: Situation) -> list[Option]:
+        (position, state), arena, machine = situation, self.solved.spec, self.machine
+        vertex, own = self.solved.vertex(position), self.solved.is_players(position)
+        later = machine.next_state(state, vertex) if machine else 0
+        return [
+            Option(
+                name=arena.names[successor],
+                action=arena.actions.get((vertex, successor)),
+                target=(target, later),
+                by=self.player if own else opponent_of(self.player),
+                own=own,
+                overrides=own and machine is not None and machine.choice(state, vertex) != successor,
+                opposing_edge=None if own else (position, target),
+            )
+            for successor, target in zip(arena.successors(vertex), self.solved.successors(position))
+        ]
+
+    def only_option(self, situation: Situation) -> Option | None:
+        options = self.options(situation)
+        return options[0] if len(options) == 1 else None
+
+    def random_option(self, situation: Situation, chance: random.Random) -> Option:
+        return chance.choice(self.options(situation))
+
+    def named(self, situation: Situation, text: str) -> Option:
+        if found := self.matching(situation, text):
+            return found
+        names = [option.name for option in self.options(situation)]
+        leading = f"which leads to {', '.join(names[:20])}"
+        raise InputError(f"'{text}' is no move at '{self.name_at(situation)}', {leading}{did_you_mean(text, names)}")
+
+    def prompt(self, situation: Situation) -> str:
+        options = self.options(situation)
+        names = ", ".join(option.name for option in options)
+        return f"the machine moves; override with {names}" if options[0].own else f"{opponent_of(self.player)}: {names}"
+
+    def whole_path(self, moves: Sequence[str]) -> tuple[Situation, list[Option]] | None:
+        """The first move may name the initial vertex. With several of those, that reading is tried first."""
+        starts = dict(zip(self.spec.initial_names, self.solved.starts))
+        readings = [(self.solved.starts[0], moves)]
+        if moves and moves[0] in starts:
+            readings.insert(0 if len(starts) > 1 else 1, (starts[moves[0]], moves[1:]))
+        for start, rest in readings:
+            if (path := self._path((start, 0), rest)) is not None:
+                return (start, 0), path
+        return None
+
+    def _path(self, situation: Situation, moves: Sequence[str]) -> list[Option] | None:
+        path = []
+        for text in moves:
+            if not (option := self.matching(situation, text)):
+                return None
+            path.append(option)
+            situation = option.target
+        return path
+
+    def shapes_at(self, situation: Situation) -> list[str]:
+        return [f"m{situation[1]}", f"v{self.solved.vertex(situation[0])}"]

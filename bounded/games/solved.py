@@ -1,0 +1,236 @@
+"""What any solved game can answer: values, moves, regions, strategies, and the game that a goal makes of it.
+
+A *position* stands for all prefixes that leave the same future. Callers get positions from here and hand them back.
+Ranks count from the player's worst value, and a summary is a chain as in `specs/chains.py`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypedDict
+
+from bounded.automata.automaton import Automaton
+from bounded.base.bdd import Bdd
+from bounded.base.kernels import Array
+from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
+from bounded.games.graph import Graph
+from bounded.machines.machine import Machine
+from bounded.specs.arena import Arena
+from bounded.specs.plant import Plant
+from bounded.specs.question import Question
+from bounded.specs.spec import Spec
+
+Position = int
+
+CONFLICT, STARVATION = "conflict", "starvation"
+
+
+class Regions(NamedTuple):
+    """By position: whether the player wins a parity game there, and the winner's move at his own, else -1."""
+
+    won: Array
+    move: Array
+
+
+class ParityGame(NamedTuple):
+    name: str
+    graph: Graph
+    mine: Array
+    colours: Array
+
+
+class Defeat(TypedDict):
+    """The opponent's strategy against every attempt to be strongly adaptive. Certificates hold it as it is."""
+
+    nodes: list[Position]  # by the strategy's own state; state 0 is the start
+    answers: list[tuple[int, Position, int]]  # state, the successor that the player names there, next state
+
+
+class SolvedGame(ABC):
+    spec: Spec
+    player: str
+    initial_values: list[int]  # by initial vertex
+
+    # Values
+
+    @property
+    @abstractmethod
+    def initial_summaries(self) -> list[int]: ...
+
+    @abstractmethod
+    def value(self, position: Position) -> int: ...
+
+    @abstractmethod
+    def summary(self, position: Position) -> int: ...
+
+    @abstractmethod
+    def obstruction(self, prefixes: str) -> str | None:
+        """Why no strongly adaptive strategy exists, if none does."""
+
+    # Positions
+
+    @property
+    @abstractmethod
+    def size(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def starts(self) -> list[Position]:
+        """By initial vertex."""
+
+    @abstractmethod
+    def successors(self, position: Position) -> list[Position]: ...
+
+    @abstractmethod
+    def is_players(self, position: Position) -> bool: ...
+
+    @abstractmethod
+    def after(self, steps: Sequence[Any]) -> Position:
+        """Where a prefix of vertices or of letters ends."""
+
+    @abstractmethod
+    def path_to(self, position: Position) -> list[Position]:
+        """A shortest one from a start."""
+
+    @abstractmethod
+    def starts_a_step(self, position: Position) -> bool: ...
+
+    @abstractmethod
+    def vertex_name(self, position: Position) -> str | None: ...
+
+    @abstractmethod
+    def tell(self, path: Sequence[Position], start: int = 0) -> tuple[str, ...]:
+        """The steps of a path in the user's words, from the position at index `start` on."""
+
+    # Moves
+
+    @abstractmethod
+    def keeping_move(self, position: Position) -> Position:
+        """The player's move that enforces the value."""
+
+    @abstractmethod
+    def opposing_move(self, position: Position, rank: int) -> Position:
+        """The opponent's move that keeps the play below a rank that the player cannot enforce."""
+
+    @abstractmethod
+    def bad_moves(self, most: int | None) -> tuple[list[list[Position]], int]:
+        """The first bad moves, each at the end of a path that `tell` can put in words, and how many there are."""
+
+    @abstractmethod
+    def offers(self, position: Position) -> bool: ...
+
+    @abstractmethod
+    def towards_offer(self, position: Position) -> Position:
+        """The next position on a shortest path to an offer that keeps the summary."""
+
+    @abstractmethod
+    def most_harmful_move(self, position: Position) -> Position: ...
+
+    @abstractmethod
+    def move_along(self, chain: int, position: Position) -> Position | None:
+        """The next position of a play with this very chain, if one can be had."""
+
+    @abstractmethod
+    def is_safe(self, chain: int, position: Position) -> bool:
+        """Whether the player can rule out all worse chains."""
+
+    @abstractmethod
+    def safe_move(self, chain: int, position: Position) -> Position: ...
+
+    # Strategies
+
+    @abstractmethod
+    def machine(self, question: Question) -> Machine:
+        """A machine for a question that has one, before any merging of states."""
+
+    @abstractmethod
+    def counter_machine(self, rank: int) -> Machine:
+        """The opponent's machine that keeps the player below the rank, from the initial vertices where he can."""
+
+    @abstractmethod
+    def defeat(self, prefixes: str, obstruction: str) -> Defeat: ...
+
+    @abstractmethod
+    def goal_game(self, question: Question, prune: bool = True) -> GoalGame:
+        """What the search takes its windows from. Without `prune`, edges that lose value are not forbidden."""
+
+    # Regions, as evidence
+
+    @property
+    @abstractmethod
+    def automata(self) -> Mapping[int, Automaton]:
+        """By rank, for the thresholds that were solved."""
+
+    @abstractmethod
+    def positions(self) -> Array | list[list[int]]:
+        """What each position stands for, as a witness lists it."""
+
+    @abstractmethod
+    def regions(self, rank: int) -> Regions: ...
+
+    @abstractmethod
+    def safe_regions(self) -> dict[int, Regions]:
+        """By chain."""
+
+    @abstractmethod
+    def agrees_with(self, values: Array, summaries: Array | None) -> bool:
+        """Whether someone else has derived the same from the regions."""
+
+    @abstractmethod
+    def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]: ...
+
+
+class SolvedArena(SolvedGame):
+    """A position has its vertex's successors, in the same order."""
+
+    spec: Arena
+
+    @abstractmethod
+    def goal_game(self, question: Question, prune: bool = True) -> ArenaGoal: ...
+
+    @abstractmethod
+    def vertex(self, position: Position) -> int: ...
+
+    @abstractmethod
+    def values_at(self, vertex: int) -> list[int]:
+        """Those that occur after some prefix, in rising order."""
+
+    @abstractmethod
+    def bad_edges_from(self, vertices: Array) -> set[tuple[int, int]]: ...
+
+    @abstractmethod
+    def offering_vertices(self) -> Array: ...
+
+    @abstractmethod
+    def prospects(self, by_summaries: bool) -> Array:
+        """Equal numbers for the vertices at which the same values, or summaries, occur."""
+
+    @abstractmethod
+    def memoryless_strategies(self, question: Question) -> Array:
+        """By strategy and vertex: a successor, or -1 where that strategy has nothing to win."""
+
+    @abstractmethod
+    def automaton_steps(self, rank: int) -> Array:
+        """The next state of a threshold's automaton, by state and letter; the last column is for silent vertices."""
+
+    @abstractmethod
+    def winning_pairs(self, rank: int) -> Array:
+        """Whether the player wins the threshold, by its automaton's state and vertex."""
+
+
+class Round(NamedTuple):
+    """One step of a plant. The first mover picks a class, and with it a reply; the second picks a letter."""
+
+    classes: dict[Position, Bdd]  # reply -> the first mover's signals
+    letters: dict[Position, Bdd]  # position after the letter, whose one successor is the next round -> all signals
+
+
+class SolvedPlant(SolvedGame):
+    spec: Plant
+
+    @abstractmethod
+    def goal_game(self, question: Question, prune: bool = True) -> PlantGoal: ...
+
+    @property
+    @abstractmethod
+    def rounds(self) -> Mapping[Position, Round]:
+        """Nearest first."""

@@ -1,0 +1,162 @@
+"""A machine for a plant, as decision diagrams over its variables."""
+
+from functools import cached_property
+from typing import Any, Self
+
+from attrs import evolve, field, frozen
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
+from bounded.base.numbering import Numbering
+from bounded.machines.machine import Machine
+from bounded.machines.merging import Joined, fold
+from bounded.runtime.effort import spend
+from bounded.specs.objective import opponent_of
+from bounded.specs.plant import Plant
+
+Updates = tuple[tuple[Bdd, int], ...]
+
+
+@frozen(eq=False, slots=False)
+class DiagramMachine(Machine):
+    """`emit[m]` holds the letters that the machine may produce in state m, and `update[m]` pairs letters
+    with next states. With `reads_applied`, the update also covers outputs that the machine did not choose."""
+
+    spec: Plant = field(repr=False)
+    player: str
+    emit: tuple[Bdd, ...] = field(repr=False)
+    update: tuple[Updates, ...] = field(repr=False)
+    reads_applied: bool = False
+
+    @property
+    def states(self) -> int:
+        return len(self.emit)
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return self.spec.signals_of(opponent_of(self.player))
+
+    @property
+    def writes(self) -> tuple[str, ...]:
+        return self.spec.signals_of(self.player)
+
+    def output_functions(self, state: int) -> list[Bdd]:
+        """For each written signal, the inputs on which it is set. A free choice keeps the function simple."""
+        relation = self.emit[state]
+        if relation not in self._functions:
+            self._functions[relation] = _functions_of(self.manager, relation, self.spec.variables_of(self.player))
+        return self._functions[relation]
+
+    @cached_property
+    def _functions(self) -> dict[Bdd, list[Bdd]]:
+        return {}
+
+    @property
+    def manager(self) -> Manager:
+        return self.spec.manager
+
+    def finished(self) -> Self:
+        """With one output and one next state for each input."""
+        written = self.spec.variables_of(self.player)
+        all_written = self.manager.variables(written)
+        emits, updates = [], []
+        for state in range(self.states):
+            emit = self.manager.all_of(
+                map(Bdd.equiv, map(self.manager.variable, written), self.output_functions(state))
+            )
+            targets: dict[int, Bdd] = {}
+            covered = self.manager.false
+            for guard, target in self.update[state]:
+                when = (guard if self.reads_applied else bdd.exists_both(all_written, guard, emit)) & ~covered
+                if when.satisfiable():
+                    bdd.add_to(targets, target, when)
+                    covered |= when
+            emits.append(emit)
+            updates.append(tuple((guard, target) for target, guard in sorted(targets.items())))
+        return evolve(self, emit=tuple(emits), update=tuple(updates))
+
+    def step(
+        self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None
+    ) -> tuple[frozenset[int], int]:
+        """The outputs and the next state of a finished machine. Letters are sets of true variables."""
+        written = zip(self.spec.variables_of(self.player), self.output_functions(state))
+        outputs = frozenset(index for index, function in written if bdd.holds(function, inputs))
+        letter = inputs | (outputs if applied is None else applied)
+        return outputs, next(target for guard, target in self.update[state] if bdd.holds(guard, letter))
+
+    def tidied(self) -> Self:
+        return self
+
+    def on(self, spec: Plant) -> Self:
+        if spec.manager is self.manager:
+            return evolve(self, spec=spec)
+        guards = iter(spec.manager.copies(guard for row in self.update for guard, _ in row))
+        update = tuple(tuple((next(guards), target) for _, target in row) for row in self.update)
+        return evolve(self, spec=spec, emit=tuple(spec.manager.copies(self.emit)), update=update)
+
+    def merged(self) -> Self:
+        """Letters without an update are taken to be unspecified."""
+        written = self.manager.variables(self.spec.variables_of(self.player))
+
+        def join(first: tuple[Bdd, Updates], second: tuple[Bdd, Updates]) -> Joined[tuple[Bdd, Updates]]:
+            spend(5)
+            emit = first[0] & second[0]
+            if not emit.exists(written).valid():
+                return None
+            spend(len(first[1]) * len(second[1]))
+            scope = self.manager.true if self.reads_applied else emit
+            updates = tuple((both, target) for guard, target in first[1] if (both := (guard & scope)).satisfiable())
+            forced = [
+                (a, b) for guard, a in updates for other, b in second[1] if a != b and (guard & other).satisfiable()
+            ]
+            return (emit, updates), forced
+
+        block, rows = fold(list(zip(self.emit, self.update)), join)
+        updates = tuple(tuple((guard, block[target]) for guard, target in row[1]) for row in rows)
+        return evolve(self, emit=tuple(row[0] for row in rows), update=updates).finished().reachable_part()
+
+    def reachable_part(self) -> Self:
+        states = Numbering([0])
+        updates = [tuple((guard, states(target)) for guard, target in self.update[state]) for state in states]
+        return evolve(self, emit=tuple(self.emit[state] for state in states), update=tuple(updates))
+
+    def tables_as_json(self) -> dict[str, Any]:
+        table = bdd.DecisionTable()
+        outputs = [dict(zip(self.writes, map(table.number, self.output_functions(m)))) for m in range(self.states)]
+        return {
+            "reads_applied": self.reads_applied,
+            "outputs": outputs,
+            "update": [[[table.number(guard), target] for guard, target in row] for row in self.update],
+            "decisions": [[self.spec.order[index], low, high] for index, low, high in table.decisions],
+        }
+
+
+def _functions_of(manager: Manager, relation: Bdd, written: list[int]) -> list[Bdd]:
+    """Fixed and unmentioned signals go first, all at once: each other one costs a pass over the relation."""
+    values = bdd.fixed_values(relation)
+    varying = [index for index in written if index in values and values[index] is None]
+    unanswered = ~relation.exists(manager.variables(index for index in written if index in values))
+    functions = {index: manager.true if values.get(index) else unanswered for index in written}
+    relation = relation.exists(manager.variables(index for index in written if values.get(index) is not None))
+    all_varying = manager.variables(varying)
+    for index in varying:
+        signal = manager.variable(index)
+        function = ~bdd.exists_both(all_varying, relation, ~signal)
+        if function.satisfiable() and bdd.exists_both(all_varying, relation, signal).valid():
+            function = manager.true
+        relation &= signal.equiv(function)
+        functions[index] = function
+    return list(functions.values())
+
+
+def side_by_side(first: DiagramMachine, second: DiagramMachine) -> DiagramMachine:
+    """The product of two machines that constrain disjoint outputs and do not read them back."""
+    states = Numbering([(0, 0)])
+    emits, updates = [], []
+    for left, right in states:
+        spend(2 * len(first.update[left]) * len(second.update[right]))
+        emits.append(first.emit[left] & second.emit[right])
+        pairs = ((g & h, (a, b)) for g, a in first.update[left] for h, b in second.update[right])
+        updates.append(tuple((guard, states(pair)) for guard, pair in pairs if guard.satisfiable()))
+    return evolve(first, emit=tuple(emits), update=tuple(updates))

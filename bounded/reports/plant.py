@@ -1,0 +1,86 @@
+"""Shows a plant's machines by their conditions, and its game as a monitor of the value."""
+
+from collections.abc import Callable, Sequence
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.errors import InputError
+from bounded.explain.plant_plays import PlantPlays
+from bounded.formats.graphviz import quoted
+from bounded.formats.ports import input_ports
+from bounded.games.solved import Position, SolvedPlant
+from bounded.logic.names import spell
+from bounded.machines.diagram import DiagramMachine
+from bounded.reports.dot import BAD, FILLS, entry
+from bounded.reports.presenter import Drawing, Framing, Presenter
+from bounded.reports.text import condition, count, some
+from bounded.specs.plant import Plant
+
+
+class PlantPresenter(Presenter):
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+
+    def interface_lines(self) -> list[str]:
+        inputs, outputs = (some(names) or "none" for names in (self.plant.inputs, self.plant.outputs))
+        return [f"Signals:   inputs {inputs}; outputs {outputs}; {self.plant.semantics.title()} semantics"]
+
+    def origin(self, vertices: Sequence[str]) -> str:
+        return ""
+
+    def machine_rows(self, machine: DiagramMachine, most: int) -> tuple[list[list[str]], int]:
+        rows = [["state", "when", "outputs", "next state"]]
+        for state in range(min(machine.states, most)):
+            rows += [[str(state), when, outputs, str(target)] for when, outputs, target in _transitions(machine, state)]
+        return rows[: most + 1], sum(map(len, machine.update))
+
+    def machine_edges(self, machine: DiagramMachine, state: int) -> list[tuple[int, list[str]]]:
+        return [(target, [when, f"/ {outputs}"]) for when, outputs, target in _transitions(machine, state)]
+
+    def draw_game(
+        self, solved: Callable[[], SolvedPlant], machine: DiagramMachine | None, framing: Framing
+    ) -> Drawing | None:
+        if framing.around:
+            raise InputError("a specification over signals has no vertices to draw around")
+        if machine and framing.view not in ("arena", "dilemma"):
+            return None
+        caption = (
+            f"The best value still possible for any machine, in {count(len(solved().rounds), 'state')}. Red: it rises."
+        )
+        return Drawing(_monitor_part(solved(), framing.most), [caption])
+
+    def plays(self, solved: SolvedPlant, machine: DiagramMachine | None) -> PlantPlays | None:
+        return PlantPlays(solved, machine) if machine else None
+
+
+def _transitions(machine: DiagramMachine, state: int) -> list[tuple[str, str, int]]:
+    """For each next state: when it is taken, and the outputs then."""
+    names, functions = input_ports(machine), machine.output_functions(state)
+    written = machine.manager.variables(machine.spec.variables_of(machine.player))
+    rows = []
+    for guard, target in machine.update[state]:
+        inputs, outputs = guard.exists(written), []
+        for name, function in zip(map(spell, machine.writes), functions):
+            if inputs & function in (inputs, machine.manager.false):
+                outputs.append(name if inputs & function == inputs else f"!{name}")
+            else:
+                outputs.append(f"{name} = {condition(function, names)}")
+        rows.append((condition(guard, names), ", ".join(outputs), target))
+    return rows
+
+
+def _monitor_part(solved: SolvedPlant, most: int) -> list[str]:
+    """There is no arena: show how the letters change the value."""
+    names, shown = solved.spec.objective.rank_names(solved.player), list(solved.rounds)[:most]
+    lines = entry("r0")
+    for position in shown:
+        value = solved.value(position)
+        lines.append(f'r{position} [label="{names[value]}", style=filled, fillcolor="{FILLS[names[value]]}"];')
+        targets: dict[Position, Bdd] = {}
+        for last, guard in solved.rounds[position].letters.items():
+            bdd.add_to(targets, solved.successors(last)[0], guard)
+        for target in (target for target in targets if target in shown):
+            style = f', color="{BAD}", fontcolor="{BAD}", style=dashed' if solved.value(target) > value else ""
+            label = quoted(condition(targets[target], solved.spec.order, 4))
+            lines.append(f"r{position} -> r{target} [label={label}{style}];")
+    return lines

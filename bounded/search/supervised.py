@@ -1,0 +1,44 @@
+"""A job as the portfolio of processes sees it."""
+
+from collections.abc import Callable
+
+from attrs import evolve, frozen
+
+from bounded.base.limits import deep_recursion
+from bounded.search.job import Job, Knowledge
+from solver_backends import DEFAULT
+
+_SMALL_ARENA = 2_000
+_OTHER_SOLVERS = ("glucose42", "cadical300", "minisat22", "maplechrono")  # for the second and later pairs of workers
+
+
+@frozen
+class Supervised:
+    job: Job
+
+    @property
+    def is_small(self) -> bool:
+        return (self.job.spec.vertices or 0) <= _SMALL_ARENA
+
+    @property
+    def most_workers(self) -> int:
+        method = self.job.method
+        if method.engine != "sat":
+            return 1
+        return 2 + 2 * len(_OTHER_SOLVERS) if method.solver == DEFAULT else 2
+
+    def for_worker(self, index: int) -> "Supervised":
+        if index < 2:
+            return self
+        return Supervised(evolve(self.job, method=evolve(self.job.method, solver=_OTHER_SOLVERS[index // 2 - 1])))
+
+    def is_settled(self, known: Knowledge) -> bool:
+        return known.settled(self.job.method)
+
+    @deep_recursion()
+    def search(
+        self, known: Knowledge, report: Callable[[Knowledge], None], only_side: Callable[[], str | None]
+    ) -> None:
+        from bounded.search.plan import run_job  # a process that only supervises need not load the techniques
+
+        run_job(self.job, known, report, only_side)

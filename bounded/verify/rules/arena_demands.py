@@ -1,0 +1,37 @@
+"""The steps of a refutation for an arena."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from bounded.specs.arena import Arena
+from bounded.verify.rules.demands import ALWAYS, DONE, OVERRIDE, Demands, Step
+from bounded.verify.witness import Rejected, require
+
+
+class ArenaDemands(Demands):
+    def arena(self) -> Arena:
+        return cast(Arena, self.product.spec)
+
+    def require_guards(self) -> None:
+        raise Rejected("a game has no guards")
+
+    def check_steps(self, refutation: Any, steps: Sequence[Step], weak_steps: dict[int, list[Step]]) -> None:
+        """Both keys are the vertex, and the guard is the vertex moved to."""
+        place, allowed = self.product.place, set()
+        for node in {step.source for step in steps} | set(weak_steps):
+            edges = self.edges_from(node)
+            vertex, colour = int(place[node % self.size]), int(self.colours[node])
+            chooses = self.product.mine[node % self.size] and len(edges) > 1
+            for successor, (target, is_weak) in edges.items():
+                step = Step(node, target, vertex, int(place[successor]) if chooses else ALWAYS, vertex, colour)
+                allowed.add(step)
+                if self.question.overridable and node < self.size:  # the later copies hold only the machine's plays
+                    allowed.add(Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE))
+                if (
+                    is_weak and node in weak_steps
+                ):  # a way may count as arriving early, but must not go on once it has arrived
+                    listed = (
+                        {step, step._replace(target=DONE)} if self.awaiting[target] else {step._replace(target=DONE)}
+                    )
+                    require(listed & set(weak_steps[node]), "a way to an offer is left out")
+        require(allowed.issuperset(steps), "a step is not one of the game")

@@ -1,0 +1,78 @@
+"""No global state, no assumption on the order of variables, and few tests of which kind something is."""
+
+import json
+import re
+import sys
+
+import generators
+import pytest
+from support import ROOT, cases, output_of, question, synthesize
+
+import bounded
+from bounded.base.manager import Manager
+
+
+def test_few_tests_of_the_kind():
+    kinds = r"\w*(Arena|Plant|Machine|Game|Signals)\w*|technique\.kind"
+    source = "".join(path.read_text() for path in (ROOT / "bounded").rglob("*.py"))
+    assert 0 < len(re.findall(rf"isinstance\([^()]*, ({kinds})\)", source)) <= 20
+
+
+def test_using_the_package_leaves_the_interpreter_as_it_was():
+    script = """
+import os, pkgutil, importlib, sys
+state = lambda: (sys.getrecursionlimit(), dict(os.environ))
+before = state()
+import bounded
+for module in pkgutil.walk_packages(bounded.__path__, "bounded."):
+    module.name.endswith("__main__") or importlib.import_module(module.name)
+assert state() == before
+deep = bounded.loads("logic: ltl\\ninputs: r\\nformula: " + "(r & " + "(g -> " * 900 + "g" + ")" * 901 + " | G g")
+print(bounded.synthesize(deep, jobs=1).status, state() == before)
+"""
+    assert output_of(sys.executable, "-c", script) == "minimal True\n"
+
+
+def test_problems_do_not_share_a_manager_and_its_capacity_follows_the_limit():
+    first, second = (bounded.loads("formula: G (r <-> g)\ninputs: r") for _ in range(2))
+    assert first.manager is not second.manager
+    assert list(first.manager.names) == ["r", "g"]
+    assert 15 < first.within(16 << 30).manager.capacity / first.within(1 << 30).manager.capacity < 17
+    small = Manager(range(40), memory=1 << 20)
+    with pytest.raises(MemoryError):
+        small.all_of(small.variable(bit).equiv(small.variable(20 + bit)) for bit in range(20))
+
+
+@pytest.fixture
+def shuffled(monkeypatch):
+    """Every manager gets a new random order whenever a variable is added to it."""
+    genuine, rng = Manager.variable, generators.seeded("order")
+
+    def variable(self, number):
+        is_new = number >= len(self._variables)
+        result = genuine(self, number)
+        if is_new and isinstance(self.names[0], str | tuple) and not isinstance(self.names[0][0], int):
+            self.reorder(rng.sample(range(len(self._variables)), len(self._variables)))
+        return result
+
+    monkeypatch.setattr(Manager, "variable", variable)
+
+
+@pytest.mark.parametrize("part", range(2))
+def test_any_order_of_the_variables_gives_the_same_answers(part, shuffled, tmp_path):
+    for case in [*cases("games")[::8], *cases("signals")[::3]][part::2]:
+        spec = bounded.loads(case.get("game") or case["spec"])
+        column = max(case["least"], key=lambda column: case["least"][column] or 0)
+        asked = question(column) if spec.objective.logic == "rltl" else {}
+        result = synthesize(spec, certificate=True, player=case.get("player"), **asked)
+        assert result.states == case["least"][column]
+        assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
+        for extension in ("hoa", "aag") if result.machine and "spec" in case else ():
+            result.machine.save(path := tmp_path / f"machine.{extension}")
+            assert bounded.check(spec, path, **asked).holds
+
+
+def test_a_digest_ignores_the_order_of_the_variables():
+    spec = bounded.load(ROOT / "tests/stored/grant.ehoa")
+    spec.manager.reorder(reversed(range(len(spec.order))))
+    assert bounded.check(spec, ROOT / "tests/stored/grant.certificate.json").holds
