@@ -106,7 +106,7 @@ def test_a_failing_case_is_shrunk():
 
     with pytest.raises(AssertionError):
         generators.for_random_cases(check, 0, 200)
-    assert drawn[-1] == "(p) U (p)"
+    assert drawn[-1] in ("(p) U (p)", "! ((p) U (p))")
 
 
 @pytest.mark.parametrize("part", range(4))

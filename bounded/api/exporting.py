@@ -95,12 +95,13 @@ def export(
     remarks: Sequence[str] | None = None,
     monitor: bool = False,
     prefix: str | None = None,
-) -> None:
+) -> str:
+    """Returns a note for the user on what was written."""
     require_type("the path", path, str | os.PathLike, "a text or a path")
     ensure_exportable(machine.spec, path)
-    write_together(
-        render(machine, path, lambda: remarks_on(machine) if remarks is None else remarks, monitor, prefix).files
-    )
+    rendered = render(machine, path, lambda: remarks_on(machine) if remarks is None else remarks, monitor, prefix)
+    write_together(rendered.files)
+    return rendered.note
 
 
 def render(

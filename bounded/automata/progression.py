@@ -25,7 +25,6 @@ class Progression:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self._alphabet, self.manager = alphabet, alphabet.manager
-        self._lowest_letter = max(map(self.manager.level, range(alphabet.width)), default=-1)
         self._parts: Numbering[Formula] = Numbering()
         self._states: dict[Formula, Bdd] = {}
         self._declared: set[tuple[Formula, bool]] = set()
@@ -99,7 +98,7 @@ class Progression:
         """What is left of a diagram once the letter is known, each with the letters that leave it."""
         if function not in known:
             top, level = bdd.branches(function), function.node_level()
-            if top is None or level is None or level > self._lowest_letter:
+            if top is None or level is None or level > self.manager.lowest_level(self._alphabet.width):
                 known[function] = {function: self.manager.true}
                 return known[function]
             test, false = self.manager.variable(top[0]), self.manager.false

@@ -62,6 +62,7 @@ class Manager:
         self.names: Numbering[Hashable] = Numbering(names)
         self.memory, self._cache, self._order = memory, cache, order
         self._variables: list[Bdd] = []
+        self._lowest_levels: dict[int, int] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Manager, (self.names.items, self.memory, self._cache, self._order)
@@ -113,12 +114,19 @@ class Manager:
         self.variable(number)
         return self._native.var_to_level(number)
 
+    def lowest_level(self, count: int) -> int:
+        """Of the first variables."""
+        if count not in self._lowest_levels:
+            self._lowest_levels[count] = max(map(self.level, range(count)), default=-1)
+        return self._lowest_levels[count]
+
     def reorder(self, numbers: Iterable[int]) -> None:
         """Bring these variables into this order, from the top. Every diagram keeps its meaning."""
         numbers = list(numbers)
         if numbers:
             self.variable(max(numbers))
             self._native.set_var_order(numbers)
+            self._lowest_levels.clear()
             self._order = [self._native.level_to_var(level) for level in range(len(self._variables))]
 
     def all_of(self, functions: Iterable[Bdd]) -> Bdd:

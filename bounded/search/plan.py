@@ -88,10 +88,10 @@ TECHNIQUES = (
     Technique("solve", solve_game, None, kind=Plant, applies=needs_game, ready=_always, certified=True),
     Technique("explicit", offer_strategy, UPPER, share=4),
     Technique("explicit", solve_by_parts, UPPER, share=3, kind=Plant, applies=_one_threshold, ready=_always),
+    Technique("probing", probe, LOWER, kind=Arena, applies=_tuned, certified=True),
     Technique("exact", annotate_arena, LOWER, kind=Arena, applies=_exact, certified=True),
     Technique("exact", annotate_plant, LOWER, kind=Plant, applies=_exact, certified=True),
     Technique("exact", annotate_plant_at_larger_sizes, UPPER, share=0.5, kind=Plant, applies=_tuned),
-    Technique("probing", probe, LOWER, kind=Arena, applies=_tuned, certified=True),
     Technique("classes", search_by_classes, UPPER, share=4, kind=Arena, applies=_tuned),
     Technique("co-buchi", annotate_threshold, LOWER, kind=Plant, applies=_classical, ready=_rank_is_known),
     Technique(
