@@ -6,7 +6,7 @@ from typing import Any
 from attrs import asdict, field, frozen
 
 from bounded.api.options import TRANSLATORS, require_spec
-from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex
+from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
 from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
 from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of
@@ -15,6 +15,7 @@ from bounded.formats.steps import notation_of
 from bounded.games.solving import solve
 from bounded.search.job import translator_named
 from bounded.specs.chains import ranks_in
+from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
@@ -35,6 +36,7 @@ class Analysis:
     bad_moves: Sequence[BadMove] | None = field(default=None, repr=False)
     bad_move_count: int | None = field(default=None, repr=False)
     dilemma: Dilemma | None = field(default=None, repr=False)
+    margin: dict[str, Margin] | None = None
 
     def to_json(self) -> dict[str, Any]:
         always = ("obstruction",) if self.summary else ()
@@ -66,9 +68,12 @@ def analyze(
     solved = solve(spec, player, translator_named(choose("translator", translator, TRANSLATORS)))
     names = spec.objective.rank_names(player)
     found: dict[str, Any] = {"value": by_initial_vertex(spec, player, solved.initial_values)}
+    found["margin"] = margins_by_initial_vertex(spec, solved.initial_margins)
     if steps is not None:
         position = solved.after(steps)
         found["after_prefix"] = {"value": names[solved.value(position)]}
+        if found["margin"]:
+            found["after_prefix"]["margin"] = shown_margin(solved.margin(position))
         if not values_only:
             found["after_prefix"]["summary"] = [names[rank] for rank in ranks_in(solved.summary(position))]
     if values_only:

@@ -19,7 +19,7 @@ from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.question import GOALS, Question, ask
+from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT, Claim, check_certificate
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
@@ -160,7 +160,7 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
         ranks, failure, others = _judge(machine, question)
     robust = None
     if is_plant and spec.objective.logic == "ltl" and not spec.objective.automaton:
-        graded = spec.changed(objective=evolve(spec.objective, logic="rltl"))
+        graded = spec.changed(objective=spec.objective.under("rltl"))
         found = effort.within(_EXTRAS, lambda: enforced_ranks(machine.on(graded)))
         robust = graded.objective.rank_names(player)[found[0]] if found else None
     return evolve(
@@ -190,5 +190,7 @@ def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexam
             return loop.failure(facts, evolve(asked, goal=GOALS["adaptive"])) or definite.failure(facts, asked)
         return loop.failure(facts, asked)
 
-    meets = {name: not failure(Question(goal, question.prefixes, question.player)) for name, goal in GOALS.items()}
+    meets = {
+        goal.name: not failure(evolve(question, goal=goal, at_least=None)) for goal in goals_for(spec, machine.player)
+    }
     return loop.enforced(), failure(question), meets

@@ -72,7 +72,7 @@ class Entry:
 def columns_of(goals: Sequence[str] | None) -> tuple[Column, ...]:
     """From names such as `strong` or `adaptive/own`; weaker questions come first."""
     wanted = set()
-    for name in goals or GOALS:
+    for name in goals or (name for name, goal in GOALS.items() if not goal.keeps_margin):
         goal, _, prefixes = name.strip().partition("/")
         modes = [choose("prefix mode", prefixes, ("own", "all"))] if prefixes else ["own", "all"]
         wanted |= {(choose("goal", goal, GOALS), mode) for mode in modes}
@@ -86,8 +86,7 @@ def _question(spec: Spec, column: Column, player: str) -> Question:
 
 
 def _implies(strong: Question, weak: Question) -> bool:
-    order = list(GOALS.values())
-    return order.index(strong.goal) >= order.index(weak.goal) and strong.overridable >= weak.overridable
+    return strong.goal.implies(weak.goal) and strong.overridable >= weak.overridable
 
 
 @deep_recursion()

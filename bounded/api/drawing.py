@@ -13,6 +13,7 @@ from bounded.games.solved import SolvedGame
 from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, words
+from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.kinds import presenter_of
 from bounded.reports.presenter import Framing
 from bounded.specs.objective import SYSTEM
@@ -69,7 +70,7 @@ class Picture:
         dilemma = dilemma_of(self.solved, prefixes, self.solved.defeat(prefixes, obstruction))
         self.explanation = [
             f"No strongly adaptive strategy exists: {obstruction}.",
-            *words.dilemma_lines(dilemma, self.player),
+            *dilemma_lines(self.spec, dilemma, self.player),
         ]
         return dilemma
 

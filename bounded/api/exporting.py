@@ -66,7 +66,7 @@ def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str]
         *words.enforces_lines(spec, player, by_initial_vertex(spec, player, grade.enforces)),
         *best,
         *words.override_lines(spec, player),
-        *words.breach_lines(grade.breaches),
+        *words.breach_lines(spec, grade.breaches),
     ]
 
 

@@ -20,10 +20,12 @@ def load(
     initial: str | Sequence[str] | None = None,
     initial_all: bool = False,
     system_player: int | None = None,
+    hard: str | Sequence[str] = (),
+    up_to: str | None = None,
 ) -> Game | Signals:
     """Read a specification from a file. The keywords are the options that every command takes."""
     require_type("the path", path, str | os.PathLike, "a text or a path")
-    spec = load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player))
+    spec = load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to))
     return cast("Game | Signals", public(spec))
 
 
@@ -37,25 +39,44 @@ def loads(
     initial: str | Sequence[str] | None = None,
     initial_all: bool = False,
     system_player: int | None = None,
+    hard: str | Sequence[str] = (),
+    up_to: str | None = None,
 ) -> Game | Signals:
     """Read a specification from a string."""
     require_type("the text", text, str, "a str")
-    spec = load_text(text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player))
+    spec = load_text(
+        text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to)
+    )
     return cast("Game | Signals", public(spec))
 
 
 def _reading(
     format: str | None, logic: str | None, semantics: str | None, params: Mapping[str, int] | None,
     initial: str | Sequence[str] | None, initial_all: bool, system_player: int | None,
+    hard: str | Sequence[str], up_to: str | None,
 ) -> Reading:  # fmt: skip
-    for name, setting in (("format", format), ("logic", logic), ("semantics", semantics)):
+    for name, setting in (("format", format), ("logic", logic), ("semantics", semantics), ("up_to", up_to)):
         require_type(name, setting, str | None, "a str")
     require_type("params", params, Mapping | None, "a dictionary from names to numbers")
     require_type("initial", initial, Iterable | None, "a vertex's name or a list of them")
+    require_type("hard", hard, Iterable, "a formula or a list of them")
+    hard = [hard] if isinstance(hard, str) else list(hard)
+    for formula in hard:
+        require_type("a hard constraint", formula, str, "a str")
     if initial is not None:
         initial = [initial] if isinstance(initial, str) else list(initial)
     for name in (*(params or ()), *(initial or ())):
         require_type("the name of a parameter or a vertex", name, str, "a str")
     if not all(type(value) is int for value in (params or {}).values()):
         raise InputError("a parameter must be a whole number")
-    return Reading(format, logic, semantics, params or {}, initial, initial_all, system_player=system_player)
+    return Reading(
+        format,
+        logic,
+        semantics,
+        params or {},
+        initial,
+        initial_all,
+        system_player=system_player,
+        hard=hard,
+        up_to=up_to,
+    )

@@ -15,6 +15,7 @@ from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
 from bounded.runtime.effort import spend
+from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin
 
 _HORIZON = 200_000  # situations that a kind opponent searches for a bad move
 
@@ -31,6 +32,8 @@ class Step:
     value: str
     bad_move: bool
     overridden: bool
+    margin: Margin = None
+    fault: bool = False
 
 
 class Simulation:
@@ -45,8 +48,10 @@ class Simulation:
         self._plan: dict[Situation, Option | None] = {}
 
     def start(self) -> Step:
+        plays, here = self.plays, self.situation
+        is_fault = bool(self.solved.faults) and self.solved.is_fault(here[0])
         return Step(
-            0, self.plays.name_at(self.situation), None, None, 0, self.plays.value_at(self.situation), False, False
+            0, plays.name_at(here), None, None, 0, plays.value_at(here), False, False, plays.margin_at(here), is_fault
         )
 
     @property
@@ -69,7 +74,18 @@ class Simulation:
         spend(20)
         self.situation, self._count = option.target, self._count + 1
         state, value, bad = option.target[1], self.plays.value_at(option.target), self.plays.is_bad(option)
-        return Step(self._count, option.name, option.by, option.action, state, value, bad, option.overrides)
+        return Step(
+            self._count,
+            option.name,
+            option.by,
+            option.action,
+            state,
+            value,
+            bad,
+            option.overrides,
+            self.plays.margin_at(option.target),
+            self.plays.is_fault(option),
+        )
 
     def script(self, moves: Sequence[str]) -> Iterator[Option]:
         """In a game, the list is the whole path if it is one. Otherwise it holds only the opponent's choices,
@@ -105,6 +121,8 @@ class Simulation:
     def _holds_down(self, option: Option) -> bool:
         assert option.opposing_edge
         source, target = option.opposing_edge
+        if self.solved.faults and NO_MARGIN <= self.solved.margin(source) < UNBOUNDED:
+            return self.solved.margin_move(source) == target
         rank = self.solved.value(source) + 1
         return rank <= self.spec.objective.top and self.solved.opposing_move(source, rank) == target
 

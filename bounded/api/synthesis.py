@@ -22,6 +22,8 @@ from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
 from bounded.specs.chains import ranks_in
+from bounded.specs.margins import Margin, shown_margin
+from bounded.specs.objective import TOLERANT
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
@@ -60,6 +62,7 @@ class Result:
     dilemma: Dilemma | None = field(repr=False)
     certificate: dict[str, Any] | None = field(repr=False)
     enforces: dict[str, str] | None = None  # what this machine gets; `value` is the game's best
+    margin: dict[str, Margin] | None = None  # the game's best
     grade: Grade | None = field(default=None, repr=False)
 
     @property
@@ -77,7 +80,7 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        return {**data, "enforces": self.enforces}
+        return {**data, "enforces": self.enforces, "margin": self.margin}
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
@@ -178,6 +181,10 @@ def chains_by_initial_vertex(spec: Spec, player: str, chains: Sequence[int]) -> 
     return {vertex: [names[rank] for rank in ranks_in(chain)] for vertex, chain in zip(spec.initial_names, chains)}
 
 
+def margins_by_initial_vertex(spec: Spec, margins: Sequence[int] | None) -> dict[str, Margin] | None:
+    return None if margins is None else dict(zip(spec.initial_names, map(shown_margin, margins)))
+
+
 def describe(spec: Spec, question: Question) -> dict[str, Any]:
     at_least = None if question.at_least is None else spec.objective.rank_names(question.player)[question.at_least]
     return {"goal": question.goal.name, "prefixes": question.prefixes, "player": question.player, "at_least": at_least}
@@ -196,15 +203,19 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         "states": machine and machine.states,
         "lower_bound": None if status == "none" else known.lower,
     }
+    value = by_initial_vertex(spec, player, known.values) if known.values else None
+    margin = margins_by_initial_vertex(spec, known.margins)
     certificate, grade = None, known.grade if machine else None
     if known.evidence and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
+        if spec.objective.logic == TOLERANT:
+            claim |= {"value": value, "margin": margin}
         certificate = certificate_of(claim, known.evidence, machine, known.refutation)
     return Result(
         status=status,
         **question,
         **sizes,
-        value=by_initial_vertex(spec, player, known.values) if known.values else None,
+        value=value,
         summary=chains_by_initial_vertex(spec, player, known.summaries) if known.summaries else None,
         obstruction=known.obstruction,
         seconds=round(seconds, 3),
@@ -216,6 +227,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         breaches=grade.breaches if grade else (),
         enforces=by_initial_vertex(spec, player, grade.enforces) if grade else None,
         grade=grade,
+        margin=margin,
         dilemma=known.dilemma,
         certificate=certificate,
     )

@@ -1,6 +1,6 @@
 """What the BDD variables on an automaton's edges mean."""
 
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 
 from attrs import frozen
 
@@ -40,6 +40,10 @@ class Alphabet:
     def bits_of(self, number: int) -> frozenset[int]:
         """The true variables of a numbered letter."""
         return frozenset(bit for bit in range(self.width) if number >> bit & 1)
+
+    def reading(self, letter: frozenset[int]) -> Callable[[str], bool]:
+        """Which propositions hold, given the true variables."""
+        return lambda name: name in self.atoms and bdd.holds(self.atoms[name], letter)
 
     def guard(self, formula: Formula, known: dict[Formula, Bdd]) -> Bdd:
         """The letters that satisfy a propositional formula in negation normal form."""

@@ -16,7 +16,7 @@ def reduce(automaton: Automaton, complete: bool = True, drop_accepting: bool = F
     automaton = _recolour(automaton)
     if complete or drop_accepting:
         automaton = _settle(automaton, complete)
-    automaton = _bisimulate(automaton)
+    automaton = bisimulate(automaton)
     return _skip_transients(automaton) if complete else automaton
 
 
@@ -95,7 +95,7 @@ def _quotient(automaton: Automaton, block: list[int], representatives: list[int]
     return whole(Automaton(tuple(tuple(Edge(guard, *key) for key, guard in row) for row in rows)), block[0])
 
 
-def _bisimulate(automaton: Automaton) -> Automaton:
+def bisimulate(automaton: Automaton) -> Automaton:
     block, count = [0] * len(automaton), 1
     while count < len(automaton):
         signatures: Numbering[object] = Numbering()

@@ -23,6 +23,8 @@ class CheckedGame:
             try:
                 facts = Facts(self.solved.spec, witness_of(self.solved, with_summaries))
                 agree = self.solved.agrees_with(facts.value, facts.summary if with_summaries else None)
+                if self.solved.faults:
+                    agree &= facts.margin[self.solved.starts].tolist() == self.solved.initial_margins
             except Rejected as flaw:
                 raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
             if not agree:

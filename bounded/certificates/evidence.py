@@ -8,6 +8,7 @@ from bounded.base import bdd
 from bounded.games.solved import SolvedGame
 from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest
+from bounded.specs.margins import FAULTS
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT
 from bounded.verify.witness import Regions, Witness
@@ -16,7 +17,10 @@ from bounded.verify.witness import Regions, Witness
 def witness_of(solved: SolvedGame, with_summaries: bool) -> Witness:
     thresholds = {rank: Regions(*solved.regions(rank)) for rank in solved.automata}
     chains = {chain: Regions(*safe) for chain, safe in solved.safe_regions().items()} if with_summaries else {}
-    return Witness(solved.player, solved.automata, solved.positions(), thresholds, chains)
+    automata, margins = dict(solved.automata), None
+    if solved.faults:
+        automata[FAULTS], margins = solved.faults, solved.all_margins()
+    return Witness(solved.player, automata, solved.positions(), thresholds, chains, margins)
 
 
 def evidence_of(spec: Spec, witness: Witness) -> dict[str, Any]:
@@ -25,20 +29,21 @@ def evidence_of(spec: Spec, witness: Witness) -> dict[str, Any]:
     def regions(entry: Regions) -> dict[str, Any]:
         return {"won": entry.won.astype(int).tolist(), "move": entry.move.tolist()}
 
-    thresholds = [
-        {
-            "rank": rank,
-            "automaton": [[(table.number(guard), *rest) for guard, *rest in row] for row in automaton.rows],
-            **regions(witness.thresholds[rank]),
-        }
-        for rank, automaton in witness.automata.items()
-    ]
-    return {
+    def rows(rank: int) -> list[list[tuple[int, ...]]]:
+        return [[(table.number(guard), *rest) for guard, *rest in row] for row in witness.automata[rank].rows]
+
+    evidence = {
         "format": FORMAT,
         "digest": digest(spec),
         "order": list(spec.numbered_names),
         "decisions": table.decisions,
         "nodes": witness.nodes.tolist() if isinstance(witness.nodes, np.ndarray) else witness.nodes,
-        "thresholds": thresholds,
+        "thresholds": [
+            {"rank": rank, "automaton": rows(rank), **regions(won)} for rank, won in witness.thresholds.items()
+        ],
         "chains": [{"ranks": ranks_in(chain), **regions(entry)} for chain, entry in witness.chains.items()],
     }
+    if witness.margins:
+        margin, move = witness.margins
+        evidence["faults"] = {"automaton": rows(FAULTS), "margin": margin.tolist(), "move": move.tolist()}
+    return evidence

@@ -76,6 +76,8 @@ def _blank_json(given: dict[str, Any]) -> dict[str, None]:
 
 def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
     from bounded.reports import text, words
+    from bounded.reports.dilemma import dilemma_lines
+    from bounded.reports.kinds import presenter_of
     from bounded.specs.objective import opponent_of
 
     lines, opponent = (
@@ -105,7 +107,7 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
                 "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
             )
             lines += [f"  {part}" for part in ceiling.culprits]
-        lines.append(f"The {opponent} shows it with the play: {text.play(ceiling.stem, ceiling.cycle)}")
+        lines += presenter_of(spec).play_lines(f"The {opponent} shows it with the play:", ceiling.stem, ceiling.cycle)
     if analysis.bad_moves:
         rows = [
             [f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves
@@ -119,4 +121,4 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
         ]
     elif analysis.bad_moves is not None:
         lines += ["", f"The {opponent} has no bad moves."]
-    return lines + (["", *words.dilemma_lines(analysis.dilemma, analysis.player)] if analysis.dilemma else [])
+    return lines + (["", *dilemma_lines(spec, analysis.dilemma, analysis.player)] if analysis.dilemma else [])

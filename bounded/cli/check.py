@@ -72,7 +72,8 @@ def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verd
 
 
 def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
-    from bounded.reports import text, words
+    from bounded.reports import words
+    from bounded.reports.kinds import presenter_of
 
     if verdict.kind == "certificate":
         return [f"Proved: {verdict.claim}." if verdict.holds else f"Not proved: {verdict.reason}."]
@@ -89,10 +90,8 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
         else f"Fails: {machine} does not meet {goal}: {verdict.reason}."
     ]
     if found := verdict.counterexample:
-        lines += [
-            f"  prefix: {text.path(found.prefix) or 'empty'}",
-            f"  then:   {text.play(found.stem, found.cycle) or 'nothing'}",
-        ]
+        lines += presenter_of(spec).play_lines("  prefix:", found.prefix, empty="empty")
+        lines += presenter_of(spec).play_lines("  then:  ", found.stem, found.cycle, empty="nothing")
     lines += ["", *words.spec_lines(spec)]
     lines += words.enforces_lines(spec, asked["player"], verdict.enforces)
     if verdict.meets:
@@ -103,4 +102,4 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
             f"Robustly:  {verdict.robust_value}, if the formula is read as robust LTL "
             "(--logic rltl shows those goals and plays)"
         )
-    return lines + (["", *words.breach_lines(verdict.breaches)] if verdict.breaches else [])
+    return lines + (["", *words.breach_lines(spec, verdict.breaches)] if verdict.breaches else [])

@@ -87,7 +87,10 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
         settings = (columns, given["player"] or "system", method, given["timeout"], limits.memory)
         if source.path is None:
             return Entry(
-                source.name, spec_text(source.load()).encode(), evolve(source.reading, format="rltl"), *settings
+                source.name,
+                spec_text(source.load()).encode(),
+                evolve(source.reading, format="rltl", hard=()),
+                *settings,
             )
         return Entry(source.name, read_bytes(source.path), source.reading, *settings)
 

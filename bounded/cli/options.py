@@ -41,8 +41,8 @@ translator_option = click.option(
 question_options = together(
     click.option(
         "--goal",
-        type=OneOf(["classical", "adaptive", "strong", "strong-at-start"]),
-        help="[default: adaptive; for plain LTL, classical at the best value]",
+        type=OneOf(["classical", "adaptive", "resilient", "strong", "strong-at-start"]),
+        help="[default: adaptive; for plain LTL, classical at the best value; for tolerant, resilient]",
     ),
     click.option("--at-least", metavar="VALUE", help="Every initial vertex must have this value, such as 0111."),
     prefixes_option,
@@ -60,7 +60,13 @@ reading_options = together(
     click.option(
         "--format", "format_", type=OneOf(["game", "rltl", "tlsf", "ehoa", "pg", "gm"]), help="[default: by extension]"
     ),
-    click.option("--logic", type=OneOf(["rltl", "ltl"]), help="Read the formula robustly, or as plain LTL."),
+    click.option(
+        "--logic",
+        type=OneOf(["rltl", "ltl", "tolerant"]),
+        help="Read the formula robustly; as plain LTL; or as plain LTL that also recovers from faults.",
+    ),
+    click.option("--up-to", metavar="VALUE", help="Count no value above this one, such as transient."),
+    click.option("--hard", multiple=True, metavar="FORMULA", help="Add a constraint that is never traded."),
     click.option(
         "--semantics", type=OneOf(["mealy", "moore"]), help="Whether outputs may depend on the same step's inputs."
     ),

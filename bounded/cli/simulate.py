@@ -62,13 +62,13 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         blank = {"steps": list(map(asdict, steps[:_STEPS])), "enforces": None} if given["as_json"] else None
         return output.report_stop(stop.reason, "the play was finished", blank)
     if by_hand:
-        output.say([*opening, _HEADING, _line(simulation.start())])
+        output.say([*opening, _heading(simulation), _line(simulation, simulation.start())])
         for option in itertools.islice(_by_hand(simulation), given["steps"]):
-            output.say([_line(simulation.take(option))])
+            output.say([_line(simulation, simulation.take(option))])
     elif given["as_json"]:
         output.say_json({"steps": list(map(asdict, steps)), "enforces": simulation.enforces})
     else:
-        output.say([_HEADING, *map(_line, steps), *opening])
+        output.say([_heading(simulation), *(_line(simulation, step) for step in steps), *opening])
     return 0
 
 
@@ -96,16 +96,21 @@ def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) 
             steps.append(simulation.take(simulation.opposing(opponent or "best")))
 
 
-_HEADING = f"{'step':>4}  {'state':>5}  {'value':<6}  move"
+def _row(simulation: "Simulation", step: object, state: object, value: str, margin: object, move: str) -> str:
+    width = max(6, *map(len, simulation.plays.rank_names))
+    margin_column = f"{margin!s:<9}  " if simulation.solved.faults else ""
+    return f"{step:>4}  {state:>5}  {value:<{width}}  {margin_column}{move}"
 
 
-def _line(step: "Step") -> str:
-    move = f"{step.by} -> " * bool(step.by) + f"{step.action}: " * bool(step.action) + step.vertex
-    return (
-        f"{step.step:>4}  {step.state:>5}  {step.value:<6}  {move}"
-        + "   <- bad move" * step.bad_move
-        + "   <- overridden" * step.overridden
-    )
+def _heading(simulation: "Simulation") -> str:
+    return _row(simulation, "step", "state", "value", "margin", "move")
+
+
+def _line(simulation: "Simulation", step: "Step") -> str:
+    move = "".join(filter(None, [step.by and f"{step.by} -> ", step.action and f"{step.action}: ", step.vertex]))
+    marks = {"fault": step.fault, "bad move": step.bad_move, "overridden": step.overridden}
+    move += "".join(f"   <- {mark}" for mark, applies in marks.items() if applies)
+    return _row(simulation, step.step, step.state, step.value, "-" if step.margin is None else step.margin, move)
 
 
 def _by_hand(simulation: "Simulation") -> Iterator["Option"]:

@@ -43,6 +43,8 @@ def _reading_of(given: dict[str, Any]) -> "Reading":
         initial=initial,
         initial_all=given["initial_all"],
         memory=None if given["max_memory"] is None else parse_size(given["max_memory"]),
+        hard=given["hard"],
+        up_to=given["up_to"],
         system_player=given["system_player"],
     )
 

@@ -191,9 +191,10 @@ def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
 def _command_line(source: Source, given: dict[str, Any]) -> str:
     """The start of a command that asks another question about the same specification."""
     words = ["bounded", "synth", *source.arguments]
-    for option in ("ins", "outs", "format_", "logic", "semantics", "system_player", "initial", "player"):
+    for option in ("ins", "outs", "format_", "logic", "semantics", "system_player", "initial", "player", "up_to"):
         if given[option] is not None:
             words += ["--" + option.rstrip("_").replace("_", "-"), str(given[option])]
+    words += [word for formula in given["hard"] for word in ("--hard", formula)]
     words += [word for setting in given["params"] for word in ("--param", setting)]
     words += ["--" + flag.replace("_", "-") for flag in ("initial_all", "allow_broken") if given[flag]]
     return shlex.join(words)

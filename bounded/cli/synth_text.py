@@ -2,6 +2,7 @@
 
 from bounded.api.synthesis import Result
 from bounded.reports import text, words
+from bounded.reports.dilemma import dilemma_lines
 from bounded.search.job import Job
 from bounded.specs.objective import BROKEN, opponent_of
 
@@ -50,12 +51,12 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
     ]
     if result.machine:
         lines += words.override_lines(spec, result.player)
-        lines += ["", *words.breach_lines(result.breaches)] if result.breaches else []
+        lines += ["", *words.breach_lines(spec, result.breaches)] if result.breaches else []
         lines += ["", "Machine (it starts in state 0):", *words.machine_lines(result.machine)]
     if result.dilemma:
         others = ["--goal strong --prefixes own"] * result.dilemma.exists_for_own_prefixes
         others += [f"--goal {goal} --prefixes {result.prefixes}" for goal in ("strong-at-start", "adaptive")]
-        lines += ["", *words.dilemma_lines(result.dilemma, result.player), "", "These do exist:"]
+        lines += ["", *dilemma_lines(spec, result.dilemma, result.player), "", "These do exist:"]
         lines += [f"  {command} {other}" for other in others]
     if result.counter_machine:
         start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)

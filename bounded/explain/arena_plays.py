@@ -29,6 +29,7 @@ class ArenaPlays(Plays):
                 own=own,
                 overrides=own and machine is not None and machine.choice(state, vertex) != successor,
                 opposing_edge=None if own else (position, target),
+                entered=target,
             )
             for successor, target in zip(arena.successors(vertex), self.solved.successors(position))
         ]

@@ -27,7 +27,7 @@ def breaches_of(machine: Machine) -> tuple[Breach, ...]:
     """Plays on which the assumptions hold are preferred: those are the ones that surprise."""
     objective = machine.spec.objective
     assumed = objective.in_full(junction("&", objective.assumptions))
-    duties = [(part, part, True) for part in (conjuncts(objective.hard) if objective.hard else ())]
+    duties = [(part, objective.plain(part), True) for part in (conjuncts(objective.hard) if objective.hard else ())]
     duties += [(part, objective.in_full(part), False) for part in objective.guarantees]
     breaches = []
     for written, meaning, hard in duties:

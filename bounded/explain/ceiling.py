@@ -7,7 +7,7 @@ from bounded.games.solved import Position, SolvedGame
 from bounded.games.solving import solve
 from bounded.logic.formula import Formula, conjuncts
 from bounded.logic.printer import show
-from bounded.specs.objective import SYSTEM, Objective
+from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
 _MOST_PARTS = 40  # each costs a game
@@ -59,7 +59,7 @@ def _culprits(spec: Spec, index: int, rank: int) -> tuple[list[Formula], bool]:
 
     def out_of_reach(chosen: list[Formula]) -> bool:
         guarantees, musts = ([], chosen) if about_hard else (chosen, list(hard))
-        smaller = Objective.of_parts(objective.assumptions, guarantees, musts, objective.logic)
+        smaller = objective.with_duties(guarantees, musts)
         return solve(spec.changed(objective=smaller), SYSTEM, ranks=[rank]).initial_values[index] < rank
 
     if not 1 < len(parts) <= _MOST_PARTS:

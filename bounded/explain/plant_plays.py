@@ -43,6 +43,7 @@ class PlantPlays(Plays):
             own=False,
             overrides=letter != inputs | outputs,
             opposing_edge=(reply, last) if self.spec.moves_first(self.player) else (position, reply),
+            entered=last,
         )
 
     def only_option(self, situation: Situation) -> None:

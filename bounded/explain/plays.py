@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bounded.games.solved import Position, SolvedGame
 from bounded.machines.machine import Machine
+from bounded.specs.margins import Margin, shown_margin
 
 Situation = tuple[Position, int]  # with the machine's state on arriving there
 
@@ -22,6 +23,7 @@ class Option(NamedTuple):
     own: bool  # the move is the player's
     overrides: bool
     opposing_edge: tuple[Position, Position] | None  # the opponent's move
+    entered: Position  # the one that reads the step's letter
 
 
 class Plays(ABC):
@@ -33,6 +35,12 @@ class Plays(ABC):
 
     def value_at(self, situation: Situation) -> str:
         return self.rank_names[self.solved.value(situation[0])]
+
+    def margin_at(self, situation: Situation) -> Margin:
+        return shown_margin(self.solved.margin(situation[0])) if self.solved.faults else None
+
+    def is_fault(self, option: Option) -> bool:
+        return bool(self.solved.faults) and self.solved.is_fault(option.entered)
 
     def name_at(self, situation: Situation) -> str:
         return self.solved.vertex_name(situation[0]) or "start"

@@ -5,7 +5,7 @@ from typing import Any
 
 from bounded.automata.automaton import Automaton, Explorable
 from bounded.automata.translator import Translation
-from bounded.games.solving import reachable_pairs
+from bounded.games.solving import reachable_positions
 from bounded.games.translation import arena_automaton, given_automaton
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
@@ -29,7 +29,9 @@ class Property(ABC):
 
 class _OfArena(Property):
     def __init__(self, arena: Arena, player: str, automaton: Automaton) -> None:
-        self._product = build_product(arena, Witness(player, {1: automaton}, reachable_pairs(arena, automaton), {}, {}))
+        self._product = build_product(
+            arena, Witness(player, {1: automaton}, reachable_positions(arena, player, {1: automaton}), {}, {})
+        )
 
     def violation(self, machine: TableMachine, reason: str = "") -> Counterexample | None:
         loop = ClosedLoop.on(self._product, machine)

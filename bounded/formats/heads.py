@@ -13,7 +13,7 @@ from bounded.logic.formula import Formula, atoms, conjuncts, subformulas
 from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
 from bounded.logic.printer import show
-from bounded.specs.objective import LOGICS, Objective
+from bounded.specs.objective import LOGICS, TOLERANT, Objective, require_safety
 from bounded.specs.plant import SEMANTICS, Plant
 
 FORMULA_KEYS = ("formula", "assume", "guarantee", "hard")
@@ -97,6 +97,8 @@ class Heads:
             [part for key in keys for part, _ in parts[key]]
             for keys in (["assume"], ["formula", "guarantee"], ["hard"])
         )
+        for formula, place in parts["hard"] if logic == TOLERANT else ():
+            require_safety(formula, "a 'hard:' line", place)
         objective = Objective.of_parts(assumed, promised, hard, logic)
         self._warn_of_pitfalls(objective, parts)
         return objective

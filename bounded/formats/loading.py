@@ -6,13 +6,16 @@ from pathlib import Path
 
 from attrs import evolve, field, frozen
 
-from bounded.base.errors import InputError, Place, choose
+from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.base.limits import deep_recursion
 from bounded.formats.heads import Heads
 from bounded.formats.native import read_native
 from bounded.formats.signal_options import declare_signals
-from bounded.specs.objective import LOGICS
+from bounded.logic.formula import junction
+from bounded.logic.names import Spellings
+from bounded.logic.parser import parse_with_mentions
+from bounded.specs.objective import LOGICS, TOLERANT, Objective, require_safety
 from bounded.specs.plant import SEMANTICS
 from bounded.specs.spec import Spec
 
@@ -32,6 +35,8 @@ class Reading:
     initial: Sequence[str] | None = None
     initial_all: bool = False
     system_player: int | None = None  # of a PGSolver game; by default player 0
+    hard: Sequence[str] = ()  # further hard constraints
+    up_to: str | None = None
     memory: int | None = None  # the limit that the specification's BDD manager follows
     as_ltlsynt: bool = False  # the text is TLSF, and means the plain formula for a TARGET machine
 
@@ -60,8 +65,10 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     else:
         kind = next((kind for kind, opening in _OPENINGS.items() if re.search(opening, text[:20_000])), "native")
     _refuse_foreign_options(kind, reading, Place(source))
-    if logic == "rltl" and kind in ("hoa", "pgsolver"):
-        raise InputError("this game has no formula, so it cannot be read as robust LTL", Place(source))
+    if logic not in (None, "ltl") and kind in ("hoa", "pgsolver"):
+        raise InputError(
+            "this game has no formula, so it cannot be read as robust LTL or with tolerance", Place(source)
+        )
     spec: Spec
     if kind == "tlsf":
         from bounded.formats.tlsf.reader import read_tlsf
@@ -100,7 +107,29 @@ def _adjusted(spec: Spec, reading: Reading) -> Spec:
         spec = spec.started_at(reading.initial)
         if reading.initial_all == (reading.initial is not None) or not spec.initial_names:
             raise InputError("give either at least one initial vertex, or all of them")
+    if reading.hard:
+        spec = spec.changed(objective=_hardened(spec, reading.hard))
+    if reading.up_to is not None:
+        spec = spec.changed(objective=spec.objective.cut_at(reading.up_to))
     return spec.within(reading.memory)
+
+
+def _hardened(spec: Spec, texts: Sequence[str]) -> Objective:
+    objective, known = spec.objective, {*spec.alphabet.atoms, *spec.objective.propositions}
+    if objective.automaton:
+        raise InputError("this game has no formula, so nothing can be added to it", Place(spec.source))
+    parts = [objective.hard] if objective.hard else []
+    for text in map(tidy, texts):
+        place, spellings = Place("<--hard>"), Spellings(known)
+        parsed = parse_with_mentions(text, place, known, spellings, closed=True)
+        for name, offset in parsed.mentions.items():
+            if name not in known:
+                cause = f"the specification has no proposition '{name}'{did_you_mean(name, sorted(known))}"
+                raise InputError(cause, place.after(text[:offset]))
+        if objective.logic == TOLERANT:
+            require_safety(parsed.formula, "a hard constraint", place)
+        parts.append(parsed.formula)
+    return evolve(objective, hard=junction("&", parts))
 
 
 @deep_recursion()

@@ -9,7 +9,7 @@ from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
 from bounded.logic.printer import show
 from bounded.logic.words import show_letter
 from bounded.specs.arena import Arena
-from bounded.specs.objective import ENVIRONMENT, SYSTEM
+from bounded.specs.objective import ENVIRONMENT, SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
@@ -17,6 +17,8 @@ from bounded.specs.spec import Spec
 def spec_text(spec: Spec) -> str:
     if spec.objective.automaton:
         raise InputError(f"{spec.source} has an automaton in place of a formula, which this format cannot hold")
+    if spec.objective.sides and spec.objective.logic == TOLERANT:
+        raise InputError(f"{spec.source} lists its assumptions apart from its formula, which this format cannot hold")
     return "".join(re.sub(QUOTED_NAME, _kept_as_spelled, line) + "\n" for line in _lines(spec))
 
 

@@ -66,6 +66,32 @@ class SolvedGame(ABC):
     def obstruction(self, prefixes: str) -> str | None:
         """Why no strongly adaptive strategy exists, if none does."""
 
+    # Margins, which are numbers as in `specs/margins.py`
+
+    @property
+    @abstractmethod
+    def initial_margins(self) -> list[int] | None:
+        """None if the objective has none for this player. Then nothing else of this part may be asked."""
+
+    @property
+    @abstractmethod
+    def faults(self) -> Automaton | None: ...
+
+    @abstractmethod
+    def margin(self, position: Position) -> int: ...
+
+    @abstractmethod
+    def is_fault(self, position: Position) -> bool:
+        """Whether the step that enters it is one."""
+
+    @abstractmethod
+    def margin_move(self, position: Position) -> Position:
+        """Where the value is `nominal`: the player's move that keeps the margin, or the opponent's that beats it."""
+
+    @abstractmethod
+    def all_margins(self) -> tuple[Array, Array]:
+        """The margin and that move by position, as a witness holds them."""
+
     # Positions
 
     @property
@@ -100,6 +126,10 @@ class SolvedGame(ABC):
     @abstractmethod
     def tell(self, path: Sequence[Position], start: int = 0) -> tuple[str, ...]:
         """The steps of a path in the user's words, from the position at index `start` on."""
+
+    @abstractmethod
+    def letters(self, path: Sequence[Position]) -> list[frozenset[int] | None]:
+        """The true variables of the letter that `tell` shows for each position of a path; None where it has none."""
 
     # Moves
 
@@ -150,8 +180,8 @@ class SolvedGame(ABC):
     def defeat(self, prefixes: str, obstruction: str) -> Defeat: ...
 
     @abstractmethod
-    def goal_game(self, question: Question, prune: bool = True) -> GoalGame:
-        """What the search takes its windows from. Without `prune`, edges that lose value are not forbidden."""
+    def goal_game(self, question: Question, textbook: bool = False) -> GoalGame:
+        """What the search takes its windows from. For the `textbook` encoding, it leaves the values to that."""
 
     # Regions, as evidence
 
@@ -185,7 +215,7 @@ class SolvedArena(SolvedGame):
     spec: Arena
 
     @abstractmethod
-    def goal_game(self, question: Question, prune: bool = True) -> ArenaGoal: ...
+    def goal_game(self, question: Question, textbook: bool = False) -> ArenaGoal: ...
 
     @abstractmethod
     def vertex(self, position: Position) -> int: ...
@@ -210,7 +240,7 @@ class SolvedArena(SolvedGame):
 
     @abstractmethod
     def automaton_steps(self, rank: int) -> Array:
-        """The next state of a threshold's automaton, by state and letter; the last column is for silent vertices."""
+        """The next state of the automaton of a rank, or of FAULTS, by state and letter. The last column is silence."""
 
     @abstractmethod
     def winning_pairs(self, rank: int) -> Array:
@@ -228,7 +258,7 @@ class SolvedPlant(SolvedGame):
     spec: Plant
 
     @abstractmethod
-    def goal_game(self, question: Question, prune: bool = True) -> PlantGoal: ...
+    def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal: ...
 
     @property
     @abstractmethod

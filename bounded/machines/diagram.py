@@ -88,6 +88,9 @@ class DiagramMachine(Machine):
     def tidied(self) -> Self:
         return self
 
+    def reading_back(self) -> Self:
+        return evolve(self.finished(), reads_applied=True)
+
     def on(self, spec: Plant) -> Self:
         if spec.manager is self.manager:
             return evolve(self, spec=spec)

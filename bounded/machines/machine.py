@@ -36,6 +36,10 @@ class Machine(ABC):
         """As it is shown, without the entries that say nothing."""
 
     @abstractmethod
+    def reading_back(self) -> Self:
+        """The same behaviour, in the form of a machine whose moves may be overridden."""
+
+    @abstractmethod
     def tables_as_json(self) -> dict[str, Any]: ...
 
     def to_json(self) -> dict[str, Any]:

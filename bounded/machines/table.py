@@ -54,6 +54,9 @@ class TableMachine(Machine):
         """Without the updates that keep the state."""
         return evolve(self, update=np.where(self.update == np.arange(self.states)[:, None], UNSET, self.update))
 
+    def reading_back(self) -> Self:
+        return self
+
     def on(self, spec: Arena) -> Self:
         return evolve(self, spec=spec)
 

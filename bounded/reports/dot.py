@@ -13,6 +13,10 @@ FILLS = {
     "0011": "#fdf3b8",
     "0111": "#d5ecc2",
     "1111": "#a8dbb5",
+    "fails": "#f4c7c3",
+    "nominal": "#fdf3b8",
+    "transient": "#d5ecc2",
+    "intermittent": "#a8dbb5",
 }
 BAD, CHOSEN, DILEMMA = "#c5221f", "#1a56c4", "#8430ce"
 

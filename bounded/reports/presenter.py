@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.plays import Plays
+from bounded.reports.text import play
 
 
 class Framing(NamedTuple):
@@ -24,6 +25,10 @@ class Drawing(NamedTuple):
 
 class Presenter(ABC):
     """Machines and solved games are those of the presenter's own kind."""
+
+    def play_lines(self, lead: str, stem: Sequence[str], cycle: Sequence[str] = (), empty: str = "") -> list[str]:
+        """After the words that lead up to it: the stem, and then the cycle for ever."""
+        return [f"{lead} {play(stem, cycle) or empty}"]
 
     @abstractmethod
     def interface_lines(self) -> list[str]:

@@ -4,11 +4,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import TypeVar
 
 from bounded.explain.breaches import Breach
-from bounded.explain.dilemma import Dilemma
 from bounded.logic.printer import show
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
-from bounded.reports.text import chain, path, play, table
+from bounded.reports.text import chain, table
 from bounded.specs.objective import BROKEN, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
 
@@ -29,15 +28,23 @@ _ROBUST = {
     "0000": "the specification may fail completely",
     BROKEN: "a hard constraint may fail",
 }
+_TOLERANT = {
+    "intermittent": "works while the assumptions hold, recovers from any finite number of faults, "
+    "and meets each guarantee again and again if each assumption holds again and again",
+    "transient": "works while the assumptions hold, and recovers from any finite number of faults",
+    "nominal": "works while the assumptions hold",
+    "fails": "may fail even while the assumptions hold",
+    BROKEN: _ROBUST[BROKEN],
+}
 _PLAIN = {"1111": "the specification holds", "0000": "the specification may fail", BROKEN: _ROBUST[BROKEN]}
 
 
 def meaning(spec: Spec, value: str) -> str:
-    return (_ROBUST if spec.objective.logic == "rltl" else _PLAIN)[value]
+    return {"rltl": _ROBUST, "ltl": _PLAIN, "tolerant": _TOLERANT}[spec.objective.logic][value]
 
 
 def logic_name(spec: Spec) -> str:
-    return "robust LTL" if spec.objective.logic == "rltl" else "plain LTL"
+    return {"rltl": "robust LTL", "ltl": "plain LTL", "tolerant": "LTL with tolerance"}[spec.objective.logic]
 
 
 def spec_lines(spec: Spec) -> list[str]:
@@ -99,39 +106,15 @@ def override_lines(spec: Spec, player: str) -> list[str]:
     return []
 
 
-def breach_lines(breaches: Sequence[Breach]) -> list[str]:
+def breach_lines(spec: Spec, breaches: Sequence[Breach]) -> list[str]:
     lines = []
     for breach in breaches:
         when = "" if breach.assumptions_hold else " when an assumption fails"
         kind = "hard constraint" if breach.hard else "guarantee"
         lines.append(f"WARNING: this machine can break the {kind} {breach.guarantee}{when}")
-        lines.append(f"  with the play: {play(breach.stem, breach.cycle)}")
+        lines += presenter_of(spec).play_lines("  with the play:", breach.stem, breach.cycle)
     if not all(breach.hard for breach in breaches):
         lines.append("Guarantees can be traded. Check the assumptions, and put what must never fail on a 'hard:' line.")
-    return lines
-
-
-def dilemma_lines(dilemma: Dilemma, player: str) -> list[str]:
-    opponent, best = opponent_of(player), chain(dilemma.summary)
-    lines = [
-        f"After {'the prefix ' + path(dilemma.prefix) if dilemma.prefix else 'the start'}, the best summary is {best}."
-    ]
-    if dilemma.loop:
-        offer = f"the bad move {path(dilemma.bad_move)}" if dilemma.bad_move else "a bad move"
-        return [
-            *lines,
-            f"To keep it, the {player} must stay where the {opponent} can make {offer}.",
-            f"But the {opponent} can keep it waiting for ever in the loop {path(dilemma.loop)},",
-            f"and that play loses the value {dilemma.summary[0]}. Giving up saves the value, but not the summary.",
-        ]
-    lines += [
-        f"If the {opponent} goes on with {path(dilemma.onward)}, two demands clash:",
-        f"  - to have {best} before that step, the {player} must give up {chain(dilemma.rival)} after it;",
-        f"  - but {chain(dilemma.rival)} is the best summary after it.",
-    ]
-    if dilemma.fork:
-        vertex, first, second = dilemma.fork
-        lines.append(f"At {vertex}, the first needs the move to {first}, the second the move to {second}.")
     return lines
 
 

@@ -52,6 +52,7 @@ class Knowledge:
     phase: str | None = None
     values: list[int] | None = None  # by initial vertex
     summaries: list[int] | None = None
+    margins: list[int] | None = None
     exists: bool | None = None
     lower: int = 1
     refutation: dict[str, Any] | None = None  # of `lower` - 1 states
@@ -93,6 +94,6 @@ class Knowledge:
 
 
 _PLAIN_FIELDS = (
-    "phase", "values", "summaries", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
+    "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
     "evidence", "stopped",
 )  # fmt: skip

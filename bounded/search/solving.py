@@ -20,7 +20,7 @@ def solve_game(search: Search) -> None:
     search.tell(Knowledge(phase="solving the game"))
     game = search.game = _checked_game(search)
     facts = game.facts(question.goal.needs_summaries)
-    news = Knowledge(values=game.solved.initial_values)
+    news = Knowledge(values=game.solved.initial_values, margins=game.solved.initial_margins)
     if question.goal.needs_summaries:
         news.summaries = game.solved.initial_summaries
     if search.method.certify:
@@ -55,8 +55,8 @@ def _find_obstruction(search: Search, news: Knowledge) -> None:
     least = min(game.solved.initial_values)
     if least == 0 and search.spec.objective.hard and question.player == SYSTEM and not method.allow_broken:
         news.obstruction, news.counter_machine = BROKEN, game.counter_machine(1)
-    elif question.at_least and least < question.at_least:
-        news.obstruction, news.counter_machine = "value", game.counter_machine(question.at_least)
+    elif least < question.required:
+        news.obstruction, news.counter_machine = "value", game.counter_machine(question.required)
     elif question.goal.best_summary_always and (obstruction := game.solved.obstruction(question.prefixes)):
         defeat = game.solved.defeat(question.prefixes, obstruction)
         check_defeat(game.facts(True), defeat, question.prefixes == "own")

@@ -11,6 +11,7 @@ from typing import Any
 from bounded.base import bdd
 from bounded.base.manager import Manager
 from bounded.logic.formula import fingerprint
+from bounded.specs.objective import TOLERANT
 from bounded.specs.spec import Spec
 
 
@@ -21,6 +22,10 @@ def digest(spec: Spec) -> str:
 def _of_objective(spec: Spec) -> Iterator[Any]:
     objective = spec.objective
     yield [objective.logic, fingerprint(objective.formula), objective.hard and fingerprint(objective.hard)]
+    if objective.up_to:
+        yield ["up to", objective.up_to]
+    if objective.sides and objective.logic == TOLERANT:
+        yield [sorted(map(fingerprint, side)) for side in objective.sides]
     if objective.automaton:
         # A table depends on the order of the variables, so it is made in the order of their numbers.
         automaton = objective.automaton.copied_to(Manager(spec.manager.names, spec.manager.memory))

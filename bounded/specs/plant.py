@@ -9,6 +9,7 @@ from attrs import field, frozen
 from bounded.automata.alphabet import Alphabet
 from bounded.base.errors import InputError, Place
 from bounded.base.manager import Manager
+from bounded.logic.formula import Formula, atoms
 from bounded.logic.words import show_letter
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec
@@ -70,6 +71,9 @@ class Plant(Spec):
     def moves_first(self, player: str) -> bool:
         """Whether the player must choose a step's signals without seeing those of the other."""
         return (player == SYSTEM) == (self.semantics == "moore")
+
+    def is_environments_own(self, formula: Formula) -> bool:
+        return set(self.inputs).issuperset(atoms(formula))
 
     def show_letter(self, letter: Iterable[int]) -> str:
         """A letter is the set of its true variables."""

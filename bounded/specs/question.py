@@ -2,8 +2,8 @@
 
 from attrs import frozen
 
-from bounded.base.errors import choose
-from bounded.specs.objective import PLAYERS
+from bounded.base.errors import InputError, choose
+from bounded.specs.objective import NOMINAL, PLAYERS, SYSTEM, TOLERANT
 from bounded.specs.spec import Spec
 
 
@@ -17,17 +17,27 @@ class Goal:
     adapts: bool
     best_summary_at_start: bool = False
     best_summary_always: bool = False
+    keeps_margin: bool = False
 
     @property
     def needs_summaries(self) -> bool:
         return self.best_summary_at_start or self.best_summary_always
+
+    def implies(self, other: "Goal") -> bool:
+        return (
+            self.adapts >= other.adapts
+            and self.needs_summaries >= other.needs_summaries
+            and self.best_summary_always >= other.best_summary_always
+            and self.keeps_margin >= other.keeps_margin
+        )
 
 
 CLASSICAL = Goal("classical", "classical", adapts=False)
 ADAPTIVE = Goal("adaptive", "adaptive", adapts=True)
 STRONG_AT_START = Goal("strong-at-start", "strong-at-start", adapts=True, best_summary_at_start=True)
 STRONG = Goal("strong", "strongly adaptive", adapts=True, best_summary_always=True)
-GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, STRONG_AT_START, STRONG)}  # each implies those before
+RESILIENT = Goal("resilient", "resilient", adapts=True, keeps_margin=True)
+GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, STRONG_AT_START, STRONG)}  # weaker ones first
 PREFIXES = ("all", "own")
 
 
@@ -37,6 +47,7 @@ class Question:
     prefixes: str
     player: str
     at_least: int | None = None  # a rank in the player's order
+    floor: int = 0  # below this value there is no controller to speak of, unless `at_least` says otherwise
 
     @property
     def overridable(self) -> bool:
@@ -44,9 +55,19 @@ class Question:
         return self.goal.adapts and self.prefixes == "all"
 
     @property
+    def required(self) -> int:
+        """The value that every initial vertex must have."""
+        return self.floor if self.at_least is None else self.at_least
+
+    @property
     def fixed_rank(self) -> int | None:
         """The rank to enforce, if that is all that is asked."""
         return None if self.goal.adapts else self.at_least
+
+
+def goals_for(spec: Spec, player: str) -> list[Goal]:
+    is_tolerant = spec.objective.logic == TOLERANT and player == SYSTEM
+    return [goal for goal in GOALS.values() if is_tolerant or not goal.keeps_margin]
 
 
 def ask(
@@ -63,4 +84,11 @@ def ask(
     if goal is None and objective.logic == "ltl":
         goal, rank = CLASSICAL.name, objective.top if rank is None else rank
     prefixes = choose("prefix mode", prefixes or spec.default_prefixes, PREFIXES)
-    return Question(GOALS[choose("goal", goal or ADAPTIVE.name, GOALS)], prefixes, player, rank)
+    available = goals_for(spec, player)
+    is_tolerant = RESILIENT in available
+    chosen = GOALS[choose("goal", goal or (RESILIENT if is_tolerant else ADAPTIVE).name, GOALS)]
+    if chosen not in available:
+        cause = "is for the system" if objective.logic == TOLERANT else "needs the logic 'tolerant'"
+        raise InputError(f"the goal '{chosen.name}' {cause}")
+    floor = objective.rank_of(NOMINAL) if is_tolerant and NOMINAL in objective.rank_names() else 0
+    return Question(chosen, prefixes, player, rank, floor)

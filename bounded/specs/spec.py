@@ -8,6 +8,7 @@ from attrs import evolve
 
 from bounded.automata.alphabet import Alphabet
 from bounded.base.manager import Manager
+from bounded.logic.formula import Formula
 from bounded.specs.objective import Objective
 
 
@@ -59,6 +60,10 @@ class Spec(ABC):
     @abstractmethod
     def without_opponent(self) -> Self:
         """The system makes all moves."""
+
+    def is_environments_own(self, formula: Formula) -> bool:
+        """True only if nothing that the system does bears on whether the formula can still hold."""
+        return False
 
     def changed(self, **fields: Any) -> Self:
         return evolve(self, **fields)  # type: ignore[misc]  # every kind is an attrs class

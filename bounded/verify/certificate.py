@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bounded.automata.automaton import Automaton, Edge
 from bounded.base.bdd import Bdd
@@ -11,6 +11,7 @@ from bounded.base.limits import MAX_COLOURS
 from bounded.machines.machine import Machine
 from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
+from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
@@ -18,6 +19,7 @@ from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.refutation import check_refutation
+from bounded.verify.symbolic.faults import check_fault_automaton
 from bounded.verify.symbolic.translation import check_automaton
 from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, read_diagrams, require
 
@@ -31,6 +33,8 @@ class Claim:
     obstruction: str | None
     states: int | None  # a machine of this size exists
     lower_bound: int | None  # none with fewer states does
+    values: list[int] | None = None  # the game's, by initial vertex, if the certificate states them
+    margins: list[int] | None = None
 
 
 def check_certificate(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
@@ -55,6 +59,23 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
     if claim.lower_bound is not None and claim.lower_bound > 1:
         # A smaller machine could be padded with states that it never enters, so one size refutes all below it.
         check_refutation(facts, claim.question, data["refutation"], claim.lower_bound - 1)
+    return _with_outlook(facts, claim, data["claim"])
+
+
+def _with_outlook(facts: Facts, claim: Claim, stated: Any) -> Claim:
+    """Establishes the value and the margin at each initial vertex, where the claim has them."""
+    spec, roots = facts.product.spec, facts.product.roots
+    if stated.get("value") is not None:
+        facts.require_exact()
+        names, values = spec.objective.rank_names(claim.question.player), facts.value[roots].tolist()
+        require(
+            stated["value"] == dict(zip(spec.initial_names, (names[rank] for rank in values))), "the value is another"
+        )
+        claim = evolve(claim, values=values)
+    if stated.get("margin") is not None:
+        margins = facts.margin[roots].tolist()
+        require(stated["margin"] == dict(zip(spec.initial_names, map(shown_margin, margins))), "the margin is another")
+        claim = evolve(claim, margins=margins)
     return claim
 
 
@@ -112,7 +133,14 @@ def read_witness(spec: Spec, player: str, data: Any) -> Witness:
         chain = sum(1 << rank for rank in set(integers(entry["ranks"], 0, RANKS, "a rank").tolist()))
         require(chain not in chains, "the game of a chain is given twice")
         chains[chain] = regions(entry)
-    return Witness(player, automata, data["nodes"], thresholds, chains)
+    margins = None
+    if (faults := data.get("faults")) is not None:
+        require(spec.objective.has_margins(player), "this question has no margins")
+        automata[FAULTS] = _read_automaton(faults["automaton"], guards)
+        check_fault_automaton(spec, automata[FAULTS])
+        margin = integers(faults["margin"], BELOW_NOMINAL, UNBOUNDED + 1, "a margin")
+        margins = margin, integers(faults["move"], -1, len(data["nodes"]), "a move")
+    return Witness(player, automata, data["nodes"], thresholds, chains, margins)
 
 
 def _read_automaton(rows: Any, guards: list[Bdd]) -> Automaton:
@@ -130,7 +158,7 @@ def _check_none(facts: Facts, claim: Claim, data: Any) -> None:
     """Establishes that no strategy meets the goal, whatever its memory."""
     question, objective = claim.question, facts.product.spec.objective
     if claim.obstruction == "value":
-        _check_out_of_reach(facts, question.at_least or 0)
+        _check_out_of_reach(facts, question.required)
     elif claim.obstruction == BROKEN:
         require(objective.hard and question.player == SYSTEM, "nothing is hard")
         _check_out_of_reach(facts, 1)  # the system's first threshold is the hard constraints

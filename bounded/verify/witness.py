@@ -59,6 +59,7 @@ class Witness:
     nodes: Array | Sequence[Sequence[int]]
     thresholds: Mapping[int, Regions]
     chains: Mapping[int, Regions]
+    margins: tuple[Array, Array] | None = None  # by node: the margin, and its owner's move. Needs the automaton FAULTS
 
 
 def read_diagrams(manager: Manager, decisions: Any, allowed: Container[int]) -> list[Bdd]:

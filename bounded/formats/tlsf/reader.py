@@ -1,15 +1,15 @@
 """Gives a TLSF file its meaning: one formula over its signals."""
 
 import itertools
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_SIGNALS
 from bounded.formats.tlsf.evaluation import Bus, EnumValue, Evaluator, matches
 from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
-from bounded.logic.formula import TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
-from bounded.specs.objective import Objective
+from bounded.logic.formula import FALSE, TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
+from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
 from bounded.specs.plant import SEMANTICS, Plant
 
 
@@ -47,13 +47,38 @@ def read_tlsf(
         sections[section] += [evaluator.typed(Formula, entry, {}) for entry in entries]
     parts = {name: _all(*entries) for name, entries in sections.items()}
     formula = _assemble(parts, strict)
+    sides = _sides(sections)
+    if logic == TOLERANT:
+        _require_safe_duties(parser, parts, strict)
     if given != target:
         delayed, others = (inputs, outputs) if target == "mealy" else (outputs, inputs)
-        formula = _retimed(formula, delayed, set(others), evaluator.ranged)
+        retimed = _retiming(formula, delayed, set(others), evaluator.ranged)
+        formula, sides = retimed(formula), Sides(*(tuple(map(retimed, side)) for side in sides))
     warnings = overlapping_guards(evaluator, inputs)
     if logic == "rltl":
         warnings += _joined_invariants(parser, parts)
-    return Plant(Objective(formula, logic=logic or "ltl"), inputs, outputs, target, source, tuple(warnings))
+    return Plant(
+        Objective(formula, logic=logic or "ltl", sides=sides), inputs, outputs, target, source, tuple(warnings)
+    )
+
+
+def _sides(sections: dict[str, list[Formula]]) -> Sides:
+    """Each entry of an invariant section stands under a G of its own."""
+
+    def side(first: str, invariants: str, rest: str) -> tuple[Formula, ...]:
+        entries = (*sections[first], *map(_always, sections[invariants]), *sections[rest])
+        return tuple(dict.fromkeys(part for entry in entries for part in conjuncts(entry) if part is not TRUE))
+
+    return Sides(side("INITIALLY", "REQUIRE", "ASSUME"), side("PRESET", "ASSERT", "GUARANTEE"))
+
+
+def _require_safe_duties(parser: Parser, parts: dict[str, Formula], strict: bool) -> None:
+    """These bind the system even after an assumption has failed."""
+    places = {name: parser.place(token) for name, token in parser.syntax.headings.items()}
+    require_safety(parts["PRESET"], "PRESET", places.get("PRESET"))
+    lasting = _assemble({**parts, "ASSUME": FALSE, "GUARANTEE": TRUE}, strict=True) if strict else parts["PRESET"]
+    require_safety(lasting, "what a Strict file asserts", places.get("ASSERT"))
+    require_safety(_implies(parts["INITIALLY"], lasting), "PRESET, given INITIALLY,", places.get("INITIALLY"))
 
 
 def _joined_invariants(parser: Parser, parts: dict[str, Formula]) -> list[str]:
@@ -135,7 +160,9 @@ def _assemble(part: dict[str, Formula], strict: bool) -> Formula:
     return _implies(part["INITIALLY"], _all(part["PRESET"], invariant, _implies(assumed, part["GUARANTEE"])))
 
 
-def _retimed(formula: Formula, delayed: Collection[str], others: set[str], ranged: set[str]) -> Formula:
+def _retiming(
+    formula: Formula, delayed: Collection[str], others: set[str], ranged: set[str]
+) -> Callable[[Formula], Formula]:
     """Shift one side by a step. Like the reference converter, take an X off the other side if all of it has one.
 
     That converter decides before it expands F[a:b] and G[a:b], so the `ranged` signals count as having none.
@@ -143,9 +170,14 @@ def _retimed(formula: Formula, delayed: Collection[str], others: set[str], range
     parts = subformulas(formula)
     without_next = {formula.name, *ranged, *(arg.name for part in parts if part.op != "X" for arg in part.args)}
     if without_next & others:
-        return replace_atoms(formula, {name: make("X", atom(name)) for name in delayed})
-    new: dict[Formula, Formula] = {}
-    for part in parts:
-        stripped = part.op == "X" and part.args[0].name in others
-        new[part] = part.args[0] if stripped else make(part.op, *(new[arg] for arg in part.args), name=part.name)
-    return new[formula]
+        delays = {name: make("X", atom(name)) for name in delayed}
+        return lambda part: replace_atoms(part, delays)
+
+    def without_delays(whole: Formula) -> Formula:
+        new: dict[Formula, Formula] = {}
+        for part in subformulas(whole):
+            stripped = part.op == "X" and part.args[0].name in others
+            new[part] = part.args[0] if stripped else make(part.op, *(new[arg] for arg in part.args), name=part.name)
+        return new[whole]
+
+    return without_delays

@@ -10,7 +10,6 @@ from bounded.base.kernels import Array
 from bounded.games.explicit.arena_machine import arena_machine
 from bounded.games.explicit.arena_product import ArenaProduct, letter_tables, winning_pairs
 from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.goal_games import goal_game_of
 from bounded.games.explicit.policies import Policy
 from bounded.games.explicit.solution import Solution
 from bounded.games.explicit.values import solve_alone
@@ -18,8 +17,9 @@ from bounded.games.goal_game import ArenaGoal
 from bounded.games.graph import NONE, joint_numbers
 from bounded.games.solved import Position, SolvedArena
 from bounded.machines.table import TableMachine
-from bounded.specs.arena import Arena
+from bounded.specs.arena import SILENT, Arena
 from bounded.specs.chains import RANKS
+from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.question import Question
 
 _MOST_CELLS = 40_000_000  # of a table of strategies and vertices
@@ -68,8 +68,15 @@ class ArenaSolution(Solution, SolvedArena):
         offering[self.game.place[self.summaries.offers]] = True
         return offering
 
+    @property
+    def _has_finite_margins(self) -> bool:
+        return bool(self.faults and ((self.margins.margin >= 0) & (self.margins.margin != UNBOUNDED)).any())
+
     def prospects(self, by_summaries: bool) -> Array:
         outlook = self.summaries.summary if by_summaries else self.values.value
+        if self._has_finite_margins and not by_summaries:
+            margin = self.margins.margin
+            outlook = np.where((margin >= 0) & (margin != UNBOUNDED), np.minimum(RANKS + margin, 63), outlook)
         occurring = np.zeros(self.spec.size, dtype=np.uint64)
         np.bitwise_or.at(occurring, self.game.place, np.uint64(1) << outlook.astype(np.uint64))
         return np.unique(occurring, return_inverse=True)[1]
@@ -87,7 +94,7 @@ class ArenaSolution(Solution, SolvedArena):
     def _parts_of_policy(self, question: Question) -> Array:
         """The explicit strategy, cut into one part for each memory and each combination of automaton states."""
         game, size = self.game, self.spec.size
-        if question.goal.needs_summaries:
+        if question.goal.needs_summaries or (question.goal.keeps_margin and self._has_finite_margins):
             policy, joint = self.policy(question), joint_numbers(list(game.states.values()))
             count = int(joint.max()) + 1
             if len(policy.move) * count * size <= _MOST_CELLS:
@@ -97,13 +104,21 @@ class ArenaSolution(Solution, SolvedArena):
         return np.full((1, size), NONE)
 
     def automaton_steps(self, rank: int) -> Array:
-        return letter_tables(self.automata[rank], self.spec.alphabet, len(self.spec.labels))[0]
+        return letter_tables(
+            self.game.automata[rank] if rank == FAULTS else self.automata[rank],
+            self.spec.alphabet,
+            len(self.spec.labels),
+        )[0]
+
+    def letters(self, path: Sequence[Position]) -> list[frozenset[int] | None]:
+        letters = self.spec.letter[self.game.place[list(path)]].tolist()
+        return [None if letter == SILENT else self.spec.alphabet.bits_of(letter) for letter in letters]
 
     def winning_pairs(self, rank: int) -> Array:
         return winning_pairs(self.spec, self.thresholds[rank])
 
-    def goal_game(self, question: Question, prune: bool = True) -> ArenaGoal:
-        goal = goal_game_of(self.values, lambda: self.summaries, question, prune)
+    def goal_game(self, question: Question, textbook: bool = False) -> ArenaGoal:
+        goal = self._goal_game(question, textbook, prune=not textbook)
         place, mine = (np.tile(column, goal.graph.size // self.size) for column in (self.game.place, self.game.mine))
         return ArenaGoal(**asdict(goal, recurse=False), arena=self.spec, place=place, mine=mine)
 

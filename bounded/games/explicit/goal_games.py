@@ -5,10 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints, offsets_of
+from bounded.games.explicit.margins import Margins
 from bounded.games.explicit.plant_product import PlantProduct
 from bounded.games.explicit.summaries import Summaries
 from bounded.games.explicit.values import Values
@@ -17,7 +19,10 @@ from bounded.games.graph import Graph
 from bounded.games.letter_graph import LetterGraph, Transition
 from bounded.runtime.effort import spend
 from bounded.specs.chains import RANKS, ranks_in, rest_of
+from bounded.specs.margins import FAULTS, NO_MARGIN
+from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
+from encoders.fault_margin import loses_margin, recovery_colours
 from encoders.problem import DEAD, DONE
 
 
@@ -67,6 +72,23 @@ def goal_game_of(values: Values, summarise: Callable[[], Summaries], question: Q
     return GoalGame(
         game.player, graph, question.overridable, whole, colours, awaiting, weak_edges, roots + weak_roots, demanded
     )
+
+
+def with_margins(adaptive: GoalGame, values: Values, margins: Margins) -> GoalGame:
+    """The goal game of `resilient`."""
+    game, margin = values.game, margins.margin
+    nominal = game.spec.objective.rank_of(NOMINAL)
+    if not (at_stake := values.value == nominal).any():
+        return adaptive
+    is_fault, targets = game.colours[FAULTS] == 1, game.graph.targets
+    losing = loses_margin(
+        game.graph.at_sources(np.where(at_stake, margin, NO_MARGIN)), margin[targets], is_fault[targets]
+    )
+    colours = recovery_colours(
+        at_stake & (margin >= 0), at_stake & is_fault, game.colours[nominal + 1], adaptive.colours
+    )
+    graph = Graph(adaptive.graph.offsets, ints(np.where(losing, DEAD, adaptive.graph.targets)))
+    return evolve(adaptive, graph=graph, colours=colours)
 
 
 def by_rounds(goal: GoalGame, game: PlantProduct) -> LetterGraph:

@@ -8,7 +8,7 @@ from attrs import asdict
 from bounded.base import bdd
 from bounded.base.kernels import Array
 from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.goal_games import by_rounds, goal_game_of
+from bounded.games.explicit.goal_games import by_rounds
 from bounded.games.explicit.plant_machine import plant_machine
 from bounded.games.explicit.plant_product import LETTER, REPLY, ROUND, PlantProduct
 from bounded.games.explicit.policies import Policy
@@ -41,14 +41,18 @@ class PlantSolution(Solution, SolvedPlant):
     def starts_a_step(self, position: Position) -> bool:
         return bool(self.game.place[position] == ROUND)
 
+    def letters(self, path: Sequence[Position]) -> list[frozenset[int] | None]:
+        found: list[frozenset[int] | None] = [None] * len(path)
+        for index, position in enumerate(path):
+            if self.game.place[position] == LETTER:
+                round_ = self.rounds[path[index - 2]]
+                found[index] = bdd.least_model(round_.classes[path[index - 1]] & round_.letters[position])
+        return found
+
     def tell(self, path: Sequence[Position], start: int = 0) -> tuple[str, ...]:
         """A step is told where it ends; one that is still open at the end, with the first mover's signals."""
-        steps, place = [], self.game.place
-        for index in range(start, len(path)):
-            if place[path[index]] == LETTER:
-                round_ = self.rounds[path[index - 2]]
-                letters = round_.classes[path[index - 1]] & round_.letters[path[index]]
-                steps.append(self.spec.show_letter(bdd.least_model(letters)))
+        place = self.game.place
+        steps = [self.spec.show_letter(letter) for letter in self.letters(path)[start:] if letter is not None]
         if len(path) > start and place[path[-1]] == REPLY:
             letters = self.rounds[path[-2]].classes[path[-1]]
             steps.append(self.spec.show_letter(bdd.least_model(letters)) + " (first half of a step)")
@@ -59,8 +63,9 @@ class PlantSolution(Solution, SolvedPlant):
         moves = zip(sources[:most].tolist(), targets[:most].tolist())
         return [[*self.path_to(source), target] for source, target in moves], len(sources)
 
-    def goal_game(self, question: Question, prune: bool = True) -> PlantGoal:
-        goal = goal_game_of(self.values, lambda: self.summaries, question, prune)
+    def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal:
+        """A value can rise and fall within one round, where the textbook starts no automaton; so always prune."""
+        goal = self._goal_game(question, textbook, prune=True)
         return PlantGoal(**asdict(goal, recurse=False), rounds=by_rounds(goal, cast(PlantProduct, self.game)))
 
     def _machine_of(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounded.base.kernels import Array
+from bounded.games.explicit.margins import Margins
 from bounded.games.explicit.obliging import FOLLOW, obliging_game
 from bounded.games.explicit.summaries import Summaries
 from bounded.games.explicit.values import Values
@@ -28,6 +29,11 @@ def _memoryless(move: Array, memories: int = 1) -> Policy:
 
 def adaptive_policy(values: Values) -> Policy:
     return _memoryless(values.moves_for(values.value))
+
+
+def resilient_policy(values: Values, margins: Margins) -> Policy:
+    has_own_move = values.game.mine & (margins.move != NONE)
+    return _memoryless(np.where(has_own_move, margins.move, values.moves_for(values.value)))
 
 
 def classical_policy(values: Values, rank: int | None) -> Policy:

@@ -7,21 +7,27 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+from attrs import evolve
 
 from bounded.automata.automaton import Automaton
+from bounded.automata.faults import fault_automaton
 from bounded.base.kernels import Array
 from bounded.games.explicit import policies
 from bounded.games.explicit.defeat import defeat_of
 from bounded.games.explicit.extended import ExtendedGame
+from bounded.games.explicit.goal_games import goal_game_of, with_margins
+from bounded.games.explicit.margins import Margins, margins_of
 from bounded.games.explicit.obliging import lost_nodes, obliging_game
 from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
+from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
 from bounded.games.solved import CONFLICT, STARVATION, Defeat, ParityGame, Position, Regions, SolvedGame
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of, ranks_in
-from bounded.specs.objective import opponent_of
+from bounded.specs.margins import FAULTS, UNBOUNDED
+from bounded.specs.objective import TRANSIENT, opponent_of
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
@@ -34,13 +40,50 @@ class Solution(SolvedGame):
     def __init__(self, spec: Spec, player: str, translator: Translator, ranks: Iterable[int] | None) -> None:
         self.spec, self.player = spec, player
         self.thresholds = solve_thresholds(self.kind, spec, player, translator, ranks)
+        knows_values = ranks is None or len(self.thresholds) == spec.objective.top
+        self._has_margins = knows_values and spec.objective.has_margins(player)
         self.initial_values = initial_values(self.thresholds).tolist()
         self._winning = functools.cache(lambda rank: self.values.winning(rank))
         self._policies: dict[Question, policies.Policy] = {}
 
     @cached_property
     def values(self) -> Values:
-        return combine(self.kind, self.spec, self.player, self.thresholds)
+        return combine(self.kind, self.spec, self.player, self.thresholds, self.faults)
+
+    @cached_property
+    def faults(self) -> Automaton | None:
+        return fault_automaton(self.spec.objective.invariants, self.spec.alphabet) if self._has_margins else None
+
+    @cached_property
+    def margins(self) -> Margins:
+        return margins_of(self.values)
+
+    @property
+    def initial_margins(self) -> list[int] | None:
+        if not self._has_margins:
+            return None
+        if min(self.initial_values) >= self.spec.objective.rank_of(TRANSIENT):
+            return [UNBOUNDED] * len(self.initial_values)
+        return list(map(self.margin, self.starts))
+
+    def margin(self, position: Position) -> int:
+        return int(self.margins.margin[position])
+
+    def is_fault(self, position: Position) -> bool:
+        return bool(self.game.colours[FAULTS][position])
+
+    def margin_move(self, position: Position) -> Position:
+        move = int(self.margins.move[position])
+        return self.keeping_move(position) if move == NONE else move
+
+    def all_margins(self) -> tuple[Array, Array]:
+        return self.margins
+
+    def _goal_game(self, question: Question, textbook: bool, prune: bool) -> GoalGame:
+        goal = goal_game_of(self.values, lambda: self.summaries, question, prune)
+        if textbook:
+            goal = evolve(goal, colours=np.zeros_like(goal.colours))
+        return with_margins(goal, self.values, self.margins) if question.goal.keeps_margin and self.faults else goal
 
     @cached_property
     def summaries(self) -> Summaries:
@@ -139,6 +182,8 @@ class Solution(SolvedGame):
             return policies.strong_policy(self.summaries)
         if goal.best_summary_at_start:
             return policies.strong_at_start_policy(self.summaries)
+        if goal.keeps_margin and self.faults:
+            return policies.resilient_policy(self.values, self.margins)
         if goal.adapts:
             return policies.adaptive_policy(self.values)
         return policies.classical_policy(self.values, question.at_least)
@@ -184,8 +229,8 @@ class Solution(SolvedGame):
 
     def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]:
         game, names = self.game, self.spec.objective.rank_names(self.player)
-        for rank, colours in game.colours.items():
-            yield ParityGame(f"threshold-{names[rank]}", game.graph, game.mine, colours)
+        for rank in self.thresholds:
+            yield ParityGame(f"threshold-{names[rank]}", game.graph, game.mine, game.colours[rank])
         if not with_summaries:
             return
         games = self.summaries.games

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
+from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array
 from bounded.games import parity
 from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
 from bounded.games.graph import Graph
 from bounded.games.parity import Winning
 from bounded.games.translation import Translator, given_automaton
+from bounded.specs.margins import FAULTS
 from bounded.specs.spec import Spec
 
 
@@ -79,10 +81,18 @@ class Values:
         return graph.sources_of(edges), graph.targets[edges]
 
 
-def combine(kind: type[ExtendedGame], spec: Spec, player: str, thresholds: dict[int, ThresholdGame]) -> Values:
+def combine(
+    kind: type[ExtendedGame],
+    spec: Spec,
+    player: str,
+    thresholds: dict[int, ThresholdGame],
+    faults: Automaton | None = None,
+) -> Values:
     """The extended game of all the solved thresholds, with its values."""
     first = next(iter(thresholds.values()))
     automata = {rank: solved.automaton for rank, solved in thresholds.items()}
+    if faults:
+        automata[FAULTS] = faults
     game = first.game if first.game and len(automata) == 1 else kind.build(spec, player, automata)
     value = np.zeros(game.graph.size, dtype=np.uint8)
     for rank, alone in sorted(thresholds.items()):

@@ -9,7 +9,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import cast
 
-import numpy as np
 from attrs import evolve
 
 from bounded.base import bdd
@@ -74,8 +73,7 @@ class _Layers(ABC):
 
 class _PlantLayers(_Layers):
     def __init__(self, solved: SolvedPlant, question: Question) -> None:
-        # A value can rise and fall within one round, where no automaton is started; so the goal game is pruned.
-        self.solved, self.goal = solved, solved.goal_game(question)
+        self.solved, self.goal = solved, solved.goal_game(question, textbook=True)
         super().__init__(solved, question, self.goal)
 
     def place(self, position: Position) -> int:
@@ -93,7 +91,7 @@ class _PlantLayers(_Layers):
         @functools.cache
         def transitions(node: int) -> list[Transition]:
             if node < size:
-                return [transition._replace(colour=0) for transition in base.transitions(node)]
+                return list(base.transitions(node))
             rank, _, state = self.triples[node - size]
             row = self.automaton(rank).rows[state]
             return [Transition(guard, self.number(rank, 0, later), colour) for guard, colour, later in row]
@@ -109,8 +107,8 @@ class _PlantLayers(_Layers):
 
 class _ArenaLayers(ArenaView, _Layers):
     def __init__(self, solved: SolvedArena, question: Question) -> None:
-        self.solved, goal = solved, solved.goal_game(question, prune=False)
-        ArenaView.__init__(self, evolve(goal, colours=np.zeros_like(goal.colours)), TEXTBOOK.first_window)
+        self.solved, goal = solved, solved.goal_game(question, textbook=True)
+        ArenaView.__init__(self, goal, TEXTBOOK.first_window)
         _Layers.__init__(self, solved, question, goal)
 
     def place(self, position: Position) -> int:

@@ -8,9 +8,12 @@ from bounded.base.kernels import Array
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.specs.chains import BY_HARM, HARM, ranks_in
+from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED
+from bounded.specs.objective import NOMINAL, TRANSIENT
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.explicit.graphs import Edges
+from bounded.verify.explicit.margins import faults_to_fail
 from bounded.verify.explicit.plant_runs import runs_against
 from bounded.verify.explicit.product import Product
 from bounded.verify.explicit.runs import Runs
@@ -72,13 +75,9 @@ class ClosedLoop:
         assert self.product
         ranks = np.zeros(len(self.runs.roots), dtype=int)
         backwards = self.plays.backwards()
-        for rank in sorted(self.product.colours)[1:]:
+        for rank in sorted(rank for rank in self.product.colours if rank > 0):
             colours = self.product.colours[rank][self.runs.node][self.plays.sources]
-            doomed = ~self.plays.marking(self.plays.sources)
-            for colour in np.unique(colours[colours % 2 == 1]):
-                part = self.plays[colours <= colour]
-                if found := part.decisive(colours[colours <= colour], 1):
-                    doomed[part.sources[found[0]]] = True
+            doomed = ~self.plays.marking(self.plays.sources) | self.plays.on_cycles_topped_by_odd(colours)
             ranks[~backwards.reached(doomed)[self.runs.roots]] = rank
         return list(ranks.tolist())
 
@@ -89,17 +88,53 @@ class ClosedLoop:
             return self.below(question.fixed_rank, self.roots)
         facts.require_exact()
         # With exact values, a threshold is left out only below one that every node wins. The values then demand more.
-        least = question.at_least
-        if least is not None and least in facts.product.colours and (found := self.below(least, self.roots)):
+        least = question.required
+        if least and least in facts.product.colours and (found := self.below(least, self.roots)):
             return found
         value = facts.value[self.runs.node]
         demanded = self.roots | question.goal.adapts
         for rank in np.unique(value[demanded])[::-1].tolist():
             if found := self.below(rank, demanded & (value == rank)):
                 return found
+        if question.goal.keeps_margin and facts.product.spec.objective.has_margins(question.player):
+            return self._lost_margin(facts)
         if question.goal.needs_summaries:
             return self._wasted_chance(facts, self.roots | question.goal.best_summary_always)
         return None
+
+    def _faults_to_fail(self) -> tuple[Array, Array, Array]:
+        """By position: the faults that it takes to miss `transient`, whether entering is one, and the colour."""
+        assert self.product
+        transient = self.product.spec.objective.rank_of(TRANSIENT)
+        is_fault, colours = (self.product.colours[key][self.runs.node] for key in (FAULTS, transient))
+        return faults_to_fail(self.plays, is_fault == 1, colours), is_fault, colours
+
+    def margins(self) -> list[int]:
+        """The margin that the machine achieves from each initial vertex, by the definition."""
+        assert self.product
+        nominal, ranks = self.product.spec.objective.rank_of(NOMINAL), self.enforced()
+        needed = self._faults_to_fail()[0][self.runs.roots].tolist() if nominal in ranks else ranks
+        return [
+            UNBOUNDED if rank > nominal else faults - 1 if rank == nominal else BELOW_NOMINAL
+            for rank, faults in zip(ranks, needed)
+        ]
+
+    def _lost_margin(self, facts: Facts) -> Counterexample | None:
+        """For an adaptive machine: a play that misses `transient` with no more faults than the margin before it."""
+        margin = facts.margin[self.runs.node]
+        if not (finite := (margin >= 0) & (margin != UNBOUNDED)).any():
+            return None
+        needed, is_fault, colours = self._faults_to_fail()
+        if not (wrong := finite & (needed <= margin)).any():
+            return None
+        start = self.runs.edges.path(self.roots, wrong)[-1]
+        plays, starts = self.plays, self.plays.marking(np.array([start]))
+        cheapest = plays[needed[plays.sources] == needed[plays.targets] + is_fault[plays.targets]]
+        cheapest = cheapest[cheapest.reached(starts)[cheapest.sources]]
+        found = cheapest.decisive(np.where(needed == 0, colours, 0)[cheapest.sources], 1)
+        assert found
+        reason = f"the margin after the prefix is {margin[start]}, but this play does not recover from {needed[start]} faults"
+        return self._lasso(reason, starts, cheapest, *found)
 
     def _wasted_chance(self, facts: Facts, demanded: Array) -> Counterexample | None:
         """Compares the summaries of an adaptive machine, the least chains of its plays, with the best ones.

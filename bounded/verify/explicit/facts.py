@@ -17,6 +17,7 @@ import numpy as np
 from bounded.base.kernels import Array
 from bounded.specs.chains import HARM, first_of, rest_of, starting_with
 from bounded.specs.spec import Spec
+from bounded.verify.explicit.margins import check_margins
 from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.witness import Regions, Witness, require
 
@@ -32,7 +33,7 @@ class Facts:
             np.zeros(len(product.edges.sources), dtype=np.int8),
         )
         self.value = np.zeros(product.edges.size, dtype=np.uint8)
-        for rank in sorted(witness.automata):
+        for rank in sorted(witness.thresholds):
             self._check(witness.thresholds[rank], everywhere, no_exits, product.colours[rank], f"threshold {rank}")
             self.value[witness.thresholds[rank].won] = rank
         self.before, self.after = self.value[product.edges.sources], self.value[product.edges.targets]
@@ -42,7 +43,7 @@ class Facts:
         """Establishes that `value` is the true value. Thresholds are nested, so one may be left out only below
         a rank that is won everywhere."""
         needed = range(max(int(self.value.min()), 1), self.product.spec.objective.top + 1)
-        require(all(rank in self.witness.automata for rank in needed), "a threshold is missing")
+        require(all(rank in self.witness.thresholds for rank in needed), "a threshold is missing")
 
     def _check(self, regions: Regions, inside: Array, exits: Array, colours: Array, name: str) -> None:
         """Each side's strategy keeps plays in its region and wins them. An exit is won (1) or lost (-1)."""
@@ -86,6 +87,14 @@ class Facts:
     def colours(self) -> Array:
         """Each node's colour for the threshold of its value."""
         return np.sum([colours * (self.value == rank) for rank, colours in self.product.colours.items()], axis=0)
+
+    @cached_property
+    def margin(self) -> Array:
+        self.require_exact()
+        require(self.witness.margins, "the margins are missing")
+        assert self.witness.margins
+        check_margins(self.product, self.value, *self.witness.margins)
+        return self.witness.margins[0]
 
     @cached_property
     def summary(self) -> Array:

@@ -46,6 +46,15 @@ class Edges:
             path.append(int(before[path[-1]]))
         return path[::-1]
 
+    def on_cycles_topped_by_odd(self, colours: Array) -> Array:
+        """Some nodes of such cycles, of which one can be reached from each such cycle."""
+        found = np.zeros(self.size, dtype=bool)
+        for colour in np.unique(colours[colours % 2 == 1]):
+            part = self[colours <= colour]
+            if anchors := part.decisive(colours[colours <= colour], 1):
+                found[part.sources[anchors[0]]] = True
+        return found
+
     def decisive(self, colours: Array, parity: int, marks: Iterable[Array] = ()) -> tuple[Array, Array] | None:
         """Looks for a cycle whose largest edge colour has the parity, and that has an edge of each mark.
         Gives the edges with that colour on such cycles, and all the edges that those cycles may use."""

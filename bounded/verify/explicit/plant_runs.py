@@ -72,7 +72,7 @@ class _Recorder:
         return PlantRuns(edges, obeys, node, state, ints([0]), spec, self.letters)
 
 
-def _transitions(machine: DiagramMachine) -> Sequence[list[tuple[Bdd, Bdd, int]]]:
+def transitions_of(machine: DiagramMachine) -> Sequence[list[tuple[Bdd, Bdd, int]]]:
     """Per state: the letters of the machine's own plays, those with any outputs, and the next state."""
     spec, player, manager = machine.spec, machine.player, machine.manager
     written, read = (manager.variables(spec.variables_of(side)) for side in (player, opponent_of(player)))
@@ -100,7 +100,7 @@ def _transitions(machine: DiagramMachine) -> Sequence[list[tuple[Bdd, Bdd, int]]
 def runs_through(
     rounds: Mapping[int, list[RoundPath]], root: int, machine: DiagramMachine, overridable: bool
 ) -> PlantRuns:
-    transitions, first = _transitions(machine), machine.spec.moves_first(machine.player)
+    transitions, first = transitions_of(machine), machine.spec.moves_first(machine.player)
     record = _Recorder((root, 0, None))
     for position, (node, state, _) in enumerate(record.positions):
         for reply, letter, after, guard in rounds.get(node, ()):
@@ -121,7 +121,7 @@ def runs_through(
 
 def runs_against(automaton: Explorable, machine: DiagramMachine) -> PlantRuns:
     """The machine's plays, read by an automaton. In place of a node, a position has the last edge's colour."""
-    transitions = _transitions(machine)
+    transitions = transitions_of(machine)
     record = _Recorder((0, 0, 0))
     for position, (_, state, watched) in enumerate(record.positions):
         for guard, colour, target in automaton.edges(cast(int, watched)):

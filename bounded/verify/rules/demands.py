@@ -17,6 +17,8 @@ import numpy as np
 from bounded.base.kernels import Array
 from bounded.specs.arena import Arena
 from bounded.specs.chains import RANKS, ranks_in, rest_of
+from bounded.specs.margins import FAULTS
+from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.witness import require
@@ -58,6 +60,23 @@ def _adaptive(facts: Facts) -> _Copy:
     )
 
 
+def _resilient(facts: Facts) -> _Copy:
+    """Besides, where the value is `nominal`, only a fault may cost margin, and only one. A cycle without a fault
+    then keeps its margin, and must meet `transient` if it has one. A cycle with a fault is let off."""
+    product, adaptive, margin = facts.product, _adaptive(facts), facts.margin
+    nominal = product.spec.objective.rank_of(NOMINAL)
+    if not (at_stake := facts.value == nominal).any():
+        return adaptive
+    fault, sources, targets = product.colours[FAULTS] == 1, product.edges.sources, product.edges.targets
+    promised = at_stake & (margin >= 0)
+    dead = promised[sources] & (margin[targets] + fault[targets] < margin[sources])
+    transient = product.colours[nominal + 1]
+    colours = np.where(promised, transient, adaptive.colours)
+    highest = max(int(transient.max()), int(adaptive.colours.max()))
+    colours[at_stake & fault] = highest + 2 - highest % 2
+    return adaptive._replace(targets=np.where(dead, DEAD, adaptive.targets), colours=colours)
+
+
 def _strong(facts: Facts) -> _Copy:
     """Besides, the player's moves keep the summary, no conflict is met, and paths to offers stay in their region."""
     sources, targets = facts.product.edges.sources, facts.product.edges.targets
@@ -85,7 +104,9 @@ class Demands(ABC):
             facts.require_exact()
         self.roots: list[int] = product.roots.tolist()
         self.weak_roots: list[int] = []
-        if goal.adapts:
+        if goal.keeps_margin and product.spec.objective.has_margins(question.player):
+            copies = [_resilient(facts)]
+        elif goal.adapts:
             copies = [_strong(facts) if goal.best_summary_always else _adaptive(facts)]
         else:
             wanted = (

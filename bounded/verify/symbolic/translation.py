@@ -8,12 +8,15 @@ listed one by one; the tableau's valuations, which can be exponentially many, ar
 import itertools
 from collections.abc import Container, Iterator
 
-from bounded.automata.automaton import Automaton
+from bounded.automata.automaton import Automaton, Edge
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.components import components
+from bounded.logic.formula import Formula
+from bounded.machines.diagram import DiagramMachine
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
+from bounded.verify.explicit.plant_runs import transitions_of
 from bounded.verify.symbolic.truths import Truths
 from bounded.verify.witness import require
 
@@ -29,18 +32,29 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
         require(automaton.rows == (given if player == SYSTEM else given.complement()).rows, flaw)
         return
     truths = Truths(spec.objective.threshold(rank, player), spec.alphabet)
+    require(not _misjudges(automaton, truths, True) and not _misjudges(automaton, truths, False), flaw)
+
+
+def all_plays_satisfy(machine: DiagramMachine, formula: Formula) -> bool:
+    """Model checking without a deterministic automaton: the machine is taken as one that accepts its own plays."""
+    rows = (tuple(Edge(own, 0, target) for own, _, target in row) for row in transitions_of(machine))
+    return not _misjudges(Automaton(tuple(rows)), Truths(formula, machine.spec.alphabet), False)
+
+
+def _misjudges(automaton: Automaton, truths: Truths, verdict: bool) -> bool:
+    """Whether some run gives the other verdict to a word on which the formula has this one."""
     everywhere = dict.fromkeys(range(len(automaton)), truths.manager.true)
     colours = {edge.colour for row in automaton.rows for edge in row}
-    moves = _moves(automaton, truths, everywhere, colours)
-    for verdict, wrong_parity in ((True, 1), (False, 0)):
-        search = _Search(truths, everywhere, truths.manager.true)
-        search.add(0, truths.holds if verdict else ~truths.holds)
-        reached = search.finish(moves)
-        recurring = truths.recurring(verdict)
-        for colour in sorted(colour for colour in colours if colour % 2 == wrong_parity):
-            for states in _components_topped_by(automaton, colour):
-                pairs = {state: reached[state] for state in states if state in reached}
-                require(not _has_fair_cycle(automaton, truths, recurring, pairs, colour), flaw)
+    search = _Search(truths, everywhere, truths.manager.true)
+    search.add(0, truths.holds if verdict else ~truths.holds)
+    reached = search.finish(_moves(automaton, truths, everywhere, colours))
+    recurring = truths.recurring(verdict)
+    for colour in sorted(colour for colour in colours if colour % 2 == verdict):
+        for states in _components_topped_by(automaton, colour):
+            pairs = {state: reached[state] for state in states if state in reached}
+            if _has_fair_cycle(automaton, truths, recurring, pairs, colour):
+                return True
+    return False
 
 
 def _components_topped_by(automaton: Automaton, colour: int) -> Iterator[list[int]]:

@@ -18,7 +18,7 @@ from bounded.base.numbering import Numbering
 from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, make, subformulas
 from bounded.runtime.effort import spend
 
-_CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
+CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
 
 
 class Truths:
@@ -89,8 +89,8 @@ class Truths:
             return self.manager.all_of(args)
         if op in ("|", "false"):
             return self.manager.any_of(args)
-        if op in _CONNECTIVES:
-            return _CONNECTIVES[op](*args)
+        if op in CONNECTIVES:
+            return CONNECTIVES[op](*args)
         return self._fixpoint(part, args[0], args[-1])
 
     def _fixpoint(self, part: Formula, left: Bdd, right: Bdd) -> Bdd:
