@@ -1,6 +1,8 @@
-"""No reachable cycle is rejecting: by a counter that only rises, or by one clause for each cycle that is met."""
+"""No reachable cycle is rejecting: by a counter that only rises, by marking what follows each rejecting step,
+or by one clause for each cycle that is met."""
 
 import functools
+import itertools
 from collections.abc import Sequence
 
 from encoders.reach import Seen
@@ -22,6 +24,31 @@ def annotate(tables: Tables, seen: Seen, component: Sequence[int]) -> None:
             for later, otherwise in tables.next_states(step, state):
                 low, high = counter(step.source, state), counter(step.target, later)
                 solver.require_less([*unless, *otherwise], low, high, step.colour == rejecting)
+        tables.pause()
+
+
+def forbid_returns(tables: Tables, seen: Seen, component: Sequence[int]) -> None:
+    """The same without counters. For each position with a rejecting step, mark all that can follow that step; the
+    position itself must not be marked. This takes more clauses, but they refute by propagation what counters refute
+    only by search. A cycle is caught at the first of its rejecting positions, so later marks skip those steps."""
+    solver = tables.solver
+    steps = [tables.problem.steps[number] for number in component]
+    rejecting = max(step.colour for step in steps)
+    family = solver.because("returns", steps=list(component))
+    follows = functools.cache(lambda *positions: solver.variable(("follows", family, *positions)))
+    anchors = dict.fromkeys(step.source for step in steps if step.colour == rejecting)
+    done: set[tuple[int, int]] = set()
+    for anchor in itertools.product(anchors, tables.states):
+        solver.add([-follows(*anchor, *anchor)])
+        for step, state in itertools.product(steps, tables.states):
+            position, rejects = (step.source, state), step.colour == rejecting
+            if (position == anchor and not rejects) or (position in done and rejects):
+                continue
+            here = seen[step.source][state] if position == anchor else follows(*anchor, *position)
+            unless = [-here, *tables.unless_taken(step, state)]
+            for later, otherwise in tables.next_states(step, state):
+                solver.add([*unless, *otherwise, follows(*anchor, step.target, later)])
+        done.add(anchor)
         tables.pause()
 
 

@@ -1,5 +1,6 @@
 """z3, with counters as integers in difference logic."""
 
+import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
@@ -92,8 +93,7 @@ class Z3Solver:
         return [variable if variable in true else -variable for variable in range(1, self._variables + 1)]
 
     def _true_variables(self) -> set[int]:
-        model = self._solver.model()
-        return {int(symbol.name()[1:]) for symbol in model.decls() if z3.is_true(model[symbol])}
+        return set(map(int, re.findall(r"\(define-fun b([0-9]+) \(\) Bool\s+true\)", self._solver.model().sexpr())))
 
     def close(self) -> None:
         with signals_held():

@@ -111,6 +111,7 @@ def some_family(rng, refutation, size):
     stuck = [[node, 0, [rng.choice([-1, 0]) for _ in ways]] for node, ways in refutation["hopes"]]
     witnesses = {
         "annotation": {"steps": played, "width": (len(steps) * size).bit_length() if rng.random() < 0.7 else 1},
+        "returns": {"steps": played},
         "cycle": {"steps": walk, "states": [rng.randrange(size) for _ in walk]},
         "trap": {"positions": rng.sample(stuck, rng.randint(0, len(stuck)))},
     }

@@ -30,6 +30,7 @@ EXACT = frozenset({"exact"})
 FORCED = {
     "lazy": Tuning(EXACT, eager_clauses=0),
     "eager": Tuning(EXACT, eager_clauses=float("inf")),
+    "counters": Tuning(EXACT, eager_clauses=float("inf"), marks_per_counter=0),
     "windows": Tuning(EXACT, first_window=1),
     "no symmetry": Tuning(EXACT, break_symmetry=False),
     "sampled inputs": Tuning(EXACT, all_inputs_up_to=0),

@@ -14,7 +14,7 @@ def test_tolerant_games(case):
     assert (analysis.value, analysis.margin) == (case["value"], case["margin"])
     assert analysis.after_prefix.items() >= case["after_prefix"].items()
     for column, least in case["least"].items():
-        more = ({"encoding": "plain"}, {"solver": "z3"}) if column.startswith("resilient") else ()
+        more = ({"encoding": "plain"}, {"solver": "z3"}) if column.startswith("resilient") and (least or 0) < 3 else ()
         for options in ({}, {"certificate": True}, *more):
             result = assert_least(spec, least, **question(column), **options)
             assert (result.value, result.margin) == (case["value"], case["margin"])

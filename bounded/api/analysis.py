@@ -11,12 +11,13 @@ from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
 from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of
 from bounded.explain.dilemma import Dilemma, dilemma_of
+from bounded.explain.overload import Overload, overload_of
 from bounded.formats.steps import notation_of
 from bounded.games.solving import solve
 from bounded.search.job import translator_named
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
-from bounded.specs.objective import PLAYERS
+from bounded.specs.objective import PLAYERS, TOLERANT
 from bounded.specs.spec import Spec
 
 _LARGEST_EXPLAINED = 2_000_000  # nodes; the opponent's strategy needs a game several times as large
@@ -37,9 +38,10 @@ class Analysis:
     bad_move_count: int | None = field(default=None, repr=False)
     dilemma: Dilemma | None = field(default=None, repr=False)
     margin: dict[str, Margin] | None = None
+    overload: Overload | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        always = ("obstruction",) if self.summary else ()
+        always = ("obstruction", "margin") if self.summary else ()
         return {
             key: value
             for key, value in asdict(self).items()
@@ -72,8 +74,8 @@ def analyze(
     if steps is not None:
         position = solved.after(steps)
         found["after_prefix"] = {"value": names[solved.value(position)]}
-        if found["margin"]:
-            found["after_prefix"]["margin"] = shown_margin(solved.margin(position))
+        if spec.objective.logic == TOLERANT:
+            found["after_prefix"]["margin"] = shown_margin(solved.margin(position)) if found["margin"] else None
         if not values_only:
             found["after_prefix"]["summary"] = [names[rank] for rank in ranks_in(solved.summary(position))]
     if values_only:
@@ -83,6 +85,7 @@ def analyze(
     found["obstruction"] = obstruction = solved.obstruction("all")
     if explain:
         found["ceiling"] = ceiling_of(solved)
+        found["overload"] = overload_of(solved)
         found["bad_moves"], found["bad_move_count"] = bad_moves_of(solved, most_bad_moves)
         if obstruction and solved.size <= _LARGEST_EXPLAINED:
             found["dilemma"] = dilemma_of(solved, "all", solved.defeat("all", obstruction))

@@ -1,23 +1,26 @@
 """Checks a strategy from anywhere against a goal, or a certificate against its claim."""
 
 import os
+from collections.abc import Mapping
 from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
 from bounded.api.options import require_spec
-from bounded.api.synthesis import by_initial_vertex, describe
-from bounded.base.errors import InputError, Place, require_type
-from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
+from bounded.api.subjects import is_certificate, machine_from, read_subject
+from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
+from bounded.base.errors import InputError, require_type
+from bounded.base.files import AnyPath
 from bounded.base.limits import deep_recursion
 from bounded.certificates.checked_game import CheckedGame
 from bounded.explain.breaches import Breach
-from bounded.explain.grades import enforced_ranks, grade_of, play_below
-from bounded.formats.strategy_json import parse_json, strategy_from_json
+from bounded.explain.grades import Grade, Grader, enforced_ranks
+from bounded.formats.strategy_json import strategy_from_json
 from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
-from bounded.specs.objective import BROKEN, SYSTEM
+from bounded.specs.margins import Margin
+from bounded.specs.objective import BROKEN
 from bounded.specs.plant import Plant
 from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
@@ -43,44 +46,19 @@ class Verdict:
     meets: dict[str, bool] | None = None
     counterexample: Counterexample | None = None
     breaches: tuple[Breach, ...] = field(default=(), repr=False)
+    nominal: bool | None = None
+    spoils: list[str] | None = None
+    margin: dict[str, Margin] | None = None  # a strategy's own; for a certificate, the game's
+    grade: Grade | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
-        data = asdict(self)
+        data = asdict(evolve(self, grade=None))
+        del data["grade"]
         return {**data, **(data.pop("question") or {})}
 
 
-def _is_certificate(data: dict[str, Any]) -> bool:
-    return "claim" in data or "digest" in data
-
-
-def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
-    """A machine in JSON, HOA or AIGER, or the data of a certificate. The content decides, not the extension."""
-    source, data = source_name(path), read_bytes(path)
-    data = data.removeprefix(b"REALIZABLE\n")
-    text = "aig" if data.startswith(b"aig ") else tidy(decode(data, source))
-    text = text.replace("REALIZABLE", "", 1) if text.lstrip().startswith("REALIZABLE") else text
-    opening = text.lstrip()[:3]
-    if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
-        found = parse_json(text, source)
-        return found if isinstance(found, dict) and _is_certificate(found) else strategy_from_json(spec, found, source)
-    if not isinstance(spec, Plant):
-        raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
-    if opening in ("aig", "aag"):
-        from bounded.formats.aiger_reader import read_aiger
-
-        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player)
-    from bounded.formats.hoa_machine import read_hoa_machine
-
-    return read_hoa_machine(spec, text, source, player)
-
-
 def read_machine(spec: Spec, path: AnyPath) -> Machine:
-    subject = read_subject(spec, path)
-    if not isinstance(subject, dict):
-        return subject
-    if not subject.get("strategy"):
-        raise InputError("this certificate holds no strategy", Place(source_name(path)))
-    return strategy_from_json(spec, subject["strategy"], source_name(path))
+    return machine_from(spec, path)
 
 
 @deep_recursion()
@@ -99,11 +77,10 @@ def check(
     asked = ask(spec, goal, prefixes, player, at_least)
     if isinstance(subject, str | os.PathLike):
         subject = read_subject(spec, subject, asked.player)
-    if isinstance(subject, dict) and _is_certificate(subject):
+    if isinstance(subject, dict) and is_certificate(subject):
         given = {"goal": goal, "prefixes": prefixes, "player": player, "at_least": at_least}
         return _check_certificate(spec, subject, {key: text.strip().lower() for key, text in given.items() if text})
-    if not isinstance(subject, Machine) or subject.spec is not spec:
-        subject = strategy_from_json(spec, subject.to_json() if isinstance(subject, Machine) else subject)
+    subject = machine_from(spec, subject)
     if player and asked.player != subject.player:
         raise InputError(f"this is a strategy of the {subject.player}, not of the {asked.player}")
     question = ask(spec, goal, prefixes, subject.player, at_least)
@@ -127,10 +104,19 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
             return Verdict(
                 False, "certificate", f"the certificate is about {key} {question[key]}, not {wanted}", question
             )
-    sizes = {"status": claim.status, "obstruction": claim.obstruction, "lower_bound": claim.lower_bound}
-    return Verdict(
-        True, "certificate", None, {**question, **sizes}, _in_words(claim, question["at_least"]), claim.states
-    )
+    sizes: dict[str, Any] = {"status": claim.status, "obstruction": claim.obstruction, "lower_bound": claim.lower_bound}
+    required = spec.objective.rank_names(claim.question.player)[claim.question.required]
+    words = _in_words(claim, required if claim.obstruction == "value" else question["at_least"])
+    margin = margins_by_initial_vertex(spec, claim.margins)
+    if claim.values:
+        value = by_initial_vertex(spec, claim.question.player, claim.values)
+        sizes["value"] = value
+        words += f"; the value is {_distinct(value)}" + (f", with the margin {_distinct(margin)}" if margin else "")
+    return Verdict(True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin)
+
+
+def _distinct(by_vertex: Mapping[str, object]) -> str:
+    return " / ".join(dict.fromkeys("none" if entry is None else str(entry) for entry in by_vertex.values()))
 
 
 def _in_words(claim: Claim, at_least: str | None) -> str:
@@ -150,10 +136,10 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
-    is_plant = isinstance(spec, Plant)
+    grader, is_plant = Grader(spec, player), isinstance(spec, Plant)
     if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
-        ranks = enforced_ranks(machine)
-        failure = play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
+        ranks = grader.enforced_ranks(machine)
+        failure = grader.play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
         judged = effort.within(_EXTRAS, lambda: _judge(machine, question))
         others = judged and judged[2]
     else:
@@ -163,6 +149,7 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
         graded = spec.changed(objective=spec.objective.under("rltl"))
         found = effort.within(_EXTRAS, lambda: enforced_ranks(machine.on(graded)))
         robust = graded.objective.rank_names(player)[found[0]] if found else None
+    grade = grader.grade(machine, ranks)
     return evolve(
         verdict,
         holds=failure is None,
@@ -171,7 +158,11 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
         robust_value=robust,
         meets=others,
         counterexample=failure,
-        breaches=grade_of(machine, ranks).breaches,
+        breaches=grade.breaches,
+        nominal=grade.nominal,
+        spoils=None if grade.spoils is None else list(grade.spoils),
+        margin=margins_by_initial_vertex(spec, grade.margins),
+        grade=grade,
     )
 
 

@@ -63,6 +63,9 @@ class Result:
     certificate: dict[str, Any] | None = field(repr=False)
     enforces: dict[str, str] | None = None  # what this machine gets; `value` is the game's best
     margin: dict[str, Margin] | None = None  # the game's best
+    nominal: bool | None = None  # whether the machine meets the specification read as plain LTL
+    spoils: list[str] | None = None  # the assumptions that it can keep from holding
+    start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
     grade: Grade | None = field(default=None, repr=False)
 
     @property
@@ -80,7 +83,7 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        return {**data, "enforces": self.enforces, "margin": self.margin}
+        return data | {name: getattr(self, name) for name in ("enforces", "margin", "nominal", "spoils")}
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
@@ -125,6 +128,7 @@ def synthesize(
     realizability: bool = False,
     certificate: bool | AnyPath = False,
     progress: Callable[[Progress], None] | None = None,
+    start_from: Machine | dict[str, Any] | AnyPath | None = None,
 ) -> Result:
     """Find a least machine. The keywords are the options of `bounded synth`.
 
@@ -137,15 +141,26 @@ def synthesize(
     if progress is not None:
         require_type("progress", progress, Callable, "a function")
     flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
-    job = Job(
-        spec,
-        ask(spec, goal, prefixes, player, at_least),
-        method_of(engine, solver, encoding, translator, max_states, **flags),
-    )
+    question = ask(spec, goal, prefixes, player, at_least)
+    method = method_of(engine, solver, encoding, translator, max_states, **flags)
+    job = Job(spec, question, method, start=starting_machine(spec, question, start_from))
     result = run(job, limits_of(timeout, max_memory, jobs, started), started, progress, scheduler)
     if result.certificate and not isinstance(certificate, bool):
         result.save_certificate(certificate)
     return result
+
+
+def starting_machine(
+    spec: Spec, question: Question, given: Machine | dict[str, Any] | AnyPath | None
+) -> Machine | None:
+    if given is None:
+        return None
+    from bounded.api.subjects import machine_from
+
+    machine = machine_from(spec, given, question.player)
+    if machine.player != question.player:
+        raise InputError(f"the machine to start from is one of the {machine.player}, not of the {question.player}")
+    return machine
 
 
 def run(
@@ -156,7 +171,8 @@ def run(
     scheduler: str | None = None,
 ) -> Result:
     known = Knowledge()
-    supervised = Supervised(evolve(job, spec=job.spec.within(limits.memory)))
+    limited = job.spec.within(limits.memory)
+    supervised = Supervised(evolve(job, spec=limited, start=job.start and job.start.on(limited)))
 
     def relay() -> None:
         if progress:
@@ -227,6 +243,9 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         breaches=grade.breaches if grade else (),
         enforces=by_initial_vertex(spec, player, grade.enforces) if grade else None,
         grade=grade,
+        nominal=grade.nominal if grade else None,
+        spoils=list(grade.spoils) if grade and grade.spoils is not None else None,
+        start_refused=known.start_refused,
         margin=margin,
         dilemma=known.dilemma,
         certificate=certificate,

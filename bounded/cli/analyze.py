@@ -66,7 +66,7 @@ def _analyze(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "An
 
 
 def _blank_json(given: dict[str, Any]) -> dict[str, None]:
-    keys = ["value"] if given["values_only"] else ["value", "summary", "strong_exists", "obstruction"]
+    keys = ["value"] if given["values_only"] else ["value", "summary", "strong_exists", "obstruction", "margin"]
     if given["prefix"] is not None:
         keys.append("after_prefix")
     if given["explain"] and not given["values_only"]:
@@ -75,7 +75,7 @@ def _blank_json(given: dict[str, Any]) -> dict[str, None]:
 
 
 def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
-    from bounded.reports import text, words
+    from bounded.reports import text, tolerance, words
     from bounded.reports.dilemma import dilemma_lines
     from bounded.reports.kinds import presenter_of
     from bounded.specs.objective import opponent_of
@@ -84,10 +84,12 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
         words.outlook_lines(spec, analysis.player, analysis.value, analysis.summary),
         opponent_of(analysis.player),
     )
+    lines += tolerance.margin_lines(spec, analysis.value, analysis.margin)
     if after := analysis.after_prefix:
         lines.append(
             f"After the prefix: value {after['value']}"
             + f", summary {text.chain(after.get('summary', ()))}" * ("summary" in after)
+            + (f", margin {'none' if after['margin'] is None else after['margin']}" if analysis.margin else "")
         )
     if exists := analysis.strong_exists:
         own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
@@ -107,7 +109,11 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
                 "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
             )
             lines += [f"  {part}" for part in ceiling.culprits]
-        lines += presenter_of(spec).play_lines(f"The {opponent} shows it with the play:", ceiling.stem, ceiling.cycle)
+        if not analysis.overload:
+            lead = f"The {opponent} shows it with the play:"
+            lines += presenter_of(spec).play_lines(lead, ceiling.stem, ceiling.cycle)
+    if analysis.overload:
+        lines += ["", *tolerance.overload_lines(spec, analysis.overload)]
     if analysis.bad_moves:
         rows = [
             [f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves

@@ -58,7 +58,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 
 def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verdict", "Files"]:
-    from bounded.api.checking import check, read_subject
+    from bounded.api.checking import check
+    from bounded.api.subjects import read_subject
     from bounded.certificates.proof_export import proof_files
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy or a certificate")
@@ -74,6 +75,7 @@ def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verd
 def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     from bounded.reports import words
     from bounded.reports.kinds import presenter_of
+    from bounded.reports.tolerance import alarm_lines
 
     if verdict.kind == "certificate":
         return [f"Proved: {verdict.claim}." if verdict.holds else f"Not proved: {verdict.reason}."]
@@ -92,8 +94,10 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     if found := verdict.counterexample:
         lines += presenter_of(spec).play_lines("  prefix:", found.prefix, empty="empty")
         lines += presenter_of(spec).play_lines("  then:  ", found.stem, found.cycle, empty="nothing")
+    if alarms := alarm_lines(spec, verdict.grade):
+        lines += ["", *alarms]
     lines += ["", *words.spec_lines(spec)]
-    lines += words.enforces_lines(spec, asked["player"], verdict.enforces)
+    lines += words.enforces_lines(spec, asked["player"], verdict.enforces, verdict.grade)
     if verdict.meets:
         met = ", ".join(f"{name} {'yes' if is_met else 'no'}" for name, is_met in verdict.meets.items())
         lines.append(f"Goals:     in {words.logic_name(spec)}: {met}")

@@ -37,6 +37,7 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
     "--export", type=FILE, metavar="DIR", help="Write the certificate's clauses, proof and games for outside checkers."
 )
 @click.option("--counter-strategy", type=FILE, help="If the value is out of reach, write the opponent's machine.")
+@click.option("--start-from", type=FILE, metavar="MACHINE", help="Take a machine of any tool as the first upper bound.")
 @click.option("--monitor", is_flag=True, help="Give C and Python controllers the runtime monitor of the value.")
 @click.option(
     "--name", metavar="PREFIX", help="The prefix of C names, and the Verilog module.  [default: the file's name]"
@@ -102,6 +103,7 @@ def _graver(first: int, second: int) -> int:
 
 def _prepare(paths: tuple[str, ...], given: dict[str, Any], method: "Method") -> tuple[list[Source], list["Job"]]:
     """Every mistake in the input is reported before any search begins."""
+    from bounded.api.synthesis import starting_machine
     from bounded.search.job import Job
     from bounded.specs.question import ask
 
@@ -112,7 +114,8 @@ def _prepare(paths: tuple[str, ...], given: dict[str, Any], method: "Method") ->
     jobs = []
     for source in sources:
         spec = source.load()
-        jobs.append(Job(spec, ask(spec, given["goal"], given["prefixes"], given["player"], given["at_least"]), method))
+        question = ask(spec, given["goal"], given["prefixes"], given["player"], given["at_least"])
+        jobs.append(Job(spec, question, method, start=starting_machine(spec, question, given["start_from"])))
     return sources, jobs
 
 
@@ -132,6 +135,7 @@ def _report_unread(reason: str, given: dict[str, Any]) -> int:
 def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any], answers: list[dict[str, Any]]) -> int:
     """Prints the result, or with --json adds it to the answers. Returns the exit code."""
     from bounded.cli.synth_text import result_lines, shortfall_lines
+    from bounded.reports.tolerance import alarm_lines
 
     brief = given["realizability"] or given["circuit"]
     result = _search(job, synth_files.leaving_time(limits, given), given)
@@ -142,8 +146,11 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
             answers.append(result.to_json())
         elif brief:
             output.say(shortfall_lines(job, result), err=bool(given["circuit"]))
+            output.say(alarm_lines(job.spec, result.grade) if not given["realizability"] else [], err=True)
         else:
             output.say(result_lines(job, result, _command_line(source, given)))
+    if result.start_refused:
+        output.warn([f"{given['start_from']}: warning: this machine was not used: {result.start_refused}"])
     click.echo(delivery.circuit, nl=False)
     output.say((f"Wrote {note}" for note in delivery.written), err=bool(given["as_json"] or brief))
     output.say(delivery.complaints, err=True)

@@ -120,7 +120,8 @@ class _Exports:
         from bounded.api.exporting import circuit_text
 
         assert self.result.machine
-        return circuit_text(self.result.machine, self.given["circuit"], self._remarks() if self.result.breaches else [])
+        is_alarming = self.result.breaches or self.result.spoils or self.result.nominal is False
+        return circuit_text(self.result.machine, self.given["circuit"], self._remarks() if is_alarming else [])
 
     def _remarks(self) -> list[str]:
         from bounded.api.exporting import remarks_on

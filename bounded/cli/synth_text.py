@@ -3,8 +3,9 @@
 from bounded.api.synthesis import Result
 from bounded.reports import text, words
 from bounded.reports.dilemma import dilemma_lines
+from bounded.reports.tolerance import alarm_lines, margin_lines
 from bounded.search.job import Job
-from bounded.specs.objective import BROKEN, opponent_of
+from bounded.specs.objective import BROKEN, TOLERANT, opponent_of
 
 
 def headline(job: Job, result: Result) -> str:
@@ -19,7 +20,7 @@ def headline(job: Job, result: Result) -> str:
     if result.obstruction == BROKEN:
         return "No controller: the system cannot keep the hard constraints (value: broken)."
     if result.obstruction == "value":
-        return f"No strategy {whose} enforces the value {result.at_least}."
+        return f"No strategy {whose} enforces the value {job.spec.objective.rank_names(result.player)[job.question.required]}."
     if result.status == "none":
         return f"No {goal.title} strategy exists {whose}: {result.obstruction}."
     if result.status == "over-limit":
@@ -31,7 +32,7 @@ def headline(job: Job, result: Result) -> str:
 def shortfall_lines(job: Job, result: Result) -> list[str]:
     """To follow the line REALIZABLE where that says only that some machine gets the best value, however poor."""
     names = job.spec.objective.rank_names(result.player)
-    if not result.exists or job.question.at_least or set((result.value or {}).values()) <= {names[-1]}:
+    if not result.exists or job.question.required or set((result.value or {}).values()) <= {names[-1]}:
         return []
     return [
         *words.outlook_lines(job.spec, result.player, result.value),
@@ -43,11 +44,13 @@ def shortfall_lines(job: Job, result: Result) -> list[str]:
 def result_lines(job: Job, result: Result, command: str) -> list[str]:
     spec = job.spec
     lines = [
+        *alarm_lines(spec, result.grade),
         headline(job, result),
         "",
         *words.spec_lines(spec),
-        *words.enforces_lines(spec, result.player, result.enforces),
+        *words.enforces_lines(spec, result.player, result.enforces, result.grade),
         *words.outlook_lines(spec, result.player, result.value, result.summary, beside_machine=bool(result.machine)),
+        *margin_lines(spec, result.value, None if result.spoils else result.margin),
     ]
     if result.machine:
         lines += words.override_lines(spec, result.player)
@@ -62,6 +65,13 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
         start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)
         lines += ["", f"The {opponent_of(result.player)} prevents it with this counter-strategy{start}:"]
         lines += words.machine_lines(result.counter_machine)
+    if (
+        result.obstruction == "value"
+        and spec.objective.logic == TOLERANT
+        and job.question.required == job.question.floor
+    ):
+        lines += ["", "No machine works even while the assumptions hold. To see which guarantees conflict:"]
+        lines.append(f"  {command.replace('bounded synth', 'bounded analyze', 1)}")
     if result.obstruction == BROKEN:
         lines += ["", *["'hard:' must hold even when an assumption fails."] * bool(spec.objective.assumptions)]
         lines.append("To get a machine all the same, add --allow-broken.")

@@ -1,5 +1,7 @@
 """What holds a value down, and the bad moves by which it rises."""
 
+import itertools
+
 from attrs import frozen
 
 from bounded.explain.lassos import lasso
@@ -11,6 +13,7 @@ from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
 _MOST_PARTS = 40  # each costs a game
+_MOST_SETS = 500
 
 
 @frozen
@@ -66,10 +69,13 @@ def _culprits(spec: Spec, index: int, rank: int) -> tuple[list[Formula], bool]:
         return (parts if len(parts) == 1 else []), False
     if alone := [part for part in parts if out_of_reach([part])]:
         return alone, False
-    for part in list(parts):
+    everything = parts
+    for part in everything:
         if len(parts) > 2 and out_of_reach(fewer := [other for other in parts if other is not part]):
             parts = fewer
-    return parts, True
+    # Leaving parts out one by one can miss a smaller set.
+    smaller = (list(some) for count in range(2, len(parts)) for some in itertools.combinations(everything, count))
+    return next(filter(out_of_reach, itertools.islice(smaller, _MOST_SETS)), parts), True
 
 
 def bad_moves_of(solved: SolvedGame, most: int | None) -> tuple[list[BadMove], int]:

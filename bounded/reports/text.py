@@ -1,10 +1,13 @@
 """Counts, lists, paths, tables and conditions as text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.logic.names import printable, spell
+
+Key = TypeVar("Key", bound=Hashable)
 
 _LONGEST_PATH = 40
 
@@ -50,3 +53,11 @@ def condition(function: Bdd, names: Mapping[int, str] | Sequence[str], most: int
         for cube in bdd.cover(function)
     ]
     return " | ".join(products[:most]) + " | ..." * (len(products) > most) or "false"
+
+
+def alike(by_vertex: Mapping[str, Key]) -> dict[Key, list[str]]:
+    """The initial vertices that fare alike share a line."""
+    groups: dict[Key, list[str]] = {}
+    for vertex, key in by_vertex.items():
+        groups.setdefault(key, []).append(vertex)
+    return groups

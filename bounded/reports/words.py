@@ -1,17 +1,17 @@
 """Phrases and layouts that all reports share."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
 
 from bounded.explain.breaches import Breach
+from bounded.explain.grades import Grade
 from bounded.logic.printer import show
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
-from bounded.reports.text import chain, table
-from bounded.specs.objective import BROKEN, SYSTEM, opponent_of
+from bounded.reports.text import alike, chain, table
+from bounded.reports.tolerance import recovery
+from bounded.specs.margins import shown_margin
+from bounded.specs.objective import BROKEN, NOMINAL, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
-
-Key = TypeVar("Key", bound=Hashable)
 
 STOPS = {
     "timeout": "time ran out",
@@ -59,19 +59,24 @@ def spec_lines(spec: Spec) -> list[str]:
     return [*lines, *presenter_of(spec).interface_lines()]
 
 
-def _alike(by_vertex: Mapping[str, Key]) -> dict[Key, list[str]]:
-    """The initial vertices that fare alike share a line."""
-    groups: dict[Key, list[str]] = {}
-    for vertex, key in by_vertex.items():
-        groups.setdefault(key, []).append(vertex)
-    return groups
-
-
-def enforces_lines(spec: Spec, player: str, enforces: Mapping[str, str] | None) -> list[str]:
-    """What one machine gets."""
+def enforces_lines(
+    spec: Spec, player: str, enforces: Mapping[str, str] | None, grade: Grade | None = None
+) -> list[str]:
+    """What one machine gets. One that spoils an assumption is not said to work or to recover."""
+    margins = dict(zip(spec.initial_names, grade.margins)) if grade and grade.margins else {}
+    outcomes = {vertex: (name, margins.get(vertex)) for vertex, name in (enforces or {}).items()}
     lines = []
-    for name, vertices in _alike(enforces or {}).items():
-        sense = meaning(spec, name) if player == SYSTEM else "it keeps the system from any better value"
+    for (name, margin), vertices in alike(outcomes).items():
+        if player != SYSTEM:
+            sense = "it keeps the system from any better value"
+        elif grade and grade.spoils and spec.objective.keeps_its_word(spec.objective.rank_of(name)):
+            sense = "perhaps only by keeping an assumption from holding; see the warning"
+        elif name == NOMINAL and margin is not None:
+            sense = f"{meaning(spec, name)}, {recovery(shown_margin(margin))}"
+        elif grade and grade.nominal is False and spec.objective.keeps_its_word(spec.objective.rank_of(name)):
+            sense = "the best robust value, but not the plain reading; see the warning"
+        else:
+            sense = meaning(spec, name)
         lines.append(f"Enforces:  {name}{presenter_of(spec).origin(vertices)}, with this machine: {sense}")
     return lines
 
@@ -86,7 +91,7 @@ def outlook_lines(
     """The game's best values and summaries. Beside a machine they must not read as promises of that machine."""
     outlooks = {vertex: (name, tuple(summary[vertex]) if summary else ()) for vertex, name in (value or {}).items()}
     lines = []
-    for (name, values), vertices in _alike(outlooks).items():
+    for (name, values), vertices in alike(outlooks).items():
         if beside_machine:
             sense = f"the best that any machine of the {player} can enforce"
         else:

@@ -30,6 +30,7 @@ class Scheduler:
         self._only_side = only_side
         self._home = getcurrent()
         self._now = 0.0
+        self.spent = 0.0  # by all techniques together
         self.ran_out_of_memory = False
 
     def start(
@@ -44,6 +45,7 @@ class Scheduler:
         """Add a technique. It waits while it is not `ready`, and is dropped once it is no longer `wanted`."""
 
         def pause(spent: float) -> None:
+            self.spent += spent
             strand.spent += spent / (weight() if callable(weight) else weight)
             with effort.suspended():
                 self._home.switch()

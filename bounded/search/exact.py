@@ -86,7 +86,7 @@ class _Encoding:
         if tuning.break_symmetry:
             break_symmetry(solver, tables.update, size)
         self._lay_out()
-        self._annotate(tuning.eager_clauses)
+        self._annotate(tuning)
 
     def _lay_out(self) -> None:
         """Put the steps, with their nodes and keys renumbered, into the arrays on which candidates run."""
@@ -116,7 +116,9 @@ class _Encoding:
     def _index(self, nodes: Any) -> Array:
         return ints(np.searchsorted(self.nodes, ints(nodes)))
 
-    def _annotate(self, allowance: float) -> None:
+    def _annotate(self, tuning: Tuning) -> None:
+        allowance = tuning.eager_clauses
+
         def clauses(steps: int) -> int:
             return steps * self.size**2 * 3 * (steps * self.size).bit_length()
 
@@ -129,7 +131,11 @@ class _Encoding:
             groups += np.split(numbers[edges[order]], np.flatnonzero(np.diff(components[order])) + 1)
         # Many small annotations slow the solver down as much as one large one does.
         for group in groups if sum(clauses(len(group)) for group in groups) <= allowance else ():
-            co_buchi.annotate(self.tables, self.seen, group.tolist())
+            steps = [self.problem.steps[number] for number in group.tolist()]
+            rejecting = max(step.colour for step in steps)
+            anchors = len({step.source for step in steps if step.colour == rejecting}) * self.size
+            marks_are_few = anchors * len(steps) * self.size**2 <= tuning.marks_per_counter * clauses(len(steps))
+            (co_buchi.forbid_returns if marks_are_few else co_buchi.annotate)(self.tables, self.seen, group.tolist())
         if self.problem.weak_steps and clauses(sum(map(len, self.problem.weak_steps.values()))) <= allowance:
             weak_condition.annotate_distances(self.tables, self.seen)
 

@@ -43,6 +43,7 @@ class Job:
     question: Question
     method: Method
     hints: tuple[Machine, ...] = ()  # machines for related questions, which may answer this one too
+    start: Machine | None = None  # the user's own hint
 
 
 @define
@@ -63,23 +64,32 @@ class Knowledge:
     counter_machine: Machine | None = None
     dilemma: Dilemma | None = None
     evidence: dict[str, Any] | None = None  # the part of a certificate that holds the solved game
+    is_preferred: bool = True  # False while a machine of the same size may still take this one's place
+    start_refused: str | None = None  # why the user's machine does not meet the goal
     stopped: str | None = None  # why the search ended early
 
     def learn(self, news: "Knowledge") -> None:
         if news.lower > self.lower:
             self.lower, self.refutation = news.lower, news.refutation
-        if news.machine and (self.machine is None or news.machine.states < self.machine.states):
-            self.machine, self.grade = news.machine, news.grade
+        if news.machine and (self.machine is None or news._rating < self._rating):
+            self.machine, self.grade, self.is_preferred = news.machine, news.grade, news.is_preferred
         for name in _PLAIN_FIELDS:
             if getattr(news, name) is not None:
                 setattr(self, name, getattr(news, name))
+
+    @property
+    def _rating(self) -> tuple[int, bool]:
+        assert self.machine
+        return self.machine.states, not self.is_preferred
 
     @property
     def has_result(self) -> bool:
         return self.machine is not None
 
     def bounds(self) -> "Knowledge":
-        return Knowledge(exists=self.exists, lower=self.lower, machine=self.machine)
+        return Knowledge(
+            exists=self.exists, lower=self.lower, machine=self.machine, grade=self.grade, is_preferred=self.is_preferred
+        )
 
     def upper(self, method: Method) -> float:
         """Only machines with fewer states than this are of interest."""
@@ -90,10 +100,10 @@ class Knowledge:
             return False
         if self.exists and method.verdict_only:
             return self.machine is not None or method.max_states is not None
-        return self.exists is False or (self.exists is True and self.lower >= self.upper(method))
+        return self.exists is False or (self.exists is True and self.lower >= self.upper(method) and self.is_preferred)
 
 
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
-    "evidence", "stopped",
+    "evidence", "start_refused", "stopped",
 )  # fmt: skip

@@ -24,6 +24,8 @@ def demanded_rank(search: Search) -> int | None:
 
 def needs_game(search: Search) -> bool:
     """The game alone gives values for adaptive goals, evidence for a certificate, and the reason `broken`."""
+    if search.is_auxiliary:
+        return False
     return not search.question.fixed_rank or search.method.certify or search.spec.objective.hard is not None
 
 
@@ -42,7 +44,7 @@ def verifier_of(search: Search, automata: Sequence[Automaton]) -> Verifier:
     def verify(machine: Machine) -> Machine:
         _require_accepted(machine, automata)
         if demanded_rank(search) == search.spec.objective.top:
-            search.tell(Knowledge(values=[search.spec.objective.top]))
+            search.tell_top_value()
         return machine
 
     return verify

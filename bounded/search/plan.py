@@ -10,6 +10,7 @@ from bounded.runtime.limits import MEMORY
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
 from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes
+from bounded.search.cheaper import StartBeside, ask_plain_reading, ask_top_rank, ask_value
 from bounded.search.co_buchi import annotate_threshold
 from bounded.search.job import Job, Knowledge, translator_named
 from bounded.search.lower.opponent import search_for_opponent
@@ -17,11 +18,15 @@ from bounded.search.lower.probing import probe
 from bounded.search.one_threshold import demanded_rank, needs_game
 from bounded.search.solving import solve_game
 from bounded.search.state import Games, Search
+from bounded.search.tuning import TECHNIQUES as OPTIONAL
 from bounded.search.upper.class_schedule import search_by_classes
 from bounded.search.upper.explicit import offer_strategy
+from bounded.search.upper.given import try_hints, try_start
+from bounded.search.upper.nominal import prefer_on_arena, prefer_on_plant
 from bounded.search.upper.parts import solve_by_parts
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
 from bounded.specs.arena import Arena
+from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
@@ -70,6 +75,35 @@ def _undecided(search: Search) -> bool:
     return search.known.exists is None
 
 
+def _harder_than_one_threshold(search: Search) -> bool:
+    return _tuned(search) and search.question.fixed_rank is None
+
+
+def _has_plain_reading(search: Search) -> bool:
+    asks_more = search.spec.objective.logic != LTL and search.question.player == SYSTEM
+    return _tuned(search) and asks_more and not search.is_auxiliary
+
+
+def _game_is_of_use(search: Search) -> bool:
+    """With a machine at the top value and for its own prefixes, one threshold is all that is left to ask."""
+    known = search.known
+    at_top = known.values == [search.spec.objective.top] and known.machine is not None and known.is_preferred
+    return not at_top or search.method.certify or search.question.overridable or not _tuned(search)
+
+
+def _has_start(search: Search) -> bool:
+    return search.start is not None
+
+
+def _may_be_replaced(search: Search) -> bool:
+    known = search.known
+    return not known.is_preferred and known.lower >= known.upper(search.method)
+
+
+def _beside(ask: Callable[[Search, StartBeside], None]) -> Callable[[Search], None]:
+    return lambda search: ask(search, _start_beside)
+
+
 @frozen
 class Technique:
     name: str  # as `Tuning.techniques` knows it
@@ -84,8 +118,24 @@ class Technique:
 
 
 TECHNIQUES = (
+    Technique("given", try_start, None, share=8, applies=_has_start, ready=_always),
+    Technique("given", try_start, None, share=8, applies=_has_start),
+    Technique("given", try_hints, None, share=8, ready=_always),
+    Technique("cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=_has_plain_reading, ready=_always),
+    Technique("cheaper", _beside(ask_top_rank), None, kind=Plant, applies=_harder_than_one_threshold, ready=_always),
+    Technique("cheaper", _beside(ask_value), None, kind=Plant, applies=_harder_than_one_threshold),
     Technique("solve", solve_game, None, kind=Arena, ready=_always, certified=True),
-    Technique("solve", solve_game, None, kind=Plant, applies=needs_game, ready=_always, certified=True),
+    Technique(
+        "solve",
+        solve_game,
+        None,
+        kind=Plant,
+        applies=needs_game,
+        ready=_always,
+        wanted=_game_is_of_use,
+        share=2,
+        certified=True,
+    ),
     Technique("explicit", offer_strategy, UPPER, share=4),
     Technique("explicit", solve_by_parts, UPPER, share=3, kind=Plant, applies=_one_threshold, ready=_always),
     Technique("probing", probe, LOWER, kind=Arena, applies=_tuned, certified=True),
@@ -99,6 +149,8 @@ TECHNIQUES = (
     ),
     Technique("textbook", textbook_on_arena, LOWER, kind=Arena, applies=_plain),
     Technique("textbook", textbook_on_plant, LOWER, kind=Plant, applies=_plain),
+    Technique("nominal", prefer_on_arena, None, share=8, kind=Arena, ready=_may_be_replaced),
+    Technique("nominal", prefer_on_plant, None, share=8, kind=Plant, ready=_may_be_replaced),
 )
 
 
@@ -112,24 +164,31 @@ def run_job(
     """Work until `known` is settled or nothing is left to try. Others may add to `known` meanwhile."""
     method, scheduler = job.method, Scheduler(only_side)
     search = Search(job, known, report, scheduler, translator_named(method.translator), {} if games is None else games)
-    chosen = [
-        technique
-        for technique in TECHNIQUES
-        if technique.name in method.tuning.techniques | {"solve", "textbook"}
-        and isinstance(job.spec, technique.kind)
-        and technique.applies(search)
-    ]
-    if all(technique.run is not solve_game for technique in chosen):
+    if not job.spec.vertices and not needs_game(search):
         search.tell(Knowledge(phase=SEARCHING))
-    for technique in chosen:
-        scheduler.start(
-            functools.partial(technique.run, search),
-            UPPER if method.certify and not technique.certified else technique.side,
-            technique.share,
-            wanted=functools.partial(technique.wanted, search),
-            ready=functools.partial(technique.ready, search),
-        )
+    _start_techniques(search, lambda: True)
     effort.start_afresh()
     scheduler.run(lambda: known.settled(method))
     if scheduler.ran_out_of_memory and not known.settled(method):
         search.tell(Knowledge(stopped=MEMORY))
+
+
+def _start_techniques(search: Search, wanted: Callable[[], bool]) -> None:
+    method = search.method
+    for technique in TECHNIQUES:
+        is_on = technique.name in method.tuning.techniques or technique.name not in OPTIONAL
+        if is_on and isinstance(search.spec, technique.kind) and technique.applies(search):
+            search.scheduler.start(
+                functools.partial(technique.run, search),
+                UPPER if method.certify and technique.side and not technique.certified else technique.side,
+                technique.share,
+                wanted=lambda technique=technique: wanted() and technique.wanted(search),  # type: ignore[misc]
+                ready=functools.partial(technique.ready, search),
+            )
+
+
+def _start_beside(
+    search: Search, job: Job, known: Knowledge, report: Callable[[Knowledge], None], wanted: Callable[[], bool]
+) -> None:
+    cheaper = Search(job, known, report, search.scheduler, search.translator, {}, is_auxiliary=True)
+    _start_techniques(cheaper, lambda: wanted() and not known.settled(job.method))

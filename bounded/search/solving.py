@@ -17,8 +17,9 @@ from bounded.verify.explicit.defeat import check_defeat
 
 def solve_game(search: Search) -> None:
     spec, question = search.spec, search.question
-    search.tell(Knowledge(phase="solving the game"))
-    game = search.game = _checked_game(search)
+    if search.known.phase != SEARCHING:
+        search.tell(Knowledge(phase="solving the game"))
+    game = search.game = checked_game(search)
     facts = game.facts(question.goal.needs_summaries)
     news = Knowledge(values=game.solved.initial_values, margins=game.solved.initial_margins)
     if question.goal.needs_summaries:
@@ -32,16 +33,14 @@ def solve_game(search: Search) -> None:
         return
     news.phase = SEARCHING
     search.tell(news)
-    for hint in sorted(search.hints, key=lambda machine: machine.states):
-        if not game.failure(hint, question):
-            search.offer(hint, search.verify_on_game)
-            break
     if search.method.engine == "sat":
         search.goal = game.solved.goal_game(question)
     search.is_solved = True
+    while search.waiting:
+        search.consider(search.waiting.pop())
 
 
-def _checked_game(search: Search) -> CheckedGame:
+def checked_game(search: Search) -> CheckedGame:
     """A fixed rank may be one that is won everywhere and so would be left out."""
     spec, player, all_ranks = search.spec, search.question.player, search.question.fixed_rank is not None
     if (player, all_ranks) not in search.games:

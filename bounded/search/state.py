@@ -5,14 +5,16 @@ from typing import Any
 
 from bounded.base.errors import InternalError
 from bounded.certificates.checked_game import CheckedGame
-from bounded.explain.grades import grade_of
+from bounded.explain.grades import Grader
 from bounded.games.goal_game import GoalGame
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
+from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge
 from bounded.search.tuning import TEXTBOOK
+from bounded.specs.margins import UNBOUNDED
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
@@ -22,6 +24,7 @@ Evidence = Callable[[], dict[str, Any]]
 Games = dict[tuple[str, bool], CheckedGame]  # by player, and whether every threshold was solved
 
 _QUICK_MERGE = 1_500_000
+_LEAST_ALLOWANCE = 3_000_000
 
 
 class Search:
@@ -36,12 +39,20 @@ class Search:
         scheduler: Scheduler,
         translator: Translator,
         games: Games,
+        is_auxiliary: bool = False,
     ) -> None:
-        self.spec, self.question, self.method, self.hints = job.spec, job.question, job.method, job.hints
+        self.spec, self.question, self.method = job.spec, job.question, job.method
         self.known, self.scheduler, self.translator, self.games = known, scheduler, translator, games
         self.tuning = TEXTBOOK if job.method.encoding == "plain" else job.method.tuning
+        self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
         self.is_solved = False  # the game is, and a machine exists
+        self.start, self.waiting = job.start, list(job.hints)
+        self.grader = Grader(job.spec, job.question.player, self.allowance)
         self._report = report
+
+    def allowance(self) -> float:
+        """The effort for an extra, which must stay in proportion to that of the search."""
+        return 0 if self.method.verdict_only else _LEAST_ALLOWANCE + self.scheduler.spent
 
     def tell(self, news: Knowledge) -> None:
         self.known.learn(news)
@@ -74,12 +85,61 @@ class Search:
         if machine.states >= self.known.upper(self.method) and self.known.exists:
             return
         machine = verify(machine)
-        rank = self.question.fixed_rank
-        news = Knowledge(exists=True)
+        if not self.known.exists:
+            self.tell(Knowledge(exists=True, phase=SEARCHING))
         if machine.states < self.known.upper(self.method):
-            news.machine = machine
-            if self.method.explain:  # without a fixed rank, the machine has just been shown to get the game's values
-                news.grade = grade_of(machine, self.known.values if rank is None else None, rank or 0)
+            self.tell(self.graded(machine))
+
+    def graded(self, machine: Machine) -> Knowledge:
+        """News of a verified machine."""
+        if not self.method.explain:
+            return Knowledge(machine=machine)
+        rank, goal = self.question.fixed_rank, self.question.goal
+        # Without a fixed rank, the machine has just been shown to get the game's values.
+        enforces = self.known.values if rank is None else self.grader.enforced_ranks(machine, rank)
+        grade = self.grader.grade(machine, enforces, self.known.margins if goal.keeps_margin else None)
+        may_do_better = grade.plain_failure is not None and grade.plain_failure.avoidable is True
+        return Knowledge(machine=machine, grade=grade, is_preferred=not (may_do_better and self.method.engine == "sat"))
+
+    def consider(self, machine: Machine) -> str | None:
+        """Offer a machine from elsewhere if it meets the goal. Gives the reason if it is known not to.
+        One that cannot be judged without the solved game waits for that."""
+        if self.known.exists and machine.states >= self.known.upper(self.method):
+            return None
+        machine = machine.on(self.spec).finished()
+        if self.question.overridable:
+            machine = machine.reading_back()
+        if self.is_solved:
+            if failure := self.game.failure(machine, self.question):
+                return failure.reason
+            self.offer(machine, self.verify_on_game)
+        elif self._meets_goal_by_one_threshold(machine):
+            self.offer(machine, lambda verified: verified)
+        elif self.is_solved:  # meanwhile
+            return self.consider(machine)
+        elif self.question.fixed_rank:
+            return f"it does not enforce {self.spec.objective.rank_names(machine.player)[self.question.fixed_rank]}"
+        else:
+            self.waiting.append(machine)
+        return None
+
+    def _meets_goal_by_one_threshold(self, machine: Machine) -> bool:
+        """A machine that enforces the top rank meets every goal after its own prefixes."""
+        rank = self.question.fixed_rank or self.spec.objective.top
+        if self.question.overridable or self.spec.vertices or not all(self.grader.threshold(rank).holds_from(machine)):
+            return False
+        if rank == self.spec.objective.top:
+            self.tell_top_value()
+        return True
+
+    def tell_top_value(self) -> None:
+        """For a plant from whose start the top rank is enforced."""
+        top = self.spec.objective.top
+        news = Knowledge(values=[top])
+        if self.question.goal.needs_summaries:
+            news.summaries = [1 << top]
+        if self.spec.objective.has_margins(self.question.player):
+            news.margins = [UNBOUNDED]
         self.tell(news)
 
     def offer_explicit(self, machine: Machine, verify: Verifier) -> None:

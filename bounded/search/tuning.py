@@ -2,16 +2,17 @@
 
 from attrs import frozen
 
-TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "opponent"})
+TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "opponent", "cheaper"})
 
 
 @frozen
 class Tuning:
     techniques: frozenset[str] = TECHNIQUES
     eager_clauses: float = 40_000  # annotations up to this size are written out; larger ones are added lazily
+    marks_per_counter: float = 4  # marks replace counters where they take at most this many times the clauses
     first_window: int = 400  # nodes around the initial ones on which a size is first refuted
     break_symmetry: bool = True
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
 
 
-TEXTBOOK = Tuning(eager_clauses=float("inf"), first_window=2**31, break_symmetry=False)
+TEXTBOOK = Tuning(eager_clauses=float("inf"), marks_per_counter=0, first_window=2**31, break_symmetry=False)

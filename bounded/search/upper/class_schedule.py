@@ -35,6 +35,9 @@ class ClassSchedule:
         self._started: set[tuple[int, int]] = set()
         self._ended: set[tuple[int, int]] = set()
         self._refining = False
+        # On a game that fits into one window, the exact search is the better bet once an attempt drags on.
+        self._is_tiny = len(goal.order) <= search.tuning.first_window
+        self._overdue: set[tuple[int, int]] = set()
 
     def begin(self) -> None:
         self._start(1, 0)
@@ -60,7 +63,8 @@ class ClassSchedule:
 
         def weight() -> float:
             waiting = (size - 1, level) in self._started - self._ended
-            return (0.6 if waiting else 8) / (1 + level) ** 3
+            overdue = self._is_tiny and (size, level) in self._overdue
+            return (0.6 if waiting or overdue else 8) / (1 + level) ** 3
 
         def afterwards() -> None:
             self._ended.add((size, level))
@@ -77,8 +81,10 @@ class ClassSchedule:
         attempt = ClassSearch(self.goal, self.arrays, self.levels[level], size, solver, memory)
 
         def lose_patience(_: float) -> None:
-            if attempt.rounds > _PATIENCE * size and level == 0 and memory is None:
-                self._start(size + 1, level)
+            if attempt.rounds > _PATIENCE * size and memory is None:
+                self._overdue.add((size, level))
+                if level == 0:
+                    self._start(size + 1, level)
 
         try:
             with effort.watched(lose_patience):

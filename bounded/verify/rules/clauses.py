@@ -5,8 +5,8 @@ in its tables, and number its states as `symmetry` asks; the other rules hold un
 - `update`, `move` and `output` be its tables, where `move` over signals says that a guard holds of the outputs;
 - `seen` hold of the pairs of a node and a state that the listed steps reach from the roots;
 - `hope` hold where the listed weak steps give it a way to an offer, and `via` of the first step of a shortest one;
-- `counter` be the numbers that the family's rule describes, and `less` their comparisons.
-Counters carry their family's number, so two families never disagree on one.
+- `counter` and `follows` be as the family's rule describes, and `less` the comparisons of counters.
+These carry their family's number, so two families never disagree on one.
 """
 
 import itertools
@@ -21,7 +21,8 @@ from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, 
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
 
 Clauses = Iterator[list[int]]
-NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs", "memoryless")
+NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs", "memoryless",
+         "returns")  # fmt: skip
 _WIDEST = 32  # bits of a counter
 
 
@@ -117,6 +118,20 @@ class Rules:
         for step, state, later in itertools.product(steps, self.states, self.states):
             unless = [-self.var("seen", step.source, state), *self._unless(step, state, later)]
             yield from self._less(family, width, (step.source, state), (step.target, later), step.colour == top, unless)
+
+    def returns(self, family: int, witness: Any) -> Clauses:
+        """`follows` holds of a seen pair and each pair that the listed steps reach after a top-coloured one from it.
+        The top colour is odd, so a pair that followed itself would lie on a losing cycle."""
+        steps = self._plays(witness["steps"])
+        top = max(step.colour for step in steps)
+        require(top % 2 == 1, "returns are forbidden that lose nothing")
+        for anchor in itertools.product({step.source for step in steps if step.colour == top}, self.states):
+            yield [-self.var("follows", family, *anchor, *anchor)]
+            for step, state, later in itertools.product(steps, self.states, self.states):
+                then = [*self._unless(step, state, later), self.var("follows", family, *anchor, step.target, later)]
+                yield [-self.var("follows", family, *anchor, step.source, state), *then]
+                if (step.source, state) == anchor and step.colour == top:
+                    yield [-self.var("seen", *anchor), *then]
 
     def distance(self, family: int, witness: Any) -> Clauses:
         """A pair's counter is the length of its shortest way to an offer, which passes no pair twice."""

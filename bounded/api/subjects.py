@@ -1,0 +1,50 @@
+"""Reads what can be checked, played or started from: a machine in any format, or a certificate."""
+
+import os
+from typing import Any
+
+from bounded.base.errors import InputError, Place, require_type
+from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
+from bounded.formats.strategy_json import parse_json, strategy_from_json
+from bounded.machines.machine import Machine
+from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
+from bounded.specs.spec import Spec
+
+
+def is_certificate(data: dict[str, Any]) -> bool:
+    return "claim" in data or "digest" in data
+
+
+def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
+    """A machine in JSON, HOA or AIGER, or the data of a certificate. The content decides, not the extension."""
+    source, data = source_name(path), read_bytes(path)
+    data = data.removeprefix(b"REALIZABLE\n")
+    text = "aig" if data.startswith(b"aig ") else tidy(decode(data, source))
+    text = text.replace("REALIZABLE", "", 1) if text.lstrip().startswith("REALIZABLE") else text
+    opening = text.lstrip()[:3]
+    if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
+        found = parse_json(text, source)
+        return found if isinstance(found, dict) and is_certificate(found) else strategy_from_json(spec, found, source)
+    if not isinstance(spec, Plant):
+        raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
+    if opening in ("aig", "aag"):
+        from bounded.formats.aiger_reader import read_aiger
+
+        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player)
+    from bounded.formats.hoa_machine import read_hoa_machine
+
+    return read_hoa_machine(spec, text, source, player)
+
+
+def machine_from(spec: Spec, given: Machine | dict[str, Any] | AnyPath, player: str = SYSTEM) -> Machine:
+    """From a machine, JSON data or a path. A certificate gives its strategy."""
+    require_type("a machine", given, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
+    source = "<strategy>"
+    if isinstance(given, str | os.PathLike):
+        source, given = source_name(given), read_subject(spec, given, player)
+    if isinstance(given, Machine):
+        return given if given.spec is spec else strategy_from_json(spec, given.to_json(), source)
+    if is_certificate(given) and not given.get("strategy"):
+        raise InputError("this certificate holds no strategy", Place(source))
+    return strategy_from_json(spec, given["strategy"] if is_certificate(given) else given, source)

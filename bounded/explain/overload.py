@@ -1,0 +1,77 @@
+"""How the environment wins with one fault more than the margin."""
+
+from attrs import frozen
+
+from bounded.base.numbering import Numbering
+from bounded.explain.lassos import lasso
+from bounded.games.solved import Position, SolvedGame
+from bounded.logic.printer import show
+from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin, shown_margin
+
+
+@frozen
+class Fault:
+    step: int  # an index into the stem, from 0
+    assumptions: tuple[str, ...]
+
+
+@frozen
+class Overload:
+    """From `vertex`, against a resilient machine: after `stem`, with its faults, the play repeats `cycle`, which
+    has none, and yet the guarantees do not come back."""
+
+    vertex: str
+    margin: Margin
+    stem: tuple[str, ...]
+    cycle: tuple[str, ...]
+    faults: tuple[Fault, ...]
+
+
+def overload_of(solved: SolvedGame) -> Overload | None:
+    """For the initial vertex with the least margin among those of the value `nominal`, if there is one."""
+    finite = [
+        (margin, index) for index, margin in enumerate(solved.initial_margins or ()) if NO_MARGIN <= margin < UNBOUNDED
+    ]
+    if not finite:
+        return None
+    margin, index = min(finite)
+    approach = _using_up(solved, solved.starts[index])
+    rest, loop = lasso(approach[-1], solved.margin_move, solved.starts_a_step)
+    path, loop = approach[:-1] + rest, loop + len(approach) - 1
+    return Overload(
+        solved.spec.initial_names[index],
+        shown_margin(margin),
+        solved.tell(path[:loop]),
+        solved.tell(path, loop),
+        _faults_on(solved, path[:loop]),
+    )
+
+
+def _using_up(solved: SolvedGame, start: Position) -> list[Position]:
+    """A shortest play against the resilient strategy on which each fault costs one of the margin, until none is left."""
+    reached, before = Numbering([start]), {start: start}
+    for position in reached:
+        margin = solved.margin(position)
+        if margin == NO_MARGIN:
+            break
+        for later in [solved.margin_move(position)] if solved.is_players(position) else solved.successors(position):
+            if solved.margin(later) + solved.is_fault(later) == margin:
+                before.setdefault(later, position)
+                reached(later)
+    path = [position]
+    while path[-1] != start:
+        path.append(before[path[-1]])
+    return path[::-1]
+
+
+def _faults_on(solved: SolvedGame, path: list[Position]) -> tuple[Fault, ...]:
+    spec, invariants = solved.spec, solved.spec.objective.invariants
+    word, faults = [], []
+    for index, letter in enumerate(solved.letters(path)):
+        if letter is None:
+            continue
+        word.append(spec.alphabet.reading(letter))
+        if index and solved.is_fault(path[index]):
+            broken = (each.written for each in invariants if each.fails_at(len(word) - 1, word))
+            faults.append(Fault(len(solved.tell(path[: index + 1])) - 1, tuple(show(part, 300) for part in broken)))
+    return tuple(faults)

@@ -1,0 +1,80 @@
+"""Margins, and the warnings that a machine does not do what its value seems to promise, in words."""
+
+from collections.abc import Mapping
+
+from bounded.explain.grades import Grade
+from bounded.explain.overload import Overload
+from bounded.reports.kinds import presenter_of
+from bounded.reports.text import alike, count
+from bounded.specs.margins import Margin
+from bounded.specs.objective import NOMINAL, TOLERANT
+from bounded.specs.spec import Spec
+
+
+def recovery(margin: Margin) -> str:
+    """To follow "works while the assumptions hold"."""
+    if margin is None:
+        return "but need not recover from anything"
+    if isinstance(margin, str):
+        return "and recovers from any finite number of faults"
+    return f"and recovers from up to {count(margin, 'fault')}" if margin else "but one fault can be too many"
+
+
+def margin_lines(spec: Spec, value: Mapping[str, str] | None, margin: Mapping[str, Margin] | None) -> list[str]:
+    """The game's best, where the value does not say it."""
+    finite = {vertex: faults for vertex, faults in (margin or {}).items() if value and value[vertex] == NOMINAL}
+    return [
+        f"Margin:    {'none' if faults is None else faults}{presenter_of(spec).origin(vertices)}: "
+        f"the best machine works while the assumptions hold, {recovery(faults)}"
+        for faults, vertices in alike(finite).items()
+    ]
+
+
+def overload_lines(spec: Spec, overload: Overload) -> list[str]:
+    needed = f"With {count(len(overload.faults), 'fault')}" if overload.faults else "Even without a fault"
+    lead = f"{needed}, the environment keeps a resilient machine from recovering, by the play:"
+    lines = presenter_of(spec).play_lines(lead, overload.stem, overload.cycle)
+    for number, fault in enumerate(overload.faults, 1):
+        lines.append(
+            f"  fault {number}, at step {fault.step}, {overload.stem[fault.step]}, breaks {' and '.join(fault.assumptions)}"
+        )
+    return lines
+
+
+def alarm_lines(spec: Spec, grade: Grade | None) -> list[str]:
+    """What must be read before anything else about a machine."""
+    return [*_spoiling_lines(grade), *_plain_failure_lines(spec, grade)] if grade else []
+
+
+def _spoiling_lines(grade: Grade) -> list[str]:
+    if not grade.spoils:
+        return []
+    return [
+        *(
+            f"WARNING: this machine can keep the assumption {part} from holding, and then owes nothing."
+            for part in grade.spoils
+        ),
+        "  Mend the model: let the assumption promise only what the environment can keep whatever the controller does",
+        "  (\"..., unless the controller is in the way\"), or forbid such moves on a 'hard:' line.",
+    ]
+
+
+def _plain_failure_lines(spec: Spec, grade: Grade) -> list[str]:
+    if (failure := grade.plain_failure) is None:
+        return []
+    others = {
+        True: "though some machine would not",
+        False: "and so does every other: the plain reading is unrealizable",
+        None: "and it is not known whether another would do better",
+    }
+    when = " while the assumptions hold" if spec.objective.assumptions else ""
+    lines = [f"WARNING: read as plain LTL, this machine fails the specification{when}, {others[failure.avoidable]},"]
+    lines += presenter_of(spec).play_lines("  on the play:", failure.stem, failure.cycle)
+    if spec.objective.logic == TOLERANT:
+        return lines
+    if failure.avoidable is False:
+        return [*lines, "  To see which guarantees conflict, run analyze with --logic tolerant."]
+    return [
+        *lines,
+        "  For a machine that works while the assumptions hold, and also recovers from faults, use --logic tolerant.",
+    ]

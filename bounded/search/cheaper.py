@@ -1,0 +1,74 @@
+"""Cheap questions first: searches for one threshold of a plant, whose machines and bounds serve a harder question.
+
+Any machine of theirs is a candidate, and is verified for the real goal. Their lower bounds carry over because every
+goal asks at least that the value be enforced from the start. So they hold once the value is known to reach the
+threshold, and that is known as soon as the cheaper search has any machine.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve
+
+from bounded.search.job import Job, Knowledge
+from bounded.search.state import Search
+from bounded.specs.objective import LTL, TOLERANT
+from bounded.specs.question import CLASSICAL, Question
+from bounded.specs.spec import Spec
+
+# Starts the techniques of a job beside those of a search, with their news going to a function, while they are wanted.
+StartBeside = Callable[[Search, Job, Knowledge, Callable[[Knowledge], None], Callable[[], bool]], Any]
+
+
+def ask_plain_reading(search: Search, start_beside: StartBeside) -> None:
+    """The least machine for plain LTL often gets the top rank too. Only under `tolerant` is that a weaker demand."""
+    plain = search.spec.changed(objective=search.spec.objective.under(LTL))
+    is_weaker = search.spec.objective.logic == TOLERANT and search.question.required >= search.question.floor > 0
+
+    def note(known: Knowledge) -> None:
+        if known.exists is not None:
+            search.grader.plain_is_realizable = known.exists
+
+    _ask(search, start_beside, plain, plain.objective.top, bounds_carry_over=is_weaker, note=note)
+
+
+def ask_top_rank(search: Search, start_beside: StartBeside) -> None:
+    """Until the game shows that the value is lower."""
+    top = search.spec.objective.top
+
+    def note(known: Knowledge) -> None:
+        if known.exists and search.known.values is None:
+            search.tell_top_value()
+
+    _ask(search, start_beside, search.spec, top, True, note, wanted=lambda: search.known.values in (None, [top]))
+
+
+def ask_value(search: Search, start_beside: StartBeside) -> None:
+    """Once the game is solved, the classical goal at a value below the top."""
+    (value,) = search.game.solved.initial_values
+    if 0 < value < search.spec.objective.top and search.question.goal.adapts:
+        _ask(search, start_beside, search.spec, value, bounds_carry_over=True)
+
+
+def _ask(
+    search: Search,
+    start_beside: StartBeside,
+    spec: Spec,
+    rank: int,
+    bounds_carry_over: bool,
+    note: Callable[[Knowledge], None] = lambda _: None,
+    wanted: Callable[[], bool] = lambda: True,
+) -> None:
+    method = evolve(search.method, certify=False, explain=False, verdict_only=False, allow_broken=True)
+    known = Knowledge()
+
+    def take(news: Knowledge) -> None:
+        note(known)
+        if machine := news.machine:  # on a strand of its own, since the finder's may be dropped now
+            search.scheduler.start(lambda: search.consider(machine), weight=4)
+        if bounds_carry_over and known.exists and known.lower > search.known.lower:
+            search.refute(known.lower - 1, None)
+
+    start_beside(
+        search, Job(spec, Question(CLASSICAL, "own", search.question.player, rank), method), known, take, wanted
+    )
