@@ -1,0 +1,1 @@
+"""The plant language: from text to a compiled model."""

@@ -1,0 +1,149 @@
+"""Reads a `.plant` file."""
+
+from collections.abc import Mapping
+
+from bounded.base.components import components
+from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.formats.plant.compilation import Compiler
+from bounded.formats.plant.declarations import check_assignable, declare, start_values
+from bounded.formats.plant.expressions import Node
+from bounded.formats.plant.formulas import FormulaBuilder
+from bounded.formats.plant.model_errors import check_hazards
+from bounded.formats.plant.ordering import bit_order
+from bounded.formats.plant.physics import Physics, Placed, build_dynamics, proposition_hazards
+from bounded.formats.plant.resolution import Resolver, Scope, outside
+from bounded.formats.plant.syntax import CONDITION_HEADS, FORMULA_HEADS, Syntax, parse_plant
+from bounded.formats.plant.terms import ARRAY, mentions
+from bounded.formats.plant.tokens import PlantScanner
+from bounded.logic.formula import junction
+from bounded.specs.model import Meaning, Model, Statement
+from bounded.specs.variables import OUTPUT, STATE, Variable, Variables
+
+
+def read_plant(text: str, source: str, params: Mapping[str, int] | None = None, logic: str | None = None) -> Model:
+    """`text` has been tidied. `params` replace constants, and `logic` replaces the file's."""
+    scanner = PlantScanner(text, source)
+    syntax = parse_plant(scanner)
+    resolver = Resolver(scanner.place_at)
+    variables = declare(syntax, resolver, params or {})
+    physics = Physics(
+        start_values(syntax, resolver, variables),
+        _in_order_of_use(_assignments(syntax, resolver, variables)),
+        *(_conditions(head, syntax, resolver) for head in CONDITION_HEADS),
+    )
+    builder = FormulaBuilder(resolver, variables)
+    statements = {head: _statements(head, syntax, builder) for head in FORMULA_HEADS}
+    _check_formula_heads(syntax, scanner)
+
+    conditions = [placed.term for placed in (*physics.initial, *physics.environment, *physics.system)]
+    assigned = {variable: placed.term for variable, placed in physics.assignments.items()}
+    order = bit_order(variables, [*conditions, *builder.atoms.terms.values()], assigned)
+    variables.arrange(order, max([1, *(term.primes for term in builder.evaluated)]))
+    dynamics, hazards = build_dynamics(variables, physics)
+    compiler = Compiler(variables)
+    meanings = {name: Meaning(compiler.condition(term)[0], term.primes) for name, term in builder.atoms.terms.items()}
+    check_hazards(dynamics, [*hazards, *proposition_hazards(builder.evaluated, compiler)])
+
+    formula = None
+    if syntax.entries["formula"]:
+        place = scanner.place_at(syntax.entries["formula"][0].offset)
+        formula = Statement(junction("&", [statement.formula for statement in statements["formula"]]), place)
+    assumptions, guarantees, hard = statements["assume"], statements["guarantee"], statements["hard"]
+    return Model(
+        dynamics, meanings, formula, assumptions, guarantees, hard, logic or syntax.logic or "tolerant", source
+    )
+
+
+def _check_formula_heads(syntax: Syntax, scanner: PlantScanner) -> None:
+    places = {head: [scanner.place_at(entry.offset) for entry in syntax.entries[head]] for head in FORMULA_HEADS}
+    if len(places["formula"]) > 1:
+        raise InputError("'formula:' is given twice; for several parts write 'guarantee:' lines", places["formula"][1])
+    if places["formula"]:
+        for head in ("assume", "guarantee"):
+            if places[head]:
+                raise InputError(f"'{head}:' replaces 'formula:'; write that line as 'guarantee:'", places[head][0])
+    elif not places["guarantee"]:
+        if places["assume"]:
+            raise InputError("something is assumed, but nothing is guaranteed", places["assume"][0])
+        if not places["hard"]:
+            raise InputError("there is no 'formula:' or 'guarantee:' line", Place(scanner.source))
+
+
+def _statements(head: str, syntax: Syntax, builder: FormulaBuilder) -> tuple[Statement, ...]:
+    return tuple(
+        Statement(builder.formula(entry.body, scope), builder.resolver.place_at(entry.offset))
+        for entry in syntax.entries[head]
+        for scope in builder.resolver.unrolled(entry.loops, {})
+    )
+
+
+def _conditions(head: str, syntax: Syntax, resolver: Resolver) -> list[Placed]:
+    conditions = [
+        Placed(resolver.condition(entry.body, scope), resolver.place_at(entry.offset))
+        for entry in syntax.entries[head]
+        for scope in resolver.unrolled(entry.loops, {})
+    ]
+    for condition in conditions:
+        _check_mentions(head, condition)
+    return conditions
+
+
+def _check_mentions(head: str, placed: Placed) -> None:
+    most_primes = 1 if head in ("next", "environment") else 0
+    for variable, primes in mentions(placed.term):
+        written = variable.name + "'" * primes
+        if primes > most_primes:
+            reach = "looks only one step ahead" if most_primes else "takes no primes"
+            raise InputError(f"'{head}:' {reach}, but this uses {written}", placed.place)
+        if variable.role == OUTPUT and (primes or head == "initial"):
+            raise InputError(f"'{head}:' cannot use {written}, since that output is not chosen yet", placed.place)
+
+
+def _assignments(syntax: Syntax, resolver: Resolver, variables: Variables) -> dict[Variable, Placed]:
+    assignments: dict[Variable, Placed] = {}
+    for target, entry in syntax.assignments:
+        for scope in resolver.unrolled(entry.loops, {}):
+            variable = _target(target, scope, resolver, variables)
+            if variable in assignments:
+                line = assignments[variable].place.line
+                resolver.fail(f"'{variable.name}' already has a next value, on line {line}", target)
+            term = resolver.term(entry.body, scope)
+            check_assignable(variable, term, entry.body, resolver)
+            assignments[variable] = Placed(term, resolver.place_at(entry.offset))
+            _check_mentions("next", assignments[variable])
+    return assignments
+
+
+def _target(node: Node, scope: Scope, resolver: Resolver, variables: Variables) -> Variable:
+    node = node.args[0] if node.op == "'" else node
+    base = node.args[0] if node.op == "index" else node
+    if base.op != "name":
+        resolver.fail("expected a state variable, or an element of one, before ':='", node)
+    if base.text not in resolver.names and base.text not in scope:
+        states = [item.name for item in variables.declarations if item.role == STATE]
+        resolver.fail(f"unknown state variable '{base.text}'{did_you_mean(base.text, states)}", base)
+    term = resolver.term(node, scope)
+    if term.kind == ARRAY:
+        resolver.fail(f"'{base.text}' is an array; write '{base.text}[i] := ... for i in ...'", node)
+    if node.op == "index" and term.op == "select":
+        resolver.integer(node.args[-1], scope, "the index before ':='")
+        raise InputError(outside(int(term.args[0].detail), term), term.detail.place)
+    if term.op != "variable" or term.detail[0].role != STATE or term.primes:
+        resolver.fail(f"only a state variable has a next value, and '{base.text}' is none", node)
+    variable: Variable = term.detail[0]
+    return variable
+
+
+def _in_order_of_use(assignments: dict[Variable, Placed]) -> dict[Variable, Placed]:
+    reads = {
+        target: [variable for variable, primes in mentions(placed.term) if primes and variable in assignments]
+        for target, placed in assignments.items()
+    }
+    component = components(reads, reads.__getitem__)
+    for target, others in reads.items():
+        for other in others:
+            if component[other] == component[target]:
+                through = "" if other == target else f", through {other.name}'"
+                cause = f"the next value of '{target.name}' depends on itself{through}; that is a cycle"
+                raise InputError(cause, assignments[target].place)
+    return {target: assignments[target] for target in sorted(assignments, key=component.__getitem__)}

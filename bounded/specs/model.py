@@ -1,0 +1,124 @@
+"""A compiled plant: its dynamics, its formulas, and what the atoms of those mean."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from attrs import fields, frozen
+
+from bounded.base.bdd import Bdd, DecisionTable, support
+from bounded.base.effort import spend
+from bounded.base.errors import Place
+from bounded.base.signatures import signatures
+from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
+from bounded.specs.dynamics import Dynamics
+from bounded.specs.variables import Variables
+
+
+class Statement(NamedTuple):
+    formula: Formula
+    place: Place
+
+
+class Meaning(NamedTuple):
+    """Of an atom. Where a variable is out of range, it is arbitrary."""
+
+    function: Bdd  # over the bits of the letter and their primed copies
+    primes: int = 0  # how deep they are nested in the text, even where the function does not depend on them
+
+
+@frozen(eq=False, slots=False)
+class Model:
+    """A plant has either a `formula`, or `assumptions` and `guarantees`. A slugs file has all three."""
+
+    dynamics: Dynamics
+    meanings: Mapping[str, Meaning]
+    formula: Statement | None
+    assumptions: tuple[Statement, ...]
+    guarantees: tuple[Statement, ...]
+    hard: tuple[Statement, ...]
+    logic: str
+    source: str
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        table = DecisionTable()
+        plain = {field.name: getattr(self, field.name) for field in fields(Model)}
+        plain["meanings"] = {name: (table.number(item.function), item.primes) for name, item in self.meanings.items()}
+        return _unpickle, (plain, table.decisions)
+
+    @property
+    def variables(self) -> Variables:
+        return self.dynamics.variables
+
+    @cached_property
+    def propositions(self) -> Mapping[str, Bdd]:
+        """The atoms without primes, and the bits that the expansions speak of."""
+        manager, propositions = self.dynamics.manager, {}
+        for name, (function, primes) in self.meanings.items():
+            if not primes:
+                propositions[name] = function
+                continue
+            for bit in (number % self.variables.width for number in support(function)):
+                propositions[str(manager.names.items[bit])] = manager.variable(bit)
+        return propositions
+
+    @cached_property
+    def expansions(self) -> Mapping[str, Formula]:
+        """For each atom with primes, a formula of bits and `X` that says the same and looks as far ahead."""
+        return {name: _expansion(meaning, self.variables) for name, meaning in self.meanings.items() if meaning.primes}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the dynamics and the formulas, in which an atom counts by its meaning. It leaves out `logic`."""
+        in_range = [self.dynamics.in_range]
+        for _ in range(self.variables.primes):
+            in_range.append(in_range[0] & self.variables.prime(in_range[-1]))
+        functions = [function & in_range[primes] for function, primes in self.meanings.values()]
+        renamed = {
+            name: atom(f"{meaning.primes} {signature}")
+            for (name, meaning), signature in zip(self.meanings.items(), signatures(self.dynamics.manager, functions))
+        }
+        groups: list[Sequence[Statement]] = [self.assumptions, self.guarantees, self.hard]
+        groups.append([self.formula] if self.formula else [])
+        digests = [sorted(fingerprint(replace_atoms(item.formula, renamed)) for item in group) for group in groups]
+        return hashlib.sha256(json.dumps([self.dynamics.fingerprint, digests]).encode()).hexdigest()
+
+
+def _unpickle(plain: dict[str, Any], decisions: list[tuple[int, int, int]]) -> Model:
+    functions = plain["dynamics"].manager.rebuild(decisions)
+    plain["meanings"] = {name: Meaning(functions[root], primes) for name, (root, primes) in plain["meanings"].items()}
+    return Model(**plain)
+
+
+def delayed(formula: Formula, steps: int) -> Formula:
+    for _ in range(steps):
+        formula = make("X", formula)
+    return formula
+
+
+def _expansion(meaning: Meaning, variables: Variables) -> Formula:
+    """One small formula for each node. Flattening their junctions would undo the sharing."""
+    table = DecisionTable()
+    root = table.number(meaning.function)
+    formulas, deepest = [FALSE, TRUE], 0
+    for number, low, high in table.decisions:
+        spend(30)
+        primes, bit = divmod(number, variables.width)
+        deepest = max(deepest, primes)
+        name = atom(str(variables.manager.names.items[bit]))
+        clear, set_ = delayed(make("!", name), primes), delayed(name, primes)
+        formulas.append(_decision(clear, formulas[low], set_, formulas[high]))
+    if deepest < meaning.primes:
+        return make("&", formulas[root], delayed(TRUE, meaning.primes))
+    return formulas[root]
+
+
+def _decision(clear: Formula, low: Formula, set_: Formula, high: Formula) -> Formula:
+    for literal, branch, other_literal, other in ((clear, low, set_, high), (set_, high, clear, low)):
+        if branch is FALSE:
+            return other_literal if other is TRUE else make("&", other_literal, other)
+        if branch is TRUE:
+            return literal if other is FALSE else make("|", literal, other)
+    return make("|", make("&", clear, low), make("&", set_, high))
