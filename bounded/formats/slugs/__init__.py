@@ -1,0 +1,1 @@
+"""The two formats of the GR(1) tool slugs."""
