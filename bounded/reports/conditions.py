@@ -139,7 +139,8 @@ class _Cover:
 
     def _between(self, variable: Variable, first: int, last: int) -> Bdd:
         low = variable.type.low
-        return self._arithmetic.within(self._variables.vector(variable), low + first, low + last)
+        within = self._arithmetic.within(self._variables.vector(variable), low + first, low + last)
+        return within & variable.in_range(self._manager)
 
     def _widest(self, variable: Variable, code: int, avoided: Bdd) -> _Test:
         """The weakest test of one variable that the code passes, and none of the avoided letters."""

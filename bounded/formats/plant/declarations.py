@@ -146,4 +146,5 @@ def check_assignable(variable: Variable, term: Term, node: Node, resolver: Resol
     kind = variable.type.kind
     if term.kind != kind and (kind, term.kind) != (INTEGER, BOOLEAN):
         resolver.fail(f"'{variable.name}' needs {A_KIND[kind]}, but this is {A_KIND[term.kind]}", node)
-    resolver.check_comparable(resolver.terms.variable(variable), node, term, node)
+    target = Node("name", node.offset, text=variable.declared)
+    resolver.check_comparable(resolver.terms.variable(variable), target, term, node)

@@ -4,6 +4,7 @@ The entries under one head guard each other, whatever their order: a failure in 
 false. Likewise, a next value counts only for inputs that the environment may pick.
 """
 
+import functools
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -77,9 +78,9 @@ def build_dynamics(variables: Variables, physics: Physics) -> tuple[Dynamics, li
 
     no_outputs = observations & ~system.not_false.exists(variables.bit_set(OUTPUT))
     no_inputs = system.true & ~environment.not_false.exists(variables.bit_set(INPUT, primes=1))
-    moves = system.true & environment.not_false
+    moves = (system.true, environment.not_false)  # their conjunction can be large, and is seldom needed
     hazards = [
-        *_hazards(LETTER, system.failures, manager.true),
+        *_hazards(LETTER, system.failures),
         Hazard(OBSERVATION, no_outputs, dead_end(system, "the 'system:' lines allow no outputs", STATE, INPUT)),
         *(hazard for failures in (*next_failures, environment.failures) for hazard in _hazards(MOVE, failures, moves)),
         Hazard(LETTER, no_inputs, dead_end(environment, "the 'environment:' lines allow no next inputs", *ROLES)),
@@ -98,21 +99,20 @@ def _check_start(variables: Variables, initial: _Conditions) -> None:
         raise ModelError(cause, initial.last_straw(variables.manager.true))
 
 
-def _hazards(over: str, failures: Failures, within: Bdd, primes: int = 0) -> list[Hazard]:
+def _hazards(over: str, failures: Failures, within: Sequence[Bdd] = (), primes: int = 0) -> list[Hazard]:
     def explainer(failure: Failure) -> Callable[[Container[int]], tuple[str, Place]]:
         return lambda point: (failure.cause(point), failure.place)
 
     return [
         Hazard(over, possible, explainer(failure), primes)
         for failure, where in failures.items()
-        if (possible := where & within).satisfiable()
+        if (possible := functools.reduce(Bdd.__and__, within, where)).satisfiable()
     ]
 
 
 def proposition_hazards(propositions: Iterable[Term], compiler: Compiler) -> list[Hazard]:
-    always = compiler.manager.true
     return [
         hazard
         for term in propositions
-        for hazard in _hazards(WINDOW, compiler.compile(term).failures, always, term.primes)
+        for hazard in _hazards(WINDOW, compiler.compile(term).failures, primes=term.primes)
     ]

@@ -267,14 +267,15 @@ class Resolver:
         self._check_alike((left, right), (left_node, right_node))
         if left.kind != ENUMERATION or set(left.labels) & set(right.labels):
             return
-        if _is_free(left) and _is_free(right):
+        if not (_names_its_type(left, left_node) and _names_its_type(right, right_node)):
             return
         if left.is_constant:
             left, right, right_node = right, left, left_node
         if not right.is_constant:
             self.fail(f"{Type.of_labels(left.labels)} and {Type.of_labels(right.labels)} share no value", right_node)
-        hint = did_you_mean(right.detail, left.labels)
-        self.fail(f"'{right.detail}' is not one of {Type.of_labels(left.labels)}{hint}", right_node)
+        if not left.is_constant:
+            hint = did_you_mean(right.detail, left.labels)
+            self.fail(f"'{right.detail}' is not one of {Type.of_labels(left.labels)}{hint}", right_node)
 
     def _membership(self, node: Node, scope: Scope) -> Term:
         terms, (member, domain) = self.terms, node.args
@@ -342,11 +343,12 @@ def _subject(node: Node) -> str:
     return f"'{node.text}'" if node.op in ("name", "number") else "this"
 
 
-def _is_free(term: Term) -> bool:
-    """Whether an enumeration's labels come from constants, so that they belong to no one declared type."""
-    if term.op in ("if", "select"):
-        return any(part.is_constant for part in subterms(term.args[1:]))
-    return term.is_constant
+def _names_its_type(term: Term, node: Node) -> bool:
+    """Whether this is a variable or a label as written. Folding may have taken labels from any other term."""
+    if term.is_constant:
+        return node.op == "name" and node.text == term.detail
+    is_variable = all(part.op == "variable" for part in (term.args[1:] if term.op == "select" else [term]))
+    return is_variable and node.op in ("name", "index", "'")
 
 
 def _cell_type(term: Term) -> tuple[int, bool]:
