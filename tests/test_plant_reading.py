@@ -64,9 +64,9 @@ def test_wide_integers_have_small_diagrams():
     assert model.variables["x"].decode(following) == 65_001
 
 
-def test_many_integers_in_one_sum_have_a_small_range_constraint():
-    dynamics = read("inputs: q[10]: 0..1000\noutputs: o\nguarantee: G sum(q) < 500").dynamics
-    assert (dynamics.allowed & dynamics.environment).node_count() < 10_000
+def test_many_integers_in_one_sum_have_a_small_diagram():
+    model = read("inputs: q[10]: 0..1000\noutputs: o\nguarantee: G sum(q) < 500")
+    assert model.propositions["sum(q) < 500"].node_count() < 10_000
 
 
 def test_an_array_that_is_read_backwards_has_a_small_diagram():

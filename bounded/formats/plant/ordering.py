@@ -1,7 +1,7 @@
 """A static order of the BDD variables.
 
 Integers of w bits that meet in arithmetic cost about 2^w nodes if one stands above the other, and k of them
-cost up to 4^k nodes if their bits are interleaved: each has a carry or a range to keep, and so has its primed copy.
+cost about 2^k nodes if their bits are interleaved, since each has a carry or a range to keep.
 So they are interleaved, the high bits first, as long as that is the cheaper. The blocks so formed are lined up so
 that those that share a constraint are close. Scalars come first, since they tend to steer the arrays, and then the
 arrays' elements, index by index.
@@ -87,7 +87,7 @@ def _blocks(variables: Block, meetings: list[Block]) -> dict[Variable, Block]:
         joined = tuple(dict.fromkeys(member for variable in meeting for member in block_of[variable]))
         spend(len(joined))
         width = -urgency(meeting)[0]
-        if width > _NEVER_INTERLEAVED and (len(joined) <= width // 2 + 2 or width >= _ALWAYS_INTERLEAVED):
+        if width > _NEVER_INTERLEAVED and (len(joined) <= width or width >= _ALWAYS_INTERLEAVED):
             block_of.update(dict.fromkeys(joined, joined))
     return block_of
 
