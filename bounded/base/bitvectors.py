@@ -9,8 +9,8 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from bounded.base.bdd import Bdd, holds
-from bounded.base.effort import spend
 from bounded.base.manager import Manager
+from bounded.runtime.effort import spend
 
 
 class Vector(NamedTuple):

@@ -10,8 +10,8 @@ import hashlib
 from collections.abc import Iterable
 
 from bounded.base.bdd import Bdd, DecisionTable
-from bounded.base.effort import spend
 from bounded.base.manager import Manager
+from bounded.runtime.effort import spend
 
 _PRIME = 2**521 - 1
 

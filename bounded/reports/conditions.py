@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from bounded.base.bdd import Bdd, exists_both, least_model, support
 from bounded.base.bitvectors import Arithmetic
-from bounded.base.effort import spend
+from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, ROLES, Variable, Variables, spell_value
 
 _MOST_CUBES = 32

@@ -10,9 +10,9 @@ from attrs import frozen
 from oxidd.util import BooleanOperator
 
 from bounded.base.bdd import Bdd, DecisionTable, exists_both, support
-from bounded.base.effort import spend
 from bounded.base.manager import Manager
 from bounded.base.signatures import signatures
+from bounded.runtime.effort import spend
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, Variables
 
 _CLUSTER_NODES = 2_000

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from bounded.base.effort import spend
 from bounded.base.limits import MAX_NESTING
 from bounded.formats.plant.limits import MAX_INTEGER_BITS
 from bounded.formats.plant.tokens import END, NAME, NUMBER, PlantScanner
 from bounded.formats.scanner import Token
 from bounded.logic.names import unquote
+from bounded.runtime.effort import spend
 
 LOOSEST, IMPLICATION, XOR, OR, AND, UNTIL, PREFIX, COMPARISON, SUM, PRODUCT, SIGN, POSTFIX = range(12)
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")

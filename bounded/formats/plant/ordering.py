@@ -10,8 +10,8 @@ arrays' elements, index by index.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from bounded.base.effort import spend
 from bounded.formats.plant.terms import Term, mentions, subterms
+from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, Variable, Variables
 
 _ALWAYS_INTERLEAVED = 13  # bits

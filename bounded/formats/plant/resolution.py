@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, NoReturn
 
-from bounded.base.effort import spend
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.limits import MAX_NESTING
 from bounded.formats.plant.expressions import COMPARISONS, TEMPORAL, Node
 from bounded.formats.plant.limits import MAX_INTEGER_BITS, MAX_PARTS, MAX_PRIMES, MAX_TURNS
 from bounded.formats.plant.syntax import Definition, Name
 from bounded.formats.plant.terms import ARRAY, Site, Term, Terms, subterms
+from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Type
 
 FUNCTIONS = ("all", "any", "sum", "min", "max", "abs")

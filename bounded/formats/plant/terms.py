@@ -4,8 +4,8 @@ import operator
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from bounded.base.effort import spend
 from bounded.base.errors import Place
+from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Type, Value, Variable
 
 ARRAY = "array"

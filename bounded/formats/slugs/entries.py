@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple, NoReturn
 
-from bounded.base.effort import spend
 from bounded.base.errors import InputError, did_you_mean
 from bounded.base.limits import MAX_NESTING
 from bounded.formats.plant.limits import MAX_INTEGER_BITS
 from bounded.formats.plant.terms import Site, Term, Terms
 from bounded.formats.slugs.sections import NAME, Line
+from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN
 
 _TOKEN = re.compile(rf"<-->|<->|-->|->|\|\||&&|\\/|/\\|[<>!=]=|{NAME}'?|[0-9]+|\S")
