@@ -6,7 +6,7 @@ TYPE_CHECKING = False  # importing `typing` would delay the command's handling o
 if TYPE_CHECKING:
     from bounded.api.analysis import Analysis, analyze
     from bounded.api.checking import Verdict, check
-    from bounded.api.objects import Game, Signals
+    from bounded.api.objects import Game, Plant, Signals
     from bounded.api.reading import load, loads
     from bounded.api.synthesis import Result, synthesize
     from bounded.base.errors import InputError
@@ -16,6 +16,7 @@ __all__ = [
     "Analysis",
     "Game",
     "InputError",
+    "Plant",
     "Result",
     "Signals",
     "Verdict",
@@ -29,7 +30,7 @@ __all__ = [
 # Names are imported on first use, so that a command pays only for what it runs.
 _HOMES = {
     "base.errors": ("InputError",),
-    "api.objects": ("Game", "Signals"),
+    "api.objects": ("Game", "Plant", "Signals"),
     "api.analysis": ("Analysis", "analyze"),
     "api.checking": ("Verdict", "check"),
     "api.reading": ("load", "loads"),

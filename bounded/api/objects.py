@@ -10,8 +10,9 @@ from bounded.base.limits import deep_recursion
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import TableMachine
+from bounded.specs import plant
 from bounded.specs.arena import Arena
-from bounded.specs.plant import Plant
+from bounded.specs.modelled import ModelledPlant
 from bounded.specs.spec import Spec
 
 Inner = TypeVar("Inner")
@@ -20,7 +21,7 @@ Inner = TypeVar("Inner")
 class _Saved(Spec):
     @deep_recursion()
     def save(self, path: AnyPath) -> None:
-        """Write the specification as a `.game` or `.rltl` file."""
+        """Write the specification as a `.game`, `.rltl` or `.plant` file, or in the slugs format that it came in."""
         from bounded.formats.spec_writer import spec_text
 
         write_atomically(path, spec_text(self))
@@ -55,7 +56,11 @@ class Game(Arena, _Saved):
         return notebook_picture(self, None)
 
 
-class Signals(Plant, _Saved):
+class Plant(ModelledPlant, _Saved):
+    """A specification with typed variables and physics, from a `.plant` file or a file for slugs."""
+
+
+class Signals(plant.Plant, _Saved):
     """A specification over input and output signals."""
 
 
@@ -82,7 +87,13 @@ class SignalMachine(DiagramMachine, _Exported):
     pass
 
 
-_PUBLIC: dict[type, type] = {Arena: Game, Plant: Signals, TableMachine: GameMachine, DiagramMachine: SignalMachine}
+_PUBLIC: dict[type, type] = {
+    Arena: Game,
+    plant.Plant: Signals,
+    ModelledPlant: Plant,
+    TableMachine: GameMachine,
+    DiagramMachine: SignalMachine,
+}
 
 
 def public(inner: Inner) -> Inner:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
 
-from bounded.api.objects import Game, Signals, public
+from bounded.api.objects import Game, Plant, Signals, public
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath
 from bounded.formats.loading import Reading, load_file, load_text
@@ -22,11 +22,11 @@ def load(
     system_player: int | None = None,
     hard: str | Sequence[str] = (),
     up_to: str | None = None,
-) -> Game | Signals:
+) -> Game | Signals | Plant:
     """Read a specification from a file. The keywords are the options that every command takes."""
     require_type("the path", path, str | os.PathLike, "a text or a path")
     spec = load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to))
-    return cast("Game | Signals", public(spec))
+    return cast("Game | Signals | Plant", public(spec))
 
 
 def loads(
@@ -41,13 +41,13 @@ def loads(
     system_player: int | None = None,
     hard: str | Sequence[str] = (),
     up_to: str | None = None,
-) -> Game | Signals:
+) -> Game | Signals | Plant:
     """Read a specification from a string."""
     require_type("the text", text, str, "a str")
     spec = load_text(
         text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to)
     )
-    return cast("Game | Signals", public(spec))
+    return cast("Game | Signals | Plant", public(spec))
 
 
 def _reading(

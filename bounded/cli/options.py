@@ -33,7 +33,7 @@ prefixes_option = click.option(
     "--prefixes",
     type=OneOf(["all", "own"]),
     help="Adapt after every prefix, even if moves were overridden, or only after the machine's own.  "
-    "[default: all for games, own for signals]",
+    "[default: all for games, own for plants and signals]",
 )
 translator_option = click.option(
     "--translator", type=OneOf(["builtin", "spot"]), default="builtin", help="From LTL to automata."
@@ -58,7 +58,10 @@ search_options = together(
 )
 reading_options = together(
     click.option(
-        "--format", "format_", type=OneOf(["game", "rltl", "tlsf", "ehoa", "pg", "gm"]), help="[default: by extension]"
+        "--format",
+        "format_",
+        type=OneOf(["game", "rltl", "tlsf", "ehoa", "pg", "gm", "plant", "structuredslugs", "slugsin"]),
+        help="[default: by extension]",
     ),
     click.option(
         "--logic",
@@ -70,7 +73,9 @@ reading_options = together(
     click.option(
         "--semantics", type=OneOf(["mealy", "moore"]), help="Whether outputs may depend on the same step's inputs."
     ),
-    click.option("--param", "params", multiple=True, metavar="NAME=VALUE", help="Set a parameter of a TLSF file."),
+    click.option(
+        "--param", "params", multiple=True, metavar="NAME=VALUE", help="Set a constant of a plant or a TLSF file."
+    ),
     click.option(
         "--system-player", type=click.IntRange(0, 1), help="The system's number in a PGSolver game.  [default: 0]"
     ),

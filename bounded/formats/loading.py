@@ -20,8 +20,11 @@ from bounded.specs.plant import SEMANTICS
 from bounded.specs.spec import Spec
 
 FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "hoa": "hoa", "pg": "pgsolver",
-           "gm": "pgsolver", "pgsolver": "pgsolver"}  # fmt: skip
-_OPENINGS = {"tlsf": r"(?m)^\s*INFO\s*\{", "hoa": r"\A\s*HOA: *v1", "pgsolver": r"\A\s*parity +[0-9]+ *;"}
+           "gm": "pgsolver", "pgsolver": "pgsolver", "plant": "plant", "structuredslugs": "structuredslugs",
+           "slugsin": "slugsin"}  # fmt: skip
+_OPENINGS = {"tlsf": r"(?m)^\s*INFO\s*\{", "hoa": r"\A\s*HOA: *v1", "pgsolver": r"\A\s*parity +[0-9]+ *;",
+             "structuredslugs": r"(?m)^\s*\[(INPUT|OUTPUT)\]\s*$"}  # fmt: skip
+_MODELLED = ("plant", "structuredslugs", "slugsin")
 
 
 @frozen
@@ -82,14 +85,19 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
         from bounded.formats.pgsolver import read_pgsolver
 
         spec = read_pgsolver(text, source, reading.system_player or 0)
+    elif kind in _MODELLED:
+        from bounded.formats.plant.loading import load_plant
+
+        spec = load_plant(kind, text, source, reading.params, logic, reading.hard)
+        reading = evolve(reading, hard=())
     else:
         spec = read_native(text, source, logic, semantics)
     return _adjusted(spec, reading)
 
 
 def _refuse_foreign_options(kind: str, reading: Reading, place: Place | None) -> None:
-    if reading.params and kind != "tlsf":
-        raise InputError("only a TLSF file has parameters", place)
+    if reading.params and kind not in ("tlsf", "plant"):
+        raise InputError("only a TLSF file or a plant has parameters", place)
     if reading.as_ltlsynt and kind != "tlsf":
         raise InputError("only a TLSF file can be read as 'ltlsynt --tlsf' reads it", place)
     if reading.system_player is None:

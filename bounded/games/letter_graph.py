@@ -1,12 +1,16 @@
 """Graphs whose edges carry sets of letters: a plant's goal game round by round, or an automaton alone."""
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import frozen
 
-from bounded.automata.automaton import Automaton
+from bounded.automata.automaton import Automaton, Edge
 from bounded.base.bdd import Bdd
+from bounded.base.numbering import Numbering
+from bounded.runtime.effort import spend
+from bounded.specs.plant import Plant
 from encoders.problem import DEAD
 
 
@@ -28,14 +32,39 @@ class LetterGraph:
     spawns: Callable[[int], Sequence[int]] = lambda _: ()  # nodes that are reached at once
 
 
-def graph_of_automaton(automaton: Automaton) -> LetterGraph:
+def forbidden_moves(spec: Plant, player: str, possible: Bdd) -> list[Transition]:
+    letters = spec.forbidden(possible, player)
+    return [Transition(letters, DEAD, 0)] if letters.satisfiable() else []
+
+
+def edges_along(spec: Plant, row: Sequence[Edge], possible: Bdd) -> Iterator[tuple[Edge, Bdd]]:
+    """An automaton's edges as far as the plant can take them, each with the observations that can follow."""
+    for part, following in spec.steps(possible):
+        spend(len(row) / 2)
+        for guard, colour, target in row:
+            if (letters := guard & part).satisfiable():
+                yield Edge(letters, colour, target), following
+
+
+def graph_of_automaton(automaton: Automaton, spec: Plant, player: str) -> LetterGraph:
+    """A node is a state with the possible observations. A universal automaton's runs may end, while the physics
+    still bind the player; so one more state, which accepts every word, runs beside them."""
     doomed = {
         state
         for state, row in enumerate(automaton.rows)
         if any(guard.valid() and colour % 2 and target == state for guard, colour, target in row)
     }
-    rows = [
-        [Transition(g, DEAD if target in doomed else target, colour) for g, colour, target in row]
-        for row in automaton.rows
-    ]
-    return LetterGraph([0], rows.__getitem__)
+    watcher, start = len(automaton), spec.first_observations
+    rows = [*automaton.rows, (Edge(spec.manager.true, 0, watcher),)]
+    nodes = Numbering((state, start) for state in range(len(rows)))
+
+    @functools.cache
+    def transitions(node: int) -> list[Transition]:
+        state, possible = nodes[node]
+        moves = [
+            Transition(letters, DEAD if target in doomed else nodes((target, following)), colour)
+            for (letters, colour, target), following in edges_along(spec, rows[state], possible)
+        ]
+        return moves + forbidden_moves(spec, player, possible)
+
+    return LetterGraph([0, watcher] if spec.has_physics else [0], transitions)

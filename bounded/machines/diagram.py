@@ -57,17 +57,18 @@ class DiagramMachine(Machine):
         return self.spec.manager
 
     def finished(self) -> Self:
-        """With one output and one next state for each input."""
+        """With one output and one next state for each input. Where nothing is specified, the state stays."""
         written = self.spec.variables_of(self.player)
         all_written = self.manager.variables(written)
+        lawful = self if self.spec.moves_first(self.player) else self._with_allowed_outputs(all_written)
         emits, updates = [], []
         for state in range(self.states):
             emit = self.manager.all_of(
-                map(Bdd.equiv, map(self.manager.variable, written), self.output_functions(state))
+                map(Bdd.equiv, map(self.manager.variable, written), lawful.output_functions(state))
             )
             targets: dict[int, Bdd] = {}
             covered = self.manager.false
-            for guard, target in self.update[state]:
+            for guard, target in (*self.update[state], (self.manager.true, state)):
                 when = (guard if self.reads_applied else bdd.exists_both(all_written, guard, emit)) & ~covered
                 if when.satisfiable():
                     bdd.add_to(targets, target, when)
@@ -75,6 +76,14 @@ class DiagramMachine(Machine):
             emits.append(emit)
             updates.append(tuple((guard, target) for target, guard in sorted(targets.items())))
         return evolve(self, emit=tuple(emits), update=tuple(updates))
+
+    def _with_allowed_outputs(self, written: Bdd) -> Self:
+        """Where the machine offers no allowed output, any that is allowed will do."""
+        allowed = self.spec.allowed
+        if allowed.valid():
+            return self
+        emit = (own & allowed | allowed & ~bdd.exists_both(written, own, allowed) for own in self.emit)
+        return evolve(self, emit=tuple(emit))
 
     def step(
         self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None
@@ -113,6 +122,8 @@ class DiagramMachine(Machine):
             forced = [
                 (a, b) for guard, a in updates for other, b in second[1] if a != b and (guard & other).satisfiable()
             ]
+            if (unspecified := scope & ~self.manager.any_of(guard for guard, _ in updates)).satisfiable():
+                updates += tuple((new, to) for guard, to in second[1] if (new := guard & unspecified).satisfiable())
             return (emit, updates), forced
 
         block, rows = fold(list(zip(self.emit, self.update)), join)

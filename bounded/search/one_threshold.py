@@ -30,7 +30,8 @@ def needs_game(search: Search) -> bool:
 
 
 def view_of(search: Search, automaton: Automaton, player: str) -> PlantView:
-    return PlantView(cast(Plant, search.spec), player, graph_of_automaton(automaton), search.tuning)
+    plant = cast(Plant, search.spec)
+    return PlantView(plant, player, graph_of_automaton(automaton, plant, player), search.tuning)
 
 
 def _require_accepted(machine: Machine, automata: Sequence[Automaton]) -> None:

@@ -1,5 +1,6 @@
 """How a plant moves: its first observations, the outputs that it allows, and what can follow a letter."""
 
+import functools
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Mapping
@@ -9,13 +10,14 @@ from typing import Any
 from attrs import frozen
 from oxidd.util import BooleanOperator
 
-from bounded.base.bdd import Bdd, DecisionTable, exists_both, support
+from bounded.base.bdd import Bdd, DecisionTable, add_to, exists_both, support
 from bounded.base.manager import Manager
 from bounded.base.signatures import signatures
 from bounded.runtime.effort import spend
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, Variables
 
 _CLUSTER_NODES = 2_000
+_MOST_LISTED = 64  # observations of one round, or letters of one observation, that are taken one by one
 
 
 @frozen(eq=False, slots=False)
@@ -37,6 +39,13 @@ class Dynamics:
         roots = [table.number(function) for function in (self.first, self.allowed, self.environment)]
         next_state = {bit: table.number(function) for bit, function in self.next_state.items()}
         return _unpickle, (self.variables, table.decisions, roots, next_state)
+
+    def in_manager(self, manager: Manager) -> "Dynamics":
+        first, allowed, environment, *later = manager.copies(
+            [self.first, self.allowed, self.environment, *self.next_state.values()]
+        )
+        next_state = dict(zip(self.next_state, later))
+        return Dynamics(self.variables.in_manager(manager), first, allowed, next_state, environment)
 
     @property
     def manager(self) -> Manager:
@@ -112,10 +121,69 @@ class Dynamics:
 
     def count(self, observations: Bdd) -> int:
         """The size of a set of observations."""
+        return self._count_letters(observations) >> self._output_width
+
+    @cached_property
+    def _output_width(self) -> int:
+        return len(self.variables.numbers(OUTPUT))
+
+    def _count_letters(self, letters: Bdd) -> int:
         total = len(self.manager.names)
         if total:
             self.manager.variable(total - 1)
-        return observations.sat_count(total) >> (total - self.variables.width + len(self.variables.numbers(OUTPUT)))
+        return letters.sat_count(total) >> (total - self.variables.width)
+
+    @cached_property
+    def _output_bits(self) -> Bdd:
+        return self.variables.bit_set(OUTPUT)
+
+    @cached_property
+    def listed(self) -> Callable[[Bdd], list[Bdd] | None]:
+        """The single observations of a set, or None if they are many."""
+
+        @functools.cache
+        def listed(observations: Bdd) -> list[Bdd] | None:
+            if self.count(observations) > _MOST_LISTED:
+                return None
+            found = []
+            while observations.satisfiable():
+                spend(3)
+                found.append(self.one_letter(observations).exists(self._output_bits))
+                observations ^= found[-1]
+            return found
+
+        return listed
+
+    @cached_property
+    def steps(self) -> Callable[[Bdd], list[tuple[Bdd, Bdd]]]:
+        """The `successors` of the allowed letters with some observations."""
+
+        @functools.cache
+        def steps(observations: Bdd) -> list[tuple[Bdd, Bdd]]:
+            letters = observations & self.allowed
+            if self._count_letters(letters) > _MOST_LISTED:
+                return self.successors(letters)
+            classes: dict[Bdd, Bdd] = {}
+            while letters.satisfiable():
+                spend(3)
+                letter = self.one_letter(letters)
+                add_to(classes, following(letter), letter)
+                letters ^= letter
+            return [(part, after) for after, part in classes.items()]
+
+        following = functools.cache(self.image)
+        return steps
+
+    @cached_property
+    def name_of(self) -> Callable[[Bdd], tuple[int, ...]]:
+        """Two numbers for a set of observations, whatever the order of the BDD variables. Certificates hold them."""
+
+        @functools.cache
+        def name_of(observations: Bdd) -> tuple[int, ...]:
+            digest = hashlib.sha256(str(signatures(self.manager, [observations])[0]).encode()).digest()
+            return int.from_bytes(digest[:4]) >> 2, int.from_bytes(digest[4:8]) >> 2
+
+        return name_of
 
     @cached_property
     def _letter_bits(self) -> Bdd:

@@ -1,15 +1,17 @@
 """A compiled plant: its dynamics, its formulas, and what the atoms of those mean."""
 
+import functools
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from attrs import fields, frozen
+from attrs import evolve, fields, frozen
 
 from bounded.base.bdd import Bdd, DecisionTable, support
 from bounded.base.errors import Place
+from bounded.base.manager import Manager
 from bounded.base.signatures import signatures
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
 from bounded.runtime.effort import spend
@@ -48,6 +50,11 @@ class Model:
         plain["meanings"] = {name: (table.number(item.function), item.primes) for name, item in self.meanings.items()}
         return _unpickle, (plain, table.decisions)
 
+    def in_manager(self, manager: Manager) -> "Model":
+        functions = manager.copies(meaning.function for meaning in self.meanings.values())
+        meanings = {name: Meaning(new, old.primes) for (name, old), new in zip(self.meanings.items(), functions)}
+        return evolve(self, dynamics=self.dynamics.in_manager(manager), meanings=meanings)
+
     @property
     def variables(self) -> Variables:
         return self.dynamics.variables
@@ -63,6 +70,23 @@ class Model:
             for bit in (number % self.variables.width for number in support(function)):
                 propositions[str(manager.names.items[bit])] = manager.variable(bit)
         return propositions
+
+    @cached_property
+    def kind_of(self) -> Callable[[Bdd], Bdd | None]:
+        """The letters with the same propositions as the given ones, or None if those differ among themselves."""
+
+        @functools.cache
+        def kind_of(letters: Bdd) -> Bdd | None:
+            spend(len(self.propositions))
+            kind = self.dynamics.manager.true
+            for function in self.propositions.values():
+                inside = letters & function
+                if inside != letters and inside.satisfiable():
+                    return None
+                kind &= function if inside == letters else ~function
+            return kind
+
+        return kind_of
 
     @cached_property
     def expansions(self) -> Mapping[str, Formula]:

@@ -1,4 +1,8 @@
-"""A plant: a specification by Boolean variables, which the players set in rounds. Signals are a plant without state."""
+"""A plant: a specification by Boolean variables, which the players set in rounds. Signals are a plant without state.
+
+A round starts with the set of observations that are *possible*. The first mover picks one, the second completes it to
+an allowed letter, and that letter decides what is possible next. Over signals, everything always is.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -7,6 +11,7 @@ from typing import Any, ClassVar, Self
 from attrs import field, frozen
 
 from bounded.automata.alphabet import Alphabet
+from bounded.base.bdd import Bdd, least_model
 from bounded.base.errors import InputError, Place
 from bounded.base.manager import Manager
 from bounded.logic.formula import Formula, atoms
@@ -20,6 +25,7 @@ SEMANTICS = ("mealy", "moore")
 @frozen(eq=False, slots=False)
 class Plant(Spec):
     default_prefixes: ClassVar[str] = "own"
+    has_physics: ClassVar[bool] = False  # whether some letters may be impossible
     objective: Objective
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
@@ -72,12 +78,53 @@ class Plant(Spec):
         """Whether the player must choose a step's signals without seeing those of the other."""
         return (player == SYSTEM) == (self.semantics == "moore")
 
+    @property
+    def first_observations(self) -> Bdd:
+        return self.manager.true
+
+    @property
+    def allowed(self) -> Bdd:
+        """The letters that the second mover may complete."""
+        return self.manager.true
+
+    def forbidden(self, possible: Bdd, player: str) -> Bdd:
+        """The letters in which the player's own move is against the physics."""
+        return ~possible if self.moves_first(player) else possible & ~self.allowed
+
+    def cells(self, possible: Bdd) -> Sequence[Bdd]:
+        """A partition whose parts recur in many rounds, so that what is found for one is worth keeping."""
+        return [possible]
+
+    def listed(self, observations: Bdd) -> Sequence[Bdd] | None:
+        """One by one, if the physics make them few."""
+        return None
+
+    def steps(self, possible: Bdd) -> Sequence[tuple[Bdd, Bdd]]:
+        """The allowed letters with these observations, in classes, each with the observations that can follow."""
+        return [(possible, self.manager.true)]
+
+    def kind_of(self, letters: Bdd) -> Bdd | None:
+        """If it is known that no proposition tells these letters apart: all the letters that are like them."""
+        return None
+
+    def name_of(self, possible: Bdd) -> tuple[int, ...]:
+        """What a witness adds to a node for this set. It depends on the meaning alone."""
+        return ()
+
     def is_environments_own(self, formula: Formula) -> bool:
         return set(self.inputs).issuperset(atoms(formula))
 
     def show_letter(self, letter: Iterable[int]) -> str:
         """A letter is the set of its true variables."""
         return show_letter(self.order[index] for index in letter)
+
+    def show_first_half(self, letter: Iterable[int]) -> str:
+        """The first mover's part of a step."""
+        return self.show_letter(letter)
+
+    def example_of(self, letters: Bdd) -> str:
+        """To end a sentence about some letters."""
+        return f", as in {self.show_letter(least_model(letters))}"
 
     def renumbered(self, names: Sequence[str]) -> Self:
         if tuple(names) == self.order:

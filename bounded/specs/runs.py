@@ -9,6 +9,10 @@ Valuation = Mapping[str, Value]
 MOST_STEPS_SHOWN = 40
 
 
+def show_step(valuation: Valuation) -> str:
+    return "{" + ", ".join(f"{name} = {spell_value(value)}" for name, value in valuation.items()) + "}"
+
+
 def changes(run: Sequence[Valuation]) -> list[dict[str, Value]]:
     """For each step, the variables that are new or have another value than in the step before."""
     return [

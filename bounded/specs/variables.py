@@ -182,6 +182,12 @@ class Variables:
         vars(self).update(state[0])
         self.manager.reorder(state[1])
 
+    def in_manager(self, manager: Manager) -> "Variables":
+        """The manager must be a twin of this one's."""
+        moved = object.__new__(Variables)
+        vars(moved).update(self.__getstate__()[0], manager=manager)
+        return moved
+
     def __iter__(self) -> Iterator[Variable]:
         return iter(self._all)
 

@@ -1,4 +1,10 @@
-"""Turns a policy on a plant's extended game into a machine, whose states are its rounds."""
+"""Turns a policy on a plant's extended game into a machine, whose states are its rounds.
+
+The second mover need not remember which observations were possible: with the same automaton states, an observation
+leads to the same reply node in every round. So such rounds share a state, unless the policy's memory changes there.
+"""
+
+import numpy as np
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
@@ -12,30 +18,42 @@ from bounded.specs.plant import Plant
 
 def plant_machine(game: PlantProduct, spec: Plant, policy: Policy, player: str, overridable: bool) -> DiagramMachine:
     move, follow, stray = (table.tolist() for table in policy)
-    first = spec.moves_first(player)
+    first, manager = spec.moves_first(player), spec.manager
+    automaton_states = np.stack(list(game.states.values()), axis=1)
+    states: Numbering[tuple[int, int | bytes]] = Numbering()
 
     def after(memory: int, node: int, successor: int) -> int:
         return int((follow if move[memory][node] == successor else stray)[memory][node])
 
-    states = Numbering([(0, 0)])
-    emits, updates = [], []
-    for start, node in states:
-        round_ = game.rounds[node]
-        emit: list[Bdd] = []
-        update: dict[int, Bdd] = {}
-        for reply, part in round_.classes.items():
-            if first and reply != move[start][node] and not overridable:
-                continue
-            memory = after(start, node, reply)
-            if not first:
-                emit.append(part & round_.letters[move[memory][reply]])
-            elif reply == move[start][node]:
-                emit.append(part)
-            for letter in game.graph.successors(reply) if first or overridable else [move[memory][reply]]:
-                spend(5)
-                later = after(memory, reply, letter)
-                target = states((follow[later][letter], game.graph.successors(letter)[0]))
-                bdd.add_to(update, target, part & round_.letters[letter])
-        emits.append(spec.manager.any_of(emit))
-        updates.append(tuple((guard, target) for target, guard in update.items()))
-    return DiagramMachine(spec, player, tuple(emits), tuple(updates), overridable)
+    def state_of(memory: int, node: int) -> int:
+        is_shared = not first and follow[memory][node] == stray[memory][node] == memory
+        return states((memory, automaton_states[node].tobytes() if is_shared else node))
+
+    visits = Numbering([(0, 0)])
+    emits: dict[int, Bdd] = {}
+    updates: dict[int, dict[int, Bdd]] = {}
+    observed: dict[int, Bdd] = {}
+    done: set[tuple[int, int, Bdd]] = set()
+    for start, node in visits:
+        state = state_of(start, node)
+        update = updates.setdefault(state, {})
+        bdd.add_to(observed, state, game.possible[node])
+        for classes, letters in game.pieces[node]:
+            for reply, part in classes.items():
+                if (state, reply, part) in done or (first and reply != move[start][node] and not overridable):
+                    continue
+                done.add((state, reply, part))
+                memory = after(start, node, reply)
+                if not first:
+                    bdd.add_to(emits, state, part & letters[move[memory][reply]])
+                elif reply == move[start][node]:
+                    bdd.add_to(emits, state, part)
+                for letter in game.graph.successors(reply) if first or overridable else [move[memory][reply]]:
+                    spend(5)
+                    visit = (follow[after(memory, reply, letter)][letter], game.graph.successors(letter)[0])
+                    visits(visit)
+                    bdd.add_to(update, state_of(*visit), part & letters[letter])
+    numbers = range(len(states))
+    emit = tuple(emits[state] | (manager.false if first else ~observed[state]) for state in numbers)
+    rows = tuple(tuple((guard, target) for target, guard in updates[state].items()) for state in numbers)
+    return DiagramMachine(spec, player, emit, rows, overridable)

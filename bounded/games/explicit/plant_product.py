@@ -3,8 +3,9 @@
 In each round, the first mover's signals fall into classes by the options that they leave to the second.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Self
+import functools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Self, cast
 
 import numpy as np
 from attrs import frozen
@@ -28,11 +29,41 @@ from bounded.specs.plant import Plant
 ROUND, REPLY, LETTER = 0, 1, 2  # the places
 
 _Numbers = tuple[int, ...]
+_Node = tuple[int, _Numbers, _Numbers, Any]  # place, colours, automaton states; possible observations, or successors
+
+
+class _Rounds(Mapping[int, Round]):
+    """A round is put together from those of its cells, when it is first asked for."""
+
+    def __init__(self, pieces: Mapping[int, list[Round]]) -> None:
+        self._pieces, self._whole = pieces, dict[int, Round]()
+
+    def __getitem__(self, node: int) -> Round:
+        if len(pieces := self._pieces[node]) == 1:
+            return pieces[0]
+        if node not in self._whole:
+            classes: dict[int, Bdd] = {}
+            letters: dict[int, Bdd] = {}
+            for piece in pieces:
+                spend(len(piece.letters))
+                for table, more in ((classes, piece.classes), (letters, piece.letters)):
+                    for key, guard in more.items():
+                        bdd.add_to(table, key, guard)
+            self._whole[node] = Round(classes, letters)
+        return self._whole[node]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._pieces)
+
+    def __len__(self) -> int:
+        return len(self._pieces)
 
 
 @frozen(eq=False)
 class PlantProduct(ExtendedGame):
     rounds: Mapping[int, Round]
+    pieces: Mapping[int, list[Round]]  # of each round, one for each of its cells
+    possible: Sequence[Bdd]  # the observations at a round's node, and those after a letter's
 
     @classmethod
     def build(cls, spec: Plant, player: str, automata: Mapping[int, Automaton]) -> Self:
@@ -40,30 +71,38 @@ class PlantProduct(ExtendedGame):
         first = spec.moves_first(player)
         second_mover = manager.variables(spec.variables_of(opponent_of(player) if first else player))
         blank = (0,) * len(automata)
-        # A node is its place, its colours, its automaton states, and for a reply its successors.
-        nodes: Numbering[tuple[int, _Numbers, _Numbers, _Numbers]] = Numbering([(ROUND, blank, blank, ())])
-        rounds: dict[int, Round] = {}
+        nodes: Numbering[_Node] = Numbering([(ROUND, blank, blank, spec.first_observations)])
+        joint_steps = functools.cache(functools.partial(_joint_steps, list(automata.values())))
+
+        @functools.cache
+        def piece_of(cell: Bdd, states: _Numbers) -> Round:
+            letters: dict[int, Bdd] = {}
+            for part, following in spec.steps(cell):
+                kind = spec.kind_of(part)
+                for guard, colours, later in joint_steps(states, part if kind is None else kind):
+                    bdd.add_to(letters, nodes((LETTER, colours, later, following)), guard if kind is None else part)
+            choices = {node: guard.exists(second_mover) for node, guard in letters.items()}
+            classes = bdd.partition(choices, manager.any_of(dict.fromkeys(choices.values())))
+            spend(3 * len(letters) + sum(3 + len(options) / 4 for _, options in classes))
+            replies = {nodes((REPLY, blank, blank, tuple(sorted(options)))): part for part, options in classes}
+            return Round(replies, letters)
+
+        pieces: dict[int, list[Round]] = {}
         rows: list[Sequence[int]] = []
-        for place, _, states, successors in nodes:
+        for place, _, states, detail in nodes:
             if place == ROUND:
-                steps = _joint_steps(manager.true, list(automata.values()), states)
-                letters = {nodes((LETTER, colours, later, ())): guard for guard, colours, later in steps}
-                classes = bdd.partition(
-                    {node: guard.exists(second_mover) for node, guard in letters.items()}, manager.true
-                )
-                spend(3 * len(letters) + sum(3 + len(options) / 4 for _, options in classes))
-                replies = {nodes((REPLY, blank, blank, tuple(sorted(options)))): part for part, options in classes}
-                rounds[len(rows)] = Round(replies, letters)
-                successors = tuple(replies)
-            elif place == LETTER:
-                successors = (nodes((ROUND, blank, states, ())),)
-            rows.append(successors)
+                pieces[len(rows)] = found = [piece_of(cell, states) for cell in spec.cells(detail)]
+                spend(len(found) - 1)
+                rows.append(list(dict.fromkeys([reply for piece in found for reply in piece.classes])))
+            else:
+                rows.append((nodes((ROUND, blank, states, detail)),) if place == LETTER else detail)
         graph = Graph(offsets_of([len(row) for row in rows]), ints([target for row in rows for target in row]))
         places = ints([node[0] for node in nodes])
         all_colours, all_states = (ints([node[part] for node in nodes]).reshape(len(nodes), -1).T for part in (1, 2))
         mine = places == (ROUND if first else REPLY)
         by_rank = dict(zip(automata, all_states)), dict(zip(automata, all_colours.astype(np.int16)))
-        return cls(spec, player, automata, graph, places, mine, *by_rank, ints([0]), rounds)
+        possible = [manager.false if node[0] == REPLY else node[3] for node in nodes]
+        return cls(spec, player, automata, graph, places, mine, *by_rank, ints([0]), _Rounds(pieces), pieces, possible)
 
     @staticmethod
     def translate(spec: Plant, formula: Formula, translator: Translator) -> Automaton:
@@ -88,11 +127,12 @@ class PlantProduct(ExtendedGame):
             if place == REPLY:
                 rows.append([REPLY, *self.graph.successors(node)])
             else:
-                rows.append([place, *(colours[node] if place == LETTER else ()), *states[node]])
+                name = cast(Plant, self.spec).name_of(self.possible[node])
+                rows.append([place, *(colours[node] if place == LETTER else ()), *states[node], *name])
         return rows
 
 
-def _joint_steps(letters: Bdd, automata: list[Automaton], states: _Numbers) -> list[tuple[Bdd, _Numbers, _Numbers]]:
+def _joint_steps(automata: list[Automaton], states: _Numbers, letters: Bdd) -> list[tuple[Bdd, _Numbers, _Numbers]]:
     steps: dict[tuple[_Numbers, _Numbers], Bdd] = {((), ()): letters}
     for automaton, state in zip(automata, states):
         spend(len(steps) * len(automaton.rows[state]))

@@ -1,9 +1,10 @@
 """The solved game of a plant."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import cast
 
-from attrs import asdict
+from attrs import asdict, evolve
 
 from bounded.base import bdd
 from bounded.base.kernels import Array
@@ -14,6 +15,7 @@ from bounded.games.explicit.plant_product import LETTER, REPLY, ROUND, PlantProd
 from bounded.games.explicit.policies import Policy
 from bounded.games.explicit.solution import Solution
 from bounded.games.goal_game import PlantGoal
+from bounded.games.letter_graph import Transition, forbidden_moves
 from bounded.games.solved import Position, Round, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.plant import Plant
@@ -55,7 +57,7 @@ class PlantSolution(Solution, SolvedPlant):
         steps = [self.spec.show_letter(letter) for letter in self.letters(path)[start:] if letter is not None]
         if len(path) > start and place[path[-1]] == REPLY:
             letters = self.rounds[path[-2]].classes[path[-1]]
-            steps.append(self.spec.show_letter(bdd.least_model(letters)) + " (first half of a step)")
+            steps.append(self.spec.show_first_half(bdd.least_model(letters)) + " (first half of a step)")
         return tuple(steps)
 
     def bad_moves(self, most: int | None) -> tuple[list[list[Position]], int]:
@@ -66,7 +68,17 @@ class PlantSolution(Solution, SolvedPlant):
     def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal:
         """A value can rise and fall within one round, where the textbook starts no automaton; so always prune."""
         goal = self._goal_game(question, textbook, prune=True)
-        return PlantGoal(**asdict(goal, recurse=False), rounds=by_rounds(goal, cast(PlantProduct, self.game)))
+        game = cast(PlantProduct, self.game)
+        rounds = by_rounds(goal, game)
+
+        @functools.cache
+        def transitions(node: int) -> list[Transition]:
+            return [
+                *rounds.transitions(node),
+                *forbidden_moves(self.spec, self.player, game.possible[node % self.size]),
+            ]
+
+        return PlantGoal(**asdict(goal, recurse=False), rounds=evolve(rounds, transitions=transitions))
 
     def _machine_of(
         self, game: ExtendedGame, policy: Policy, player: str, overridable: bool, roots: Array

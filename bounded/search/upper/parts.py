@@ -2,6 +2,7 @@
 
 The parts are conjuncts that share none of the player's signals. If he loses one, he loses the whole. If he wins each,
 his machines set different signals and read only the opponent's, so side by side they win the whole.
+Physics can tie any signals together, so a plant that has them is one part.
 """
 
 import functools
@@ -56,7 +57,8 @@ def _solved_parts(search: Search) -> Iterator[SolvedGame]:
     spec, player, rank = cast(Plant, search.spec), search.question.player, demanded_rank(search)
     assert rank
     written = spec.signals_of(player)
-    parts = independent_parts(spec.objective.threshold(rank, player), set(written))
+    whole = spec.objective.threshold(rank, player)
+    parts = [whole] if spec.has_physics else independent_parts(whole, set(written))
     if len(parts) == 1 and needs_game(search):
         return
     for part in parts:

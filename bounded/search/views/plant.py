@@ -3,7 +3,7 @@
 Fewer letters only help the machine, so a refutation stands. A solution is extended to every letter that takes
 no edge beyond those of some sample; a letter that is left over joins the sample. The weak condition is the
 exception, since more letters give more paths to an offer: it is first kept within the sample, and loosened only
-for a refutation.
+for a refutation. Observations that cannot be met in a state are left open there.
 """
 
 import functools
@@ -33,7 +33,11 @@ class PlantView:
         self.read, self.written = spec.variables_of(opponent_of(player)), spec.variables_of(player)
         self.all_read, self.all_written = self.manager.variables(self.read), self.manager.variables(self.written)
         self.samples: Numbering[Bdd] = Numbering()
-        if len(self.read) <= tuning.all_inputs_up_to:
+        self._is_sparse = spec.has_physics and not self.first  # a node can be met with few of the observations
+        self._domain = functools.cache(self._observations_at)
+        if self._is_sparse:
+            self._sample(spec.first_observations)
+        elif len(self.read) <= tuning.all_inputs_up_to:
             for letter, _ in bdd.partition(
                 {index: self.manager.variable(index) for index in self.read}, self.manager.true
             ):
@@ -44,7 +48,7 @@ class PlantView:
         self._given = functools.cache(
             lambda letters, sample: bdd.exists_both(self.all_read, letters, self.samples[sample])
         )
-        self._optimistic = self._cut = False
+        self._optimistic = self._cut = self._is_partial = False
         self._cases: list[tuple[int, Bdd]] = []
         self._unsampled_weak_steps: list[Bdd] = []
         self._table = bdd.DecisionTable()
@@ -52,13 +56,28 @@ class PlantView:
     def _sample(self, letters: Bdd) -> None:
         self.samples(self.manager.least_point(letters.exists(self.all_written), self.read))
 
+    def _observations_at(self, node: int) -> Bdd:
+        return self.manager.any_of(step.letters for step in self.graph.transitions(node)).exists(self.all_written)
+
+    def _samples_at(self, node: int) -> Sequence[int]:
+        """Where only a few observations are possible, they are all taken."""
+        if not self._is_sparse:
+            return range(len(self.samples))
+        domain = self._domain(node)
+        if (listed := self.spec.listed(domain)) is not None:
+            return list(map(self.samples, listed))
+        self._sample(domain)
+        self._is_partial = True
+        spend(len(self.samples))
+        return [number for number, sample in enumerate(self.samples) if (sample & domain).satisfiable()]
+
     def _live(self, node: int) -> list[tuple[int, Transition, Bdd]]:
         """Each sample with each transition that it can take, and the outputs that do so."""
-        transitions = self.graph.transitions(node)
-        spend(2 * len(transitions) * len(self.samples))
+        transitions, samples = self.graph.transitions(node), self._samples_at(node)
+        spend(2 * len(transitions) * len(samples))
         pairs = (
             (sample, transition, self._given(transition.letters, sample))
-            for sample in range(len(self.samples))
+            for sample in samples
             for transition in transitions
         )
         return [pair for pair in pairs if pair[2].satisfiable()]
@@ -80,7 +99,9 @@ class PlantView:
         return live
 
     def problem(self) -> Problem:
-        live, graph = self._window(), self.graph
+        known, live, graph = len(self.samples), self._window(), self.graph
+        while self._is_partial and known < len(self.samples):  # a later node's sample may be possible at an earlier one
+            known, live = len(self.samples), self._window()
         self._table, self._cases, self._unsampled_weak_steps = bdd.DecisionTable(), [], []
         distinctions: list[dict[Bdd, Bdd]] = [{} for _ in self.samples]
         for transitions in live.values() if graph.overridable else ():
@@ -154,19 +175,22 @@ class PlantView:
 
     def _extend(self, candidate: Candidate, state: int) -> tuple[Bdd, Updates] | None:
         """What the machine does in this state on all letters, or None after sampling one that fits nowhere."""
-        guards = list(
-            dict.fromkeys(
-                transition.letters for node in candidate.seen[state] for transition in self.graph.transitions(node)
-            )
-        )
+        seen, needed, unsampled = candidate.seen[state], self.manager.true, self.manager.true
+        if self._is_sparse:
+            needed = self.manager.any_of(dict.fromkeys(map(self._domain, seen)))
+            unsampled = needed & ~self.manager.any_of(self.samples)
+            seen = [node for node in seen if (self._domain(node) & unsampled).satisfiable()]
+        guards = list(dict.fromkeys(step.letters for node in seen for step in self.graph.transitions(node)))
 
         def alike(letters: Bdd) -> Bdd:
             spend(len(guards))
-            return ~self.manager.any_of(guard for guard in guards if not (guard & letters).satisfiable())
+            return unsampled & ~self.manager.any_of(guard for guard in guards if not (guard & letters).satisfiable())
 
         own: list[tuple[Bdd, Bdd, int]] = []
         overridden: list[tuple[Bdd, int]] = []
         for key, (sample, applied) in enumerate(self._cases):
+            if not (self.samples[sample] & needed).satisfiable():
+                continue
             bits = {i: candidate.outputs.get((0 if self.first else sample, i)) for i in self.written}
             output = self.manager.cube({index: bool(values and values[state]) for index, values in bits.items()})
             later = candidate.update[key][state] if key in candidate.update else state
@@ -174,9 +198,8 @@ class PlantView:
                 letter = self.samples[sample] & output
                 own.append((letter, alike(letter) & (output if self.first else self.manager.true), later))
             if self.graph.overridable:
-                overridden.append(
-                    (alike(self.samples[sample] & self.manager.least_point(applied, self.written)), later)
-                )
+                similar = alike(self.samples[sample] & self.manager.least_point(applied, self.written))
+                overridden.append((similar | self.samples[sample] & applied, later))
         emit = answered = self.manager.false
         update: list[tuple[Bdd, int]] = []
         # The samples keep their own answers, on which the paths to an offer rest.
@@ -187,10 +210,13 @@ class PlantView:
                 answered |= fresh.exists(self.all_written)
         if self.graph.overridable:
             answered &= emit | self.manager.any_of(letters for letters, _ in overridden)
-        if not answered.valid():
-            self._sample(~answered)
+        if (missing := needed & ~answered).satisfiable():
+            for _ in range(len(self.samples) if self._is_sparse else 1):
+                self._sample(missing)
+                if not (missing := missing & ~self.samples[-1]).satisfiable():
+                    break
             return None
-        return emit, (*update, *overridden)
+        return emit | ~needed, (*update, *overridden)
 
     def describe(self) -> dict[str, Any]:
         cases = [(sample, self._table.number(applied)) for sample, applied in self._cases]

@@ -11,10 +11,12 @@ from typing import cast
 
 from attrs import evolve
 
+from bounded.automata.automaton import Edge
 from bounded.base import bdd
+from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
 from bounded.games.goal_game import GoalGame
-from bounded.games.letter_graph import LetterGraph, Transition
+from bounded.games.letter_graph import LetterGraph, Transition, edges_along, forbidden_moves
 from bounded.games.solved import Position, SolvedArena, SolvedGame, SolvedPlant
 from bounded.runtime.effort import spend
 from bounded.search.co_buchi import universal_automaton
@@ -40,7 +42,7 @@ def textbook_on_plant(search: Search) -> None:
 
 
 class _Layers(ABC):
-    """Node numbers beyond the goal game's stand for a rank, a vertex (0 for a plant) and an automaton state."""
+    """Node numbers beyond the goal game's stand for a rank, a vertex or set of observations, and an automaton state."""
 
     def __init__(self, solved: SolvedGame, question: Question, goal: GoalGame) -> None:
         self.automaton = functools.cache(lambda rank: universal_automaton(solved.spec, rank, solved.player))
@@ -74,10 +76,13 @@ class _Layers(ABC):
 class _PlantLayers(_Layers):
     def __init__(self, solved: SolvedPlant, question: Question) -> None:
         self.solved, self.goal = solved, solved.goal_game(question, textbook=True)
+        self.possible: Numbering[Bdd] = Numbering([solved.spec.first_observations])
         super().__init__(solved, question, self.goal)
+        if solved.spec.has_physics and not self.adapts:  # they still bind where all runs of the automaton have ended
+            self.roots.append(self.number(0, 0, 0))
 
     def place(self, position: Position) -> int:
-        return 0
+        return self.possible(self.solved.spec.manager.any_of(self.solved.rounds[position].classes.values()))
 
     def next_pairs(self, rank: int, position: Position, state: int) -> Iterable[tuple[Position, int]]:
         for last, letters in self.solved.rounds[position].letters.items():
@@ -92,9 +97,14 @@ class _PlantLayers(_Layers):
         def transitions(node: int) -> list[Transition]:
             if node < size:
                 return list(base.transitions(node))
-            rank, _, state = self.triples[node - size]
-            row = self.automaton(rank).rows[state]
-            return [Transition(guard, self.number(rank, 0, later), colour) for guard, colour, later in row]
+            rank, place, state = self.triples[node - size]
+            spec, possible = self.solved.spec, self.possible[place]
+            row = self.automaton(rank).rows[state] if rank else [Edge(spec.manager.true, 0, 0)]
+            moves = [
+                Transition(letters, self.number(rank, self.possible(following), later), colour)
+                for (letters, colour, later), following in edges_along(spec, row, possible)
+            ]
+            return moves + forbidden_moves(spec, self.solved.player, possible)
 
         return evolve(
             base,

@@ -1,13 +1,16 @@
 """The product of a plant, in which a round has three nodes."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from attrs import frozen
 
+from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
+from bounded.base.numbering import Numbering
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
 from bounded.specs.objective import opponent_of
@@ -17,13 +20,16 @@ from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, runs_throug
 from bounded.verify.explicit.product import MISSING, Product
 from bounded.verify.witness import Witness, integers, require
 
+_Row = tuple[int, ...]
+
 
 @frozen(eq=False)
 class PlantProduct(Product):
     rounds: Mapping[int, list[RoundPath]]
+    possible: Mapping[int, Bdd]  # the observations with which a round can start
 
     def runs(self, machine: DiagramMachine, overridable: bool, roots: Array) -> PlantRuns:
-        return runs_through(self.rounds, int(roots[0]), machine, overridable)
+        return runs_through(self.rounds, self.possible, int(roots[0]), machine, overridable)
 
     def require_definite(self, machine: DiagramMachine) -> None:
         manager = machine.manager
@@ -45,50 +51,85 @@ class PlantProduct(Product):
                 covered |= guard
 
 
+def _joint_steps(automata: Iterable[Automaton], states: _Row, letters: Bdd) -> dict[_Row, Bdd]:
+    """By the colours and next states. Establishes that each letter has exactly one, so every word has one run."""
+    steps: dict[_Row, Bdd] = {(): letters}
+    for automaton, state in zip(automata, states, strict=True):
+        spend(len(steps) * len(automaton.rows[state]))
+        longer: dict[_Row, Bdd] = {}
+        for known, guard in steps.items():
+            for more, colour, target in automaton.rows[state]:
+                if (guard & more).satisfiable():
+                    bdd.add_to(longer, (*known, colour, target), guard & more)
+        steps = longer
+    covered = letters & ~letters
+    for guard in steps.values():
+        require(not (covered & guard).satisfiable(), "an automaton is not deterministic")
+        covered |= guard
+    require(covered == letters, "an automaton is not complete")
+    return {(*step[::2], *step[1::2]): guard for step, guard in steps.items()}
+
+
 def rebuild(spec: Plant, witness: Witness) -> PlantProduct:
+    """The possible observations of each round are found here, from the start. The witness has only their names."""
     manager = spec.manager
     count, first = len(witness.automata), spec.moves_first(witness.player)
     second_mover = manager.variables(spec.variables_of(opponent_of(witness.player) if first else witness.player))
     # A row of any other form than those that `find` is asked for is never reached, and is refused for that.
     rows = [tuple(row) for row in witness.nodes]
     number = {row: index for index, row in enumerate(rows)}
+    successors: list[list[int]] = [[] for _ in rows]
+    possible: dict[int, Bdd] = {}
+    reached: Numbering[int] = Numbering()
+    joint_steps = functools.cache(functools.partial(_joint_steps, witness.automata.values()))
 
     def find(*row: int) -> int:
         require(row in number, MISSING)
         return number[row]
 
-    successors = [[find(0, *row[1 + count :])] if row[0] == 2 else list(row[1:]) for row in rows]
-    rounds = {}
-    for node in (node for node, row in enumerate(rows) if row[0] == 0):
-        steps: dict[tuple[int, ...], Bdd] = {(): manager.true}
-        for automaton, state in zip(witness.automata.values(), rows[node][1:], strict=True):
-            spend(len(steps) * len(automaton.rows[state]))
-            longer: dict[tuple[int, ...], Bdd] = {}
-            for known, guard in steps.items():
-                for more, colour, target in automaton.rows[state]:
-                    if (guard & more).satisfiable():
-                        bdd.add_to(longer, (*known, colour, target), guard & more)
-            steps = longer
-        letters = {find(2, *step[::2], *step[1::2]): guard for step, guard in steps.items()}
-        covered = manager.false  # each letter leads to exactly one letter node, so every word has exactly one run
-        for guard in letters.values():
-            require(not (covered & guard).satisfiable(), "an automaton is not deterministic")
-            covered |= guard
-        require(covered.valid(), "an automaton is not complete")
+    @functools.cache
+    def round_at(states: _Row, observations: Bdd) -> int:
+        node = find(0, *states, *spec.name_of(observations))
+        require(possible.setdefault(node, observations) == observations, "two sets of observations have one name")
+        reached(node)
+        return node
+
+    @functools.cache
+    def letter_at(step: _Row, following: Bdd) -> int:
+        node = find(2, *step, *spec.name_of(following))
+        after = [round_at(step[count:], following)]
+        successors[node] = after
+        return node
+
+    @functools.cache
+    def paths_from(states: _Row, cell: Bdd) -> list[RoundPath]:
+        letters: dict[int, Bdd] = {}
+        for part, following in spec.steps(cell):
+            kind = spec.kind_of(part)
+            for step, guard in joint_steps(states, part if kind is None else kind).items():
+                bdd.add_to(letters, letter_at(step, following), guard if kind is None else part)
         # Two choices of the first mover are one move if they leave the second mover the same letter nodes.
-        classes = bdd.partition({letter: guard.exists(second_mover) for letter, guard in letters.items()}, manager.true)
-        successors[node] = [find(1, *sorted(options)) for _, options in classes]
-        rounds[node] = [
-            (reply, letter, successors[letter][0], part & letters[letter])
-            for reply, (part, options) in zip(successors[node], classes)
-            for letter in options
-        ]
+        choices = {letter: guard.exists(second_mover) for letter, guard in letters.items()}
+        paths = []
+        for part, options in bdd.partition(choices, cell):
+            require(bool(options), "the plant can get stuck")
+            reply = find(1, *sorted(options))
+            successors[reply] = sorted(options)
+            paths += [(reply, letter, successors[letter][0], part & letters[letter]) for letter in options]
+        return paths
+
+    roots = ints([round_at((0,) * count, spec.first_observations)])
+    rounds = {}
+    for node in reached:
+        states = rows[node][1 : 1 + count]
+        rounds[node] = [path for cell in spec.cells(possible[node]) for path in paths_from(states, cell)]
+        successors[node] = list(dict.fromkeys([path[0] for path in rounds[node]]))
+    require(all(successors), "no prefix leads to one of the nodes")
     targets = integers([target for row in successors for target in row], 0, len(rows), "a node")
     edges = Edges(len(rows), np.repeat(np.arange(len(rows)), [len(row) for row in successors]), targets)
     place = ints([row[0] for row in rows])
     table = ints([(0, *row[1 : 1 + count]) if row[0] == 2 else (0,) * (count + 1) for row in rows])
     colours = dict(zip((0, *witness.automata), table.T))
-    roots = ints([find(*[0] * (count + 1))])
     return PlantProduct(
-        spec, witness.player, edges, edges.offsets(), place, place == (not first), colours, roots, rounds
+        spec, witness.player, edges, edges.offsets(), place, place == (not first), colours, roots, rounds, possible
     )

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 from attrs import frozen
 
-from bounded.automata.automaton import Explorable
+from bounded.automata.automaton import Automaton, Edge, Explorable
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
@@ -22,7 +22,7 @@ from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.runs import Runs, Steps
-from bounded.verify.witness import require
+from bounded.verify.witness import Rejected, require
 
 RoundPath = tuple[int, int, int, Bdd]  # the reply, the letter node, the next round, and the letters that go this way
 
@@ -76,10 +76,10 @@ def transitions_of(machine: DiagramMachine) -> Sequence[list[tuple[Bdd, Bdd, int
     """Per state: the letters of the machine's own plays, those with any outputs, and the next state."""
     spec, player, manager = machine.spec, machine.player, machine.manager
     written, read = (manager.variables(spec.variables_of(side)) for side in (player, opponent_of(player)))
-    rows = []
+    allowed, rows = spec.allowed, []
     for state, (emit, update) in enumerate(zip(machine.emit, machine.update)):
         # The machine never blocks a play, which would make every demand on that play hold for nothing.
-        require(emit.exists(written).valid(), f"state {state} of the machine has no output for some input")
+        require(allowed.imp(emit.exists(written)).valid(), f"state {state} of the machine has no output for some input")
         # Moving first, it does not use the other side's signals of the same step.
         sees_nothing = not spec.moves_first(player) or emit.exists(read) == emit
         require(sees_nothing, f"in state {state} the output depends on inputs that the machine has not seen yet")
@@ -88,21 +88,50 @@ def transitions_of(machine: DiagramMachine) -> Sequence[list[tuple[Bdd, Bdd, int
             own = guard & emit
             row.append((own, guard if machine.reads_applied else own.exists(written), target))
         # Nor does its update block one, even after an overridden output.
-        total = (
-            manager.any_of(own for own, _, _ in row) == emit
-            and manager.any_of(any_ for _, any_, _ in row) == manager.true
-        )
+        total = (allowed & emit).imp(manager.any_of(own for own, _, _ in row)).valid() and allowed.imp(
+            manager.any_of(any_ for _, any_, _ in row)
+        ).valid()
         require(total, f"state {state} of the machine has no next state for some input")
         rows.append(row)
     return rows
 
 
+def _require_lawful(machine: DiagramMachine, state: int, possible: Bdd) -> None:
+    """A move against the physics would end the play, and so make every demand on it hold for nothing."""
+    spec = machine.spec
+    if (unlawful := machine.emit[state] & spec.forbidden(possible, machine.player)).satisfiable():
+        raise Rejected(f"in state {state} the machine makes a move that the plant forbids{spec.example_of(unlawful)}")
+
+
+def plays_of(machine: DiagramMachine) -> tuple[Automaton, list[int]]:
+    """An automaton whose runs are the machine's plays on its plant, and the machine's state in each of its own."""
+    spec, transitions = machine.spec, transitions_of(machine)
+    situations = Numbering([(0, spec.first_observations)])
+    rows = []
+    for state, possible in situations:
+        _require_lawful(machine, state, possible)
+        row = []
+        for part, following in (step for cell in spec.cells(possible) for step in spec.steps(cell)):
+            spend(len(transitions[state]) / 2)
+            for own, _, later in transitions[state]:
+                if (letters := own & part).satisfiable():
+                    row.append(Edge(letters, 0, situations((later, following))))
+        rows.append(tuple(row))
+    return Automaton(tuple(rows)), [state for state, _ in situations]
+
+
 def runs_through(
-    rounds: Mapping[int, list[RoundPath]], root: int, machine: DiagramMachine, overridable: bool
+    rounds: Mapping[int, list[RoundPath]],
+    possible: Mapping[int, Bdd],
+    root: int,
+    machine: DiagramMachine,
+    overridable: bool,
 ) -> PlantRuns:
     transitions, first = transitions_of(machine), machine.spec.moves_first(machine.player)
     record = _Recorder((root, 0, None))
     for position, (node, state, _) in enumerate(record.positions):
+        if node in rounds:
+            _require_lawful(machine, state, possible[node])
         for reply, letter, after, guard in rounds.get(node, ()):
             spend(len(transitions[state]) / 2)
             for own, any_output, later in transitions[state]:
@@ -121,12 +150,13 @@ def runs_through(
 
 def runs_against(automaton: Explorable, machine: DiagramMachine) -> PlantRuns:
     """The machine's plays, read by an automaton. In place of a node, a position has the last edge's colour."""
-    transitions = transitions_of(machine)
-    record = _Recorder((0, 0, 0))
-    for position, (_, state, watched) in enumerate(record.positions):
-        for guard, colour, target in automaton.edges(cast(int, watched)):
-            spend(len(transitions[state]) / 2)
-            for own, _, later in transitions[state]:
-                if (guard & own).satisfiable():
-                    record.link(position, (colour, later, target), True, guard & own)
+    plays, states = plays_of(machine)
+    record = _Recorder((0, 0, (0, 0)))
+    for position, (_, _, pair) in enumerate(record.positions):
+        situation, watched = cast(tuple[int, int], pair)
+        for guard, colour, target in automaton.edges(watched):
+            spend(len(plays.rows[situation]) / 2)
+            for own, _, later in plays.rows[situation]:
+                if (both := guard & own).satisfiable():
+                    record.link(position, (colour, states[later], (later, target)), True, both)
     return record.runs(machine.spec)

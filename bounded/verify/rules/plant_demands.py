@@ -44,7 +44,7 @@ class PlantDemands(Demands):
             cases[key] = (sample, guards[applied])
         self._check_rounds(steps, weak_steps, inputs, cases, lambda guard: guards[1 if guard == ALWAYS else guard])
 
-    def _rounds(self, node: int) -> Iterator[tuple[Bdd, int, int, int | None, int]]:
+    def _rounds(self, node: int) -> Iterator[tuple[Bdd, int, int, int | None, int | None]]:
         """The letters, target, colour, weak target and plain target of each path through a round."""
         first_edges = self.edges_from(node)
         require(node % self.size in self.product.rounds, "a step starts in the middle of a round")
@@ -59,6 +59,8 @@ class PlantDemands(Demands):
                 if at == DEAD:
                     break
             yield letters, at, 0 if at == DEAD else colour, weak_target, after
+        # No machine makes a move against the physics where a prefix in scope ends, and no prefix overrides it so.
+        yield self.spec.forbidden(self.product.possible[node % self.size], self.product.player), DEAD, 0, None, None
 
     def _check_rounds(
         self,

@@ -8,7 +8,7 @@ listed one by one; the tableau's valuations, which can be exponentially many, ar
 import itertools
 from collections.abc import Container, Iterator
 
-from bounded.automata.automaton import Automaton, Edge
+from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.components import components
@@ -16,7 +16,7 @@ from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.plant_runs import transitions_of
+from bounded.verify.explicit.plant_runs import plays_of
 from bounded.verify.symbolic.truths import Truths
 from bounded.verify.witness import require
 
@@ -37,8 +37,7 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
 
 def all_plays_satisfy(machine: DiagramMachine, formula: Formula) -> bool:
     """Model checking without a deterministic automaton: the machine is taken as one that accepts its own plays."""
-    rows = (tuple(Edge(own, 0, target) for own, _, target in row) for row in transitions_of(machine))
-    return not _misjudges(Automaton(tuple(rows)), Truths(formula, machine.spec.alphabet), False)
+    return not _misjudges(plays_of(machine)[0], Truths(formula, machine.spec.alphabet), False)
 
 
 def _misjudges(automaton: Automaton, truths: Truths, verdict: bool) -> bool:

@@ -1,0 +1,114 @@
+"""A plant with a model: typed variables, state, and physics that neither player can break."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from attrs import evolve, field, fields, frozen
+
+from bounded.automata.alphabet import Alphabet
+from bounded.base.bdd import Bdd
+from bounded.base.errors import InputError, Place
+from bounded.base.manager import Manager
+from bounded.logic.formula import Formula
+from bounded.specs.model import Model
+from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
+from bounded.specs.plant import Plant
+from bounded.specs.runs import show_step
+from bounded.specs.variables import INPUT, OUTPUT, STATE
+
+
+@frozen(eq=False, slots=False)
+class ModelledPlant(Plant):
+    """Its `inputs` are the bits of an observation, state included, and its `outputs` the bits of the outputs."""
+
+    has_physics: ClassVar[bool] = True
+    model: Model = field(kw_only=True, repr=False)
+
+    @staticmethod
+    def of(model: Model) -> "ModelledPlant":
+        variables = model.variables
+        bits = tuple(map(str, variables.manager.names.items[: variables.width]))
+        inputs = tuple(bit for role in (STATE, INPUT) for variable in variables.of(role) for bit in variable.bits)
+        outputs = tuple(bit for variable in variables.of(OUTPUT) for bit in variable.bits)
+        return ModelledPlant(
+            _objective_of(model), inputs, outputs, "mealy", model.source, (), bits, variables.manager, model=model
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {column.name: getattr(self, column.name) for column in fields(ModelledPlant)}
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        return Alphabet(self.manager, len(self.order), self.model.propositions)
+
+    @property
+    def first_observations(self) -> Bdd:
+        return self.model.dynamics.first
+
+    @property
+    def allowed(self) -> Bdd:
+        return self.model.dynamics.allowed
+
+    def cells(self, possible: Bdd) -> Sequence[Bdd]:
+        """Without an opponent, choosing the observation is no move of its own."""
+        return (self.inputs and self.listed(possible)) or [possible]
+
+    def listed(self, observations: Bdd) -> Sequence[Bdd] | None:
+        return self.model.dynamics.listed(observations)
+
+    def steps(self, possible: Bdd) -> Sequence[tuple[Bdd, Bdd]]:
+        return self.model.dynamics.steps(possible)
+
+    def kind_of(self, letters: Bdd) -> Bdd | None:
+        return self.model.kind_of(letters)
+
+    def name_of(self, possible: Bdd) -> tuple[int, ...]:
+        return self.model.dynamics.name_of(possible)
+
+    def is_environments_own(self, formula: Formula) -> bool:
+        """Outputs may bear on any input, by way of the physics."""
+        return False
+
+    def show_letter(self, letter: Iterable[int]) -> str:
+        return show_step(self.model.variables.decode(frozenset(letter)))
+
+    def show_first_half(self, letter: Iterable[int]) -> str:
+        return show_step(self.model.variables.decode(frozenset(letter), (STATE, INPUT)))
+
+    def example_of(self, letters: Bdd) -> str:
+        in_range = letters & self.model.dynamics.in_range
+        return super().example_of(in_range) if in_range.satisfiable() else ": a value is out of its range"
+
+    def renumbered(self, names: Sequence[str]) -> Self:
+        if tuple(names) != self.order:
+            raise ValueError("the bits of a plant are numbered by their names")
+        return self
+
+    def digest_parts(self) -> Iterator[Any]:
+        yield ["plant", self.model.fingerprint]
+
+    def in_manager(self, manager: Manager) -> Self:
+        return self.changed(manager=manager, model=self.model.in_manager(manager))
+
+    def started_at(self, vertices: Sequence[str] | None) -> Self:
+        raise InputError("a plant has no initial vertices; its file says where it starts", Place(self.source))
+
+    def under_semantics(self, semantics: str) -> Self:
+        if semantics != self.semantics:
+            raise InputError("a plant's controller sees each observation before it acts", Place(self.source))
+        return self
+
+
+def _objective_of(model: Model) -> Objective:
+    if model.logic == TOLERANT:
+        for formula, place in model.hard:
+            require_safety(formula, "a hard constraint", place)
+    assumed, guaranteed, hard = (
+        tuple(statement.formula for statement in group) for group in (model.assumptions, model.guarantees, model.hard)
+    )
+    objective = evolve(Objective.of_parts(assumed, guaranteed, hard, model.logic), expansions=model.expansions)
+    if model.formula is None:
+        return objective
+    sides = Sides(assumed, guaranteed) if assumed or guaranteed else None
+    return evolve(objective, formula=model.formula.formula, sides=sides)
