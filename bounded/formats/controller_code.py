@@ -17,13 +17,14 @@ def template(name: str) -> str:
 
 
 def _filled(name: str, controller: Controller, **fields: str) -> str:
-    """Lines that end in `@monitor` are kept only for a controller that has one."""
-    lines = template(name).splitlines()
-    kept = (
-        line.removesuffix("@monitor").rstrip()
-        for line in lines
-        if controller.monitored or not line.endswith("@monitor")
-    )
+    """A line that ends in `@word` is kept only for a controller with that feature."""
+    kept = []
+    for line in template(name).splitlines():
+        tag = re.search(r"(?:^| )@(\w+)$", line)
+        if not tag:
+            kept.append(line)
+        elif tag[1] in controller.features:
+            kept.append(line[: tag.start()])
     return Template("\n".join(kept) + "\n").substitute(fields)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from bounded.base import bdd
 from bounded.base.kernels import offsets_of
@@ -15,6 +15,8 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import SILENT, Arena
+from bounded.specs.margins import FAULTS, UNBOUNDED
+from bounded.specs.objective import NOMINAL
 
 
 @frozen
@@ -23,10 +25,7 @@ class Controller:
     constants: dict[str, int]
     tables: dict[str, list[int]]
     names: dict[str, list[str]]  # what the numbers of the interface stand for
-
-    @property
-    def monitored(self) -> bool:
-        return "values" in self.names
+    features: set[str] = field(factory=set)  # the optional parts of the template
 
     @property
     def table_bytes(self) -> int:
@@ -42,7 +41,13 @@ def controller_of(machine: Machine, monitor: SolvedGame | None) -> Controller:
     controller = build(machine, monitor)
     if monitor:
         controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
+        controller.features.update(["monitor", "margin"] if monitor.faults else ["monitor"])
     return controller
+
+
+def margin_code(margin: int) -> int:
+    """As the tables hold it: 0 for none, 1 for unbounded, and else 2 more than the margin."""
+    return 0 if margin < 0 else 1 if margin == UNBOUNDED else margin + 2
 
 
 def _starts(rows: list[list[int]] | list[list[tuple[int, int]]]) -> list[int]:
@@ -55,12 +60,17 @@ def _for_signals(machine: DiagramMachine, monitor: SolvedPlant | None) -> Contro
     tables = {"output": [table.number(f) for state in range(machine.states) for f in machine.output_functions(state)]}
     rows = [[(table.number(guard), target) for guard, target in row] for row in machine.update]
     if monitor:
-        number = {position: machine.states + index for index, position in enumerate(monitor.rounds)}
-        for round_ in monitor.rounds.values():
-            rows.append(
-                [(table.number(guard), number[monitor.successors(x)[0]]) for x, guard in round_.letters.items()]
-            )
-        tables["value"] = list(map(monitor.value, monitor.rounds))
+        watching = Numbering([(monitor.starts[0], False)])  # a round, and whether a fault has led to it
+        for position, _ in watching:
+            row = []
+            for letter, guard in monitor.rounds[position].letters.items():
+                later = monitor.successors(letter)[0], bool(monitor.faults) and monitor.is_fault(letter)
+                row.append((table.number(guard), machine.states + watching(later)))
+            rows.append(row)
+        tables["value"] = [monitor.value(position) for position, _ in watching]
+        if monitor.faults:
+            tables["margin"] = [margin_code(monitor.margin(position)) for position, _ in watching]
+            tables["fault"] = [int(is_fault) for _, is_fault in watching]
     slot = {machine.spec.position[name]: index for index, name in enumerate((*machine.reads, *machine.writes))}
     tables |= {
         "first_edge": _starts(rows),
@@ -73,7 +83,7 @@ def _for_signals(machine: DiagramMachine, monitor: SolvedPlant | None) -> Contro
 
 
 class _Monitor(NamedTuple):
-    """The automata of all thresholds, with their states numbered one after the other."""
+    """The automata of the thresholds, and last that of the faults. Their states are numbered one after the other."""
 
     firsts: list[int]
     step: np.ndarray  # by state and letter; the last column is for silent vertices
@@ -133,18 +143,51 @@ def _rows(machine: TableMachine) -> dict[str, list[int]]:
 
 
 def _add_monitor(game: Arena, solved: SolvedArena, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
-    firsts, steps, wins = [0], [], []
-    for rank, automaton in sorted(solved.automata.items()):
-        steps.append(solved.automaton_steps(rank) + firsts[-1])
-        wins.append(solved.winning_pairs(rank))
-        firsts.append(firsts[-1] + len(automaton))
-    monitor = _Monitor(firsts[:-1], np.concatenate(steps))
-    tables["letter"] = (game.letter % (len(game.labels) + 1)).tolist()
+    """A pair of a state and a vertex is marked if the threshold is won there, or if it is a fault."""
+    letter = game.letter % (len(game.labels) + 1)
+    marks = {rank: solved.winning_pairs(rank) for rank in sorted(solved.automata)}
+    if solved.faults:
+        marks[FAULTS] = _faults_by_letter(solved, len(solved.faults), letter)[:, letter]
+    firsts = dict(zip(marks, offsets_of([len(rows) for rows in marks.values()]).tolist()))
+    steps = [solved.automaton_steps(rank) + first for rank, first in firsts.items()]
+    monitor = _Monitor(list(firsts.values()), np.concatenate(steps))
+    tables["letter"] = letter.tolist()
     tables["monitor_start"] = monitor.firsts
     tables["monitor_step"] = monitor.step.ravel().tolist()
-    tables["monitor_wins"] = np.packbits(np.concatenate(wins), bitorder="little").tolist()
-    constants |= {"MONITORS": len(steps), "LETTERS": len(game.labels) + 1, "LOWEST_RANK": min(solved.automata)}
+    tables["monitor_marks"] = np.packbits(np.concatenate(list(marks.values())), bitorder="little").tolist()
+    constants |= {"MONITORS": len(steps), "THRESHOLDS": len(solved.automata), "LETTERS": len(game.labels) + 1}
+    constants["LOWEST_RANK"] = min(solved.automata)
+    if solved.faults:
+        constants["NOMINAL_RANK"] = game.objective.rank_of(NOMINAL)
+        tables |= _finite_margins(solved, firsts, constants["NOMINAL_RANK"])
     return monitor
+
+
+def _faults_by_letter(solved: SolvedArena, states: int, letter: np.ndarray) -> np.ndarray:
+    """By the state of the fault automaton. One position tells for all with the same state and letter."""
+    positions = np.asarray(solved.positions())
+    faults = np.zeros((states, len(solved.spec.labels) + 1), dtype=bool)
+    cells = np.ravel_multi_index((positions[:, -1], letter[positions[:, 0]]), faults.shape)
+    cells, examples = np.unique(cells, return_index=True)
+    faults.flat[cells] = [solved.is_fault(position) for position in examples.tolist()]
+    return faults
+
+
+def _finite_margins(solved: SolvedArena, firsts: dict[int, int], nominal: int) -> dict[str, list[int]]:
+    """By vertex, rows of the states for `nominal`, `transient` and the faults, and the margin that they determine.
+    All other margins follow from the value."""
+    margin = solved.all_margins()[0]
+    finite = (margin >= 0) & (margin != UNBOUNDED)
+    rows = np.zeros((0, 5), dtype=np.int64)
+    if finite.any():
+        vertex, *columns = np.asarray(solved.positions())[finite].T.astype(np.int64)
+        states = dict(zip([*solved.automata, FAULTS], columns))
+        keys = [states[rank] + firsts[rank] for rank in (nominal, nominal + 1, FAULTS)]
+        rows = np.unique(np.stack([vertex, *keys, margin[finite]], axis=1), axis=0)
+    return {
+        "first_margin": offsets_of(np.bincount(rows[:, 0], minlength=solved.spec.size)).tolist(),
+        "margin_row": rows[:, 1:].ravel().tolist() or [0] * 4,
+    }
 
 
 def _add_resync(machine: TableMachine, monitor: _Monitor | None, tables: dict[str, list[int]]) -> None:
