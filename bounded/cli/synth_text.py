@@ -20,7 +20,8 @@ def headline(job: Job, result: Result) -> str:
     if result.obstruction == BROKEN:
         return "No controller: the system cannot keep the hard constraints (value: broken)."
     if result.obstruction == "value":
-        return f"No strategy {whose} enforces the value {job.spec.objective.rank_names(result.player)[job.question.required]}."
+        required = job.spec.objective.rank_names(result.player)[job.question.required]
+        return f"No strategy {whose} enforces the value {required}."
     if result.status == "none":
         return f"No {goal.title} strategy exists {whose}: {result.obstruction}."
     if result.status == "over-limit":

@@ -48,7 +48,7 @@ def overload_of(solved: SolvedGame) -> Overload | None:
 
 
 def _using_up(solved: SolvedGame, start: Position) -> list[Position]:
-    """A shortest play against the resilient strategy on which each fault costs one of the margin, until none is left."""
+    """A shortest play against the resilient strategy on which each fault costs one of the margin, to its end."""
     reached, before = Numbering([start]), {start: start}
     for position in reached:
         margin = solved.margin(position)

@@ -35,9 +35,8 @@ def overload_lines(spec: Spec, overload: Overload) -> list[str]:
     lead = f"{needed}, the environment keeps a resilient machine from recovering, by the play:"
     lines = presenter_of(spec).play_lines(lead, overload.stem, overload.cycle)
     for number, fault in enumerate(overload.faults, 1):
-        lines.append(
-            f"  fault {number}, at step {fault.step}, {overload.stem[fault.step]}, breaks {' and '.join(fault.assumptions)}"
-        )
+        broken = " and ".join(fault.assumptions)
+        lines.append(f"  fault {number}, at step {fault.step}, {overload.stem[fault.step]}, breaks {broken}")
     return lines
 
 

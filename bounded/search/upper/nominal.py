@@ -1,7 +1,8 @@
 """Among the machines of the least size, prefers one that also meets the specification read as plain LTL.
 
 The goal game and the game of the plain reading are put side by side, with one machine for both. So a solution meets
-both demands, and a refutation shows that no machine of this size does. The effort is bounded, since nothing depends on it.
+both demands, and a refutation shows that no machine of this size does. The effort is bounded:
+nothing depends on it.
 """
 
 import functools

@@ -133,7 +133,8 @@ class ClosedLoop:
         cheapest = cheapest[cheapest.reached(starts)[cheapest.sources]]
         found = cheapest.decisive(np.where(needed == 0, colours, 0)[cheapest.sources], 1)
         assert found
-        reason = f"the margin after the prefix is {margin[start]}, but this play does not recover from {needed[start]} faults"
+        reason = f"the margin after the prefix is {margin[start]}, but this play does not recover"
+        reason += f" from {needed[start]} faults"
         return self._lasso(reason, starts, cheapest, *found)
 
     def _wasted_chance(self, facts: Facts, demanded: Array) -> Counterexample | None:
