@@ -129,6 +129,12 @@ class Manager:
             self._lowest_levels.clear()
             self._order = [self._native.level_to_var(level) for level in range(len(self._variables))]
 
+    def raise_to_top(self, numbers: Sequence[int]) -> None:
+        """The other variables keep their order among themselves."""
+        if numbers:
+            others = set(range(len(self.names))).difference(numbers)
+            self.reorder([*numbers, *sorted(others, key=self.level)])
+
     def all_of(self, functions: Iterable[Bdd]) -> Bdd:
         return _fold(Bdd.__and__, self.true, functions)
 

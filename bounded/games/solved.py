@@ -13,6 +13,7 @@ from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.graph import Graph
+from bounded.games.monitor import Monitor
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
 from bounded.specs.plant import Plant
@@ -259,6 +260,10 @@ class SolvedPlant(SolvedGame):
 
     @abstractmethod
     def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal: ...
+
+    @abstractmethod
+    def monitor(self) -> Monitor:
+        """What exported controllers run beside the machine."""
 
     @property
     @abstractmethod

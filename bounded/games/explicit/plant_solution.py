@@ -11,11 +11,13 @@ from bounded.base.kernels import Array
 from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.goal_games import by_rounds
 from bounded.games.explicit.plant_machine import plant_machine
+from bounded.games.explicit.plant_monitor import plant_monitor
 from bounded.games.explicit.plant_product import LETTER, REPLY, ROUND, PlantProduct
 from bounded.games.explicit.policies import Policy
 from bounded.games.explicit.solution import Solution
 from bounded.games.goal_game import PlantGoal
 from bounded.games.letter_graph import Transition, forbidden_moves
+from bounded.games.monitor import Monitor
 from bounded.games.solved import Position, Round, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.plant import Plant
@@ -29,6 +31,9 @@ class PlantSolution(Solution, SolvedPlant):
     @property
     def rounds(self) -> Mapping[Position, Round]:
         return cast(PlantProduct, self.game).rounds
+
+    def monitor(self) -> Monitor:
+        return plant_monitor(self, cast(PlantProduct, self.game))
 
     def vertex_name(self, position: Position) -> None:
         return None
