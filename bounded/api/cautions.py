@@ -2,7 +2,6 @@
 
 from bounded.games.solving import solve
 from bounded.logic.formula import Formula, junction
-from bounded.logic.printer import show
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec
@@ -28,5 +27,7 @@ def _about_assumptions(spec: Spec, assumed: Formula) -> str | None:
     if all(solve(alone.with_roles_swapped(), SYSTEM).initial_values):
         return None
     if not any(solve(alone.without_opponent(), SYSTEM).initial_values):
-        return f"no play meets the assumption '{show(assumed, 100)}'"
-    return f"the environment cannot make sure of '{show(assumed, 100)}': the system may gain by breaking it"
+        return f"no play meets the assumption '{spec.show_formula(assumed, 100)}'"
+    return (
+        f"the environment cannot make sure of '{spec.show_formula(assumed, 100)}': the system may gain by breaking it"
+    )

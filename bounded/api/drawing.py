@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
+from bounded.api.small_games import solved_if_small
 from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
@@ -74,9 +75,9 @@ class Picture:
         ]
         return dilemma
 
-    def _best(self, remarks: Sequence[str]) -> list[str]:
+    def _best(self, solved: SolvedGame, remarks: Sequence[str]) -> list[str]:
         """The lines on the game's value, unless the remarks have them."""
-        values = by_initial_vertex(self.spec, self.player, self.solved.initial_values)
+        values = by_initial_vertex(self.spec, self.player, solved.initial_values)
         lines = words.outlook_lines(self.spec, self.player, values, beside_machine=bool(self.machine))
         return [] if any(remark.startswith("Value:") for remark in remarks) else lines
 
@@ -85,9 +86,10 @@ class Picture:
 
     def html(self, remarks: Sequence[str]) -> str:
         spec = self.spec
-        lines = [*words.spec_lines(spec), *remarks, *self._best(remarks), *self.explanation]
+        solved = self.solved if "solved" in vars(self) else solved_if_small(spec, self.player)
+        lines = [*words.spec_lines(spec), *remarks, *(self._best(solved, remarks) if solved else ()), *self.explanation]
         svg = render_svg(dot.digraph(self.parts, self.caption)) if has_graphviz() else None
-        plays = self.presenter.plays(self.solved, self.machine)
+        plays = self.presenter.plays(solved, self.machine)
         return page.report(Path(spec.source).name, lines, svg, plays)
 
     def text_for(self, path: AnyPath, remarks: Sequence[str] = ()) -> str:

@@ -1,10 +1,12 @@
 """The public classes: specifications and machines that can save and show themselves."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from attrs import fields
 
+from bounded.api.stepping import NOT_ALLOWED, OK, Step, Stepper
 from bounded.base.files import AnyPath, write_atomically
 from bounded.base.limits import deep_recursion
 from bounded.machines.diagram import DiagramMachine
@@ -21,7 +23,7 @@ Inner = TypeVar("Inner")
 class _Saved(Spec):
     @deep_recursion()
     def save(self, path: AnyPath) -> None:
-        """Write the specification as a `.game`, `.rltl` or `.plant` file, or in the slugs format that it came in."""
+        """Write the specification as a `.game` or `.rltl` file."""
         from bounded.formats.spec_writer import spec_text
 
         write_atomically(path, spec_text(self))
@@ -56,8 +58,14 @@ class Game(Arena, _Saved):
         return notebook_picture(self, None)
 
 
-class Plant(ModelledPlant, _Saved):
+class Plant(ModelledPlant):
     """A specification with typed variables and physics, from a `.plant` file or a file for slugs."""
+
+    def save(self, path: AnyPath) -> None:
+        """Write the text that it was read from, with the parameters, the logic and the hard constraints filled in."""
+        from bounded.formats.spec_writer import plant_text
+
+        write_atomically(path, plant_text(self))
 
 
 class Signals(plant.Plant, _Saved):
@@ -87,6 +95,27 @@ class SignalMachine(DiagramMachine, _Exported):
     pass
 
 
+class PlantMachine(DiagramMachine, _Exported):
+    OK, NOT_ALLOWED = OK, NOT_ALLOWED
+
+    def controller(self) -> Stepper:
+        """A new run from the initial state, with a `step` of its own."""
+        return Stepper(self)
+
+    @cached_property
+    def _run(self) -> Stepper:
+        return self.controller()
+
+    def step(self, observation: Mapping[str, Any], applied: Mapping[str, Any] | None = None) -> Step:
+        """The outputs for the values of the state and the inputs. `applied` has those that really took effect in the
+        step before. A missing variable or a value out of range gives NOT_ALLOWED, and changes nothing."""
+        return self._run.step(observation, applied)
+
+    def reset(self) -> None:
+        """Go back to before the first step."""
+        vars(self).pop("_run", None)
+
+
 _PUBLIC: dict[type, type] = {
     Arena: Game,
     plant.Plant: Signals,
@@ -101,4 +130,5 @@ def public(inner: Inner) -> Inner:
     kind: Any = type(inner)
     if kind not in _PUBLIC:
         return inner
-    return cast(Inner, _PUBLIC[kind](**{column.name: getattr(inner, column.name) for column in fields(kind)}))
+    outer = PlantMachine if kind is DiagramMachine and cast(Any, inner).spec.has_physics else _PUBLIC[kind]
+    return cast(Inner, outer(**{column.name: getattr(inner, column.name) for column in fields(kind)}))

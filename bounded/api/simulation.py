@@ -6,11 +6,13 @@ from typing import cast
 
 from attrs import frozen
 
+from bounded.api.small_games import solved_if_small
 from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.explain.grades import enforced_ranks
 from bounded.explain.plays import Option, Plays, Situation
+from bounded.games.solved import SolvedGame
 from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
@@ -29,63 +31,58 @@ class Step:
     by: str | None
     action: str | None
     state: int
-    value: str
+    value: str | None  # None if the game is too large
     bad_move: bool
     overridden: bool
     margin: Margin = None
     fault: bool = False
+    breaks: Sequence[str] = ()  # the assumptions that make a plant's step a fault
+    values: dict[str, object] | None = None  # of a plant's variables
 
 
 class Simulation:
-    def __init__(self, machine: Machine, seed: int = 0) -> None:
+    def __init__(self, machine: Machine, seed: int = 0, needs_game: bool = False) -> None:
+        """A large plant is simulated without its game, unless the opponent needs that."""
         self.spec, self.player = machine.spec, machine.player
-        self.solved = solve(machine.spec, machine.player)
-        self.plays = cast(Plays, presenter_of(self.spec).plays(self.solved, machine))
+        self.presenter = presenter_of(self.spec)
         self.enforces = by_initial_vertex(self.spec, self.player, enforced_ranks(machine))
-        self.situation: Situation = (self.solved.starts[0], 0)
-        self._count = 0
+        self.solved = solve(self.spec, self.player) if needs_game else solved_if_small(self.spec, self.player)
+        self.plays = cast(Plays, self.presenter.plays(self.solved, machine))
+        self.situation = self.plays.start
+        self._past: list[frozenset[int]] = []
         self._random = random.Random(seed)
         self._plan: dict[Situation, Option | None] = {}
 
     def start(self) -> Step:
         plays, here = self.plays, self.situation
-        is_fault = bool(self.solved.faults) and self.solved.is_fault(here[0])
+        is_fault = bool(self.solved and plays.has_margins and self.solved.is_fault(here[0]))
         return Step(
             0, plays.name_at(here), None, None, 0, plays.value_at(here), False, False, plays.margin_at(here), is_fault
         )
 
-    @property
-    def options(self) -> list[Option]:
-        return self.plays.options(self.situation)
-
-    def automatic(self) -> Option | None:
-        """The machine's move, or the only one; None where the opponent must choose."""
-        options = self.options
-        if options[0].own:
-            chosen = next((option for option in options if not option.overrides), None)
-            if chosen is None:
-                raise InputError(
-                    f"the strategy has no move at '{self.plays.name_at(self.situation)}' in state {self.situation[1]}"
-                )
-            return chosen
-        return self.plays.only_option(self.situation)
-
     def take(self, option: Option) -> Step:
         spend(20)
-        self.situation, self._count = option.target, self._count + 1
-        state, value, bad = option.target[1], self.plays.value_at(option.target), self.plays.is_bad(option)
-        return Step(
-            self._count,
+        plays, past = self.plays, self._past
+        step = Step(
+            len(past) + 1,
             option.name,
             option.by,
             option.action,
-            state,
-            value,
-            bad,
+            option.target[1],
+            plays.value_at(option.target),
+            plays.is_bad(option),
             option.overrides,
-            self.plays.margin_at(option.target),
-            self.plays.is_fault(option),
+            plays.margin_at(option.target),
+            plays.is_fault(option, past),
+            plays.broken_by(option, past),
+            plays.values_in(option),
         )
+        self.situation = option.target
+        past.append(option.letter)
+        return step
+
+    def named(self, text: str) -> Option:
+        return self.plays.named(self.situation, text, self._past)
 
     def script(self, moves: Sequence[str]) -> Iterator[Option]:
         """In a game, the list is the whole path if it is one. Otherwise it holds only the opponent's choices,
@@ -98,33 +95,49 @@ class Simulation:
     def choices(self, moves: Iterable[str]) -> Iterator[Option]:
         for text in moves:
             passed = set()
-            while self.situation not in passed and (option := self.automatic()):
+            while self.situation not in passed and (option := self.plays.forced_option(self.situation)):
                 if self.plays.matching(self.situation, text) and option.own == text.startswith("!"):
                     break
                 passed.add(self.situation)
                 yield option
             if self.situation in passed:
                 raise InputError(f"the move '{text}' never comes up: the opponent has no more choices")
-            yield self.plays.named(self.situation, text)
+            try:
+                named = self.named(text)
+            except InputError as error:
+                raise InputError(f"at step {len(self._past) + 1}: {error.cause}") from None
+            yield named
 
-    def opposing(self, kind: str) -> Option:
-        """The next step, with the opponent playing in this way."""
-        if option := self.automatic():
+    def opposing(self, kind: str, fault: bool | None = None) -> Option:
+        """The next step, with the opponent playing in this way. A random one can be told to make a fault or none."""
+        plays, here = self.plays, self.situation
+        if option := plays.forced_option(here):
             return option
-        options = self.options
-        if kind == "kind":
-            return self._towards_bad_move() or options[0]
-        if kind == "best":
-            return next(filter(self._holds_down, options), options[0])
-        return self.plays.random_option(self.situation, self._random)
+        if kind == "random":
+            return plays.random_option(here, self._random, self._past, fault)
+        if self.solved and kind == "kind":
+            option = self._towards_bad_move()
+        elif self.solved:
+            option = next((each for each in plays.options(here) if _holds_down(self.solved, each)), None)
+        return option or plays.plain_option(here, self._past)
 
-    def _holds_down(self, option: Option) -> bool:
-        assert option.opposing_edge
-        source, target = option.opposing_edge
-        if self.solved.faults and NO_MARGIN <= self.solved.margin(source) < UNBOUNDED:
-            return self.solved.margin_move(source) == target
-        rank = self.solved.value(source) + 1
-        return rank <= self.spec.objective.top and self.solved.opposing_move(source, rank) == target
+    def with_faults(self, steps: int, count: int | None, rate: float | None) -> Iterator[Step]:
+        """Against a random opponent who keeps the invariants but for `count` faults, or those that come at a `rate`.
+
+        A counted fault is due in the first half, so that the recovery shows, and waits until it is possible.
+        """
+        if not self.plays.knows_faults:
+            raise InputError(
+                "nothing counts as a fault here: that takes an assumption 'G ...' without F or U, "
+                "and for a game the logic 'tolerant'"
+            )
+        count = min(count or 0, steps)
+        due, owed = set(self._random.sample(range(max(count, steps // 2)), count)), 0
+        for step in range(steps):
+            owed += step in due
+            taken = self.take(self.opposing("random", owed > 0 or self._random.random() < (rate or 0)))
+            owed -= taken.fault
+            yield taken
 
     def _towards_bad_move(self) -> Option | None:
         if self.situation not in self._plan:
@@ -145,3 +158,12 @@ class Simulation:
             else:
                 self._plan.update(dict.fromkeys(reached))
         return self._plan[self.situation]
+
+
+def _holds_down(solved: SolvedGame, option: Option) -> bool:
+    assert option.opposing_edge
+    source, target = option.opposing_edge
+    if solved.faults and NO_MARGIN <= solved.margin(source) < UNBOUNDED:
+        return solved.margin_move(source) == target
+    rank = solved.value(source) + 1
+    return rank <= solved.spec.objective.top and solved.opposing_move(source, rank) == target

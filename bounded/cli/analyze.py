@@ -17,7 +17,9 @@ _BAD_MOVES_SHOWN = 20
 @click.command("analyze")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC")
 @click.option(
-    "--prefix", metavar="V0,V1,...", help="Also say what is possible after this path; over signals: '{r}; {r, g}'."
+    "--prefix",
+    metavar="V0,V1,...",
+    help="Also say what is possible after this path; over signals: '{r}; {r, g}'; on a plant: '{jam}; {x = 2}'.",
 )
 @options.player_option
 @click.option("--values-only", is_flag=True, help="Skip the summaries and the explanations.")
@@ -115,14 +117,11 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
     if analysis.overload:
         lines += ["", *tolerance.overload_lines(spec, analysis.overload)]
     if analysis.bad_moves:
-        rows = [
-            [f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in analysis.bad_moves
-        ]
-        hidden = (analysis.bad_move_count or 0) - len(rows)
+        hidden = (analysis.bad_move_count or 0) - len(analysis.bad_moves)
         lines += [
             "",
             f"Bad moves of the {opponent}:",
-            *text.table(rows),
+            *presenter_of(spec).bad_move_lines(analysis.bad_moves),
             *[f"  ... {hidden:,} more; --explain lists all"] * bool(hidden),
         ]
     elif analysis.bad_moves is not None:

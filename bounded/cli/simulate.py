@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from bounded.explain.plays import Option
 
 _STEPS = 20
+_WIDTH = 120
 
 
 @click.command("simulate")
@@ -25,7 +26,8 @@ _STEPS = 20
 @click.option(
     "--moves",
     metavar="V1,V2,...",
-    help="The path, or the opponent's choices with !V for an override. Plant: '{r}; {r}!{g}'.",
+    help="The path, or the opponent's choices with !V for an override. Signals: '{r}; {r}!{g}'. "
+    "Plant: '{jam, x = 2}; {} * 3'.",
 )
 @click.option(
     "--opponent",
@@ -38,7 +40,13 @@ _STEPS = 20
     metavar="N",
     help=f"Stop after this many.  [default with --opponent: {_STEPS}]",
 )
-@click.option("--seed", type=int, default=0, help="For the random opponent.")
+@click.option(
+    "--faults", type=click.IntRange(min=0), metavar="N", help="Play at random within the assumptions, but for N faults."
+)
+@click.option(
+    "--fault-rate", type=click.FloatRange(0, 1), metavar="P", help="The same, with this chance of a fault at each step."
+)
+@click.option("--seed", type=int, default=0, help="For the random opponent and the faults.")
 @options.spec_options
 @options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
@@ -48,11 +56,19 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     Example:
       bounded synth examples/detour.game --goal strong -o detour.json
       bounded simulate examples/detour.game detour.json --opponent kind --steps 5
+      bounded synth examples/press.plant -o press.json
+      bounded simulate examples/press.plant press.json --faults 2 --seed 7
     """
     from bounded.runtime.limits import Stopped
 
     limits = output.limits_given(given)
-    by_hand = given["moves"] is None and not given["opponent"] and not given["as_json"]
+    if given["faults"] is not None and given["fault_rate"] is not None:
+        raise InputError("give either --faults or --fault-rate")
+    if _injects(given) and given["opponent"] not in (None, "random"):
+        raise InputError(
+            f"faults are injected by a random opponent, so they do not go with --opponent {given['opponent']}"
+        )
+    by_hand = given["moves"] is None and not (given["opponent"] or given["as_json"] or _injects(given))
     steps: list[Step] = []
     try:
         simulation, opening = limits.run(lambda: _set_up(paths, given))
@@ -61,15 +77,20 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     except Stopped as stop:
         blank = {"steps": list(map(asdict, steps[:_STEPS])), "enforces": None} if given["as_json"] else None
         return output.report_stop(stop.reason, "the play was finished", blank)
+    table = _Table(simulation)
     if by_hand:
-        output.say([*opening, _heading(simulation), _line(simulation, simulation.start())])
+        output.say([*opening, table.heading, table.line(simulation.start())])
         for option in itertools.islice(_by_hand(simulation), given["steps"]):
-            output.say([_line(simulation, simulation.take(option))])
+            output.say([table.line(simulation.take(option))])
     elif given["as_json"]:
         output.say_json({"steps": list(map(asdict, steps)), "enforces": simulation.enforces})
     else:
-        output.say([_heading(simulation), *(_line(simulation, step) for step in steps), *opening])
+        output.say([table.heading, *map(table.line, steps), *opening])
     return 0
+
+
+def _injects(given: dict[str, Any]) -> bool:
+    return given["faults"] is not None or given["fault_rate"] is not None
 
 
 def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str]]:
@@ -79,8 +100,10 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
     from bounded.reports.words import enforces_lines
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy")
-    simulation = Simulation(read_machine(spec, path), given["seed"])
+    simulation = Simulation(read_machine(spec, path), given["seed"], given["opponent"] in ("best", "kind"))
     lines = enforces_lines(spec, simulation.player, simulation.enforces)
+    if not simulation.solved:
+        return simulation, [*lines, "The game is too large to follow its value along the play."]
     return simulation, [*lines, "The column 'value' is the best that any machine could still enforce."]
 
 
@@ -91,26 +114,39 @@ def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) 
     limit, opponent = given["steps"], given["opponent"]
     steps.append(simulation.start())
     steps.extend(map(simulation.take, itertools.islice(scripted, limit)))
-    if opponent or given["moves"] is None or limit is not None:
-        for _ in range(_STEPS if limit is None else limit + 1 - len(steps)):
+    further = _STEPS if limit is None else limit + 1 - len(steps)
+    if _injects(given):
+        steps.extend(simulation.with_faults(further, given["faults"], given["fault_rate"]))
+    elif opponent or given["moves"] is None or limit is not None:
+        for _ in range(further):
             steps.append(simulation.take(simulation.opposing(opponent or "best")))
 
 
-def _row(simulation: "Simulation", step: object, state: object, value: str, margin: object, move: str) -> str:
-    width = max(6, *map(len, simulation.plays.rank_names))
-    margin_column = f"{margin!s:<9}  " if simulation.solved.faults else ""
-    return f"{step:>4}  {state:>5}  {value:<{width}}  {margin_column}{move}"
+class _Table:
+    """Line by line, so that it can follow a play by hand."""
 
+    def __init__(self, simulation: "Simulation") -> None:
+        self._plays, self._before = simulation.plays, ""
+        lead = self._lead("step", "state", "value", "margin")
+        self._moves = simulation.presenter.move_column(_WIDTH - len(lead))
+        self.heading = (lead + self._moves.heading).rstrip()
 
-def _heading(simulation: "Simulation") -> str:
-    return _row(simulation, "step", "state", "value", "margin", "move")
+    def _lead(self, step: object, state: object, value: object, margin: object) -> str:
+        width = max(6, *map(len, self._plays.rank_names))
+        value_column = f"{value!s:<{width}}  " if self._plays.solved else ""
+        return f"{step:>4}  {state:>5}  {value_column}" + f"{margin!s:<9}  " * self._plays.has_margins
 
-
-def _line(simulation: "Simulation", step: "Step") -> str:
-    move = "".join(filter(None, [step.by and f"{step.by} -> ", step.action and f"{step.action}: ", step.vertex]))
-    marks = {"fault": step.fault, "bad move": step.bad_move, "overridden": step.overridden}
-    move += "".join(f"   <- {mark}" for mark, applies in marks.items() if applies)
-    return _row(simulation, step.step, step.state, step.value, "-" if step.margin is None else step.margin, move)
+    def line(self, step: "Step") -> str:
+        move = step.vertex
+        if step.step:
+            move, self._before = self._moves.cell(self._before, step.vertex), step.vertex
+        move = "".join(filter(None, [step.by and f"{step.by} -> ", step.action and f"{step.action}: ", move]))
+        fault = f"fault: {' and '.join(step.breaks)}" if step.breaks else "fault"
+        marks = {fault: step.fault, "bad move": step.bad_move, "overridden": step.overridden}
+        move += "".join(f"   <- {mark}" for mark, applies in marks.items() if applies)
+        return (
+            self._lead(step.step, step.state, step.value, "-" if step.margin is None else step.margin) + move
+        ).rstrip()
 
 
 def _by_hand(simulation: "Simulation") -> Iterator["Option"]:
@@ -130,6 +166,6 @@ def _by_hand(simulation: "Simulation") -> Iterator["Option"]:
             output.say([""], err=True)
             return
         try:
-            yield simulation.plays.named(simulation.situation, line.strip()) if line.strip() else usual
+            yield simulation.named(line.strip()) if line.strip() else usual
         except InputError as error:
             output.say([f"      {error.cause}"], err=True)

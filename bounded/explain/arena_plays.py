@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 
 from bounded.base.errors import InputError, did_you_mean
-from bounded.explain.plays import Option, Plays, Situation
+from bounded.explain.plays import Option, Past, Plays, Situation
 from bounded.games.solved import SolvedArena
 from bounded.machines.table import TableMachine
 from bounded.specs.objective import opponent_of
@@ -34,14 +34,38 @@ class ArenaPlays(Plays):
             for successor, target in zip(arena.successors(vertex), self.solved.successors(position))
         ]
 
-    def only_option(self, situation: Situation) -> Option | None:
+    def forced_option(self, situation: Situation) -> Option | None:
         options = self.options(situation)
-        return options[0] if len(options) == 1 else None
+        if not options[0].own:
+            return options[0] if len(options) == 1 else None
+        chosen = next((option for option in options if not option.overrides), None)
+        if chosen is None:
+            raise InputError(f"the strategy has no move at '{self.name_at(situation)}' in state {situation[1]}")
+        return chosen
 
-    def random_option(self, situation: Situation, chance: random.Random) -> Option:
-        return chance.choice(self.options(situation))
+    @property
+    def knows_faults(self) -> bool:
+        return self.has_margins and bool(self.spec.objective.invariants)
 
-    def named(self, situation: Situation, text: str) -> Option:
+    def is_fault(self, option: Option, past: Past = ()) -> bool:
+        return self.has_margins and self.solved.is_fault(option.entered)
+
+    def _brings_a_fault(self, option: Option) -> bool:
+        """Before the opponent has another choice."""
+        passed: set[Situation] = set()
+        while not self.is_fault(option):
+            if option.target in passed or not (forced := self.forced_option(option.target)):
+                return False
+            passed.add(option.target)
+            option = forced
+        return True
+
+    def random_option(self, situation: Situation, chance: random.Random, past: Past, fault: bool | None) -> Option:
+        options = self.options(situation)
+        fitting = [option for option in options if fault is None or self._brings_a_fault(option) == fault]
+        return chance.choice(fitting or options)
+
+    def named(self, situation: Situation, text: str, past: Past = ()) -> Option:
         if found := self.matching(situation, text):
             return found
         names = [option.name for option in self.options(situation)]

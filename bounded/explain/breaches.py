@@ -4,7 +4,6 @@ from attrs import frozen
 
 from bounded.explain.properties import property_of
 from bounded.logic.formula import Formula, conjuncts, junction, make
-from bounded.logic.printer import show
 from bounded.machines.machine import Machine
 from bounded.verify.explicit.closed_loop import Counterexample
 
@@ -34,5 +33,7 @@ def breaches_of(machine: Machine) -> tuple[Breach, ...]:
         if play := violation(machine, meaning):
             fair = violation(machine, make("->", assumed, meaning)) if objective.assumptions else play
             play = fair or play
-            breaches.append(Breach(show(written, 300), hard, fair is not None, play.prefix + play.stem, play.cycle))
+            breaches.append(
+                Breach(machine.spec.show_formula(written), hard, fair is not None, play.prefix + play.stem, play.cycle)
+            )
     return tuple(breaches)

@@ -8,7 +8,6 @@ from bounded.explain.lassos import lasso
 from bounded.games.solved import Position, SolvedGame
 from bounded.games.solving import solve
 from bounded.logic.formula import Formula, conjuncts
-from bounded.logic.printer import show
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
@@ -50,7 +49,7 @@ def ceiling_of(solved: SolvedGame) -> Ceiling | None:
     path, loop = lasso(solved.starts[index], advance, solved.starts_a_step)
     culprits, together = _culprits(spec, index, rank) if solved.player == SYSTEM else ([], False)
     name = spec.objective.rank_names(solved.player)[rank]
-    parts = tuple(show(part, 300) for part in culprits)
+    parts = tuple(spec.show_formula(part) for part in culprits)
     return Ceiling(spec.initial_names[index], name, parts, together, solved.tell(path[:loop]), solved.tell(path, loop))
 
 

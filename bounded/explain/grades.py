@@ -11,7 +11,6 @@ from bounded.explain.breaches import Breach, breaches_of
 from bounded.explain.properties import Property, property_of, threshold_of
 from bounded.explain.spoiling import Spoiling, product_with
 from bounded.games.solving import automaton_for, solve
-from bounded.logic.printer import show
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED
@@ -85,7 +84,7 @@ class Grader:
             margins=self._margins(machine, ranks) if margins is None else tuple(margins),
             nominal=nominal,
             plain_failure=None if nominal else self._plain_failure(machine, min(ranks)),
-            spoils=None if spoiled is None else tuple(show(assumption, 300) for assumption in spoiled),
+            spoils=None if spoiled is None else tuple(self.spec.show_formula(assumption) for assumption in spoiled),
         )
 
     def _optional(self, work: Callable[[], T]) -> T | None:

@@ -5,7 +5,6 @@ from attrs import frozen
 from bounded.base.numbering import Numbering
 from bounded.explain.lassos import lasso
 from bounded.games.solved import Position, SolvedGame
-from bounded.logic.printer import show
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin, shown_margin
 
 
@@ -73,5 +72,7 @@ def _faults_on(solved: SolvedGame, path: list[Position]) -> tuple[Fault, ...]:
         word.append(spec.alphabet.reading(letter))
         if index and solved.is_fault(path[index]):
             broken = (each.written for each in invariants if each.fails_at(len(word) - 1, word))
-            faults.append(Fault(len(solved.tell(path[: index + 1])) - 1, tuple(show(part, 300) for part in broken)))
+            faults.append(
+                Fault(len(solved.tell(path[: index + 1])) - 1, tuple(spec.show_formula(part) for part in broken))
+            )
     return tuple(faults)

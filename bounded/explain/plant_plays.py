@@ -1,59 +1,121 @@
-"""Plays on a plant: a step is a whole round."""
+"""Plays on a plant: a step is a whole round. They need no solved game, which a large plant may not have."""
 
 import random
 from collections.abc import Sequence
+from functools import cached_property
 
 from bounded.base import bdd
-from bounded.explain.plays import Option, Plays, Situation
+from bounded.base.bdd import Bdd
+from bounded.base.numbering import Numbering
+from bounded.explain.faults import Faults
+from bounded.explain.plays import Option, Past, Plays, Situation
 from bounded.formats.steps import Letters
-from bounded.games.solved import SolvedPlant
+from bounded.games.solved import Position, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 
 
 class PlantPlays(Plays):
+    """Without a solved game, a position is the number of a set of possible observations."""
+
     spec: Plant
-    solved: SolvedPlant
+    solved: SolvedPlant | None
     machine: DiagramMachine
+
+    @cached_property
+    def _observations(self) -> Numbering[Bdd]:
+        return Numbering([self.spec.first_observations])
+
+    @cached_property
+    def _faults(self) -> Faults:
+        return Faults(self.spec)
+
+    @cached_property
+    def _read(self) -> list[int]:
+        return self.spec.variables_of(opponent_of(self.player))
+
+    @cached_property
+    def _written(self) -> Bdd:
+        return self.spec.manager.variables(self.spec.variables_of(self.player))
+
+    def _lawful(self, position: Position) -> Bdd:
+        """The letters that the physics allow."""
+        if self.solved:
+            return self.spec.manager.any_of(self.solved.rounds[position].letters.values())
+        return self._observations.items[position] & self.spec.allowed
+
+    def _open(self, situation: Situation) -> Bdd:
+        """The letters that follow the machine."""
+        return self._lawful(situation[0]) & self.machine.emit[situation[1]]
 
     def _options(self, situation: Situation) -> list[Option]:
         """One input for each way in which the step can go."""
-        (position, state), manager = situation, self.spec.manager
-        round_, emit = self.solved.rounds[position], self.machine.emit[state]
-        written = manager.variables(self.spec.variables_of(self.player))
+        assert self.solved
+        (position, state), open_ = situation, self._open(situation)
+        round_ = self.solved.rounds[position]
         guards = [*round_.letters.values(), *round_.classes.values(), *(g for g, _ in self.machine.update[state])]
-        answered = {number: bdd.exists_both(written, guard, emit) for number, guard in enumerate(guards)}
-        examples = (bdd.least_model(part) for part, _ in bdd.partition(answered, manager.true))
+        answered = {number: bdd.exists_both(self._written, guard, open_) for number, guard in enumerate(guards)}
+        examples = (bdd.least_model(part) for part, _ in bdd.partition(answered, open_.exists(self._written)))
         return [self._round(situation, inputs) for inputs in sorted(examples, key=sorted)]
 
     def _round(self, situation: Situation, inputs: frozenset[int], applied: frozenset[int] | None = None) -> Option:
         position, state = situation
-        outputs, later = self.machine.step(state, inputs, applied)
-        letter = inputs | (outputs if applied is None else applied)
-        reply, last = (
-            next(target for target, guard in guards.items() if bdd.holds(guard, letter))
-            for guards in self.solved.rounds[position]
-        )
+        outputs, later = self.machine.answer(state, inputs, applied)
+        letter, edge = inputs | (outputs if applied is None else applied), None
+        if self.solved:
+            reply, last = (
+                next(target for target, guard in guards.items() if bdd.holds(guard, letter))
+                for guards in self.solved.rounds[position]
+            )
+            target = self.solved.successors(last)[0]
+            edge = (reply, last) if self.spec.moves_first(self.player) else (position, reply)
+        else:
+            target = last = self._observations(self.spec.following(letter))
         return Option(
             name=self.spec.show_letter(letter),
             action=None,
-            target=(self.solved.successors(last)[0], later),
+            target=(target, later),
             by=None,
             own=False,
             overrides=letter != inputs | outputs,
-            opposing_edge=(reply, last) if self.spec.moves_first(self.player) else (position, reply),
+            opposing_edge=edge,
             entered=last,
+            letter=letter,
         )
 
-    def only_option(self, situation: Situation) -> None:
+    def forced_option(self, situation: Situation) -> None:
         return None
 
-    def random_option(self, situation: Situation, chance: random.Random) -> Option:
-        read = self.spec.variables_of(opponent_of(self.player))
-        return self._round(situation, frozenset(index for index in read if chance.random() < 0.5))
+    @property
+    def knows_faults(self) -> bool:
+        return bool(self._faults.invariants)
 
-    def named(self, situation: Situation, text: str) -> Option:
+    def is_fault(self, option: Option, past: Past = ()) -> bool:
+        return bool(self.broken_by(option, past))
+
+    def broken_by(self, option: Option, past: Past) -> list[str]:
+        return [self.spec.show_formula(part) for part in self._faults.broken_by(option.letter, past)]
+
+    def values_in(self, option: Option) -> dict[str, object]:
+        return self.spec.values_in(option.letter)
+
+    def random_option(self, situation: Situation, chance: random.Random, past: Past, fault: bool | None) -> Option:
+        letters, wishes = self._open(situation), []
+        if fault is not None:
+            faulty = self._faults.after(past)
+            wishes = [~self._faults.false_starts(past), faulty if fault else ~faulty]
+        for bit in map(self.spec.manager.variable, self._read):
+            wishes.append(bit if chance.random() < 0.5 else ~bit)
+        for wish in wishes:
+            if (narrower := letters & wish).satisfiable():
+                letters = narrower
+        return self._round(situation, bdd.least_model(letters).intersection(self._read))
+
+    def plain_option(self, situation: Situation, past: Past) -> Option:
+        return self.options(situation)[0] if self.solved else self.named(situation, "{}", past)
+
+    def named(self, situation: Situation, text: str, past: Past = ()) -> Option:
         """`{inputs}`, or `{inputs} ! {outputs}` to override the machine."""
         given, overrides, forced = text.partition("!")
         notation, written = Letters(self.spec), frozenset(self.spec.variables_of(self.player))

@@ -11,6 +11,7 @@ from bounded.machines.machine import Machine
 from bounded.specs.margins import Margin, shown_margin
 
 Situation = tuple[Position, int]  # with the machine's state on arriving there
+Past = Sequence[frozenset[int]]  # the letters of a plant so far
 
 
 class Option(NamedTuple):
@@ -24,32 +25,47 @@ class Option(NamedTuple):
     overrides: bool
     opposing_edge: tuple[Position, Position] | None  # the opponent's move
     entered: Position  # the one that reads the step's letter
+    letter: frozenset[int] = frozenset()  # the true variables of a plant
 
 
 class Plays(ABC):
-    def __init__(self, solved: SolvedGame, machine: Machine | None) -> None:
-        self.solved, self.spec, self.player = solved, solved.spec, solved.player
+    def __init__(self, solved: SolvedGame | None, machine: Machine | None) -> None:
+        """Without a solved game there are no values, margins or bad moves, and the options cannot be listed."""
+        known = solved or machine
+        assert known
+        self.solved, self.spec, self.player = solved, known.spec, known.player
         self.machine = machine and machine.finished()
-        self.rank_names = self.spec.objective.rank_names(solved.player)
+        self.rank_names = self.spec.objective.rank_names(self.player)
         self.options = functools.cache(self._options)
+        self.start: Situation = (solved.starts[0] if solved else 0, 0)
+        self.has_margins = bool(solved and solved.faults)
 
-    def value_at(self, situation: Situation) -> str:
-        return self.rank_names[self.solved.value(situation[0])]
+    def value_at(self, situation: Situation) -> str | None:
+        return self.rank_names[self.solved.value(situation[0])] if self.solved else None
 
     def margin_at(self, situation: Situation) -> Margin:
-        return shown_margin(self.solved.margin(situation[0])) if self.solved.faults else None
-
-    def is_fault(self, option: Option) -> bool:
-        return bool(self.solved.faults) and self.solved.is_fault(option.entered)
+        return shown_margin(self.solved.margin(situation[0])) if self.solved and self.has_margins else None
 
     def name_at(self, situation: Situation) -> str:
-        return self.solved.vertex_name(situation[0]) or "start"
+        return (self.solved and self.solved.vertex_name(situation[0])) or "start"
 
     def is_bad(self, option: Option) -> bool:
-        if option.opposing_edge is None:
+        if not self.solved or option.opposing_edge is None:
             return False
         before, after = map(self.solved.value, option.opposing_edge)
         return after > before
+
+    def broken_by(self, option: Option, past: Past) -> list[str]:
+        """The assumptions that make a step a fault, where that is known."""
+        return []
+
+    def values_in(self, option: Option) -> dict[str, object] | None:
+        """Those of the variables, if there are any."""
+        return None
+
+    def plain_option(self, situation: Situation, past: Past) -> Option:
+        """For an opponent to whom it is all the same."""
+        return self.options(situation)[0]
 
     def matching(self, situation: Situation, text: str) -> Option | None:
         """By its name, or else by its action."""
@@ -61,14 +77,23 @@ class Plays(ABC):
     def _options(self, situation: Situation) -> list[Option]: ...
 
     @abstractmethod
-    def only_option(self, situation: Situation) -> Option | None:
-        """Where the opponent need not be asked."""
+    def forced_option(self, situation: Situation) -> Option | None:
+        """The machine's move, or the only one; None where the opponent must choose."""
+
+    @property
+    @abstractmethod
+    def knows_faults(self) -> bool:
+        """Whether any step can be told to be one."""
 
     @abstractmethod
-    def random_option(self, situation: Situation, chance: random.Random) -> Option: ...
+    def is_fault(self, option: Option, past: Past = ()) -> bool: ...
 
     @abstractmethod
-    def named(self, situation: Situation, text: str) -> Option:
+    def random_option(self, situation: Situation, chance: random.Random, past: Past, fault: bool | None) -> Option:
+        """It is a fault or none, as asked, if the opponent has that choice."""
+
+    @abstractmethod
+    def named(self, situation: Situation, text: str, past: Past = ()) -> Option:
         """The step that the user typed."""
 
     @abstractmethod

@@ -24,6 +24,12 @@ FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "h
            "slugsin": "slugsin"}  # fmt: skip
 _OPENINGS = {"tlsf": r"(?m)^\s*INFO\s*\{", "hoa": r"\A\s*HOA: *v1", "pgsolver": r"\A\s*parity +[0-9]+ *;",
              "structuredslugs": r"(?m)^\s*\[(INPUT|OUTPUT)\]\s*$"}  # fmt: skip
+# A head that only plants have, or a variable with a type or a length.
+_LIKE_A_PLANT = (
+    r"(?mi)^\s*(?:(?:const|state|define|next|system|environment)\s*:"
+    r"|(?:in|out)puts?\s*:[^#\n]*[:\[]|(?:assume|guarantee|hard)\s*:[^#\n]*(?:\bfor\b|[^<]=[^>]))"
+)
+_VERTEX_LINE = r"(?i):[ \t]*(?:sys|system|env|environment)[ \t]*(?:\{|silent\b)"
 _MODELLED = ("plant", "structuredslugs", "slugsin")
 
 
@@ -67,6 +73,8 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
         kind = "tlsf"
     else:
         kind = next((kind for kind, opening in _OPENINGS.items() if re.search(opening, text[:20_000])), "native")
+        if kind == "native" and _is_plant(text, source):
+            kind = "plant"
     _refuse_foreign_options(kind, reading, Place(source))
     if logic not in (None, "ltl") and kind in ("hoa", "pgsolver"):
         raise InputError(
@@ -93,6 +101,17 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     else:
         spec = read_native(text, source, logic, semantics)
     return _adjusted(spec, reading)
+
+
+def _is_plant(text: str, source: str) -> bool:
+    """A game may have a vertex named `state`, and a signal may be named `r[0]`. What reads as those is no plant."""
+    if not re.search(_LIKE_A_PLANT, text[:20_000]) or re.search(_VERTEX_LINE, text[:20_000]):
+        return False
+    try:
+        read_native(text, source, None, None)
+    except InputError:
+        return True
+    return False
 
 
 def _refuse_foreign_options(kind: str, reading: Reading, place: Place | None) -> None:

@@ -1,4 +1,4 @@
-"""Writes a specification as a `.game` or `.rltl` file."""
+"""Writes a specification as a `.game` or `.rltl` file, or a plant in the format that it came in."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
 from bounded.logic.printer import show
 from bounded.logic.words import show_letter
 from bounded.specs.arena import Arena
+from bounded.specs.modelled import ModelledPlant
 from bounded.specs.objective import ENVIRONMENT, SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
@@ -20,6 +21,12 @@ def spec_text(spec: Spec) -> str:
     if spec.objective.sides and spec.objective.logic == TOLERANT:
         raise InputError(f"{spec.source} lists its assumptions apart from its formula, which this format cannot hold")
     return "".join(re.sub(QUOTED_NAME, _kept_as_spelled, line) + "\n" for line in _lines(spec))
+
+
+def plant_text(plant: ModelledPlant) -> str:
+    if plant.model.text is None:
+        raise InputError(f"the formats of slugs cannot hold the logic or the hard constraints given to {plant.source}")
+    return plant.model.text
 
 
 def _kept_as_spelled(quoted: re.Match[str]) -> str:

@@ -8,9 +8,12 @@ from typing import Any, cast
 
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.formats.lines import NAME, name_list
+from bounded.formats.valuations import ValuationReader, split_steps
 from bounded.logic.name_index import NameIndex
 from bounded.logic.names import unquote
 from bounded.specs.arena import Arena
+from bounded.specs.completion import completed
+from bounded.specs.modelled import ModelledPlant
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
@@ -75,5 +78,32 @@ class Letters(Notation):
         return [self.letter(step, source) for step in steps]
 
 
+class Valuations(Notation):
+    """What a step leaves out is filled in, as the physics allow."""
+
+    def __init__(self, plant: ModelledPlant) -> None:
+        self.plant = plant
+
+    def split(self, text: str, source: str) -> list[str]:
+        return split_steps(text, source)
+
+    def _prefix_of(self, steps: list[str], source: str) -> list[frozenset[int]]:
+        plant, variables = self.plant, self.plant.model.variables
+        reader, possible, letters = ValuationReader(variables), plant.first_observations, list[frozenset[int]]()
+        for step in steps:
+            try:
+                given = reader.read(step, source)
+                letters.append(completed(variables, possible & plant.allowed, given, letters[-1] if letters else None))
+            except InputError as error:
+                raise InputError(
+                    f"at step {len(letters)}, {step.strip()[:100]}: {error.cause}", Place(source)
+                ) from None
+            possible = plant.following(letters[-1])
+        return letters
+
+
 def notation_of(spec: Spec) -> Notation:
-    return Vertices(spec) if isinstance(spec, Arena) else Letters(cast(Plant, spec))
+    if isinstance(spec, Arena):
+        return Vertices(spec)
+    plant = cast(Plant, spec)
+    return Valuations(cast(ModelledPlant, plant)) if plant.has_physics else Letters(plant)

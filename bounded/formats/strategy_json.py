@@ -85,7 +85,7 @@ class _Reader:
 
     def _for_game(self, game: Arena) -> TableMachine:
         if "decisions" in self.data:
-            self.fail("this strategy is for signals, not for a game")
+            self.fail("this strategy is for signals or a plant, not for a game")
         updates, moves = self.rows("update", dict, self.states), self.rows("move", dict, self.states)
         if self.states * game.size > _MOST_CELLS:
             self.fail("the strategy has too many states for a game of this size")
@@ -103,9 +103,24 @@ class _Reader:
                 move[state, vertex] = target
         return TableMachine(game, self.player, update, move)
 
+    def _require_types(self, declared: dict[str, str]) -> None:
+        """With another type, the same bits would stand for other values."""
+        stored = self.data.get("variables", {})
+        if not isinstance(stored, dict):
+            self.fail("'variables' must be an object that gives each variable's type")
+        for name, written in stored.items():
+            if name not in declared:
+                self.fail(f"the strategy is for a plant with the variable '{name[:100]}', which this one lacks")
+            if written != declared[name]:
+                self.fail(
+                    f"the strategy is for a plant in which '{name}' is {str(written)[:100]}, but here it is "
+                    f"{declared[name]}; are the parameters the same?"
+                )
+
     def _for_signals(self, spec: Plant) -> DiagramMachine:
         if "decisions" not in self.data:
-            self.fail("this strategy is for a game, not for signals")
+            self.fail("this strategy is for a game, not for signals or a plant")
+        self._require_types(spec.variable_types)
         decisions, signals = [], NameIndex(spec.position)
         for count, row in enumerate(self.rows("decisions", list, None), 2):
             if len(row) != 3:

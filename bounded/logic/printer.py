@@ -1,6 +1,7 @@
 """Writes formulas so that both our parser and Spot's read them back."""
 
 import re
+from collections.abc import Callable
 
 from bounded.logic.formula import Formula, subformulas
 from bounded.logic.lexer import is_reserved
@@ -9,7 +10,11 @@ from bounded.logic.names import quote
 _PLAIN = re.compile("[A-Za-z_][A-Za-z0-9_]*")
 
 
-def show(formula: Formula, limit: int | None = None) -> str:
+def _as_name(name: str) -> str:
+    return name if _PLAIN.fullmatch(name) and not is_reserved(name) and name != "V" else quote(name)
+
+
+def show(formula: Formula, limit: int | None = None, spell_atom: Callable[[str], str] = _as_name) -> str:
     """The formula's text, cut off after `limit` characters. Nested binary operators get brackets."""
     pieces: list[str] = []
     length = 0
@@ -17,7 +22,7 @@ def show(formula: Formula, limit: int | None = None) -> str:
     while todo:
         item = todo.pop()
         if isinstance(item, Formula):
-            todo.extend(reversed(_layout(item)))
+            todo.extend([spell_atom(item.name)] if item.op == "atom" else reversed(_layout(item)))
             continue
         pieces.append(item)
         length += len(item)
@@ -27,9 +32,6 @@ def show(formula: Formula, limit: int | None = None) -> str:
 
 
 def _layout(formula: Formula) -> list[Formula | str]:
-    if formula.op == "atom":
-        name = formula.name
-        return [name if _PLAIN.fullmatch(name) and not is_reserved(name) and name != "V" else quote(name)]
     if not formula.args:
         return [formula.op]
     if len(formula.args) == 1:

@@ -85,7 +85,7 @@ class DiagramMachine(Machine):
         emit = (own & allowed | allowed & ~bdd.exists_both(written, own, allowed) for own in self.emit)
         return evolve(self, emit=tuple(emit))
 
-    def step(
+    def answer(
         self, state: int, inputs: frozenset[int], applied: frozenset[int] | None = None
     ) -> tuple[frozenset[int], int]:
         """The outputs and the next state of a finished machine. Letters are sets of true variables."""
@@ -93,6 +93,10 @@ class DiagramMachine(Machine):
         outputs = frozenset(index for index, function in written if bdd.holds(function, inputs))
         letter = inputs | (outputs if applied is None else applied)
         return outputs, next(target for guard, target in self.update[state] if bdd.holds(guard, letter))
+
+    def step(self, *arguments: Any, **keywords: Any) -> Any:
+        """As `answer`, under the name that programs know."""
+        return self.answer(*arguments, **keywords)
 
     def tidied(self) -> Self:
         return self
@@ -139,6 +143,7 @@ class DiagramMachine(Machine):
         table = bdd.DecisionTable()
         outputs = [dict(zip(self.writes, map(table.number, self.output_functions(m)))) for m in range(self.states)]
         return {
+            **({"variables": types} if (types := self.spec.variable_types) else {}),
             "reads_applied": self.reads_applied,
             "outputs": outputs,
             "update": [[[table.number(guard), target] for guard, target in row] for row in self.update],

@@ -38,10 +38,11 @@ def entry(target: str) -> list[str]:
 
 def machine_part(presenter: Presenter, machine: Machine, most: int) -> list[str]:
     shown = range(min(machine.states, most))
-    lines = [
-        *entry("m0"),
-        *(f'm{state} [id=m{state}, label="{state}", shape=circle, color="{CHOSEN}"];' for state in shown),
-    ]
+    lines = entry("m0")
+    for state in shown:
+        label = presenter.state_label(machine, state)
+        shape = "box, style=rounded" if label else "circle"
+        lines.append(f'm{state} [id=m{state}, label={quoted(str(state), *label)}, shape={shape}, color="{CHOSEN}"];')
     for state in shown:
         edges = presenter.machine_edges(machine, state)
         lines += [f"m{state} -> m{target} [label={quoted(*text)}];" for target, text in edges if target in shown]

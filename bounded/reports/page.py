@@ -38,12 +38,15 @@ def page(title: str, body: str, script: str = "") -> str:
 
 
 def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | None) -> str:
+    """Plays without a solved game show their machine, but cannot be stepped through."""
     text = "\n".join(escape(printable(line)) for line in lines)
     picture = svg[svg.index("<svg") :] if svg else "<p>Install Graphviz to get a picture here.</p>"
     body = [f"<pre>{text}</pre>", '<div class="columns">', f'<div class="picture">{picture}</div>']
-    if plays:
-        data = json.dumps(_positions(plays)).replace("<", "\\u003c")
+    if plays and plays.solved:
+        data = json.dumps(_positions(plays, plays.solved.starts)).replace("<", "\\u003c")
         body += [template("stepper.html.txt"), f'<script type="application/json" id="data">{data}</script>']
+    elif plays:
+        body.append("<p>The game is too large to step through here; use <code>bounded simulate</code>.</p>")
     body.append("</div>")
     if plays and plays.machine:
         rows, total = presenter_of(plays.spec).machine_rows(plays.machine, _MOST_ROWS)
@@ -52,13 +55,13 @@ def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | Non
             html_table(rows),
             f"<p>... and {total - _MOST_ROWS:,} more rows.</p>" * (total > _MOST_ROWS),
         ]
-    return page(title, "\n".join(body), template("stepper.js.txt") if plays else "")
+    return page(title, "\n".join(body), template("stepper.js.txt") if plays and plays.solved else "")
 
 
-def _positions(plays: Plays) -> dict[str, Any]:
+def _positions(plays: Plays, roots: Sequence[int]) -> dict[str, Any]:
     """The positions nearest to the start. A step beyond them has no target."""
     player = plays.player
-    positions = Numbering((root, 0) for root in plays.solved.starts[:50])
+    positions = Numbering((root, 0) for root in roots[:50])
     starts, listed = len(positions), []
     for position in positions:
         options = plays.options(position)

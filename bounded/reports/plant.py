@@ -41,16 +41,41 @@ class PlantPresenter(Presenter):
         self, solved: Callable[[], SolvedPlant], machine: DiagramMachine | None, framing: Framing
     ) -> Drawing | None:
         if framing.around:
-            raise InputError("a specification over signals has no vertices to draw around")
+            raise InputError("only a game has vertices to draw around")
         if machine and framing.view not in ("arena", "dilemma"):
             return None
         caption = (
             f"The best value still possible for any machine, in {count(len(solved().rounds), 'state')}. Red: it rises."
         )
-        return Drawing(_monitor_part(solved(), framing.most), [caption])
+        cut = [f"The {framing.most} nearest to the start are shown."] * (len(solved().rounds) > framing.most)
+        return Drawing(self._monitor_part(solved(), framing.most), [caption, *cut])
 
-    def plays(self, solved: SolvedPlant, machine: DiagramMachine | None) -> PlantPlays | None:
+    def plays(self, solved: SolvedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
         return PlantPlays(solved, machine) if machine else None
+
+    def _monitor_part(self, solved: SolvedPlant, most: int) -> list[str]:
+        """There is no arena: show how the letters change the value."""
+        names, shown = solved.spec.objective.rank_names(solved.player), list(solved.rounds)[:most]
+        lines = entry("r0")
+        for position in shown:
+            value = solved.value(position)
+            label = quoted(names[value], *self._round_label(solved, position))
+            lines.append(f'r{position} [label={label}, style=filled, fillcolor="{FILLS[names[value]]}"];')
+            targets: dict[Position, Bdd] = {}
+            for last, guard in solved.rounds[position].letters.items():
+                bdd.add_to(targets, solved.successors(last)[0], guard)
+            letters = self.plant.manager.any_of(targets.values())
+            for target in (target for target in targets if target in shown):
+                style = f', color="{BAD}", fontcolor="{BAD}", style=dashed' if solved.value(target) > value else ""
+                label = quoted(*self._letters_label(targets[target], letters))
+                lines.append(f"r{position} -> r{target} [label={label}{style}];")
+        return lines
+
+    def _round_label(self, solved: SolvedPlant, position: Position) -> list[str]:
+        return []
+
+    def _letters_label(self, letters: Bdd, among: Bdd) -> list[str]:
+        return [condition(letters, self.plant.order, 4)]
 
 
 def _transitions(machine: DiagramMachine, state: int) -> list[tuple[str, str, int]]:
@@ -67,20 +92,3 @@ def _transitions(machine: DiagramMachine, state: int) -> list[tuple[str, str, in
                 outputs.append(f"{name} = {condition(function, names)}")
         rows.append((condition(guard, names), ", ".join(outputs), target))
     return rows
-
-
-def _monitor_part(solved: SolvedPlant, most: int) -> list[str]:
-    """There is no arena: show how the letters change the value."""
-    names, shown = solved.spec.objective.rank_names(solved.player), list(solved.rounds)[:most]
-    lines = entry("r0")
-    for position in shown:
-        value = solved.value(position)
-        lines.append(f'r{position} [label="{names[value]}", style=filled, fillcolor="{FILLS[names[value]]}"];')
-        targets: dict[Position, Bdd] = {}
-        for last, guard in solved.rounds[position].letters.items():
-            bdd.add_to(targets, solved.successors(last)[0], guard)
-        for target in (target for target in targets if target in shown):
-            style = f', color="{BAD}", fontcolor="{BAD}", style=dashed' if solved.value(target) > value else ""
-            label = quoted(condition(targets[target], solved.spec.order, 4))
-            lines.append(f"r{position} -> r{target} [label={label}{style}];")
-    return lines

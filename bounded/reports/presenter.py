@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from bounded.explain.ceiling import BadMove
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.plays import Plays
-from bounded.reports.text import play
+from bounded.reports.text import path, play, table
 
 
 class Framing(NamedTuple):
@@ -23,12 +24,37 @@ class Drawing(NamedTuple):
     caption: list[str]
 
 
+class Paths(NamedTuple):
+    names: list[str]  # by which a sentence speaks of each
+    lines: list[str]  # that show them, if the names do not
+
+
+class MoveColumn(NamedTuple):
+    heading: str
+    cell: Callable[[str, str], str]  # of the step before, which may be empty, and this step
+
+
 class Presenter(ABC):
     """Machines and solved games are those of the presenter's own kind."""
 
     def play_lines(self, lead: str, stem: Sequence[str], cycle: Sequence[str] = (), empty: str = "") -> list[str]:
         """After the words that lead up to it: the stem, and then the cycle for ever."""
         return [f"{lead} {play(stem, cycle) or empty}"]
+
+    def paths(self, *parts: Sequence[str]) -> Paths:
+        """For parts of a play that follow each other."""
+        return Paths(list(map(path, parts)), [])
+
+    def bad_move_lines(self, moves: Sequence[BadMove]) -> list[str]:
+        return table([[f"{move.source} -> {move.target}", f"{move.before} becomes {move.after}"] for move in moves])
+
+    def move_column(self, room: int) -> MoveColumn:
+        """For a play that is shown step by step."""
+        return MoveColumn("move", lambda before, now: now)
+
+    def state_label(self, machine: Any, state: int) -> list[str]:
+        """What a picture says in a state, besides its number."""
+        return []
 
     @abstractmethod
     def interface_lines(self) -> list[str]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade
-from bounded.logic.printer import show
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, chain, table
@@ -53,9 +52,9 @@ def spec_lines(spec: Spec) -> list[str]:
     lines = [
         "Objective: a parity condition"
         if objective.automaton
-        else f"Formula:   {show(objective.formula, 600)}   ({logic_name(spec)})"
+        else f"Formula:   {spec.show_formula(objective.formula, 600)}   ({logic_name(spec)})"
     ]
-    lines += [f"Hard:      {show(objective.hard, 600)}"] if objective.hard else []
+    lines += [f"Hard:      {spec.show_formula(objective.hard, 600)}"] if objective.hard else []
     return [*lines, *presenter_of(spec).interface_lines()]
 
 

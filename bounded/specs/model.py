@@ -16,7 +16,7 @@ from bounded.base.signatures import signatures
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
-from bounded.specs.variables import Variables
+from bounded.specs.variables import ROLES, Variables
 
 
 class Statement(NamedTuple):
@@ -43,6 +43,8 @@ class Model:
     hard: tuple[Statement, ...]
     logic: str
     source: str
+    text: str | None = None  # of a file that means all this, if one can
+    own_roles: tuple[str, ...] = ROLES  # of the variables that the file declares; a reader may add others
 
     def __reduce__(self) -> tuple[Any, ...]:
         table = DecisionTable()

@@ -1,5 +1,6 @@
 """A plant with a model: typed variables, state, and physics that neither player can break."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -11,10 +12,11 @@ from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError, Place
 from bounded.base.manager import Manager
 from bounded.logic.formula import Formula
+from bounded.logic.printer import show
 from bounded.specs.model import Model
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
 from bounded.specs.plant import Plant
-from bounded.specs.runs import show_step
+from bounded.specs.runs import nested, show_step
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
 
@@ -60,6 +62,9 @@ class ModelledPlant(Plant):
     def steps(self, possible: Bdd) -> Sequence[tuple[Bdd, Bdd]]:
         return self.model.dynamics.steps(possible)
 
+    def following(self, letter: frozenset[int]) -> Bdd:
+        return self.model.dynamics.image(self.manager.cube({bit: bit in letter for bit in range(len(self.order))}))
+
     def kind_of(self, letters: Bdd) -> Bdd | None:
         return self.model.kind_of(letters)
 
@@ -70,11 +75,22 @@ class ModelledPlant(Plant):
         """Outputs may bear on any input, by way of the physics."""
         return False
 
+    def show_formula(self, formula: Formula, limit: int = 300) -> str:
+        return show(formula, limit, _as_operand)
+
     def show_letter(self, letter: Iterable[int]) -> str:
-        return show_step(self.model.variables.decode(frozenset(letter)))
+        return show_step(self.model.variables.decode(frozenset(letter), self.model.own_roles))
 
     def show_first_half(self, letter: Iterable[int]) -> str:
-        return show_step(self.model.variables.decode(frozenset(letter), (STATE, INPUT)))
+        roles = [role for role in self.model.own_roles if role != OUTPUT]
+        return show_step(self.model.variables.decode(frozenset(letter), roles))
+
+    def values_in(self, letter: Iterable[int]) -> dict[str, Any]:
+        return nested(self.model.variables, frozenset(letter), self.model.own_roles)
+
+    @property
+    def variable_types(self) -> dict[str, str]:
+        return {variable.name: str(variable.type) for variable in self.model.variables}
 
     def example_of(self, letters: Bdd) -> str:
         in_range = letters & self.model.dynamics.in_range
@@ -98,6 +114,16 @@ class ModelledPlant(Plant):
         if semantics != self.semantics:
             raise InputError("a plant's controller sees each observation before it acts", Place(self.source))
         return self
+
+
+def _as_operand(condition: str) -> str:
+    """An atom is named by its text, which needs brackets if it has a binary operator outside of any."""
+    depth = 0
+    for piece in re.findall(r'"(?:[^"\\]|\\.)*"|.', condition):
+        depth += (piece in "([{") - (piece in ")]}")
+        if not depth and piece in " &|^<>=":
+            return f"({condition})"
+    return condition
 
 
 def _objective_of(model: Model) -> Objective:

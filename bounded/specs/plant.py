@@ -103,6 +103,10 @@ class Plant(Spec):
         """The allowed letters with these observations, in classes, each with the observations that can follow."""
         return [(possible, self.manager.true)]
 
+    def following(self, letter: frozenset[int]) -> Bdd:
+        """The observations that are possible after an allowed letter."""
+        return self.manager.true
+
     def kind_of(self, letters: Bdd) -> Bdd | None:
         """If it is known that no proposition tells these letters apart: all the letters that are like them."""
         return None
@@ -121,6 +125,16 @@ class Plant(Spec):
     def show_first_half(self, letter: Iterable[int]) -> str:
         """The first mover's part of a step."""
         return self.show_letter(letter)
+
+    def values_in(self, letter: Iterable[int]) -> dict[str, Any]:
+        """A letter as plain data, by the names that the user declared."""
+        true = frozenset(letter)
+        return {name: self.position[name] in true for name in (*self.inputs, *self.outputs)}
+
+    @property
+    def variable_types(self) -> dict[str, str]:
+        """What the bits stand for, unless each is a signal."""
+        return {}
 
     def example_of(self, letters: Bdd) -> str:
         """To end a sentence about some letters."""

@@ -9,6 +9,7 @@ from attrs import evolve
 from bounded.automata.alphabet import Alphabet
 from bounded.base.manager import Manager
 from bounded.logic.formula import Formula
+from bounded.logic.printer import show
 from bounded.specs.objective import Objective
 
 
@@ -64,6 +65,10 @@ class Spec(ABC):
     def is_environments_own(self, formula: Formula) -> bool:
         """True only if nothing that the system does bears on whether the formula can still hold."""
         return False
+
+    def show_formula(self, formula: Formula, limit: int = 300) -> str:
+        """A part of the objective, as this kind of file writes it."""
+        return show(formula, limit)
 
     def changed(self, **fields: Any) -> Self:
         return evolve(self, **fields)  # type: ignore[misc]  # every kind is an attrs class

@@ -167,6 +167,8 @@ class Variables:
     def arrange(self, order: Sequence[int], primes: int = 1) -> None:
         """Declare the primed copies, and put the letter's bits in this order, each with its copies below it."""
         self.primes = primes
+        for substitution in ("prime", "unprime"):
+            vars(self).pop(substitution, None)
         names: list[Hashable] = self.manager.names.items[: self.width]
         for _ in range(primes):
             names = [("next", name) for name in names]

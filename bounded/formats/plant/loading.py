@@ -2,7 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
+from bounded.base.errors import InputError, Place
+from bounded.base.files import tidy
+from bounded.formats.lines import without_comment
 from bounded.formats.plant.reader import read_plant
+from bounded.formats.slugs.hard import with_hard
 from bounded.formats.slugs.reader import read_slugs
 from bounded.specs.modelled import ModelledPlant
 
@@ -10,6 +14,15 @@ from bounded.specs.modelled import ModelledPlant
 def load_plant(
     kind: str, text: str, source: str, params: Mapping[str, int], logic: str | None, hard: Sequence[str]
 ) -> ModelledPlant:
+    hard = list(map(_one_line, hard))
     if kind == "plant":
-        return ModelledPlant.of(read_plant(text, source, params, logic))
-    return ModelledPlant.of(read_slugs(text, source, kind == "structuredslugs", logic))
+        return ModelledPlant.of(read_plant(text, source, params, logic, hard))
+    model = read_slugs(text, source, kind == "structuredslugs", logic)
+    return ModelledPlant.of(with_hard(model, hard) if hard else model)
+
+
+def _one_line(formula: str) -> str:
+    line = " ".join(map(without_comment, tidy(formula).split("\n")))
+    if not line.strip():
+        raise InputError("expected a formula", Place("<--hard>"))
+    return line

@@ -1,6 +1,6 @@
 """Reads a `.plant` file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from bounded.base.components import components
 from bounded.base.errors import InputError, Place, did_you_mean
@@ -17,12 +17,14 @@ from bounded.formats.plant.terms import ARRAY, mentions
 from bounded.formats.plant.tokens import PlantScanner
 from bounded.logic.formula import junction
 from bounded.specs.model import Meaning, Model, Statement
-from bounded.specs.variables import OUTPUT, STATE, Variable, Variables
+from bounded.specs.variables import OUTPUT, STATE, Value, Variable, Variables, spell_value
 
 
-def read_plant(text: str, source: str, params: Mapping[str, int] | None = None, logic: str | None = None) -> Model:
-    """`text` has been tidied. `params` replace constants, and `logic` replaces the file's."""
-    scanner = PlantScanner(text, source)
+def read_plant(
+    text: str, source: str, params: Mapping[str, int] | None = None, logic: str | None = None, hard: Sequence[str] = ()
+) -> Model:
+    """`text` has been tidied. `params` replace constants, `logic` replaces the file's, and `hard` adds to it."""
+    scanner = PlantScanner(text, source, hard)
     syntax = parse_plant(scanner)
     resolver = Resolver(scanner.place_at)
     variables = declare(syntax, resolver, params or {})
@@ -48,10 +50,18 @@ def read_plant(text: str, source: str, params: Mapping[str, int] | None = None, 
     if syntax.entries["formula"]:
         place = scanner.place_at(syntax.entries["formula"][0].offset)
         formula = Statement(junction("&", [statement.formula for statement in statements["formula"]]), place)
-    assumptions, guarantees, hard = statements["assume"], statements["guarantee"], statements["hard"]
-    return Model(
-        dynamics, meanings, formula, assumptions, guarantees, hard, logic or syntax.logic or "tolerant", source
-    )
+    parts = statements["assume"], statements["guarantee"], statements["hard"]
+    settled = _with_options(scanner.text, syntax, {name: resolver.values[name].detail for name in params or ()}, logic)
+    return Model(dynamics, meanings, formula, *parts, logic or syntax.logic or "tolerant", source, settled)
+
+
+def _with_options(text: str, syntax: Syntax, constants: Mapping[str, Value], logic: str | None) -> str:
+    """The text that means the same without any options."""
+    edits = {syntax.value_spans[name]: spell_value(value) for name, value in constants.items()}
+    edits |= dict.fromkeys(syntax.logic_spans, logic) if logic else {}
+    for (start, end), new in sorted(edits.items(), reverse=True):
+        text = text[:start] + new + text[end:]
+    return text.rstrip() + "\n" + (f"logic: {logic}\n" if logic and not syntax.logic else "")
 
 
 def _check_formula_heads(syntax: Syntax, scanner: PlantScanner) -> None:

@@ -70,6 +70,8 @@ class Syntax:
     assignments: list[tuple[Node, Entry]] = field(factory=list)  # each with its target
     entries: dict[str, list[Entry]] = field(factory=lambda: {head: [] for head in CONDITION_HEADS + FORMULA_HEADS})
     logic: str | None = None
+    logic_spans: list[tuple[int, int]] = field(factory=list)  # in the text
+    value_spans: dict[str, tuple[int, int]] = field(factory=dict)  # of the constants
 
 
 class _Line(NamedTuple):
@@ -170,7 +172,9 @@ class _LineParser:
         elif head == "const":
             name = self._name("the name of a constant")
             scanner.require(":=")
+            start = scanner.token.offset
             syntax.constants.append(Definition(name, (), self.parser.expression()))
+            syntax.value_spans[name.text] = scanner.span_from(start)
         elif head == "define":
             syntax.definitions.append(self._definition())
         elif head == "next":
@@ -183,6 +187,7 @@ class _LineParser:
             if syntax.logic not in (None, logic):
                 raise InputError("'logic:' is given twice, with different values", place)
             syntax.logic = logic
+            syntax.logic_spans.append(scanner.span_from(offset))
         else:
             body = self.parser.formula() if head in FORMULA_HEADS else self.parser.expression()
             syntax.entries[head].append(Entry(offset, body, self.parser.loops()))

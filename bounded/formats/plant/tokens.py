@@ -2,6 +2,7 @@
 
 import bisect
 import re
+from collections.abc import Sequence
 from typing import NoReturn
 
 from bounded.base.errors import Place
@@ -38,12 +39,16 @@ _SYMBOL = "|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))
 _KEYWORDS = {**{word: word for word in KEYWORDS}, "and": "&", "or": "|", "not": "!"}
 _NAME = re.compile(rf'{WORD}|"[\s\S]+|“.*”')
 _GLUED = re.compile("[GFX]+")
+_HARD = "hard: "
 
 NAME, NUMBER, END = "a name", "a number", ""
 
 
 class PlantScanner(Scanner):
-    def __init__(self, text: str, source: str) -> None:
+    def __init__(self, text: str, source: str, hard: Sequence[str] = ()) -> None:
+        """The `hard` constraints, of one line each, are read as further lines, but have places of their own."""
+        self._own_lines = text.count("\n") + 1
+        text += "".join(f"\n{_HARD}{formula}" for formula in hard)
         self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         super().__init__(text, source, rf"{_SYMBOL}|{WORD}|[0-9]+(?:\.[0-9]+)?|“[^”\n]*”", r"\s+|#.*|//.*")
         self.end = len(self.tokens) - 3  # tokens from here on read as the end
@@ -51,13 +56,21 @@ class PlantScanner(Scanner):
 
     def place_at(self, offset: int) -> Place:
         line = bisect.bisect_right(self._line_starts, offset)
-        return Place(self.source, line, offset - self._line_starts[line - 1] + 1)
+        column = offset - self._line_starts[line - 1] + 1
+        if line > self._own_lines:
+            return Place("<--hard>", line - self._own_lines, max(1, column - len(_HARD)))
+        return Place(self.source, line, column)
 
     def place(self, token: Token | None = None) -> Place:
         return self.place_at((token or self.token).offset)
 
     def starts_line(self, at: int) -> bool:
-        return not at or self.place(self.tokens[at - 1]).line < self.place(self.tokens[at]).line
+        return not at or "\n" in self.text[self.tokens[at - 1].offset : self.tokens[at].offset]
+
+    def span_from(self, start: int) -> tuple[int, int]:
+        """From an offset to the end of the last token that was taken."""
+        last = self.tokens[self.at - 1]
+        return start, last.offset + len(last.text)
 
     def kind(self, ahead: int = 0) -> str:
         """An operator or a keyword in its usual spelling, NAME, NUMBER or END."""

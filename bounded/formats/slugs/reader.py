@@ -20,7 +20,7 @@ from bounded.formats.slugs.entries import EntryReader
 from bounded.formats.slugs.sections import Line, declarations, split_sections
 from bounded.logic.formula import TRUE, Formula, junction, make
 from bounded.specs.model import Meaning, Model, Statement
-from bounded.specs.variables import STATE, Declaration, Type, Variables, unused_name
+from bounded.specs.variables import INPUT, OUTPUT, STATE, Declaration, Type, Variables, unused_name
 
 _LONGEST_NAME = 200  # of an atom; a longer entry is named by its line
 
@@ -60,7 +60,9 @@ def read_slugs(text: str, source: str, structured: bool, logic: str | None = Non
     compiler = Compiler(variables)
     meanings = {name: Meaning(compiler.condition(term)[0]) for name, term in reader.atoms.terms.items()}
     assumed, guaranteed = (*env_init, *env_invariants, *env_live), (*sys_init, *sys_invariants, *sys_live)
-    return Model(dynamics, meanings, Statement(plain, Place(source)), assumed, guaranteed, (), logic or "ltl", source)
+    formula, logic = Statement(plain, Place(source)), logic or "ltl"
+    settled = text if logic == "ltl" else None
+    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, settled, (INPUT, OUTPUT))
 
 
 def _formulas(statements: Sequence[Statement]) -> list[Formula]:

@@ -1,0 +1,120 @@
+"""Shows the plays and machines of a plant with a model in its own variables, never as bits."""
+
+import functools
+import itertools
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+
+from bounded.base.bdd import Bdd
+from bounded.explain.ceiling import BadMove
+from bounded.explain.modelled_plays import ModelledPlays
+from bounded.formats.valuations import ValuationReader, split_steps
+from bounded.games.solved import Position, SolvedPlant
+from bounded.machines.diagram import DiagramMachine
+from bounded.reports.changes import Columns, change_table
+from bounded.reports.conditions import show_condition
+from bounded.reports.plant import PlantPresenter
+from bounded.reports.presenter import MoveColumn, Paths
+from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
+from bounded.reports.text import some, table
+from bounded.specs.modelled import ModelledPlant
+from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
+from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Declaration, spell, spell_value
+
+_HEADINGS = {STATE: "State:", INPUT: "Inputs:", OUTPUT: "Outputs:"}
+_LONGEST_LABEL = 120
+_LABEL_WIDTH = 40
+
+
+class ModelledPresenter(PlantPresenter):
+    plant: ModelledPlant
+
+    def __init__(self, plant: ModelledPlant) -> None:
+        super().__init__(plant)
+        self._variables, self._reader = plant.model.variables, ValuationReader(plant.model.variables)
+        self._short_rules = functools.cache(functools.partial(Rules, limit=_LONGEST_LABEL))
+
+    def interface_lines(self) -> list[str]:
+        declared = self._variables.declarations
+        return [
+            f"{_HEADINGS[role]:<10} {some(texts, 12)}"
+            for role in self.plant.model.own_roles
+            if (texts := [_declaration(item) for item in declared if item.role == role])
+        ]
+
+    def _values(self, step: str) -> Valuation:
+        """A remark may follow the braces."""
+        return self._reader.read(step[: step.rindex("}")], "<step>")
+
+    def _table(self, steps: Sequence[str], loop: int | None = None) -> list[str]:
+        return [f"    {line}" for line in change_table(list(map(self._values, steps)), 116, MOST_STEPS_SHOWN, loop)]
+
+    def play_lines(self, lead: str, stem: Sequence[str], cycle: Sequence[str] = (), empty: str = "") -> list[str]:
+        if not stem and not cycle:
+            return super().play_lines(lead, stem, cycle, empty)
+        return [lead.rstrip(), *self._table([*stem, *cycle], len(stem) if cycle else None)]
+
+    def paths(self, *parts: Sequence[str]) -> Paths:
+        ends = list(itertools.accumulate(map(len, parts)))
+        names = [
+            f"step {end - 1}" if len(part) == 1 else f"steps {end - len(part)} to {end - 1}"
+            for part, end in zip(parts, ends)
+        ]
+        return Paths(names, self._table([step for part in parts for step in part]))
+
+    def bad_move_lines(self, moves: Sequence[BadMove]) -> list[str]:
+        """The ways to them would fill pages, so only the first is shown."""
+        ways = [split_steps(move.source, "<steps>") if move.source.startswith("{") else [] for move in moves]
+        alike = Counter(
+            (f"{move.before} becomes {move.after}", f"at step {len(way)}", move.target[: move.target.rindex("}") + 1])
+            for move, way in zip(moves, ways)
+        )
+        rows = [[*row, f"after {number} kinds of play" * (number > 1)] for row, number in alike.items()]
+        return ["  The first is the last step of this play:", *self._table([*ways[0], moves[0].target]), *table(rows)]
+
+    def move_column(self, room: int) -> MoveColumn:
+        shown = [variable for role in self.plant.model.own_roles for variable in self._variables.of(role)]
+        extremes = {each.name: each.type.labels or map(each.type.value, (0, each.type.size - 1)) for each in shown}
+        columns = Columns({name: max(len(spell_value(end)) for end in ends) for name, ends in extremes.items()}, room)
+        return MoveColumn(
+            columns.heading, lambda before, now: columns.row(self._values(before) if before else {}, self._values(now))
+        )
+
+    def machine_rows(self, machine: DiagramMachine, most: int) -> tuple[list[list[str]], int]:
+        """A state whose rules are not worked out counts as one row."""
+        rules, rows, state = Rules(machine), [["state", "does", "when"]], 0
+        while state < machine.states and len(rows) <= most:
+            rows += [[str(state), *rule] for rule in rules.settings(state)]
+            rows += [[str(state), f"go to state {to}", when] for to, when in rules.changes_of_state(state).items()]
+            state += 1
+        return rows[: most + 1], len(rows) - 1 + machine.states - state
+
+    def state_label(self, machine: DiagramMachine, state: int) -> list[str]:
+        texts = (
+            does if when == ALWAYS else f"{does} {'when ' * (when != OTHERWISE)}{when}"
+            for does, when in self._short_rules(machine).settings(state)
+        )
+        return [line for text in texts for line in textwrap.wrap(text, 2 * _LABEL_WIDTH)]
+
+    def machine_edges(self, machine: DiagramMachine, state: int) -> list[tuple[int, list[str]]]:
+        changes = self._short_rules(machine).changes_of_state(state)
+        return [(target, textwrap.wrap(when, _LABEL_WIDTH)) for target, when in changes.items()]
+
+    def plays(self, solved: SolvedPlant | None, machine: DiagramMachine | None) -> ModelledPlays | None:
+        return ModelledPlays(solved, machine) if machine else None
+
+    def _round_label(self, solved: SolvedPlant, position: Position) -> list[str]:
+        """The state, as far as it is known before the inputs are."""
+        letters = self.plant.manager.any_of(solved.rounds[position].letters.values())
+        states = letters.exists(self._variables.bit_set(INPUT, OUTPUT))
+        text = show_condition(self._variables, states, limit=_LONGEST_LABEL)
+        return [] if text == "true" else textwrap.wrap(text, _LABEL_WIDTH)
+
+    def _letters_label(self, letters: Bdd, among: Bdd) -> list[str]:
+        return textwrap.wrap(show_condition(self._variables, letters, among, _LONGEST_LABEL), _LABEL_WIDTH)
+
+
+def _declaration(item: Declaration) -> str:
+    name = spell(item.name) + ("" if item.length is None else f"[{item.length}]")
+    return name if item.type.kind == BOOLEAN else f"{name}: {item.type}"
