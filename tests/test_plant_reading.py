@@ -327,13 +327,13 @@ def test_the_run_to_an_error_tells_what_changes():
 
 def test_a_run_is_a_table_of_what_changes():
     run = [{"x": 0, "go": True, "move": "east"}, {"x": 10, "go": True, "move": "east"}, {"x": 10, "go": False}]
-    assert change_table(run) == ["step  x   go     move", "0     0   true   east", "1     10", "2         false"]
+    assert change_table(run) == ["step  x   go     move", "0     0   true   east", "1     10", "2         false  ?"]
     assert change_table(run, width=10) == [
         "step 0: x = 0, go = true, move = east",
         "step 1: x = 10",
         "step 2: go = false",
     ]
-    assert change_table(run, most_steps=2)[2:] == ["... (steps 1 to 1 are left out)", "2     10  false"]
+    assert change_table(run, most_steps=2)[2:] == ["... (steps 1 to 1 are left out)", "2     10  false  ?"]
 
 
 @pytest.mark.parametrize(
