@@ -3,9 +3,10 @@
 import json
 import os
 import re
+import weakref
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError, did_you_mean, require_type
@@ -16,9 +17,12 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.tolerance import alarm_lines
-from bounded.specs.objective import SYSTEM
+from bounded.specs.objective import PLAYERS, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
+
+if TYPE_CHECKING:
+    from bounded.games.solved import SolvedGame, SolvedPlant
 
 CIRCUITS = (".hoa", ".aag", ".aig", ".v")
 PICTURES = (".dot", ".svg", ".html")
@@ -47,13 +51,19 @@ def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> No
     extension = extension_of(path, EXTENSIONS)
     if extension in CIRCUITS and not has_circuits(spec):
         raise InputError(
-            f"cannot write {path}: {extension} is for specifications over signals; for a game use .json, .c or .py"
+            f"cannot write {path}: {extension} is for plants and specifications over signals; "
+            "for a game use .json, .c or .py"
         )
     ensure_writable(path, *sources)
     if extension == ".c":
         if re.search(r"""["'\\?\x00-\x1f]|/\*""", Path(path).name):
             raise InputError(f"cannot write {path}: C cannot include a header with such a name")
         ensure_writable(Path(path).with_suffix(".h"), *sources)
+        if has_circuits(spec):
+            from bounded.circuits.ports import side_of
+            from bounded.formats.controller_structs import require_c_types
+
+            require_c_types(port for player in PLAYERS for port in side_of(cast(Plant, spec), player).ports)
 
 
 def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str] = (), headline: str = "") -> list[str]:
@@ -72,18 +82,38 @@ def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str]
     ]
 
 
-def circuit_text(any_machine: Machine, extension: str, remarks: Sequence[str], name: str = "controller") -> bytes:
+def circuit_text(
+    any_machine: Machine, extension: str, remarks: Sequence[str], name: str = "controller", monitor: bool = False
+) -> bytes:
+    """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
+    from bounded.circuits.encoding import netlist_of
+    from bounded.circuits.logic import logic_of
     from bounded.formats.aiger_writer import write_aiger
     from bounded.formats.controller_code import c_prefix
     from bounded.formats.hoa_machine import write_hoa
     from bounded.formats.verilog import write_verilog
 
     machine = cast(DiagramMachine, any_machine)
-    if extension in (".aag", ".aig"):
-        return write_aiger(machine, remarks, binary=extension == ".aig")
-    return (
-        write_hoa(machine, remarks) if extension == ".hoa" else write_verilog(machine, remarks, c_prefix(name))
-    ).encode()
+    if extension == ".hoa":
+        return write_hoa(logic_of(machine).machine() if machine.spec.has_physics else machine, remarks).encode()
+    if extension == ".v":
+        is_monitored = monitor and machine.spec.has_physics
+        logic = logic_of(machine, cast("SolvedPlant", _solved(machine)).monitor() if is_monitored else None)
+        return write_verilog(logic, netlist_of(logic), remarks, c_prefix(name)).encode()
+    logic = logic_of(machine)
+    return write_aiger(logic, netlist_of(logic), remarks, binary=extension == ".aig")
+
+
+# Solving can take much longer than printing, so the files of one machine share its game.
+_games: "weakref.WeakKeyDictionary[Machine, SolvedGame]" = weakref.WeakKeyDictionary()
+
+
+def _solved(machine: Machine) -> "SolvedGame":
+    from bounded.games.solving import solve
+
+    if machine not in _games:
+        _games[machine] = solve(machine.spec, machine.player)
+    return _games[machine]
 
 
 class Export(NamedTuple):
@@ -123,12 +153,11 @@ def render(
 
         return Export({path: Picture(machine.spec, machine).text_for(path, remarks())}, str(path))
     if extension in CIRCUITS:
-        return Export({path: circuit_text(machine, extension, remarks(), name)}, str(path))
+        return Export({path: circuit_text(machine, extension, remarks(), name, monitor)}, str(path))
     from bounded.formats.controller_code import c_prefix, write_c, write_python
     from bounded.formats.controller_tables import controller_of
-    from bounded.games.solving import solve
 
-    controller = controller_of(machine, solve(machine.spec, machine.player) if monitor else None)
+    controller = controller_of(machine, _solved(machine) if monitor else None)
     size = f"{controller.table_bytes:,} bytes of tables"
     if extension == ".py":
         return Export({path: write_python(controller, [*remarks(), size + "."])}, f"{path} ({size})")

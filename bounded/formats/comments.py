@@ -1,4 +1,4 @@
-"""Comments and identifiers in generated code, built so that no user's text can end them or become code."""
+"""Comments, strings and identifiers in generated code, built so that no user's text can end them or become code."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -18,6 +18,15 @@ def block_comment(lines: Sequence[str]) -> list[str]:
 
 def line_comment(marker: str, lines: Sequence[str]) -> list[str]:
     return [f"{marker} {inert(line)}".rstrip() for line in lines]
+
+
+def c_string(text: str) -> str:
+    plain, encoded = re.compile(rb"[ -~]"), text.encode(errors="backslashreplace")  # UTF-8 has no lone surrogates
+    return (
+        '"'
+        + "".join(chr(b) if plain.match(bytes([b])) and chr(b) not in '"\\?' else f"\\{b:03o}" for b in encoded)
+        + '"'
+    )
 
 
 def identifiers(names: Iterable[str], reserved: Collection[str] = ()) -> list[str]:

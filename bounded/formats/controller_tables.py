@@ -1,6 +1,6 @@
 """The tables behind a controller in C or Python. Both languages run the same small interpreter over them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,8 @@ from attrs import field, frozen
 from bounded.base import bdd
 from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
+from bounded.circuits.logic import logic_of, support_of
+from bounded.circuits.ports import Port
 from bounded.formats.controller_detours import detours_of
 from bounded.games.solved import SolvedArena, SolvedGame, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
@@ -21,11 +23,14 @@ from bounded.specs.objective import NOMINAL
 
 @frozen
 class Controller:
-    kind: str  # "game" or "signals"
+    kind: str  # "game", "signals" or "plant"
     constants: dict[str, int]
     tables: dict[str, list[int]]
     names: dict[str, list[str]]  # what the numbers of the interface stand for
     features: set[str] = field(factory=set)  # the optional parts of the template
+    sensors: Sequence[Port] = ()
+    actuators: Sequence[Port] = ()
+    kept_bits: int = 0  # of a plant's letter, until the next step
 
     @property
     def table_bytes(self) -> int:
@@ -37,49 +42,47 @@ def entry_bytes(table: list[int]) -> int:
 
 
 def controller_of(machine: Machine, monitor: SolvedGame | None) -> Controller:
-    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else _for_signals
+    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else _for_diagrams
     controller = build(machine, monitor)
     if monitor:
         controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
-        controller.features.update(["monitor", "margin"] if monitor.faults else ["monitor"])
+        controller.features.add("monitor")
     return controller
 
 
-def margin_code(margin: int) -> int:
-    """As the tables hold it: 0 for none, 1 for unbounded, and else 2 more than the margin."""
-    return 0 if margin < 0 else 1 if margin == UNBOUNDED else margin + 2
-
-
-def _starts(rows: list[list[int]] | list[list[tuple[int, int]]]) -> list[int]:
-    return [0, *np.cumsum([len(row) for row in rows]).tolist()]
-
-
-def _for_signals(machine: DiagramMachine, monitor: SolvedPlant | None) -> Controller:
-    """A letter has the inputs first, then the outputs. The monitor is a second machine that reads it."""
-    table = bdd.DecisionTable()
-    tables = {"output": [table.number(f) for state in range(machine.states) for f in machine.output_functions(state)]}
-    rows = [[(table.number(guard), target) for guard, target in row] for row in machine.update]
-    if monitor:
-        watching = Numbering([(monitor.starts[0], False)])  # a round, and whether a fault has led to it
-        for position, _ in watching:
-            row = []
-            for letter, guard in monitor.rounds[position].letters.items():
-                later = monitor.successors(letter)[0], bool(monitor.faults) and monitor.is_fault(letter)
-                row.append((table.number(guard), machine.states + watching(later)))
-            rows.append(row)
-        tables["value"] = [monitor.value(position) for position, _ in watching]
-        if monitor.faults:
-            tables["margin"] = [margin_code(monitor.margin(position)) for position, _ in watching]
-            tables["fault"] = [int(is_fault) for _, is_fault in watching]
-    slot = {machine.spec.position[name]: index for index, name in enumerate((*machine.reads, *machine.writes))}
-    tables |= {
-        "first_edge": _starts(rows),
-        "edge_guard": [guard for row in rows for guard, _ in row],
-        "edge_target": [target for row in rows for _, target in row],
-        "decision": [entry for index, low, high in table.decisions for entry in (slot[index], low, high)] or [0] * 3,
+def _for_diagrams(machine: DiagramMachine, solved: SolvedPlant | None) -> Controller:
+    logic = logic_of(machine, solved.monitor() if solved else None)
+    read, written, memory = logic.read.variables, logic.written.variables, logic.memory
+    slot = {variable: at for at, variable in enumerate((*read, *written, *(bit.variable for bit in memory)))}
+    constants = {"STATES": logic.states, "INPUTS": len(read), "OUTPUTS": len(written), "MEMORY": len(memory)}
+    table, features = bdd.DecisionTable(), set()
+    tables = {
+        "output": [table.number(function) for functions in logic.outputs for function in functions],
+        "first_edge": offsets_of([len(row) for row in logic.update]).tolist(),
+        "edge_guard": [table.number(guard) for row in logic.update for guard, _ in row],
+        "edge_target": [target for row in logic.update for _, target in row],
     }
-    constants = {"STATES": machine.states, "INPUTS": len(machine.reads), "OUTPUTS": len(machine.writes)}
-    return Controller("signals", constants, tables, {"inputs": list(machine.reads), "outputs": list(machine.writes)})
+    if memory:
+        features.add("memory")
+        tables["memory_start"] = [int(bit.start) for bit in memory]
+        tables["memory_next"] = [table.number(bit.next) for bit in memory]
+    for port, bits, first in logic.readings:
+        tables[port.name] = list(map(table.number, bits))
+        if port.name != "fault":
+            constants |= {f"{port.name.upper()}_BITS": len(bits), f"FIRST_{port.name.upper()}": first}
+        if port.name == "margin":
+            features.add("margin")
+            constants["LARGEST_MARGIN"] = port.type.high - 1
+    tables["decision"] = [entry for bit, low, high in table.decisions for entry in (slot[bit], low, high)] or [0] * 3
+    if not logic.spec.has_physics:
+        names = {"inputs": list(machine.reads), "outputs": list(machine.writes)}
+        return Controller("signals", constants, tables, names, features | {"pending"})
+    # `applied` has a step taken again. It needs only the bits that bear on the next state and memory.
+    bearing = support_of([*(guard for row in logic.update for guard, _ in row), *(bit.next for bit in memory)])
+    kept = sum(1 << slot[variable] for variable in bearing.difference(written))
+    if bearing.intersection(written):
+        features.add("pending")
+    return Controller("plant", constants, tables, {}, features, logic.read.ports, logic.written.ports, kept)
 
 
 class _Monitor(NamedTuple):
@@ -118,7 +121,8 @@ def _for_game(machine: TableMachine, solved: SolvedArena | None) -> Controller:
     }
     monitor = _add_monitor(game, solved, tables, constants) if solved else None
     _add_resync(machine, monitor, tables)
-    return Controller("game", constants, tables, {"vertices": list(game.names), "actions": actions.items})
+    names = {"vertices": list(game.names), "actions": actions.items}
+    return Controller("game", constants, tables, names, {"margin"} if solved and solved.faults else set())
 
 
 def _rows(machine: TableMachine) -> dict[str, list[int]]:

@@ -1,0 +1,183 @@
+"""The logic of a controller: what it computes in a step, as diagrams. Every export is printed from it.
+
+On the observations that a plant can reach it does what the machine does. On the others it only has to keep to the
+outputs that the plant allows, and that freedom goes into making the diagrams small.
+"""
+
+import weakref
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, cast
+
+from attrs import evolve, frozen
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
+from bounded.base.numbering import Numbering
+from bounded.circuits.dont_cares import functions_within, separating
+from bounded.circuits.ports import Port, Side, side_of
+from bounded.games.monitor import MemoryBit, Monitor
+from bounded.machines.diagram import DiagramMachine, Updates
+from bounded.runtime import effort
+from bounded.specs.dynamics import Dynamics
+from bounded.specs.margins import UNBOUNDED
+from bounded.specs.modelled import ModelledPlant
+from bounded.specs.objective import SYSTEM, opponent_of
+from bounded.specs.plant import Plant
+from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
+
+_REACHING = 5_000_000  # effort for finding the reachable observations; beyond it, all in range count as reachable
+
+
+class Reading(NamedTuple):
+    """A result of the monitor: `value`, `margin` or `fault`. For the first two, -1 stands for unknown or none.
+    The highest number of a margin's type stands for unbounded."""
+
+    port: Port
+    bits: tuple[Bdd, ...]
+    first: int  # before any step
+
+
+@frozen(eq=False)
+class Logic:
+    """Outputs are functions of what is read and of the memory. All other diagrams may also test the written bits."""
+
+    spec: Plant
+    player: str
+    reads_applied: bool
+    read: Side
+    written: Side
+    outputs: tuple[tuple[Bdd, ...], ...]  # by state and written bit
+    update: tuple[Updates, ...]  # by state; the first guard that holds counts, and the last is true
+    memory: tuple[MemoryBit, ...] = ()
+    readings: tuple[Reading, ...] = ()
+
+    @property
+    def manager(self) -> Manager:
+        return self.spec.manager
+
+    @property
+    def states(self) -> int:
+        return len(self.outputs)
+
+    def disjoint_update(self, state: int) -> Updates:
+        row, left = [], self.manager.true
+        for guard, target in self.update[state]:
+            row.append((guard & left, target))
+            left &= ~guard
+        return tuple(row)
+
+    def machine(self) -> DiagramMachine:
+        """The machine that behaves like this on all letters."""
+        bits = list(map(self.manager.variable, self.written.variables))
+        emit = tuple(self.manager.all_of(map(Bdd.equiv, bits, functions)) for functions in self.outputs)
+        update = tuple(map(self.disjoint_update, range(self.states)))
+        return DiagramMachine(self.spec, self.player, emit, update, self.reads_applied)
+
+
+# Several files of one machine must agree off the model too, whatever has been computed or reordered in between.
+_made: "weakref.WeakKeyDictionary[DiagramMachine, Logic]" = weakref.WeakKeyDictionary()
+
+
+def logic_of(machine: DiagramMachine, monitor: Monitor | None = None) -> Logic:
+    if machine not in _made:
+        _made[machine] = _for_plant(machine.finished()) if machine.spec.has_physics else _for_signals(machine)
+    logic = _made[machine]
+    if monitor:
+        logic = evolve(logic, memory=(*logic.memory, *monitor.memory), readings=_readings(logic.spec, monitor))
+    return evolve(logic, memory=_needed_memory(logic)) if logic.memory else logic
+
+
+def _dynamics_of(spec: Plant) -> Dynamics:
+    return cast(ModelledPlant, spec).model.dynamics
+
+
+def _for_signals(machine: DiagramMachine) -> Logic:
+    spec, player = machine.spec, machine.player
+    outputs = tuple(tuple(machine.output_functions(state)) for state in range(machine.states))
+    update = tuple((*row[:-1], (spec.manager.true, row[-1][1])) for row in machine.update)
+    sides = side_of(spec, opponent_of(player)), side_of(spec, player)
+    return Logic(spec, player, machine.reads_applied, *sides, outputs, update)
+
+
+def _for_plant(machine: DiagramMachine) -> Logic:
+    spec, player, manager, dynamics = machine.spec, machine.player, machine.manager, _dynamics_of(machine.spec)
+    history = history_of(spec) if player == SYSTEM else ()
+    read, written = side_of(spec, opponent_of(player), with_state=not history), side_of(spec, player)
+    if player == SYSTEM:
+        in_range = dynamics.variables.in_range(STATE, INPUT)
+        reached = effort.within(_REACHING, dynamics.reachable) or in_range
+        stuck = in_range & ~spec.allowed.exists(manager.variables(written.variables))
+        lawful = spec.allowed | stuck & dynamics.variables.in_range(OUTPUT)
+        outputs = [
+            functions_within(
+                manager, (reached & ~stuck).ite(emit, lawful), written.variables, machine.output_functions(state)
+            )
+            for state, emit in enumerate(machine.emit)
+        ]
+        care = reached & spec.allowed if machine.reads_applied else reached
+    else:
+        outputs, care = list(map(machine.output_functions, range(machine.states))), dynamics.in_range
+    update = tuple(_simplified(manager, row, care) for row in machine.update)
+    return Logic(spec, player, machine.reads_applied, read, written, tuple(map(tuple, outputs)), update, history)
+
+
+def history_of(spec: Plant) -> tuple[MemoryBit, ...]:
+    """The state that no sensor shows, since it is only a record of the last step. The controller keeps it itself."""
+    if not spec.has_physics or STATE in cast(ModelledPlant, spec).model.own_roles:
+        return ()
+    return tuple(MemoryBit(spec.order[bit], bit, False, later) for bit, later in _dynamics_of(spec).next_state.items())
+
+
+def _simplified(manager: Manager, row: Updates, care: Bdd) -> Updates:
+    """The largest guard comes last, where it need not be tested."""
+    *tested, (_, otherwise) = sorted(row, key=lambda edge: edge[0].node_count())
+    edges = []
+    for guard, target in tested:
+        if (taken := care & guard).satisfiable():
+            care &= ~guard
+            edges.append((separating(manager, taken, care, [guard]), target))
+    return (*edges, (manager.true, otherwise))
+
+
+def _readings(spec: Plant, monitor: Monitor) -> tuple[Reading, ...]:
+    manager = spec.manager
+    care = _dynamics_of(spec).in_range if spec.has_physics else manager.true
+
+    def small(function: Bdd) -> Bdd:
+        return separating(manager, function & care, ~function & care, [function])
+
+    def number(name: str, at_least: Sequence[Bdd], first: int) -> Reading:
+        """From the sets where it is at least 0, 1, ... A bit of its code flips at every so many of them."""
+        kind, bits = Type.of_range(-1, len(at_least) - 1), []
+        for place in range(kind.width):
+            bit = manager.false
+            for region in at_least[(1 << place) - 1 :: 1 << place]:
+                bit ^= region
+            bits.append(small(bit & monitor.known))
+        return Reading(Port(name, kind), tuple(bits), first)
+
+    value = number("value", [manager.true, *monitor.value_at_least], monitor.first_value)
+    if monitor.fault is None:
+        return (value,)
+    first = len(monitor.margin_at_least) if monitor.first_margin == UNBOUNDED else max(monitor.first_margin, -1)
+    margin = number("margin", [*monitor.margin_at_least, monitor.unbounded], first)
+    return value, margin, Reading(Port("fault", Type()), (small(monitor.fault),), 0)
+
+
+def support_of(functions: Iterable[Bdd]) -> set[int]:
+    table = bdd.DecisionTable()
+    for function in functions:
+        table.number(function)
+    return {variable for variable, _, _ in table.decisions}
+
+
+def _needed_memory(logic: Logic) -> tuple[MemoryBit, ...]:
+    shown = [function for functions in logic.outputs for function in functions]
+    shown += (guard for row in logic.update for guard, _ in row)
+    shown += (bit for reading in logic.readings for bit in reading.bits)
+    later, needed = {bit.variable: bit.next for bit in logic.memory}, Numbering(support_of(shown))
+    for variable in needed:
+        for other in bdd.support(later[variable]) if variable in later else ():
+            needed(other)
+    return tuple(bit for bit in logic.memory if bit.variable in needed.numbers)

@@ -1,0 +1,77 @@
+"""A circuit as an and-inverter graph with latches, numbered as in AIGER.
+
+The literal 2v is the variable v, and 2v + 1 its negation; 0 is false and 1 is true. The variables from 1 on are the
+inputs, then the latches, then the gates, each after its operands. Latches start at 0.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from attrs import frozen
+
+FALSE, TRUE = 0, 1
+
+
+@frozen
+class Netlist:
+    inputs: int
+    next: tuple[int, ...]  # by latch
+    outputs: tuple[int, ...]
+    gates: tuple[tuple[int, int], ...]  # the larger operand first
+
+    @property
+    def latches(self) -> int:
+        return len(self.next)
+
+    @property
+    def size(self) -> int:
+        """As the synthesis competition counts it."""
+        return self.latches + len(self.gates)
+
+    def numbered_gates(self) -> Iterator[tuple[int, int, int]]:
+        """The literal of each gate, and its operands."""
+        for variable, (first, second) in enumerate(self.gates, self.inputs + self.latches + 1):
+            yield 2 * variable, first, second
+
+
+class Builder:
+    """Makes a netlist. Equal gates are made once, and trivial ones not at all."""
+
+    def __init__(self, inputs: int, latches: int) -> None:
+        self.inputs = [2 * variable for variable in range(1, inputs + 1)]
+        self.latches = [2 * variable for variable in range(inputs + 1, inputs + latches + 1)]
+        self._first_gate = inputs + latches + 1
+        self._gates: dict[tuple[int, int], int] = {}
+
+    def both(self, first: int, second: int) -> int:
+        low, high = sorted((first, second))
+        if low == FALSE or low ^ 1 == high:
+            return FALSE
+        if low in (TRUE, high):
+            return high
+        return self._gates.setdefault((high, low), 2 * (self._first_gate + len(self._gates)))
+
+    def either(self, first: int, second: int) -> int:
+        return self.both(first ^ 1, second ^ 1) ^ 1
+
+    def choose(self, condition: int, low: int, high: int) -> int:
+        if low == high:
+            return low
+        if TRUE in (low, high):
+            return self.either(condition, low) if high == TRUE else self.either(condition ^ 1, high)
+        return self.either(self.both(condition, high), self.both(condition ^ 1, low))
+
+    def finish(self, next_: Sequence[int], outputs: Iterable[int]) -> Netlist:
+        """Without the gates that nothing reads."""
+        outputs = tuple(outputs)
+        used = {literal >> 1 for literal in (*next_, *outputs)}
+        for operands, gate in reversed(self._gates.items()):
+            if gate >> 1 in used:
+                used.update(literal >> 1 for literal in operands)
+        kept = {gate >> 1: operands for operands, gate in self._gates.items() if gate >> 1 in used}
+        numbers = {old: new for new, old in enumerate(kept, self._first_gate)}
+
+        def moved(literal: int) -> int:
+            return 2 * numbers.get(literal >> 1, literal >> 1) + (literal & 1)
+
+        gates = tuple((moved(first), moved(second)) for first, second in kept.values())
+        return Netlist(len(self.inputs), tuple(map(moved, next_)), tuple(map(moved, outputs)), gates)

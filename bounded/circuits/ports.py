@@ -1,0 +1,42 @@
+"""What a controller reads and writes, in the specification's own variables."""
+
+from typing import NamedTuple, cast
+
+from bounded.specs.modelled import ModelledPlant
+from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
+from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
+
+
+class Port(NamedTuple):
+    """A signal, or a declared variable. Each element has the bits of its code, the least significant first."""
+
+    name: str
+    type: Type
+    length: int | None = None  # of an array
+
+    @property
+    def elements(self) -> int:
+        return 1 if self.length is None else self.length
+
+    @property
+    def width(self) -> int:
+        return self.elements * self.type.width
+
+
+class Side(NamedTuple):
+    ports: tuple[Port, ...]
+    variables: tuple[int, ...]  # of all their bits, in turn
+
+
+def side_of(spec: Plant, player: str, with_state: bool = True) -> Side:
+    """What the player sets. The state of a plant counts as the environment's."""
+    if not spec.has_physics:
+        return Side(tuple(Port(name, Type()) for name in spec.signals_of(player)), tuple(spec.variables_of(player)))
+    variables = cast(ModelledPlant, spec).model.variables
+    roles = [OUTPUT] if player == SYSTEM else [STATE, INPUT] if with_state else [INPUT]
+    declared = [item for role in roles for item in variables.declarations if item.role == role]
+    return Side(
+        tuple(Port(item.name, item.type, item.length) for item in declared),
+        tuple(bit for item in declared for element in variables.elements[item.name] for bit in element.numbers),
+    )
