@@ -76,7 +76,7 @@ def check(
     require_type("the subject", subject, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
     asked = ask(spec, goal, prefixes, player, at_least)
     if isinstance(subject, str | os.PathLike):
-        subject = read_subject(spec, subject, asked.player)
+        subject = read_subject(spec, subject, asked.player, asked.prefixes)
     if isinstance(subject, dict) and is_certificate(subject):
         given = {"goal": goal, "prefixes": prefixes, "player": player, "at_least": at_least}
         return _check_certificate(spec, subject, {key: text.strip().lower() for key, text in given.items() if text})

@@ -16,7 +16,9 @@ def is_certificate(data: dict[str, Any]) -> bool:
     return "claim" in data or "digest" in data
 
 
-def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
+def read_subject(
+    spec: Spec, path: AnyPath, player: str = SYSTEM, prefixes: str | None = None
+) -> Machine | dict[str, Any]:
     """A machine in JSON, HOA or AIGER, or the data of a certificate. The content decides, not the extension."""
     source, data = source_name(path), read_bytes(path)
     data = data.removeprefix(b"REALIZABLE\n")
@@ -31,7 +33,7 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
     if opening in ("aig", "aag"):
         from bounded.formats.aiger_reader import read_aiger
 
-        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player)
+        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player, prefixes == "all")
     from bounded.formats.hoa_machine import read_hoa_machine
 
     return read_hoa_machine(spec, text, source, player)

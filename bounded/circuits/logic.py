@@ -65,7 +65,7 @@ class Logic:
         for guard, target in self.update[state]:
             row.append((guard & left, target))
             left &= ~guard
-        return tuple(row)
+        return tuple(edge for edge in row if edge[0].satisfiable())
 
     def machine(self) -> DiagramMachine:
         """The machine that behaves like this on all letters."""

@@ -1,6 +1,7 @@
 """Reads an AIGER circuit as a machine: its states are the values of the latches that can be reached."""
 
 import re
+from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
 from bounded.base import bdd
@@ -8,15 +9,18 @@ from bounded.base.components import components
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_MACHINE_STATES, MAX_SIGNALS
 from bounded.base.numbering import Numbering
-from bounded.formats.ports import machine_of_labels, player_writing, variables_for
+from bounded.circuits.logic import history_of
+from bounded.formats.ports import applied_variable, machine_of_labels, player_writing, variables_for
+from bounded.games.monitor import MemoryBit
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
+from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,9}) +(.+)")
 
 
-class _Netlist:
+class _Circuit:
     def __init__(self, data: bytes, source: str) -> None:
         self._data, self._source = data, source
         self._at = self._line = 0
@@ -34,6 +38,7 @@ class _Netlist:
         self.outputs = [self._numbers("an output", 1, 1)[0] for _ in range(outputs)]
         rows = [self._gate(2 * (inputs + latches + k + 1)) for k in range(gates)]
         self.gates = self._in_order(rows)
+        self.latch_names: dict[int, str] = {}
         self.names = self._symbols()
 
     def fail(self, cause: str) -> NoReturn:
@@ -100,33 +105,68 @@ class _Netlist:
             if not (symbol := _SYMBOL.fullmatch(line or "")):
                 self.fail("expected a symbol such as 'i0 name', or 'c'")
             table[symbol[1], int(symbol[2])] = symbol[3]
+        self.latch_names = {k: name for (kind, k), name in table.items() if kind == "l" and k < len(self.latches)}
         wanted = {"i": len(self.inputs), "o": len(self.outputs)}
         if missing := [f"{kind}{k}" for kind, count in wanted.items() for k in range(count) if (kind, k) not in table]:
             self.fail(f"the symbol table has no name for {missing[0]}; signals are matched by name")
         return {kind: [table[kind, k] for k in range(count)] for kind, count in wanted.items()}
 
 
-def read_aiger(spec: Plant, data: bytes, source: str, player: str) -> DiagramMachine:
-    netlist, manager = _Netlist(data, source), spec.manager
-    read, written = (variables_for(spec, netlist.names[kind], source) for kind in "io")
+def read_aiger(spec: Plant, data: bytes, source: str, player: str, overridable: bool = False) -> DiagramMachine:
+    """`overridable` says that the machine will be asked about plays in which its outputs are replaced."""
+    circuit = _Circuit(data, source)
+    read, written = (variables_for(spec, circuit.names[kind], source) for kind in "io")
     player = player_writing(spec, written, read, player, source)
-    states = Numbering([frozenset(k for k, (_, _, initial) in enumerate(netlist.latches) if initial)])
+    history = {bit.name: bit for bit in history_of(spec)} if player == SYSTEM else {}
+    records = {k: history[name] for k, name in circuit.latch_names.items() if name in history}
+    while True:
+        rows, unfaithful = _explore(spec, circuit, read, written, records, overridable)
+        if not unfaithful:
+            return machine_of_labels(spec, player, rows, source)
+        records = {k: bit for k, bit in records.items() if k not in unfaithful}
+
+
+def _explore(
+    spec: Plant,
+    circuit: _Circuit,
+    read: Sequence[int],
+    written: Sequence[int],
+    records: Mapping[int, MemoryBit],
+    overridable: bool,
+) -> tuple[list[list[tuple[bdd.Bdd, int]]], set[int]]:
+    """The edges by state. A latch that records the last step, just as a bit of the plant's state does, is that bit
+    and no part of the machine's state. If some of the `records` turn out not to, only those are returned."""
+    manager, latches = spec.manager, circuit.latches
+    applied = {index: applied_variable(spec, index) for index in spec.variables_of(SYSTEM)} if records else {}
+    as_applied = manager.substitution({index: manager.variable(other) for index, other in applied.items()})
+    in_range = spec.allowed & as_applied(spec.allowed)
+    states = Numbering([frozenset(k for k, (_, _, initial) in enumerate(latches) if initial and k not in records)])
     rows = []
     for state in states:
         if len(states) > MAX_MACHINE_STATES:
-            netlist.fail(f"the circuit has more than {MAX_MACHINE_STATES:,} states")
-        spend(len(netlist.gates))
-        value = {0: manager.false, **dict(zip(netlist.inputs, map(manager.variable, read)))}
-        value |= {row[0]: manager.true if k in state else manager.false for k, row in enumerate(netlist.latches)}
+            circuit.fail(f"the circuit has more than {MAX_MACHINE_STATES:,} states")
+        spend(len(circuit.gates))
+        value = {0: manager.false, **dict(zip(circuit.inputs, map(manager.variable, read)))}
+        value |= {row[0]: manager.constant(k in state) for k, row in enumerate(latches)}
+        value |= {latches[k][0]: manager.variable(bit.variable) for k, bit in records.items()}
 
         def of(literal: int, value: dict[int, bdd.Bdd] = value) -> bdd.Bdd:
             return ~value[literal - 1] if literal % 2 else value[literal]
 
-        for gate, first, second in netlist.gates:
+        for gate, first, second in circuit.gates:
             value[gate] = of(first) & of(second)
         emit = manager.all_of(
-            manager.variable(index).equiv(of(literal)) for index, literal in zip(written, netlist.outputs)
+            manager.variable(index).equiv(of(literal)) for index, literal in zip(written, circuit.outputs)
         )
-        classes = bdd.partition({k: of(row[1]) for k, row in enumerate(netlist.latches)}, manager.true)
+        letters = emit & in_range
+        if not overridable:
+            letters &= manager.all_of(manager.variable(a).equiv(manager.variable(b)) for a, b in applied.items())
+        if unfaithful := {
+            k
+            for k, bit in records.items()
+            if latches[k][2] != bit.start or (letters & (of(latches[k][1]) ^ as_applied(bit.next))).satisfiable()
+        }:
+            return [], unfaithful
+        classes = bdd.partition({k: of(row[1]) for k, row in enumerate(latches) if k not in records}, manager.true)
         rows.append([(emit & inputs, states(frozenset(set_latches))) for inputs, set_latches in classes])
-    return machine_of_labels(spec, player, rows, source)
+    return rows, set()

@@ -46,6 +46,7 @@ def write_verilog(logic: Logic, netlist: Netlist, remarks: Sequence[str], module
             f"  {otherwise} begin",
         ]
         body += [*(f"    {state}[{k}] <= {wire(later)};" for k, later in enumerate(netlist.next)), "  end"]
+    body = body or [f"wire {gate} = 1'b0;"]  # tools take an empty module for a black box
     head = [*line_comment("//", remarks), f"module {_escaped(module)} (", ",\n".join(f"  {p}" for p in ports), ");"]
     return "\n".join([*head, *(f"  {line}" for line in body), "endmodule", ""])
 
