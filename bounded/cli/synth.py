@@ -38,7 +38,7 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
 )
 @click.option("--counter-strategy", type=FILE, help="If the value is out of reach, write the opponent's machine.")
 @click.option("--start-from", type=FILE, metavar="MACHINE", help="Take a machine of any tool as the first upper bound.")
-@click.option("--monitor", is_flag=True, help="Give C and Python controllers the runtime monitor of the value.")
+@click.option("--monitor", is_flag=True, help="Add the value, margin and faults to C, Python, and a plant's Verilog.")
 @click.option(
     "--name", metavar="PREFIX", help="The prefix of C names, and the Verilog module.  [default: the file's name]"
 )
