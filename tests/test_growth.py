@@ -8,7 +8,7 @@ import tracemalloc
 import generators
 import numpy as np
 import pytest
-from support import cli, saved
+from support import cli, game_text, saved, synthesize
 from test_controllers import GAME_DRIVER, built
 
 import bounded
@@ -92,6 +92,13 @@ def test_tables_hold_only_the_rows_of_a_machine():
         return sum(map(len, controller_of(machine, None).tables.values()))
 
     assert_linear(entries, 40)
+
+
+@pytest.mark.parametrize("name", ["robot-4", "drone-2", "tour-6"])
+def test_tables_of_real_games_are_bounded_by_edges_and_rows(name):
+    machine = synthesize(bounded.loads(game_text(name)), engine="explicit").machine
+    rows = sum(len({*update, *move}) for update, move in zip(*map(machine.to_json().get, ("update", "move"))))
+    assert sum(map(len, controller_of(machine, None).tables.values())) <= 7 * len(machine.spec.targets) + 3 * rows
 
 
 def random_machine(rng, size):

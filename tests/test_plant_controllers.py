@@ -8,7 +8,7 @@ import plant_interpreter as plain
 import pytest
 from generators import seeded
 from plant_exports import Exports, any_values, flat, nested
-from support import EXAMPLES, assert_refused, cli, output_of, program, saved, synthesize
+from support import EXAMPLES, ROOT, assert_refused, cli, output_of, program, saved, synthesize
 
 import bounded
 from bounded.api.exporting import export
@@ -16,6 +16,8 @@ from bounded.base.bdd import holds
 from bounded.games.solving import solve
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.margins import shown_margin
+
+STORED = ROOT / "tests/stored"
 
 
 def plant(text):
@@ -225,13 +227,25 @@ def test_a_range_beyond_the_integers_of_c_is_refused_before_the_search(tmp_path)
 
 @pytest.mark.parametrize("prefixes", ["own", "all"])
 def test_check_reads_the_exports_back(prefixes, tmp_path):
-    path = saved(tmp_path, "cutter.plant", CUTTER + "outputs: lamp: 1..3\nguarantee: G F lamp = 1 & G F lamp = 3")
     files = [tmp_path / f"ctl.{extension}" for extension in ("aag", "aig", "hoa")]
-    question = path, "--prefixes", prefixes, "--json"
+    question = STORED / "cutter.plant", "--prefixes", prefixes, "--json"
     found = cli("synth", *question, "--jobs", 1, "--monitor", *(word for path in files for word in ("-o", path))).json
     for path in files:
         verdict = cli("check", *question, path).json
         assert (verdict["holds"], verdict["states"], verdict["enforces"]) == (True, found["states"], found["enforces"])
+
+
+@pytest.mark.parametrize(
+    ("spec", "stored", "states"),
+    [
+        ("cutter.plant", "cutter.aag", 2),
+        ("cutter.plant", "cutter.hoa", 2),
+        ("follower.structuredslugs", "follower.aag", 1),
+    ],
+)
+def test_stored_circuits_stay_readable(spec, stored, states):
+    verdict = bounded.check(bounded.load(STORED / spec), STORED / stored)
+    assert (verdict.holds, verdict.states) == (True, states)
 
 
 def test_a_strategy_of_the_environment(tmp_path):
@@ -244,20 +258,9 @@ def test_a_strategy_of_the_environment(tmp_path):
     exports.assert_all_agree()
 
 
-FOLLOWER = """[INPUT]
-level: 0...2
-[OUTPUT]
-echo: 0...2
-blink
-[SYS_TRANS]
-echo' = level
-blink' <-> !blink
-"""
-
-
 @pytest.mark.parametrize("prefixes", ["own", "all"])
 def test_a_controller_for_slugs_remembers_the_last_step_itself(prefixes, tmp_path):
-    spec, rng = bounded.load(saved(tmp_path, "follower.structuredslugs", FOLLOWER)), seeded("slugs")
+    spec, rng = bounded.load(STORED / "follower.structuredslugs"), seeded("slugs")
     machine = synthesize(spec).machine
     exports, last = Exports(machine.reading_back() if prefixes == "all" else machine, tmp_path), None
     assert list(exports.sensors) == ["level"]
