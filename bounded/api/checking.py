@@ -1,7 +1,6 @@
 """Checks a strategy from anywhere against a goal, or a certificate against its claim."""
 
 import os
-from collections.abc import Mapping
 from typing import Any
 
 from attrs import asdict, evolve, field, frozen
@@ -18,6 +17,7 @@ from bounded.explain.grades import Grade, Grader, enforced_ranks
 from bounded.formats.strategy_json import strategy_from_json
 from bounded.games.solving import solve
 from bounded.machines.machine import Machine
+from bounded.reports.text import distinct
 from bounded.runtime import effort
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN
@@ -111,12 +111,9 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
     if claim.values:
         value = by_initial_vertex(spec, claim.question.player, claim.values)
         sizes["value"] = value
-        words += f"; the value is {_distinct(value)}" + (f", with the margin {_distinct(margin)}" if margin else "")
+        words += f"; the value is {distinct(value.values())}"
+        words += f", with the margin {distinct(margin.values())}" if margin else ""
     return Verdict(True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin)
-
-
-def _distinct(by_vertex: Mapping[str, object]) -> str:
-    return " / ".join(dict.fromkeys("none" if entry is None else str(entry) for entry in by_vertex.values()))
 
 
 def _in_words(claim: Claim, at_least: str | None) -> str:

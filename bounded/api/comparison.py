@@ -21,12 +21,15 @@ from bounded.runtime.portfolio import Helper, Launcher, cores
 from bounded.runtime.processes import resident_bytes
 from bounded.runtime.workers import Ended, Queued, Send, Worker
 from bounded.search.job import Job, Knowledge, Method
-from bounded.specs.question import GOALS, Question, ask
+from bounded.specs.margins import Margin
+from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
 
 Column = tuple[str, str]  # a goal and a prefix mode
 
 _START_UP = 1.0  # seconds that a worker may take to start, beyond the time for reading
+_FROM_RESULT = ("status", "states", "lower_bound", "explicit_states", "value", "summary", "obstruction", "margin",
+                "nominal", "certificate")  # fmt: skip
 
 
 @frozen
@@ -45,6 +48,9 @@ class Row:
     solver: str | None = None
     version: str = VERSION
     seconds: float | None = None
+    logic: str | None = None
+    margin: dict[str, Margin] | None = None
+    nominal: bool | None = None
     error: str | None = None
     stopped: str | None = None  # why the search for this row ended early
     certificate: dict[str, Any] | None = field(default=None, repr=False)
@@ -67,12 +73,13 @@ class Entry:
     method: Method
     timeout: float | None  # for each row
     memory: int | None  # for all processes together
+    goals_were_named: bool = False  # then one that this specification does not have is an error, and else left out
 
 
 def columns_of(goals: Sequence[str] | None) -> tuple[Column, ...]:
     """From names such as `strong` or `adaptive/own`; weaker questions come first."""
     wanted = set()
-    for name in goals or (name for name, goal in GOALS.items() if not goal.keeps_margin):
+    for name in goals or GOALS:
         goal, _, prefixes = name.strip().partition("/")
         modes = [choose("prefix mode", prefixes, ("own", "all"))] if prefixes else ["own", "all"]
         wanted |= {(choose("goal", goal, GOALS), mode) for mode in modes}
@@ -91,7 +98,7 @@ def _implies(strong: Question, weak: Question) -> bool:
 
 @deep_recursion()
 def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
-    """In the worker: the specification, then for each column the news of its search and None."""
+    """In the worker: the specification, then for each column that applies the news of its search and None."""
     from bounded.games.solving import solve
     from bounded.search.plan import run_job
     from bounded.search.state import Games
@@ -100,8 +107,10 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     send(spec)
     games: Games = {}
     answered: list[tuple[Question, Knowledge]] = []
-    for goal, prefixes in entry.columns:
-        question = _question(spec, (goal, prefixes), entry.player)
+    for column in entry.columns:
+        if GOALS[column[0]] not in goals_for(spec, entry.player):
+            continue
+        question = _question(spec, column, entry.player)
         # A borrowed bound would come without its proof.
         weaker = [known.lower for other, known in answered if _implies(question, other) and not entry.method.certify]
         known = Knowledge(lower=max(weaker, default=1))
@@ -159,11 +168,16 @@ class _Batch:
                 if spec is not None:  # the cluster has lost a machine, and starts over with columns that are done
                     return
                 spec, started = message, time.monotonic()
+                yield from _refused_rows(entry, spec, columns)
+                continue
             seconds = time.monotonic() - started
             if message is not None:
                 known.stopped = known.stopped or self._exceeded(worker, entry, seconds - _START_UP * (spec is None))
             if message is None or known.stopped:
-                yield _row(entry, spec, columns.pop(0), known, seconds)
+                column = columns.pop(0)
+                # The logic of a file that was never read is not known.
+                if spec is not None or entry.goals_were_named or not GOALS[column[0]].keeps_margin:
+                    yield _row(entry, spec, column, known, seconds)
                 if known.stopped:
                     return
                 known, started = Knowledge(), time.monotonic()
@@ -207,21 +221,25 @@ def _error_row(entry: Entry, error: BaseException) -> Row:
     return Row(entry.name, error=str(error) if isinstance(error, InputError) else f"internal error: {error!r}")
 
 
+def _refused_rows(entry: Entry, spec: Spec, columns: list[Column]) -> Iterator[Row]:
+    """Takes the columns that do not apply off the list."""
+    for column in list(columns):
+        try:
+            _question(spec, column, entry.player)
+        except InputError as error:
+            columns.remove(column)
+            if entry.goals_were_named:
+                yield Row(
+                    entry.name, spec.vertices, *column, logic=spec.objective.logic, error=f"{entry.name}: {error}"
+                )
+
+
 def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seconds: float) -> Row:
     row = Row(entry.name, None, *column, status="unknown", solver=entry.method.solver, seconds=round(seconds, 3))
     if spec is not None:
         result = result_of(Job(spec, _question(spec, column, entry.player), entry.method), known, seconds)
-        shared = (
-            "status",
-            "states",
-            "lower_bound",
-            "explicit_states",
-            "value",
-            "summary",
-            "obstruction",
-            "certificate",
-        )
-        row = evolve(row, vertices=spec.vertices, **{name: getattr(result, name) for name in shared})
+        shared = {name: getattr(result, name) for name in _FROM_RESULT}
+        row = evolve(row, vertices=spec.vertices, logic=spec.objective.logic, **shared)
     return evolve(row, stopped=known.stopped if row.status in ("unknown", "found") else None)
 
 

@@ -87,7 +87,7 @@ class Picture:
     def html(self, remarks: Sequence[str]) -> str:
         spec = self.spec
         solved = self.solved if "solved" in vars(self) else solved_if_small(spec, self.player)
-        lines = [*words.spec_lines(spec), *remarks, *(self._best(solved, remarks) if solved else ()), *self.explanation]
+        lines = [*remarks, *words.spec_lines(spec), *(self._best(solved, remarks) if solved else ()), *self.explanation]
         svg = render_svg(dot.digraph(self.parts, self.caption)) if has_graphviz() else None
         plays = self.presenter.plays(solved, self.machine)
         return page.report(Path(spec.source).name, lines, svg, plays)

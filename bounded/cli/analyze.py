@@ -72,7 +72,7 @@ def _blank_json(given: dict[str, Any]) -> dict[str, None]:
     if given["prefix"] is not None:
         keys.append("after_prefix")
     if given["explain"] and not given["values_only"]:
-        keys += ["ceiling", "bad_moves", "bad_move_count", "dilemma"]
+        keys += ["ceiling", "bad_moves", "bad_move_count", "dilemma", "overload"]
     return dict.fromkeys(keys)
 
 

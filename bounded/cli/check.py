@@ -75,7 +75,7 @@ def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verd
 def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     from bounded.reports import words
     from bounded.reports.kinds import presenter_of
-    from bounded.reports.tolerance import alarm_lines
+    from bounded.reports.tolerance import alarm_lines, working_lines
 
     if verdict.kind == "certificate":
         return [f"Proved: {verdict.claim}." if verdict.holds else f"Not proved: {verdict.reason}."]
@@ -94,7 +94,7 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     if found := verdict.counterexample:
         lines += presenter_of(spec).play_lines("  prefix:", found.prefix, empty="empty")
         lines += presenter_of(spec).play_lines("  then:  ", found.stem, found.cycle, empty="nothing")
-    if alarms := alarm_lines(spec, verdict.grade):
+    if alarms := [*alarm_lines(spec, verdict.grade), *working_lines(spec, verdict.grade)]:
         lines += ["", *alarms]
     lines += ["", *words.spec_lines(spec)]
     lines += words.enforces_lines(spec, asked["player"], verdict.enforces, verdict.grade)

@@ -24,7 +24,7 @@ _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 
 @click.command("compare")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC...")
-@click.option("--goals", metavar="G1,G2", help="Such as classical,adaptive/own,strong.  [default: all]")
+@click.option("--goals", metavar="G1,G2", help="Such as classical,adaptive/own,strong.  [default: all of the logic]")
 @options.player_option
 @click.option("--certificates", type=options.FILE, metavar="DIR", help="Write a certificate for each row.")
 @click.option(
@@ -48,20 +48,19 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     entries, unread = _entries(paths, given)
     _check_outputs(input_files(paths, given), given)
     finished, order, code = list(unread.items()), list(entries), 0
-    total = len(unread) + sum(len(entry.columns) for entry in entries.values())
     stems = _stems({index: entry.name for index, entry in entries.items()})
     try:
         batch = run_batch(list(entries.values()), given["jobs"], given["scheduler"])
         with output.live_status() as show, contextlib.closing(batch):
             for position, row in batch:
                 finished.append((order[position], _saved(row, stems[order[position]], given["certificates"])))
-                show(f"{len(finished)} of {total} rows; last: {row.spec} {row.goal}")
+                show(f"row {len(finished)}, from file {position + 1} of {len(entries)}: {row.spec} {row.goal}")
     except KeyboardInterrupt:
         code = INTERRUPTED
     rows = [row.to_json() for _, row in sorted(finished, key=lambda pair: pair[0])]
     _report(rows, given)
     output.warn([f"{row['spec']}: warning: {STOPS[CRASH]}" for row in rows if row.get("stopped") == CRASH])
-    errors = [f"error: {row['error']}" for row in rows if row["status"] == "error"]
+    errors = list(dict.fromkeys(f"error: {row['error']}" for row in rows if row["status"] == "error"))
     output.say(errors, err=True)
     return code or (BAD_INPUT if errors else 0)
 
@@ -79,12 +78,13 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
     if given["as_json"] and given["as_csv"]:
         raise InputError("give --json or --csv, not both")
     limits = output.limits_given(given)
-    flags = {"allow_broken": given["allow_broken"], "certify": bool(given["certificates"]), "explain": False}
+    flags = {"allow_broken": given["allow_broken"], "certify": bool(given["certificates"])}
     method = method_of(**{name: given[name] for name in ("solver", "translator", "max_states")}, **flags)
-    columns = columns_of(None if given["goals"] is None else re.findall(r"[^\s,;]+", given["goals"]))
+    goals = re.findall(r"[^\s,;]+", given["goals"] or "")
+    columns = columns_of(goals)
 
     def entry_of(source: Source) -> Entry:
-        settings = (columns, given["player"] or "system", method, given["timeout"], limits.memory)
+        settings = (columns, given["player"] or "system", method, given["timeout"], limits.memory, bool(goals))
         if source.path is None:
             return Entry(
                 source.name,

@@ -3,7 +3,7 @@
 from bounded.api.synthesis import Result
 from bounded.reports import text, words
 from bounded.reports.dilemma import dilemma_lines
-from bounded.reports.tolerance import alarm_lines, margin_lines
+from bounded.reports.tolerance import alarm_lines, margin_lines, working_lines
 from bounded.search.job import Job
 from bounded.specs.objective import BROKEN, TOLERANT, opponent_of
 
@@ -47,6 +47,7 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
     lines = [
         *alarm_lines(spec, result.grade),
         headline(job, result),
+        *working_lines(spec, result.grade),
         "",
         *words.spec_lines(spec),
         *words.enforces_lines(spec, result.player, result.enforces, result.grade),

@@ -9,15 +9,21 @@ from html import escape
 from typing import Any
 
 from bounded.logic.names import printable
-from bounded.reports.text import chain, table
+from bounded.reports.text import chain, distinct, table
 from bounded.reports.words import STOPS
 
 Rows = Sequence[Mapping[str, Any]]
 
 COLUMNS = ("spec", "vertices", "goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value",
-           "summary", "obstruction", "solver", "version", "seconds")  # fmt: skip
-_HEADING = ["goal", "prefixes", "least size", "explicit", "value", "summary", "seconds"]
-_COLOURS = {"classical": "#9aa0a6", "adaptive": "#4c8bf5", "strong-at-start": "#f2a93b", "strong": "#34a06b"}
+           "summary", "obstruction", "solver", "version", "seconds", "logic", "margin", "nominal")  # fmt: skip
+_NUMBERS = ("least size", "explicit", "seconds", "margin")
+_COLOURS = {
+    "classical": "#9aa0a6",
+    "adaptive": "#4c8bf5",
+    "resilient": "#8430ce",
+    "strong-at-start": "#f2a93b",
+    "strong": "#34a06b",
+}
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -42,12 +48,29 @@ def _size(row: Mapping[str, Any]) -> str:
     return f"{size}: {STOPS[row['stopped']]}" if row.get("stopped") else size
 
 
-def _cells(row: Mapping[str, Any]) -> list[str]:
-    values = " / ".join(dict.fromkeys((row["value"] or {}).values()))
-    summaries = " / ".join(dict.fromkeys(map(chain, (row["summary"] or {}).values())))
-    seconds = "" if row["seconds"] is None else f"{row['seconds']:.2f}"
-    cells = [row["goal"], row["prefixes"], _size(row), row["explicit_states"], values, summaries, seconds]
-    return [str(cell or "-") for cell in cells]
+def _heading(rows: Rows) -> list[str]:
+    """The last three columns appear only where they say something."""
+    says_something = {
+        "logic": len({row["logic"] for row in rows} - {None}) > 1,
+        "margin": any(row["margin"] for row in rows),
+        "nominal": any(row["nominal"] is False for row in rows),
+    }
+    always = ["goal", "prefixes", "least size", "explicit", "value", "summary", "seconds"]
+    return always + [name for name, is_shown in says_something.items() if is_shown]
+
+
+def _cells(row: Mapping[str, Any], heading: Sequence[str]) -> list[str]:
+    cells = {
+        **row,
+        "least size": _size(row),
+        "explicit": row["explicit_states"],
+        "value": distinct((row["value"] or {}).values()),
+        "summary": distinct(map(chain, (row["summary"] or {}).values())),
+        "seconds": None if row["seconds"] is None else f"{row['seconds']:.2f}",
+        "margin": distinct((row["margin"] or {}).values()),
+        "nominal": {True: "yes", False: "no", None: None}[row["nominal"]],
+    }
+    return [str(cells[name] or "-") for name in heading]
 
 
 def _by_spec(rows: Rows) -> dict[str, list[Mapping[str, Any]]]:
@@ -58,16 +81,16 @@ def _by_spec(rows: Rows) -> dict[str, list[Mapping[str, Any]]]:
 
 
 def as_text(rows: Rows) -> list[str]:
-    lines = []
+    lines, heading = [], _heading(rows)
     for name, group in _by_spec(rows).items():
         lines.append(name + (f" ({group[0]['vertices']:,} vertices)" if group[0]["vertices"] else ""))
-        lines += [*table([_HEADING, *map(_cells, group)]), ""]
+        lines += [*table([heading, *(_cells(row, heading) for row in group)]), ""]
     return lines[:-1]
 
 
 def as_csv(rows: Rows) -> str:
     def cell(value: Any) -> Any:
-        if isinstance(value, dict):
+        if isinstance(value, dict | bool):
             return json.dumps(value)
         # A spreadsheet would run a cell that starts like a formula.
         text = printable(value) if isinstance(value, str) else value
@@ -84,9 +107,11 @@ def as_latex(rows: Rows) -> str:
     def line(cells: Sequence[str]) -> str:
         return " & ".join("".join(_LATEX.get(char, char) for char in printable(cell)) for cell in cells) + r" \\"
 
-    lines = [r"\begin{tabular}{lllrrllr}", r"\hline", line(["specification", *_HEADING]), r"\hline"]
+    heading = _heading(rows)
+    alignment = "l" + "".join("r" if name in _NUMBERS else "l" for name in heading)
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", line(["specification", *heading]), r"\hline"]
     for name, group in _by_spec(rows).items():
-        lines += [*(line([name * (row is group[0]), *_cells(row)]) for row in group), r"\hline"]
+        lines += [*(line([name * (row is group[0]), *_cells(row, heading)]) for row in group), r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", ""])
 
 
@@ -122,5 +147,6 @@ def as_svg(rows: Rows) -> str:
 def as_html(rows: Rows) -> str:
     from bounded.reports.page import html_table, page
 
-    cells = [["specification", *_HEADING], *([row["spec"], *_cells(row)] for row in rows)]
+    heading = _heading(rows)
+    cells = [["specification", *heading], *([row["spec"], *_cells(row, heading)] for row in rows)]
     return page("What robustness costs in memory", as_svg(rows) + html_table(cells))

@@ -20,6 +20,11 @@ def chain(values: Iterable[str]) -> str:
     return f"({', '.join(values)})"
 
 
+def distinct(entries: Iterable[object]) -> str:
+    """What the initial vertices have, each thing once."""
+    return " / ".join(dict.fromkeys("none" if entry is None else str(entry) for entry in entries))
+
+
 def some(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 

@@ -7,8 +7,10 @@ from bounded.explain.overload import Overload
 from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, count
 from bounded.specs.margins import Margin
-from bounded.specs.objective import NOMINAL, TOLERANT
+from bounded.specs.objective import BROKEN, NOMINAL, RLTL, TOLERANT
 from bounded.specs.spec import Spec
+
+_CONFLICTS = "  To see which guarantees conflict, run analyze with --logic tolerant."
 
 
 def recovery(margin: Margin) -> str:
@@ -45,6 +47,30 @@ def alarm_lines(spec: Spec, grade: Grade | None) -> list[str]:
     return [*_spoiling_lines(grade), *_plain_failure_lines(spec, grade)] if grade else []
 
 
+def working_lines(spec: Spec, grade: Grade | None) -> list[str]:
+    """A robust value below 1111 is reckoned against an environment that ignores the assumptions. So it does not say
+    whether the machine works while they hold. This does, unless an alarm has."""
+    objective = spec.objective
+    if not grade or grade.nominal is None or grade.plain_failure or objective.logic != RLTL:
+        return []
+    rank = min(grade.enforces)
+    if not objective.assumptions or objective.keeps_its_word(rank):
+        return []
+    value, indeed = objective.rank_names()[rank], "This machine works while the assumptions hold"
+    if value == BROKEN:
+        is_excused = not any(breach.hard and breach.assumptions_hold for breach in grade.breaches)
+        when = "though only when an assumption fails" if is_excused else "even while the assumptions hold"
+        return [f"This machine can break a hard constraint, {when}.", _CONFLICTS]
+    if not grade.nominal:
+        return ["This machine can fail even while the assumptions hold, and so can every other.", _CONFLICTS]
+    if grade.spoils:
+        return [f"{indeed}, but see the warning. Mend the model, and then try --logic tolerant."]
+    return [
+        f"{indeed}. Its value {value} is against an environment that ignores them.",
+        "  To see which faults it survives, run check with --logic tolerant; synth with that logic survives the most.",
+    ]
+
+
 def _spoiling_lines(grade: Grade) -> list[str]:
     if not grade.spoils:
         return []
@@ -72,7 +98,7 @@ def _plain_failure_lines(spec: Spec, grade: Grade) -> list[str]:
     if spec.objective.logic == TOLERANT:
         return lines
     if failure.avoidable is False:
-        return [*lines, "  To see which guarantees conflict, run analyze with --logic tolerant."]
+        return [*lines, _CONFLICTS]
     return [
         *lines,
         "  For a machine that works while the assumptions hold, and also recovers from faults, use --logic tolerant.",

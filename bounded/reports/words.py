@@ -118,7 +118,9 @@ def breach_lines(spec: Spec, breaches: Sequence[Breach]) -> list[str]:
         lines.append(f"WARNING: this machine can break the {kind} {breach.guarantee}{when}")
         lines += presenter_of(spec).play_lines("  with the play:", breach.stem, breach.cycle)
     if not all(breach.hard for breach in breaches):
-        lines.append("Guarantees can be traded. Check the assumptions, and put what must never fail on a 'hard:' line.")
+        # With assumptions, the first lines have said whether they are enough.
+        advice = "Put" if spec.objective.assumptions else "Check the assumptions, and put"
+        lines.append(f"Guarantees can be traded. {advice} what must never fail on a 'hard:' line.")
     return lines
 
 
