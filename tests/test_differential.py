@@ -23,7 +23,7 @@ from bounded.runtime import effort
 from bounded.runtime.limits import Limits
 from bounded.search.job import Job, Method
 from bounded.search.tuning import Tuning
-from bounded.specs.question import GOALS, ask
+from bounded.specs.question import ask, goals_for
 from bounded.verify.explicit.closed_loop import ClosedLoop
 
 EXACT = frozenset({"exact"})
@@ -172,7 +172,7 @@ def test_least_sizes_against_all_machines_over_signals(seed):
     while sizes[2] < 4 or not sizes[None]:
         formula = f"({generators.formula(rng, 3, 'pq')}) & ({rng.choice(['true', 'G F q & G F !q', 'G (p -> X q)'])})"
         spec = bounded.loads(f"formula: {formula}\ninputs: p\noutputs: q", semantics=rng.choice(["mealy", "moore"]))
-        asked = ask(spec, rng.choice(list(GOALS)), "own")
+        asked = ask(spec, rng.choice(goals_for(spec, "system")).name, "own")
         if result := answer(spec, asked):
             game = CheckedGame(solve(spec, "system"))
             machines = (machine for size in (1, 2) for machine in all_signal_machines(spec, size))

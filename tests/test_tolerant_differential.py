@@ -128,7 +128,9 @@ class RandomSignals:
 
     def _machine(self, outputs, update):
         def move(state, vertex):
-            return ("letter", vertex[1] | outputs(state, vertex[1])) if self.is_mealy else ("half", outputs(state, None))
+            return (
+                ("letter", vertex[1] | outputs(state, vertex[1])) if self.is_mealy else ("half", outputs(state, None))
+            )
 
         return Machine(move, lambda state, vertex: update(state, vertex[1]) if vertex[0] == "letter" else state)
 

@@ -26,7 +26,8 @@ class Line(NamedTuple):
         """At the step that completes the body."""
         now = earlier if "X" in self.body else letter
         return now is None or any(
-            (literal[-1] in (letter if "X" in literal else now)) != ("!" in literal) for literal in self.body.split(" | ")
+            (literal[-1] in (letter if "X" in literal else now)) != ("!" in literal)
+            for literal in self.body.split(" | ")
         )
 
 

@@ -15,7 +15,7 @@ from bounded.games.solving import automaton_for, reachable_positions
 from bounded.logic.formula import Formula
 from bounded.machines.machine import Machine
 from bounded.specs.margins import FAULTS
-from bounded.specs.objective import SYSTEM
+from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.graphs import Edges
@@ -29,10 +29,11 @@ class Spoiling:
 
     def __init__(self, spec: Spec) -> None:
         self.spec = spec
+        self._objective = spec.objective.under(LTL)  # the robust reading of a TLSF file does not know all it assumes
         self._products: dict[Formula, tuple[Product, Array]] = {}
 
     def spoiled_by(self, machine: Machine) -> tuple[Formula, ...]:
-        assumptions = dict.fromkeys(self.spec.objective.assumptions)
+        assumptions = dict.fromkeys(self._objective.assumptions)
         within_reach = (part for part in assumptions if not self.spec.is_environments_own(part))
         return tuple(part for part in within_reach if self._spoils(machine, part))
 
@@ -46,7 +47,7 @@ class Spoiling:
 
     def _product(self, assumption: Formula) -> tuple[Product, Array]:
         if assumption not in self._products:
-            spec, objective = self.spec, self.spec.objective
+            spec, objective = self.spec, self._objective
             automata = {
                 1: automaton_for(spec, objective.plain(assumption)),
                 FAULTS: fault_automaton(objective.invariants, spec.alphabet),

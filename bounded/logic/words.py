@@ -69,6 +69,14 @@ def rank_on(formula: Formula, word: Word) -> int:
     return known[formula][0]
 
 
+def holds_on(formula: Formula, word: Word) -> bool:
+    """As plain LTL. Over parts that are 1111 or 0000, an operator gives 1111 exactly where it holds plainly."""
+    known: dict[Formula, _Ranks] = {}
+    for part in subformulas(formula):
+        known[part] = [4 * (rank == 4) for rank in _ranks(part, [known[arg] for arg in part.args], word)]
+    return known[formula][0] == 4
+
+
 def _ranks(part: Formula, args: list[_Ranks], word: Word) -> _Ranks:
     letters, loop = word.prefix + word.cycle, len(word.prefix)
     match part.op:

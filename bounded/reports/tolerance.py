@@ -4,13 +4,12 @@ from collections.abc import Mapping
 
 from bounded.explain.grades import Grade
 from bounded.explain.overload import Overload
+from bounded.logic.invariants import is_safety
 from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, count
 from bounded.specs.margins import Margin
-from bounded.specs.objective import BROKEN, NOMINAL, RLTL, TOLERANT
+from bounded.specs.objective import BROKEN, LTL, NOMINAL, RLTL, TOLERANT
 from bounded.specs.spec import Spec
-
-_CONFLICTS = "  To see which guarantees conflict, run analyze with --logic tolerant."
 
 
 def recovery(margin: Margin) -> str:
@@ -54,21 +53,31 @@ def working_lines(spec: Spec, grade: Grade | None) -> list[str]:
     if not grade or grade.nominal is None or grade.plain_failure or objective.logic != RLTL:
         return []
     rank = min(grade.enforces)
-    if not objective.assumptions or objective.keeps_its_word(rank):
+    if not objective.under(LTL).assumptions or objective.keeps_its_word(rank):
         return []
     value, indeed = objective.rank_names()[rank], "This machine works while the assumptions hold"
     if value == BROKEN:
         is_excused = not any(breach.hard and breach.assumptions_hold for breach in grade.breaches)
         when = "though only when an assumption fails" if is_excused else "even while the assumptions hold"
-        return [f"This machine can break a hard constraint, {when}.", _CONFLICTS]
+        return [f"This machine can break a hard constraint, {when}."]
     if not grade.nominal:
-        return ["This machine can fail even while the assumptions hold, and so can every other.", _CONFLICTS]
+        return ["This machine can fail even while the assumptions hold, and so can every other.", _conflicts(spec)]
     if grade.spoils:
-        return [f"{indeed}, but see the warning. Mend the model, and then try --logic tolerant."]
-    return [
-        f"{indeed}. Its value {value} is against an environment that ignores them.",
-        "  To see which faults it survives, run check with --logic tolerant; synth with that logic survives the most.",
-    ]
+        return [f"{indeed}, but see the warning."]
+    advice = (
+        "  To see which faults it survives, run check with --logic tolerant; synth with that logic survives the most."
+    )
+    return [f"{indeed}. Its value {value} also counts plays on which they fail.", *[advice] * _allows_tolerance(spec)]
+
+
+def _allows_tolerance(spec: Spec) -> bool:
+    return spec.objective.hard is None or is_safety(spec.objective.hard)
+
+
+def _conflicts(spec: Spec) -> str:
+    return (
+        f"  To see which guarantees conflict, run analyze with --logic {TOLERANT if _allows_tolerance(spec) else LTL}."
+    )
 
 
 def _spoiling_lines(grade: Grade) -> list[str]:
@@ -98,7 +107,12 @@ def _plain_failure_lines(spec: Spec, grade: Grade) -> list[str]:
     if spec.objective.logic == TOLERANT:
         return lines
     if failure.avoidable is False:
-        return [*lines, _CONFLICTS]
+        return [*lines, _conflicts(spec)]
+    if not _allows_tolerance(spec):
+        return [
+            *lines,
+            "  For one that works, use --logic ltl. With only safety on 'hard:' lines, use --logic tolerant.",
+        ]
     return [
         *lines,
         "  For a machine that works while the assumptions hold, and also recovers from faults, use --logic tolerant.",
