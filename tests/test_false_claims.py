@@ -11,6 +11,7 @@ from pysat.solvers import Solver
 from support import COLUMNS, EXAMPLES, ROOT, cases, cli, game_text, signal_case
 
 import bounded
+from bounded.verify.rules.clauses import NAMES
 
 ATTEMPTS = 250
 FAULTS = ROOT / "tests/faults"
@@ -123,6 +124,12 @@ def stored_refutation(rule):
     folder = ROOT / "tests/stored/rules"
     certificate = json.loads((folder / f"{rule}.json").read_text())
     return bounded.load(folder / f"{rule}.game"), certificate, certificate["refutation"]
+
+
+def test_each_rule_has_a_stored_certificate():
+    paths = (*(ROOT / "tests/stored").glob("*.certificate.json"), *(ROOT / "tests/stored/rules").glob("*.json"))
+    refutations = filter(None, (json.loads(path.read_text())["refutation"] for path in paths))
+    assert {family["rule"] for refutation in refutations for family in refutation["families"]} == set(NAMES)
 
 
 @pytest.mark.parametrize("rule", ["distance", "trap"])

@@ -196,6 +196,8 @@ def test_machines_that_claim_too_much(content, message, tmp_path):
         ("hall.game", "hall.certificate.json", "strong-at-start"),
         ("starvation.game", "starvation.certificate.json", "strong"),
         ("grant.ehoa", "grant.certificate.json", "classical"),
+        ("relay.game", "relay.certificate.json", "resilient"),
+        ("blade.rltl", "blade.certificate.json", "resilient"),
         *(("blocked.rltl", f"blocked.{kind}", "strong") for kind in ("json", "hoa", "aag", "aig", "certificate.json")),
         *(
             (f"rules/{path.stem}.game", f"rules/{path.name}", None)

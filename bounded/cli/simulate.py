@@ -71,7 +71,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     by_hand = given["moves"] is None and not (given["opponent"] or given["as_json"] or _injects(given))
     steps: list[Step] = []
     try:
-        simulation, opening = limits.run(lambda: _set_up(paths, given))
+        simulation, alarms, opening = limits.run(lambda: _set_up(paths, given))
         if not by_hand:
             limits.run(lambda: _play(simulation, given, steps))
     except Stopped as stop:
@@ -79,13 +79,13 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         return output.report_stop(stop.reason, "the play was finished", blank)
     table = _Table(simulation)
     if by_hand:
-        output.say([*opening, table.heading, table.line(simulation.start())])
+        output.say([*alarms, *opening, table.heading, table.line(simulation.start())])
         for option in itertools.islice(_by_hand(simulation), given["steps"]):
             output.say([table.line(simulation.take(option))])
     elif given["as_json"]:
         output.say_json({"steps": list(map(asdict, steps)), "enforces": simulation.enforces})
     else:
-        output.say([table.heading, *map(table.line, steps), *opening])
+        output.say([*alarms, table.heading, *map(table.line, steps), *opening])
     return 0
 
 
@@ -93,18 +93,22 @@ def _injects(given: dict[str, Any]) -> bool:
     return given["faults"] is not None or given["fault_rate"] is not None
 
 
-def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str]]:
-    """With the lines that keep the column of values from reading as a promise of this machine."""
+def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str], list[str]]:
+    """With the warnings about the machine, and the lines that keep the column of values from reading as its promise."""
     from bounded.api.checking import read_machine
     from bounded.api.simulation import Simulation
+    from bounded.explain.grades import grade_of
+    from bounded.reports.tolerance import alarm_lines
     from bounded.reports.words import enforces_lines
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy")
-    simulation = Simulation(read_machine(spec, path), given["seed"], given["opponent"] in ("best", "kind"))
-    lines = enforces_lines(spec, simulation.player, simulation.enforces)
+    machine = read_machine(spec, path)
+    simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"))
+    grade = None if given["as_json"] else grade_of(machine)
+    alarms, lines = alarm_lines(spec, grade), enforces_lines(spec, simulation.player, simulation.enforces, grade)
     if not simulation.solved:
-        return simulation, [*lines, "The game is too large to follow its value along the play."]
-    return simulation, [*lines, "The column 'value' is the best that any machine could still enforce."]
+        return simulation, alarms, [*lines, "The game is too large to follow its value along the play."]
+    return simulation, alarms, [*lines, "The column 'value' is the best that any machine could still enforce."]
 
 
 def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) -> None:
