@@ -86,7 +86,7 @@ def test_damage_proves_no_other_margin(text):
 
 
 def test_resilient_and_adaptive_cannot_stand_in_for_each_other():
-    answered = [case for case in cases("tolerant") if case["least"]]
+    answered = [case for case in cases("tolerant") if "resilient/all" in case["least"]]
     costly = [case for case in answered if case["least"]["resilient/all"] > case["least"]["adaptive/all"]]
     assert costly
     for case in costly:
