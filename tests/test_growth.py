@@ -94,7 +94,7 @@ def test_tables_hold_only_the_rows_of_a_machine():
     assert_linear(entries, 40)
 
 
-@pytest.mark.parametrize("name", ["robot-4", "drone-2", "tour-6"])
+@pytest.mark.parametrize("name", ["patrol-2", "drone-2", "tour-6"])
 def test_tables_of_real_games_are_bounded_by_edges_and_rows(name):
     machine = synthesize(bounded.loads(game_text(name)), engine="explicit").machine
     rows = sum(len({*update, *move}) for update, move in zip(*map(machine.to_json().get, ("update", "move"))))
