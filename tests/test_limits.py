@@ -33,7 +33,7 @@ def test_draw_and_compare_keep_to_their_limits(tmp_path):
     spec = saved(tmp_path, "x.rltl", HOPELESS)
     assert "time ran out" in output_of(*COMMAND, "draw", spec, "-o", tmp_path / "x.dot", "--timeout", 0.5, codes=[3])
     assert os.listdir(tmp_path) == ["x.rltl"]
-    asked = ("compare", spec, DETOUR, "--goals", "adaptive/own", "--max-memory", "250M", "--json")
+    asked = ("compare", spec, DETOUR, "--goals", "adaptive/all", "--max-memory", "250M", "--json")
     rows = json.loads(output_of(*COMMAND, *asked))["rows"]
     assert [(row["status"], row.get("stopped")) for row in rows] == [("unknown", "memory"), ("minimal", None)]
 

@@ -112,7 +112,7 @@ def assert_as_analysed(spec, controller, prefix):
 @pytest.mark.parametrize("index", range(len(cases("tolerant"))))
 def test_the_monitor_of_a_game_agrees_with_the_analysis(index, tmp_path):
     spec, rng = bounded.loads(cases("tolerant")[index]["game"]), seeded(index)
-    both = Both(synthesize(spec, at_least="fails").machine, tmp_path)
+    both = Both(synthesize(spec, at_least=spec.objective.rank_names()[0]).machine, tmp_path)
     for _ in range(2):
         path, word, passed, vertex = [], [], None, int(spec.initial[0])
         both.resync(spec.names[vertex])

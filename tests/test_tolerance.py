@@ -55,6 +55,13 @@ def test_one_fault_more_is_shown_as_a_play():
     assert analysis.keys() <= _blank_json({"values_only": False, "prefix": None, "explain": True}).keys()
 
 
+def test_each_initial_vertex_that_is_explained_gets_its_own_play():
+    out = cli("analyze", SPARES, "--initial", "third,idle").out
+    assert "From idle, nominal is out of reach" in out
+    assert "shows it with the play: repeat idle" in out
+    assert "With 1 fault, the environment keeps a resilient machine from recovering, by the play: third" in out
+
+
 def test_the_play_names_only_the_assumption_that_is_broken():
     text = "assume: G !a\nassume: G (b -> X !b)\nguarantee: G g\nhard: G (b & X b -> X X G !g)\ninputs: a, b"
     overload = bounded.analyze(bounded.loads(text, logic="tolerant"), explain=True).overload

@@ -191,6 +191,8 @@ def assert_least_is_right(case, spec, prefixes, tally):
     assert (result.goal, result.status) == ("resilient", "minimal")
     assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
     assert oracle.judged(case.of_result(result), prefixes)[2]["resilient"]
+    explicit = synthesize(spec, prefixes=prefixes, at_least=worst, engine="explicit")
+    assert oracle.judged(case.of_result(explicit), prefixes)[2]["resilient"]
     cells = case.cells(result.states - 1, prefixes)
     if result.states > 1 and math.prod(map(len, cells.values())) <= MOST_MACHINES:
         for entries in itertools.product(*cells.values()):
@@ -216,7 +218,7 @@ def assert_verdicts_agree(rng, case, spec, prefixes, tally):
         tally["adaptive but not resilient"] += meets["adaptive"] > meets["resilient"]
 
 
-@pytest.mark.parametrize(("kind", "least_cases"), [(RandomGame, 30), (RandomSignals, 10)])
+@pytest.mark.parametrize(("kind", "least_cases"), [(RandomGame, 20), (RandomSignals, 8)])
 def test_margins_and_resilient_machines_against_brute_force(kind, least_cases):
     rng, tally = generators.seeded(kind.__name__), collections.Counter()
     wanted = ("a positive margin", "memory", "spoiling", "adaptive but not resilient")

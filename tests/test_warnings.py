@@ -123,6 +123,16 @@ def test_spoiling_is_looked_for_in_all_that_a_tlsf_file_assumes():
         assert synthesize(bounded.loads(text, logic=logic)).spoils == ["G F (a & !g)"]
 
 
+def test_spoiling_that_was_not_checked_is_not_passed_over(monkeypatch, tmp_path):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("bounded.explain.spoiling.Spoiling.spoiled_by", exhausted)
+    path = saved(tmp_path, "aisle.game", AISLE)
+    assert "keeps an assumption from holding was too hard to say" in cli("synth", path, "--jobs", 1).out
+    assert cli("synth", path, "--jobs", 1, "--json").json["spoils"] is None
+
+
 def test_an_honest_machine_gets_no_warning():
     for arguments in ((EXAMPLES / "arbiter.rltl",), (EXAMPLES / "spares.game",), (IDLE, "--logic", "tolerant")):
         assert "WARNING" not in cli("synth", *arguments).out

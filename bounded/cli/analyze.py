@@ -111,7 +111,7 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
                 "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
             )
             lines += [f"  {part}" for part in ceiling.culprits]
-        if not analysis.overload:
+        if not analysis.overload or analysis.overload.vertex != ceiling.vertex:
             lead = f"The {opponent} shows it with the play:"
             lines += presenter_of(spec).play_lines(lead, ceiling.stem, ceiling.cycle)
     if analysis.overload:

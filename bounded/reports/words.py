@@ -77,6 +77,8 @@ def enforces_lines(
         else:
             sense = meaning(spec, name)
         lines.append(f"Enforces:  {name}{presenter_of(spec).origin(vertices)}, with this machine: {sense}")
+    if grade and grade.spoils is None and player == SYSTEM:
+        lines.append("Note:      whether this machine keeps an assumption from holding was too hard to say")
     return lines
 
 
