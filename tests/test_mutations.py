@@ -8,7 +8,7 @@ import generators
 import numpy as np
 import pytest
 from attrs import evolve
-from support import EXAMPLES, cases, game, game_text, question, signal_case, synthesize
+from support import EXAMPLES, ROOT, cases, game, game_text, question, signal_case, synthesize
 
 import bounded
 from bounded.games.explicit.solution import Solution
@@ -23,6 +23,8 @@ SUBJECTS = {
     "over-limit": (game_text("echo-3"), {"max_states": 2}),
     "at-start": (cases("games")[13]["game"], {"goal": "strong-at-start"}),
     "signals": (signal_case("robust-blocked"), {"goal": "strong", "prefixes": "all"}),
+    "plant": ((ROOT / "tests/stored/valve.plant").read_text(), {}),
+    "plant-value": ((ROOT / "tests/stored/valve.plant").read_text(), {"at_least": "transient"}),
     "moore": (signal_case("delay-moore"), {}),
 }
 

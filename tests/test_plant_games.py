@@ -63,7 +63,10 @@ def worn_plant(rng):
             continue
         plant.variables["wear"], plant.starts["wear"] = ("state", list(range(limit + 1)), None), 0
         plant.next["wear"] = ("min", ("+", wear, ("!", kept)), ("value", limit))
-        plant.formulas["guarantee"] = [*plant.formulas["guarantee"][:1], ("G", ("holds", ("<", wear, ("value", limit))))]
+        plant.formulas["guarantee"] = [
+            *plant.formulas["guarantee"][:1],
+            ("G", ("holds", ("<", wear, ("value", limit)))),
+        ]
         if not (exploration := plain.Exploration(plant)).errors:
             return exploration
 

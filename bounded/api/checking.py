@@ -1,6 +1,8 @@
 """Checks a strategy from anywhere against a goal, or a certificate against its claim."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from attrs import asdict, evolve, field, frozen
@@ -8,8 +10,8 @@ from attrs import asdict, evolve, field, frozen
 from bounded.api.options import require_spec
 from bounded.api.subjects import is_certificate, machine_from, read_subject
 from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
-from bounded.base.errors import InputError, require_type
-from bounded.base.files import AnyPath
+from bounded.base.errors import InputError, Place, require_type
+from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
 from bounded.certificates.checked_game import CheckedGame
 from bounded.explain.breaches import Breach
@@ -59,6 +61,15 @@ class Verdict:
 
 def read_machine(spec: Spec, path: AnyPath) -> Machine:
     return machine_from(spec, path)
+
+
+@contextmanager
+def refusing_unfit(path: AnyPath) -> Iterator[None]:
+    """For commands that run a user's machine. It may turn out to have no move somewhere, or one against the physics."""
+    try:
+        yield
+    except Rejected as flaw:
+        raise InputError(f"this is no strategy for the specification: {flaw}", Place(source_name(path))) from None
 
 
 @deep_recursion()

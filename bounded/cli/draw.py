@@ -46,15 +46,18 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str], list[str]]:
     from bounded.api.cautions import cautions
-    from bounded.api.checking import read_machine
+    from bounded.api.checking import read_machine, refusing_unfit
     from bounded.api.drawing import MOST_VERTICES, MOST_VERTICES_AROUND, Picture
     from bounded.api.exporting import remarks_on
 
     spec, rest = load_spec(paths, given, 0, 1)
     machine = read_machine(spec, rest[0]) if rest else None
+    remarks = []
+    if machine:
+        with refusing_unfit(rest[0]):
+            remarks = remarks_on(machine)
     most = given["max_vertices"] or (MOST_VERTICES_AROUND if given["around"] else MOST_VERTICES)
     picture = Picture(
         spec, machine, given["view"], given["around"], most, given["player"] or "system", given["prefixes"]
     )
-    remarks = remarks_on(machine) if machine else []
     return {path: picture.text_for(path, remarks) for path in given["outputs"]}, cautions(spec)

@@ -17,17 +17,33 @@ _LONGEST = 2_000_000
 @click.argument("formula")
 @click.option("--word", help="A lasso, such as '{p}; {}; cycle{{p, q}; {q}}'.")
 @click.option("--logic", type=options.OneOf(LOGICS), default=RLTL, show_default=True, help="Whose values.")
+@click.option("--plant", type=options.FILE, help="The formula speaks of this plant's variables, and the word is a run.")
+@click.option("--param", "params", multiple=True, metavar="NAME=VALUE", help="Set a constant of that plant.")
 @options.json_option
-def command(formula: str, word: str | None, logic: str, as_json: bool) -> None:
+def command(
+    formula: str, word: str | None, logic: str, plant: str | None, params: tuple[str, ...], as_json: bool
+) -> None:
     """Give a formula's value on a word, or else the thresholds of its values in plain LTL.
 
     \b
     Example:
       bounded eval 'G p' --word '{}; cycle{{p}}'
+      bounded eval 'G progress < 2' --plant examples/press.plant --word 'cycle{{push}}'
     """
-    lasso = None if word is None else parse_word(tidy(word))
-    known = frozenset().union(*lasso.prefix, *lasso.cycle) if lasso else frozenset()
-    parsed = parse_formula(tidy(formula), known)
+    if plant is not None:
+        from bounded.api.evaluation import formula_over, word_of
+        from bounded.cli.sources import parameters
+
+        spec, written = formula_over(plant, parameters(params, "--param"), formula)
+        lasso = None if word is None else word_of(spec, tidy(word))
+        parsed, understood = spec.objective.plain(written) if lasso else written, spec.show_formula(written, 600)
+    elif params:
+        raise InputError("--param goes with --plant")
+    else:
+        lasso = None if word is None else parse_word(tidy(word))
+        known = frozenset().union(*lasso.prefix, *lasso.cycle) if lasso else frozenset()
+        parsed = parse_formula(tidy(formula), known)
+        understood = show(parsed, 600)
     objective = Objective(parsed, logic=logic)
     names, chain = objective.rank_names(), [objective.threshold(rank, SYSTEM) for rank in range(1, objective.top + 1)]
     data: dict[str, object]
@@ -44,4 +60,4 @@ def command(formula: str, word: str | None, logic: str, as_json: bool) -> None:
     if as_json:
         output.say_json(data)
     else:
-        output.say([*lines, f"Formula: {show(parsed, 600)}"])
+        output.say([*lines, f"Formula: {understood}"])

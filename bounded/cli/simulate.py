@@ -95,7 +95,7 @@ def _injects(given: dict[str, Any]) -> bool:
 
 def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str], list[str]]:
     """With the warnings about the machine, and the lines that keep the column of values from reading as its promise."""
-    from bounded.api.checking import read_machine
+    from bounded.api.checking import read_machine, refusing_unfit
     from bounded.api.simulation import Simulation
     from bounded.explain.grades import grade_of
     from bounded.reports.tolerance import alarm_lines
@@ -103,8 +103,9 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy")
     machine = read_machine(spec, path)
-    simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"))
-    grade = None if given["as_json"] else grade_of(machine)
+    with refusing_unfit(path):
+        simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"))
+        grade = None if given["as_json"] else grade_of(machine)
     alarms, lines = alarm_lines(spec, grade), enforces_lines(spec, simulation.player, simulation.enforces, grade)
     if not simulation.solved:
         return simulation, alarms, [*lines, "The game is too large to follow its value along the play."]

@@ -20,7 +20,7 @@ class Source(NamedTuple):
     arguments: tuple[str, ...]  # that name it on a command line
 
 
-def _parameters(settings: Sequence[str], option: str) -> dict[str, int]:
+def parameters(settings: Sequence[str], option: str) -> dict[str, int]:
     params = {}
     for setting in settings:
         if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18})\s*", setting)):
@@ -39,7 +39,7 @@ def _reading_of(given: dict[str, Any]) -> "Reading":
         format=given["format_"],
         logic=given["logic"],
         semantics=given["semantics"],
-        params=_parameters(given["params"], "--param"),
+        params=parameters(given["params"], "--param"),
         initial=initial,
         initial_all=given["initial_all"],
         memory=None if given["max_memory"] is None else parse_size(given["max_memory"]),
@@ -66,7 +66,7 @@ def _of_tlsf(argument: str, reading: "Reading") -> Source:
     from attrs import evolve
 
     path, settings = _split_tlsf(argument)
-    params = {**reading.params, **_parameters(settings, "--tlsf FILE/")}
+    params = {**reading.params, **parameters(settings, "--tlsf FILE/")}
     return _of_file(path, evolve(reading, format="tlsf", params=params, as_ltlsynt=True), ("--tlsf", argument))
 
 

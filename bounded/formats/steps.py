@@ -82,23 +82,26 @@ class Valuations(Notation):
     """What a step leaves out is filled in, as the physics allow."""
 
     def __init__(self, plant: ModelledPlant) -> None:
-        self.plant = plant
+        self.plant, self._reader = plant, ValuationReader(plant.model.variables)
 
     def split(self, text: str, source: str) -> list[str]:
         return split_steps(text, source)
 
     def _prefix_of(self, steps: list[str], source: str) -> list[frozenset[int]]:
-        plant, variables = self.plant, self.plant.model.variables
-        reader, possible, letters = ValuationReader(variables), plant.first_observations, list[frozenset[int]]()
+        return self.extended([], steps, source)
+
+    def extended(self, letters: list[frozenset[int]], steps: list[str], source: str) -> list[frozenset[int]]:
+        """Appends the steps to the letters of a run."""
+        plant = self.plant
         for step in steps:
+            before = letters[-1] if letters else None
+            possible = plant.first_observations if before is None else plant.following(before)
             try:
-                given = reader.read(step, source)
-                letters.append(completed(variables, possible & plant.allowed, given, letters[-1] if letters else None))
+                given = self._reader.read(step, source)
+                letters.append(completed(plant.model.variables, possible & plant.allowed, given, before))
             except InputError as error:
-                raise InputError(
-                    f"at step {len(letters)}, {step.strip()[:100]}: {error.cause}", Place(source)
-                ) from None
-            possible = plant.following(letters[-1])
+                cause = f"at step {len(letters)}, {step.strip()[:100]}: {error.cause}"
+                raise InputError(cause, Place(source)) from None
         return letters
 
 
