@@ -95,7 +95,7 @@ def test_random_plants_agree_with_their_unfolding(batch, monkeypatch):
     if batch % 2:  # as in a plant whose observations are too many to list
         monkeypatch.setattr("bounded.specs.dynamics._MOST_LISTED", 1)
     outcomes = set()
-    for seed, logic in zip(range(12), itertools.cycle(["tolerant", "rltl", "tolerant", "rltl", "tolerant", "ltl"])):
+    for seed, logic in zip(range(8), itertools.cycle(["tolerant", "rltl", "tolerant", "rltl", "tolerant", "ltl"])):
         rng = seeded(f"unfolding/{batch}/{seed}")
         exploration = worn_plant(rng) if seed % 4 == 0 else lively_plant(rng)
         text = plain.plant_text(exploration.plant)

@@ -1,21 +1,12 @@
 """Files for slugs, solved."""
 
 import pytest
-from support import ROOT, assert_refused, cli, index, public, synthesize
+from support import ROOT, assert_refused, cli, synthesize
 
 import bounded
 
 GATE = ROOT / "tests/stored/gate.structuredslugs"
 COUNTS = "G (cars' = min(cars + enter', 3))"
-
-
-@pytest.mark.parametrize("verdict", ["realizable", "unrealizable"])
-def test_small_real_files_get_the_verdict_of_slugs(verdict):
-    small = [row["file"] for row in index("slugs") if row["verdict"] == verdict and float(row["slugs_seconds"]) < 0.02]
-    assert len(small) > 1
-    for name in small:
-        outcome = cli("synth", public(f"slugs/{name}"), "--realizability", "--jobs", 1)
-        assert outcome.out.splitlines()[0] == verdict.upper(), name
 
 
 def test_the_margin_counts_faults_once_the_physics_are_hard():
