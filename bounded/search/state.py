@@ -85,10 +85,11 @@ class Search:
         if machine.states >= self.known.upper(self.method) and self.known.exists:
             return
         machine = verify(machine)
+        # One message, so that whoever interrupts after the verdict gets the machine too.
+        news = self.graded(machine) if machine.states < self.known.upper(self.method) else Knowledge()
         if not self.known.exists:
-            self.tell(Knowledge(exists=True, phase=SEARCHING))
-        if machine.states < self.known.upper(self.method):
-            self.tell(self.graded(machine))
+            news.exists, news.phase = True, SEARCHING
+        self.tell(news)
 
     def graded(self, machine: Machine) -> Knowledge:
         """News of a verified machine."""
