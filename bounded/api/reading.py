@@ -67,13 +67,13 @@ def _reading(
         initial = [initial] if isinstance(initial, str) else list(initial)
     for name in (*(params or ()), *(initial or ())):
         require_type("the name of a parameter or a vertex", name, str, "a str")
-    if not all(type(value) is int for value in (params or {}).values()):
+    if not all(isinstance(value, int) for value in (params or {}).values()):
         raise InputError("a parameter must be a whole number")
     return Reading(
         format,
         logic,
         semantics,
-        params or {},
+        {name: int(value) for name, value in (params or {}).items()},
         initial,
         initial_all,
         system_player=system_player,

@@ -23,9 +23,9 @@ class Source(NamedTuple):
 def parameters(settings: Sequence[str], option: str) -> dict[str, int]:
     params = {}
     for setting in settings:
-        if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18})\s*", setting)):
+        if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18}|true|false)\s*", setting)):
             raise InputError(f"{option} takes NAME=VALUE with a whole number, not '{setting}'")
-        params[match[1]] = int(match[2])
+        params[match[1]] = int({"true": 1, "false": 0}.get(match[2], match[2]))
     return params
 
 

@@ -19,6 +19,7 @@ FILLS = {
     "intermittent": "#a8dbb5",
 }
 BAD, CHOSEN, DILEMMA = "#c5221f", "#1a56c4", "#8430ce"
+_TABLE_INDENT = "    "
 
 
 def digraph(parts: Sequence[list[str]], caption: Sequence[str]) -> str:
@@ -27,9 +28,11 @@ def digraph(parts: Sequence[list[str]], caption: Sequence[str]) -> str:
         '  node [fontname="Helvetica", fontsize=11];',
         '  edge [fontname="Helvetica", fontsize=10, color="#666666"];',
     ]
-    return "\n".join(
-        [*head, f"  label={quoted('', *caption)};", *(f"  {line}" for part in parts for line in part), "}", ""]
-    )
+    label = f"  label={quoted('', *caption)};"
+    if any(line.startswith(_TABLE_INDENT) for line in caption):  # its columns must stay in line
+        width = max(map(len, caption))
+        label = f"  fontname=Courier; label={quoted('', *(line.ljust(width) for line in caption))};"
+    return "\n".join([*head, label, *(f"  {line}" for part in parts for line in part), "}", ""])
 
 
 def entry(target: str) -> list[str]:

@@ -14,6 +14,8 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.reports.dot import BAD, FILLS, entry
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import condition, count, some
+from bounded.specs.margins import shown_margin
+from bounded.specs.objective import NOMINAL
 from bounded.specs.plant import Plant
 
 
@@ -59,7 +61,9 @@ class PlantPresenter(Presenter):
         lines = entry("r0")
         for position in shown:
             value = solved.value(position)
-            label = quoted(names[value], *self._round_label(solved, position))
+            margin = shown_margin(solved.margin(position)) if solved.faults else None
+            outlook = names[value] + f", margin {margin}" * (margin is not None and names[value] == NOMINAL)
+            label = quoted(outlook, *self._round_label(solved, position))
             lines.append(f'r{position} [label={label}, style=filled, fillcolor="{FILLS[names[value]]}"];')
             targets: dict[Position, Bdd] = {}
             for last, guard in solved.rounds[position].letters.items():
