@@ -210,6 +210,8 @@ def test_hard_constraints_and_parameters_are_saved_with_the_plant(tmp_path):
     assert copy.model.fingerprint != bounded.load(KILN, params={"HOT": 3}).model.fingerprint
     assert cli("analyze", PRESS, "--hard", "G !push", "--json").json["value"] == {"start": "fails"}
     assert_refused(cli("analyze", KILN, "--hard", "G burner != hi"), "<--hard>:1:13: unknown name 'hi'")
+    lazy = saved(tmp_path, "lazy.plant", PRESS.read_text() + "const: LAZY := false\nsystem: LAZY -> !push\n")
+    assert cli("analyze", lazy, "--param", "LAZY=true", "--json").json["value"] == {"start": "fails"}
     assert_refused(cli("analyze", KILN, "--hard", "F door"), "<--hard>:1:1", "safety")
 
 

@@ -25,6 +25,7 @@ def test_answered_plants(case):
         result = synthesize(spec, **question(column))
         assert (result.status, result.states, result.value) == ("minimal", least, {"start": case["value"]})
         assert "margin" not in case or result.margin == {"start": case["margin"]}
+        assert not result.spoils
     assert "summary" not in case or bounded.analyze(spec).summary == {"start": case["summary"]}
 
 
