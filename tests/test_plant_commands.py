@@ -10,6 +10,8 @@ from generators import seeded
 from support import EXAMPLES, ROOT, assert_refused, cli, question, saved, synthesize
 
 import bounded
+from bounded.api.drawing import Picture
+from bounded.api.simulation import Simulation
 from bounded.base.bdd import holds, least_model
 from bounded.machines.diagram import DiagramMachine
 from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
@@ -254,3 +256,21 @@ def test_eval_refuses_what_is_no_run():
 def test_stored_files_of_plants_stay_readable(stored):
     spec = {"kiln": KILN, "valve": STORED / "valve.plant", "gate": GATE}[stored.partition(".")[0]]
     assert bounded.check(bounded.load(spec, logic="tolerant"), STORED / stored).holds
+
+
+def test_a_plant_with_billions_of_observations_is_played_and_drawn(monkeypatch):
+    """Grading the machine is left out, so that only the play and the page are tested."""
+    spec = bounded.load(EXAMPLES / "lift.plant", params={"FLOORS": 16})
+    variables, manager = spec.model.variables, spec.manager
+    at_top = variables.cube({"floor": 15})
+    emit = at_top.ite(*(variables.cube({"motor": way, "opening": way == "halt"}) for way in ("halt", "up")))
+    machine = DiagramMachine(spec, "system", (emit,), (((manager.true, 0),),))
+    monkeypatch.setattr("bounded.api.simulation.enforced_ranks", lambda _: [0])
+    simulation = Simulation(machine, seed=5)
+    assert simulation.take(simulation.named("call[15]")).values["call"] == [False] * 15 + [True]
+    steps = list(simulation.with_faults(20, 2, None))
+    assert [step.values["floor"] for step in steps] == [*range(1, 16), *[15] * 5]
+    assert sum(step.values["blocked"] for step in steps) == 2
+    page = Picture(spec, machine).html([])
+    assert "<td>motor = up</td><td>floor &lt; 15</td>" in page or "<td>motor = halt</td><td>floor = 15</td>" in page
+    assert "too large to step through" in page
