@@ -1,12 +1,25 @@
 """Files for slugs, solved."""
 
 import pytest
-from support import ROOT, assert_refused, cli, synthesize
+from support import ROOT, assert_refused, cli, index, public, synthesize
 
 import bounded
 
 GATE = ROOT / "tests/stored/gate.structuredslugs"
 COUNTS = "G (cars' = min(cars + enter', 3))"
+MOST_BITS = 17  # of a file that counts as small, with the previous step
+
+
+def test_small_real_files_get_the_verdict_of_slugs():
+    quick = [row for row in index("slugs") if row["slugs_seconds"] != "-" and float(row["slugs_seconds"]) <= 0.1]
+    verdicts = {public(f"slugs/{row['file']}"): row["verdict"] for row in quick}
+    small = [path for path in verdicts if bounded.load(path).alphabet.width <= MOST_BITS]
+    assert len(small) >= 6
+    for path in small:
+        outcome = cli("synth", path, "--realizability", "--jobs", 1)
+        assert outcome.out.splitlines()[0] == verdicts[path].upper(), path.name
+        tolerant = bounded.analyze(bounded.load(path, logic="tolerant"), values_only=True)
+        assert (tolerant.margin["start"] is not None) == (verdicts[path] == "realizable"), path.name
 
 
 def test_the_margin_counts_faults_once_the_physics_are_hard():
