@@ -25,7 +25,7 @@ _LARGEST_EXPLAINED = 2_000_000  # nodes; the opponent's strategy needs a game se
 
 @frozen
 class Analysis:
-    """The fields of `analyze --json`. With `values_only`, all but `value` are None."""
+    """The fields of `analyze --json`. With `values_only`, only values and margins are given."""
 
     player: str
     value: dict[str, str]
