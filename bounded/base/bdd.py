@@ -22,6 +22,25 @@ def exists_both(quantified: Bdd, first: Bdd, second: Bdd) -> Bdd:
     return first.apply_exists(BooleanOperator.AND, second, quantified)
 
 
+def forall_either(quantified: Bdd, first: Bdd, second: Bdd) -> Bdd:
+    return first.apply_forall(BooleanOperator.OR, second, quantified)
+
+
+def given(function: Bdd, cube: Bdd) -> Bdd:
+    """With the cube's values in place of its variables."""
+    return function if cube.valid() else exists_both(_variables_of(cube), function, cube)
+
+
+def _variables_of(cube: Bdd) -> Bdd:
+    manager, numbers = cube.manager, []
+    while top := branches(cube):
+        numbers.append(top[0])
+        cube = top[1] if top[1].satisfiable() else top[2]
+    for number in reversed(numbers):
+        cube &= manager.var(number)
+    return cube
+
+
 def branches(function: Bdd) -> tuple[int, Bdd, Bdd] | None:
     """The top variable with the low and the high branch; None for a constant."""
     index, cofactors = function.node_var(), function.cofactors()

@@ -4,6 +4,7 @@ Variables are known by name, and numbered in the order in which they are declare
 the manager may be reordered at any time. Diagrams of two managers must never meet; `copies` moves them across.
 """
 
+import functools
 import copyreg
 import os
 import threading
@@ -167,6 +168,16 @@ class Manager:
         for number, low, high in decisions:
             functions.append(self.variable(number).ite(functions[high], functions[low]))
         return functions
+
+    def composed(self, functions: Iterable[Bdd], meaning: Callable[[int], Bdd]) -> list[Bdd]:
+        """Diagrams of any manager, with one of this manager in place of each variable."""
+        table = bdd.DecisionTable()
+        numbers = [table.number(function) for function in functions]
+        rebuilt, meaning = [self.false, self.true], functools.cache(meaning)
+        for number, low, high in table.decisions:
+            spend(8)
+            rebuilt.append(meaning(number).ite(rebuilt[high], rebuilt[low]))
+        return [rebuilt[number] for number in numbers]
 
     def copies(self, functions: Iterable[Bdd]) -> list[Bdd]:
         """Diagrams of another manager, whose variables have the same numbers there as here."""

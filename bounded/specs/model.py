@@ -1,5 +1,6 @@
 """A compiled plant: its dynamics, its formulas, and what the atoms of those mean."""
 
+from bounded.specs.motion import Meaning
 import functools
 import hashlib
 import json
@@ -22,13 +23,6 @@ from bounded.specs.variables import ROLES, Variables
 class Statement(NamedTuple):
     formula: Formula
     place: Place
-
-
-class Meaning(NamedTuple):
-    """Of an atom. Where a variable is out of range, it is arbitrary."""
-
-    function: Bdd  # over the bits of the letter and their primed copies
-    primes: int = 0  # how deep they are nested in the text, even where the function does not depend on them
 
 
 @frozen(eq=False, slots=False)

@@ -1,6 +1,7 @@
 """A plant with a model: typed variables, state, and physics that neither player can break."""
 
 import re
+from bounded.specs.motion import Meaning, Motion
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -51,6 +52,15 @@ class ModelledPlant(Plant):
     @property
     def allowed(self) -> Bdd:
         return self.model.dynamics.allowed
+
+    @property
+    def motion(self) -> Motion:
+        dynamics, variables = self.model.dynamics, self.model.variables
+        inputs = [(variable.numbers, variable.in_range(self.manager)) for variable in variables.of(INPUT)]
+        return Motion(dynamics.next_state, dynamics.environment, inputs, variables.in_range(STATE, INPUT))
+
+    def meaning(self, name: str) -> Meaning:
+        return self.model.meanings.get(name) or super().meaning(name)
 
     def cells(self, possible: Bdd) -> Sequence[Bdd]:
         """Without an opponent, choosing the observation is no move of its own."""

@@ -4,6 +4,7 @@ A round starts with the set of observations that are *possible*. The first mover
 an allowed letter, and that letter decides what is possible next. Over signals, everything always is.
 """
 
+from bounded.specs.motion import Meaning, Motion
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -86,6 +87,15 @@ class Plant(Spec):
     def allowed(self) -> Bdd:
         """The letters that the second mover may complete."""
         return self.manager.true
+
+    @property
+    def motion(self) -> Motion:
+        true = self.manager.true
+        return Motion({}, true, [], true)
+
+    def meaning(self, name: str) -> Meaning:
+        """Of an atom, which may look ahead."""
+        return Meaning(self.alphabet.atoms.get(name, self.manager.false))
 
     def forbidden(self, possible: Bdd, player: str) -> Bdd:
         """The letters in which the player's own move is against the physics."""

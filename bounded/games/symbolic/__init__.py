@@ -1,0 +1,1 @@
+"""The symbolic path: games on a product that is kept as decision diagrams."""

@@ -1,0 +1,133 @@
+"""Solves a game whose condition is a Boolean combination of "this mark recurs", along its Zielonka tree.
+
+The *owner* of a subgame is who wins if all its marks recur. His opponent must avoid, from some point on, one of the
+least sets of marks that turn the verdict. For each such set there is a smaller game, which ends at those marks, in
+the owner's favour unless they lead where he has lost already. What the opponent wins there he wins here, together with
+all that he can force the play into. Once he wins nothing in any of them, the owner wins the rest: he plays the smaller
+games in turn, and either wins one for good or sees all those sets of marks again and again.
+
+A subgame lies between two sets of positions: at `low` the player has won, and outside `high` he has lost.
+Its `good` letters win at once, the `staying` ones go on, and all others lose. For GR(1) this is the usual algorithm.
+"""
+
+import functools
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+from attrs import define, field
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.games.symbolic.moves import Moves
+from bounded.runtime.effort import spend
+
+
+class Smaller(NamedTuple):
+    ending: Bdd  # the letters with the avoided marks
+    bound: Bdd  # the player wins by such a letter if it leads here
+    game: "Subgame"
+
+
+@define(eq=False)
+class Subgame:
+    """How it was solved, from which both strategies follow."""
+
+    is_players: bool
+    low: Bdd
+    high: Bdd
+    staying: Bdd
+    won: Bdd  # by the player
+    gains: list[tuple[Bdd, Bdd] | Smaller] = field(factory=list)  # of the owner's opponent; a pair is one forced step
+    turns: list[Smaller] = field(factory=list)  # of the owner
+
+
+class Solver:
+    def __init__(self, moves: Moves) -> None:
+        self._moves, self._acceptance = moves, moves.product.acceptance
+        self._turning = functools.cache(self._turning_sets)
+        self._marks_of = functools.cache(bdd.support)
+        self._solved: dict[tuple[Bdd, ...], Subgame] = {}
+
+    def solve(
+        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
+    ) -> Subgame:
+        """Stops early, with too large a region, once `is_lost` says so of it."""
+        key = (self._without_impossible(condition, staying, high ^ low), low, high, good, staying)
+        if key not in self._solved:
+            self._solved[key] = self._solve(*key, is_lost)
+        return self._solved[key]
+
+    def _without_impossible(self, condition: Bdd, staying: Bdd, positions: Bdd) -> Bdd:
+        marks, product = self._marks_of(condition), self._moves.product
+        if not marks:
+            return condition
+        letters = staying & positions
+        spend(len(marks) * (5 + letters.node_count() / 8))
+        absent = (mark for mark in marks if not product.meet(letters, self._acceptance.marks[mark]))
+        return bdd.given(condition, self._acceptance.manager.cube(dict.fromkeys(absent, False)))
+
+    def _solve(
+        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
+    ) -> Subgame:
+        is_players, options = self._turning(condition)
+        game = Subgame(is_players, low, high, staying, high if is_players else low)
+        forced, limit = self._moves.forcing(good, staying), low if is_players else high
+
+        def is_over() -> bool:
+            return game.won == limit or (is_players and is_lost(game.won))
+
+        def force() -> None:
+            while not is_over():
+                before = game.won
+                game.won = (before & (low | forced(before))) if is_players else (before | (high & forced(before)))
+                if game.won == before:
+                    break
+                game.gains.append((before, game.won))
+
+        force()
+        turns: dict[int, Smaller] = {}
+        for index in itertools.cycle(range(len(options))):
+            if is_over() or len(turns) == len(options):
+                break
+            (marks, rest), bound = options[index], game.won
+            ending = staying & marks
+            between = (low, bound) if is_players else (bound, high)
+            fewer = staying ^ ending
+            rest = self._without_impossible(rest, fewer, between[0] ^ between[1])
+            inner = self._solve(rest, *between, good | ending & self._moves.into(bound), fewer, _never)
+            turns[index] = smaller = Smaller(ending, bound, inner)
+            if inner.won != bound:
+                game.gains.append(smaller)
+                game.won, turns = inner.won, {}
+                force()
+        game.turns = [turns[index] for index in sorted(turns)]
+        return game
+
+    def _turning_sets(self, condition: Bdd) -> tuple[bool, list[tuple[Bdd, Bdd]]]:
+        """Whether the player is the owner. For each least set of marks whose absence turns the verdict, the letters
+        that have one of them, and the condition without them."""
+        is_players = bdd.holds(condition, self._acceptance.marks)
+
+        @functools.cache
+        def least(turned: Bdd) -> list[frozenset[int]]:
+            top = bdd.branches(turned)
+            if top is None:
+                return [frozenset()] if turned.valid() else []
+            mark, absent, present = top
+            with_it, without = least(present), least(absent)
+            spend(1 + len(without) * (1 + len(with_it)) / 4)
+            return [marks | {mark} for marks in without if not any(other <= marks for other in with_it)] + with_it
+
+        manager, acceptance = self._moves.product.manager, self._acceptance
+        return is_players, [
+            (
+                manager.any_of(acceptance.marks[mark] for mark in sorted(marks)),
+                bdd.given(condition, acceptance.manager.cube(dict.fromkeys(marks, False))),
+            )
+            for marks in least(~condition if is_players else condition)
+        ]
+
+
+def _never(_: Bdd) -> bool:
+    return False

@@ -1,0 +1,71 @@
+"""What one step of a product lets each player force. A set of *letters* speaks of a position and a letter there."""
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.games.symbolic.reordering import Reordering
+from bounded.product.product import SymbolicProduct
+from bounded.runtime.effort import spend
+
+_EFFORT_PER_NODE = 1.0
+
+
+class Moves:
+    def __init__(self, product: SymbolicProduct) -> None:
+        self.product = product
+        self.reordering = Reordering(product)
+        self._unlawful = ~product.environment
+
+    def into(self, positions: Bdd) -> Bdd:
+        """The letters after which the play is sure to be at one of the positions."""
+        product = self.product
+        steps = product.advanced(positions)
+        size = steps.node_count()
+        if product.next_bits:
+            steps = bdd.forall_either(product.next_inputs, steps, self._unlawful)
+        self.reordering.note(size, positions, steps)
+        spend(20 + _EFFORT_PER_NODE * size)
+        return steps
+
+    def choices(self, letters: Bdd) -> Bdd:
+        """The player's moves that make the letter one of these."""
+        product = self.product
+        return letters.forall(product.other) if product.moves_first else letters & product.allowed
+
+    def forcing(self, good: Bdd, staying: Bdd) -> "Forcing":
+        return Forcing(self, good, staying)
+
+    def escapes(self, positions: Bdd) -> Bdd:
+        """The steps that lead to none of the positions."""
+        steps = self.product.environment & ~self.product.advanced(positions)
+        spend(20 + _EFFORT_PER_NODE * steps.node_count())
+        return steps
+
+    def opposing_choices(self, steps: Bdd) -> Bdd:
+        """Those of the steps that the opponent can make sure of."""
+        product = self.product
+        if product.moves_first:
+            return steps
+        sure = bdd.forall_either(product.own, steps.exists(product.next_inputs), ~product.allowed)
+        return steps & sure & product.offered & product.allowed
+
+
+class Forcing:
+    """Where the player can force a `good` letter, or a `staying` one into a given set of positions."""
+
+    def __init__(self, moves: Moves, good: Bdd, staying: Bdd) -> None:
+        self._moves, self._product = moves, moves.product
+        product = self._product
+        if product.moves_first:
+            self._good, self._staying = good, staying
+        else:
+            self._good = bdd.exists_both(product.own, good, product.allowed) | ~product.offered
+            self._staying = staying & product.allowed
+        self._effort = (self._good.node_count() + self._staying.node_count()) / 4
+
+    def __call__(self, positions: Bdd) -> Bdd:
+        product, letters = self._product, self._moves.into(positions)
+        self._moves.reordering.beside = self._good, self._staying
+        spend(self._effort)
+        if product.moves_first:
+            return bdd.forall_either(product.other, self._good, self._staying & letters).exists(product.own)
+        return bdd.forall_either(product.other, self._good, bdd.exists_both(product.own, self._staying, letters))

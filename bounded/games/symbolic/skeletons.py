@@ -1,0 +1,27 @@
+"""The automata of skeletons, from the translator."""
+
+from bounded.automata.alphabet import Alphabet
+from bounded.automata.automaton import Automaton, whole
+from bounded.automata.reduction import reduce
+from bounded.automata.translator import Translation
+from bounded.base.manager import Manager
+from bounded.games.translation import Translator
+from bounded.logic.formula import Formula
+from bounded.product.watches import skeleton_alphabet
+
+
+class Skeletons:
+    """Keeps what it has made, for the verifier to check."""
+
+    def __init__(self, translator: Translator = Translation) -> None:
+        self._translator = translator
+        self._alphabets: dict[int, Alphabet] = {}
+        self.made: dict[Formula, tuple[Automaton, Alphabet]] = {}
+
+    def __call__(self, shape: Formula, propositions: int) -> Automaton:
+        if shape not in self.made:
+            if propositions not in self._alphabets:
+                self._alphabets[propositions] = skeleton_alphabet(propositions)
+            alphabet = self._alphabets[propositions]
+            self.made[shape] = reduce(whole(self._translator(shape, alphabet))), alphabet
+        return self.made[shape][0]

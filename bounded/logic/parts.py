@@ -1,0 +1,124 @@
+"""Splits a formula into a Boolean combination of small temporal *parts*, by identities of plain LTL.
+
+A formula is *bounded* if it has no temporal operator but `X`. The *skeleton* of a part has a proposition in place of
+each largest bounded subformula, so that `G (big -> F other)` needs no more than the automaton of `G (p -> F q)`.
+Certificates name the parts, so a change here needs a new `LAYOUT` in `product/layout.py`.
+"""
+
+import functools
+from typing import NamedTuple
+
+from bounded.base.numbering import Numbering
+from bounded.logic.formula import FALSE, TRUE, Formula, atom, make, subformulas
+from bounded.logic.nnf import Normaliser, build, is_limit, replace
+
+_DUAL = {"&": "|", "|": "&", "F": "G", "G": "F"}
+
+
+def is_bounded(formula: Formula) -> bool:
+    return not (formula.has_least or formula.has_greatest)
+
+
+class Splitter:
+    """Takes and gives negation normal form."""
+
+    def __init__(self) -> None:
+        self.split = functools.cache(self._split)
+
+    def _split(self, formula: Formula) -> Formula:
+        op, args = formula.op, formula.args
+        if is_bounded(formula):
+            return formula
+        if op in "&|":
+            return build(op, build(op, *filter(is_bounded, args)), *(self.split(a) for a in args if not is_bounded(a)))
+        if op == "X":
+            return _later(self.split(args[0]))
+        if is_limit(formula):
+            return self._limit(formula)
+        if op in "GF":
+            return self._spread(formula)
+        if op == "W" and not is_bounded(args[0]) and len(pieces := _pieces(args[0], "&")) > 1:
+            return self.split(build("&", *(build("W", piece, args[1]) for piece in pieces)))
+        return formula
+
+    def _spread(self, formula: Formula) -> Formula:
+        """`G` goes through `&` and `X`, and a limit comes out of it. Dually for `F`."""
+        op, inner = formula.op, formula.args[0]
+        over = "&" if op == "G" else "|"
+        if len(pieces := _pieces(inner, over)) > 1:
+            return build(over, *(self.split(build(op, piece)) for piece in pieces))
+        if inner.op == "X":
+            return self.split(build("X", build(op, inner.args[0])))
+        if limit := next(filter(is_limit, subformulas(inner)), None):
+            return self._by_cases(formula, limit)
+        return formula
+
+    def _limit(self, formula: Formula) -> Formula:
+        """`F G` goes through `&`, and `G F` through `|`. Only late positions count, and from some position on
+        `F f` has the truth of `G F f`, and `G f` that of `F G f`."""
+        outer, inner = formula.op, formula.args[0].args[0]
+        over = "&" if outer == "F" else "|"
+
+        def around(part: Formula) -> Formula:
+            return build(outer, build(_DUAL[outer], part))
+
+        if inner.op == "X":
+            return self.split(around(inner.args[0]))
+        if len(pieces := _pieces(inner, over)) > 1:
+            return build(over, *(self.split(around(piece)) for piece in pieces))
+        if settling := next((part for part in reversed(subformulas(inner)) if part.op in "FG"), None):
+            if_true, if_false = (self.split(around(replace(inner, settling, value))) for value in (TRUE, FALSE))
+            return build("|", build("&", self.split(build(_DUAL[settling.op], settling)), if_true), if_false)
+        return formula
+
+    def _by_cases(self, formula: Formula, limit: Formula) -> Formula:
+        """A normal form is monotone in its parts, so the case of a false part needs no condition."""
+        if_true, if_false = (self.split(replace(formula, limit, value)) for value in (TRUE, FALSE))
+        return build("|", build("&", self.split(limit), if_true), if_false)
+
+
+def _later(combination: Formula) -> Formula:
+    if combination.op in "&|" and not is_bounded(combination):
+        return build(combination.op, *map(_later, combination.args))
+    return build("X", combination)
+
+
+def _pieces(formula: Formula, over: str) -> list[Formula]:
+    """Formulas of which this one is the conjunction, or the disjunction."""
+    if formula.op == over:
+        return [piece for arg in formula.args for piece in _pieces(arg, over)]
+    if formula.op == "X":
+        return [build("X", piece) for piece in _pieces(formula.args[0], over)]
+    if formula.op == _DUAL[over] and len(unbounded := [arg for arg in formula.args if not is_bounded(arg)]) == 1:
+        rest = list(filter(is_bounded, formula.args))
+        return [build(formula.op, *rest, piece) for piece in _pieces(unbounded[0], over)]
+    return [formula]
+
+
+class Skeleton(NamedTuple):
+    """The part is `X` taken `wait` times of `shape`, in which the proposition `pN` stands for `meanings[N]`."""
+
+    shape: Formula
+    meanings: tuple[Formula, ...]
+    wait: int
+
+
+def skeleton_of(part: Formula, normalise: Normaliser) -> Skeleton:
+    meanings: Numbering[Formula] = Numbering()
+
+    @functools.cache
+    def shape_of(formula: Formula) -> Formula:
+        if is_bounded(formula):
+            negation = normalise(formula, False)
+            if negation in meanings.numbers:
+                return make("!", atom(f"p{meanings(negation)}"))
+            return atom(f"p{meanings(formula)}")
+        args = list(formula.args)
+        if formula.op in "&|" and len(bounded := list(filter(is_bounded, args))) > 1:
+            args = [build(formula.op, *bounded), *(arg for arg in args if not is_bounded(arg))]
+        return make(formula.op, *map(shape_of, args))
+
+    wait = 0
+    while part.op == "X":
+        part, wait = part.args[0], wait + 1
+    return Skeleton(shape_of(part), tuple(meanings.items), wait)

@@ -1,0 +1,1 @@
+"""A plant beside the monitors of some formulas, as decision diagrams. No state of either is listed."""

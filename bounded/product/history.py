@@ -1,0 +1,74 @@
+"""Reads bounded formulas without an automaton: one that looks d steps ahead is read d steps late, from a history
+of the letter's bits that all formulas share. The next value of a state bit needs no waiting if the letter decides it.
+"""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterator
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.manager import Manager
+from bounded.logic.formula import Formula
+from bounded.runtime.effort import spend
+from bounded.specs.plant import Plant
+
+Needs = tuple[int, ...]  # for the present step and each later one, a mask of the bits that are read there
+
+
+def bits_in(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
+class LookAhead:
+    """Of bounded formulas."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant, self._width = plant, len(plant.order)
+        self.needs = functools.cache(self._needs)
+        self.reads = {bit: bdd.support(function) for bit, function in plant.motion.next_state.items()}
+        self._foreseen = sum(1 << bit for bit, read in self.reads.items() if all(n < self._width for n in read))
+
+    def _needs(self, formula: Formula) -> Needs:
+        if formula.op == "atom":
+            function, primes = self._plant.meaning(formula.name)
+            masks = [0] * (primes + 1)
+            for number in bdd.support(function):
+                masks[number // self._width] |= 1 << number % self._width
+            return tuple(masks)
+        if formula.op == "X":
+            return (0, *self.needs(formula.args[0]))
+        return joined([self.needs(arg) for arg in formula.args])
+
+    def delay(self, needs: Needs) -> int:
+        return 0 if len(needs) == 2 and not needs[1] & ~self._foreseen else len(needs) - 1
+
+
+def joined(needs: list[Needs]) -> Needs:
+    spend(len(needs))
+    return tuple(functools.reduce(int.__or__, masks) for masks in itertools.zip_longest((0,), *needs, fillvalue=0))
+
+
+class Reader:
+    """`bit_at(bit, age)` is the value that many steps ago; the age -1 is the next step."""
+
+    def __init__(self, plant: Plant, manager: Manager, bit_at: Callable[[int, int], Bdd]) -> None:
+        self._plant, self._manager, self._bit_at = plant, manager, bit_at
+        self.held = functools.cache(self._held)
+
+    def _held(self, formula: Formula, age: int) -> Bdd:
+        """Whether the formula held that many steps ago."""
+        manager, width = self._manager, len(self._plant.order)
+        if formula.op == "atom":
+            function = self._plant.meaning(formula.name).function
+            return manager.composed([function], lambda number: self._bit_at(number % width, age - number // width))[0]
+        if formula.op == "X":
+            return self.held(formula.args[0], age - 1)
+        args = [self.held(arg, age) for arg in formula.args]
+        if formula.op == "!":
+            return ~args[0]
+        result = manager.all_of(args) if formula.op in ("&", "true") else manager.any_of(args)
+        spend(result.node_count() / 2)
+        return result

@@ -1,0 +1,95 @@
+"""The variables of a product, and a first order for them.
+
+The letter's bits keep their numbers. A bit's history and its next value stand right beside it, and a watch's bits
+beside the signals that it reads. Flags, and the bits that count the first steps, steer all else and stand on top.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+from bounded.base import bdd
+from bounded.base.manager import Manager
+from bounded.logic.formula import Formula
+from bounded.product.history import LookAhead, Needs, bits_in, joined
+from bounded.product.watches import FLAG, Watch
+from bounded.specs.plant import Plant
+
+LAYOUT = 1  # of the parts, the watches and the numbers of the variables; certificates state it
+
+NEXT, PAST, READY, STATE = "next", "past", "ready", "state"
+
+_CACHE = 1 << 20
+_LOCAL = 6  # a watch that reads more bits than this has no place of its own
+
+
+class Layout:
+    def __init__(
+        self,
+        plant: Plant,
+        watches: Sequence[Watch],
+        flags: Sequence[int],
+        invariants: Sequence[Formula],
+        ranking: Sequence[int] | None = None,
+    ) -> None:
+        """`ranking` orders the letter's bits, if not as the plant does."""
+        look_ahead, width = LookAhead(plant), len(plant.order)
+        self._ranking = ranking or sorted(range(width), key=plant.manager.level)
+        self._top: list[Hashable] = [(FLAG, flag) for flag in flags]
+        self._ages: dict[int, int] = defaultdict(int)
+        self._beside: dict[int, list[Hashable]] = defaultdict(list)
+        self.delays: list[int] = []  # by watch
+        self.fault_delays = [len(look_ahead.needs(body)) - 1 for body in invariants]
+        for body, delay in zip(invariants, self.fault_delays):
+            self._remember(look_ahead.needs(body), delay)
+        waits = [0, *self.fault_delays]
+        position = {bit: place for place, bit in enumerate(self._ranking)}
+        for number, watch in enumerate(watches):
+            skeleton = watch.skeleton
+            needs = joined([look_ahead.needs(part) for part in skeleton.meanings]) if skeleton else (0,)
+            self.delays.append(look_ahead.delay(needs))
+            self._remember(needs, self.delays[-1])
+            waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0))
+            read = {bit for mask in needs for bit in bits_in(mask)}
+            place = self._beside[max(read, key=position.__getitem__)] if 0 < len(read) <= _LOCAL else self._top
+            place += [(STATE, number, bit) for bit in range(watch.bits)]
+        self.ready = max(waits)
+        self._top[:0] = [(READY, steps) for steps in range(1, self.ready + 1)]
+        self.early = _early_inputs(plant, look_ahead)
+        self.manager = self._manager(plant)
+
+    def _remember(self, needs: Needs, delay: int) -> None:
+        for step, mask in enumerate(needs[:delay]):
+            for bit in bits_in(mask):
+                self._ages[bit] = max(self._ages[bit], delay - step)
+
+    def _beside_bit(self, bit: int) -> list[Hashable]:
+        past = [(PAST, bit, age) for age in range(self._ages.get(bit, 0), 0, -1)]
+        return [*past, bit, *[(NEXT, bit)] * (bit in self.early)]
+
+    def _manager(self, plant: Plant) -> Manager:
+        """The numbers do not depend on the order."""
+        groups = [[name] for name in self._top]
+        for bit in self._ranking:
+            groups += [self._beside_bit(bit), *([name] for name in self._beside[bit])]
+        others = sorted(name for group in groups for name in group if isinstance(name, tuple))
+        number = {name: index for index, name in enumerate([*range(len(plant.order)), *others])}
+        self.groups = [[number[name] for name in group] for group in groups]
+        return Manager(number, plant.manager.memory, _CACHE, [index for group in self.groups for index in group])
+
+
+def _early_inputs(plant: Plant, look_ahead: LookAhead) -> frozenset[int]:
+    """The input bits that must be chosen with the next state, since it or the physics tie them to the step before.
+    The others may as well be chosen a moment later, and then are no part of a position."""
+    motion, manager, width = plant.motion, plant.manager, len(plant.order)
+    steering = {number - width for read in look_ahead.reads.values() for number in read}
+    early: set[int] = set()
+    for bits, in_range in motion.inputs:
+        primed = manager.composed([in_range], lambda bit: manager.variable(bit + width))[0]
+        ties = ((plant.first_observations, bits, in_range), (motion.environment, [b + width for b in bits], primed))
+        if steering.intersection(bits) or not all(_is_free(manager, *tie) for tie in ties):
+            early.update(bits)
+    return frozenset(early)
+
+
+def _is_free(manager: Manager, relation: bdd.Bdd, bits: Sequence[int], in_range: bdd.Bdd) -> bool:
+    return relation == relation.exists(manager.variables(bits)) & in_range

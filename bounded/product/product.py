@@ -1,0 +1,167 @@
+"""The product of a plant and the watches of some formulas.
+
+A *position* is the plant's state, its early inputs, and the *memory*: history, watches and flags, all false at the
+start. In a *step* the two players set the other inputs and the outputs, in their order, which completes the letter;
+then the environment picks the next early inputs. Each bit of a position has a next-state function, so the steps into
+a set of positions are one substitution away. Marks and faults depend on the position and the letter alone.
+"""
+
+import functools
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from bounded.automata.automaton import Automaton
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.logic.formula import Formula, subformulas
+from bounded.product.acceptance import Acceptance
+from bounded.product.history import Reader
+from bounded.product.layout import NEXT, PAST, READY, STATE, Layout
+from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
+from bounded.specs.objective import SYSTEM, opponent_of
+from bounded.specs.plant import Plant
+
+
+class SymbolicProduct:
+    def __init__(
+        self,
+        plant: Plant,
+        player: str,
+        properties: Sequence[Formula | Automaton],
+        source: AutomatonSource,
+        with_faults: bool = False,
+        ranking: Sequence[int] | None = None,
+    ) -> None:
+        """A plant with physics is seen from the system's side only."""
+        self.plant, self.player, self._watches = plant, player, Watches(source)
+        watches = self._watches
+        verdicts = [
+            watches.verdict(given) if isinstance(given, Formula) else watches.verdict_of_automaton(given)
+            for given in properties
+        ]
+        names = (meaning_of(part) for part in subformulas(*verdicts) if part.op == "atom")
+        flags = sorted(number for kind, number in names if kind == FLAG)
+        invariants = evolve(plant.objective, expansions={}).invariants if with_faults else []
+        bodies = [invariant.body for invariant in invariants]
+        self.layout = Layout(plant, watches.watches, flags, bodies, ranking)
+        self.manager = manager = self.layout.manager
+        self.next: dict[int, Bdd] = {}  # for each bit of a position
+        self._take_physics()
+        self._read = Reader(plant, manager, self._bit_at).held
+        self._edges = [self._encode(number, watch) for number, watch in enumerate(watches.watches)]
+        self._remember(flags)
+        self.memory = [number for number in self.next if number >= len(plant.order)]
+        self.start &= manager.cube(dict.fromkeys(self.memory, False))
+        self.advanced = manager.substitution(self.next)  # the steps into a set of positions
+        self.acceptance = Acceptance(manager, lambda flag: manager.named((FLAG, flag)), functools.cache(self._mark))
+        self.conditions = [self.acceptance.condition(verdict) for verdict in verdicts]
+        self.fault = manager.any_of(
+            self._ready(delay) & ~self._read(watches.normalise(body), delay)
+            for body, delay in zip(bodies, self.layout.fault_delays)
+        )
+
+    def _take_physics(self) -> None:
+        plant, manager, early = self.plant, self.manager, self.layout.early
+        motion, width = plant.motion, len(plant.order)
+        late = [(bits, in_range) for bits, in_range in motion.inputs if early.isdisjoint(bits)]
+        late_bits = [bit for bits, _ in late for bit in bits]
+        unchosen = plant.manager.variables(late_bits)
+        given = [
+            plant.first_observations.exists(unchosen),
+            motion.in_range.exists(unchosen),
+            plant.manager.all_of(in_range for _, in_range in late),
+            plant.allowed,
+            motion.environment.exists(plant.manager.variables(bit + width for bit in late_bits)),
+            *motion.next_state.values(),
+        ]
+        self.start, self.in_range, self.offered, self.allowed, self.environment, *later = manager.composed(
+            given, lambda number: manager.variable(number) if number < width else manager.named((NEXT, number - width))
+        )
+        self.next.update(zip(motion.next_state, later))
+        self.next.update((bit, manager.named((NEXT, bit))) for bit in sorted(early))
+        self.own_bits = plant.variables_of(self.player)
+        self.other_bits = [bit for bit in plant.variables_of(opponent_of(self.player)) if bit not in self.next]
+        self.next_bits = [manager.number((NEXT, bit)) for bit in sorted(early)]
+        self.own, self.other, self.next_inputs = map(
+            manager.variables, (self.own_bits, self.other_bits, self.next_bits)
+        )
+        self.moves_first = plant.moves_first(self.player)
+
+    def _bit_at(self, bit: int, age: int) -> Bdd:
+        if age < 0:
+            return self.next[bit]
+        return self.manager.named((PAST, bit, age)) if age else self.manager.variable(bit)
+
+    def _ready(self, steps: int) -> Bdd:
+        """The positions after at least this many steps."""
+        return self.manager.named((READY, steps)) if steps else self.manager.true
+
+    def _encode(self, number: int, watch: Watch) -> dict[int | None, Bdd]:
+        """Sets the next-state functions. Gives the steps of each colour, and under None those of the event."""
+        manager, rows, delay = self.manager, watch.automaton.rows, self.layout.delays[number]
+        guards = [edge.guard for state in watch.codes for edge in rows[state]]
+        if skeleton := watch.skeleton:
+            guards = manager.composed(guards, lambda index: self._read(skeleton.meanings[index], delay))
+        else:
+            guards = manager.copies(guards)
+        bits = [manager.number((STATE, number, bit)) for bit in range(watch.bits)]
+        ready, guard_of = self._ready(delay + (skeleton.wait if skeleton else 0)), iter(guards)
+        steps: dict[int | None, list[Bdd]] = {}
+        setting: list[list[Bdd]] = [[] for _ in bits]
+        spare = manager.true  # the last state also takes the codes that no state has
+        for state, code in watch.codes.items():
+            here = manager.cube({variable: bool(code >> bit & 1) for bit, variable in enumerate(bits)})
+            here, spare = spare if code == len(watch.codes) - 1 else here, spare & ~here
+            for position, edge in enumerate(rows[state]):
+                taken = here & next(guard_of)
+                if edge.target not in watch.codes:
+                    steps.setdefault(None, []).append(ready & taken)
+                    continue
+                if (colour := watch.colours.get((state, position))) is not None:
+                    steps.setdefault(colour, []).append(taken)
+                for bit, sets in enumerate(setting):
+                    sets += [taken] * (watch.codes[edge.target] >> bit & 1)
+        self.next.update((variable, ready & manager.any_of(sets)) for variable, sets in zip(bits, setting))
+        return {kind: manager.any_of(parts) for kind, parts in steps.items()}
+
+    def _remember(self, flags: Sequence[int]) -> None:
+        manager = self.manager
+        for number, name in enumerate(manager.names.items):
+            match name:
+                case (kind, int(bit), int(age)) if kind == PAST:
+                    self.next[number] = self._bit_at(bit, age - 1)
+                case (kind, int(steps)) if kind == READY:
+                    self.next[number] = self._ready(steps - 1)
+        self.flags = [manager.number((FLAG, flag)) for flag in flags]
+        for flag, number in zip(flags, self.flags):
+            events = (self._edges[watch].get(None, manager.false) for watch in sorted(self._watches.flags[flag]))
+            self.next[number] = manager.variable(number) | manager.any_of(events)
+
+    def _mark(self, mark: int) -> Bdd:
+        return self.manager.any_of(self._edges[watch][colour] for watch, colour in sorted(self._watches.marks[mark]))
+
+    @property
+    def ranking(self) -> list[int]:
+        """The letter's bits in their present order."""
+        return sorted(range(len(self.plant.order)), key=self.manager.level)
+
+    def meet(self, first: Bdd, second: Bdd) -> bool:
+        """Whether two sets have a member in common, without building their intersection."""
+        return bdd.exists_both(self._everything, first, second).valid()
+
+    @functools.cached_property
+    def _everything(self) -> Bdd:
+        return self.manager.variables(range(len(self.manager.names)))
+
+    def following(self, point: frozenset[int]) -> frozenset[int]:
+        """The position after one step. Both are given by their true variables."""
+        return frozenset(bit for bit, function in self.next.items() if bdd.holds(function, point))
+
+
+def thresholds_of(plant: Plant, player: str, ranks: Sequence[int]) -> list[Formula | Automaton]:
+    """Atoms that look ahead stay as they are, since the product reads them."""
+    if given := plant.objective.automaton:
+        return [given if player == SYSTEM else given.complement() for _ in ranks]
+    objective = evolve(plant.objective, expansions={})
+    return [objective.threshold(rank, player) for rank in ranks]

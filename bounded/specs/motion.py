@@ -1,0 +1,22 @@
+"""What the symbolic path needs to know of how a plant moves, whether or not it has a model."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from bounded.base.bdd import Bdd
+
+
+class Meaning(NamedTuple):
+    """Of an atom. Where a variable is out of range, it is arbitrary."""
+
+    function: Bdd  # over the bits of the letter and their primed copies
+    primes: int = 0  # how deep they are nested in the text, even where the function does not depend on them
+
+
+class Motion(NamedTuple):
+    """Bit n of a letter of w bits is variable n, and with k primes it is variable k * w + n."""
+
+    next_state: Mapping[int, Bdd]  # for each state bit, a function of the letter and the primed inputs
+    environment: Bdd  # over the letter and the primed inputs
+    inputs: Sequence[tuple[Sequence[int], Bdd]]  # the bits of each input, and their values in range
+    in_range: Bdd  # the observations
