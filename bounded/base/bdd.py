@@ -31,6 +31,19 @@ def given(function: Bdd, cube: Bdd) -> Bdd:
     return function if cube.valid() else exists_both(_variables_of(cube), function, cube)
 
 
+def simplified(function: Bdd, care: Bdd) -> Bdd:
+    """One that agrees with it where `care` holds, and needs fewer variables if that is possible."""
+    if care.valid():
+        return function
+    manager, least, forbidden = function.manager, function & care, ~function & care
+    for number in support(function):
+        wider = least.exists(manager.var(number))
+        spend(10 + wider.node_count() / 2)
+        if not (wider & forbidden).satisfiable():
+            least, forbidden = wider, forbidden.exists(manager.var(number))
+    return min(function, least, ~forbidden, key=Bdd.node_count)
+
+
 def _variables_of(cube: Bdd) -> Bdd:
     manager, numbers = cube.manager, []
     while top := branches(cube):

@@ -24,6 +24,8 @@ _BYTES_PER_NODE = 70  # twice what a node takes, so that garbage is collected we
 _FEWEST_NODES, _MOST_NODES = 1 << 14, 1 << 30
 _SHARE_WITHOUT_LIMIT = 8  # one part in this many of the machine's memory
 _LEAST_WITHOUT_LIMIT = _BYTES_PER_NODE << 24
+_TOLERATED_NODES = 2_000_000
+_EFFORT_PER_STEP, _NODES_PER_EFFORT = 30, 2
 _creating = threading.Lock()
 # A diagram knows only OxiDD's manager, but must be pickled with the names of its variables.
 _owners: "weakref.WeakValueDictionary[BDDManager, Manager]" = weakref.WeakValueDictionary()
@@ -64,6 +66,7 @@ class Manager:
         self.memory, self._cache, self._order = memory, cache, order
         self._variables: list[Bdd] = []
         self._lowest_levels: dict[int, int] = {}
+        self._nodes, self._tolerated_nodes = 0, _TOLERATED_NODES
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Manager, (self.names.items, self.memory, self._cache, self._order)
@@ -128,13 +131,30 @@ class Manager:
             self.variable(max(numbers))
             self._native.set_var_order(numbers)
             self._lowest_levels.clear()
-            self._order = [self._native.level_to_var(level) for level in range(len(self._variables))]
+            is_whole = len(numbers) == len(self._variables)
+            self._order = numbers if is_whole else list(map(self._native.level_to_var, range(len(self._variables))))
 
     def raise_to_top(self, numbers: Sequence[int]) -> None:
         """The other variables keep their order among themselves."""
         if numbers:
             others = set(range(len(self.names))).difference(numbers)
             self.reorder([*numbers, *sorted(others, key=self.level)])
+
+    def charge(self) -> int:
+        """Reports the effort of the operations since the last call, by the nodes that they made, and gives it."""
+        nodes = self._native.num_inner_nodes()
+        cost = _EFFORT_PER_STEP + max(nodes - self._nodes, 0) // _NODES_PER_EFFORT
+        self._nodes = nodes
+        if nodes > self._tolerated_nodes:  # garbage makes the tables slow long before it fills them
+            self._tolerated_nodes = max(_TOLERATED_NODES, 4 * self.live_nodes())
+        spend(cost)
+        return cost
+
+    def live_nodes(self) -> int:
+        """After collecting the garbage."""
+        self._native.gc()
+        self._nodes = self._native.num_inner_nodes()
+        return self._nodes
 
     def all_of(self, functions: Iterable[Bdd]) -> Bdd:
         return _fold(Bdd.__and__, self.true, functions)

@@ -45,7 +45,7 @@ class DiagramMachine(Machine):
         """For each written signal, the inputs on which it is set. A free choice keeps the function simple."""
         relation = self.emit[state]
         if relation not in self._functions:
-            self._functions[relation] = _functions_of(self.manager, relation, self.spec.variables_of(self.player))
+            self._functions[relation] = functions_of(self.manager, relation, self.spec.variables_of(self.player))
         return self._functions[relation]
 
     @cached_property
@@ -151,7 +151,7 @@ class DiagramMachine(Machine):
         }
 
 
-def _functions_of(manager: Manager, relation: Bdd, written: list[int]) -> list[Bdd]:
+def functions_of(manager: Manager, relation: Bdd, written: list[int]) -> list[Bdd]:
     """Fixed and unmentioned signals go first, all at once: each other one costs a pass over the relation."""
     values = bdd.fixed_values(relation)
     varying = [index for index in written if index in values and values[index] is None]

@@ -48,7 +48,7 @@ class Layout:
             needs = joined([look_ahead.needs(part) for part in skeleton.meanings]) if skeleton else (0,)
             self.delays.append(look_ahead.delay(needs))
             self._remember(needs, self.delays[-1])
-            waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0))
+            waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + watch.is_single_step)
             read = {bit for mask in needs for bit in bits_in(mask)}
             place = self._beside[max(read, key=position.__getitem__)] if 0 < len(read) <= _LOCAL else self._top
             place += [(STATE, number, bit) for bit in range(watch.bits)]

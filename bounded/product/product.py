@@ -100,13 +100,17 @@ class SymbolicProduct:
     def _encode(self, number: int, watch: Watch) -> dict[int | None, Bdd]:
         """Sets the next-state functions. Gives the steps of each colour, and under None those of the event."""
         manager, rows, delay = self.manager, watch.automaton.rows, self.layout.delays[number]
+        skeleton = watch.skeleton
+        wait = delay + (skeleton.wait if skeleton else 0)
+        if skeleton and watch.is_single_step:
+            return {None: self._ready(wait) & ~self._ready(wait + 1) & ~self._read(skeleton.meanings[0], delay)}
         guards = [edge.guard for state in watch.codes for edge in rows[state]]
-        if skeleton := watch.skeleton:
+        if skeleton:
             guards = manager.composed(guards, lambda index: self._read(skeleton.meanings[index], delay))
         else:
             guards = manager.copies(guards)
         bits = [manager.number((STATE, number, bit)) for bit in range(watch.bits)]
-        ready, guard_of = self._ready(delay + (skeleton.wait if skeleton else 0)), iter(guards)
+        ready, guard_of = self._ready(wait), iter(guards)
         steps: dict[int | None, list[Bdd]] = {}
         setting: list[list[Bdd]] = [[] for _ in bits]
         spare = manager.true  # the last state also takes the codes that no state has
@@ -122,7 +126,8 @@ class SymbolicProduct:
                     steps.setdefault(colour, []).append(taken)
                 for bit, sets in enumerate(setting):
                     sets += [taken] * (watch.codes[edge.target] >> bit & 1)
-        self.next.update((variable, ready & manager.any_of(sets)) for variable, sets in zip(bits, setting))
+        for variable, sets in zip(bits, setting):
+            self.next[variable] = ready.ite(manager.any_of(sets), manager.variable(variable))
         return {kind: manager.any_of(parts) for kind, parts in steps.items()}
 
     def _remember(self, flags: Sequence[int]) -> None:

@@ -34,8 +34,13 @@ class Watch(NamedTuple):
     colours: dict[tuple[int, int], int]  # by state and position of the edge, if that lies on a cycle
 
     @property
+    def is_single_step(self) -> bool:
+        """Then the count of the first steps, which all watches share, is all the state that it needs."""
+        return self.skeleton is not None and is_bounded(self.skeleton.shape)
+
+    @property
     def bits(self) -> int:
-        return max(len(self.codes) - 1, 0).bit_length()
+        return 0 if self.is_single_step else max(len(self.codes) - 1, 0).bit_length()
 
 
 def watch_of(automaton: Automaton, skeleton: Skeleton | None) -> Watch:
@@ -92,6 +97,8 @@ class Watches:
             return FALSE
         number = len(self.watches)
         self.watches.append(watch)
+        if watch.is_single_step:
+            return make("!", atom(f"{FLAG} {self.flags(frozenset([number]))}"))
         least, *others = sorted(set(watch.colours.values())) or [0]
         verdict = FALSE if least % 2 else TRUE
         for colour in others:

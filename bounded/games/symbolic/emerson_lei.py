@@ -24,7 +24,7 @@ from bounded.runtime.effort import spend
 
 
 class Smaller(NamedTuple):
-    ending: Bdd  # the letters with the avoided marks
+    marks: Bdd  # the letters with the avoided marks
     bound: Bdd  # the player wins by such a letter if it leads here
     game: "Subgame"
 
@@ -38,7 +38,7 @@ class Subgame:
     high: Bdd
     staying: Bdd
     won: Bdd  # by the player
-    gains: list[tuple[Bdd, Bdd] | Smaller] = field(factory=list)  # of the owner's opponent; a pair is one forced step
+    gains: list[Bdd | Smaller] = field(factory=list)  # of the owner's opponent; a region is one forced step to it
     turns: list[Smaller] = field(factory=list)  # of the owner
 
 
@@ -83,7 +83,7 @@ class Solver:
                 game.won = (before & (low | forced(before))) if is_players else (before | (high & forced(before)))
                 if game.won == before:
                     break
-                game.gains.append((before, game.won))
+                game.gains.append(before)
 
         force()
         turns: dict[int, Smaller] = {}
@@ -96,7 +96,7 @@ class Solver:
             fewer = staying ^ ending
             rest = self._without_impossible(rest, fewer, between[0] ^ between[1])
             inner = self._solve(rest, *between, good | ending & self._moves.into(bound), fewer, _never)
-            turns[index] = smaller = Smaller(ending, bound, inner)
+            turns[index] = smaller = Smaller(marks, bound, inner)
             if inner.won != bound:
                 game.gains.append(smaller)
                 game.won, turns = inner.won, {}

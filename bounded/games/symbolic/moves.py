@@ -6,8 +6,6 @@ from bounded.games.symbolic.reordering import Reordering
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 
-_EFFORT_PER_NODE = 1.0
-
 
 class Moves:
     def __init__(self, product: SymbolicProduct) -> None:
@@ -19,11 +17,8 @@ class Moves:
         """The letters after which the play is sure to be at one of the positions."""
         product = self.product
         steps = product.advanced(positions)
-        size = steps.node_count()
         if product.next_bits:
             steps = bdd.forall_either(product.next_inputs, steps, self._unlawful)
-        self.reordering.note(size, positions, steps)
-        spend(20 + _EFFORT_PER_NODE * size)
         return steps
 
     def choices(self, letters: Bdd) -> Bdd:
@@ -37,7 +32,7 @@ class Moves:
     def escapes(self, positions: Bdd) -> Bdd:
         """The steps that lead to none of the positions."""
         steps = self.product.environment & ~self.product.advanced(positions)
-        spend(20 + _EFFORT_PER_NODE * steps.node_count())
+        self.product.manager.charge()
         return steps
 
     def opposing_choices(self, steps: Bdd) -> Bdd:
@@ -60,12 +55,14 @@ class Forcing:
         else:
             self._good = bdd.exists_both(product.own, good, product.allowed) | ~product.offered
             self._staying = staying & product.allowed
-        self._effort = (self._good.node_count() + self._staying.node_count()) / 4
 
     def __call__(self, positions: Bdd) -> Bdd:
         product, letters = self._product, self._moves.into(positions)
-        self._moves.reordering.beside = self._good, self._staying
-        spend(self._effort)
         if product.moves_first:
-            return bdd.forall_either(product.other, self._good, self._staying & letters).exists(product.own)
-        return bdd.forall_either(product.other, self._good, bdd.exists_both(product.own, self._staying, letters))
+            letters &= self._staying
+            forced = bdd.forall_either(product.other, self._good, letters).exists(product.own)
+        else:
+            letters = bdd.exists_both(product.own, self._staying, letters)
+            forced = bdd.forall_either(product.other, self._good, letters)
+        self._moves.reordering.note(forced, letters, self._good, self._staying)
+        return forced

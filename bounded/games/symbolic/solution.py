@@ -29,7 +29,7 @@ class SymbolicGame:
         self.product = product = SymbolicProduct(plant, player, properties, skeletons, self.has_margins, ranking)
         self.skeletons, self.moves = skeletons, Moves(product)
         self._stages = Stages(self.moves)
-        self.ladder = Ladder(product.in_range)
+        self.ladder = Ladder(self._stages.scope)
         self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
 
     def solve(self, required: int = 0) -> Iterator[int]:

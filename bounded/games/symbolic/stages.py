@@ -4,6 +4,7 @@ No play leaves a latch. So a stage is a game in which its open latches stay open
 the later stage is won there. Within a stage the flags are constants, and no diagram need speak of them.
 """
 
+from attrs import frozen
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +15,10 @@ from bounded.games.symbolic.moves import Moves
 from bounded.product.layout import STATE
 
 
+_COSTLY = 100  # nodes
+_MOST_COSTLY = 2
+
+
 class Task(NamedTuple):
     """At `low` the player has won, and outside `high` he has lost. An `ending` letter wins if it leads to `prize`."""
 
@@ -22,9 +27,11 @@ class Task(NamedTuple):
     high: Bdd
     ending: Bdd
     prize: Bdd
+    closed: frozenset[int] = frozenset()  # the costly bits that are set
 
 
-class Stage(NamedTuple):
+@frozen(eq=False)
+class Stage:
     won: Bdd  # with the later stages
     later: list[tuple[Bdd, "Stage"]]  # each with its latch; the first that is closed counts
     constants: Bdd  # a cube
@@ -38,11 +45,18 @@ class Stages:
         self._solved: dict[Task, Stage] = {}
         self.scope = self._product.in_range  # holds every position that a prefix reaches; the regions are exact in it
         names = self._product.manager.names
+        begun = [self._product.manager.variable(bit) for bit, later in self._product.next.items() if later.valid()]
+        begun = [bit for bit in begun if not self._product.meet(bit, self._product.start)]
+        self.scope &= self._product.manager.all_of(bit.equiv(begun[0]) for bit in begun)
         self._lone_bits = [
             number
             for number, name in enumerate(names.items)
             if isinstance(name, tuple) and name[0] == STATE and (STATE, name[1], 1) not in names.numbers
         ]
+        # A bit that stays set is as good as a latch. That pays if a large diagram would be put in its place.
+        next_, variable = self._product.next, self._product.manager.variable
+        lasting = (bit for bit in self._lone_bits if variable(bit).imp(next_[bit]).valid())
+        self._costly_bits = [bit for bit in lasting if next_[bit].node_count() > _COSTLY][:_MOST_COSTLY]
 
     def solve(self, task: Task, is_lost: Callable[[Bdd], bool] = lambda _: False) -> Stage:
         """With `is_lost`, the region may stay too large once that holds of it."""
@@ -55,11 +69,18 @@ class Stages:
         manager, acceptance = product.manager, product.acceptance
         latches = {n: acceptance.latches[n] for n in bdd.support(task.condition) if n in acceptance.latches}
         later = [(latch, self.solve(self._closed(task, number, latch))) for number, latch in latches.items()]
+        here = ~manager.any_of(latches.values())
+        constants = self._constants(here)
+        for bit in self._costly_bits:
+            if bit in task.closed:
+                constants &= manager.variable(bit)
+            elif bit not in bdd.support(constants) and task.condition.satisfiable():
+                latch = manager.variable(bit)
+                later.append((latch, self.solve(self._inside(task._replace(closed=task.closed | {bit}), latch))))
+                here, constants = here & ~latch, constants & ~latch
         beyond = manager.false
         for latch, stage in reversed(later):
             beyond = latch.ite(stage.won, beyond)
-        here = ~manager.any_of(latches.values())
-        constants = self._constants(here)
         within, low, high, ending, leaving = (
             bdd.given(part, constants) for part in (here, task.low, task.high, task.ending, product.advanced(~here))
         )
@@ -74,9 +95,12 @@ class Stages:
     def _closed(self, task: Task, number: int, latch: Bdd) -> Task:
         """A closed latch that is one flag leaves the diagrams, so that stages which differ only in it are one."""
         condition = bdd.given(task.condition, self._product.acceptance.manager.variable(number))
+        return self._inside(task._replace(condition=condition), latch)
+
+    def _inside(self, task: Task, latch: Bdd) -> Task:
         cube = self._cube_of(latch)
         low, high, prize, within = (bdd.given(part, cube) for part in (task.low, task.high, task.prize, latch))
-        return Task(condition, low & within, high & within, task.ending, prize)
+        return task._replace(low=low & within, high=high & within, prize=prize)
 
     def _cube_of(self, positions: Bdd) -> Bdd:
         fixed = bdd.fixed_values(positions)

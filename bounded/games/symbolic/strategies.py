@@ -1,0 +1,133 @@
+"""Both players' strategies, from the way in which a game was solved.
+
+In a subgame, the owner plays its smaller games in turn, and goes on to the next when a mark ends one. That is all the
+memory there is. His opponent needs none of his own: the position says which of his gains it belongs to, and he plays
+for that. Any state is a right start for a strategy, so the strategies of different regions share their states.
+"""
+
+import functools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.games.symbolic.emerson_lei import Smaller, Subgame
+from bounded.games.symbolic.moves import Moves
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.stages import Stage
+from bounded.product.controller import Controller
+from bounded.product.ladder import Rung
+
+
+class Row(NamedTuple):
+    """One state. Every move will do; where no jump applies, every next state will."""
+
+    moves: Bdd
+    jumps: dict[int, Bdd]
+
+
+Strategy = list[Row]
+
+
+class _Side:
+    """A strategy has a move wherever it can make sure of its aim in this step, whether or not the position promised
+    that. So of several strategies the first with a move can be taken, and no diagram need say whose turn it is."""
+
+    def __init__(self, moves: Moves, is_player: bool) -> None:
+        self._is_player, self._product, self._manager = is_player, moves.product, moves.product.manager
+        product = self._product
+        self._towards = moves.into if is_player else moves.escapes
+        self._sure = moves.choices if is_player else moves.opposing_choices
+        self._chosen = product.own if is_player else product.other & product.next_inputs
+        if not (is_player or product.moves_first):
+            self._chosen &= product.own
+        self.of_stage = functools.cache(self._stage)
+
+    def _stage(self, stage: Stage) -> Strategy:
+        manager, pieces, rest = self._manager, [], self._manager.true
+        for latch, later in stage.later:
+            pieces.append(_within(self.of_stage(later), rest & latch))
+            rest &= ~latch
+        exits = ((letters, target) for letters, target in stage.exits if letters.satisfiable())
+        wins = manager.any_of(letters & bdd.given(self._towards(target), stage.constants) for letters, target in exits)
+        staying, game = stage.game.staying, stage.game
+        if self._is_player and not self._product.moves_first:
+            # Where every move wins, as after a broken assumption, the simplest will do.
+            matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
+            wins, staying = (bdd.simplified(letters, matters) for letters in (wins, staying))
+        own = self._subgame(game, wins, staying)
+        if self._is_player and (game.turns or not game.is_players):
+            own = self.first_of([own, self._aiming(game.won, wins, staying)])
+        return self.first_of([*pieces, _within(own, rest)])
+
+    def _aiming(self, target: Bdd, wins: Bdd, staying: Bdd) -> Strategy:
+        return [Row(self._sure(wins | staying & self._towards(target)), {})]
+
+    def _subgame(self, game: Subgame, wins: Bdd, staying: Bdd) -> Strategy:
+        def smaller(inner: Smaller) -> Strategy:
+            ending = staying & inner.marks
+            return self._subgame(inner.game, wins | ending & self._towards(inner.bound), staying ^ ending)
+
+        if game.is_players != self._is_player:
+            gains = game.gains
+            return self.first_of(smaller(g) if isinstance(g, Smaller) else self._aiming(g, wins, staying) for g in gains)
+        if game.won == (game.low if game.is_players else game.high):
+            return self.first_of([])
+        if len(game.turns) <= 1:
+            return smaller(game.turns[0]) if game.turns else self._aiming(game.won, wins, staying)
+        turns = [smaller(turn) for turn in game.turns]
+        total, rows = sum(map(len, turns)), list[Row]()
+        for turn, strategy in zip(game.turns, turns):
+            first = len(rows)
+            for own, jumps in strategy:
+                later = {first + target: guard & ~turn.marks for target, guard in jumps.items()}
+                bdd.add_to(later, len(rows), ~turn.marks & ~self._manager.any_of(jumps.values()))
+                later[(first + len(strategy)) % total] = turn.marks
+                rows.append(Row(own, later))
+        return rows
+
+    def first_of(self, strategies: Iterable[Strategy]) -> Strategy:
+        false = self._manager.false
+        rows, decided = [Row(false, {})], [false]
+        for strategy in strategies:
+            more = [state % len(rows) for state in range(len(rows), len(strategy))]
+            rows, decided = rows + [rows[state] for state in more], decided + [decided[state] for state in more]
+            for state, (moves, jumps) in enumerate(rows):
+                own, own_jumps = strategy[state % len(strategy)]
+                fresh = own & ~decided[state]
+                if fresh.satisfiable():
+                    here, jumps = fresh.exists(self._chosen), dict(jumps)
+                    for target, guard in own_jumps.items():
+                        bdd.add_to(jumps, target, here & guard)
+                    rows[state], decided[state] = Row(moves | fresh, jumps), decided[state] | here
+                self._manager.charge()
+        return rows
+
+
+def _within(strategy: Strategy, positions: Bdd) -> Strategy:
+    return [Row(moves & positions, jumps) for moves, jumps in strategy]
+
+
+def players_strategy(game: SymbolicGame, rungs: Sequence[Rung]) -> Strategy:
+    """It plays for the highest of these rungs that can be kept. Where it has no move, any will do."""
+    side = _Side(game.moves, True)
+    above = [*(rung.region for rung in rungs[1:]), None]
+    needed = [rung for rung, higher in zip(rungs, above) if rung.region != higher or rung.after_fault != higher]
+    return side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in reversed(needed))
+
+
+def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
+    """It keeps the play from the lowest of these rungs that it can."""
+    side = _Side(game.moves, False)
+    return side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in lost)
+
+
+def controller_of(strategy: Strategy) -> Controller:
+    rows = []
+    for state, (moves, jumps) in enumerate(strategy):
+        targets, rest = dict[int, Bdd](), moves
+        for target, guard in jumps.items():
+            targets[target], rest = moves & guard, rest & ~guard
+        bdd.add_to(targets, state, rest)
+        rows.append([(guard, target) for target, guard in sorted(targets.items()) if guard.satisfiable()])
+    return Controller(rows)

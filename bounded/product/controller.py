@@ -1,0 +1,15 @@
+"""A strategy as the symbolic verifier takes it: a few states, with sets of steps between them. State 0 is initial."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bounded.base.bdd import Bdd
+
+Rows = Sequence[Sequence[tuple[Bdd, int]]]  # by state: steps of a product, and the next state
+
+
+class Controller(NamedTuple):
+    """Where it leaves a choice, it must be right with each. It may read the product's memory."""
+
+    plays: Rows
+    prefixes: Rows | None = None  # with the steps in which its moves are overridden, if it must bear that

@@ -1,0 +1,177 @@
+"""The plays of a controller on a product, as sets: which of them exist, and one of them as an example.
+
+A *situation* is a state of the controller with a position. A condition is cut into *patterns*: steps that a play
+avoids from some point on, and sets of steps that it takes again and again. A cycle of a pattern exists exactly if
+something is left after removing, again and again, the situations from which one of those sets is out of reach (Emerson
+and Lei). Latches count as marks, since on a cycle each is closed always or never.
+"""
+
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.components import components
+from bounded.product.controller import Rows
+from bounded.product.product import SymbolicProduct
+
+Situations = dict[int, Bdd]  # state -> positions, never none
+Point = frozenset[int]  # the true variables of a position, or of a step
+
+
+class Pattern(NamedTuple):
+    lasting: Bdd
+    recurring: Sequence[Bdd]
+
+
+class Lasso(NamedTuple):
+    stem: list[Point]
+    cycle: list[Point]
+
+
+def patterns_of(product: SymbolicProduct, condition: Bdd) -> Iterator[Pattern]:
+    marks, latches = product.acceptance.marks, product.acceptance.latches
+    for cube in bdd.cover(condition):
+        lasting = [~marks[number] for number, recurs in cube.items() if number in marks and not recurs]
+        lasting += [latches[n] if closed else ~latches[n] for n, closed in cube.items() if n in latches]
+        recurring = [marks[number] for number, recurs in cube.items() if number in marks and recurs]
+        yield Pattern(product.manager.all_of(lasting), recurring)
+
+
+def union(*sets: Situations) -> Situations:
+    joined: Situations = {}
+    for situations in sets:
+        for state, positions in situations.items():
+            bdd.add_to(joined, state, positions)
+    return joined
+
+
+def within(situations: Situations, positions: Bdd) -> Situations:
+    return {state: both for state, own in situations.items() if (both := own & positions).satisfiable()}
+
+
+def without(situations: Situations, others: Situations) -> Situations:
+    left = ((state, own & ~others[state] if state in others else own) for state, own in situations.items())
+    return {state: own for state, own in left if own.satisfiable()}
+
+
+class Plays:
+    def __init__(self, product: SymbolicProduct, rows: Rows, steps: Bdd | None = None) -> None:
+        """Only the steps that the physics allow count, and with `steps` only those among them."""
+        self.product = product
+        if steps is None:
+            steps = product.offered & product.allowed & product.environment
+        self.rows = [[(both, to) for guard, to in row if (both := guard & steps).satisfiable()] for row in rows]
+        self._sources: list[list[tuple[Bdd, int]]] = [[] for _ in rows]
+        for state, row in enumerate(self.rows):
+            for guard, target in row:
+                self._sources[target].append((guard, state))
+        self._chosen = product.own & product.other & product.next_inputs
+        product.manager.charge()
+
+    def taking(self, steps: Bdd) -> "Plays":
+        return Plays(self.product, self.rows, steps)
+
+    def everywhere(self, positions: Bdd) -> Situations:
+        return dict.fromkeys(range(len(self.rows)), positions) if positions.satisfiable() else {}
+
+    def able_to(self, steps: Bdd) -> Situations:
+        """Where one of these steps can be taken."""
+        found = ((s, bdd.exists_both(self._chosen, g, steps)) for s, row in enumerate(self.rows) for g, _ in row)
+        return union(*({state: positions} for state, positions in found if positions.satisfiable()))
+
+    def before(self, targets: Situations, among: Situations) -> Situations:
+        found: Situations = {}
+        for target, positions in targets.items():
+            sources = [(guard, state) for guard, state in self._sources[target] if state in among]
+            steps = self.product.advanced(positions) if sources else positions
+            for guard, state in sources:
+                if (own := bdd.exists_both(self._chosen, guard, steps) & among[state]).satisfiable():
+                    bdd.add_to(found, state, own)
+                self.product.manager.charge()
+        return found
+
+    def rings(self, targets: Situations, among: Situations) -> Iterator[Situations]:
+        """What reaches the targets within 0, 1, 2, ... steps, without leaving `among`."""
+        reached = grown = targets
+        while grown:
+            yield reached
+            wider = union(reached, self.before(grown, among))
+            grown = {state: own for state, own in wider.items() if state not in reached or reached[state] != own}
+            reached = wider
+
+    def reaching(self, targets: Situations, among: Situations) -> Situations:
+        return functools.reduce(lambda _, ring: ring, self.rings(targets, among), targets)
+
+    def _circular(self) -> "Plays":
+        """Without the steps that the controller's states alone show to lie on no cycle."""
+        component = components(range(len(self.rows)), lambda state: (target for _, target in self.rows[state]))
+        rows = [[edge for edge in row if component[edge[1]] == component[state]] for state, row in enumerate(self.rows)]
+        return Plays(self.product, rows, self.product.manager.true)
+
+    def cycling(self, pattern: Pattern, among: Situations) -> Situations:
+        """Holds every cycle of the pattern that stays among these situations, and only situations that reach one."""
+        plays = self.taking(pattern.lasting)._circular()
+        needs = [plays.taking(steps) for steps in pattern.recurring]
+        unchanged = 0
+        for need in itertools.cycle([None, *needs]):
+            if not among or unchanged > len(needs):
+                break
+            kept = plays._endless(among) if need is None else plays.reaching(need.before(among, among), among)
+            unchanged = unchanged + 1 if kept == among else 0
+            among = kept
+        return among
+
+    def _endless(self, among: Situations) -> Situations:
+        while (kept := self.before(among, among)) != among:
+            among = kept
+        return among
+
+    def satisfying(self, condition: Bdd, among: Situations) -> Situations:
+        """Holds every such cycle on which the condition holds, and only situations that reach one."""
+        return union(*(self.cycling(pattern, among) for pattern in patterns_of(self.product, condition)))
+
+    def path(self, start: Situations, targets: Situations, among: Situations) -> tuple[list[Point], Situations] | None:
+        """The steps of a shortest one, and the one situation at its end."""
+        rings: list[Situations] = []
+        for ring in self.rings(targets, among):
+            rings.append(ring)
+            hits = ((state, own & ring[state]) for state, own in start.items() if state in ring)
+            if hit := next((hit for hit in hits if hit[1].satisfiable()), None):
+                at, steps = self._situation(hit[0], bdd.least_model(hit[1])), []
+                for nearer in reversed(rings[:-1]):
+                    step, at = self.step(at, nearer)
+                    steps.append(step)
+                return steps, at
+        return None
+
+    def step(self, at: Situations, targets: Situations) -> tuple[Point, Situations]:
+        """From one situation, which must have a step into the targets."""
+        ((state, position),) = at.items()
+        for guard, target in self.rows[state]:
+            if target in targets and (steps := position & guard & self.product.advanced(targets[target])).satisfiable():
+                step = bdd.least_model(steps)
+                self.product.manager.charge()
+                return step, self._situation(target, self.product.following(step))
+        raise AssertionError("no step leads there")
+
+    def _situation(self, state: int, position: Point) -> Situations:
+        return {state: self.product.manager.cube({bit: bit in position for bit in self.product.next})}
+
+    def lasso(self, at: Situations, pattern: Pattern, cycling: Situations) -> Lasso:
+        """From one situation among those `cycling`. A round takes each needed step; if it cannot return to its start,
+        it has gone down into another component, which cannot happen for ever."""
+        plays, stem = self.taking(pattern.lasting)._circular(), list[Point]()
+        needs = [plays.taking(steps) for steps in pattern.recurring] or [plays]
+        while True:
+            start, cycle = at, list[Point]()
+            for need in needs:
+                approach = plays.path(at, need.before(cycling, cycling), cycling)
+                assert approach
+                step, at = need.step(approach[1], cycling)
+                cycle += [*approach[0], step]
+            if back := plays.path(at, start, cycling):
+                return Lasso(stem, cycle + back[0])
+            stem += cycle

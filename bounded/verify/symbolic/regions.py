@@ -1,0 +1,141 @@
+"""Judges a ladder of regions, and a controller against it. Neither the regions nor the strategies are trusted.
+
+The opponent's strategy shows that the regions are large enough: on no rung can the player get more than it says. A
+controller that keeps every rung within its reach therefore gets the best value and margin after each prefix.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.controller import Controller, Rows
+from bounded.product.ladder import Ladder, Rung
+from bounded.product.product import SymbolicProduct
+from bounded.verify.explicit.plant_runs import transitions_of
+from bounded.verify.symbolic.plays import Pattern, Plays, Situations, patterns_of, union, within, without
+from bounded.verify.witness import require
+
+
+def controller_of_machine(product: SymbolicProduct, machine: DiagramMachine, overridable: bool = False) -> Controller:
+    """Establishes that the machine never blocks a play, and uses no signal before it can see it."""
+    rows = transitions_of(machine)
+
+    def copied(column: int) -> Rows:
+        guards = iter(product.manager.copies(edge[column] for row in rows for edge in row))
+        return [[(next(guards), edge[2]) for edge in row] for row in rows]
+
+    return Controller(copied(0), copied(1) if overridable else None)
+
+
+class Flaw(NamedTuple):
+    """From these situations, the controller can take one of the `steps`, or follow the pattern."""
+
+    rung: Rung | None  # None for a move that the plant forbids
+    situations: Situations
+    steps: Bdd | None = None
+    pattern: Pattern | None = None
+
+
+class Regions:
+    def __init__(self, product: SymbolicProduct, conditions: Mapping[int, Bdd], ladder: Ladder) -> None:
+        """Establishes that the scope holds every position that a prefix reaches, and that the rungs are nested."""
+        self.product, self.conditions, self.ladder = product, conditions, ladder
+        self.rungs = list(ladder.rungs())
+        self._lawful = product.offered & product.allowed & product.environment
+        require(product.start.imp(ladder.scope).valid(), "the scope leaves out the start")
+        require(not self._can(ladder.scope, ~product.advanced(ladder.scope)), "a step leaves the scope")
+        for lower, higher in zip(self.rungs, self.rungs[1:]):
+            require(not product.meet(higher.region & ladder.scope, ~lower.region), "the regions are not nested")
+        if ladder.nominal is not None:
+            require({ladder.nominal, ladder.nominal + 1} <= ladder.regions.keys(), "a threshold is missing")
+
+    def _can(self, positions: Bdd, steps: Bdd) -> bool:
+        return self.product.meet(positions & self._lawful, steps)
+
+    def _keeping(self, rung: Rung) -> Bdd:
+        product = self.product
+        steps = product.advanced(rung.region)
+        return steps if rung.margin is None else product.fault.ite(product.advanced(rung.after_fault), steps)
+
+    def _demand(self, rung: Rung) -> tuple[Bdd, Bdd]:
+        """The condition for the cycles on a rung, and the steps that those may take."""
+        if rung.margin is None:
+            return self.conditions[rung.rank], self.product.manager.true
+        return self.conditions[rung.rank + 1], ~self.product.fault
+
+    def check_opponent(self, opponent: Controller, lost: Sequence[Rung]) -> None:
+        """Establishes that the opponent keeps the player from each of these rungs wherever he is not on it. With a
+        margin among them, they must be all rungs from `nominal` up to it.
+
+        His strategy always has a move, and never lets the play climb to one of them. So the play ends up between two,
+        and there it misses the threshold of the upper one. Below a margin, each fault also costs one rung; so either
+        the faults stop in time, and `transient` is missed, or the play falls below `nominal`."""
+        product, scope = self.product, self.ladder.scope
+        plays = Plays(product, opponent.plays)
+        require(plays.rows, "the opponent's strategy has no state")
+        for row in plays.rows:
+            moves = product.manager.any_of(guard for guard, _ in row).exists(product.next_inputs)
+            if product.moves_first:
+                answered = moves.exists(product.other).forall(product.own)
+            else:
+                answered = bdd.exists_both(product.other, product.offered, product.allowed.imp(moves).forall(product.own))
+            require(not product.meet(scope & ~lost[-1].region, ~answered), "the opponent's strategy lacks a move")
+        below, bands = scope, dict[tuple[Bdd, Bdd], Bdd]()
+        for rung in lost:
+            outside = scope & ~rung.region
+            require(not within(plays.able_to(self._keeping(rung)), outside), "the opponent lets the player climb")
+            bdd.add_to(bands, self._demand(rung), below & outside)
+            below = scope & rung.region
+        for (condition, steps), positions in bands.items():
+            cycles = plays.taking(steps).satisfying(condition, plays.everywhere(positions))
+            require(not cycles, "the opponent's strategy lets the player win")
+
+    def check_total(self, controller: Controller) -> None:
+        """Establishes that a strategy of the player that is no machine always has a move, and sees no more than it may."""
+        product = self.product
+        require(controller.plays, "the player's strategy has no state")
+        for row in controller.plays:
+            moves = product.manager.any_of(guard for guard, _ in row).forall(product.next_inputs)
+            answered = (moves.forall(product.other) if product.moves_first else moves & product.allowed).exists(product.own)
+            needed = self.ladder.scope & product.offered & product.allowed
+            require(not product.meet(needed, ~answered), "the player's strategy lacks a move")
+
+    def flaws(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Iterator[Flaw]:
+        """The controller is right if no prefix in scope reaches one of these. It must then keep each of the rungs
+        from the start on, or if it `adapts` from wherever it can be kept, and meet the rung's demand there."""
+        product, scope = self.product, self.ladder.scope
+        plays = Plays(product, controller.plays)
+        unlawful = product.offered & product.allowed.exists(product.own) & ~product.allowed
+        forbidden = Plays(product, controller.plays, unlawful).able_to(scope)
+        if forbidden:
+            yield Flaw(None, forbidden, unlawful)
+        for rung in rungs:
+            keeping = self._keeping(rung)
+            letters = bdd.forall_either(product.next_inputs, ~product.environment, keeping)
+            choices = letters.forall(product.other) if product.moves_first else letters & product.allowed
+            steps = (choices.exists(product.own) | rung.region if adapts else rung.region) & scope & ~keeping
+            if dropping := plays.able_to(steps):
+                yield Flaw(rung, dropping, steps)
+        bands: dict[tuple[Bdd, Bdd], tuple[Rung, Bdd]] = {}
+        for rung in rungs:  # of the margins, the lowest covers the others
+            higher = next((other for other in rungs if other.rank > rung.rank), None)
+            bands.setdefault(self._demand(rung), (rung, scope & rung.region & ~higher.region if higher else scope & rung.region))
+        for (condition, steps), (rung, positions) in bands.items():
+            for lasting, recurring in patterns_of(product, ~condition):
+                pattern = Pattern(lasting & steps, recurring)
+                if cycles := plays.cycling(pattern, plays.everywhere(positions)):
+                    yield Flaw(rung, cycles, None, pattern)
+
+    def first_flaw(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Flaw | None:
+        """One that a prefix in scope reaches. Without `adapts`, the caller sees to it that the start is on the rungs."""
+        prefixes = Plays(self.product, controller.prefixes or controller.plays)
+        sound = prefixes.everywhere(self.ladder.scope)
+        for flaw in self.flaws(controller, rungs, adapts):
+            ring: Situations = {}
+            for ring in prefixes.rings(flaw.situations, sound):
+                if 0 in ring and self.product.meet(ring[0], self.product.start):
+                    return flaw
+            sound = without(sound, ring)
+        return None
