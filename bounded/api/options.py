@@ -13,7 +13,7 @@ from solver_backends import DEFAULT, NAMES, canonical_name
 if TYPE_CHECKING:
     from bounded.runtime.cluster import Cluster
 
-ENGINES = ("sat", "explicit")
+ENGINES = ("sat", "explicit", "symbolic")
 ENCODINGS = ("tuned", "plain")
 TRANSLATORS = ("builtin", "spot")
 
@@ -42,8 +42,8 @@ def method_of(
 ) -> Method:  # fmt: skip
     _positive("max_states", max_states, whole=True)
     engine, translator = choose("engine", engine, ENGINES), choose("translator", translator, TRANSLATORS)
-    if engine == "explicit" and max_states:
-        raise InputError("the explicit engine does not search, so it cannot keep to a number of states")
+    if engine != "sat" and max_states:
+        raise InputError(f"the {engine} engine does not search, so it cannot keep to a number of states")
     if translator == "spot":
         from bounded.formats.spot import spot_translator
 

@@ -1,5 +1,6 @@
 """Synthesis: from a question and its limits to a result."""
 
+from bounded.specs.plant import Plant
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -23,7 +24,7 @@ from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
-from bounded.specs.objective import TOLERANT
+from bounded.specs.objective import SYSTEM, TOLERANT
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
@@ -40,7 +41,7 @@ class Progress:
 @frozen(eq=False)
 class Result:
     """The fields of `synth --json`, with machines as objects. `stopped` says why a search ended early:
-    "timeout", "memory", "interrupt" or "crash"."""
+    "timeout", "memory", "interrupt", "crash", or "size" for a plant that is too large to be listed."""
 
     status: str
     goal: str
@@ -65,6 +66,7 @@ class Result:
     margin: dict[str, Margin] | None = None  # the game's best
     nominal: bool | None = None  # whether the machine meets the specification read as plain LTL
     spoils: list[str] | None = None  # the assumptions that it can keep from holding
+    value_at_least: str | None = None  # what was settled, if the search ended before the value was
     start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
     grade: Grade | None = field(default=None, repr=False)
 
@@ -83,7 +85,7 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        return data | {name: getattr(self, name) for name in ("enforces", "margin", "nominal", "spoils")}
+        return data | {name: getattr(self, name) for name in ("enforces", "margin", "nominal", "spoils", "value_at_least")}
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
@@ -163,6 +165,15 @@ def starting_machine(
     return machine
 
 
+def require_fitting_engine(job: Job) -> None:
+    if job.method.engine != "symbolic":
+        return
+    if job.spec.vertices:
+        raise InputError("the symbolic engine is for plants and signals; a game that lists its vertices is explicit")
+    if job.question.player != SYSTEM and cast(Plant, job.spec).has_physics:
+        raise InputError("on a plant, the symbolic engine makes machines for the system only")
+
+
 def run(
     job: Job,
     limits: Limits,
@@ -170,6 +181,7 @@ def run(
     progress: Callable[[Progress], None] | None = None,
     scheduler: str | None = None,
 ) -> Result:
+    require_fitting_engine(job)
     known = Knowledge()
     limited = job.spec.within(limits.memory)
     supervised = Supervised(evolve(job, spec=limited, start=job.start and job.start.on(limited)))
@@ -222,11 +234,11 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     value = by_initial_vertex(spec, player, known.values) if known.values else None
     margin = margins_by_initial_vertex(spec, known.margins)
     certificate, grade = None, known.grade if machine else None
-    if known.evidence and status != "unknown":
+    if (evidence := known.evidence or known.symbolic_evidence) and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
         if spec.objective.logic == TOLERANT:
             claim |= {"value": value, "margin": margin}
-        certificate = certificate_of(claim, known.evidence, machine, known.refutation)
+        certificate = certificate_of(claim, evidence, machine, known.refutation)
     return Result(
         status=status,
         **question,
@@ -246,6 +258,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         nominal=grade.nominal if grade else None,
         spoils=list(grade.spoils) if grade and grade.spoils is not None else None,
         start_refused=known.start_refused,
+        value_at_least=spec.objective.rank_names(player)[known.at_least] if known.at_least and not value else None,
         margin=margin,
         dilemma=known.dilemma,
         certificate=certificate,

@@ -4,6 +4,7 @@ Variables are known by name, and numbered in the order in which they are declare
 the manager may be reordered at any time. Diagrams of two managers must never meet; `copies` moves them across.
 """
 
+import gc
 import functools
 import copyreg
 import os
@@ -24,6 +25,7 @@ _BYTES_PER_NODE = 70  # twice what a node takes, so that garbage is collected we
 _FEWEST_NODES, _MOST_NODES = 1 << 14, 1 << 30
 _SHARE_WITHOUT_LIMIT = 8  # one part in this many of the machine's memory
 _LEAST_WITHOUT_LIMIT = _BYTES_PER_NODE << 24
+_MANAGERS_BEFORE_COLLECTING = 6
 _TOLERATED_NODES = 2_000_000
 _EFFORT_PER_STEP, _NODES_PER_EFFORT = 30, 2
 _creating = threading.Lock()
@@ -82,6 +84,8 @@ class Manager:
 
     @cached_property
     def _native(self) -> BDDManager:
+        if sum(owner.capacity for owner in _owners.values()) > _MANAGERS_BEFORE_COLLECTING * _memory_without_limit() // _BYTES_PER_NODE:
+            gc.collect()  # a forgotten manager in a reference cycle still holds its address space
         native = _native_manager(self.capacity, self._cache)
         _owners[native] = self
         copyreg.pickle(Bdd, _pickle)

@@ -53,9 +53,9 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
 @click.option("--hoa", "circuit", flag_value=".hoa", help="After the verdict line, print only the machine in HOA.")
 @click.option(
     "--engine",
-    type=OneOf(["sat", "explicit"]),
+    type=OneOf(["sat", "explicit", "symbolic"]),
     default="sat",
-    help="explicit: a machine without a search for the least.",
+    help="explicit, symbolic: that path's machine, without a search for the least.",
 )
 @click.option(
     "--encoding", type=OneOf(["tuned", "plain"]), default="tuned", help="plain: the textbook encoding, as a reference."

@@ -27,7 +27,10 @@ def headline(job: Job, result: Result) -> str:
     if result.status == "over-limit":
         return f"No {goal.title} machine {whose} has at most {text.count(job.method.max_states or 0, 'state')}."
     least = text.count(result.lower_bound or 1, "state")
-    return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {least}."
+    settled = f" The value is at least {result.value_at_least}." * bool(result.value_at_least)
+    if result.stopped == "size":
+        return f"Unknown: {why}. The goals classical, adaptive and resilient do without it."
+    return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {least}.{settled}"
 
 
 def shortfall_lines(job: Job, result: Result) -> list[str]:

@@ -1,8 +1,10 @@
 """What one machine gets, found by model checking it. The game may allow more."""
 
+from bounded.machines.diagram import DiagramMachine
+from bounded.explain.symbolic_checks import Ranking, margin_of
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from attrs import frozen
 
@@ -10,7 +12,7 @@ from bounded.automata.faults import fault_automaton
 from bounded.explain.breaches import Breach, breaches_of
 from bounded.explain.properties import Property, property_of, threshold_of
 from bounded.explain.spoiling import Spoiling, product_with
-from bounded.games.solving import automaton_for, solve
+from bounded.games.solving import automaton_for, by_either_path, is_won
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED
@@ -47,13 +49,13 @@ class Grader:
 
     def __init__(self, spec: Spec, player: str, allowance: Callable[[], float] = lambda: ALLOWANCE) -> None:
         self.spec, self.player, self.objective, self._allowance = spec, player, spec.objective, allowance
-        self._spoiling = Spoiling(spec)
+        self.ranking: Ranking = None
         self._thresholds: dict[int, Property] = {}
         self.plain_is_realizable: bool | None = None
 
     def threshold(self, rank: int) -> Property:
         if rank not in self._thresholds:
-            self._thresholds[rank] = threshold_of(self.spec, self.player, rank)
+            self._thresholds[rank] = threshold_of(self.spec, self.player, rank, self.ranking)
         return self._thresholds[rank]
 
     def enforced_ranks(self, machine: Machine, at_least: int = 0) -> list[int]:
@@ -75,7 +77,7 @@ class Grader:
         ranks = tuple(self.enforced_ranks(machine) if enforces is None else enforces)
         if self.player != SYSTEM:
             return Grade(ranks)
-        breaches = () if self.objective.keeps_its_word(min(ranks)) else breaches_of(machine)
+        breaches = () if self.objective.keeps_its_word(min(ranks)) else breaches_of(machine, self.ranking)
         nominal = self.meets_plain_reading(machine, min(ranks))
         spoiled = self._optional(lambda: self._spoiling.spoiled_by(machine))
         return Grade(
@@ -94,8 +96,12 @@ class Grader:
             return None
 
     @cached_property
+    def _spoiling(self) -> Spoiling:
+        return Spoiling(self.spec, self.ranking)
+
+    @cached_property
     def _plain(self) -> Property:
-        return property_of(self.spec, SYSTEM, self.objective.plain_reading)
+        return property_of(self.spec, SYSTEM, self.objective.unexpanded.plain_reading, ranking=self.ranking)
 
     def meets_plain_reading(self, machine: Machine, rank: int) -> bool:
         """`rank` is the least that the machine enforces."""
@@ -113,8 +119,7 @@ class Grader:
             return None
         if self.plain_is_realizable is None:
             plain = self.spec.changed(objective=objective.under(LTL))
-            solved = self._optional(lambda: solve(plain, SYSTEM, ranks=[plain.objective.top]))
-            self.plain_is_realizable = None if solved is None else all(solved.initial_values)
+            self.plain_is_realizable = self._optional(lambda: is_won(plain, plain.objective.top))
         if self.plain_is_realizable is False and not objective.keeps_its_word(rank):
             return None
         play = self._plain.violation(machine)
@@ -128,6 +133,12 @@ class Grader:
         nominal = objective.rank_of(NOMINAL)
         if nominal not in ranks:
             return tuple(UNBOUNDED if rank > nominal else BELOW_NOMINAL for rank in ranks)
+        return by_either_path(
+            spec, lambda: self._listed_margins(machine), lambda: (margin_of(cast(DiagramMachine, machine), self.ranking),)
+        )
+
+    def _listed_margins(self, machine: Machine) -> tuple[int, ...]:
+        spec, objective, nominal = self.spec, self.objective, self.objective.rank_of(NOMINAL)
         automata = {rank: automaton_for(spec, objective.threshold(rank, SYSTEM)) for rank in (nominal, nominal + 1)}
         automata[FAULTS] = fault_automaton(objective.invariants, spec.alphabet)
         return tuple(ClosedLoop.on(product_with(spec, automata), machine).margins())

@@ -1,8 +1,13 @@
 """Model checks machines against a formula, or against the automaton that a game comes with. No game is solved."""
 
+from bounded.specs.plant import Plant
+from bounded.specs.objective import SYSTEM
+from bounded.runtime.races import first_to_finish
+from bounded.explain.symbolic_checks import Ranking, SymbolicProperty
+from collections.abc import Callable
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from bounded.automata.automaton import Automaton, Explorable
 from bounded.automata.translator import Translation
@@ -18,8 +23,6 @@ from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample, reje
 from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.symbolic.translation import all_plays_satisfy
 from bounded.verify.witness import Witness
-
-_FIRST_ALLOWANCE = 200_000
 
 
 class Property(ABC):
@@ -47,41 +50,48 @@ class _OfArena(Property):
 
 
 class _OfPlant(Property):
-    """The automaton is built only as far as a machine leads."""
+    """A deterministic automaton, built only as far as the machine leads, suits machines with many states. The tableau
+    suits wide formulas, and the symbolic product large plants."""
 
-    def __init__(self, spec: Spec, formula: Formula, given: Automaton | None) -> None:
-        self._spec, self._formula, self._given = spec, formula, given
+    def __init__(self, plant: Plant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
+        self._plant, self._player, self._meaning, self._ranking = plant, player, meaning, ranking
+        self._is_symbolic = player == SYSTEM or not plant.has_physics
+        self._is_explicit = plant.is_surely_listable or not self._is_symbolic
+
+    @cached_property
+    def _formula(self) -> Formula | None:
+        return self._plant.objective.plain(self._meaning) if isinstance(self._meaning, Formula) else None
 
     @cached_property
     def _automaton(self) -> Explorable:
-        return self._given or Translation(self._formula, self._spec.alphabet)
+        return Translation(self._formula, self._plant.alphabet) if self._formula else cast(Automaton, self._meaning)
+
+    @cached_property
+    def _symbolic(self) -> SymbolicProperty:
+        return SymbolicProperty(self._plant, self._player, self._meaning, self._ranking)
 
     def violation(self, machine: DiagramMachine, reason: str = "") -> Counterexample | None:
-        return rejected_play(self._automaton, machine, reason)
+        ways = [lambda: rejected_play(self._automaton, machine, reason)] * self._is_explicit
+        return first_to_finish(ways + [lambda: self._symbolic.violation(machine, reason)] * self._is_symbolic)
 
     def holds_from(self, machine: DiagramMachine) -> list[bool]:
-        """A deterministic automaton suits machines with many states, and the symbolic tableau wide formulas."""
-
-        def by_automaton() -> list[bool]:
-            return [self.violation(machine) is None]
-
-        def by_tableau() -> list[bool]:
-            return [all_plays_satisfy(machine, self._formula)]
-
-        if self._given:
-            return by_automaton()
-        allowance = _FIRST_ALLOWANCE
-        while not (verdict := effort.within(allowance, by_tableau) or effort.within(allowance, by_automaton)):
-            allowance *= 4
-        return verdict
+        ways: list[Callable[[], bool]] = []
+        if self._is_explicit:
+            if formula := self._formula:
+                ways.append(lambda: all_plays_satisfy(machine, formula))
+            ways.append(lambda: rejected_play(self._automaton, machine, "") is None)
+        return [first_to_finish(ways + [lambda: self._symbolic.holds(machine)] * self._is_symbolic)]
 
 
-def property_of(spec: Spec, player: str, formula: Formula, given: Automaton | None = None) -> Property:
+def property_of(
+    spec: Spec, player: str, formula: Formula, given: Automaton | None = None, ranking: Ranking = None
+) -> Property:
     """Of a formula in plain LTL, unless its automaton is `given`."""
     if isinstance(spec, Arena):
         return _OfArena(spec, player, given or arena_automaton(spec, formula))
-    return _OfPlant(spec, formula, given)
+    return _OfPlant(cast(Plant, spec), player, given or formula, ranking)
 
 
-def threshold_of(spec: Spec, player: str, rank: int) -> Property:
-    return property_of(spec, player, spec.objective.threshold(rank, player), given_automaton(spec, player))
+def threshold_of(spec: Spec, player: str, rank: int, ranking: Ranking = None) -> Property:
+    formula = spec.objective.unexpanded.threshold(rank, player)
+    return property_of(spec, player, formula, given_automaton(spec, player), ranking)

@@ -4,6 +4,12 @@ A machine spoils an assumption if, after some play without a fault, no continuat
 it, and some other continuation does. Both are questions about paths in the product with the assumption's automaton.
 """
 
+from bounded.specs.plant import Plant
+from bounded.machines.diagram import DiagramMachine
+from bounded.explain.symbolic_checks import Ranking, SymbolicSpoiling
+from typing import cast
+from functools import cached_property
+import itertools
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,7 +17,7 @@ import numpy as np
 from bounded.automata.automaton import Automaton
 from bounded.automata.faults import fault_automaton
 from bounded.base.kernels import Array
-from bounded.games.solving import automaton_for, reachable_positions
+from bounded.games.solving import automaton_for, by_either_path, reachable_positions
 from bounded.logic.formula import Formula
 from bounded.machines.machine import Machine
 from bounded.specs.margins import FAULTS
@@ -27,15 +33,25 @@ from bounded.verify.witness import Witness
 class Spoiling:
     """Keeps the products, which serve all machines of a specification."""
 
-    def __init__(self, spec: Spec) -> None:
-        self.spec = spec
+    def __init__(self, spec: Spec, ranking: Ranking = None) -> None:
+        self.spec, self._ranking = spec, ranking
         self._objective = spec.objective.under(LTL)  # the robust reading of a TLSF file does not know all it assumes
         self._products: dict[Formula, tuple[Product, Array]] = {}
+        self._within_reach = [part for part in dict.fromkeys(self._objective.assumptions) if not spec.is_environments_own(part)]
 
     def spoiled_by(self, machine: Machine) -> tuple[Formula, ...]:
-        assumptions = dict.fromkeys(self._objective.assumptions)
-        within_reach = (part for part in assumptions if not self.spec.is_environments_own(part))
-        return tuple(part for part in within_reach if self._spoils(machine, part))
+        if not self._within_reach:
+            return ()
+        spoiled = by_either_path(
+            self.spec,
+            lambda: [self._spoils(machine, part) for part in self._within_reach],
+            lambda: self._symbolic.spoiled_by(cast(DiagramMachine, machine)),
+        )
+        return tuple(itertools.compress(self._within_reach, spoiled))
+
+    @cached_property
+    def _symbolic(self) -> SymbolicSpoiling:
+        return SymbolicSpoiling(cast(Plant, self.spec.changed(objective=self._objective)), self._within_reach, self._ranking)
 
     def _spoils(self, machine: Machine, assumption: Formula) -> bool:
         product, satisfiable = self._product(assumption)

@@ -1,5 +1,12 @@
-"""The way into the explicit path. Nothing outside `games/` imports that folder."""
+"""The way into the explicit path, which nothing outside `games/` imports, and the choice between the two paths."""
 
+from bounded.specs.plant import Plant
+from bounded.specs.objective import SYSTEM
+from bounded.runtime.races import first_to_finish
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.skeletons import Skeletons
+from typing import TypeVar, cast
+from collections.abc import Callable
 from collections.abc import Iterable, Mapping
 
 from bounded.automata.automaton import Automaton
@@ -14,12 +21,33 @@ from bounded.logic.formula import Formula
 from bounded.specs.arena import Arena
 from bounded.specs.spec import Spec
 
+T = TypeVar("T")
+
 
 def solve(
     spec: Spec, player: str, translator: Translator = Translation, ranks: Iterable[int] | None = None
 ) -> SolvedGame:
     """With `ranks`, only those thresholds are solved, and values are rounded down to them."""
     return _solution_for(spec)(spec, player, translator, ranks)
+
+
+def by_either_path(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[], T]) -> T:
+    """The answer of the one that suits the specification, or else of the faster one."""
+    if spec.vertices:
+        return explicit()
+    return first_to_finish([explicit, symbolic]) if spec.is_surely_listable else symbolic()
+
+
+def is_won(spec: Spec, rank: int) -> bool:
+    """Whether the system enforces the rank from every initial vertex."""
+
+    def symbolic() -> bool:
+        game = SymbolicGame(cast(Plant, spec), SYSTEM, Skeletons(), [rank])
+        for _ in game.solve(rank):
+            pass
+        return game.standing[0] == rank
+
+    return by_either_path(spec, lambda: all(solve(spec, SYSTEM, ranks=[rank]).initial_values), symbolic)
 
 
 def reachable_positions(spec: Spec, player: str, automata: Mapping[int, Automaton]) -> Array | list[list[int]]:

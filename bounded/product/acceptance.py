@@ -12,6 +12,7 @@ from bounded.base.manager import Manager
 from bounded.logic.formula import FALSE, TRUE, Formula, subformulas
 from bounded.product.watches import FLAG, meaning_of
 
+_MEMORY = 64 << 20
 _MOST_MIXED = 2  # combinations of flags that push both ways, side by side, for which latches are still cheaper
 
 
@@ -19,7 +20,7 @@ class Acceptance:
     """A condition's variable says that a mark recurs, or that a latch is reached."""
 
     def __init__(self, product: Manager, flag: Callable[[int], Bdd], mark: Callable[[int], Bdd]) -> None:
-        self.manager = Manager(memory=product.memory, cache=1 << 14)
+        self.manager = Manager(memory=_MEMORY, cache=1 << 14)
         self.marks: dict[int, Bdd] = {}
         self.latches: dict[int, Bdd] = {}
         self._product, self._flag, self._mark = product, flag, mark

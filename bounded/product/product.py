@@ -7,7 +7,7 @@ a set of positions are one substitution away. Marks and faults depend on the pos
 """
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
@@ -42,7 +42,7 @@ class SymbolicProduct:
         ]
         names = (meaning_of(part) for part in subformulas(*verdicts) if part.op == "atom")
         flags = sorted(number for kind, number in names if kind == FLAG)
-        invariants = evolve(plant.objective, expansions={}).invariants if with_faults else []
+        invariants = plant.objective.unexpanded.invariants if with_faults else []
         bodies = [invariant.body for invariant in invariants]
         self.layout = Layout(plant, watches.watches, flags, bodies, ranking)
         self.manager = manager = self.layout.manager
@@ -159,6 +159,10 @@ class SymbolicProduct:
     def _everything(self) -> Bdd:
         return self.manager.variables(range(len(self.manager.names)))
 
+    def shown(self, steps: Iterable[frozenset[int]]) -> tuple[str, ...]:
+        """The letters of some steps, in the user's words."""
+        return tuple(self.plant.show_letter(bit for bit in step if bit < len(self.plant.order)) for step in steps)
+
     def following(self, point: frozenset[int]) -> frozenset[int]:
         """The position after one step. Both are given by their true variables."""
         return frozenset(bit for bit, function in self.next.items() if bdd.holds(function, point))
@@ -168,5 +172,5 @@ def thresholds_of(plant: Plant, player: str, ranks: Sequence[int]) -> list[Formu
     """Atoms that look ahead stay as they are, since the product reads them."""
     if given := plant.objective.automaton:
         return [given if player == SYSTEM else given.complement() for _ in ranks]
-    objective = evolve(plant.objective, expansions={})
+    objective = plant.objective.unexpanded
     return [objective.threshold(rank, player) for rank in ranks]

@@ -16,6 +16,7 @@ STOPS = {
     "timeout": "time ran out",
     "memory": "memory ran out",
     "interrupt": "the run was interrupted",
+    "size": "the plant is too large for the explicit path, which the exact search and the strong goals need",
     "crash": "a solver process crashed or was lost",
 }
 _MOST_ROWS = 60

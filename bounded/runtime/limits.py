@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-TIMEOUT, MEMORY, INTERRUPT, CRASH = "timeout", "memory", "interrupt", "crash"
+TIMEOUT, MEMORY, INTERRUPT, CRASH, SIZE = "timeout", "memory", "interrupt", "crash", "size"
 
 _GRACE = 0.3  # seconds in which small work is done, and its mistakes are reported, whatever the clock says
 _TICK = 0.01

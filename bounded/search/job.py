@@ -64,6 +64,9 @@ class Knowledge:
     counter_machine: Machine | None = None
     dilemma: Dilemma | None = None
     evidence: dict[str, Any] | None = None  # the part of a certificate that holds the solved game
+    symbolic_evidence: dict[str, Any] | None = None  # the same from the symbolic path; it cannot go with a refutation
+    at_least: int | None = None  # a rank that the start is known to have, before its value is
+    is_decided: bool | None = None  # a verdict is all that was asked, and its machine is not worth waiting for
     is_preferred: bool = True  # False while a machine of the same size may still take this one's place
     start_refused: str | None = None  # why the user's machine does not meet the goal
     stopped: str | None = None  # why the search ended early
@@ -96,14 +99,14 @@ class Knowledge:
         return min(self.machine.states if self.machine else float("inf"), (method.max_states or float("inf")) + 1)
 
     def settled(self, method: Method) -> bool:
-        if method.certify and self.evidence is None:
+        if method.certify and self.evidence is None and self.symbolic_evidence is None:
             return False
         if self.exists and method.verdict_only:
-            return self.machine is not None or method.max_states is not None
+            return self.machine is not None or method.max_states is not None or bool(self.is_decided)
         return self.exists is False or (self.exists is True and self.lower >= self.upper(method) and self.is_preferred)
 
 
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
-    "evidence", "start_refused", "stopped",
+    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped",
 )  # fmt: skip

@@ -1,12 +1,14 @@
 """The planner: the one list of techniques, and running those that apply side by side on the current thread."""
 
+from typing import cast
+from bounded.search.symbolic import measure, solve_symbolically
 import functools
 from collections.abc import Callable
 
 from attrs import frozen
 
 from bounded.runtime import effort
-from bounded.runtime.limits import MEMORY
+from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
 from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes
@@ -39,6 +41,10 @@ def _always(_: Search) -> bool:
 
 def _solved(search: Search) -> bool:
     return search.is_solved
+
+
+def _has_game(search: Search) -> bool:
+    return search.is_solved or search.regions is not None
 
 
 def _tuned(search: Search) -> bool:
@@ -91,6 +97,20 @@ def _game_is_of_use(search: Search) -> bool:
     return not at_top or search.method.certify or search.question.overridable or not _tuned(search)
 
 
+def _symbolic(search: Search) -> bool:
+    """On a plant with physics, a machine of the environment names each observation, so it is explicit by nature."""
+    is_wanted = search.method.engine == "symbolic" or _tuned(search)
+    return is_wanted and (search.question.player == SYSTEM or not cast(Plant, search.spec).has_physics)
+
+
+def _may_be_large(search: Search) -> bool:
+    return not search.is_listable and search.method.engine == "sat"
+
+
+def _symbolic_is_of_use(search: Search) -> bool:
+    return not (search.is_solved and search.known.machine and not search.regions and not cast(Plant, search.spec).has_physics)
+
+
 def _has_start(search: Search) -> bool:
     return search.start is not None
 
@@ -114,13 +134,27 @@ class Technique:
     applies: Condition = _always
     ready: Condition = _solved
     wanted: Condition = _always
+    lists: bool = True  # the states of a plant, so that it waits until they are known to be few enough
     certified: bool = False  # its lower bounds have rules. When certifying, the others give machines only
 
 
 TECHNIQUES = (
-    Technique("given", try_start, None, share=8, applies=_has_start, ready=_always),
-    Technique("given", try_start, None, share=8, applies=_has_start),
-    Technique("given", try_hints, None, share=8, ready=_always),
+    Technique("given", try_start, None, share=8, applies=_has_start, ready=_always, lists=False),
+    Technique("given", try_start, None, share=8, applies=_has_start, ready=_has_game, lists=False),
+    Technique("given", try_hints, None, share=8, ready=_always, lists=False),
+    Technique(
+        "symbolic",
+        solve_symbolically,
+        None,
+        share=5,
+        kind=Plant,
+        applies=_symbolic,
+        ready=_always,
+        wanted=_symbolic_is_of_use,
+        lists=False,
+        certified=True,
+    ),
+    Technique("measure", measure, None, share=0.5, kind=Plant, applies=_may_be_large, ready=_always, lists=False),
     Technique("cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=_has_plain_reading, ready=_always),
     Technique("cheaper", _beside(ask_top_rank), None, kind=Plant, applies=_harder_than_one_threshold, ready=_always),
     Technique("cheaper", _beside(ask_value), None, kind=Plant, applies=_harder_than_one_threshold),
@@ -171,24 +205,34 @@ def run_job(
     scheduler.run(lambda: known.settled(method))
     if scheduler.ran_out_of_memory and not known.settled(method):
         search.tell(Knowledge(stopped=MEMORY))
+    elif not search.is_listable and not known.settled(method) and (method.engine == "sat" or not known.machine):
+        search.tell(Knowledge(stopped=SIZE))
 
 
 def _start_techniques(search: Search, wanted: Callable[[], bool]) -> None:
     method = search.method
+    races = "symbolic" in method.tuning.techniques and not search.spec.vertices and _symbolic(search)
+    search.is_listable |= not races
     for technique in TECHNIQUES:
         is_on = technique.name in method.tuning.techniques or technique.name not in OPTIONAL
+        is_on &= method.engine != "symbolic" or not technique.lists
         if is_on and isinstance(search.spec, technique.kind) and technique.applies(search):
             search.scheduler.start(
                 functools.partial(technique.run, search),
                 UPPER if method.certify and technique.side and not technique.certified else technique.side,
                 technique.share,
                 wanted=lambda technique=technique: wanted() and technique.wanted(search),  # type: ignore[misc]
-                ready=functools.partial(technique.ready, search),
+                ready=functools.partial(_is_ready, technique, search),
             )
+
+
+def _is_ready(technique: Technique, search: Search) -> bool:
+    return (search.is_listable or not technique.lists) and technique.ready(search)
 
 
 def _start_beside(
     search: Search, job: Job, known: Knowledge, report: Callable[[Knowledge], None], wanted: Callable[[], bool]
 ) -> None:
     cheaper = Search(job, known, report, search.scheduler, search.translator, {}, is_auxiliary=True)
+    cheaper.is_listable = True
     _start_techniques(cheaper, lambda: wanted() and not known.settled(job.method))

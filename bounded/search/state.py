@@ -1,7 +1,9 @@
 """What the techniques of one search share."""
 
+from bounded.machines.diagram import DiagramMachine
+from bounded.certificates.checked_regions import CheckedRegions
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from bounded.base.errors import InternalError
 from bounded.certificates.checked_game import CheckedGame
@@ -46,6 +48,8 @@ class Search:
         self.tuning = TEXTBOOK if job.method.encoding == "plain" else job.method.tuning
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
         self.is_solved = False  # the game is, and a machine exists
+        self.regions: CheckedRegions | None = None  # the same for the symbolic path
+        self.is_listable = job.spec.is_surely_listable  # whether the explicit techniques stand a chance
         self.start, self.waiting = job.start, list(job.hints)
         self.grader = Grader(job.spec, job.question.player, self.allowance)
         self._report = report
@@ -114,9 +118,13 @@ class Search:
             if failure := self.game.failure(machine, self.question):
                 return failure.reason
             self.offer(machine, self.verify_on_game)
+        elif self.regions:
+            if failure := self.regions.failure(cast(DiagramMachine, machine)):
+                return failure.reason
+            self.offer(machine, lambda verified: verified)
         elif self._meets_goal_by_one_threshold(machine):
             self.offer(machine, lambda verified: verified)
-        elif self.is_solved:  # meanwhile
+        elif self.is_solved or self.regions:  # meanwhile
             return self.consider(machine)
         elif self.question.fixed_rank:
             return f"it does not enforce {self.spec.objective.rank_names(machine.player)[self.question.fixed_rank]}"

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "opponent", "cheaper"})
+TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "opponent", "cheaper", "symbolic"})
 
 
 @frozen

@@ -20,6 +20,8 @@ from bounded.specs.plant import Plant
 from bounded.specs.runs import nested, show_step
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
+_SURELY_LISTABLE, _LISTABLE = 2_000, 100_000  # observations in range, and reachable ones
+
 
 @frozen(eq=False, slots=False)
 class ModelledPlant(Plant):
@@ -61,6 +63,17 @@ class ModelledPlant(Plant):
 
     def meaning(self, name: str) -> Meaning:
         return self.model.meanings.get(name) or super().meaning(name)
+
+    @property
+    def is_surely_listable(self) -> bool:
+        return self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
+
+    def is_listable(self) -> bool:
+        dynamics, count = self.model.dynamics, 0
+        for layer in dynamics.layers():
+            if (count := count + dynamics.count(layer)) > _LISTABLE:
+                return False
+        return True
 
     def cells(self, possible: Bdd) -> Sequence[Bdd]:
         """Without an opponent, choosing the observation is no move of its own."""

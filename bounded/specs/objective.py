@@ -116,6 +116,11 @@ class Objective:
                 chain.append(junction("&", (chain[-1], make("->", assumed[level], promised[level]))))
         return tuple(chain)
 
+    @property
+    def unexpanded(self) -> "Objective":
+        """For a reader that knows the atoms that look ahead."""
+        return evolve(self, expansions={})
+
     def plain(self, part: Formula) -> Formula:
         """A part of the objective as plain LTL that can be translated."""
         return replace_atoms(part, dict(self.expansions)) if self.expansions else part

@@ -62,6 +62,15 @@ class Spec(ABC):
     def without_opponent(self) -> Self:
         """The system makes all moves."""
 
+    @property
+    def is_surely_listable(self) -> bool:
+        """Whether its size alone shows that the explicit path can list its states."""
+        return True
+
+    def is_listable(self) -> bool:
+        """Whether the explicit path stands a chance. To find that out can take long."""
+        return True
+
     def is_environments_own(self, formula: Formula) -> bool:
         """True only if nothing that the system does bears on whether the formula can still hold."""
         return False

@@ -1,7 +1,10 @@
 """Checks a certificate, and says which claim it has proved."""
 
+from bounded.verify.symbolic.certificate import SymbolicEvidence
+from bounded.specs.plant import Plant
+from bounded.machines.diagram import DiagramMachine
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from attrs import evolve, frozen
 
@@ -21,7 +24,7 @@ from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.refutation import check_refutation
 from bounded.verify.symbolic.faults import check_fault_automaton
 from bounded.verify.symbolic.translation import check_automaton
-from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, read_diagrams, require
+from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, read_automaton, read_diagrams, require
 
 FORMAT = 1
 
@@ -51,6 +54,8 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
     require(data["digest"] == digest(spec), "it is about another specification")
     claim = _read_claim(spec, data["claim"])
     spec = in_order(spec, data["order"])
+    if "symbolic" in data:
+        return _check_symbolic(spec, claim, data, read_machine)
     facts = Facts(spec, read_witness(spec, claim.question.player, data))
     if claim.status == "none":
         _check_none(facts, claim, data)
@@ -60,6 +65,29 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
         # A smaller machine could be padded with states that it never enters, so one size refutes all below it.
         check_refutation(facts, claim.question, data["refutation"], claim.lower_bound - 1)
     return _with_outlook(facts, claim, data["claim"])
+
+
+def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
+    require(not spec.vertices, "only a plant has a symbolic game")
+    require(claim.lower_bound in (None, 1), "a lower bound needs an explicit game")
+    question, stated = claim.question, data["claim"]
+    evidence = SymbolicEvidence(cast(Plant, spec), question, data["symbolic"])
+    if claim.status == "none":
+        is_broken = claim.obstruction == BROKEN and spec.objective.hard and question.player == SYSTEM
+        require(is_broken or claim.obstruction == "value", "the claim is unknown")
+        evidence.check_out_of_reach(1 if is_broken else question.required)
+    else:
+        machine = read_machine(spec, data["strategy"])
+        require((machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed")
+        evidence.check_machine(cast(DiagramMachine, machine))
+    if stated.get("value") is None and stated.get("margin") is None:
+        return claim
+    rank, margin = evidence.outlook()
+    require(stated["value"] == {"start": spec.objective.rank_names(question.player)[rank]}, "the value is another")
+    if stated.get("margin") is None:
+        return evolve(claim, values=[rank])
+    require(margin is not None and stated["margin"] == {"start": shown_margin(margin)}, "the margin is another")
+    return evolve(claim, values=[rank], margins=[cast(int, margin)])
 
 
 def _with_outlook(facts: Facts, claim: Claim, stated: Any) -> Claim:
@@ -127,7 +155,7 @@ def read_witness(spec: Spec, player: str, data: Any) -> Witness:
     for entry in data["thresholds"]:
         rank = integer(entry["rank"], 1, spec.objective.top + 1, "a rank")
         require(rank not in automata, "a threshold is given twice")
-        automata[rank], thresholds[rank] = _read_automaton(entry["automaton"], guards), regions(entry)
+        automata[rank], thresholds[rank] = read_automaton(entry["automaton"], guards), regions(entry)
         check_automaton(spec, player, rank, automata[rank])
     for entry in data["chains"]:
         chain = sum(1 << rank for rank in set(integers(entry["ranks"], 0, RANKS, "a rank").tolist()))
@@ -136,22 +164,11 @@ def read_witness(spec: Spec, player: str, data: Any) -> Witness:
     margins = None
     if (faults := data.get("faults")) is not None:
         require(spec.objective.has_margins(player), "this question has no margins")
-        automata[FAULTS] = _read_automaton(faults["automaton"], guards)
+        automata[FAULTS] = read_automaton(faults["automaton"], guards)
         check_fault_automaton(spec, automata[FAULTS])
         margin = integers(faults["margin"], BELOW_NOMINAL, UNBOUNDED + 1, "a margin")
         margins = margin, integers(faults["move"], -1, len(data["nodes"]), "a move")
     return Witness(player, automata, data["nodes"], thresholds, chains, margins)
-
-
-def _read_automaton(rows: Any, guards: list[Bdd]) -> Automaton:
-    """No colour is negative, so the colour 0 of silent steps decides no play."""
-    require(len(rows) > 0, "an automaton has no initial state")
-    states = []
-    for row in rows:
-        edges = integers(row, 0, NO_LIMIT, "an automaton's edge", columns=3)
-        require((edges < (len(guards), 4 * MAX_COLOURS, len(rows))).all(), "an automaton's edge is out of range")
-        states.append(tuple(Edge(guards[guard], colour, target) for guard, colour, target in edges.tolist()))
-    return Automaton(tuple(states))
 
 
 def _check_none(facts: Facts, claim: Claim, data: Any) -> None:

@@ -1,12 +1,13 @@
 """What a solver hands over so that its results can be checked. None of it is trusted."""
 
+from bounded.base.limits import MAX_COLOURS
 from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
-from bounded.automata.automaton import Automaton
+from bounded.automata.automaton import Automaton, Edge
 from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
 from bounded.base.manager import Manager
@@ -69,3 +70,14 @@ def read_diagrams(manager: Manager, decisions: Any, allowed: Container[int]) -> 
     for number, (index, low, high) in enumerate(rows, 2):
         require(index in allowed and max(low, high) < number, "a decision diagram is malformed")
     return manager.rebuild(rows)
+
+
+def read_automaton(rows: Any, guards: list[Bdd]) -> Automaton:
+    """No colour is negative, so the colour 0 of silent steps decides no play."""
+    require(len(rows) > 0, "an automaton has no initial state")
+    states = []
+    for row in rows:
+        edges = integers(row, 0, NO_LIMIT, "an automaton's edge", columns=3)
+        require((edges < (len(guards), 4 * MAX_COLOURS, len(rows))).all(), "an automaton's edge is out of range")
+        states.append(tuple(Edge(guards[guard], colour, target) for guard, colour, target in edges.tolist()))
+    return Automaton(tuple(states))

@@ -5,10 +5,11 @@ kept, the machine is the strategy. The others are *forgotten*: the machine makes
 bit if there is one, and otherwise the one for the more likely value. That may go wrong, so the verifier decides.
 """
 
+from bounded.games.symbolic.drafts import Draft
 from bounded.runtime.effort import spend
 from typing import NamedTuple
 from oxidd.util import BooleanOperator
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
@@ -29,12 +30,23 @@ class Machines:
         flags = [(product.manager.variable(flag), product.next[flag]) for flag in product.flags]
         self._calm = [~later | now for now, later in flags]
 
+    def needed_with(self, bits: Iterable[int]) -> frozenset[int]:
+        """To keep a bit, the machine must keep those that its next value depends on."""
+        kept = Numbering(bits)
+        for bit in kept:
+            for other in self.needs[bit]:
+                kept(other)
+        return frozenset(kept.items)
+
     def forgetting(self, strategy: Strategy, bits: Collection[int]) -> Strategy:
         return [self._forgetting(row, bits) for row in strategy]
 
     def _forgetting(self, row: Row, bits: Collection[int]) -> Row:
         product, manager = self._product, self._product.manager
         moves, jumps = row
+        spoken_of = {bit for part in (moves, *jumps.values()) for bit in bits if part.exists(manager.variable(bit)) != part}
+        if not spoken_of:
+            return row
         # A position with a move is one that matters, and it is likely if the move need not set a flag.
         moves &= self._scope
         likely = bdd.exists_both(self._own, moves, manager.all_of(self._calm))
@@ -59,68 +71,69 @@ class Machines:
             manager.charge()
         return Row(moves, jumps)
 
-    def machine(self, strategy: Strategy, kept: Collection[int], most_states: float) -> DiagramMachine | None:
+    def draft(self, strategy: Strategy, kept: Collection[int], most_states: float) -> Draft | None:
         """The strategy must speak of the kept bits alone. None if it takes too many states.
 
-        One state stands for all values of those bits with which the machine would do and remember the same."""
-        product, manager, plant = self._product, self._product.manager, self._product.plant
-        rows = [self._definite(row, state) for state, row in enumerate(strategy)]
-        classes: list[list[tuple[Bdd, Bdd, int]]] = [[] for _ in rows]  # the values, the steps into them, the state
-        states: list[tuple[int, Bdd]] = []
+        One state stands for all values of those bits with which its moves and its next states would do."""
+        product, manager = self._product, self._product.manager
+        classes: list[list[tuple[Bdd, Bdd, int]]] = [[] for _ in strategy]  # the values, the steps into them, the state
+        states: list[_State] = []
 
         def class_of(goal: int, values: frozenset[int]) -> tuple[Bdd, Bdd, int]:
-            spend(2 * len(classes[goal]))
+            spend(5 * len(classes[goal]))
             if found := next((each for each in classes[goal] if bdd.holds(each[0], values)), None):
                 return found
-            here = manager.cube({bit: bit in values for bit in kept})
-            alike = self._alike(rows[goal], kept, here)
-            classes[goal].append((alike, product.advanced(alike), len(states)))
-            states.append((goal, here))
+            states.append(self._state(strategy[goal], goal, manager.cube({bit: bit in values for bit in kept}), kept))
+            alike = self._served(strategy[goal], states[-1]) if kept else manager.true
+            classes[goal].append((alike, product.advanced(alike), len(states) - 1))
             return classes[goal][-1]
 
         class_of(0, frozenset())
-        emits, updates = [], []
-        for goal, here in states:
-            emit, read, jumps = rows[goal]
-            emits.append(bdd.given(emit, here))
-            updates.append(list[tuple[Bdd, int]]())
-            for target, guard in jumps.items():
-                letters = read & guard & here
+        update = []
+        for number, state in enumerate(states):
+            row: dict[int, Bdd] = {}
+            for target, guard in state.jumps.items():
+                letters = guard & state.read
                 while letters.satisfiable():
                     letter = bdd.least_model(letters)
-                    _, entering, state = class_of(target, frozenset(b for b in kept if bdd.holds(product.next[b], letter)))
-                    updates[-1].append((bdd.given(letters & entering, here), state))
+                    values = frozenset(bit for bit, later in state.next.items() if bdd.holds(later, letter))
+                    _, entering, later_state = class_of(target, values)
+                    entering = bdd.given(entering, state.values)
+                    bdd.add_to(row, later_state, guard & entering & ~manager.any_of(row.values()))
                     letters &= ~entering
                     manager.charge()
                     if len(states) > most_states:
                         return None
-        copies = iter(plant.manager.copies([*emits, *(guard for row in updates for guard, _ in row)]))
-        emit_rows = tuple(next(copies) for _ in emits)
-        update = tuple(tuple((next(copies), target) for _, target in row) for row in updates)
-        return DiagramMachine(plant, self._player, emit_rows, update, self._reads_applied)
+            bdd.add_to(row, number, ~manager.any_of(row.values()))
+            update.append([(guard, target) for target, guard in row.items() if product.meet(guard, state.read)])
+        return Draft(product, self._player, [state.emit for state in states], update, self._reads_applied)
 
-    def _alike(self, row: "_Definite", kept: Collection[int], here: Bdd) -> Bdd:
+    def _state(self, row: Row, goal: int, values: Bdd, kept: Collection[int]) -> "_State":
         product, manager = self._product, self._product.manager
-        parts = [row.emit, *(row.read & guard for guard in row.jumps.values())]
-        parts += [row.read & product.next[bit] for bit in kept]
-        alike = manager.true
-        for part in parts if kept else ():
-            alike &= part.apply_forall(BooleanOperator.EQUIV, bdd.given(part, here), self._letter)
-            manager.charge()
-        return alike
-
-    def _definite(self, row: Row, state: int) -> "_Definite":
-        manager = self._product.manager
-        matters = row.moves.exists(self._own)
-        functions = functions_of(manager, row.moves | ~matters, self._written)
-        chosen = manager.all_of(map(Bdd.equiv, map(manager.variable, self._written), functions))
-        jumps = dict(row.jumps)
-        bdd.add_to(jumps, state, ~manager.any_of(row.jumps.values()))
+        moves = bdd.given(row.moves, values)
+        moves |= product.allowed & ~moves.exists(self._own)
+        functions = functions_of(manager, moves, self._written)
+        emit = manager.all_of(map(Bdd.equiv, map(manager.variable, self._written), functions))
+        jumps = {target: bdd.given(guard, values) for target, guard in row.jumps.items()}
+        bdd.add_to(jumps, goal, ~manager.any_of(jumps.values()))
+        later = {bit: bdd.given(product.next[bit], values) for bit in kept}
         manager.charge()
-        return _Definite(chosen | ~matters, self._product.allowed if self._reads_applied else chosen & matters, jumps)
+        return _State(values, emit, manager.true if self._reads_applied else emit, jumps, later)
+
+    def _served(self, row: Row, state: "_State") -> Bdd:
+        """The values of the kept bits with which the state does what the strategy allows."""
+        product, manager = self._product, self._product.manager
+        wrong = [state.emit & row.moves.exists(self._own) & ~row.moves]
+        wrong += [guard & ~state.jumps[target] & state.read for target, guard in row.jumps.items()]
+        wrong += [(product.next[bit] ^ later) & state.read for bit, later in state.next.items()]
+        served = ~manager.any_of(letters.exists(self._letter) for letters in wrong)
+        manager.charge()
+        return served
 
 
-class _Definite(NamedTuple):
-    emit: Bdd  # one move for each observation that has any; all moves for the others
-    read: Bdd  # the letters after which the next state matters
+class _State(NamedTuple):
+    values: Bdd  # of the kept bits, with which it was made
+    emit: Bdd
+    read: Bdd  # the letters that it may see
     jumps: dict[int, Bdd]
+    next: dict[int, Bdd]  # for each kept bit

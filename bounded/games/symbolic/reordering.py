@@ -26,14 +26,10 @@ class Reordering:
         if self._work < price:
             self._due = min(price, 2 * self._work)
             return
-        import time,os
-        t=time.process_time()
         order, before, after = sifted(manager, self._groups, roots)
-        t1=time.process_time()
         if is_better := after < 0.8 * before:
             manager.live_nodes()
             manager.reorder(number for group in order for number in group)
-        if os.environ.get("V"): print(f"[sift {before}->{after} {t1-t:.2f} {time.process_time()-t1:.2f}]",end="",flush=True)
         self._work, self._due = 0, self._work * (1.5 if is_better else 5)
 
 

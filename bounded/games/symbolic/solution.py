@@ -1,5 +1,6 @@
 """Solves the thresholds of a plant one by one, each inside the region of the one before, and then the margins."""
 
+from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from collections.abc import Callable, Iterator, Sequence
 
 from bounded.base.bdd import Bdd
@@ -33,24 +34,26 @@ class SymbolicGame:
         self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
 
     def solve(self, required: int = 0) -> Iterator[int]:
-        """Yields each rank before it is solved. Ends as soon as the start is known to be below `required`;
-        then the last region may be too large, and only the opponent has a strategy."""
+        """Yields each rank before it is solved. Ends as soon as the start is known to be below a rank up to `required`;
+        then that rank's region may be too large, and only the opponent has a strategy for it."""
         product, ladder, false = self.product, self.ladder, self.product.manager.false
 
         def is_lost(region: Bdd) -> bool:
-            return not product.start.imp(region).valid()
+            return product.meet(product.start, ~region)
 
         high = product.in_range
         for rank, condition in zip(self.ranks, product.conditions):
             yield rank
             task = Task(condition, false, high, false, false)
-            stage = self._stages.solve(task, is_lost) if rank <= required else self._stages.solve(task)
+            starts_margins = self.has_margins and rank == product.plant.objective.rank_of(TRANSIENT)
+            may_stop = rank <= required and not starts_margins
+            stage = self._stages.solve(task, is_lost) if may_stop else self._stages.solve(task)
             self.stages[rank, None], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
+            if starts_margins and (rank > required or is_lost(high)):
+                self._solve_margins(condition)
             if rank <= required and is_lost(high):
                 return
-            if self.has_margins and rank == product.plant.objective.rank_of(TRANSIENT):
-                self._solve_margins(condition)
 
     def _solve_margins(self, transient: Bdd) -> None:
         """Margin k is won by `transient` without a fault, or by a fault that leads to margin k - 1."""
@@ -67,4 +70,7 @@ class SymbolicGame:
     @property
     def standing(self) -> tuple[int, int | None]:
         """The value and the margin at the start, as far as the game is solved."""
-        return self.ladder.standing(self.product.start)
+        rank, margin = self.ladder.standing(self.product.start)
+        if not self.has_margins or margin is not None:
+            return rank, margin
+        return rank, UNBOUNDED if rank > self.product.plant.objective.rank_of(NOMINAL) else BELOW_NOMINAL

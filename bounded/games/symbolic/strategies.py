@@ -5,6 +5,7 @@ memory there is. His opponent needs none of his own: the position says which of 
 for that. Any state is a right start for a strategy, so the strategies of different regions share their states.
 """
 
+from bounded.product.product import SymbolicProduct
 import functools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -131,3 +132,8 @@ def controller_of(strategy: Strategy) -> Controller:
         bdd.add_to(targets, state, rest)
         rows.append([(guard, target) for target, guard in sorted(targets.items()) if guard.satisfiable()])
     return Controller(rows)
+
+
+def completed(product: SymbolicProduct, strategy: Strategy) -> Strategy:
+    """The player's, with every move where it has none."""
+    return [Row(moves | ~moves.exists(product.own) & product.allowed, jumps) for moves, jumps in strategy]

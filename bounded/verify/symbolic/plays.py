@@ -133,6 +133,26 @@ class Plays:
         """Holds every such cycle on which the condition holds, and only situations that reach one."""
         return union(*(self.cycling(pattern, among) for pattern in patterns_of(self.product, condition)))
 
+    def exists(self, start: Situations, condition: Bdd, scope: Bdd) -> tuple[Pattern, Situations] | None:
+        """If some play from the start satisfies the condition: its pattern, and where that is `cycling`."""
+        among = self.everywhere(scope)
+        for pattern in patterns_of(self.product, condition):
+            cycling, ring = self.cycling(pattern, among), Situations()
+            for ring in self.rings(cycling, among):
+                if any(state in ring and self.product.meet(own, ring[state]) for state, own in start.items()):
+                    return pattern, cycling
+            among = without(among, ring)
+        return None
+
+    def example(self, start: Situations, condition: Bdd, scope: Bdd) -> Lasso | None:
+        """A play from the start that satisfies the condition."""
+        if not (found := self.exists(start, condition, scope)):
+            return None
+        approach = self.path(start, found[1], self.everywhere(scope))
+        assert approach
+        stem, cycle = self.lasso(approach[1], *found)
+        return Lasso(approach[0] + stem, cycle)
+
     def path(self, start: Situations, targets: Situations, among: Situations) -> tuple[list[Point], Situations] | None:
         """The steps of a shortest one, and the one situation at its end."""
         rings: list[Situations] = []

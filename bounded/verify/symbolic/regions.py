@@ -4,6 +4,7 @@ The opponent's strategy shows that the regions are large enough: on no rung can 
 controller that keeps every rung within its reach therefore gets the best value and margin after each prefix.
 """
 
+from bounded.specs.question import Question
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from bounded.product.controller import Controller, Rows
 from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.verify.explicit.plant_runs import transitions_of
-from bounded.verify.symbolic.plays import Pattern, Plays, Situations, patterns_of, union, within, without
+from bounded.verify.symbolic.plays import Lasso, Pattern, Plays, Point, Situations, patterns_of, union, within, without
 from bounded.verify.witness import require
 
 
@@ -139,3 +140,46 @@ class Regions:
                     return flaw
             sound = without(sound, ring)
         return None
+
+    def demanded(self, question: Question) -> list[Rung]:
+        """The rungs that a machine must keep to meet a goal without summaries. It also needs the start to be on the
+        rung of the required rank."""
+        rungs = [rung for rung in self.rungs if rung.margin is None or question.goal.keeps_margin]
+        if question.goal.adapts:
+            return rungs
+        rank = self.ladder.standing(self.product.start)[0] if question.at_least is None else question.at_least
+        return [rung for rung in rungs if rung.rank == rank]
+
+    def held(self) -> list[Rung]:
+        """The rungs that a strategy must keep to show the value and the margin of the start."""
+        rungs = [rung for rung in self.rungs if self.product.start.imp(rung.region).valid()]
+        return [rung for rung in rungs if rung.rank == rungs[-1].rank]
+
+    def unreached(self, question: Question) -> list[Rung]:
+        """The rungs that must be out of reach outside their regions, if the values that the goal speaks of are right."""
+        rank = self.ladder.standing(self.product.start)[0]
+        if question.goal.adapts and rank >= question.required:
+            return self.rungs
+        above = next((at for at, rung in enumerate(self.rungs) if self.product.meet(self.product.start, ~rung.region)), None)
+        if above is None:
+            return []
+        last = self.rungs[above]
+        return [last] if last.margin is None else [rung for rung in self.rungs[: above + 1] if rung.rank == rank]
+
+    def example(self, controller: Controller, flaw: Flaw) -> tuple[list[Point], Lasso]:
+        """A prefix that reaches the flaw, and a play from there that shows it. After a forbidden move there is none."""
+        product, scope = self.product, self.ladder.scope
+        plays, prefixes = Plays(product, controller.plays), Plays(product, controller.prefixes or controller.plays)
+        everywhere = plays.everywhere(scope)
+        reached = prefixes.path({0: product.start}, flaw.situations, everywhere)
+        assert reached
+        prefix, at = reached
+        if flaw.pattern:
+            return prefix, plays.lasso(at, flaw.pattern, flaw.situations)
+        assert flaw.steps
+        if flaw.rung is None:
+            step, _ = Plays(product, controller.plays, flaw.steps).step(at, plays.everywhere(product.manager.true))
+            return prefix, Lasso([step], [])
+        step, at = plays.taking(flaw.steps).step(at, everywhere)
+        rest = plays.example(at, ~self._demand(flaw.rung)[0], scope) or Lasso([], [])
+        return prefix, Lasso([step, *rest.stem], rest.cycle)

@@ -5,6 +5,7 @@ then a reachable fair cycle of the two on which the largest colour has the wrong
 listed one by one; the tableau's valuations, which can be exponentially many, are only ever handled as sets.
 """
 
+from bounded.automata.alphabet import Alphabet
 import itertools
 from collections.abc import Container, Iterator
 
@@ -31,8 +32,12 @@ def check_automaton(spec: Spec, player: str, rank: int, automaton: Automaton) ->
     if given := spec.objective.automaton:
         require(automaton.rows == (given if player == SYSTEM else given.complement()).rows, flaw)
         return
-    truths = Truths(spec.objective.threshold(rank, player), spec.alphabet)
-    require(not _misjudges(automaton, truths, True) and not _misjudges(automaton, truths, False), flaw)
+    require(judges_rightly(automaton, spec.objective.threshold(rank, player), spec.alphabet), flaw)
+
+
+def judges_rightly(automaton: Automaton, formula: Formula, alphabet: Alphabet) -> bool:
+    truths = Truths(formula, alphabet)
+    return not _misjudges(automaton, truths, True) and not _misjudges(automaton, truths, False)
 
 
 def all_plays_satisfy(machine: DiagramMachine, formula: Formula) -> bool:

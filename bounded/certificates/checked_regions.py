@@ -1,0 +1,111 @@
+"""A symbolically solved game that the verifier confirms, and on which it judges machines."""
+
+from functools import cached_property
+from typing import Any
+
+from bounded.base import bdd
+from bounded.base.errors import InternalError
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
+from bounded.logic.printer import show
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.controller import Controller
+from bounded.product.layout import LAYOUT
+from bounded.specs.digest import digest
+from bounded.specs.question import Question
+from bounded.verify.certificate import FORMAT
+from bounded.verify.explicit.closed_loop import Counterexample
+from bounded.verify.symbolic.regions import Flaw, Regions, controller_of_machine
+from bounded.verify.symbolic.skeletons import check_skeleton
+from bounded.verify.witness import Rejected
+
+
+class CheckedRegions:
+    """For one question. A goal with summaries is taken as adaptive."""
+
+    def __init__(self, game: SymbolicGame, question: Question) -> None:
+        self.game, self.question, self._product = game, question, game.product
+        try:
+            for shape, (automaton, alphabet) in game.skeletons.made.items():
+                check_skeleton(shape, automaton, alphabet)
+            self.regions = Regions(game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder)
+        except Rejected as flaw:
+            raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
+        self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
+        self._is_confirmed = not self.unreached
+
+    @cached_property
+    def opponent(self) -> Strategy:
+        return opponents_strategy(self.game, self.unreached)
+
+    def confirm(self) -> None:
+        """That no more can be had than the regions say."""
+        if not self._is_confirmed:
+            try:
+                self.regions.check_opponent(controller_of(self.opponent), self.unreached)
+            except Rejected as flaw:
+                raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
+            self._is_confirmed = True
+
+    def flaw(self, controller: Controller) -> Flaw | None:
+        return self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts)
+
+    def _controller(self, machine: DiagramMachine) -> Controller:
+        return controller_of_machine(self._product, machine, self.question.overridable)
+
+    def accepts(self, machine: DiagramMachine) -> bool:
+        self.confirm()
+        return self.flaw(self._controller(machine)) is None
+
+    def verified(self, machine: DiagramMachine) -> DiagramMachine:
+        if not self.accepts(machine):
+            raise InternalError("the verifier rejects a machine")
+        return machine
+
+    def failure(self, machine: DiagramMachine) -> Counterexample | None:
+        self.confirm()
+        controller, product = self._controller(machine), self._product
+        if (flaw := self.flaw(controller)) is None:
+            return None
+        prefix, (stem, cycle) = self.regions.example(controller, flaw)
+        if flaw.rung is None:
+            reason = "the machine makes a move that the plant forbids"
+        elif flaw.rung.margin is None:
+            reason = f"this play misses the value {product.plant.objective.rank_names(product.player)[flaw.rung.rank]}"
+        else:
+            reason = f"the margin after the prefix is at least {flaw.rung.margin}, but the machine does not keep it"
+        if not self.question.goal.adapts:
+            prefix, stem = [], prefix + stem
+        return Counterexample(reason, *map(product.shown, (prefix, stem, cycle)))
+
+    def evidence(self, with_player: bool) -> dict[str, Any]:
+        """`with_player` adds a strategy that gets the value and the margin, for a claim whose machine need not."""
+        product, ladder, table = self._product, self.game.ladder, bdd.DecisionTable()
+        self.confirm()
+
+        def rows(strategy: Strategy) -> list[list[tuple[int, int]]]:
+            return [[(table.number(guard), target) for guard, target in row] for row in controller_of(strategy).plays]
+
+        parts = []
+        for shape, (automaton, _) in self.game.skeletons.made.items():
+            guards = bdd.DecisionTable()
+            edges = [[(guards.number(guard), *rest) for guard, *rest in row] for row in automaton.rows]
+            parts.append({"shape": show(shape), "automaton": edges, "decisions": guards.decisions})
+        player = None
+        if with_player and (held := self.regions.held()):
+            player = rows(completed(product, players_strategy(self.game, held)))
+        symbolic = {
+            "layout": LAYOUT,
+            "ranks": self.game.ranks,
+            "faults": self.game.has_margins,
+            "parts": parts,
+            "levels": sorted(range(len(product.manager.names)), key=product.manager.level),
+            "scope": table.number(ladder.scope),
+            "regions": [table.number(region) for region in ladder.regions.values()],
+            "margins": None if ladder.nominal is None else [table.number(region) for region in ladder.margins],
+            "opponent": rows(self.opponent) if self.unreached else None,
+            "player": player,
+            "decisions": table.decisions,
+        }
+        plant = product.plant
+        return {"format": FORMAT, "digest": digest(plant), "order": list(plant.numbered_names), "symbolic": symbolic}

@@ -1,0 +1,68 @@
+"""A machine whose diagrams still live in a product's manager, where it can be changed and checked cheaply."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from attrs import evolve, frozen
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.base.numbering import Numbering
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.controller import Controller
+from bounded.product.product import SymbolicProduct
+
+
+@frozen(eq=False, slots=False)
+class Draft:
+    """It has one move and one next state for each observation. The guards cover overridden moves too."""
+
+    product: SymbolicProduct
+    player: str
+    emit: Sequence[Bdd]
+    update: Sequence[Sequence[tuple[Bdd, int]]]
+    reads_applied: bool
+
+    @property
+    def states(self) -> int:
+        return len(self.emit)
+
+    @cached_property
+    def controller(self) -> Controller:
+        plays = [[(guard & emit, target) for guard, target in row] for emit, row in zip(self.emit, self.update)]
+        return Controller(plays, self.update if self.reads_applied else None)
+
+    def machine(self) -> DiagramMachine:
+        plant, manager = self.product.plant, self.product.manager
+        written = manager.variables(plant.variables_of(self.player))
+        guards = [
+            guard if self.reads_applied else bdd.exists_both(written, guard, emit)
+            for emit, row in zip(self.emit, self.update)
+            for guard, _ in row
+        ]
+        copies = iter(plant.manager.copies([*self.emit, *guards]))
+        emit = tuple(next(copies) for _ in self.emit)
+        update = (((next(copies), target) for _, target in row) for row in self.update)
+        rows = tuple(tuple(edge for edge in row if edge[0].satisfiable()) for row in update)
+        return DiagramMachine(plant, self.player, emit, rows, self.reads_applied)
+
+    def redirected(self, replacements: dict[int, int]) -> "Draft":
+        """Some states stand in for others."""
+        states, update = Numbering([replacements.get(0, 0)]), []
+        for state in states:
+            targets: dict[int, Bdd] = {}
+            for guard, target in self.update[state]:
+                bdd.add_to(targets, states(replacements.get(target, target)), guard)
+            update.append([(guard, target) for target, guard in targets.items()])
+        return evolve(self, emit=[self.emit[state] for state in states], update=update)
+
+    def stand_ins(self, state: int, distant: bool) -> Iterator[int]:
+        """The likely ones first: those that act alike, then those that follow."""
+        following = [target for _, target in self.update[state]]
+        alike = [other for other in range(self.states) if self.emit[other] == self.emit[state]]
+        alike.sort(key=lambda other: -len(set(self.update[other]).intersection(self.update[state])))
+        others = dict.fromkeys([*alike, *following, *range(self.states)] if distant else [*alike[:_LIKELY], *following[:_LIKELY]])
+        return (other for other in others if other != state)
+
+
+_LIKELY = 4

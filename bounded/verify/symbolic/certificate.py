@@ -1,0 +1,128 @@
+"""Reads the symbolic part of a certificate, and establishes its claim.
+
+The product is built from the specification itself. Only the automata of its parts come from the file, and they are
+checked. So are the regions and the strategies, which may be any diagrams at all.
+"""
+
+from typing import Any
+
+from bounded.automata.automaton import Automaton
+from bounded.base.bdd import Bdd
+from bounded.logic.formula import Formula
+from bounded.logic.printer import show
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.controller import Controller
+from bounded.product.ladder import Ladder
+from bounded.product.layout import LAYOUT
+from bounded.product.product import SymbolicProduct, thresholds_of
+from bounded.product.watches import skeleton_alphabet
+from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
+from bounded.specs.objective import NOMINAL, SYSTEM
+from bounded.specs.plant import Plant
+from bounded.specs.question import Question
+from bounded.verify.symbolic.regions import Regions, controller_of_machine
+from bounded.verify.symbolic.skeletons import check_skeleton
+from bounded.verify.witness import NO_LIMIT, integer, integers, read_automaton, read_diagrams, require
+
+
+class SymbolicEvidence:
+    def __init__(self, plant: Plant, question: Question, data: Any) -> None:
+        """Establishes that the regions are not too small, as far as the question depends on them."""
+        require(type(data["layout"]) is int and data["layout"] == LAYOUT, "its layout is not known to this release")
+        require(question.player == SYSTEM or not plant.has_physics, "a plant's game is solved for the system only")
+        self._plant, self._question, self._data = plant, question, data
+        objective, player = plant.objective, question.player
+        ranks = integers(data["ranks"], 1, objective.top + 1, "a rank").tolist()
+        require(ranks and ranks == sorted(set(ranks)), "the ranks do not rise")
+        self._is_complete = len(ranks) == objective.top
+        require(data["faults"] is False or objective.has_margins(player), "this question has no margins")
+        product = SymbolicProduct(plant, player, thresholds_of(plant, player, ranks), self._automaton, bool(data["faults"]))
+        variables = range(len(product.manager.names))
+        require(sorted(data["levels"]) == list(variables), "the order is not one of the variables")
+        product.manager.reorder(data["levels"])
+        self._product, self._diagrams = product, read_diagrams(product.manager, data["decisions"], variables)
+        require(len(data["regions"]) <= len(ranks), "a region has no rank")
+        ladder = Ladder(self._positions(data["scope"]), dict(zip(ranks, map(self._positions, data["regions"]))))
+        if data["margins"] is not None:
+            require(data["faults"], "margins need the faults")
+            ladder.nominal, ladder.margins = objective.rank_of(NOMINAL), list(map(self._positions, data["margins"]))
+        self._regions = Regions(product, dict(zip(ranks, product.conditions)), ladder)
+        if lost := self._regions.unreached(question):
+            self._regions.check_opponent(self._controller(data["opponent"]), lost)
+        self._rank, self._margin = ladder.standing(product.start)
+        self._is_exact = self._is_complete and (self._rank < len(ladder.regions) or self._rank == objective.top)
+        self._is_attained = self._rank == 0
+        self._keeps_margin = False
+
+    def _automaton(self, shape: Formula, propositions: int) -> Automaton:
+        entry = next((part for part in self._data["parts"] if part["shape"] == show(shape)), None)
+        require(entry is not None, "a part of the specification has no automaton")
+        assert entry
+        alphabet = skeleton_alphabet(propositions)
+        guards = read_diagrams(alphabet.manager, entry["decisions"], range(propositions))
+        automaton = read_automaton(entry["automaton"], guards)
+        check_skeleton(shape, automaton, alphabet)
+        return automaton
+
+    def _positions(self, number: Any) -> Bdd:
+        product = self._product
+        diagram = self._diagrams[integer(number, 0, len(self._diagrams), "a diagram")]
+        require(diagram.exists(product.own & product.other & product.next_inputs) == diagram, "a region speaks of a move")
+        return diagram
+
+    def _controller(self, rows: Any) -> Controller:
+        plays = []
+        for row in rows:
+            edges = integers(row, 0, NO_LIMIT, "an edge of a strategy", columns=2)
+            require((edges < (len(self._diagrams), len(rows))).all(), "an edge of a strategy is out of range")
+            plays.append([(self._diagrams[guard], target) for guard, target in edges.tolist()])
+        return Controller(plays)
+
+    def check_out_of_reach(self, rank: int) -> None:
+        """The start is not on the rung above its own, from which the opponent has been shown to keep the player."""
+        lost = [each for each in self._regions.ladder.regions if each > self._rank]
+        require(self._rank < rank and lost and lost[0] <= rank, "the value can be enforced")
+
+    def check_machine(self, machine: DiagramMachine) -> None:
+        """Establishes that the machine meets the goal. At the top value, it needs no summaries for that."""
+        question, regions, objective = self._question, self._regions, self._plant.objective
+        demanded = regions.demanded(question)
+        require(self._rank >= question.required, "the start lacks the required value")
+        if question.fixed_rank is not None:
+            require(demanded or question.fixed_rank == 0, "a threshold is missing")
+        elif question.goal.adapts:
+            require(len(regions.ladder.regions) == objective.top, "a threshold is missing")
+        else:
+            require(self._is_exact, "a threshold is missing")
+        if question.goal.keeps_margin and objective.has_margins(question.player):
+            self._require_all_margins()
+        if question.goal.needs_summaries:
+            require(self._rank == objective.top and not question.overridable, "it says nothing of summaries")
+        controller = controller_of_machine(self._product, machine, question.overridable)
+        require(not regions.first_flaw(controller, demanded, question.goal.adapts), "the machine fails")
+        self._is_attained |= question.fixed_rank is None or question.fixed_rank == self._rank
+        self._keeps_margin = question.goal.keeps_margin
+
+    def _require_all_margins(self) -> None:
+        """The last rung of the margins is as small as that of `transient`, so that no position has a higher one."""
+        ladder = self._regions.ladder
+        require(ladder.nominal is not None, "the margins are missing")
+        assert ladder.nominal is not None
+        last = [ladder.regions[ladder.nominal], *ladder.margins][-1]
+        require(not self._product.meet(last & ladder.scope, ~ladder.regions[ladder.nominal + 1]), "a margin is missing")
+
+    def outlook(self) -> tuple[int, int | None]:
+        """Establishes the value and the margin at the start."""
+        regions, objective = self._regions, self._plant.objective
+        require(self._is_exact, "a threshold is missing")
+        has_margins = objective.has_margins(self._question.player)
+        is_nominal = has_margins and self._rank == objective.rank_of(NOMINAL)
+        if is_nominal:
+            self._require_all_margins()
+        if not self._is_attained or (is_nominal and not self._keeps_margin):
+            player = self._controller(self._data["player"])
+            regions.check_total(player)
+            require(not regions.first_flaw(player, regions.held(), False), "the player's strategy fails")
+        if not has_margins or is_nominal:
+            return self._rank, self._margin
+        return self._rank, UNBOUNDED if self._rank > objective.rank_of(NOMINAL) else BELOW_NOMINAL
