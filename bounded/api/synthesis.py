@@ -1,6 +1,5 @@
 """Synthesis: from a question and its limits to a result."""
 
-from bounded.specs.plant import Plant
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -25,6 +24,7 @@ from bounded.search.supervised import Supervised
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import SYSTEM, TOLERANT
+from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
@@ -85,7 +85,9 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        return data | {name: getattr(self, name) for name in ("enforces", "margin", "nominal", "spoils", "value_at_least")}
+        return data | {
+            name: getattr(self, name) for name in ("enforces", "margin", "nominal", "spoils", "value_at_least")
+        }
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:

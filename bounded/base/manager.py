@@ -4,9 +4,9 @@ Variables are known by name, and numbered in the order in which they are declare
 the manager may be reordered at any time. Diagrams of two managers must never meet; `copies` moves them across.
 """
 
-import gc
-import functools
 import copyreg
+import functools
+import gc
 import os
 import threading
 import weakref
@@ -84,7 +84,10 @@ class Manager:
 
     @cached_property
     def _native(self) -> BDDManager:
-        if sum(owner.capacity for owner in _owners.values()) > _MANAGERS_BEFORE_COLLECTING * _memory_without_limit() // _BYTES_PER_NODE:
+        if (
+            sum(owner.capacity for owner in _owners.values())
+            > _MANAGERS_BEFORE_COLLECTING * _memory_without_limit() // _BYTES_PER_NODE
+        ):
             gc.collect()  # a forgotten manager in a reference cycle still holds its address space
         native = _native_manager(self.capacity, self._cache)
         _owners[native] = self

@@ -1,7 +1,7 @@
 """A symbolically solved game that the verifier confirms, and on which it judges machines."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from bounded.base import bdd
 from bounded.base.errors import InternalError
@@ -9,6 +9,7 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
 from bounded.logic.printer import show
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
 from bounded.product.controller import Controller
 from bounded.product.layout import LAYOUT
 from bounded.specs.digest import digest
@@ -53,12 +54,9 @@ class CheckedRegions:
     def _controller(self, machine: DiagramMachine) -> Controller:
         return controller_of_machine(self._product, machine, self.question.overridable)
 
-    def accepts(self, machine: DiagramMachine) -> bool:
+    def verified(self, machine: Machine) -> Machine:
         self.confirm()
-        return self.flaw(self._controller(machine)) is None
-
-    def verified(self, machine: DiagramMachine) -> DiagramMachine:
-        if not self.accepts(machine):
+        if self.flaw(self._controller(cast(DiagramMachine, machine))):
             raise InternalError("the verifier rejects a machine")
         return machine
 
@@ -93,7 +91,9 @@ class CheckedRegions:
             parts.append({"shape": show(shape), "automaton": edges, "decisions": guards.decisions})
         player = None
         if with_player and (held := self.regions.held()):
-            player = rows(completed(product, players_strategy(self.game, held)))
+            last = held[-1].rank + (held[-1].margin is not None)  # the games of the margins end at `transient`
+            rungs = [rung for rung in self.regions.rungs if held[0].rank <= rung.rank <= last]
+            player = rows(completed(product, players_strategy(self.game, rungs)))
         symbolic = {
             "layout": LAYOUT,
             "ranks": self.game.ranks,

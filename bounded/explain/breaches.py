@@ -1,9 +1,9 @@
 """The guarantees that a machine can break, each with a play that breaks it."""
 
-from bounded.explain.symbolic_checks import Ranking
 from attrs import frozen
 
 from bounded.explain.properties import property_of
+from bounded.explain.symbolic_checks import Ranking
 from bounded.logic.formula import Formula, conjuncts, junction, make
 from bounded.machines.machine import Machine
 from bounded.verify.explicit.closed_loop import Counterexample

@@ -1,7 +1,5 @@
 """What one machine gets, found by model checking it. The game may allow more."""
 
-from bounded.machines.diagram import DiagramMachine
-from bounded.explain.symbolic_checks import Ranking, margin_of
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar, cast
@@ -12,7 +10,9 @@ from bounded.automata.faults import fault_automaton
 from bounded.explain.breaches import Breach, breaches_of
 from bounded.explain.properties import Property, property_of, threshold_of
 from bounded.explain.spoiling import Spoiling, product_with
+from bounded.explain.symbolic_checks import Ranking, margin_of
 from bounded.games.solving import automaton_for, by_either_path, is_won
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED
@@ -134,7 +134,9 @@ class Grader:
         if nominal not in ranks:
             return tuple(UNBOUNDED if rank > nominal else BELOW_NOMINAL for rank in ranks)
         return by_either_path(
-            spec, lambda: self._listed_margins(machine), lambda: (margin_of(cast(DiagramMachine, machine), self.ranking),)
+            spec,
+            lambda: self._listed_margins(machine),
+            lambda: (margin_of(cast(DiagramMachine, machine), self.ranking),),
         )
 
     def _listed_margins(self, machine: Machine) -> tuple[int, ...]:

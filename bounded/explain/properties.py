@@ -1,23 +1,22 @@
 """Model checks machines against a formula, or against the automaton that a game comes with. No game is solved."""
 
-from bounded.specs.plant import Plant
-from bounded.specs.objective import SYSTEM
-from bounded.runtime.races import first_to_finish
-from bounded.explain.symbolic_checks import Ranking, SymbolicProperty
-from collections.abc import Callable
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, cast
 
 from bounded.automata.automaton import Automaton, Explorable
 from bounded.automata.translator import Translation
+from bounded.explain.symbolic_checks import Ranking, SymbolicProperty
 from bounded.games.solving import reachable_positions
 from bounded.games.translation import arena_automaton, given_automaton
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import TableMachine
-from bounded.runtime import effort
+from bounded.runtime.races import first_to_finish
 from bounded.specs.arena import Arena
+from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample, rejected_play
 from bounded.verify.explicit.rebuild import build_product

@@ -4,24 +4,24 @@ A machine spoils an assumption if, after some play without a fault, no continuat
 it, and some other continuation does. Both are questions about paths in the product with the assumption's automaton.
 """
 
-from bounded.specs.plant import Plant
-from bounded.machines.diagram import DiagramMachine
-from bounded.explain.symbolic_checks import Ranking, SymbolicSpoiling
-from typing import cast
-from functools import cached_property
 import itertools
 from collections.abc import Mapping
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from bounded.automata.automaton import Automaton
 from bounded.automata.faults import fault_automaton
 from bounded.base.kernels import Array
+from bounded.explain.symbolic_checks import Ranking, SymbolicSpoiling
 from bounded.games.solving import automaton_for, by_either_path, reachable_positions
 from bounded.logic.formula import Formula
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.specs.margins import FAULTS
 from bounded.specs.objective import LTL, SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.graphs import Edges
@@ -37,7 +37,9 @@ class Spoiling:
         self.spec, self._ranking = spec, ranking
         self._objective = spec.objective.under(LTL)  # the robust reading of a TLSF file does not know all it assumes
         self._products: dict[Formula, tuple[Product, Array]] = {}
-        self._within_reach = [part for part in dict.fromkeys(self._objective.assumptions) if not spec.is_environments_own(part)]
+        self._within_reach = [
+            part for part in dict.fromkeys(self._objective.assumptions) if not spec.is_environments_own(part)
+        ]
 
     def spoiled_by(self, machine: Machine) -> tuple[Formula, ...]:
         if not self._within_reach:
@@ -51,7 +53,9 @@ class Spoiling:
 
     @cached_property
     def _symbolic(self) -> SymbolicSpoiling:
-        return SymbolicSpoiling(cast(Plant, self.spec.changed(objective=self._objective)), self._within_reach, self._ranking)
+        return SymbolicSpoiling(
+            cast(Plant, self.spec.changed(objective=self._objective)), self._within_reach, self._ranking
+        )
 
     def _spoils(self, machine: Machine, assumption: Formula) -> bool:
         product, satisfiable = self._product(assumption)

@@ -12,7 +12,7 @@ from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.specs.objective import SYSTEM, TRANSIENT
 from bounded.specs.plant import Plant
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.symbolic.plays import Plays, Situations, union, within, without
+from bounded.verify.symbolic.plays import Plays, Situations, union, within
 from bounded.verify.symbolic.regions import controller_of_machine
 from bounded.verify.witness import Rejected
 
@@ -48,7 +48,7 @@ class SymbolicProperty:
 
 
 def margin_of(machine: DiagramMachine, ranking: Ranking) -> int:
-    """Of a machine that gets `nominal` and no more: one less than the fewest faults of a play that misses `transient`."""
+    """Of a machine at `nominal`: one less than the fewest faults of a play that misses `transient`."""
     plant = machine.spec
     transient = thresholds_of(plant, SYSTEM, [plant.objective.rank_of(TRANSIENT)])
     product = SymbolicProduct(plant, SYSTEM, transient, Skeletons(), with_faults=True, ranking=ranking)
@@ -88,7 +88,9 @@ class SymbolicSpoiling:
         for index, possible in enumerate(self._possible):
             satisfiable, spoiling = self._satisfiable(plays, index), Situations()
             for state, row in enumerate(plays.rows):
-                steps = (guard & product.advanced(satisfiable[target]) for guard, target in row if target in satisfiable)
+                steps = (
+                    guard & product.advanced(satisfiable[target]) for guard, target in row if target in satisfiable
+                )
                 kept = product.manager.any_of(steps).exists(undecided)
                 spoiling[state] = bdd.exists_both(product.other, possible.exists(undecided), ~kept)
             calm = plays.taking(~product.fault)

@@ -1,13 +1,7 @@
 """The way into the explicit path, which nothing outside `games/` imports, and the choice between the two paths."""
 
-from bounded.specs.plant import Plant
-from bounded.specs.objective import SYSTEM
-from bounded.runtime.races import first_to_finish
-from bounded.games.symbolic.solution import SymbolicGame
-from bounded.games.symbolic.skeletons import Skeletons
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar, cast
-from collections.abc import Callable
-from collections.abc import Iterable, Mapping
 
 from bounded.automata.automaton import Automaton
 from bounded.automata.translator import Translation
@@ -16,9 +10,14 @@ from bounded.games.explicit.arena_solution import ArenaSolution
 from bounded.games.explicit.plant_solution import PlantSolution
 from bounded.games.explicit.solution import Solution
 from bounded.games.solved import SolvedGame
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
+from bounded.runtime.races import first_to_finish
 from bounded.specs.arena import Arena
+from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 T = TypeVar("T")

@@ -9,8 +9,6 @@ a set of positions are one substitution away. Marks and faults depend on the pos
 import functools
 from collections.abc import Iterable, Sequence
 
-from attrs import evolve
-
 from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.bdd import Bdd

@@ -6,14 +6,14 @@ part holds if there is no event and the largest colour that recurs is even. So e
 combination of "this flag is set in the end" and "this mark recurs".
 """
 
-from bounded.base.manager import Manager
-from bounded.automata.alphabet import Alphabet
 import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
+from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base.components import components
+from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, TRUE, Formula, atom, make
 from bounded.logic.nnf import Normaliser, build

@@ -1,9 +1,8 @@
 """The planner: the one list of techniques, and running those that apply side by side on the current thread."""
 
-from typing import cast
-from bounded.search.symbolic import measure, solve_symbolically
 import functools
 from collections.abc import Callable
+from typing import cast
 
 from attrs import frozen
 
@@ -20,6 +19,7 @@ from bounded.search.lower.probing import probe
 from bounded.search.one_threshold import demanded_rank, needs_game
 from bounded.search.solving import solve_game
 from bounded.search.state import Games, Search
+from bounded.search.symbolic import measure, solve_symbolically
 from bounded.search.tuning import TECHNIQUES as OPTIONAL
 from bounded.search.upper.class_schedule import search_by_classes
 from bounded.search.upper.explicit import offer_strategy
@@ -108,7 +108,9 @@ def _may_be_large(search: Search) -> bool:
 
 
 def _symbolic_is_of_use(search: Search) -> bool:
-    return not (search.is_solved and search.known.machine and not search.regions and not cast(Plant, search.spec).has_physics)
+    return not (
+        search.is_solved and search.known.machine and not search.regions and not cast(Plant, search.spec).has_physics
+    )
 
 
 def _has_start(search: Search) -> bool:

@@ -1,15 +1,15 @@
 """What the techniques of one search share."""
 
-from bounded.machines.diagram import DiagramMachine
-from bounded.certificates.checked_regions import CheckedRegions
 from collections.abc import Callable
 from typing import Any, cast
 
 from bounded.base.errors import InternalError
 from bounded.certificates.checked_game import CheckedGame
+from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.goal_game import GoalGame
 from bounded.games.translation import Translator
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING

@@ -69,7 +69,7 @@ def _solved(search: Search) -> SymbolicGame:
     game = SymbolicGame(plant, question.player, Skeletons(search.translator), ranks)
     names = plant.objective.rank_names(question.player)
     required = max(question.required, _binds_hard(search)) if question.goal.adapts else plant.objective.top
-    for rank in game.solve(required):
+    for rank in game.solve(required, question.goal.keeps_margin):
         if not search.is_auxiliary and search.known.phase != SEARCHING:
             search.tell(Knowledge(phase=f"solving the game for {names[rank]}", at_least=game.standing[0] or None))
     search.grader.ranking = game.product.ranking
@@ -111,7 +111,9 @@ def _report_lost(search: Search, checked: CheckedRegions, news: Knowledge) -> No
 
 def _counter_machine(search: Search, checked: CheckedRegions) -> Machine | None:
     lost = checked.unreached[-1]
-    if lost.margin is not None or not (found := counter_machine(checked.game, checked.opponent, lost, _MOST_COUNTER_STATES)):
+    if lost.margin is not None or not (
+        found := counter_machine(checked.game, checked.opponent, lost, _MOST_COUNTER_STATES)
+    ):
         return None
     machine, top = found.quickly_merged(), search.spec.objective.top
     if not all(threshold_of(search.spec, opponent_of(search.question.player), top + 1 - lost.rank).holds_from(machine)):

@@ -1,6 +1,5 @@
 """A compiled plant: its dynamics, its formulas, and what the atoms of those mean."""
 
-from bounded.specs.motion import Meaning
 import functools
 import hashlib
 import json
@@ -17,6 +16,7 @@ from bounded.base.signatures import signatures
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
+from bounded.specs.motion import Meaning
 from bounded.specs.variables import ROLES, Variables
 
 

@@ -1,7 +1,7 @@
 """A plant with a model: typed variables, state, and physics that neither player can break."""
 
+import itertools
 import re
-from bounded.specs.motion import Meaning, Motion
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -15,6 +15,7 @@ from bounded.base.manager import Manager
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.specs.model import Model
+from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
 from bounded.specs.plant import Plant
 from bounded.specs.runs import nested, show_step
@@ -69,11 +70,8 @@ class ModelledPlant(Plant):
         return self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
 
     def is_listable(self) -> bool:
-        dynamics, count = self.model.dynamics, 0
-        for layer in dynamics.layers():
-            if (count := count + dynamics.count(layer)) > _LISTABLE:
-                return False
-        return True
+        dynamics = self.model.dynamics
+        return all(count <= _LISTABLE for count in itertools.accumulate(map(dynamics.count, dynamics.layers())))
 
     def cells(self, possible: Bdd) -> Sequence[Bdd]:
         """Without an opponent, choosing the observation is no move of its own."""

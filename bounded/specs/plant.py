@@ -4,7 +4,6 @@ A round starts with the set of observations that are *possible*. The first mover
 an allowed letter, and that letter decides what is possible next. Over signals, everything always is.
 """
 
-from bounded.specs.motion import Meaning, Motion
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -17,6 +16,7 @@ from bounded.base.errors import InputError, Place
 from bounded.base.manager import Manager
 from bounded.logic.formula import Formula, atoms
 from bounded.logic.words import show_letter
+from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec
 

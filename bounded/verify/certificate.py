@@ -1,30 +1,36 @@
 """Checks a certificate, and says which claim it has proved."""
 
-from bounded.verify.symbolic.certificate import SymbolicEvidence
-from bounded.specs.plant import Plant
-from bounded.machines.diagram import DiagramMachine
 from collections.abc import Callable
 from typing import Any, cast
 
 from attrs import evolve, frozen
 
-from bounded.automata.automaton import Automaton, Edge
-from bounded.base.bdd import Bdd
-from bounded.base.limits import MAX_COLOURS
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.refutation import check_refutation
+from bounded.verify.symbolic.certificate import SymbolicEvidence
 from bounded.verify.symbolic.faults import check_fault_automaton
 from bounded.verify.symbolic.translation import check_automaton
-from bounded.verify.witness import NO_LIMIT, Regions, Rejected, Witness, integer, integers, read_automaton, read_diagrams, require
+from bounded.verify.witness import (
+    Regions,
+    Rejected,
+    Witness,
+    integer,
+    integers,
+    read_automaton,
+    read_diagrams,
+    require,
+)
 
 FORMAT = 1
 
@@ -78,7 +84,9 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
         evidence.check_out_of_reach(1 if is_broken else question.required)
     else:
         machine = read_machine(spec, data["strategy"])
-        require((machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed")
+        require(
+            (machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed"
+        )
         evidence.check_machine(cast(DiagramMachine, machine))
     if stated.get("value") is None and stated.get("margin") is None:
         return claim

@@ -1,6 +1,5 @@
 """What a solver hands over so that its results can be checked. None of it is trusted."""
 
-from bounded.base.limits import MAX_COLOURS
 from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
@@ -10,6 +9,7 @@ from attrs import frozen
 from bounded.automata.automaton import Automaton, Edge
 from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
+from bounded.base.limits import MAX_COLOURS
 from bounded.base.manager import Manager
 
 NO_LIMIT = 2**31  # but that of the arrays

@@ -17,8 +17,10 @@ def counter_machine(game: SymbolicGame, strategy: Strategy, lost: Rung, most_sta
     product = game.product
     if product.plant.has_physics:
         return _by_observations(game, strategy, lost, most_states)
-    draft = Machines(product, opponent_of(product.player), game.ladder.scope).draft(strategy, product.memory, most_states)
-    return draft and draft.machine()
+    draft = Machines(product, opponent_of(product.player), game.ladder.scope).draft(
+        strategy, product.memory, most_states
+    )
+    return draft.machine() if draft else None
 
 
 def _by_observations(game: SymbolicGame, strategy: Strategy, lost: Rung, most_states: int) -> DiagramMachine | None:

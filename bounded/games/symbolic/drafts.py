@@ -61,7 +61,9 @@ class Draft:
         following = [target for _, target in self.update[state]]
         alike = [other for other in range(self.states) if self.emit[other] == self.emit[state]]
         alike.sort(key=lambda other: -len(set(self.update[other]).intersection(self.update[state])))
-        others = dict.fromkeys([*alike, *following, *range(self.states)] if distant else [*alike[:_LIKELY], *following[:_LIKELY]])
+        others = dict.fromkeys(
+            [*alike, *following, *range(self.states)] if distant else [*alike[:_LIKELY], *following[:_LIKELY]]
+        )
         return (other for other in others if other != state)
 
 

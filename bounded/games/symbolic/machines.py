@@ -5,18 +5,17 @@ kept, the machine is the strategy. The others are *forgotten*: the machine makes
 bit if there is one, and otherwise the one for the more likely value. That may go wrong, so the verifier decides.
 """
 
-from bounded.games.symbolic.drafts import Draft
-from bounded.runtime.effort import spend
-from typing import NamedTuple
-from oxidd.util import BooleanOperator
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.strategies import Row, Strategy
-from bounded.machines.diagram import DiagramMachine, functions_of
+from bounded.machines.diagram import functions_of
 from bounded.product.product import SymbolicProduct
+from bounded.runtime.effort import spend
 
 
 class Machines:
@@ -44,7 +43,9 @@ class Machines:
     def _forgetting(self, row: Row, bits: Collection[int]) -> Row:
         product, manager = self._product, self._product.manager
         moves, jumps = row
-        spoken_of = {bit for part in (moves, *jumps.values()) for bit in bits if part.exists(manager.variable(bit)) != part}
+        spoken_of = {
+            bit for part in (moves, *jumps.values()) for bit in bits if part.exists(manager.variable(bit)) != part
+        }
         if not spoken_of:
             return row
         # A position with a move is one that matters, and it is likely if the move need not set a flag.

@@ -4,7 +4,6 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.games.symbolic.reordering import Reordering
 from bounded.product.product import SymbolicProduct
-from bounded.runtime.effort import spend
 
 
 class Moves:

@@ -35,7 +35,11 @@ class Reordering:
 
 def _groups_of(product: SymbolicProduct) -> list[Group]:
     """A state bit that only copies a neighbour stays beside it, so that a step remains a mere renaming."""
-    copied = {bit: top[0] for bit, function in product.next.items() if function.node_count() <= 3 and (top := bdd.branches(function))}
+    copied = {
+        bit: top[0]
+        for bit, function in product.next.items()
+        if function.node_count() <= 3 and (top := bdd.branches(function))
+    }
     groups: list[Group] = []
     for group in map(tuple, product.layout.groups):
         if groups and (copied.get(groups[-1][-1]) in group or copied.get(group[0]) in groups[-1]):

@@ -4,7 +4,6 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, whole
 from bounded.automata.reduction import reduce
 from bounded.automata.translator import Translation
-from bounded.base.manager import Manager
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
 from bounded.product.watches import skeleton_alphabet

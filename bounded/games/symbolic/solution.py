@@ -1,7 +1,6 @@
 """Solves the thresholds of a plant one by one, each inside the region of the one before, and then the margins."""
 
-from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from bounded.base.bdd import Bdd
 from bounded.games.symbolic.moves import Moves
@@ -9,6 +8,7 @@ from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.stages import Stage, Stages, Task
 from bounded.product.ladder import Ladder
 from bounded.product.product import SymbolicProduct, thresholds_of
+from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, TRANSIENT
 from bounded.specs.plant import Plant
 
@@ -33,9 +33,10 @@ class SymbolicGame:
         self.ladder = Ladder(self._stages.scope)
         self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
 
-    def solve(self, required: int = 0) -> Iterator[int]:
+    def solve(self, required: int = 0, all_margins: bool = True) -> Iterator[int]:
         """Yields each rank before it is solved. Ends as soon as the start is known to be below a rank up to `required`;
-        then that rank's region may be too large, and only the opponent has a strategy for it."""
+        then that rank's region may be too large, and only the opponent has a strategy for it.
+        Without `all_margins`, they are left out if that of the start is unbounded."""
         product, ladder, false = self.product, self.ladder, self.product.manager.false
 
         def is_lost(region: Bdd) -> bool:
@@ -50,7 +51,7 @@ class SymbolicGame:
             stage = self._stages.solve(task, is_lost) if may_stop else self._stages.solve(task)
             self.stages[rank, None], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
-            if starts_margins and (rank > required or is_lost(high)):
+            if starts_margins and (all_margins or is_lost(high)):
                 self._solve_margins(condition)
             if rank <= required and is_lost(high):
                 return
@@ -58,7 +59,7 @@ class SymbolicGame:
     def _solve_margins(self, transient: Bdd) -> None:
         """Margin k is won by `transient` without a fault, or by a fault that leads to margin k - 1."""
         ladder, nominal = self.ladder, self.product.plant.objective.rank_of(NOMINAL)
-        unbounded, below, margins = ladder.regions[nominal + 1], ladder.regions[nominal], []
+        unbounded, below, margins = ladder.regions[nominal + 1], ladder.regions[nominal], list[Bdd]()
         while ((below ^ unbounded) & self._stages.scope).satisfiable():
             stage = self._stages.solve(Task(transient, unbounded, below, self.product.fault, below))
             self.stages[nominal, len(margins)] = stage

@@ -4,16 +4,16 @@ No play leaves a latch. So a stage is a game in which its open latches stay open
 the later stage is won there. Within a stage the flags are constants, and no diagram need speak of them.
 """
 
-from attrs import frozen
 from collections.abc import Callable
 from typing import NamedTuple
+
+from attrs import frozen
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.games.symbolic.emerson_lei import Solver, Subgame
 from bounded.games.symbolic.moves import Moves
 from bounded.product.layout import STATE
-
 
 _COSTLY = 100  # nodes
 _MOST_COSTLY = 2

@@ -5,7 +5,6 @@ memory there is. His opponent needs none of his own: the position says which of 
 for that. Any state is a right start for a strategy, so the strategies of different regions share their states.
 """
 
-from bounded.product.product import SymbolicProduct
 import functools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -18,6 +17,7 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.stages import Stage
 from bounded.product.controller import Controller
 from bounded.product.ladder import Rung
+from bounded.product.product import SymbolicProduct
 
 
 class Row(NamedTuple):
@@ -71,7 +71,9 @@ class _Side:
 
         if game.is_players != self._is_player:
             gains = game.gains
-            return self.first_of(smaller(g) if isinstance(g, Smaller) else self._aiming(g, wins, staying) for g in gains)
+            return self.first_of(
+                smaller(g) if isinstance(g, Smaller) else self._aiming(g, wins, staying) for g in gains
+            )
         if game.won == (game.low if game.is_players else game.high):
             return self.first_of([])
         if len(game.turns) <= 1:

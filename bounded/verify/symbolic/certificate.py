@@ -36,7 +36,9 @@ class SymbolicEvidence:
         require(ranks and ranks == sorted(set(ranks)), "the ranks do not rise")
         self._is_complete = len(ranks) == objective.top
         require(data["faults"] is False or objective.has_margins(player), "this question has no margins")
-        product = SymbolicProduct(plant, player, thresholds_of(plant, player, ranks), self._automaton, bool(data["faults"]))
+        product = SymbolicProduct(
+            plant, player, thresholds_of(plant, player, ranks), self._automaton, bool(data["faults"])
+        )
         variables = range(len(product.manager.names))
         require(sorted(data["levels"]) == list(variables), "the order is not one of the variables")
         product.manager.reorder(data["levels"])
@@ -67,7 +69,9 @@ class SymbolicEvidence:
     def _positions(self, number: Any) -> Bdd:
         product = self._product
         diagram = self._diagrams[integer(number, 0, len(self._diagrams), "a diagram")]
-        require(diagram.exists(product.own & product.other & product.next_inputs) == diagram, "a region speaks of a move")
+        require(
+            diagram.exists(product.own & product.other & product.next_inputs) == diagram, "a region speaks of a move"
+        )
         return diagram
 
     def _controller(self, rows: Any) -> Controller:

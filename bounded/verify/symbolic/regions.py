@@ -4,7 +4,6 @@ The opponent's strategy shows that the regions are large enough: on no rung can 
 controller that keeps every rung within its reach therefore gets the best value and margin after each prefix.
 """
 
-from bounded.specs.question import Question
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,8 +13,9 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller, Rows
 from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
+from bounded.specs.question import Question
 from bounded.verify.explicit.plant_runs import transitions_of
-from bounded.verify.symbolic.plays import Lasso, Pattern, Plays, Point, Situations, patterns_of, union, within, without
+from bounded.verify.symbolic.plays import Lasso, Pattern, Plays, Point, Situations, patterns_of, within, without
 from bounded.verify.witness import require
 
 
@@ -23,11 +23,12 @@ def controller_of_machine(product: SymbolicProduct, machine: DiagramMachine, ove
     """Establishes that the machine never blocks a play, and uses no signal before it can see it."""
     rows = transitions_of(machine)
 
-    def copied(column: int) -> Rows:
-        guards = iter(product.manager.copies(edge[column] for row in rows for edge in row))
-        return [[(next(guards), edge[2]) for edge in row] for row in rows]
+    def copied(edges: Rows) -> Rows:
+        guards = iter(product.manager.copies(guard for row in edges for guard, _ in row))
+        return [[(next(guards), target) for _, target in row] for row in edges]
 
-    return Controller(copied(0), copied(1) if overridable else None)
+    prefixes = copied([[(any_, target) for _, any_, target in row] for row in rows]) if overridable else None
+    return Controller(copied([[(own, target) for own, _, target in row] for row in rows]), prefixes)
 
 
 class Flaw(NamedTuple):
@@ -67,8 +68,8 @@ class Regions:
         return self.conditions[rung.rank + 1], ~self.product.fault
 
     def check_opponent(self, opponent: Controller, lost: Sequence[Rung]) -> None:
-        """Establishes that the opponent keeps the player from each of these rungs wherever he is not on it. With a
-        margin among them, they must be all rungs from `nominal` up to it.
+        """Establishes that the opponent keeps the player from each of these rungs wherever he is not on it. They
+        must be the lowest ones.
 
         His strategy always has a move, and never lets the play climb to one of them. So the play ends up between two,
         and there it misses the threshold of the upper one. Below a margin, each fault also costs one rung; so either
@@ -81,7 +82,9 @@ class Regions:
             if product.moves_first:
                 answered = moves.exists(product.other).forall(product.own)
             else:
-                answered = bdd.exists_both(product.other, product.offered, product.allowed.imp(moves).forall(product.own))
+                answered = bdd.exists_both(
+                    product.other, product.offered, product.allowed.imp(moves).forall(product.own)
+                )
             require(not product.meet(scope & ~lost[-1].region, ~answered), "the opponent's strategy lacks a move")
         below, bands = scope, dict[tuple[Bdd, Bdd], Bdd]()
         for rung in lost:
@@ -94,12 +97,14 @@ class Regions:
             require(not cycles, "the opponent's strategy lets the player win")
 
     def check_total(self, controller: Controller) -> None:
-        """Establishes that a strategy of the player that is no machine always has a move, and sees no more than it may."""
+        """Establishes that a strategy of the player always has a move, and sees no more than it may."""
         product = self.product
         require(controller.plays, "the player's strategy has no state")
         for row in controller.plays:
             moves = product.manager.any_of(guard for guard, _ in row).forall(product.next_inputs)
-            answered = (moves.forall(product.other) if product.moves_first else moves & product.allowed).exists(product.own)
+            answered = (moves.forall(product.other) if product.moves_first else moves & product.allowed).exists(
+                product.own
+            )
             needed = self.ladder.scope & product.offered & product.allowed
             require(not product.meet(needed, ~answered), "the player's strategy lacks a move")
 
@@ -122,7 +127,9 @@ class Regions:
         bands: dict[tuple[Bdd, Bdd], tuple[Rung, Bdd]] = {}
         for rung in rungs:  # of the margins, the lowest covers the others
             higher = next((other for other in rungs if other.rank > rung.rank), None)
-            bands.setdefault(self._demand(rung), (rung, scope & rung.region & ~higher.region if higher else scope & rung.region))
+            bands.setdefault(
+                self._demand(rung), (rung, scope & rung.region & ~higher.region if higher else scope & rung.region)
+            )
         for (condition, steps), (rung, positions) in bands.items():
             for lasting, recurring in patterns_of(product, ~condition):
                 pattern = Pattern(lasting & steps, recurring)
@@ -130,7 +137,7 @@ class Regions:
                     yield Flaw(rung, cycles, None, pattern)
 
     def first_flaw(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Flaw | None:
-        """One that a prefix in scope reaches. Without `adapts`, the caller sees to it that the start is on the rungs."""
+        """One that a prefix in scope reaches. Without `adapts`, the start must be on the rungs."""
         prefixes = Plays(self.product, controller.prefixes or controller.plays)
         sound = prefixes.everywhere(self.ladder.scope)
         for flaw in self.flaws(controller, rungs, adapts):
@@ -156,15 +163,11 @@ class Regions:
         return [rung for rung in rungs if rung.rank == rungs[-1].rank]
 
     def unreached(self, question: Question) -> list[Rung]:
-        """The rungs that must be out of reach outside their regions, if the values that the goal speaks of are right."""
-        rank = self.ladder.standing(self.product.start)[0]
-        if question.goal.adapts and rank >= question.required:
+        """The rungs that must be out of reach outside their regions, for the values that the goal speaks of."""
+        on = [self.product.start.imp(rung.region).valid() for rung in self.rungs]
+        if question.goal.adapts and self.ladder.standing(self.product.start)[0] >= question.required:
             return self.rungs
-        above = next((at for at, rung in enumerate(self.rungs) if self.product.meet(self.product.start, ~rung.region)), None)
-        if above is None:
-            return []
-        last = self.rungs[above]
-        return [last] if last.margin is None else [rung for rung in self.rungs[: above + 1] if rung.rank == rank]
+        return [] if all(on) else self.rungs[: on.index(False) + 1]
 
     def example(self, controller: Controller, flaw: Flaw) -> tuple[list[Point], Lasso]:
         """A prefix that reaches the flaw, and a play from there that shows it. After a forbidden move there is none."""

@@ -5,10 +5,10 @@ then a reachable fair cycle of the two on which the largest colour has the wrong
 listed one by one; the tableau's valuations, which can be exponentially many, are only ever handled as sets.
 """
 
-from bounded.automata.alphabet import Alphabet
 import itertools
 from collections.abc import Container, Iterator
 
+from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
