@@ -49,7 +49,10 @@ def symbolic_game(spec, player):
 
 
 def assert_paths_agree(rng, spec, player, tally):
-    explicit, symbolic = CheckedGame(solve(spec, player, ranks=range(1, spec.objective.top + 1))), symbolic_game(spec, player)
+    explicit, symbolic = (
+        CheckedGame(solve(spec, player, ranks=range(1, spec.objective.top + 1))),
+        symbolic_game(spec, player),
+    )
     solved = explicit.solved
     assert symbolic.standing == (solved.initial_values[0], (solved.initial_margins or [None])[0])
     tally["value", solved.initial_values[0]] += 1

@@ -16,7 +16,7 @@ class Moves:
         """The letters after which the play is sure to be at one of the positions."""
         product = self.product
         steps = product.advanced(positions)
-        if product.next_bits:
+        if self._unlawful.satisfiable():
             steps = bdd.forall_either(product.next_inputs, steps, self._unlawful)
         return steps
 

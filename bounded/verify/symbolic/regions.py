@@ -124,14 +124,12 @@ class Regions:
             steps = (choices.exists(product.own) | rung.region if adapts else rung.region) & scope & ~keeping
             if dropping := plays.able_to(steps):
                 yield Flaw(rung, dropping, steps)
-        bands: dict[tuple[Bdd, Bdd], tuple[Rung, Bdd]] = {}
-        for rung in rungs:  # of the margins, the lowest covers the others
-            higher = next((other for other in rungs if other.rank > rung.rank), None)
-            bands.setdefault(
-                self._demand(rung), (rung, scope & rung.region & ~higher.region if higher else scope & rung.region)
-            )
-        for (condition, steps), (rung, positions) in bands.items():
-            for lasting, recurring in patterns_of(product, ~condition):
+        # No rung is left without a flaw above, so a cycle need only meet the demand of the highest rank that it is on.
+        for rung in (rung for rung in rungs if not rung.margin):  # of the margins, the lowest covers the others
+            (condition, steps), positions = self._demand(rung), scope & rung.region
+            if higher := next((other for other in rungs if other.rank > rung.rank), None):
+                positions &= ~higher.region
+            for lasting, recurring in patterns_of(product, ~condition) if positions.satisfiable() else ():
                 pattern = Pattern(lasting & steps, recurring)
                 if cycles := plays.cycling(pattern, plays.everywhere(positions)):
                     yield Flaw(rung, cycles, None, pattern)
