@@ -11,14 +11,13 @@ class Moves:
         self.product = product
         self.reordering = Reordering(product)
         self._unlawful = ~product.environment
+        self._has_physics = bool(product.next_bits) or self._unlawful.satisfiable()
 
     def into(self, positions: Bdd) -> Bdd:
         """The letters after which the play is sure to be at one of the positions."""
         product = self.product
         steps = product.advanced(positions)
-        if self._unlawful.satisfiable():
-            steps = bdd.forall_either(product.next_inputs, steps, self._unlawful)
-        return steps
+        return bdd.forall_either(product.next_inputs, steps, self._unlawful) if self._has_physics else steps
 
     def choices(self, letters: Bdd) -> Bdd:
         """The player's moves that make the letter one of these."""
