@@ -87,8 +87,8 @@ def circuit_text(
     any_machine: Machine, extension: str, remarks: Sequence[str], name: str = "controller", monitor: bool = False
 ) -> bytes:
     """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
-    from bounded.circuits.encoding import netlist_of
     from bounded.circuits.logic import logic_of
+    from bounded.circuits.optimisation import netlist_of, small_core
     from bounded.formats.aiger_writer import write_aiger
     from bounded.formats.controller_code import c_prefix
     from bounded.formats.hoa_machine import write_hoa
@@ -100,9 +100,9 @@ def circuit_text(
     if extension == ".v":
         is_monitored = monitor and machine.spec.has_physics
         logic = logic_of(machine, cast("SolvedPlant", _solved(machine)).monitor() if is_monitored else None)
-        return write_verilog(logic, netlist_of(logic), remarks, c_prefix(name)).encode()
+        return write_verilog(logic, netlist_of(logic, small_core(logic)), remarks, c_prefix(name)).encode()
     logic = logic_of(machine)
-    return write_aiger(logic, netlist_of(logic), remarks, binary=extension == ".aig")
+    return write_aiger(logic, netlist_of(logic, small_core(logic)), remarks, binary=extension == ".aig")
 
 
 # Solving can take much longer than printing, so the files of one machine share its game.

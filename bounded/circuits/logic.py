@@ -94,6 +94,9 @@ def _dynamics_of(spec: Plant) -> Dynamics:
 
 def _for_signals(machine: DiagramMachine) -> Logic:
     spec, player = machine.spec, machine.player
+    tested = support_of(guard for row in machine.update for guard, _ in row)
+    if not machine.reads_applied and tested.intersection(spec.variables_of(player)):
+        machine = machine.finished()
     outputs = tuple(tuple(machine.output_functions(state)) for state in range(machine.states))
     update = tuple((*row[:-1], (spec.manager.true, row[-1][1])) for row in machine.update)
     sides = side_of(spec, opponent_of(player)), side_of(spec, player)

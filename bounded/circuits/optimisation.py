@@ -1,0 +1,91 @@
+"""Finds a small netlist for a controller. Several codes for the states race, and the better half goes on each time."""
+
+from random import Random
+from typing import NamedTuple
+
+from bounded.circuits.encoding import Encoding, translator
+from bounded.circuits.logic import Logic
+from bounded.circuits.netlist import Builder, Netlist
+from bounded.circuits.network import Network
+from bounded.circuits.rewiring import Budget, rewired
+from bounded.circuits.state_codes import binary, other_codes, random_codes
+from bounded.runtime import effort
+
+import os
+_EFFORT = int(os.environ.get("EFFORT", 2_000_000))
+_EFFORT_PER_GATE = 15_000  # so that a tiny circuit is done at once
+_RANDOM_CODES, _MOST_STATES_AT_RANDOM = 12, 12
+_PATIENCE = 150
+
+
+class Core(NamedTuple):
+    """The gates of the machine itself."""
+
+    encoding: Encoding
+    network: Network
+
+    @property
+    def size(self) -> int:
+        return len(self.encoding.latches) + self.network.cost
+
+
+def small_core(logic: Logic, deadline: float | None = None) -> Core:
+    """Past the deadline it settles for what it has."""
+    rng, plain = Random(0), Encoding(logic, binary(logic.states))
+    racing = [Core(plain, plain.network().widened(rng))]
+    total = Budget(min(_EFFORT, _EFFORT_PER_GATE * racing[0].network.cost), deadline)
+    racing += _rivals(logic, total, rng)
+    while True:
+        racing.sort(key=lambda core: core.size)
+        share = total.left / len(racing).bit_length() / len(racing)
+        racing = sorted((_improved(core, total, share, rng) for core in racing), key=lambda core: core.size)
+        if len(racing) == 1:
+            plain, network = racing[0]
+            plain.verify(network)
+            return racing[0]
+        del racing[len(racing) // 2 :]
+
+
+def _rivals(logic: Logic, total: Budget, rng: Random) -> list[Core]:
+    """As many as a third of the budget pays for."""
+    found: list[Core] = []
+
+    def gather() -> None:
+        codes = list(other_codes(logic))
+        if logic.states <= _MOST_STATES_AT_RANDOM:
+            codes += (random_codes(logic.states, rng) for _ in range(_RANDOM_CODES))
+        for each in dict.fromkeys(codes):
+            if each != binary(logic.states):
+                encoding = Encoding(logic, each)
+                found.append(Core(encoding, encoding.network().widened(rng)))
+
+    if total.pay(0):
+        effort.start_afresh()
+        budget = Budget(total.left / 3, total.deadline)
+        effort.as_long_as(lambda spent: budget.charge(spent) and total.charge(spent), gather)
+    return found
+
+
+def _improved(core: Core, total: Budget, share: float, rng: Random) -> Core:
+    if share <= 0:
+        return core
+    budget = Budget(share, total.deadline)
+    network = rewired(core.network, core.encoding.tables(), budget, _PATIENCE, rng)
+    total.charge(share - budget.left)
+    return Core(core.encoding, network)
+
+
+def netlist_of(logic: Logic, core: Core) -> Netlist:
+    """The inputs are the bits that are read, and then the applied outputs if the machine reads them back. The outputs
+    are the written bits, and then those of the monitor's readings. The latches hold the state, and then the memory."""
+    read, written, state = logic.read.variables, logic.written.variables, core.encoding.latches
+    builder = Builder(len(read) + len(written) * logic.reads_applied, len(state) + len(logic.memory))
+    known = dict(zip((*read, *written), builder.inputs)) | dict(zip(state, builder.latches))
+    known |= {bit.variable: latch ^ bit.start for bit, latch in zip(logic.memory, builder.latches[len(state) :])}
+    roots = core.network.built(builder, [known[leaf] for leaf in core.encoding.leaves])
+    chosen = dict(zip(written, roots))
+    as_chosen, as_applied = translator(builder, known | chosen), translator(builder, chosen | known)
+    return builder.finish(
+        [*roots[len(written) :], *(as_applied(bit.next) ^ bit.start for bit in logic.memory)],
+        [*chosen.values(), *(as_chosen(bit) for reading in logic.readings for bit in reading.bits)],
+    )

@@ -1,0 +1,79 @@
+"""Ways to hold a machine's state in latches. A code is a number whose bits are the latches; state 0 has the code 0."""
+
+from collections.abc import Iterable, Iterator
+from random import Random
+
+from bounded.base import bdd
+from bounded.circuits.logic import Logic, support_of
+from bounded.runtime.effort import spend
+
+Codes = tuple[int, ...]  # by state
+
+MOST_ONE_HOT = 64  # states
+_MOST_TELLING = 200_000  # states times variables
+
+
+def binary(states: int) -> Codes:
+    return tuple(range(states))
+
+
+def other_codes(logic: Logic) -> Iterator[Codes]:
+    """The most promising first."""
+    states = logic.states
+    if states > 2:
+        yield from _telling(logic)
+        if states <= MOST_ONE_HOT:
+            yield (0, *(1 << state for state in range(states - 1)))
+        yield tuple(state ^ state >> 1 for state in range(states))
+
+
+def random_codes(states: int, rng: Random) -> Codes:
+    return (0, *rng.sample(range(1, 1 << (states - 1).bit_length()), states - 1))
+
+
+def _telling(logic: Logic) -> Iterator[Codes]:
+    """Latches that mean something: which inputs can have led to the state, or which outputs it can give.
+    A machine that is a product of small monitors gets their bits back in this way."""
+    states = range(logic.states)
+    read = support_of(guard for row in logic.update for guard, _ in row)
+    if logic.states * len(read) > _MOST_TELLING:
+        return
+    entering = dict.fromkeys(states, logic.manager.false)
+    for state in states:
+        for guard, target in logic.disjoint_update(state):
+            spend(1)
+            entering[target] |= guard
+    fixed = [bdd.fixed_values(entering[state]) for state in states]
+    by_inputs = [
+        frozenset(state for state in states if fixed[state].get(variable) is value)
+        for variable in sorted(read)
+        for value in (False, True)
+    ]
+    by_outputs = [
+        frozenset(state for state in states if functions[state] == constant)
+        for functions in zip(*logic.outputs)
+        for constant in (logic.manager.false, logic.manager.true)
+    ]
+    for sets in (by_inputs + by_outputs, by_outputs):
+        yield _separating_codes(logic.states, dict.fromkeys(filter(None, sets)))
+
+
+def _separating_codes(states: int, sets: Iterable[frozenset[int]]) -> Codes:
+    """A latch for each set that tells enough states apart, the most telling first. What is left is counted in binary."""
+    blocks, sets, chosen = [frozenset(range(states))], list(sets), []
+
+    def pairs_told_apart(some: frozenset[int]) -> int:
+        return sum(len(block & some) * len(block - some) for block in blocks)
+
+    while sets and blocks:
+        spend(len(sets) * states / 10)
+        best = max(sets, key=pairs_told_apart)
+        if 4 * pairs_told_apart(best) < sum(len(block) * (len(block) - 1) // 2 for block in blocks):
+            break
+        chosen.append(best)
+        blocks = [part for block in blocks for part in (block & best, block - best) if len(part) > 1]
+    codes = [sum((state in some) << place for place, some in enumerate(chosen)) for state in range(states)]
+    for block in blocks:
+        for number, state in enumerate(sorted(block)):
+            codes[state] |= number << len(chosen)
+    return tuple(code ^ codes[0] for code in codes)
