@@ -20,6 +20,11 @@ from bounded.specs.margins import shown_margin
 STORED = ROOT / "tests/stored"
 
 
+@pytest.fixture(autouse=True)
+def _brief_optimisation(monkeypatch):
+    monkeypatch.setattr("bounded.circuits.optimisation.USUAL_EFFORT", 100_000)
+
+
 def plant(text):
     return bounded.loads(text, format="plant")
 

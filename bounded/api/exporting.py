@@ -24,7 +24,8 @@ from bounded.specs.spec import Spec
 if TYPE_CHECKING:
     from bounded.games.solved import SolvedGame, SolvedPlant
 
-CIRCUITS = (".hoa", ".aag", ".aig", ".v")
+NETLISTS = (".aag", ".aig", ".v")
+CIRCUITS = (".hoa", *NETLISTS)
 PICTURES = (".dot", ".svg", ".html")
 EXTENSIONS = (".json", *CIRCUITS, ".c", ".py", *PICTURES)
 
@@ -84,11 +85,16 @@ def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str]
 
 
 def circuit_text(
-    any_machine: Machine, extension: str, remarks: Sequence[str], name: str = "controller", monitor: bool = False
+    any_machine: Machine,
+    extension: str,
+    remarks: Sequence[str],
+    name: str = "controller",
+    monitor: bool = False,
+    deadline: float | None = None,
 ) -> bytes:
     """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
     from bounded.circuits.logic import logic_of
-    from bounded.circuits.optimisation import netlist_of, small_core
+    from bounded.circuits.optimisation import core_of, netlist_of
     from bounded.formats.aiger_writer import write_aiger
     from bounded.formats.controller_code import c_prefix
     from bounded.formats.hoa_machine import write_hoa
@@ -100,9 +106,9 @@ def circuit_text(
     if extension == ".v":
         is_monitored = monitor and machine.spec.has_physics
         logic = logic_of(machine, cast("SolvedPlant", _solved(machine)).monitor() if is_monitored else None)
-        return write_verilog(logic, netlist_of(logic, small_core(logic)), remarks, c_prefix(name)).encode()
+        return write_verilog(logic, netlist_of(logic, core_of(machine, deadline)), remarks, c_prefix(name)).encode()
     logic = logic_of(machine)
-    return write_aiger(logic, netlist_of(logic, small_core(logic)), remarks, binary=extension == ".aig")
+    return write_aiger(logic, netlist_of(logic, core_of(machine, deadline)), remarks, binary=extension == ".aig")
 
 
 # Solving can take much longer than printing, so the files of one machine share its game.
@@ -143,8 +149,9 @@ def render(
     remarks: Callable[[], Sequence[str]],
     monitor: bool = False,
     prefix: str | None = None,
+    deadline: float | None = None,
 ) -> Export:
-    """Nothing is written yet, so a limit may end this at any point."""
+    """Nothing is written yet, so a limit may end this at any point. At the deadline a circuit stops getting smaller."""
     target = Path(path)
     extension, name = target.suffix.lower(), prefix or target.stem
     if extension == ".json":
@@ -154,7 +161,8 @@ def render(
 
         return Export({path: Picture(machine.spec, machine).text_for(path, remarks())}, str(path))
     if extension in CIRCUITS:
-        return Export({path: circuit_text(machine, extension, remarks(), name, monitor)}, str(path))
+        content = circuit_text(machine, extension, remarks(), name, monitor, deadline)
+        return Export({path: content}, str(path))
     from bounded.formats.controller_code import c_prefix, write_c, write_python
     from bounded.formats.controller_tables import controller_of
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 ENGINES = ("sat", "explicit", "symbolic")
 ENCODINGS = ("tuned", "plain")
+MEASURES = ("states", "circuit")
 TRANSLATORS = ("builtin", "spot")
 
 
@@ -38,7 +39,7 @@ def _positive(name: str, number: Any, whole: bool) -> None:
 
 def method_of(
     engine: str = "sat", solver: str = DEFAULT, encoding: str = "tuned", translator: str = "builtin",
-    max_states: int | None = None, **flags: bool,
+    max_states: int | None = None, minimize: str = "states", **flags: bool,
 ) -> Method:  # fmt: skip
     _positive("max_states", max_states, whole=True)
     engine, translator = choose("engine", engine, ENGINES), choose("translator", translator, TRANSLATORS)
@@ -49,7 +50,8 @@ def method_of(
 
         spot_translator()
     solver = choose("solver", canonical_name(str(solver).lower()), NAMES)
-    return Method(engine, solver, choose("encoding", encoding, ENCODINGS), translator, max_states, **flags)  # type: ignore[arg-type]
+    encoding, minimize = choose("encoding", encoding, ENCODINGS), choose("minimize", minimize, MEASURES)
+    return Method(engine, solver, encoding, translator, max_states, minimize=minimize, **flags)  # type: ignore[arg-type]
 
 
 def limits_of(timeout: float | None, max_memory: int | str | None, jobs: int | None, started: float) -> Limits:

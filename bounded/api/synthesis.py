@@ -38,6 +38,9 @@ class Progress:
     states: int | None  # of the best machine so far
 
 
+Watcher = Callable[[Progress], None]
+
+
 @frozen(eq=False)
 class Result:
     """The fields of `synth --json`, with machines as objects. `stopped` says why a search ended early:
@@ -67,6 +70,7 @@ class Result:
     nominal: bool | None = None  # whether the machine meets the specification read as plain LTL
     spoils: list[str] | None = None  # the assumptions that it can keep from holding
     value_at_least: str | None = None  # what was settled, if the search ended before the value was
+    circuit: dict[str, int] | None = None  # its latches and gates, where one was asked for
     start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
     grade: Grade | None = field(default=None, repr=False)
 
@@ -85,9 +89,8 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        return data | {
-            name: getattr(self, name) for name in ("enforces", "margin", "nominal", "spoils", "value_at_least")
-        }
+        later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit")
+        return data | {name: getattr(self, name) for name in later}
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
@@ -133,6 +136,7 @@ def synthesize(
     certificate: bool | AnyPath = False,
     progress: Callable[[Progress], None] | None = None,
     start_from: Machine | dict[str, Any] | AnyPath | None = None,
+    minimize: str = "states",
 ) -> Result:
     """Find a least machine. The keywords are the options of `bounded synth`.
 
@@ -146,7 +150,7 @@ def synthesize(
         require_type("progress", progress, Callable, "a function")
     flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
     question = ask(spec, goal, prefixes, player, at_least)
-    method = method_of(engine, solver, encoding, translator, max_states, **flags)
+    method = method_of(engine, solver, encoding, translator, max_states, **flags, minimize=minimize)
     job = Job(spec, question, method, start=starting_machine(spec, question, start_from))
     result = run(job, limits_of(timeout, max_memory, jobs, started), started, progress, scheduler)
     if result.certificate and not isinstance(certificate, bool):
@@ -185,6 +189,34 @@ def run(
 ) -> Result:
     require_fitting_engine(job)
     known = Knowledge()
+    if job.method.minimize == "circuit" and not job.method.verdict_only:
+        return _run_for_circuit(job, known, limits, started, progress, scheduler)
+    _search(job, known, limits, progress, scheduler)
+    return result_of(job, known, time.monotonic() - started)
+
+
+def _run_for_circuit(
+    job: Job, known: Knowledge, limits: Limits, started: float, progress: Watcher | None, scheduler: str | None
+) -> Result:
+    from bounded.api.small_circuits import limits_of_search, take_smallest_circuit
+
+    if job.spec.vertices:
+        raise InputError("a game has no circuits to minimise; that is for plants and specifications over signals")
+    first: list[Machine] = []
+
+    def watch(news: Progress) -> None:
+        if known.machine and not first:
+            first.append(known.machine)
+        if progress:
+            progress(news)
+
+    _search(job, known, limits_of_search(limits), watch, scheduler)
+    size = take_smallest_circuit(job, known, first, limits)
+    result = result_of(job, known, time.monotonic() - started)
+    return evolve(result, machine=known.machine, circuit=size) if size and result.machine else result
+
+
+def _search(job: Job, known: Knowledge, limits: Limits, progress: Watcher | None, scheduler: str | None) -> None:
     limited = job.spec.within(limits.memory)
     supervised = Supervised(evolve(job, spec=limited, start=job.start and job.start.on(limited)))
 
@@ -198,7 +230,6 @@ def run(
     else:
         with connect(scheduler, limits.deadline) as cluster:
             supervise(supervised, known, evolve(limits, jobs=limits.jobs or cluster.slots), relay, cluster.launch)
-    return result_of(job, known, time.monotonic() - started)
 
 
 def by_initial_vertex(spec: Spec, player: str, ranks: Sequence[int]) -> dict[str, str]:

@@ -21,6 +21,7 @@ from bounded.circuits.state_codes import Codes
 from bounded.runtime.effort import spend
 
 _MOST_ROWS = 1 << 16  # of a truth table in an integer; a larger one is a diagram
+_MOST_SIMPLIFIED = 20_000  # nodes; a few unused codes are not worth the time in larger diagrams
 
 
 @frozen(eq=False, slots=False)
@@ -73,7 +74,8 @@ class Encoding:
         """A multiplexer for each decision."""
         manager, valid, builder = self.logic.manager, self._valid, Builder(len(self.leaves), 0)
         literal_of = translator(builder, dict(zip(self.leaves, builder.inputs)))
-        small = (whole if valid.valid() else separating(manager, whole, valid ^ whole) for whole in self.functions)
+        as_it_is = valid.valid() or sum(whole.node_count() for whole in self.functions) > _MOST_SIMPLIFIED
+        small = (whole if as_it_is else separating(manager, whole, valid ^ whole) for whole in self.functions)
         netlist = builder.finish([], map(literal_of, small))
         return Network(len(self.leaves) + 1, netlist.gates, netlist.outputs)
 

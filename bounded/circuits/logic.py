@@ -109,6 +109,7 @@ def _for_plant(machine: DiagramMachine) -> Logic:
     read, written = side_of(spec, opponent_of(player), with_state=not history), side_of(spec, player)
     if player == SYSTEM:
         in_range = dynamics.variables.in_range(STATE, INPUT)
+        effort.start_afresh()
         reached = effort.within(_REACHING, dynamics.reachable) or in_range
         stuck = in_range & ~spec.allowed.exists(manager.variables(written.variables))
         lawful = spec.allowed | stuck & dynamics.variables.in_range(OUTPUT)

@@ -28,7 +28,7 @@ class Network(NamedTuple):
 
     def tidied(self, rng: Random, negated: Container[int] = (), merged: Container[int] = ()) -> "Network":
         """Without constant, trivial, unused and repeated gates, in a random order. Here the gates need not come after
-        their operands. The `negated` ones are read as NAND, and the `merged` ones become part of the ANDs that read them."""
+        their operands. The `negated` ones are read as NAND, and the `merged` ones join the ANDs that read them."""
         first, old = self.first, self.gates
         made: dict[tuple[int, ...], int] = {}
         moved: dict[int, int] = {}

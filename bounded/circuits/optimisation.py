@@ -1,19 +1,20 @@
 """Finds a small netlist for a controller. Several codes for the states race, and the better half goes on each time."""
 
+import weakref
 from random import Random
 from typing import NamedTuple
 
 from bounded.circuits.encoding import Encoding, translator
-from bounded.circuits.logic import Logic
+from bounded.circuits.logic import Logic, logic_of
 from bounded.circuits.netlist import Builder, Netlist
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Budget, rewired
 from bounded.circuits.state_codes import binary, other_codes, random_codes
+from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
 
-import os
-_EFFORT = int(os.environ.get("EFFORT", 2_000_000))
-_EFFORT_PER_GATE = 15_000  # so that a tiny circuit is done at once
+USUAL_EFFORT = 1_500_000
+_GATES_FOR_ALL = 150  # a smaller circuit gets less of the effort, so that a tiny one is done at once
 _RANDOM_CODES, _MOST_STATES_AT_RANDOM = 12, 12
 _PATIENCE = 150
 
@@ -29,19 +30,30 @@ class Core(NamedTuple):
         return len(self.encoding.latches) + self.network.cost
 
 
-def small_core(logic: Logic, deadline: float | None = None) -> Core:
-    """Past the deadline it settles for what it has."""
+# All files of one machine have the same gates.
+_found: "weakref.WeakKeyDictionary[DiagramMachine, Core]" = weakref.WeakKeyDictionary()
+
+
+def core_of(machine: DiagramMachine, deadline: float | None = None, allowance: float | None = None) -> Core:
+    """The smallest that has been found. With an allowance of effort it looks again, and else only the first time.
+    Past the deadline it settles for what it has."""
+    known = _found.get(machine)
+    if known is None or allowance is not None:
+        _found[machine] = _race(logic_of(machine), USUAL_EFFORT if allowance is None else allowance, deadline, known)
+    return _found[machine]
+
+
+def _race(logic: Logic, allowance: float, deadline: float | None, known: Core | None) -> Core:
     rng, plain = Random(0), Encoding(logic, binary(logic.states))
     racing = [Core(plain, plain.network().widened(rng))]
-    total = Budget(min(_EFFORT, _EFFORT_PER_GATE * racing[0].network.cost), deadline)
+    total = Budget(allowance * min(racing[0].network.cost / _GATES_FOR_ALL, 1), deadline)
+    racing += [known] if known else []
     racing += _rivals(logic, total, rng)
     while True:
-        racing.sort(key=lambda core: core.size)
         share = total.left / len(racing).bit_length() / len(racing)
         racing = sorted((_improved(core, total, share, rng) for core in racing), key=lambda core: core.size)
         if len(racing) == 1:
-            plain, network = racing[0]
-            plain.verify(network)
+            racing[0].encoding.verify(racing[0].network)
             return racing[0]
         del racing[len(racing) // 2 :]
 
@@ -89,3 +101,9 @@ def netlist_of(logic: Logic, core: Core) -> Netlist:
         [*roots[len(written) :], *(as_applied(bit.next) ^ bit.start for bit in logic.memory)],
         [*chosen.values(), *(as_chosen(bit) for reading in logic.readings for bit in reading.bits)],
     )
+
+
+def circuit_size(machine: DiagramMachine, deadline: float | None = None) -> dict[str, int]:
+    """As results show it. The monitor does not count."""
+    netlist = netlist_of(logic_of(machine), core_of(machine, deadline))
+    return {"latches": netlist.latches, "gates": len(netlist.gates)}

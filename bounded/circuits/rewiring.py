@@ -1,8 +1,8 @@
 """Makes logic smaller by rewiring gates within their don't-cares, after Muroga's transduction method.
 
 A sweep goes from the roots to the leaves, and knows at each gate the rows in which its value is cared for. There the
-gate may take any earlier signals as its operands, if all are 1 in its rows of 1, and some is 0 in each row of 0. It then
-hands its cares down: every operand must keep the rows of 1, and each row of 0 is given to one operand that is 0 there.
+gate may take any earlier signals as its operands, if all are 1 in its rows of 1, and some is 0 in each row of 0. It
+then hands its cares down: every operand must keep the rows of 1, and each row of 0 goes to one operand that is 0 there.
 Whatever the earlier gates become within those cares, this one keeps its own. So all changes of a sweep hold together.
 
 Sweeps alone soon stick. Redundant operands, added at random, shift the cares and show pairs that gates can share.
@@ -19,6 +19,8 @@ from bounded.runtime.effort import spend
 Rows = Any  # a set of rows of the truth table: the bits of an integer, or a diagram
 
 _NEAREST = 400  # earlier gates that are tried as operands
+_EXTRAS = (3, 8, 20)  # about so many gates get redundant operands in a round
+_SLACK, _UPHILL = 2, 0.2  # a round that ends this few gates above the best is kept with this chance
 
 
 class Tables(NamedTuple):
@@ -26,7 +28,7 @@ class Tables(NamedTuple):
     every: Rows
     leaves: Sequence[Rows]
     cares: Sequence[Rows]  # by root
-    count: Callable[[Rows], float]
+    size: Callable[[Rows], float]
     price: Callable[[Rows], float]  # the effort of one operation on such a set
 
 
@@ -55,18 +57,14 @@ def rewired(network: Network, tables: Tables, budget: Budget, patience: int, rng
     while idle < patience and best.cost and budget.left > 0:
         trial = current
         if idle:
-            trial = _Sweep(trial, tables, budget, rng).result(rng.choice(EXTRA) / (current.cost + 1))
+            trial = _Sweep(trial, tables, budget, rng).result(rng.choice(_EXTRAS) / (current.cost + 1))
         trial = _Sweep(trial.shared(rng).widened(rng), tables, budget, rng).result(0).widened(rng)
         idle = 0 if trial.cost < best.cost else idle + 1
-        if trial.cost <= current.cost or (trial.cost <= best.cost + SLACK and rng.random() < UPHILL):
+        if trial.cost <= current.cost or (trial.cost <= best.cost + _SLACK and rng.random() < _UPHILL):
             current = trial
         if current.cost < best.cost:
             best = current
     return best
-
-
-import os
-EXTRA = eval(os.environ.get("EXTRA", "[2, 5, 12]")); SLACK = int(os.environ.get("SLACK", 2)); UPHILL = float(os.environ.get("UPHILL", 0.2))
 
 
 class _Sweep:
@@ -138,7 +136,7 @@ class _Sweep:
 
     def _cover(self, fitting: list[int], excluded: Rows) -> list[int] | None:
         """Operands whose conjunction has none of the rows. Those that are in use anyway mostly come first."""
-        rows, none, count, left = self._rows, self._tables.none, self._tables.count, excluded
+        rows, none, count, left = self._rows, self._tables.none, self._tables.size, excluded
         for literal in fitting:
             left &= rows[literal]
         if left != none:
@@ -147,7 +145,9 @@ class _Sweep:
         free = [literal for literal in fitting if literal < 2 * self._first or self._fanouts[literal >> 1]]
         chosen, left = [], excluded
         for pool in (free, fitting) if self._rng.random() < 0.7 else ([*free, *fitting],):
-            while left != none and (useful := {literal: rest for literal in pool if (rest := left & rows[literal]) != left}):
+            while left != none and (
+                useful := {literal: rest for literal in pool if (rest := left & rows[literal]) != left}
+            ):
                 self._budget.pay((0.3 + 4 * self._price) * len(pool))
                 pool = list(useful)
                 chosen.append(min(pool, key=lambda literal: count(useful[literal])))

@@ -59,7 +59,7 @@ def _telling(logic: Logic) -> Iterator[Codes]:
 
 
 def _separating_codes(states: int, sets: Iterable[frozenset[int]]) -> Codes:
-    """A latch for each set that tells enough states apart, the most telling first. What is left is counted in binary."""
+    """A latch for each set that tells enough states apart, the most telling first. The rest is counted in binary."""
     blocks, sets, chosen = [frozenset(range(states))], list(sets), []
 
     def pairs_told_apart(some: frozenset[int]) -> int:

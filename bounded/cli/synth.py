@@ -60,6 +60,12 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
 @click.option(
     "--encoding", type=OneOf(["tuned", "plain"]), default="tuned", help="plain: the textbook encoding, as a reference."
 )
+@click.option(
+    "--minimize",
+    type=OneOf(["states", "circuit"]),
+    default="states",
+    help="circuit: look for few latches and gates in place of few states.",
+)
 @options.search_options
 @options.spec_options
 @options.json_option
@@ -75,7 +81,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     from bounded.runtime.limits import Stopped
 
     flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
-    settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states")}
+    settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states", "minimize")}
     method = method_of(**settings, **flags, certify=bool(given["certificate"] or given["export"]))
     limits = output.limits_given(given)
     try:
@@ -134,6 +140,8 @@ def _report_unread(reason: str, given: dict[str, Any]) -> int:
 
 def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any], answers: list[dict[str, Any]]) -> int:
     """Prints the result, or with --json adds it to the answers. Returns the exit code."""
+    from attrs import evolve
+
     from bounded.cli.synth_text import result_lines, shortfall_lines
     from bounded.reports.tolerance import alarm_lines
 
@@ -141,6 +149,7 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
     result = _search(job, synth_files.leaving_time(limits, given), given)
     try:  # files first: a reader that closes the pipe early must not cost them
         delivery = synth_files.deliver(job, result, limits, given)
+        result = evolve(result, circuit=delivery.size or result.circuit)
     finally:
         if given["as_json"]:
             answers.append(result.to_json())

@@ -1,10 +1,11 @@
 """The files that `bounded synth` writes, checked before the search and written after it."""
 
 import os
+import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from attrs import define, evolve, field
 
@@ -14,6 +15,7 @@ from bounded.base.files import ensure_writable, write_together
 if TYPE_CHECKING:
     from bounded.api.exporting import Export
     from bounded.api.synthesis import Result
+    from bounded.machines.diagram import DiagramMachine
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job
     from bounded.specs.spec import Spec
@@ -60,6 +62,7 @@ class Delivery:
     circuit: bytes = b""  # for standard output
     complaints: list[str] = field(factory=list)
     stopped: str | None = None
+    size: dict[str, int] | None = None  # of the netlist, if one was written
 
 
 def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any]) -> Delivery:
@@ -70,7 +73,8 @@ def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any
     from bounded.reports.words import STOPS
     from bounded.runtime.limits import Stopped
 
-    limits, exports = limits.shifted(_GRACE), _Exports(job, result, given)
+    halfway = None if limits.deadline is None else (time.monotonic() + limits.deadline) / 2
+    limits, exports = limits.shifted(_GRACE), _Exports(job, result, given, halfway)
     planned = exports.planned()
     missing = [path for path in given["outputs"] if path not in planned]
     if missing:
@@ -85,6 +89,7 @@ def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any
             write_together(export.files)
             delivery.written.append(export.note)
             del planned[name]
+        delivery.size = exports.size()
     except Stopped as stop:
         delivery.stopped = stop.reason
         delivery.complaints.append(
@@ -94,8 +99,9 @@ def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any
 
 
 class _Exports:
-    def __init__(self, job: "Job", result: "Result", given: dict[str, Any]) -> None:
-        self.job, self.result, self.given = job, result, given
+    def __init__(self, job: "Job", result: "Result", given: dict[str, Any], deadline: float | None) -> None:
+        """The deadline is for making circuits smaller."""
+        self.job, self.result, self.given, self.deadline = job, result, given, deadline
 
     def planned(self) -> dict[str, Callable[[], "Export"]]:
         """By path. Those that need no further solving come first."""
@@ -107,11 +113,15 @@ class _Exports:
             planned[given["certificate"]] = self._certificate
         for path in sorted(given["outputs"], key=lambda path: Path(path).suffix.lower() in PICTURES):
             if result.machine:
-                planned[path] = partial(render, result.machine, path, self._remarks, given["monitor"], given["name"])
+                planned[path] = partial(
+                    render, result.machine, path, self._remarks, given["monitor"], given["name"], self.deadline
+                )
             elif result.dilemma and Path(path).suffix.lower() in PICTURES:
                 planned[path] = partial(self._dilemma, path)
         if (path := given["counter_strategy"]) and (counter := result.counter_machine):
-            planned[path] = partial(render, counter, path, partial(remarks_on, counter), prefix=given["name"])
+            planned[path] = partial(
+                render, counter, path, partial(remarks_on, counter), prefix=given["name"], deadline=self.deadline
+            )
         if given["export"] and result.certificate:
             planned[given["export"]] = self._proofs
         return planned
@@ -121,7 +131,17 @@ class _Exports:
 
         assert self.result.machine
         is_alarming = self.result.breaches or self.result.spoils or self.result.nominal is False
-        return circuit_text(self.result.machine, self.given["circuit"], self._remarks() if is_alarming else [])
+        remarks = self._remarks() if is_alarming else []
+        return circuit_text(self.result.machine, self.given["circuit"], remarks, deadline=self.deadline)
+
+    def size(self) -> dict[str, int] | None:
+        from bounded.api.exporting import NETLISTS
+
+        if not (self.result.machine and any(Path(path).suffix.lower() in NETLISTS for path in self.given["outputs"])):
+            return None
+        from bounded.circuits.optimisation import circuit_size
+
+        return circuit_size(cast("DiagramMachine", self.result.machine))
 
     def _remarks(self) -> list[str]:
         from bounded.api.exporting import remarks_on

@@ -57,6 +57,9 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
         *words.outlook_lines(spec, result.player, result.value, result.summary, beside_machine=bool(result.machine)),
         *margin_lines(spec, result.value, None if result.spoils else result.margin),
     ]
+    if result.circuit:
+        latches, gates = result.circuit["latches"], result.circuit["gates"]
+        lines.append(f"Circuit:   {latches} latch{'es' * (latches != 1)} and {text.count(gates, 'AND gate')}")
     if result.machine:
         lines += words.override_lines(spec, result.player)
         lines += ["", *words.breach_lines(spec, result.breaches)] if result.breaches else []

@@ -26,6 +26,7 @@ class Method:
     verdict_only: bool = False
     certify: bool = False
     explain: bool = True
+    minimize: str = "states"
     tuning: Tuning = Tuning()  # noqa: RUF009  (it is immutable)
 
 

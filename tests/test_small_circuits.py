@@ -1,0 +1,125 @@
+"""Optimised circuits do what their machines do, and are small."""
+
+import time
+from random import Random
+
+import pytest
+from generators import seeded
+from oracles import violated
+from support import EXAMPLES, assert_refused, cli, signal_case, synthesize
+
+import bounded
+from bounded.base.errors import InternalError
+from bounded.circuits import encoding
+from bounded.circuits.logic import logic_of
+from bounded.circuits.network import Network
+from bounded.circuits.optimisation import circuit_size, core_of
+from bounded.circuits.rewiring import Budget, Tables, rewired
+from bounded.logic.printer import show
+from bounded.machines.diagram import DiagramMachine
+
+
+def roots_of(network, tables):
+    rows = [0, tables.every, *(leaf ^ side for leaf in tables.leaves for side in (0, tables.every))]
+    for gate in network.gates:
+        value = tables.every
+        for operand in gate:
+            value &= rows[operand]
+        rows += (value, value ^ tables.every)
+    return [rows[root] & care for root, care in zip(network.roots, tables.cares)]
+
+
+def test_rewiring_keeps_the_roots_where_they_are_cared_for():
+    before = after = 0
+    for seed in range(150):
+        rng = seeded(f"rewiring/{seed}")
+        first, gates = rng.randint(3, 8), []
+        for variable in range(first, first + rng.randint(1, 40)):
+            gates.append([2 * other + rng.randrange(2) for other in rng.sample(range(1, variable), 2)])
+        network = Network(first, gates, [rng.randrange(2 * (first + len(gates))) for _ in range(5)])
+        leaves = [rng.getrandbits(64) for _ in range(first - 1)]
+        cares = [rng.getrandbits(64) | rng.getrandbits(64) for _ in network.roots]
+        tables = Tables(0, 2**64 - 1, leaves, cares, int.bit_count, lambda _: 0.1)
+        smaller = rewired(network, tables, Budget(rng.choice([300, 3_000, 30_000])), 5, rng)
+        assert roots_of(smaller, tables) == roots_of(network, tables)
+        before, after = before + network.tidied(rng).cost, after + smaller.cost
+    assert after < 0.8 * before
+
+
+def shift_register(length):
+    spec = bounded.loads(f"logic: ltl\ninputs: r\nformula: G (r <-> X[{length}] g)")
+    r, g = map(spec.manager.named, "rg")
+    states = [0, *Random(1).sample(range(1, 1 << length), (1 << length) - 1)]
+    emit = tuple(g if bits >> length - 1 else ~g for bits in states)
+    update = tuple(
+        tuple((guard, states.index((2 * bits + bit) % len(states))) for bit, guard in enumerate((~r, r)))
+        for bits in states
+    )
+    return DiagramMachine(spec, "system", emit, update)
+
+
+def test_the_codes_of_a_shift_register_are_found_again():
+    assert circuit_size(shift_register(3)) == {"latches": 3, "gates": 0}
+
+
+@pytest.mark.parametrize("most_rows", [0, 1 << 16])
+def test_diagrams_and_truth_tables_both_give_small_circuits(most_rows, monkeypatch, tmp_path):
+    monkeypatch.setattr(encoding, "_MOST_ROWS", most_rows)
+    spec = bounded.loads("logic: ltl\ninputs: a, b, c, d\nformula: G (g <-> (a | c) & (b | d)) & G (X h <-> g & !a)")
+    machine = synthesize(spec).machine
+    assert circuit_size(machine) == {"latches": 1, "gates": 4}
+    machine.save(tmp_path / "small.aag")
+    assert bounded.check(spec, tmp_path / "small.aag").holds
+
+
+def test_a_wrong_gate_does_not_pass_the_proof():
+    core = core_of(synthesize(bounded.loads(signal_case("remember-a-pair"))).machine)
+    gates = core.network.gates
+    assert gates
+    for index, gate in enumerate(gates):
+        damaged = [*gates[:index], [gate[0] ^ 1, *gate[1:]], *gates[index + 1 :]]
+        with pytest.raises(InternalError, match="differs from the machine"):
+            core.encoding.verify(core.network._replace(gates=damaged))
+
+
+def test_past_its_deadline_there_is_still_a_circuit():
+    machine = shift_register(3)
+    core = core_of(machine, deadline=time.monotonic() - 1)
+    assert (core.encoding.codes, core.encoding.logic.states) == (tuple(range(8)), logic_of(machine).states)
+
+
+def test_the_size_is_reported_as_it_is_written(tmp_path):
+    question = "synth", EXAMPLES / "arbiter.rltl", "--jobs", 1, "--json"
+    size = cli(*question, "-o", tmp_path / "a.aag").json["circuit"]
+    _, _, _, latches, _, gates = (tmp_path / "a.aag").read_text().splitlines()[0].split()
+    assert size == {"latches": int(latches), "gates": int(gates)}
+    assert cli(*question, "-o", tmp_path / "a.hoa").json["circuit"] is None
+
+
+ARBITER = (
+    "logic: ltl\ninputs: a, b, c\nformula: G (a -> F f) & G (b -> F g) & G (c -> F h) & G !(f & g | f & h | g & h)"
+)
+
+
+def test_minimising_the_circuit_forgets_inputs(tmp_path):
+    spec = bounded.loads(ARBITER)
+    plain = synthesize(spec, engine="explicit").machine
+    result = synthesize(spec, engine="explicit", minimize="circuit", certificate=True)
+    assert sum(result.circuit.values()) == 3 < sum(circuit_size(plain).values())
+    assert bounded.check(spec, result.certificate).holds
+    result.machine.save(path := tmp_path / "arbiter.aag")
+    assert path.read_text().startswith("aag 6 3 2 3 1\n")
+    assert not violated([(show(spec.objective.formula), "aag", str(path))])
+
+
+@pytest.mark.parametrize(("name", "prefixes"), [("press.plant", "own"), ("arbiter.rltl", "all")])
+def test_minimising_the_circuit_keeps_the_goal(name, prefixes, tmp_path):
+    question = EXAMPLES / name, "--prefixes", prefixes, "--json"
+    found = cli("synth", *question, "--jobs", 1, "--minimize", "circuit", "-o", tmp_path / "small.aag").json
+    assert (found["stopped"], found["status"] == "minimal") == (None, found["states"] == found["lower_bound"])
+    verdict = cli("check", *question, tmp_path / "small.aag").json
+    assert (verdict["holds"], verdict["enforces"]) == (True, found["enforces"])
+
+
+def test_a_game_has_no_circuit_to_minimise():
+    assert_refused(cli("synth", EXAMPLES / "detour.game", "--minimize", "circuit"), "a game has no circuits")
