@@ -61,7 +61,7 @@ class _Contest:
         self.best = distinct[0], self._first_grade, circuit_size(distinct[0], self._share(0.2))
         for machine in distinct[1:]:
             self._enter(machine)
-        for first in (True, False):
+        for first in (False, True):
             for machine in distinct:
                 forgetting = Forgetting(machine, self._meets_goal)
                 for step in (forgetting.in_all_states, forgetting.in_each_state):

@@ -16,6 +16,7 @@ from bounded.runtime import effort
 USUAL_EFFORT = 1_500_000
 _GATES_FOR_ALL = 150  # a smaller circuit gets less of the effort, so that a tiny one is done at once
 _RANDOM_CODES, _MOST_STATES_AT_RANDOM = 12, 12
+_FIRST_HEAT = 800  # effort per gate, without which a heat says nothing
 _PATIENCE = 150
 
 
@@ -49,13 +50,21 @@ def _race(logic: Logic, allowance: float, deadline: float | None, known: Core | 
     total = Budget(allowance * min(racing[0].network.cost / _GATES_FOR_ALL, 1), deadline)
     racing += [known] if known else []
     racing += _rivals(logic, total, rng)
+    racing.sort(key=lambda core: core.size)
+    while len(racing) > 1 and _share(total, racing) < _FIRST_HEAT * racing[-1].size:
+        racing.pop()
     while True:
-        share = total.left / len(racing).bit_length() / len(racing)
+        share = _share(total, racing)
         racing = sorted((_improved(core, total, share, rng) for core in racing), key=lambda core: core.size)
         if len(racing) == 1:
             racing[0].encoding.verify(racing[0].network)
             return racing[0]
         del racing[len(racing) // 2 :]
+
+
+def _share(total: Budget, racing: list[Core]) -> float:
+    """Of one racer in the next heat."""
+    return total.left / len(racing).bit_length() / len(racing)
 
 
 def _rivals(logic: Logic, total: Budget, rng: Random) -> list[Core]:

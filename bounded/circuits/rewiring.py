@@ -20,6 +20,7 @@ Rows = Any  # a set of rows of the truth table: the bits of an integer, or a dia
 
 _NEAREST = 400  # earlier gates that are tried as operands
 _EXTRAS = (3, 8, 20)  # about so many gates get redundant operands in a round
+_BYPASSES = 0.4  # the share of those that get a redundant OR after them instead
 _SLACK, _UPHILL = 2, 0.2  # a round that ends this few gates above the best is kept with this chance
 
 
@@ -80,6 +81,7 @@ class _Sweep:
         if not self._simulate():
             return self._network
         none, rows, negated = self._tables.none, self._rows, set()
+        bypasses: dict[int, int] = {}
         cares = [none] * (len(rows) // 2)
         for root, care in zip(self._network.roots, self._tables.cares):
             cares[root >> 1] |= care
@@ -87,7 +89,12 @@ class _Sweep:
             if not self._fanouts[variable]:
                 continue
             ones, zeros = (cares[variable] & rows[2 * variable + side] for side in (0, 1))
-            operands, is_negated = self._best_operands(variable, ones, zeros, self._rng.random() < chance_of_extras)
+            chance = self._rng.random() / chance_of_extras if chance_of_extras else 1
+            if chance < _BYPASSES and (bypass := self._bypass(variable, ones, zeros)):
+                bypasses[variable] = bypass
+                cares[bypass >> 1] |= zeros | ones & rows[bypass]
+                ones &= rows[bypass ^ 1]
+            operands, is_negated = self._best_operands(variable, ones, zeros, _BYPASSES <= chance < 1)
             if is_negated:
                 negated.add(variable)
                 ones, zeros = zeros, ones
@@ -96,6 +103,11 @@ class _Sweep:
                 zeros &= rows[operand]
             if not self._budget.pay(45 + self._price * (40 + 4 * min(variable, _NEAREST + self._first))):
                 break
+        for variable, bypass in bypasses.items():
+            inner = 2 * (self._first + len(self._gates)) + (variable in negated)
+            self._gates.append(self._gates[variable - self._first])
+            self._gates[variable - self._first] = [inner ^ 1, bypass ^ 1]
+            negated.add(variable)
         return Network(self._first, self._gates, self._network.roots).tidied(self._rng, negated)
 
     def _simulate(self) -> bool:
@@ -113,6 +125,22 @@ class _Sweep:
         self._price = total / max(len(self._gates), 1)
         return True
 
+    def _nearby(self, variable: int) -> list[int]:
+        return [*range(2, 2 * self._first), *range(2 * max(self._first, variable - _NEAREST), 2 * variable)]
+
+    def _bypass(self, variable: int, ones: Rows, zeros: Rows) -> int | None:
+        """A signal to put in an OR with the gate, which is then free in some rows of 1. So factors come out."""
+        rows, none = self._rows, self._tables.none
+        useful = [
+            literal
+            for literal in self._nearby(variable)
+            if self._fanouts[literal >> 1] and zeros & rows[literal] == none and ones & rows[literal] != none
+        ]
+        if not useful:
+            return None
+        self._hold(chosen := [self._rng.choice(useful)])
+        return chosen[0]
+
     def _best_operands(self, variable: int, ones: Rows, zeros: Rows, adds_extras: bool) -> tuple[list[int], bool]:
         """Gives the gate its cheapest operands, and says whether it is now their NAND."""
         rng, rows, none, fanouts = self._rng, self._rows, self._tables.none, self._fanouts
@@ -120,7 +148,7 @@ class _Sweep:
         self._release(old)
         rng.shuffle(old)
         old.sort(key=lambda operand: not fanouts[operand >> 1])
-        nearby = [*range(2, 2 * self._first), *range(2 * max(self._first, variable - _NEAREST), 2 * variable)]
+        nearby = self._nearby(variable)
         fitting = [[literal ^ 1 for literal in nearby if kept & rows[literal] == none] for kept in (ones, zeros)]
         options = [(self._pruned(old, zeros), False)]
         for is_negated, excluded in ((False, zeros), (True, ones)):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from random import Random
 
 from bounded.base import bdd
+from bounded.base.numbering import Numbering
 from bounded.circuits.logic import Logic, support_of
 from bounded.runtime.effort import spend
 
@@ -11,6 +12,7 @@ Codes = tuple[int, ...]  # by state
 
 MOST_ONE_HOT = 64  # states
 _MOST_TELLING = 200_000  # states times variables
+_MOST_DELAYS = 100
 
 
 def binary(states: int) -> Codes:
@@ -54,8 +56,24 @@ def _telling(logic: Logic) -> Iterator[Codes]:
         for functions in zip(*logic.outputs)
         for constant in (logic.manager.false, logic.manager.true)
     ]
-    for sets in (by_inputs + by_outputs, by_outputs):
+    for sets in (by_inputs + by_outputs, by_outputs, _with_delays(logic, by_inputs + by_outputs)):
         yield _separating_codes(logic.states, dict.fromkeys(filter(None, sets)))
+
+
+def _with_delays(logic: Logic, sets: list[frozenset[int]]) -> list[frozenset[int]]:
+    """With the sets whose latch only copies that of another, or is copied by it."""
+    following = [{target for _, target in row} for row in logic.update]
+    found = Numbering(sets)
+    for some in found:
+        spend(logic.states / 2)
+        after = frozenset(target for state in some for target in following[state])
+        if all(after.isdisjoint(targets) for state, targets in enumerate(following) if state not in some):
+            found(after)
+        if all(targets <= some or some.isdisjoint(targets) for targets in following):
+            found(frozenset(state for state, targets in enumerate(following) if targets <= some))
+        if len(found) > len(sets) + _MOST_DELAYS:
+            break
+    return found.items
 
 
 def _separating_codes(states: int, sets: Iterable[frozenset[int]]) -> Codes:
