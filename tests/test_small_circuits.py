@@ -101,7 +101,7 @@ ARBITER = (
 )
 
 
-def test_minimising_the_circuit_forgets_inputs(tmp_path):
+def test_minimising_the_circuit_ignores_inputs(tmp_path):
     spec = bounded.loads(ARBITER)
     plain = synthesize(spec, engine="explicit").machine
     result = synthesize(spec, engine="explicit", minimize="circuit", certificate=True)

@@ -17,11 +17,11 @@ from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.limits import INTERRUPT, TIMEOUT, Limits, Stopped
 from bounded.search.job import Job, Knowledge
-from bounded.search.upper.forgetting import Forgetting
+from bounded.search.upper.ignoring import Ignoring
 
 _SEARCHING = 10.0  # seconds after which the search for fewer states ends, once it has a machine
 _NEVER = 1e7  # seconds
-_FORGETTING = 4_000_000  # effort, for each machine and each pass over it
+_IGNORING = 4_000_000  # effort, for each machine and each pass over it
 _POLISHING = 4 * USUAL_EFFORT  # for the winner
 
 
@@ -63,12 +63,12 @@ class _Contest:
             self._enter(machine)
         for first in (False, True):
             for machine in distinct:
-                forgetting = Forgetting(machine, self._meets_goal)
-                for step in (forgetting.in_all_states, forgetting.in_each_state):
-                    before = forgetting.machine
-                    self._in_time(partial(step, first), _FORGETTING, self._share(0.3))
-                    if (forgetting.machine.emit, forgetting.machine.update) != (before.emit, before.update):
-                        self._enter(public(forgetting.machine.reachable_part()))
+                ignoring = Ignoring(machine, self._meets_goal)
+                for step in (ignoring.in_all_states, ignoring.in_each_state):
+                    before = ignoring.machine
+                    self._in_time(partial(step, first), _IGNORING, self._share(0.3))
+                    if (ignoring.machine.emit, ignoring.machine.update) != (before.emit, before.update):
+                        self._enter(public(ignoring.machine.reachable_part()))
         winner, grade, _ = self.best
         core_of(cast(DiagramMachine, winner), self._share(0.8), _POLISHING)
         self.best = winner, grade, circuit_size(cast(DiagramMachine, winner))
