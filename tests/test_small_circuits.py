@@ -121,5 +121,13 @@ def test_minimising_the_circuit_keeps_the_goal(name, prefixes, tmp_path):
     assert (verdict["holds"], verdict["enforces"]) == (True, found["enforces"])
 
 
+def test_a_large_plant_below_the_top_value_is_judged_symbolically(monkeypatch):
+    monkeypatch.setattr("bounded.specs.modelled._SURELY_LISTABLE", 0)
+    spec = bounded.load(EXAMPLES / "press.plant")
+    result = synthesize(spec, minimize="circuit")
+    assert (result.enforces, result.circuit["latches"]) == ({"start": "transient"}, 0)
+    assert bounded.check(spec, result.machine).holds
+
+
 def test_a_game_has_no_circuit_to_minimise():
     assert_refused(cli("synth", EXAMPLES / "detour.game", "--minimize", "circuit"), "a game has no circuits")

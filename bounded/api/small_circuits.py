@@ -9,15 +9,20 @@ from attrs import evolve
 
 from bounded.api.objects import public
 from bounded.certificates.checked_game import CheckedGame
+from bounded.certificates.checked_regions import CheckedRegions
 from bounded.circuits.optimisation import USUAL_EFFORT, circuit_size, core_of
 from bounded.explain.grades import Grade, Grader
 from bounded.games.solving import solve
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.games.symbolic.solution import SymbolicGame
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.limits import INTERRUPT, TIMEOUT, Limits, Stopped
 from bounded.search.job import Job, Knowledge
 from bounded.search.upper.ignoring import Ignoring
+from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
 
 _SEARCHING = 10.0  # seconds after which the search for fewer states ends, once it has a machine
 _NEVER = 1e7  # seconds
@@ -59,6 +64,7 @@ class _Contest:
         """The first is the search's own. The rest may have more states, but be more regular."""
         distinct = [cast(DiagramMachine, public(each.on(self._spec))) for each in dict.fromkeys(machines)]
         self.best = distinct[0], self._first_grade, circuit_size(distinct[0], self._share(0.2))
+        self._meets_goal(distinct[0])  # any game is solved here, since no single pass could pay for that
         for machine in distinct[1:]:
             self._enter(machine)
         for first in (False, True):
@@ -101,11 +107,19 @@ class _Contest:
         enforced = self._first_grade.enforces[0] if self._first_grade else rank
         if rank is not None or (enforced == top and not self._question.overridable):
             return not enforced or all(self._grader.threshold(enforced).holds_from(machine))
-        return self._game.failure(machine, self._question) is None
+        return self._judge(machine) is None
 
     @cached_property
-    def _game(self) -> CheckedGame:
-        return CheckedGame(solve(self._spec, self._question.player, ranks=range(1, self._spec.objective.top + 1)))
+    def _judge(self) -> Callable[[DiagramMachine], object]:
+        """Gives a play on which a machine misses the goal, by the solved game."""
+        spec, question = cast(Plant, self._spec), self._question
+        if spec.is_surely_listable or question.goal.needs_summaries or question.player != SYSTEM:
+            checked = CheckedGame(solve(spec, question.player, ranks=range(1, spec.objective.top + 1)))
+            return partial(checked.failure, question=question)
+        game = SymbolicGame(spec, question.player, Skeletons())
+        for _ in game.solve():
+            pass
+        return CheckedRegions(game, question).failure
 
 
 def _is_as_good(grade: Grade, first: Grade) -> bool:
