@@ -22,7 +22,8 @@ from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
-    from bounded.games.solved import SolvedGame, SolvedPlant
+    from bounded.games.monitor import Monitor
+    from bounded.games.solved import SolvedGame
 
 NETLISTS = (".aag", ".aig", ".v")
 CIRCUITS = (".hoa", *NETLISTS)
@@ -105,22 +106,23 @@ def circuit_text(
         return write_hoa(logic_of(machine).machine() if machine.spec.has_physics else machine, remarks).encode()
     if extension == ".v":
         is_monitored = monitor and machine.spec.has_physics
-        logic = logic_of(machine, cast("SolvedPlant", _solved(machine)).monitor() if is_monitored else None)
+        logic = logic_of(machine, cast("Monitor", _monitor(machine)) if is_monitored else None)
         return write_verilog(logic, netlist_of(logic, core_of(machine, deadline)), remarks, c_prefix(name)).encode()
     logic = logic_of(machine)
     return write_aiger(logic, netlist_of(logic, core_of(machine, deadline)), remarks, binary=extension == ".aig")
 
 
-# Solving can take much longer than printing, so the files of one machine share its game.
-_games: "weakref.WeakKeyDictionary[Machine, SolvedGame]" = weakref.WeakKeyDictionary()
+# Solving can take much longer than printing, so the files of one machine share its monitor.
+_monitors: "weakref.WeakKeyDictionary[Machine, SolvedGame | Monitor]" = weakref.WeakKeyDictionary()
 
 
-def _solved(machine: Machine) -> "SolvedGame":
-    from bounded.games.solving import solve
+def _monitor(machine: Machine) -> "SolvedGame | Monitor":
+    from bounded.games.solving import monitor_of, solve
 
-    if machine not in _games:
-        _games[machine] = solve(machine.spec, machine.player)
-    return _games[machine]
+    if machine not in _monitors:
+        spec, player = machine.spec, machine.player
+        _monitors[machine] = solve(spec, player) if spec.vertices else monitor_of(cast(Plant, spec), player)
+    return _monitors[machine]
 
 
 class Export(NamedTuple):
@@ -166,7 +168,7 @@ def render(
     from bounded.formats.controller_code import c_prefix, write_c, write_python
     from bounded.formats.controller_tables import controller_of
 
-    controller = controller_of(machine, _solved(machine) if monitor else None)
+    controller = controller_of(machine, _monitor(machine) if monitor else None)
     size = f"{controller.table_bytes:,} bytes of tables"
     if extension == ".py":
         return Export({path: write_python(controller, [*remarks(), size + "."])}, f"{path} ({size})")

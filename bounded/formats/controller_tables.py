@@ -12,7 +12,8 @@ from bounded.base.numbering import Numbering
 from bounded.circuits.logic import logic_of, support_of
 from bounded.circuits.ports import Port
 from bounded.formats.controller_detours import detours_of
-from bounded.games.solved import SolvedArena, SolvedGame, SolvedPlant
+from bounded.games.monitor import Monitor
+from bounded.games.solved import SolvedArena, SolvedGame
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import UNSET, TableMachine
@@ -41,7 +42,8 @@ def entry_bytes(table: list[int]) -> int:
     return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
 
 
-def controller_of(machine: Machine, monitor: SolvedGame | None) -> Controller:
+def controller_of(machine: Machine, monitor: SolvedGame | Monitor | None) -> Controller:
+    """The monitor of an arena is its solved game."""
     build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else _for_diagrams
     controller = build(machine, monitor)
     if monitor:
@@ -50,8 +52,8 @@ def controller_of(machine: Machine, monitor: SolvedGame | None) -> Controller:
     return controller
 
 
-def _for_diagrams(machine: DiagramMachine, solved: SolvedPlant | None) -> Controller:
-    logic = logic_of(machine, solved.monitor() if solved else None)
+def _for_diagrams(machine: DiagramMachine, monitor: Monitor | None) -> Controller:
+    logic = logic_of(machine, monitor)
     read, written, memory = logic.read.variables, logic.written.variables, logic.memory
     slot = {variable: at for at, variable in enumerate((*read, *written, *(bit.variable for bit in memory)))}
     constants = {"STATES": logic.states, "INPUTS": len(read), "OUTPUTS": len(written), "MEMORY": len(memory)}

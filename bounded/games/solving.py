@@ -9,18 +9,25 @@ from bounded.base.kernels import Array
 from bounded.games.explicit.arena_solution import ArenaSolution
 from bounded.games.explicit.plant_solution import PlantSolution
 from bounded.games.explicit.solution import Solution
-from bounded.games.solved import SolvedGame
+from bounded.games.monitor import Monitor
+from bounded.games.solved import SolvedGame, SolvedPlant
+from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
-from bounded.runtime.races import first_to_finish
+from bounded.runtime import effort
+from bounded.runtime.races import favouring, first_to_finish
 from bounded.specs.arena import Arena
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 T = TypeVar("T")
+
+PATIENCE = 5_000_000  # effort for the explicit path, where it can tell more than the symbolic one
+_HEAD_START = 400_000
+_MEASURING = 1_000_000
 
 
 def solve(
@@ -35,6 +42,42 @@ def by_either_path(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[],
     if spec.vertices:
         return explicit()
     return first_to_finish([explicit, symbolic]) if spec.is_surely_listable else symbolic()
+
+
+def may_be_listed(spec: Spec) -> bool:
+    """Whether the plant is known to reach few enough observations for the explicit path."""
+    return spec.is_surely_listable or bool(effort.within(_MEASURING, spec.is_listable))
+
+
+def explicitly_if_small(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[], T], patience: float = 0) -> T:
+    """Small inputs never meet the symbolic path. With `patience`, its answer is only the second choice."""
+    if spec.vertices:
+        return explicit()
+    if spec.is_surely_listable or (patience and may_be_listed(spec)):
+        return favouring(explicit, symbolic, _HEAD_START, patience)
+    return symbolic()
+
+
+def solve_symbolically(plant: Plant, player: str = SYSTEM, translator: Translator = Translation) -> SymbolicGame:
+    """All values and margins. Under physics the game is the system's, whichever player is asked for."""
+    game = SymbolicGame(plant, SYSTEM if plant.has_physics else player, Skeletons(translator))
+    for _ in game.solve():
+        pass
+    return game
+
+
+def monitor_of(plant: Plant, player: str = SYSTEM) -> Monitor:
+    """Of a plant of any size. It may reorder the plant's manager."""
+
+    def explicit() -> Callable[[], Monitor]:
+        monitor = cast(SolvedPlant, solve(plant, player)).monitor()
+        return lambda: monitor
+
+    def symbolic() -> Callable[[], Monitor]:
+        game = solve_symbolically(plant, player)
+        return lambda: symbolic_monitor(game, player)  # after the race, so that nothing is reordered under the other
+
+    return explicitly_if_small(plant, explicit, symbolic)()
 
 
 def is_won(spec: Spec, rank: int) -> bool:

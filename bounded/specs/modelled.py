@@ -62,6 +62,10 @@ class ModelledPlant(Plant):
         inputs = [(variable.numbers, variable.in_range(self.manager)) for variable in variables.of(INPUT)]
         return Motion(dynamics.next_state, dynamics.environment, inputs, variables.in_range(STATE, INPUT))
 
+    @property
+    def primes(self) -> int:
+        return self.model.variables.primes
+
     def meaning(self, name: str) -> Meaning:
         return self.model.meanings.get(name) or super().meaning(name)
 

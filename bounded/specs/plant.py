@@ -93,6 +93,11 @@ class Plant(Spec):
         true = self.manager.true
         return Motion({}, true, [], true)
 
+    @property
+    def primes(self) -> int:
+        """How many primed copies of the letter the manager has."""
+        return 0
+
     def meaning(self, name: str) -> Meaning:
         """Of an atom, which may look ahead."""
         return Meaning(self.alphabet.atoms.get(name, self.manager.false))
