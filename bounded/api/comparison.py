@@ -1,4 +1,4 @@
-"""Compares the goals on a batch of specifications. Each runs in a process of its own, and is solved once."""
+"""Compares goals and logics on a batch of specifications. Each game is solved once, in a process of its own."""
 
 import contextlib
 import os
@@ -11,6 +11,7 @@ from typing import Any
 from attrs import asdict, evolve, field, frozen
 
 from bounded.api.options import connect
+from bounded.api.sharing import Answer, lower_bound_from, machines_from
 from bounded.api.synthesis import result_of
 from bounded.base.errors import InputError, choose
 from bounded.base.limits import deep_recursion
@@ -22,14 +23,15 @@ from bounded.runtime.processes import resident_bytes
 from bounded.runtime.workers import Ended, Queued, Send, Worker
 from bounded.search.job import Job, Knowledge, Method
 from bounded.specs.margins import Margin
+from bounded.specs.objective import BROKEN, LTL, RLTL, TOLERANT, Objective
 from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
 
-Column = tuple[str, str]  # a goal and a prefix mode
+Column = tuple[str | None, str | None]  # a goal and a prefix mode; None is the default of `synth`
 
 _START_UP = 1.0  # seconds that a worker may take to start, beyond the time for reading
-_FROM_RESULT = ("status", "states", "lower_bound", "explicit_states", "value", "summary", "obstruction", "margin",
-                "nominal", "certificate")  # fmt: skip
+_FROM_RESULT = ("goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value", "summary",
+                "obstruction", "margin", "nominal", "certificate")  # fmt: skip
 
 
 @frozen
@@ -74,26 +76,43 @@ class Entry:
     timeout: float | None  # for each row
     memory: int | None  # for all processes together
     goals_were_named: bool = False  # then one that this specification does not have is an error, and else left out
+    readings: tuple[Reading, ...] = ()  # one for each logic, in place of `reading`
+    answers: tuple[Answer, ...] = ()  # of the rows that are done
 
 
 def columns_of(goals: Sequence[str] | None) -> tuple[Column, ...]:
     """From names such as `strong` or `adaptive/own`; weaker questions come first."""
+    if goals and any(name.lower().partition("/")[0] == "default" for name in goals):
+        if len(goals) > 1:
+            raise InputError("the goal 'default' stands alone")
+        prefixes = goals[0].partition("/")[2]
+        return ((None, choose("prefix mode", prefixes, ("own", "all")) if prefixes else None),)
     wanted = set()
     for name in goals or GOALS:
         goal, _, prefixes = name.strip().partition("/")
         modes = [choose("prefix mode", prefixes, ("own", "all"))] if prefixes else ["own", "all"]
-        wanted |= {(choose("goal", goal, GOALS), mode) for mode in modes}
+        wanted |= {(choose("goal", goal, [*GOALS, "default"]), mode) for mode in modes}
     return tuple((goal, mode) for goal in GOALS for mode in ("own", "all") if (goal, mode) in wanted)
+
+
+def readings_under(logics: Sequence[str], reading: Reading) -> tuple[Reading, ...]:
+    """Plain LTL comes first, since its answers serve the others. A cut applies to the logics that have its value."""
+    order = (LTL, RLTL, TOLERANT)
+    named = {choose("logic", logic, order) for logic in logics}
+    values = {logic: (BROKEN, *Objective(logic=logic).rank_names()) for logic in order if logic in named}
+    known = dict.fromkeys(value for names in values.values() for value in names)
+    cut = reading.up_to and choose("value", reading.up_to, known)
+    return tuple(evolve(reading, logic=logic, up_to=cut if cut in names else None) for logic, names in values.items())
+
+
+def _needs_tolerance(column: Column) -> bool:
+    return column[0] is not None and GOALS[column[0]].keeps_margin
 
 
 def _question(spec: Spec, column: Column, player: str) -> Question:
     """Plain LTL is won or lost: a machine that only gets the losing value is no answer."""
     best = spec.objective.rank_names(player)[-1] if spec.objective.logic == "ltl" else None
     return ask(spec, *column, player, best)
-
-
-def _implies(strong: Question, weak: Question) -> bool:
-    return strong.goal.implies(weak.goal) and strong.overridable >= weak.overridable
 
 
 @deep_recursion()
@@ -106,23 +125,23 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     spec = load_bytes(entry.content, entry.name, entry.reading)
     send(spec)
     games: Games = {}
-    answered: list[tuple[Question, Knowledge]] = []
+    answers, logic = list(entry.answers), spec.objective.logic
+    hints = machines_from(answers, spec, entry.player)
     for column in entry.columns:
-        if GOALS[column[0]] not in goals_for(spec, entry.player):
+        if column[0] and GOALS[column[0]] not in goals_for(spec, entry.player):
             continue
         question = _question(spec, column, entry.player)
         # A borrowed bound would come without its proof.
-        weaker = [known.lower for other, known in answered if _implies(question, other) and not entry.method.certify]
-        known = Knowledge(lower=max(weaker, default=1))
+        known = Knowledge(lower=1 if entry.method.certify else lower_bound_from(answers, logic, question))
         send(known)
-        hints = tuple(earlier.machine for _, earlier in answered if earlier.machine)
-        run_job(Job(spec, question, entry.method, hints), known, send, games=games)
-        if known.exists and known.explicit_states is None:
-            game = games.get((entry.player, question.fixed_rank is not None))
+        run_job(Job(spec, question, entry.method, tuple(hints)), known, send, games=games)
+        game = games.get((entry.player, question.fixed_rank is not None))
+        if known.exists and known.explicit_states is None and (game or spec.is_surely_listable):
             solved = game.solved if game else solve(spec, entry.player)
             send(Knowledge(explicit_states=solved.machine(question).merged().states))
         send(None)
-        answered.append((question, known))
+        answers.append(Answer(logic, question, known.lower))
+        hints += filter(None, [known.machine])
 
 
 class _Batch:
@@ -133,21 +152,33 @@ class _Batch:
         self._workers: list[Helper] = []
 
     def rows_of(self, entry: Entry) -> Iterator[Row]:
-        columns = list(entry.columns)
+        answers: list[Answer] = []
+        has_tolerance = any(reading.logic == TOLERANT for reading in entry.readings)
+        for reading in entry.readings or [entry.reading]:
+            is_left_to_tolerance = has_tolerance and reading.logic != TOLERANT
+            columns = [column for column in entry.columns if not (is_left_to_tolerance and _needs_tolerance(column))]
+            yield from self._rows_under(evolve(entry, reading=reading), columns, answers)
+
+    def _rows_under(self, entry: Entry, columns: list[Column], answers: list[Answer]) -> Iterator[Row]:
         while columns and not self.cancelled.is_set():
             outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
-            worker = self.launch(_answer_all, evolve(entry, columns=tuple(columns)), outbox)
+            worker = self.launch(_answer_all, evolve(entry, columns=tuple(columns), answers=tuple(answers)), outbox)
             self._workers.append(worker)
             try:
-                yield from self._rows_from(worker, outbox, entry, columns)
+                yield from self._rows_from(worker, outbox, entry, columns, answers)
             finally:
                 self._workers.remove(worker)
                 worker.stop()
 
     def _rows_from(
-        self, worker: Helper, outbox: "queue.SimpleQueue[tuple[Any, Any]]", entry: Entry, columns: list[Column]
+        self,
+        worker: Helper,
+        outbox: "queue.SimpleQueue[tuple[Any, Any]]",
+        entry: Entry,
+        columns: list[Column],
+        answers: list[Answer],
     ) -> Iterator[Row]:
-        """Takes each column that gets its row off the list."""
+        """Takes each column that gets its row off the list, and adds its answer."""
         spec, known, started = None, Knowledge(), time.monotonic()
         while columns and not self.cancelled.is_set():
             try:
@@ -176,8 +207,23 @@ class _Batch:
             if message is None or known.stopped:
                 column = columns.pop(0)
                 # The logic of a file that was never read is not known.
-                if spec is not None or entry.goals_were_named or not GOALS[column[0]].keeps_margin:
+                if (
+                    spec is not None
+                    or entry.goals_were_named
+                    or entry.reading.logic == TOLERANT
+                    or not _needs_tolerance(column)
+                ):
                     yield _row(entry, spec, column, known, seconds)
+                if spec is not None:
+                    question = _question(spec, column, entry.player)
+                    answers.append(
+                        Answer(
+                            spec.objective.logic,
+                            question,
+                            known.lower,
+                            known.machine.to_json() if known.machine else None,
+                        )
+                    )
                 if known.stopped:
                     return
                 known, started = Knowledge(), time.monotonic()
@@ -218,7 +264,8 @@ class _Batch:
 
 
 def _error_row(entry: Entry, error: BaseException) -> Row:
-    return Row(entry.name, error=str(error) if isinstance(error, InputError) else f"internal error: {error!r}")
+    cause = str(error) if isinstance(error, InputError) else f"internal error: {error!r}"
+    return Row(entry.name, logic=entry.reading.logic, error=cause)
 
 
 def _refused_rows(entry: Entry, spec: Spec, columns: list[Column]) -> Iterator[Row]:
@@ -235,7 +282,15 @@ def _refused_rows(entry: Entry, spec: Spec, columns: list[Column]) -> Iterator[R
 
 
 def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seconds: float) -> Row:
-    row = Row(entry.name, None, *column, status="unknown", solver=entry.method.solver, seconds=round(seconds, 3))
+    row = Row(
+        entry.name,
+        None,
+        *column,
+        status="unknown",
+        solver=entry.method.solver,
+        seconds=round(seconds, 3),
+        logic=entry.reading.logic,
+    )
     if spec is not None:
         result = result_of(Job(spec, _question(spec, column, entry.player), entry.method), known, seconds)
         shared = {name: getattr(result, name) for name in _FROM_RESULT}

@@ -24,7 +24,13 @@ _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 
 @click.command("compare")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC...")
-@click.option("--goals", metavar="G1,G2", help="Such as classical,adaptive/own,strong.  [default: all of the logic]")
+@click.option(
+    "--goals",
+    metavar="G1,G2",
+    help="Such as classical,adaptive/own,strong; or default, for the one that synth picks under each logic.  "
+    "[default: all of the logic]",
+)
+@click.option("--logics", metavar="L1,L2", help="Set these side by side: any of ltl,rltl,tolerant.")
 @options.player_option
 @click.option("--certificates", type=options.FILE, metavar="DIR", help="Write a certificate for each row.")
 @click.option(
@@ -35,11 +41,12 @@ _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 @options.json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 def command(paths: tuple[str, ...], **given: Any) -> int:
-    """Tabulate what each goal costs in memory. --timeout applies to each row.
+    """Tabulate what each goal and each logic costs in memory. --timeout applies to each row.
 
     \b
     Example:
       bounded compare examples/detour.game examples/conflict.game -o sizes.tex
+      bounded compare examples/press.plant examples/spares.game --logics ltl,rltl,tolerant --goals default
     """
     from bounded.api.comparison import run_batch
     from bounded.reports.words import STOPS
@@ -53,7 +60,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         batch = run_batch(list(entries.values()), given["jobs"], given["scheduler"])
         with output.live_status() as show, contextlib.closing(batch):
             for position, row in batch:
-                finished.append((order[position], _saved(row, stems[order[position]], given["certificates"])))
+                finished.append((order[position], _saved(row, stems[order[position]], given)))
                 show(f"row {len(finished)}, from file {position + 1} of {len(entries)}: {row.spec} {row.goal}")
     except KeyboardInterrupt:
         code = INTERRUPTED
@@ -69,7 +76,7 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
     """By position on the command line: the specifications that could be read, and an error row for the others."""
     from attrs import evolve
 
-    from bounded.api.comparison import Entry, Row, columns_of
+    from bounded.api.comparison import Entry, Row, columns_of, readings_under
     from bounded.api.options import method_of
     from bounded.formats.spec_writer import spec_text
     from bounded.reports.words import STOPS
@@ -82,20 +89,26 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
     method = method_of(**{name: given[name] for name in ("solver", "translator", "max_states")}, **flags)
     goals = re.findall(r"[^\s,;]+", given["goals"] or "")
     columns = columns_of(goals)
+    logics = re.findall(r"[^\s,;]+", given["logics"] or "")
+    if given["logics"] is not None and (given["logic"] or not logics):
+        raise InputError("give either --logic, or --logics with at least one of ltl, rltl and tolerant")
 
     def entry_of(source: Source) -> Entry:
         settings = (columns, given["player"] or "system", method, given["timeout"], limits.memory, bool(goals))
+        reading = evolve(source.reading, up_to=given["up_to"])
         if source.path is None:
-            return Entry(
-                source.name,
-                spec_text(source.load()).encode(),
-                evolve(source.reading, format="rltl", hard=()),
-                *settings,
-            )
-        return Entry(source.name, read_bytes(source.path), source.reading, *settings)
+            content, reading = spec_text(source.load()).encode(), evolve(reading, format="rltl", hard=())
+        else:
+            content = read_bytes(source.path)
+        return Entry(
+            source.name, content, reading, *settings, readings=readings_under(logics, reading) if logics else ()
+        )
 
     entries, unread = {}, {}
-    for index, source in enumerate(sources_of(paths, given, most_files=None)[0]):
+    sources = sources_of(paths, given | {"up_to": None} if logics else given, most_files=None)[0]
+    if logics:  # a mistake in the options is not one of each file
+        readings_under(logics, evolve(sources[0].reading, up_to=given["up_to"]))
+    for index, source in enumerate(sources):
         try:  # each has the whole time, as its rows will
             entries[index] = limits.shifted(time.monotonic() - cli.STARTED).run(functools.partial(entry_of, source))
         except InputError as error:
@@ -127,13 +140,14 @@ def _stems(names: dict[int, str]) -> dict[int, str]:
     return {index: stem if lowered.count(stem.lower()) == 1 else f"{stem}.{index + 1}" for index, stem in stems.items()}
 
 
-def _saved(row: "Row", stem: str, folder: str | None) -> "Row":
+def _saved(row: "Row", stem: str, given: dict[str, Any]) -> "Row":
     from attrs import evolve
 
     from bounded.certificates.writing import certificate_text
 
-    if folder and row.certificate:
-        write_atomically(Path(folder, f"{stem}.{row.goal}.{row.prefixes}.json"), certificate_text(row.certificate))
+    if given["certificates"] and row.certificate:
+        name = ".".join(filter(None, [stem, given["logics"] and row.logic, row.goal, row.prefixes, "json"]))
+        write_atomically(Path(given["certificates"], name), certificate_text(row.certificate))
     return evolve(row, certificate=None)
 
 

@@ -3,12 +3,11 @@
 import csv
 import io
 import json
-import math
 from collections.abc import Mapping, Sequence
-from html import escape
 from typing import Any
 
 from bounded.logic.names import printable
+from bounded.reports.chart import Bar, chart
 from bounded.reports.text import chain, distinct, table
 from bounded.reports.words import STOPS
 
@@ -17,12 +16,11 @@ Rows = Sequence[Mapping[str, Any]]
 COLUMNS = ("spec", "vertices", "goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value",
            "summary", "obstruction", "solver", "version", "seconds", "logic", "margin", "nominal")  # fmt: skip
 _NUMBERS = ("least size", "explicit", "seconds", "margin")
-_COLOURS = {
-    "classical": "#9aa0a6",
-    "adaptive": "#4c8bf5",
-    "resilient": "#8430ce",
-    "strong-at-start": "#f2a93b",
-    "strong": "#34a06b",
+_USUAL_GOALS = {"ltl": "classical", "rltl": "adaptive", "tolerant": "resilient"}
+_BESIDE = {
+    "ltl": ["least size"],
+    "rltl": ["least size", "value", "nominal"],
+    "tolerant": ["least size", "value", "margin"],
 }
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -56,7 +54,9 @@ def _heading(rows: Rows) -> list[str]:
         "nominal": any(row["nominal"] is False for row in rows),
     }
     always = ["goal", "prefixes", "least size", "explicit", "value", "summary", "seconds"]
-    return always + [name for name, is_shown in says_something.items() if is_shown]
+    heading = always + [name for name, is_shown in says_something.items() if is_shown]
+    varies_within = any(len(_by_logic(group)) > 1 for group in _by_spec(rows).values())
+    return sorted(heading, key=lambda name: name != "logic") if varies_within else heading
 
 
 def _cells(row: Mapping[str, Any], heading: Sequence[str]) -> list[str]:
@@ -80,12 +80,51 @@ def _by_spec(rows: Rows) -> dict[str, list[Mapping[str, Any]]]:
     return groups
 
 
+def _by_logic(group: Rows) -> dict[str, Mapping[str, Any]]:
+    """For each logic, the row that is nearest to what `synth` would be asked."""
+
+    def distance(row: Mapping[str, Any]) -> tuple[bool, bool]:
+        return row["goal"] != _USUAL_GOALS[row["logic"]], row["prefixes"] != ("all" if row["vertices"] else "own")
+
+    logics = dict.fromkeys(row["logic"] for row in group if row["logic"])
+    return {logic: min((row for row in group if row["logic"] == logic), key=distance) for logic in logics}
+
+
+def _side_by_side(rows: Rows) -> list[list[str]]:
+    """Three lines of heading, and one for each specification. Nothing, unless one was read under several logics."""
+    chosen = {name: _by_logic(group) for name, group in _by_spec(rows).items()}
+    if all(len(by_logic) < 2 for by_logic in chosen.values()):
+        return []
+    lines = [[""], [""], ["specification"], *([name] for name in chosen)]
+    for logic, names in _BESIDE.items():
+        found = [by_logic.get(logic) for by_logic in chosen.values()]
+        if not any(found):
+            continue
+        goals = distinct(row["goal"] for row in found if row and row["goal"])
+        padding = [""] * (len(names) - 1)
+        heading = [[logic, *padding], [goals, *padding], ["states", *names[1:]]]
+        cells = [[_brief_size(row), *_cells(row, names[1:])] if row else ["error", *padding] for row in found]
+        for line, more in zip(lines, [*heading, *cells]):
+            line += more
+    return lines
+
+
+def _brief_size(row: Mapping[str, Any]) -> str:
+    by_status = {"minimal": str(row["states"]), "found": f"{row['lower_bound']} to {row['states']}"}
+    return by_status.get(row["status"], str(row["status"]))
+
+
+def _says_more(rows: Rows) -> bool:
+    """Whether the rows are more than the table of logics holds."""
+    return not _side_by_side(rows) or len({(row["spec"], row["logic"]) for row in rows}) < len(rows)
+
+
 def as_text(rows: Rows) -> list[str]:
     lines, heading = [], _heading(rows)
-    for name, group in _by_spec(rows).items():
+    for name, group in _by_spec(rows).items() if _says_more(rows) else ():
         lines.append(name + (f" ({group[0]['vertices']:,} vertices)" if group[0]["vertices"] else ""))
         lines += [*table([heading, *(_cells(row, heading) for row in group)]), ""]
-    return lines[:-1]
+    return [*lines, *table(beside, "")] if (beside := _side_by_side(rows)) else lines[:-1]
 
 
 def as_csv(rows: Rows) -> str:
@@ -107,46 +146,39 @@ def as_latex(rows: Rows) -> str:
     def line(cells: Sequence[str]) -> str:
         return " & ".join("".join(_LATEX.get(char, char) for char in printable(cell)) for cell in cells) + r" \\"
 
-    heading = _heading(rows)
-    alignment = "l" + "".join("r" if name in _NUMBERS else "l" for name in heading)
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", line(["specification", *heading]), r"\hline"]
-    for name, group in _by_spec(rows).items():
-        lines += [*(line([name * (row is group[0]), *_cells(row, heading)]) for row in group), r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    def tabular(alignment: str, *parts: Sequence[Sequence[str]]) -> str:
+        lines = [text for part in parts for text in (*map(line, part), r"\hline")]
+        return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", r"\hline", *lines, r"\end{tabular}", ""])
+
+    heading, tables = _heading(rows), []
+    if _says_more(rows):
+        groups = _by_spec(rows).items()
+        parts = ([[name * (row is group[0]), *_cells(row, heading)] for row in group] for name, group in groups)
+        alignment = "l" + "".join("r" if name in _NUMBERS else "l" for name in heading)
+        tables.append(tabular(alignment, [["specification", *heading]], *parts))
+    if beside := _side_by_side(rows):
+        alignment = "".join("r" if name == "states" else "l" for name in beside[2])
+        tables.append(tabular(alignment, beside[:3], beside[3:]))
+    return "\n".join(tables)
 
 
-def as_svg(rows: Rows) -> str:
-    """One bar per row for the least size, on a logarithmic scale; a pale bar for the explicit path's size."""
-    largest = max((row[key] or 1 for row in rows for key in ("states", "explicit_states")), default=1)
-    shapes, y = [], 44
+def as_svg(rows: Rows, fluid: bool = False) -> str:
+    shows_logic = "logic" in _heading(rows)
 
-    def length(states: int) -> str:
-        return f"{360 * math.log(states + 1) / math.log(largest + 1):.1f}"
+    def caption(row: Mapping[str, Any]) -> str:
+        asked = " ".join(filter(None, [row["logic"] if shows_logic else None, row["goal"], row["prefixes"]]))
+        outcome = f"error: {row['error']}" if row["status"] == "error" else _size(row)
+        explicit = f" (explicit: {row['explicit_states']})" * bool(row["explicit_states"])
+        return f"{asked}: " * bool(asked) + outcome + explicit
 
-    for name, group in _by_spec(rows).items():
-        shapes.append(f'<text x="10" y="{y + 12}" font-weight="bold">{escape(printable(name))}</text>')
-        for row in group:
-            y += 18
-            shapes.append(
-                f'<text x="170" y="{y + 12}" text-anchor="end">{row["goal"] or ""} {row["prefixes"] or ""}</text>'
-            )
-            for key, opacity in (("explicit_states", 0.25), ("states", 1)):
-                if row[key]:
-                    fill = f'fill="{_COLOURS[row["goal"]]}" opacity="{opacity}"'
-                    shapes.append(f'<rect x="180" y="{y + 1}" width="{length(row[key])}" height="14" {fill}/>')
-            explicit = f" (explicit: {row['explicit_states']})" if row["explicit_states"] else ""
-            shapes.append(f'<text x="550" y="{y + 12}">{_size(row)}{explicit}</text>')
-        y += 30
-    title = '<text x="10" y="24" font-size="14">States: least (solid) and explicit (pale), log scale</text>'
-    opening = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="760" height="{y}" font-family="sans-serif" font-size="12">'
-    )
-    return "\n".join([opening, '<rect width="100%" height="100%" fill="white"/>', title, *shapes, "</svg>", ""])
+    return chart({name: [Bar(caption(row), row) for row in group] for name, group in _by_spec(rows).items()}, fluid)
 
 
 def as_html(rows: Rows) -> str:
     from bounded.reports.page import html_table, page
 
-    heading = _heading(rows)
+    heading, beside = _heading(rows), _side_by_side(rows)
     cells = [["specification", *heading], *([row["spec"], *_cells(row, heading)] for row in rows)]
-    return page("What robustness costs in memory", as_svg(rows) + html_table(cells))
+    body = ["<h2>The logics side by side</h2>", html_table(beside, heading_rows=3)] if beside else []
+    body += ["<h2>Sizes</h2>", as_svg(rows, fluid=True), "<h2>All rows</h2>", html_table(cells)]
+    return page("What robustness costs in memory", "\n".join(body))

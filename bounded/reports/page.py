@@ -21,10 +21,10 @@ _MOST_POSITIONS = 5_000
 _MOST_ROWS = 300
 
 
-def html_table(rows: Sequence[Sequence[str]]) -> str:
+def html_table(rows: Sequence[Sequence[str]], heading_rows: int = 1) -> str:
     cells = (
         "".join(f"<{tag}>{escape(printable(cell))}</{tag}>" for cell in row)
-        for tag, row in zip(["th", *["td"] * len(rows)], rows)
+        for tag, row in zip([*["th"] * heading_rows, *["td"] * len(rows)], rows)
     )
     return "<table>\n" + "".join(f"<tr>{row}</tr>\n" for row in cells) + "</table>"
 
