@@ -6,6 +6,7 @@ TYPE_CHECKING = False  # importing `typing` would delay the command's handling o
 if TYPE_CHECKING:
     from bounded.api.analysis import Analysis, analyze
     from bounded.api.checking import Verdict, check
+    from bounded.api.monitoring import Monitoring, monitor
     from bounded.api.objects import Game, Plant, Signals
     from bounded.api.reading import load, loads
     from bounded.api.synthesis import Result, synthesize
@@ -16,6 +17,7 @@ __all__ = [
     "Analysis",
     "Game",
     "InputError",
+    "Monitoring",
     "Plant",
     "Result",
     "Signals",
@@ -24,6 +26,7 @@ __all__ = [
     "check",
     "load",
     "loads",
+    "monitor",
     "synthesize",
 ]
 
@@ -33,6 +36,7 @@ _HOMES = {
     "api.objects": ("Game", "Plant", "Signals"),
     "api.analysis": ("Analysis", "analyze"),
     "api.checking": ("Verdict", "check"),
+    "api.monitoring": ("Monitoring", "monitor"),
     "api.reading": ("load", "loads"),
     "api.synthesis": ("Result", "synthesize"),
 }

@@ -1,6 +1,7 @@
 """`python -m bounded.warm_up` compiles the kernels into numba's cache, so that no real run has to wait for that."""
 
 from bounded.api.analysis import analyze
+from bounded.api.monitoring import monitor
 from bounded.api.reading import loads
 from bounded.api.synthesis import synthesize
 from bounded.base import kernels
@@ -20,6 +21,7 @@ def warm_up() -> None:
     with kernels.forced(compiled=True):
         scan_arena(_SAMPLE, _SAMPLE.split("\n"))
         refutes([[1], [-1]], [], 1)
+        monitor(loads("formula: G g\noutputs: g"), [{"g": True}])
         game = loads(_SAMPLE)
         analyze(game, explain=True)
         for goal in ("adaptive", "strong"):

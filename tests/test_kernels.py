@@ -44,6 +44,7 @@ def test_every_kernel_does_the_same_both_ways(monkeypatch):
         bounded.analyze(game, explain=True)
         for goal in ("adaptive", "strong"):
             synthesize(game, goal=goal)
+    bounded.monitor(bounded.load(ROOT / "examples/press.plant"), ROOT / "examples/press.csv")
     refutation = synthesize(bounded.load(ROOT / "tests/stored/blocked.rltl"), certificate=True).certificate[
         "refutation"
     ]

@@ -3,11 +3,13 @@
 import codecs
 import contextlib
 import errno
+import io
 import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from bounded.base.errors import InputError, Place, did_you_mean, require_type
 from bounded.base.limits import MAX_FILE_BYTES
@@ -22,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CHUNK, _LONGEST_LINE = 1 << 17, 1 << 24
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
 
@@ -30,17 +33,15 @@ def source_name(path: AnyPath) -> str:
     return "<stdin>" if path == "-" else os.fspath(path)
 
 
-def read_bytes(path: AnyPath) -> bytes:
-    """The content of a file; `-` is standard input."""
+@contextlib.contextmanager
+def _opened(path: AnyPath) -> Iterator[Any]:
+    """For reading bytes; `-` is standard input."""
     place = Place(source_name(path))
     try:
-        if path == "-":
-            if sys.stdin is None:
-                raise InputError("standard input is closed", place)
-            return sys.stdin.buffer.read()
-        if os.path.getsize(path) > MAX_FILE_BYTES:
-            raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 30} GiB", place)
-        return Path(path).read_bytes()
+        if path == "-" and sys.stdin is None:
+            raise InputError("standard input is closed", place)
+        with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            yield file
     except FileNotFoundError:
         folder = Path(path).parent
         names = os.listdir(folder) if os.access(folder, os.R_OK) else []
@@ -49,12 +50,49 @@ def read_bytes(path: AnyPath) -> bytes:
         raise InputError(f"cannot read the file: {error.strerror}", place) from None
 
 
-def decode(data: bytes, source: str) -> str:
-    """Text in UTF-8, UTF-16, UTF-32 or a Western Windows code page."""
+def read_bytes(path: AnyPath) -> bytes:
+    with _opened(path) as file:
+        if path != "-" and os.path.getsize(path) > MAX_FILE_BYTES:
+            cause = f"the file is larger than the limit of {MAX_FILE_BYTES >> 30} GiB"
+            raise InputError(cause, Place(source_name(path)))
+        return bytes(file.read())
+
+
+def arriving_lines(path: AnyPath) -> Iterator[list[str]]:
+    """The lines of a text of any length, as many at a time as can be had without waiting."""
+    with _opened(path) as file:
+        data, rest, count = file.read(2) + file.read1(_CHUNK), "", 0
+        decoder = codecs.getincrementaldecoder(_wide_encoding(data) or "utf-8-sig")("surrogateescape")
+        newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
+        while True:
+            place = Place(source_name(path), count + 1)
+            try:
+                text = rest + newlines.decode(data, final=not data)
+            except UnicodeDecodeError:
+                raise InputError("this is not a text file, or it is cut short", place) from None
+            if "\0" in text or len(rest) > _LONGEST_LINE:
+                raise InputError("this is not a text file; save a spreadsheet as CSV", place)
+            *lines, rest = text.split("\n") if data else [*text.split("\n"), ""]
+            count += len(lines)
+            if not text.isascii():
+                lines = [_decode_line(line.encode("utf-8", "surrogateescape")) for line in lines]
+            yield [line + "\n" for line in lines]
+            if not data:
+                return
+            data = file.read1(_CHUNK)
+
+
+def _wide_encoding(data: bytes) -> str | None:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:200]
     if encoding is None and head.count(0) > len(head) // 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def decode(data: bytes, source: str) -> str:
+    """Text in UTF-8, UTF-16, UTF-32 or a Western Windows code page."""
+    encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:

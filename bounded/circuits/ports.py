@@ -28,6 +28,15 @@ class Side(NamedTuple):
     ports: tuple[Port, ...]
     variables: tuple[int, ...]  # of all their bits, in turn
 
+    def scalars(self) -> list[tuple[str, Type, tuple[int, ...]]]:
+        """The name, the type and the bits of each port, with arrays element by element."""
+        bits, scalars = iter(self.variables), []
+        for port in self.ports:
+            for index in range(port.elements):
+                name = port.name if port.length is None else f"{port.name}[{index}]"
+                scalars.append((name, port.type, tuple(next(bits) for _ in range(port.type.width))))
+        return scalars
+
 
 def side_of(spec: Plant, player: str, with_state: bool = True) -> Side:
     """What the player sets. The state of a plant counts as the environment's."""

@@ -10,7 +10,7 @@ import time
 from bounded.runtime.signals import Interrupts
 
 STARTED = time.monotonic()
-COMMANDS = ("synth", "analyze", "check", "eval", "compare", "simulate", "draw", "completion")
+COMMANDS = ("synth", "analyze", "check", "eval", "compare", "simulate", "monitor", "draw", "completion")
 FAILED, BAD_INPUT, UNDECIDED, INTERNAL_ERROR, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 70, 130, 141
 
 

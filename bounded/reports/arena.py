@@ -8,6 +8,7 @@ import numpy as np
 from bounded.base.kernels import Array, ints
 from bounded.explain.arena_plays import ArenaPlays
 from bounded.explain.dilemma import Dilemma
+from bounded.explain.followers import ArenaFollower
 from bounded.formats.graphviz import quoted
 from bounded.games.graph import Graph
 from bounded.games.solved import SolvedArena
@@ -66,6 +67,9 @@ class ArenaPresenter(Presenter):
             legend.append("Purple: the dilemma.")
         cut_down = [f"{len(shown)} of {arena.size:,} vertices are shown."] if len(shown) < arena.size else []
         return Drawing(_arena_part(solved(), shown, machine, marked), [" ".join(legend), *cut_down])
+
+    def follower(self) -> ArenaFollower:
+        return ArenaFollower(self.arena)
 
     def plays(self, solved: SolvedArena, machine: TableMachine | None) -> ArenaPlays:
         return ArenaPlays(solved, machine)

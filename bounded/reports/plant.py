@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError
+from bounded.explain.followers import PlantFollower
 from bounded.explain.plant_plays import PlantPlays
 from bounded.formats.graphviz import quoted
 from bounded.formats.ports import input_ports
@@ -51,6 +52,9 @@ class PlantPresenter(Presenter):
         )
         cut = [f"The {framing.most} nearest to the start are shown."] * (len(solved().rounds) > framing.most)
         return Drawing(self._monitor_part(solved(), framing.most), [caption, *cut])
+
+    def follower(self) -> PlantFollower:
+        return PlantFollower(self.plant)
 
     def plays(self, solved: SolvedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
         return PlantPlays(solved, machine) if machine else None

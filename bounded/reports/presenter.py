@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from bounded.explain.ceiling import BadMove
 from bounded.explain.dilemma import Dilemma
+from bounded.explain.followers import Follower
 from bounded.explain.plays import Plays
 from bounded.reports.text import path, play, table
 
@@ -75,6 +76,10 @@ class Presenter(ABC):
     @abstractmethod
     def draw_game(self, solved: Callable[[], Any], machine: Any, framing: Framing) -> Drawing | None:
         """None if the machine alone says more. The game is solved only if it is drawn."""
+
+    @abstractmethod
+    def follower(self) -> Follower:
+        """For one recorded run."""
 
     @abstractmethod
     def plays(self, solved: Any, machine: Any) -> Plays | None:

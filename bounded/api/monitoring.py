@@ -1,0 +1,116 @@
+"""Holds a recorded run against a specification."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from attrs import asdict, define, field
+
+from bounded.api.options import require_spec
+from bounded.base.errors import require_type
+from bounded.base.files import AnyPath
+from bounded.base.limits import deep_recursion
+from bounded.explain.followers import Outlook
+from bounded.formats.log import LogReader
+from bounded.reports.kinds import presenter_of
+from bounded.specs.margins import Margin
+from bounded.specs.spec import Spec
+
+Log = AnyPath | Iterable[Mapping[str, Any]]
+
+
+class LoggedStep(NamedTuple):
+    """`value` and `margin` are the best that any machine can still get after it."""
+
+    step: int  # from 0
+    line: int  # of the log, from 1
+    value: str
+    margin: Margin
+    fault: bool
+    bad_move: bool
+    breaks: tuple[str, ...]  # the assumptions that make it a fault
+
+
+class Stretch(NamedTuple):
+    first_step: int
+    lines: list[int]
+    outlooks: list[Outlook]
+
+
+@define
+class Tally:
+    count: int = 0
+    first: int | None = None  # step
+
+    def add(self, step: int) -> None:
+        self.count += 1
+        self.first = step if self.first is None else self.first
+
+
+@define
+class Monitoring:
+    """The fields of `monitor --json`. `value` and `margin` are those after the last step that the model allows."""
+
+    steps: list[LoggedStep] = field(factory=list, repr=False)
+    length: int = 0
+    value: str | None = None
+    margin: Margin = None
+    faults: Tally = field(factory=Tally)
+    bad_moves: Tally = field(factory=Tally)
+    losses: Tally = field(factory=Tally)  # steps that lowered the value
+    not_allowed: dict[str, Any] | None = None  # the `step`, `line` and `reason` of the row that ended the run
+
+    def totals_as_json(self) -> dict[str, Any]:
+        return asdict(self, filter=lambda column, _: column.name != "steps")
+
+    def to_json(self) -> dict[str, Any]:
+        steps = [step._asdict() | {"breaks": list(step.breaks)} for step in self.steps]
+        return {"steps": steps, **self.totals_as_json()}
+
+
+def stretches(spec: Spec, log: Log, totals: Monitoring) -> Iterator[Stretch]:
+    """The steps as their rows arrive. The totals are kept up to date. A mistake among the first rows that arrive is
+    raised before any step, so that a short log with one gets only the message."""
+    follower, ranks = presenter_of(spec).follower(), {name: n for n, name in enumerate(spec.objective.rank_names())}
+    reader = LogReader(follower.fields)
+    for batch in reader.of_file(log) if isinstance(log, str | os.PathLike) else reader.of_rows(log):
+        if batch.error and not batch.lines:
+            raise batch.error
+        outlooks, refusal = follower.follow(batch)
+        if batch.error and not refusal and not totals.length:
+            raise batch.error
+        if follower.start and not totals.length:
+            totals.value, totals.margin = follower.start[:2]
+        first = totals.length
+        for step, outlook in enumerate(outlooks, first):
+            if outlook.breaks:
+                totals.faults.add(step)
+            if outlook.bad_move:
+                totals.bad_moves.add(step)
+            if totals.value and ranks[outlook.value] < ranks[totals.value]:
+                totals.losses.add(step)
+            totals.value, totals.margin = outlook.value, outlook.margin
+        totals.length += len(outlooks)
+        if outlooks:
+            yield Stretch(first, batch.lines, outlooks)
+        if refusal:
+            totals.not_allowed = {"step": totals.length, "line": batch.lines[len(outlooks)], "reason": refusal}
+            return
+        if batch.error:
+            raise batch.error
+
+
+@deep_recursion()
+def monitor(spec: Spec, log: Log, *, on_step: Callable[[LoggedStep], None] | None = None) -> Monitoring:
+    """`log` is the path of a CSV file, or its rows as dictionaries, with lists for arrays.
+
+    With `on_step`, each step goes to that function as soon as its row is read, and none is kept."""
+    require_spec(spec)
+    require_type("the log", log, os.PathLike | Iterable, "a path, or rows as dictionaries")
+    require_type("on_step", on_step, Callable | None, "a function")
+    result = Monitoring()
+    take = on_step or result.steps.append
+    for first, lines, outlooks in stretches(spec, log, result):
+        for step, (line, (value, margin, breaks, is_bad)) in enumerate(zip(lines, outlooks), first):
+            take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks))
+    return result
