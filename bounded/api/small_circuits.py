@@ -25,6 +25,7 @@ from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 
 _SEARCHING = 10.0  # seconds after which the search for fewer states ends, once it has a machine
+_WINDING_UP = 0.5  # seconds
 _NEVER = 1e7  # seconds
 _IGNORING = 4_000_000  # effort, for each machine and each pass over it
 _POLISHING = 4 * USUAL_EFFORT  # for the winner
@@ -42,9 +43,9 @@ def take_smallest_circuit(job: Job, known: Knowledge, met: Sequence[Machine], li
     if known.stopped == INTERRUPT or not known.machine:
         return None
     limits = limits.shifted(-limits.reserve)
-    contest = _Contest(job, known, limits.deadline)
+    contest = _Contest(job, known, limits.shifted(-_WINDING_UP).deadline)
     try:
-        limits.shifted(0.5).run(partial(contest.hold, [known.machine, *met]))
+        limits.run(partial(contest.hold, [known.machine, *met]))
     except Stopped as stop:
         known.stopped = stop.reason
     else:
