@@ -113,7 +113,7 @@ def test_inputs_are_set_by_name_and_outputs_overridden():
 
 def test_faults_are_injected_by_the_seed_with_or_without_a_solved_game(monkeypatch):
     solved = simulated("--faults", 3, "--steps", 30, "--seed", 1)
-    monkeypatch.setattr("bounded.api.simulation.solved_if_small", lambda *_: None)
+    monkeypatch.setattr("bounded.api.simulation.outlook_of", lambda *_: (None, None))
     runs = [simulated("--faults", 3, "--steps", 30, "--seed", seed) for seed in (1, 2)]
     assert [step["values"] for step in solved] == [step["values"] for step in runs[0]]
     assert (solved[0]["value"], runs[0][0]["value"]) == ("nominal", None)

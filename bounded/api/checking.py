@@ -1,12 +1,13 @@
 """Checks a strategy from anywhere against a goal, or a certificate against its claim."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 from attrs import asdict, evolve, field, frozen
 
+from bounded.api.large_machines import Judgement, SymbolicJudge
 from bounded.api.options import require_spec
 from bounded.api.subjects import is_certificate, machine_from, read_subject
 from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
@@ -17,10 +18,12 @@ from bounded.certificates.checked_game import CheckedGame
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade, Grader, enforced_ranks
 from bounded.formats.strategy_json import strategy_from_json
-from bounded.games.solving import solve
+from bounded.games.solved import SolvedGame
+from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve, solve_symbolically
 from bounded.machines.machine import Machine
 from bounded.reports.text import distinct
 from bounded.runtime import effort
+from bounded.runtime.limits import SIZE
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN
 from bounded.specs.plant import Plant
@@ -31,13 +34,15 @@ from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 from bounded.verify.witness import Rejected
 
 _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
+_TOO_LARGE = "the plant is too large for the explicit path, which this goal needs"
 
 
 @frozen
 class Verdict:
-    """The fields of `check --json`. `claim` is what a certificate has proved; `meets` covers every goal."""
+    """The fields of `check --json`. `claim` is what a certificate has proved; `meets` covers every goal, with None
+    for one that the plant is too large for."""
 
-    holds: bool | None  # None only where a command ran into a limit
+    holds: bool | None  # None only where a command ran into a limit, or `stopped` is "size"
     kind: str | None  # "strategy" or "certificate"
     reason: str | None = None
     question: dict[str, Any] | None = None
@@ -45,17 +50,20 @@ class Verdict:
     states: int | None = None
     enforces: dict[str, str] | None = None
     robust_value: str | None = None
-    meets: dict[str, bool] | None = None
+    meets: dict[str, bool | None] | None = None
     counterexample: Counterexample | None = None
     breaches: tuple[Breach, ...] = field(default=(), repr=False)
     nominal: bool | None = None
     spoils: list[str] | None = None
     margin: dict[str, Margin] | None = None  # a strategy's own; for a certificate, the game's
     grade: Grade | None = field(default=None, repr=False)
+    stopped: str | None = None
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(evolve(self, grade=None))
         del data["grade"]
+        if self.stopped is None:
+            del data["stopped"]
         return {**data, **(data.pop("question") or {})}
 
 
@@ -148,10 +156,10 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
         ranks = grader.enforced_ranks(machine)
         failure = grader.play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
-        judged = effort.within(_EXTRAS, lambda: _judge(machine, question))
-        others = judged and judged[2]
+        judged = effort.within(2 * _EXTRAS, lambda: _judge(machine, question, grader, _EXTRAS))
+        others, is_decided = judged.meets if judged else None, True
     else:
-        ranks, failure, others = _judge(machine, question)
+        ranks, failure, others, is_decided = _judge(machine, question, grader, PATIENCE)
     robust = None
     if is_plant and spec.objective.logic == "ltl" and not spec.objective.automaton:
         graded = spec.changed(objective=spec.objective.under("rltl"))
@@ -160,8 +168,9 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     grade = grader.grade(machine, ranks)
     return evolve(
         verdict,
-        holds=failure is None,
-        reason=failure.reason if failure else None,
+        holds=failure is None if is_decided else None,
+        reason=failure.reason if failure else None if is_decided else _TOO_LARGE,
+        stopped=None if is_decided else SIZE,
         enforces=by_initial_vertex(spec, player, ranks),
         robust_value=robust,
         meets=others,
@@ -174,9 +183,28 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     )
 
 
-def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexample | None, dict[str, bool]]:
+def _judge(machine: Machine, question: Question, grader: Grader, patience: float) -> Judgement:
+    """The explicit path knows all goals, so it has the first word, and the last where the other has none."""
     spec = machine.spec
-    solved = solve(spec, machine.player, ranks=range(1, spec.objective.top + 1))
+
+    def explicit() -> Callable[[], Judgement]:
+        solved = _solved(machine)
+        return lambda: _judge_explicitly(solved, machine, question)
+
+    def symbolic() -> Callable[[], Judgement]:
+        game = solve_symbolically(cast(Plant, spec), machine.player)
+        return lambda: SymbolicJudge(game, machine, grader).judge(question)
+
+    judged = explicitly_if_small(spec, explicit, symbolic, patience)()
+    return explicit()() if not judged.is_decided and may_be_listed(spec) else judged
+
+
+def _solved(machine: Machine) -> SolvedGame:
+    return solve(machine.spec, machine.player, ranks=range(1, machine.spec.objective.top + 1))
+
+
+def _judge_explicitly(solved: SolvedGame, machine: Machine, question: Question) -> Judgement:
+    spec = machine.spec
     facts = CheckedGame(solved).facts(with_summaries=True)
     overridable = question.prefixes == "all"
     loop = ClosedLoop.on(facts.product, machine, overridable)
@@ -189,7 +217,7 @@ def _judge(machine: Machine, question: Question) -> tuple[list[int], Counterexam
             return loop.failure(facts, evolve(asked, goal=GOALS["adaptive"])) or definite.failure(facts, asked)
         return loop.failure(facts, asked)
 
-    meets = {
+    meets: dict[str, bool | None] = {
         goal.name: not failure(evolve(question, goal=goal, at_least=None)) for goal in goals_for(spec, machine.player)
     }
-    return loop.enforced(), failure(question), meets
+    return Judgement(loop.enforced(), failure(question), meets)

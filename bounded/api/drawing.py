@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from bounded.api.small_games import solved_if_small
+from bounded.api.small_games import Outlook, outlook_of
 from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.formats.graphviz import has_graphviz, render_svg
 from bounded.games.solved import SolvedGame
-from bounded.games.solving import solve
+from bounded.games.solving import may_be_listed, solve
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, words
 from bounded.reports.dilemma import dilemma_lines
@@ -45,6 +45,9 @@ class Picture:
         self.parts: list[list[str]] = []
         self.caption: list[str] = []
         self.explanation: list[str] = []
+        if view == "all" and not (machine or around) and not self._outlook.solved:
+            self._draw_the_start()
+            return
         dilemma = None
         if view == "dilemma" or (view == "all" and not machine):
             dilemma = self._dilemma(ask(spec, prefixes=prefixes).prefixes, view)
@@ -57,8 +60,27 @@ class Picture:
                 self.caption.append(f"{most} of {self.machine.states:,} states are shown.")
 
     @cached_property
+    def _outlook(self) -> Outlook:
+        return outlook_of(self.spec, self.player, is_needed=self.machine is None)
+
+    @cached_property
     def solved(self) -> SolvedGame:
-        return solve(self.spec, self.player)
+        """For a picture of the game itself."""
+        if "_outlook" not in vars(self):
+            if not may_be_listed(self.spec):
+                raise InputError(
+                    "the plant is too large to draw its game or a dilemma; draw a strategy, or try analyze"
+                )
+            self._outlook = Outlook(solve(self.spec, self.player))
+        assert self._outlook.solved
+        return self._outlook.solved
+
+    def _draw_the_start(self) -> None:
+        follower = self._outlook.follower
+        assert follower
+        rank, margin = follower.standing(follower.after_prefix([]))
+        self.parts.append(dot.start_part(self.spec.objective.rank_names(self.player)[rank], margin))
+        self.caption.append("The best value for any machine at the start. The game is too large to draw more of it.")
 
     def _dilemma(self, prefixes: str, view: str) -> Dilemma | None:
         obstruction = self.solved.obstruction(prefixes)
@@ -75,9 +97,9 @@ class Picture:
         ]
         return dilemma
 
-    def _best(self, solved: SolvedGame, remarks: Sequence[str]) -> list[str]:
+    def _best(self, remarks: Sequence[str]) -> list[str]:
         """The lines on the game's value, unless the remarks have them."""
-        values = by_initial_vertex(self.spec, self.player, solved.initial_values)
+        values = by_initial_vertex(self.spec, self.player, self._outlook.initial_values or [])
         lines = words.outlook_lines(self.spec, self.player, values, beside_machine=bool(self.machine))
         return [] if any(remark.startswith("Value:") for remark in remarks) else lines
 
@@ -85,9 +107,8 @@ class Picture:
         return dot.digraph(self.parts, [*remarks, *self.explanation, *self.caption])
 
     def html(self, remarks: Sequence[str]) -> str:
-        spec = self.spec
-        solved = self.solved if "solved" in vars(self) else solved_if_small(spec, self.player)
-        lines = [*remarks, *words.spec_lines(spec), *(self._best(solved, remarks) if solved else ()), *self.explanation]
+        spec, solved = self.spec, self._outlook.solved
+        lines = [*remarks, *words.spec_lines(spec), *self._best(remarks), *self.explanation]
         svg = render_svg(dot.digraph(self.parts, self.caption)) if has_graphviz() else None
         plays = self.presenter.plays(solved, self.machine)
         return page.report(Path(spec.source).name, lines, svg, plays)

@@ -6,14 +6,15 @@ from typing import cast
 
 from attrs import frozen
 
-from bounded.api.small_games import solved_if_small
+from bounded.api.small_games import outlook_of
 from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.explain.grades import enforced_ranks
+from bounded.explain.plant_plays import PlantPlays
 from bounded.explain.plays import Option, Plays, Situation
+from bounded.explain.symbolic_opponents import SymbolicOpponent
 from bounded.games.solved import SolvedGame
-from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
 from bounded.runtime.effort import spend
@@ -42,16 +43,24 @@ class Step:
 
 class Simulation:
     def __init__(self, machine: Machine, seed: int = 0, needs_game: bool = False) -> None:
-        """A large plant is simulated without its game, unless the opponent needs that."""
+        """A game that is too hard for both paths stays unsolved, unless the opponent needs that."""
         self.spec, self.player = machine.spec, machine.player
         self.presenter = presenter_of(self.spec)
         self.enforces = by_initial_vertex(self.spec, self.player, enforced_ranks(machine))
-        self.solved = solve(self.spec, self.player) if needs_game else solved_if_small(self.spec, self.player)
+        self.solved, follower = outlook_of(self.spec, self.player, needs_game)
         self.plays = cast(Plays, self.presenter.plays(self.solved, machine))
+        self._opponent = None
+        if follower:
+            self._plant_plays.follow_with(follower)
+            self._opponent = SymbolicOpponent(follower, self._plant_plays.machine)
         self.situation = self.plays.start
         self._past: list[frozenset[int]] = []
         self._random = random.Random(seed)
         self._plan: dict[Situation, Option | None] = {}
+
+    @property
+    def _plant_plays(self) -> PlantPlays:
+        return cast(PlantPlays, self.plays)
 
     def start(self) -> Step:
         plays, here = self.plays, self.situation
@@ -77,6 +86,8 @@ class Simulation:
             plays.broken_by(option, past),
             plays.values_in(option),
         )
+        if self._opponent:
+            self._opponent.follow(self._plant_plays.moments[self.situation[0]], option.letter)
         self.situation = option.target
         past.append(option.letter)
         return step
@@ -115,7 +126,11 @@ class Simulation:
             return option
         if kind == "random":
             return plays.random_option(here, self._random, self._past, fault)
-        if self.solved and kind == "kind":
+        if self._opponent:
+            choose = self._opponent.kind if kind == "kind" else self._opponent.best
+            inputs = choose(self._plant_plays.moments[here[0]], here[1])
+            option = None if inputs is None else self._plant_plays.answered(here, inputs)
+        elif self.solved and kind == "kind":
             option = self._towards_bad_move()
         elif self.solved:
             option = next((each for each in plays.options(here) if _holds_down(self.solved, each)), None)

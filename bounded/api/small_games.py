@@ -1,24 +1,44 @@
-"""Solves a game for the sake of a display that can do without it."""
+"""Solves a game for the sake of a display, by the path that suits it."""
 
-from typing import cast
+from typing import NamedTuple, cast
 
 from bounded.games.solved import SolvedGame
-from bounded.games.solving import solve
+from bounded.games.solving import PATIENCE, explicitly_if_small, solve, solve_symbolically
+from bounded.games.symbolic.following import Follower
 from bounded.runtime import effort
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
-_ALLOWANCE = 5_000_000
-_MOST_BITS = 24  # of a model; beyond, single operations on diagrams run long without reporting effort
+_ALLOWANCE = 30_000_000
 
 
-def solved_if_small(spec: Spec, player: str) -> SolvedGame | None:
-    """An arena has been listed already, so it is always solved."""
-    if spec.vertices is not None:
-        return solve(spec, player)
-    if cast(Plant, spec).has_physics and spec.alphabet.width > _MOST_BITS:
-        return None
+class Outlook(NamedTuple):
+    """At most one is there."""
+
+    solved: SolvedGame | None = None
+    follower: Follower | None = None
+
+    @property
+    def initial_values(self) -> list[int] | None:
+        if self.follower:
+            return [self.follower.standing(self.follower.after_prefix([]))[0]]
+        return self.solved.initial_values if self.solved else None
+
+
+def outlook_of(spec: Spec, player: str, is_needed: bool = False) -> Outlook:
+    """Unless it `is_needed`, a game that is too hard for both paths stays unsolved. An arena never does."""
+
+    def work() -> Outlook:
+        return explicitly_if_small(
+            spec,
+            lambda: Outlook(solve(spec, player)),
+            lambda: Outlook(None, Follower(solve_symbolically(cast(Plant, spec)), player)),
+            PATIENCE,
+        )
+
+    if is_needed or spec.vertices:
+        return work()
     try:
-        return effort.within(_ALLOWANCE, lambda: solve(spec, player))
+        return effort.within(_ALLOWANCE, work) or Outlook()
     except MemoryError:
-        return None
+        return Outlook()

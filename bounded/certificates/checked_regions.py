@@ -1,5 +1,6 @@
 """A symbolically solved game that the verifier confirms, and on which it judges machines."""
 
+import copy
 from functools import cached_property
 from typing import Any, cast
 
@@ -35,6 +36,15 @@ class CheckedRegions:
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
         self._is_confirmed = not self.unreached
 
+    def asking(self, question: Question) -> "CheckedRegions":
+        """For another question, without confirming anything twice."""
+        other = copy.copy(self)
+        other.question = question
+        other.demanded, other.unreached = self.regions.demanded(question), self.regions.unreached(question)
+        other._is_confirmed = len(other.unreached) <= len(self.unreached) * self._is_confirmed
+        vars(other).pop("opponent", None)
+        return other
+
     @cached_property
     def opponent(self) -> Strategy:
         return opponents_strategy(self.game, self.unreached)
@@ -54,9 +64,12 @@ class CheckedRegions:
     def _controller(self, machine: DiagramMachine) -> Controller:
         return controller_of_machine(self._product, machine, self.question.overridable)
 
-    def verified(self, machine: Machine) -> Machine:
+    def accepts(self, machine: DiagramMachine) -> bool:
         self.confirm()
-        if self.flaw(self._controller(cast(DiagramMachine, machine))):
+        return not self.flaw(self._controller(machine))
+
+    def verified(self, machine: Machine) -> Machine:
+        if not self.accepts(cast(DiagramMachine, machine)):
             raise InternalError("the verifier rejects a machine")
         return machine
 

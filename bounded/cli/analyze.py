@@ -8,7 +8,7 @@ from bounded.cli import options, output
 from bounded.cli.sources import load_spec
 
 if TYPE_CHECKING:
-    from bounded.api.analysis import Analysis
+    from bounded.api.analysis import Analysis, Settled
     from bounded.specs.spec import Spec
 
 _BAD_MOVES_SHOWN = 20
@@ -24,6 +24,12 @@ _BAD_MOVES_SHOWN = 20
 @options.player_option
 @click.option("--values-only", is_flag=True, help="Skip the summaries and the explanations.")
 @click.option("--explain", is_flag=True, help="List every bad move; with --json, add the explanations.")
+@click.option(
+    "--engine",
+    type=options.OneOf(["auto", "explicit", "symbolic"]),
+    default="auto",
+    help="explicit: wait for the summaries and the bad moves, however large the plant. symbolic: do without.",
+)
 @options.translator_option
 @options.spec_options
 @options.json_option
@@ -36,21 +42,49 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     """
     from bounded.runtime.limits import Stopped
 
+    settled: dict[str, Any] = {}
     try:
         with output.live_status() as show:
+
+            def note(news: dict[str, Any]) -> None:
+                settled.clear()
+                settled.update(news)
+                show(f"solving the game. {_settled_text(news)}")
+
             show("solving the game")
-            spec, analysis, warnings = output.limits_given(given).run(lambda: _analyze(paths, given))
+            spec, analysis, warnings = output.limits_given(given).run(lambda: _analyze(paths, given, note))
     except Stopped as stop:
-        return output.report_stop(stop.reason, "the game was solved", _blank_json(given) if given["as_json"] else None)
+        return _report_stop(stop.reason, dict(settled), given)
     output.warn(warnings)
     if given["as_json"]:
-        output.say_json(analysis.to_json())
+        output.say_json((_blank_json(given) if analysis.stopped else {}) | analysis.to_json())
     else:
         output.say(_lines(spec, analysis))
     return 0
 
 
-def _analyze(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Analysis", list[str]]:
+def _settled_text(settled: dict[str, Any]) -> str:
+    from bounded.reports.text import distinct
+
+    if "value" not in settled:
+        return f"The value is at least {settled['value_at_least']}."
+    finite = [margin for margin in (settled["margin"] or {}).values() if isinstance(margin, int)]
+    return (
+        f"The value is {distinct(settled['value'].values())}{f', with the margin {distinct(finite)}' * bool(finite)}."
+    )
+
+
+def _report_stop(reason: str, settled: dict[str, Any], given: dict[str, Any]) -> int:
+    if given["as_json"]:
+        return output.report_stop(reason, "", _blank_json(given) | settled)
+    code = output.report_stop(reason, "the analysis was finished" if "value" in settled else "the game was solved")
+    output.say([_settled_text(settled)] if settled else [])
+    return code
+
+
+def _analyze(
+    paths: tuple[str, ...], given: dict[str, Any], progress: "Settled"
+) -> tuple["Spec", "Analysis", list[str]]:
     from bounded.api.analysis import analyze
     from bounded.api.cautions import cautions
 
@@ -63,6 +97,8 @@ def _analyze(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "An
         translator=given["translator"],
         explain=given["explain"] or not given["as_json"],
         most_bad_moves=None if given["explain"] else _BAD_MOVES_SHOWN,
+        engine=given["engine"],
+        progress=progress,
     )
     return spec, analysis, cautions(spec)
 
@@ -74,6 +110,19 @@ def _blank_json(given: dict[str, Any]) -> dict[str, None]:
     if given["explain"] and not given["values_only"]:
         keys += ["ceiling", "bad_moves", "bad_move_count", "dilemma", "overload"]
     return dict.fromkeys(keys)
+
+
+def _too_large_lines(analysis: "Analysis") -> list[str]:
+    if analysis.strong_exists:
+        lines = ["Strong:    a strongly adaptive strategy exists for the machine's own prefixes"]
+        missing = "the bad moves, and whether one exists for all prefixes,"
+    else:
+        lines, missing = [], "the summary, the bad moves, and whether a strongly adaptive strategy exists"
+    return [
+        *lines,
+        f"Note:      {missing} are not known:",
+        "           they need the explicit path, for which this game is too large (--engine explicit tries anyway)",
+    ]
 
 
 def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
@@ -90,10 +139,12 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
     if after := analysis.after_prefix:
         lines.append(
             f"After the prefix: value {after['value']}"
-            + f", summary {text.chain(after.get('summary', ()))}" * ("summary" in after)
+            + f", summary {text.chain(after.get('summary') or ())}" * bool(after.get("summary"))
             + (f", margin {'none' if after['margin'] is None else after['margin']}" if analysis.margin else "")
         )
-    if exists := analysis.strong_exists:
+    if analysis.stopped:
+        lines += _too_large_lines(analysis)
+    elif exists := analysis.strong_exists:
         own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
         lines.append(
             "Strong:    "
@@ -111,7 +162,9 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
                 "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
             )
             lines += [f"  {part}" for part in ceiling.culprits]
-        if not analysis.overload or analysis.overload.vertex != ceiling.vertex:
+        if not ceiling.cycle and analysis.stopped and not analysis.overload:
+            lines.append("A play that shows it was too hard to find.")
+        elif not analysis.overload or analysis.overload.vertex != ceiling.vertex:
             lead = f"The {opponent} shows it with the play:"
             lines += presenter_of(spec).play_lines(lead, ceiling.stem, ceiling.cycle)
     if analysis.overload:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bounded.base.errors import InputError
-from bounded.cli import FAILED, options, output
+from bounded.cli import FAILED, UNDECIDED, options, output
 from bounded.cli.sources import load_spec
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bounded.specs.spec import Spec
 
 _ASKED = ("goal", "at_least", "prefixes", "player")
+_ANSWERS = {True: "yes", False: "no", None: "unknown"}
 
 
 @click.command("check")
@@ -54,7 +55,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         output.say_json(verdict.to_json())
     else:
         output.say(_lines(spec, verdict))
-    return 0 if verdict.holds else FAILED
+    return UNDECIDED if verdict.holds is None else 0 if verdict.holds else FAILED
 
 
 def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verdict", "Files"]:
@@ -86,11 +87,12 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
         + f" (prefixes: {asked['prefixes']})"
     )
     machine = f"the {verdict.states}-state machine of the {asked['player']}"
-    lines = [
-        f"Holds: {machine} meets {goal}."
-        if verdict.holds
-        else f"Fails: {machine} does not meet {goal}: {verdict.reason}."
-    ]
+    if verdict.holds is None:
+        lines = [f"Unknown: whether {machine} meets {goal}: {verdict.reason}."]
+    elif verdict.holds:
+        lines = [f"Holds: {machine} meets {goal}."]
+    else:
+        lines = [f"Fails: {machine} does not meet {goal}: {verdict.reason}."]
     if found := verdict.counterexample:
         lines += presenter_of(spec).play_lines("  prefix:", found.prefix, empty="empty")
         lines += presenter_of(spec).play_lines("  then:  ", found.stem, found.cycle, empty="nothing")
@@ -99,8 +101,9 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     lines += ["", *words.spec_lines(spec)]
     lines += words.enforces_lines(spec, asked["player"], verdict.enforces, verdict.grade)
     if verdict.meets:
-        met = ", ".join(f"{name} {'yes' if is_met else 'no'}" for name, is_met in verdict.meets.items())
+        met = ", ".join(f"{name} {_ANSWERS[is_met]}" for name, is_met in verdict.meets.items())
         lines.append(f"Goals:     in {words.logic_name(spec)}: {met}")
+        lines += ["           (unknown: the plant is too large for that goal)"] * (None in verdict.meets.values())
     if verdict.robust_value:
         lines.append(
             f"Robustly:  {verdict.robust_value}, if the formula is read as robust LTL "

@@ -107,7 +107,7 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
         simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"))
         grade = None if given["as_json"] else grade_of(machine)
     alarms, lines = alarm_lines(spec, grade), enforces_lines(spec, simulation.player, simulation.enforces, grade)
-    if not simulation.solved:
+    if not simulation.plays.knows_values:
         return simulation, alarms, [*lines, "The game is too large to follow its value along the play."]
     return simulation, alarms, [*lines, "The column 'value' is the best that any machine could still enforce."]
 
@@ -138,7 +138,7 @@ class _Table:
 
     def _lead(self, step: object, state: object, value: object, margin: object) -> str:
         width = max(6, *map(len, self._plays.rank_names))
-        value_column = f"{value!s:<{width}}  " if self._plays.solved else ""
+        value_column = f"{value!s:<{width}}  " if self._plays.knows_values else ""
         return f"{step:>4}  {state:>5}  {value_column}" + f"{margin!s:<9}  " * self._plays.has_margins
 
     def line(self, step: "Step") -> str:

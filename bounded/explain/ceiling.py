@@ -1,6 +1,7 @@
 """What holds a value down, and the bad moves by which it rises."""
 
 import itertools
+from collections.abc import Callable
 
 from attrs import frozen
 
@@ -46,14 +47,18 @@ def ceiling_of(solved: SolvedGame) -> Ceiling | None:
     def advance(position: Position) -> Position:
         return solved.keeping_move(position) if solved.is_players(position) else solved.opposing_move(position, rank)
 
+    def is_lost(smaller: Spec) -> bool:
+        return solve(smaller, SYSTEM, ranks=[rank]).initial_values[index] < rank
+
     path, loop = lasso(solved.starts[index], advance, solved.starts_a_step)
-    culprits, together = _culprits(spec, index, rank) if solved.player == SYSTEM else ([], False)
+    culprits, together = culprits_of(spec, rank, is_lost) if solved.player == SYSTEM else ([], False)
     name = spec.objective.rank_names(solved.player)[rank]
     parts = tuple(spec.show_formula(part) for part in culprits)
     return Ceiling(spec.initial_names[index], name, parts, together, solved.tell(path[:loop]), solved.tell(path, loop))
 
 
-def _culprits(spec: Spec, index: int, rank: int) -> tuple[list[Formula], bool]:
+def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple[list[Formula], bool]:
+    """The duties that keep the rank out of reach, and whether they do so only together."""
     objective = spec.objective
     hard = conjuncts(objective.hard) if objective.hard else ()
     about_hard = bool(hard) and rank == 1
@@ -61,8 +66,7 @@ def _culprits(spec: Spec, index: int, rank: int) -> tuple[list[Formula], bool]:
 
     def out_of_reach(chosen: list[Formula]) -> bool:
         guarantees, musts = ([], chosen) if about_hard else (chosen, list(hard))
-        smaller = objective.with_duties(guarantees, musts)
-        return solve(spec.changed(objective=smaller), SYSTEM, ranks=[rank]).initial_values[index] < rank
+        return is_lost(spec.changed(objective=objective.with_duties(guarantees, musts)))
 
     if not 1 < len(parts) <= _MOST_PARTS:
         return (parts if len(parts) == 1 else []), False

@@ -11,21 +11,48 @@ from bounded.explain.faults import Faults
 from bounded.explain.plays import Option, Past, Plays, Situation
 from bounded.formats.steps import Letters
 from bounded.games.solved import Position, SolvedPlant
+from bounded.games.symbolic.following import Follower, Moment
 from bounded.machines.diagram import DiagramMachine
+from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 
 
 class PlantPlays(Plays):
-    """Without a solved game, a position is the number of a set of possible observations."""
+    """Without a solved game, a position is the number of a moment. A follower then gives values and margins."""
 
     spec: Plant
     solved: SolvedPlant | None
     machine: DiagramMachine
+    follower: Follower | None = None
+
+    def follow_with(self, follower: Follower) -> None:
+        self.follower, self.has_margins = follower, follower.has_margins
 
     @cached_property
-    def _observations(self) -> Numbering[Bdd]:
-        return Numbering([self.spec.first_observations])
+    def moments(self) -> Numbering[Moment]:
+        return Numbering([Moment(self.spec.first_observations)])
+
+    @property
+    def knows_values(self) -> bool:
+        return bool(self.solved or self.follower)
+
+    def value_at(self, situation: Situation) -> str | None:
+        if not self.follower:
+            return super().value_at(situation)
+        return self.rank_names[self.follower.standing(self.moments[situation[0]])[0]]
+
+    def margin_at(self, situation: Situation) -> Margin:
+        if not self.follower:
+            return super().margin_at(situation)
+        margin = self.follower.standing(self.moments[situation[0]])[1]
+        return None if margin is None else shown_margin(margin)
+
+    def is_bad(self, option: Option) -> bool:
+        if not self.follower:
+            return super().is_bad(option)
+        assert option.opposing_edge
+        return self.follower.is_bad(self.moments[option.opposing_edge[0]], option.letter)
 
     @cached_property
     def _faults(self) -> Faults:
@@ -43,7 +70,7 @@ class PlantPlays(Plays):
         """The letters that the physics allow."""
         if self.solved:
             return self.spec.manager.any_of(self.solved.rounds[position].letters.values())
-        return self._observations.items[position] & self.spec.allowed
+        return self.moments[position].possible & self.spec.allowed
 
     def _open(self, situation: Situation) -> Bdd:
         """The letters that follow the machine."""
@@ -70,8 +97,11 @@ class PlantPlays(Plays):
             )
             target = self.solved.successors(last)[0]
             edge = (reply, last) if self.spec.moves_first(self.player) else (position, reply)
+        elif self.follower:
+            target = last = self.moments(self.follower.after(self.moments[position], letter))
+            edge = (position, target)
         else:
-            target = last = self._observations(self.spec.following(letter))
+            target = last = self.moments(Moment(self.spec.following(letter)))
         return Option(
             name=self.spec.show_letter(letter),
             action=None,
@@ -83,6 +113,10 @@ class PlantPlays(Plays):
             entered=last,
             letter=letter,
         )
+
+    def answered(self, situation: Situation, inputs: frozenset[int]) -> Option:
+        """The step with these bits of the opponent."""
+        return self._round(situation, inputs)
 
     def forced_option(self, situation: Situation) -> None:
         return None

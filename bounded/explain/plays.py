@@ -40,6 +40,10 @@ class Plays(ABC):
         self.start: Situation = (solved.starts[0] if solved else 0, 0)
         self.has_margins = bool(solved and solved.faults)
 
+    @property
+    def knows_values(self) -> bool:
+        return self.solved is not None
+
     def value_at(self, situation: Situation) -> str | None:
         return self.rank_names[self.solved.value(situation[0])] if self.solved else None
 

@@ -44,16 +44,16 @@ def by_either_path(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[],
     return first_to_finish([explicit, symbolic]) if spec.is_surely_listable else symbolic()
 
 
-def may_be_listed(spec: Spec) -> bool:
+def may_be_listed(spec: Spec, quickly: bool = False) -> bool:
     """Whether the plant is known to reach few enough observations for the explicit path."""
-    return spec.is_surely_listable or bool(effort.within(_MEASURING, spec.is_listable))
+    return spec.is_surely_listable or bool(effort.within(_MEASURING, lambda: spec.is_listable(quickly)))
 
 
 def explicitly_if_small(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[], T], patience: float = 0) -> T:
     """Small inputs never meet the symbolic path. With `patience`, its answer is only the second choice."""
     if spec.vertices:
         return explicit()
-    if spec.is_surely_listable or (patience and may_be_listed(spec)):
+    if spec.is_surely_listable or (patience and may_be_listed(spec, quickly=True)):
         return favouring(explicit, symbolic, _HEAD_START, patience)
     return symbolic()
 

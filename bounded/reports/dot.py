@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bounded.formats.graphviz import quoted
 from bounded.machines.machine import Machine
 from bounded.reports.presenter import Presenter
+from bounded.specs.margins import UNBOUNDED
 
 FILLS = {
     "broken": "#d9d9d9",
@@ -37,6 +38,12 @@ def digraph(parts: Sequence[list[str]], caption: Sequence[str]) -> str:
 
 def entry(target: str) -> list[str]:
     return [f"to_{target} [shape=point];", f"to_{target} -> {target};"]
+
+
+def start_part(value: str, margin: int | None) -> list[str]:
+    """Of a game that cannot be listed."""
+    label = quoted(value + f", margin {margin}" * (margin is not None and 0 <= margin < UNBOUNDED))
+    return [*entry("r0"), f'r0 [label={label}, style=filled, fillcolor="{FILLS[value]}"];']
 
 
 def machine_part(presenter: Presenter, machine: Machine, most: int) -> list[str]:

@@ -73,9 +73,9 @@ class ModelledPlant(Plant):
     def is_surely_listable(self) -> bool:
         return self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
 
-    def is_listable(self) -> bool:
-        dynamics = self.model.dynamics
-        return all(count <= _LISTABLE for count in itertools.accumulate(map(dynamics.count, dynamics.layers())))
+    def is_listable(self, quickly: bool = False) -> bool:
+        dynamics, most = self.model.dynamics, _SURELY_LISTABLE if quickly else _LISTABLE
+        return all(count <= most for count in itertools.accumulate(map(dynamics.count, dynamics.layers())))
 
     def cells(self, possible: Bdd) -> Sequence[Bdd]:
         """Without an opponent, choosing the observation is no move of its own."""

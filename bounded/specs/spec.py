@@ -67,8 +67,8 @@ class Spec(ABC):
         """Whether its size alone shows that the explicit path can list its states."""
         return True
 
-    def is_listable(self) -> bool:
-        """Whether the explicit path stands a chance. To find that out can take long."""
+    def is_listable(self, quickly: bool = False) -> bool:
+        """Whether the explicit path stands a chance, or even one to end `quickly`. To find that out can take long."""
         return True
 
     def is_environments_own(self, formula: Formula) -> bool:

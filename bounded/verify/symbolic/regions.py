@@ -16,6 +16,7 @@ from bounded.product.product import SymbolicProduct
 from bounded.specs.question import Question
 from bounded.verify.explicit.plant_runs import transitions_of
 from bounded.verify.symbolic.plays import Lasso, Pattern, Plays, Point, Situations, patterns_of, within, without
+from bounded.verify.symbolic.recovery import play_without_recovery
 from bounded.verify.witness import require
 
 
@@ -182,5 +183,7 @@ class Regions:
             step, _ = Plays(product, controller.plays, flaw.steps).step(at, plays.everywhere(product.manager.true))
             return prefix, Lasso([step], [])
         step, at = plays.taking(flaw.steps).step(at, everywhere)
-        rest = plays.example(at, ~self._demand(flaw.rung)[0], scope) or Lasso([], [])
+        demand = self._demand(flaw.rung)[0]
+        rest = None if flaw.rung.margin is None else play_without_recovery(plays, at, demand, scope)
+        rest = rest or plays.example(at, ~demand, scope) or Lasso([], [])
         return prefix, Lasso([step, *rest.stem], rest.cycle)
