@@ -59,7 +59,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     if given["as_json"]:
         output.say_json((_blank_json(given) if analysis.stopped else {}) | analysis.to_json())
     else:
-        output.say(_lines(spec, analysis))
+        output.say(_lines(spec, analysis, given["engine"]))
     return 0
 
 
@@ -112,20 +112,17 @@ def _blank_json(given: dict[str, Any]) -> dict[str, None]:
     return dict.fromkeys(keys)
 
 
-def _too_large_lines(analysis: "Analysis") -> list[str]:
+def _too_large_lines(analysis: "Analysis", engine: str) -> list[str]:
     if analysis.strong_exists:
         lines = ["Strong:    a strongly adaptive strategy exists for the machine's own prefixes"]
         missing = "the bad moves, and whether one exists for all prefixes,"
     else:
         lines, missing = [], "the summary, the bad moves, and whether a strongly adaptive strategy exists"
-    return [
-        *lines,
-        f"Note:      {missing} are not known:",
-        "           they need the explicit path, for which this game is too large (--engine explicit tries anyway)",
-    ]
+    cause = ", for which this game is too large (--engine explicit tries anyway)" * (engine == "auto")
+    return [*lines, f"Note:      {missing} are not known:", f"           they need the explicit path{cause}"]
 
 
-def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
+def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
     from bounded.reports import text, tolerance, words
     from bounded.reports.dilemma import dilemma_lines
     from bounded.reports.kinds import presenter_of
@@ -143,7 +140,7 @@ def _lines(spec: "Spec", analysis: "Analysis") -> list[str]:
             + (f", margin {'none' if after['margin'] is None else after['margin']}" if analysis.margin else "")
         )
     if analysis.stopped:
-        lines += _too_large_lines(analysis)
+        lines += _too_large_lines(analysis, engine)
     elif exists := analysis.strong_exists:
         own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
         lines.append(
