@@ -53,6 +53,12 @@ class Grader:
         self._thresholds: dict[int, Property] = {}
         self.plain_is_realizable: bool | None = None
 
+    def follow_symbolic_path(self, ranking: Sequence[int]) -> None:
+        """It has solved the game with the letter's bits in this order, so it will do well on machines too."""
+        self.ranking, self._thresholds = ranking, {}
+        for kept in ("_spoiling", "_plain"):
+            vars(self).pop(kept, None)
+
     def threshold(self, rank: int) -> Property:
         if rank not in self._thresholds:
             self._thresholds[rank] = threshold_of(self.spec, self.player, rank, self.ranking)
@@ -133,6 +139,8 @@ class Grader:
         nominal = objective.rank_of(NOMINAL)
         if nominal not in ranks:
             return tuple(UNBOUNDED if rank > nominal else BELOW_NOMINAL for rank in ranks)
+        if self.ranking is not None:
+            return (margin_of(cast(DiagramMachine, machine), self.ranking),)
         return by_either_path(
             spec,
             lambda: self._listed_margins(machine),

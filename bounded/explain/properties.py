@@ -55,7 +55,7 @@ class _OfPlant(Property):
     def __init__(self, plant: Plant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
         self._plant, self._player, self._meaning, self._ranking = plant, player, meaning, ranking
         self._is_symbolic = player == SYSTEM or not plant.has_physics
-        self._is_explicit = plant.is_surely_listable or not self._is_symbolic
+        self._is_explicit = (plant.is_surely_listable and ranking is None) or not self._is_symbolic
 
     @cached_property
     def _formula(self) -> Formula | None:

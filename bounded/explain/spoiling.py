@@ -44,11 +44,14 @@ class Spoiling:
     def spoiled_by(self, machine: Machine) -> tuple[Formula, ...]:
         if not self._within_reach:
             return ()
-        spoiled = by_either_path(
-            self.spec,
-            lambda: [self._spoils(machine, part) for part in self._within_reach],
-            lambda: self._symbolic.spoiled_by(cast(DiagramMachine, machine)),
-        )
+
+        def explicit() -> list[bool]:
+            return [self._spoils(machine, part) for part in self._within_reach]
+
+        def symbolic() -> list[bool]:
+            return self._symbolic.spoiled_by(cast(DiagramMachine, machine))
+
+        spoiled = by_either_path(self.spec, explicit, symbolic) if self._ranking is None else symbolic()
         return tuple(itertools.compress(self._within_reach, spoiled))
 
     @cached_property

@@ -1,11 +1,11 @@
 """The variables of a product, and a first order for them.
 
 The letter's bits keep their numbers. A bit's history and its next value stand right beside it, and a watch's bits
-beside the signals that it reads. Flags, and the bits that count the first steps, steer all else and stand on top.
+and flags beside the signals that they read. What reads many, and the count of the first steps, stands on top.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 
 from bounded.base import bdd
 from bounded.base.manager import Manager
@@ -19,6 +19,7 @@ LAYOUT = 1  # of the parts, the watches and the numbers of the variables; certif
 NEXT, PAST, READY, STATE = "next", "past", "ready", "state"
 
 _CACHE = 1 << 20
+_FEW_FLAGS = 4  # so many can all stand on top
 _LOCAL = 6  # a watch that reads more bits than this has no place of its own
 
 
@@ -27,14 +28,14 @@ class Layout:
         self,
         plant: Plant,
         watches: Sequence[Watch],
-        flags: Sequence[int],
+        flags: Mapping[int, Collection[int]],
         invariants: Sequence[Formula],
         ranking: Sequence[int] | None = None,
     ) -> None:
-        """`ranking` orders the letter's bits, if not as the plant does."""
+        """`flags` gives the watches of each. `ranking` orders the letter's bits, if not as the plant does."""
         look_ahead, width = LookAhead(plant), len(plant.order)
         self._ranking = ranking or sorted(range(width), key=plant.manager.level)
-        self._top: list[Hashable] = [(FLAG, flag) for flag in flags]
+        self._top: list[Hashable] = []
         self._ages: dict[int, int] = defaultdict(int)
         self._beside: dict[int, list[Hashable]] = defaultdict(list)
         self.delays: list[int] = []  # by watch
@@ -42,20 +43,26 @@ class Layout:
         for body, delay in zip(invariants, self.fault_delays):
             self._remember(look_ahead.needs(body), delay)
         waits = [0, *self.fault_delays]
-        position = {bit: place for place, bit in enumerate(self._ranking)}
+        self._position = {bit: place for place, bit in enumerate(self._ranking)}
+        reads: list[set[int]] = []
         for number, watch in enumerate(watches):
             skeleton = watch.skeleton
             needs = joined([look_ahead.needs(part) for part in skeleton.meanings]) if skeleton else (0,)
             self.delays.append(look_ahead.delay(needs))
             self._remember(needs, self.delays[-1])
             waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + watch.is_single_step)
-            read = {bit for mask in needs for bit in bits_in(mask)}
-            place = self._beside[max(read, key=position.__getitem__)] if 0 < len(read) <= _LOCAL else self._top
-            place += [(STATE, number, bit) for bit in range(watch.bits)]
+            reads.append({bit for mask in needs for bit in bits_in(mask)})
+            self._place_for(reads[-1]).extend((STATE, number, bit) for bit in range(watch.bits))
+        for flag, watched in flags.items():
+            read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
+            self._place_for(read).append((FLAG, flag))
         self.ready = max(waits)
         self._top[:0] = [(READY, steps) for steps in range(1, self.ready + 1)]
         self.early = _early_inputs(plant, look_ahead)
         self.manager = self._manager(plant)
+
+    def _place_for(self, read: Collection[int]) -> list[Hashable]:
+        return self._beside[max(read, key=self._position.__getitem__)] if 0 < len(read) <= _LOCAL else self._top
 
     def _remember(self, needs: Needs, delay: int) -> None:
         for step, mask in enumerate(needs[:delay]):

@@ -42,7 +42,7 @@ class SymbolicProduct:
         flags = sorted(number for kind, number in names if kind == FLAG)
         invariants = plant.objective.unexpanded.invariants if with_faults else []
         bodies = [invariant.body for invariant in invariants]
-        self.layout = Layout(plant, watches.watches, flags, bodies, ranking)
+        self.layout = Layout(plant, watches.watches, {flag: watches.flags[flag] for flag in flags}, bodies, ranking)
         self.manager = manager = self.layout.manager
         self.next: dict[int, Bdd] = {}  # for each bit of a position
         self._take_physics()
@@ -121,7 +121,7 @@ class SymbolicProduct:
                     steps.setdefault(None, []).append(ready & taken)
                     continue
                 if (colour := watch.colours.get((state, position))) is not None:
-                    steps.setdefault(colour, []).append(taken)
+                    steps.setdefault(colour, []).append(ready & taken)
                 for bit, sets in enumerate(setting):
                     sets += [taken] * (watch.codes[edge.target] >> bit & 1)
         for variable, sets in zip(bits, setting):

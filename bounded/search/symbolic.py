@@ -72,7 +72,7 @@ def _solved(search: Search) -> SymbolicGame:
     for rank in game.solve(required, question.goal.keeps_margin):
         if not search.is_auxiliary and search.known.phase != SEARCHING:
             search.tell(Knowledge(phase=f"solving the game for {names[rank]}", at_least=game.standing[0] or None))
-    search.grader.ranking = game.product.ranking
+    search.grader.follow_symbolic_path(game.product.ranking)
     return game
 
 

@@ -17,10 +17,11 @@ def counter_machine(game: SymbolicGame, strategy: Strategy, lost: Rung, most_sta
     product = game.product
     if product.plant.has_physics:
         return _by_observations(game, strategy, lost, most_states)
-    draft = Machines(product, opponent_of(product.player), game.ladder.scope).draft(
-        strategy, product.memory, most_states
-    )
-    return draft.machine() if draft else None
+    machines = Machines(product, opponent_of(product.player), game.ladder.scope)
+    try:
+        return machines.draft(strategy, product.memory, most_states).minimised().machine()
+    except OverflowError:
+        return None
 
 
 def _by_observations(game: SymbolicGame, strategy: Strategy, lost: Rung, most_states: int) -> DiagramMachine | None:

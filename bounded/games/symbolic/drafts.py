@@ -1,6 +1,7 @@
 """A machine whose diagrams still live in a product's manager, where it can be changed and checked cheaply."""
 
-from collections.abc import Iterator, Sequence
+from bounded.runtime.effort import spend
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 from attrs import evolve, frozen
@@ -11,6 +12,8 @@ from bounded.base.numbering import Numbering
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
+
+_LIKELY = 4
 
 
 @frozen(eq=False, slots=False)
@@ -56,6 +59,23 @@ class Draft:
             update.append([(guard, target) for target, guard in targets.items()])
         return evolve(self, emit=[self.emit[state] for state in states], update=update)
 
+    def minimised(self) -> "Draft":
+        """With one state for all that behave alike."""
+        rows = self.update if self.reads_applied else self.controller.plays
+        block: Sequence[Hashable] = self.emit
+        while True:
+            first: dict[Hashable, int] = {}
+            finer = []
+            for state, row in enumerate(rows):
+                spend(3 * len(row))
+                targets: dict[Hashable, Bdd] = {}
+                for guard, target in row:
+                    bdd.add_to(targets, block[target], guard)
+                finer.append(first.setdefault((block[state], frozenset(targets.items())), state))
+            if len(first) in (len(set(block)), self.states):
+                return self if len(first) == self.states else self.redirected(dict(enumerate(finer)))
+            block = finer
+
     def stand_ins(self, state: int, distant: bool) -> Iterator[int]:
         """The likely ones first: those that act alike, then those that follow."""
         following = [target for _, target in self.update[state]]
@@ -65,6 +85,3 @@ class Draft:
             [*alike, *following, *range(self.states)] if distant else [*alike[:_LIKELY], *following[:_LIKELY]]
         )
         return (other for other in others if other != state)
-
-
-_LIKELY = 4

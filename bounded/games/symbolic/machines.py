@@ -5,6 +5,7 @@ kept, the machine is the strategy. The others are *forgotten*: the machine makes
 bit if there is one, and otherwise the one for the more likely value. That may go wrong, so the verifier decides.
 """
 
+import math
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
@@ -72,8 +73,8 @@ class Machines:
             manager.charge()
         return Row(moves, jumps)
 
-    def draft(self, strategy: Strategy, kept: Collection[int], most_states: float) -> Draft | None:
-        """The strategy must speak of the kept bits alone. None if it takes too many states.
+    def draft(self, strategy: Strategy, kept: Collection[int], most_states: float = math.inf) -> Draft:
+        """The strategy must speak of the kept bits alone. Raises OverflowError if it takes too many states.
 
         One state stands for all values of those bits with which its moves and its next states would do."""
         product, manager = self._product, self._product.manager
@@ -104,22 +105,39 @@ class Machines:
                     letters &= ~entering
                     manager.charge()
                     if len(states) > most_states:
-                        return None
+                        raise OverflowError("the machine has too many states")
             bdd.add_to(row, number, ~manager.any_of(row.values()))
             update.append([(guard, target) for target, guard in row.items() if product.meet(guard, state.read)])
         return Draft(product, self._player, [state.emit for state in states], update, self._reads_applied)
 
     def _state(self, row: Row, goal: int, values: Bdd, kept: Collection[int]) -> "_State":
         product, manager = self._product, self._product.manager
-        moves = bdd.given(row.moves, values)
-        moves |= product.allowed & ~moves.exists(self._own)
-        functions = functions_of(manager, moves, self._written)
+        functions = functions_of(manager, self._common_moves(row, values, kept), self._written)
         emit = manager.all_of(map(Bdd.equiv, map(manager.variable, self._written), functions))
         jumps = {target: bdd.given(guard, values) for target, guard in row.jumps.items()}
-        bdd.add_to(jumps, goal, ~manager.any_of(jumps.values()))
+        unspecified = ~manager.any_of(jumps.values())
+        for target, guard in row.jumps.items():  # as other values have it
+            jumps[target] |= unspecified & guard.exists(manager.variables(kept))
+            unspecified &= ~jumps[target]
+        bdd.add_to(jumps, goal, unspecified)
         later = {bit: bdd.given(product.next[bit], values) for bit in kept}
         manager.charge()
         return _State(values, emit, manager.true if self._reads_applied else emit, jumps, later)
+
+    def _common_moves(self, row: Row, values: Bdd, kept: Collection[int]) -> Bdd:
+        """Those for these values that also suit as many others as is easy to see."""
+        manager, allowed = self._product.manager, self._product.allowed
+        common = row.moves | allowed & ~row.moves.exists(self._own)
+        moves = bdd.given(common, values)
+        for bit in kept:
+            wider = common.forall(manager.variable(bit))
+            fewer = moves & bdd.given(wider, values)
+            possible = fewer.exists(self._own)
+            if allowed.imp(possible).valid():
+                common = wider
+            moves = possible.ite(fewer, moves)
+            manager.charge()
+        return moves
 
     def _served(self, row: Row, state: "_State") -> Bdd:
         """The values of the kept bits with which the state does what the strategy allows."""

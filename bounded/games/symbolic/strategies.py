@@ -125,15 +125,14 @@ def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
     return side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in lost)
 
 
-def controller_of(strategy: Strategy) -> Controller:
-    rows = []
+def controller_of(strategy: Strategy, overridable: bool = False) -> Controller:
+    updates = []
     for state, (moves, jumps) in enumerate(strategy):
-        targets, rest = dict[int, Bdd](), moves
-        for target, guard in jumps.items():
-            targets[target], rest = moves & guard, rest & ~guard
-        bdd.add_to(targets, state, rest)
-        rows.append([(guard, target) for target, guard in sorted(targets.items()) if guard.satisfiable()])
-    return Controller(rows)
+        targets = dict(jumps)
+        bdd.add_to(targets, state, ~functools.reduce(Bdd.__or__, jumps.values(), moves.manager.false()))
+        updates.append([(guard, target) for target, guard in sorted(targets.items()) if guard.satisfiable()])
+    plays = (((guard & row.moves, target) for guard, target in edges) for row, edges in zip(strategy, updates))
+    return Controller([[edge for edge in row if edge[0].satisfiable()] for row in plays], updates if overridable else None)
 
 
 def completed(product: SymbolicProduct, strategy: Strategy) -> Strategy:
