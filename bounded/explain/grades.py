@@ -83,7 +83,11 @@ class Grader:
         ranks = tuple(self.enforced_ranks(machine) if enforces is None else enforces)
         if self.player != SYSTEM:
             return Grade(ranks)
-        breaches = () if self.objective.keeps_its_word(min(ranks)) else breaches_of(machine, self.ranking)
+        breaches = (
+            ()
+            if self.objective.keeps_its_word(min(ranks))
+            else breaches_of(machine, None if self.spec.is_surely_listable else self.ranking)
+        )
         nominal = self.meets_plain_reading(machine, min(ranks))
         spoiled = self._optional(lambda: self._spoiling.spoiled_by(machine))
         return Grade(

@@ -149,6 +149,11 @@ class SymbolicProduct:
         """The letter's bits in their present order."""
         return sorted(range(len(self.plant.order)), key=self.manager.level)
 
+    @functools.cached_property
+    def calm(self) -> Bdd:
+        """The steps that set no flag."""
+        return self.manager.all_of(self.next[flag].imp(self.manager.variable(flag)) for flag in self.flags)
+
     def meet(self, first: Bdd, second: Bdd) -> bool:
         """Whether two sets have a member in common, without building their intersection."""
         return bdd.exists_both(self._everything, first, second).valid()

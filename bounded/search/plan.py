@@ -27,6 +27,7 @@ from bounded.search.upper.given import try_hints, try_start
 from bounded.search.upper.nominal import prefer_on_arena, prefer_on_plant
 from bounded.search.upper.parts import solve_by_parts
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
+from bounded.search.windows import search_on_windows
 from bounded.specs.arena import Arena
 from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.plant import Plant
@@ -103,6 +104,14 @@ def _symbolic(search: Search) -> bool:
     return is_wanted and (search.question.player == SYSTEM or not cast(Plant, search.spec).has_physics)
 
 
+def _on_windows(search: Search) -> bool:
+    return _symbolic(search) and _tuned(search) and cast(Plant, search.spec).has_physics
+
+
+def _has_symbolic_machine(search: Search) -> bool:
+    return search.regions is not None and (search.known.machine is not None or search.method.max_states is not None)
+
+
 def _may_be_large(search: Search) -> bool:
     return not search.is_listable and search.method.engine == "sat"
 
@@ -155,6 +164,16 @@ TECHNIQUES = (
         wanted=_symbolic_is_of_use,
         lists=False,
         certified=True,
+    ),
+    Technique(
+        "windows",
+        search_on_windows,
+        LOWER,
+        share=5,
+        kind=Plant,
+        applies=_on_windows,
+        ready=_has_symbolic_machine,
+        lists=False,
     ),
     Technique("measure", measure, None, share=0.5, kind=Plant, applies=_may_be_large, ready=_always, lists=False),
     Technique("cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=_has_plain_reading, ready=_always),

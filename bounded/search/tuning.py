@@ -2,7 +2,9 @@
 
 from attrs import frozen
 
-TECHNIQUES = frozenset({"explicit", "probing", "classes", "exact", "co-buchi", "opponent", "cheaper", "symbolic"})
+TECHNIQUES = frozenset(
+    {"explicit", "probing", "classes", "exact", "co-buchi", "opponent", "cheaper", "symbolic", "windows"}
+)
 
 
 @frozen

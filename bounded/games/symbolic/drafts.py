@@ -1,6 +1,5 @@
 """A machine whose diagrams still live in a product's manager, where it can be changed and checked cheaply."""
 
-from bounded.runtime.effort import spend
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
@@ -12,6 +11,7 @@ from bounded.base.numbering import Numbering
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
+from bounded.runtime.effort import spend
 
 _LIKELY = 4
 

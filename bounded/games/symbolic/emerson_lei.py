@@ -42,6 +42,10 @@ class Subgame:
     turns: list[Smaller] = field(factory=list)  # of the owner
 
 
+def _never(_: Bdd) -> bool:
+    return False
+
+
 class Solver:
     def __init__(self, moves: Moves) -> None:
         self._moves, self._acceptance = moves, moves.product.acceptance
@@ -50,7 +54,7 @@ class Solver:
         self._solved: dict[tuple[Bdd, ...], Subgame] = {}
 
     def solve(
-        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
+        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool] = _never
     ) -> Subgame:
         """Stops early, with too large a region, once `is_lost` says so of it."""
         key = (self._without_impossible(condition, staying, high ^ low), low, high, good, staying)
@@ -127,7 +131,3 @@ class Solver:
             )
             for marks in least(~condition if is_players else condition)
         ]
-
-
-def _never(_: Bdd) -> bool:
-    return False

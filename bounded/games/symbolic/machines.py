@@ -27,8 +27,6 @@ class Machines:
         self._letter = product.manager.variables(range(len(product.plant.order)))
         memory = set(product.memory)
         self.needs = {bit: memory.intersection(bdd.support(product.next[bit])) for bit in product.memory}
-        flags = [(product.manager.variable(flag), product.next[flag]) for flag in product.flags]
-        self._calm = [~later | now for now, later in flags]
 
     def needed_with(self, bits: Iterable[int]) -> frozenset[int]:
         """To keep a bit, the machine must keep those that its next value depends on."""
@@ -41,35 +39,40 @@ class Machines:
     def forgetting(self, strategy: Strategy, bits: Collection[int]) -> Strategy:
         return [self._forgetting(row, bits) for row in strategy]
 
+    def is_harmless(self, strategy: Strategy, bit: int) -> bool:
+        """Whether the strategy without this bit can still do what it did with it."""
+        product, variable = self._product, self._product.manager.variable(bit)
+        for moves, jumps in strategy:
+            matters = moves.exists(self._own) & self._scope
+            common = bdd.forall_either(variable, moves, ~matters)
+            product.manager.charge()
+            if product.meet(matters, ~common.exists(self._own)):
+                return False
+            for guard in jumps.values():
+                both_ways = bdd.exists_both(variable, guard, matters) & bdd.exists_both(variable, ~guard, matters)
+                if product.meet(both_ways, common):
+                    return False
+        return True
+
     def _forgetting(self, row: Row, bits: Collection[int]) -> Row:
         product, manager = self._product, self._product.manager
         moves, jumps = row
-        spoken_of = {
-            bit for part in (moves, *jumps.values()) for bit in bits if part.exists(manager.variable(bit)) != part
-        }
-        if not spoken_of:
+        all_bits = manager.variables(bits)
+        if all(part.exists(all_bits) == part for part in (moves, *jumps.values())):
             return row
         # A position with a move is one that matters, and it is likely if the move need not set a flag.
         moves &= self._scope
-        likely = bdd.exists_both(self._own, moves, manager.all_of(self._calm))
-        jumps = {target: guard & moves.exists(self._own) for target, guard in jumps.items()}
+        likely = None if set(bits) <= set(product.flags) else bdd.exists_both(self._own, moves, product.calm)
         for bit in sorted(bits, key=lambda bit: (bit in product.flags, manager.level(bit))):
             variable = manager.variable(bit)
-
-            def sides(function: Bdd, variable: Bdd = variable) -> tuple[Bdd, Bdd]:
-                return bdd.given(function, ~variable), bdd.given(function, variable)
-
-            (clear, set_), (likely_clear, likely_set) = sides(moves), sides(likely)
+            clear, set_ = _sides(moves, variable)
             prefer_set = ~clear.exists(self._own)
-            if bit not in product.flags:
-                prefer_set |= likely_set & ~likely_clear
+            if likely is not None and bit not in product.flags:
+                likely_clear, likely_set = _sides(likely, variable)
+                prefer_set, likely = prefer_set | likely_set & ~likely_clear, likely_clear | likely_set
             both = clear & set_
             moves = both.exists(self._own).ite(both, prefer_set.ite(set_, clear))
-            likely = likely_clear | likely_set
-            options = {target: sides(guard) for target, guard in jumps.items()}
-            first = {target: prefer_set.ite(high, low) for target, (low, high) in options.items()}
-            unspecified = ~manager.any_of(first.values())
-            jumps = {target: first[target] | (low | high) & unspecified for target, (low, high) in options.items()}
+            jumps = {target: prefer_set.ite(*reversed(_sides(guard, variable))) for target, guard in jumps.items()}
             manager.charge()
         return Row(moves, jumps)
 
@@ -114,12 +117,7 @@ class Machines:
         product, manager = self._product, self._product.manager
         functions = functions_of(manager, self._common_moves(row, values, kept), self._written)
         emit = manager.all_of(map(Bdd.equiv, map(manager.variable, self._written), functions))
-        jumps = {target: bdd.given(guard, values) for target, guard in row.jumps.items()}
-        unspecified = ~manager.any_of(jumps.values())
-        for target, guard in row.jumps.items():  # as other values have it
-            jumps[target] |= unspecified & guard.exists(manager.variables(kept))
-            unspecified &= ~jumps[target]
-        bdd.add_to(jumps, goal, unspecified)
+        jumps = {target: bdd.given(guard, values) for target, guard in row.jumps.items()} or {goal: manager.true}
         later = {bit: bdd.given(product.next[bit], values) for bit in kept}
         manager.charge()
         return _State(values, emit, manager.true if self._reads_applied else emit, jumps, later)
@@ -148,6 +146,10 @@ class Machines:
         served = ~manager.any_of(letters.exists(self._letter) for letters in wrong)
         manager.charge()
         return served
+
+
+def _sides(function: Bdd, variable: Bdd) -> tuple[Bdd, Bdd]:
+    return bdd.exists_both(variable, function, ~variable), bdd.exists_both(variable, function, variable)
 
 
 class _State(NamedTuple):

@@ -21,7 +21,7 @@ from bounded.product.product import SymbolicProduct
 
 
 class Row(NamedTuple):
-    """One state. Every move will do; where no jump applies, every next state will."""
+    """One state. Every move will do. The jumps give each letter one next state; without any, every state will do."""
 
     moves: Bdd
     jumps: dict[int, Bdd]
@@ -56,7 +56,7 @@ class _Side:
             # Where every move wins, as after a broken assumption, the simplest will do.
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
             wins, staying = (bdd.simplified(letters, matters) for letters in (wins, staying))
-        own = self._subgame(game, wins, staying)
+        own = self.of_subgame(game, wins, staying)
         if self._is_player and (game.turns or not game.is_players):
             own = self.first_of([own, self._aiming(game.won, wins, staying)])
         return self.first_of([*pieces, _within(own, rest)])
@@ -64,10 +64,10 @@ class _Side:
     def _aiming(self, target: Bdd, wins: Bdd, staying: Bdd) -> Strategy:
         return [Row(self._sure(wins | staying & self._towards(target)), {})]
 
-    def _subgame(self, game: Subgame, wins: Bdd, staying: Bdd) -> Strategy:
+    def of_subgame(self, game: Subgame, wins: Bdd, staying: Bdd) -> Strategy:
         def smaller(inner: Smaller) -> Strategy:
             ending = staying & inner.marks
-            return self._subgame(inner.game, wins | ending & self._towards(inner.bound), staying ^ ending)
+            return self.of_subgame(inner.game, wins | ending & self._towards(inner.bound), staying ^ ending)
 
         if game.is_players != self._is_player:
             gains = game.gains
@@ -99,10 +99,13 @@ class _Side:
                 own, own_jumps = strategy[state % len(strategy)]
                 fresh = own & ~decided[state]
                 if fresh.satisfiable():
-                    here, jumps = fresh.exists(self._chosen), dict(jumps)
-                    for target, guard in own_jumps.items():
-                        bdd.add_to(jumps, target, here & guard)
-                    rows[state], decided[state] = Row(moves | fresh, jumps), decided[state] | here
+                    if jumps and own_jumps and jumps != own_jumps:
+                        targets = sorted({*jumps, *own_jumps})
+                        jumps = {
+                            to: decided[state].ite(jumps.get(to, false), own_jumps.get(to, false)) for to in targets
+                        }
+                    rows[state] = Row(moves | fresh, jumps or own_jumps)
+                    decided[state] |= fresh.exists(self._chosen)
                 self._manager.charge()
         return rows
 
@@ -119,6 +122,10 @@ def players_strategy(game: SymbolicGame, rungs: Sequence[Rung]) -> Strategy:
     return side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in reversed(needed))
 
 
+def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:
+    return _Side(moves, True).of_subgame(game, good, game.staying)
+
+
 def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
     """It keeps the play from the lowest of these rungs that it can."""
     side = _Side(game.moves, False)
@@ -126,13 +133,15 @@ def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
 
 
 def controller_of(strategy: Strategy, overridable: bool = False) -> Controller:
-    updates = []
-    for state, (moves, jumps) in enumerate(strategy):
-        targets = dict(jumps)
-        bdd.add_to(targets, state, ~functools.reduce(Bdd.__or__, jumps.values(), moves.manager.false()))
-        updates.append([(guard, target) for target, guard in sorted(targets.items()) if guard.satisfiable()])
+    true = strategy[0].moves.manager.true()
+    updates = [
+        [(guard, target) for target, guard in sorted(row.jumps.items()) if guard.satisfiable()] or [(true, state)]
+        for state, row in enumerate(strategy)
+    ]
     plays = (((guard & row.moves, target) for guard, target in edges) for row, edges in zip(strategy, updates))
-    return Controller([[edge for edge in row if edge[0].satisfiable()] for row in plays], updates if overridable else None)
+    return Controller(
+        [[edge for edge in row if edge[0].satisfiable()] for row in plays], updates if overridable else None
+    )
 
 
 def completed(product: SymbolicProduct, strategy: Strategy) -> Strategy:

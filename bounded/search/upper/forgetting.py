@@ -4,6 +4,7 @@ Each step is a guess, which is kept only if the verifier confirms it. With all t
 itself, so there always is one.
 """
 
+import contextlib
 from collections.abc import Collection
 
 from bounded.certificates.checked_regions import CheckedRegions
@@ -16,6 +17,7 @@ from bounded.search.state import Search
 
 _BEFORE_THE_FIRST = 500_000  # effort for making a machine smaller, since a large one is costly to verify and grade
 _EFFORT_PER_STATE = 5_000  # more of it
+_MOST_STATES = 400  # for which no more guesses are tried
 _REDUCING = 12_000_000
 
 
@@ -43,18 +45,29 @@ class _Forgetter:
         if not self._kept or self._checked.flaw(draft.controller) is None:
             return draft
         flags = self._product.flags
+        others = [bit for bit in self._product.memory if bit not in flags]
+        for bit in (*flags, *reversed(others)):
+            if self._spare([bit]) and self._machines.is_harmless(self._strategy, bit):
+                self._strategy, self._kept = self._machines.forgetting(self._strategy, [bit]), self._kept - {bit}
         self._forget_most(flags)
-        self._forget_most([bit for bit in self._product.memory if bit not in flags])
+        with contextlib.suppress(OverflowError):
+            return self._machines.draft(self._strategy, self._kept, _MOST_STATES).minimised()
+        self._forget_most(others)
         return self._machines.draft(self._strategy, self._kept).minimised()
 
-    def _forget_most(self, bits: Collection[int]) -> None:
+    def _spare(self, bits: Collection[int]) -> list[int]:
         needed = self._machines.needed_with(self._kept.difference(bits))
-        spare = [bit for bit in bits if bit not in needed]
-        if spare and not self._forget(spare) and len(spare) > 1:
+        return [bit for bit in bits if bit in self._kept and bit not in needed]
+
+    def _forget_most(self, bits: Collection[int]) -> None:
+        spare = self._spare(bits)
+        if not self._forget(spare) and len(spare) > 1:
             self._forget_most(spare[len(spare) // 2 :])
             self._forget_most(spare[: len(spare) // 2])
 
     def _forget(self, bits: Collection[int]) -> bool:
+        if not bits:
+            return True
         strategy = self._machines.forgetting(self._strategy, bits)
         controller = controller_of(completed(self._product, strategy), self._checked.question.overridable)
         if self._checked.flaw(controller):
@@ -81,7 +94,9 @@ class _Reducer:
 
     def replace_states(self, distant: bool) -> None:
         """From the last state to the first, since the later ones tend to be the special cases."""
-        while (state := min(self._next.get(distant, self.best.states), self.best.states) - 1) >= 0 and self._is_worth_it():
+        while (
+            state := min(self._next.get(distant, self.best.states), self.best.states) - 1
+        ) >= 0 and self._is_worth_it():
             drafts = (self.best.redirected({state: other}) for other in self.best.stand_ins(state, distant))
             self.best = next(filter(self._is_right, drafts), self.best).minimised()
             self._next[distant] = state

@@ -105,15 +105,21 @@ class Plays:
     def reaching(self, targets: Situations, among: Situations) -> Situations:
         return functools.reduce(lambda _, ring: ring, self.rings(targets, among), targets)
 
-    def _circular(self) -> "Plays":
+    @functools.cached_property
+    def _calm(self) -> "Plays":
+        """No cycle sets a flag."""
+        return self.taking(self.product.calm)
+
+    def _lasting(self, pattern: Pattern) -> "Plays":
         """Without the steps that the controller's states alone show to lie on no cycle."""
-        component = components(range(len(self.rows)), lambda state: (target for _, target in self.rows[state]))
-        rows = [[edge for edge in row if component[edge[1]] == component[state]] for state, row in enumerate(self.rows)]
+        rows = self._calm.taking(pattern.lasting).rows
+        component = components(range(len(rows)), lambda state: (target for _, target in rows[state]))
+        rows = [[edge for edge in row if component[edge[1]] == component[state]] for state, row in enumerate(rows)]
         return Plays(self.product, rows, self.product.manager.true)
 
     def cycling(self, pattern: Pattern, among: Situations) -> Situations:
         """Holds every cycle of the pattern that stays among these situations, and only situations that reach one."""
-        plays = self.taking(pattern.lasting)._circular()
+        plays = self._lasting(pattern)
         needs = [plays.taking(steps) for steps in pattern.recurring]
         unchanged = 0
         for need in itertools.cycle([None, *needs]):
@@ -183,7 +189,7 @@ class Plays:
     def lasso(self, at: Situations, pattern: Pattern, cycling: Situations) -> Lasso:
         """From one situation among those `cycling`. A round takes each needed step; if it cannot return to its start,
         it has gone down into another component, which cannot happen for ever."""
-        plays, stem = self.taking(pattern.lasting)._circular(), list[Point]()
+        plays, stem = self._lasting(pattern), list[Point]()
         needs = [plays.taking(steps) for steps in pattern.recurring] or [plays]
         while True:
             start, cycle = at, list[Point]()

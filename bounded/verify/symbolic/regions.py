@@ -46,6 +46,7 @@ class Regions:
         """Establishes that the scope holds every position that a prefix reaches, and that the rungs are nested."""
         self.product, self.conditions, self.ladder = product, conditions, ladder
         self.rungs = list(ladder.rungs())
+        self._dropping: dict[tuple[Rung, bool], Bdd] = {}
         self._lawful = product.offered & product.allowed & product.environment
         require(product.start.imp(ladder.scope).valid(), "the scope leaves out the start")
         require(not self._can(ladder.scope, ~product.advanced(ladder.scope)), "a step leaves the scope")
@@ -119,21 +120,32 @@ class Regions:
         if forbidden:
             yield Flaw(None, forbidden, unlawful)
         for rung in rungs:
-            keeping = self._keeping(rung)
-            letters = bdd.forall_either(product.next_inputs, ~product.environment, keeping)
-            choices = letters.forall(product.other) if product.moves_first else letters & product.allowed
-            steps = (choices.exists(product.own) | rung.region if adapts else rung.region) & scope & ~keeping
-            if dropping := plays.able_to(steps):
-                yield Flaw(rung, dropping, steps)
-        # No rung is left without a flaw above, so a cycle need only meet the demand of the highest rank that it is on.
-        for rung in (rung for rung in rungs if not rung.margin):  # of the margins, the lowest covers the others
-            (condition, steps), positions = self._demand(rung), scope & rung.region
+            if dropping := plays.able_to(self.dropping(rung, adapts)):
+                yield Flaw(rung, dropping, self.dropping(rung, adapts))
+        for rung, positions, pattern in self.losing_patterns(rungs):
+            if cycles := plays.cycling(pattern, plays.everywhere(positions)):
+                yield Flaw(rung, cycles, None, pattern)
+
+    def losing_patterns(self, rungs: Sequence[Rung]) -> Iterator[tuple[Rung, Bdd, Pattern]]:
+        """The cycles that a controller must not have, each with its positions. Since it never leaves a rung, a cycle
+        need only meet the demand of the highest rank that it is on. Of the margins, the lowest covers the others."""
+        for rung in (rung for rung in rungs if not rung.margin):
+            (condition, steps), positions = self._demand(rung), self.ladder.scope & rung.region
             if higher := next((other for other in rungs if other.rank > rung.rank), None):
                 positions &= ~higher.region
-            for lasting, recurring in patterns_of(product, ~condition) if positions.satisfiable() else ():
-                pattern = Pattern(lasting & steps, recurring)
-                if cycles := plays.cycling(pattern, plays.everywhere(positions)):
-                    yield Flaw(rung, cycles, None, pattern)
+            for lasting, recurring in patterns_of(self.product, ~condition) if positions.satisfiable() else ():
+                yield rung, positions, Pattern(lasting & steps, recurring)
+
+    def dropping(self, rung: Rung, adapts: bool) -> Bdd:
+        """The letters with which the player may fall from the rung, or if he `adapts` may miss it needlessly."""
+        if (rung, adapts) not in self._dropping:
+            product = self.product
+            letters = bdd.forall_either(product.next_inputs, ~product.environment, self._keeping(rung))
+            choices = letters.forall(product.other) if product.moves_first else letters & product.allowed
+            bound = choices.exists(product.own) | rung.region if adapts else rung.region
+            self._dropping[rung, adapts] = bound & self.ladder.scope & ~letters
+            product.manager.charge()
+        return self._dropping[rung, adapts]
 
     def first_flaw(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Flaw | None:
         """One that a prefix in scope reaches. Without `adapts`, the start must be on the rungs."""
@@ -182,7 +194,7 @@ class Regions:
         if flaw.rung is None:
             step, _ = Plays(product, controller.plays, flaw.steps).step(at, plays.everywhere(product.manager.true))
             return prefix, Lasso([step], [])
-        step, at = plays.taking(flaw.steps).step(at, everywhere)
+        step, at = plays.taking(flaw.steps & ~self._keeping(flaw.rung)).step(at, everywhere)
         demand = self._demand(flaw.rung)[0]
         rest = None if flaw.rung.margin is None else play_without_recovery(plays, at, demand, scope)
         rest = rest or plays.example(at, ~demand, scope) or Lasso([], [])

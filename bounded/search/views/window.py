@@ -1,0 +1,239 @@
+"""A window on a symbolic game: the positions near the start, one by one, as a problem for the encoders.
+
+The solved game says which moves are safe, so only those are listed. Each kind of losing cycle gets a copy of the part
+of the window in which it can occur. The environment is held to some of its choices and to a few faults, which only
+helps the machine, so a refutation stands. A solution is completed outside the window, and counts if it is verified.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from bounded.base.components import components
+from bounded.base.numbering import Numbering
+from bounded.base.points import Evaluator, mask_of
+from bounded.certificates.checked_regions import CheckedRegions
+from bounded.games.symbolic.completion import Completion, Table
+from bounded.machines.machine import Machine
+from bounded.runtime.effort import spend
+from bounded.search.exact import Candidate
+from encoders.problem import ALWAYS, DEAD, KEEP, OVERRIDE, Problem, Step
+
+_MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
+_MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
+_FIRST_STEPS, _MOST_STEPS = 1_000, 300_000
+_GROWTH = 4
+
+
+class TooLarge(Exception):
+    """The window cannot grow any further."""
+
+
+class _Move(NamedTuple):
+    outputs: int
+    traits: int  # a mask of the sets of letters that it is in
+    targets: list[int]
+
+
+class _Choice(NamedTuple):
+    observation: int
+    moves: list[_Move]
+    is_fault: bool  # whatever the move
+
+
+class _Pattern(NamedTuple):
+    lasting: int  # a trait
+    recurring: list[int]
+
+
+class Positions:
+    """What can happen at each position. Several windows share it."""
+
+    def __init__(self, checked: CheckedRegions) -> None:
+        self.checked, product, regions = checked, checked.game.product, checked.regions
+        self._evaluator = evaluator = Evaluator()
+        unsafe = product.manager.any_of(
+            regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
+        )
+        self.completion = Completion(checked.game, product.allowed & ~unsafe, checked.demanded)
+        self._safe, self._environment = evaluator.root(product.allowed & ~unsafe), evaluator.root(product.environment)
+        self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
+        traits = Numbering([product.fault])
+        self.patterns = [
+            _Pattern(1 << traits(positions & lasting), [1 << traits(steps) for steps in recurring])
+            for _, positions, (lasting, recurring) in regions.losing_patterns(checked.demanded)
+        ]
+        self._traits = [(evaluator.root(letters), 1 << index) for index, letters in enumerate(traits.items)]
+        self._own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
+        self._observed = mask_of(range(len(product.plant.order))) & ~self._own
+        self.starts = self._some(evaluator.root(product.start), 0, mask_of(product.next))
+        self._inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
+        self._choices: dict[int, list[_Choice]] = {}
+
+    def _some(self, root: int, point: int, free: int) -> list[int]:
+        models = self._evaluator.models(root, point, free, _MOST_INPUTS)
+        if len(models) <= _MOST_INPUTS:
+            return models
+        chance = random.Random(0)
+        guesses = (free, *(chance.getrandbits(free.bit_length()) & free for _ in range(_MOST_INPUTS)))
+        valid = [guess for guess in guesses if self._evaluator.values([(root, 1)], point | guess)]
+        return list(dict.fromkeys([models[0], *valid, *models]))[:_SAMPLED_INPUTS]
+
+    def choices(self, position: int) -> list[_Choice]:
+        if position not in self._choices:
+            self._choices[position] = list(self._list(position))
+        return self._choices[position]
+
+    def _list(self, position: int) -> Iterator[_Choice]:
+        evaluator = self._evaluator
+        for inputs in self._inputs:
+            outputs = evaluator.models(self._safe, position | inputs, self._own, _MOST_OUTPUTS)
+            if len(outputs) > _MOST_OUTPUTS:
+                continue
+            moves = []
+            for chosen in outputs:
+                letter = position | inputs | chosen
+                following = self._some(self._environment, letter, self._next_inputs)
+                targets = [evaluator.values(self._next, letter | later) for later in following]
+                moves.append(_Move(chosen, evaluator.values(self._traits, letter), targets))
+                spend(len(self._traits) + len(targets) * len(self._next))
+            yield _Choice((position | inputs) & self._observed, moves, all(move.traits & 1 for move in moves))
+
+
+class WindowView:
+    def __init__(self, positions: Positions) -> None:
+        self._positions, self._faults, self._most_steps = positions, 0, _FIRST_STEPS
+        self._problem: Problem | None = None
+
+    def problem(self) -> Problem:
+        if self._problem is None:
+            self._problem = self._problem_of(self._explore())
+        return self._problem
+
+    def _explore(self) -> list[tuple[int, _Choice]]:
+        """Breadth first, and all that takes fewer faults before any that takes more."""
+        self._nodes, listed, steps = Numbering(self._positions.starts), [], 0
+        waiting, done = list[tuple[int, _Choice]](), 0
+
+        def take(node: int, choice: _Choice) -> None:
+            nonlocal steps
+            listed.append((node, choice))
+            for move in choice.moves:
+                steps += len([self._nodes(target) for target in move.targets])
+
+        for _ in range(self._faults + 1):
+            allowed, waiting = waiting, []
+            for pair in allowed:
+                take(*pair)
+            while done < len(self._nodes) and steps <= self._most_steps:
+                for choice in self._positions.choices(self._nodes[done]):
+                    if choice.is_fault:
+                        waiting.append((done, choice))
+                    else:
+                        take(done, choice)
+                done += 1
+            self._is_cut = done < len(self._nodes)
+            if self._is_cut or not waiting:
+                break
+        self._has_more_faults = bool(waiting)
+        return listed
+
+    def _problem_of(self, listed: list[tuple[int, _Choice]]) -> Problem:
+        self._listed, self._keys, outputs = listed, Numbering[int](), list[Numbering[int]]()
+        edges: list[tuple[Step, int]] = []
+        for node, (observation, moves, _) in listed:
+            if (key := self._keys(observation)) == len(outputs):
+                outputs.append(Numbering())
+            for chosen, traits, targets in moves:
+                spend(3 * len(targets))
+                guard = outputs[key](chosen)
+                edges += [(Step(node, self._nodes(target), key, guard, key, 0), traits) for target in targets]
+        steps = [step for step, _ in edges]
+        for node, (observation, moves, _) in listed:
+            key, safe = self._keys(observation), {move.outputs for move in moves}
+            unsafe = (guard for guard, chosen in enumerate(outputs[key].items) if chosen not in safe)
+            steps += [Step(node, DEAD, key, guard, key, 0) for guard in unsafe]
+        self._outputs, copies, seen = outputs, Numbering[Any](range(len(self._nodes))), set()
+        for pattern in self._positions.patterns:
+            for cycle in _cycles(edges, pattern):
+                if cycle not in seen:
+                    seen.add(cycle)
+                    steps += _copy(*cycle, lambda node, stage: copies((len(seen), node, stage)))
+        choices = {key: list(range(len(each))) for key, each in enumerate(outputs)}
+        return Problem(steps, list(range(len(self._positions.starts))), choices)
+
+    def loosen(self) -> bool:
+        return False
+
+    def complete(self, candidate: Candidate) -> Machine | None:
+        if not self._is_cut:
+            draft = self._positions.completion.draft(
+                self._table(candidate), self._positions.checked.question.overridable
+            )
+            if self._positions.checked.flaw(draft.controller) is None:
+                return draft.machine()
+        if self._is_cut and self._most_steps < _MOST_STEPS:
+            self._most_steps *= _GROWTH
+        elif self._has_more_faults and not self._is_cut:
+            self._faults = 2 * self._faults or 1
+        else:
+            raise TooLarge
+        self._problem = None
+        return None
+
+    def _table(self, candidate: Candidate) -> Table:
+        table: Table = []
+        for state, nodes in enumerate(map(set, candidate.seen)):
+            row = {}
+            for node, (observation, _, _) in self._listed:
+                if node in nodes:
+                    key = self._keys(observation)
+                    chosen = next(
+                        o for guard, o in enumerate(self._outputs[key].items) if candidate.moves[key, guard][state]
+                    )
+                    row[observation] = chosen, candidate.update[key][state]
+            spend(2 * len(self._listed))
+            table.append(row)
+        return table
+
+    def describe(self) -> dict[str, Any]:
+        return {}
+
+
+_Cycles = tuple[tuple[tuple[Step, tuple[bool, ...]], ...], int]  # steps with the sets that they are in; how many sets
+
+
+def _cycles(edges: list[tuple[Step, int]], pattern: _Pattern) -> Iterator[_Cycles]:
+    """The components in which the pattern can be followed."""
+    spend(len(edges) / 4)
+    lasting = [edge for edge in edges if edge[1] & pattern.lasting]
+    successors: dict[int, list[int]] = {}
+    for step, _ in lasting:
+        successors.setdefault(step.source, []).append(step.target)
+    component = components(successors, lambda node: successors.get(node, ()))
+    inside: dict[int, list[tuple[Step, int]]] = {}
+    for edge in lasting:
+        if component[edge[0].source] == component[edge[0].target]:
+            inside.setdefault(component[edge[0].source], []).append(edge)
+    spend(2 * len(lasting))
+    for members in inside.values():
+        needed = [trait for trait in pattern.recurring if not all(traits & trait for _, traits in members)]
+        if all(any(traits & trait for _, traits in members) for trait in needed):
+            yield (
+                tuple((step, tuple(bool(traits & trait) for trait in needed)) for step, traits in members),
+                len(needed),
+            )
+
+
+def _copy(
+    members: Sequence[tuple[Step, tuple[bool, ...]]], sets: int, node_of: Callable[[int, int], int]
+) -> Iterator[Step]:
+    """A copy that waits for each of the sets in turn, and loses if it gets through them again and again."""
+    for source in dict.fromkeys(step.source for step, _ in members):
+        yield Step(source, node_of(source, 0), 0, ALWAYS, KEEP, OVERRIDE)
+    for step, inside in members:
+        spend(3 * sets + 3)
+        for stage in range(sets or 1):
+            later = next((index for index in range(stage, sets) if not inside[index]), sets)
+            target = node_of(step.target, later if later < sets else 0)
+            yield step._replace(source=node_of(step.source, stage), target=target, colour=int(later == sets))
