@@ -1,7 +1,7 @@
 """Single points of diagrams, as integers whose bit n is variable n. Walking a table of plain numbers is many times
 faster than walking the library's nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from bounded.base.bdd import Bdd, DecisionTable
 from bounded.base.manager import Manager
@@ -10,6 +10,12 @@ from bounded.runtime.effort import spend
 
 def mask_of(numbers: Iterable[int]) -> int:
     return sum(1 << number for number in numbers)
+
+
+def bits_in(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
 
 
 class Evaluator:

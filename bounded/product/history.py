@@ -4,7 +4,7 @@ of the letter's bits that all formulas share. The next value of a state bit need
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
@@ -14,12 +14,6 @@ from bounded.runtime.effort import spend
 from bounded.specs.plant import Plant
 
 Needs = tuple[int, ...]  # for the present step and each later one, a mask of the bits that are read there
-
-
-def bits_in(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
 
 
 class LookAhead:

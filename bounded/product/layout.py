@@ -9,8 +9,9 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 
 from bounded.base import bdd
 from bounded.base.manager import Manager
+from bounded.base.points import bits_in
 from bounded.logic.formula import Formula
-from bounded.product.history import LookAhead, Needs, bits_in, joined
+from bounded.product.history import LookAhead, Needs, joined
 from bounded.product.watches import FLAG, Watch
 from bounded.specs.plant import Plant
 

@@ -35,6 +35,8 @@ from bounded.specs.spec import Spec
 
 Condition = Callable[[Search], bool]
 
+_BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
+
 
 def _always(_: Search) -> bool:
     return True
@@ -83,12 +85,12 @@ def _undecided(search: Search) -> bool:
 
 
 def _harder_than_one_threshold(search: Search) -> bool:
-    return _tuned(search) and search.question.fixed_rank is None
+    return _tuned(search) and search.question.fixed_rank is None and not _on_windows(search)
 
 
 def _has_plain_reading(search: Search) -> bool:
     asks_more = search.spec.objective.logic != LTL and search.question.player == SYSTEM
-    return _tuned(search) and asks_more and not search.is_auxiliary
+    return _tuned(search) and asks_more and not search.is_auxiliary and not _on_windows(search)
 
 
 def _game_is_of_use(search: Search) -> bool:
@@ -105,7 +107,8 @@ def _symbolic(search: Search) -> bool:
 
 
 def _on_windows(search: Search) -> bool:
-    return _symbolic(search) and _tuned(search) and cast(Plant, search.spec).has_physics
+    has_physics = not search.spec.vertices and cast(Plant, search.spec).has_physics
+    return has_physics and _symbolic(search) and _tuned(search) and {"symbolic", "windows"} <= search.tuning.techniques
 
 
 def _has_symbolic_machine(search: Search) -> bool:
@@ -168,7 +171,7 @@ TECHNIQUES = (
     Technique(
         "windows",
         search_on_windows,
-        LOWER,
+        None,
         share=5,
         kind=Plant,
         applies=_on_windows,
@@ -241,10 +244,14 @@ def _start_techniques(search: Search, wanted: Callable[[], bool]) -> None:
             search.scheduler.start(
                 functools.partial(technique.run, search),
                 UPPER if method.certify and technique.side and not technique.certified else technique.side,
-                technique.share,
+                functools.partial(_share, technique, search),
                 wanted=lambda technique=technique: wanted() and technique.wanted(search),  # type: ignore[misc]
                 ready=functools.partial(_is_ready, technique, search),
             )
+
+
+def _share(technique: Technique, search: Search) -> float:
+    return technique.share * (_BESIDE_WINDOWS if technique.lists and search.windows_suffice else 1)
 
 
 def _is_ready(technique: Technique, search: Search) -> bool:

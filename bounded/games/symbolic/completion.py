@@ -24,7 +24,6 @@ class Completion:
     def __init__(self, game: SymbolicGame, safe: Bdd, rungs: Sequence[Rung]) -> None:
         self._game, self._product, self._safe = game, game.product, safe
         product, acceptance = game.product, game.product.acceptance
-        self._observed = [bit for bit in range(len(product.plant.order)) if bit not in product.own_bits]
         # The way back may wait for the assumptions: the marks whose absence alone wins, while no latch is closed.
         start = [rung for rung in rungs if product.start.imp(rung.region).valid()]
         condition = product.conditions[game.ranks.index(start[-1].rank)] if start else acceptance.manager.true
@@ -32,9 +31,9 @@ class Completion:
         absent = (~acceptance.manager.variable(mark) for mark in bdd.support(condition))
         self._excuses = acceptance.manager.any_of(mark for mark in absent if mark.imp(condition).valid())
 
-    def draft(self, table: Table, reads_applied: bool) -> Draft:
+    def draft(self, table: Table, observed: Sequence[int], reads_applied: bool) -> Draft:
         product, manager = self._product, self._product.manager
-        rows = [self._diagrams(row) for row in table]
+        rows = [self._diagrams(row, observed) for row in table]
         way_back = self._way_back(manager.any_of(known for known, _, _ in rows))
         emits, updates = [], []
         for state in range(len(rows)):
@@ -49,12 +48,12 @@ class Completion:
             updates.append([(guard, target) for target, guard in update.items() if guard.satisfiable()])
         return Draft(product, product.player, emits, updates, reads_applied).redirected({})
 
-    def _diagrams(self, row: dict[int, tuple[int, int]]) -> tuple[Bdd, Bdd, dict[int, Bdd]]:
+    def _diagrams(self, row: dict[int, tuple[int, int]], observed: Sequence[int]) -> tuple[Bdd, Bdd, dict[int, Bdd]]:
         """The observations with an entry, their letters, and the observations by next state."""
-        manager, width = self._product.manager, len(self._product.plant.order)
-        moves = diagram_of(manager, (observation | outputs for observation, (outputs, _) in row.items()), range(width))
+        manager, letter = self._product.manager, [*observed, *self._product.own_bits]
+        moves = diagram_of(manager, (observation | outputs for observation, (outputs, _) in row.items()), letter)
         targets = {
-            target: diagram_of(manager, (seen for seen, (_, later) in row.items() if later == target), self._observed)
+            target: diagram_of(manager, (seen for seen, (_, later) in row.items() if later == target), observed)
             for target in sorted({later for _, later in row.values()})
         }
         return moves.exists(self._product.own), moves, targets

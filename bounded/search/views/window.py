@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
-from bounded.base.points import Evaluator, mask_of
+from bounded.base.points import Evaluator, bits_in, mask_of
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.completion import Completion, Table
 from bounded.machines.machine import Machine
@@ -65,7 +65,8 @@ class Positions:
         ]
         self._traits = [(evaluator.root(letters), 1 << index) for index, letters in enumerate(traits.items)]
         self._own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
-        self._observed = mask_of(range(len(product.plant.order))) & ~self._own
+        observed, late = mask_of(range(len(product.plant.order))) & ~self._own, mask_of(product.other_bits)
+        self.observed, self.state = observed, observed & ~late & ~mask_of(product.layout.early)
         self.starts = self._some(evaluator.root(product.start), 0, mask_of(product.next))
         self._inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
         self._choices: dict[int, list[_Choice]] = {}
@@ -97,17 +98,20 @@ class Positions:
                 targets = [evaluator.values(self._next, letter | later) for later in following]
                 moves.append(_Move(chosen, evaluator.values(self._traits, letter), targets))
                 spend(len(self._traits) + len(targets) * len(self._next))
-            yield _Choice((position | inputs) & self._observed, moves, all(move.traits & 1 for move in moves))
+            yield _Choice(position | inputs, moves, all(move.traits & 1 for move in moves))
 
 
 class WindowView:
-    def __init__(self, positions: Positions) -> None:
+    def __init__(self, positions: Positions, sight: int) -> None:
+        """The machine reads the bits of the mask `sight`. Unless those are all, a refutation shows nothing."""
         self._positions, self._faults, self._most_steps = positions, 0, _FIRST_STEPS
+        self._sight = sight
         self._problem: Problem | None = None
 
     def problem(self) -> Problem:
         if self._problem is None:
-            self._problem = self._problem_of(self._explore())
+            self._listed = self._explore()
+            self._problem = self._problem_of(self._listed)
         return self._problem
 
     def _explore(self) -> list[tuple[int, _Choice]]:
@@ -139,10 +143,11 @@ class WindowView:
         return listed
 
     def _problem_of(self, listed: list[tuple[int, _Choice]]) -> Problem:
-        self._listed, self._keys, outputs = listed, Numbering[int](), list[Numbering[int]]()
+        sight, keys, outputs = self._sight, Numbering[int](), list[Numbering[int]]()
+        self._keys, self._outputs = keys, outputs  # the observations by key, and for each key the outputs by guard
         edges: list[tuple[Step, int]] = []
         for node, (observation, moves, _) in listed:
-            if (key := self._keys(observation)) == len(outputs):
+            if (key := keys(observation & sight)) == len(outputs):
                 outputs.append(Numbering())
             for chosen, traits, targets in moves:
                 spend(3 * len(targets))
@@ -150,10 +155,10 @@ class WindowView:
                 edges += [(Step(node, self._nodes(target), key, guard, key, 0), traits) for target in targets]
         steps = [step for step, _ in edges]
         for node, (observation, moves, _) in listed:
-            key, safe = self._keys(observation), {move.outputs for move in moves}
+            key, safe = keys(observation & sight), {move.outputs for move in moves}
             unsafe = (guard for guard, chosen in enumerate(outputs[key].items) if chosen not in safe)
             steps += [Step(node, DEAD, key, guard, key, 0) for guard in unsafe]
-        self._outputs, copies, seen = outputs, Numbering[Any](range(len(self._nodes))), set()
+        copies, seen = Numbering[Any](range(len(self._nodes))), set()
         for pattern in self._positions.patterns:
             for cycle in _cycles(edges, pattern):
                 if cycle not in seen:
@@ -167,9 +172,8 @@ class WindowView:
 
     def complete(self, candidate: Candidate) -> Machine | None:
         if not self._is_cut:
-            draft = self._positions.completion.draft(
-                self._table(candidate), self._positions.checked.question.overridable
-            )
+            sight, overridable = self._sight, self._positions.checked.question.overridable
+            draft = self._positions.completion.draft(self._table(candidate), list(bits_in(sight)), overridable)
             if self._positions.checked.flaw(draft.controller) is None:
                 return draft.machine()
         if self._is_cut and self._most_steps < _MOST_STEPS:
@@ -183,15 +187,14 @@ class WindowView:
 
     def _table(self, candidate: Candidate) -> Table:
         table: Table = []
+        sight, keys, outputs = self._sight, self._keys, self._outputs
         for state, nodes in enumerate(map(set, candidate.seen)):
             row = {}
             for node, (observation, _, _) in self._listed:
                 if node in nodes:
-                    key = self._keys(observation)
-                    chosen = next(
-                        o for guard, o in enumerate(self._outputs[key].items) if candidate.moves[key, guard][state]
-                    )
-                    row[observation] = chosen, candidate.update[key][state]
+                    key = keys(observation & sight)
+                    chosen = next(o for guard, o in enumerate(outputs[key].items) if candidate.moves[key, guard][state])
+                    row[observation & sight] = chosen, candidate.update[key][state]
             spend(2 * len(self._listed))
             table.append(row)
         return table
