@@ -147,7 +147,8 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
     if claim.status == "over-limit":
         return f"no {kind} has {smaller}"
     least = "it is minimal" if claim.lower_bound == claim.states else f"none has {smaller}"
-    return f"the {claim.states}-state machine is a{'n' * (kind[0] == 'a')} {kind}, and {least}"
+    proved = f"the {claim.states}-state machine is a{'n' * (kind[0] == 'a')} {kind}"
+    return proved if claim.lower_bound == 1 != claim.states else f"{proved}, and {least}"
 
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
