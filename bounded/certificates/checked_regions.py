@@ -17,6 +17,7 @@ from bounded.specs.digest import digest
 from bounded.specs.question import Question
 from bounded.verify.certificate import FORMAT
 from bounded.verify.explicit.closed_loop import Counterexample
+from bounded.verify.symbolic.arrangement import arrangement_of
 from bounded.verify.symbolic.regions import Flaw, Regions, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import Rejected
@@ -109,6 +110,7 @@ class CheckedRegions:
             player = rows(completed(product, players_strategy(self.game, rungs)))
         symbolic = {
             "layout": LAYOUT,
+            "formulas": arrangement_of(product.plant.objective),
             "ranks": self.game.ranks,
             "faults": self.game.has_margins,
             "parts": parts,

@@ -20,6 +20,7 @@ from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question
+from bounded.verify.symbolic.arrangement import rearranged
 from bounded.verify.symbolic.regions import Regions, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import NO_LIMIT, integer, integers, read_automaton, read_diagrams, require
@@ -30,6 +31,7 @@ class SymbolicEvidence:
         """Establishes that the regions are not too small, as far as the question depends on them."""
         require(type(data["layout"]) is int and data["layout"] == LAYOUT, "its layout is not known to this release")
         require(question.player == SYSTEM or not plant.has_physics, "a plant's game is solved for the system only")
+        plant = plant.changed(objective=rearranged(plant.objective, data["formulas"]))
         self._plant, self._question, self._data = plant, question, data
         objective, player = plant.objective, question.player
         ranks = integers(data["ranks"], 1, objective.top + 1, "a rank").tolist()
