@@ -213,6 +213,21 @@ class Manager:
         rebuilt = self.rebuild(table.decisions)
         return [rebuilt[number] for number in numbers]
 
+    def copies_within(self, functions: Iterable[Bdd], most_nodes: int) -> list[Bdd] | None:
+        """None if one of them has more nodes in this manager's order. No cofactor is larger than its function, so
+        that shows before much more has been built."""
+        table = bdd.DecisionTable()
+        numbers = [table.number(function) for function in functions]
+        rebuilt, counted = [self.false, self.true], 0
+        for number, low, high in table.decisions:
+            rebuilt.append(self.variable(number).ite(rebuilt[high], rebuilt[low]))
+            if (nodes := self._native.num_inner_nodes()) > counted + most_nodes // 4:
+                counted = nodes
+                if rebuilt[-1].node_count() > most_nodes:
+                    return None
+        copies = [rebuilt[number] for number in numbers]
+        return copies if all(copy.node_count() <= most_nodes for copy in copies) else None
+
 
 def _fold(combine: Callable[[Bdd, Bdd], Bdd], unit: Bdd, functions: Iterable[Bdd]) -> Bdd:
     """Combine in pairs: folding from one end takes quadratic time on long chains."""

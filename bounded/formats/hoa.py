@@ -11,11 +11,13 @@ from bounded.base.bdd import Bdd
 from bounded.base.limits import MAX_COLOURS, MAX_MACHINE_STATES, MAX_SIGNALS
 from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.formats.label_order import LabelOrder
 from bounded.formats.scanner import Scanner, Token
 from bounded.runtime.effort import spend
 
 _TOKENS = r"--[A-Z]+--|[A-Za-z_][\w.-]*:?|@[\w-]+|[0-9]+"
 _MEMORY_OF_ACCEPTANCE = 1 << 28
+_FEW_PROPOSITIONS = 16  # no order of so few does harm
 _REPEATABLE = ("Start:", "Alias:", "properties:")
 OWNERS, MOORE, _CONTROLLABLE = "spot-state-player:", "synt-moore:", "controllable-AP:"
 _GAME_HEADERS = {name.lower(): name for name in (OWNERS, MOORE, _CONTROLLABLE)}
@@ -46,6 +48,7 @@ class Hoa(Scanner):
         self._states, self._colours = MAX_MACHINE_STATES, 0
         self.meanings: list[Bdd] = []
         self._aliases: dict[str, Bdd] = {}
+        self._order: LabelOrder | None = None
         self._later: list[tuple[str, int]] = []  # headers that need the others, and where they start
         self.expect("HOA:")
         if not re.fullmatch(r"v1(\.[0-9]+)*", self.peek()):
@@ -145,7 +148,9 @@ class Hoa(Scanner):
             else:
                 factor = self.manager.true if self.skip("t") else self.manager.false if self.skip("f") else atom()
             terms[-1].append(~factor if negated else factor)
-        return self.manager.any_of(map(self.manager.all_of, terms))
+        if self._order is None:
+            return self.manager.any_of(map(self.manager.all_of, terms))
+        return self._order.any_of([self._order.all_of(factors) for factors in terms])
 
     def _acceptance_atom(self) -> Bdd:
         if self.peek() not in ("Fin", "Inf"):
@@ -158,14 +163,24 @@ class Hoa(Scanner):
         return mark if finite else ~mark
 
     def _label_atom(self) -> Bdd:
+        mention: str | int
         if self.peek() in self._aliases:
-            return self._aliases[self.take()]
-        return self.meanings[self.number("the index of a proposition", len(self.meanings) - 1)]
+            meaning = self._aliases[mention := self.take()]
+        else:
+            meaning = self.meanings[mention := self.number("the index of a proposition", len(self.meanings) - 1)]
+        if self._order:
+            self._order.mention(mention)
+        return meaning
+
+    def _whole_label(self, alias: str | None = None) -> Bdd:
+        if self._order:
+            self._order.begin(alias)
+        return self._boolean(self._label_atom, 0)
 
     def _label(self) -> Bdd | None:
         if not self.skip("["):
             return None
-        label = self._boolean(self._label_atom, 0)
+        label = self._whole_label()
         self.expect("]")
         return label
 
@@ -176,14 +191,16 @@ class Hoa(Scanner):
                 colours.append(self.number("a colour", self._colours - 1))
         return frozenset(colours)
 
-    def body(self, manager: Manager, meanings: list[Bdd]) -> None:
+    def body(self, manager: Manager, meanings: list[Bdd], may_reorder: bool = False) -> None:
+        """If it `may_reorder` the manager, proposition n must be variable n."""
         self.manager, self.meanings = manager, meanings
+        self._order = LabelOrder(manager) if may_reorder and len(meanings) > _FEW_PROPOSITIONS else None
         for name, self.at in self._later:  # noqa: B020
             if name == "Alias:":
                 if self.peek() in self._aliases:
                     self.fail(f"the alias '{self.peek()}' is defined twice")
                 alias = self.take()
-                self._aliases[alias] = self._boolean(self._label_atom, 0)
+                self._aliases[alias] = self._whole_label(alias)
                 self._end_header(name)
         self.at = self._body
         while self.skip("State:"):

@@ -15,7 +15,7 @@ def read_hoa_game(text: str, source: str, semantics: str | None, memory: int | N
     if hoa.controllable is None:
         hoa.fail("this is no game: the header has no 'controllable-AP:'", hoa.tokens[0])
     manager = Manager(hoa.propositions, memory)
-    hoa.body(manager, [manager.variable(index) for index in range(len(hoa.propositions))])
+    hoa.body(manager, [manager.variable(index) for index in range(len(hoa.propositions))], may_reorder=True)
     controllable = set(hoa.controllable)
     join_half_moves(hoa, controllable)
     inputs, outputs = (

@@ -8,11 +8,15 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from bounded.automata.automaton import Automaton
 from bounded.base import bdd
 from bounded.base.manager import Manager
+from bounded.base.signatures import signatures
 from bounded.logic.formula import fingerprint
 from bounded.specs.objective import TOLERANT
 from bounded.specs.spec import Spec
+
+_LARGEST_GUARD = 1 << 20  # nodes
 
 
 def digest(spec: Spec) -> str:
@@ -27,8 +31,14 @@ def _of_objective(spec: Spec) -> Iterator[Any]:
     if objective.sides and objective.logic == TOLERANT:
         yield [sorted(map(fingerprint, side)) for side in objective.sides]
     if objective.automaton:
-        # A table depends on the order of the variables, so it is made in the order of their numbers.
-        automaton = objective.automaton.copied_to(Manager(spec.manager.names, spec.manager.memory))
-        table = bdd.DecisionTable()
-        yield [[(table.number(guard), *rest) for guard, *rest in row] for row in automaton.rows]
-        yield table.decisions
+        yield from _of_automaton(objective.automaton, spec.manager)
+
+
+def _of_automaton(automaton: Automaton, manager: Manager) -> Iterator[Any]:
+    """A table depends on the order of the variables, so it is made in the order of their numbers. Where that is out
+    of reach, the guards are known by their signatures."""
+    guards, table = [guard for row in automaton.rows for guard, _, _ in row], bdd.DecisionTable()
+    copies = Manager(manager.names, manager.memory).copies_within(guards, _LARGEST_GUARD)
+    names = iter(signatures(manager, guards) if copies is None else map(table.number, copies))
+    yield [[(next(names), *rest) for _, *rest in row] for row in automaton.rows]
+    yield table.decisions
