@@ -7,15 +7,13 @@ import bounded
 
 GATE = ROOT / "tests/stored/gate.structuredslugs"
 COUNTS = "G (cars' = min(cars + enter', 3))"
-MOST_BITS = 17  # of a file that counts as small, with the previous step
 
 
-def test_small_real_files_get_the_verdict_of_slugs():
+def test_real_files_that_are_quick_get_the_verdict_of_slugs():
     quick = [row for row in index("slugs") if row["slugs_seconds"] != "-" and float(row["slugs_seconds"]) <= 0.1]
     verdicts = {public(f"slugs/{row['file']}"): row["verdict"] for row in quick}
-    small = [path for path in verdicts if bounded.load(path).alphabet.width <= MOST_BITS]
-    assert len(small) >= 6
-    for path in small:
+    assert len(verdicts) >= 16
+    for path in verdicts:
         outcome = cli("synth", path, "--realizability", "--jobs", 1)
         assert outcome.out.splitlines()[0] == verdicts[path].upper(), path.name
         tolerant = bounded.analyze(bounded.load(path, logic="tolerant"), values_only=True)
