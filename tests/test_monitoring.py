@@ -12,7 +12,7 @@ from test_symbolic_differential import random_plant, random_signals
 
 import bounded
 from bounded.base import bdd, files
-from bounded.explain import followers
+from bounded.explain import trackers
 from bounded.explain.faults import Faults
 from bounded.games.solving import solve, solve_symbolically
 from bounded.games.symbolic.monitor import symbolic_monitor
@@ -60,9 +60,7 @@ def random_run(rng, solved, length):
 @pytest.mark.parametrize("make", [random_signals, random_plant])
 def test_each_step_is_judged_as_the_explicit_game_does(make, path, monkeypatch):
     if path == "symbolic":
-        monkeypatch.setattr(
-            followers, "monitor_of", lambda plant: symbolic_monitor(solve_symbolically(plant), "system")
-        )
+        monkeypatch.setattr(trackers, "monitor_of", lambda plant: symbolic_monitor(solve_symbolically(plant), "system"))
     seen = set()
     for seed in range(14):
         rng = generators.seeded(f"monitor/{seed}")
@@ -129,6 +127,7 @@ SPELLINGS = {
     "quoted": lines(change=lambda row: [f'"{cell}"' for cell in row]),
     "further columns": lines(change=lambda row: ['"a, b\nc"' if row is not ROWS[0] else "note", *row[::-1], ""]),
     "empty rows and comments": PLAIN.replace("\n", "\n,,,,\n\n# pause, 5 s\n"),
+    "units": PLAIN.replace("\n", "\n-,-,-,,[mm]\n", 1),
     "floats": "# " + PLAIN.replace(",0\n", ",0.000000e+00\n").replace(",1\n", ",1.0\n"),
 }
 

@@ -33,58 +33,14 @@ def hostile(tmp_path):
     return path
 
 
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    flags = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
-        "--no-first-run",
-    ]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program("chromium", "chromium-browser"), args=flags)
-
-
-def opened(browser, path):
-    page, problems = browser.new_page(), []
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("console", lambda message: problems.append(message.text))
-    page.on("request", lambda request: request.url.startswith("file:") or problems.append(request.url))
-    page.goto(path.as_uri())
-    assert not problems
-    return page
-
-
 def texts_in(path):
     return [element.text for element in ET.parse(path).iter("{http://www.w3.org/2000/svg}text")]
 
 
-def test_stepping_through_a_play(browser, tmp_path):
-    program("dot")
-    cli("synth", EXAMPLES / "detour.game", "--goal", "strong", "-o", tmp_path / "report.html")
-    page = opened(browser, tmp_path / "report.html")
-    page.click("button.chosen")
-    assert "0011" in page.inner_text("#value")
-    page.click("button.bad")
-    assert ("0111" in page.inner_text("#value"), page.get_attribute(".current", "id")) == (True, "v4")
-    page.click("#back")
-    assert page.locator("#history tr").count() == 2
-
-
-def test_stepping_over_signals(browser, tmp_path):
-    cli("synth", EXAMPLES / "arbiter.rltl", "-o", tmp_path / "report.html")
-    page = opened(browser, tmp_path / "report.html")
-    page.click("#steps button:has-text('r1, r2')")
-    assert "r1, r2" in page.inner_text("#history")
-
-
-def test_names_stay_text_in_pages(browser, hostile, tmp_path):
+def test_names_stay_text_in_pages(opened, hostile, tmp_path):
     program("dot")
     cli("synth", hostile, "-o", tmp_path / "report.html")
-    page = opened(browser, tmp_path / "report.html")
+    page = opened(tmp_path / "report.html")
     for _ in range(4):
         page.click("button.overrides")
     assert (page.title(), page.locator("script").count(), NAMES[1] in page.inner_text("body")) == (
@@ -93,7 +49,7 @@ def test_names_stay_text_in_pages(browser, hostile, tmp_path):
         True,
     )
     cli("compare", hostile, "--goals", "classical/own", "-o", tmp_path / "table.html")
-    page = opened(browser, tmp_path / "table.html")
+    page = opened(tmp_path / "table.html")
     assert (page.locator("b").count(), hostile.name in page.inner_text("table")) == (0, True)
 
 
@@ -130,7 +86,9 @@ def test_a_large_game_is_cut_down(tmp_path):
 def test_without_graphviz(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert_refused(cli("draw", EXAMPLES / "detour.game", "-o", tmp_path / "x.svg"), "apt install graphviz")
-    assert cli("draw", EXAMPLES / "detour.game", "-o", tmp_path / "x.html").code == 0
+    for command in ("draw", "synth"):
+        outcome = cli(command, EXAMPLES / "detour.game", "-o", tmp_path / "x.html")
+        assert (outcome.code, "x.html, without its pictures: those need Graphviz" in outcome.out) == (0, True)
     assert game("detour")._repr_svg_() is None
 
 

@@ -273,4 +273,4 @@ def test_a_plant_with_billions_of_observations_is_played_and_drawn(monkeypatch):
     assert sum(step.values["blocked"] for step in steps) == 2
     page = Picture(spec, machine).html([])
     assert "<td>motor = up</td><td>floor &lt; 15</td>" in page or "<td>motor = halt</td><td>floor = 15</td>" in page
-    assert "too large to step through" in page
+    assert "Inject a fault" in page

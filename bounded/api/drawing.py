@@ -5,24 +5,27 @@ from functools import cached_property
 from pathlib import Path
 
 from bounded.api.small_games import Outlook, outlook_of
-from bounded.api.synthesis import by_initial_vertex
+from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
-from bounded.formats.graphviz import has_graphviz, render_svg
+from bounded.formats.graphviz import INSTALLING, has_graphviz, render_svg
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import may_be_listed, solve
 from bounded.machines.machine import Machine
-from bounded.reports import dot, page, words
+from bounded.reports import dot, page, page_head, words
 from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.kinds import presenter_of
-from bounded.reports.presenter import Framing
+from bounded.reports.presenter import Drawing, Framing
+from bounded.reports.tolerance import margin_lines
+from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 from bounded.specs.question import ask
 from bounded.specs.spec import Spec
 
-MOST_VERTICES = 60
-MOST_VERTICES_AROUND = 25
+_MOST_VERTICES, _MOST_AROUND, _MOST_IN_A_PAGE = 60, 25, 1_000
+_MOST_SHAPES, _MOST_IN_LAYERS = 8_000, 400  # vertices and edges
+_FOR_SUMMARIES = 20_000_000  # effort
 
 
 class Picture:
@@ -34,7 +37,7 @@ class Picture:
         machine: Machine | None,
         view: str = "all",
         around: Sequence[str] = (),
-        most: int = MOST_VERTICES,
+        most: int | None = None,
         player: str = SYSTEM,
         prefixes: str | None = None,
     ) -> None:
@@ -42,22 +45,25 @@ class Picture:
             raise InputError("to draw a machine, give a strategy")
         self.spec, self.presenter = spec, presenter_of(spec)
         self.machine, self.player = machine and machine.finished(), machine.player if machine else player
-        self.parts: list[list[str]] = []
-        self.caption: list[str] = []
         self.explanation: list[str] = []
-        if view == "all" and not (machine or around) and not self._outlook.solved:
-            self._draw_the_start()
-            return
+        self._is_start_only = view == "all" and not (machine or around) and not self._outlook.solved
         dilemma = None
-        if view == "dilemma" or (view == "all" and not machine):
+        if view == "dilemma" or (view == "all" and not machine and not self._is_start_only):
             dilemma = self._dilemma(ask(spec, prefixes=prefixes).prefixes, view)
-        if game := self.presenter.draw_game(lambda: self.solved, self.machine, Framing(view, around, most, dilemma)):
-            self.parts.append(game.lines)
-            self.caption += game.caption
-        if self.machine and (view == "machine" or (view == "all" and (not game or self.machine.states > 1))):
-            self.parts.append(dot.machine_part(self.presenter, self.machine, most))
-            if self.machine.states > most:
-                self.caption.append(f"{most} of {self.machine.states:,} states are shown.")
+        self._framing = Framing(view, around, most or (_MOST_AROUND if around else _MOST_VERTICES), dilemma)
+        self._may_grow = most is None and not around
+
+    def _drawings(self, most: int) -> dict[str, Drawing]:
+        view, machine, drawings = self._framing.view, self.machine, {}
+        if self._is_start_only:
+            return {"game": self._start()}
+        if game := self.presenter.draw_game(lambda: self.solved, machine, self._framing._replace(most=most)):
+            drawings["game"] = game
+        if machine and (view == "machine" or (view == "all" and (not game or machine.states > 1))):
+            most = self._framing.most
+            caption = [f"{most} of {machine.states:,} states are shown."] * (machine.states > most)
+            drawings["machine"] = Drawing(dot.machine_part(self.presenter, machine, most), caption)
+        return drawings
 
     @cached_property
     def _outlook(self) -> Outlook:
@@ -75,12 +81,12 @@ class Picture:
         assert self._outlook.solved
         return self._outlook.solved
 
-    def _draw_the_start(self) -> None:
+    def _start(self) -> Drawing:
         follower = self._outlook.follower
         assert follower
         rank, margin = follower.standing(follower.after_prefix([]))
-        self.parts.append(dot.start_part(self.spec.objective.rank_names(self.player)[rank], margin))
-        self.caption.append("The best value for any machine at the start. The game is too large to draw more of it.")
+        caption = "The best value for any machine at the start. The game is too large to draw more of it."
+        return Drawing(dot.start_part(self.spec.objective.rank_names(self.player)[rank], margin), [caption])
 
     def _dilemma(self, prefixes: str, view: str) -> Dilemma | None:
         obstruction = self.solved.obstruction(prefixes)
@@ -97,26 +103,59 @@ class Picture:
         ]
         return dilemma
 
-    def _best(self, remarks: Sequence[str]) -> list[str]:
-        """The lines on the game's value, unless the remarks have them."""
-        values = by_initial_vertex(self.spec, self.player, self._outlook.initial_values or [])
-        lines = words.outlook_lines(self.spec, self.player, values, beside_machine=bool(self.machine))
-        return [] if any(remark.startswith("Value:") for remark in remarks) else lines
+    def _best(self) -> list[str]:
+        """The lines on the game's value, margin and summary, as far as those are known."""
+        spec, solved = self.spec, self._outlook.solved
+        values = by_initial_vertex(spec, self.player, self._outlook.initial_values or [])
+        chains = effort.within(_FOR_SUMMARIES, lambda: solved.initial_summaries) if solved else None
+        summaries = chains_by_initial_vertex(spec, self.player, chains) if chains else None
+        lines = words.outlook_lines(spec, self.player, values, summaries, beside_machine=bool(self.machine))
+        lines += ["Summary:   not included, since the game is too large"] * bool(values and not chains)
+        return [*lines, *margin_lines(spec, values, margins_by_initial_vertex(spec, self._outlook.initial_margins))]
 
     def dot(self, remarks: Sequence[str] = ()) -> str:
-        return dot.digraph(self.parts, [*remarks, *self.explanation, *self.caption])
+        drawings = self._drawings(self._framing.most).values()
+        captions = (line for drawing in drawings for line in drawing.caption)
+        return dot.digraph([drawing.lines for drawing in drawings], [*remarks, *self.explanation, *captions])
 
     def html(self, remarks: Sequence[str]) -> str:
-        spec, solved = self.spec, self._outlook.solved
-        lines = [*remarks, *words.spec_lines(spec), *self._best(remarks), *self.explanation]
-        svg = render_svg(dot.digraph(self.parts, self.caption)) if has_graphviz() else None
-        plays = self.presenter.plays(solved, self.machine)
-        return page.report(Path(spec.source).name, lines, svg, plays)
+        spec, outlook = self.spec, self._outlook
+        if best := self._best():
+            remarks = [remark for remark in remarks if not remark.startswith("Value:")]
+        lines = [*remarks, *words.spec_lines(spec), *best]
+        head = page_head.head(spec, self.player, lines, self.explanation)
+        figures = {name: _figure(name, drawing) for name, drawing in self._drawings_for_page().items()}
+        panel = self.presenter.panel(outlook.solved, outlook.monitor, self.machine)
+        return page.report(Path(spec.source).name, head, [*lines, *self.explanation], figures, panel, self.machine)
+
+    def _drawings_for_page(self) -> dict[str, Drawing]:
+        """A page can be zoomed and searched, so it takes more of an arena, unless that has too many edges."""
+        if self._may_grow and self.spec.vertices:
+            drawings = self._drawings(_MOST_IN_A_PAGE)
+            if all(len(drawing.lines) <= _MOST_SHAPES for drawing in drawings.values()):
+                return drawings
+        return self._drawings(self._framing.most)
 
     def text_for(self, path: AnyPath, remarks: Sequence[str] = ()) -> str:
         extension = Path(path).suffix.lower()
         text = self.html(remarks) if extension == ".html" else self.dot(remarks)
         return render_svg(text) if extension == ".svg" else text
+
+
+def _figure(name: str, drawing: Drawing) -> page.Figure:
+    """In layers, the neighbours in a large game would lie far apart, and take long to place."""
+    layout = 'layout=neato, overlap=false, sep="+14", outputorder=edgesfirst, ' * (
+        name == "game" and len(drawing.lines) > _MOST_IN_LAYERS
+    )
+    text = dot.digraph([[f"graph [{layout}id={name}_graph];"], drawing.lines], [])
+    return page.Figure(render_svg(text) if has_graphviz() else None, drawing.caption)
+
+
+def note_on(path: AnyPath) -> str:
+    """For the user, once the file is written."""
+    if Path(path).suffix.lower() == ".html" and not has_graphviz():
+        return f"{path}, without its pictures: those need Graphviz ({INSTALLING})"
+    return str(path)
 
 
 def notebook_picture(spec: Spec, machine: Machine | None) -> str | None:

@@ -159,9 +159,9 @@ def render(
     if extension == ".json":
         return Export({path: json.dumps(machine.to_json(), indent=1) + "\n"}, str(path))
     if extension in PICTURES:
-        from bounded.api.drawing import Picture
+        from bounded.api.drawing import Picture, note_on
 
-        return Export({path: Picture(machine.spec, machine).text_for(path, remarks())}, str(path))
+        return Export({path: Picture(machine.spec, machine).text_for(path, remarks())}, note_on(path))
     if extension in CIRCUITS:
         content = circuit_text(machine, extension, remarks(), name, monitor, deadline)
         return Export({path: content}, str(path))

@@ -10,7 +10,7 @@ from bounded.api.options import require_spec
 from bounded.base.errors import require_type
 from bounded.base.files import AnyPath
 from bounded.base.limits import deep_recursion
-from bounded.explain.followers import Outlook
+from bounded.explain.trackers import Finding
 from bounded.formats.log import LogReader
 from bounded.reports.kinds import presenter_of
 from bounded.specs.margins import Margin
@@ -34,7 +34,7 @@ class LoggedStep(NamedTuple):
 class Stretch(NamedTuple):
     first_step: int
     lines: list[int]
-    outlooks: list[Outlook]
+    findings: list[Finding]
 
 
 @define
@@ -71,30 +71,30 @@ class Monitoring:
 def stretches(spec: Spec, log: Log, totals: Monitoring) -> Iterator[Stretch]:
     """The steps as their rows arrive. The totals are kept up to date. A mistake among the first rows that arrive is
     raised before any step, so that a short log with one gets only the message."""
-    follower, ranks = presenter_of(spec).follower(), {name: n for n, name in enumerate(spec.objective.rank_names())}
-    reader = LogReader(follower.fields)
+    tracker, ranks = presenter_of(spec).tracker(), {name: n for n, name in enumerate(spec.objective.rank_names())}
+    reader = LogReader(tracker.fields)
     for batch in reader.of_file(log) if isinstance(log, str | os.PathLike) else reader.of_rows(log):
         if batch.error and not batch.lines:
             raise batch.error
-        outlooks, refusal = follower.follow(batch)
+        findings, refusal = tracker.follow(batch)
         if batch.error and not refusal and not totals.length:
             raise batch.error
-        if follower.start and not totals.length:
-            totals.value, totals.margin = follower.start[:2]
+        if tracker.start and not totals.length:
+            totals.value, totals.margin = tracker.start[:2]
         first = totals.length
-        for step, outlook in enumerate(outlooks, first):
-            if outlook.breaks:
+        for step, finding in enumerate(findings, first):
+            if finding.breaks:
                 totals.faults.add(step)
-            if outlook.bad_move:
+            if finding.bad_move:
                 totals.bad_moves.add(step)
-            if totals.value and ranks[outlook.value] < ranks[totals.value]:
+            if totals.value and ranks[finding.value] < ranks[totals.value]:
                 totals.losses.add(step)
-            totals.value, totals.margin = outlook.value, outlook.margin
-        totals.length += len(outlooks)
-        if outlooks:
-            yield Stretch(first, batch.lines, outlooks)
+            totals.value, totals.margin = finding.value, finding.margin
+        totals.length += len(findings)
+        if findings:
+            yield Stretch(first, batch.lines, findings)
         if refusal:
-            totals.not_allowed = {"step": totals.length, "line": batch.lines[len(outlooks)], "reason": refusal}
+            totals.not_allowed = {"step": totals.length, "line": batch.lines[len(findings)], "reason": refusal}
             return
         if batch.error:
             raise batch.error
@@ -110,7 +110,7 @@ def monitor(spec: Spec, log: Log, *, on_step: Callable[[LoggedStep], None] | Non
     require_type("on_step", on_step, Callable | None, "a function")
     result = Monitoring()
     take = on_step or result.steps.append
-    for first, lines, outlooks in stretches(spec, log, result):
-        for step, (line, (value, margin, breaks, is_bad)) in enumerate(zip(lines, outlooks), first):
+    for first, lines, findings in stretches(spec, log, result):
+        for step, (line, (value, margin, breaks, is_bad)) in enumerate(zip(lines, findings), first):
             take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks))
     return result

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple, cast
 
-from bounded.games.solved import SolvedGame
+from bounded.games.monitor import Monitor
+from bounded.games.solved import SolvedGame, SolvedPlant
 from bounded.games.solving import PATIENCE, explicitly_if_small, solve, solve_symbolically
 from bounded.games.symbolic.following import Follower
+from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
@@ -23,6 +25,19 @@ class Outlook(NamedTuple):
         if self.follower:
             return [self.follower.standing(self.follower.after_prefix([]))[0]]
         return self.solved.initial_values if self.solved else None
+
+    @property
+    def initial_margins(self) -> list[int] | None:
+        if self.follower:
+            margin = self.follower.standing(self.follower.after_prefix([]))[1]
+            return None if margin is None else [margin]
+        return self.solved.initial_margins if self.solved else None
+
+    def monitor(self) -> Monitor | None:
+        """Of a plant. It may reorder the plant's manager."""
+        if self.follower:
+            return symbolic_monitor(self.follower.game, self.follower.player)
+        return cast(SolvedPlant, self.solved).monitor() if self.solved else None
 
 
 def outlook_of(spec: Spec, player: str, is_needed: bool = False) -> Outlook:

@@ -16,7 +16,9 @@ from bounded.cli.sources import input_files, load_spec
 )
 @click.option("--view", type=options.OneOf(["all", "arena", "machine", "dilemma"]), default="all", help="What to draw.")
 @click.option("--around", multiple=True, metavar="VERTEX", help="Show the neighbourhood of this vertex.")
-@click.option("--max-vertices", type=click.IntRange(min=1), metavar="N", help="[default: 60; with --around, 25]")
+@click.option(
+    "--max-vertices", type=click.IntRange(min=1), metavar="N", help="[default: 60; in a page, 1000; with --around, 25]"
+)
 @options.player_option
 @options.prefixes_option
 @options.spec_options
@@ -27,6 +29,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     Example:
       bounded draw examples/starvation.game -o starvation.html
     """
+    from bounded.api.drawing import note_on
     from bounded.api.exporting import PICTURES, extension_of
     from bounded.runtime.limits import Stopped
 
@@ -39,7 +42,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         return output.report_stop(stop.reason, "the picture was drawn")
     for path, text in pictures.items():
         write_atomically(path, text)
-        output.say([f"Wrote {path}"])
+        output.say([f"Wrote {note_on(path)}"])
     output.warn(warnings)
     return 0
 
@@ -47,7 +50,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str], list[str]]:
     from bounded.api.cautions import cautions
     from bounded.api.checking import read_machine, refusing_unfit
-    from bounded.api.drawing import MOST_VERTICES, MOST_VERTICES_AROUND, Picture
+    from bounded.api.drawing import Picture
     from bounded.api.exporting import remarks_on
 
     spec, rest = load_spec(paths, given, 0, 1)
@@ -56,8 +59,13 @@ def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str]
     if machine:
         with refusing_unfit(rest[0]):
             remarks = remarks_on(machine)
-    most = given["max_vertices"] or (MOST_VERTICES_AROUND if given["around"] else MOST_VERTICES)
     picture = Picture(
-        spec, machine, given["view"], given["around"], most, given["player"] or "system", given["prefixes"]
+        spec,
+        machine,
+        given["view"],
+        given["around"],
+        given["max_vertices"],
+        given["player"] or "system",
+        given["prefixes"],
     )
     return {path: picture.text_for(path, remarks) for path in given["outputs"]}, cautions(spec)

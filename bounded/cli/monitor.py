@@ -14,10 +14,10 @@ from bounded.logic.names import printable
 
 if TYPE_CHECKING:
     from bounded.api.monitoring import Monitoring, Stretch, Tally
-    from bounded.explain.followers import Outlook
+    from bounded.explain.trackers import Finding
     from bounded.specs.spec import Spec
 
-_MOST_REMEMBERED = 4_096  # outlooks as text
+_MOST_REMEMBERED = 4_096  # findings as text
 
 
 @click.command("monitor")
@@ -65,19 +65,19 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     return FAILED if totals.not_allowed else 0
 
 
-def _news_filter() -> Callable[["Outlook"], bool]:
+def _news_filter() -> Callable[["Finding"], bool]:
     last = None
 
-    def is_news(outlook: "Outlook") -> bool:
+    def is_news(finding: "Finding") -> bool:
         nonlocal last
-        before, last = last, outlook[:2]
-        return before != last or outlook.bad_move or bool(outlook.breaks)
+        before, last = last, finding[:2]
+        return before != last or finding.bad_move or bool(finding.breaks)
 
     return is_news
 
 
-def _shown(stretch: "Stretch", is_news: Callable[["Outlook"], bool] | None) -> list[tuple[int, int, "Outlook"]]:
-    steps = zip(range(stretch.first_step, stretch.first_step + len(stretch.outlooks)), stretch.lines, stretch.outlooks)
+def _shown(stretch: "Stretch", is_news: Callable[["Finding"], bool] | None) -> list[tuple[int, int, "Finding"]]:
+    steps = zip(range(stretch.first_step, stretch.first_step + len(stretch.findings)), stretch.lines, stretch.findings)
     return [step for step in steps if is_news(step[2])] if is_news else list(steps)
 
 
@@ -89,13 +89,13 @@ class _Json:
 
     @staticmethod
     @functools.lru_cache(_MOST_REMEMBERED)
-    def _fields(outlook: "Outlook") -> str:
-        value, margin, breaks, is_bad = outlook
+    def _fields(finding: "Finding") -> str:
+        value, margin, breaks, is_bad = finding
         return json.dumps(
             {"value": value, "margin": margin, "fault": bool(breaks), "bad_move": is_bad, "breaks": breaks}
         )[1:]
 
-    def show(self, spec: "Spec", stretch: "Stretch", is_news: Callable[["Outlook"], bool] | None) -> None:
+    def show(self, spec: "Spec", stretch: "Stretch", is_news: Callable[["Finding"], bool] | None) -> None:
         steps = [f'{{"step": {n}, "line": {line}, {self._fields(now)}' for n, line, now in _shown(stretch, is_news)]
         if steps:
             click.echo((",\n" if self._is_open else '{"steps": [\n') + ",\n".join(steps), nl=False)
@@ -114,23 +114,23 @@ class _Json:
 
 class _Text:
     def __init__(self) -> None:
-        self._cells: Callable[[Outlook], str] | None = None
+        self._cells: Callable[[Finding], str] | None = None
 
-    def _open(self, spec: "Spec") -> Callable[["Outlook"], str]:
+    def _open(self, spec: "Spec") -> Callable[["Finding"], str]:
         from bounded.specs.objective import SYSTEM
 
         width, has_margins = max(5, *map(len, spec.objective.rank_names())), spec.objective.has_margins(SYSTEM)
 
         @functools.lru_cache(_MOST_REMEMBERED)
-        def cells(outlook: "Outlook") -> str:
-            margin = f"  {'-' if outlook.margin is None else outlook.margin:<9}" * has_margins
-            marks = [f"fault: {' and '.join(outlook.breaks)}"] * bool(outlook.breaks) + ["bad move"] * outlook.bad_move
-            return printable(f"{outlook.value:<{width}}{margin}" + "".join(f"  <- {mark}" for mark in marks)).rstrip()
+        def cells(finding: "Finding") -> str:
+            margin = f"  {'-' if finding.margin is None else finding.margin:<9}" * has_margins
+            marks = [f"fault: {' and '.join(finding.breaks)}"] * bool(finding.breaks) + ["bad move"] * finding.bad_move
+            return printable(f"{finding.value:<{width}}{margin}" + "".join(f"  <- {mark}" for mark in marks)).rstrip()
 
         output.say([(f"{'step':>7}  {'line':>7}  {'value':<{width}}" + "  margin" * has_margins).rstrip()])
         return cells
 
-    def show(self, spec: "Spec", stretch: "Stretch", is_news: Callable[["Outlook"], bool] | None) -> None:
+    def show(self, spec: "Spec", stretch: "Stretch", is_news: Callable[["Finding"], bool] | None) -> None:
         cells = self._cells = self._cells or self._open(spec)
         click.echo("".join(f"{n:>7}  {line:>7}  {cells(now)}\n" for n, line, now in _shown(stretch, is_news)), nl=False)
 

@@ -170,8 +170,8 @@ class _Exports:
         return Export(files, ", ".join(map(str, files)))
 
     def _dilemma(self, path: str) -> "Export":
-        from bounded.api.drawing import Picture
+        from bounded.api.drawing import Picture, note_on
         from bounded.api.exporting import Export
 
         picture = Picture(self.job.spec, None, "dilemma", player=self.result.player, prefixes=self.result.prefixes)
-        return Export({path: picture.text_for(path)}, path)
+        return Export({path: picture.text_for(path)}, note_on(path))

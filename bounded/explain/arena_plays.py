@@ -96,6 +96,3 @@ class ArenaPlays(Plays):
             path.append(option)
             situation = option.target
         return path
-
-    def shapes_at(self, situation: Situation) -> list[str]:
-        return [f"m{situation[1]}", f"v{self.solved.vertex(situation[0])}"]

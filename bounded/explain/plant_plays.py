@@ -162,6 +162,3 @@ class PlantPlays(Plays):
 
     def whole_path(self, moves: Sequence[str]) -> None:
         return None
-
-    def shapes_at(self, situation: Situation) -> list[str]:
-        return [f"m{situation[1]}"]

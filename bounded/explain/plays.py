@@ -107,7 +107,3 @@ class Plays(ABC):
     @abstractmethod
     def whole_path(self, moves: Sequence[str]) -> tuple[Situation, list[Option]] | None:
         """The start and the steps, if the moves are those of both players."""
-
-    @abstractmethod
-    def shapes_at(self, situation: Situation) -> list[str]:
-        """The ids of what a picture highlights."""

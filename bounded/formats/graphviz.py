@@ -7,6 +7,7 @@ from bounded.base.errors import InputError
 from bounded.logic.names import printable
 from bounded.runtime.processes import die_with_parent_hook
 
+INSTALLING = "apt install graphviz, brew install graphviz, winget install graphviz"
 _SECONDS = 120
 _LONGEST_LINE = 200
 
@@ -25,10 +26,7 @@ def has_graphviz() -> bool:
 
 def require_graphviz() -> None:
     if not has_graphviz():
-        raise InputError(
-            "SVG needs the program 'dot' of Graphviz. Install it (apt install graphviz, brew install graphviz, "
-            "winget install graphviz), or write a .dot file"
-        )
+        raise InputError(f"SVG needs the program 'dot' of Graphviz. Install it ({INSTALLING}), or write a .dot file")
 
 
 def render_svg(dot: str) -> str:

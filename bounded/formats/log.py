@@ -114,7 +114,7 @@ def _records(lines: _Lines, separator: str, width: int, first: Place) -> Iterato
 
 class LogReader:
     def __init__(self, fields: Sequence[Field]) -> None:
-        self._fields, self._codes = fields, list(map(_Codes, fields))
+        self._fields, self._codes, self._below_header = fields, list(map(_Codes, fields)), 0
         self._index = NameIndex({field.name: number for number, field in enumerate(fields)}, _loosely)
 
     def _header(self, cells: Sequence[str]) -> _Header:
@@ -123,7 +123,7 @@ class LogReader:
     def of_file(self, path: AnyPath) -> Iterator[Batch]:
         source, lines = source_name(path), _Lines(path)
         line, separator, header, ahead = self._find_header(lines, source)
-        positions = header.positions(Place(source, line))
+        positions, self._below_header = header.positions(Place(source, line)), line + 1
         numbers: list[int] = []
         rows: list[list[str]] = []
 
@@ -147,7 +147,8 @@ class LogReader:
     def of_rows(self, rows: Iterable[Mapping[str, Any]]) -> Iterator[Batch]:
         """A list stands for an array. Only rows that are all there already are taken several at a time."""
         size, numbered = _ROWS_AT_ONCE if isinstance(rows, Sequence) else 1, enumerate(rows, 1)
-        names, positions = None, []
+        names: list[str] | None = None
+        positions: list[int] = []
         while some := list(itertools.islice(numbered, size)):
             cells: list[Sequence[str]] = []
             for number, row in some:
@@ -155,7 +156,8 @@ class LogReader:
                 if list(flat) != names:
                     names = list(flat)
                     positions = self._header(names).positions(Place("<rows>", number))
-                cells.append([flat[names[position]] for position in positions])
+                values = list(flat.values())
+                cells.append([values[position] for position in positions])
             yield self._batch([number for number, _ in some], cells, None, "<rows>")
 
     def _find_header(self, lines: Iterable[str], source: str) -> tuple[int, str, _Header, list[str]]:
@@ -211,7 +213,7 @@ class LogReader:
                 cause = flaw.cause
                 if whole and self._header(whole[index]).found == len(self._fields):
                     cause = "the header comes again, so another run may start here; give each run a file"
-                elif whole and _is_comment(whole[index]):
+                elif whole and (_is_comment(whole[index]) or (lines[index] == self._below_header and _are_units(row))):
                     continue
                 error = InputError(cause, Place(source, lines[index]))
                 break
@@ -235,9 +237,13 @@ def _is_blank(row: Sequence[str]) -> bool:
     return not tidy("".join(row)).strip()
 
 
+def _are_units(cells: Sequence[str]) -> bool:
+    return all(re.fullmatch(r"\s*(-*|\[.*\]|\(.*\))\s*", cell) for cell in cells) and not _is_blank(cells)
+
+
 def _is_comment(row: Sequence[str]) -> bool:
     """Unless it reads as values: a first cell such as `#12` may be a number. Errors of spreadsheets are none."""
-    return re.match(r"\s*(#(?![0-9]|N/A|[A-Z/0]+[!?]|#*$)|//)", row[0]) is not None
+    return re.match(r"\s*(#(?![0-9]|N/A|[A-Z/0]+[!?]|#*$)|//|```)", row[0]) is not None
 
 
 def _flattened(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

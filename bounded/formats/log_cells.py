@@ -1,6 +1,7 @@
 """The cells of a log, as spreadsheets and loggers spell their values."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -64,7 +65,7 @@ def named_field(name: str, values: Sequence[str], what: str) -> Field:
 
 def _whole_numbers(cell: str) -> list[int]:
     """What the cell may mean: 1.000 is one in some countries, and a thousand in others."""
-    cell, numbers = cell.replace("−", "-"), []
+    cell, numbers = unicodedata.normalize("NFKC", cell).replace("−", "-"), []
     if _DECIMAL.fullmatch(cell) and (number := Decimal(cell.replace(",", "."))) == int(number):
         numbers.append(int(number))
     if grouped := _GROUPED.fullmatch(cell):

@@ -8,13 +8,15 @@ import numpy as np
 from bounded.base.kernels import Array, ints
 from bounded.explain.arena_plays import ArenaPlays
 from bounded.explain.dilemma import Dilemma
-from bounded.explain.followers import ArenaFollower
+from bounded.explain.trackers import ArenaTracker
 from bounded.formats.graphviz import quoted
 from bounded.games.graph import Graph
+from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedArena
 from bounded.logic.words import show_letter
 from bounded.machines.table import UNSET, TableMachine
 from bounded.reports.dot import BAD, CHOSEN, DILEMMA, FILLS, entry
+from bounded.reports.panels import Panel, game_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import some
 from bounded.specs.arena import Arena
@@ -32,7 +34,7 @@ class ArenaPresenter(Presenter):
     def origin(self, vertices: Sequence[str]) -> str:
         return f" from {some(vertices)}"
 
-    def machine_rows(self, machine: TableMachine, most: int) -> tuple[list[list[str]], int]:
+    def machine_rows(self, machine: TableMachine, most: int, in_full: bool = False) -> tuple[list[list[str]], int]:
         game, rows = machine.spec, [["state", "move", "next state"]]
         cells = np.argwhere((machine.update != UNSET) | (machine.move != UNSET))
         for state, vertex in cells[:most].tolist():
@@ -68,8 +70,11 @@ class ArenaPresenter(Presenter):
         cut_down = [f"{len(shown)} of {arena.size:,} vertices are shown."] if len(shown) < arena.size else []
         return Drawing(_arena_part(solved(), shown, machine, marked), [" ".join(legend), *cut_down])
 
-    def follower(self) -> ArenaFollower:
-        return ArenaFollower(self.arena)
+    def panel(self, solved: SolvedArena, monitor: Callable[[], Monitor | None], machine: TableMachine | None) -> Panel:
+        return game_panel(self.plays(solved, machine))
+
+    def tracker(self) -> ArenaTracker:
+        return ArenaTracker(self.arena)
 
     def plays(self, solved: SolvedArena, machine: TableMachine | None) -> ArenaPlays:
         return ArenaPlays(solved, machine)

@@ -23,7 +23,7 @@ from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Declaration, spell, spell_value
 
 _HEADINGS = {STATE: "State:", INPUT: "Inputs:", OUTPUT: "Outputs:"}
-_LONGEST_LABEL = 120
+_LONGEST_LABEL, _LONGEST_IN_FULL = 120, 20_000
 _LABEL_WIDTH = 40
 
 
@@ -81,9 +81,10 @@ class ModelledPresenter(PlantPresenter):
             columns.heading, lambda before, now: columns.row(self._values(before) if before else {}, self._values(now))
         )
 
-    def machine_rows(self, machine: DiagramMachine, most: int) -> tuple[list[list[str]], int]:
+    def machine_rows(self, machine: DiagramMachine, most: int, in_full: bool = False) -> tuple[list[list[str]], int]:
         """A state whose rules are not worked out counts as one row."""
-        rules, rows, state = Rules(machine), [["state", "does", "when"]], 0
+        rules = Rules(machine, _LONGEST_IN_FULL) if in_full else Rules(machine)
+        rows, state = [["state", "does", "when"]], 0
         while state < machine.states and len(rows) <= most:
             rows += [[str(state), *rule] for rule in rules.settings(state)]
             rows += [[str(state), f"go to state {to}", when] for to, when in rules.changes_of_state(state).items()]

@@ -1,98 +1,109 @@
-"""The HTML report: one file that needs no network, in which the reader steps through a play."""
+"""The HTML report: one file that needs no network, in which the reader plays against the machine."""
 
 import base64
 import hashlib
 import json
 from collections.abc import Sequence
-from html import escape
 from string import Template
-from typing import Any
+from typing import NamedTuple
 
-from bounded.base.numbering import Numbering
-from bounded.explain.plays import Plays
 from bounded.formats.controller_code import template
-from bounded.logic.names import printable
+from bounded.machines.machine import Machine
 from bounded.reports.dot import FILLS
 from bounded.reports.kinds import presenter_of
-from bounded.reports.words import meaning
-from bounded.specs.objective import opponent_of
+from bounded.reports.page_head import as_markup
+from bounded.reports.panels import Panel
+from bounded.runtime import effort
 
-_MOST_POSITIONS = 5_000
-_MOST_ROWS = 300
+_MOST_ROWS, _FEWEST_ROWS = 50_000, 300
+_FOR_ALL_ROWS = 10_000_000  # effort
+_ROWS_WITHOUT_FILTER = 20
 
 
-def html_table(rows: Sequence[Sequence[str]], heading_rows: int = 1) -> str:
-    cells = (
-        "".join(f"<{tag}>{escape(printable(cell))}</{tag}>" for cell in row)
-        for tag, row in zip([*["th"] * heading_rows, *["td"] * len(rows)], rows)
-    )
-    return "<table>\n" + "".join(f"<tr>{row}</tr>\n" for row in cells) + "</table>"
+class Figure(NamedTuple):
+    svg: str | None  # None without Graphviz
+    caption: Sequence[str]
+
+
+def html_table(
+    rows: Sequence[Sequence[str]], heading_rows: int = 1, attributes: str = 'class="scroll unbroken"'
+) -> str:
+    def part(tag: str, some: Sequence[Sequence[str]]) -> str:
+        return "".join(f"<tr>{''.join(f'<{tag}>{as_markup(cell)}</{tag}>' for cell in row)}</tr>\n" for row in some)
+
+    table = f"<thead>\n{part('th', rows[:heading_rows])}</thead><tbody>\n{part('td', rows[heading_rows:])}</tbody>"
+    return f'<div {attributes} tabindex="0"><table>{table}</table></div>'
 
 
 def page(title: str, body: str, script: str = "") -> str:
     """The policy lets only our own script run, and nothing be fetched."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return Template(template("page.html.txt")).substitute(
-        title=escape(printable(title)), body=body, script=script, digest=digest
+        title=as_markup(title), style=template("page.css.txt"), body=body, script=script, digest=digest
     )
 
 
-def report(title: str, lines: Sequence[str], svg: str | None, plays: Plays | None) -> str:
-    """Plays without a solved game show their machine, but cannot be stepped through."""
-    text = "\n".join(escape(printable(line)) for line in lines)
-    picture = svg[svg.index("<svg") :] if svg else "<p>Install Graphviz to get a picture here.</p>"
-    body = [f"<pre>{text}</pre>", '<div class="columns">', f'<div class="picture">{picture}</div>']
-    if plays and plays.solved:
-        data = json.dumps(_positions(plays, plays.solved.starts)).replace("<", "\\u003c")
-        body += [template("stepper.html.txt"), f'<script type="application/json" id="data">{data}</script>']
-    elif plays:
-        body.append("<p>The game is too large to step through here; use <code>bounded simulate</code>.</p>")
-    body.append("</div>")
-    if plays and plays.machine:
-        rows, total = presenter_of(plays.spec).machine_rows(plays.machine, _MOST_ROWS)
-        body += [
-            "<h2>The machine</h2>",
-            html_table(rows),
-            f"<p>... and {total - _MOST_ROWS:,} more rows.</p>" * (total > _MOST_ROWS),
-        ]
-    return page(title, "\n".join(body), template("stepper.js.txt") if plays and plays.solved else "")
-
-
-def _positions(plays: Plays, roots: Sequence[int]) -> dict[str, Any]:
-    """The positions nearest to the start. A step beyond them has no target."""
-    player = plays.player
-    positions = Numbering((root, 0) for root in roots[:50])
-    starts, listed = len(positions), []
-    for position in positions:
-        options = plays.options(position)
-        steps = [
-            {
-                "name": printable(f"{option.action}: {option.name}" if option.action else option.name),
-                "to": positions(option.target)
-                if len(positions) < _MOST_POSITIONS
-                else positions.numbers.get(option.target),
-                "bad": plays.is_bad(option),
-                "overrides": option.overrides,
-                "chosen": option.own and not option.overrides and plays.machine is not None,
-            }
-            for option in options
-        ]
-        listed.append(
-            {
-                "name": printable(plays.name_at(position)),
-                "shapes": plays.shapes_at(position),
-                "turn": player if options[0].own else opponent_of(player),
-                "state": position[1],
-                "value": plays.value_at(position),
-                "steps": steps,
-            }
-        )
-    # Beside a machine, a value's meaning would read as a promise of that machine.
-    values = {
-        name: {
-            "fill": FILLS[name],
-            "meaning": "this machine may get less" if plays.machine else meaning(plays.spec, name),
-        }
-        for name in plays.rank_names
+def report(
+    title: str,
+    head: str,
+    lines: Sequence[str],
+    figures: dict[str, Figure],
+    panel: Panel | None,
+    machine: Machine | None,
+) -> str:
+    """The figures are named `game` and `machine`. The script that steps through a game can draw one vertex itself."""
+    heading = panel.heading if panel else "The game"
+    is_stepped = bool(panel and panel.template == "stepper")
+    shown = {
+        name: _figure(name, figure) for name, figure in figures.items() if figure.svg or (is_stepped and name == "game")
     }
-    return {"starts": starts, "positions": listed, "values": values}
+    body, script = (
+        [f'<p><a href="#play">{heading}</a></p>', head, f'<h2 id="play">{heading}</h2>'],
+        template("page.js.txt"),
+    )
+    omissions = list(panel.omissions) if panel else []
+    if not all(figure.svg for figure in figures.values()):
+        omissions.append("Graphviz was not installed when this page was made, so the full picture is left out.")
+    body += [*map(_omission, omissions), '<div class="columns">', shown.get("game", "")]
+    if panel and panel.template:
+        data = json.dumps(panel.data | {"fills": FILLS}, separators=(",", ":")).replace("<", "\\u003c")
+        body += [template(f"{panel.template}.html.txt"), f'<script type="application/json" id="data">{data}</script>']
+        script += template(f"{panel.template}.js.txt")
+    body.append("</div>")
+    if machine:
+        body += ["<h2>The machine</h2>", shown.get("machine", ""), *_rules(machine)]
+    text = "\n".join(map(as_markup, lines))
+    body.append(f"<details><summary>The head of this page as plain text</summary><pre>{text}</pre></details>")
+    return page(title, "\n".join(body), script)
+
+
+def _omission(text: str) -> str:
+    return f'<p class="omission">{text}</p>'
+
+
+def _figure(name: str, figure: Figure) -> str:
+    svg = figure.svg[figure.svg.index("<svg") :] if figure.svg else ""
+    caption = as_markup(" ".join(figure.caption))
+    return Template(template("figure.html.txt")).substitute(name=name, svg=svg, caption=caption)
+
+
+def _rules(machine: Machine) -> list[str]:
+    presenter = presenter_of(machine.spec)
+    found = effort.within(_FOR_ALL_ROWS, lambda: presenter.machine_rows(machine, _MOST_ROWS, in_full=True))
+    rows, total = found or presenter.machine_rows(machine, _FEWEST_ROWS)
+    if not total:
+        return ["<p>It has no choice to make.</p>"]
+    parts = ["<p>It starts in state 0.</p>"]
+    if total > _ROWS_WITHOUT_FILTER:
+        parts.append(
+            '<p><input type="search" id="filter" placeholder="Filter the rows" aria-label="Filter the rows"></p>'
+        )
+    parts.append(html_table(rows, attributes='class="scroll" id="rules"'))
+    if total >= len(rows):
+        parts.append(
+            _omission(
+                f"The table is too large to include whole: these are its first {len(rows) - 1:,} rows. "
+                "-o FILE.json writes the whole machine."
+            )
+        )
+    return parts

@@ -5,19 +5,23 @@ from collections.abc import Callable, Sequence
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError
-from bounded.explain.followers import PlantFollower
 from bounded.explain.plant_plays import PlantPlays
+from bounded.explain.trackers import PlantTracker
 from bounded.formats.graphviz import quoted
 from bounded.formats.ports import input_ports
+from bounded.games.monitor import Monitor
 from bounded.games.solved import Position, SolvedPlant
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
 from bounded.reports.dot import BAD, FILLS, entry
+from bounded.reports.panels import Panel, machine_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import condition, count, some
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import NOMINAL
 from bounded.specs.plant import Plant
+
+_PRODUCTS, _PRODUCTS_IN_FULL = 12, 300  # of a condition
 
 
 class PlantPresenter(Presenter):
@@ -31,10 +35,11 @@ class PlantPresenter(Presenter):
     def origin(self, vertices: Sequence[str]) -> str:
         return ""
 
-    def machine_rows(self, machine: DiagramMachine, most: int) -> tuple[list[list[str]], int]:
+    def machine_rows(self, machine: DiagramMachine, most: int, in_full: bool = False) -> tuple[list[list[str]], int]:
         rows = [["state", "when", "outputs", "next state"]]
         for state in range(min(machine.states, most)):
-            rows += [[str(state), when, outputs, str(target)] for when, outputs, target in _transitions(machine, state)]
+            transitions = _transitions(machine, state, _PRODUCTS_IN_FULL if in_full else _PRODUCTS)
+            rows += [[str(state), when, outputs, str(target)] for when, outputs, target in transitions]
         return rows[: most + 1], sum(map(len, machine.update))
 
     def machine_edges(self, machine: DiagramMachine, state: int) -> list[tuple[int, list[str]]]:
@@ -53,8 +58,13 @@ class PlantPresenter(Presenter):
         cut = [f"The {framing.most} nearest to the start are shown."] * (len(solved().rounds) > framing.most)
         return Drawing(self._monitor_part(solved(), framing.most), [caption, *cut])
 
-    def follower(self) -> PlantFollower:
-        return PlantFollower(self.plant)
+    def panel(
+        self, solved: SolvedPlant | None, monitor: Callable[[], Monitor | None], machine: DiagramMachine | None
+    ) -> Panel | None:
+        return machine_panel(machine, monitor()) if machine else None
+
+    def tracker(self) -> PlantTracker:
+        return PlantTracker(self.plant)
 
     def plays(self, solved: SolvedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
         return PlantPlays(solved, machine) if machine else None
@@ -86,7 +96,7 @@ class PlantPresenter(Presenter):
         return [condition(letters, self.plant.order, 4)]
 
 
-def _transitions(machine: DiagramMachine, state: int) -> list[tuple[str, str, int]]:
+def _transitions(machine: DiagramMachine, state: int, most: int = _PRODUCTS) -> list[tuple[str, str, int]]:
     """For each next state: when it is taken, and the outputs then."""
     names, functions = input_ports(machine), machine.output_functions(state)
     written = machine.manager.variables(machine.spec.variables_of(machine.player))
@@ -97,6 +107,6 @@ def _transitions(machine: DiagramMachine, state: int) -> list[tuple[str, str, in
             if inputs & function in (inputs, machine.manager.false):
                 outputs.append(name if inputs & function == inputs else f"!{name}")
             else:
-                outputs.append(f"{name} = {condition(function, names)}")
-        rows.append((condition(guard, names), ", ".join(outputs), target))
+                outputs.append(f"{name} = {condition(function, names, most)}")
+        rows.append((condition(guard, names, most), ", ".join(outputs), target))
     return rows

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from bounded.explain.ceiling import BadMove
 from bounded.explain.dilemma import Dilemma
-from bounded.explain.followers import Follower
 from bounded.explain.plays import Plays
+from bounded.explain.trackers import Tracker
+from bounded.games.monitor import Monitor
+from bounded.reports.panels import Panel
 from bounded.reports.text import path, play, table
 
 
@@ -66,8 +68,8 @@ class Presenter(ABC):
         """To follow a value that holds from these initial vertices."""
 
     @abstractmethod
-    def machine_rows(self, machine: Any, most: int) -> tuple[list[list[str]], int]:
-        """The heading with the first rows, and the number of all rows."""
+    def machine_rows(self, machine: Any, most: int, in_full: bool = False) -> tuple[list[list[str]], int]:
+        """The heading with the first rows, and the number of all rows. Unless `in_full`, long conditions are cut."""
 
     @abstractmethod
     def machine_edges(self, machine: Any, state: int) -> list[tuple[int, list[str]]]:
@@ -78,7 +80,11 @@ class Presenter(ABC):
         """None if the machine alone says more. The game is solved only if it is drawn."""
 
     @abstractmethod
-    def follower(self) -> Follower:
+    def panel(self, solved: Any, monitor: Callable[[], Monitor | None], machine: Any) -> Panel | None:
+        """For the reader of a page. None if one cannot play without a machine."""
+
+    @abstractmethod
+    def tracker(self) -> Tracker:
         """For one recorded run."""
 
     @abstractmethod

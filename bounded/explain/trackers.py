@@ -29,7 +29,7 @@ _MOST_REMEMBERED = 50_000  # steps in an arena
 _INTERPRETED_ASSIGNMENTS = 300_000  # about as long as numba takes to load
 
 
-class Outlook(NamedTuple):
+class Finding(NamedTuple):
     """After a step. The value and the margin are the best that any machine can still get."""
 
     value: str
@@ -39,13 +39,13 @@ class Outlook(NamedTuple):
 
 
 class Followed(NamedTuple):
-    outlooks: list[Outlook]
+    findings: list[Finding]
     refusal: str | None = None  # why the model does not allow the row after them
 
 
-class Follower(ABC):
+class Tracker(ABC):
     fields: Sequence[Field]
-    start: Outlook | None = None  # before the first row, unless that row says where the run starts
+    start: Finding | None = None  # before the first row, unless that row says where the run starts
 
     def __init__(self, spec: Spec) -> None:
         self._names = spec.objective.rank_names()
@@ -54,11 +54,11 @@ class Follower(ABC):
     @abstractmethod
     def follow(self, batch: Batch) -> Followed: ...
 
-    def _outlook(self, rank: int, margin: int, broken: Sequence[Formula] = (), is_bad: bool = False) -> Outlook:
-        return Outlook(self._names[rank], shown_margin(margin), tuple(map(self._shown, broken)), is_bad)
+    def _finding(self, rank: int, margin: int, broken: Sequence[Formula] = (), is_bad: bool = False) -> Finding:
+        return Finding(self._names[rank], shown_margin(margin), tuple(map(self._shown, broken)), is_bad)
 
 
-class ArenaFollower(Follower):
+class ArenaTracker(Tracker):
     def __init__(self, arena: Arena) -> None:
         super().__init__(arena)
         self._arena, self._invariants = arena, arena.objective.invariants
@@ -73,18 +73,18 @@ class ArenaFollower(Follower):
         return cast(SolvedArena, solve(self._arena, SYSTEM))
 
     def follow(self, batch: Batch) -> Followed:
-        outlooks: list[Outlook] = []
+        findings: list[Finding] = []
         try:
             for vertex in batch.codes[0]:
-                self._position, self._past, outlook = self._step(self._position, self._past, vertex)
-                outlooks.append(outlook)
+                self._position, self._past, finding = self._step(self._position, self._past, vertex)
+                findings.append(finding)
         except InputError as error:
-            return Followed(outlooks, error.cause)
-        return Followed(outlooks)
+            return Followed(findings, error.cause)
+        return Followed(findings)
 
     def _take(
         self, source: Position | None, past: tuple[tuple[str, ...], ...], vertex: int
-    ) -> tuple[Position, tuple[tuple[str, ...], ...], Outlook]:
+    ) -> tuple[Position, tuple[tuple[str, ...], ...], Finding]:
         arena, solved = self._arena, self._solved
         choices = arena.initial.tolist() if source is None else arena.successors(solved.vertex(source))
         if vertex not in choices:
@@ -99,10 +99,10 @@ class ArenaFollower(Follower):
             past = (*past, label)[len(past) >= self._depth :]
         rank = solved.value(target)
         is_bad = source is not None and not solved.is_players(source) and rank > solved.value(source)
-        return target, past, self._outlook(rank, solved.margin(target) if solved.faults else -1, broken, is_bad)
+        return target, past, self._finding(rank, solved.margin(target) if solved.faults else -1, broken, is_bad)
 
 
-class PlantFollower(Follower):
+class PlantTracker(Tracker):
     """State that the file does not declare has no column, and is derived."""
 
     def __init__(self, plant: Plant) -> None:
@@ -123,7 +123,7 @@ class PlantFollower(Follower):
         monitor = monitor_of(self._plant)
         program = StepProgram(self._plant, monitor, self._derived)
         assert program.gauges
-        self._rank, self.start = monitor.first_value, self._outlook(monitor.first_value, monitor.first_margin)
+        self._rank, self.start = monitor.first_value, self._finding(monitor.first_value, monitor.first_margin)
         self._slots = np.zeros(program.size, np.uint8)
         self._slots[program.set_at_start] = 1
         self._tables = (
@@ -148,10 +148,10 @@ class PlantFollower(Follower):
         done = run(*self._tables, self._slots, letters.ravel(), width, program.lawful, self._watched, results.ravel())
         if done:
             self._last = frozenset(np.flatnonzero(letters[done - 1]).tolist())
-        outlooks = self._outlooks(results[:done])
-        return Followed(outlooks, self._refusal(batch, done) if done < count else None)
+        findings = self._findings(results[:done])
+        return Followed(findings, self._refusal(batch, done) if done < count else None)
 
-    def _outlooks(self, results: Array) -> list[Outlook]:
+    def _findings(self, results: Array) -> list[Finding]:
         program, top = self._program, len(self._names) - 1
         assert program.gauges
         end = 2 * top + len(program.gauges.margin)
@@ -162,13 +162,13 @@ class PlantFollower(Follower):
         are_bad = ranks > midway if self._plant.moves_first(SYSTEM) else midway > before[:-1]
 
         @functools.cache
-        def outlook(rank: int, margin: int, is_bad: bool, broken: bytes) -> Outlook:
-            return self._outlook(
+        def finding(rank: int, margin: int, is_bad: bool, broken: bytes) -> Finding:
+            return self._finding(
                 rank, margin, [each.written for each, bit in zip(program.invariants, broken) if bit], is_bad
             )
 
         broken = map(bytes, results[:, end + 1 :])
-        return list(map(outlook, ranks.tolist(), margins.tolist(), are_bad.tolist(), broken))
+        return list(map(finding, ranks.tolist(), margins.tolist(), are_bad.tolist(), broken))
 
     def _refusal(self, batch: Batch, row: int) -> str:
         plant, values = cast(ModelledPlant, self._plant), {}
