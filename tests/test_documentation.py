@@ -7,9 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, output_of, program
+from support import ROOT, cli, output_of, program
+
+from bounded.cli import COMMANDS
 
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+OPTION = re.compile(r"(?<=`)--[a-z][\w-]*")  # at the start of a piece of code, so not that of another command
 PAGES = [
     page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))) if "```console" in page.read_text()
 ]
@@ -70,3 +73,24 @@ def test_an_installed_copy_runs_outside_the_checkout(way, tmp_path):
     assert "minimal" in output_of(
         tmp_path / "site/bin/bounded", "synth", ROOT / "examples/detour.game", "--goal", "strong", "-o", "x.c", **there
     )
+
+
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "completion"])
+def test_the_commands_page_has_the_options_of_the_help(name):
+    _, *parts = re.split(r"(?m)^## (.*)\n", (ROOT / "docs/commands.md").read_text())
+    sections = {title: re.sub(r"(?s)```.*?```", "", text) for title, text in zip(parts[::2], parts[1::2])}
+    offered = set(re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", cli(name, "--help").out)) - {"--help"}
+    shared = {"--json", *OPTION.findall(sections["Options for the specification"])}
+    assert offered - shared - set(OPTION.findall(sections[name])) == set()
+    assert set(OPTION.findall(sections[name])) - offered == set()
+    assert shared - offered == ({"--json"} if name == "draw" else set()) or name == "eval"
+
+
+def test_anchors_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text()):
+            titles = re.findall(r"(?m)^#+ (.*)", (page.parent / target if target else page).read_text())
+            assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], (
+                page,
+                anchor,
+            )

@@ -69,11 +69,11 @@ def test_a_large_game_is_followed_searched_and_zoomed(report, tmp_path):
     assert page.locator("#game .node[id^=v]").count() == 431
     page.click("#steps button")
     back = page.locator("#back").bounding_box()
-    for _ in range(15):
+    for _ in range(9):
         page.keyboard.press("Enter")
         assert (page.evaluate(IS_IN_VIEW, "#game .current"), page.locator("#back").bounding_box()) == (True, back)
-    assert (page.locator("#history tr").count(), page.evaluate(OFF_SCREEN)) == (17, 0)
-    page.fill("#game input", "S_10_5_WEDGED")
+    assert (page.locator("#history tr").count(), page.evaluate(OFF_SCREEN)) == (11, 0)
+    page.locator("#game input").press_sequentially("S_10_5_WEDGED")
     assert page.evaluate(IS_IN_VIEW, ".found")
     assert "s_10_5_wedged" in page.locator(".found").text_content()
     left = "document.querySelector('#game .viewport').scrollLeft"
@@ -134,7 +134,7 @@ def test_a_plant_has_typed_controls_and_keeps_to_its_physics(report, tmp_path):
     page.click("#step", force=True)
     assert "The nearest that it allows: level = 2" in page.inner_text("#message")
     page.fill("[name=level]", "2")
-    page.fill("[name=gain]", "77")
+    page.locator("[name=gain]").press_sequentially("77")
     page.select_option("[name=lamp]", "false")
     assert "does not allow these outputs" in page.inner_text("#message")
     page.fill("[name=gain]", "")

@@ -103,7 +103,7 @@ class Picture:
         ]
         return dilemma
 
-    def _best(self) -> list[str]:
+    def _best(self, with_margin: bool) -> list[str]:
         """The lines on the game's value, margin and summary, as far as those are known."""
         spec, solved = self.spec, self._outlook.solved
         values = by_initial_vertex(spec, self.player, self._outlook.initial_values or [])
@@ -111,7 +111,8 @@ class Picture:
         summaries = chains_by_initial_vertex(spec, self.player, chains) if chains else None
         lines = words.outlook_lines(spec, self.player, values, summaries, beside_machine=bool(self.machine))
         lines += ["Summary:   not included, since the game is too large"] * bool(values and not chains)
-        return [*lines, *margin_lines(spec, values, margins_by_initial_vertex(spec, self._outlook.initial_margins))]
+        margins = margins_by_initial_vertex(spec, self._outlook.initial_margins) if with_margin else None
+        return [*lines, *margin_lines(spec, values, margins)]
 
     def dot(self, remarks: Sequence[str] = ()) -> str:
         drawings = self._drawings(self._framing.most).values()
@@ -120,7 +121,8 @@ class Picture:
 
     def html(self, remarks: Sequence[str]) -> str:
         spec, outlook = self.spec, self._outlook
-        if best := self._best():
+        # Beside a warning, the margin would read as a promise that this machine recovers.
+        if best := self._best(with_margin=not any(remark.startswith("WARNING") for remark in remarks)):
             remarks = [remark for remark in remarks if not remark.startswith("Value:")]
         lines = [*remarks, *words.spec_lines(spec), *best]
         head = page_head.head(spec, self.player, lines, self.explanation)

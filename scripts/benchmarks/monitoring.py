@@ -34,7 +34,7 @@ def _warehouse(chance: random.Random) -> Iterator[dict[str, Any]]:
 
 
 def logs(bench: Bench) -> None:
-    """`monitor` on a million rows, and on a hundredth of that."""
+    """`monitor --json` on ten thousand rows, and on a million."""
     row("", "rows", "seconds", "MB", "exit")
     cases = (
         ("detour.game", _detour, ()),
