@@ -14,6 +14,7 @@ from bounded.formats.log_cells import Field
 from bounded.logic.name_index import NameIndex
 
 _SEPARATORS = ",;\t|"
+_COMMENT = re.compile(r"\s*(#(?![0-9]|N/A|[A-Z/0]+[!?]|#*$)|//|```)")
 _MOST_TITLE_LINES = 1_000
 _MOST_SPELLINGS = 20_000  # that are remembered for one column
 _ROWS_AT_ONCE = 4_096
@@ -242,8 +243,8 @@ def _are_units(cells: Sequence[str]) -> bool:
 
 
 def _is_comment(row: Sequence[str]) -> bool:
-    """Unless it reads as values: a first cell such as `#12` may be a number. Errors of spreadsheets are none."""
-    return re.match(r"\s*(#(?![0-9]|N/A|[A-Z/0]+[!?]|#*$)|//|```)", row[0]) is not None
+    """A first cell such as `#12` numbers a row, and `#N/A` is an error of a spreadsheet."""
+    return _COMMENT.match(row[0]) is not None
 
 
 def _flattened(row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
