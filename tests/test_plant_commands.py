@@ -59,7 +59,7 @@ def test_nothing_is_shown_as_bits(tmp_path):
     assert re.search(r"After steps 0 to \d+, the best summary is \(0011, 1111\)", outcomes[1].out)
     assert "progress = 0, jam = " in outcomes[3].out
     assert "burner = high when" in files[1]
-    assert "draught = true" in files[2]
+    assert '"name":"draught"' in files[2]
 
 
 @pytest.mark.parametrize(

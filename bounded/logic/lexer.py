@@ -10,21 +10,20 @@ from bounded.logic import past
 from bounded.logic.bounds import BOUNDED, Steps, is_well_formed, read_steps
 from bounded.logic.names import BARE_NAME, QUOTED_NAME, unquote
 
-_SPELLINGS = {
+OPERATOR_SPELLINGS = {
     "<->": "<-> <=> <--> ↔ ⇔ ⟷ ⟺ ≡",
     "->": "-> => --> ==> → ⇒ ⟶ ⟹",
     "&": "& && /\\ ∧",
     "|": "| || \\/ ∨",
     "xor": "^ ⊕ ⊻",
     "!": "! ~ ¬",
-    "G": "[] □ ◻ ☐ ⊡",
+    "G": "□ ◻ ☐ ⊡",
     "F": "<> ◇ ◊ ♢ ⋄ ⟐",
     "X": "○ ◯ ⊙",
     "true": "⊤",
     "false": "⊥",
-    "(": "(",
-    ")": ")",
 }
+_SPELLINGS = {**OPERATOR_SPELLINGS, "G": f"[] {OPERATOR_SPELLINGS['G']}", "(": "(", ")": ")"}
 _SYMBOLS = {spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _WORDS = {"true": "true", "false": "false", "xor": "xor", "and": "&", "or": "|", "not": "!", "1": "true",
           "0": "false"}  # fmt: skip

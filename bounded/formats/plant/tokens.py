@@ -7,21 +7,12 @@ from typing import NoReturn
 
 from bounded.base.errors import Place
 from bounded.formats.scanner import Scanner, Token
+from bounded.logic.lexer import OPERATOR_SPELLINGS
 from bounded.logic.names import unquote
 from bounded.specs.variables import KEYWORDS, RESERVED, WORD
 
 _SPELLINGS = {
-    "<->": "<-> <=> <--> ↔ ⇔ ⟷ ⟺ ≡",
-    "->": "-> => --> ==> → ⇒ ⟶ ⟹",
-    "&": "& && /\\ ∧",
-    "|": "| || \\/ ∨",
-    "xor": "^ ⊕ ⊻",
-    "!": "! ~ ¬",
-    "G": "□ ◻ ☐ ⊡",
-    "F": "<> ◇ ◊ ♢ ⋄ ⟐",
-    "X": "○ ◯ ⊙",
-    "true": "⊤",
-    "false": "⊥",
+    **OPERATOR_SPELLINGS,
     "=": "= ==",
     "!=": "!= ≠",
     "<=": "<= ≤",
