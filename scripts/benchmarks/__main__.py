@@ -2,7 +2,7 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import analysis, competition, monitoring, search
+from benchmarks import analysis, competition, logics, monitoring, search
 from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
@@ -17,6 +17,7 @@ SUITES = {
     "certificates": analysis.certificates,
     "values": analysis.values,
     "million": analysis.million,
+    "logics": logics.costs,
     "logs": monitoring.logs,
     "translation": competition.translation,
     "tlsf": competition.tlsf,
