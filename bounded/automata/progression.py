@@ -103,7 +103,7 @@ class Progression:
                 return known[function]
             test, false = self.manager.variable(top[0]), self.manager.false
             low, high = self._by_letter(top[1], known), self._by_letter(top[2], known)
-            spend(4 + (len(low) + len(high)) / 2)
+            spend(6 + 3 * (len(low) + len(high)))
             if top[0] < self._alphabet.width:
                 known[function] = {rest: test.ite(high.get(rest, false), low.get(rest, false)) for rest in low | high}
             else:  # only in an order that has a part above a letter

@@ -63,3 +63,22 @@ def _always(inner: Thresholds) -> Thresholds:
 def _release(trigger: Thresholds, duty: Thresholds) -> Thresholds:
     weaker = _pointwise("|", _always(duty), _pointwise("F", trigger))
     return (*weaker[:3], make("R", trigger[3], duty[3]))
+
+
+def top_and_plain(formula: Formula) -> tuple[bool, bool]:
+    """Whether the top threshold implies the formula read as plain LTL, and conversely, as far as its shape shows.
+
+    They differ only where a premise has degrees: there the threshold also asks for the weaker implications."""
+    known: dict[Formula, tuple[bool, bool]] = {}
+    for part in subformulas(formula):
+        args = [known[arg] for arg in part.args]
+        if part.op in ("!", "->"):
+            args[0] = args[0][::-1]
+        elif part.op in ("<->", "xor"):
+            args += [arg[::-1] for arg in args]
+        implies, follows = all(arg[0] for arg in args), all(arg[1] for arg in args)
+        premises = {"->": part.args[:1], "<->": part.args, "xor": part.args}.get(part.op, ())
+        if any(premise.has_greatest for premise in premises):
+            implies, follows = (False, follows) if part.op == "xor" else (implies, False)
+        known[part] = implies, follows
+    return known[formula]

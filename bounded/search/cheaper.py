@@ -10,6 +10,7 @@ from typing import Any
 
 from attrs import evolve
 
+from bounded.logic.thresholds import top_and_plain
 from bounded.search.job import Job, Knowledge
 from bounded.search.state import Search
 from bounded.specs.objective import LTL, TOLERANT
@@ -21,15 +22,26 @@ StartBeside = Callable[[Search, Job, Knowledge, Callable[[Knowledge], None], Cal
 
 
 def ask_plain_reading(search: Search, start_beside: StartBeside) -> None:
-    """The least machine for plain LTL often gets the top rank too. Only under `tolerant` is that a weaker demand."""
-    plain = search.spec.changed(objective=search.spec.objective.under(LTL))
-    is_weaker = search.spec.objective.logic == TOLERANT and search.question.required >= search.question.floor > 0
+    """The least machine for plain LTL often gets the top rank too. Under `tolerant` that is a weaker demand, and under
+    `rltl` it is one for most formulas once the value is known to be the top."""
+    objective, known = search.spec.objective, search.known
+    plain = search.spec.changed(objective=objective.under(LTL))
 
-    def note(known: Knowledge) -> None:
-        if known.exists is not None:
-            search.grader.plain_is_realizable = known.exists
+    def is_weaker() -> bool:
+        if objective.logic == TOLERANT:
+            return search.question.required >= search.question.floor > 0
+        return (
+            top_implies_plain
+            and known.values == [objective.top]
+            and search.question.fixed_rank in (None, objective.top)
+        )
 
-    _ask(search, start_beside, plain, plain.objective.top, bounds_carry_over=is_weaker, note=note)
+    def note(plain_known: Knowledge) -> None:
+        if plain_known.exists is not None:
+            search.grader.plain_is_realizable = plain_known.exists
+
+    top_implies_plain = not objective.up_to and top_and_plain(objective.formula)[0]
+    _ask(search, start_beside, plain, plain.objective.top, is_weaker, note)
 
 
 def ask_top_rank(search: Search, start_beside: StartBeside) -> None:
@@ -40,14 +52,15 @@ def ask_top_rank(search: Search, start_beside: StartBeside) -> None:
         if known.exists and search.known.values is None:
             search.tell_top_value()
 
-    _ask(search, start_beside, search.spec, top, True, note, wanted=lambda: search.known.values in (None, [top]))
+    _ask(search, start_beside, search.spec, top, lambda: True, note, lambda: search.known.values in (None, [top]))
 
 
 def ask_value(search: Search, start_beside: StartBeside) -> None:
     """Once the game is solved, the classical goal at a value below the top."""
-    (value,) = search.game.solved.initial_values
+    assert search.known.values
+    (value,) = search.known.values
     if 0 < value < search.spec.objective.top and search.question.goal.adapts:
-        _ask(search, start_beside, search.spec, value, bounds_carry_over=True)
+        _ask(search, start_beside, search.spec, value, lambda: True)
 
 
 def _ask(
@@ -55,7 +68,7 @@ def _ask(
     start_beside: StartBeside,
     spec: Spec,
     rank: int,
-    bounds_carry_over: bool,
+    bounds_carry_over: Callable[[], bool],
     note: Callable[[Knowledge], None] = lambda _: None,
     wanted: Callable[[], bool] = lambda: True,
 ) -> None:
@@ -66,7 +79,10 @@ def _ask(
         note(known)
         if machine := news.machine:  # on a strand of its own, since the finder's may be dropped now
             search.scheduler.start(lambda: search.consider(machine), weight=4)
-        if bounds_carry_over and known.exists and known.lower > search.known.lower:
+        search.scheduler.start(carry_over, ready=bounds_carry_over)
+
+    def carry_over() -> None:
+        if known.exists and known.lower > search.known.lower:
             search.refute(known.lower - 1, None)
 
     start_beside(

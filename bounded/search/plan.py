@@ -6,6 +6,7 @@ from typing import cast
 
 from attrs import frozen
 
+from bounded.logic.thresholds import top_and_plain
 from bounded.runtime import effort
 from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
@@ -29,7 +30,7 @@ from bounded.search.upper.parts import solve_by_parts
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
 from bounded.search.windows import search_on_windows
 from bounded.specs.arena import Arena
-from bounded.specs.objective import LTL, SYSTEM
+from bounded.specs.objective import LTL, RLTL, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
@@ -88,6 +89,12 @@ def _harder_than_one_threshold(search: Search) -> bool:
     return _tuned(search) and search.question.fixed_rank is None and not _on_windows(search)
 
 
+def _top_is_another_question(search: Search) -> bool:
+    objective = search.spec.objective
+    is_plain = objective.logic == RLTL and not objective.up_to and all(top_and_plain(objective.formula))
+    return _harder_than_one_threshold(search) and not (is_plain and _has_plain_reading(search))
+
+
 def _has_plain_reading(search: Search) -> bool:
     asks_more = search.spec.objective.logic != LTL and search.question.player == SYSTEM
     return _tuned(search) and asks_more and not search.is_auxiliary and not _on_windows(search)
@@ -103,6 +110,7 @@ def _game_is_of_use(search: Search) -> bool:
 def _symbolic(search: Search) -> bool:
     """On a plant with physics, a machine of the environment names each observation, so it is explicit by nature."""
     is_wanted = search.method.engine == "symbolic" or _tuned(search)
+    is_wanted &= not search.is_auxiliary or search.spec.objective.logic == LTL  # else the main search solves it anyway
     return is_wanted and (search.question.player == SYSTEM or not cast(Plant, search.spec).has_physics)
 
 
@@ -180,8 +188,8 @@ TECHNIQUES = (
     ),
     Technique("measure", measure, None, share=0.5, kind=Plant, applies=_may_be_large, ready=_always, lists=False),
     Technique("cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=_has_plain_reading, ready=_always),
-    Technique("cheaper", _beside(ask_top_rank), None, kind=Plant, applies=_harder_than_one_threshold, ready=_always),
-    Technique("cheaper", _beside(ask_value), None, kind=Plant, applies=_harder_than_one_threshold),
+    Technique("cheaper", _beside(ask_top_rank), None, kind=Plant, applies=_top_is_another_question, ready=_always),
+    Technique("cheaper", _beside(ask_value), None, kind=Plant, applies=_harder_than_one_threshold, ready=_has_game),
     Technique("solve", solve_game, None, kind=Arena, ready=_always, certified=True),
     Technique(
         "solve",

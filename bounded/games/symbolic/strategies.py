@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
+from bounded.base.numbering import Numbering
 from bounded.games.symbolic.emerson_lei import Smaller, Subgame
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.solution import SymbolicGame
@@ -18,6 +19,7 @@ from bounded.games.symbolic.stages import Stage
 from bounded.product.controller import Controller
 from bounded.product.ladder import Rung
 from bounded.product.product import SymbolicProduct
+from bounded.runtime.effort import spend
 
 
 class Row(NamedTuple):
@@ -119,7 +121,7 @@ def players_strategy(game: SymbolicGame, rungs: Sequence[Rung]) -> Strategy:
     side = _Side(game.moves, True)
     above = [*(rung.region for rung in rungs[1:]), None]
     needed = [rung for rung, higher in zip(rungs, above) if rung.region != higher or rung.after_fault != higher]
-    return side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in reversed(needed))
+    return reduced(side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in reversed(needed)))
 
 
 def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:
@@ -129,7 +131,20 @@ def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:
 def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
     """It keeps the play from the lowest of these rungs that it can."""
     side = _Side(game.moves, False)
-    return side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in lost)
+    return reduced(side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in lost))
+
+
+def reduced(strategy: Strategy) -> Strategy:
+    """Without the states that no move leads to."""
+    states, rows = Numbering([0]), []
+    for moves, jumps in (strategy[state] for state in states):
+        spend(10 * len(jumps))
+        taken = [target for target, guard in jumps.items() if (guard & moves).satisfiable()]
+        renumbered: dict[int, Bdd] = {}
+        for target, guard in jumps.items():
+            bdd.add_to(renumbered, states(target) if target in taken else len(rows), guard)
+        rows.append(Row(moves, renumbered))
+    return rows
 
 
 def controller_of(strategy: Strategy, overridable: bool = False) -> Controller:

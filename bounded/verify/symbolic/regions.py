@@ -163,10 +163,10 @@ class Regions:
         """The rungs that a machine must keep to meet a goal without summaries. It also needs the start to be on the
         rung of the required rank."""
         rungs = [rung for rung in self.rungs if rung.margin is None or question.goal.keeps_margin]
-        if question.goal.adapts:
-            return rungs
-        rank = self.ladder.standing(self.product.start)[0] if question.at_least is None else question.at_least
-        return [rung for rung in rungs if rung.rank == rank]
+        rank = self.ladder.standing(self.product.start)[0]
+        if question.goal.adapts:  # its own plays never fall below the start
+            return [rung for rung in rungs if rung.rank >= rank or question.overridable]
+        return [rung for rung in rungs if rung.rank == (rank if question.at_least is None else question.at_least)]
 
     def held(self) -> list[Rung]:
         """The rungs that a strategy must keep to show the value and the margin of the start."""
@@ -177,6 +177,8 @@ class Regions:
         """The rungs that must be out of reach outside their regions, for the values that the goal speaks of."""
         on = [self.product.start.imp(rung.region).valid() for rung in self.rungs]
         if question.goal.adapts and self.ladder.standing(self.product.start)[0] >= question.required:
+            if all(on) and not question.overridable:
+                return []
             return self.rungs
         return [] if all(on) else self.rungs[: on.index(False) + 1]
 
