@@ -10,7 +10,7 @@ from bounded.automata.translator import Translation
 from bounded.explain.symbolic_checks import Ranking, SymbolicProperty
 from bounded.games.solving import reachable_positions
 from bounded.games.translation import arena_automaton, given_automaton
-from bounded.logic.formula import Formula
+from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, subformulas
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import TableMachine
 from bounded.runtime.races import first_to_finish
@@ -22,6 +22,8 @@ from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample, reje
 from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.symbolic.translation import all_plays_satisfy
 from bounded.verify.witness import Witness
+
+_WIDEST_TABLEAU = 40
 
 
 class Property(ABC):
@@ -50,7 +52,7 @@ class _OfArena(Property):
 
 class _OfPlant(Property):
     """A deterministic automaton, built only as far as the machine leads, suits machines with many states. The tableau
-    suits wide formulas, and the symbolic product large plants."""
+    suits deeply nested formulas, and the symbolic product wide ones and large plants."""
 
     def __init__(self, plant: Plant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
         self._plant, self._player, self._meaning, self._ranking = plant, player, meaning, ranking
@@ -76,10 +78,16 @@ class _OfPlant(Property):
     def holds_from(self, machine: DiagramMachine) -> list[bool]:
         ways: list[Callable[[], bool]] = []
         if self._is_explicit:
-            if formula := self._formula:
-                ways.append(lambda: all_plays_satisfy(machine, formula))
             ways.append(lambda: rejected_play(self._automaton, machine, "") is None)
-        return [first_to_finish(ways + [lambda: self._symbolic.holds(machine)] * self._is_symbolic)]
+        ways += [lambda: self._symbolic.holds(machine)] * self._is_symbolic
+        # One step of a wide tableau can take minutes, and reports no effort meanwhile.
+        if self._is_explicit and (formula := self._formula) and _fixpoints_in(formula) <= _WIDEST_TABLEAU:
+            ways.insert(0, lambda: all_plays_satisfy(machine, formula))
+        return [first_to_finish(ways)]
+
+
+def _fixpoints_in(formula: Formula) -> int:
+    return sum(part.op in (*LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in subformulas(formula))
 
 
 def property_of(

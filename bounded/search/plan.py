@@ -36,6 +36,7 @@ from bounded.specs.spec import Spec
 
 Condition = Callable[[Search], bool]
 
+_AFTER_THE_FIRST = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 
 
@@ -168,7 +169,7 @@ TECHNIQUES = (
         "symbolic",
         solve_symbolically,
         None,
-        share=5,
+        share=16,
         kind=Plant,
         applies=_symbolic,
         ready=_always,
@@ -259,7 +260,13 @@ def _start_techniques(search: Search, wanted: Callable[[], bool]) -> None:
 
 
 def _share(technique: Technique, search: Search) -> float:
-    return technique.share * (_BESIDE_WINDOWS if technique.lists and search.windows_suffice else 1)
+    """The symbolic path is the likeliest to give a first machine, and the least likely to give the last."""
+    if technique.run is solve_symbolically:
+        return technique.share * (_AFTER_THE_FIRST if search.known.machine else 1) / (1 + search.is_auxiliary)
+    if technique.lists and search.windows_suffice:
+        return technique.share * _BESIDE_WINDOWS
+    is_second_best = search.is_auxiliary and search.spec.objective.logic != LTL
+    return technique.share / (2 if is_second_best else 1)
 
 
 def _is_ready(technique: Technique, search: Search) -> bool:

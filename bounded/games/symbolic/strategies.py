@@ -136,7 +136,7 @@ def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
 
 def reduced(strategy: Strategy) -> Strategy:
     """Without the states that no move leads to."""
-    states, rows = Numbering([0]), []
+    states, rows = Numbering([0]), list[Row]()
     for moves, jumps in (strategy[state] for state in states):
         spend(10 * len(jumps))
         taken = [target for target, guard in jumps.items() if (guard & moves).satisfiable()]

@@ -15,15 +15,14 @@ from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
 
-_BEFORE_THE_FIRST = 500_000  # effort for making a machine smaller, since a large one is costly to verify and grade
-_EFFORT_PER_STATE = 5_000  # more of it
-_MOST_STATES = 400  # for which no more guesses are tried
+_BEFORE_THE_FIRST = 200_000  # effort for making a machine smaller, since a large one is costly to verify and grade
+_FEW_STATES, _MOST_STATES = 60, 400  # for which no flags are guessed away, and no other bits
 _REDUCING = 12_000_000
 
 
 def offer_machines(search: Search, checked: CheckedRegions) -> None:
     reducer = _Reducer(search, checked, _Forgetter(checked).draft())
-    effort.within(_BEFORE_THE_FIRST + _EFFORT_PER_STATE * reducer.best.states, lambda: reducer.replace_states(False))
+    effort.within(_BEFORE_THE_FIRST, lambda: reducer.replace_states(False))
     reducer.offer()
     allowance = _REDUCING if search.method.engine == "symbolic" else 2 * _REDUCING
     for distant in (False, True):
@@ -49,6 +48,8 @@ class _Forgetter:
         for bit in (*flags, *reversed(others)):
             if self._spare([bit]) and self._machines.is_harmless(self._strategy, bit):
                 self._strategy, self._kept = self._machines.forgetting(self._strategy, [bit]), self._kept - {bit}
+        with contextlib.suppress(OverflowError):
+            return self._machines.draft(self._strategy, self._kept, _FEW_STATES).minimised()
         self._forget_most(flags)
         with contextlib.suppress(OverflowError):
             return self._machines.draft(self._strategy, self._kept, _MOST_STATES).minimised()
