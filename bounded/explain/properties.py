@@ -23,7 +23,7 @@ from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.symbolic.translation import all_plays_satisfy
 from bounded.verify.witness import Witness
 
-_WIDEST_TABLEAU = 40
+_WIDEST_TABLEAU = 24
 
 
 class Property(ABC):
@@ -81,13 +81,13 @@ class _OfPlant(Property):
             ways.append(lambda: rejected_play(self._automaton, machine, "") is None)
         ways += [lambda: self._symbolic.holds(machine)] * self._is_symbolic
         # One step of a wide tableau can take minutes, and reports no effort meanwhile.
-        if self._is_explicit and (formula := self._formula) and _fixpoints_in(formula) <= _WIDEST_TABLEAU:
+        if self._is_explicit and (formula := self._formula) and _temporal_parts_in(formula) <= _WIDEST_TABLEAU:
             ways.insert(0, lambda: all_plays_satisfy(machine, formula))
         return [first_to_finish(ways)]
 
 
-def _fixpoints_in(formula: Formula) -> int:
-    return sum(part.op in (*LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in subformulas(formula))
+def _temporal_parts_in(formula: Formula) -> int:
+    return sum(part.op in ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in subformulas(formula))
 
 
 def property_of(

@@ -24,7 +24,7 @@ from bounded.search.symbolic import measure, solve_symbolically
 from bounded.search.tuning import TECHNIQUES as OPTIONAL
 from bounded.search.upper.class_schedule import search_by_classes
 from bounded.search.upper.explicit import offer_strategy
-from bounded.search.upper.given import try_hints, try_start
+from bounded.search.upper.given import try_constants, try_hints, try_start
 from bounded.search.upper.nominal import prefer_on_arena, prefer_on_plant
 from bounded.search.upper.parts import solve_by_parts
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
@@ -94,6 +94,10 @@ def _top_is_another_question(search: Search) -> bool:
     objective = search.spec.objective
     is_plain = objective.logic == RLTL and not objective.up_to and all(top_and_plain(objective.formula))
     return _harder_than_one_threshold(search) and not (is_plain and _has_plain_reading(search))
+
+
+def _may_be_constant(search: Search) -> bool:
+    return _tuned(search) and not search.is_auxiliary and not cast(Plant, search.spec).has_physics
 
 
 def _has_plain_reading(search: Search) -> bool:
@@ -187,6 +191,7 @@ TECHNIQUES = (
         ready=_has_symbolic_machine,
         lists=False,
     ),
+    Technique("cheaper", try_constants, None, share=4, kind=Plant, applies=_may_be_constant, ready=_always),
     Technique("measure", measure, None, share=0.5, kind=Plant, applies=_may_be_large, ready=_always, lists=False),
     Technique("cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=_has_plain_reading, ready=_always),
     Technique("cheaper", _beside(ask_top_rank), None, kind=Plant, applies=_top_is_another_question, ready=_always),

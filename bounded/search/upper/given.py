@@ -1,8 +1,15 @@
-"""Machines from elsewhere: the user's, and those found for related questions. Each is verified like any other."""
+"""Machines from elsewhere: the user's, those for related questions, and constant ones. Each is verified like any other."""
 
+from typing import cast
+
+from bounded.machines.diagram import DiagramMachine
+from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
+from bounded.specs.plant import Plant
 from bounded.verify.witness import Rejected
+
+_HEAD_START = 100_000  # of the other techniques, which often need no more
 
 
 def try_hints(search: Search) -> None:
@@ -20,3 +27,13 @@ def try_start(search: Search) -> None:
         refusal = str(flaw)
     if refusal:
         search.tell(Knowledge(start_refused=refusal))
+
+
+def try_constants(search: Search) -> None:
+    """Checking a machine needs no automaton, so these can settle a formula that is too hard to translate."""
+    while search.scheduler.spent < _HEAD_START:
+        effort.spend(effort.SLICE)
+    plant, player = cast(Plant, search.spec), search.question.player
+    for value in (False, True):
+        emit = plant.manager.cube(dict.fromkeys(plant.variables_of(player), value))
+        search.consider(DiagramMachine(plant, player, (emit,), (((plant.manager.true, 0),),)))
