@@ -193,6 +193,13 @@ def test_machines_for_a_large_plant_are_checked(worn):
     assert outcome.out.startswith("Unknown:") and "too large" in outcome.out
 
 
+def test_a_forbidden_move_on_a_large_plant_is_shown(worn, tmp_path):
+    stricter = saved(tmp_path, "stricter.plant", WORN + "system: wear = 1 -> !run\n")
+    outcome = cli("check", stricter, worn[1])
+    assert outcome.code == 1
+    assert "a move that the plant forbids, as in {wear = 1" in outcome.out
+
+
 def test_a_large_plant_is_played_and_drawn(worn, tmp_path):
     path, best, _ = worn
     steps = cli("simulate", path, best, "--opponent", "best", "--steps", 12, "--json").json["steps"]

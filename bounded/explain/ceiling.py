@@ -7,13 +7,15 @@ from attrs import frozen
 
 from bounded.explain.lassos import lasso
 from bounded.games.solved import Position, SolvedGame
-from bounded.games.solving import solve
+from bounded.games.solving import is_won, solve
 from bounded.logic.formula import Formula, conjuncts
+from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
 _MOST_PARTS = 40  # each costs a game
 _MOST_SETS = 500
+_FOR_SMALLER_SETS = 5_000_000  # effort
 
 
 @frozen
@@ -48,6 +50,8 @@ def ceiling_of(solved: SolvedGame) -> Ceiling | None:
         return solved.keeping_move(position) if solved.is_players(position) else solved.opposing_move(position, rank)
 
     def is_lost(smaller: Spec) -> bool:
+        if not smaller.vertices:
+            return not is_won(smaller, rank)
         return solve(smaller, SYSTEM, ranks=[rank]).initial_values[index] < rank
 
     path, loop = lasso(solved.starts[index], advance, solved.starts_a_step)
@@ -62,23 +66,43 @@ def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple
     objective = spec.objective
     hard = conjuncts(objective.hard) if objective.hard else ()
     about_hard = bool(hard) and rank == 1
-    parts = list(hard if about_hard else objective.guarantees)
+    parts = everything = list(hard if about_hard else objective.guarantees)
+
+    known: dict[frozenset[Formula], bool] = {}
 
     def out_of_reach(chosen: list[Formula]) -> bool:
+        """More duties are never easier, so earlier answers often tell."""
+        asked = frozenset(chosen)
+        for other, answer in known.items():
+            if other <= asked if answer else asked <= other:
+                return answer
         guarantees, musts = ([], chosen) if about_hard else (chosen, list(hard))
-        return is_lost(spec.changed(objective=objective.with_duties(guarantees, musts)))
+        known[asked] = is_lost(spec.changed(objective=objective.with_duties(guarantees, musts)))
+        return known[asked]
+
+    def conflicts(chosen: list[Formula]) -> bool:
+        """A set that does not is filled up, so that it answers for many others."""
+        answers = len(known)
+        if out_of_reach(chosen):
+            return True
+        for part in everything if len(known) > answers else ():
+            if part not in chosen and not out_of_reach([*chosen, part]):
+                chosen = [*chosen, part]
+        return False
 
     if not 1 < len(parts) <= _MOST_PARTS:
         return (parts if len(parts) == 1 else []), False
     if alone := [part for part in parts if out_of_reach([part])]:
         return alone, False
-    everything = parts
     for part in everything:
         if len(parts) > 2 and out_of_reach(fewer := [other for other in parts if other is not part]):
             parts = fewer
     # Leaving parts out one by one can miss a smaller set.
     smaller = (list(some) for count in range(2, len(parts)) for some in itertools.combinations(everything, count))
-    return next(filter(out_of_reach, itertools.islice(smaller, _MOST_SETS)), parts), True
+    least = effort.within(
+        _FOR_SMALLER_SETS, lambda: next(filter(conflicts, itertools.islice(smaller, _MOST_SETS)), None)
+    )
+    return least or parts, True
 
 
 def bad_moves_of(solved: SolvedGame, most: int | None) -> tuple[list[BadMove], int]:

@@ -23,6 +23,7 @@ from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 T = TypeVar("T")
 
 ALLOWANCE = 40_000_000  # effort for each finding that a result can do without
+_ON_A_LARGE_PLANT = 3_000_000  # the symbolic checks need far less, or far more
 
 
 @frozen
@@ -47,8 +48,9 @@ class Grade:
 class Grader:
     """Keeps what serves all machines of one specification and player."""
 
-    def __init__(self, spec: Spec, player: str, allowance: Callable[[], float] = lambda: ALLOWANCE) -> None:
-        self.spec, self.player, self.objective, self._allowance = spec, player, spec.objective, allowance
+    def __init__(self, spec: Spec, player: str, allowance: Callable[[], float] | None = None) -> None:
+        self.spec, self.player, self.objective = spec, player, spec.objective
+        self._allowance = allowance or (lambda: ALLOWANCE if spec.is_surely_listable else _ON_A_LARGE_PLANT)
         self.ranking: Ranking = None
         self._thresholds: dict[int, Property] = {}
         self.plain_is_realizable: bool | None = None

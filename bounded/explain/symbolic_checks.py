@@ -24,8 +24,11 @@ def _plays(product: SymbolicProduct, machine: DiagramMachine) -> Plays:
     rows = controller_of_machine(product, machine).plays
     plays = Plays(product, rows)
     unlawful = Plays(product, rows, product.offered & product.allowed.exists(product.own) & ~product.allowed)
-    if _has_start(product, plays.reaching(unlawful.able_to(product.in_range), plays.everywhere(product.in_range))):
-        raise Rejected("the machine makes a move that the plant forbids")
+    everywhere = plays.everywhere(product.in_range)
+    if found := plays.path({0: product.start}, unlawful.able_to(product.in_range), everywhere):
+        (letter,) = product.shown([unlawful.step(found[1], plays.everywhere(product.manager.true))[0]])
+        state = next(iter(found[1]))
+        raise Rejected(f"in state {state} the machine makes a move that the plant forbids, as in {letter}")
     return plays
 
 
