@@ -128,6 +128,7 @@ SPELLINGS = {
     "further columns": lines(change=lambda row: ['"a, b\nc"' if row is not ROWS[0] else "note", *row[::-1], ""]),
     "empty rows and comments": PLAIN.replace("\n", "\n,,,,\n\n# pause, 5 s\n"),
     "units": PLAIN.replace("\n", "\n-,-,-,,[mm]\n", 1),
+    "padding": PLAIN.replace("Go,", "Go\0\0,"),
     "floats": "# " + PLAIN.replace(",0\n", ",0.000000e+00\n").replace(",1\n", ",1.0\n"),
 }
 

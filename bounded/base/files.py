@@ -24,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CHUNK, _LONGEST_LINE = 1 << 17, 1 << 24
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
@@ -70,8 +71,9 @@ def arriving_lines(path: AnyPath) -> Iterator[list[str]]:
                 text = rest + newlines.decode(data, final=not data)
             except UnicodeDecodeError:
                 raise InputError("this is not a text file, or it is cut short", place) from None
-            if "\0" in text or len(rest) > _LONGEST_LINE:
+            if len(rest) > _LONGEST_LINE or (not count and data.startswith(_WORKBOOKS)):
                 raise InputError("this is not a text file; save a spreadsheet as CSV", place)
+            text = text.replace("\0", "")  # the padding of fixed-width fields
             *lines, rest = text.split("\n") if data else [*text.split("\n"), ""]
             count += len(lines)
             if not text.isascii():
