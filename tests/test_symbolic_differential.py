@@ -118,3 +118,11 @@ def test_both_paths_agree_and_accept_each_others_machines(kind, seed):
     print(tally)
     assert tally["made"] > 3 * tally["dropped"]
     assert tally["refused"] and tally["accepted"]
+
+
+def test_a_machine_reads_no_memory_of_the_product():
+    lines = ["assume: G (p -> X !p)", "guarantee: !q W p", "guarantee: X (r W p)", "hard: G (r -> X !r)"]
+    spec = bounded.loads("\n".join([*lines, "inputs: p", "outputs: q, r"]))
+    for prefixes in ("own", "all"):
+        machine = synthesize(spec, engine="symbolic", prefixes=prefixes).machine
+        assert bounded.check(spec, json.loads(json.dumps(machine.to_json())), prefixes=prefixes).holds

@@ -61,8 +61,11 @@ class Machines:
         if all(part.exists(all_bits) == part for part in (moves, *jumps.values())):
             return row
         # A position with a move is one that matters, and it is likely if the move need not set a flag.
-        moves &= self._scope
-        likely = None if set(bits) <= set(product.flags) else bdd.exists_both(self._own, moves, product.calm)
+        # Neither test may bring back a bit that is forgotten already.
+        read = {bit for part in (moves, *jumps.values()) for bit in bdd.support(part)}.union(bits)
+        unread = manager.variables(bit for bit in product.memory if bit not in read)
+        moves &= self._scope.exists(unread)
+        likely = None if set(bits) <= set(product.flags) else bdd.exists_both(self._own & unread, moves, product.calm)
         for bit in sorted(bits, key=lambda bit: (bit in product.flags, manager.level(bit))):
             variable = manager.variable(bit)
             clear, set_ = _sides(moves, variable)

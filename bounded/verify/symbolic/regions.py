@@ -22,10 +22,12 @@ from bounded.verify.witness import require
 
 def controller_of_machine(product: SymbolicProduct, machine: DiagramMachine, overridable: bool = False) -> Controller:
     """Establishes that the machine never blocks a play, and uses no signal before it can see it."""
-    rows = transitions_of(machine)
+    rows, hidden = transitions_of(machine), product.manager.variables(product.memory) & product.next_inputs
 
     def copied(edges: Rows) -> Rows:
-        guards = iter(product.manager.copies(guard for row in edges for guard, _ in row))
+        copies = product.manager.copies(guard for row in edges for guard, _ in row)
+        require(all(guard.exists(hidden) == guard for guard in copies), "the machine reads more than the letter")
+        guards = iter(copies)
         return [[(next(guards), target) for _, target in row] for row in edges]
 
     prefixes = copied([[(any_, target) for _, any_, target in row] for row in rows]) if overridable else None
