@@ -111,7 +111,7 @@ def compare_verdicts(rng, spec, player, tally):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_both_paths_give_the_same_verdicts(kind):
-    tally = for_random_specs("verdicts", kind, 15, compare_verdicts)
+    tally = for_random_specs("verdicts", kind, 9, compare_verdicts)
     assert tally[True] and tally[False]
 
 

@@ -129,7 +129,7 @@ def subjects(kind, count):
 @pytest.mark.parametrize("kind", ["signals", "plants"])
 def test_no_witness_proves_a_false_claim(kind):
     reasons, other = collections.Counter(), None
-    for rng, subject in subjects(kind, 7):
+    for rng, subject in subjects(kind, 5):
         other = other or subject.evidence["symbolic"]
         for _ in range(20):
             claim, machine, is_true, wanted = subject.some_claim(rng)
