@@ -2,7 +2,7 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import analysis, competition, logics, monitoring, search
+from benchmarks import analysis, competition, logics, monitoring, search, symbolic
 from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
@@ -21,6 +21,9 @@ SUITES = {
     "logs": monitoring.logs,
     "translation": competition.translation,
     "tlsf": competition.tlsf,
+    "plants": symbolic.plants,
+    "slugs": symbolic.slugs,
+    "robust": symbolic.robust,
 }
 
 
@@ -29,7 +32,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         "scripts/benchmark", epilog=f"suites:\n{listing}", formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: all, which takes about an hour")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: all, which takes about two hours")
     parser.add_argument("--results", type=Path, default=Path("benchmark-results"), help="folder for games and the plot")
     parser.add_argument("--cutoff", type=float, default=300, help="seconds for the plain encoding on medium games")
     arguments = parser.parse_args()

@@ -1,5 +1,6 @@
-"""Machines from elsewhere: the user's, those for related questions, and constant ones. Each is verified like any other."""
+"""Machines from elsewhere: the user's, those for related questions, and constant ones. Each is verified."""
 
+import functools
 from typing import cast
 
 from bounded.machines.diagram import DiagramMachine
@@ -9,6 +10,7 @@ from bounded.search.state import Search
 from bounded.specs.plant import Plant
 from bounded.verify.witness import Rejected
 
+_SHARE = 12
 _HEAD_START = 100_000  # of the other techniques, which often need no more
 
 
@@ -36,4 +38,5 @@ def try_constants(search: Search) -> None:
     plant, player = cast(Plant, search.spec), search.question.player
     for value in (False, True):
         emit = plant.manager.cube(dict.fromkeys(plant.variables_of(player), value))
-        search.consider(DiagramMachine(plant, player, (emit,), (((plant.manager.true, 0),),)))
+        machine = DiagramMachine(plant, player, (emit,), (((plant.manager.true, 0),),))
+        search.scheduler.start(functools.partial(search.consider, machine), weight=_SHARE)

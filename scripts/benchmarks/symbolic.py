@@ -1,0 +1,88 @@
+"""Plants of real sizes, slugs' examples, and robust readings of TLSF files."""
+
+import csv
+import json
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from benchmarks.bench import BOUNDED, PUBLIC, ROOT, Bench, Run, measure, row
+
+_MEGABYTES = 4096
+_LARGE = (
+    ("lift", "FLOORS=16"),
+    ("power", "BUSES=8"),
+    ("tanks", "FULL=200"),
+    ("warehouse", "N=16"),
+    ("arbiter", "CLIENTS=6", "--up-to", "transient"),
+)
+
+
+def _synth(*arguments: object, seconds: float) -> tuple[dict[str, Any], Run]:
+    run = measure(
+        *BOUNDED, "synth", *arguments, "--json", "--timeout", seconds, cutoff=2 * seconds, megabytes=_MEGABYTES
+    )
+    blank = {"status": "unknown", "states": None, "lower_bound": None, "value": None, "margin": None}
+    return json.loads(run.output) if run.output else blank, run
+
+
+def _at_start(field: dict[str, Any] | None) -> Any:
+    return field and field["start"]
+
+
+def _index(folder: str) -> list[dict[str, str]]:
+    if not PUBLIC.exists():
+        print("skipped: the public data is missing; set BOUNDED_BENCHMARKS")
+        return []
+    with open(PUBLIC / folder / "index.tsv", newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def plants(_: Bench) -> None:
+    """The example plants: a verified machine at a large size in 60 s, and a least one at the default in 30 s."""
+    row("plant", "value", "margin", "states", "seconds", "MB", "C file, kB")
+    for name, setting, *options in _LARGE:
+        with tempfile.TemporaryDirectory() as folder:
+            code = Path(folder) / "controller.c"
+            arguments = (ROOT / f"examples/{name}.plant", "--param", setting, *options, "--engine", "symbolic")
+            result, run = _synth(*arguments, "-o", code, seconds=60)
+            size = code.stat().st_size // 1000 if code.exists() else None
+        outlook = map(_at_start, (result["value"], result["margin"]))
+        row(f"{name} {setting}", *outlook, result["states"], run.seconds, run.megabytes, size)
+    row("plant", "status", "at least", "states", "seconds")
+    for path in sorted((ROOT / "examples").glob("*.plant")):
+        result, run = _synth(path, seconds=30)
+        row(path.stem, result["status"], result["lower_bound"], result["states"], run.seconds)
+
+
+def slugs(_: Bench) -> None:
+    """The verdicts on slugs' examples, beside the times that their index gives for slugs."""
+    row("file", "slugs s", "ours s", "verdict", "in time")
+    in_time = decided = beyond = 0
+    for entry in (entry for entry in _index("slugs") if entry["verdict"] != "refuse"):
+        theirs = None if entry["verdict"] == "unknown" else float(entry["slugs_seconds"])
+        run = measure(
+            *BOUNDED, "synth", PUBLIC / "slugs" / entry["file"], "--realizability", cutoff=60, megabytes=_MEGABYTES
+        )
+        verdict = {0: "realizable", 1: "unrealizable"}.get(run.code if run.output else None, "unknown")
+        if "unknown" not in (verdict, entry["verdict"]) and verdict != entry["verdict"]:
+            raise SystemExit(f"slugs disagrees on {entry['file']}")
+        is_in_time = theirs is not None and verdict != "unknown" and run.seconds <= 2 * theirs + 2
+        in_time, decided = in_time + is_in_time, decided + (theirs is not None)
+        beyond += theirs is None and verdict != "unknown"
+        row(entry["file"].split(".")[0][-34:], theirs, run.seconds, verdict, is_in_time)
+    print(f"{in_time} of {decided} within twice slugs' time plus 2 s; {beyond} more that slugs does not decide")
+
+
+def robust(_: Bench) -> None:
+    """The realizable TLSF files that ltlsynt solves in 5 s, read robustly: 20 s on one core."""
+    entries = [e for e in _index("tlsf") if e["verdict"] == "realizable" and float(e["ltlsynt_seconds"]) < 5]
+    for logic in ("rltl", "tolerant") if entries else ():
+        row(logic, "status", "at least", "states", "value", "seconds")
+        machines = least = 0
+        for entry in entries:
+            result, run = _synth(PUBLIC / f"tlsf/{entry['name']}.tlsf", "--logic", logic, "--jobs", 1, seconds=20)
+            machines, least = machines + bool(result["states"]), least + (result["status"] == "minimal")
+            sizes = result["status"], result["lower_bound"], result["states"]
+            row(entry["name"], *sizes, _at_start(result["value"]), run.seconds)
+        print(f"under {logic}, of {len(entries)}: a machine for {machines}, a least one for {least}")
