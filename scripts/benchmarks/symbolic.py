@@ -1,7 +1,10 @@
 """Plants of real sizes, slugs' examples, and robust readings of TLSF files."""
 
 import csv
+import importlib.util
 import json
+import statistics
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -9,6 +12,7 @@ from typing import Any
 from benchmarks.bench import BOUNDED, PUBLIC, ROOT, Bench, Run, measure, row
 
 _MEGABYTES = 4096
+_OMEGA_SECONDS = 20
 _LARGE = (
     ("lift", "FLOORS=16"),
     ("power", "BUSES=8"),
@@ -56,8 +60,11 @@ def plants(_: Bench) -> None:
 
 
 def slugs(_: Bench) -> None:
-    """The verdicts on slugs' examples, beside the times that their index gives for slugs."""
-    row("file", "slugs s", "ours s", "verdict", "in time")
+    """The verdicts on slugs' examples, beside omega with CUDD and the times that their index gives for slugs."""
+    if not (has_omega := importlib.util.find_spec("omega") is not None):
+        print("omega is missing; pip install omega dd")
+    row("file", "slugs s", "omega s", "ours s", "verdict", "in time")
+    ratios = []
     in_time = decided = beyond = 0
     for entry in (entry for entry in _index("slugs") if entry["verdict"] != "refuse"):
         theirs = None if entry["verdict"] == "unknown" else float(entry["slugs_seconds"])
@@ -67,11 +74,25 @@ def slugs(_: Bench) -> None:
         verdict = {0: "realizable", 1: "unrealizable"}.get(run.code if run.output else None, "unknown")
         if "unknown" not in (verdict, entry["verdict"]) and verdict != entry["verdict"]:
             raise SystemExit(f"slugs disagrees on {entry['file']}")
+        peer = _omega(PUBLIC / "slugs" / entry["file"]) if has_omega else {"verdict": None, "seconds": None}
+        if peer["verdict"] and verdict != "unknown":
+            if peer["verdict"] != verdict:
+                raise SystemExit(f"omega disagrees on {entry['file']}")
+            ratios.append(run.seconds / peer["seconds"])
         is_in_time = theirs is not None and verdict != "unknown" and run.seconds <= 2 * theirs + 2
         in_time, decided = in_time + is_in_time, decided + (theirs is not None)
         beyond += theirs is None and verdict != "unknown"
-        row(entry["file"].split(".")[0][-34:], theirs, run.seconds, verdict, is_in_time)
+        row(entry["file"].split(".")[0][-34:], theirs, peer["seconds"], run.seconds, verdict, is_in_time)
     print(f"{in_time} of {decided} within twice slugs' time plus 2 s; {beyond} more that slugs does not decide")
+    if ratios:
+        print(f"our time over omega's, on the {len(ratios)} that both decide: {statistics.geometric_mean(ratios):.2f}")
+
+
+def _omega(path: Path) -> dict[str, Any]:
+    """Like ours, its time is that of the whole process."""
+    run = measure(sys.executable, "-m", "benchmarks.omega_verdict", path, cutoff=_OMEGA_SECONDS, megabytes=_MEGABYTES)
+    verdict = run.output.strip() or None
+    return {"verdict": verdict, "seconds": run.seconds if verdict else None}
 
 
 def robust(_: Bench) -> None:
