@@ -5,6 +5,8 @@ from bounded.api.monitoring import monitor
 from bounded.api.reading import loads
 from bounded.api.synthesis import synthesize
 from bounded.base import kernels
+from bounded.base.manager import Manager
+from bounded.base.sifting import sifted
 from bounded.formats.arena_scan import scan_arena
 from bounded.verify.rules.proof import refutes
 
@@ -22,6 +24,8 @@ def warm_up() -> None:
         scan_arena(_SAMPLE, _SAMPLE.split("\n"))
         refutes([[1], [-1]], [], 1)
         monitor(loads("formula: G g\noutputs: g"), [{"g": True}])
+        manager = Manager("ab")
+        sifted(manager, [(0,), (1,)], [manager.variables([0, 1])])
         game = loads(_SAMPLE)
         analyze(game, explain=True)
         for goal in ("adaptive", "strong"):

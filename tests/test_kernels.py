@@ -14,6 +14,8 @@ from support import ROOT, game_text, output_of, saved, synthesize
 import bounded
 from bounded.base import kernels
 from bounded.base.kernels import Kernel
+from bounded.base.manager import Manager
+from bounded.base.sifting import sifted
 from bounded.formats.arena_scan import scan_arena
 from bounded.verify.rules import proof
 
@@ -45,6 +47,12 @@ def test_every_kernel_does_the_same_both_ways(monkeypatch):
         for goal in ("adaptive", "strong"):
             synthesize(game, goal=goal)
     bounded.monitor(bounded.load(ROOT / "examples/press.plant"), ROOT / "examples/press.csv")
+    manager = Manager(range(6))
+    sifted(
+        manager,
+        [(0, 1), (2,), (3,), (4, 5)],
+        [manager.all_of(manager.variable(n) ^ manager.variable(n + 3) for n in range(3))],
+    )
     refutation = synthesize(bounded.load(ROOT / "tests/stored/blocked.rltl"), certificate=True).certificate[
         "refutation"
     ]

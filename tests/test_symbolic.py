@@ -129,3 +129,18 @@ def test_points_against_truth_tables():
             assert sorted(evaluator.models(root, fixed, free, 32)) == sorted(
                 p & free for p in points if p & ~free == fixed
             )
+
+
+def test_sifting_counts_the_nodes_of_the_order_that_it_gives():
+    for case in range(20):
+        rng, manager = generators.seeded(f"sifting/{case}"), Manager(range(12), 16 << 20, 1 << 10)
+        cubes = [manager.cube({bit: rng.random() < 0.5 for bit in rng.sample(range(11), 3)}) for _ in range(12)]
+        functions = [manager.any_of(cubes[:6]), manager.any_of(cubes[6:]) ^ cubes[0]]
+        groups = [(0, 1, 2), (3,), (4, 5), (6,), (7,), (8, 9), (10,), (11,)]
+        order, before, after = sifted(manager, groups, functions)
+        manager.reorder(bit for group in order for bit in group)
+        table = bdd.DecisionTable()
+        for function in functions:
+            table.number(function)
+        assert sorted(order) == groups
+        assert len(table.decisions) == after <= before

@@ -23,7 +23,7 @@ from bounded.specs.objective import BROKEN, SYSTEM, TOLERANT, opponent_of
 from bounded.specs.plant import Plant
 
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
-_FOR_A_VERDICT = 300_000  # effort for what a bare verdict can do without
+_FOR_A_VERDICT, _EASY_GAME = 200_000, 60_000  # effort
 _MOST_COUNTER_STATES = 500
 _PATIENCE = 5_000_000
 _MEASURING = 2_000_000
@@ -47,7 +47,8 @@ def solve_symbolically(search: Search) -> None:
     if search.method.certify:
         search.tell(Knowledge(symbolic_evidence=checked.evidence(_needs_players_strategy(search))))
     if search.method.verdict_only and not search.method.certify and not search.is_listable:
-        effort.within(_FOR_A_VERDICT, lambda: offer_machines(search, checked))
+        if allowance := _allowance(search):
+            effort.within(allowance, lambda: offer_machines(search, checked))
         search.tell(Knowledge(is_decided=True))
         return
     while search.waiting:
@@ -102,11 +103,17 @@ def _report_lost(search: Search, checked: CheckedRegions, news: Knowledge) -> No
     news.exists = False
     if search.method.certify:
         news.symbolic_evidence = checked.evidence(search.spec.objective.logic == TOLERANT)
-    if not search.is_auxiliary:
-        allowance = search.allowance() or _FOR_A_VERDICT
-        effort.within(allowance / 4 if search.allowance() else allowance, checked.confirm)
-        news.counter_machine = effort.within(allowance / 4, lambda: _counter_machine(search, checked))
+    if not search.is_auxiliary and (allowance := _allowance(search)):
+        effort.within(allowance, checked.confirm)
+        news.counter_machine = effort.within(allowance, lambda: _counter_machine(search, checked))
     search.tell(news)
+
+
+def _allowance(search: Search) -> float:
+    """For what a verdict can do without. After a hard game, even the first step of that can take seconds."""
+    if not search.method.verdict_only:
+        return search.allowance() / 4
+    return _FOR_A_VERDICT if search.is_listable or search.scheduler.spent < _EASY_GAME else 0
 
 
 def _counter_machine(search: Search, checked: CheckedRegions) -> Machine | None:

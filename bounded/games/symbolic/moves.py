@@ -5,6 +5,8 @@ from bounded.base.bdd import Bdd
 from bounded.games.symbolic.reordering import Reordering
 from bounded.product.product import SymbolicProduct
 
+_WORTH_COUNTING = 1_000  # nodes
+
 
 class Moves:
     def __init__(self, product: SymbolicProduct) -> None:
@@ -53,6 +55,8 @@ class Forcing:
         else:
             self._good = bdd.exists_both(product.own, good, product.allowed) | ~product.offered
             self._staying = staying & product.allowed
+        size = self._staying.node_count()
+        self._size = size if size > _WORTH_COUNTING else 0
 
     def __call__(self, positions: Bdd) -> Bdd:
         product, letters = self._product, self._moves.into(positions)
@@ -62,5 +66,7 @@ class Forcing:
         else:
             letters = bdd.exists_both(product.own, self._staying, letters)
             forced = bdd.forall_either(product.other, self._good, letters)
-        self._moves.reordering.note(forced, letters, self._good, self._staying)
+        self._moves.reordering.note(
+            self._size and self._size + letters.node_count(), forced, letters, self._good, self._staying
+        )
         return forced

@@ -4,9 +4,11 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.sifting import Group, sifted
 from bounded.product.product import SymbolicProduct
+from bounded.runtime.effort import spend
 
-_FIRST_WORK = 300_000
-_EFFORT_PER_NODE_AND_GROUP = 0.5  # of one sifting
+_EFFORT_PER_VISIT = 1.5
+_FIRST_WORK = 500_000  # as much as it takes to load the compiled sifting
+_EFFORT_PER_NODE, _EFFORT_PER_NODE_AND_GROUP = 4, 0.25  # of one sifting
 
 
 class Reordering:
@@ -15,14 +17,17 @@ class Reordering:
         self._groups = _groups_of(product)
         self._work, self._due = 0.0, float(_FIRST_WORK)
 
-    def note(self, *functions: Bdd) -> None:
-        """Of one step, with its diagrams."""
+    def note(self, visited: int, *functions: Bdd) -> None:
+        """Of one step, with its diagrams. Quantifying makes few nodes, so the nodes that it `visited` count too."""
         product, manager = self._product, self._product.manager
-        self._work += manager.charge()
+        spend(_EFFORT_PER_VISIT * visited)
+        self._work += manager.charge() + _EFFORT_PER_VISIT * visited
         if self._work < self._due:
             return
         roots = [*functions, *product.next.values()]
-        price = _EFFORT_PER_NODE_AND_GROUP * len(self._groups) * sum(root.node_count() for root in roots)
+        price = (_EFFORT_PER_NODE + _EFFORT_PER_NODE_AND_GROUP * len(self._groups)) * sum(
+            root.node_count() for root in roots
+        )
         if self._work < price:
             self._due = min(price, 2 * self._work)
             return
