@@ -92,3 +92,9 @@ def test_the_chart_draws_only_what_is_proved_as_solid():
     assert ends == pytest.approx({"proved": ticks["2"], "unproved": ticks["10"]}, abs=0.02)
     ticks, ends = marks(status="minimal", lower_bound=5, states=5)
     assert ends == pytest.approx({"proved": ticks["5"]}, abs=0.02)
+
+
+def test_a_defect_with_one_file_gets_a_row_and_leaves_the_others(monkeypatch):
+    monkeypatch.setattr("bounded.api.comparison.result_of", lambda *_: 1 / 0)
+    outcome = cli("compare", EXAMPLES / "idle.game", EXAMPLES / "detour.game", "--goals", "default", "-j", 1, "--json")
+    assert (outcome.code, ["ZeroDivision" in row["error"] for row in outcome.json["rows"]]) == (2, [True, True])

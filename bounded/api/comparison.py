@@ -247,8 +247,11 @@ class _Batch:
                     index, entry = todo.pop()
                 except IndexError:
                     return
-                for row in self.rows_of(entry):
-                    finished.put((index, row))
+                try:
+                    for row in self.rows_of(entry):
+                        finished.put((index, row))
+                except Exception as error:  # or this thread would end, and the table would silently lack its files
+                    finished.put((index, _error_row(entry, error)))
 
         threads = [threading.Thread(target=work, daemon=True) for _ in range(min(jobs, len(entries)))]
         try:
