@@ -25,12 +25,13 @@ _BYTES_PER_NODE = 70  # twice what a node takes, so that garbage is collected we
 _FEWEST_NODES, _MOST_NODES = 1 << 14, 1 << 30
 _SHARE_WITHOUT_LIMIT = 8  # one part in this many of the machine's memory
 _LEAST_WITHOUT_LIMIT = _BYTES_PER_NODE << 24
-_MANAGERS_BEFORE_COLLECTING = 6
+_MANAGERS_BEFORE_COLLECTING = 24
 _TOLERATED_NODES = 2_000_000
 _EFFORT_PER_STEP, _NODES_PER_EFFORT = 30, 2
 _creating = threading.Lock()
 # A diagram knows only OxiDD's manager, but must be pickled with the names of its variables.
 _owners: "weakref.WeakValueDictionary[BDDManager, Manager]" = weakref.WeakValueDictionary()
+_uncollected: "list[tuple[weakref.ref[Manager], int]]" = []  # made since the last collection, with their capacities
 
 
 def _memory_without_limit() -> int:
@@ -56,6 +57,16 @@ def _native_manager(nodes: int, cache: int) -> BDDManager:
         finally:
             if is_ours:
                 del os.environ["OXIDD_STACK_SIZE"]
+
+
+def _make_room(nodes: int) -> None:
+    """A forgotten manager in a reference cycle still holds its address space, until Python collects it."""
+    with _creating:
+        _uncollected[:] = [(owner, size) for owner, size in _uncollected if owner()]
+        reserved = _BYTES_PER_NODE * (nodes + sum(size for _, size in _uncollected))
+        if reserved > _MANAGERS_BEFORE_COLLECTING * _memory_without_limit():
+            _uncollected.clear()
+            gc.collect()
 
 
 class Manager:
@@ -84,13 +95,10 @@ class Manager:
 
     @cached_property
     def _native(self) -> BDDManager:
-        if (
-            sum(owner.capacity for owner in _owners.values())
-            > _MANAGERS_BEFORE_COLLECTING * _memory_without_limit() // _BYTES_PER_NODE
-        ):
-            gc.collect()  # a forgotten manager in a reference cycle still holds its address space
+        _make_room(self.capacity)
         native = _native_manager(self.capacity, self._cache)
         _owners[native] = self
+        _uncollected.append((weakref.ref(self), self.capacity))
         copyreg.pickle(Bdd, _pickle)
         if self._order:
             self._variables += map(native.var, native.add_vars(len(self.names)))
