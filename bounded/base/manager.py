@@ -25,7 +25,9 @@ _BYTES_PER_NODE = 70  # twice what a node takes, so that garbage is collected we
 _FEWEST_NODES, _MOST_NODES = 1 << 14, 1 << 30
 _SHARE_WITHOUT_LIMIT = 8  # one part in this many of the machine's memory
 _LEAST_WITHOUT_LIMIT = _BYTES_PER_NODE << 24
+_SHARE_OF_ADDRESS_SPACE = 6
 _MANAGERS_BEFORE_COLLECTING = 24
+_BYTES_PER_MANAGER = 150 << 20  # of address space, for its threads
 _TOLERATED_NODES = 2_000_000
 _EFFORT_PER_STEP, _NODES_PER_EFFORT = 30, 2
 _creating = threading.Lock()
@@ -34,17 +36,24 @@ _owners: "weakref.WeakValueDictionary[BDDManager, Manager]" = weakref.WeakValueD
 _uncollected: "list[tuple[weakref.ref[Manager], int]]" = []  # made since the last collection, with their capacities
 
 
+def _address_space() -> int | None:
+    """Its limit, if there is one."""
+    try:
+        import resource
+    except ImportError:
+        return None
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if limit == resource.RLIM_INFINITY else limit
+
+
 def _memory_without_limit() -> int:
     """A manager reserves address space for all its nodes at once, and several managers may be alive."""
     try:
-        import resource
-
         memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    except (ImportError, ValueError, OSError):
+    except (AttributeError, ValueError, OSError):
         return _LEAST_WITHOUT_LIMIT
-    memory = max(memory // _SHARE_WITHOUT_LIMIT, _LEAST_WITHOUT_LIMIT)
-    return memory if address_space == resource.RLIM_INFINITY else min(memory, address_space // 3)
+    memory, address_space = max(memory // _SHARE_WITHOUT_LIMIT, _LEAST_WITHOUT_LIMIT), _address_space()
+    return memory if address_space is None else min(memory, address_space // _SHARE_OF_ADDRESS_SPACE)
 
 
 def _native_manager(nodes: int, cache: int) -> BDDManager:
@@ -63,8 +72,9 @@ def _make_room(nodes: int) -> None:
     """A forgotten manager in a reference cycle still holds its address space, until Python collects it."""
     with _creating:
         _uncollected[:] = [(owner, size) for owner, size in _uncollected if owner()]
-        reserved = _BYTES_PER_NODE * (nodes + sum(size for _, size in _uncollected))
-        if reserved > _MANAGERS_BEFORE_COLLECTING * _memory_without_limit():
+        sizes = (nodes, *(size for _, size in _uncollected))
+        reserved = sum(_BYTES_PER_MANAGER + _BYTES_PER_NODE * size for size in sizes)
+        if reserved > (_address_space() or 2 * _MANAGERS_BEFORE_COLLECTING * _memory_without_limit()) / 2:
             _uncollected.clear()
             gc.collect()
 

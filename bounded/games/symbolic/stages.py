@@ -48,6 +48,7 @@ class Stages:
         begun = [self._product.manager.variable(bit) for bit, later in self._product.next.items() if later.valid()]
         begun = [bit for bit in begun if not self._product.meet(bit, self._product.start)]
         self.scope &= self._product.manager.all_of(bit.equiv(begun[0]) for bit in begun)
+        self.scope &= self._product.start | self._product.manager.variables(self._set_at_once())
         self._lone_bits = [
             number
             for number, name in enumerate(names.items)
@@ -57,6 +58,12 @@ class Stages:
         next_, variable = self._product.next, self._product.manager.variable
         lasting = (bit for bit in self._lone_bits if variable(bit).imp(next_[bit]).valid())
         self._costly_bits = [bit for bit in lasting if next_[bit].node_count() > _COSTLY][:_MOST_COSTLY]
+
+    def _set_at_once(self) -> list[int]:
+        """The flags that every first step sets, as `F p` does where the start has p."""
+        product = self._product
+        first_steps = product.start & product.offered & product.allowed
+        return [flag for flag in product.flags if not product.meet(first_steps, ~product.next[flag])]
 
     def solve(self, task: Task, is_lost: Callable[[Bdd], bool] = lambda _: False) -> Stage:
         """With `is_lost`, the region may stay too large once that holds of it."""

@@ -17,6 +17,7 @@ from bounded.search.state import Search
 
 _BEFORE_THE_FIRST = 200_000  # effort for making a machine smaller, since a large one is costly to verify and grade
 _FEW_STATES, _MOST_STATES = 60, 400  # for which no flags are guessed away, and no other bits
+_GUESSING = 4_000_000  # effort before a large machine is settled for
 _REDUCING = 12_000_000
 
 
@@ -50,9 +51,10 @@ class _Forgetter:
                 self._strategy, self._kept = self._machines.forgetting(self._strategy, [bit]), self._kept - {bit}
         with contextlib.suppress(OverflowError):
             return self._machines.draft(self._strategy, self._kept, _FEW_STATES).minimised()
-        self._forget_most(flags)
+        effort.within(_GUESSING, lambda: self._forget_most(flags))
         with contextlib.suppress(OverflowError):
             return self._machines.draft(self._strategy, self._kept, _MOST_STATES).minimised()
+        self._forget_most(flags)
         self._forget_most(others)
         return self._machines.draft(self._strategy, self._kept).minimised()
 
