@@ -358,7 +358,7 @@ def test_a_condition_reads_like_the_model(condition, care, shown):
 
 def test_the_manual_shows_plants_that_are_read_as_it_says():
     blocks = (ROOT / "docs/plants.md").read_text().split("```")[1::2]
-    sound, faulty, message = (block.removeprefix("text\n") for block in blocks)
+    sound, faulty, message = (block.removeprefix("text\n") for block in blocks if block.startswith("text"))
     assert read(sound).guarantees
     error = refusal(faulty)
     assert [f"error: {error}", *error.run] == message.replace("tank.plant", "p.plant").splitlines()

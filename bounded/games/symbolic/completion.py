@@ -27,6 +27,7 @@ class Completion:
         # The way back may wait for the assumptions: the marks whose absence alone wins, while no latch is closed.
         start = [rung for rung in rungs if product.start.imp(rung.region).valid()]
         condition = product.conditions[game.ranks.index(start[-1].rank)] if start else acceptance.manager.true
+        self._positions = game.ladder.scope & start[0].region if start else game.ladder.scope  # that its plays reach
         condition = bdd.given(condition, acceptance.manager.cube(dict.fromkeys(acceptance.latches, False)))
         absent = (~acceptance.manager.variable(mark) for mark in bdd.support(condition))
         self._excuses = acceptance.manager.any_of(mark for mark in absent if mark.imp(condition).valid())
@@ -61,9 +62,9 @@ class Completion:
     def _way_back(self, known: Bdd) -> Bdd:
         product, game, manager = self._product, self._game, self._product.manager
         good, staying = self._safe & (product.fault | known), self._safe & ~product.fault & ~known
-        solved = Solver(game.moves).solve(self._excuses, manager.false, game.ladder.scope, good, staying)
+        solved = Solver(game.moves).solve(self._excuses, manager.false, self._positions, good, staying)
         (row,) = subgame_strategy(game.moves, solved, good)
-        moves = row.moves.exists(product.own).ite(row.moves, self._safe)
+        moves = row.moves.exists(product.own).ite(row.moves, self._safe) & self._positions
         (row,) = Machines(product, product.player, game.ladder.scope).forgetting([Row(moves, {})], product.memory)
         functions = functions_of(
             manager, row.moves | product.allowed & ~row.moves.exists(product.own), product.own_bits
