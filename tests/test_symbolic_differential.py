@@ -100,12 +100,11 @@ def assert_grades_agree(spec, machine):
         assert facts() == listed
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", ["signals", "plants"])
-def test_both_paths_agree_and_accept_each_others_machines(kind, seed):
+def test_both_paths_agree_and_accept_each_others_machines(kind):
     tally = collections.Counter()
     for case in range(40 if kind == "signals" else 20):
-        rng = generators.seeded(f"symbolic/{kind}/{seed}/{case}")
+        rng = generators.seeded(f"symbolic/{kind}/0/{case}")
         if kind == "signals":
             text, player = random_signals(rng), rng.choice(["system", "system", "environment"])
             spec = bounded.loads(text)

@@ -13,6 +13,7 @@ from bounded.games.translation import arena_automaton, given_automaton
 from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, subformulas
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import TableMachine
+from bounded.runtime import effort
 from bounded.runtime.races import first_to_finish
 from bounded.specs.arena import Arena
 from bounded.specs.objective import SYSTEM
@@ -23,7 +24,8 @@ from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.symbolic.translation import all_plays_satisfy
 from bounded.verify.witness import Witness
 
-_WIDEST_TABLEAU = 24
+_WIDE_TABLEAU = 24  # temporal parts
+_EASY_TRANSLATION = 400_000
 
 
 class Property(ABC):
@@ -80,10 +82,18 @@ class _OfPlant(Property):
         if self._is_explicit:
             ways.append(lambda: rejected_play(self._automaton, machine, "") is None)
         ways += [lambda: self._symbolic.holds(machine)] * self._is_symbolic
-        # One step of a wide tableau can take minutes, and reports no effort meanwhile.
-        if self._is_explicit and (formula := self._formula) and _temporal_parts_in(formula) <= _WIDEST_TABLEAU:
+        if self._is_explicit and (formula := self._formula) and self._needs_tableau:
             ways.insert(0, lambda: all_plays_satisfy(machine, formula))
         return [first_to_finish(ways)]
+
+    @cached_property
+    def _needs_tableau(self) -> bool:
+        """One step of a wide one can take minutes without reporting effort, so that is only for formulas whose parts
+        are hard to translate."""
+        assert self._formula
+        if _temporal_parts_in(self._formula) <= _WIDE_TABLEAU or not self._is_symbolic:
+            return True
+        return effort.within(_EASY_TRANSLATION, lambda: self._symbolic) is None
 
 
 def _temporal_parts_in(formula: Formula) -> int:

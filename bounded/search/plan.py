@@ -36,7 +36,7 @@ from bounded.specs.spec import Spec
 
 Condition = Callable[[Search], bool]
 
-_AFTER_THE_FIRST = 0.1
+_UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 
 
@@ -267,7 +267,8 @@ def _start_techniques(search: Search, wanted: Callable[[], bool]) -> None:
 def _share(technique: Technique, search: Search) -> float:
     """The symbolic path is the likeliest to give a first machine, and the least likely to give the last."""
     if technique.run is solve_symbolically:
-        return technique.share * (_AFTER_THE_FIRST if search.known.machine else 1) / (1 + search.is_auxiliary)
+        leads = search.known.machine is None and (search.has_product or not search.is_listable)
+        return technique.share * (1 if leads else _UNLESS_LEADING) / (1 + search.is_auxiliary)
     if technique.lists and search.windows_suffice:
         return technique.share * _BESIDE_WINDOWS
     is_second_best = search.is_auxiliary and search.spec.objective.logic != LTL

@@ -50,6 +50,7 @@ class Search:
         self.is_solved = False  # the game is, and a machine exists
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.is_listable = job.spec.is_surely_listable  # whether the explicit techniques stand a chance
+        self.has_product = False  # the symbolic path has got past translating, which it does no better than others
         self.windows_suffice = False  # the search on windows is running, and can settle the question alone
         self.start, self.waiting = job.start, list(job.hints)
         self.grader = Grader(job.spec, job.question.player, self.allowance)

@@ -68,6 +68,7 @@ def _solved(search: Search) -> SymbolicGame:
     plant, question = cast(Plant, search.spec), search.question
     ranks = None if needs_game(search) else [question.required]
     game = SymbolicGame(plant, question.player, Skeletons(search.translator), ranks)
+    search.has_product = True
     names = plant.objective.rank_names(question.player)
     required = max(question.required, _binds_hard(search)) if question.goal.adapts else plant.objective.top
     for rank in game.solve(required, question.goal.keeps_margin):
