@@ -98,6 +98,13 @@ def test_ranks_with_one_condition_are_each_checked():
     assert "0111" in CheckedRegions(game, ask(spec)).failure(machine).reason
 
 
+def test_a_chance_is_taken_in_a_stage_that_is_lost_everywhere():
+    lines = ["assume: F G p & !p", "guarantee: G !(q & r) & (!q W p) & G (p -> q U r)"]
+    spec = bounded.loads("\n".join([*lines, "logic: tolerant", "inputs: p", "outputs: q, r", "semantics: moore"]))
+    result = synthesize(spec, player="environment", engine="symbolic")
+    assert bounded.check(spec, result.machine).holds
+
+
 def test_splitting_keeps_the_meaning_and_the_top_threshold_is_ordered_as_claimed():
     for case in range(300):
         rng = generators.seeded(f"parts/{case}")

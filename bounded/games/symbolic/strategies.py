@@ -59,7 +59,7 @@ class _Side:
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
             wins, staying = (bdd.simplified(letters, matters) for letters in (wins, staying))
         own = self.of_subgame(game, wins, staying)
-        if self._is_player and (game.turns or not game.is_players):
+        if self._is_player and (game.turns or not game.is_players or game.won == game.low):
             own = self.first_of([own, self._aiming(game.won, wins, staying)])
         return self.first_of([*pieces, _within(own, rest)])
 
