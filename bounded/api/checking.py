@@ -9,23 +9,28 @@ from attrs import asdict, evolve, field, frozen
 
 from bounded.api.large_machines import Judgement, SymbolicJudge
 from bounded.api.options import require_spec
-from bounded.api.subjects import is_certificate, machine_from, read_subject
+from bounded.api.subjects import is_certificate, machine_from, read_subject, strategy_from
 from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
 from bounded.certificates.checked_game import CheckedGame
 from bounded.explain.breaches import Breach
-from bounded.explain.grades import Grade, Grader, enforced_ranks
+from bounded.explain.circuit_checks import with_states_counted
+from bounded.explain.circuit_grades import grader_for
+from bounded.explain.grades import Grade, Grader
+from bounded.formats.circuit_states import listed, listed_if_small
 from bounded.formats.strategy_json import strategy_from_json
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve, solve_symbolically
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.reports.text import distinct
 from bounded.runtime import effort
 from bounded.runtime.limits import SIZE
+from bounded.runtime.races import favouring
 from bounded.specs.margins import Margin
-from bounded.specs.objective import BROKEN
+from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
@@ -34,6 +39,7 @@ from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 from bounded.verify.witness import Rejected
 
 _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
+_LISTABLE_LATCHES = 16
 _TOO_LARGE = "the plant is too large for the explicit path, which this goal needs"
 
 
@@ -95,26 +101,52 @@ def check(
     require_type("the subject", subject, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
     asked = ask(spec, goal, prefixes, player, at_least)
     if isinstance(subject, str | os.PathLike):
-        subject = read_subject(spec, subject, asked.player, asked.prefixes)
+        subject = read_subject(spec, subject, asked.player)
     if isinstance(subject, dict) and is_certificate(subject):
         given = {"goal": goal, "prefixes": prefixes, "player": player, "at_least": at_least}
         return _check_certificate(spec, subject, {key: text.strip().lower() for key, text in given.items() if text})
-    subject = machine_from(spec, subject)
+    subject = strategy_from(spec, subject)
     if player and asked.player != subject.player:
         raise InputError(f"this is a strategy of the {subject.player}, not of the {asked.player}")
     question = ask(spec, goal, prefixes, subject.player, at_least)
-    verdict = Verdict(False, "strategy", question=describe(spec, question), states=subject.states)
+    verdict = Verdict(False, "strategy", question=describe(spec, question))
+    if isinstance(subject, CircuitMachine):
+        return _check_circuit(subject, question, verdict)
+    return _check_strategy(subject, question, verdict)
+
+
+def _check_strategy(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
+    verdict = evolve(verdict, states=machine.states)
     try:
-        return _check_machine(subject, question, verdict)
+        return _check_machine(machine, question, verdict)
     except Rejected as flaw:
         return evolve(verdict, reason=str(flaw))
+
+
+def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict) -> Verdict:
+    """Listing the states suits a circuit with few of them, however tangled its gates. It alone knows all goals."""
+
+    def by_states() -> Verdict:
+        return _check_strategy(listed(circuit, question.prefixes == "all"), question, verdict)
+
+    def by_latches() -> Verdict:
+        return _check_strategy(with_states_counted(circuit), question, verdict)
+
+    if machine := listed_if_small(circuit, question.prefixes == "all"):
+        return _check_strategy(machine, question, verdict)
+    if circuit.spec.has_physics and circuit.player != SYSTEM:
+        return by_states()
+    if circuit.netlist.latches > _LISTABLE_LATCHES:
+        return by_latches()
+    found = favouring(by_latches, by_states, _EXTRAS, 0)
+    return by_states() if found.holds is None and may_be_listed(circuit.spec) else found
 
 
 def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str]) -> Verdict:
     if type(data.get("format")) is int and data["format"] > FORMAT:
         raise InputError(f"the certificate has format {data['format']}, but this release reads format {FORMAT}")
     try:
-        claim = check_certificate(spec, data, strategy_from_json)
+        claim = check_certificate(spec, data, _listed_strategy)
     except Rejected as flaw:
         return Verdict(False, "certificate", f"the certificate proves nothing: {flaw}")
     question = describe(spec, claim.question)
@@ -135,6 +167,11 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
     return Verdict(True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin)
 
 
+def _listed_strategy(spec: Spec, data: Any) -> Machine:
+    machine = strategy_from_json(spec, data)
+    return listed(machine) if isinstance(machine, CircuitMachine) else machine
+
+
 def _in_words(claim: Claim, at_least: str | None) -> str:
     question = claim.question
     kind = f"{question.goal.title} strategy for the {question.player}"
@@ -153,7 +190,7 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
-    grader, is_plant = Grader(spec, player), isinstance(spec, Plant)
+    grader, is_plant = grader_for(machine), isinstance(spec, Plant)
     if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
         ranks = grader.enforced_ranks(machine)
         failure = grader.play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
@@ -164,7 +201,7 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     robust = None
     if is_plant and spec.objective.logic == "ltl" and not spec.objective.automaton:
         graded = spec.changed(objective=spec.objective.under("rltl"))
-        found = effort.within(_EXTRAS, lambda: enforced_ranks(machine.on(graded)))
+        found = effort.within(_EXTRAS, lambda: _enforced_ranks(machine.on(graded)))
         robust = graded.objective.rank_names(player)[found[0]] if found else None
     grade = grader.grade(machine, ranks)
     return evolve(
@@ -184,6 +221,10 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     )
 
 
+def _enforced_ranks(machine: Machine) -> list[int]:
+    return grader_for(machine).enforced_ranks(machine)
+
+
 def _judge(machine: Machine, question: Question, grader: Grader, patience: float) -> Judgement:
     """The explicit path knows all goals, so it has the first word, and the last where the other has none."""
     spec = machine.spec
@@ -196,6 +237,8 @@ def _judge(machine: Machine, question: Question, grader: Grader, patience: float
         game = solve_symbolically(cast(Plant, spec), machine.player)
         return lambda: SymbolicJudge(game, machine, grader).judge(question)
 
+    if isinstance(machine, CircuitMachine):
+        return symbolic()()
     judged = explicitly_if_small(spec, explicit, symbolic, patience)()
     return explicit()() if not judged.is_decided and may_be_listed(spec) else judged
 

@@ -4,9 +4,11 @@ from typing import NamedTuple, cast
 
 from attrs import evolve
 
+from bounded.certificates.checked_circuits import CheckedCircuits
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.symbolic.solution import SymbolicGame
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
@@ -59,7 +61,8 @@ class SymbolicJudge:
         return self._is_own and (has_best_summary or not question.goal.needs_summaries)
 
     def _regions(self, question: Question) -> CheckedRegions:
-        self._checked = self._checked.asking(question) if self._checked else CheckedRegions(self._game, question)
+        kind = CheckedCircuits if isinstance(self._machine, CircuitMachine) else CheckedRegions
+        self._checked = self._checked.asking(question) if self._checked else kind(self._game, question)
         return self._checked
 
     def _failure(self, question: Question) -> Counterexample | None:

@@ -5,7 +5,9 @@ from typing import Any
 
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
+from bounded.formats.circuit_states import listed
 from bounded.formats.strategy_json import parse_json, strategy_from_json
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
@@ -16,9 +18,7 @@ def is_certificate(data: dict[str, Any]) -> bool:
     return "claim" in data or "digest" in data
 
 
-def read_subject(
-    spec: Spec, path: AnyPath, player: str = SYSTEM, prefixes: str | None = None
-) -> Machine | dict[str, Any]:
+def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
     """A machine in JSON, HOA or AIGER, or the data of a certificate. The content decides, not the extension."""
     source, data = source_name(path), read_bytes(path)
     data = data.removeprefix(b"REALIZABLE\n")
@@ -33,13 +33,19 @@ def read_subject(
     if opening in ("aig", "aag"):
         from bounded.formats.aiger_reader import read_aiger
 
-        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player, prefixes == "all")
+        return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player)
     from bounded.formats.hoa_machine import read_hoa_machine
 
     return read_hoa_machine(spec, text, source, player)
 
 
 def machine_from(spec: Spec, given: Machine | dict[str, Any] | AnyPath, player: str = SYSTEM) -> Machine:
+    """As `strategy_from`, with the states of a circuit listed."""
+    machine = strategy_from(spec, given, player)
+    return listed(machine) if isinstance(machine, CircuitMachine) else machine
+
+
+def strategy_from(spec: Spec, given: Machine | dict[str, Any] | AnyPath, player: str = SYSTEM) -> Machine:
     """From a machine, JSON data or a path. A certificate gives its strategy."""
     require_type("a machine", given, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
     source = "<strategy>"

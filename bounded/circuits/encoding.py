@@ -14,10 +14,10 @@ from bounded.base.bdd import Bdd
 from bounded.base.errors import InternalError
 from bounded.circuits.dont_cares import separating
 from bounded.circuits.logic import Logic, support_of
-from bounded.circuits.netlist import FALSE, TRUE, Builder
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Tables
 from bounded.circuits.state_codes import Codes
+from bounded.machines.netlist import FALSE, TRUE, Builder
 from bounded.runtime.effort import spend
 
 _MOST_ROWS = 1 << 16  # of a truth table in an integer; a larger one is a diagram

@@ -9,7 +9,7 @@ from collections.abc import Container, Sequence
 from random import Random
 from typing import NamedTuple
 
-from bounded.circuits.netlist import FALSE, TRUE, Builder
+from bounded.machines.netlist import FALSE, TRUE, Builder
 
 _WIDEST_SHARED = 40  # the pairs of a wider gate are too many to list
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from bounded.circuits.encoding import Encoding, translator
 from bounded.circuits.logic import Logic, logic_of
-from bounded.circuits.netlist import Builder, Netlist
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Budget, rewired
 from bounded.circuits.state_codes import binary, other_codes, random_codes
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.netlist import Builder, Netlist
 from bounded.runtime import effort
 
 USUAL_EFFORT = 1_500_000

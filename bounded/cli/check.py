@@ -64,7 +64,7 @@ def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verd
     from bounded.certificates.proof_export import proof_files
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy or a certificate")
-    subject = read_subject(spec, path, given["player"] or "system", given["prefixes"])
+    subject = read_subject(spec, path, given["player"] or "system")
     if given["export"] and not isinstance(subject, dict):
         raise InputError("--export needs a certificate")
     verdict = check(spec, subject, **{name: given[name] for name in _ASKED})

@@ -2,9 +2,11 @@
 
 from attrs import frozen
 
+from bounded.explain.circuit_checks import CircuitProperty
 from bounded.explain.properties import property_of
 from bounded.explain.symbolic_checks import Ranking
 from bounded.logic.formula import Formula, conjuncts, junction, make
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.verify.explicit.closed_loop import Counterexample
 
@@ -20,6 +22,8 @@ class Breach:
 
 def violation(machine: Machine, formula: Formula, reason: str = "", ranking: Ranking = None) -> Counterexample | None:
     """A play of the machine that does not satisfy a plain LTL formula."""
+    if isinstance(machine, CircuitMachine):
+        return CircuitProperty(machine.spec, machine.player, formula, ranking).violation(machine, reason)
     return property_of(machine.spec, machine.player, formula, ranking=ranking).violation(machine, reason)
 
 

@@ -1,26 +1,20 @@
-"""Reads an AIGER circuit as a machine: its states are the values of the latches that can be reached."""
+"""Reads ASCII and binary AIGER."""
 
 import re
-from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
-from bounded.base import bdd
 from bounded.base.components import components
 from bounded.base.errors import InputError, Place
-from bounded.base.limits import MAX_MACHINE_STATES, MAX_SIGNALS
-from bounded.base.numbering import Numbering
-from bounded.circuits.logic import history_of
-from bounded.formats.ports import applied_variable, machine_of_labels, player_writing, variables_for
-from bounded.games.monitor import MemoryBit
-from bounded.machines.diagram import DiagramMachine
-from bounded.runtime.effort import spend
-from bounded.specs.objective import SYSTEM
+from bounded.base.limits import MAX_LATCHES, MAX_SIGNALS
+from bounded.formats.ports import circuit_with_ports
+from bounded.machines.circuit import CircuitMachine
+from bounded.machines.netlist import FALSE, Builder, Netlist
 from bounded.specs.plant import Plant
 
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,9}) +(.+)")
 
 
-class _Circuit:
+class AigerFile:
     def __init__(self, data: bytes, source: str) -> None:
         self._data, self._source = data, source
         self._at = self._line = 0
@@ -32,6 +26,8 @@ class _Circuit:
             self.fail("the circuit has properties or constraints, which a controller has not")
         if max(inputs, outputs) > 2 * MAX_SIGNALS or latches + outputs + gates > len(data):
             self.fail("the header claims more than the file holds, or than the limits allow (is the file cut short?)")
+        if latches > MAX_LATCHES:
+            self.fail(f"the circuit has more than {MAX_LATCHES:,} latches")
         self._largest = 2 * largest + 1
         self.inputs = [2 * k + 2 if self._binary else self._numbers("an input", 1, 1)[0] for k in range(inputs)]
         self.latches = [self._latch(2 * (inputs + k + 1)) for k in range(latches)]
@@ -111,62 +107,21 @@ class _Circuit:
             self.fail(f"the symbol table has no name for {missing[0]}; signals are matched by name")
         return {kind: [table[kind, k] for k in range(count)] for kind, count in wanted.items()}
 
+    def netlist(self) -> Netlist:
+        """A latch that starts at 1 holds its negation."""
+        builder = Builder(len(self.inputs), len(self.latches))
+        literals = {FALSE: FALSE, **dict(zip(self.inputs, builder.inputs))}
+        literals |= {own: latch ^ start for (own, _, start), latch in zip(self.latches, builder.latches)}
 
-def read_aiger(spec: Plant, data: bytes, source: str, player: str, overridable: bool = False) -> DiagramMachine:
-    """`overridable` says that the machine will be asked about plays in which its outputs are replaced."""
-    circuit = _Circuit(data, source)
-    read, written = (variables_for(spec, circuit.names[kind], source) for kind in "io")
-    player = player_writing(spec, written, read, player, source)
-    history = {bit.name: bit for bit in history_of(spec)} if player == SYSTEM else {}
-    records = {k: history[name] for k, name in circuit.latch_names.items() if name in history}
-    while True:
-        rows, unfaithful = _explore(spec, circuit, read, written, records, overridable)
-        if not unfaithful:
-            return machine_of_labels(spec, player, rows, source)
-        records = {k: bit for k, bit in records.items() if k not in unfaithful}
+        def moved(literal: int) -> int:
+            return literals[literal & ~1] ^ (literal & 1)
+
+        for gate, first, second in self.gates:
+            literals[gate] = builder.both(moved(first), moved(second))
+        return builder.finish([moved(later) ^ start for _, later, start in self.latches], map(moved, self.outputs))
 
 
-def _explore(
-    spec: Plant,
-    circuit: _Circuit,
-    read: Sequence[int],
-    written: Sequence[int],
-    records: Mapping[int, MemoryBit],
-    overridable: bool,
-) -> tuple[list[list[tuple[bdd.Bdd, int]]], set[int]]:
-    """The edges by state. A latch that records the last step, just as a bit of the plant's state does, is that bit
-    and no part of the machine's state. If some of the `records` turn out not to, only those are returned."""
-    manager, latches = spec.manager, circuit.latches
-    applied = {index: applied_variable(spec, index) for index in spec.variables_of(SYSTEM)} if records else {}
-    as_applied = manager.substitution({index: manager.variable(other) for index, other in applied.items()})
-    in_range = spec.allowed & as_applied(spec.allowed)
-    states = Numbering([frozenset(k for k, (_, _, initial) in enumerate(latches) if initial and k not in records)])
-    rows = []
-    for state in states:
-        if len(states) > MAX_MACHINE_STATES:
-            circuit.fail(f"the circuit has more than {MAX_MACHINE_STATES:,} states")
-        spend(len(circuit.gates))
-        value = {0: manager.false, **dict(zip(circuit.inputs, map(manager.variable, read)))}
-        value |= {row[0]: manager.constant(k in state) for k, row in enumerate(latches)}
-        value |= {latches[k][0]: manager.variable(bit.variable) for k, bit in records.items()}
-
-        def of(literal: int, value: dict[int, bdd.Bdd] = value) -> bdd.Bdd:
-            return ~value[literal - 1] if literal % 2 else value[literal]
-
-        for gate, first, second in circuit.gates:
-            value[gate] = of(first) & of(second)
-        emit = manager.all_of(
-            manager.variable(index).equiv(of(literal)) for index, literal in zip(written, circuit.outputs)
-        )
-        letters = emit & in_range
-        if not overridable:
-            letters &= manager.all_of(manager.variable(a).equiv(manager.variable(b)) for a, b in applied.items())
-        if unfaithful := {
-            k
-            for k, bit in records.items()
-            if latches[k][2] != bit.start or (letters & (of(latches[k][1]) ^ as_applied(bit.next))).satisfiable()
-        }:
-            return [], unfaithful
-        classes = bdd.partition({k: of(row[1]) for k, row in enumerate(latches) if k not in records}, manager.true)
-        rows.append([(emit & inputs, states(frozenset(set_latches))) for inputs, set_latches in classes])
-    return rows, set()
+def read_aiger(spec: Plant, data: bytes, source: str, player: str) -> CircuitMachine:
+    file = AigerFile(data, source)
+    labels = {k: name for k, name in file.latch_names.items() if not file.latches[k][2]}
+    return circuit_with_ports(spec, player, file.netlist(), file.names["i"], file.names["o"], source, labels)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from bounded.circuits.logic import Logic
-from bounded.circuits.netlist import Netlist
 from bounded.formats.comments import inert
 from bounded.formats.ports import applied_names
 from bounded.logic.names import printable
+from bounded.machines.netlist import Netlist
 
 
 def write_aiger(logic: Logic, netlist: Netlist, remarks: Sequence[str], binary: bool) -> bytes:

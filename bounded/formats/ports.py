@@ -1,12 +1,14 @@
 """The signals of a machine as other tools see them, and matching their names to a specification."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.logic.name_index import NameIndex
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.netlist import Netlist
 from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 
@@ -60,6 +62,23 @@ def player_writing(spec: Plant, written: Sequence[int], read: Sequence[int], def
         if own.issuperset(written) and readable.issuperset(read):
             return player
     raise InputError("the machine's inputs and outputs are not those of the specification", Place(source))
+
+
+def circuit_with_ports(
+    spec: Plant,
+    player: str,
+    netlist: Netlist,
+    inputs: Sequence[str],
+    outputs: Sequence[str],
+    source: str,
+    latch_names: Mapping[int, str] | None = None,
+) -> CircuitMachine:
+    """`player` is only the first guess: the names decide."""
+    read, written = (variables_for(spec, names, source) for names in (inputs, outputs))
+    player = player_writing(spec, written, read, player, source)
+    outputs_of = {applied_variable(spec, index): index for index in spec.variables_of(player)}
+    sensed = tuple(outputs_of.get(index, index) for index in read)
+    return CircuitMachine(spec, player, netlist, sensed, tuple(written), latch_names or {}, source)
 
 
 def machine_of_labels(

@@ -7,10 +7,12 @@ import numpy as np
 
 from bounded.base import bdd
 from bounded.base.errors import InputError, Place, choose, did_you_mean
-from bounded.base.limits import MAX_MACHINE_STATES
+from bounded.base.limits import MAX_LATCHES, MAX_MACHINE_STATES
 from bounded.logic.name_index import NameIndex
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import FORMAT, Machine
+from bounded.machines.netlist import Netlist
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import Arena
 from bounded.specs.objective import PLAYERS
@@ -51,7 +53,8 @@ class _Reader:
             self.fail(f"the strategy has format {data['format']!r}, but this release reads format {FORMAT}")
         self.data = data
         self.player = choose("player", data.get("player", PLAYERS[0]), PLAYERS, Place(source))
-        self.states = self.number(data["states"], 1, MAX_MACHINE_STATES + 1, "'states'")
+        if "circuit" not in data:
+            self.states = self.number(data["states"], 1, MAX_MACHINE_STATES + 1, "'states'")
 
     def fail(self, cause: str) -> NoReturn:
         raise InputError(cause, Place(self.source))
@@ -81,6 +84,8 @@ class _Reader:
         return number
 
     def machine(self, spec: Spec) -> Machine:
+        if "circuit" in self.data:
+            return self._for_circuit(spec)
         return self._for_game(spec) if isinstance(spec, Arena) else self._for_signals(cast(Plant, spec))
 
     def _for_game(self, game: Arena) -> TableMachine:
@@ -116,6 +121,35 @@ class _Reader:
                     f"the strategy is for a plant in which '{name}' is {str(written)[:100]}, but here it is "
                     f"{declared[name]}; are the parameters the same?"
                 )
+
+    def _for_circuit(self, spec: Spec) -> CircuitMachine:
+        """Its `states` are not taken on trust."""
+        if not isinstance(spec, Plant):
+            self.fail("this strategy is for signals or a plant, not for a game")
+        parts = self.data["circuit"]
+        kinds = {"inputs": list, "outputs": dict, "latches": list, "gates": list}
+        if not isinstance(parts, dict) or not all(isinstance(parts.get(key), kind) for key, kind in kinds.items()):
+            self.fail("'circuit' must be an object with the lists 'inputs', 'latches' and 'gates', and 'outputs'")
+        if len(parts["latches"]) > MAX_LATCHES:
+            self.fail(f"the circuit has more than {MAX_LATCHES:,} latches")
+        first, gates = 1 + len(parts["inputs"]) + len(parts["latches"]), []
+        for variable, gate in enumerate(parts["gates"], first):
+            if not isinstance(gate, list) or len(gate) != 2:
+                self.fail("a gate must be [literal, literal]")
+            low, high = sorted(self.number(literal, 0, 2 * variable, "an operand") for literal in gate)
+            gates.append((high, low))
+        later, outputs = (
+            tuple(self.number(literal, 0, 2 * (first + len(gates)), "a literal") for literal in literals)
+            for literals in (parts["latches"], parts["outputs"].values())
+        )
+        signals = NameIndex(spec.position)
+        own = NameIndex({name: spec.position[name] for name in spec.signals_of(self.player)})
+        read = tuple(self.known(name, signals, "signal") for name in parts["inputs"])
+        written = tuple(self.known(name, own, "such output") for name in parts["outputs"])
+        if len(set(written)) < len(written):
+            self.fail("two of the circuit's outputs have the same name")
+        netlist = Netlist(len(read), later, outputs, tuple(gates))
+        return CircuitMachine(spec, self.player, netlist, read, written, source=self.source)
 
     def _for_signals(self, spec: Plant) -> DiagramMachine:
         if "decisions" not in self.data:

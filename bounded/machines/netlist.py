@@ -8,6 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
+from bounded.base.bdd import Bdd
+from bounded.runtime.effort import spend
+
 FALSE, TRUE = 0, 1
 
 
@@ -31,6 +34,36 @@ class Netlist:
         """The literal of each gate, and its operands."""
         for variable, (first, second) in enumerate(self.gates, self.inputs + self.latches + 1):
             yield 2 * variable, first, second
+
+    def evaluated(self, leaves: Sequence[Bdd], whole: Bdd) -> tuple[list[Bdd], list[Bdd]]:
+        """The next values of the latches, and the outputs, given the inputs and the latches. Where `whole` fails, all
+        are false; that keeps them small if the gates compute something odd there."""
+        values = [whole ^ whole, whole]  # by literal
+        for leaf in leaves:
+            values += (whole & leaf, whole & ~leaf)
+        for first, second in self.gates:
+            spend(2)
+            values += (both := values[first] & values[second], whole ^ both)
+        return [values[literal] for literal in self.next], [values[literal] for literal in self.outputs]
+
+    def sources(self, literals: Iterable[int]) -> set[int]:
+        """The variables that these are computed from within a step, and their own."""
+        used = {literal >> 1 for literal in literals}
+        for variable, (first, second) in reversed(list(enumerate(self.gates, self.inputs + self.latches + 1))):
+            if variable in used:
+                used.update((first >> 1, second >> 1))
+        return used
+
+    def built(self, builder: "Builder", leaves: Sequence[int]) -> tuple[list[int], list[int]]:
+        """As `evaluated`, with literals of another netlist."""
+        literals = [FALSE, *leaves]
+
+        def moved(literal: int) -> int:
+            return literals[literal >> 1] ^ (literal & 1)
+
+        for first, second in self.gates:
+            literals.append(builder.both(moved(first), moved(second)))
+        return list(map(moved, self.next)), list(map(moved, self.outputs))
 
 
 class Builder:

@@ -1,0 +1,83 @@
+"""Lists the states of a circuit: the values of its latches that can be reached."""
+
+from collections.abc import Mapping
+
+from bounded.base.bdd import Bdd
+from bounded.base.errors import InputError, Place
+from bounded.base.limits import MAX_MACHINE_STATES
+from bounded.base.numbering import Numbering
+from bounded.circuits.logic import history_of
+from bounded.formats.ports import applied_variable, machine_of_labels
+from bounded.games.monitor import MemoryBit
+from bounded.machines.circuit import CircuitMachine
+from bounded.machines.diagram import DiagramMachine
+from bounded.runtime import effort
+from bounded.specs.objective import SYSTEM
+
+_FEW_STATES, _LITTLE_EFFORT = 64, 1_000_000
+
+
+def listed(circuit: CircuitMachine, overridable: bool = False) -> DiagramMachine:
+    """`overridable` says that the machine will be asked about plays in which its outputs are replaced."""
+    if machine := _listed(circuit, overridable, MAX_MACHINE_STATES):
+        return machine
+    raise InputError(f"the circuit has more than {MAX_MACHINE_STATES:,} states", Place(circuit.source))
+
+
+def listed_if_small(circuit: CircuitMachine, overridable: bool = False) -> DiagramMachine | None:
+    return effort.within(_LITTLE_EFFORT, lambda: _listed(circuit, overridable, _FEW_STATES))
+
+
+def _listed(circuit: CircuitMachine, overridable: bool, most_states: int) -> DiagramMachine | None:
+    history = {bit.name: bit for bit in history_of(circuit.spec)} if circuit.player == SYSTEM else {}
+    records = {k: history[name] for k, name in circuit.latch_names.items() if name in history}
+    while True:
+        try:
+            rows, unfaithful = _explore(circuit, records, overridable, most_states)
+        except OverflowError:
+            return None
+        if not unfaithful:
+            return machine_of_labels(circuit.spec, circuit.player, rows, circuit.source)
+        records = {k: bit for k, bit in records.items() if k not in unfaithful}
+
+
+def _explore(
+    circuit: CircuitMachine, records: Mapping[int, MemoryBit], overridable: bool, most_states: int
+) -> tuple[list[list[tuple[Bdd, int]]], set[int]]:
+    """The edges by state. A latch that records the last step, just as a bit of the plant's state does, is that bit
+    and no part of the machine's state. If some of the `records` turn out not to, only those are returned."""
+    spec, manager, netlist = circuit.spec, circuit.spec.manager, circuit.netlist
+    applied = {index: manager.variable(applied_variable(spec, index)) for index in spec.variables_of(circuit.player)}
+    as_applied = manager.substitution(applied if records else {})
+    in_range = spec.allowed & as_applied(spec.allowed)
+    if records and not overridable:
+        in_range &= manager.all_of(manager.variable(index).equiv(other) for index, other in applied.items())
+    inputs = [applied[index] if index in applied else manager.variable(index) for index in circuit.read]
+    states, rows = Numbering([0]), []  # the bits of a number are the latches
+    for state in states:
+        latches = (
+            manager.variable(records[k].variable) if k in records else manager.constant(bool(state >> k & 1))
+            for k in range(netlist.latches)
+        )
+        later, outputs = netlist.evaluated([*inputs, *latches], manager.true)
+        emit = manager.all_of(map(Bdd.equiv, map(manager.variable, circuit.written), outputs))
+        if unfaithful := {
+            k for k, bit in records.items() if (emit & in_range & (later[k] ^ as_applied(bit.next))).satisfiable()
+        }:
+            return [], unfaithful
+        classes = [(manager.true, 0)]
+        for k in (k for k in range(netlist.latches) if k not in records):
+            effort.spend(3 * len(classes))
+            sides = (~later[k], 0), (later[k], 1 << k)
+            classes = [
+                (both, code | bit)
+                for part, code in classes
+                for side, bit in sides
+                if (both := part & side).satisfiable()
+            ]
+            if len(classes) > most_states:
+                raise OverflowError
+        rows.append([(emit & letters, states(code)) for letters, code in classes])
+        if len(states) > most_states:
+            raise OverflowError
+    return rows, set()

@@ -1,0 +1,124 @@
+"""A product with a circuit in the loop. The latches are further bits of a position, so the circuit is a controller
+with one state, and whatever judges the plays of a controller judges it.
+
+An optimised circuit does anything at the values of its latches that it never reaches, and so does any circuit beside
+monitors that contradict its own memory. So the positions that can be reached are found first, and all else is left out.
+"""
+
+import functools
+from collections import Counter
+from collections.abc import Sequence
+
+from bounded.base import bdd
+from bounded.base.bdd import Bdd
+from bounded.machines.circuit import CircuitMachine
+from bounded.product.controller import Controller
+from bounded.product.product import SymbolicProduct
+from bounded.specs.objective import opponent_of
+from bounded.verify.symbolic.latch_order import LATCH, PRIMED, Order
+from bounded.verify.witness import Rejected, require
+
+_CLUSTER = 1_000  # nodes of one part of the transition relation
+
+
+class LatchedProduct(SymbolicProduct):
+    """`in_range` holds just the positions that a prefix reaches. The monitors and the manager are those of the given
+    product, whose diagrams keep their meaning."""
+
+    def __init__(self, product: SymbolicProduct, circuit: CircuitMachine, overridable: bool = False) -> None:
+        """With `overridable`, a prefix may have other outputs than the circuit's."""
+        cached = functools.cached_property
+        vars(self).update(
+            (name, value)
+            for name, value in vars(product).items()
+            if not isinstance(getattr(type(product), name, None), cached)
+        )
+        manager = self.manager
+        self.latches = [manager.number((LATCH, k)) for k in range(circuit.netlist.latches)]
+        self._order = Order(product, circuit)
+        later, self._outputs = self._functions(circuit, overridable)
+        self.next = {**product.next, **dict(zip(self.latches, later))}
+        self.emit = manager.all_of(map(Bdd.equiv, map(manager.variable, circuit.written), self._outputs))
+        self.start = product.start & manager.cube(dict.fromkeys(self.latches, False))
+        self.controller = Controller([[(self.emit, 0)]], [[(manager.true, 0)]] if overridable else None)
+        lawful = self.offered & self.allowed & self.environment
+        self.in_range = self._reached(lawful if overridable else lawful & self.emit)
+        self._substituted = manager.substitution(self.next)
+        self.advanced = self._advanced
+        self._require_causal()
+
+    def _functions(self, circuit: CircuitMachine, overridable: bool) -> tuple[list[Bdd], list[Bdd]]:
+        """Of the latches and the outputs. A gate's diagram is dropped after its last use, so sifting can ignore it."""
+        manager, netlist = self.manager, circuit.netlist
+        values = dict(enumerate([manager.false, *map(manager.variable, (*circuit.read, *self.latches))]))
+        uses = Counter(
+            literal >> 1 for literals in (netlist.next, netlist.outputs, *netlist.gates) for literal in literals
+        )
+
+        def of(literal: int) -> Bdd:
+            return ~values[literal >> 1] if literal & 1 else values[literal >> 1]
+
+        for gate, first, second in netlist.numbered_gates():
+            values[gate >> 1] = of(first) & of(second)
+            for variable in (first >> 1, second >> 1):
+                uses[variable] -= 1
+                if not uses[variable]:
+                    del values[variable]
+            if gate % 8 == 0:
+                self._order.note(values.values())
+        return list(map(of, netlist.next)), list(map(of, netlist.outputs))
+
+    def _reached(self, steps: Bdd) -> Bdd:
+        manager = self.manager
+        primed = {bit: manager.number((PRIMED, bit)) for bit in self.next}
+        unprimed = manager.substitution({later: manager.variable(bit) for bit, later in primed.items()})
+        parts = [steps]
+        for bit in sorted(self.next, key=manager.level, reverse=True):
+            part = manager.variable(primed[bit]).equiv(self.next[bit])
+            if parts[-1].node_count() < _CLUSTER and (both := parts[-1] & part).node_count() < _CLUSTER:
+                parts[-1] = both
+            else:
+                parts.append(part)
+            self._order.note(parts)
+        schedule = list(zip(parts, self._last_uses(parts, set(primed.values()))))
+        reached = fresh = self.start
+        while fresh.satisfiable():
+            for part, done in schedule:
+                fresh = bdd.exists_both(done, fresh, part)
+                self._order.note([fresh, reached, *parts])
+            fresh = unprimed(fresh) & ~reached
+            reached |= fresh
+        return reached
+
+    def _last_uses(self, parts: Sequence[Bdd], kept: set[int]) -> list[Bdd]:
+        """For each part, the variables that no later one has."""
+        last = dict.fromkeys(self.next, 0) | {bit: at for at, part in enumerate(parts) for bit in bdd.support(part)}
+        return [
+            self.manager.variables(bit for bit in last if last[bit] == at and bit not in kept)
+            for at in range(len(parts))
+        ]
+
+    def _advanced(self, positions: Bdd) -> Bdd:
+        steps = self._substituted(positions)
+        self._order.note([steps, self.in_range, self.emit, *self.next.values()])
+        return steps
+
+    def _require_causal(self) -> None:
+        manager, unseen = self.manager, self.plant.variables_of(opponent_of(self.player)) * self.moves_first
+        for bits, flaw in (
+            (self.own, "the machine's outputs depend on applied outputs, which may only affect its next state"),
+            (manager.variables(unseen), "in some state the output depends on inputs that the machine has not seen yet"),
+        ):
+            for output in self._outputs if not bits.valid() else ():
+                require(not self.meet(self.in_range, output.exists(bits) & ~output.forall(bits)), flaw)
+
+    def require_lawful(self) -> None:
+        """A move against the physics would end a play, and so make every demand on it hold for nothing."""
+        unlawful = self.offered & self.allowed.exists(self.own) & ~self.allowed & self.in_range & self.emit
+        if unlawful.satisfiable():
+            (letter,) = self.shown([bdd.least_model(unlawful)])
+            raise Rejected(f"the machine makes a move that the plant forbids, as in {letter}")
+
+    def latch_values(self) -> Bdd:
+        """Those that are reached."""
+        return self.in_range.exists(self.manager.variables(set(self.next).difference(self.latches)))
