@@ -19,7 +19,7 @@ from bounded.explain.breaches import Breach
 from bounded.explain.circuit_checks import with_states_counted
 from bounded.explain.circuit_grades import grader_for
 from bounded.explain.grades import Grade, Grader
-from bounded.formats.circuit_states import listed, listed_if_small
+from bounded.formats.circuit_states import listed, listed_if_small, with_states_listed
 from bounded.formats.strategy_json import strategy_from_json
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve, solve_symbolically
@@ -146,7 +146,7 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
     if type(data.get("format")) is int and data["format"] > FORMAT:
         raise InputError(f"the certificate has format {data['format']}, but this release reads format {FORMAT}")
     try:
-        claim = check_certificate(spec, data, _listed_strategy)
+        claim = check_certificate(spec, data, lambda *given: with_states_listed(strategy_from_json(*given)))
     except Rejected as flaw:
         return Verdict(False, "certificate", f"the certificate proves nothing: {flaw}")
     question = describe(spec, claim.question)
@@ -165,11 +165,6 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
         words += f"; the value is {distinct(value.values())}"
         words += f", with the margin {distinct(margin.values())}" if margin else ""
     return Verdict(True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin)
-
-
-def _listed_strategy(spec: Spec, data: Any) -> Machine:
-    machine = strategy_from_json(spec, data)
-    return listed(machine) if isinstance(machine, CircuitMachine) else machine
 
 
 def _in_words(claim: Claim, at_least: str | None) -> str:
@@ -237,7 +232,7 @@ def _judge(machine: Machine, question: Question, grader: Grader, patience: float
         game = solve_symbolically(cast(Plant, spec), machine.player)
         return lambda: SymbolicJudge(game, machine, grader).judge(question)
 
-    if isinstance(machine, CircuitMachine):
+    if not machine.is_listed:
         return symbolic()()
     judged = explicitly_if_small(spec, explicit, symbolic, patience)()
     return explicit()() if not judged.is_decided and may_be_listed(spec) else judged

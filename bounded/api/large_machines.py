@@ -8,7 +8,6 @@ from bounded.certificates.checked_circuits import CheckedCircuits
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.symbolic.solution import SymbolicGame
-from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
@@ -61,7 +60,7 @@ class SymbolicJudge:
         return self._is_own and (has_best_summary or not question.goal.needs_summaries)
 
     def _regions(self, question: Question) -> CheckedRegions:
-        kind = CheckedCircuits if isinstance(self._machine, CircuitMachine) else CheckedRegions
+        kind = CheckedRegions if self._machine.is_listed else CheckedCircuits
         self._checked = self._checked.asking(question) if self._checked else kind(self._game, question)
         return self._checked
 

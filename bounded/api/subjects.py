@@ -5,9 +5,8 @@ from typing import Any
 
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
-from bounded.formats.circuit_states import listed
+from bounded.formats.circuit_states import with_states_listed
 from bounded.formats.strategy_json import parse_json, strategy_from_json
-from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
@@ -41,8 +40,7 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
 
 def machine_from(spec: Spec, given: Machine | dict[str, Any] | AnyPath, player: str = SYSTEM) -> Machine:
     """As `strategy_from`, with the states of a circuit listed."""
-    machine = strategy_from(spec, given, player)
-    return listed(machine) if isinstance(machine, CircuitMachine) else machine
+    return with_states_listed(strategy_from(spec, given, player))
 
 
 def strategy_from(spec: Spec, given: Machine | dict[str, Any] | AnyPath, player: str = SYSTEM) -> Machine:

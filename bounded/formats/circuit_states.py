@@ -11,6 +11,7 @@ from bounded.formats.ports import applied_variable, machine_of_labels
 from bounded.games.monitor import MemoryBit
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 
@@ -22,6 +23,10 @@ def listed(circuit: CircuitMachine, overridable: bool = False) -> DiagramMachine
     if machine := _listed(circuit, overridable, MAX_MACHINE_STATES):
         return machine
     raise InputError(f"the circuit has more than {MAX_MACHINE_STATES:,} states", Place(circuit.source))
+
+
+def with_states_listed(machine: Machine) -> Machine:
+    return listed(machine) if isinstance(machine, CircuitMachine) else machine
 
 
 def listed_if_small(circuit: CircuitMachine, overridable: bool = False) -> DiagramMachine | None:

@@ -1,7 +1,7 @@
 """A machine for a plant as a circuit. Its states are the values of its latches, and are not listed."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from attrs import evolve, field, frozen
 
@@ -15,6 +15,7 @@ class CircuitMachine(Machine):
     """`read` and `written` give the plant's variable for each input and output of the netlist. An input with one of
     the player's own variables is the applied output. An output that is not written may have any value."""
 
+    is_listed: ClassVar[bool] = False
     spec: Plant = field(repr=False)
     player: str
     netlist: Netlist = field(repr=False)

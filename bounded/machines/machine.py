@@ -1,7 +1,7 @@
 """What every Mealy machine can do. State 0 is initial."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from bounded.runtime.effort import within
 from bounded.specs.spec import Spec
@@ -14,6 +14,7 @@ _QUICK_EFFORT = 1_000_000
 class Machine(ABC):
     spec: Spec
     player: str
+    is_listed: ClassVar[bool] = True  # its states are, one by one
 
     @property
     @abstractmethod
