@@ -32,7 +32,9 @@ class Problem:
     bits, and a guard is a decision on them: number 2 + i is `decisions[i]`, a bit with its two branches.
 
     From a node with `weak_steps`, the machine must be able to follow them until DONE: wherever it is reached,
-    or if `weak_roots` is given, only from those."""
+    or if `weak_roots` is given, only from those.
+
+    A problem that `continues` numbers everything as the one before did, whose steps still stand."""
 
     steps: Sequence[Step]
     roots: Sequence[int]
@@ -40,6 +42,7 @@ class Problem:
     decisions: Sequence[tuple[int, int, int]] = ()
     weak_steps: Mapping[int, Sequence[Step]] = field(factory=dict)
     weak_roots: Sequence[int] | None = None
+    continues: bool = False
 
     @property
     def all_steps(self) -> list[Step]:

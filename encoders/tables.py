@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, Problem, Step
 from solver_backends.protocol import Solver
@@ -42,36 +42,74 @@ def one_choice(solver: Solver, literals: Sequence[int], several_help: bool = Tru
 
 
 class Tables:
-    """Variables are lists by state. `pause` is called often while clauses are written."""
+    """Variables are lists by state. `work` is told of the clauses as they are written. For the nodes in `possible`,
+    other clauses rule out all further states, so nothing needs to be said about those."""
 
-    def __init__(self, solver: Solver, problem: Problem, size: int, pause: Callable[[], None]) -> None:
-        self.solver, self.problem, self.pause = solver, problem, pause
-        self.states = range(size)
+    problem: Problem  # the latest
+
+    def __init__(
+        self,
+        solver: Solver,
+        size: int,
+        work: Callable[[int], None],
+        possible: Mapping[int, Sequence[int]] | None = None,
+    ) -> None:
+        self.solver, self._work, self.states, self._possible = solver, work, range(size), possible or {}
+        self.steps: list[Step] = []  # of all problems so far; the rules know them by their numbers
+        self.numbers: dict[Step, int] = {}
         self.update: dict[int, list[list[int]]] = {}
         self.moves: dict[tuple[int, int], list[int]] = {}  # by move key and guard
         self.outputs: dict[tuple[int, int], list[int]] = {}  # by move key and bit
-        steps = problem.all_steps
-        keys = [*dict.fromkeys(s.update_key for s in steps if s.update_key != KEEP and s.target not in (DEAD, DONE))]
-        solver.because("tables", update_keys=keys, vertices=list(problem.choices))
+        self.nodes: dict[int, list[int]] = {}  # the variables `seen`
+
+    def extend(self, problem: Problem) -> list[Step]:
+        """Makes room for a problem that continues the last one, and gives its new steps."""
+        solver, self.problem = self.solver, problem
+        fresh = [step for step in dict.fromkeys(problem.steps) if step not in self.numbers]
+        self.numbers.update(zip(fresh, itertools.count(len(self.steps))))
+        self.steps += fresh
+        steps = [*fresh, *itertools.chain(*problem.weak_steps.values())]
+        used = dict.fromkeys(s.update_key for s in steps if s.update_key != KEEP and s.target not in (DEAD, DONE))
+        keys = [key for key in used if key not in self.update]
+        choosing = {
+            key: choices
+            for key, choices in problem.choices.items()
+            if not choices or (key, choices[0]) not in self.moves
+        }
+        solver.because("tables", update_keys=keys, vertices=list(choosing))
         for key in keys:
             self.update[key] = [[solver.variable(("update", m, key, to)) for to in self.states] for m in self.states]
             for row in self.update[key]:
                 exactly_one(solver, row)
-            pause()
+            self.pause()
         # Only the weak condition gains from a second move: where several are all safe, so is any one of them.
         on_weak_steps = {step.move_key for row in problem.weak_steps.values() for step in row}
-        for key, choices in problem.choices.items():
+        for key, choices in choosing.items():
             for choice in choices:
                 self.moves[key, choice] = self.per_state("move", key, choice)
             for state in self.states:
                 one_choice(solver, [self.moves[key, choice][state] for choice in choices], key in on_weak_steps)
-            pause()
+            self.pause()
         guards: list[tuple[int, int]] = []
         if problem.decisions:
             solver.because("guards", guards=guards)
             for step in steps:
                 if step.guard != ALWAYS:
                     self._define(step.move_key, step.guard, guards)
+        return fresh
+
+    def pause(self, rows: int | None = None) -> None:
+        """After so many rows of clauses, with one for each state; by default there is a row for each state too."""
+        self._work(len(self.states) * (len(self.states) if rows is None else rows))
+
+    def seen(self, node: int) -> list[int]:
+        """By state: some prefix in scope ends in this node with the machine in that state."""
+        if node not in self.nodes:
+            self.nodes[node] = [self.solver.variable(("seen", node, state)) for state in self.states]
+        return self.nodes[node]
+
+    def states_at(self, node: int) -> Sequence[int]:
+        return self._possible.get(node, self.states)
 
     def per_state(self, kind: str, *rest: int) -> list[int]:
         return [self.solver.variable((kind, state, *rest)) for state in self.states]
@@ -103,3 +141,11 @@ class Tables:
         if step.update_key == KEEP:
             return [(state, [])]
         return [(later, [-literal]) for later, literal in enumerate(self.update[step.update_key][state])]
+
+    def possible_next_states(self, step: Step, state: int) -> list[tuple[int, list[int]]]:
+        """The same, as far as the step's target can be seen in them."""
+        laters = self.states_at(step.target)
+        if step.update_key == KEEP:
+            return [(state, [])] if state in laters else []
+        row = self.update[step.update_key][state]
+        return [(later, [-row[later]]) for later in laters]

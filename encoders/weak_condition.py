@@ -3,13 +3,12 @@
 import functools
 
 from encoders.problem import DONE
-from encoders.reach import Seen
 from encoders.tables import Tables
 
 Position = tuple[int, int, list[int]]  # node, state, and for each of its weak steps the next state, or -1 if declined
 
 
-def annotate_distances(tables: Tables, seen: Seen) -> None:
+def annotate_distances(tables: Tables) -> None:
     solver, problem = tables.solver, tables.problem
     bound = len(problem.weak_steps) * len(tables.states)
     family = solver.because("distance", width=bound.bit_length())
@@ -20,7 +19,7 @@ def annotate_distances(tables: Tables, seen: Seen) -> None:
     for node, steps in problem.weak_steps.items():
         for state in tables.states:
             if problem.weak_roots is None:
-                solver.add([-seen[node][state], pending[node][state]])
+                solver.add([-tables.seen(node)[state], pending[node][state]])
             via = [solver.variable(("via", node, state, index)) for index in range(len(steps))]
             solver.add([-pending[node][state], *via])
             for step, chosen in zip(steps, via):
@@ -34,11 +33,11 @@ def annotate_distances(tables: Tables, seen: Seen) -> None:
         tables.pause()
 
 
-def forbid_trap(tables: Tables, seen: Seen, positions: list[Position]) -> None:
+def forbid_trap(tables: Tables, positions: list[Position]) -> None:
     """A trap is a set of positions that no weak step leaves. An offer is demanded at the first one."""
     problem = tables.problem
     tables.solver.because("trap", positions=positions)
-    clause = [-seen[positions[0][0]][positions[0][1]]] if problem.weak_roots is None else []
+    clause = [-tables.seen(positions[0][0])[positions[0][1]]] if problem.weak_roots is None else []
     for node, state, laters in positions:
         for step, later in zip(problem.weak_steps[node], laters):
             if later < 0:

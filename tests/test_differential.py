@@ -34,6 +34,7 @@ FORCED = {
     "windows": Tuning(EXACT, first_window=1),
     "no symmetry": Tuning(EXACT, break_symmetry=False),
     "sampled inputs": Tuning(EXACT, all_inputs_up_to=0),
+    "cliques": Tuning(EXACT | {"cliques"}, cliques_from=1),
     "all": Tuning(),
 }
 ALLOWANCE = 3_000_000  # a few random inputs need large machines; they are left out, not waited for

@@ -8,16 +8,30 @@ on a window only; fewer demands only help the machine, so a refutation there sta
 from typing import cast
 
 from bounded.games.goal_game import ArenaGoal, PlantGoal
+from bounded.games.solving import solve
+from bounded.search.one_threshold import verifier_of
 from bounded.search.sizes import try_each_size, try_larger_sizes
-from bounded.search.state import Search
+from bounded.search.state import Search, Verifier
 from bounded.search.views.arena import ArenaView
 from bounded.search.views.plant import PlantView
 from bounded.specs.plant import Plant
 
 
+def solve_threshold(search: Search) -> None:
+    """A search for one threshold needs no game for its verdict, but a solved one makes sizes far easier to decide."""
+    question = search.question
+    solved = solve(search.spec, question.player, search.translator, [question.required])
+    search.goal = solved.goal_game(question)
+    search.verify_on_goal = verifier_of(search, [solved.automata[question.required]])
+
+
+def _verifier(search: Search) -> Verifier:
+    return search.verify_on_goal or search.verify_on_game
+
+
 def annotate_arena(search: Search) -> None:
     view = ArenaView(cast(ArenaGoal, search.goal), search.method.tuning.first_window)
-    try_each_size(search, view, search.verify_on_game, search.proving_solver)
+    try_each_size(search, view, _verifier(search), search.proving_solver, of_goal=True)
 
 
 def _plant_view(search: Search) -> PlantView:
@@ -26,8 +40,8 @@ def _plant_view(search: Search) -> PlantView:
 
 
 def annotate_plant(search: Search) -> None:
-    try_each_size(search, _plant_view(search), search.verify_on_game, search.proving_solver)
+    try_each_size(search, _plant_view(search), _verifier(search), search.proving_solver, of_goal=True)
 
 
 def annotate_plant_at_larger_sizes(search: Search) -> None:
-    try_larger_sizes(search, _plant_view(search), search.verify_on_game)
+    try_larger_sizes(search, _plant_view(search), _verifier(search), of_goal=True)

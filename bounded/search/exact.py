@@ -1,9 +1,10 @@
 """Decides one size exactly. The problem starts as a relaxation and grows until a machine or a refutation stands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from attrs import evolve
 
 from bounded.base.kernels import Array, ints
 from bounded.certificates.refutation import refutation_of
@@ -12,10 +13,10 @@ from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.flaws import PLAY, PREFIX, WEAK, Run, StepArrays, losing_components
 from bounded.search.tuning import Tuning
-from encoders import co_buchi, weak_condition
-from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem
+from encoders import co_buchi, symmetry, weak_condition
+from encoders.clique import Clique, keep_apart, pin
+from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem, Step
 from encoders.reach import encode_reach
-from encoders.symmetry import break_symmetry
 from encoders.tables import Tables
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
@@ -61,39 +62,73 @@ def solve_in_slices(solver: Solver) -> bool:
             return answer
 
 
-def decide(view: Relaxation, size: int, open_solver: Callable[[], Solver], tuning: Tuning) -> Machine | Refuted:
-    while True:
-        problem, solver = view.problem(), open_solver()
-        try:
-            candidate = _Encoding(problem, size, solver, tuning).solve()
-        finally:
-            solver.close()
-        if candidate:
-            if machine := view.complete(candidate):
-                return machine
-        elif not view.loosen():
-            break
-    if not isinstance(solver, RecordingSolver):
+def decide(
+    view: Relaxation, size: int, open_solver: Callable[[], Solver], tuning: Tuning, clique: Clique | None = None
+) -> Machine | Refuted:
+    """The clique must be one of the view's nodes. One solver serves as long as its clauses stay true."""
+    encoding = _Encoding(size, open_solver(), tuning, clique)
+    try:
+        while True:
+            if not encoding.can_take(problem := view.problem()):
+                encoding.solver.close()
+                encoding = _Encoding(size, open_solver(), tuning, clique)
+            encoding.extend(problem)
+            if candidate := encoding.solve():
+                if machine := view.complete(candidate):
+                    return machine
+            elif not view.loosen():
+                break
+    finally:
+        encoding.solver.close()
+    if not isinstance(recorder := encoding.solver, RecordingSolver):
         return Refuted(None)
-    return Refuted(lambda: {**refutation_of(size, problem, solver), **view.describe()})
+    whole = evolve(problem, steps=encoding.tables.steps)
+    return Refuted(lambda: {**refutation_of(size, whole, recorder), **view.describe()})
 
 
 class _Encoding:
-    def __init__(self, problem: Problem, size: int, solver: Solver, tuning: Tuning) -> None:
-        self.problem, self.size, self.solver = problem, size, solver
-        self.tables = tables = Tables(solver, problem, size, lambda: spend(3 * size * size))
-        self.seen = encode_reach(tables)
-        if tuning.break_symmetry:
-            break_symmetry(solver, tables.update, size)
+    problem: Problem
+    tables: Tables
+
+    def __init__(self, size: int, solver: Solver, tuning: Tuning, clique: Clique | None) -> None:
+        self.size, self.solver, self.tuning, self.clique = size, solver, tuning, clique
+        self._ordered_by: int | None = None  # so many keys, once there is a problem
+        self._annotated: set[bytes] = set()
+
+    def can_take(self, problem: Problem) -> bool:
+        """The weak condition does not only grow with the window and the sample. Nor can the order of the states be
+        refined, so it is written anew once it could rest on twice as many keys."""
+        if self._ordered_by is None:
+            return True
+        keys = min(len({step.update_key for step in problem.steps}), symmetry.KEYS)
+        has_weak_steps = bool(problem.weak_steps or self.problem.weak_steps)
+        return problem.continues and not has_weak_steps and (self.size < 3 or keys <= 2 * self._ordered_by)
+
+    def extend(self, problem: Problem) -> None:
+        self.problem, clique, size = problem, self.clique, self.size
+        if is_first := self._ordered_by is None:
+            possible = clique.states_at(size, problem.roots) if clique else None
+            self.tables = Tables(self.solver, size, lambda clauses: spend(3 * clauses), possible)
+        tables, known = self.tables, len(self.tables.nodes)
+        encode_reach(tables, tables.extend(problem))
+        if is_first:
+            self._ordered_by = len(tables.update)
+            if clique:
+                pin(tables, clique)
+            elif self.tuning.break_symmetry:
+                symmetry.break_symmetry(self.solver, tables.update, size)
+        if clique:
+            nodes = list(tables.nodes)
+            keep_apart(tables, clique, nodes[:known], nodes[known:])
         self._lay_out()
-        self._annotate(tuning)
+        self._annotate(self.tuning)
 
     def _lay_out(self) -> None:
         """Put the steps, with their nodes and keys renumbered, into the arrays on which candidates run."""
         problem, tables = self.problem, self.tables
         steps = problem.all_steps
         spend(3 * len(steps))
-        self.nodes = np.unique(ints([*self.seen, *problem.weak_steps]))
+        self.nodes = np.unique(ints([*tables.nodes, *problem.weak_steps]))
         guards = {key: index for index, key in enumerate(tables.moves)}
         keys = {key: index for index, key in enumerate(tables.update)}
         rows = [
@@ -102,7 +137,8 @@ class _Encoding:
         ]
         source, target, guard, key, colour = ints(rows).reshape(-1, 5).T
         roles = np.where(np.arange(len(steps)) >= len(problem.steps), WEAK, np.where(colour == OVERRIDE, PREFIX, PLAY))
-        self.numbers = order = np.argsort(source, kind="stable")
+        order = np.argsort(source, kind="stable")
+        self.numbers = ints([tables.numbers.get(step, -1) for step in steps])[order]
         graph = Graph.of_edges(len(self.nodes), self._index(source), np.where(target < 0, target, self._index(target)))
         weak_roots = None if problem.weak_roots is None else self._index(problem.weak_roots)
         columns = ints(guard[order]), ints(key[order]), ints(colour[order])
@@ -117,27 +153,36 @@ class _Encoding:
         return ints(np.searchsorted(self.nodes, ints(nodes)))
 
     def _annotate(self, tuning: Tuning) -> None:
-        allowance = tuning.eager_clauses
-
-        def clauses(steps: int) -> int:
-            return steps * self.size**2 * 3 * (steps * self.size).bit_length()
-
-        arrays = self.arrays
+        allowance, arrays = tuning.eager_clauses, self.arrays
         plays = (arrays.roles == PLAY) & (arrays.graph.targets != DEAD)
         numbers = self.numbers[plays]
         groups = []
         for edges, components, _ in losing_components(arrays.graph.keeping(plays), arrays.colour[plays]):
             order = np.argsort(components, kind="stable")
             groups += np.split(numbers[edges[order]], np.flatnonzero(np.diff(components[order])) + 1)
+        tables = self.tables
+        parts = [(group, [tables.steps[number] for number in group.tolist()]) for group in groups]
         # Many small annotations slow the solver down as much as one large one does.
-        for group in groups if sum(clauses(len(group)) for group in groups) <= allowance else ():
-            steps = [self.problem.steps[number] for number in group.tolist()]
+        for group, steps in parts if sum(self._counter_clauses(steps) for _, steps in parts) <= allowance else ():
+            if (name := np.sort(group).tobytes()) in self._annotated:
+                continue
+            self._annotated.add(name)
             rejecting = max(step.colour for step in steps)
-            anchors = len({step.source for step in steps if step.colour == rejecting}) * self.size
-            marks_are_few = anchors * len(steps) * self.size**2 <= tuning.marks_per_counter * clauses(len(steps))
-            (co_buchi.forbid_returns if marks_are_few else co_buchi.annotate)(self.tables, self.seen, group.tolist())
-        if self.problem.weak_steps and clauses(sum(map(len, self.problem.weak_steps.values()))) <= allowance:
-            weak_condition.annotate_distances(self.tables, self.seen)
+            sources = {step.source for step in steps if step.colour == rejecting}
+            marks = sum(len(tables.states_at(node)) for node in sources) * self._moves(steps)
+            marks_are_few = marks <= tuning.marks_per_counter * self._counter_clauses(steps)
+            (co_buchi.forbid_returns if marks_are_few else co_buchi.annotate)(tables, group.tolist())
+        weak_steps = [step for row in self.problem.weak_steps.values() for step in row]
+        if self.problem.weak_steps and self._counter_clauses(weak_steps) <= allowance:
+            weak_condition.annotate_distances(tables)
+
+    def _moves(self, steps: Sequence[Step]) -> int:
+        """Between positions, which are nodes with states."""
+        states_at = self.tables.states_at
+        return sum(len(states_at(step.source)) * len(states_at(step.target)) for step in steps)
+
+    def _counter_clauses(self, steps: Sequence[Step]) -> int:
+        return self._moves(steps) * 3 * (len(steps) * self.size).bit_length()
 
     def solve(self) -> Candidate | None:
         while solve_in_slices(self.solver):
@@ -149,12 +194,10 @@ class _Encoding:
             for cycle in cycles:
                 spend(3 * len(cycle))
                 steps, states = self.numbers[run.steps[cycle]], run.state[run.sources[cycle]]
-                co_buchi.forbid_cycle(self.tables, self.seen, steps.tolist(), states.tolist())
+                co_buchi.forbid_cycle(self.tables, steps.tolist(), states.tolist())
             for trap in traps:
                 positions = zip(self.nodes[run.node[trap]].tolist(), run.state[trap].tolist())
-                weak_condition.forbid_trap(
-                    self.tables, self.seen, [self._weak_choices(*position, true) for position in positions]
-                )
+                weak_condition.forbid_trap(self.tables, [self._weak_choices(*position, true) for position in positions])
             if not cycles and not traps:
                 tables = self.tables
                 moves, outputs = (

@@ -11,10 +11,11 @@ from bounded.runtime import effort
 from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
-from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes
+from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes, solve_threshold
 from bounded.search.cheaper import StartBeside, ask_plain_reading, ask_top_rank, ask_value
 from bounded.search.co_buchi import annotate_threshold
 from bounded.search.job import Job, Knowledge, translator_named
+from bounded.search.lower.cliques import cliques_on_arena, cliques_on_plant
 from bounded.search.lower.opponent import search_for_opponent
 from bounded.search.lower.probing import probe
 from bounded.search.one_threshold import demanded_rank, needs_game
@@ -46,6 +47,22 @@ def _always(_: Search) -> bool:
 
 def _solved(search: Search) -> bool:
     return search.is_solved
+
+
+def _has_goal(search: Search) -> bool:
+    return search.is_solved or search.verify_on_goal is not None
+
+
+def _may_need_many_states(search: Search) -> bool:
+    return _has_goal(search) and search.known.lower >= search.tuning.cliques_from
+
+
+def _tuned_without_game(search: Search) -> bool:
+    return _tuned(search) and not needs_game(search)
+
+
+def _has_machine_to_beat(search: Search) -> bool:
+    return bool(search.known.exists) and not search.method.verdict_only
 
 
 def _has_game(search: Search) -> bool:
@@ -211,9 +228,25 @@ TECHNIQUES = (
     Technique("explicit", offer_strategy, UPPER, share=4),
     Technique("explicit", solve_by_parts, UPPER, share=3, kind=Plant, applies=_one_threshold, ready=_always),
     Technique("probing", probe, LOWER, kind=Arena, applies=_tuned, certified=True),
+    Technique(
+        "exact", solve_threshold, None, share=3, kind=Plant, applies=_tuned_without_game, ready=_has_machine_to_beat
+    ),
+    Technique(
+        "cliques", cliques_on_arena, None, kind=Arena, applies=_tuned, ready=_may_need_many_states, certified=True
+    ),
+    Technique(
+        "cliques",
+        cliques_on_plant,
+        None,
+        share=6,
+        kind=Plant,
+        applies=_tuned,
+        ready=_may_need_many_states,
+        certified=True,
+    ),
     Technique("exact", annotate_arena, LOWER, kind=Arena, applies=_exact, certified=True),
-    Technique("exact", annotate_plant, LOWER, kind=Plant, applies=_exact, certified=True),
-    Technique("exact", annotate_plant_at_larger_sizes, UPPER, share=0.5, kind=Plant, applies=_tuned),
+    Technique("exact", annotate_plant, LOWER, share=3, kind=Plant, applies=_exact, ready=_has_goal, certified=True),
+    Technique("exact", annotate_plant_at_larger_sizes, UPPER, share=1, kind=Plant, applies=_tuned, ready=_has_goal),
     Technique("classes", search_by_classes, UPPER, share=4, kind=Arena, applies=_tuned),
     Technique("co-buchi", annotate_threshold, LOWER, kind=Plant, applies=_classical, ready=_rank_is_known),
     Technique(

@@ -18,25 +18,32 @@ _FIRST_ALLOWANCE = 300_000
 _EFFORT_PER_PAIR_OF_STATES = 3_000  # with less than this, an attempt would not even write its clauses
 
 
-def try_each_size(search: Search, view: Relaxation, verify: Verifier, solver: Callable[[], Solver]) -> None:
-    """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile."""
+def try_each_size(
+    search: Search, view: Relaxation, verify: Verifier, solver: Callable[[], Solver], of_goal: bool = False
+) -> None:
+    """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile.
+    A view of the search's own goal game makes use of the clique, and starts a size again for a new one."""
     size = search.known.lower
     while search.is_open(size):
-        outcome = _decide_while_open(search, view, size, solver)
+        outcome = _decide_while_open(search, view, size, solver, of_goal)
         if isinstance(outcome, Refuted):
             search.refute(size, outcome.evidence)
         elif outcome:
             search.offer(outcome, verify)
-        size = max(size + 1, search.known.lower)
+        size = max(size + (outcome is not None), search.known.lower)
 
 
 def _decide_while_open(
-    search: Search, view: Relaxation, size: int, solver: Callable[[], Solver]
+    search: Search, view: Relaxation, size: int, solver: Callable[[], Solver], of_goal: bool
 ) -> Machine | Refuted | None:
-    return effort.as_long_as(lambda _: search.is_open(size), lambda: decide(view, size, solver, search.tuning))
+    clique = search.clique if of_goal else None
+    return effort.as_long_as(
+        lambda _: search.is_open(size) and (not of_goal or search.clique is clique),
+        lambda: decide(view, size, solver, search.tuning, clique),
+    )
 
 
-def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier) -> None:
+def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier, of_goal: bool = False) -> None:
     """Refuting the least open size may be out of reach while a machine just above it is easy to find.
     So try some larger sizes with a bounded effort each, and then again with twice the effort."""
     refuted = 0
@@ -45,7 +52,9 @@ def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier) -> None
         if not search.is_open(size):
             return
         while search.is_open(size) and size**2 * _EFFORT_PER_PAIR_OF_STATES < allowance:
-            outcome = effort.within(allowance, functools.partial(decide, view, size, search.solver, search.tuning))
+            outcome = effort.within(
+                allowance, functools.partial(_decide_while_open, search, view, size, search.solver, of_goal)
+            )
             if isinstance(outcome, Refuted):
                 refuted = size
                 search.refute(size, None)

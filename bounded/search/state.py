@@ -17,6 +17,7 @@ from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge
 from bounded.search.tuning import TEXTBOOK
 from bounded.specs.margins import UNBOUNDED
+from encoders.clique import Clique
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
@@ -48,6 +49,8 @@ class Search:
         self.tuning = TEXTBOOK if job.method.encoding == "plain" else job.method.tuning
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
         self.is_solved = False  # the game is, and a machine exists
+        self.verify_on_goal: Verifier | None = None  # once there is a `goal` for one threshold, without `game`
+        self.clique: Clique | None = None  # of situations in `goal`
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.is_listable = job.spec.is_surely_listable  # whether the explicit techniques stand a chance
         self.has_product = False  # the symbolic path has got past translating, which it does no better than others

@@ -3,7 +3,7 @@
 from attrs import frozen
 
 TECHNIQUES = frozenset(
-    {"explicit", "probing", "classes", "exact", "co-buchi", "opponent", "cheaper", "symbolic", "windows"}
+    {"explicit", "probing", "cliques", "classes", "exact", "co-buchi", "opponent", "cheaper", "symbolic", "windows"}
 )
 
 
@@ -13,6 +13,7 @@ class Tuning:
     eager_clauses: float = 40_000  # annotations up to this size are written out; larger ones are added lazily
     marks_per_counter: float = 4  # marks replace counters where they take at most this many times the clauses
     first_window: int = 400  # nodes around the initial ones on which a size is first refuted
+    cliques_from: int = 3  # the lower bound from which cliques are looked for; smaller sizes are quickly decided
     break_symmetry: bool = True
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
 

@@ -142,7 +142,8 @@ class Prober:
         recorder = RecordingSolver(open_solver())
         successors = self.arena.successors(vertex)
         problem = Problem([], [], {vertex: successors})
-        tables = Tables(recorder, problem, size, lambda: None)
+        tables = Tables(recorder, size, lambda _: None)
+        tables.extend(problem)
         disjoint = sum(map(len, needs)) == len(frozenset().union(*needs))
         if len(successors) > WIDE and not disjoint:  # the tables leave most pairs out
             exactly_one(recorder, [tables.moves[vertex, successor][0] for successor in successors])

@@ -16,10 +16,8 @@ from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
-from bounded.search.one_threshold import demanded_rank, needs_game, report_lost, verifier_of, view_of
-from bounded.search.sizes import try_each_size
+from bounded.search.one_threshold import demanded_rank, needs_game, report_lost, verifier_of
 from bounded.search.state import Search
-from bounded.search.tuning import TEXTBOOK
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.plant import Plant
 from bounded.specs.question import CLASSICAL, Question
@@ -46,9 +44,6 @@ def solve_by_parts(search: Search) -> None:
         machines = [machine.quickly_merged() for machine in machines]
     verify = verifier_of(search, automata)
     search.offer_explicit(functools.reduce(side_by_side, machines).on(cast(Plant, spec)), verify)
-    tuning = search.tuning
-    if len(automata) == 1 and search.method.engine == "sat" and "exact" in tuning.techniques and tuning is not TEXTBOOK:
-        try_each_size(search, view_of(search, automata[0], player), verify, search.solver)
 
 
 def _solved_parts(search: Search) -> Iterator[SolvedGame]:

@@ -53,7 +53,7 @@ class ArenaView:
                 weak_steps[node] = [
                     step if still_awaiting[step.target] else step._replace(target=DONE) for step in weak
                 ]
-        problem = Problem(steps, goal.roots, choices_in(self.arena, steps), weak_steps=weak_steps)
+        problem = Problem(steps, goal.roots, choices_in(self.arena, steps), weak_steps=weak_steps, continues=True)
         if goal.weak_roots is None:
             return problem
         return evolve(problem, weak_roots=[root for root in goal.weak_roots if root in weak_steps])

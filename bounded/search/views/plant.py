@@ -7,6 +7,7 @@ for a refutation. Observations that cannot be met in a state are left open there
 """
 
 import functools
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -49,7 +50,9 @@ class PlantView:
             lambda letters, sample: bdd.exists_both(self.all_read, letters, self.samples[sample])
         )
         self._optimistic = self._cut = self._is_partial = False
-        self._cases: list[tuple[int, Bdd]] = []
+        self._cases: Numbering[tuple[int, Bdd]] = Numbering()  # by update key, of all problems so far
+        self._keys: list[list[int]] = []  # of the last problem, by sample
+        self._problem: tuple[Any, Problem] | None = None
         self._unsampled_weak_steps: list[Bdd] = []
         self._table = bdd.DecisionTable()
 
@@ -99,19 +102,27 @@ class PlantView:
         return live
 
     def problem(self) -> Problem:
+        if self._problem is None or self._problem[0] != self._extent():
+            problem = self._new_problem()
+            self._problem = self._extent(), problem
+        return self._problem[1]
+
+    def _extent(self) -> tuple[int, int, bool]:
+        return len(self.samples), self.window, self._optimistic
+
+    def _new_problem(self) -> Problem:
         known, live, graph = len(self.samples), self._window(), self.graph
         while self._is_partial and known < len(self.samples):  # a later node's sample may be possible at an earlier one
             known, live = len(self.samples), self._window()
-        self._table, self._cases, self._unsampled_weak_steps = bdd.DecisionTable(), [], []
+        self._unsampled_weak_steps = []
         distinctions: list[dict[Bdd, Bdd]] = [{} for _ in self.samples]
         for transitions in live.values() if graph.overridable else ():
             for sample, _, outputs in transitions:
                 distinctions[sample][outputs] = outputs
-        keys: list[range] = []
-        for sample, guards in enumerate(distinctions):
-            start = len(self._cases)
-            self._cases += [(sample, applied) for applied, _ in bdd.partition(guards, self.manager.true)]
-            keys.append(range(start, len(self._cases)))
+        keys = self._keys = [
+            [self._cases((sample, applied)) for applied, _ in bdd.partition(guards, self.manager.true)]
+            for sample, guards in enumerate(distinctions)
+        ]
         steps: dict[Step, None] = {}
         weak_steps: dict[int, list[Step]] = {node: [] for node in live if graph.awaiting(node)}
         for node, transitions in live.items():
@@ -135,7 +146,7 @@ class PlantView:
                         )
         self._weak_steps_beyond_sample(weak_steps)
         demanded = None if graph.weak_roots is None else [root for root in graph.weak_roots if root in weak_steps]
-        return Problem(list(steps), graph.roots, {}, self._table.decisions, weak_steps, demanded)
+        return Problem(list(steps), graph.roots, {}, self._table.decisions, weak_steps, demanded, continues=True)
 
     def _guard(self, outputs: Bdd) -> int:
         return ALWAYS if outputs.valid() else self._table.number(outputs)
@@ -188,7 +199,8 @@ class PlantView:
 
         own: list[tuple[Bdd, Bdd, int]] = []
         overridden: list[tuple[Bdd, int]] = []
-        for key, (sample, applied) in enumerate(self._cases):
+        for key in itertools.chain(*self._keys):
+            sample, applied = self._cases[key]
             if not (self.samples[sample] & needed).satisfiable():
                 continue
             bits = {i: candidate.outputs.get((0 if self.first else sample, i)) for i in self.written}

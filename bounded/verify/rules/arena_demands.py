@@ -1,11 +1,11 @@
 """The steps of a refutation for an arena."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 from bounded.specs.arena import Arena
-from bounded.verify.rules.demands import ALWAYS, DONE, OVERRIDE, Demands, Step
-from bounded.verify.witness import Rejected, require
+from bounded.verify.rules.demands import ALWAYS, DONE, OVERRIDE, Demands, Reply, Step
+from bounded.verify.witness import NO_LIMIT, Rejected, integer, require
 
 
 class ArenaDemands(Demands):
@@ -14,6 +14,16 @@ class ArenaDemands(Demands):
 
     def require_guards(self) -> None:
         raise Rejected("a game has no guards")
+
+    def replies(self, nodes: Sequence[int], challenge: Any) -> Iterator[Reply]:
+        """The challenge is the vertex that the opponent moves to. It means nothing at a vertex of the player."""
+        place, vertex = self.product.place, integer(challenge, 0, NO_LIMIT, "a vertex")
+        require(len({int(place[node % self.size]) for node in nodes}) == 1, "two nodes have different vertices")
+        rows = [{int(place[to]): end for to, (end, _) in self.edges_from(node).items()} for node in nodes]
+        is_players = self.product.mine[nodes[0] % self.size]
+        require(is_players or vertex in rows[0], "the opponent has no such move")
+        for successor in rows[0] if is_players else [vertex]:
+            yield tuple(row[successor] for row in rows), tuple(int(self.colours[node]) for node in nodes)
 
     def check_steps(self, refutation: Any, steps: Sequence[Step], weak_steps: dict[int, list[Step]]) -> None:
         """Both keys are the vertex, and the guard is the vertex moved to."""

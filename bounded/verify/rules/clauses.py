@@ -1,9 +1,10 @@
 """The rules that clauses may follow. Rules are only ever added, never changed.
 
 They are sound together because one assignment satisfies them all. Take a machine that meets the goal, fill the gaps
-in its tables, and number its states as `symmetry` asks; the other rules hold under every numbering. Then let
+in its tables, and number its states as `symmetry` or else `clique` asks; the other rules hold under every numbering.
+Then let
 - `update`, `move` and `output` be its tables, where `move` over signals says that a guard holds of the outputs;
-- `seen` hold of the pairs of a node and a state that the listed steps reach from the roots;
+- `seen` hold of the pairs of a node and a state that it reaches on the graph of `Demands`;
 - `hope` hold where the listed weak steps give it a way to an offer, and `via` of the first step of a shortest one;
 - `counter` and `follows` be as the family's rule describes, and `less` the comparisons of counters.
 These carry their family's number, so two families never disagree on one.
@@ -18,11 +19,12 @@ import numpy as np
 from bounded.base.kernels import Array, spans
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Step
+from bounded.verify.rules.situations import pairs_apart, situation
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
 
 Clauses = Iterator[list[int]]
 NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs", "memoryless",
-         "returns")  # fmt: skip
+         "returns", "apart", "clique")  # fmt: skip
 _WIDEST = 32  # bits of a counter
 
 
@@ -182,13 +184,38 @@ class Rules:
     def symmetry(self, _: int, witness: Any) -> Clauses:
         """States are numbered in the order in which a breadth-first search over these keys meets them, starting anew
         where it runs dry. A state two or more ahead of the current one is then met after the one before it."""
-        cells = list(itertools.product(self.states, witness["update_keys"]))
+        return self._in_order_of_first_use(witness["update_keys"], 0)
+
+    def _in_order_of_first_use(self, keys: Any, last_fixed: int) -> Clauses:
+        """The search starts with all the states whose numbers are fixed in its queue."""
+        cells = list(itertools.product(self.states, keys))
         for index, (state, key) in enumerate(cells):
-            for later in self.states[state + 2 :]:
+            for later in self.states[max(state, last_fixed) + 2 :]:
                 yield [
                     -self.var("update", state, key, later),
                     *(self.var("update", *cell, later - 1) for cell in cells[:index]),
                 ]
+
+    def apart(self, _: int, witness: Any) -> Clauses:
+        """The opponent's strategy beats a machine that is in one state at both nodes of a pair."""
+        for pair, state in itertools.product(pairs_apart(self.demands, witness["pairs"]), self.states):
+            yield [-self.var("seen", node, state) for node in pair]
+
+    def clique(self, _: int, witness: Any) -> Clauses:
+        """Every machine meets each situation, and no two in one state. So take one such state for each. Unless it is
+        the initial one, the i-th gets the number i, as far as there are numbers; a number that is so left over goes to
+        any other state. The remaining states are numbered as in `symmetry`."""
+        situations = [situation(self.demands, each) for each in witness["situations"]]
+        apart = set(pairs_apart(self.demands, witness["pairs"]))
+        for first, second in itertools.combinations(situations, 2):
+            between = itertools.product(first, second)
+            require(all(pair in apart or pair[::-1] in apart for pair in between), "two situations may share a state")
+        if len(situations) > len(self.states):
+            yield []
+        pins = list(zip(self.states[1:], situations))
+        for state, nodes in pins:
+            yield [self.var("seen", node, either) for node in nodes for either in (0, state)]
+        yield from self._in_order_of_first_use(witness["update_keys"], len(pins))
 
     def needs(self, _: int, witness: Any) -> Clauses:
         """For each set of successors of one vertex, the opponent wins unless some state moves into that set.

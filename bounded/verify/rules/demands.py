@@ -9,7 +9,7 @@ plays follows weak edges to a node that awaits none. Demands may be weaker than 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +24,8 @@ from bounded.verify.explicit.facts import Facts
 from bounded.verify.witness import require
 
 DEAD, DONE, ALWAYS, OVERRIDE = -1, -2, -1, -1
+
+Reply = tuple[tuple[int, ...], tuple[int, ...]]  # for each of some nodes, the target and the colour
 
 
 class Step(NamedTuple):
@@ -138,6 +140,11 @@ class Demands(ABC):
     def check_steps(self, refutation: Any, steps: Sequence[Step], weak_steps: dict[int, list[Step]]) -> None:
         """Establishes that each step is an edge of the demands, and that a node's weak steps are listed in full.
         Further ones only make an offer easier to reach."""
+
+    @abstractmethod
+    def replies(self, nodes: Sequence[int], challenge: Any) -> Iterator[Reply]:
+        """Establishes that the opponent can make this move at each node, and that a machine cannot tell them apart
+        by it. Gives every reply that the machine has."""
 
     @abstractmethod
     def arena(self) -> Arena:

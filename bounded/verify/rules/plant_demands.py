@@ -11,8 +11,10 @@ from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.explicit.plant import PlantProduct
-from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Step
+from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Reply, Step
 from bounded.verify.witness import NO_LIMIT, Rejected, integers, read_diagrams, require
+
+_Path = tuple[Bdd, int, int, int | None, int | None]
 
 
 class PlantDemands(Demands):
@@ -21,6 +23,8 @@ class PlantDemands(Demands):
     def __init__(self, facts: Facts, question: Question) -> None:
         super().__init__(facts, question)
         self.spec, self.manager = cast(Plant, self.product.spec), self.product.spec.manager
+        self._known_rounds: dict[int, list[_Path]] = {}
+        self._paths: dict[tuple[int, Bdd], dict[tuple[int, int], Bdd]] = {}
 
     def arena(self) -> Arena:
         raise Rejected("only a game has vertices")
@@ -44,7 +48,36 @@ class PlantDemands(Demands):
             cases[key] = (sample, guards[applied])
         self._check_rounds(steps, weak_steps, inputs, cases, lambda guard: guards[1 if guard == ALWAYS else guard])
 
-    def _rounds(self, node: int) -> Iterator[tuple[Bdd, int, int, int | None, int | None]]:
+    def replies(self, nodes: Sequence[int], challenge: Any) -> Iterator[Reply]:
+        """The challenge is one whole input, by its true variables. Whatever the outputs, it must be possible."""
+        read = self.spec.variables_of(opponent_of(self.question.player))
+        true = set(integers(challenge, 0, NO_LIMIT, "a variable").tolist())
+        require(true.issubset(read), "a challenge is no input")
+        sample = self.manager.cube({index: index in true for index in read})
+        joint: list[tuple[Bdd, tuple[int, ...], tuple[int, ...]]] = [(sample, (), ())]
+        for node in nodes:
+            paths = self._paths_on(node, sample)
+            joint = [
+                (both, (*targets, target), (*colours, colour))
+                for known, targets, colours in joint
+                for (target, colour), letters in paths.items()
+                if (both := known & letters).satisfiable()
+            ]
+        return (reply[1:] for reply in joint)
+
+    def _paths_on(self, node: int, sample: Bdd) -> dict[tuple[int, int], Bdd]:
+        if (node, sample) not in self._paths:
+            if node not in self._known_rounds:
+                self._known_rounds[node] = list(self._rounds(node))
+            paths: dict[tuple[int, int], Bdd] = {}
+            for letters, target, colour, _, _ in self._known_rounds[node]:
+                if (letters & sample).satisfiable():
+                    bdd.add_to(paths, (target, colour), letters & sample)
+            require(self.manager.any_of(paths.values()) == sample, "the opponent has no such move")
+            self._paths[node, sample] = paths
+        return self._paths[node, sample]
+
+    def _rounds(self, node: int) -> Iterator[_Path]:
         """The letters, target, colour, weak target and plain target of each path through a round."""
         first_edges = self.edges_from(node)
         require(node % self.size in self.product.rounds, "a step starts in the middle of a round")

@@ -24,16 +24,18 @@ from bounded.verify.witness import NO_LIMIT, integer, integers, require
 def check_refutation(facts: Facts, question: Question, refutation: Any, size: int) -> None:
     require(refutation["states"] == size, "the refutation is for another size")
     names, families = refutation["variables"], refutation["families"]
-    # Only a guard against endless work: a real refutation has a variable or a need for each state.
-    needs = sum(len(family["witness"].get("needs", ())) for family in families)
+    # Only a guard against endless work: a real refutation has a variable, a need or a situation for each state.
+    needs = sum(len(family["witness"].get(part, ())) for family in families for part in ("needs", "situations"))
     require(size <= 1 + len(names) + needs, "the size is implausible")
     # Each variable has at most one meaning. Of two with the same name, the rules yield only the later; a name that
     # is not listed gets a number that no stored clause may use.
     numbers = {tuple(name): number for number, name in enumerate(names, 1)}
     judge = read_rules(facts, question, refutation, size, lambda *name: numbers.get(name, len(names) + 1))
     # Two orders of the states could contradict each other, and two distances would share `hope` and `via`.
-    for once in ("symmetry", "distance"):
-        require(sum(family["rule"] == once for family in families) <= 1, f"the rule '{once}' may be used only once")
+    rules = [family["rule"] for family in families]
+    for once in ("symmetry", "clique", "distance"):
+        require(rules.count(once) <= 1, f"the rule '{once}' may be used only once")
+    require("clique" not in rules or "symmetry" not in rules, "a pinned clique excludes the rule 'symmetry'")
     for index, family in enumerate(families):
         _check_family(judge, index, family, len(names))
     check_proof([clause for family in families for clause in family["clauses"]], refutation["proof"], len(names))

@@ -1,0 +1,64 @@
+"""Checks the opponent's strategies behind a clique: those that keep two nodes apart, and those that force a situation.
+
+Both give one *challenge* for each of their positions, which are one node or two. `Demands.replies` lists all that
+a machine in one state can make of it, with the same reply at each node. It is then in one state again.
+"""
+
+from collections.abc import Container
+from typing import Any
+
+import numpy as np
+
+from bounded.base.kernels import Array, ints
+from bounded.verify.explicit.graphs import Edges
+from bounded.verify.rules.demands import DEAD, Demands
+from bounded.verify.witness import integer, integers, require
+
+Position = tuple[int, ...]
+
+
+def pairs_apart(demands: Demands, strategy: Any) -> list[Position]:
+    """Establishes that no machine is seen in one state at both nodes of a listed pair: one of its plays would lose."""
+    return _losing_positions(demands, strategy, 2, ())
+
+
+def situation(demands: Demands, witness: Any) -> list[int]:
+    """Establishes that every machine is seen at one of the nodes: from the start, it loses unless it gets there."""
+    nodes: list[int] = integers(witness["nodes"], 0, len(demands.colours), "a node").tolist()
+    start = integer(witness["start"], 0, len(demands.colours), "a node")
+    in_scope = start in demands.roots or (demands.question.overridable and start < demands.size)
+    require(in_scope, "the way to a situation starts where the machine need not be")
+    arrivals = {(node,) for node in nodes}
+    listed = _losing_positions(demands, witness["strategy"], 1, arrivals)
+    require((start,) in arrivals or (start,) in listed, "a situation can be avoided")
+    return nodes
+
+
+def _losing_positions(demands: Demands, strategy: Any, width: int, arrivals: Container[Position]) -> list[Position]:
+    """From each, every reply is forbidden, arrives, or stays among them; and every cycle loses one of the plays."""
+    require(type(strategy) is list and all(len(row) == width + 1 for row in strategy), "a strategy is malformed")
+    positions = [tuple(integer(node, 0, len(demands.colours), "a node") for node in row[:-1]) for row in strategy]
+    number = {position: index for index, position in enumerate(positions)}
+    require(len(number) == len(positions), "a position has two challenges")
+    rows = []
+    for source, (position, row) in enumerate(zip(positions, strategy)):
+        for targets, colours in demands.replies(position, row[-1]):
+            if DEAD not in targets and targets not in arrivals:
+                require(targets in number, "a reply escapes the opponent's strategy")
+                rows.append((source, number[targets], *colours))
+    table = ints(rows).reshape(-1, 2 + width)
+    plays = Edges(len(positions), table[:, 0], table[:, 1])
+    require(not _has_winning_cycle(plays, table[:, 2:]), "the machine can outlast the opponent's strategy")
+    return positions
+
+
+def _has_winning_cycle(plays: Edges, colours: Array) -> bool:
+    """One whose largest colour is even in each column. Every choice of that colour in the first column is tried."""
+    if not len(colours):
+        return False
+    first, last = colours[:, 0], colours[:, -1]
+    for top in np.unique(first[first % 2 == 0]):
+        kept = first <= top
+        if plays[kept].decisive(last[kept], 0, [first[kept] == top]):
+            return True
+    return False
