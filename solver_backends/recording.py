@@ -14,6 +14,7 @@ class RecordingSolver(ClausalSolver):
         self._inner_variables: list[int] = [0]
         self.names: list[Name] = []
         self.families: list[dict[str, Any]] = []
+        self._family: dict[str, Any] = {}
 
     def variable(self, name: Name) -> int:
         self.names.append(name)
@@ -21,7 +22,13 @@ class RecordingSolver(ClausalSolver):
         return super().variable(name)
 
     def because(self, rule: str, **witness: Any) -> int:
-        self.families.append({"rule": rule, "witness": witness, "clauses": []})
+        """A rule without a witness has just one family, however often it is taken up."""
+        earlier = None if witness else next((family for family in self.families if family["rule"] == rule), None)
+        if earlier:
+            self._family = earlier
+            return self.families.index(earlier)
+        self._family = {"rule": rule, "witness": witness, "clauses": []}
+        self.families.append(self._family)
         return super().because(rule)
 
     def _passed_on(self, literals: Sequence[int]) -> list[int]:
@@ -29,7 +36,7 @@ class RecordingSolver(ClausalSolver):
         return [inner[literal] if literal > 0 else -inner[-literal] for literal in literals]
 
     def add(self, clause: Sequence[int]) -> None:
-        self.families[-1]["clauses"].append(list(clause))
+        self._family["clauses"].append(list(clause))
         self._inner.add(self._passed_on(clause))
         self.work = self._inner.work
 

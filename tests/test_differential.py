@@ -28,7 +28,8 @@ from bounded.verify.explicit.closed_loop import ClosedLoop
 
 EXACT = frozenset({"exact"})
 FORCED = {
-    "lazy": Tuning(EXACT, eager_clauses=0),
+    "lazy": Tuning(EXACT, eager_clauses=0, patience=float("inf")),
+    "late": Tuning(EXACT, eager_clauses=0, patience=3),
     "eager": Tuning(EXACT, eager_clauses=float("inf")),
     "counters": Tuning(EXACT, eager_clauses=float("inf"), marks_per_counter=0),
     "windows": Tuning(EXACT, first_window=1),

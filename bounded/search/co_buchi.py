@@ -5,14 +5,24 @@ The product of the two is finite, so that is the absence of a reachable rejectin
 Nothing is determinised, and no game is solved.
 """
 
+import functools
+from collections.abc import Callable
+from typing import cast
+
 from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
+from bounded.base.errors import InternalError
 from bounded.games.translation import given_automaton
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
 from bounded.runtime.scheduler import UPPER
 from bounded.search.one_threshold import demanded_rank, verifier_of, view_of
 from bounded.search.sizes import try_each_size, try_larger_sizes
-from bounded.search.state import Search
+from bounded.search.state import Search, Verifier
 from bounded.search.tuning import TEXTBOOK
+from bounded.search.views.conjuncts import Conjuncts, ConjunctView, conjuncts_of
+from bounded.search.views.plant import PlantView
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 
@@ -21,15 +31,37 @@ def universal_automaton(spec: Spec, rank: int, player: str) -> Automaton:
 
 
 def annotate_threshold(search: Search) -> None:
-    player, rank = search.question.player, demanded_rank(search)
-    assert rank
-    automaton = universal_automaton(search.spec, rank, player)
-    verify = verifier_of(search, [automaton])
+    new_view, verify = _by_conjuncts(search) or _as_a_whole(search)
     if search.tuning is not TEXTBOOK and not search.is_solved:
         search.scheduler.start(
-            lambda: try_larger_sizes(search, view_of(search, automaton, player), verify),
+            lambda: try_larger_sizes(search, new_view(), verify),
             UPPER,
             weight=0.5,
             ready=lambda: bool(search.known.exists),
         )
-    try_each_size(search, view_of(search, automaton, player), verify, search.solver)
+    try_each_size(search, new_view(), verify, search.solver)
+
+
+def _as_a_whole(search: Search) -> tuple[Callable[[], PlantView], Verifier]:
+    player, rank = search.question.player, demanded_rank(search)
+    assert rank
+    automaton = universal_automaton(search.spec, rank, player)
+    return lambda: view_of(search, automaton, player), verifier_of(search, [automaton])
+
+
+def _by_conjuncts(search: Search) -> tuple[Callable[[], PlantView], Verifier] | None:
+    spec, player, rank = cast(Plant, search.spec), search.question.player, demanded_rank(search)
+    assert rank
+    if search.tuning is TEXTBOOK or spec.objective.automaton:
+        return None
+    if len(formulas := conjuncts_of(spec.objective.threshold(rank, player))) == 1:
+        return None
+    holds = functools.lru_cache(1)(lambda machine: all(search.grader.threshold(rank).holds_from(machine)))
+    conjuncts, note_value = Conjuncts(spec, formulas, holds), verifier_of(search, [])
+
+    def verify(machine: Machine) -> Machine:
+        if conjuncts.violated(cast(DiagramMachine, machine)):
+            raise InternalError("the verifier rejects a machine")
+        return note_value(machine)
+
+    return lambda: ConjunctView(conjuncts, player, search.tuning), verify

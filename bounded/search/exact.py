@@ -1,6 +1,6 @@
 """Decides one size exactly. The problem starts as a relaxation and grows until a machine or a refutation stands."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -11,11 +11,12 @@ from bounded.certificates.refutation import refutation_of
 from bounded.games.graph import Graph
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
-from bounded.search.flaws import PLAY, PREFIX, WEAK, Run, StepArrays, losing_components
+from bounded.search.cycles import Cycles, counter_clauses
+from bounded.search.flaws import PLAY, PREFIX, WEAK, Run, StepArrays
 from bounded.search.tuning import Tuning
-from encoders import co_buchi, symmetry, weak_condition
+from encoders import symmetry, weak_condition
 from encoders.clique import Clique, keep_apart, pin
-from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem, Step
+from encoders.problem import ALWAYS, DONE, KEEP, OVERRIDE, Problem
 from encoders.reach import encode_reach
 from encoders.tables import Tables
 from solver_backends.protocol import Solver
@@ -23,6 +24,7 @@ from solver_backends.recording import RecordingSolver
 
 _CONFLICTS_PER_SLICE = 2_000
 _FLAWS_PER_ROUND = 30
+_EFFORT_PER_ROUND = 400
 
 
 class Candidate(NamedTuple):
@@ -89,11 +91,11 @@ def decide(
 class _Encoding:
     problem: Problem
     tables: Tables
+    cycles: Cycles
 
     def __init__(self, size: int, solver: Solver, tuning: Tuning, clique: Clique | None) -> None:
         self.size, self.solver, self.tuning, self.clique = size, solver, tuning, clique
         self._ordered_by: int | None = None  # so many keys, once there is a problem
-        self._annotated: set[bytes] = set()
 
     def can_take(self, problem: Problem) -> bool:
         """The weak condition does not only grow with the window and the sample. Nor can the order of the states be
@@ -107,8 +109,11 @@ class _Encoding:
     def extend(self, problem: Problem) -> None:
         self.problem, clique, size = problem, self.clique, self.size
         if is_first := self._ordered_by is None:
-            possible = clique.states_at(size, problem.roots) if clique else None
+            # The checker gives up on a family that holds only a small part of its rule's clauses.
+            may_omit = clique and not isinstance(self.solver, RecordingSolver)
+            possible = clique.states_at(size, problem.roots) if clique and may_omit else None
             self.tables = Tables(self.solver, size, lambda clauses: spend(3 * clauses), possible)
+            self.cycles = Cycles(self.tables, self.tuning)
         tables, known = self.tables, len(self.tables.nodes)
         encode_reach(tables, tables.extend(problem))
         if is_first:
@@ -121,7 +126,10 @@ class _Encoding:
             nodes = list(tables.nodes)
             keep_apart(tables, clique, nodes[:known], nodes[known:])
         self._lay_out()
-        self._annotate(self.tuning)
+        self.cycles.take(self.arrays, self.numbers)
+        weak_steps = [step for row in problem.weak_steps.values() for step in row]
+        if problem.weak_steps and counter_clauses(tables, weak_steps) <= self.tuning.eager_clauses:
+            weak_condition.annotate_distances(tables)
 
     def _lay_out(self) -> None:
         """Put the steps, with their nodes and keys renumbered, into the arrays on which candidates run."""
@@ -152,49 +160,20 @@ class _Encoding:
     def _index(self, nodes: Any) -> Array:
         return ints(np.searchsorted(self.nodes, ints(nodes)))
 
-    def _annotate(self, tuning: Tuning) -> None:
-        allowance, arrays = tuning.eager_clauses, self.arrays
-        plays = (arrays.roles == PLAY) & (arrays.graph.targets != DEAD)
-        numbers = self.numbers[plays]
-        groups = []
-        for edges, components, _ in losing_components(arrays.graph.keeping(plays), arrays.colour[plays]):
-            order = np.argsort(components, kind="stable")
-            groups += np.split(numbers[edges[order]], np.flatnonzero(np.diff(components[order])) + 1)
-        tables = self.tables
-        parts = [(group, [tables.steps[number] for number in group.tolist()]) for group in groups]
-        # Many small annotations slow the solver down as much as one large one does.
-        for group, steps in parts if sum(self._counter_clauses(steps) for _, steps in parts) <= allowance else ():
-            if (name := np.sort(group).tobytes()) in self._annotated:
-                continue
-            self._annotated.add(name)
-            rejecting = max(step.colour for step in steps)
-            sources = {step.source for step in steps if step.colour == rejecting}
-            marks = sum(len(tables.states_at(node)) for node in sources) * self._moves(steps)
-            marks_are_few = marks <= tuning.marks_per_counter * self._counter_clauses(steps)
-            (co_buchi.forbid_returns if marks_are_few else co_buchi.annotate)(tables, group.tolist())
-        weak_steps = [step for row in self.problem.weak_steps.values() for step in row]
-        if self.problem.weak_steps and self._counter_clauses(weak_steps) <= allowance:
-            weak_condition.annotate_distances(tables)
-
-    def _moves(self, steps: Sequence[Step]) -> int:
-        """Between positions, which are nodes with states."""
-        states_at = self.tables.states_at
-        return sum(len(states_at(step.source)) * len(states_at(step.target)) for step in steps)
-
-    def _counter_clauses(self, steps: Sequence[Step]) -> int:
-        return self._moves(steps) * 3 * (len(steps) * self.size).bit_length()
-
     def solve(self) -> Candidate | None:
+        before = self.solver.work
         while solve_in_slices(self.solver):
             true = np.array([0, *self.solver.model()]) > 0
             allows, update = true[self.guard_literals], true[self.update_literals].argmax(axis=2).T
             run = Run(self.arrays, allows, update)
             cycles = run.losing_cycles(_FLAWS_PER_ROUND)
             traps = run.traps(_FLAWS_PER_ROUND)
+            spend(_EFFORT_PER_ROUND)
+            cost = _EFFORT_PER_ROUND + len(run.steps) / 10 + self.solver.work - before
             for cycle in cycles:
-                spend(3 * len(cycle))
                 steps, states = self.numbers[run.steps[cycle]], run.state[run.sources[cycle]]
-                co_buchi.forbid_cycle(self.tables, steps.tolist(), states.tolist())
+                self.cycles.forbid(steps.tolist(), states.tolist(), cost / len(cycles))
+            before = self.solver.work
             for trap in traps:
                 positions = zip(self.nodes[run.node[trap]].tolist(), run.state[trap].tolist())
                 weak_condition.forbid_trap(self.tables, [self._weak_choices(*position, true) for position in positions])

@@ -11,6 +11,7 @@ TECHNIQUES = frozenset(
 class Tuning:
     techniques: frozenset[str] = TECHNIQUES
     eager_clauses: float = 40_000  # annotations up to this size are written out; larger ones are added lazily
+    patience: float = 0.2  # effort on single cycles, per clause of their annotation, before that is written
     marks_per_counter: float = 4  # marks replace counters where they take at most this many times the clauses
     first_window: int = 400  # nodes around the initial ones on which a size is first refuted
     cliques_from: int = 3  # the lower bound from which cliques are looked for; smaller sizes are quickly decided

@@ -107,8 +107,8 @@ class PlantView:
             self._problem = self._extent(), problem
         return self._problem[1]
 
-    def _extent(self) -> tuple[int, int, bool]:
-        return len(self.samples), self.window, self._optimistic
+    def _extent(self) -> tuple[int, int, int, bool]:
+        return len(self.graph.roots), len(self.samples), self.window, self._optimistic
 
     def _new_problem(self) -> Problem:
         known, live, graph = len(self.samples), self._window(), self.graph
