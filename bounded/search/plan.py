@@ -39,6 +39,8 @@ Condition = Callable[[Search], bool]
 
 _UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
+# Factors on the shares once a clique has most of the states; only the goal game can make use of it.
+_WITH_A_CLIQUE: dict[Callable[[Search], None], float] = {annotate_plant: 3, annotate_threshold: 0.2}
 
 
 def _always(_: Search) -> bool:
@@ -245,10 +247,10 @@ TECHNIQUES = (
         certified=True,
     ),
     Technique("exact", annotate_arena, LOWER, kind=Arena, applies=_exact, certified=True),
-    Technique("exact", annotate_plant, LOWER, share=3, kind=Plant, applies=_exact, ready=_has_goal, certified=True),
+    Technique("exact", annotate_plant, LOWER, share=2, kind=Plant, applies=_exact, ready=_has_goal, certified=True),
     Technique("exact", annotate_plant_at_larger_sizes, UPPER, share=1, kind=Plant, applies=_tuned, ready=_has_goal),
     Technique("classes", search_by_classes, UPPER, share=4, kind=Arena, applies=_tuned),
-    Technique("co-buchi", annotate_threshold, LOWER, kind=Plant, applies=_classical, ready=_rank_is_known),
+    Technique("co-buchi", annotate_threshold, LOWER, share=2, kind=Plant, applies=_classical, ready=_rank_is_known),
     Technique(
         "opponent", search_for_opponent, LOWER, kind=Plant, applies=_without_game, ready=_always, wanted=_undecided
     ),
@@ -304,6 +306,8 @@ def _share(technique: Technique, search: Search) -> float:
         return technique.share * (1 if leads else _UNLESS_LEADING) / (1 + search.is_auxiliary)
     if technique.lists and search.windows_suffice:
         return technique.share * _BESIDE_WINDOWS
+    if technique.run in _WITH_A_CLIQUE and search.clique and len(search.clique.situations) > search.known.lower * 2 / 3:
+        return technique.share * _WITH_A_CLIQUE[technique.run]
     is_second_best = search.is_auxiliary and search.spec.objective.logic != LTL
     return technique.share / (2 if is_second_best else 1)
 
