@@ -1,7 +1,8 @@
 """Nodes that are apart share no state, and the situations of a clique get the first states.
 
-A machine meets each situation in a different state, so those can be numbered 1, 2, ... in the clique's order. The
-exception is the initial state, which keeps the number 0. With as many situations as states, the last goes unpinned.
+A machine meets each situation in a different state, so those can be numbered in the clique's order. If the initial
+state may get any number, the pins are *firm*. Certificates and the weak condition know it as state 0. There the
+numbers start at 1, each situation may be in state 0 instead, and with as many situations as states the last goes free.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -18,27 +19,22 @@ class Clique(NamedTuple):
     witness: Callable[[], dict[str, Any]]  # for a certificate: of the situations
     strategy: Callable[[Sequence[tuple[int, int]]], Any]  # and of some pairs that are apart
 
-    def pins(self, size: int) -> list[tuple[int, Sequence[int]]]:
-        return list(zip(range(1, size), self.situations))
-
-    def states_at(self, size: int, roots: Sequence[int]) -> dict[int, list[int]]:
-        """For some nodes, the only states in which the other clauses let them be seen."""
-        not_initial = set[int]().union(*(self.apart.get(root, ()) for root in roots))
-        barred = {0: not_initial}
-        for state, situation in self.pins(size):
-            if not_initial.issuperset(situation):
-                barred[state] = set.intersection(*(self.apart[node] for node in situation))
-        return {node: [state for state in range(size) if node not in barred.get(state, ())] for node in self.apart}
+    def states_at(self, size: int) -> dict[int, list[int]]:
+        """For some nodes, the only states in which firm pins let them be seen."""
+        barred = [set.intersection(*(self.apart[node] for node in situation)) for situation in self.situations]
+        barred += [set()] * (size - len(barred))
+        return {node: [state for state in range(size) if node not in barred[state]] for node in self.apart}
 
 
 def pin(tables: Tables, clique: Clique) -> None:
     """It takes the place of `break_symmetry`, and orders the remaining states as that does."""
     solver, size, keys = tables.solver, len(tables.states), some_keys(tables.update)
     solver.because("clique", update_keys=keys, **(clique.witness() if isinstance(solver, RecordingSolver) else {}))
-    pins = clique.pins(size)
-    for state, situation in pins:
-        solver.add([tables.seen(node)[either] for node in situation for either in (0, state)])
-    order_by_first_use(solver, [tables.update[key] for key in keys], size, len(pins))
+    last = 0
+    for last, situation in zip(tables.states[0 if tables.initial else 1 :], clique.situations):
+        states = [last] if tables.initial else [0, last]
+        solver.add([tables.seen(node)[state] for node in situation for state in states])
+    order_by_first_use(solver, [tables.update[key] for key in keys], size, last)
 
 
 def keep_apart(tables: Tables, clique: Clique, known: Collection[int], fresh: Sequence[int]) -> None:
@@ -52,8 +48,8 @@ def keep_apart(tables: Tables, clique: Clique, known: Collection[int], fresh: Se
     if not pairs:
         return
     solver.because("apart", pairs=clique.strategy(pairs) if isinstance(solver, RecordingSolver) else None)
-    owned: dict[int, set[int]] = {root: {0} for root in tables.problem.roots}
-    for state, situation in clique.pins(len(tables.states)):
+    owned: dict[int, set[int]] = {}
+    for state, situation in zip(tables.states, clique.situations):
         for node in situation:
             owned.setdefault(node, set()).add(state)
     for index, (one, other) in enumerate(pairs):

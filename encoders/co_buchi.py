@@ -22,7 +22,7 @@ def annotate(tables: Tables, component: Sequence[int]) -> None:
             for later, otherwise in tables.possible_next_states(step, state):
                 low, high = counter(step.source, state), counter(step.target, later)
                 solver.require_less([*unless, *otherwise], low, high, step.colour == rejecting)
-        tables.pause()
+        tables.pause(len(tables.states_at(step.source)) * bound.bit_length() // 2)
 
 
 def forbid_returns(tables: Tables, component: Sequence[int]) -> None:
@@ -48,7 +48,7 @@ def forbid_returns(tables: Tables, component: Sequence[int]) -> None:
             for later, otherwise in tables.possible_next_states(step, state):
                 solver.add([*unless, *otherwise, follows(*anchor, step.target, later)])
         done.add(anchor)
-        tables.pause()
+        tables.pause(len(departures) // 2)
 
 
 def forbid_cycle(tables: Tables, numbers: list[int], states: list[int]) -> None:

@@ -42,6 +42,7 @@ class Problem:
     decisions: Sequence[tuple[int, int, int]] = ()
     weak_steps: Mapping[int, Sequence[Step]] = field(factory=dict)
     weak_roots: Sequence[int] | None = None
+    given: Mapping[int, Sequence[int]] = field(factory=dict)  # by update key and state: the next one, if not negative
     continues: bool = False
 
     @property

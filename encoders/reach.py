@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from encoders.problem import DEAD, OVERRIDE, Step
+from encoders.problem import DEAD, KEEP, OVERRIDE, Step
 from encoders.tables import Tables
 
 
@@ -12,18 +12,21 @@ def encode_reach(tables: Tables, steps: Sequence[Step]) -> None:
     for node in [*roots, *(node for step in steps for node in step[:2] if node != DEAD)]:
         seen(node)
     for root in roots:
-        solver.add([seen(root)[0]])
+        for clause in [[-first, here] for first, here in zip(tables.initial, seen(root))] or [[seen(root)[0]]]:
+            solver.add(clause)
     overridden = {(s.source, s.target, s.update_key) for s in steps if s.colour == OVERRIDE}
     for step in steps:
         if step.colour != OVERRIDE and (step.source, step.target, step.update_key) in overridden:
             continue
-        here, states = seen(step.source), tables.states_at(step.source)
+        here, states, laters = seen(step.source), tables.states_at(step.source), tables.states_at(step.target)
         for state in states:
             unless = [-here[state], *tables.unless_taken(step, state)]
             if step.target == DEAD:
                 solver.add(unless)
                 continue
-            there = seen(step.target)
-            for later, otherwise in tables.next_states(step, state):
+            there, possible = seen(step.target), tables.possible_next_states(step, state)
+            for later, otherwise in possible:
                 solver.add([*unless, *otherwise, there[later]])
-        tables.pause(len(states))
+            if len(laters) < len(tables.states) and (step.update_key != KEEP or not possible):
+                solver.add([*unless, *(-literal for _, otherwise in possible for literal in otherwise)])
+        tables.pause(len(states) * (2 if tables.problem.given else len(laters) + 1) / (len(tables.states) + 1))

@@ -51,7 +51,7 @@ class Tables:
         self,
         solver: Solver,
         size: int,
-        work: Callable[[int], None],
+        work: Callable[[float], None],
         possible: Mapping[int, Sequence[int]] | None = None,
     ) -> None:
         self.solver, self._work, self.states, self._possible = solver, work, range(size), possible or {}
@@ -61,6 +61,11 @@ class Tables:
         self.moves: dict[tuple[int, int], list[int]] = {}  # by move key and guard
         self.outputs: dict[tuple[int, int], list[int]] = {}  # by move key and bit
         self.nodes: dict[int, list[int]] = {}  # the variables `seen`
+        self.initial: list[int] = []  # unless that is state 0
+
+    def free_initial_state(self) -> None:
+        self.initial = [self.solver.variable(()) for _ in self.states]
+        one_choice(self.solver, self.initial)
 
     def extend(self, problem: Problem) -> list[Step]:
         """Makes room for a problem that continues the last one, and gives its new steps."""
@@ -79,8 +84,10 @@ class Tables:
         solver.because("tables", update_keys=keys, vertices=list(choosing))
         for key in keys:
             self.update[key] = [[solver.variable(("update", m, key, to)) for to in self.states] for m in self.states]
-            for row in self.update[key]:
-                exactly_one(solver, row)
+            for row, later in zip(self.update[key], problem.given.get(key) or itertools.repeat(-1)):
+                one_choice(solver, row, bool(problem.weak_steps))
+                if later >= 0:
+                    solver.add([row[later]])
             self.pause()
         # Only the weak condition gains from a second move: where several are all safe, so is any one of them.
         on_weak_steps = {step.move_key for row in problem.weak_steps.values() for step in row}
@@ -98,7 +105,7 @@ class Tables:
                     self._define(step.move_key, step.guard, guards)
         return fresh
 
-    def pause(self, rows: int | None = None) -> None:
+    def pause(self, rows: float | None = None) -> None:
         """After so many rows of clauses, with one for each state; by default there is a row for each state too."""
         self._work(len(self.states) * (len(self.states) if rows is None else rows))
 
@@ -129,7 +136,7 @@ class Tables:
                         self.solver.add([sign * output, own[state], -below[state]])
                     else:
                         self.solver.add([sign * output, own[state] if branch else -own[state]])
-            self.pause()
+            self.pause(3)
         return self.moves[key, guard]
 
     def unless_taken(self, step: Step, state: int) -> list[int]:
@@ -147,5 +154,7 @@ class Tables:
         laters = self.states_at(step.target)
         if step.update_key == KEEP:
             return [(state, [])] if state in laters else []
-        row = self.update[step.update_key][state]
+        row, given = self.update[step.update_key][state], self.problem.given.get(step.update_key)
+        if given and given[state] >= 0:
+            laters = [later for later in laters if later == given[state]]
         return [(later, [-row[later]]) for later in laters]

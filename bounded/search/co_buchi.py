@@ -13,6 +13,7 @@ from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
 from bounded.base.errors import InternalError
 from bounded.games.translation import given_automaton
+from bounded.logic.formula import replace_atoms
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime.scheduler import UPPER
@@ -20,8 +21,9 @@ from bounded.search.one_threshold import demanded_rank, verifier_of, view_of
 from bounded.search.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import Search, Verifier
 from bounded.search.tuning import TEXTBOOK
-from bounded.search.views.conjuncts import Conjuncts, ConjunctView, conjuncts_of
+from bounded.search.views.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
 from bounded.search.views.plant import PlantView
+from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
@@ -54,14 +56,17 @@ def _by_conjuncts(search: Search) -> tuple[Callable[[], PlantView], Verifier] | 
     assert rank
     if search.tuning is TEXTBOOK or spec.objective.automaton:
         return None
-    if len(formulas := conjuncts_of(spec.objective.threshold(rank, player))) == 1:
+    threshold = spec.objective.threshold(rank, player)
+    fixed = {} if spec.has_physics else worst_inputs(threshold, spec.signals_of(opponent_of(player)))
+    if len(formulas := conjuncts_of(threshold)) == 1 and not fixed:
         return None
     holds = functools.lru_cache(1)(lambda machine: all(search.grader.threshold(rank).holds_from(machine)))
-    conjuncts, note_value = Conjuncts(spec, formulas, holds), verifier_of(search, [])
+    real, note_value = Conjuncts(spec, formulas, holds), verifier_of(search, [])
+    asked = Conjuncts(spec, conjuncts_of(replace_atoms(threshold, fixed)), holds) if fixed else real
 
     def verify(machine: Machine) -> Machine:
-        if conjuncts.violated(cast(DiagramMachine, machine)):
+        if real.violated(cast(DiagramMachine, machine)):
             raise InternalError("the verifier rejects a machine")
         return note_value(machine)
 
-    return lambda: ConjunctView(conjuncts, player, search.tuning), verify
+    return lambda: ConjunctView(asked, player, search.tuning, fixed), verify

@@ -104,15 +104,18 @@ class _Encoding:
             return True
         keys = min(len({step.update_key for step in problem.steps}), symmetry.KEYS)
         has_weak_steps = bool(problem.weak_steps or self.problem.weak_steps)
-        return problem.continues and not has_weak_steps and (self.size < 3 or keys <= 2 * self._ordered_by)
+        unpinned = self.size - 1 - (len(self.clique.situations) if self.clique else 0)
+        is_ordered_well = unpinned < 2 or bool(problem.given) or keys <= 2 * self._ordered_by
+        return problem.continues and not has_weak_steps and is_ordered_well
 
     def extend(self, problem: Problem) -> None:
         self.problem, clique, size = problem, self.clique, self.size
         if is_first := self._ordered_by is None:
-            # The checker gives up on a family that holds only a small part of its rule's clauses.
-            may_omit = clique and not isinstance(self.solver, RecordingSolver)
-            possible = clique.states_at(size, problem.roots) if clique and may_omit else None
+            is_firm = not (isinstance(self.solver, RecordingSolver) or problem.weak_steps)
+            possible = clique.states_at(size) if clique and len(clique.situations) > 1 and is_firm else None
             self.tables = Tables(self.solver, size, lambda clauses: spend(3 * clauses), possible)
+            if possible:
+                self.tables.free_initial_state()
             self.cycles = Cycles(self.tables, self.tuning)
         tables, known = self.tables, len(self.tables.nodes)
         encode_reach(tables, tables.extend(problem))
@@ -120,7 +123,7 @@ class _Encoding:
             self._ordered_by = len(tables.update)
             if clique:
                 pin(tables, clique)
-            elif self.tuning.break_symmetry:
+            elif self.tuning.break_symmetry and not problem.given:
                 symmetry.break_symmetry(self.solver, tables.update, size)
         if clique:
             nodes = list(tables.nodes)
@@ -164,14 +167,16 @@ class _Encoding:
         before = self.solver.work
         while solve_in_slices(self.solver):
             true = np.array([0, *self.solver.model()]) > 0
-            allows, update = true[self.guard_literals], true[self.update_literals].argmax(axis=2).T
+            swap, first = np.arange(self.size), int(np.append(true[self.tables.initial], True).argmax())
+            swap[[0, first]] = first, 0  # between the solver's numbers and those of a machine that starts in state 0
+            allows, update = true[self.guard_literals][swap], swap[true[self.update_literals].argmax(axis=2).T[swap]]
             run = Run(self.arrays, allows, update)
             cycles = run.losing_cycles(_FLAWS_PER_ROUND)
             traps = run.traps(_FLAWS_PER_ROUND)
             spend(_EFFORT_PER_ROUND)
             cost = _EFFORT_PER_ROUND + len(run.steps) / 10 + self.solver.work - before
             for cycle in cycles:
-                steps, states = self.numbers[run.steps[cycle]], run.state[run.sources[cycle]]
+                steps, states = self.numbers[run.steps[cycle]], swap[run.state[run.sources[cycle]]]
                 self.cycles.forbid(steps.tolist(), states.tolist(), cost / len(cycles))
             before = self.solver.work
             for trap in traps:
@@ -180,7 +185,7 @@ class _Encoding:
             if not cycles and not traps:
                 tables = self.tables
                 moves, outputs = (
-                    {key: true[row].tolist() for key, row in t.items()} for t in (tables.moves, tables.outputs)
+                    {key: true[row][swap].tolist() for key, row in t.items()} for t in (tables.moves, tables.outputs)
                 )
                 seen = [self.nodes[run.node[run.state == state]].tolist() for state in tables.states]
                 return Candidate(dict(zip(tables.update, update.T.tolist())), moves, outputs, seen)

@@ -24,6 +24,7 @@ from bounded.search.state import Games, Search
 from bounded.search.symbolic import measure, solve_symbolically
 from bounded.search.tuning import TECHNIQUES as OPTIONAL
 from bounded.search.upper.class_schedule import search_by_classes
+from bounded.search.upper.dropping import drop_states, has_machine_to_shrink
 from bounded.search.upper.explicit import offer_strategy
 from bounded.search.upper.given import try_constants, try_hints, try_start
 from bounded.search.upper.nominal import prefer_on_arena, prefer_on_plant
@@ -57,6 +58,10 @@ def _has_goal(search: Search) -> bool:
 
 def _may_need_many_states(search: Search) -> bool:
     return _has_goal(search) and search.known.lower >= search.tuning.cliques_from
+
+
+def _may_drop_a_state(search: Search) -> bool:
+    return _has_goal(search) and has_machine_to_shrink(search)
 
 
 def _tuned_without_game(search: Search) -> bool:
@@ -249,6 +254,7 @@ TECHNIQUES = (
     Technique("exact", annotate_arena, LOWER, kind=Arena, applies=_exact, certified=True),
     Technique("exact", annotate_plant, LOWER, share=2, kind=Plant, applies=_exact, ready=_has_goal, certified=True),
     Technique("exact", annotate_plant_at_larger_sizes, UPPER, share=1, kind=Plant, applies=_tuned, ready=_has_goal),
+    Technique("dropping", drop_states, UPPER, kind=Plant, applies=_tuned, ready=_may_drop_a_state),
     Technique("classes", search_by_classes, UPPER, share=4, kind=Arena, applies=_tuned),
     Technique("co-buchi", annotate_threshold, LOWER, share=2, kind=Plant, applies=_classical, ready=_rank_is_known),
     Technique(

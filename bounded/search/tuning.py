@@ -3,7 +3,19 @@
 from attrs import frozen
 
 TECHNIQUES = frozenset(
-    {"explicit", "probing", "cliques", "classes", "exact", "co-buchi", "opponent", "cheaper", "symbolic", "windows"}
+    {
+        "explicit",
+        "probing",
+        "cliques",
+        "dropping",
+        "classes",
+        "exact",
+        "co-buchi",
+        "opponent",
+        "cheaper",
+        "symbolic",
+        "windows",
+    }
 )
 
 

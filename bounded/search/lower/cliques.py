@@ -79,7 +79,7 @@ def clique_in(turns: Turns) -> Clique:
     situations = game.following([*turns.roots, *game.unavoidable(candidates)]) if len(left) else []
     situations = sorted((each for each in situations if all(foes[node] for node in each)), key=len)[:_MOST_CANDIDATES]
     members = [situations[index] for index in largest_clique(_neighbours(situations, foes))]
-    # Those that cannot be in the initial state are pinned firmly, so they go first.
+    # In a certificate the last one may go unpinned, so those come first that cannot be in the initial state.
     members.sort(key=lambda situation: not any(situation <= foes[root] for root in turns.roots))
     names = turns.nodes.tolist()
 

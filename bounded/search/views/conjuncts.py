@@ -6,7 +6,7 @@ each guarantee, and most of those hold by themselves once a few do, so their aut
 
 import functools
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 from attrs import evolve
 
@@ -14,7 +14,7 @@ from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
 from bounded.base.numbering import Numbering
 from bounded.games.letter_graph import LetterGraph, Transition, graph_of_automaton
-from bounded.logic.formula import TRUE, Formula, subformulas
+from bounded.logic.formula import FALSE, TRUE, Formula, subformulas
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
@@ -28,6 +28,17 @@ from encoders.problem import DEAD
 _MOST_CONJUNCTS = 100
 _FIRST_ALLOWANCE, _GROWTH = 20_000, 4  # effort for one automaton
 _BEFORE_MODEL_CHECKING = 300_000
+
+
+def worst_inputs(threshold: Formula, inputs: Container[str]) -> dict[str, Formula]:
+    """For each input of one polarity, the constant that harms the player most. A machine that acts as if it always
+    read that constant has as many states, and still meets the threshold. So fixing them keeps the least size."""
+    whole = Normaliser()(threshold)
+    parts = list(subformulas(whole))
+    negative = {part.args[0].name for part in parts if part.op == "!"}
+    unnegated = (whole, *(arg for part in parts if part.op != "!" for arg in part.args))
+    positive = {part.name for part in unnegated if part.op == "atom"}
+    return {name: TRUE if name in negative else FALSE for name in negative ^ positive if name in inputs}
 
 
 def conjuncts_of(threshold: Formula) -> list[Formula]:
@@ -84,10 +95,10 @@ class Conjuncts:
 
 
 class ConjunctView(PlantView):
-    def __init__(self, conjuncts: Conjuncts, player: str, tuning: Tuning) -> None:
+    def __init__(self, conjuncts: Conjuncts, player: str, tuning: Tuning, ignored: Container[str]) -> None:
         self._conjuncts, self._parts = conjuncts, list[LetterGraph]()
         self._nodes: Numbering[tuple[int, int]] = Numbering()
-        super().__init__(conjuncts.plant, player, LetterGraph([], functools.cache(self._transitions)), tuning)
+        super().__init__(conjuncts.plant, player, LetterGraph([], functools.cache(self._transitions)), tuning, ignored)
         self._add(co_buchi(TRUE, self.spec.alphabet))  # the physics bind even so
 
     def _transitions(self, node: int) -> list[Transition]:

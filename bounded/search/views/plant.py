@@ -8,7 +8,7 @@ for a refutation. Observations that cannot be met in a state are left open there
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from bounded.base import bdd
@@ -27,11 +27,15 @@ _GROWTH = 4
 
 
 class PlantView:
-    def __init__(self, spec: Plant, player: str, graph: LetterGraph, tuning: Tuning) -> None:
+    def __init__(
+        self, spec: Plant, player: str, graph: LetterGraph, tuning: Tuning, ignored: Container[str] = ()
+    ) -> None:
+        """The machine does not read the `ignored` signals, on which the graph must not depend."""
         self.spec, self.player, self.graph, self.window = spec, player, graph, tuning.first_window
         self.manager = spec.manager
         self.first = spec.moves_first(player)
-        self.read, self.written = spec.variables_of(opponent_of(player)), spec.variables_of(player)
+        self.read = [spec.position[name] for name in spec.signals_of(opponent_of(player)) if name not in ignored]
+        self.written = spec.variables_of(player)
         self.all_read, self.all_written = self.manager.variables(self.read), self.manager.variables(self.written)
         self.samples: Numbering[Bdd] = Numbering()
         self._is_sparse = spec.has_physics and not self.first  # a node can be met with few of the observations
@@ -50,7 +54,7 @@ class PlantView:
             lambda letters, sample: bdd.exists_both(self.all_read, letters, self.samples[sample])
         )
         self._optimistic = self._cut = self._is_partial = False
-        self._cases: Numbering[tuple[int, Bdd]] = Numbering()  # by update key, of all problems so far
+        self.cases: Numbering[tuple[int, Bdd]] = Numbering()  # by update key, of all problems so far
         self._keys: list[list[int]] = []  # of the last problem, by sample
         self._problem: tuple[Any, Problem] | None = None
         self._unsampled_weak_steps: list[Bdd] = []
@@ -120,7 +124,7 @@ class PlantView:
             for sample, _, outputs in transitions:
                 distinctions[sample][outputs] = outputs
         keys = self._keys = [
-            [self._cases((sample, applied)) for applied, _ in bdd.partition(guards, self.manager.true)]
+            [self.cases((sample, applied)) for applied, _ in bdd.partition(guards, self.manager.true)]
             for sample, guards in enumerate(distinctions)
         ]
         steps: dict[Step, None] = {}
@@ -130,7 +134,7 @@ class PlantView:
             for sample, transition, outputs in transitions:
                 spend(4 * len(keys[sample]))
                 for key in keys[sample]:
-                    if not (taken := (outputs & self._cases[key][1])).satisfiable():
+                    if not (taken := (outputs & self.cases[key][1])).satisfiable():
                         continue
                     step = Step(
                         node, transition.target, 0 if self.first else sample, self._guard(taken), key, transition.colour
@@ -200,7 +204,7 @@ class PlantView:
         own: list[tuple[Bdd, Bdd, int]] = []
         overridden: list[tuple[Bdd, int]] = []
         for key in itertools.chain(*self._keys):
-            sample, applied = self._cases[key]
+            sample, applied = self.cases[key]
             if not (self.samples[sample] & needed).satisfiable():
                 continue
             bits = {i: candidate.outputs.get((0 if self.first else sample, i)) for i in self.written}
@@ -223,7 +227,7 @@ class PlantView:
         if self.graph.overridable:
             answered &= emit | self.manager.any_of(letters for letters, _ in overridden)
         if (missing := needed & ~answered).satisfiable():
-            for _ in range(len(self.samples) if self._is_sparse else 1):
+            for _ in range(len(self.samples) if self._is_sparse else 1 + len(self.samples) // 16):
                 self._sample(missing)
                 if not (missing := missing & ~self.samples[-1]).satisfiable():
                     break
@@ -231,6 +235,6 @@ class PlantView:
         return emit | ~needed, (*update, *overridden)
 
     def describe(self) -> dict[str, Any]:
-        cases = [(sample, self._table.number(applied)) for sample, applied in self._cases]
+        cases = [(sample, self._table.number(applied)) for sample, applied in self.cases]
         inputs: Sequence[list[int]] = [sorted(bdd.least_model(sample)) for sample in self.samples]
         return {"inputs": inputs, "cases": cases, "decisions": self._table.decisions}
