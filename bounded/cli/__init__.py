@@ -3,6 +3,7 @@
 This file is the entry point. It takes over Ctrl-C before it imports anything that takes time.
 """
 
+import gc
 import os
 import sys
 import time
@@ -56,4 +57,5 @@ def _leave(code: int) -> None:
     if threading.active_count() > 1:  # work that a limit left behind must not meet a half-closed interpreter
         sys.stderr.flush()
         os._exit(code)
+    gc.freeze()  # a last search for garbage would take a tenth of a short run
     sys.exit(code)
