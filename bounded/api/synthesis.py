@@ -89,7 +89,7 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit")
+        later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit", "exists")
         return data | {name: getattr(self, name) for name in later}
 
     def save_certificate(self, path: AnyPath) -> None:

@@ -59,6 +59,12 @@ class CheckedRegions:
                 raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
             self._is_confirmed = True
 
+    def confirm_player(self) -> None:
+        """That the player's strategy meets the goal, without making a machine of it."""
+        strategy = completed(self._product, players_strategy(self.game, self.demanded))
+        if self.flaw(controller_of(strategy, self.question.overridable)):
+            raise InternalError("the verifier rejects the player's strategy")
+
     def flaw(self, controller: Controller) -> Flaw | None:
         return self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts)
 

@@ -81,6 +81,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     from bounded.runtime.limits import Stopped
 
     flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
+    is_quiet = not (given["as_json"] or given["circuit"] or synth_files.are_wanted(given))
+    flags["bare_verdict"] = given["realizability"] and is_quiet
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states", "minimize")}
     method = method_of(**settings, **flags, certify=bool(given["certificate"] or given["export"]))
     limits = output.limits_given(given)

@@ -10,6 +10,7 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.manager import Manager
 from bounded.logic.formula import Formula
+from bounded.product.sifter import Sifter
 from bounded.runtime.effort import spend
 from bounded.specs.plant import Plant
 
@@ -48,8 +49,8 @@ def joined(needs: list[Needs]) -> Needs:
 class Reader:
     """`bit_at(bit, age)` is the value that many steps ago; the age -1 is the next step."""
 
-    def __init__(self, plant: Plant, manager: Manager, bit_at: Callable[[int, int], Bdd]) -> None:
-        self._plant, self._manager, self._bit_at = plant, manager, bit_at
+    def __init__(self, plant: Plant, manager: Manager, sifter: Sifter, bit_at: Callable[[int, int], Bdd]) -> None:
+        self._plant, self._manager, self._sifter, self._bit_at = plant, manager, sifter, bit_at
         self.held = functools.cache(self._held)
 
     def _held(self, formula: Formula, age: int) -> Bdd:
@@ -63,6 +64,4 @@ class Reader:
         args = [self.held(arg, age) for arg in formula.args]
         if formula.op == "!":
             return ~args[0]
-        result = manager.all_of(args) if formula.op in ("&", "true") else manager.any_of(args)
-        spend(result.node_count() / 2)
-        return result
+        return self._sifter.all_of(args) if formula.op in ("&", "true") else self._sifter.any_of(args)

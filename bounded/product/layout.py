@@ -1,13 +1,15 @@
 """The variables of a product, and a first order for them.
 
 The letter's bits keep their numbers. A bit's history and its next value stand right beside it, and a watch's bits
-and flags beside the signals that they read. What reads many, and the count of the first steps, stands on top.
+and flags beside the signals that they read. What reads many, and the count of the first steps, stands on top. A few
+bits with a long history that are read together are the exception: they go on top too, age by age.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 
 from bounded.base import bdd
+from bounded.base.components import components
 from bounded.base.manager import Manager
 from bounded.base.points import bits_in
 from bounded.logic.formula import Formula
@@ -21,6 +23,7 @@ NEXT, PAST, READY, STATE = "next", "past", "ready", "state"
 
 _CACHE = 1 << 20
 _FEW_FLAGS = 4  # so many can all stand on top
+_LONG = 4  # steps of history
 _LOCAL = 6  # a watch that reads more bits than this has no place of its own
 
 
@@ -46,6 +49,7 @@ class Layout:
         waits = [0, *self.fault_delays]
         self._position = {bit: place for place, bit in enumerate(self._ranking)}
         reads: list[set[int]] = []
+        together: list[set[int]] = []  # the bits whose long histories one watch reads
         for number, watch in enumerate(watches):
             skeleton = watch.skeleton
             needs = joined([look_ahead.needs(part) for part in skeleton.meanings]) if skeleton else (0,)
@@ -53,12 +57,14 @@ class Layout:
             self._remember(needs, self.delays[-1])
             waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + watch.is_single_step)
             reads.append({bit for mask in needs for bit in bits_in(mask)})
+            together.append({bit for mask in needs[:-_LONG] for bit in bits_in(mask)})
             self._place_for(reads[-1]).extend((STATE, number, bit) for bit in range(watch.bits))
         for flag, watched in flags.items():
             read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
             self._place_for(read).append((FLAG, flag))
         self.ready = max(waits)
         self._top[:0] = [(READY, steps) for steps in range(1, self.ready + 1)]
+        self._move_long_histories(together)
         self.early = _early_inputs(plant, look_ahead)
         self.manager = self._manager(plant)
 
@@ -69,6 +75,20 @@ class Layout:
         for step, mask in enumerate(needs[:delay]):
             for bit in bits_in(mask):
                 self._ages[bit] = max(self._ages[bit], delay - step)
+
+    def _move_long_histories(self, together: Sequence[set[int]]) -> None:
+        """Comparing two histories takes 2^age nodes if one stands above the other, and 2^bits if they interleave."""
+        links: dict[int, set[int]] = defaultdict(set)
+        for bits in together:
+            for bit in bits:
+                links[bit] |= bits
+        clusters: dict[int, list[int]] = defaultdict(list)
+        for bit, number in components(sorted(links), links.__getitem__).items():
+            clusters[number].append(bit)
+        for cluster in clusters.values():
+            if 1 < len(cluster) <= (oldest := max(self._ages[bit] for bit in cluster)):
+                ages = {bit: self._ages.pop(bit) for bit in sorted(cluster, key=self._position.__getitem__)}
+                self._top += [(PAST, bit, age) for age in range(oldest, 0, -1) for bit in ages if age <= ages[bit]]
 
     def _beside_bit(self, bit: int) -> list[Hashable]:
         past = [(PAST, bit, age) for age in range(self._ages.get(bit, 0), 0, -1)]
@@ -81,7 +101,7 @@ class Layout:
             groups += [self._beside_bit(bit), *([name] for name in self._beside[bit])]
         others = sorted(name for group in groups for name in group if isinstance(name, tuple))
         number = {name: index for index, name in enumerate([*range(len(plant.order)), *others])}
-        self.groups = [[number[name] for name in group] for group in groups]
+        self.groups = [tuple(number[name] for name in group) for group in groups]
         return Manager(number, plant.manager.memory, _CACHE, [index for group in self.groups for index in group])
 
 

@@ -16,6 +16,7 @@ from bounded.logic.formula import Formula, subformulas
 from bounded.product.acceptance import Acceptance
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, Layout
+from bounded.product.sifter import Sifter
 from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.plant import Plant
@@ -46,7 +47,8 @@ class SymbolicProduct:
         self.manager = manager = self.layout.manager
         self.next: dict[int, Bdd] = {}  # for each bit of a position
         self._take_physics()
-        self._read = Reader(plant, manager, self._bit_at).held
+        self._sifter = Sifter(manager, self.layout.groups)
+        self._read = Reader(plant, manager, self._sifter, self._bit_at).held
         self._edges = [self._encode(number, watch) for number, watch in enumerate(watches.watches)]
         self._remember(flags)
         self.memory = [number for number in self.next if number >= len(plant.order)]
@@ -136,10 +138,11 @@ class SymbolicProduct:
                     self.next[number] = self._bit_at(bit, age - 1)
                 case (kind, int(steps)) if kind == READY:
                     self.next[number] = self._ready(steps - 1)
+                    self.in_range &= self._ready(steps).imp(self._ready(steps - 1))
         self.flags = [manager.number((FLAG, flag)) for flag in flags]
         for flag, number in zip(flags, self.flags):
             events = (self._edges[watch].get(None, manager.false) for watch in sorted(self._watches.flags[flag]))
-            self.next[number] = manager.variable(number) | manager.any_of(events)
+            self.next[number] = manager.variable(number) | self._sifter.any_of(events)
 
     def _mark(self, mark: int) -> Bdd:
         return self.manager.any_of(self._edges[watch][colour] for watch, colour in sorted(self._watches.marks[mark]))

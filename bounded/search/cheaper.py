@@ -72,7 +72,8 @@ def _ask(
     note: Callable[[Knowledge], None] = lambda _: None,
     wanted: Callable[[], bool] = lambda: True,
 ) -> None:
-    method = evolve(search.method, certify=False, explain=False, verdict_only=False, allow_broken=True)
+    quiet = {"certify": False, "explain": False, "verdict_only": False, "bare_verdict": False}
+    method = evolve(search.method, **quiet, allow_broken=True)  # type: ignore[arg-type]
     known = Knowledge()
 
     def take(news: Knowledge) -> None:

@@ -24,6 +24,7 @@ class Method:
     max_states: int | None = None
     allow_broken: bool = False
     verdict_only: bool = False
+    bare_verdict: bool = False  # no machine will be shown or returned with it
     certify: bool = False
     explain: bool = True
     minimize: str = "states"

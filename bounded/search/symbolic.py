@@ -46,9 +46,10 @@ def solve_symbolically(search: Search) -> None:
     search.regions = checked
     if search.method.certify:
         search.tell(Knowledge(symbolic_evidence=checked.evidence(_needs_players_strategy(search))))
-    if search.method.verdict_only and not search.method.certify and not search.is_listable:
+    if search.method.verdict_only and not search.method.certify and (search.method.bare_verdict or not search.is_listable):
         if allowance := _allowance(search):
-            effort.within(allowance, lambda: offer_machines(search, checked))
+            check = checked.confirm_player if search.method.bare_verdict else lambda: offer_machines(search, checked)
+            effort.within(allowance, check)
         search.tell(Knowledge(is_decided=True))
         return
     while search.waiting:
@@ -106,7 +107,8 @@ def _report_lost(search: Search, checked: CheckedRegions, news: Knowledge) -> No
         news.symbolic_evidence = checked.evidence(search.spec.objective.logic == TOLERANT)
     if not search.is_auxiliary and (allowance := _allowance(search)):
         effort.within(allowance, checked.confirm)
-        news.counter_machine = effort.within(allowance, lambda: _counter_machine(search, checked))
+        if not search.method.bare_verdict:
+            news.counter_machine = effort.within(allowance, lambda: _counter_machine(search, checked))
     search.tell(news)
 
 
@@ -114,7 +116,7 @@ def _allowance(search: Search) -> float:
     """For what a verdict can do without. After a hard game, even the first step of that can take seconds."""
     if not search.method.verdict_only:
         return search.allowance() / 4
-    return _FOR_A_VERDICT if search.is_listable or search.scheduler.spent < _EASY_GAME else 0
+    return _FOR_A_VERDICT if search.scheduler.spent < _EASY_GAME + search.is_listable * 4 * _HEAD_START else 0
 
 
 def _counter_machine(search: Search, checked: CheckedRegions) -> Machine | None:

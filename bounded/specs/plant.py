@@ -14,7 +14,8 @@ from bounded.automata.alphabet import Alphabet
 from bounded.base.bdd import Bdd, least_model
 from bounded.base.errors import InputError, Place
 from bounded.base.manager import Manager
-from bounded.logic.formula import Formula, atoms
+from bounded.logic.formula import TRUE, Formula, atoms
+from bounded.logic.signal_order import signal_order
 from bounded.logic.words import show_letter
 from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import SYSTEM, Objective
@@ -43,7 +44,11 @@ class Plant(Spec):
 
     @manager.default
     def _new_manager(self) -> Manager:
-        return Manager(self.order)
+        return self._manager_for(self.order)
+
+    def _manager_for(self, names: Sequence[str], memory: int | None = None) -> Manager:
+        formulas = [self.objective.formula, self.objective.hard or TRUE]
+        return Manager(names, memory, order=signal_order(formulas, names))
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -160,7 +165,7 @@ class Plant(Spec):
             return self
         if self.objective.automaton:
             raise ValueError("the automaton knows the signals by their positions")
-        return self.changed(fixed_order=tuple(names), manager=Manager(names, self.manager.memory))
+        return self.changed(fixed_order=tuple(names), manager=self._manager_for(names, self.manager.memory))
 
     def digest_parts(self) -> Iterator[Any]:
         if self.objective.automaton:

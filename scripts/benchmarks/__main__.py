@@ -2,7 +2,7 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import analysis, competition, logics, monitoring, search, symbolic
+from benchmarks import analysis, competition, deciding, logics, monitoring, search, symbolic
 from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
@@ -21,6 +21,7 @@ SUITES = {
     "logs": monitoring.logs,
     "translation": competition.translation,
     "tlsf": competition.tlsf,
+    "deciding": deciding.deciding,
     "plants": symbolic.plants,
     "slugs": symbolic.slugs,
     "robust": symbolic.robust,

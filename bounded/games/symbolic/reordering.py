@@ -46,7 +46,7 @@ def _groups_of(product: SymbolicProduct) -> list[Group]:
         if function.node_count() <= 3 and (top := bdd.branches(function))
     }
     groups: list[Group] = []
-    for group in map(tuple, product.layout.groups):
+    for group in product.layout.groups:
         if groups and (copied.get(groups[-1][-1]) in group or copied.get(group[0]) in groups[-1]):
             groups[-1] += group
         else:

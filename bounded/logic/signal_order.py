@@ -1,0 +1,98 @@
+"""A static order of a formula's signals for decision diagrams.
+
+The order of first mention is good unless one conjunct, such as a mutual exclusion, lists a whole bus before its bits
+meet their partners. So a signal that steers many others goes to the top, and each other one follows the signal that
+it shares most conjuncts with, in proportion.
+"""
+
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from bounded.logic.formula import Formula, subformulas
+
+_FEW_SIGNALS = 12  # in any order, their diagrams are small
+_LARGEST_TIE = 12  # a conjunct with more signals says little about which are neighbours
+_STEERING = 3  # times as many ties as its neighbours have
+
+Tie = frozenset[int]
+
+
+def signal_order(formulas: Sequence[Formula], names: Sequence[str]) -> list[int]:
+    """The positions of the names, from the top, or nothing if any order will do. They are given by first mention."""
+    if len(names) <= _FEW_SIGNALS:
+        return []
+    ties = _ties(formulas, {name: position for position, name in enumerate(names)})
+    steering = _steering(ties)
+    leader = _leaders([tie.difference(steering) for tie in ties])
+    followers: dict[int | None, list[int]] = defaultdict(list)
+    sizes, first = Counter[int](), list(range(len(names)))
+    for signal in (signal for signal in range(len(names)) if signal not in steering):
+        followers[leader.get(signal)].append(signal)
+    for signal in reversed(list(_walk(followers))):
+        sizes[signal] = 1 + sum(sizes[follower] for follower in followers[signal])
+        first[signal] = min([signal, *(first[follower] for follower in followers[signal])])
+        followers[signal].sort(key=lambda follower: (sizes[follower], first[follower]))
+    followers[None].sort(key=first.__getitem__)
+    return [*sorted(steering), *_walk(followers)]
+
+
+def _walk(followers: dict[int | None, list[int]]) -> Iterator[int]:
+    todo = followers[None][::-1]
+    while todo:
+        yield (signal := todo.pop())
+        todo += followers[signal][::-1]
+
+
+def _ties(formulas: Sequence[Formula], position: dict[str, int]) -> list[Tie]:
+    """The signals of each conjunct. One that has too many is taken apart, whatever its operator."""
+    signals: dict[Formula, Tie | None] = {}
+    for part in subformulas(*formulas):
+        inner = [signals[arg] for arg in part.args]
+        if part.op == "atom":
+            signals[part] = frozenset([position[part.name]] if part.name in position else [])
+        elif None in inner or len(joined := frozenset[int]().union(*filter(None, inner))) > _LARGEST_TIE:
+            signals[part] = None
+        else:
+            signals[part] = joined
+    ties, seen, todo = [], set(formulas), list(formulas)
+    while todo:
+        part = todo.pop()
+        if (tie := signals[part]) is not None and part.op not in ("&", "G", "X"):
+            ties += [tie] * (len(tie) > 1)
+        else:
+            todo += (arg for arg in part.args if arg not in seen)
+            seen.update(part.args)
+    return ties
+
+
+def _steering(ties: Sequence[Tie]) -> set[int]:
+    degree = Counter(signal for tie in ties for signal in tie)
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for tie in ties:
+        for signal in tie:
+            neighbours[signal] |= tie - {signal}
+    return {
+        signal
+        for signal, others in neighbours.items()
+        if len(others) > _FEW_SIGNALS / 2
+        and degree[signal] >= _STEERING * statistics.median(degree[other] for other in others)
+    }
+
+
+def _leaders(ties: Sequence[Tie]) -> dict[int, int]:
+    """A leader has more ties than its follower, or as many and is mentioned before; so there is no cycle."""
+    degree = Counter(signal for tie in ties for signal in tie if len(tie) > 1)
+    shared: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for tie in ties:
+        for signal in tie:
+            for other in tie - {signal}:
+                shared[signal][other] += 1 / (len(tie) - 1)
+    leaders = {}
+    for signal, weights in shared.items():
+        likeness = {other: weight / degree[other] ** 0.5 for other, weight in weights.items()}
+        above = [other for other in likeness if (degree[other], -other) > (degree[signal], -signal)]
+        best = max(above, key=lambda other: (likeness[other], -abs(other - signal), -other), default=None)
+        if best is not None and 2 * likeness[best] > max(likeness.values()):
+            leaders[signal] = best
+    return leaders
