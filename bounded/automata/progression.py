@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.normal_form import Leaf, weaken
-from bounded.base import bdd
+from bounded.base import bdd, gradual
 from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, Formula, subformulas
@@ -75,7 +75,7 @@ class Progression:
             else:
                 parts = [self._unfold(arg) for arg in formula.args]
                 if op in "&|":
-                    result = self.manager.all_of(parts) if op == "&" else self.manager.any_of(parts)
+                    result = gradual.junction(self.manager, op == "&", parts)
                 elif op in "FG":
                     result = parts[0] | self.state(formula) if op == "F" else parts[0] & self.state(formula)
                 elif op in "UW":
@@ -90,7 +90,7 @@ class Progression:
         if state not in self._successors:
             if self._step is None:
                 unfolded = {self.index(part): self._unfold(part) for part in self._parts}
-                self._step = self.manager.substitution(unfolded)
+                self._step = gradual.substitution(self.manager, unfolded)
             self._successors[state] = [(guard, part) for part, guard in self._by_letter(self._step(state), {}).items()]
         return self._successors[state]
 
@@ -177,6 +177,7 @@ class LeafAutomaton:
                     spend(2)
                     if (both := (guard & more)).satisfiable():
                         bdd.add_to(targets, self._enter(later, safer), both)
+            self.manager.charge(1)
             self._steps[state] = LeafStep([(guard, target) for target, guard in targets.items()], marked)
         return self._steps[state]
 

@@ -19,6 +19,8 @@ from bounded.base.numbering import Numbering
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 
+_MANY_SUCCESSORS = 16  # their guards may be large
+
 _LeafStates = tuple[tuple[int, int], ...]  # (leaf, its state); a persistent leaf at its start is left out
 
 
@@ -101,6 +103,8 @@ class Translation:
                         key = (condition, (*leaves, (number, target)))
                     bdd.add_to(longer, key, both)
             partial = longer
+            if len(partial) > _MANY_SUCCESSORS:
+                self.manager.charge()
         successors: dict[int, Bdd] = {}
         for key, guard in partial.items():
             bdd.add_to(successors, self._core(*key), guard)

@@ -165,10 +165,10 @@ class Manager:
             others = set(range(len(self.names))).difference(numbers)
             self.reorder([*numbers, *sorted(others, key=self.level)])
 
-    def charge(self) -> int:
+    def charge(self, least: int = _EFFORT_PER_STEP) -> int:
         """Reports the effort of the operations since the last call, by the nodes that they made, and gives it."""
         nodes = self._native.num_inner_nodes()
-        cost = _EFFORT_PER_STEP + max(nodes - self._nodes, 0) // _NODES_PER_EFFORT
+        cost = least + max(nodes - self._nodes, 0) // _NODES_PER_EFFORT
         self._nodes = nodes
         if nodes > self._tolerated_nodes:  # garbage makes the tables slow long before it fills them
             self._tolerated_nodes = max(_TOLERATED_NODES, 4 * self.live_nodes())

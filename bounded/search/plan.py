@@ -308,7 +308,7 @@ def _start_techniques(search: Search, wanted: Callable[[], bool]) -> None:
 def _share(technique: Technique, search: Search) -> float:
     """The symbolic path is the likeliest to give a first machine, and the least likely to give the last."""
     if technique.run is solve_symbolically:
-        leads = search.known.machine is None and (search.has_product or not search.is_listable)
+        leads = search.known.machine is None and (search.has_product or search.is_wide or not search.is_listable)
         return technique.share * (1 if leads else _UNLESS_LEADING) / (1 + search.is_auxiliary)
     if technique.lists and search.windows_suffice:
         return technique.share * _BESIDE_WINDOWS

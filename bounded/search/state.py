@@ -26,6 +26,7 @@ Verifier = Callable[[Machine], Machine]  # raises unless the machine is right; m
 Evidence = Callable[[], dict[str, Any]]
 Games = dict[tuple[str, bool], CheckedGame]  # by player, and whether every threshold was solved
 
+_WIDE = 12
 _QUICK_MERGE = 1_500_000
 _LEAST_ALLOWANCE = 3_000_000
 
@@ -53,6 +54,7 @@ class Search:
         self.clique: Clique | None = None  # of situations in `goal`
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.is_listable = job.spec.is_surely_listable  # whether the explicit techniques stand a chance
+        self.is_wide = not job.spec.vertices and job.spec.objective.width > _WIDE  # its automata are likely to be large
         self.has_product = False  # the symbolic path has got past translating, which it does no better than others
         self.windows_suffice = False  # the search on windows is running, and can settle the question alone
         self.start, self.waiting = job.start, list(job.hints)

@@ -30,7 +30,8 @@ _MEASURING = 2_000_000
 
 
 def solve_symbolically(search: Search) -> None:
-    while search.is_listable and search.scheduler.spent < _HEAD_START and search.method.engine == "sat":
+    is_waiting = search.is_listable and search.method.engine == "sat" and not search.is_wide
+    while is_waiting and search.scheduler.spent < _HEAD_START:
         effort.spend(effort.SLICE)
     game = _solved(search)
     checked = CheckedRegions(game, search.question)
@@ -46,7 +47,11 @@ def solve_symbolically(search: Search) -> None:
     search.regions = checked
     if search.method.certify:
         search.tell(Knowledge(symbolic_evidence=checked.evidence(_needs_players_strategy(search))))
-    if search.method.verdict_only and not search.method.certify and (search.method.bare_verdict or not search.is_listable):
+    if (
+        search.method.verdict_only
+        and not search.method.certify
+        and (search.method.bare_verdict or not search.is_listable)
+    ):
         if allowance := _allowance(search):
             check = checked.confirm_player if search.method.bare_verdict else lambda: offer_machines(search, checked)
             effort.within(allowance, check)

@@ -7,7 +7,18 @@ from attrs import evolve, field, frozen
 
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InputError, Place, choose
-from bounded.logic.formula import TRUE, Formula, atoms, conjuncts, junction, make, replace_atoms
+from bounded.logic.formula import (
+    GREATEST_FIXPOINTS,
+    LEAST_FIXPOINTS,
+    TRUE,
+    Formula,
+    atoms,
+    conjuncts,
+    junction,
+    make,
+    replace_atoms,
+    subformulas,
+)
 from bounded.logic.invariants import Invariant, invariants_among, is_safety
 from bounded.logic.printer import show
 from bounded.logic.thresholds import VALUES, thresholds
@@ -137,6 +148,12 @@ class Objective:
     @property
     def propositions(self) -> list[str]:
         return atoms(self.formula, *([self.hard] if self.hard else []))
+
+    @property
+    def width(self) -> int:
+        """The number of different temporal subformulas."""
+        parts = subformulas(self.formula, *([self.hard] if self.hard else []))
+        return sum(part.op in ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in parts)
 
     @property
     def assumptions(self) -> tuple[Formula, ...]:

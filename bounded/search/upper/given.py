@@ -10,7 +10,8 @@ from bounded.search.state import Search
 from bounded.specs.plant import Plant
 from bounded.verify.witness import Rejected
 
-_SHARE = 12
+_SHARE, _LATER_SHARE = 12, 0.5
+_QUICK = 500_000
 _HEAD_START = 100_000  # of the other techniques, which often need no more
 
 
@@ -35,8 +36,13 @@ def try_constants(search: Search) -> None:
     """Checking a machine needs no automaton, so these can settle a formula that is too hard to translate."""
     while search.scheduler.spent < _HEAD_START:
         effort.spend(effort.SLICE)
+    start = search.scheduler.spent
+
+    def share() -> float:
+        return _SHARE if search.scheduler.spent < start + _QUICK else _LATER_SHARE
+
     plant, player = cast(Plant, search.spec), search.question.player
     for value in (False, True):
         emit = plant.manager.cube(dict.fromkeys(plant.variables_of(player), value))
         machine = DiagramMachine(plant, player, (emit,), (((plant.manager.true, 0),),))
-        search.scheduler.start(functools.partial(search.consider, machine), weight=_SHARE)
+        search.scheduler.start(functools.partial(search.consider, machine), weight=share)

@@ -12,11 +12,10 @@ import functools
 from collections.abc import Callable
 
 from bounded.automata.alphabet import Alphabet
-from bounded.base import bdd
+from bounded.base import bdd, gradual
 from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, make, subformulas
-from bounded.runtime.effort import spend
 
 CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
 
@@ -40,7 +39,7 @@ class Truths:
         self._steps: dict[Formula, Bdd] = {}
         self._steps_from: dict[tuple[Bdd, Bdd], Bdd] = {}
         laws = {number: self._now(part) for part, number in numbers.items() if isinstance(part, Formula)}
-        self._by_the_laws = self.manager.substitution(laws)
+        self._by_the_laws = gradual.substitution(self.manager, laws)
         self.holds = self._variable[formula]  # the valuations in which the formula is true
 
     def recurring(self, verdict: bool) -> list[Bdd]:
@@ -67,7 +66,7 @@ class Truths:
 
     def after(self, steps: Bdd, allowed: Bdd) -> Bdd:
         """The valuations that the allowed ones among these steps lead to."""
-        spend(10)
+        self.manager.charge(10)
         return bdd.exists_both(self._letter, steps, allowed)
 
     def _now(self, part: Formula) -> Bdd:
@@ -85,10 +84,8 @@ class Truths:
         if _is_limit(part):
             return self._limit(part)
         args = [self._now(arg) for arg in part.args]
-        if op in ("&", "true"):
-            return self.manager.all_of(args)
-        if op in ("|", "false"):
-            return self.manager.any_of(args)
+        if op in ("&", "true", "|", "false"):
+            return gradual.junction(self.manager, op in ("&", "true"), args)
         if op in CONNECTIVES:
             return CONNECTIVES[op](*args)
         return self._fixpoint(part, args[0], args[-1])
