@@ -12,7 +12,7 @@ from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
-from bounded.runtime.effort import spend
+from bounded.runtime.effort import SLICE, spend
 
 _SEPARATE_LEAVES = 16  # a few `F G` leaves stay apart, since other parts of the formula may share them
 
@@ -85,10 +85,12 @@ class NormalForm:
 
     def _guess(self, formula: Formula) -> Bdd:
         candidates = _may_recur(formula)
+        for _ in range(2 ** len(candidates) >> 10):  # said beforehand, so that other techniques go first
+            spend(SLICE)
         condition = self.manager.false
         for count in range(len(candidates) + 1):
             for recurring in itertools.combinations(candidates, count):
-                spend(20)
+                spend(10)
                 guess = self.manager.all_of(map(self._recurrence, recurring))
                 if guess.satisfiable():
                     condition |= guess & self._leaf(Leaf(formula, recurring))
@@ -105,6 +107,7 @@ class NormalForm:
         return self._persistences[formula]
 
     def _decompose_persistence(self, formula: Formula) -> Bdd:
+        spend(10 + formula.depth)
         op, args = formula.op, formula.args
         if op in ("X", "G", "R"):
             return self._persistence(args[-1])

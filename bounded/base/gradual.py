@@ -14,6 +14,7 @@ from bounded.runtime.effort import spend
 
 _SMALL = 100  # nodes; two such diagrams can be combined without a second thought
 _RISK = 1 / 300  # of the worst case
+_MOST_AT_RISK = 5_000_000
 _FEW_REPLACED = 14  # variables, for which one call will do
 
 Watcher = Callable[[int, list[Bdd]], None]  # is told the size of the result so far, and all diagrams that are in use
@@ -58,4 +59,4 @@ def substitution(manager: Manager, replacements: Mapping[int, Bdd]) -> Callable[
 
 def _announce(first: int, second: int) -> None:
     """Before two diagrams of these sizes are combined, so that the others go first if that may take long."""
-    spend(3 + (first + second) / 4 + first * second * _RISK)
+    spend(3 + (first + second) / 4 + min(first * second * _RISK, _MOST_AT_RISK))

@@ -12,6 +12,7 @@ from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
 from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes, solve_threshold
+from bounded.search import simpler
 from bounded.search.cheaper import StartBeside, ask_plain_reading, ask_top_rank, ask_value
 from bounded.search.co_buchi import annotate_threshold
 from bounded.search.job import Job, Knowledge, translator_named
@@ -38,6 +39,7 @@ from bounded.specs.spec import Spec
 
 Condition = Callable[[Search], bool]
 
+_VERY_WIDE = 1_000  # temporal subformulas
 _UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 # Factors on the shares once a clique has most of the states; only the goal game can make use of it.
@@ -108,6 +110,24 @@ def _rank_is_known(search: Search) -> bool:
 
 def _undecided(search: Search) -> bool:
     return search.known.exists is None
+
+
+def _has_no_machine(search: Search) -> bool:
+    return search.known.machine is None
+
+
+def _may_be_simplified(search: Search) -> bool:
+    plant = cast(Plant, search.spec)
+    is_formula = not plant.has_physics and not plant.objective.automaton
+    return is_formula and _tuned(search) and not needs_game(search) and search.question.player == SYSTEM
+
+
+def _is_hard(search: Search) -> bool:
+    return search.scheduler.spent >= search.tuning.effort_until_hard
+
+
+def _is_hard_to_translate(search: Search) -> bool:
+    return _is_hard(search) and (not search.has_product or search.spec.objective.width > _VERY_WIDE)
 
 
 def _harder_than_one_threshold(search: Search) -> bool:
@@ -216,6 +236,16 @@ TECHNIQUES = (
         lists=False,
     ),
     Technique("cheaper", try_constants, None, share=4, kind=Plant, applies=_may_be_constant, ready=_always),
+    *(
+        Technique("simpler", run, side, share=share, kind=Plant, applies=_may_be_simplified, ready=ready, wanted=wanted)
+        for run, side, share, ready, wanted in (
+            (simpler.fix_signals, LOWER, 4, _is_hard, _has_no_machine),
+            (simpler.drop_assumptions, LOWER, 2, _is_hard, _has_no_machine),
+            (simpler.drop_guarantees, LOWER, 2, _is_hard, _undecided),
+            (simpler.hurry_eventualities, LOWER, 4, _is_hard_to_translate, _has_no_machine),
+            (simpler.cut_nesting, LOWER, 4, _is_hard_to_translate, _undecided),
+        )
+    ),
     Technique("measure", measure, None, share=0.5, kind=Plant, applies=_may_be_large, ready=_always, lists=False),
     Technique("cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=_has_plain_reading, ready=_always),
     Technique("cheaper", _beside(ask_top_rank), None, kind=Plant, applies=_top_is_another_question, ready=_always),

@@ -15,6 +15,7 @@ TECHNIQUES = frozenset(
         "cheaper",
         "symbolic",
         "windows",
+        "simpler",
     }
 )
 
@@ -28,6 +29,7 @@ class Tuning:
     first_window: int = 400  # nodes around the initial ones on which a size is first refuted
     cliques_from: int = 3  # the lower bound from which cliques are looked for; smaller sizes are quickly decided
     break_symmetry: bool = True
+    effort_until_hard: float = 500_000  # after which simpler formulas are tried
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
 
 

@@ -1,6 +1,7 @@
 """An objective: a chain of nested thresholds, and the names of the ranks between them."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from attrs import evolve, field, frozen
@@ -51,7 +52,7 @@ class Sides(NamedTuple):
     guarantees: tuple[Formula, ...]
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Objective:
     """A formula, or for games that come without one, the system's parity automaton."""
 
@@ -149,7 +150,7 @@ class Objective:
     def propositions(self) -> list[str]:
         return atoms(self.formula, *([self.hard] if self.hard else []))
 
-    @property
+    @cached_property
     def width(self) -> int:
         """The number of different temporal subformulas."""
         parts = subformulas(self.formula, *([self.hard] if self.hard else []))

@@ -21,8 +21,12 @@ _GUESSING = 4_000_000  # effort before a large machine is settled for
 _REDUCING = 12_000_000
 
 
+def first_draft(checked: CheckedRegions) -> Draft:
+    return _Forgetter(checked).draft()
+
+
 def offer_machines(search: Search, checked: CheckedRegions) -> None:
-    reducer = _Reducer(search, checked, _Forgetter(checked).draft())
+    reducer = _Reducer(search, checked, first_draft(checked))
     effort.within(_BEFORE_THE_FIRST, lambda: reducer.replace_states(False))
     reducer.offer()
     allowance = _REDUCING if search.method.engine == "symbolic" else 2 * _REDUCING
