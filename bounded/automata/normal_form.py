@@ -90,7 +90,7 @@ class NormalForm:
         condition = self.manager.false
         for count in range(len(candidates) + 1):
             for recurring in itertools.combinations(candidates, count):
-                spend(10)
+                self.manager.charge(10)
                 guess = self.manager.all_of(map(self._recurrence, recurring))
                 if guess.satisfiable():
                     condition |= guess & self._leaf(Leaf(formula, recurring))

@@ -91,9 +91,9 @@ def _join_limits(formula: Formula, rewrite: Callable[[Formula], Formula]) -> For
 
 
 def _both(first: Options, second: Options) -> Options:
-    spend(len(first) * len(second))
     options: Options = {}
     for (later, promises), guard in first.items():
+        spend(2 * len(second))
         for (more_later, more_promises), more_guard in second.items():
             if (both := (guard & more_guard)).satisfiable():
                 bdd.add_to(options, (later | more_later, promises | more_promises), both)

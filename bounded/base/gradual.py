@@ -13,7 +13,8 @@ from bounded.base.manager import Manager
 from bounded.runtime.effort import spend
 
 _SMALL = 100  # nodes; two such diagrams can be combined without a second thought
-_RISK = 1 / 300  # of the worst case
+_HARMLESS = 10_000_000  # pairs of nodes
+_RISK = 1 / 300  # of the other pairs
 _MOST_AT_RISK = 5_000_000
 _FEW_REPLACED = 14  # variables, for which one call will do
 
@@ -59,4 +60,4 @@ def substitution(manager: Manager, replacements: Mapping[int, Bdd]) -> Callable[
 
 def _announce(first: int, second: int) -> None:
     """Before two diagrams of these sizes are combined, so that the others go first if that may take long."""
-    spend(3 + (first + second) / 4 + min(first * second * _RISK, _MOST_AT_RISK))
+    spend(3 + (first + second) / 4 + min(max(first * second - _HARMLESS, 0) * _RISK, _MOST_AT_RISK))

@@ -7,10 +7,18 @@ from typing import Any, cast
 
 from bounded.automata.automaton import Automaton, Explorable
 from bounded.automata.translator import Translation
+from bounded.base import bdd
 from bounded.explain.symbolic_checks import Ranking, SymbolicProperty
 from bounded.games.solving import reachable_positions
 from bounded.games.translation import arena_automaton, given_automaton
-from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, subformulas
+from bounded.logic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    replace_atoms,
+    width_of,
+)
+from bounded.logic.nnf import Normaliser
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import TableMachine
 from bounded.runtime import effort
@@ -25,7 +33,8 @@ from bounded.verify.symbolic.translation import all_plays_satisfy
 from bounded.verify.witness import Witness
 
 _WIDE_TABLEAU = 24  # temporal parts
-_EASY_TRANSLATION = 400_000
+_VERY_WIDE = 200
+_EASY_TRANSLATION, _FOR_EACH_PART = 400_000, 500
 
 
 class Property(ABC):
@@ -78,6 +87,10 @@ class _OfPlant(Property):
         return first_to_finish(ways + [lambda: self._symbolic.violation(machine, reason)] * self._is_symbolic)
 
     def holds_from(self, machine: DiagramMachine) -> list[bool]:
+        if simpler := self._with_constant_outputs(machine):
+            return _OfPlant(self._plant, self._player, simpler, self._ranking).holds_from(machine)
+        if self._is_very_wide and self._is_symbolic and not self._needs_tableau:
+            return [self._symbolic.holds(machine)]
         ways: list[Callable[[], bool]] = []
         if self._is_explicit:
             ways.append(lambda: rejected_play(self._automaton, machine, "") is None)
@@ -87,17 +100,30 @@ class _OfPlant(Property):
         return [first_to_finish(ways)]
 
     @cached_property
+    def _width(self) -> int:
+        return width_of(self._formula) if self._formula else 0
+
+    @property
+    def _is_very_wide(self) -> bool:
+        return self._width > _VERY_WIDE
+
+    def _with_constant_outputs(self, machine: DiagramMachine) -> Formula | None:
+        """A wide formula, if the signals that the machine never changes make it much narrower."""
+        if not self._formula or self._width <= _WIDE_TABLEAU or self._plant.has_physics:
+            return None
+        values = bdd.fixed_values(machine.manager.any_of(machine.emit))
+        constants = {
+            self._plant.order[bit]: TRUE if value else FALSE for bit, value in values.items() if value is not None
+        }
+        simpler = Normaliser()(replace_atoms(self._formula, constants)) if constants else self._formula
+        return simpler if 2 * width_of(simpler) < self._width else None
+
+    @cached_property
     def _needs_tableau(self) -> bool:
-        """One step of a wide one can take minutes without reporting effort, so that is only for formulas whose parts
-        are hard to translate."""
-        assert self._formula
-        if _temporal_parts_in(self._formula) <= _WIDE_TABLEAU or not self._is_symbolic:
+        """A wide one is slow, so that is only for formulas whose parts are hard to translate."""
+        if self._width <= _WIDE_TABLEAU or not self._is_symbolic:
             return True
-        return effort.within(_EASY_TRANSLATION, lambda: self._symbolic) is None
-
-
-def _temporal_parts_in(formula: Formula) -> int:
-    return sum(part.op in ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in subformulas(formula))
+        return effort.within(_EASY_TRANSLATION + _FOR_EACH_PART * self._width, lambda: self._symbolic) is None
 
 
 def property_of(

@@ -92,6 +92,11 @@ def atoms(*roots: Formula) -> list[str]:
     return [part.name for part in subformulas(*roots) if part.op == "atom"]
 
 
+def width_of(*roots: Formula) -> int:
+    """The number of different temporal subformulas."""
+    return sum(part.op in ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in subformulas(*roots))
+
+
 def replace_atoms(formula: Formula, replacements: dict[str, Formula]) -> Formula:
     new: dict[Formula, Formula] = {}
     for part in subformulas(formula):

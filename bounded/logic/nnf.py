@@ -14,7 +14,7 @@ _DUAL = {"&": "|", "|": "&", "X": "X", "F": "G", "G": "F", "U": "R", "R": "U", "
 
 def build(op: str, *args: Formula) -> Formula:
     """Apply an operator to parts in negation normal form."""
-    spend(3)
+    spend(3 + len(args))
     if op in ("&", "|"):
         return _junction(op, args)
     if not args:

@@ -15,6 +15,8 @@ from bounded.runtime.effort import spend
 from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 
+_ONE_BY_ONE = 64  # more open outputs than this are chosen by halves
+
 Updates = tuple[tuple[Bdd, int], ...]
 
 
@@ -158,6 +160,12 @@ def functions_of(manager: Manager, relation: Bdd, written: list[int]) -> list[Bd
     unanswered = ~relation.exists(manager.variables(index for index in written if index in values))
     functions = {index: manager.true if values.get(index) else unanswered for index in written}
     relation = relation.exists(manager.variables(index for index in written if values.get(index) is not None))
+    if len(varying) > _ONE_BY_ONE:
+        first, second = varying[: len(varying) // 2], varying[len(varying) // 2 :]
+        chosen = functions_of(manager, relation.exists(manager.variables(second)), first)
+        made = manager.all_of(map(Bdd.equiv, map(manager.variable, first), chosen))
+        chosen += functions_of(manager, bdd.exists_both(manager.variables(first), relation, made), second)
+        return list((functions | dict(zip(varying, chosen))).values())
     all_varying = manager.variables(varying)
     for index in varying:
         signal = manager.variable(index)

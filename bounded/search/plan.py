@@ -11,8 +11,8 @@ from bounded.runtime import effort
 from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
-from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes, solve_threshold
 from bounded.search import simpler
+from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes, solve_threshold
 from bounded.search.cheaper import StartBeside, ask_plain_reading, ask_top_rank, ask_value
 from bounded.search.co_buchi import annotate_threshold
 from bounded.search.job import Job, Knowledge, translator_named
@@ -39,7 +39,7 @@ from bounded.specs.spec import Spec
 
 Condition = Callable[[Search], bool]
 
-_VERY_WIDE = 1_000  # temporal subformulas
+_VERY_WIDE = 200  # temporal subformulas
 _UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 # Factors on the shares once a clique has most of the states; only the goal game can make use of it.
@@ -127,7 +127,7 @@ def _is_hard(search: Search) -> bool:
 
 
 def _is_hard_to_translate(search: Search) -> bool:
-    return _is_hard(search) and (not search.has_product or search.spec.objective.width > _VERY_WIDE)
+    return search.spec.objective.width > _VERY_WIDE or (_is_hard(search) and not search.has_product)
 
 
 def _harder_than_one_threshold(search: Search) -> bool:
@@ -242,8 +242,8 @@ TECHNIQUES = (
             (simpler.fix_signals, LOWER, 4, _is_hard, _has_no_machine),
             (simpler.drop_assumptions, LOWER, 2, _is_hard, _has_no_machine),
             (simpler.drop_guarantees, LOWER, 2, _is_hard, _undecided),
-            (simpler.hurry_eventualities, LOWER, 4, _is_hard_to_translate, _has_no_machine),
-            (simpler.cut_nesting, LOWER, 4, _is_hard_to_translate, _undecided),
+            (simpler.hurry_eventualities, LOWER, 12, _is_hard_to_translate, _has_no_machine),
+            (simpler.cut_nesting, LOWER, 8, _is_hard_to_translate, _has_no_machine),
         )
     ),
     Technique("measure", measure, None, share=0.5, kind=Plant, applies=_may_be_large, ready=_always, lists=False),

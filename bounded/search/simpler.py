@@ -4,14 +4,13 @@ If the system wins a stronger formula, its machine is a candidate, and is verifi
 weaker formula, it loses the real one, and the verifier confirms the opponent's strategy on the weaker one.
 """
 
-from bounded.base.errors import InternalError
 import itertools
-from collections.abc import Iterable
 from functools import cached_property
 from typing import cast
 
 from attrs import evolve
 
+from bounded.base.errors import InternalError
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.properties import property_of
 from bounded.games.symbolic.counter_machines import counter_machine
@@ -34,7 +33,7 @@ from bounded.specs.question import CLASSICAL, Question
 _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
 _WORTH_FIXING = 0.2  # of the signals
-_STEPS = (0, 1, 2, 4)
+_STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 
 
 class _Game:
@@ -110,20 +109,21 @@ def fix_signals(search: Search) -> None:
 
 
 def hurry_eventualities(search: Search) -> None:
-    formula = _threshold(search)
-    _try_each(search, True, (prompt(formula, steps) for steps in _STEPS), formula)
+    whole = _threshold(search)
+    for formula in itertools.takewhile(lambda each: each is not whole, (prompt(whole, steps) for steps in _STEPS)):
+        if (game := _Game(search, formula)).is_won:
+            _report(search, game)
+            return
 
 
 def cut_nesting(search: Search) -> None:
-    formula = _threshold(search)
-    _try_each(search, False, (shallow(formula, 2**power) for power in itertools.count(1)), formula)
-
-
-def _try_each(search: Search, are_stronger: bool, formulas: Iterable[Formula], whole: Formula) -> None:
-    for formula in itertools.takewhile(lambda formula: formula is not whole, formulas):
-        if (game := _Game(search, formula)).is_won == are_stronger:
+    """A machine for the upper levels may do for all of them, which the tableau can check without an automaton."""
+    whole = _threshold(search)
+    for formula in itertools.takewhile(lambda each: each is not whole, (shallow(whole, depth) for depth in _DEPTHS)):
+        if not (game := _Game(search, formula)).is_won:
             _report(search, game)
             return
+        search.consider(cast(DiagramMachine, game.machine()).quickly_merged())
 
 
 def drop_assumptions(search: Search) -> None:

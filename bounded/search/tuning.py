@@ -30,6 +30,7 @@ class Tuning:
     cliques_from: int = 3  # the lower bound from which cliques are looked for; smaller sizes are quickly decided
     break_symmetry: bool = True
     effort_until_hard: float = 500_000  # after which simpler formulas are tried
+    first_states: int = 300  # of an automaton, after which its game is first tried
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
 
 

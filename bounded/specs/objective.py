@@ -9,8 +9,6 @@ from attrs import evolve, field, frozen
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InputError, Place, choose
 from bounded.logic.formula import (
-    GREATEST_FIXPOINTS,
-    LEAST_FIXPOINTS,
     TRUE,
     Formula,
     atoms,
@@ -18,7 +16,7 @@ from bounded.logic.formula import (
     junction,
     make,
     replace_atoms,
-    subformulas,
+    width_of,
 )
 from bounded.logic.invariants import Invariant, invariants_among, is_safety
 from bounded.logic.printer import show
@@ -152,9 +150,7 @@ class Objective:
 
     @cached_property
     def width(self) -> int:
-        """The number of different temporal subformulas."""
-        parts = subformulas(self.formula, *([self.hard] if self.hard else []))
-        return sum(part.op in ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in parts)
+        return width_of(self.formula, self.hard or TRUE)
 
     @property
     def assumptions(self) -> tuple[Formula, ...]:

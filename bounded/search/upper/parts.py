@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator
 from typing import cast
 
 from bounded.base.components import components
+from bounded.games.on_the_fly import solve_on_the_fly
 from bounded.games.solved import SolvedGame
-from bounded.games.solving import solve
 from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side
@@ -61,7 +61,7 @@ def _solved_parts(search: Search) -> Iterator[SolvedGame]:
         own = tuple(name for name in written if name in mentioned)
         objective = Objective(part if player == SYSTEM else make("!", part), None, "ltl", spec.objective.automaton)
         narrow = spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
-        yield solve(narrow, player, search.translator, [1])
+        yield solve_on_the_fly(narrow, player, search.translator, search.tuning.first_states)
 
 
 def independent_parts(formula: Formula, written: Collection[str]) -> list[Formula]:
