@@ -30,6 +30,7 @@ from bounded.search.upper.explicit import offer_strategy
 from bounded.search.upper.given import try_constants, try_hints, try_start
 from bounded.search.upper.nominal import prefer_on_arena, prefer_on_plant
 from bounded.search.upper.parts import solve_by_parts
+from bounded.search.upper.routes import search_for_routes
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
 from bounded.search.windows import search_on_windows
 from bounded.specs.arena import Arena
@@ -40,6 +41,8 @@ from bounded.specs.spec import Spec
 Condition = Callable[[Search], bool]
 
 _VERY_WIDE = 200  # temporal subformulas
+_EASY_SIZES = 300_000  # effort
+_WHILE_PROBING = 0.05  # which mostly shows that one state is too few
 _UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 # Factors on the shares once a clique has most of the states; only the goal game can make use of it.
@@ -59,7 +62,18 @@ def _has_goal(search: Search) -> bool:
 
 
 def _may_need_many_states(search: Search) -> bool:
-    return _has_goal(search) and search.known.lower >= search.tuning.cliques_from
+    """On an arena, probing is the better way to rule out one state."""
+    lower = search.known.lower
+    drags_on = search.scheduler.spent > _EASY_SIZES and (lower > 1 or not search.spec.vertices)
+    return _has_goal(search) and (lower >= search.tuning.cliques_from or drags_on)
+
+
+def _may_be_memoryless(search: Search) -> bool:
+    return search.is_open(1)
+
+
+def _has_first_machine(search: Search) -> bool:
+    return search.is_solved and (search.known.machine is not None or "explicit" not in search.tuning.techniques)
 
 
 def _may_drop_a_state(search: Search) -> bool:
@@ -285,6 +299,16 @@ TECHNIQUES = (
     Technique("exact", annotate_plant, LOWER, share=2, kind=Plant, applies=_exact, ready=_has_goal, certified=True),
     Technique("exact", annotate_plant_at_larger_sizes, UPPER, share=1, kind=Plant, applies=_tuned, ready=_has_goal),
     Technique("dropping", drop_states, UPPER, kind=Plant, applies=_tuned, ready=_may_drop_a_state),
+    Technique(
+        "routes",
+        search_for_routes,
+        UPPER,
+        share=6,
+        kind=Arena,
+        applies=_tuned,
+        ready=_has_first_machine,
+        wanted=_may_be_memoryless,
+    ),
     Technique("classes", search_by_classes, UPPER, share=4, kind=Arena, applies=_tuned),
     Technique("co-buchi", annotate_threshold, LOWER, share=2, kind=Plant, applies=_classical, ready=_rank_is_known),
     Technique(
@@ -344,6 +368,8 @@ def _share(technique: Technique, search: Search) -> float:
         return technique.share * _BESIDE_WINDOWS
     if technique.run in _WITH_A_CLIQUE and search.clique and len(search.clique.situations) > search.known.lower * 2 / 3:
         return technique.share * _WITH_A_CLIQUE[technique.run]
+    if technique.run is search_for_routes and not search.has_probed:
+        return technique.share * _WHILE_PROBING
     is_second_best = search.is_auxiliary and search.spec.objective.logic != LTL
     return technique.share / (2 if is_second_best else 1)
 

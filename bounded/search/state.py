@@ -51,6 +51,7 @@ class Search:
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
         self.is_solved = False  # the game is, and a machine exists
         self.verify_on_goal: Verifier | None = None  # once there is a `goal` for one threshold, without `game`
+        self.has_probed = False  # to the end
         self.clique: Clique | None = None  # of situations in `goal`
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.is_listable = job.spec.is_surely_listable  # whether the explicit techniques stand a chance

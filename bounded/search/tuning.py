@@ -8,6 +8,7 @@ TECHNIQUES = frozenset(
         "probing",
         "cliques",
         "dropping",
+        "routes",
         "classes",
         "exact",
         "co-buchi",

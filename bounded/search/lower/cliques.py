@@ -26,7 +26,7 @@ from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
 
 _FIRST_WINDOW, _GROWTH = 200, 3
-_MOST_JOINT_REPLIES = 3_000_000
+_MOST_JOINT_REPLIES = 1_500_000
 _MOST_CANDIDATES = 1_500
 _CLIQUE_EFFORT = 150_000
 

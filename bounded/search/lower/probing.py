@@ -167,3 +167,4 @@ class Prober:
 def probe(search: Search) -> None:
     for bound in Prober(RestrictedGame(cast(ArenaGoal, search.goal))).bounds(lambda: search.known.lower):
         search.refute(bound.refuted, bound.evidence)
+    search.has_probed = True
