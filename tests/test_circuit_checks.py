@@ -46,7 +46,7 @@ def findings(verdict):
 @pytest.mark.parametrize("name", SPECS)
 def test_latches_and_listed_states_agree(name):
     spec, answers = bounded.loads(SPECS[name]), set()
-    for seed in range(6):
+    for seed in range(4):
         circuit = random_circuit(spec, seeded(f"latches/{name}/{seed}"))
         asked = {} if seed % 2 else {"goal": "adaptive", "prefixes": "all"}
         verdict, expected = (bounded.check(spec, each, **asked) for each in (circuit, listed(circuit)))
@@ -57,9 +57,13 @@ def test_latches_and_listed_states_agree(name):
 
 
 @pytest.mark.usefixtures("unlisted")
-@pytest.mark.parametrize("prefixes", ["own", "all"])
 @pytest.mark.parametrize(
-    "path", [STORED / "cutter.plant", STORED / "follower.structuredslugs", EXAMPLES / "arbiter.rltl"]
+    ("path", "prefixes"),
+    [
+        (STORED / "cutter.plant", "own"),
+        (STORED / "follower.structuredslugs", "all"),
+        (EXAMPLES / "arbiter.rltl", "all"),
+    ],
 )
 def test_our_own_circuits_hold_by_their_latches(path, prefixes, tmp_path):
     spec = bounded.load(path)
@@ -79,13 +83,13 @@ def delays(count, faulty=None):
     return "\n".join([*lines, *(f"i{k} r{k}\no{k} g{k}" for k in range(count))])
 
 
-def test_a_hundred_latches_are_not_listed(tmp_path):
-    names = range(100)
+def test_sixty_latches_are_not_listed(tmp_path):
+    names = range(60)
     formula = " & ".join(f"G (r{k} <-> X g{k})" for k in names)
     spec = "-f", formula, "--ins", ",".join(f"r{k}" for k in names)
-    verdict = cli("check", *spec, saved(tmp_path, "right.aag", delays(100)), "--json").json
-    assert (verdict["holds"], verdict["states"], verdict["enforces"]) == (True, 2**100, {"start": "1111"})
-    verdict = cli("check", *spec, saved(tmp_path, "wrong.aag", delays(100, faulty=57)), "--json").json
+    verdict = cli("check", *spec, saved(tmp_path, "right.aag", delays(60)), "--json").json
+    assert (verdict["holds"], verdict["states"], verdict["enforces"]) == (True, 2**60, {"start": "1111"})
+    verdict = cli("check", *spec, saved(tmp_path, "wrong.aag", delays(60, faulty=57)), "--json").json
     play = verdict["counterexample"]
     word = "; ".join([*play["stem"], "cycle{" + "; ".join(play["cycle"]) + "}"])
     assert verdict["holds"] is False

@@ -9,6 +9,9 @@ from support import ROOT, cli, game, output_of, program, saved, signal_case, syn
 
 import bounded
 from bounded.api.exporting import export
+from bounded.formats.circuit_states import listed
+from bounded.machines.circuit import circuit_of
+from bounded.machines.netlist import Builder
 
 FLAGS = [
     "-std=c99",
@@ -159,3 +162,19 @@ def test_the_c_has_no_state_of_its_own_and_needs_no_library(tmp_path):
     output_of(program("cc"), "-std=c99", "-O1", "-fno-pic", "-fno-stack-protector", "-c", "hall.c", cwd=tmp_path)
     symbols = [line.split()[-2:] for line in output_of(program("nm"), tmp_path / "hall.o").splitlines()]
     assert all(kind in "tr" or (kind in "TR" and name.startswith("door_")) for kind, name in symbols)
+
+
+@pytest.mark.parametrize("is_listed", [True, False])
+def test_gates_take_the_place_of_larger_diagrams(is_listed, tmp_path):
+    spec = bounded.loads("logic: ltl\ninputs: a, b\nformula: G (a & b <-> X[3] g) & G (a | b <-> X[3] h)")
+    builder, rng = Builder(2, 6), random.Random(0)
+    (a, b), latches = builder.inputs, builder.latches
+    netlist = builder.finish([builder.both(a, b), builder.either(a, b), *latches[:4]], latches[4:])
+    circuit = circuit_of(spec, "system", netlist)
+    module, run_c = built(listed(circuit) if is_listed else circuit, tmp_path, SIGNAL_DRIVER)
+    assert "_GATE_OF" in module and "_EDGE_GUARD_OF" not in module
+    controller, letters = module["Controller"](), [rng.randrange(4) for _ in range(30)]
+    expected = [0, 0, 0, *((letter == 3) + 2 * (letter > 0) for letter in letters[:-3])]
+    steps = [controller.step(name for k, name in enumerate("ab") if letter >> k & 1).outputs for letter in letters]
+    assert [("g" in step) + 2 * ("h" in step) for step in steps] == expected
+    assert run_c(f"{letter} -1" for letter in letters) == [f"{outputs} 1" for outputs in expected]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from attrs import asdict, evolve, field, frozen
 
@@ -38,8 +38,11 @@ from bounded.verify.certificate import FORMAT, Claim, check_certificate
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 from bounded.verify.witness import Rejected
 
+T = TypeVar("T")
+
 _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
-_LISTABLE_LATCHES = 16
+_HEAD_START_OF_LATCHES = 15_000_000
+_TINY_CIRCUIT, _LISTABLE_LATCHES = 12, 16
 _TOO_LARGE = "the plant is too large for the explicit path, which this goal needs"
 
 
@@ -124,7 +127,8 @@ def _check_strategy(machine: Machine, question: Question, verdict: Verdict) -> V
 
 
 def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict) -> Verdict:
-    """Listing the states suits a circuit with few of them, however tangled its gates. It alone knows all goals."""
+    """Listing the states suits a circuit with few of them, and it alone knows all goals. But one threshold over signals
+    is nearly always settled sooner by the latches."""
 
     def by_states() -> Verdict:
         return _check_strategy(listed(circuit, question.prefixes == "all"), question, verdict)
@@ -132,13 +136,15 @@ def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict
     def by_latches() -> Verdict:
         return _check_strategy(with_states_counted(circuit), question, verdict)
 
-    if machine := listed_if_small(circuit, question.prefixes == "all"):
+    is_plain = question.fixed_rank is not None and not circuit.spec.has_physics
+    lists_first = not is_plain or circuit.netlist.size <= _TINY_CIRCUIT
+    if lists_first and (machine := listed_if_small(circuit, question.prefixes == "all")):
         return _check_strategy(machine, question, verdict)
     if circuit.spec.has_physics and circuit.player != SYSTEM:
         return by_states()
     if circuit.netlist.latches > _LISTABLE_LATCHES:
         return by_latches()
-    found = favouring(by_latches, by_states, _EXTRAS, 0)
+    found = favouring(by_latches, by_states, _HEAD_START_OF_LATCHES, 0)
     return by_states() if found.holds is None and may_be_listed(circuit.spec) else found
 
 
@@ -189,14 +195,13 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
         ranks = grader.enforced_ranks(machine)
         failure = grader.play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
-        judged = effort.within(2 * _EXTRAS, lambda: _judge(machine, question, grader, _EXTRAS))
-        others, is_decided = judged.meets if judged else None, True
+        others, is_decided = _other_goals(machine, question, grader, ranks[0]), True
     else:
         ranks, failure, others, is_decided = _judge(machine, question, grader, PATIENCE)
     robust = None
     if is_plant and spec.objective.logic == "ltl" and not spec.objective.automaton:
         graded = spec.changed(objective=spec.objective.under("rltl"))
-        found = effort.within(_EXTRAS, lambda: _enforced_ranks(machine.on(graded)))
+        found = _extra(_EXTRAS if machine.is_listed else _EXTRAS / 3, lambda: _enforced_ranks(machine.on(graded)))
         robust = graded.objective.rank_names(player)[found[0]] if found else None
     grade = grader.grade(machine, ranks)
     return evolve(
@@ -214,6 +219,21 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
         margin=margins_by_initial_vertex(spec, grade.margins),
         grade=grade,
     )
+
+
+def _extra(allowance: float, work: Callable[[], T]) -> T | None:
+    try:
+        return effort.within(allowance, work)
+    except MemoryError:
+        return None
+
+
+def _other_goals(machine: Machine, question: Question, grader: Grader, rank: int) -> dict[str, bool | None] | None:
+    """A machine that enforces the top rank meets every goal after its own prefixes."""
+    if rank == machine.spec.objective.top and question.prefixes == "own":
+        return {goal.name: True for goal in goals_for(machine.spec, machine.player)}
+    judged = _extra(2 * _EXTRAS, lambda: _judge(machine, question, grader, _EXTRAS))
+    return judged.meets if judged else None
 
 
 def _enforced_ranks(machine: Machine) -> list[int]:

@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from bounded.api.synthesis import by_initial_vertex
-from bounded.base.errors import InputError, did_you_mean, require_type
+from bounded.base.errors import InputError, InternalError, did_you_mean, require_type
 from bounded.base.files import AnyPath, Files, ensure_writable, write_together
 from bounded.base.version import VERSION
-from bounded.explain.grades import Grade, grade_of
+from bounded.explain.circuit_grades import grader_for
+from bounded.explain.grades import Grade
+from bounded.formats.circuit_states import with_states_listed
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
@@ -25,8 +28,7 @@ if TYPE_CHECKING:
     from bounded.games.monitor import Monitor
     from bounded.games.solved import SolvedGame
 
-NETLISTS = (".aag", ".aig", ".v")
-CIRCUITS = (".hoa", *NETLISTS)
+CIRCUITS = (".hoa", ".aag", ".aig", ".v")
 PICTURES = (".dot", ".svg", ".html")
 EXTENSIONS = (".json", *CIRCUITS, ".c", ".py", *PICTURES)
 
@@ -71,7 +73,7 @@ def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> No
 def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str] = (), headline: str = "") -> list[str]:
     """The opening comment. It says what the machine gets and can break, since the file may travel alone.
     `best` has the lines on the game's value, where that is known."""
-    spec, player, grade = machine.spec, machine.player, grade or grade_of(machine)
+    spec, player, grade = machine.spec, machine.player, grade or grader_for(machine).grade(machine)
     role = "Controller" if player == SYSTEM else "Strategy of the environment"
     return [
         *alarm_lines(spec, grade),
@@ -94,22 +96,36 @@ def circuit_text(
     deadline: float | None = None,
 ) -> bytes:
     """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
-    from bounded.circuits.logic import logic_of
+    from bounded.circuits.logic import logic_around, logic_of
     from bounded.circuits.optimisation import core_of, netlist_of
     from bounded.formats.aiger_writer import write_aiger
     from bounded.formats.controller_code import c_prefix
     from bounded.formats.hoa_machine import write_hoa
+    from bounded.formats.reading_back import aiger_read_back, verilog_read_back
     from bounded.formats.verilog import write_verilog
 
-    machine = cast(DiagramMachine, any_machine)
     if extension == ".hoa":
+        machine = cast(DiagramMachine, with_states_listed(any_machine))
         return write_hoa(logic_of(machine).machine() if machine.spec.has_physics else machine, remarks).encode()
-    if extension == ".v":
-        is_monitored = monitor and machine.spec.has_physics
+    if any_machine.is_listed:
+        machine = cast(DiagramMachine, any_machine)
+        is_monitored = monitor and extension == ".v" and machine.spec.has_physics
         logic = logic_of(machine, cast("Monitor", _monitor(machine)) if is_monitored else None)
-        return write_verilog(logic, netlist_of(logic, core_of(machine, deadline)), remarks, c_prefix(name)).encode()
-    logic = logic_of(machine)
-    return write_aiger(logic, netlist_of(logic, core_of(machine, deadline)), remarks, binary=extension == ".aig")
+        netlist = netlist_of(logic, core := core_of(machine, deadline))
+    else:
+        circuit = cast(CircuitMachine, any_machine)
+        logic, netlist, core = logic_around(circuit), circuit.netlist, None
+    if extension == ".v":
+        content = write_verilog(logic, netlist, remarks, c_prefix(name)).encode()
+        as_written = verilog_read_back(logic, content.decode())
+    else:
+        content = write_aiger(logic, netlist, remarks, binary=extension == ".aig")
+        as_written = aiger_read_back(logic, content)
+    if not as_written.has_gates_of(netlist):
+        raise InternalError("the circuit as written differs from the one that was made")
+    if core:
+        core.encoding.verify_netlist(as_written, logic)
+    return content
 
 
 # Solving can take much longer than printing, so the files of one machine share its monitor.
@@ -161,14 +177,16 @@ def render(
     if extension in PICTURES:
         from bounded.api.drawing import Picture, note_on
 
-        return Export({path: Picture(machine.spec, machine).text_for(path, remarks())}, note_on(path))
+        return Export(
+            {path: Picture(machine.spec, with_states_listed(machine)).text_for(path, remarks())}, note_on(path)
+        )
     if extension in CIRCUITS:
         content = circuit_text(machine, extension, remarks(), name, monitor, deadline)
         return Export({path: content}, str(path))
     from bounded.formats.controller_code import c_prefix, write_c, write_python
     from bounded.formats.controller_tables import controller_of
 
-    controller = controller_of(machine, _monitor(machine) if monitor else None)
+    controller = controller_of(machine, _monitor(machine) if monitor else None, deadline)
     size = f"{controller.table_bytes:,} bytes of tables"
     if extension == ".py":
         return Export({path: write_python(controller, [*remarks(), size + "."])}, f"{path} ({size})")

@@ -9,6 +9,7 @@ from attrs import fields
 from bounded.api.stepping import NOT_ALLOWED, OK, Step, Stepper
 from bounded.base.files import AnyPath, write_atomically
 from bounded.base.limits import deep_recursion
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import TableMachine
@@ -95,6 +96,13 @@ class SignalMachine(DiagramMachine, _Exported):
     pass
 
 
+class SignalCircuit(CircuitMachine, _Exported):
+    """A machine over signals whose states are too many to list."""
+
+    def _repr_svg_(self) -> None:
+        return None
+
+
 class PlantMachine(DiagramMachine, _Exported):
     OK, NOT_ALLOWED = OK, NOT_ALLOWED
 
@@ -121,6 +129,7 @@ _PUBLIC: dict[type, type] = {
     plant.Plant: Signals,
     ModelledPlant: Plant,
     TableMachine: GameMachine,
+    CircuitMachine: SignalCircuit,
     DiagramMachine: SignalMachine,
 }
 

@@ -189,7 +189,8 @@ def run(
 ) -> Result:
     require_fitting_engine(job)
     known = Knowledge()
-    if job.method.minimize == "circuit" and not job.method.verdict_only:
+    breaks_ties = job.method.writes_circuit and not cast(Plant, job.spec).has_physics
+    if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
     _search(job, known, limits, progress, scheduler)
     return result_of(job, known, time.monotonic() - started)
@@ -210,10 +211,10 @@ def _run_for_circuit(
         if progress:
             progress(news)
 
-    _search(job, known, limits_of_search(limits), watch, scheduler)
-    size = take_smallest_circuit(job, known, first, limits)
+    _search(job, known, limits_of_search(limits, job.method), watch, scheduler)
+    size = take_smallest_circuit(job, known, [machine for machine in first if machine is not known.machine], limits)
     result = result_of(job, known, time.monotonic() - started)
-    return evolve(result, machine=known.machine, circuit=size) if size and result.machine else result
+    return evolve(result, machine=known.machine, circuit=size) if result.machine else result
 
 
 def _search(job: Job, known: Knowledge, limits: Limits, progress: Watcher | None, scheduler: str | None) -> None:

@@ -4,10 +4,10 @@ The leaves are the bits that the machine tests, and then the latches of the stat
 The roots are the written bits and then the next values of those latches. Codes that no state has are don't-cares.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
@@ -17,10 +17,10 @@ from bounded.circuits.logic import Logic, support_of
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Tables
 from bounded.circuits.state_codes import Codes
-from bounded.machines.netlist import FALSE, TRUE, Builder
+from bounded.circuits.tables import tables_within
+from bounded.machines.netlist import FALSE, TRUE, Builder, Netlist
 from bounded.runtime.effort import spend
 
-_MOST_ROWS = 1 << 16  # of a truth table in an integer; a larger one is a diagram
 _MOST_SIMPLIFIED = 20_000  # nodes; a few unused codes are not worth the time in larger diagrams
 
 
@@ -76,42 +76,37 @@ class Encoding:
         literal_of = translator(builder, dict(zip(self.leaves, builder.inputs)))
         as_it_is = valid.valid() or sum(whole.node_count() for whole in self.functions) > _MOST_SIMPLIFIED
         small = (whole if as_it_is else separating(manager, whole, valid ^ whole) for whole in self.functions)
-        netlist = builder.finish([], map(literal_of, small))
-        return Network(len(self.leaves) + 1, netlist.gates, netlist.outputs)
+        return Network.of(builder.finish([], map(literal_of, small)))
 
+    @cached_property
     def tables(self) -> Tables:
         """Only the codes of states have rows."""
-        letters, manager = 1 << len(self.sensed), self.logic.manager
-        if letters * len(self.codes) > _MOST_ROWS:
-            leaves = [manager.variable(leaf) & self._valid for leaf in self.leaves]
-            total = len(manager.names)
-            manager.variable(total - 1)
-            cares = [self._valid] * len(self.functions)
-            return Tables(
-                manager.false, self._valid, leaves, cares, lambda rows: rows.sat_count(total), _price_of_diagram
-            )
-        size = letters * len(self.codes)
-        every, one_state = (1 << size) - 1, (1 << letters) - 1
-        patterns = [every // ((1 << (1 << place)) + 1) for place in range(len(self.sensed))]
-        patterns += (
-            sum(one_state << letters * state for state, code in enumerate(self.codes) if code >> place & 1)
-            for place in range(len(self.latches))
-        )
-        price = 0.06 + size / 30_000
-        return Tables(0, every, patterns, [every] * len(self.functions), int.bit_count, lambda _: price)
+        return tables_within(self.logic.manager, self.leaves, [self._valid] * len(self.functions))
 
     def verify(self, network: Network) -> None:
+        builder = Builder(len(self.leaves), 0)
+        netlist = builder.finish([], network.built(builder, builder.inputs))
+        self._require(netlist.evaluated(list(map(self.logic.manager.variable, self.leaves)), self._valid)[1])
+
+    def verify_netlist(self, netlist: Netlist, logic: Logic) -> None:
+        """One as `netlist_of` lays it out, for this logic with or without a monitor. The monitor's gates are only a
+        copy of its diagrams, and are left out."""
+        manager, written, state = logic.manager, logic.written.variables, len(self.latches)
+        records = [bit for bit in logic.memory if bit in self.logic.memory]
+        kept = [*range(state), *(state + logic.memory.index(bit) for bit in records)]
+        netlist = evolve(netlist, outputs=netlist.outputs[: len(written)]).with_latches(kept)
+        leaves = list(map(manager.variable, (*logic.read.variables, *written * logic.reads_applied, *self.latches)))
+        leaves += (manager.variable(bit.variable) ^ manager.constant(bit.start) for bit in records)
+        later, outputs = netlist.evaluated(leaves, self._valid)
+        self._require([*outputs, *later[:state]])
+        as_applied = manager.substitution({} if logic.reads_applied else dict(zip(written, outputs)))
+        for bit, function in zip(records, later[state:]):
+            if function != self._valid & (as_applied(bit.next) ^ manager.constant(bit.start)):
+                raise InternalError(f"the circuit differs from the machine in the latch {bit.name}")
+
+    def _require(self, roots: Sequence[Bdd]) -> None:
         """In each state, the gates must give the machine's outputs and the code of its next state."""
-        logic, manager, valid = self.logic, self.logic.manager, self._valid
-        values = [manager.false, *map(manager.variable, self.leaves)]
-
-        def of(literal: int) -> Bdd:
-            return valid & (~values[literal >> 1] if literal & 1 else values[literal >> 1])
-
-        for gate in network.gates:
-            spend(5)
-            values.append(manager.all_of(map(of, gate)))
-        roots, written = list(map(of, network.roots)), len(logic.written.variables)
+        logic, written = self.logic, len(self.logic.written.variables)
         for state, here in enumerate(self._is_in):
             wrong = [here & (root ^ function) for root, function in zip(roots, logic.outputs[state])]
             for guard, target in logic.disjoint_update(state):
@@ -120,10 +115,6 @@ class Encoding:
             spend(len(wrong))
             if any(letters.satisfiable() for letters in wrong):
                 raise InternalError(f"the circuit differs from the machine in state {state}")
-
-
-def _price_of_diagram(rows: Bdd) -> float:
-    return 0.4 + rows.node_count() / 40
 
 
 def translator(builder: Builder, literals: Mapping[int, int]) -> Callable[[Bdd], int]:

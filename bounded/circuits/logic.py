@@ -17,6 +17,7 @@ from bounded.base.numbering import Numbering
 from bounded.circuits.dont_cares import functions_within, separating
 from bounded.circuits.ports import Port, Side, side_of
 from bounded.games.monitor import MemoryBit, Monitor
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine, Updates
 from bounded.runtime import effort
 from bounded.specs.dynamics import Dynamics
@@ -86,6 +87,13 @@ def logic_of(machine: DiagramMachine, monitor: Monitor | None = None) -> Logic:
     if monitor:
         logic = evolve(logic, memory=(*logic.memory, *monitor.memory), readings=_readings(logic.spec, monitor))
     return evolve(logic, memory=_needed_memory(logic)) if logic.memory else logic
+
+
+def logic_around(circuit: CircuitMachine, monitor: Monitor | None = None) -> Logic:
+    """The ports of a circuit and its monitor, with one state that does nothing: the gates do the rest."""
+    manager = circuit.spec.manager
+    idle = DiagramMachine(circuit.spec, circuit.player, (manager.true,), (((manager.true, 0),),))
+    return logic_of(idle, monitor)
 
 
 def _dynamics_of(spec: Plant) -> Dynamics:

@@ -9,7 +9,8 @@ from collections.abc import Container, Sequence
 from random import Random
 from typing import NamedTuple
 
-from bounded.machines.netlist import FALSE, TRUE, Builder
+from bounded.machines.netlist import FALSE, TRUE, Builder, Netlist
+from bounded.runtime.effort import spend
 
 _WIDEST_SHARED = 40  # the pairs of a wider gate are too many to list
 
@@ -18,6 +19,11 @@ class Network(NamedTuple):
     first: int  # the variable of the first gate; those before it are the constant and the leaves
     gates: Sequence[Sequence[int]]  # each after its operands
     roots: Sequence[int]
+
+    @staticmethod
+    def of(netlist: Netlist) -> "Network":
+        """Of one without latches."""
+        return Network(netlist.inputs + 1, netlist.gates, netlist.outputs)
 
     @property
     def cost(self) -> int:
@@ -30,6 +36,7 @@ class Network(NamedTuple):
         """Without constant, trivial, unused and repeated gates, in a random order. Here the gates need not come after
         their operands. The `negated` ones are read as NAND, and the `merged` ones join the ANDs that read them."""
         first, old = self.first, self.gates
+        spend(6 * len(old))
         made: dict[tuple[int, ...], int] = {}
         moved: dict[int, int] = {}
 

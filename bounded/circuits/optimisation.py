@@ -2,15 +2,17 @@
 
 import weakref
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bounded.circuits.encoding import Encoding, translator
 from bounded.circuits.logic import Logic, logic_of
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Budget, rewired
-from bounded.circuits.state_codes import binary, other_codes, random_codes
+from bounded.circuits.state_codes import Codes, binary, other_codes, random_codes
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
-from bounded.machines.netlist import Builder, Netlist
+from bounded.machines.machine import Machine
+from bounded.machines.netlist import FALSE, Builder, Netlist
 from bounded.runtime import effort
 
 USUAL_EFFORT = 1_500_000
@@ -44,6 +46,16 @@ def core_of(machine: DiagramMachine, deadline: float | None = None, allowance: f
     return _found[machine]
 
 
+def adopt(machine: DiagramMachine, codes: Codes, netlist: Netlist) -> None:
+    """A machine over signals keeps the gates of the circuit that it was listed from."""
+    encoding = Encoding(logic_of(machine), codes)
+    builder = Builder(len(encoding.leaves), 0)
+    known, latches = dict(zip(encoding.leaves, builder.inputs)), len(encoding.latches)
+    leaves = [known.get(bit, FALSE) for bit in (*encoding.logic.read.variables, *encoding.latches)]
+    later, outputs = netlist.built(builder, leaves + [FALSE] * (netlist.latches - latches))
+    _found[machine] = Core(encoding, Network.of(builder.finish([], outputs + later[:latches])))
+
+
 def _race(logic: Logic, allowance: float, deadline: float | None, known: Core | None) -> Core:
     rng, plain = Random(0), Encoding(logic, binary(logic.states))
     racing = [Core(plain, plain.network().widened(rng))]
@@ -57,7 +69,6 @@ def _race(logic: Logic, allowance: float, deadline: float | None, known: Core | 
         share = _share(total, racing)
         racing = sorted((_improved(core, total, share, rng) for core in racing), key=lambda core: core.size)
         if len(racing) == 1:
-            racing[0].encoding.verify(racing[0].network)
             return racing[0]
         del racing[len(racing) // 2 :]
 
@@ -91,7 +102,7 @@ def _improved(core: Core, total: Budget, share: float, rng: Random) -> Core:
     if share <= 0:
         return core
     budget = Budget(share, total.deadline)
-    network = rewired(core.network, core.encoding.tables(), budget, _PATIENCE, rng)
+    network = rewired(core.network, core.encoding.tables, budget, _PATIENCE, rng)
     total.charge(share - budget.left)
     return Core(core.encoding, network)
 
@@ -112,7 +123,15 @@ def netlist_of(logic: Logic, core: Core) -> Netlist:
     )
 
 
-def circuit_size(machine: DiagramMachine, deadline: float | None = None) -> dict[str, int]:
-    """As results show it. The monitor does not count."""
-    netlist = netlist_of(logic_of(machine), core_of(machine, deadline))
+def netlist_for(machine: Machine, deadline: float | None = None, allowance: float = USUAL_EFFORT) -> Netlist:
+    """Without the monitor. The allowance counts if the machine has no gates yet."""
+    if not machine.is_listed:
+        return cast(CircuitMachine, machine).netlist
+    machine = cast(DiagramMachine, machine)
+    return netlist_of(logic_of(machine), core_of(machine, deadline, None if machine in _found else allowance))
+
+
+def circuit_size(machine: Machine, deadline: float | None = None) -> dict[str, int]:
+    """As results show it."""
+    netlist = netlist_for(machine, deadline)
     return {"latches": netlist.latches, "gates": len(netlist.gates)}

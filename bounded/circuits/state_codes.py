@@ -19,13 +19,17 @@ def binary(states: int) -> Codes:
     return tuple(range(states))
 
 
+def one_hot(states: int) -> Codes:
+    return (0, *(1 << state for state in range(states - 1)))
+
+
 def other_codes(logic: Logic) -> Iterator[Codes]:
     """The most promising first."""
     states = logic.states
     if states > 2:
         yield from _telling(logic)
         if states <= MOST_ONE_HOT:
-            yield (0, *(1 << state for state in range(states - 1)))
+            yield one_hot(states)
         yield tuple(state ^ state >> 1 for state in range(states))
 
 

@@ -84,7 +84,12 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     is_quiet = not (given["as_json"] or given["circuit"] or synth_files.are_wanted(given))
     flags["bare_verdict"] = given["realizability"] and is_quiet
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states", "minimize")}
-    method = method_of(**settings, **flags, certify=bool(given["certificate"] or given["export"]))
+    method = method_of(
+        **settings,
+        **flags,
+        certify=bool(given["certificate"] or given["export"]),
+        writes_circuit=synth_files.has_netlist(given),
+    )
     limits = output.limits_given(given)
     try:
         sources, jobs = limits.run(lambda: _prepare(paths, given, method))

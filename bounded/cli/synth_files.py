@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from attrs import define, evolve, field
 
@@ -15,7 +15,6 @@ from bounded.base.files import ensure_writable, write_together
 if TYPE_CHECKING:
     from bounded.api.exporting import Export
     from bounded.api.synthesis import Result
-    from bounded.machines.diagram import DiagramMachine
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job
     from bounded.specs.spec import Spec
@@ -47,6 +46,13 @@ def check_outputs(spec: "Spec", paths: Sequence[str], given: dict[str, Any]) -> 
 
 def are_wanted(given: dict[str, Any]) -> bool:
     return any(given[option] for option in ("outputs", "certificate", "export", "counter_strategy"))
+
+
+def has_netlist(given: dict[str, Any]) -> bool:
+    return (
+        any(Path(path).suffix.lower() in (".aag", ".aig", ".v") for path in given["outputs"])
+        or given["circuit"] == ".aag"
+    )
 
 
 def leaving_time(limits: "Limits", given: dict[str, Any]) -> "Limits":
@@ -135,13 +141,11 @@ class _Exports:
         return circuit_text(self.result.machine, self.given["circuit"], remarks, deadline=self.deadline)
 
     def size(self) -> dict[str, int] | None:
-        from bounded.api.exporting import NETLISTS
-
-        if not (self.result.machine and any(Path(path).suffix.lower() in NETLISTS for path in self.given["outputs"])):
+        if not (self.result.machine and has_netlist(self.given)):
             return None
         from bounded.circuits.optimisation import circuit_size
 
-        return circuit_size(cast("DiagramMachine", self.result.machine))
+        return circuit_size(self.result.machine)
 
     def _remarks(self) -> list[str]:
         from bounded.api.exporting import remarks_on

@@ -63,7 +63,10 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
     if result.machine:
         lines += words.override_lines(spec, result.player)
         lines += ["", *words.breach_lines(spec, result.breaches)] if result.breaches else []
-        lines += ["", "Machine (it starts in state 0):", *words.machine_lines(result.machine)]
+        if result.machine.is_listed:
+            lines += ["", "Machine (it starts in state 0):", *words.machine_lines(result.machine)]
+        else:
+            lines += ["", "The machine is a circuit, whose states are not listed; -o FILE.aag writes it."]
     if result.dilemma:
         others = ["--goal strong --prefixes own"] * result.dilemma.exists_for_own_prefixes
         others += [f"--goal {goal} --prefixes {result.prefixes}" for goal in ("strong-at-start", "adaptive")]

@@ -17,15 +17,17 @@ from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM, TRANSIENT
 from bounded.specs.plant import Plant
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.symbolic.latches import LatchedProduct
+from bounded.verify.symbolic.latches import LatchedProduct, deciding_steps
 from bounded.verify.symbolic.plays import Plays, Situations, union, within
 from bounded.verify.witness import Rejected
 
 _COUNTING = 3_000_000  # effort
 
 
-def _closed(product: SymbolicProduct, circuit: CircuitMachine) -> tuple[LatchedProduct, Plays]:
-    loop = LatchedProduct(product, circuit)
+def _closed(
+    product: SymbolicProduct, circuit: CircuitMachine, ending: Bdd | None = None
+) -> tuple[LatchedProduct, Plays]:
+    loop = LatchedProduct(product, circuit, ending=ending)
     loop.require_lawful()
     return loop, Plays(loop, loop.controller.plays)
 
@@ -40,15 +42,28 @@ def _satisfiable(plays: Plays, condition: Bdd) -> Situations:
 
 
 class CircuitProperty(Property):
-    def __init__(self, plant: Plant, player: str, meaning: Formula | Automaton, ranking: Ranking = None) -> None:
-        self._product = SymbolicProduct(plant, player, [meaning], Skeletons(), ranking=ranking)
+    def __init__(
+        self,
+        plant: Plant,
+        player: str,
+        meaning: Formula | Automaton,
+        ranking: Ranking = None,
+        skeletons: Skeletons | None = None,
+    ) -> None:
+        self._product = SymbolicProduct(plant, player, [meaning], skeletons or Skeletons(), ranking=ranking)
+
+    def _closed(self, circuit: CircuitMachine) -> tuple[LatchedProduct, Plays]:
+        """Once the property is sure to hold, a play is followed only if the circuit could still break a rule."""
+        product = self._product
+        has_rules = product.plant.has_physics or not set(circuit.read).isdisjoint(product.own_bits)
+        return _closed(product, circuit, None if has_rules else deciding_steps(product, product.conditions[0]))
 
     def holds_from(self, machine: CircuitMachine) -> list[bool]:
-        loop, plays = _closed(self._product, machine)
+        loop, plays = self._closed(machine)
         return [not plays.exists({0: loop.start}, ~loop.conditions[0], loop.in_range)]
 
     def violation(self, machine: CircuitMachine, reason: str = "") -> Counterexample | None:
-        loop, plays = _closed(self._product, machine)
+        loop, plays = self._closed(machine)
         lasso = plays.example({0: loop.start}, ~loop.conditions[0], loop.in_range)
         return lasso and Counterexample(reason, (), *map(loop.shown, lasso))
 

@@ -9,6 +9,7 @@ from bounded.explain.circuit_checks import CircuitProperty, margin_of_circuit, s
 from bounded.explain.grades import Grader
 from bounded.explain.properties import Property
 from bounded.explain.spoiling import Spoiling
+from bounded.games.symbolic.skeletons import Skeletons
 from bounded.logic.formula import Formula
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
@@ -31,13 +32,14 @@ class _Spoiling(Spoiling):
 class CircuitGrader(Grader):
     spec: Plant
 
-    def __init__(self, spec: Plant, player: str) -> None:
+    def __init__(self, spec: Plant, player: str, skeletons: Skeletons | None = None) -> None:
         super().__init__(spec, player, lambda: _ALLOWANCE)
+        self._skeletons = skeletons or Skeletons()
 
     def threshold(self, rank: int) -> Property:
         if rank not in self._thresholds:
             (meaning,) = thresholds_of(self.spec, self.player, [rank])
-            self._thresholds[rank] = CircuitProperty(self.spec, self.player, meaning, self.ranking)
+            self._thresholds[rank] = CircuitProperty(self.spec, self.player, meaning, self.ranking, self._skeletons)
         return self._thresholds[rank]
 
     @cached_property
@@ -46,7 +48,9 @@ class CircuitGrader(Grader):
 
     @cached_property
     def _plain(self) -> Property:
-        return CircuitProperty(self.spec, SYSTEM, self.objective.unexpanded.plain_reading, self.ranking)
+        return CircuitProperty(
+            self.spec, SYSTEM, self.objective.unexpanded.plain_reading, self.ranking, self._skeletons
+        )
 
     def _margins(self, machine: Machine, ranks: Sequence[int]) -> tuple[int, ...] | None:
         if self.objective.has_margins(SYSTEM) and self.objective.rank_of(NOMINAL) in ranks:

@@ -7,6 +7,7 @@ from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_MACHINE_STATES
 from bounded.base.numbering import Numbering
 from bounded.circuits.logic import history_of
+from bounded.circuits.state_codes import Codes
 from bounded.formats.ports import applied_variable, machine_of_labels
 from bounded.games.monitor import MemoryBit
 from bounded.machines.circuit import CircuitMachine
@@ -20,8 +21,8 @@ _FEW_STATES, _LITTLE_EFFORT = 64, 1_000_000
 
 def listed(circuit: CircuitMachine, overridable: bool = False) -> DiagramMachine:
     """`overridable` says that the machine will be asked about plays in which its outputs are replaced."""
-    if machine := _listed(circuit, overridable, MAX_MACHINE_STATES):
-        return machine
+    if (circuit.counted or 0) <= MAX_MACHINE_STATES and (found := _listed(circuit, overridable, MAX_MACHINE_STATES)):
+        return found[0]
     raise InputError(f"the circuit has more than {MAX_MACHINE_STATES:,} states", Place(circuit.source))
 
 
@@ -30,10 +31,16 @@ def with_states_listed(machine: Machine) -> Machine:
 
 
 def listed_if_small(circuit: CircuitMachine, overridable: bool = False) -> DiagramMachine | None:
+    found = listed_with_codes(circuit, overridable)
+    return found and found[0]
+
+
+def listed_with_codes(circuit: CircuitMachine, overridable: bool = False) -> tuple[DiagramMachine, Codes] | None:
+    """If its states are few: with the values of the latches in each."""
     return effort.within(_LITTLE_EFFORT, lambda: _listed(circuit, overridable, _FEW_STATES))
 
 
-def _listed(circuit: CircuitMachine, overridable: bool, most_states: int) -> DiagramMachine | None:
+def _listed(circuit: CircuitMachine, overridable: bool, most_states: int) -> tuple[DiagramMachine, Codes] | None:
     history = {bit.name: bit for bit in history_of(circuit.spec)} if circuit.player == SYSTEM else {}
     records = {k: history[name] for k, name in circuit.latch_names.items() if name in history}
     while True:
@@ -42,15 +49,15 @@ def _listed(circuit: CircuitMachine, overridable: bool, most_states: int) -> Dia
         except OverflowError:
             return None
         if not unfaithful:
-            return machine_of_labels(circuit.spec, circuit.player, rows, circuit.source)
+            return machine_of_labels(circuit.spec, circuit.player, list(rows.values()), circuit.source), tuple(rows)
         records = {k: bit for k, bit in records.items() if k not in unfaithful}
 
 
 def _explore(
     circuit: CircuitMachine, records: Mapping[int, MemoryBit], overridable: bool, most_states: int
-) -> tuple[list[list[tuple[Bdd, int]]], set[int]]:
-    """The edges by state. A latch that records the last step, just as a bit of the plant's state does, is that bit
-    and no part of the machine's state. If some of the `records` turn out not to, only those are returned."""
+) -> tuple[dict[int, list[tuple[Bdd, int]]], set[int]]:
+    """The edges by the code of each state. A latch that records the last step, just as a bit of the plant's state
+    does, is that bit and no part of the machine's state. If some of the `records` do not, only those are returned."""
     spec, manager, netlist = circuit.spec, circuit.spec.manager, circuit.netlist
     applied = {index: manager.variable(applied_variable(spec, index)) for index in spec.variables_of(circuit.player)}
     as_applied = manager.substitution(applied if records else {})
@@ -58,7 +65,7 @@ def _explore(
     if records and not overridable:
         in_range &= manager.all_of(manager.variable(index).equiv(other) for index, other in applied.items())
     inputs = [applied[index] if index in applied else manager.variable(index) for index in circuit.read]
-    states, rows = Numbering([0]), []  # the bits of a number are the latches
+    states, rows = Numbering([0]), {}  # the bits of a number are the latches
     for state in states:
         latches = (
             manager.variable(records[k].variable) if k in records else manager.constant(bool(state >> k & 1))
@@ -69,7 +76,7 @@ def _explore(
         if unfaithful := {
             k for k, bit in records.items() if (emit & in_range & (later[k] ^ as_applied(bit.next))).satisfiable()
         }:
-            return [], unfaithful
+            return {}, unfaithful
         classes = [(manager.true, 0)]
         for k in (k for k in range(netlist.latches) if k not in records):
             effort.spend(3 * len(classes))
@@ -82,7 +89,7 @@ def _explore(
             ]
             if len(classes) > most_states:
                 raise OverflowError
-        rows.append([(emit & letters, states(code)) for letters, code in classes])
+        rows[state] = [(emit & letters, states(code)) for letters, code in classes]
         if len(states) > most_states:
             raise OverflowError
     return rows, set()

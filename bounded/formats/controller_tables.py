@@ -1,7 +1,8 @@
 """The tables behind a controller in C or Python. Both languages run the same small interpreter over them."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, cast
 
 import numpy as np
 from attrs import field, frozen
@@ -9,17 +10,22 @@ from attrs import field, frozen
 from bounded.base import bdd
 from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
-from bounded.circuits.logic import logic_of, support_of
+from bounded.circuits.logic import Logic, logic_around, logic_of, support_of
+from bounded.circuits.optimisation import core_of
 from bounded.circuits.ports import Port
 from bounded.formats.controller_detours import detours_of
+from bounded.formats.controller_gates import Gates, gates_of_circuit, gates_of_core
 from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedArena, SolvedGame
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import SILENT, Arena
 from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import NOMINAL
+
+_WORTH_GATES = range(100, 50_000)  # bytes of diagrams; with more, the optimiser hardly gets past copying them
 
 
 @frozen
@@ -42,9 +48,9 @@ def entry_bytes(table: list[int]) -> int:
     return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
 
 
-def controller_of(machine: Machine, monitor: SolvedGame | Monitor | None) -> Controller:
-    """The monitor of an arena is its solved game."""
-    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else _for_diagrams
+def controller_of(machine: Machine, monitor: SolvedGame | Monitor | None, deadline: float | None = None) -> Controller:
+    """The monitor of an arena is its solved game. At the deadline a circuit stops getting smaller."""
+    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else partial(_for_plant, deadline)
     controller = build(machine, monitor)
     if monitor:
         controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
@@ -52,18 +58,38 @@ def controller_of(machine: Machine, monitor: SolvedGame | Monitor | None) -> Con
     return controller
 
 
-def _for_diagrams(machine: DiagramMachine, monitor: Monitor | None) -> Controller:
-    logic = logic_of(machine, monitor)
+def _for_plant(deadline: float | None, machine: DiagramMachine | CircuitMachine, monitor: Monitor | None) -> Controller:
+    """As diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
+    if not machine.is_listed:
+        circuit = cast(CircuitMachine, machine)
+        return _for_logic(logic_around(circuit, monitor), gates_of_circuit(circuit))
+    machine = cast(DiagramMachine, machine)
+    logic, plain = logic_of(machine, monitor), _for_logic(logic_of(machine))
+    options = [_for_logic(logic) if monitor else plain]
+    if plain.table_bytes in _WORTH_GATES and (gates := gates_of_core(core_of(machine, deadline))):
+        options.append(_for_logic(logic, gates))
+    return min(options, key=lambda controller: controller.table_bytes)
+
+
+def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
+    """The memory and the monitor are diagrams in any case."""
     read, written, memory = logic.read.variables, logic.written.variables, logic.memory
+    if gates:
+        memory = (*gates.latches, *memory)
     slot = {variable: at for at, variable in enumerate((*read, *written, *(bit.variable for bit in memory)))}
     constants = {"STATES": logic.states, "INPUTS": len(read), "OUTPUTS": len(written), "MEMORY": len(memory)}
-    table, features = bdd.DecisionTable(), set()
-    tables = {
-        "output": [table.number(function) for functions in logic.outputs for function in functions],
-        "first_edge": offsets_of([len(row) for row in logic.update]).tolist(),
-        "edge_guard": [table.number(guard) for row in logic.update for guard, _ in row],
-        "edge_target": [target for row in logic.update for _, target in row],
-    }
+    table = bdd.DecisionTable()
+    if gates:
+        features, tables = {"gates", *["latches"] * bool(gates.latches)}, gates.tables(slot)
+        constants |= gates.constants()
+    else:
+        features = {"edges"}
+        tables = {
+            "output": [table.number(function) for functions in logic.outputs for function in functions],
+            "first_edge": offsets_of([len(row) for row in logic.update]).tolist(),
+            "edge_guard": [table.number(guard) for row in logic.update for guard, _ in row],
+            "edge_target": [target for row in logic.update for _, target in row],
+        }
     if memory:
         features.add("memory")
         tables["memory_start"] = [int(bit.start) for bit in memory]
@@ -75,9 +101,14 @@ def _for_diagrams(machine: DiagramMachine, monitor: Monitor | None) -> Controlle
         if port.name == "margin":
             features.add("margin")
             constants["LARGEST_MARGIN"] = port.type.high - 1
-    tables["decision"] = [entry for bit, low, high in table.decisions for entry in (slot[bit], low, high)] or [0] * 3
+    if not gates or memory or logic.readings:
+        features.add("diagrams")
+        tables["decision"] = [entry for bit, low, high in table.decisions for entry in (slot[bit], low, high)] or [
+            0
+        ] * 3
     if not logic.spec.has_physics:
-        names = {"inputs": list(machine.reads), "outputs": list(machine.writes)}
+        sides = {"inputs": logic.read, "outputs": logic.written}
+        names = {kind: [port.name for port in side.ports] for kind, side in sides.items()}
         return Controller("signals", constants, tables, names, features | {"pending"})
     # `applied` has a step taken again. It needs only the bits that bear on the next state and memory.
     bearing = support_of([*(guard for row in logic.update for guard, _ in row), *(bit.next for bit in memory)])

@@ -15,7 +15,7 @@ from bounded.specs.variables import BOOLEAN, Type, unused_name
 
 
 def write_verilog(logic: Logic, netlist: Netlist, remarks: Sequence[str], module: str) -> str:
-    inputs, outputs, used = _named_ports(logic)
+    inputs, outputs, used = named_ports(logic)
     clock, reset, refusal = (unused_name(word, used) for word in ("clk", "rst", "not_allowed"))
     constants = list(_constants(logic, used))
     state, gate, code = (_unused_stem(word, used) for word in ("state", "n", "code"))
@@ -51,7 +51,7 @@ def write_verilog(logic: Logic, netlist: Netlist, remarks: Sequence[str], module
     return "\n".join([*head, *(f"  {line}" for line in body), "endmodule", ""])
 
 
-def _named_ports(logic: Logic) -> tuple[list[Port], list[Port], set[str]]:
+def named_ports(logic: Logic) -> tuple[list[Port], list[Port], set[str]]:
     """The inputs and outputs under their names in Verilog, and all those names. An empty array has no port."""
     own = [*logic.read.ports, *logic.written.ports]
     # An escaped identifier may hold any visible ASCII, but a backtick or a comment would still be taken as such.
@@ -78,7 +78,7 @@ def _constants(logic: Logic, used: set[str]) -> Iterator[str]:
             yield f"localparam {_escaped(unused_name(word, used))} = {number};"
 
 
-def _width(kind: Type) -> int:
+def width_of(kind: Type) -> int:
     """Of a value. One that can be negative is in two's complement."""
     return max(max(kind.high, ~kind.low, 0).bit_length() + (kind.low < 0), 1)
 
@@ -89,12 +89,12 @@ def _is_scalar(port: Port) -> bool:
 
 def _declaration(direction: str, port: Port) -> str:
     signed = "signed " * (port.length is None and port.type.low < 0)
-    vector = "" if _is_scalar(port) else f"{signed}[{port.elements * _width(port.type) - 1}:0] "
+    vector = "" if _is_scalar(port) else f"{signed}[{port.elements * width_of(port.type) - 1}:0] "
     return f"{direction} wire {vector}{_escaped(port.name)}"
 
 
-def _elements(port: Port) -> list[str]:
-    name, width = _escaped(port.name), _width(port.type)
+def elements_of(port: Port) -> list[str]:
+    name, width = _escaped(port.name), width_of(port.type)
     if port.length is None:
         return [name]
     return [f"{name}[{f'{low + width - 1}:' * (width > 1)}{low}]" for low in range(0, port.length * width, width)]
@@ -106,11 +106,11 @@ def _decoding(ports: Sequence[Port], stem: str) -> tuple[list[str], list[str], l
     wires: list[str] = []
     out_of_range = []
     for port in ports:
-        kind, width = port.type, _width(port.type)
+        kind, width = port.type, width_of(port.type)
         if kind.kind == BOOLEAN:
-            wires += _elements(port)
+            wires += elements_of(port)
             continue
-        for element in _elements(port):
+        for element in elements_of(port):
             code = f"{stem}{len(lines)}"
             lines.append(f"wire [{width - 1}:0] {code} = {element}{_plus(-kind.low, width)};")
             wires += (f"{code}[{place}]" for place in range(kind.width))
@@ -121,8 +121,8 @@ def _decoding(ports: Sequence[Port], stem: str) -> tuple[list[str], list[str], l
 
 def _encoding(ports: Sequence[Port], wires: Iterator[str]) -> Iterator[str]:
     for port in ports:
-        kind, width = port.type, _width(port.type)
-        for element in _elements(port):
+        kind, width = port.type, width_of(port.type)
+        for element in elements_of(port):
             bits = [next(wires) for _ in range(kind.width)] + [f"{width - kind.width}'d0"] * (width > kind.width)
             code = bits[0] if len(bits) == 1 else "{" + ", ".join(reversed(bits)) + "}"
             yield f"assign {element} = {code}{_plus(kind.low, width)};"

@@ -4,7 +4,8 @@ The literal 2v is the variable v, and 2v + 1 its negation; 0 is false and 1 is t
 inputs, then the latches, then the gates, each after its operands. Latches start at 0.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from attrs import frozen
 
@@ -54,16 +55,49 @@ class Netlist:
                 used.update((first >> 1, second >> 1))
         return used
 
-    def built(self, builder: "Builder", leaves: Sequence[int]) -> tuple[list[int], list[int]]:
-        """As `evaluated`, with literals of another netlist."""
-        literals = [FALSE, *leaves]
+    def built(
+        self, builder: "Builder", leaves: Sequence[int], replacements: Mapping[int, int] | None = None
+    ) -> tuple[list[int], list[int]]:
+        """As `evaluated`, with literals of another netlist. `replacements` maps variables to earlier literals."""
+        literals, replacements = [FALSE], replacements or {}
 
         def moved(literal: int) -> int:
             return literals[literal >> 1] ^ (literal & 1)
 
-        for first, second in self.gates:
-            literals.append(builder.both(moved(first), moved(second)))
+        spend(2 * len(self.gates))
+        made = (builder.both(moved(first), moved(second)) for first, second in self.gates)
+        for variable, literal in enumerate(itertools.chain(leaves, made), 1):
+            literals.append(moved(replacements[variable]) if variable in replacements else literal)
         return list(map(moved, self.next)), list(map(moved, self.outputs))
+
+    def needed_latches(self) -> list[int]:
+        """Not those that are never set, nor those on which no output depends."""
+        first, kept = self.inputs + 1, list[int]()
+        while True:
+            spend(len(self.gates) / 2)
+            used = self.sources([*self.outputs, *(self.next[k] for k in kept)])
+            needed = [k for k, later in enumerate(self.next) if first + k in used and later != FALSE]
+            if needed == kept:
+                return kept
+            kept = needed
+
+    def with_latches(self, sources: Sequence[int | None]) -> "Netlist":
+        """Each latch takes the place of the given one, or is idle. Those that are left out count as clear."""
+        builder = Builder(self.inputs, len(sources))
+        latches = dict(zip(sources, builder.latches))
+        later, outputs = self.built(builder, [*builder.inputs, *(latches.get(k, FALSE) for k in range(self.latches))])
+        return builder.finish([FALSE if k is None else later[k] for k in sources], outputs)
+
+    def without_idle_latches(self) -> "Netlist":
+        needed = self.needed_latches()
+        return self if len(needed) == self.latches else self.with_latches(needed).without_idle_latches()
+
+    def has_gates_of(self, other: "Netlist") -> bool:
+        """Whether the two differ at most in the numbers of their gates."""
+        builder = Builder(self.inputs, self.latches)
+        leaves = [*builder.inputs, *builder.latches]
+        fits = (self.inputs, self.latches, self.size) == (other.inputs, other.latches, other.size)
+        return fits and self.built(builder, leaves) == other.built(builder, leaves)
 
 
 class Builder:

@@ -8,6 +8,7 @@ from bounded.automata.translator import Translation
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
 from bounded.games.translation import Translator
+from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.search.tuning import Tuning
 from bounded.specs.question import Question
@@ -29,6 +30,11 @@ class Method:
     explain: bool = True
     minimize: str = "states"
     tuning: Tuning = Tuning()  # noqa: RUF009  (it is immutable)
+    writes_circuit: bool = False  # so that the gates break a tie between machines
+
+    @property
+    def for_circuit(self) -> bool:
+        return self.writes_circuit or self.minimize == "circuit"
 
 
 def translator_named(name: str) -> Translator:
@@ -61,6 +67,7 @@ class Knowledge:
     refutation: dict[str, Any] | None = None  # of `lower` - 1 states
     machine: Machine | None = None
     grade: Grade | None = None  # of the machine
+    circuit: tuple[CircuitMachine, Grade] | None = None  # a machine whose states are not listed
     explicit_states: int | None = None
     obstruction: str | None = None
     counter_machine: Machine | None = None
@@ -69,6 +76,7 @@ class Knowledge:
     symbolic_evidence: dict[str, Any] | None = None  # the same from the symbolic path; it cannot go with a refutation
     at_least: int | None = None  # a rank that the start is known to have, before its value is
     is_decided: bool | None = None  # a verdict is all that was asked, and its machine is not worth waiting for
+    is_enough: bool | None = None  # a small circuit is what counts, and fewer states are not worth waiting for
     is_preferred: bool = True  # False while a machine of the same size may still take this one's place
     start_refused: str | None = None  # why the user's machine does not meet the goal
     stopped: str | None = None  # why the search ended early
@@ -89,7 +97,7 @@ class Knowledge:
 
     @property
     def has_result(self) -> bool:
-        return self.machine is not None
+        return self.machine is not None or self.circuit is not None
 
     def bounds(self) -> "Knowledge":
         return Knowledge(
@@ -103,6 +111,8 @@ class Knowledge:
     def settled(self, method: Method) -> bool:
         if method.certify and self.evidence is None and self.symbolic_evidence is None:
             return False
+        if self.is_enough:
+            return True
         if self.exists and method.verdict_only:
             return self.machine is not None or method.max_states is not None or bool(self.is_decided)
         return self.exists is False or (self.exists is True and self.lower >= self.upper(method) and self.is_preferred)
@@ -110,5 +120,5 @@ class Knowledge:
 
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
-    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped",
+    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "circuit", "is_enough",
 )  # fmt: skip

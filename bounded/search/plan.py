@@ -24,6 +24,7 @@ from bounded.search.solving import solve_game
 from bounded.search.state import Games, Search
 from bounded.search.symbolic import measure, solve_symbolically
 from bounded.search.tuning import TECHNIQUES as OPTIONAL
+from bounded.search.upper import circuits
 from bounded.search.upper.class_schedule import search_by_classes
 from bounded.search.upper.dropping import drop_states, has_machine_to_shrink
 from bounded.search.upper.explicit import offer_strategy
@@ -314,6 +315,18 @@ TECHNIQUES = (
     Technique(
         "opponent", search_for_opponent, LOWER, kind=Plant, applies=_without_game, ready=_always, wanted=_undecided
     ),
+    Technique(
+        "circuit",
+        circuits.offer_circuit,
+        UPPER,
+        share=12,
+        kind=Plant,
+        applies=circuits.wants_circuit,
+        ready=lambda search: search.regions is not None,
+        wanted=circuits.circuit_is_of_use,
+        lists=False,
+    ),
+    Technique("circuit", circuits.end_search, None, kind=Plant, ready=circuits.has_searched_enough, lists=False),
     Technique("textbook", textbook_on_arena, LOWER, kind=Arena, applies=_plain),
     Technique("textbook", textbook_on_plant, LOWER, kind=Plant, applies=_plain),
     Technique("nominal", prefer_on_arena, None, share=8, kind=Arena, ready=_may_be_replaced),

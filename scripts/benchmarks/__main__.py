@@ -2,7 +2,7 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import analysis, competition, deciding, logics, monitoring, search, symbolic
+from benchmarks import analysis, circuits, competition, deciding, logics, monitoring, search, symbolic
 from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
@@ -22,6 +22,7 @@ SUITES = {
     "translation": competition.translation,
     "tlsf": competition.tlsf,
     "deciding": deciding.deciding,
+    "circuits": circuits.circuits,
     "plants": symbolic.plants,
     "slugs": symbolic.slugs,
     "robust": symbolic.robust,

@@ -37,7 +37,7 @@ def _instances() -> list[Instance]:
 
 
 @deep_recursion()
-def _ltlsynt(instance: Instance, folder: Path) -> list[object]:
+def ltlsynt_on(instance: Instance, folder: Path) -> list[object]:
     """It is given the plain formula, so unlike ours its time leaves out the reading of TLSF."""
     params = {name: int(value) for name, value in (setting.split("=") for setting in instance.params)}
     spec = cast(Plant, bounded.load(instance.path, params=params))
@@ -45,7 +45,7 @@ def _ltlsynt(instance: Instance, folder: Path) -> list[object]:
     formula = replace_atoms(spec.objective.formula, {name: atom(new) for name, new in short.items()})
     (path := folder / "formula.ltl").write_text(show(formula) + "\n")
     outputs = ",".join(short[name] for name in spec.outputs)
-    return ["ltlsynt", "--realizability", "-F", path, f"--outs={outputs}", f"--semantics={spec.semantics.title()}"]
+    return ["ltlsynt", "-F", path, f"--outs={outputs}", f"--semantics={spec.semantics.title()}"]
 
 
 def deciding(bench: Bench) -> None:
@@ -59,7 +59,7 @@ def deciding(bench: Bench) -> None:
     for instance in _instances():
         settings = [word for setting in instance.params for word in ("--param", setting)]
         ours = [*BOUNDED, "synth", instance.path, *settings, "--realizability", "--jobs", 1]
-        commands = ours, _ltlsynt(instance, bench.folder)
+        commands = ours, [*ltlsynt_on(instance, bench.folder), "--realizability"]
         runs = [measure(*command, cutoff=_SECONDS, megabytes=_MEGABYTES) for command in commands]
         decided = {tool: run for tool, run in zip(solved, runs) if run.code in _VERDICTS and run.output}
         verdicts = {_VERDICTS[cast(int, run.code)] for run in decided.values()}

@@ -7,7 +7,6 @@ monitors that contradict its own memory. So the positions that can be reached ar
 
 import functools
 from collections import Counter
-from collections.abc import Sequence
 
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
@@ -15,18 +14,38 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
 from bounded.specs.objective import opponent_of
-from bounded.verify.symbolic.latch_order import LATCH, PRIMED, Order
+from bounded.verify.symbolic.latch_order import Order
+from bounded.verify.symbolic.reachability import reachable
 from bounded.verify.witness import Rejected, require
 
-_CLUSTER = 1_000  # nodes of one part of the transition relation
+
+def deciding_steps(product: SymbolicProduct, condition: Bdd) -> Bdd:
+    """Those after which every play meets the condition, as when an assumption is broken: it holds whichever marks
+    recur, and whichever of the open latches close. For a player who moves first there are none, since a circuit that
+    did as it liked after them might look at inputs too early."""
+    acceptance = product.acceptance
+    if product.moves_first:
+        return product.manager.false
+    sure = condition.forall(acceptance.manager.variables(acceptance.marks))
+    for latch in map(acceptance.manager.variable, acceptance.latches):
+        sure &= bdd.exists_both(latch, sure, latch)
+    return product.advanced(product.manager.composed([sure], acceptance.latches.__getitem__)[0])
 
 
 class LatchedProduct(SymbolicProduct):
     """`in_range` holds just the positions that a prefix reaches. The monitors and the manager are those of the given
     product, whose diagrams keep their meaning."""
 
-    def __init__(self, product: SymbolicProduct, circuit: CircuitMachine, overridable: bool = False) -> None:
-        """With `overridable`, a prefix may have other outputs than the circuit's."""
+    def __init__(
+        self,
+        product: SymbolicProduct,
+        circuit: CircuitMachine,
+        overridable: bool = False,
+        order: Order | None = None,
+        ending: Bdd | None = None,
+    ) -> None:
+        """With `overridable`, a prefix may have other outputs than the circuit's. Circuits with the same latches can
+        share an `order`. What comes after an `ending` step is not explored."""
         cached = functools.cached_property
         vars(self).update(
             (name, value)
@@ -34,20 +53,21 @@ class LatchedProduct(SymbolicProduct):
             if not isinstance(getattr(type(product), name, None), cached)
         )
         manager = self.manager
-        self.latches = [manager.number((LATCH, k)) for k in range(circuit.netlist.latches)]
-        self._order = Order(product, circuit)
-        later, self._outputs = self._functions(circuit, overridable)
-        self.next = {**product.next, **dict(zip(self.latches, later))}
-        self.emit = manager.all_of(map(Bdd.equiv, map(manager.variable, circuit.written), self._outputs))
+        self._order = order or Order.beside(product, circuit)
+        self.latches = self._order.latches
+        self._later, self.outputs = self._functions(circuit)
+        self.next = {**product.next, **dict(zip(self.latches, self._later))}
+        self.emit = manager.all_of(map(Bdd.equiv, map(manager.variable, circuit.written), self.outputs))
         self.start = product.start & manager.cube(dict.fromkeys(self.latches, False))
         self.controller = Controller([[(self.emit, 0)]], [[(manager.true, 0)]] if overridable else None)
         lawful = self.offered & self.allowed & self.environment
-        self.in_range = self._reached(lawful if overridable else lawful & self.emit)
+        steps = [lawful, *[self.emit] * (not overridable), *([] if ending is None else [~ending])]
+        self.in_range = reachable(self._order, self.next, self.start, manager.all_of(steps))
         self._substituted = manager.substitution(self.next)
         self.advanced = self._advanced
         self._require_causal()
 
-    def _functions(self, circuit: CircuitMachine, overridable: bool) -> tuple[list[Bdd], list[Bdd]]:
+    def _functions(self, circuit: CircuitMachine) -> tuple[list[Bdd], list[Bdd]]:
         """Of the latches and the outputs. A gate's diagram is dropped after its last use, so sifting can ignore it."""
         manager, netlist = self.manager, circuit.netlist
         values = dict(enumerate([manager.false, *map(manager.variable, (*circuit.read, *self.latches))]))
@@ -65,42 +85,12 @@ class LatchedProduct(SymbolicProduct):
                 if not uses[variable]:
                     del values[variable]
             if gate % 8 == 0:
-                self._order.note(values.values())
+                self._order.note(values.values(), patience=0.25)  # in a bad order, each gate can double them
         return list(map(of, netlist.next)), list(map(of, netlist.outputs))
-
-    def _reached(self, steps: Bdd) -> Bdd:
-        manager = self.manager
-        primed = {bit: manager.number((PRIMED, bit)) for bit in self.next}
-        unprimed = manager.substitution({later: manager.variable(bit) for bit, later in primed.items()})
-        parts = [steps]
-        for bit in sorted(self.next, key=manager.level, reverse=True):
-            part = manager.variable(primed[bit]).equiv(self.next[bit])
-            if parts[-1].node_count() < _CLUSTER and (both := parts[-1] & part).node_count() < _CLUSTER:
-                parts[-1] = both
-            else:
-                parts.append(part)
-            self._order.note(parts)
-        schedule = list(zip(parts, self._last_uses(parts, set(primed.values()))))
-        reached = fresh = self.start
-        while fresh.satisfiable():
-            for part, done in schedule:
-                fresh = bdd.exists_both(done, fresh, part)
-                self._order.note([fresh, reached, *parts])
-            fresh = unprimed(fresh) & ~reached
-            reached |= fresh
-        return reached
-
-    def _last_uses(self, parts: Sequence[Bdd], kept: set[int]) -> list[Bdd]:
-        """For each part, the variables that no later one has."""
-        last = dict.fromkeys(self.next, 0) | {bit: at for at, part in enumerate(parts) for bit in bdd.support(part)}
-        return [
-            self.manager.variables(bit for bit in last if last[bit] == at and bit not in kept)
-            for at in range(len(parts))
-        ]
 
     def _advanced(self, positions: Bdd) -> Bdd:
         steps = self._substituted(positions)
-        self._order.note([steps, self.in_range, self.emit, *self.next.values()])
+        self._order.note([steps, self.in_range, self.emit, *self._later])
         return steps
 
     def _require_causal(self) -> None:
@@ -109,7 +99,7 @@ class LatchedProduct(SymbolicProduct):
             (self.own, "the machine's outputs depend on applied outputs, which may only affect its next state"),
             (manager.variables(unseen), "in some state the output depends on inputs that the machine has not seen yet"),
         ):
-            for output in self._outputs if not bits.valid() else ():
+            for output in self.outputs if not bits.valid() else ():
                 require(not self.meet(self.in_range, output.exists(bits) & ~output.forall(bits)), flaw)
 
     def require_lawful(self) -> None:

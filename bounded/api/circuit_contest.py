@@ -1,0 +1,316 @@
+"""Tries machines of several origins, and keeps the one with the fewest latches and gates.
+
+Each step has an allowance of effort, so the contest ends by itself. Under a time limit each also has a share of what is
+left. An entrant must meet the goal, and be as good as the search's own machine in what that prefers.
+"""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import NamedTuple, TypeVar, cast
+
+from attrs import evolve
+
+from bounded.api.objects import public
+from bounded.base.errors import InternalError
+from bounded.certificates.checked_game import CheckedGame
+from bounded.certificates.checked_regions import CheckedRegions
+from bounded.circuits.optimisation import USUAL_EFFORT, adopt, core_of, netlist_for
+from bounded.circuits.rewiring import Budget
+from bounded.circuits.shrinking import Shrinking
+from bounded.circuits.strategies import circuits_of_strategy
+from bounded.explain.circuit_checks import with_states_counted
+from bounded.explain.circuit_grades import CircuitGrader
+from bounded.explain.grades import Grade, Grader
+from bounded.formats.circuit_states import listed_with_codes
+from bounded.games.solving import solve
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.logic.formula import atoms, make
+from bounded.machines.circuit import CircuitMachine, circuit_of, side_by_side
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.machines.netlist import Netlist
+from bounded.product.product import SymbolicProduct, thresholds_of
+from bounded.runtime import effort
+from bounded.search.job import Job, Knowledge
+from bounded.search.upper.circuits import may_be_unlisted, sufficient_rank
+from bounded.search.upper.ignoring import Ignoring
+from bounded.search.upper.parts import independent_parts
+from bounded.specs.objective import LTL, SYSTEM, Objective
+from bounded.specs.plant import Plant
+from bounded.specs.question import CLASSICAL, Question
+
+T = TypeVar("T")
+
+# Allowances of effort.
+_IN_ALL = 9_000_000  # before the winner is polished
+_SOLVING = 4_000_000
+_IGNORING, _IGNORING_ALONE = 500_000, 4_000_000  # for each pass over a machine, with and without other entrants
+_SHRINKING = 500_000  # for each step
+_FACTORING, _SEARCHING_A_PART = 3_000_000, 300_000
+_POLISHING = 2 * USUAL_EFFORT
+_AFTER_STATES, _FOR_A_PART = 0.5, 0.3  # of those, if the circuit only breaks a tie, and for a part of a specification
+
+_MANY_STATES, _MANY_NODES = 100, 10_000  # of a machine, whose gates then take long to find
+_PROMISING = 2  # times the best size
+_MOST_PARTS = 16
+
+
+class Entry(NamedTuple):
+    machine: Machine
+    grade: Grade | None
+    netlist: Netlist | None  # unless there was no time for it
+
+    @property
+    def size(self) -> float:
+        return self.netlist.size if self.netlist else math.inf
+
+
+class Contest:
+    """`best` is right at all times. Unless the circuit is what is minimised, it never gets more states."""
+
+    def __init__(self, job: Job, known: Knowledge, deadline: float | None, is_part: bool = False) -> None:
+        self._job, self._spec, self._question = job, cast(Plant, job.spec), job.question
+        self._deadline, self._is_part, self._is_main_goal = deadline, is_part, job.method.minimize == "circuit"
+        self._scale = _FOR_A_PART if is_part else 1 if self._is_main_goal else _AFTER_STATES
+        self._left = self._scale * _IN_ALL
+        self._rank = sufficient_rank(job.spec, job.question, known.values)
+        self._skeletons, self._grader = Skeletons(), Grader(job.spec, job.question.player)
+        self._circuit_grader = CircuitGrader(self._spec, job.question.player, self._skeletons)
+        self._machine = cast(DiagramMachine, public(known.machine.on(self._spec))) if known.machine else None
+        self._circuit = known.circuit and known.circuit[0].on(self._spec)
+        if self._machine:
+            self.best = Entry(self._machine, known.grade, None)
+        else:
+            assert self._circuit and known.circuit
+            self.best = Entry(public(self._circuit), known.circuit[1], self._circuit.netlist)
+        self._first_grade = self.best.grade
+        self._most_states = job.method.max_states or math.inf if self._is_main_goal else self.best.machine.states
+
+    def hold(self, met: Sequence[Machine] = ()) -> None:
+        """`met` has earlier machines of the search. They have more states, but may be more regular."""
+        machines = [self._machine] if self._machine else []
+        machines += (cast(DiagramMachine, public(machine.on(self._spec))) for machine in met)
+        has_circuits = bool(self._rank) and not self._spec.has_physics
+        if not (has_circuits or self._is_main_goal):
+            return
+        if self._machine and not (has_circuits and _is_unwieldy(self._machine)):
+            self._enter_machine(self._machine)
+        with effort.watched(self._charge):
+            if has_circuits:
+                self._from_strategy()
+            if has_circuits and self.best.netlist:
+                machines = [machine for machine in machines if not _is_unwieldy(machine)]
+            listed = self._from_machines(machines, _IGNORING if has_circuits else _IGNORING_ALONE)
+            if has_circuits and listed and netlist_for(listed).size <= _PROMISING * self.best.size:
+                self._shrink(circuit_of(self._spec, listed.player, netlist_for(listed)), 0.4)
+            if has_circuits and self._is_main_goal and not self._is_part:
+                self._from_parts()
+        if self._is_main_goal:
+            self._left = math.inf
+            self._polish(has_circuits)
+
+    # The entrants
+
+    def _from_strategy(self) -> None:
+        if self.best.size and (circuit := self._circuit or self._try(self._solve, _SOLVING, 0.4)):
+            self._shrink(circuit, 0.5)
+
+    def _solve(self) -> CircuitMachine:
+        assert self._rank
+        game = SymbolicGame(self._spec, self._question.player, self._skeletons, [self._rank])
+        for _ in game.solve(self._rank):
+            pass
+        self._circuit_grader.follow_symbolic_path(game.product.ranking)
+        return self._verified(min(circuits_of_strategy(game, self._rank), key=lambda circuit: circuit.netlist.size))
+
+    def _from_machines(self, machines: Sequence[DiagramMachine], allowance: float) -> DiagramMachine | None:
+        """Each as it is, and with inputs ignored. Gives the best of them."""
+        if not machines or not self.best.size:
+            return None
+        if self._rank is None:  # the game is solved here, since no allowance could pay for that
+            left = self._left
+            self._meets_goal(machines[0])
+            self._left = left
+        sizes = {machine: self._enter_machine(machine) for machine in machines}
+        seen = {(machine.emit, machine.update) for machine in machines}
+        for first in (False, True):
+            for machine in machines:
+                ignoring = Ignoring(machine, self._meets_goal)
+                for step in (ignoring.in_all_states, ignoring.in_each_state):
+                    self._try(partial(step, first), allowance, 0.2)
+                    simpler = public(ignoring.machine.reachable_part())
+                    if (simpler.emit, simpler.update) not in seen:
+                        seen.add((simpler.emit, simpler.update))
+                        sizes[simpler] = self._enter_machine(simpler)
+        best = min(sizes, key=sizes.__getitem__)
+        return best if sizes[best] < math.inf else None
+
+    def _from_parts(self) -> None:
+        """Conjuncts that share no output each get a search and a contest of their own."""
+        assert self._rank
+        spec, player = self._spec, self._question.player
+        if spec.objective.automaton or (self.best.netlist and not self.best.netlist.latches):
+            return
+        written = spec.signals_of(player)
+        parts = independent_parts(spec.objective.threshold(self._rank, player), set(written))
+
+        def smallest_for_each() -> CircuitMachine | None:
+            from bounded.search.plan import run_job
+
+            circuits = []
+            for left, part in zip(range(len(parts), 0, -1), parts):
+                own = tuple(name for name in written if name in atoms(part))
+                objective = Objective(part if player == SYSTEM else make("!", part), None, LTL)
+                narrow = spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
+                method = evolve(self._job.method, certify=False, explain=False, max_states=None)
+                job, known = Job(narrow, Question(CLASSICAL, "own", player, 1), method), Knowledge()
+                effort.within(_SEARCHING_A_PART, partial(run_job, job, known, lambda _: None))
+                if not known.has_result:
+                    return None
+                contest = Contest(job, known, self._share(0.5 / left), is_part=True)
+                contest.hold()
+                if not contest.best.netlist:
+                    return None
+                circuits.append(circuit_of(narrow, player, contest.best.netlist))
+            return self._verified(side_by_side(spec, circuits))
+
+        if 1 < len(parts) <= _MOST_PARTS and (circuit := self._try(smallest_for_each, _FACTORING, 0.6)):
+            self._shrink(circuit, 0.5)
+
+    def _shrink(self, circuit: CircuitMachine, share: float) -> None:
+        """Round after round while it gains. The smallest that qualifies enters."""
+        deadline, found = self._share(share), [circuit]
+        if circuit.netlist.size and (product := self._try(lambda: self._product, _SOLVING, share)):
+            shrinking = self._try(partial(Shrinking, product, circuit), _SOLVING, share)
+            while shrinking:
+                before = found[-1].netlist.size
+                for step in shrinking.steps(partial(Budget, self._scale * _SHRINKING, deadline)):
+                    self._try_until(step, 1.5 * _SHRINKING, deadline)
+                    found += [shrinking.circuit] * (shrinking.circuit.netlist.size < found[-1].netlist.size)
+                if found[-1].netlist.size > 0.9 * before or not found[-1].netlist.size:
+                    break
+        for smaller in reversed(found):
+            if smaller.netlist.size >= self.best.size or self._enter_circuit(smaller, smaller is circuit):
+                break
+
+    def _polish(self, has_circuits: bool) -> None:
+        winner, grade, netlist = self.best
+        if winner.is_listed and self.best.size and not (has_circuits and _is_unwieldy(cast(DiagramMachine, winner))):
+            core_of(cast(DiagramMachine, winner), self._share(0.5), self._scale * _POLISHING)
+            self.best = Entry(winner, grade, netlist := netlist_for(winner))
+        if has_circuits and netlist and netlist.size:
+            self._shrink(circuit_of(self._spec, winner.player, netlist), 0.7)
+
+    # Entering
+
+    def _enter_machine(self, machine: DiagramMachine) -> float:
+        """Gives the size of its circuit, if there was time to find it."""
+        if machine.states > self._most_states or (self.best.netlist and self._is_late(self._deadline)):
+            return math.inf
+        netlist = netlist_for(machine, self._share(0.2), self._scale * USUAL_EFFORT / 2)
+        if netlist.size < self.best.size:
+            if machine is self._machine:
+                self.best = Entry(machine, self._first_grade, netlist)
+            elif self._meets_goal(machine):
+                self._admit(machine, self._grader, netlist)
+        return netlist.size
+
+    def _enter_circuit(self, circuit: CircuitMachine, is_verified: bool) -> bool:
+        """With few states it becomes a machine like any other, and keeps its gates."""
+        machine: Machine
+        netlist = circuit.netlist
+        if found := listed_with_codes(circuit):
+            adopt(machine := public(found[0].finished()), found[1], netlist)
+            netlist = netlist_for(machine)
+        elif may_be_unlisted(self._job):
+            machine = public(with_states_counted(circuit))
+        else:
+            return False
+        if machine.states > self._most_states:
+            return False
+        return self._admit(machine, self._circuit_grader, netlist, circuit if is_verified else self._verified(circuit))
+
+    def _admit(self, machine: Machine, grader: Grader, netlist: Netlist, alike: Machine | None = None) -> bool:
+        """`alike` behaves as the machine does, and is what the grader takes."""
+        grade = None
+        if self._job.method.explain:
+            graded = alike or machine
+            grade = grader.grade(graded, grader.enforced_ranks(graded, self._rank) if self._rank else None)
+            if self._first_grade and not _is_as_good(grade, self._first_grade):
+                return False
+        self.best = Entry(machine, grade, netlist)
+        return True
+
+    # Judging
+
+    @cached_property
+    def _product(self) -> SymbolicProduct:
+        assert self._rank
+        player, ranking = self._question.player, self._circuit_grader.ranking
+        thresholds = thresholds_of(self._spec, player, [self._rank])
+        product = SymbolicProduct(self._spec, player, thresholds, self._skeletons, ranking=ranking)
+        self._grader.follow_symbolic_path(product.ranking)
+        return product
+
+    def _verified(self, circuit: CircuitMachine) -> CircuitMachine:
+        assert self._rank
+        if not all(self._circuit_grader.threshold(self._rank).holds_from(circuit)):
+            raise InternalError("the verifier rejects a circuit")
+        return circuit
+
+    def _meets_goal(self, machine: DiagramMachine) -> bool:
+        if self._rank is None:
+            return self._judge(machine) is None
+        return not self._rank or all(self._grader.threshold(self._rank).holds_from(machine))
+
+    @cached_property
+    def _judge(self) -> Callable[[DiagramMachine], object]:
+        """Gives a play on which a machine misses the goal, by the solved game."""
+        spec, question = self._spec, self._question
+        if spec.is_surely_listable or question.goal.needs_summaries or question.player != SYSTEM:
+            checked = CheckedGame(solve(spec, question.player, ranks=range(1, spec.objective.top + 1)))
+            return partial(checked.failure, question=question)
+        game = SymbolicGame(spec, question.player, self._skeletons)
+        for _ in game.solve():
+            pass
+        return CheckedRegions(game, question).failure
+
+    # Effort and time
+
+    def _share(self, part: float) -> float | None:
+        """A deadline for one step, which leaves time for the others."""
+        now = time.monotonic()
+        return None if self._deadline is None else now + (self._deadline - now) * part
+
+    def _charge(self, spent: float) -> None:
+        self._left -= spent
+
+    def _is_late(self, deadline: float | None) -> bool:
+        return self._left < 0 or (deadline is not None and time.monotonic() >= deadline)
+
+    def _try(self, work: Callable[[], T], allowance: float, share: float) -> T | None:
+        return self._try_until(work, allowance, self._share(share))
+
+    def _try_until(self, work: Callable[[], T], allowance: float, deadline: float | None) -> T | None:
+        if not self._is_late(deadline):
+            effort.start_afresh()
+            with contextlib.suppress(MemoryError):
+                bounded = partial(effort.within, self._scale * allowance, work)
+                return effort.as_long_as(lambda _: not self._is_late(deadline), bounded)
+        return None
+
+
+def _is_unwieldy(machine: DiagramMachine) -> bool:
+    diagrams = {*machine.emit, *(guard for row in machine.update for guard, _ in row)}
+    return machine.states > _MANY_STATES or sum(diagram.node_count() for diagram in diagrams) > _MANY_NODES
+
+
+def _is_as_good(grade: Grade, first: Grade) -> bool:
+    """In what the goal does not ask for, but the search prefers."""
+    keeps_nominal = grade.nominal or not first.nominal
+    spoils_no_more = first.spoils is None or (grade.spoils is not None and set(grade.spoils) <= set(first.spoils))
+    return bool(keeps_nominal) and spoils_no_more
