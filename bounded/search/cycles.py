@@ -30,6 +30,7 @@ class _Component:
 class Cycles:
     def __init__(self, tables: Tables, tuning: Tuning) -> None:
         self._tables, self._tuning = tables, tuning
+        self._clauses, self._spent = 0, 0.0  # of all components
         self._known: dict[bytes, _Component] = {}
         self._of_step: dict[tuple[int, int], _Component] = {}  # by the number of a step and the rejecting colour
 
@@ -45,7 +46,8 @@ class Cycles:
                 components.append(self._known[name])
                 self._of_step.update(((number, colour), components[-1]) for number in group.tolist())
         # Many small annotations slow the solver down as much as one large one does.
-        if sum(component.clauses for component in components) <= self._tuning.eager_clauses:
+        self._clauses = sum(component.clauses for component in components)
+        if self._clauses <= self._tuning.eager_clauses:
             for component in components:
                 self._annotate(component)
 
@@ -69,7 +71,9 @@ class Cycles:
         co_buchi.forbid_cycle(self._tables, numbers, states)
         component = self._of_step[numbers[0], max(self._tables.steps[number].colour for number in numbers)]
         component.spent += cost
-        if component.spent >= self._tuning.patience * component.clauses:
+        self._spent += cost
+        patience = self._tuning.patience
+        if component.spent >= patience * component.clauses and self._spent >= patience * self._clauses / 4:
             self._annotate(component)
 
 

@@ -42,7 +42,7 @@ from bounded.specs.spec import Spec
 Condition = Callable[[Search], bool]
 
 _VERY_WIDE = 200  # temporal subformulas
-_EASY_SIZES = 300_000  # effort
+_EASY, _EASY_ARENA = 300_000, 2_000_000  # effort
 _WHILE_PROBING = 0.05  # which mostly shows that one state is too few
 _UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
@@ -63,10 +63,14 @@ def _has_goal(search: Search) -> bool:
 
 
 def _may_need_many_states(search: Search) -> bool:
-    """On an arena, probing is the better way to rule out one state."""
-    lower = search.known.lower
-    drags_on = search.scheduler.spent > _EASY_SIZES and (lower > 1 or not search.spec.vertices)
+    """On an arena, probing is the better way to rule out one state, and the library often needs no more than two."""
+    lower, spent = search.known.lower, search.scheduler.spent
+    drags_on = lower > 1 and spent > _EASY_ARENA if search.spec.vertices else spent > _EASY
     return _has_goal(search) and (lower >= search.tuning.cliques_from or drags_on)
+
+
+def _size_is_open(search: Search) -> bool:
+    return search.is_open(search.known.lower)
 
 
 def _may_be_memoryless(search: Search) -> bool:
@@ -284,7 +288,14 @@ TECHNIQUES = (
         "exact", solve_threshold, None, share=3, kind=Plant, applies=_tuned_without_game, ready=_has_machine_to_beat
     ),
     Technique(
-        "cliques", cliques_on_arena, None, kind=Arena, applies=_tuned, ready=_may_need_many_states, certified=True
+        "cliques",
+        cliques_on_arena,
+        None,
+        kind=Arena,
+        applies=_tuned,
+        ready=_may_need_many_states,
+        wanted=_size_is_open,
+        certified=True,
     ),
     Technique(
         "cliques",
@@ -294,6 +305,7 @@ TECHNIQUES = (
         kind=Plant,
         applies=_tuned,
         ready=_may_need_many_states,
+        wanted=_size_is_open,
         certified=True,
     ),
     Technique("exact", annotate_arena, LOWER, kind=Arena, applies=_exact, certified=True),
@@ -381,6 +393,8 @@ def _share(technique: Technique, search: Search) -> float:
         return technique.share * _BESIDE_WINDOWS
     if technique.run in _WITH_A_CLIQUE and search.clique and len(search.clique.situations) > search.known.lower * 2 / 3:
         return technique.share * _WITH_A_CLIQUE[technique.run]
+    if technique.run is annotate_arena and search.known.lower == 1 and search.scheduler.spent < _EASY:
+        return 4 * technique.share  # one state is often refuted at once
     if technique.run is search_for_routes and not search.has_probed:
         return technique.share * _WHILE_PROBING
     is_second_best = search.is_auxiliary and search.spec.objective.logic != LTL
