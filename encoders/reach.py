@@ -15,10 +15,11 @@ def encode_reach(tables: Tables, steps: Sequence[Step]) -> None:
         for clause in [[-first, here] for first, here in zip(tables.initial, seen(root))] or [[seen(root)[0]]]:
             solver.add(clause)
     overridden = {(s.source, s.target, s.update_key) for s in steps if s.colour == OVERRIDE}
+    size = len(tables.states)
     for step in steps:
         if step.colour != OVERRIDE and (step.source, step.target, step.update_key) in overridden:
             continue
-        here, states, laters = seen(step.source), tables.states_at(step.source), tables.states_at(step.target)
+        here, states, clauses = seen(step.source), tables.states_at(step.source), 0
         for state in states:
             unless = [-here[state], *tables.unless_taken(step, state)]
             if step.target == DEAD:
@@ -27,6 +28,7 @@ def encode_reach(tables: Tables, steps: Sequence[Step]) -> None:
             there, possible = seen(step.target), tables.possible_next_states(step, state)
             for later, otherwise in possible:
                 solver.add([*unless, *otherwise, there[later]])
-            if len(laters) < len(tables.states) and (step.update_key != KEEP or not possible):
+            if len(possible) < (1 if step.update_key == KEEP else size):  # one clause rules out all the others
                 solver.add([*unless, *(-literal for _, otherwise in possible for literal in otherwise)])
-        tables.pause(len(states) * (2 if tables.problem.given else len(laters) + 1) / (len(tables.states) + 1))
+            clauses += len(possible)
+        tables.pause(max(clauses, len(states)) / size)

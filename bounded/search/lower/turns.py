@@ -5,6 +5,7 @@ node it is at. Challenges may be left out, since that only helps the machine. Re
 """
 
 import functools
+import itertools
 import random
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -19,6 +20,7 @@ from bounded.base.numbering import Numbering
 from bounded.games.goal_game import ArenaGoal
 from bounded.games.letter_graph import LetterGraph
 from bounded.runtime.effort import spend
+from bounded.search.views.window import Positions
 from bounded.specs.objective import opponent_of
 from bounded.specs.plant import Plant
 from encoders.problem import DEAD
@@ -72,6 +74,26 @@ def turns_of_arena(goal: ArenaGoal, window: int) -> Turns:
         colour,
         name_of=lambda edge: int(arena.targets[edge]),
     )
+
+
+def turns_of_positions(positions: Positions, window: int) -> Turns:
+    """Of a symbolic game, without its cycles. A challenge is an observation, with the rank of the environment's next
+    move among those that it has."""
+    nodes, keys, letters = Numbering(positions.starts), Numbering[tuple[int, int]](), Numbering[tuple[int, int]]()
+    challenges, replies = list[tuple[int, int]](), list[tuple[int, int, int]]()
+    for source, position in enumerate(itertools.islice(nodes, window)):
+        for observation, moves, _ in positions.choices(position):
+            for rank in range(max((len(move.targets) for move in moves), default=0)):
+                spend(2 + len(moves))
+                key = keys((observation & positions.observed, rank))
+                for outputs, _, targets in moves:
+                    target = nodes(targets[rank % len(targets)]) if targets else window
+                    replies.append((len(challenges), letters((key, outputs)), target if target < window else OUTSIDE))
+                challenges.append((source, key))
+    size, roots = min(len(nodes), window), list(range(min(len(positions.starts), window)))
+    (posed_at, key_of), (challenge, letter, reached) = ints(challenges).reshape(-1, 2).T, ints(replies).reshape(-1, 3).T
+    columns = posed_at, key_of, challenge, letter, reached, filled(len(replies))
+    return Turns(np.arange(size), roots, ints(roots), size == len(nodes), *columns, name_of=keys.__getitem__)
 
 
 def turns_of_plant(spec: Plant, player: str, graph: LetterGraph, size: int, window: int) -> Turns:

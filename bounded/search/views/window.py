@@ -9,6 +9,8 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from attrs import evolve
+
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
 from bounded.base.points import Evaluator, bits_in, mask_of
@@ -23,6 +25,7 @@ _MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the e
 _MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
 _FIRST_STEPS, _MOST_STEPS = 1_000, 300_000
 _GROWTH = 4
+_MOST_PLAYS = 25  # that are forbidden one by one before the window grows
 
 
 class TooLarge(Exception):
@@ -64,8 +67,8 @@ class Positions:
             for _, positions, (lasting, recurring) in regions.losing_patterns(checked.demanded)
         ]
         self._traits = [(evaluator.root(letters), 1 << index) for index, letters in enumerate(traits.items)]
-        self._own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
-        observed, late = mask_of(range(len(product.plant.order))) & ~self._own, mask_of(product.other_bits)
+        self.own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
+        observed, late = mask_of(range(len(product.plant.order))) & ~self.own, mask_of(product.other_bits)
         self.observed, self.state = observed, observed & ~late & ~mask_of(product.layout.early)
         self.starts = self._some(evaluator.root(product.start), 0, mask_of(product.next))
         self._inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
@@ -88,7 +91,7 @@ class Positions:
     def _list(self, position: int) -> Iterator[_Choice]:
         evaluator = self._evaluator
         for inputs in self._inputs:
-            outputs = evaluator.models(self._safe, position | inputs, self._own, _MOST_OUTPUTS)
+            outputs = evaluator.models(self._safe, position | inputs, self.own, _MOST_OUTPUTS)
             if len(outputs) > _MOST_OUTPUTS:
                 continue
             moves = []
@@ -102,21 +105,26 @@ class Positions:
 
 
 class WindowView:
-    def __init__(self, positions: Positions, sight: int) -> None:
+    def __init__(self, positions: Positions, sight: int, backwards: bool = False) -> None:
         """The machine reads the bits of the mask `sight`. Unless those are all, a refutation shows nothing."""
-        self._positions, self._faults, self._most_steps = positions, 0, _FIRST_STEPS
-        self._sight = sight
+        self.positions, self._faults, self._most_steps = positions, 0, _FIRST_STEPS
+        self.sight, self._direction = sight, -1 if backwards else 1
         self._problem: Problem | None = None
+
+    @property
+    def steps(self) -> int:
+        return len(self._problem.steps) if self._problem else 0
 
     def problem(self) -> Problem:
         if self._problem is None:
-            self._listed = self._explore()
-            self._problem = self._problem_of(self._listed)
+            self._problem = self._problem_of(listed := self._explore())
+            self._reads = [(node, self._keys(choice.observation & self.sight)) for node, choice in listed]
+            self._plays = 0
         return self._problem
 
     def _explore(self) -> list[tuple[int, _Choice]]:
         """Breadth first, and all that takes fewer faults before any that takes more."""
-        self._nodes, listed, steps = Numbering(self._positions.starts), [], 0
+        self._nodes, listed, steps = Numbering(self.positions.starts), [], 0
         waiting, done = list[tuple[int, _Choice]](), 0
 
         def take(node: int, choice: _Choice) -> None:
@@ -130,7 +138,7 @@ class WindowView:
             for pair in allowed:
                 take(*pair)
             while done < len(self._nodes) and steps <= self._most_steps:
-                for choice in self._positions.choices(self._nodes[done]):
+                for choice in self.positions.choices(self._nodes[done]):
                     if choice.is_fault:
                         waiting.append((done, choice))
                     else:
@@ -143,7 +151,7 @@ class WindowView:
         return listed
 
     def _problem_of(self, listed: list[tuple[int, _Choice]]) -> Problem:
-        sight, keys, outputs = self._sight, Numbering[int](), list[Numbering[int]]()
+        sight, keys, outputs = self.sight, Numbering[int](), list[Numbering[int]]()
         self._keys, self._outputs = keys, outputs  # the observations by key, and for each key the outputs by guard
         edges: list[tuple[Step, int]] = []
         for node, (observation, moves, _) in listed:
@@ -159,23 +167,28 @@ class WindowView:
             unsafe = (guard for guard, chosen in enumerate(outputs[key].items) if chosen not in safe)
             steps += [Step(node, DEAD, key, guard, key, 0) for guard in unsafe]
         copies, seen = Numbering[Any](range(len(self._nodes))), set()
-        for pattern in self._positions.patterns:
+        for pattern in self.positions.patterns:
             for cycle in _cycles(edges, pattern):
                 if cycle not in seen:
                     seen.add(cycle)
                     steps += _copy(*cycle, lambda node, stage: copies((len(seen), node, stage)))
-        choices = {key: list(range(len(each))) for key, each in enumerate(outputs)}
-        return Problem(steps, list(range(len(self._positions.starts))), choices)
+        choices = {key: list(range(len(each)))[:: self._direction] for key, each in enumerate(outputs)}
+        return Problem(steps, list(range(len(self.positions.starts))), choices)
 
     def loosen(self) -> bool:
         return False
 
     def complete(self, candidate: Candidate) -> Machine | None:
-        if not self._is_cut:
-            sight, overridable = self._sight, self._positions.checked.question.overridable
-            draft = self._positions.completion.draft(self._table(candidate), list(bits_in(sight)), overridable)
-            if self._positions.checked.flaw(draft.controller) is None:
+        checked = self.positions.checked
+        if self._faults or not self._is_cut:  # all plays without a fault are inside
+            sight, overridable = self.sight, checked.question.overridable
+            draft = self.positions.completion.draft(self._table(candidate), list(bits_in(sight)), overridable)
+            if (flaw := checked.flaw(draft.controller)) is None:
                 return draft.machine()
+            if self._plays < _MOST_PLAYS and not overridable:
+                prefix, (stem, cycle) = checked.regions.example(draft.controller, flaw)
+                if self._forbid([*prefix, *(stem if flaw.pattern else stem[:1])], cycle if flaw.pattern else []):
+                    return None
         if self._is_cut and self._most_steps < _MOST_STEPS:
             self._most_steps *= _GROWTH
         elif self._has_more_faults and not self._is_cut:
@@ -185,17 +198,33 @@ class WindowView:
         self._problem = None
         return None
 
+    def _forbid(self, stem: list[frozenset[int]], cycle: list[frozenset[int]]) -> bool:
+        """Adds a play that no machine may have, if the tables cover it. Without a cycle, its last move is forbidden.
+        That is far cheaper than a window with all the faults on the play."""
+        problem, play, steps = self.problem(), [mask_of(point) for point in (*stem, *cycle)], []
+        first = 1 + max(max(step.source, step.target) for step in problem.steps)
+        for node, letter in enumerate(play, first):
+            key = self._keys.numbers.get(letter & self.sight)
+            guard = None if key is None else self._outputs[key].numbers.get(letter & self.positions.own)
+            if key is None or guard is None:
+                return False
+            target = node + 1 if node + 1 < first + len(play) else first + len(stem) if cycle else DEAD
+            steps.append(Step(node, target, key, guard, key, int(target != node + 1)))
+        self._reads += [(step.source, step.move_key) for step in steps]
+        self._problem = evolve(problem, steps=[*problem.steps, *steps], roots=[*problem.roots, first], continues=True)
+        self._plays += 1
+        return True
+
     def _table(self, candidate: Candidate) -> Table:
         table: Table = []
-        sight, keys, outputs = self._sight, self._keys, self._outputs
         for state, nodes in enumerate(map(set, candidate.seen)):
             row = {}
-            for node, (observation, _, _) in self._listed:
-                if node in nodes:
-                    key = keys(observation & sight)
-                    chosen = next(o for guard, o in enumerate(outputs[key].items) if candidate.moves[key, guard][state])
-                    row[observation & sight] = chosen, candidate.update[key][state]
-            spend(2 * len(self._listed))
+            for key in dict.fromkeys(key for node, key in self._reads if node in nodes):
+                chosen = next(
+                    o for guard, o in enumerate(self._outputs[key].items) if candidate.moves[key, guard][state]
+                )
+                row[self._keys[key]] = chosen, candidate.update[key][state]
+            spend(len(self._reads))
             table.append(row)
         return table
 
