@@ -44,6 +44,7 @@ Condition = Callable[[Search], bool]
 _VERY_WIDE = 200  # temporal subformulas
 _EASY, _EASY_ARENA = 300_000, 2_000_000  # effort
 _WHILE_PROBING = 0.05  # which mostly shows that one state is too few
+_WHILE_SMALL, _BY_CONJUNCTS = 0.2, 4
 _UNLESS_LEADING = 0.1
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 # Factors on the shares once a clique has most of the states; only the goal game can make use of it.
@@ -397,7 +398,11 @@ def _share(technique: Technique, search: Search) -> float:
         return 4 * technique.share  # one state is often refuted at once
     if technique.run is search_for_routes and not search.has_probed:
         return technique.share * _WHILE_PROBING
+    if technique.run is cliques_on_plant and search.known.lower < search.tuning.cliques_from:
+        return technique.share * _WHILE_SMALL
     is_second_best = search.is_auxiliary and search.spec.objective.logic != LTL
+    if technique.run is annotate_threshold and is_second_best:  # a robust threshold has no other small automata
+        return technique.share * _BY_CONJUNCTS
     return technique.share / (2 if is_second_best else 1)
 
 
