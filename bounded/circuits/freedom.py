@@ -13,6 +13,8 @@ from bounded.circuits.logic import support_of
 from bounded.machines.netlist import Builder, Netlist
 from bounded.runtime.effort import spend
 
+_LARGE_CARE = 2_000  # nodes
+
 
 class Functions(NamedTuple):
     """Of the inputs and the latches. Those of the latches may also test the outputs."""
@@ -36,6 +38,8 @@ def simplified(
     needed = Numbering[int]()
 
     def small(function: Bdd, care: Bdd, spare: Iterable[int]) -> Bdd:
+        if care.node_count() > _LARGE_CARE:  # then only the variables that the function has are worth a thought
+            care = care.exists(manager.variables(set(range(len(manager.names))).difference(bdd.support(function))))
         on, off = function & care, ~function & care
         tested = support_of([on, off])
         for bit in (*(bit for bit in functions.next if bit not in needed.numbers), *spare):

@@ -22,7 +22,6 @@ from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 from bounded.verify.symbolic.latch_order import Order
 from bounded.verify.symbolic.latches import LatchedProduct, deciding_steps
-from bounded.verify.symbolic.plays import Plays
 from bounded.verify.witness import Rejected
 
 _TRIAL = 1_000  # effort
@@ -63,7 +62,7 @@ class Shrinking:
             return False
         if loop.meet(loop.in_range & loop.emit, self._losing):
             return False
-        if Plays(loop, loop.controller.plays).exists({0: loop.start}, ~loop.conditions[0], loop.in_range):
+        if loop.own_plays().exists({0: loop.start}, ~loop.conditions[0], loop.in_range):
             return False
         self._current, self._loop, self.circuit = trial, loop, evolve(trial, netlist=tight)
         return True

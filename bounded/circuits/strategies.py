@@ -17,12 +17,14 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Row, Strategy, players_strategy
 from bounded.machines.circuit import CircuitMachine, circuit_of
 from bounded.product.product import SymbolicProduct
+from bounded.runtime import effort
 from bounded.specs.objective import opponent_of
 from bounded.verify.symbolic.latch_order import Order
 from bounded.verify.symbolic.latches import deciding_steps
-from bounded.verify.symbolic.reachability import reachable
+from bounded.verify.symbolic.reachability import Transitions
 
 _CACHE = 1 << 18
+_REACHING = 6_000_000  # effort, beyond which all positions count as reached
 
 
 def circuits_of_strategy(game: SymbolicGame, rank: int) -> Iterator[CircuitMachine]:
@@ -57,16 +59,21 @@ def _circuits(product: SymbolicProduct, strategy: Strategy, codes: Codes, winnin
             if codes[target] >> k & 1
         )
     start = manager.cube(dict.fromkeys(next_, False))
+
+    def holding_all_reached(steps: Bdd, allowance: float) -> Bdd:
+        found = effort.within(allowance, lambda: Transitions(order, next_, steps).reached(start))
+        return manager.true if found is None else found
+
     moves = manager.any_of(here & row.moves for here, row in zip(is_in, strategy)) | winning
     moves |= ~moves.exists(own)
-    moves |= ~reachable(order, next_, start, moves & ~winning)
+    moves |= ~holding_all_reached(moves & ~winning, _REACHING / 3)
     for bit in next_:
         if (common := moves.forall(manager.variable(bit))).exists(own).valid():
             moves = common
         order.note([moves, *next_.values()])
     outputs = dict(zip(written, functions_within(manager, moves, written, [manager.false] * len(written))))
     going_on = emitting(manager, outputs) & ~winning
-    reached = reachable(order, next_, start, going_on)
+    reached = holding_all_reached(going_on, _REACHING)
     deciding = bdd.exists_both(own, reached, ~winning)
     for unwanted in (read, written):
         functions = simplified(manager, Functions(outputs, next_), deciding, reached & going_on, unwanted)

@@ -29,7 +29,7 @@ def _closed(
 ) -> tuple[LatchedProduct, Plays]:
     loop = LatchedProduct(product, circuit, ending=ending)
     loop.require_lawful()
-    return loop, Plays(loop, loop.controller.plays)
+    return loop, loop.own_plays()
 
 
 def _has_start(product: SymbolicProduct, situations: Situations) -> bool:
@@ -106,7 +106,7 @@ def spoiled_by_circuit(circuit: CircuitMachine, assumptions: Sequence[Formula], 
     calm, spoiled = plays.taking(~loop.fault), []
     for condition in product.conditions:
         possible = lawful & product.advanced(_satisfiable(free, condition).get(0, false))
-        kept = lawful & loop.emit & loop.advanced(_satisfiable(plays, condition).get(0, false))
+        kept = lawful & loop.emit & plays.product.advanced(_satisfiable(plays, condition).get(0, false))
         spoiling = bdd.exists_both(loop.other, possible.exists(undecided), ~kept.exists(undecided))
         reaching = calm.reaching(within({0: spoiling}, loop.in_range), plays.everywhere(loop.in_range))
         spoiled.append(_has_start(loop, reaching))

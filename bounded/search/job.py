@@ -86,6 +86,8 @@ class Knowledge:
             self.lower, self.refutation = news.lower, news.refutation
         if news.machine and (self.machine is None or news._rating < self._rating):
             self.machine, self.grade, self.is_preferred = news.machine, news.grade, news.is_preferred
+        if news.circuit_size < self.circuit_size:
+            self.circuit = news.circuit
         for name in _PLAIN_FIELDS:
             if getattr(news, name) is not None:
                 setattr(self, name, getattr(news, name))
@@ -94,6 +96,10 @@ class Knowledge:
     def _rating(self) -> tuple[int, bool]:
         assert self.machine
         return self.machine.states, not self.is_preferred
+
+    @property
+    def circuit_size(self) -> float:
+        return self.circuit[0].netlist.size if self.circuit else float("inf")
 
     @property
     def has_result(self) -> bool:
@@ -120,5 +126,5 @@ class Knowledge:
 
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
-    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "circuit", "is_enough",
+    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "is_enough",
 )  # fmt: skip

@@ -332,7 +332,7 @@ TECHNIQUES = (
         "circuit",
         circuits.offer_circuit,
         UPPER,
-        share=12,
+        share=circuits.SHARE,
         kind=Plant,
         applies=circuits.wants_circuit,
         ready=lambda search: search.regions is not None,

@@ -25,6 +25,7 @@ from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
+from bounded.search.upper.circuits import offer_circuit_of_simpler
 from bounded.search.upper.forgetting import first_draft
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.plant import Plant
@@ -48,6 +49,8 @@ class _Game:
         for _ in self._game.solve(1):
             pass
         self.is_won = self._game.standing[0] == 1
+        if self.is_won:
+            offer_circuit_of_simpler(search, self._game, self._fixed)
 
     @cached_property
     def checked(self) -> CheckedRegions:

@@ -1,17 +1,31 @@
 """A circuit from the symbolic strategy. It is there long before a machine with many states could be listed."""
 
+import itertools
+from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import cast
 
+from attrs import evolve
+
 from bounded.base.errors import InternalError
+from bounded.circuits.encoding import translator
 from bounded.circuits.strategies import circuits_of_strategy
 from bounded.explain.circuit_checks import with_states_counted
 from bounded.explain.circuit_grades import CircuitGrader
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.logic.formula import Formula
+from bounded.logic.nnf import Normaliser
+from bounded.machines.circuit import CircuitMachine
+from bounded.machines.netlist import Builder
+from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Job, Knowledge
+from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
+SHARE = 32  # of the effort, beside the other techniques
 _FOR_FEWER_STATES = 2_000_000  # effort of the whole search, if a small circuit is what counts
 
 
@@ -33,15 +47,46 @@ def may_be_unlisted(job: Job | Search) -> bool:
 def offer_circuit(search: Search) -> None:
     assert search.regions
     game, rank = search.regions.game, sufficient_rank(search.spec, search.question, search.known.values)
-    if not rank:
-        return
-    grader = CircuitGrader(game.product.plant, search.question.player, game.skeletons)
-    grader.follow_symbolic_path(game.product.ranking)
-    circuit = min(circuits_of_strategy(game, rank), key=lambda circuit: circuit.netlist.size)
-    if not all(grader.threshold(rank).holds_from(circuit)):
-        raise InternalError("the verifier rejects a circuit")
-    grade = grader.grade(circuit, grader.enforced_ranks(circuit, rank))
-    search.tell(Knowledge(circuit=(with_states_counted(circuit), grade)))
+    if rank:
+        grader = CircuitGrader(game.product.plant, search.question.player, game.skeletons)
+        grader.follow_symbolic_path(game.product.ranking)
+        if not _offer(search, grader, rank, circuits_of_strategy(game, rank)):
+            raise InternalError("the verifier rejects a circuit")
+
+
+def offer_circuit_of_simpler(search: Search, game: SymbolicGame, fixed: Mapping[str, Formula]) -> None:
+    """The game is for another formula, in which the `fixed` outputs gave way to constants or other outputs."""
+    plant, rank = cast(Plant, search.spec), demanded_rank(search)
+    if rank and rank == sufficient_rank(plant, search.question, [rank]) and wants_circuit(search):
+        circuits = (_with_outputs(circuit.on(plant), fixed) for circuit in circuits_of_strategy(game, 1))
+        work = partial(_offer, search, CircuitGrader(plant, search.question.player), rank, circuits)
+        search.scheduler.start(work, UPPER, SHARE / 2, wanted=partial(circuit_is_of_use, search))
+
+
+def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> CircuitMachine:
+    plant, netlist = circuit.spec, circuit.netlist
+    builder = Builder(netlist.inputs, netlist.latches)
+    later, given = netlist.built(builder, [*builder.inputs, *builder.latches])
+    literal_of = translator(builder, dict(zip((*circuit.read, *circuit.written), (*builder.inputs, *given))))
+    outputs = (
+        literal_of(plant.alphabet.guard(Normaliser()(fixed[name]), {})) if name in fixed else literal
+        for name, literal in zip(circuit.writes, given)
+    )
+    return evolve(circuit, netlist=builder.finish(later, outputs))
+
+
+def _offer(search: Search, grader: CircuitGrader, rank: int, circuits: Iterator[CircuitMachine]) -> bool:
+    """The first at once, and then the smallest. False if one does not enforce the rank."""
+    for last in (1, None):
+        circuit = min(itertools.islice(circuits, last), key=lambda circuit: circuit.netlist.size, default=None)
+        if circuit and circuit.netlist.size < search.known.circuit_size:
+            if not all(grader.threshold(rank).holds_from(circuit)):
+                return False
+            grade = grader.grade(circuit, grader.enforced_ranks(circuit, rank))
+            if rank == search.spec.objective.top:
+                search.tell_top_value()
+            search.tell(Knowledge(exists=True, circuit=(with_states_counted(circuit), grade)))
+    return True
 
 
 def has_searched_enough(search: Search) -> bool:

@@ -11,6 +11,7 @@ from bounded.base.sifting import Group, sifted
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
+from bounded.verify.symbolic.twins import twins_of
 
 LATCH, PRIMED = "latch", "primed"
 
@@ -30,7 +31,7 @@ class Order:
         next_: Mapping[int, Bdd],
         followed: Sequence[Collection[int]],
     ) -> None:
-        """Declares a latch for each set of signals in `followed`, below the last of them or else on top. The `given`
+        """Declares a latch for each set of bits in `followed`, below the last of them or else on top. The `given`
         groups of variables stay together. Each latch, and each bit of `next_`, gets a primed copy right below it."""
         self.manager, self._lasting = manager, dict.fromkeys(next_.values())
         self.latches = [manager.number((LATCH, k)) for k in range(len(followed))]
@@ -56,7 +57,12 @@ class Order:
 
     @staticmethod
     def beside(product: SymbolicProduct, circuit: CircuitMachine) -> "Order":
-        return Order(product.manager, product.layout.groups, product.next, _followed(circuit))
+        followed: Sequence[Collection[int]] = [()] * circuit.netlist.latches
+        if len(followed) > _FEW_LATCHES:
+            followed = [
+                own if twin is None else [twin] for twin, own in zip(twins_of(product, circuit), _followed(circuit))
+            ]
+        return Order(product.manager, product.layout.groups, product.next, followed)
 
     def support(self, function: Bdd) -> list[int]:
         if (known := self._supports.get(function)) is None:
@@ -71,11 +77,12 @@ class Order:
         """No more sifting, which a trial that is soon thrown away does not deserve."""
         self._due = math.inf
 
-    def note(self, functions: Collection[Bdd], patience: float = 2) -> None:
+    def note(self, functions: Collection[Bdd], patience: float = 2, visited: int = 0) -> None:
         """After a step, with the diagrams that matter. They are sifted once the work has cost `patience` times as
-        much as that would."""
+        much as that would. Quantifying makes few nodes, so those that it `visited` count too."""
         manager = self.manager
-        self._work += manager.charge()
+        spend(visited)
+        self._work += manager.charge() + visited
         if self._work < self._due:
             return
         nodes = sum(function.node_count() for function in (*functions, *self._lasting))
@@ -100,8 +107,6 @@ def _followed(circuit: CircuitMachine) -> list[frozenset[int]]:
     """By latch, the few signals from which it gets its value, perhaps through other latches. None for a latch that
     steers many gates, as a bit of a counter does: that belongs on top."""
     netlist, nothing = circuit.netlist, frozenset[int]()
-    if netlist.latches <= _FEW_LATCHES:
-        return [nothing] * netlist.latches
     readers = Counter(literal >> 1 for gate in netlist.gates for literal in gate)
     followed = [nothing] * netlist.latches
     for _ in range(_LOCAL):

@@ -5,6 +5,7 @@ An optimised circuit does anything at the values of its latches that it never re
 monitors that contradict its own memory. So the positions that can be reached are found first, and all else is left out.
 """
 
+import copy
 import functools
 from collections import Counter
 
@@ -15,7 +16,8 @@ from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
 from bounded.specs.objective import opponent_of
 from bounded.verify.symbolic.latch_order import Order
-from bounded.verify.symbolic.reachability import reachable
+from bounded.verify.symbolic.plays import Plays
+from bounded.verify.symbolic.reachability import Transitions
 from bounded.verify.witness import Rejected, require
 
 
@@ -62,7 +64,8 @@ class LatchedProduct(SymbolicProduct):
         self.controller = Controller([[(self.emit, 0)]], [[(manager.true, 0)]] if overridable else None)
         lawful = self.offered & self.allowed & self.environment
         steps = [lawful, *[self.emit] * (not overridable), *([] if ending is None else [~ending])]
-        self.in_range = reachable(self._order, self.next, self.start, manager.all_of(steps))
+        self._transitions = Transitions(self._order, self.next, manager.all_of(steps))
+        self.in_range = self._transitions.reached(self.start)
         self._substituted = manager.substitution(self.next)
         self.advanced = self._advanced
         self._require_causal()
@@ -92,6 +95,12 @@ class LatchedProduct(SymbolicProduct):
         steps = self._substituted(positions)
         self._order.note([steps, self.in_range, self.emit, *self._later])
         return steps
+
+    def own_plays(self) -> Plays:
+        """Of the circuit alone. Their `advanced` may leave out the steps that the circuit does not take."""
+        narrow = copy.copy(self)
+        narrow.advanced = self._transitions.into(self.in_range) or self.advanced
+        return Plays(narrow, self.controller.plays)
 
     def _require_causal(self) -> None:
         manager, unseen = self.manager, self.plant.variables_of(opponent_of(self.player)) * self.moves_first
