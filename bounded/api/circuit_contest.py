@@ -36,7 +36,7 @@ from bounded.machines.netlist import Netlist
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
 from bounded.search.job import Job, Knowledge
-from bounded.search.upper.circuits import may_be_unlisted, sufficient_rank
+from bounded.search.upper.circuits import MANY_STATES, may_be_unlisted, sufficient_rank
 from bounded.search.upper.ignoring import Ignoring
 from bounded.search.upper.parts import independent_parts
 from bounded.specs.objective import LTL, SYSTEM, Objective
@@ -54,7 +54,7 @@ _FACTORING, _SEARCHING_A_PART = 3_000_000, 300_000
 _POLISHING = 2 * USUAL_EFFORT
 _AFTER_STATES, _FOR_A_PART = 0.5, 0.3  # of those, if the circuit only breaks a tie, and for a part of a specification
 
-_MANY_STATES, _MANY_NODES = 100, 10_000  # of a machine, whose gates then take long to find
+_MANY_NODES = 10_000  # in the diagrams of a machine
 _PROMISING = 2  # times the best size
 _MOST_PARTS = 16
 
@@ -306,7 +306,7 @@ class Contest:
 
 def _is_unwieldy(machine: DiagramMachine) -> bool:
     diagrams = {*machine.emit, *(guard for row in machine.update for guard, _ in row)}
-    return machine.states > _MANY_STATES or sum(diagram.node_count() for diagram in diagrams) > _MANY_NODES
+    return machine.states > MANY_STATES or sum(diagram.node_count() for diagram in diagrams) > _MANY_NODES
 
 
 def _is_as_good(grade: Grade, first: Grade) -> bool:

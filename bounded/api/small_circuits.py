@@ -12,7 +12,7 @@ from bounded.runtime.limits import INTERRUPT, TIMEOUT, Limits, Stopped
 from bounded.search.job import Job, Knowledge, Method
 
 _WINDING_UP = 0.3  # seconds
-_SHARE_FOR_CIRCUIT, _SHARE_AFTER_STATES = 2 / 3, 0.15  # of the time, by what is minimised
+_SHARE_FOR_CIRCUIT, _SHARE_AFTER_STATES = 0.4, 0.15  # of the time, by what is minimised
 
 
 def limits_of_search(limits: Limits, method: Method) -> Limits:

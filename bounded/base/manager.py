@@ -79,6 +79,18 @@ def _make_room(nodes: int) -> None:
             gc.collect()
 
 
+def _fitting(nodes: int) -> int:
+    """Under a limit on address space, a manager takes at most a third of what is left. OxiDD would abort beyond it."""
+    if (limit := _address_space()) is None:
+        return nodes
+    import psutil
+
+    left = limit - psutil.Process().memory_info().vms - _BYTES_PER_MANAGER
+    if left < _BYTES_PER_MANAGER:
+        raise MemoryError
+    return min(nodes, left // 3 // _BYTES_PER_NODE)
+
+
 class Manager:
     def __init__(
         self, names: Iterable[Hashable] = (), memory: int | None = None, cache: int = 1 << 18, order: Sequence[int] = ()
@@ -106,7 +118,7 @@ class Manager:
     @cached_property
     def _native(self) -> BDDManager:
         _make_room(self.capacity)
-        native = _native_manager(self.capacity, self._cache)
+        native = _native_manager(_fitting(self.capacity), self._cache)
         _owners[native] = self
         _uncollected.append((weakref.ref(self), self.capacity))
         copyreg.pickle(Bdd, _pickle)

@@ -25,7 +25,8 @@ from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
-SHARE = 32  # of the effort, beside the other techniques
+SHARE = 64  # of the effort, beside the other techniques
+MANY_STATES = 100  # of a machine, whose gates then take long to find
 _FOR_FEWER_STATES = 2_000_000  # effort of the whole search, if a small circuit is what counts
 
 
@@ -60,7 +61,7 @@ def offer_circuit_of_simpler(search: Search, game: SymbolicGame, fixed: Mapping[
     if rank and rank == sufficient_rank(plant, search.question, [rank]) and wants_circuit(search):
         circuits = (_with_outputs(circuit.on(plant), fixed) for circuit in circuits_of_strategy(game, 1))
         work = partial(_offer, search, CircuitGrader(plant, search.question.player), rank, circuits)
-        search.scheduler.start(work, UPPER, SHARE / 2, wanted=partial(circuit_is_of_use, search))
+        search.scheduler.start(work, UPPER, SHARE / 2, wanted=lambda: circuit_is_of_use(search) and not search.regions)
 
 
 def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> CircuitMachine:
@@ -90,9 +91,12 @@ def _offer(search: Search, grader: CircuitGrader, rank: int, circuits: Iterator[
 
 
 def has_searched_enough(search: Search) -> bool:
-    return (
-        search.method.minimize == "circuit" and search.known.has_result and search.scheduler.spent > _FOR_FEWER_STATES
-    )
+    """A machine with many states is no reason to stop while the strategy may still give a circuit."""
+    known = search.known
+    if search.method.minimize != "circuit" or not known.has_result:
+        return False
+    is_awaited = not known.circuit and wants_circuit(search) and known.upper(search.method) > MANY_STATES
+    return search.scheduler.spent > _FOR_FEWER_STATES * (10 if is_awaited else 1)
 
 
 def wants_circuit(search: Search) -> bool:
