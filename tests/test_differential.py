@@ -29,14 +29,12 @@ from bounded.verify.explicit.closed_loop import ClosedLoop
 EXACT = frozenset({"exact"})
 FORCED = {
     "lazy": Tuning(EXACT, eager_clauses=0, patience=float("inf")),
-    "late": Tuning(EXACT, eager_clauses=0, patience=3),
     "eager": Tuning(EXACT, eager_clauses=float("inf")),
     "counters": Tuning(EXACT, eager_clauses=float("inf"), marks_per_counter=0),
     "windows": Tuning(EXACT, first_window=1),
-    "no symmetry": Tuning(EXACT, break_symmetry=False),
+    "no symmetry, late annotations": Tuning(EXACT, break_symmetry=False, eager_clauses=0, patience=3),
     "sampled inputs": Tuning(EXACT, all_inputs_up_to=0),
-    "cliques": Tuning(EXACT | {"cliques"}, cliques_from=1),
-    "all": Tuning(),
+    "all": Tuning(cliques_from=1),
 }
 ALLOWANCE = 3_000_000  # a few random inputs need large machines; they are left out, not waited for
 
