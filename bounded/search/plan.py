@@ -139,6 +139,7 @@ def _has_no_machine(search: Search) -> bool:
 def _may_be_simplified(search: Search) -> bool:
     plant = cast(Plant, search.spec)
     is_formula = not plant.has_physics and not plant.objective.automaton
+    is_formula &= not search.is_auxiliary or plant.objective.logic == LTL or plant.objective.width > _VERY_WIDE
     return is_formula and _tuned(search) and not needs_game(search) and search.question.player == SYSTEM
 
 
