@@ -9,9 +9,10 @@ import functools
 from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
-from bounded.logic.formula import FALSE, TRUE, Formula, atom, make, subformulas
+from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, TRUE, Formula, atom, make, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
 
+_OTHER_FIXPOINT = {"U": "W", "W": "U", "M": "R", "R": "M"}
 _DUAL = {"&": "|", "|": "&", "F": "G", "G": "F"}
 
 
@@ -69,6 +70,15 @@ class Splitter:
         if settling := next((part for part in reversed(subformulas(inner)) if part.op in "FG"), None):
             if_true, if_false = (self.split(around(replace(inner, settling, value))) for value in (TRUE, FALSE))
             return build("|", build("&", self.split(build(_DUAL[settling.op], settling)), if_true), if_false)
+        fixpoints = [part for part in subformulas(inner) if part.op in _OTHER_FIXPOINT]
+        doubtful = [part for part in fixpoints if (part.op in LEAST_FIXPOINTS) == (outer == "F")]
+        if doubtful and len(fixpoints) > 1:  # as in the normal form: does the innermost one recur, or last?
+            part = doubtful[0]
+            other = self.split(around(replace(inner, part, build(_OTHER_FIXPOINT[part.op], *part.args))))
+            decided = self.split(around(replace(inner, part, FALSE if outer == "F" else TRUE)))
+            often = self.split(build(_DUAL[outer], build(outer, part)))
+            if_often, otherwise = (other, decided) if outer == "F" else (decided, other)
+            return build("|", build("&", often, if_often), otherwise)
         return formula
 
     def _by_cases(self, formula: Formula, limit: Formula) -> Formula:

@@ -20,7 +20,7 @@ from bounded.logic.formula import (
 )
 from bounded.logic.invariants import Invariant, invariants_among, is_safety
 from bounded.logic.printer import show
-from bounded.logic.thresholds import VALUES, thresholds
+from bounded.logic.thresholds import VALUES, thresholds, top_and_plain
 
 SYSTEM, ENVIRONMENT = PLAYERS = ("system", "environment")
 RLTL, LTL, TOLERANT = LOGICS = ("rltl", "ltl", "tolerant")
@@ -121,7 +121,9 @@ class Objective:
             return thresholds(self.formula)
         chain = [self.formula]
         if self.logic == TOLERANT:
-            assumed, promised = (thresholds(junction("&", side)) for side in (self.assumptions, self.guarantees))
+            # Without assumptions the guarantees hold outright, and most then have every degree.
+            graded = [part for part in self.guarantees if self.assumptions or not top_and_plain(part)[1]]
+            assumed, promised = (thresholds(junction("&", side)) for side in (self.assumptions, graded))
             for level in (2, 1):  # T_3, then T_2
                 chain.append(junction("&", (chain[-1], make("->", assumed[level], promised[level]))))
         return tuple(chain)

@@ -33,6 +33,7 @@ class Smaller(NamedTuple):
 class Subgame:
     """How it was solved, from which both strategies follow."""
 
+    condition: Bdd
     is_players: bool
     low: Bdd
     high: Bdd
@@ -51,31 +52,38 @@ class Solver:
         self._moves, self._acceptance = moves, moves.product.acceptance
         self._turning = functools.cache(self._turning_sets)
         self._marks_of = functools.cache(bdd.support)
+        self._unmarked = functools.cache(lambda mark: ~self._acceptance.marks[mark])
         self._solved: dict[tuple[Bdd, ...], Subgame] = {}
 
     def solve(
         self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool] = _never
     ) -> Subgame:
         """Stops early, with too large a region, once `is_lost` says so of it."""
-        key = (self._without_impossible(condition, staying, high ^ low), low, high, good, staying)
+        key = (self._without_settled(condition, staying, high ^ low), low, high, good, staying)
         if key not in self._solved:
             self._solved[key] = self._solve(*key, is_lost)
         return self._solved[key]
 
-    def _without_impossible(self, condition: Bdd, staying: Bdd, positions: Bdd) -> Bdd:
+    def _without_settled(self, condition: Bdd, staying: Bdd, positions: Bdd) -> Bdd:
+        """Some marks are on none of the letters that stay in a subgame, and some on all."""
         marks, product = self._marks_of(condition), self._moves.product
         if not marks:
             return condition
         letters = staying & positions
-        spend(len(marks) * (5 + letters.node_count() / 8))
-        absent = (mark for mark in marks if not product.meet(letters, self._acceptance.marks[mark]))
-        return bdd.given(condition, self._acceptance.manager.cube(dict.fromkeys(absent, False)))
+        spend(len(marks) * (8 + letters.node_count() / 5))
+        settled = {}
+        for mark in marks:
+            if not product.meet(letters, self._acceptance.marks[mark]):
+                settled[mark] = False
+            elif not product.meet(letters, self._unmarked(mark)):
+                settled[mark] = True
+        return bdd.given(condition, self._acceptance.manager.cube(settled))
 
     def _solve(
         self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
     ) -> Subgame:
         is_players, options = self._turning(condition)
-        game = Subgame(is_players, low, high, staying, high if is_players else low)
+        game = Subgame(condition, is_players, low, high, staying, high if is_players else low)
         forced, limit = self._moves.forcing(good, staying), low if is_players else high
 
         def is_over() -> bool:
@@ -98,7 +106,7 @@ class Solver:
             ending = staying & marks
             between = (low, bound) if is_players else (bound, high)
             fewer = staying ^ ending
-            rest = self._without_impossible(rest, fewer, between[0] ^ between[1])
+            rest = self._without_settled(rest, fewer, between[0] ^ between[1])
             inner = self._solve(rest, *between, good | ending & self._moves.into(bound), fewer, _never)
             turns[index] = smaller = Smaller(marks, bound, inner)
             if inner.won != bound:

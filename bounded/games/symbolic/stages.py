@@ -36,6 +36,7 @@ class Stage:
     later: list[tuple[Bdd, "Stage"]]  # each with its latch; the first that is closed counts
     constants: Bdd  # a cube
     exits: list[tuple[Bdd, Bdd]]  # letters, and where they must lead
+    good: Bdd  # the letters that do
     game: Subgame
 
 
@@ -97,7 +98,7 @@ class Stages:
         )
         condition = bdd.given(task.condition, acceptance.manager.cube(dict.fromkeys(latches, False)))
         game = self._solver.solve(condition, low & within, high & within, good, ~(ending | leaving), is_lost)
-        return Stage(here.ite(game.won, beyond), later, constants, exits, game)
+        return Stage(here.ite(game.won, beyond), later, constants, exits, good, game)
 
     def _closed(self, task: Task, number: int, latch: Bdd) -> Task:
         """A closed latch that is one flag leaves the diagrams, so that stages which differ only in it are one."""

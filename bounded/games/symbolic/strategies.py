@@ -5,6 +5,7 @@ memory there is. His opponent needs none of his own: the position says which of 
 for that. Any state is a right start for a strategy, so the strategies of different regions share their states.
 """
 
+from bounded.games.symbolic.lean import leanest
 import functools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -39,6 +40,7 @@ class _Side:
     def __init__(self, moves: Moves, is_player: bool) -> None:
         self._is_player, self._product, self._manager = is_player, moves.product, moves.product.manager
         product = self._product
+        self._moves = moves
         self._towards = moves.into if is_player else moves.escapes
         self._sure = moves.choices if is_player else moves.opposing_choices
         self._chosen = product.own if is_player else product.other & product.next_inputs
@@ -53,7 +55,8 @@ class _Side:
             rest &= ~latch
         exits = ((letters, target) for letters, target in stage.exits if letters.satisfiable())
         wins = manager.any_of(letters & bdd.given(self._towards(target), stage.constants) for letters, target in exits)
-        staying, game = stage.game.staying, stage.game
+        staying = stage.game.staying
+        game = leanest(self._moves, stage.game, stage.good) if self._is_player else stage.game
         if self._is_player and not self._product.moves_first:
             # Where every move wins, as after a broken assumption, the simplest will do.
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
@@ -108,7 +111,7 @@ class _Side:
                         }
                     rows[state] = Row(moves | fresh, jumps or own_jumps)
                     decided[state] |= fresh.exists(self._chosen)
-                self._manager.charge()
+                self._moves.reordering.note(0, rows[state].moves, decided[state], own)
         return rows
 
 

@@ -17,6 +17,8 @@ from bounded.base.components import components
 from bounded.product.controller import Rows
 from bounded.product.product import SymbolicProduct
 
+_FEW_PATTERNS = 60
+
 Situations = dict[int, Bdd]  # state -> positions, never none
 Point = frozenset[int]  # the true variables of a position, or of a step
 
@@ -137,7 +139,41 @@ class Plays:
 
     def satisfying(self, condition: Bdd, among: Situations) -> Situations:
         """Holds every such cycle on which the condition holds, and only situations that reach one."""
+        if sum(1 for _ in itertools.islice(bdd.cover(condition), _FEW_PATTERNS + 1)) > _FEW_PATTERNS:
+            return self._by_marks(self._calm, condition, among)
         return union(*(self.cycling(pattern, among) for pattern in patterns_of(self.product, condition)))
+
+    def _by_marks(self, plays: "Plays", condition: Bdd, among: Situations) -> Situations:
+        """The same without listing patterns, of which a conjunction of choices has exponentially many.
+
+        The situations that cannot reach a mark lead to no others, so they are searched apart, without that mark. Once
+        all can reach every mark, each reaches a component that has them all. If that will not do, a cycle must avoid
+        some mark that can harm. Each is tried in turn, and the later tries look for cycles that have the earlier ones."""
+        acceptance, found = self.product.acceptance, Situations()
+        steps_of = acceptance.marks | acceptance.latches
+        among, unchanged = plays._endless(among), 0
+        marks = bdd.support(condition)
+        for mark in itertools.cycle(marks):
+            if not among or unchanged == len(marks):
+                break
+            reaching = plays.reaching(plays.taking(steps_of[mark]).before(among, among), among)
+            unchanged += 1
+            if reaching != among:
+                rest = bdd.given(condition, ~acceptance.manager.variable(mark))
+                if not reaching:
+                    return union(found, self._by_marks(plays, rest, among))
+                if rest.satisfiable():
+                    found = union(found, self._by_marks(plays, rest, without(among, reaching)))
+                among, unchanged = plays._endless(reaching), 0
+        if not among or bdd.holds(condition, marks):
+            return union(found, among)
+        for mark in marks:
+            variable = acceptance.manager.variable(mark)
+            avoiding = bdd.given(condition, ~variable)
+            if not avoiding.imp(bdd.given(condition, variable)).valid():
+                condition &= variable
+                found = union(found, self._by_marks(plays.taking(~steps_of[mark]), avoiding, among))
+        return found
 
     def exists(self, start: Situations, condition: Bdd, scope: Bdd) -> tuple[Pattern, Situations] | None:
         """If some play from the start satisfies the condition: its pattern, and where that is `cycling`."""
