@@ -18,6 +18,7 @@ from bounded.specs.question import Question
 from bounded.verify.certificate import FORMAT
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.symbolic.arrangement import arrangement_of
+from bounded.verify.symbolic.conformance import Lineage, conforms
 from bounded.verify.symbolic.regions import Flaw, Regions, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import Rejected
@@ -36,6 +37,7 @@ class CheckedRegions:
             raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
         self._is_confirmed = not self.unreached
+        self._sound: tuple[Controller, Question] | None = None  # the last one without a flaw
 
     def asking(self, question: Question) -> "CheckedRegions":
         """For another question, without confirming anything twice."""
@@ -66,7 +68,11 @@ class CheckedRegions:
             raise InternalError("the verifier rejects the player's strategy")
 
     def flaw(self, controller: Controller) -> Flaw | None:
-        return self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts)
+        if self._sound != (controller, self.question):
+            if flaw := self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts):
+                return flaw
+            self._sound = controller, self.question
+        return None
 
     def _controller(self, machine: DiagramMachine) -> Controller:
         return controller_of_machine(self._product, machine, self.question.overridable)
@@ -75,7 +81,11 @@ class CheckedRegions:
         self.confirm()
         return not self.flaw(self._controller(machine))
 
-    def verified(self, machine: Machine) -> Machine:
+    def verified(self, machine: Machine, lineage: Lineage | None = None) -> Machine:
+        if lineage and conforms(self._product, self._controller(cast(DiagramMachine, machine)), lineage):
+            self.confirm()
+            if not self.flaw(lineage.strategy):
+                return machine
         if not self.accepts(cast(DiagramMachine, machine)):
             raise InternalError("the verifier rejects a machine")
         return machine

@@ -12,6 +12,7 @@ from bounded.explain.properties import Property, property_of, threshold_of
 from bounded.explain.spoiling import Spoiling, product_with
 from bounded.explain.symbolic_checks import Ranking, margin_of
 from bounded.games.solving import automaton_for, by_either_path, is_won
+from bounded.logic.thresholds import top_and_plain
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
@@ -120,7 +121,8 @@ class Grader:
         objective = self.objective
         if objective.logic == RLTL or objective.up_to:
             is_top = not objective.up_to and objective.in_full(objective.formula) is objective.plain(objective.formula)
-            if not is_top:
+            is_implied = not objective.up_to and rank == objective.top and top_and_plain(objective.formula)[0]
+            if not (is_top or is_implied):
                 return all(self._plain.holds_from(machine))
         return objective.keeps_its_word(rank)
 

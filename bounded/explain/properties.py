@@ -34,6 +34,7 @@ from bounded.verify.witness import Witness
 
 _WIDE_TABLEAU = 24  # temporal parts
 _VERY_WIDE = 200
+_MANY_STATES = 50
 _EASY_TRANSLATION, _FOR_EACH_PART = 400_000, 500
 
 
@@ -83,7 +84,7 @@ class _OfPlant(Property):
         return SymbolicProperty(self._plant, self._player, self._meaning, self._ranking)
 
     def violation(self, machine: DiagramMachine, reason: str = "") -> Counterexample | None:
-        ways = [lambda: rejected_play(self._automaton, machine, reason)] * self._is_explicit
+        ways = [lambda: rejected_play(self._automaton, machine, reason)] * self._lists(machine)
         return first_to_finish(ways + [lambda: self._symbolic.violation(machine, reason)] * self._is_symbolic)
 
     def holds_from(self, machine: DiagramMachine) -> list[bool]:
@@ -92,12 +93,15 @@ class _OfPlant(Property):
         if self._is_very_wide and self._is_symbolic and not self._needs_tableau:
             return [self._symbolic.holds(machine)]
         ways: list[Callable[[], bool]] = []
-        if self._is_explicit:
+        if self._lists(machine):
             ways.append(lambda: rejected_play(self._automaton, machine, "") is None)
         ways += [lambda: self._symbolic.holds(machine)] * self._is_symbolic
         if self._is_explicit and (formula := self._formula) and self._needs_tableau:
             ways.insert(0, lambda: all_plays_satisfy(machine, formula))
         return [first_to_finish(ways)]
+
+    def _lists(self, machine: DiagramMachine) -> bool:
+        return self._is_explicit or (self._plant.is_surely_listable and machine.states > _MANY_STATES)
 
     @cached_property
     def _width(self) -> int:

@@ -45,7 +45,7 @@ _VERY_WIDE = 200  # temporal subformulas
 _EASY, _EASY_ARENA = 300_000, 2_000_000  # effort
 _WHILE_PROBING = 0.05  # which mostly shows that one state is too few
 _WHILE_SMALL, _BY_CONJUNCTS = 0.2, 4
-_UNLESS_LEADING = 0.1
+_UNLESS_LEADING, _ON_WIDE_FORMULAS = 0.1, 3
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
 # Factors on the shares once a clique has most of the states; only the goal game can make use of it.
 _WITH_A_CLIQUE: dict[Callable[[Search], None], float] = {annotate_plant: 3, annotate_threshold: 0.2}
@@ -390,7 +390,8 @@ def _share(technique: Technique, search: Search) -> float:
     """The symbolic path is the likeliest to give a first machine, and the least likely to give the last."""
     if technique.run is solve_symbolically:
         leads = search.known.machine is None and (search.has_product or search.is_wide or not search.is_listable)
-        return technique.share * (1 if leads else _UNLESS_LEADING) / (1 + search.is_auxiliary)
+        factor = _UNLESS_LEADING if not leads else _ON_WIDE_FORMULAS if search.is_wide and search.has_product else 1
+        return technique.share * factor / (1 + search.is_auxiliary)
     if technique.lists and search.windows_suffice:
         return technique.share * _BESIDE_WINDOWS
     if technique.run in _WITH_A_CLIQUE and search.clique and len(search.clique.situations) > search.known.lower * 2 / 3:

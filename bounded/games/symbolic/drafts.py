@@ -25,6 +25,7 @@ class Draft:
     emit: Sequence[Bdd]
     update: Sequence[Sequence[tuple[Bdd, int]]]
     reads_applied: bool
+    situations: Sequence[dict[int, Bdd]] | None = None  # by state: where its strategy may be meanwhile, if it has one
 
     @property
     def states(self) -> int:
@@ -49,7 +50,7 @@ class Draft:
         rows = tuple(tuple(edge for edge in row if edge[0].satisfiable()) for row in update)
         return DiagramMachine(plant, self.player, emit, rows, self.reads_applied)
 
-    def redirected(self, replacements: dict[int, int]) -> "Draft":
+    def redirected(self, replacements: dict[int, int], are_alike: bool = False) -> "Draft":
         """Some states stand in for others."""
         states, update = Numbering([replacements.get(0, 0)]), []
         for state in states:
@@ -57,7 +58,13 @@ class Draft:
             for guard, target in self.update[state]:
                 bdd.add_to(targets, states(replacements.get(target, target)), guard)
             update.append([(guard, target) for target, guard in targets.items()])
-        return evolve(self, emit=[self.emit[state] for state in states], update=update)
+        situations = None
+        if self.situations and are_alike:
+            situations = [dict[int, Bdd]() for _ in states]
+            for state, beside in enumerate(self.situations):
+                for goal, positions in beside.items() if replacements[state] in states.numbers else ():
+                    bdd.add_to(situations[states(replacements[state])], goal, positions)
+        return evolve(self, emit=[self.emit[state] for state in states], update=update, situations=situations)
 
     def minimised(self) -> "Draft":
         """With one state for all that behave alike."""
@@ -73,7 +80,7 @@ class Draft:
                     bdd.add_to(targets, block[target], guard)
                 finer.append(first.setdefault((block[state], frozenset(targets.items())), state))
             if len(first) in (len(set(block)), self.states):
-                return self if len(first) == self.states else self.redirected(dict(enumerate(finer)))
+                return self if len(first) == self.states else self.redirected(dict(enumerate(finer)), True)
             block = finer
 
     def stand_ins(self, state: int, distant: bool) -> Iterator[int]:

@@ -36,8 +36,19 @@ class Machines:
                 kept(other)
         return frozenset(kept.items)
 
-    def forgetting(self, strategy: Strategy, bits: Collection[int]) -> Strategy:
-        return [self._forgetting(row, bits) for row in strategy]
+    def forgetting(self, strategy: Strategy, bits: Collection[int], gone: Collection[int] = ()) -> Strategy:
+        """Those that are `gone` were forgotten before."""
+        return [self._forgetting(row, bits, gone) for row in strategy]
+
+    def assuming(self, strategy: Strategy, bits: Collection[int]) -> Strategy:
+        """It acts as if these bits were set."""
+        ones = self._product.manager.variables(bits)
+
+        def given(letters: Bdd) -> Bdd:
+            self._product.manager.charge()
+            return bdd.exists_both(ones, letters, ones)
+
+        return [Row(given(moves), {to: given(guard) for to, guard in jumps.items()}) for moves, jumps in strategy]
 
     def is_harmless(self, strategy: Strategy, bit: int) -> bool:
         """Whether the strategy without this bit can still do what it did with it."""
@@ -54,7 +65,7 @@ class Machines:
                     return False
         return True
 
-    def _forgetting(self, row: Row, bits: Collection[int]) -> Row:
+    def _forgetting(self, row: Row, bits: Collection[int], gone: Collection[int]) -> Row:
         product, manager = self._product, self._product.manager
         moves, jumps = row
         all_bits = manager.variables(bits)
@@ -62,8 +73,7 @@ class Machines:
             return row
         # A position with a move is one that matters, and it is likely if the move need not set a flag.
         # Neither test may bring back a bit that is forgotten already.
-        read = {bit for part in (moves, *jumps.values()) for bit in bdd.support(part)}.union(bits)
-        unread = manager.variables(bit for bit in product.memory if bit not in read)
+        unread = manager.variables(gone)
         moves &= self._scope.exists(unread)
         likely = None if set(bits) <= set(product.flags) else bdd.exists_both(self._own & unread, moves, product.calm)
         for bit in sorted(bits, key=lambda bit: (bit in product.flags, manager.level(bit))):
@@ -86,6 +96,7 @@ class Machines:
         product, manager = self._product, self._product.manager
         classes: list[list[tuple[Bdd, Bdd, int]]] = [[] for _ in strategy]  # the values, the steps into them, the state
         states: list[_State] = []
+        situations: list[dict[int, Bdd]] = []
 
         def class_of(goal: int, values: frozenset[int]) -> tuple[Bdd, Bdd, int]:
             spend(5 * len(classes[goal]))
@@ -93,6 +104,7 @@ class Machines:
                 return found
             states.append(self._state(strategy[goal], goal, manager.cube({bit: bit in values for bit in kept}), kept))
             alike = self._served(strategy[goal], states[-1]) if kept else manager.true
+            situations.append({goal: alike})
             classes[goal].append((alike, product.advanced(alike), len(states) - 1))
             return classes[goal][-1]
 
@@ -114,7 +126,7 @@ class Machines:
                         raise OverflowError("the machine has too many states")
             bdd.add_to(row, number, ~manager.any_of(row.values()))
             update.append([(guard, target) for target, guard in row.items() if product.meet(guard, state.read)])
-        return Draft(product, self._player, [state.emit for state in states], update, self._reads_applied)
+        return Draft(product, self._player, [state.emit for state in states], update, self._reads_applied, situations)
 
     def _state(self, row: Row, goal: int, values: Bdd, kept: Collection[int]) -> "_State":
         product, manager = self._product, self._product.manager

@@ -5,7 +5,6 @@ memory there is. His opponent needs none of his own: the position says which of 
 for that. Any state is a right start for a strategy, so the strategies of different regions share their states.
 """
 
-from bounded.games.symbolic.lean import leanest
 import functools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
 from bounded.games.symbolic.emerson_lei import Smaller, Subgame
+from bounded.games.symbolic.lean import leanest
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.stages import Stage

@@ -4,37 +4,48 @@ Each step is a guess, which is kept only if the verifier confirms it. With all t
 itself, so there always is one.
 """
 
-import contextlib
-from collections.abc import Collection
+import functools
+import math
+from collections import deque
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, cast
 
+from bounded.base import bdd
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.machines import Machines
-from bounded.games.symbolic.strategies import completed, controller_of, players_strategy
+from bounded.games.symbolic.strategies import Strategy, completed, controller_of, players_strategy
+from bounded.product.controller import Controller
 from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
+from bounded.verify.symbolic.conformance import Lineage
 
 _BEFORE_THE_FIRST = 200_000  # effort for making a machine smaller, since a large one is costly to verify and grade
-_FEW_STATES, _MOST_STATES = 60, 400  # for which no flags are guessed away, and no other bits
-_GUESSING = 4_000_000  # effort before a large machine is settled for
+_FIRST_ALLOWANCE, _GROWTH = 200_000, 1.5  # for each try at listing the states
+_FEW_STATES, _MANY_STATES = 60, 400  # for which no guess is worth its effort, and no replacing of states
 _REDUCING = 12_000_000
 
 
 def first_draft(checked: CheckedRegions) -> Draft:
-    return _Forgetter(checked).draft()
+    return next(_Forgetter(checked).drafts())[0]
 
 
 def offer_machines(search: Search, checked: CheckedRegions) -> None:
-    reducer = _Reducer(search, checked, first_draft(checked))
-    effort.within(_BEFORE_THE_FIRST, lambda: reducer.replace_states(False))
-    reducer.offer()
-    allowance = _REDUCING if search.method.engine == "symbolic" else 2 * _REDUCING
-    for distant in (False, True):
-        effort.within(allowance, lambda distant=distant: reducer.replace_states(distant))  # type: ignore[misc]
+    for draft, lineage in _Forgetter(checked).drafts():
+        if lineage and draft.states < search.known.upper(search.method):
+            search.offer(draft.machine(), functools.partial(checked.verified, lineage=lineage))
+    if draft.states <= _MANY_STATES:
+        reducer = _Reducer(search, checked, draft)
+        effort.within(_BEFORE_THE_FIRST, lambda: reducer.replace_states(False))
         reducer.offer()
-        allowance //= 3
-    search.tell(Knowledge(explicit_states=search.known.explicit_states or reducer.best.states))
+        allowance = _REDUCING if search.method.engine == "symbolic" else 2 * _REDUCING
+        for distant in (False, True):
+            effort.within(allowance, lambda distant=distant: reducer.replace_states(distant))  # type: ignore[misc]
+            reducer.offer()
+            allowance //= 3
+        draft = reducer.best
+    search.tell(Knowledge(explicit_states=search.known.explicit_states or draft.states))
 
 
 class _Forgetter:
@@ -42,45 +53,83 @@ class _Forgetter:
         self._checked, self._product, question = checked, checked.game.product, checked.question
         self._machines = Machines(self._product, question.player, checked.game.ladder.scope, question.overridable)
         self._strategy, self._kept = players_strategy(checked.game, checked.demanded), frozenset(self._product.memory)
+        self._guesses: deque[Callable[[], object]] = deque()
 
-    def draft(self) -> Draft:
-        """Flags go first, since each doubles the states and a machine rarely needs one."""
-        draft = self._machines.draft(self._machines.forgetting(self._strategy, self._kept), ())
-        if not self._kept or self._checked.flaw(draft.controller) is None:
-            return draft
-        flags = self._product.flags
-        others = [bit for bit in self._product.memory if bit not in flags]
-        for bit in (*flags, *reversed(others)):
-            if self._spare([bit]) and self._machines.is_harmless(self._strategy, bit):
-                self._strategy, self._kept = self._machines.forgetting(self._strategy, [bit]), self._kept - {bit}
-        with contextlib.suppress(OverflowError):
-            return self._machines.draft(self._strategy, self._kept, _FEW_STATES).minimised()
-        effort.within(_GUESSING, lambda: self._forget_most(flags))
-        with contextlib.suppress(OverflowError):
-            return self._machines.draft(self._strategy, self._kept, _MOST_STATES).minimised()
-        self._forget_most(flags)
-        self._forget_most(others)
+    def drafts(self) -> Iterator[tuple[Draft, Lineage | None]]:
+        """Ever smaller ones; a large one comes with its lineage. Flags go first, since each doubles the states and a
+        machine rarely needs one."""
+        product = self._product
+        draft = self._machines.draft(self._without(self._kept), ())
+        if not self._kept or not self._checked.flaw(draft.controller):
+            yield draft, None
+            return
+        others = [bit for bit in product.memory if bit not in product.flags]
+        self._guesses += [functools.partial(self._assume, flags) for flags in self._joint_flags()]
+        self._guesses += [functools.partial(self._drop_harmless, bits) for bits in (product.flags, others[::-1])]
+        self._guesses += [functools.partial(self._forget_most, bits) for bits in (product.flags, others)]
+        fewest = math.inf
+        for draft in self._listings():
+            if draft.states <= _FEW_STATES:
+                yield draft, None
+                return
+            if draft.states < fewest:
+                fewest = draft.states
+                yield draft, Lineage(self._controller(self._strategy), cast(Any, draft.situations))
+
+    def _listings(self) -> Iterator[Draft]:
+        """Guessing and listing states take turns with equal effort, since either may be the slow one."""
+        listed, allowance = None, float(_FIRST_ALLOWANCE)
+        while self._guesses:
+            spent = [0.0]
+            with effort.watched(spent.append):
+                while self._guesses and (listed == self._kept or sum(spent) < allowance / 2):
+                    self._guesses.popleft()()
+            allowance = max(allowance * _GROWTH, sum(spent))
+            if self._guesses and (draft := effort.within(allowance, self._listed)):
+                listed = self._kept
+                yield draft
+        if listed != self._kept:
+            yield self._listed()
+
+    def _listed(self) -> Draft:
         return self._machines.draft(self._strategy, self._kept).minimised()
+
+    def _joint_flags(self) -> list[list[int]]:
+        """Those that one verdict reads together, as it does for `F a & F b`: first all such, and then each set."""
+        acceptance, flags = self._product.acceptance, set(self._product.flags)
+        read = (bdd.support(meaning) for meaning in (*acceptance.latches.values(), *acceptance.marks.values()))
+        sets = [bits for bits in read if len(bits) > 1 and flags.issuperset(bits)]
+        return [sorted({bit for bits in sets for bit in bits}), *sets] if len(sets) > 1 else sets
 
     def _spare(self, bits: Collection[int]) -> list[int]:
         needed = self._machines.needed_with(self._kept.difference(bits))
         return [bit for bit in bits if bit in self._kept and bit not in needed]
 
-    def _forget_most(self, bits: Collection[int]) -> None:
-        spare = self._spare(bits)
-        if not self._forget(spare) and len(spare) > 1:
-            self._forget_most(spare[len(spare) // 2 :])
-            self._forget_most(spare[: len(spare) // 2])
+    def _without(self, bits: Collection[int]) -> Strategy:
+        return self._machines.forgetting(self._strategy, bits, set(self._product.memory) - self._kept)
 
-    def _forget(self, bits: Collection[int]) -> bool:
-        if not bits:
-            return True
-        strategy = self._machines.forgetting(self._strategy, bits)
-        controller = controller_of(completed(self._product, strategy), self._checked.question.overridable)
-        if self._checked.flaw(controller):
+    def _drop_harmless(self, bits: Collection[int]) -> None:
+        for bit in bits:
+            if self._spare([bit]) and self._machines.is_harmless(self._strategy, bit):
+                self._strategy, self._kept = self._without([bit]), self._kept - {bit}
+
+    def _assume(self, flags: Collection[int]) -> None:
+        if spare := self._spare(flags):
+            self._adopt(self._machines.assuming(self._strategy, spare), spare)
+
+    def _forget_most(self, bits: Collection[int]) -> None:
+        if (spare := self._spare(bits)) and not self._adopt(self._without(spare), spare) and len(spare) > 1:
+            for half in (spare[: len(spare) // 2], spare[len(spare) // 2 :]):
+                self._guesses.appendleft(functools.partial(self._forget_most, half))
+
+    def _adopt(self, strategy: Strategy, bits: Collection[int]) -> bool:
+        if self._checked.flaw(self._controller(strategy)):
             return False
         self._strategy, self._kept = strategy, self._kept.difference(bits)
         return True
+
+    def _controller(self, strategy: Strategy) -> Controller:
+        return controller_of(completed(self._product, strategy), self._checked.question.overridable)
 
 
 class _Reducer:

@@ -148,11 +148,19 @@ class Plays:
 
         The situations that cannot reach a mark lead to no others, so they are searched apart, without that mark. Once
         all can reach every mark, each reaches a component that has them all. If that will not do, a cycle must avoid
-        some mark that can harm. Each is tried in turn, and the later tries look for cycles that have the earlier ones."""
+        some mark that can harm. Each is tried in turn; later tries look for cycles that have the earlier ones."""
         acceptance, found = self.product.acceptance, Situations()
         steps_of = acceptance.marks | acceptance.latches
+        fixed = bdd.fixed_values(condition)
+        if avoided := [mark for mark, value in fixed.items() if value is False]:
+            plays = plays.taking(self.product.manager.all_of(~steps_of[mark] for mark in avoided))
         among, unchanged = plays._endless(among), 0
-        marks = bdd.support(condition)
+        possible = self.product.manager.any_of(guard & among[s] for s in among for guard, _ in plays.rows[s])
+        absent = [mark for mark in fixed if not self.product.meet(possible, steps_of[mark])]
+        if absent:
+            condition = bdd.given(condition, acceptance.manager.cube(dict.fromkeys(absent, False)))
+            return self._by_marks(plays, condition, among) if among and condition.satisfiable() else found
+        marks = sorted(fixed, key=lambda mark: (not fixed[mark], mark not in acceptance.latches))
         for mark in itertools.cycle(marks):
             if not among or unchanged == len(marks):
                 break
