@@ -4,7 +4,7 @@ Variables are known by their numbers. Only `node_level` says where one stands in
 """
 
 import heapq
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from oxidd.bdd import BDDFunction as Bdd
@@ -29,6 +29,12 @@ def forall_either(quantified: Bdd, first: Bdd, second: Bdd) -> Bdd:
 def given(function: Bdd, cube: Bdd) -> Bdd:
     """With the cube's values in place of its variables."""
     return function if cube.valid() else exists_both(_variables_of(cube), function, cube)
+
+
+def at(cube: Bdd) -> Callable[[Bdd], Bdd]:
+    """`given`, for many functions."""
+    variables = _variables_of(cube)
+    return lambda function: exists_both(variables, function, cube)
 
 
 def simplified(function: Bdd, care: Bdd) -> Bdd:

@@ -96,15 +96,23 @@ class CheckedRegions:
         if (flaw := self.flaw(controller)) is None:
             return None
         prefix, (stem, cycle) = self.regions.example(controller, flaw)
-        if flaw.rung is None:
-            reason = "the machine makes a move that the plant forbids"
-        elif flaw.rung.margin is None:
-            reason = f"this play misses the value {product.plant.objective.rank_names(product.player)[flaw.rung.rank]}"
-        else:
-            reason = f"the margin after the prefix is at least {flaw.rung.margin}, but the machine does not keep it"
         if not self.question.goal.adapts:
             prefix, stem = [], prefix + stem
-        return Counterexample(reason, *map(product.shown, (prefix, stem, cycle)))
+        return Counterexample(self._reason(flaw), *map(product.shown, (prefix, stem, cycle)))
+
+    def objection(self, machine: DiagramMachine) -> str | None:
+        """The reason of a `failure`, without the search for its play."""
+        self.confirm()
+        flaw = self.flaw(self._controller(machine))
+        return None if flaw is None else self._reason(flaw)
+
+    def _reason(self, flaw: Flaw) -> str:
+        if flaw.rung is None:
+            return "the machine makes a move that the plant forbids"
+        if flaw.rung.margin is None:
+            names = self._product.plant.objective.rank_names(self._product.player)
+            return f"this play misses the value {names[flaw.rung.rank]}"
+        return f"the margin after the prefix is at least {flaw.rung.margin}, but the machine does not keep it"
 
     def evidence(self, with_player: bool) -> dict[str, Any]:
         """`with_player` adds a strategy that gets the value and the margin, for a claim whose machine need not."""

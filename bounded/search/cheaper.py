@@ -17,6 +17,8 @@ from bounded.specs.objective import LTL, TOLERANT
 from bounded.specs.question import CLASSICAL, Question
 from bounded.specs.spec import Spec
 
+_SHARES = (4, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
+
 # Starts the techniques of a job beside those of a search, with their news going to a function, while they are wanted.
 StartBeside = Callable[[Search, Job, Knowledge, Callable[[Knowledge], None], Callable[[], bool]], Any]
 
@@ -79,7 +81,7 @@ def _ask(
     def take(news: Knowledge) -> None:
         note(known)
         if machine := news.machine:  # on a strand of its own, since the finder's may be dropped now
-            search.scheduler.start(lambda: search.consider(machine), weight=4)
+            search.scheduler.start(lambda: search.consider(machine), weight=lambda: _SHARES[bool(search.regions)])
         search.scheduler.start(carry_over, ready=bounds_carry_over)
 
     def carry_over() -> None:

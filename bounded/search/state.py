@@ -127,10 +127,10 @@ class Search:
                 return failure.reason
             self.offer(machine, self.verify_on_game)
         elif self.regions:
-            if failure := self.regions.failure(cast(DiagramMachine, machine)):
-                return failure.reason
+            if reason := self.regions.objection(cast(DiagramMachine, machine)):
+                return reason
             self.offer(machine, lambda verified: verified)
-        elif self._meets_goal_by_one_threshold(machine):
+        elif effort.as_long_as(lambda _: not self.regions, lambda: self._meets_goal_by_one_threshold(machine)):
             self.offer(machine, lambda verified: verified)
         elif self.is_solved or self.regions:  # meanwhile
             return self.consider(machine)

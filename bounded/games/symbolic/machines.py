@@ -5,8 +5,9 @@ kept, the machine is the strategy. The others are *forgotten*: the machine makes
 bit if there is one, and otherwise the one for the more likely value. That may go wrong, so the verifier decides.
 """
 
+import functools
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from bounded.base import bdd
@@ -18,6 +19,8 @@ from bounded.machines.diagram import functions_of
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 
+_KEPT_DIAGRAMS = 5_000
+
 
 class Machines:
     def __init__(self, product: SymbolicProduct, player: str, scope: Bdd, reads_applied: bool = False) -> None:
@@ -25,6 +28,8 @@ class Machines:
         self._written = product.plant.variables_of(player)
         self._own = product.manager.variables(self._written)
         self._letter = product.manager.variables(range(len(product.plant.order)))
+        self._completed = functools.cache(lambda moves: moves | product.allowed & ~moves.exists(self._own))
+        self._for_both = functools.lru_cache(_KEPT_DIAGRAMS)(lambda f, bit: f.forall(product.manager.variable(bit)))
         memory = set(product.memory)
         self.needs = {bit: memory.intersection(bdd.support(product.next[bit])) for bit in product.memory}
 
@@ -118,7 +123,7 @@ class Machines:
                     letter = bdd.least_model(letters)
                     values = frozenset(bit for bit, later in state.next.items() if bdd.holds(later, letter))
                     _, entering, later_state = class_of(target, values)
-                    entering = bdd.given(entering, state.values)
+                    entering = state.here(entering)
                     bdd.add_to(row, later_state, guard & entering & ~manager.any_of(row.values()))
                     letters &= ~entering
                     manager.charge()
@@ -130,21 +135,22 @@ class Machines:
 
     def _state(self, row: Row, goal: int, values: Bdd, kept: Collection[int]) -> "_State":
         product, manager = self._product, self._product.manager
-        functions = functions_of(manager, self._common_moves(row, values, kept), self._written)
+        here = bdd.at(values)
+        functions = functions_of(manager, self._common_moves(row, here, kept), self._written)
         emit = manager.all_of(map(Bdd.equiv, map(manager.variable, self._written), functions))
-        jumps = {target: bdd.given(guard, values) for target, guard in row.jumps.items()} or {goal: manager.true}
-        later = {bit: bdd.given(product.next[bit], values) for bit in kept}
+        jumps = {target: here(guard) for target, guard in row.jumps.items()} or {goal: manager.true}
+        later = {bit: here(product.next[bit]) for bit in kept}
         manager.charge()
-        return _State(values, emit, manager.true if self._reads_applied else emit, jumps, later)
+        return _State(here, emit, manager.true if self._reads_applied else emit, jumps, later)
 
-    def _common_moves(self, row: Row, values: Bdd, kept: Collection[int]) -> Bdd:
+    def _common_moves(self, row: Row, here: Callable[[Bdd], Bdd], kept: Collection[int]) -> Bdd:
         """Those for these values that also suit as many others as is easy to see."""
         manager, allowed = self._product.manager, self._product.allowed
-        common = row.moves | allowed & ~row.moves.exists(self._own)
-        moves = bdd.given(common, values)
+        common = self._completed(row.moves)
+        moves = here(common)
         for bit in kept:
-            wider = common.forall(manager.variable(bit))
-            fewer = moves & bdd.given(wider, values)
+            wider = self._for_both(common, bit)
+            fewer = moves & here(wider)
             possible = fewer.exists(self._own)
             if allowed.imp(possible).valid():
                 common = wider
@@ -155,10 +161,10 @@ class Machines:
     def _served(self, row: Row, state: "_State") -> Bdd:
         """The values of the kept bits with which the state does what the strategy allows."""
         product, manager = self._product, self._product.manager
-        wrong = [state.emit & row.moves.exists(self._own) & ~row.moves]
-        wrong += [guard & ~state.jumps[target] & state.read for target, guard in row.jumps.items()]
-        wrong += [(product.next[bit] ^ later) & state.read for bit, later in state.next.items()]
-        served = ~manager.any_of(letters.exists(self._letter) for letters in wrong)
+        wrong = [(state.emit & product.allowed, ~self._completed(row.moves))]
+        wrong += [(state.read & ~state.jumps[target], guard) for target, guard in row.jumps.items()]
+        wrong += [(state.read, product.next[bit] ^ later) for bit, later in state.next.items()]
+        served = ~manager.any_of(bdd.exists_both(self._letter, *both) for both in wrong)
         manager.charge()
         return served
 
@@ -168,7 +174,7 @@ def _sides(function: Bdd, variable: Bdd) -> tuple[Bdd, Bdd]:
 
 
 class _State(NamedTuple):
-    values: Bdd  # of the kept bits, with which it was made
+    here: Callable[[Bdd], Bdd]  # puts in the values of the kept bits with which it was made
     emit: Bdd
     read: Bdd  # the letters that it may see
     jumps: dict[int, Bdd]

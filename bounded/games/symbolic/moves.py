@@ -1,10 +1,13 @@
 """What one step of a product lets each player force. A set of *letters* speaks of a position and a letter there."""
 
+import functools
+
 from bounded.base import bdd
 from bounded.base.bdd import Bdd
 from bounded.games.symbolic.reordering import Reordering
 from bounded.product.product import SymbolicProduct
 
+_RECENT = 256
 _WORTH_COUNTING = 1_000  # nodes
 
 
@@ -14,8 +17,9 @@ class Moves:
         self.reordering = Reordering(product)
         self._unlawful = ~product.environment
         self._has_physics = bool(product.next_bits) or self._unlawful.satisfiable()
+        self.into = functools.lru_cache(_RECENT)(self._into)  # neighbouring subgames meet the same sets
 
-    def into(self, positions: Bdd) -> Bdd:
+    def _into(self, positions: Bdd) -> Bdd:
         """The letters after which the play is sure to be at one of the positions."""
         product = self.product
         steps = product.advanced(positions)
