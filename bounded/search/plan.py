@@ -1,6 +1,7 @@
 """The planner: the one list of techniques, and running those that apply side by side on the current thread."""
 
 import functools
+import math
 from collections.abc import Callable
 from typing import cast
 
@@ -91,7 +92,7 @@ def _tuned_without_game(search: Search) -> bool:
 
 
 def _has_machine_to_beat(search: Search) -> bool:
-    return bool(search.known.exists) and not search.method.verdict_only
+    return bool(search.known.exists) and search.known.upper(search.method) < math.inf and not search.method.verdict_only
 
 
 def _has_game(search: Search) -> bool:
