@@ -10,14 +10,19 @@ from support import question, synthesize
 from test_plant_games import lively_plant, worn_plant
 
 import bounded
+from bounded.base import gradual
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.solving import solve
+from bounded.games.symbolic import lean
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
+from bounded.product import sifter
 from bounded.runtime import effort
+from bounded.search.upper import forgetting
 from bounded.specs.question import ask
+from bounded.verify.symbolic import plays
 
 ALLOWANCE = 3_000_000  # a few random inputs are hard for one path; they are left out, not waited for
 COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
@@ -100,12 +105,18 @@ def assert_grades_agree(spec, machine):
         assert facts() == listed
 
 
-@pytest.mark.parametrize("kind", ["signals", "plants"])
-def test_both_paths_agree_and_accept_each_others_machines(kind):
+@pytest.mark.parametrize("kind", ["signals", "plants", "signals as if large"])
+def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
     tally = collections.Counter()
+    if kind.endswith("large"):
+        for module, limit in ((plays, "_FEW_PATTERNS"), (lean, "_FEW_STATES"), (forgetting, "_FEW_STATES")):
+            monkeypatch.setattr(module, limit, 0)
+        monkeypatch.setattr(gradual, "_FEW_REPLACED", 0)
+        monkeypatch.setattr(sifter, "_FIRST_LIMIT", 10)
+        monkeypatch.setattr(gradual, "_SMALL", 0)
     for case in range(40 if kind == "signals" else 20):
         rng = generators.seeded(f"symbolic/{kind}/0/{case}")
-        if kind == "signals":
+        if kind != "plants":
             text, player = random_signals(rng), rng.choice(["system", "system", "environment"])
             spec = bounded.loads(text)
         else:

@@ -1,10 +1,7 @@
-"""Picks the presenter for a specification."""
+"""Picks the presenter for a specification, and loads no other."""
 
 from typing import cast
 
-from bounded.reports.arena import ArenaPresenter
-from bounded.reports.modelled import ModelledPresenter
-from bounded.reports.plant import PlantPresenter
 from bounded.reports.presenter import Presenter
 from bounded.specs.arena import Arena
 from bounded.specs.modelled import ModelledPlant
@@ -14,6 +11,14 @@ from bounded.specs.spec import Spec
 
 def presenter_of(spec: Spec) -> Presenter:
     if isinstance(spec, Arena):
+        from bounded.reports.arena import ArenaPresenter
+
         return ArenaPresenter(spec)
     plant = cast(Plant, spec)
-    return ModelledPresenter(cast(ModelledPlant, plant)) if plant.has_physics else PlantPresenter(plant)
+    if plant.has_physics:
+        from bounded.reports.modelled import ModelledPresenter
+
+        return ModelledPresenter(cast(ModelledPlant, plant))
+    from bounded.reports.plant import PlantPresenter
+
+    return PlantPresenter(plant)

@@ -30,5 +30,5 @@ def resident_bytes(pid: int, with_children: bool = False) -> int:
 
 def tune_interpreter() -> None:
     """For our own processes: few of our many small objects form cycles, and no matrix is ever multiplied."""
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
