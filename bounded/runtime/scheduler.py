@@ -27,7 +27,7 @@ class _Strand:
 class Scheduler:
     def __init__(self, only_side: Callable[[], str | None] = lambda: None) -> None:
         self._strands: list[_Strand] = []
-        self._only_side = only_side
+        self.only_side = only_side
         self._home = getcurrent()
         self._now = 0.0
         self.spent = 0.0  # by all techniques together
@@ -61,7 +61,7 @@ class Scheduler:
         self._strands.append(strand)
 
     def _active(self) -> list[_Strand]:
-        side = self._only_side()
+        side = self.only_side()
         ready = [strand for strand in self._strands if strand.ready()]
         return [strand for strand in ready if side is None or strand.side in (None, side)] or ready
 

@@ -391,6 +391,7 @@ def _share(technique: Technique, search: Search) -> float:
     """The symbolic path is the likeliest to give a first machine, and the least likely to give the last."""
     if technique.run is solve_symbolically:
         leads = search.known.machine is None and (search.has_product or search.is_wide or not search.is_listable)
+        leads &= search.scheduler.only_side() != LOWER or _on_windows(search) or needs_game(search)  # in one worker
         factor = _UNLESS_LEADING if not leads else _ON_WIDE_FORMULAS if search.is_wide and search.has_product else 1
         return technique.share * factor / (1 + search.is_auxiliary)
     if technique.lists and search.windows_suffice:

@@ -9,6 +9,7 @@ from bounded.search.job import Job, Knowledge
 from solver_backends import DEFAULT
 
 _SMALL_ARENA = 2_000
+_SMALL_FORMULA = 40  # temporal subformulas
 _OTHER_SOLVERS = ("glucose42", "cadical300", "minisat22", "maplechrono")  # for the second and later pairs of workers
 
 
@@ -18,7 +19,8 @@ class Supervised:
 
     @property
     def is_small(self) -> bool:
-        return (self.job.spec.vertices or 0) <= _SMALL_ARENA
+        spec = self.job.spec
+        return spec.vertices <= _SMALL_ARENA if spec.vertices else spec.objective.width <= _SMALL_FORMULA
 
     @property
     def most_workers(self) -> int:
