@@ -392,7 +392,7 @@ def _share(technique: Technique, search: Search) -> float:
     if technique.run is solve_symbolically:
         leads = search.known.machine is None and (search.has_product or search.is_wide or not search.is_listable)
         leads &= search.scheduler.only_side() != LOWER or _on_windows(search) or needs_game(search)  # in one worker
-        factor = _UNLESS_LEADING if not leads else _ON_WIDE_FORMULAS if search.is_wide and search.has_product else 1
+        factor = _UNLESS_LEADING if not leads else _ON_WIDE_FORMULAS if search.is_wide and _is_promising(search) else 1
         return technique.share * factor / (1 + search.is_auxiliary)
     if technique.lists and search.windows_suffice:
         return technique.share * _BESIDE_WINDOWS
@@ -408,6 +408,11 @@ def _share(technique: Technique, search: Search) -> float:
     if technique.run is annotate_threshold and is_second_best:  # a robust threshold has no other small automata
         return technique.share * _BY_CONJUNCTS
     return technique.share / (2 if is_second_best else 1)
+
+
+def _is_promising(search: Search) -> bool:
+    """While a verdict on one threshold is open, the opponent's search may well find it first."""
+    return search.has_product and (needs_game(search) or search.regions is not None)
 
 
 def _is_ready(technique: Technique, search: Search) -> bool:
