@@ -398,8 +398,8 @@ def _share(technique: Technique, search: Search) -> float:
         return technique.share * _BESIDE_WINDOWS
     if technique.run in _WITH_A_CLIQUE and search.clique and len(search.clique.situations) > search.known.lower * 2 / 3:
         return technique.share * _WITH_A_CLIQUE[technique.run]
-    if technique.run is annotate_arena and search.known.lower == 1 and search.scheduler.spent < _EASY:
-        return 4 * technique.share  # one state is often refuted at once
+    if technique.run in (probe, annotate_arena) and search.known.lower == 1 and search.scheduler.spent < _EASY:
+        return 16 * technique.share  # one state is often refuted at once
     if technique.run is search_for_routes and not search.has_probed:
         return technique.share * _WHILE_PROBING
     if technique.run is cliques_on_plant and search.known.lower < search.tuning.cliques_from:
