@@ -143,9 +143,11 @@ def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict
     if circuit.spec.has_physics and circuit.player != SYSTEM:
         return by_states()
     if circuit.netlist.latches > _LISTABLE_LATCHES:
-        return by_latches()
-    found = favouring(by_latches, by_states, _HEAD_START_OF_LATCHES, 0)
-    return by_states() if found.holds is None and may_be_listed(circuit.spec) else found
+        found = by_latches()
+    else:
+        found = favouring(by_latches, by_states, _HEAD_START_OF_LATCHES, 0)
+    is_listable = (found.states or 0) <= 2**_LISTABLE_LATCHES
+    return by_states() if found.holds is None and is_listable and may_be_listed(circuit.spec) else found
 
 
 def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str]) -> Verdict:

@@ -103,6 +103,8 @@ class Contest:
             if has_circuits:
                 self._from_strategy()
             if has_circuits and self.best.netlist:
+                if self._machine and _is_unwieldy(self._machine):  # its codes may still turn out to be regular
+                    self._try(partial(self._enter_machine, self._machine), _SOLVING, 0.5)
                 machines = [machine for machine in machines if not _is_unwieldy(machine)]
             listed = self._from_machines(machines, _IGNORING if has_circuits else _IGNORING_ALONE)
             if has_circuits and listed and netlist_for(listed).size <= _PROMISING * self.best.size:

@@ -1,4 +1,4 @@
-"""Makes a circuit over signals smaller with all the freedom that its specification leaves, so it may change its ways.
+"""Makes a circuit over signals smaller with all the freedom that its specification leaves. Its outputs may change.
 
 Beside the monitors, it shows in which steps the outputs and latches still matter, and the gates are rewired for those
 alone. Beyond that, an input, a latch or a gate is taken out on trial, and stays out if the model checker agrees.
