@@ -59,6 +59,7 @@ class NormalForm:
         return self._conditions[formula]
 
     def _decompose(self, formula: Formula) -> Bdd:
+        self.manager.charge(5)
         if not formula.has_least:
             return self._leaf(Leaf(_gathered(formula)))
         if not formula.has_greatest:
@@ -107,7 +108,7 @@ class NormalForm:
         return self._persistences[formula]
 
     def _decompose_persistence(self, formula: Formula) -> Bdd:
-        spend(10 + formula.depth)
+        self.manager.charge(10 + formula.depth)
         op, args = formula.op, formula.args
         if op in ("X", "G", "R"):
             return self._persistence(args[-1])

@@ -91,13 +91,14 @@ def with_fewer_signals(formula: Formula, outputs: Collection[str]) -> Reduced:
     player does. An output that must always equal another one, or its negation, is replaced by that."""
     fixed: dict[str, Formula] = {}
     normalise = Normaliser()
-    while more := _of_one_polarity(formula, outputs) or _equivalent(formula, outputs):
+    while more := of_one_polarity(formula, outputs) or _equivalent(formula, outputs):
         fixed = {name: replace_atoms(value, more) for name, value in fixed.items()} | more
         formula = normalise(replace_atoms(formula, more))
     return Reduced(formula, fixed)
 
 
-def _of_one_polarity(formula: Formula, outputs: Collection[str]) -> dict[str, Formula]:
+def of_one_polarity(formula: Formula, outputs: Collection[str]) -> dict[str, Formula]:
+    """The constant that helps the formula for such an output, and the one that harms it for any other signal."""
     parts = subformulas(formula)
     negative = {part.args[0].name for part in parts if part.op == "!"}
     plain = (arg for part in parts if part.op != "!" for arg in part.args)

@@ -14,7 +14,8 @@ from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
 from bounded.base.numbering import Numbering
 from bounded.games.letter_graph import LetterGraph, Transition, graph_of_automaton
-from bounded.logic.formula import FALSE, TRUE, Formula, subformulas
+from bounded.logic.approximations import of_one_polarity
+from bounded.logic.formula import TRUE, Formula, subformulas
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
@@ -33,12 +34,8 @@ _BEFORE_MODEL_CHECKING = 300_000
 def worst_inputs(threshold: Formula, inputs: Container[str]) -> dict[str, Formula]:
     """For each input of one polarity, the constant that harms the player most. A machine that acts as if it always
     read that constant has as many states, and still meets the threshold. So fixing them keeps the least size."""
-    whole = Normaliser()(threshold)
-    parts = list(subformulas(whole))
-    negative = {part.args[0].name for part in parts if part.op == "!"}
-    unnegated = (whole, *(arg for part in parts if part.op != "!" for arg in part.args))
-    positive = {part.name for part in unnegated if part.op == "atom"}
-    return {name: TRUE if name in negative else FALSE for name in negative ^ positive if name in inputs}
+    constants = of_one_polarity(Normaliser()(threshold), ())
+    return {name: value for name, value in constants.items() if name in inputs}
 
 
 def conjuncts_of(threshold: Formula) -> list[Formula]:
