@@ -99,6 +99,8 @@ class Contest:
             return
         if self._machine and not (has_circuits and _is_unwieldy(self._machine)):
             self._enter_machine(self._machine)
+        if self.best.netlist and not self.best.netlist.gates and not self._is_main_goal:
+            return
         with effort.watched(self._charge):
             if has_circuits:
                 self._from_strategy()

@@ -71,7 +71,9 @@ def _circuits(product: SymbolicProduct, strategy: Strategy, codes: Codes, winnin
         if (common := moves.forall(manager.variable(bit))).exists(own).valid():
             moves = common
         order.note([moves, *next_.values()])
-    outputs = dict(zip(written, functions_within(manager, moves, written, [manager.false] * len(written))))
+    bound = sorted(set(written).intersection(bdd.support(moves)), key=written.index)
+    outputs = dict.fromkeys(written, manager.false)
+    outputs.update(zip(bound, functions_within(manager, moves, bound, [manager.false] * len(bound))))
     going_on = emitting(manager, outputs) & ~winning
     reached = holding_all_reached(going_on, _REACHING)
     deciding = bdd.exists_both(own, reached, ~winning)

@@ -108,7 +108,7 @@ class LatchedProduct(SymbolicProduct):
             (self.own, "the machine's outputs depend on applied outputs, which may only affect its next state"),
             (manager.variables(unseen), "in some state the output depends on inputs that the machine has not seen yet"),
         ):
-            for output in self.outputs if not bits.valid() else ():
+            for output in dict.fromkeys(self.outputs) if not bits.valid() else ():
                 require(not self.meet(self.in_range, output.exists(bits) & ~output.forall(bits)), flaw)
 
     def require_lawful(self) -> None:
