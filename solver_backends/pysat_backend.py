@@ -52,7 +52,8 @@ class PySatSolver(ClausalSolver):
     def __init__(self, name: str) -> None:
         super().__init__()
         self._name = name
-        self._native: NativeSolver = NativeSolver(name=name)
+        with signals_held():  # the destructor of a half-made solver fails
+            self._native: NativeSolver = NativeSolver(name=name)
         self._add = self._native.solver.add_clause
         self._clauses: list[Sequence[int]] = []
         self._model: list[int] | None = None  # of a one-shot solver
@@ -103,7 +104,8 @@ def drup_proof(clauses: Sequence[Sequence[int]]) -> list[str]:
     """A refutation by one fresh run of CaDiCaL: proofs do not check if clauses were added between calls."""
     if not all(clauses):
         return ["0"]
-    solver = NativeSolver(name="cadical195", with_proof=True)
+    with signals_held():
+        solver = NativeSolver(name="cadical195", with_proof=True)
     try:
         for clause in clauses:
             solver.add_clause(clause)

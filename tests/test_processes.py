@@ -16,8 +16,9 @@ from support import COMMAND, EXAMPLES, assert_refused, cli, game, output_of, sav
 import bounded
 from bounded.runtime import portfolio
 
-# A machine is found at once, but no search proves that a shift register of six bits needs its 64 states.
-HARD = "formula: G (r <-> X X X X X X g)\nlogic: ltl\ninputs: r\n"
+# A machine is found at once, but no search proves that waiting for each of eight letters in turn needs eight states.
+LETTERS = [f"G F ({a}a & {b}b & {c}c)" for a in ("", "!") for b in ("", "!") for c in ("", "!")]
+HARD = f"formula: ({' & '.join(LETTERS)}) <-> G F g\nlogic: ltl\ninputs: a, b, c\n"
 # Neither a verdict nor a machine is in reach: the automaton has 2^40 states.
 HOPELESS = "formula: G (r <-> " + "X " * 40 + "g)\ninputs: r\n"
 DASK = [sys.executable, "-m", "dask"]
@@ -63,12 +64,8 @@ def busy_workers(process, count):
 def test_a_time_out_gives_the_best_so_far(tmp_path):
     spec, proof = saved(tmp_path, "hard.rltl", HARD), tmp_path / "proof.json"
     outcome = cli("synth", spec, "--timeout", 6, "--json", "--certificate", proof)
-    assert (outcome.code, outcome.json["status"], outcome.json["stopped"], outcome.json["states"]) == (
-        0,
-        "found",
-        "timeout",
-        64,
-    )
+    assert (outcome.code, outcome.json["status"], outcome.json["stopped"]) == (0, "found", "timeout")
+    assert outcome.json["lower_bound"] < 8 <= outcome.json["states"]
     assert cli("check", spec, proof).code == 0
     assert not psutil.Process().children()
 
@@ -86,6 +83,7 @@ def test_an_interrupt_keeps_the_machine(jobs, tmp_path):
     with running(*COMMAND, "synth", spec, "--jobs", jobs, "-o", tmp_path / "machine.json") as process:
         assert process.stdout.readline() == "REALIZABLE\n"
         workers = busy_workers(process, 2) if jobs == 2 else []
+        eventually(lambda: workers or process.cpu_times().user > 2)  # the verdict may come before the machine
         for _ in range(5):  # an impatient user
             process.send_signal(signal.SIGINT)
             time.sleep(0.01)
