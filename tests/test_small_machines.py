@@ -20,7 +20,7 @@ from bounded.search.lower.turns import turns_of_positions
 from bounded.search.tuning import Tuning
 from bounded.search.upper.routes import places_of
 from bounded.search.views.conjuncts import conjuncts_of, worst_inputs
-from bounded.search.views.window import Positions, WindowView
+from bounded.search.views.window import Positions, TooLarge, WindowView
 from bounded.specs.question import ask
 from solver_backends import open_solver
 
@@ -118,3 +118,13 @@ def test_a_rejected_play_is_forbidden_without_a_larger_window():
     machine = decide(view, 2, open_solver, Tuning(eager_clauses=10**6))
     assert positions.checked.accepts(machine)
     assert any(problem.continues for problem in problems)
+
+
+def test_a_window_may_have_no_step():
+    """An observation with too many safe outputs is left out, and here that is the first."""
+    physics = "inputs: a\noutputs: o: 0..511\nstate: s := false\nnext: s := a\n"
+    positions = positions_of(bounded.loads(f"{physics}guarantee: G F o = 1\nguarantee: G F o = 2\n"))
+    view = WindowView(positions, positions.observed)
+    assert not view.problem().steps
+    with pytest.raises(TooLarge):
+        decide(view, 1, open_solver, Tuning())

@@ -202,7 +202,7 @@ class WindowView:
         """Adds a play that no machine may have, if the tables cover it. Without a cycle, its last move is forbidden.
         That is far cheaper than a window with all the faults on the play."""
         problem, play, steps = self.problem(), [mask_of(point) for point in (*stem, *cycle)], []
-        first = 1 + max(max(step.source, step.target) for step in problem.steps)
+        first = 1 + max(*problem.roots, *(max(step.source, step.target) for step in problem.steps), DEAD)
         for node, letter in enumerate(play, first):
             key = self._keys.numbers.get(letter & self.sight)
             guard = None if key is None else self._outputs[key].numbers.get(letter & self.positions.own)
