@@ -1,7 +1,7 @@
 """A machine that fails the plain reading, or keeps an assumption from holding, never passes quietly."""
 
 import pytest
-from support import EXAMPLES, ROOT, cli, saved, synthesize
+from support import EXAMPLES, ROOT, cli, game, saved, synthesize
 from test_tolerance import IDLE, tlsf
 
 import bounded
@@ -80,6 +80,18 @@ def test_of_the_least_machines_one_that_works_is_preferred(logic, options):
     result = synthesize(bounded.load(PRESS, logic=logic), **options)
     assert (result.status, result.states, result.nominal) == ("minimal", 1, True)
     assert result.strategy["move"][0].items() >= {"s0": "s0o1", "s2": "s2o1"}.items()
+
+
+@pytest.mark.parametrize("prefixes", ["all", "own"])
+def test_the_same_preference_on_a_game_too_large_for_the_exact_search(prefixes):
+    result = synthesize(game("tank-50"), prefixes=prefixes)
+    assert (result.status, result.states, result.nominal) == ("minimal", 2, True)
+
+
+def test_the_same_preference_beside_a_hard_line():
+    spec = bounded.loads("inputs: b\noutputs: g, h\nhard: G h\nassume: G b\nguarantee: G F (g & b & X b)")
+    result = synthesize(spec)
+    assert (result.states, result.nominal) == (1, True)
 
 
 @pytest.mark.parametrize("wanted", ["g", "!g"])

@@ -3,6 +3,7 @@
 The game solver finds the paths; the SAT solver then only has to choose among whole strategies.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -15,14 +16,17 @@ from bounded.specs.question import Question
 
 
 class Library:
-    def __init__(self, solved: SolvedArena, question: Question) -> None:
+    def __init__(self, solved: SolvedArena, question: Question, further: Sequence[Array] = ()) -> None:
+        """The `further` tables hold the strategies of other games on the same arena."""
         self.solved, self.question, self.arena = solved, question, solved.spec
+        self._further = further
         self.chooses = self.arena.owned_by(solved.player) & (np.diff(self.arena.offsets) > 1)
 
     @cached_property
     def moves(self) -> Array:
         """By strategy and vertex: a successor, or NONE where the strategy has nothing to win."""
-        table = np.where(self.chooses, self.solved.memoryless_strategies(self.question), NONE).astype(np.int32)
+        strategies = np.concatenate([self.solved.memoryless_strategies(self.question), *self._further])
+        table = np.where(self.chooses, strategies, NONE).astype(np.int32)
         return np.stack(list({row.tobytes(): row for row in table}.values()))
 
     @cached_property

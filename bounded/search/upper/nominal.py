@@ -1,11 +1,12 @@
 """Among the machines of the least size, prefers one that also meets the specification read as plain LTL.
 
 The goal game and the game of the plain reading are put side by side, with one machine for both. So a solution meets
-both demands, and a refutation shows that no machine of this size does. The effort is bounded:
-nothing depends on it.
+both demands. The effort is bounded: nothing depends on it.
 """
 
+import contextlib
 import functools
+import itertools
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -13,12 +14,15 @@ from attrs import evolve
 
 from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.games.letter_graph import LetterGraph, Transition
+from bounded.games.solved import SolvedArena, SolvedGame
 from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.search.exact import Candidate, Refuted, Relaxation, decide
 from bounded.search.solving import checked_game
 from bounded.search.state import Search
+from bounded.search.upper.classes import ClassSearch, ever_finer, step_arrays_of
+from bounded.search.upper.library import Library
 from bounded.search.views.arena import ArenaView, choices_in
 from bounded.search.views.plant import PlantView
 from bounded.specs.objective import LTL, SYSTEM
@@ -27,37 +31,72 @@ from bounded.specs.question import CLASSICAL, Question
 from encoders.problem import DEAD, Problem
 
 _SHARE = 2  # times the allowance for an extra
+_ON_AN_ARENA, _ON_A_SMALL_ARENA = 30_000_000, 3_000_000  # effort; the latter for each of the two searches
+_LEVELS = 2  # of ever finer classes
+_SMALL_GOAL = 2_000  # nodes; on a larger one, the exact search would spend the allowance in vain
+
+_Finder = Callable[[Any, Any, int], Machine | None]  # from the solved game, that of the plain reading, and the size
 
 
 def prefer_on_arena(search: Search) -> None:
-    _prefer(search, lambda goal, plain: _BothOnArena(goal, plain, search.tuning.first_window))
+    def find(solved: SolvedArena, plain: SolvedArena, size: int) -> Machine | None:
+        goal, plain_goal = solved.goal_game(search.question), plain.goal_game(_in_full(plain))
+        library = Library(solved, search.question, [plain.memoryless_strategies(_in_full(plain))])
+        by_classes = functools.partial(_by_classes, search, library, goal, plain_goal, size)
+        if goal.graph.size > _SMALL_GOAL:
+            return by_classes()
+        view = _BothOnArena(goal, plain_goal, search.tuning.first_window)
+        exactly = functools.partial(_exactly, search, view, size)
+        return effort.within(_ON_A_SMALL_ARENA, by_classes) or effort.within(_ON_A_SMALL_ARENA, exactly)
+
+    _prefer(search, find, _ON_AN_ARENA)
 
 
 def prefer_on_plant(search: Search) -> None:
-    _prefer(search, lambda goal, plain: PlantView(cast(Plant, search.spec), SYSTEM, _both(goal, plain), search.tuning))
+    def find(solved: Any, plain: Any, size: int) -> Machine | None:
+        rounds = _both(solved.goal_game(search.question), plain.goal_game(_in_full(plain)))
+        return _exactly(search, PlantView(cast(Plant, search.spec), SYSTEM, rounds, search.tuning), size)
+
+    _prefer(search, find, _SHARE * search.allowance())
 
 
-def _prefer(search: Search, view_of: Callable[[Any, Any], Relaxation]) -> None:
+def _prefer(search: Search, find: _Finder, allowance: float) -> None:
     known = search.known
     assert known.machine
     size = known.machine.states
 
-    def find() -> Machine | Refuted:
+    def verified() -> Machine | None:
         plain = search.spec.changed(objective=search.spec.objective.under(LTL))
-        top = plain.objective.top
-        plain_goal = solve(plain, SYSTEM, search.translator, [top]).goal_game(Question(CLASSICAL, "own", SYSTEM, top))
+        solved_plain = solve(plain, SYSTEM, search.translator, [plain.objective.top])
         game = search.game if search.is_solved else checked_game(search)
-        view = view_of(game.solved.goal_game(search.question), plain_goal)
-        outcome = decide(view, size, search.solver, search.tuning)
-        return outcome if isinstance(outcome, Refuted) else game.verified(outcome, search.question, size)
+        machine = find(game.solved, solved_plain, size)
+        return machine and game.verified(machine, search.question, size)
 
     try:
-        found = effort.within(_SHARE * search.allowance(), find)
+        found = effort.within(allowance, verified)
     except MemoryError:
         found = None
-    news = known.bounds() if found is None or isinstance(found, Refuted) else search.graded(found)
+    news = search.graded(found) if found else known.bounds()
     news.is_preferred = True
     search.tell(news)
+
+
+def _in_full(plain: SolvedGame) -> Question:
+    return Question(CLASSICAL, "own", SYSTEM, plain.spec.objective.top)
+
+
+def _by_classes(search: Search, library: Library, goal: ArenaGoal, plain: ArenaGoal, size: int) -> Machine | None:
+    arrays = step_arrays_of(goal).beside(step_arrays_of(plain))
+    for classes in itertools.islice(ever_finer(library), _LEVELS):
+        with contextlib.closing(search.solver()) as solver:
+            if machine := ClassSearch(goal, arrays, classes, size, solver).find():
+                return machine
+    return None
+
+
+def _exactly(search: Search, view: Relaxation, size: int) -> Machine | None:
+    outcome = decide(view, size, search.solver, search.tuning)
+    return None if isinstance(outcome, Refuted) else outcome
 
 
 class _BothOnArena(ArenaView):
