@@ -1,5 +1,6 @@
 """One synthesis, as a child of the benchmark. The request is JSON on the command line."""
 
+import contextlib
 import json
 import sys
 import time
@@ -21,10 +22,13 @@ def main() -> None:
     from bounded.specs.question import ask
 
     request = json.loads(sys.argv[1])
+    kernels: contextlib.AbstractContextManager[None] = contextlib.nullcontext()
     if request["warm"]:
+        from bounded.base.kernels import forced
         from bounded.warm_up import warm_up
 
         warm_up()
+        kernels = forced(compiled=True)  # interpreting them is part of starting up
     started = time.monotonic() if request["warm"] else STARTED
     news: list[tuple[float, Progress]] = []
 
@@ -38,7 +42,7 @@ def main() -> None:
     # A warm run stays in this process, on one core; any other runs as the command does.
     limits = Limits(jobs=1) if request["warm"] else Limits(deadline=started + request["cutoff"])
     try:
-        with effort.watched(watch):
+        with kernels, effort.watched(watch):
             status = run(
                 job, limits, started, lambda progress: news.append((time.monotonic() - started, progress))
             ).status
