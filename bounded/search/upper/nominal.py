@@ -31,7 +31,7 @@ from bounded.specs.question import CLASSICAL, Question
 from encoders.problem import DEAD, Problem
 
 _SHARE = 2  # times the allowance for an extra
-_ON_AN_ARENA, _ON_A_SMALL_ARENA = 30_000_000, 3_000_000  # effort; the latter for each of the two searches
+_ON_AN_ARENA, _EACH_SEARCH, _PER_NODE = 30_000_000, 3_000_000, 400  # effort
 _LEVELS = 2  # of ever finer classes
 _SMALL_GOAL = 2_000  # nodes; on a larger one, the exact search would spend the allowance in vain
 
@@ -42,12 +42,13 @@ def prefer_on_arena(search: Search) -> None:
     def find(solved: SolvedArena, plain: SolvedArena, size: int) -> Machine | None:
         goal, plain_goal = solved.goal_game(search.question), plain.goal_game(_in_full(plain))
         library = Library(solved, search.question, [plain.memoryless_strategies(_in_full(plain))])
-        by_classes = functools.partial(_by_classes, search, library, goal, plain_goal, size)
-        if goal.graph.size > _SMALL_GOAL:
-            return by_classes()
+        # Each round runs on the whole game. With a weak condition, further rounds seldom find a machine.
+        allowance = _EACH_SEARCH + (0 if goal.awaiting.any() else _PER_NODE * goal.graph.size)
+        machine = effort.within(allowance, lambda: _by_classes(search, library, goal, plain_goal, size))
+        if machine or goal.graph.size > _SMALL_GOAL:
+            return machine
         view = _BothOnArena(goal, plain_goal, search.tuning.first_window)
-        exactly = functools.partial(_exactly, search, view, size)
-        return effort.within(_ON_A_SMALL_ARENA, by_classes) or effort.within(_ON_A_SMALL_ARENA, exactly)
+        return effort.within(_EACH_SEARCH, lambda: _exactly(search, view, size))
 
     _prefer(search, find, _ON_AN_ARENA)
 
