@@ -34,7 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         "scripts/benchmark", epilog=f"suites:\n{listing}", formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: all, which takes about two hours")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help="default: all, which takes about three hours")
     parser.add_argument("--results", type=Path, default=Path("benchmark-results"), help="folder for games and the plot")
     parser.add_argument("--cutoff", type=float, default=300, help="seconds for the plain encoding on medium games")
     arguments = parser.parse_args()
