@@ -5,9 +5,9 @@ from bounded.api.monitoring import monitor
 from bounded.api.reading import loads
 from bounded.api.synthesis import synthesize
 from bounded.base import kernels
-from bounded.base.manager import Manager
-from bounded.base.sifting import sifted
-from bounded.formats.arena_scan import scan_arena
+from bounded.bdd.manager import Manager
+from bounded.bdd.sifting import sifted
+from bounded.formats.native.arena_scan import scan_arena
 from bounded.verify.rules.proof import refutes
 
 _SAMPLE = """formula: G safe & G F a & G F b

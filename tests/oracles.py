@@ -6,7 +6,7 @@ from pathlib import Path
 
 from support import missing, output_of, program
 
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 
 
 def automaton_hoa(automaton, names, rejecting=False):

@@ -9,7 +9,7 @@ from test_controllers import FLAGS
 
 from bounded.api.exporting import export
 from bounded.api.subjects import read_subject
-from bounded.base.bdd import holds
+from bounded.bdd.operations import holds
 
 C_MARGINS = {None: -1, "unbounded": 2**31 - 1}
 

@@ -6,7 +6,7 @@ from support import public
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.buchi import co_buchi
 from bounded.automata.translator import translate
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.logic.formula import atoms, make
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show

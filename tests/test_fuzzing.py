@@ -5,8 +5,8 @@ import pytest
 from support import ROOT
 
 import bounded
-from bounded.formats import native
 from bounded.formats.loading import Reading, load_bytes
+from bounded.formats.native import reader as native
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import parse_word
 

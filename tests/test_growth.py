@@ -13,8 +13,8 @@ from test_controllers import GAME_DRIVER, built
 
 import bounded
 from bounded.api.exporting import export
-from bounded.base import bdd
-from bounded.formats.controller_tables import controller_of
+from bounded.bdd import operations as bdd
+from bounded.codegen.tables import controller_of
 from bounded.games.solving import solve
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import UNSET, TableMachine

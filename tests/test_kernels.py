@@ -14,9 +14,9 @@ from support import ROOT, game_text, output_of, saved, synthesize
 import bounded
 from bounded.base import kernels
 from bounded.base.kernels import Kernel
-from bounded.base.manager import Manager
-from bounded.base.sifting import sifted
-from bounded.formats.arena_scan import scan_arena
+from bounded.bdd.manager import Manager
+from bounded.bdd.sifting import sifted
+from bounded.formats.native.arena_scan import scan_arena
 from bounded.verify.rules import proof
 
 

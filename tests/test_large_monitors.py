@@ -9,7 +9,7 @@ from support import EXAMPLES, cli
 from test_symbolic_differential import random_plant, random_signals
 
 import bounded
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.games.solving import solve, solve_symbolically
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort

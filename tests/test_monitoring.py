@@ -11,11 +11,12 @@ from support import COMMAND, EXAMPLES, assert_refused, cli, saved
 from test_symbolic_differential import random_plant, random_signals
 
 import bounded
-from bounded.base import bdd, files
-from bounded.explain import trackers
+from bounded.base import files
+from bounded.bdd import operations as bdd
 from bounded.explain.faults import Faults
 from bounded.games.solving import solve, solve_symbolically
 from bounded.games.symbolic.monitor import symbolic_monitor
+from bounded.play import trackers
 from bounded.runtime import effort
 from bounded.specs.margins import shown_margin
 

@@ -12,7 +12,7 @@ from support import EXAMPLES, ROOT, assert_refused, cli, question, saved, synthe
 import bounded
 from bounded.api.drawing import Picture
 from bounded.api.simulation import Simulation
-from bounded.base.bdd import holds, least_model
+from bounded.bdd.operations import holds, least_model
 from bounded.machines.diagram import DiagramMachine
 from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
 

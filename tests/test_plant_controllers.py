@@ -12,7 +12,7 @@ from support import EXAMPLES, ROOT, assert_refused, cli, output_of, program, sav
 
 import bounded
 from bounded.api.exporting import export
-from bounded.base.bdd import holds
+from bounded.bdd.operations import holds
 from bounded.games.solving import solve
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.margins import shown_margin

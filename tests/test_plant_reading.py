@@ -6,9 +6,9 @@ import pytest
 from generators import damaged, seeded
 from support import EXAMPLES, ROOT, cases
 
-from bounded.base.bdd import holds
 from bounded.base.errors import InputError
 from bounded.base.files import decode, tidy
+from bounded.bdd.operations import holds
 from bounded.formats.plant.model_errors import ModelError
 from bounded.formats.plant.reader import read_plant
 from bounded.logic.formula import subformulas

@@ -9,9 +9,9 @@ import pytest
 from generators import seeded
 
 import bounded
-from bounded.base.bdd import holds
-from bounded.base.bitvectors import Arithmetic, Vector
-from bounded.base.manager import Manager
+from bounded.bdd.bitvectors import Arithmetic, Vector
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import holds
 from bounded.formats.plant.model_errors import ModelError
 from bounded.formats.plant.reader import read_plant
 from bounded.logic.formula import atoms, replace_atoms

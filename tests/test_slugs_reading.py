@@ -6,9 +6,9 @@ import pytest
 from generators import damaged, seeded
 from support import index, public
 
-from bounded.base.bdd import holds
 from bounded.base.errors import InputError
 from bounded.base.files import decode, tidy
+from bounded.bdd.operations import holds
 from bounded.formats.slugs.reader import read_slugs
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show

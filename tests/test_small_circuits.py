@@ -138,7 +138,7 @@ def test_minimising_the_circuit_keeps_the_goal(name, prefixes, tmp_path):
 
 
 def test_a_large_plant_below_the_top_value_is_judged_symbolically(monkeypatch):
-    monkeypatch.setattr("bounded.specs.modelled._SURELY_LISTABLE", 0)
+    monkeypatch.setattr("bounded.specs.plant._SURELY_LISTABLE", 0)
     spec = bounded.load(EXAMPLES / "press.plant")
     result = synthesize(spec, minimize="circuit")
     assert (result.enforces, result.circuit["latches"]) == ({"start": "transient"}, 0)

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, cases, output_of, question, synthesize
 
 import bounded
-from bounded.base.manager import Manager
+from bounded.bdd.manager import Manager
 
 
 def test_few_tests_of_the_kind():

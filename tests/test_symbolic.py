@@ -9,10 +9,10 @@ from support import EXAMPLES, cli, synthesize
 
 import bounded
 from bounded.api.subjects import machine_from
-from bounded.base import bdd
-from bounded.base.manager import Manager
-from bounded.base.points import Evaluator, diagram_of
-from bounded.base.sifting import sifted
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.points import Evaluator, diagram_of
+from bounded.bdd.sifting import sifted
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame

@@ -10,12 +10,12 @@ from support import question, synthesize
 from test_plant_games import lively_plant, worn_plant
 
 import bounded
-from bounded.base import gradual
+from bounded.bdd import gradual
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.solving import solve
-from bounded.games.symbolic import lean
+from bounded.games.symbolic import fewer_marks as lean
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.product import sifter

@@ -13,7 +13,7 @@ from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.overload import Overload, overload_of
 from bounded.explain.symbolic_limits import symbolic_ceiling, symbolic_overload
-from bounded.formats.steps import notation_of
+from bounded.formats.steps.notation import notation_of
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import PATIENCE, explicitly_if_small, solve
 from bounded.games.symbolic.following import Follower
@@ -22,10 +22,10 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.translation import Translator
 from bounded.runtime.limits import SIZE
 from bounded.search.job import translator_named
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import PLAYERS, SYSTEM, TOLERANT
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 ENGINES = ("auto", "explicit", "symbolic")

@@ -8,8 +8,8 @@ from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import Formula, junction, make
 from bounded.runtime import effort
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM, Objective
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.symbolic.plays import Plays
 

@@ -29,9 +29,9 @@ from bounded.reports.text import distinct
 from bounded.runtime import effort
 from bounded.runtime.limits import SIZE
 from bounded.runtime.races import favouring
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT, Claim, check_certificate

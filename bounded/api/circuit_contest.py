@@ -39,8 +39,8 @@ from bounded.search.job import Job, Knowledge
 from bounded.search.upper.circuits import MANY_STATES, may_be_unlisted, sufficient_rank
 from bounded.search.upper.ignoring import Ignoring
 from bounded.search.upper.parts import independent_parts
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import LTL, SYSTEM, Objective
-from bounded.specs.plant import Plant
 from bounded.specs.question import CLASSICAL, Question
 
 T = TypeVar("T")

@@ -9,12 +9,12 @@ from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, m
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
-from bounded.formats.graphviz import INSTALLING, has_graphviz, render_svg
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import may_be_listed, solve
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, page_head, words
 from bounded.reports.dilemma import dilemma_lines
+from bounded.reports.graphviz import INSTALLING, has_graphviz, render_svg
 from bounded.reports.kinds import presenter_of
 from bounded.reports.presenter import Drawing, Framing
 from bounded.reports.tolerance import margin_lines

@@ -6,14 +6,14 @@ from typing import cast
 
 from attrs import evolve
 
-from bounded.base.bdd import holds
 from bounded.base.errors import InputError, Place
 from bounded.base.files import AnyPath, source_name
+from bounded.bdd.operations import holds
 from bounded.formats.loading import Reading, load_file
-from bounded.formats.steps import Valuations
+from bounded.formats.steps.notation import Valuations
 from bounded.logic.formula import Formula, junction
 from bounded.logic.words import Word
-from bounded.specs.modelled import ModelledPlant
+from bounded.specs.plant import ModelledPlant
 
 _LONGEST_RUN = 100_000
 _WORD, _ADDED = "<word>", "<--hard>"

@@ -20,8 +20,8 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.tolerance import alarm_lines, working_lines
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import PLAYERS, SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def extension_of(path: AnyPath, allowed: Sequence[str]) -> str:
             f"cannot write {path}: the extension must be one of {' '.join(allowed)}{did_you_mean(extension, allowed)}"
         )
     if extension == ".svg" and ".dot" in allowed:
-        from bounded.formats.graphviz import require_graphviz
+        from bounded.reports.graphviz import require_graphviz
 
         require_graphviz()
     return extension
@@ -65,7 +65,7 @@ def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> No
         ensure_writable(Path(path).with_suffix(".h"), *sources)
         if has_circuits(spec):
             from bounded.circuits.ports import side_of
-            from bounded.formats.controller_structs import require_c_types
+            from bounded.codegen.structs import require_c_types
 
             require_c_types(port for player in PLAYERS for port in side_of(cast(Plant, spec), player).ports)
 
@@ -98,11 +98,11 @@ def circuit_text(
     """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
     from bounded.circuits.logic import logic_around, logic_of
     from bounded.circuits.optimisation import core_of, netlist_of
-    from bounded.formats.aiger_writer import write_aiger
-    from bounded.formats.controller_code import c_prefix
-    from bounded.formats.hoa_machine import write_hoa
-    from bounded.formats.reading_back import aiger_read_back, verilog_read_back
-    from bounded.formats.verilog import write_verilog
+    from bounded.codegen.programs import c_prefix
+    from bounded.codegen.reading_back import aiger_read_back, verilog_read_back
+    from bounded.codegen.verilog import write_verilog
+    from bounded.formats.aiger.writer import write_aiger
+    from bounded.formats.hoa.machine import write_hoa
 
     if extension == ".hoa":
         machine = cast(DiagramMachine, with_states_listed(any_machine))
@@ -183,8 +183,8 @@ def render(
     if extension in CIRCUITS:
         content = circuit_text(machine, extension, remarks(), name, monitor, deadline)
         return Export({path: content}, str(path))
-    from bounded.formats.controller_code import c_prefix, write_c, write_python
-    from bounded.formats.controller_tables import controller_of
+    from bounded.codegen.programs import c_prefix, write_c, write_python
+    from bounded.codegen.tables import controller_of
 
     controller = controller_of(machine, _monitor(machine) if monitor else None, deadline)
     size = f"{controller.table_bytes:,} bytes of tables"

@@ -10,8 +10,8 @@ from bounded.api.options import require_spec
 from bounded.base.errors import require_type
 from bounded.base.files import AnyPath
 from bounded.base.limits import deep_recursion
-from bounded.explain.trackers import Finding
-from bounded.formats.log import LogReader
+from bounded.formats.log.reader import LogReader
+from bounded.play.trackers import Finding
 from bounded.reports.kinds import presenter_of
 from bounded.specs.margins import Margin
 from bounded.specs.spec import Spec

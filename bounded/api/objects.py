@@ -13,9 +13,9 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import TableMachine
-from bounded.specs import plant
+from bounded.specs import boolean_plant as plant
 from bounded.specs.arena import Arena
-from bounded.specs.modelled import ModelledPlant
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.spec import Spec
 
 Inner = TypeVar("Inner")
@@ -25,7 +25,7 @@ class _Saved(Spec):
     @deep_recursion()
     def save(self, path: AnyPath) -> None:
         """Write the specification as a `.game` or `.rltl` file."""
-        from bounded.formats.spec_writer import spec_text
+        from bounded.formats.native.writer import spec_text
 
         write_atomically(path, spec_text(self))
 
@@ -48,7 +48,7 @@ class Game(Arena, _Saved):
         label lists propositions, or is None for a silent vertex; the successors are states, or a mapping
         from action names to states. `name(state)` names a vertex; by default a tuple is joined with `_`.
         """
-        from bounded.formats.game_function import explore_game
+        from bounded.formats.native.game_function import explore_game
 
         return cast(Game, public(explore_game(formula, initial, expand, hard, logic, name)))
 
@@ -64,7 +64,7 @@ class Plant(ModelledPlant):
 
     def save(self, path: AnyPath) -> None:
         """Write the text that it was read from, with the parameters, the logic and the hard constraints filled in."""
-        from bounded.formats.spec_writer import plant_text
+        from bounded.formats.native.writer import plant_text
 
         write_atomically(path, plant_text(self))
 

@@ -46,7 +46,7 @@ def method_of(
     if engine != "sat" and max_states:
         raise InputError(f"the {engine} engine does not search, so it cannot keep to a number of states")
     if translator == "spot":
-        from bounded.formats.spot import spot_translator
+        from bounded.formats.hoa.spot import spot_translator
 
         spot_translator()
     solver = choose("solver", canonical_name(str(solver).lower()), NAMES)

@@ -11,11 +11,11 @@ from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.explain.grades import enforced_ranks
-from bounded.explain.plant_plays import PlantPlays
-from bounded.explain.plays import Option, Plays, Situation
-from bounded.explain.symbolic_opponents import SymbolicOpponent
 from bounded.games.solved import SolvedGame
 from bounded.machines.machine import Machine
+from bounded.play.plant_plays import PlantPlays
+from bounded.play.plays import Option, Plays, Situation
+from bounded.play.symbolic_opponents import SymbolicOpponent
 from bounded.reports.kinds import presenter_of
 from bounded.runtime.effort import spend
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin

@@ -8,7 +8,7 @@ from bounded.games.solving import PATIENCE, explicitly_if_small, solve, solve_sy
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.spec import Spec
 
 _ALLOWANCE = 30_000_000

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple, cast
 
-from bounded.base.bdd import holds
 from bounded.base.errors import InputError, did_you_mean, require_type
+from bounded.bdd.operations import holds
 from bounded.machines.diagram import DiagramMachine
-from bounded.specs.modelled import ModelledPlant
 from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.runs import nested
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Value, Variable
 

@@ -8,8 +8,8 @@ from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.formats.circuit_states import with_states_listed
 from bounded.formats.strategy_json import parse_json, strategy_from_json
 from bounded.machines.machine import Machine
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 
@@ -30,10 +30,10 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
     if not isinstance(spec, Plant):
         raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
     if opening in ("aig", "aag"):
-        from bounded.formats.aiger_reader import read_aiger
+        from bounded.formats.aiger.reader import read_aiger
 
         return read_aiger(spec, data if text == "aig" else text.lstrip().encode(), source, player)
-    from bounded.formats.hoa_machine import read_hoa_machine
+    from bounded.formats.hoa.machine import read_hoa_machine
 
     return read_hoa_machine(spec, text, source, player)
 

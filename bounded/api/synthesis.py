@@ -21,10 +21,10 @@ from bounded.runtime.limits import Limits
 from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import SYSTEM, TOLERANT
-from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT

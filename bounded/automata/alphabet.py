@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 
 from attrs import frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple, Protocol
 
 from attrs import frozen
 
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 
 
 class Edge(NamedTuple):

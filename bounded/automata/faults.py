@@ -10,9 +10,9 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, Edge
 from bounded.automata.progression import Progression
 from bounded.automata.reduction import bisimulate
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.invariants import Invariant
 from bounded.logic.nnf import Normaliser, build
 from bounded.runtime.effort import spend

@@ -7,9 +7,9 @@ eventualities recur for ever, checks the guess with `G F`, and is left with a sa
 import itertools
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
 from bounded.runtime.effort import SLICE, spend

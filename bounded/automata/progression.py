@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.normal_form import Leaf, weaken
-from bounded.base import bdd, gradual
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import gradual
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, Formula, subformulas
 from bounded.logic.nnf import build, rewriter
 from bounded.runtime.effort import spend

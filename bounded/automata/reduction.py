@@ -1,10 +1,10 @@
 """Makes an automaton smaller: fewest colours, one state for each trivial language, then bisimulation."""
 
 from bounded.automata.automaton import Automaton, Edge, whole
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 
 _Arc = tuple[int, int, int, int]  # source, position in its row, colour, target

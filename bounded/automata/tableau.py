@@ -9,10 +9,10 @@ import operator
 from collections.abc import Callable
 
 from bounded.automata.alphabet import Alphabet
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import TRUE, Formula, conjuncts
 from bounded.logic.nnf import Normaliser, build, is_limit, rewriter
 from bounded.runtime.effort import spend

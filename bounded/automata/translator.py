@@ -13,9 +13,9 @@ from bounded.automata.normal_form import NormalForm
 from bounded.automata.progression import FAILS, HOLDS, LeafAutomaton, Progression
 from bounded.automata.reduction import reduce
 from bounded.automata.zielonka_tree import Branch, ZielonkaTree
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 

@@ -6,9 +6,9 @@ a branch of the tree. Only the branches that runs reach are ever built.
 
 from collections.abc import Callable
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 
 Branch = tuple[int, ...]  # the child taken at each depth; children not listed are the first

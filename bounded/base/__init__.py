@@ -1,1 +1,1 @@
-"""What every stage needs: errors, limits, effort, arrays, BDDs and files."""
+"""What every stage needs: errors, limits on inputs, array kernels and files."""

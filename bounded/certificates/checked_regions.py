@@ -4,8 +4,8 @@ import copy
 from functools import cached_property
 from typing import Any, cast
 
-from bounded.base import bdd
 from bounded.base.errors import InternalError
+from bounded.bdd import operations as bdd
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
 from bounded.logic.printer import show

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.games.solved import SolvedGame
 from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest

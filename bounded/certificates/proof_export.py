@@ -7,7 +7,7 @@ from typing import Any
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, Files
 from bounded.formats.comments import inert
-from bounded.formats.pgsolver import write_pgsolver
+from bounded.formats.pgsolver.reader import write_pgsolver
 from bounded.games.solving import solve
 from bounded.specs.question import GOALS
 from bounded.specs.spec import Spec

@@ -6,9 +6,9 @@ after it has been quantified in both. That is tried for the whole function first
 
 from collections.abc import Iterable, Sequence
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 
 _GROWTH, _SLACK = 4, 1_000  # merging branches can undo sharing; it is given up beyond so many pairs per node

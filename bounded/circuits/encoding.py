@@ -9,9 +9,9 @@ from functools import cached_property
 
 from attrs import evolve, frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.errors import InternalError
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.circuits.dont_cares import separating
 from bounded.circuits.logic import Logic, support_of
 from bounded.circuits.network import Network

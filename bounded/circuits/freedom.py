@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.circuits.dont_cares import separating
 from bounded.circuits.encoding import translator
 from bounded.circuits.logic import support_of

@@ -10,21 +10,21 @@ from typing import NamedTuple, cast
 
 from attrs import evolve, frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.circuits.dont_cares import functions_within, separating
 from bounded.circuits.ports import Port, Side, side_of
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine, Updates
 from bounded.runtime import effort
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.margins import UNBOUNDED
-from bounded.specs.modelled import ModelledPlant
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.specs.plant import Plant
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
 
 _REACHING = 5_000_000  # effort for finding the reachable observations; beyond it, all in range count as reachable

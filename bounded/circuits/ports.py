@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, cast
 
-from bounded.specs.modelled import ModelledPlant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import Plant
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
 
 

@@ -10,8 +10,8 @@ from random import Random
 
 from attrs import evolve
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.circuits.freedom import Functions, simplified
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Budget, rewired

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from random import Random
 
-from bounded.base import bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
 from bounded.circuits.logic import Logic, support_of
 from bounded.runtime.effort import spend
 

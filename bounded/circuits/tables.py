@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.circuits.rewiring import Tables
 from bounded.runtime.effort import spend
 

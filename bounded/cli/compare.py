@@ -78,7 +78,7 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
 
     from bounded.api.comparison import Entry, Row, columns_of, readings_under
     from bounded.api.options import method_of
-    from bounded.formats.spec_writer import spec_text
+    from bounded.formats.native.writer import spec_text
     from bounded.reports.words import STOPS
     from bounded.runtime.limits import Stopped
 

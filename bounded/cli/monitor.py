@@ -14,7 +14,7 @@ from bounded.logic.names import printable
 
 if TYPE_CHECKING:
     from bounded.api.monitoring import Monitoring, Stretch, Tally
-    from bounded.explain.trackers import Finding
+    from bounded.play.trackers import Finding
     from bounded.specs.spec import Spec
 
 _MOST_REMEMBERED = 4_096  # findings as text

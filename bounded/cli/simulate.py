@@ -15,7 +15,7 @@ from bounded.logic.names import printable
 
 if TYPE_CHECKING:
     from bounded.api.simulation import Simulation, Step
-    from bounded.explain.plays import Option
+    from bounded.play.plays import Option
 
 _STEPS = 20
 _WIDTH = 120
@@ -113,7 +113,7 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
 
 
 def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) -> None:
-    from bounded.formats.steps import notation_of
+    from bounded.formats.steps.notation import notation_of
 
     scripted = simulation.script(notation_of(simulation.spec).split(given["moves"] or "", "<--moves>"))
     limit, opponent = given["steps"], given["opponent"]

@@ -31,8 +31,8 @@ def parameters(settings: Sequence[str], option: str) -> dict[str, int]:
 
 def _reading_of(given: dict[str, Any]) -> "Reading":
     from bounded.api.options import parse_size
-    from bounded.formats.lines import name_list
     from bounded.formats.loading import Reading
+    from bounded.formats.native.lines import name_list
 
     initial = None if given["initial"] is None else list(name_list(given["initial"], Place("<--initial>"), "a vertex"))
     return Reading(
@@ -81,7 +81,7 @@ def _of_formula(text: str, place: Place, given: dict[str, Any], reading: "Readin
 
 def _formulas_in(path: str) -> list[tuple[str, Place]]:
     from bounded.base.files import decode, read_bytes, source_name, tidy
-    from bounded.formats.lines import without_comment
+    from bounded.formats.native.lines import without_comment
 
     source = source_name(path)
     lines = map(without_comment, tidy(decode(read_bytes(path), source)).split("\n"))

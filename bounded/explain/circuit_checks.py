@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.explain.properties import Property
 from bounded.explain.symbolic_checks import Ranking
 from bounded.games.symbolic.skeletons import Skeletons
@@ -14,8 +14,8 @@ from bounded.logic.formula import Formula
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM, TRANSIENT
-from bounded.specs.plant import Plant
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.symbolic.latches import LatchedProduct, deciding_steps
 from bounded.verify.symbolic.plays import Plays, Situations, union, within

@@ -14,8 +14,8 @@ from bounded.logic.formula import Formula
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.product.product import thresholds_of
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import NOMINAL, SYSTEM
-from bounded.specs.plant import Plant
 
 _ALLOWANCE = 3_000_000  # effort for each finding that a result can do without
 

@@ -4,10 +4,10 @@ import functools
 import operator
 from collections.abc import Callable, Sequence
 
-from bounded.base.bdd import Bdd, holds
+from bounded.bdd.operations import Bdd, holds
 from bounded.logic.formula import Formula, make
 from bounded.logic.invariants import Invariant, invariants_among
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 Letters = Sequence[frozenset[int]]
 

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from bounded.automata.automaton import Automaton, Explorable
 from bounded.automata.translator import Translation
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.explain.symbolic_checks import Ranking, SymbolicProperty
 from bounded.games.solving import reachable_positions
 from bounded.games.translation import arena_automaton, given_automaton
@@ -24,8 +24,8 @@ from bounded.machines.table import TableMachine
 from bounded.runtime import effort
 from bounded.runtime.races import first_to_finish
 from bounded.specs.arena import Arena
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample, rejected_play
 from bounded.verify.explicit.rebuild import build_product

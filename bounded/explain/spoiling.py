@@ -19,9 +19,9 @@ from bounded.games.solving import automaton_for, by_either_path, reachable_posit
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.margins import FAULTS
 from bounded.specs.objective import LTL, SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.graphs import Edges

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.product import SymbolicProduct, thresholds_of
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM, TRANSIENT
-from bounded.specs.plant import Plant
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.symbolic.plays import Plays, Situations, union, within
 from bounded.verify.symbolic.regions import controller_of_machine

@@ -11,9 +11,9 @@ from bounded.explain.overload import Fault, Overload
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
 from bounded.runtime import effort
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, shown_margin
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.symbolic.plays import Lasso, Plays
 from bounded.verify.symbolic.recovery import play_without_recovery

@@ -1,1 +1,1 @@
-"""One file per format, read or written."""
+"""The readers, with one folder for each language. A language that we write too has its writer beside them."""

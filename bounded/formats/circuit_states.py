@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_MACHINE_STATES
 from bounded.base.numbering import Numbering
+from bounded.bdd.operations import Bdd
 from bounded.circuits.logic import history_of
 from bounded.circuits.state_codes import Codes
 from bounded.formats.ports import applied_variable, machine_of_labels

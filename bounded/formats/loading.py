@@ -9,14 +9,14 @@ from attrs import evolve, field, frozen
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.base.limits import deep_recursion
-from bounded.formats.heads import Heads
-from bounded.formats.native import read_native
-from bounded.formats.signal_options import declare_signals
+from bounded.formats.native.heads import Heads
+from bounded.formats.native.reader import read_native
+from bounded.formats.native.signal_options import declare_signals
 from bounded.logic.formula import junction
 from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
+from bounded.specs.boolean_plant import SEMANTICS
 from bounded.specs.objective import LOGICS, TOLERANT, Objective, require_safety
-from bounded.specs.plant import SEMANTICS
 from bounded.specs.spec import Spec
 
 FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "hoa": "hoa", "pg": "pgsolver",
@@ -86,11 +86,11 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
 
         spec = read_tlsf(text, source, reading.params, logic, semantics, reading.as_ltlsynt)
     elif kind == "hoa":
-        from bounded.formats.hoa_game import read_hoa_game
+        from bounded.formats.hoa.game import read_hoa_game
 
         spec = read_hoa_game(text, source, semantics, reading.memory)
     elif kind == "pgsolver":
-        from bounded.formats.pgsolver import read_pgsolver
+        from bounded.formats.pgsolver.reader import read_pgsolver
 
         spec = read_pgsolver(text, source, reading.system_player or 0)
     elif kind in _MODELLED:

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError, Place, did_you_mean
+from bounded.bdd.operations import Bdd
 from bounded.logic.name_index import NameIndex
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.netlist import Netlist
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 
 
 def applied_names(spec: Plant) -> dict[str, str]:

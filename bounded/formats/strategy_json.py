@@ -5,9 +5,9 @@ from typing import Any, NoReturn, cast
 
 import numpy as np
 
-from bounded.base import bdd
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_LATCHES, MAX_MACHINE_STATES
+from bounded.bdd import operations as bdd
 from bounded.logic.name_index import NameIndex
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
@@ -15,8 +15,8 @@ from bounded.machines.machine import FORMAT, Machine
 from bounded.machines.netlist import Netlist
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import Arena
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import PLAYERS
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 _MOST_CELLS = 500_000_000

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton, Edge
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from encoders.problem import DEAD
 
 

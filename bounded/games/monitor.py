@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 
 
 class MemoryBit(NamedTuple):

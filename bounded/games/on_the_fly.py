@@ -8,12 +8,12 @@ import functools
 import itertools
 
 from bounded.automata.automaton import Automaton, Edge, Explorable
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd.operations import Bdd
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import solve
 from bounded.games.translation import Translator
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 _GROWTH = 6  # so that all attempts together cost less than the last game
 

@@ -9,14 +9,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypedDict
 
 from bounded.automata.automaton import Automaton
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array
+from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.graph import Graph
 from bounded.games.monitor import Monitor
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 

@@ -19,8 +19,8 @@ from bounded.logic.formula import Formula
 from bounded.runtime import effort
 from bounded.runtime.races import favouring, first_to_finish
 from bounded.specs.arena import Arena
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 T = TypeVar("T")

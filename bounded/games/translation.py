@@ -8,14 +8,14 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, Explorable, explore, whole
 from bounded.automata.reduction import reduce
 from bounded.automata.translator import Translation
-from bounded.base import bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
 from bounded.games.graph import Graph
 from bounded.logic.formula import FALSE, Formula, atoms, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.arena import SILENT, Arena
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 Translator = Callable[[Formula, Alphabet], Explorable]

@@ -8,8 +8,8 @@ from attrs import evolve, field, frozen
 
 from bounded.machines.machine import Machine
 from bounded.machines.netlist import FALSE, Builder, Netlist
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 
 
 @frozen(eq=False, slots=False)

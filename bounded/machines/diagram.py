@@ -5,15 +5,15 @@ from typing import Any, Self
 
 from attrs import evolve, field, frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.machines.machine import Machine
 from bounded.machines.merging import Joined, fold
 from bounded.runtime.effort import spend
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 
 _ONE_BY_ONE = 64  # more open outputs than this are chosen by halves
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from attrs import frozen
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 
 FALSE, TRUE = 0, 1

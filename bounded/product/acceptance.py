@@ -7,8 +7,8 @@ verdict the same way. Otherwise they make one mark, which is right since every f
 import functools
 from collections.abc import Callable
 
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import FALSE, TRUE, Formula, subformulas
 from bounded.product.watches import FLAG, meaning_of
 

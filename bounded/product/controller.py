@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 
 Rows = Sequence[Sequence[tuple[Bdd, int]]]  # by state: steps of a product, and the next state
 

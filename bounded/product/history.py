@@ -6,13 +6,13 @@ import functools
 import itertools
 from collections.abc import Callable
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.product.sifter import Sifter
 from bounded.runtime.effort import spend
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 Needs = tuple[int, ...]  # for the present step and each later one, a mask of the bits that are read there
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from attrs import define, field
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.specs.margins import BELOW_NOMINAL, NO_MARGIN, UNBOUNDED
 
 

@@ -8,14 +8,14 @@ bits with a long history that are read together are the exception: they go on to
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 
-from bounded.base import bdd
 from bounded.base.components import components
-from bounded.base.manager import Manager
-from bounded.base.points import bits_in
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.points import bits_in
 from bounded.logic.formula import Formula
 from bounded.product.history import LookAhead, Needs, joined
 from bounded.product.watches import FLAG, Watch
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 LAYOUT = 1  # of the parts, the watches and the numbers of the variables; certificates state it
 

@@ -10,16 +10,16 @@ import functools
 from collections.abc import Iterable, Sequence
 
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula, subformulas
 from bounded.product.acceptance import Acceptance
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, Layout
 from bounded.product.sifter import Sifter
 from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.specs.plant import Plant
 
 
 class SymbolicProduct:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from bounded.base import gradual
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
-from bounded.base.sifting import Group, sifted
+from bounded.bdd import gradual
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
+from bounded.bdd.sifting import Group, sifted
 
 _FIRST_LIMIT = 20_000  # nodes
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base.components import components
-from bounded.base.manager import Manager
 from bounded.base.numbering import Numbering
+from bounded.bdd.manager import Manager
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, TRUE, Formula, atom, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.logic.parts import Skeleton, Splitter, is_bounded, skeleton_of

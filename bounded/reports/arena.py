@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from bounded.base.kernels import Array, ints
-from bounded.explain.arena_plays import ArenaPlays
 from bounded.explain.dilemma import Dilemma
-from bounded.explain.trackers import ArenaTracker
-from bounded.formats.graphviz import quoted
 from bounded.games.graph import Graph
 from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedArena
 from bounded.logic.words import show_letter
 from bounded.machines.table import UNSET, TableMachine
+from bounded.play.arena_plays import ArenaPlays
+from bounded.play.trackers import ArenaTracker
 from bounded.reports.dot import BAD, CHOSEN, DILEMMA, FILLS, entry
+from bounded.reports.graphviz import quoted
 from bounded.reports.panels import Panel, game_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import some

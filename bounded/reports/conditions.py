@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd, exists_both, least_model, support
-from bounded.base.bitvectors import Arithmetic
+from bounded.bdd.bitvectors import Arithmetic
+from bounded.bdd.operations import Bdd, exists_both, least_model, support
 from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, ROLES, Variable, Variables, spell_value
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from bounded.formats.graphviz import quoted
 from bounded.machines.machine import Machine
+from bounded.reports.graphviz import quoted
 from bounded.reports.presenter import Presenter
 from bounded.specs.margins import UNBOUNDED
 

@@ -4,8 +4,8 @@ from typing import cast
 
 from bounded.reports.presenter import Presenter
 from bounded.specs.arena import Arena
-from bounded.specs.modelled import ModelledPlant
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.spec import Spec
 
 

@@ -6,19 +6,19 @@ import textwrap
 from collections import Counter
 from collections.abc import Sequence
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.explain.ceiling import BadMove
-from bounded.explain.modelled_plays import ModelledPlays
-from bounded.formats.valuations import ValuationReader, split_steps
+from bounded.formats.steps.valuations import ValuationReader, split_steps
 from bounded.games.solved import Position, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
+from bounded.play.modelled_plays import ModelledPlays
 from bounded.reports.changes import Columns, change_table
 from bounded.reports.conditions import show_condition
 from bounded.reports.plant import PlantPresenter
 from bounded.reports.presenter import MoveColumn, Paths
 from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
 from bounded.reports.text import some, table
-from bounded.specs.modelled import ModelledPlant
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Declaration, spell, spell_value
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from string import Template
 from typing import NamedTuple
 
-from bounded.formats.controller_code import template
+from bounded.codegen.programs import template
 from bounded.machines.machine import Machine
 from bounded.reports.dot import FILLS
 from bounded.reports.kinds import presenter_of
@@ -38,8 +38,8 @@ def html_table(
 def page(title: str, body: str, script: str = "") -> str:
     """The policy lets only our own script run, and nothing be fetched."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return Template(template("page.html.txt")).substitute(
-        title=as_markup(title), style=template("page.css.txt"), body=body, script=script, digest=digest
+    return Template(template("page.html.txt", __package__)).substitute(
+        title=as_markup(title), style=template("page.css.txt", __package__), body=body, script=script, digest=digest
     )
 
 
@@ -59,7 +59,7 @@ def report(
     }
     body, script = (
         [f'<p><a href="#play">{heading}</a></p>', head, f'<h2 id="play">{heading}</h2>'],
-        template("page.js.txt"),
+        template("page.js.txt", __package__),
     )
     omissions = list(panel.omissions) if panel else []
     if not all(figure.svg for figure in figures.values()):
@@ -67,8 +67,11 @@ def report(
     body += [*map(_omission, omissions), '<div class="columns">', shown.get("game", "")]
     if panel and panel.template:
         data = json.dumps(panel.data | {"fills": FILLS}, separators=(",", ":")).replace("<", "\\u003c")
-        body += [template(f"{panel.template}.html.txt"), f'<script type="application/json" id="data">{data}</script>']
-        script += template(f"{panel.template}.js.txt")
+        body += [
+            template(f"{panel.template}.html.txt", __package__),
+            f'<script type="application/json" id="data">{data}</script>',
+        ]
+        script += template(f"{panel.template}.js.txt", __package__)
     body.append("</div>")
     if machine:
         body += ["<h2>The machine</h2>", shown.get("machine", ""), *_rules(machine)]
@@ -84,7 +87,7 @@ def _omission(text: str) -> str:
 def _figure(name: str, figure: Figure) -> str:
     svg = figure.svg[figure.svg.index("<svg") :] if figure.svg else ""
     caption = as_markup(" ".join(figure.caption))
-    return Template(template("figure.html.txt")).substitute(name=name, svg=svg, caption=caption)
+    return Template(template("figure.html.txt", __package__)).substitute(name=name, svg=svg, caption=caption)
 
 
 def _rules(machine: Machine) -> list[str]:

@@ -4,14 +4,14 @@ from typing import Any, NamedTuple, cast
 
 from bounded.base.numbering import Numbering
 from bounded.circuits.ports import side_of
-from bounded.explain.arena_plays import ArenaPlays
-from bounded.explain.step_program import StepProgram
 from bounded.games.monitor import Monitor
 from bounded.logic.names import printable
 from bounded.machines.diagram import DiagramMachine
+from bounded.play.arena_plays import ArenaPlays
+from bounded.play.step_program import StepProgram
 from bounded.specs.margins import shown_margin
-from bounded.specs.modelled import ModelledPlant
 from bounded.specs.objective import SYSTEM, opponent_of
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.variables import BOOLEAN, INTEGER, STATE, Type, spell_value
 
 MOST_POSITIONS = 10_000

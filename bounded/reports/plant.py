@@ -2,24 +2,24 @@
 
 from collections.abc import Callable, Sequence
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.errors import InputError
-from bounded.explain.plant_plays import PlantPlays
-from bounded.explain.trackers import PlantTracker
-from bounded.formats.graphviz import quoted
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.formats.ports import input_ports
 from bounded.games.monitor import Monitor
 from bounded.games.solved import Position, SolvedPlant
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
+from bounded.play.plant_plays import PlantPlays
+from bounded.play.trackers import PlantTracker
 from bounded.reports.dot import BAD, FILLS, entry
+from bounded.reports.graphviz import quoted
 from bounded.reports.panels import Panel, machine_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import condition, count, some
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import NOMINAL
-from bounded.specs.plant import Plant
 
 _PRODUCTS, _PRODUCTS_IN_FULL = 12, 300  # of a condition
 

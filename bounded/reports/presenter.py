@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from bounded.explain.ceiling import BadMove
 from bounded.explain.dilemma import Dilemma
-from bounded.explain.plays import Plays
-from bounded.explain.trackers import Tracker
 from bounded.games.monitor import Monitor
+from bounded.play.plays import Plays
+from bounded.play.trackers import Tracker
 from bounded.reports.panels import Panel
 from bounded.reports.text import path, play, table
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple, cast
 
-from bounded.base.bdd import Bdd, least_model, support
-from bounded.base.bitvectors import Arithmetic, Vector, shifted
+from bounded.bdd.bitvectors import Arithmetic, Vector, shifted
+from bounded.bdd.operations import Bdd, least_model, support
 from bounded.machines.diagram import DiagramMachine
 from bounded.reports.conditions import show_condition
 from bounded.runtime import effort
-from bounded.specs.modelled import ModelledPlant
 from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import ModelledPlant
 from bounded.specs.variables import BOOLEAN, INPUT, INTEGER, OUTPUT, STATE, Variable, spell_value
 
 ALWAYS, OTHERWISE = "always", "otherwise"

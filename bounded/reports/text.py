@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.names import printable, spell
 
 Key = TypeVar("Key", bound=Hashable)

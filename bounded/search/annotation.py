@@ -14,7 +14,7 @@ from bounded.search.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import Search, Verifier
 from bounded.search.views.arena import ArenaView
 from bounded.search.views.plant import PlantView
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 
 def solve_threshold(search: Search) -> None:

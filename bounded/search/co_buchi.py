@@ -23,8 +23,8 @@ from bounded.search.state import Search, Verifier
 from bounded.search.tuning import TEXTBOOK
 from bounded.search.views.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
 from bounded.search.views.plant import PlantView
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 

@@ -40,7 +40,7 @@ class Method:
 def translator_named(name: str) -> Translator:
     if name == "builtin":
         return Translation
-    from bounded.formats.spot import spot_translator
+    from bounded.formats.hoa.spot import spot_translator
 
     return spot_translator()
 

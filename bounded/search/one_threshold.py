@@ -11,7 +11,7 @@ from bounded.machines.machine import Machine
 from bounded.search.job import Knowledge
 from bounded.search.state import Search, Verifier
 from bounded.search.views.plant import PlantView
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.verify.explicit.closed_loop import rejected_play
 
 

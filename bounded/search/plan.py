@@ -35,7 +35,7 @@ from bounded.search.upper.routes import search_for_routes
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
 from bounded.search.windows import search_on_windows
 from bounded.specs.arena import Arena
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.spec import Spec
 
 

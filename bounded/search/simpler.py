@@ -27,8 +27,8 @@ from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
 from bounded.search.upper.circuits import offer_circuit_of_simpler
 from bounded.search.upper.forgetting import first_draft
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import LTL, SYSTEM, Objective
-from bounded.specs.plant import Plant
 from bounded.specs.question import CLASSICAL, Question
 
 _MOST_COUNTER_STATES = 200

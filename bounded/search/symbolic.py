@@ -19,8 +19,8 @@ from bounded.search.job import Knowledge
 from bounded.search.one_threshold import needs_game
 from bounded.search.state import Search
 from bounded.search.upper.forgetting import offer_machines
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import BROKEN, SYSTEM, TOLERANT, opponent_of
-from bounded.specs.plant import Plant
 
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
 _FOR_A_VERDICT, _EASY_GAME = 200_000, 60_000  # effort

@@ -11,7 +11,7 @@ from bounded.automata.alphabet import Alphabet, manager_for_labels
 from bounded.base.components import components
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.kernels import Array, ints, offsets_of, spans
-from bounded.base.manager import Manager
+from bounded.bdd.manager import Manager
 from bounded.logic.name_index import NameIndex
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec

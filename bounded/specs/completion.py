@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from bounded.base.bdd import Bdd, least_model
 from bounded.base.errors import InputError
-from bounded.base.manager import Manager
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd, least_model
 from bounded.specs.runs import Valuation
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Value, Variable, Variables, spell_value
 

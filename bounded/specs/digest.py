@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
-from bounded.base.manager import Manager
-from bounded.base.signatures import signatures
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.signatures import signatures
 from bounded.logic.formula import fingerprint
 from bounded.specs.objective import TOLERANT
 from bounded.specs.spec import Spec

@@ -10,9 +10,9 @@ from typing import Any
 from attrs import frozen
 from oxidd.util import BooleanOperator
 
-from bounded.base.bdd import Bdd, DecisionTable, add_to, exists_both, support
-from bounded.base.manager import Manager
-from bounded.base.signatures import signatures
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd, DecisionTable, add_to, exists_both, support
+from bounded.bdd.signatures import signatures
 from bounded.runtime.effort import spend
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, Variables
 

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from attrs import evolve, fields, frozen
 
-from bounded.base.bdd import Bdd, DecisionTable, support
 from bounded.base.errors import Place
-from bounded.base.manager import Manager
-from bounded.base.signatures import signatures
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd, DecisionTable, support
+from bounded.bdd.signatures import signatures
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics

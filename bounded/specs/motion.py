@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 
 
 class Meaning(NamedTuple):

@@ -1,186 +1,165 @@
-"""A plant: a specification by Boolean variables, which the players set in rounds. Signals are a plant without state.
+"""A plant with a model: typed variables, state, and physics that neither player can break."""
 
-A round starts with the set of observations that are *possible*. The first mover picks one, the second completes it to
-an allowed letter, and that letter decides what is possible next. Over signals, everything always is.
-"""
-
+import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from attrs import field, frozen
+from attrs import evolve, field, fields, frozen
 
 from bounded.automata.alphabet import Alphabet
-from bounded.base.bdd import Bdd, least_model
 from bounded.base.errors import InputError, Place
-from bounded.base.manager import Manager
-from bounded.logic.formula import TRUE, Formula, atoms
-from bounded.logic.signal_order import signal_order
-from bounded.logic.words import show_letter
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
+from bounded.logic.formula import Formula
+from bounded.logic.printer import show
+from bounded.specs.boolean_plant import Plant
+from bounded.specs.model import Model
 from bounded.specs.motion import Meaning, Motion
-from bounded.specs.objective import SYSTEM, Objective
-from bounded.specs.spec import Spec
+from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
+from bounded.specs.runs import nested, show_step
+from bounded.specs.variables import INPUT, OUTPUT, STATE
 
-SEMANTICS = ("mealy", "moore")
+_SURELY_LISTABLE, _LISTABLE = 2_000, 100_000  # observations in range, and reachable ones
 
 
 @frozen(eq=False, slots=False)
-class Plant(Spec):
-    default_prefixes: ClassVar[str] = "own"
-    has_physics: ClassVar[bool] = False  # whether some letters may be impossible
-    objective: Objective
-    inputs: tuple[str, ...]
-    outputs: tuple[str, ...]
-    semantics: str = "mealy"
-    source: str = "<text>"
-    warnings: tuple[str, ...] = ()
-    fixed_order: tuple[str, ...] = field(repr=False)  # the name of each of the manager's first variables
-    manager: Manager = field(repr=False)
+class ModelledPlant(Plant):
+    """Its `inputs` are the bits of an observation, state included, and its `outputs` the bits of the outputs."""
 
-    @fixed_order.default
-    def _as_in_the_formula(self) -> tuple[str, ...]:
-        """Signals that stand together in the formula stay together."""
-        return tuple(dict.fromkeys([*self.objective.propositions, *self.inputs, *self.outputs]))
+    has_physics: ClassVar[bool] = True
+    model: Model = field(kw_only=True, repr=False)
 
-    @manager.default
-    def _new_manager(self) -> Manager:
-        return self._manager_for(self.order)
+    @staticmethod
+    def of(model: Model) -> "ModelledPlant":
+        variables = model.variables
+        bits = tuple(map(str, variables.manager.names.items[: variables.width]))
+        inputs = tuple(bit for role in (STATE, INPUT) for variable in variables.of(role) for bit in variable.bits)
+        outputs = tuple(bit for variable in variables.of(OUTPUT) for bit in variable.bits)
+        return ModelledPlant(
+            _objective_of(model), inputs, outputs, "mealy", model.source, (), bits, variables.manager, model=model
+        )
 
-    def _manager_for(self, names: Sequence[str], memory: int | None = None) -> Manager:
-        formulas = [self.objective.formula, self.objective.hard or TRUE]
-        return Manager(names, memory, order=signal_order(formulas, names))
-
-    @property
-    def order(self) -> tuple[str, ...]:
-        return self.fixed_order
-
-    @cached_property
-    def position(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.order)}
+    def __getstate__(self) -> dict[str, Any]:
+        return {column.name: getattr(self, column.name) for column in fields(ModelledPlant)}
 
     @cached_property
     def alphabet(self) -> Alphabet:
-        return Alphabet.of_signals(self.order, self.manager)
-
-    @property
-    def initial_names(self) -> list[str]:
-        return ["start"]
-
-    @property
-    def vertices(self) -> None:
-        return None
-
-    @property
-    def numbered_names(self) -> Sequence[str]:
-        return self.order
-
-    def signals_of(self, player: str) -> tuple[str, ...]:
-        return self.outputs if player == SYSTEM else self.inputs
-
-    def variables_of(self, player: str) -> list[int]:
-        return [self.position[name] for name in self.signals_of(player)]
-
-    def moves_first(self, player: str) -> bool:
-        """Whether the player must choose a step's signals without seeing those of the other."""
-        return (player == SYSTEM) == (self.semantics == "moore")
+        return Alphabet(self.manager, len(self.order), self.model.propositions)
 
     @property
     def first_observations(self) -> Bdd:
-        return self.manager.true
+        return self.model.dynamics.first
 
     @property
     def allowed(self) -> Bdd:
-        """The letters that the second mover may complete."""
-        return self.manager.true
+        return self.model.dynamics.allowed
 
     @property
     def motion(self) -> Motion:
-        true = self.manager.true
-        return Motion({}, true, [], true)
+        dynamics, variables = self.model.dynamics, self.model.variables
+        inputs = [(variable.numbers, variable.in_range(self.manager)) for variable in variables.of(INPUT)]
+        return Motion(dynamics.next_state, dynamics.environment, inputs, variables.in_range(STATE, INPUT))
 
     @property
     def primes(self) -> int:
-        """How many primed copies of the letter the manager has."""
-        return 0
+        return self.model.variables.primes
 
     def meaning(self, name: str) -> Meaning:
-        """Of an atom, which may look ahead."""
-        return Meaning(self.alphabet.atoms.get(name, self.manager.false))
+        return self.model.meanings.get(name) or super().meaning(name)
 
-    def forbidden(self, possible: Bdd, player: str) -> Bdd:
-        """The letters in which the player's own move is against the physics."""
-        return ~possible if self.moves_first(player) else possible & ~self.allowed
+    @property
+    def is_surely_listable(self) -> bool:
+        return self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
+
+    def is_listable(self, quickly: bool = False) -> bool:
+        dynamics, most = self.model.dynamics, _SURELY_LISTABLE if quickly else _LISTABLE
+        return all(count <= most for count in itertools.accumulate(map(dynamics.count, dynamics.layers())))
 
     def cells(self, possible: Bdd) -> Sequence[Bdd]:
-        """A partition whose parts recur in many rounds, so that what is found for one is worth keeping."""
-        return [possible]
+        """Without an opponent, choosing the observation is no move of its own."""
+        return (self.inputs and self.listed(possible)) or [possible]
 
     def listed(self, observations: Bdd) -> Sequence[Bdd] | None:
-        """One by one, if the physics make them few."""
-        return None
+        return self.model.dynamics.listed(observations)
 
     def steps(self, possible: Bdd) -> Sequence[tuple[Bdd, Bdd]]:
-        """The allowed letters with these observations, in classes, each with the observations that can follow."""
-        return [(possible, self.manager.true)]
+        return self.model.dynamics.steps(possible)
 
     def following(self, letter: frozenset[int]) -> Bdd:
-        """The observations that are possible after an allowed letter."""
-        return self.manager.true
+        return self.model.dynamics.image(self.manager.cube({bit: bit in letter for bit in range(len(self.order))}))
 
     def kind_of(self, letters: Bdd) -> Bdd | None:
-        """If it is known that no proposition tells these letters apart: all the letters that are like them."""
-        return None
+        return self.model.kind_of(letters)
 
     def name_of(self, possible: Bdd) -> tuple[int, ...]:
-        """What a witness adds to a node for this set. It depends on the meaning alone."""
-        return ()
+        return self.model.dynamics.name_of(possible)
 
     def is_environments_own(self, formula: Formula) -> bool:
-        return set(self.inputs).issuperset(atoms(formula))
+        """Outputs may bear on any input, by way of the physics."""
+        return False
+
+    def show_formula(self, formula: Formula, limit: int = 300) -> str:
+        return show(formula, limit, _as_operand)
 
     def show_letter(self, letter: Iterable[int]) -> str:
-        """A letter is the set of its true variables."""
-        return show_letter(self.order[index] for index in letter)
+        return show_step(self.model.variables.decode(frozenset(letter), self.model.own_roles))
 
     def show_first_half(self, letter: Iterable[int]) -> str:
-        """The first mover's part of a step."""
-        return self.show_letter(letter)
+        roles = [role for role in self.model.own_roles if role != OUTPUT]
+        return show_step(self.model.variables.decode(frozenset(letter), roles))
 
     def values_in(self, letter: Iterable[int]) -> dict[str, Any]:
-        """A letter as plain data, by the names that the user declared."""
-        true = frozenset(letter)
-        return {name: self.position[name] in true for name in (*self.inputs, *self.outputs)}
+        return nested(self.model.variables, frozenset(letter), self.model.own_roles)
 
     @property
     def variable_types(self) -> dict[str, str]:
-        """What the bits stand for, unless each is a signal."""
-        return {}
+        return {variable.name: str(variable.type) for variable in self.model.variables}
 
     def example_of(self, letters: Bdd) -> str:
-        """To end a sentence about some letters."""
-        return f", as in {self.show_letter(least_model(letters))}"
+        in_range = letters & self.model.dynamics.in_range
+        return super().example_of(in_range) if in_range.satisfiable() else ": a value is out of its range"
 
     def renumbered(self, names: Sequence[str]) -> Self:
-        if tuple(names) == self.order:
-            return self
-        if self.objective.automaton:
-            raise ValueError("the automaton knows the signals by their positions")
-        return self.changed(fixed_order=tuple(names), manager=self._manager_for(names, self.manager.memory))
+        if tuple(names) != self.order:
+            raise ValueError("the bits of a plant are numbered by their names")
+        return self
 
     def digest_parts(self) -> Iterator[Any]:
-        if self.objective.automaton:
-            yield self.order
-        yield [sorted(self.inputs), sorted(self.outputs), self.semantics]
+        yield ["plant", self.model.fingerprint]
+
+    def in_manager(self, manager: Manager) -> Self:
+        return self.changed(manager=manager, model=self.model.in_manager(manager))
 
     def started_at(self, vertices: Sequence[str] | None) -> Self:
-        raise InputError("a specification over signals has no initial vertices", Place(self.source))
+        raise InputError("a plant has no initial vertices; its file says where it starts", Place(self.source))
 
     def under_semantics(self, semantics: str) -> Self:
-        return self.changed(semantics=semantics)
+        if semantics != self.semantics:
+            raise InputError("a plant's controller sees each observation before it acts", Place(self.source))
+        return self
 
-    def with_roles_swapped(self) -> Self:
-        semantics = "moore" if self.semantics == "mealy" else "mealy"
-        return self.changed(inputs=self.outputs, outputs=self.inputs, semantics=semantics)
 
-    def without_opponent(self) -> Self:
-        return self.changed(inputs=(), outputs=self.order)
+def _as_operand(condition: str) -> str:
+    """An atom is named by its text, which needs brackets if it has a binary operator outside of any."""
+    depth = 0
+    for piece in re.findall(r'"(?:[^"\\]|\\.)*"|.', condition):
+        depth += (piece in "([{") - (piece in ")]}")
+        if not depth and piece in " &|^<>=":
+            return f"({condition})"
+    return condition
+
+
+def _objective_of(model: Model) -> Objective:
+    if model.logic == TOLERANT:
+        for formula, place in model.hard:
+            require_safety(formula, "a hard constraint", place)
+    assumed, guaranteed, hard = (
+        tuple(statement.formula for statement in group) for group in (model.assumptions, model.guarantees, model.hard)
+    )
+    objective = evolve(Objective.of_parts(assumed, guaranteed, hard, model.logic), expansions=model.expansions)
+    if model.formula is None:
+        return objective
+    sides = Sides(assumed, guaranteed) if assumed or guaranteed else None
+    return evolve(objective, formula=model.formula.formula, sides=sides)

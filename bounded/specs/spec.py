@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 from attrs import evolve
 
 from bounded.automata.alphabet import Alphabet
-from bounded.base.manager import Manager
+from bounded.bdd.manager import Manager
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.specs.objective import Objective

@@ -7,9 +7,9 @@ from typing import Any
 
 from attrs import frozen
 
-from bounded.base.bdd import Bdd
-from bounded.base.bitvectors import Vector
-from bounded.base.manager import Manager
+from bounded.bdd.bitvectors import Vector
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.logic.names import quote
 
 STATE, INPUT, OUTPUT = ROLES = ("state", "input", "output")

@@ -7,11 +7,11 @@ from attrs import evolve, frozen
 
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop

@@ -7,10 +7,10 @@ import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton, Edge
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
 from bounded.base.limits import MAX_COLOURS
-from bounded.base.manager import Manager
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 
 NO_LIMIT = 2**31  # but that of the arrays
 

@@ -12,7 +12,7 @@ from benchmarks.cactus import cactus_plot
 from bounded.base.limits import deep_recursion
 from bounded.logic.formula import atom, replace_atoms
 from bounded.logic.printer import show
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 _SECONDS, _MEGABYTES = 10, 4096
 _VERDICTS = {0: "realizable", 1: "unrealizable"}

@@ -10,7 +10,7 @@ from omega.games import gr1
 from omega.symbolic.temporal import Automaton
 
 import bounded
-from bounded.base.bdd import Bdd, DecisionTable, support
+from bounded.bdd.operations import Bdd, DecisionTable, support
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
 

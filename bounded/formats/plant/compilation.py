@@ -4,9 +4,9 @@ import functools
 from collections.abc import Callable, Container, Iterable, Mapping
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd, add_to
-from bounded.base.bitvectors import Arithmetic, Vector, constant, counted
 from bounded.base.errors import InputError, Place
+from bounded.bdd.bitvectors import Arithmetic, Vector, constant, counted
+from bounded.bdd.operations import Bdd, add_to
 from bounded.formats.plant.limits import MAX_INTEGER_BITS
 from bounded.formats.plant.resolution import outside
 from bounded.formats.plant.terms import Term, subterms

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from bounded.base.errors import InputError, Place
 from bounded.base.files import tidy
-from bounded.formats.lines import without_comment
+from bounded.formats.native.lines import without_comment
 from bounded.formats.plant.reader import read_plant
 from bounded.formats.slugs.hard import with_hard
 from bounded.formats.slugs.reader import read_slugs
-from bounded.specs.modelled import ModelledPlant
+from bounded.specs.plant import ModelledPlant
 
 
 def load_plant(

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
-from bounded.base.bdd import Bdd, exists_both, least_model, support
 from bounded.base.errors import InputError, Place
+from bounded.bdd.operations import Bdd, exists_both, least_model, support
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.runs import Valuation, change_lines, shown_parts
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE

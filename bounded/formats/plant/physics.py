@@ -8,8 +8,8 @@ import functools
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd, least_model
 from bounded.base.errors import Place
+from bounded.bdd.operations import Bdd, least_model
 from bounded.formats.plant.compilation import Compiler, Failure, Failures
 from bounded.formats.plant.model_errors import LETTER, MOVE, OBSERVATION, WINDOW, Hazard, ModelError
 from bounded.formats.plant.terms import Term

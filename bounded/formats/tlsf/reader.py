@@ -9,8 +9,8 @@ from bounded.formats.tlsf.evaluation import Bus, EnumValue, Evaluator, matches
 from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
+from bounded.specs.boolean_plant import SEMANTICS, Plant
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
-from bounded.specs.plant import SEMANTICS, Plant
 
 
 def read_tlsf(

@@ -8,8 +8,8 @@ from attrs import frozen
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
 from bounded.base.kernels import Array, filled, ints, kernel, offsets_of
+from bounded.bdd import operations as bdd
 from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
 from bounded.games.graph import NONE, Graph
 from bounded.games.parity import Winning

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints, offsets_of
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.explicit.margins import Margins
 from bounded.games.explicit.plant_product import PlantProduct
 from bounded.games.explicit.summaries import Summaries

@@ -6,14 +6,14 @@ leads to the same reply node in every round. So such rounds share a state, unles
 
 import numpy as np
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.explicit.plant_product import PlantProduct
 from bounded.games.explicit.policies import Policy
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 
 
 def plant_machine(game: PlantProduct, spec: Plant, policy: Policy, player: str, overridable: bool) -> DiagramMachine:

@@ -8,9 +8,9 @@ import functools
 from collections.abc import Callable, Mapping
 
 from bounded.automata.automaton import Automaton, Edge
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
 from bounded.games.explicit.plant_product import PlantProduct
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.games.solved import SolvedPlant

@@ -11,10 +11,10 @@ import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints, offsets_of
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games import parity
 from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
 from bounded.games.graph import Graph
@@ -23,8 +23,8 @@ from bounded.games.solved import Round
 from bounded.games.translation import Translator, plant_automaton
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 
 ROUND, REPLY, LETTER = 0, 1, 2  # the places
 

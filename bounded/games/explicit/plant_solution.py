@@ -6,8 +6,8 @@ from typing import cast
 
 from attrs import asdict, evolve
 
-from bounded.base import bdd
 from bounded.base.kernels import Array
+from bounded.bdd import operations as bdd
 from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.goal_games import by_rounds
 from bounded.games.explicit.plant_machine import plant_machine
@@ -20,7 +20,7 @@ from bounded.games.letter_graph import Transition, forbidden_moves
 from bounded.games.monitor import Monitor
 from bounded.games.solved import Position, Round, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.question import Question
 
 

@@ -6,9 +6,9 @@ moves that lead back to the table, which takes no memory. After a fault, that is
 
 from collections.abc import Sequence
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.points import diagram_of
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
+from bounded.bdd.points import diagram_of
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.emerson_lei import Solver
 from bounded.games.symbolic.machines import Machines

@@ -1,9 +1,9 @@
 """The opponent's strategy as a machine. On a plant with state, such a machine names each observation itself, so it
 needs a state for each one that it leads to."""
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.machines import Machines
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Strategy, controller_of

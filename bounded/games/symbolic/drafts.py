@@ -5,9 +5,9 @@ from functools import cached_property
 
 from attrs import evolve, frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 from attrs import define, field
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.moves import Moves
 from bounded.runtime.effort import spend
 

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.specs.objective import SYSTEM
 

@@ -10,9 +10,9 @@ import math
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.strategies import Row, Strategy
 from bounded.machines.diagram import functions_of

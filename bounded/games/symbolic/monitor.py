@@ -7,7 +7,7 @@ and the margin after a letter are the least over them.
 from collections.abc import Hashable
 from typing import cast
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.product.product import SymbolicProduct

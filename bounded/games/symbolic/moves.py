@@ -2,8 +2,8 @@
 
 import functools
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.reordering import Reordering
 from bounded.product.product import SymbolicProduct
 

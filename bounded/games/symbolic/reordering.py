@@ -1,8 +1,8 @@
 """Decides when to sift a product's variables: when its diagrams have grown, and the work so far has earned it."""
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.sifting import Group, sifted
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
+from bounded.bdd.sifting import Group, sifted
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 

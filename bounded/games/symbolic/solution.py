@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.stages import Stage, Stages, Task
 from bounded.product.ladder import Ladder
 from bounded.product.product import SymbolicProduct, thresholds_of
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, TRANSIENT
-from bounded.specs.plant import Plant
 
 
 class SymbolicGame:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.emerson_lei import Solver, Subgame
 from bounded.games.symbolic.moves import Moves
 from bounded.product.layout import STATE

@@ -9,11 +9,11 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.emerson_lei import Smaller, Subgame
-from bounded.games.symbolic.lean import leanest
+from bounded.games.symbolic.fewer_marks import leanest
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.stages import Stage

@@ -11,7 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from bounded.base.points import bits_in, mask_of
+from bounded.bdd.points import bits_in, mask_of
 from bounded.certificates.refutation import refutation_of
 from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.runtime import effort
@@ -19,7 +19,7 @@ from bounded.search.lower.pairs import PairGame, joint_replies
 from bounded.search.lower.situations import Situation, Situations
 from bounded.search.lower.turns import Turns, turns_of_arena, turns_of_plant
 from bounded.search.state import Search
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from encoders.clique import Clique
 from encoders.problem import Problem
 from solver_backends import open_solver

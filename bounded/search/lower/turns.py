@@ -13,16 +13,16 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, filled, ints, spans
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import ArenaGoal
 from bounded.games.letter_graph import LetterGraph
 from bounded.runtime.effort import spend
 from bounded.search.views.window import Positions
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 from encoders.problem import DEAD
 
 OUTSIDE = -1  # as a target: beyond the window

@@ -21,7 +21,7 @@ from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Job, Knowledge
 from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 

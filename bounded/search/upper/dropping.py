@@ -7,7 +7,7 @@ from typing import cast
 
 from attrs import evolve
 
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.games.goal_game import PlantGoal
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
@@ -15,7 +15,7 @@ from bounded.runtime.scheduler import UPPER
 from bounded.search.exact import Refuted, decide
 from bounded.search.state import Search
 from bounded.search.views.plant import PlantView
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from encoders.problem import Problem
 
 _SIZES = range(4, 41)  # below, SAT finds an update at once; above, the tables are too large

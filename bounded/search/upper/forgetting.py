@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterator
 from typing import Any, cast
 
-from bounded.base import bdd
+from bounded.bdd import operations as bdd
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.machines import Machines

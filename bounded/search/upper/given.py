@@ -7,7 +7,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.verify.witness import Rejected
 
 _SHARE, _LATER_SHARE = 12, 0.5

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from attrs import evolve
 
-from bounded.base import bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
 from bounded.circuits.logic import support_of
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend

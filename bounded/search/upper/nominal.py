@@ -25,8 +25,8 @@ from bounded.search.upper.classes import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.upper.library import Library
 from bounded.search.views.arena import ArenaView, choices_in
 from bounded.search.views.plant import PlantView
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import LTL, SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.question import CLASSICAL, Question
 from encoders.problem import DEAD, Problem
 

@@ -18,8 +18,8 @@ from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
 from bounded.search.one_threshold import demanded_rank, needs_game, report_lost, verifier_of
 from bounded.search.state import Search
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import SYSTEM, Objective
-from bounded.specs.plant import Plant
 from bounded.specs.question import CLASSICAL, Question
 
 _ALLOWANCE = 1_000_000  # nested implications can have exponentially many pieces

@@ -22,7 +22,7 @@ from bounded.runtime import effort
 from bounded.search.exact import Candidate
 from bounded.search.tuning import Tuning
 from bounded.search.views.plant import PlantView
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.verify.explicit.closed_loop import rejected_play
 from encoders.problem import DEAD
 

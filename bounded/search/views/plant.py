@@ -11,16 +11,16 @@ import itertools
 from collections.abc import Container, Sequence
 from typing import Any
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.letter_graph import LetterGraph, Transition
 from bounded.machines.diagram import DiagramMachine, Updates
 from bounded.runtime.effort import spend
 from bounded.search.exact import Candidate
 from bounded.search.tuning import Tuning
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem, Step
 
 _GROWTH = 4

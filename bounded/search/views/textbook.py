@@ -12,9 +12,9 @@ from typing import cast
 from attrs import evolve
 
 from bounded.automata.automaton import Edge
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import GoalGame
 from bounded.games.letter_graph import LetterGraph, Transition, edges_along, forbidden_moves
 from bounded.games.solved import Position, SolvedArena, SolvedGame, SolvedPlant

@@ -13,7 +13,7 @@ from attrs import evolve
 
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
-from bounded.base.points import Evaluator, bits_in, mask_of
+from bounded.bdd.points import Evaluator, bits_in, mask_of
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.completion import Completion, Table
 from bounded.machines.machine import Machine

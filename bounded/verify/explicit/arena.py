@@ -3,8 +3,8 @@
 import numpy as np
 from attrs import frozen
 
-from bounded.base import bdd
 from bounded.base.kernels import Array, filled, ints, kernel, spans
+from bounded.bdd import operations as bdd
 from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
 from bounded.specs.arena import Arena

@@ -12,14 +12,14 @@ import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton, Edge, Explorable
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.kernels import Array, ints
 from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.objective import opponent_of
-from bounded.specs.plant import Plant
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.runs import Runs, Steps
 from bounded.verify.witness import Rejected, require

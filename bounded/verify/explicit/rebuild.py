@@ -3,7 +3,7 @@
 from typing import cast
 
 from bounded.specs.arena import Arena
-from bounded.specs.plant import Plant
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.spec import Spec
 from bounded.verify.explicit import arena, plant
 from bounded.verify.explicit.product import Product

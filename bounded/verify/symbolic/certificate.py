@@ -7,7 +7,7 @@ checked. So are the regions and the strategies, which may be any diagrams at all
 from typing import Any
 
 from bounded.automata.automaton import Automaton
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.machines.diagram import DiagramMachine
@@ -16,9 +16,9 @@ from bounded.product.ladder import Ladder
 from bounded.product.layout import LAYOUT
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.product.watches import skeleton_alphabet
+from bounded.specs.boolean_plant import Plant
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
-from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.verify.symbolic.arrangement import rearranged
 from bounded.verify.symbolic.regions import Regions, controller_of_machine

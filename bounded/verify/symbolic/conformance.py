@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.product.controller import Controller, Rows
 from bounded.product.product import SymbolicProduct
 

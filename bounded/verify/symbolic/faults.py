@@ -3,7 +3,7 @@
 import functools
 
 from bounded.automata.automaton import Automaton
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 from bounded.specs.spec import Spec

@@ -4,14 +4,14 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
-from bounded.base.manager import Manager
-from bounded.base.sifting import Group, sifted
+from bounded.bdd import operations as bdd
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
+from bounded.bdd.sifting import Group, sifted
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
-from bounded.verify.symbolic.twins import twins_of
+from bounded.verify.symbolic.correspondence import twins_of
 
 LATCH, PRIMED = "latch", "primed"
 

@@ -9,8 +9,8 @@ import copy
 import functools
 from collections import Counter
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct

@@ -11,9 +11,9 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.components import components
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.product.controller import Rows
 from bounded.product.product import SymbolicProduct
 

@@ -6,8 +6,8 @@ has it. Among the positions that are reached, it is mostly small enough to be on
 
 from collections.abc import Callable, Mapping
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.verify.symbolic.latch_order import Order
 
 _CLUSTER, _WHOLE = 1_000, 300_000  # nodes of one part, and of the whole relation

@@ -1,6 +1,6 @@
 """The play of a controller that misses `transient` with the fewest faults."""
 
-from bounded.base.bdd import Bdd
+from bounded.bdd.operations import Bdd
 from bounded.verify.symbolic.plays import Lasso, Plays, Point, Situations, union
 
 

@@ -7,8 +7,8 @@ controller that keeps every rung within its reach therefore gets the best value 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller, Rows
 from bounded.product.ladder import Ladder, Rung

@@ -10,9 +10,9 @@ from collections.abc import Container, Iterator
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
-from bounded.base import bdd
-from bounded.base.bdd import Bdd
 from bounded.base.components import components
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.objective import SYSTEM

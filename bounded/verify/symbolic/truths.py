@@ -12,9 +12,10 @@ import functools
 from collections.abc import Callable
 
 from bounded.automata.alphabet import Alphabet
-from bounded.base import bdd, gradual
-from bounded.base.bdd import Bdd
 from bounded.base.numbering import Numbering
+from bounded.bdd import gradual
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
 from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, make, subformulas
 
 CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}

@@ -1,0 +1,1 @@
+"""Binary decision diagrams: the manager, its operations, bit vectors, and sifting."""

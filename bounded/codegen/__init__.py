@@ -1,0 +1,1 @@
+"""Controllers as programs: C, Python and Verilog, with their templates."""

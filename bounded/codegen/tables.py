@@ -1,0 +1,251 @@
+"""The tables behind a controller in C or Python. Both languages run the same small interpreter over them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, cast
+
+import numpy as np
+from attrs import field, frozen
+
+from bounded.base.kernels import offsets_of
+from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
+from bounded.circuits.logic import Logic, logic_around, logic_of, support_of
+from bounded.circuits.optimisation import core_of
+from bounded.circuits.ports import Port
+from bounded.codegen.detours import detours_of
+from bounded.codegen.gates import Gates, gates_of_circuit, gates_of_core
+from bounded.games.monitor import Monitor
+from bounded.games.solved import SolvedArena, SolvedGame
+from bounded.machines.circuit import CircuitMachine
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.machines.table import UNSET, TableMachine
+from bounded.specs.arena import SILENT, Arena
+from bounded.specs.margins import FAULTS, UNBOUNDED
+from bounded.specs.objective import NOMINAL
+
+_WORTH_GATES = range(100, 50_000)  # bytes of diagrams; with more, the optimiser hardly gets past copying them
+
+
+@frozen
+class Controller:
+    kind: str  # "game", "signals" or "plant"
+    constants: dict[str, int]
+    tables: dict[str, list[int]]
+    names: dict[str, list[str]]  # what the numbers of the interface stand for
+    features: set[str] = field(factory=set)  # the optional parts of the template
+    sensors: Sequence[Port] = ()
+    actuators: Sequence[Port] = ()
+    kept_bits: int = 0  # of a plant's letter, until the next step
+
+    @property
+    def table_bytes(self) -> int:
+        return sum(max(len(table), 1) * entry_bytes(table) for table in self.tables.values())
+
+
+def entry_bytes(table: list[int]) -> int:
+    return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
+
+
+def controller_of(machine: Machine, monitor: SolvedGame | Monitor | None, deadline: float | None = None) -> Controller:
+    """The monitor of an arena is its solved game. At the deadline a circuit stops getting smaller."""
+    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else partial(_for_plant, deadline)
+    controller = build(machine, monitor)
+    if monitor:
+        controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
+        controller.features.add("monitor")
+    return controller
+
+
+def _for_plant(deadline: float | None, machine: DiagramMachine | CircuitMachine, monitor: Monitor | None) -> Controller:
+    """As diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
+    if not machine.is_listed:
+        circuit = cast(CircuitMachine, machine)
+        return _for_logic(logic_around(circuit, monitor), gates_of_circuit(circuit))
+    machine = cast(DiagramMachine, machine)
+    logic, plain = logic_of(machine, monitor), _for_logic(logic_of(machine))
+    options = [_for_logic(logic) if monitor else plain]
+    if plain.table_bytes in _WORTH_GATES and (gates := gates_of_core(core_of(machine, deadline))):
+        options.append(_for_logic(logic, gates))
+    return min(options, key=lambda controller: controller.table_bytes)
+
+
+def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
+    """The memory and the monitor are diagrams in any case."""
+    read, written, memory = logic.read.variables, logic.written.variables, logic.memory
+    if gates:
+        memory = (*gates.latches, *memory)
+    slot = {variable: at for at, variable in enumerate((*read, *written, *(bit.variable for bit in memory)))}
+    constants = {"STATES": logic.states, "INPUTS": len(read), "OUTPUTS": len(written), "MEMORY": len(memory)}
+    table = bdd.DecisionTable()
+    if gates:
+        features, tables = {"gates", *["latches"] * bool(gates.latches)}, gates.tables(slot)
+        constants |= gates.constants()
+    else:
+        features = {"edges"}
+        tables = {
+            "output": [table.number(function) for functions in logic.outputs for function in functions],
+            "first_edge": offsets_of([len(row) for row in logic.update]).tolist(),
+            "edge_guard": [table.number(guard) for row in logic.update for guard, _ in row],
+            "edge_target": [target for row in logic.update for _, target in row],
+        }
+    if memory:
+        features.add("memory")
+        tables["memory_start"] = [int(bit.start) for bit in memory]
+        tables["memory_next"] = [table.number(bit.next) for bit in memory]
+    for port, bits, first in logic.readings:
+        tables[port.name] = list(map(table.number, bits))
+        if port.name != "fault":
+            constants |= {f"{port.name.upper()}_BITS": len(bits), f"FIRST_{port.name.upper()}": first}
+        if port.name == "margin":
+            features.add("margin")
+            constants["LARGEST_MARGIN"] = port.type.high - 1
+    if not gates or memory or logic.readings:
+        features.add("diagrams")
+        tables["decision"] = [entry for bit, low, high in table.decisions for entry in (slot[bit], low, high)] or [
+            0
+        ] * 3
+    if not logic.spec.has_physics:
+        sides = {"inputs": logic.read, "outputs": logic.written}
+        names = {kind: [port.name for port in side.ports] for kind, side in sides.items()}
+        return Controller("signals", constants, tables, names, features | {"pending"})
+    # `applied` has a step taken again. It needs only the bits that bear on the next state and memory.
+    bearing = support_of([*(guard for row in logic.update for guard, _ in row), *(bit.next for bit in memory)])
+    kept = sum(1 << slot[variable] for variable in bearing.difference(written))
+    if bearing.intersection(written):
+        features.add("pending")
+    return Controller("plant", constants, tables, {}, features, logic.read.ports, logic.written.ports, kept)
+
+
+class _Monitor(NamedTuple):
+    """The automata of the thresholds, and last that of the faults. Their states are numbered one after the other."""
+
+    firsts: list[int]
+    step: np.ndarray  # by state and letter; the last column is for silent vertices
+
+
+def _for_game(machine: TableMachine, solved: SolvedArena | None) -> Controller:
+    """An entry that may be absent is stored plus one, with 0 for none. Vertex number `size` is "before the start"."""
+    game, size = machine.spec, machine.spec.size
+    own = game.owned_by(machine.player)
+    actions = Numbering(action for (vertex, _), action in game.actions.items() if own[vertex])
+    detours = detours_of(machine)
+    tables = {
+        "flags": (own + 2 * (game.letter == SILENT)).tolist(),
+        "first_edge": [*game.offsets.tolist(), len(game.targets) + len(game.initial)],
+        "edge_target": [*game.targets.tolist(), *game.initial.tolist()],
+        **_rows(machine),
+        "edge_action": [
+            actions.numbers.get(game.actions.get((v, to), ""), -1) + 1 if own[v] else 0
+            for v in range(size if len(actions) else 0)
+            for to in game.successors(v)
+        ],
+    }
+    if detours.waiting:
+        tables["height"] = detours.height
+    constants = {
+        "STATES": machine.states,
+        "VERTICES": size,
+        "ACTIONS": len(actions),
+        "DETOURS": int(detours.waiting > 0),
+        "DETOURS_UPDATE": int(detours.update),
+        "MOST_WAITING": detours.waiting,
+    }
+    monitor = _add_monitor(game, solved, tables, constants) if solved else None
+    _add_resync(machine, monitor, tables)
+    names = {"vertices": list(game.names), "actions": actions.items}
+    return Controller("game", constants, tables, names, {"margin"} if solved and solved.faults else set())
+
+
+def _rows(machine: TableMachine) -> dict[str, list[int]]:
+    """The entries that change the state or make a choice, by vertex and then by state.
+    A move is the position of its edge among those of the vertex, from 1."""
+    game = machine.spec
+    degrees = np.diff(game.offsets)
+    changes = (machine.update != UNSET) & (machine.update != np.arange(machine.states)[:, None])
+    chooses = (machine.move != UNSET) & game.owned_by(machine.player) & (degrees > 1)
+    vertices, states = np.nonzero((changes | chooses).T)
+    cells = states, vertices
+    edge_keys = np.repeat(np.arange(game.size, dtype=np.int64), degrees) * game.size + game.targets
+    order = np.argsort(edge_keys)
+    successors = np.where(chooses[cells], machine.move[cells], game.targets[game.offsets[vertices]])
+    edges = order[np.searchsorted(edge_keys[order], vertices.astype(np.int64) * game.size + successors)]
+    return {
+        "first_row": offsets_of(np.bincount(vertices, minlength=game.size)).tolist(),
+        "row_state": states.tolist(),
+        "row_update": np.where(changes[cells], machine.update[cells], states).tolist(),
+        "row_move": np.where(chooses[cells], edges - game.offsets[vertices] + 1, 0).tolist(),
+    }
+
+
+def _add_monitor(game: Arena, solved: SolvedArena, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
+    """A pair of a state and a vertex is marked if the threshold is won there, or if it is a fault."""
+    letter = game.letter % (len(game.labels) + 1)
+    marks = {rank: solved.winning_pairs(rank) for rank in sorted(solved.automata)}
+    if solved.faults:
+        marks[FAULTS] = _faults_by_letter(solved, len(solved.faults), letter)[:, letter]
+    firsts = dict(zip(marks, offsets_of([len(rows) for rows in marks.values()]).tolist()))
+    steps = [solved.automaton_steps(rank) + first for rank, first in firsts.items()]
+    monitor = _Monitor(list(firsts.values()), np.concatenate(steps))
+    tables["letter"] = letter.tolist()
+    tables["monitor_start"] = monitor.firsts
+    tables["monitor_step"] = monitor.step.ravel().tolist()
+    tables["monitor_marks"] = np.packbits(np.concatenate(list(marks.values())), bitorder="little").tolist()
+    constants |= {"MONITORS": len(steps), "THRESHOLDS": len(solved.automata), "LETTERS": len(game.labels) + 1}
+    constants["LOWEST_RANK"] = min(solved.automata)
+    if solved.faults:
+        constants["NOMINAL_RANK"] = game.objective.rank_of(NOMINAL)
+        tables |= _finite_margins(solved, firsts, constants["NOMINAL_RANK"])
+    return monitor
+
+
+def _faults_by_letter(solved: SolvedArena, states: int, letter: np.ndarray) -> np.ndarray:
+    """By the state of the fault automaton. One position tells for all with the same state and letter."""
+    positions = np.asarray(solved.positions())
+    faults = np.zeros((states, len(solved.spec.labels) + 1), dtype=bool)
+    cells = np.ravel_multi_index((positions[:, -1], letter[positions[:, 0]]), faults.shape)
+    cells, examples = np.unique(cells, return_index=True)
+    faults.flat[cells] = [solved.is_fault(position) for position in examples.tolist()]
+    return faults
+
+
+def _finite_margins(solved: SolvedArena, firsts: dict[int, int], nominal: int) -> dict[str, list[int]]:
+    """By vertex, rows of the states for `nominal`, `transient` and the faults, and the margin that they determine.
+    All other margins follow from the value."""
+    margin = solved.all_margins()[0]
+    finite = (margin >= 0) & (margin != UNBOUNDED)
+    rows = np.zeros((0, 5), dtype=np.int64)
+    if finite.any():
+        vertex, *columns = np.asarray(solved.positions())[finite].T.astype(np.int64)
+        states = dict(zip([*solved.automata, FAULTS], columns))
+        keys = [states[rank] + firsts[rank] for rank in (nominal, nominal + 1, FAULTS)]
+        rows = np.unique(np.stack([vertex, *keys, margin[finite]], axis=1), axis=0)
+    return {
+        "first_margin": offsets_of(np.bincount(rows[:, 0], minlength=solved.spec.size)).tolist(),
+        "margin_row": rows[:, 1:].ravel().tolist() or [0] * 4,
+    }
+
+
+def _add_resync(machine: TableMachine, monitor: _Monitor | None, tables: dict[str, list[int]]) -> None:
+    """For each vertex, the states after a shortest prefix that ends there; the machine's own plays come first."""
+    game = machine.spec
+    own = game.owned_by(machine.player)
+    arrival = {vertex: (0, monitor.firsts if monitor else []) for vertex in game.initial.tolist()}
+    pairs = Numbering((vertex, 0) for vertex in arrival)
+    watchers = [watching for _, watching in arrival.values()]
+    for overriding in (False, True):
+        for (vertex, state), watching in zip(pairs, watchers):
+            later = machine.next_state(state, vertex)
+            after = monitor.step[watching, game.letter[vertex]].tolist() if monitor else []
+            successors = game.successors(vertex)
+            if own[vertex] and not overriding:
+                choice = machine.choice(state, vertex)
+                successors = [] if choice is None else [choice]
+            for successor in successors:
+                if pairs((successor, later)) == len(watchers):
+                    watchers.append(after)
+                    arrival.setdefault(successor, (later, after))
+    tables["resync_state"] = [arrival[vertex][0] + 1 if vertex in arrival else 0 for vertex in range(game.size)]
+    if monitor:
+        tables["resync_monitor"] = [state for v in range(game.size) for state in arrival.get(v, (0, monitor.firsts))[1]]

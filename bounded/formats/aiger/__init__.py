@@ -1,0 +1,1 @@
+"""Circuits in ASCII and binary AIGER."""

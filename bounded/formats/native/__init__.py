@@ -1,0 +1,1 @@
+"""Games and specifications over signals in our own syntax: `.game` and `.rltl` files, and `-f`."""

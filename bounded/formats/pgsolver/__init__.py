@@ -1,0 +1,1 @@
+"""Parity games in PGSolver's format."""

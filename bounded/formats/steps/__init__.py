@@ -1,0 +1,1 @@
+"""Prefixes, moves and steps as users type them."""

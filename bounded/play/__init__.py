@@ -1,0 +1,1 @@
+"""A machine in play: simulating it, and following a log."""
