@@ -12,7 +12,7 @@ KEEP = -1  # as an update key: the step takes no time
 OVERRIDE = -1  # as a colour: the step extends a prefix, but is on no play
 
 
-class Step(NamedTuple):
+class GuardedStep(NamedTuple):
     """The machine takes this step if its choice for the move key satisfies the guard.
     Its next state is a function of its state and the update key."""
 
@@ -36,15 +36,15 @@ class Problem:
 
     A problem that `continues` numbers everything as the one before did, whose steps still stand."""
 
-    steps: Sequence[Step]
+    steps: Sequence[GuardedStep]
     roots: Sequence[int]
     choices: Mapping[int, Sequence[int]] = field(factory=dict)
     decisions: Sequence[tuple[int, int, int]] = ()
-    weak_steps: Mapping[int, Sequence[Step]] = field(factory=dict)
+    weak_steps: Mapping[int, Sequence[GuardedStep]] = field(factory=dict)
     weak_roots: Sequence[int] | None = None
     given: Mapping[int, Sequence[int]] = field(factory=dict)  # by update key and state: the next one, if not negative
     continues: bool = False
 
     @property
-    def all_steps(self) -> list[Step]:
+    def all_steps(self) -> list[GuardedStep]:
         return [*self.steps, *(step for steps in self.weak_steps.values() for step in steps)]

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from encoders.problem import DEAD, KEEP, OVERRIDE, Step
+from encoders.problem import DEAD, KEEP, OVERRIDE, GuardedStep
 from encoders.tables import Tables
 
 
-def encode_reach(tables: Tables, steps: Sequence[Step]) -> None:
+def encode_reach(tables: Tables, steps: Sequence[GuardedStep]) -> None:
     solver, roots, seen = tables.solver, tables.problem.roots, tables.seen
     solver.because("reach")
     for node in [*roots, *(node for step in steps for node in step[:2] if node != DEAD)]:

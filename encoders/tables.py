@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 
-from encoders.problem import ALWAYS, DEAD, DONE, KEEP, Problem, Step
+from encoders.problem import ALWAYS, DEAD, DONE, KEEP, GuardedStep, Problem
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
 
@@ -55,8 +55,8 @@ class Tables:
         possible: Mapping[int, Sequence[int]] | None = None,
     ) -> None:
         self.solver, self._work, self.states, self._possible = solver, work, range(size), possible or {}
-        self.steps: list[Step] = []  # of all problems so far; the rules know them by their numbers
-        self.numbers: dict[Step, int] = {}
+        self.steps: list[GuardedStep] = []  # of all problems so far; the rules know them by their numbers
+        self.numbers: dict[GuardedStep, int] = {}
         self.update: dict[int, list[list[int]]] = {}
         self.moves: dict[tuple[int, int], list[int]] = {}  # by move key and guard
         self.outputs: dict[tuple[int, int], list[int]] = {}  # by move key and bit
@@ -67,7 +67,7 @@ class Tables:
         self.initial = [self.solver.variable(()) for _ in self.states]
         one_choice(self.solver, self.initial)
 
-    def extend(self, problem: Problem) -> list[Step]:
+    def extend(self, problem: Problem) -> list[GuardedStep]:
         """Makes room for a problem that continues the last one, and gives its new steps."""
         solver, self.problem = self.solver, problem
         fresh = [step for step in dict.fromkeys(problem.steps) if step not in self.numbers]
@@ -139,17 +139,17 @@ class Tables:
             self.pause(3)
         return self.moves[key, guard]
 
-    def unless_taken(self, step: Step, state: int) -> list[int]:
+    def unless_taken(self, step: GuardedStep, state: int) -> list[int]:
         """Literals of which one holds unless the machine's choice satisfies the step's guard."""
         return [] if step.guard == ALWAYS else [-self.moves[step.move_key, step.guard][state]]
 
-    def next_states(self, step: Step, state: int) -> list[tuple[int, list[int]]]:
+    def next_states(self, step: GuardedStep, state: int) -> list[tuple[int, list[int]]]:
         """Each possible next state, with literals of which one holds unless it is that one."""
         if step.update_key == KEEP:
             return [(state, [])]
         return [(later, [-literal]) for later, literal in enumerate(self.update[step.update_key][state])]
 
-    def possible_next_states(self, step: Step, state: int) -> list[tuple[int, list[int]]]:
+    def possible_next_states(self, step: GuardedStep, state: int) -> list[tuple[int, list[int]]]:
         """The same, as far as the step's target can be seen in them."""
         laters = self.states_at(step.target)
         if step.update_key == KEEP:

@@ -15,7 +15,7 @@ from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.solving import solve
-from bounded.games.symbolic import fewer_marks as lean
+from bounded.games.symbolic import fewer_marks
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.product import sifter
@@ -109,7 +109,7 @@ def assert_grades_agree(spec, machine):
 def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
     tally = collections.Counter()
     if kind.endswith("large"):
-        for module, limit in ((plays, "_FEW_PATTERNS"), (lean, "_FEW_STATES"), (forgetting, "_FEW_STATES")):
+        for module, limit in ((plays, "_FEW_PATTERNS"), (fewer_marks, "_FEW_STATES"), (forgetting, "_FEW_STATES")):
             monkeypatch.setattr(module, limit, 0)
         monkeypatch.setattr(gradual, "_FEW_REPLACED", 0)
         monkeypatch.setattr(sifter, "_FIRST_LIMIT", 10)

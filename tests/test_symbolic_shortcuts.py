@@ -49,7 +49,7 @@ def test_cycles_found_by_marks_are_those_found_by_patterns(monkeypatch):
         rows = [
             [(guard, rng.randrange(3)) for guard in product.manager.copies(rng.sample(guards, 2))] for _ in range(3)
         ]
-        walks, found = plays.Plays(product, rows), []
+        walks, found = plays.PlaySet(product, rows), []
         everywhere = walks.everywhere(product.in_range)
         for few in (-1, 10_000):
             monkeypatch.setattr(plays, "_FEW_PATTERNS", few)

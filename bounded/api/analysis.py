@@ -22,7 +22,7 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.translation import Translator
 from bounded.runtime.limits import SIZE
 from bounded.search.job import translator_named
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import PLAYERS, SYSTEM, TOLERANT
@@ -123,7 +123,7 @@ def _outlook(request: _Request, values: Sequence[int], margins: Sequence[int] | 
 def _solved_symbolically(request: _Request, translator: Translator, tell: Settled) -> SymbolicGame:
     """The environment gets what the system does not. Only a prefix can lead above the value of the start."""
     objective, everywhere = request.spec.objective, request.steps is not None
-    game = SymbolicGame(cast(Plant, request.spec), SYSTEM, Skeletons(translator))
+    game = SymbolicGame(cast(BooleanPlant, request.spec), SYSTEM, Skeletons(translator))
     for _ in game.solve(0 if everywhere else objective.top, all_margins=everywhere):
         if request.player == SYSTEM and (rank := game.standing[0]):
             tell({"value_at_least": objective.rank_names()[rank]})

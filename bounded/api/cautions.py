@@ -8,10 +8,10 @@ from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import Formula, junction, make
 from bounded.runtime import effort
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec
-from bounded.verify.symbolic.plays import Plays
+from bounded.verify.symbolic.plays import PlaySet
 
 _ALLOWANCE = 150_000  # for each path
 _LARGEST_ARENA = 20_000
@@ -53,11 +53,11 @@ def _symbolically(spec: Spec, assumed: Formula) -> str:
     """The environment can make sure of what the system cannot make fail."""
     objective = spec.objective
     failing = Objective(make("!", objective.unexpanded.in_full(assumed)), logic="ltl", expansions=objective.expansions)
-    game = SymbolicGame(cast(Plant, spec.changed(objective=failing)), SYSTEM, Skeletons())
+    game = SymbolicGame(cast(BooleanPlant, spec.changed(objective=failing)), SYSTEM, Skeletons())
     for _ in game.solve(1):
         pass
     if not game.standing[0]:
         return _FINE
     product = game.product
-    free = Plays(product, [[(product.manager.true, 0)]])
+    free = PlaySet(product, [[(product.manager.true, 0)]])
     return _BREAKABLE if free.exists({0: product.start}, ~product.conditions[0], product.in_range) else _IMPOSSIBLE

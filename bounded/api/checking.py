@@ -29,7 +29,7 @@ from bounded.reports.text import distinct
 from bounded.runtime import effort
 from bounded.runtime.limits import SIZE
 from bounded.runtime.races import favouring
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import GOALS, Question, ask, goals_for
@@ -193,7 +193,7 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
-    grader, is_plant = grader_for(machine), isinstance(spec, Plant)
+    grader, is_plant = grader_for(machine), isinstance(spec, BooleanPlant)
     if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
         ranks = grader.enforced_ranks(machine)
         failure = grader.play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
@@ -251,7 +251,7 @@ def _judge(machine: Machine, question: Question, grader: Grader, patience: float
         return lambda: _judge_explicitly(solved, machine, question)
 
     def symbolic() -> Callable[[], Judgement]:
-        game = solve_symbolically(cast(Plant, spec), machine.player)
+        game = solve_symbolically(cast(BooleanPlant, spec), machine.player)
         return lambda: SymbolicJudge(game, machine, grader).judge(question)
 
     if not machine.is_listed:

@@ -39,7 +39,7 @@ from bounded.search.job import Job, Knowledge
 from bounded.search.upper.circuits import MANY_STATES, may_be_unlisted, sufficient_rank
 from bounded.search.upper.ignoring import Ignoring
 from bounded.search.upper.parts import independent_parts
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
@@ -73,7 +73,7 @@ class Contest:
     """`best` is right at all times. Unless the circuit is what is minimised, it never gets more states."""
 
     def __init__(self, job: Job, known: Knowledge, deadline: float | None, is_part: bool = False) -> None:
-        self._job, self._spec, self._question = job, cast(Plant, job.spec), job.question
+        self._job, self._spec, self._question = job, cast(BooleanPlant, job.spec), job.question
         self._deadline, self._is_part, self._is_main_goal = deadline, is_part, job.method.minimize == "circuit"
         self._scale = _FOR_A_PART if is_part else 1 if self._is_main_goal else _AFTER_STATES
         self._left = self._scale * _IN_ALL

@@ -13,19 +13,19 @@ from bounded.formats.loading import Reading, load_file
 from bounded.formats.steps.notation import Valuations
 from bounded.logic.formula import Formula, junction
 from bounded.logic.words import Word
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 
 _LONGEST_RUN = 100_000
 _WORD, _ADDED = "<word>", "<--hard>"
 
 
-def formula_over(path: AnyPath, params: Mapping[str, int], formula: str) -> tuple[ModelledPlant, Formula]:
+def formula_over(path: AnyPath, params: Mapping[str, int], formula: str) -> tuple[Plant, Formula]:
     """It is read as a further line of the file, so it may use the constants and the definitions."""
     reading = Reading(logic="rltl", params=params)
     if not getattr(load_file(path, reading), "has_physics", False):
         raise InputError("this is neither a plant nor a file for slugs", Place(source_name(path)))
     try:
-        plant = cast(ModelledPlant, load_file(path, evolve(reading, hard=[formula])))
+        plant = cast(Plant, load_file(path, evolve(reading, hard=[formula])))
     except InputError as error:
         if error.place and error.place.source == _ADDED:
             error.place = evolve(error.place, source="<formula>")
@@ -33,7 +33,7 @@ def formula_over(path: AnyPath, params: Mapping[str, int], formula: str) -> tupl
     return plant, junction("&", [part for part, place in plant.model.hard if place.source == _ADDED])
 
 
-def word_of(plant: ModelledPlant, text: str) -> Word:
+def word_of(plant: Plant, text: str) -> Word:
     """The cycle may leave the state out. It is then unrolled until the state repeats too."""
     notation = Valuations(plant)
     parts = re.fullmatch(r"(?is)(.*?)\bcycle\s*\{(.*)\}[\s;]*", text)

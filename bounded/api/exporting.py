@@ -20,7 +20,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.tolerance import alarm_lines, working_lines
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import PLAYERS, SYSTEM
 from bounded.specs.spec import Spec
 
@@ -47,7 +47,7 @@ def extension_of(path: AnyPath, allowed: Sequence[str]) -> str:
 
 
 def has_circuits(spec: Spec) -> bool:
-    return isinstance(spec, Plant)
+    return isinstance(spec, BooleanPlant)
 
 
 def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> None:
@@ -67,7 +67,7 @@ def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> No
             from bounded.circuits.ports import side_of
             from bounded.codegen.structs import require_c_types
 
-            require_c_types(port for player in PLAYERS for port in side_of(cast(Plant, spec), player).ports)
+            require_c_types(port for player in PLAYERS for port in side_of(cast(BooleanPlant, spec), player).ports)
 
 
 def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str] = (), headline: str = "") -> list[str]:
@@ -137,7 +137,7 @@ def _monitor(machine: Machine) -> "SolvedGame | Monitor":
 
     if machine not in _monitors:
         spec, player = machine.spec, machine.player
-        _monitors[machine] = solve(spec, player) if spec.vertices else monitor_of(cast(Plant, spec), player)
+        _monitors[machine] = solve(spec, player) if spec.vertices else monitor_of(cast(BooleanPlant, spec), player)
     return _monitors[machine]
 
 

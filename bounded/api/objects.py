@@ -13,9 +13,9 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.table import TableMachine
-from bounded.specs import boolean_plant as plant
+from bounded.specs import plant
 from bounded.specs.arena import Arena
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
 
 Inner = TypeVar("Inner")
@@ -59,7 +59,7 @@ class Game(Arena, _Saved):
         return notebook_picture(self, None)
 
 
-class Plant(ModelledPlant):
+class Plant(plant.Plant):
     """A specification with typed variables and physics, from a `.plant` file or a file for slugs."""
 
     def save(self, path: AnyPath) -> None:
@@ -69,7 +69,7 @@ class Plant(ModelledPlant):
         write_atomically(path, plant_text(self))
 
 
-class Signals(plant.Plant, _Saved):
+class Signals(BooleanPlant, _Saved):
     """A specification over input and output signals."""
 
 
@@ -126,8 +126,8 @@ class PlantMachine(DiagramMachine, _Exported):
 
 _PUBLIC: dict[type, type] = {
     Arena: Game,
-    plant.Plant: Signals,
-    ModelledPlant: Plant,
+    BooleanPlant: Signals,
+    plant.Plant: Plant,
     TableMachine: GameMachine,
     CircuitMachine: SignalCircuit,
     DiagramMachine: SignalMachine,

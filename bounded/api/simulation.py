@@ -24,7 +24,7 @@ _HORIZON = 200_000  # situations that a kind opponent searches for a bad move
 
 
 @frozen
-class Step:
+class SimulatedStep:
     """`state` is the machine's on arriving, and `value` the best one that is still possible then."""
 
     step: int
@@ -62,17 +62,17 @@ class Simulation:
     def _plant_plays(self) -> PlantPlays:
         return cast(PlantPlays, self.plays)
 
-    def start(self) -> Step:
+    def start(self) -> SimulatedStep:
         plays, here = self.plays, self.situation
         is_fault = bool(self.solved and plays.has_margins and self.solved.is_fault(here[0]))
-        return Step(
+        return SimulatedStep(
             0, plays.name_at(here), None, None, 0, plays.value_at(here), False, False, plays.margin_at(here), is_fault
         )
 
-    def take(self, option: Option) -> Step:
+    def take(self, option: Option) -> SimulatedStep:
         spend(20)
         plays, past = self.plays, self._past
-        step = Step(
+        step = SimulatedStep(
             len(past) + 1,
             option.name,
             option.by,
@@ -136,7 +136,7 @@ class Simulation:
             option = next((each for each in plays.options(here) if _holds_down(self.solved, each)), None)
         return option or plays.plain_option(here, self._past)
 
-    def with_faults(self, steps: int, count: int | None, rate: float | None) -> Iterator[Step]:
+    def with_faults(self, steps: int, count: int | None, rate: float | None) -> Iterator[SimulatedStep]:
         """Against a random opponent who keeps the invariants but for `count` faults, or those that come at a `rate`.
 
         A counted fault is due in the first half, so that the recovery shows, and waits until it is possible.

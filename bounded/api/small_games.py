@@ -8,7 +8,7 @@ from bounded.games.solving import PATIENCE, explicitly_if_small, solve, solve_sy
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
 
 _ALLOWANCE = 30_000_000
@@ -47,7 +47,7 @@ def outlook_of(spec: Spec, player: str, is_needed: bool = False) -> Outlook:
         return explicitly_if_small(
             spec,
             lambda: Outlook(solve(spec, player)),
-            lambda: Outlook(None, Follower(solve_symbolically(cast(Plant, spec)), player)),
+            lambda: Outlook(None, Follower(solve_symbolically(cast(BooleanPlant, spec)), player)),
             PATIENCE,
         )
 

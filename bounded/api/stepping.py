@@ -8,7 +8,7 @@ from bounded.base.errors import InputError, did_you_mean, require_type
 from bounded.bdd.operations import holds
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.runs import nested
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Value, Variable
 
@@ -27,7 +27,7 @@ class Stepper:
     def __init__(self, machine: DiagramMachine) -> None:
         if machine.player != SYSTEM:
             raise InputError("only a machine of the system can be stepped by observations; try `bounded simulate`")
-        self._machine, self._model = machine.finished(), cast(ModelledPlant, machine.spec).model
+        self._machine, self._model = machine.finished(), cast(Plant, machine.spec).model
         self._state = 0
         self._last: tuple[frozenset[int], frozenset[int]] | None = None  # the observation and the outputs
 

@@ -8,7 +8,7 @@ from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.formats.circuit_states import with_states_listed
 from bounded.formats.strategy_json import parse_json, strategy_from_json
 from bounded.machines.machine import Machine
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
@@ -27,7 +27,7 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
     if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
         found = parse_json(text, source)
         return found if isinstance(found, dict) and is_certificate(found) else strategy_from_json(spec, found, source)
-    if not isinstance(spec, Plant):
+    if not isinstance(spec, BooleanPlant):
         raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
     if opening in ("aig", "aag"):
         from bounded.formats.aiger.reader import read_aiger

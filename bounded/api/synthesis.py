@@ -21,7 +21,7 @@ from bounded.runtime.limits import Limits
 from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import SYSTEM, TOLERANT
@@ -176,7 +176,7 @@ def require_fitting_engine(job: Job) -> None:
         return
     if job.spec.vertices:
         raise InputError("the symbolic engine is for plants and signals; a game that lists its vertices is explicit")
-    if job.question.player != SYSTEM and cast(Plant, job.spec).has_physics:
+    if job.question.player != SYSTEM and cast(BooleanPlant, job.spec).has_physics:
         raise InputError("on a plant, the symbolic engine makes machines for the system only")
 
 
@@ -189,7 +189,7 @@ def run(
 ) -> Result:
     require_fitting_engine(job)
     known = Knowledge()
-    breaks_ties = job.method.writes_circuit and not cast(Plant, job.spec).has_physics
+    breaks_ties = job.method.writes_circuit and not cast(BooleanPlant, job.spec).has_physics
     if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
     _search(job, known, limits, progress, scheduler)

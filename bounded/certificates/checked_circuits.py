@@ -10,13 +10,13 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.product.controller import Controller
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.symbolic.latches import LatchedProduct
-from bounded.verify.symbolic.regions import Regions
+from bounded.verify.symbolic.regions import LadderChecker
 
 
-class _ReachedRegions(Regions):
+class _ReachedRegions(LadderChecker):
     """Regions do not speak of the latches, so they hold beside any circuit. The scope is what a prefix reaches."""
 
-    def __init__(self, regions: Regions, loop: LatchedProduct) -> None:
+    def __init__(self, regions: LadderChecker, loop: LatchedProduct) -> None:
         vars(self).update(vars(regions))
         self.product, self._dropping = loop, {}
         self.ladder = evolve(regions.ladder, scope=loop.in_range & regions.ladder.scope)

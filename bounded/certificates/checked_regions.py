@@ -19,7 +19,7 @@ from bounded.verify.certificate import FORMAT
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.symbolic.arrangement import arrangement_of
 from bounded.verify.symbolic.conformance import Lineage, conforms
-from bounded.verify.symbolic.regions import Flaw, Regions, controller_of_machine
+from bounded.verify.symbolic.regions import Flaw, LadderChecker, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import Rejected
 
@@ -32,7 +32,7 @@ class CheckedRegions:
         try:
             for shape, (automaton, alphabet) in game.skeletons.made.items():
                 check_skeleton(shape, automaton, alphabet)
-            self.regions = Regions(game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder)
+            self.regions = LadderChecker(game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder)
         except Rejected as flaw:
             raise InternalError(f"the verifier rejects the solved game: {flaw}") from None
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)

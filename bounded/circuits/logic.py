@@ -20,11 +20,11 @@ from bounded.games.monitor import MemoryBit, Monitor
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine, Updates
 from bounded.runtime import effort
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.margins import UNBOUNDED
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
 
 _REACHING = 5_000_000  # effort for finding the reachable observations; beyond it, all in range count as reachable
@@ -43,7 +43,7 @@ class Reading(NamedTuple):
 class Logic:
     """Outputs are functions of what is read and of the memory. All other diagrams may also test the written bits."""
 
-    spec: Plant
+    spec: BooleanPlant
     player: str
     reads_applied: bool
     read: Side
@@ -96,8 +96,8 @@ def logic_around(circuit: CircuitMachine, monitor: Monitor | None = None) -> Log
     return logic_of(idle, monitor)
 
 
-def _dynamics_of(spec: Plant) -> Dynamics:
-    return cast(ModelledPlant, spec).model.dynamics
+def _dynamics_of(spec: BooleanPlant) -> Dynamics:
+    return cast(Plant, spec).model.dynamics
 
 
 def _for_signals(machine: DiagramMachine) -> Logic:
@@ -134,9 +134,9 @@ def _for_plant(machine: DiagramMachine) -> Logic:
     return Logic(spec, player, machine.reads_applied, read, written, tuple(map(tuple, outputs)), update, history)
 
 
-def history_of(spec: Plant) -> tuple[MemoryBit, ...]:
+def history_of(spec: BooleanPlant) -> tuple[MemoryBit, ...]:
     """The state that no sensor shows, since it is only a record of the last step. The controller keeps it itself."""
-    if not spec.has_physics or STATE in cast(ModelledPlant, spec).model.own_roles:
+    if not spec.has_physics or STATE in cast(Plant, spec).model.own_roles:
         return ()
     return tuple(MemoryBit(spec.order[bit], bit, False, later) for bit, later in _dynamics_of(spec).next_state.items())
 
@@ -152,7 +152,7 @@ def _simplified(manager: Manager, row: Updates, care: Bdd) -> Updates:
     return (*edges, (manager.true, otherwise))
 
 
-def _readings(spec: Plant, monitor: Monitor) -> tuple[Reading, ...]:
+def _readings(spec: BooleanPlant, monitor: Monitor) -> tuple[Reading, ...]:
     manager = spec.manager
     care = _dynamics_of(spec).in_range if spec.has_physics else manager.true
 

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, cast
 
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
 
 
@@ -38,11 +38,11 @@ class Side(NamedTuple):
         return scalars
 
 
-def side_of(spec: Plant, player: str, with_state: bool = True) -> Side:
+def side_of(spec: BooleanPlant, player: str, with_state: bool = True) -> Side:
     """What the player sets. The state of a plant counts as the environment's."""
     if not spec.has_physics:
         return Side(tuple(Port(name, Type()) for name in spec.signals_of(player)), tuple(spec.variables_of(player)))
-    variables = cast(ModelledPlant, spec).model.variables
+    variables = cast(Plant, spec).model.variables
     roles = [OUTPUT] if player == SYSTEM else [STATE, INPUT] if with_state else [INPUT]
     declared = [item for role in roles for item in variables.declarations if item.role == role]
     return Side(

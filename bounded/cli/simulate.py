@@ -14,7 +14,7 @@ from bounded.cli.sources import load_spec
 from bounded.logic.names import printable
 
 if TYPE_CHECKING:
-    from bounded.api.simulation import Simulation, Step
+    from bounded.api.simulation import SimulatedStep, Simulation
     from bounded.play.plays import Option
 
 _STEPS = 20
@@ -69,7 +69,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
             f"faults are injected by a random opponent, so they do not go with --opponent {given['opponent']}"
         )
     by_hand = given["moves"] is None and not (given["opponent"] or given["as_json"] or _injects(given))
-    steps: list[Step] = []
+    steps: list[SimulatedStep] = []
     try:
         simulation, alarms, opening = limits.run(lambda: _set_up(paths, given))
         if not by_hand:
@@ -112,7 +112,7 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
     return simulation, alarms, [*lines, "The column 'value' is the best that any machine could still enforce."]
 
 
-def _play(simulation: "Simulation", given: dict[str, Any], steps: list["Step"]) -> None:
+def _play(simulation: "Simulation", given: dict[str, Any], steps: list["SimulatedStep"]) -> None:
     from bounded.formats.steps.notation import notation_of
 
     scripted = simulation.script(notation_of(simulation.spec).split(given["moves"] or "", "<--moves>"))
@@ -141,7 +141,7 @@ class _Table:
         value_column = f"{value!s:<{width}}  " if self._plays.knows_values else ""
         return f"{step:>4}  {state:>5}  {value_column}" + f"{margin!s:<9}  " * self._plays.has_margins
 
-    def line(self, step: "Step") -> str:
+    def line(self, step: "SimulatedStep") -> str:
         move = step.vertex
         if step.step:
             move, self._before = self._moves.cell(self._before, step.vertex), step.vertex

@@ -14,11 +14,11 @@ from bounded.logic.formula import Formula
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, TRANSIENT
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.symbolic.latches import LatchedProduct, deciding_steps
-from bounded.verify.symbolic.plays import Plays, Situations, union, within
+from bounded.verify.symbolic.plays import PlaySet, Situations, union, within
 from bounded.verify.witness import Rejected
 
 _COUNTING = 3_000_000  # effort
@@ -26,7 +26,7 @@ _COUNTING = 3_000_000  # effort
 
 def _closed(
     product: SymbolicProduct, circuit: CircuitMachine, ending: Bdd | None = None
-) -> tuple[LatchedProduct, Plays]:
+) -> tuple[LatchedProduct, PlaySet]:
     loop = LatchedProduct(product, circuit, ending=ending)
     loop.require_lawful()
     return loop, loop.own_plays()
@@ -36,7 +36,7 @@ def _has_start(product: SymbolicProduct, situations: Situations) -> bool:
     return 0 in situations and product.meet(situations[0], product.start)
 
 
-def _satisfiable(plays: Plays, condition: Bdd) -> Situations:
+def _satisfiable(plays: PlaySet, condition: Bdd) -> Situations:
     everywhere = plays.everywhere(plays.product.in_range)
     return plays.reaching(plays.satisfying(condition, everywhere), everywhere)
 
@@ -44,7 +44,7 @@ def _satisfiable(plays: Plays, condition: Bdd) -> Situations:
 class CircuitProperty(Property):
     def __init__(
         self,
-        plant: Plant,
+        plant: BooleanPlant,
         player: str,
         meaning: Formula | Automaton,
         ranking: Ranking = None,
@@ -52,7 +52,7 @@ class CircuitProperty(Property):
     ) -> None:
         self._product = SymbolicProduct(plant, player, [meaning], skeletons or Skeletons(), ranking=ranking)
 
-    def _closed(self, circuit: CircuitMachine) -> tuple[LatchedProduct, Plays]:
+    def _closed(self, circuit: CircuitMachine) -> tuple[LatchedProduct, PlaySet]:
         """Once the property is sure to hold, a play is followed only if the circuit could still break a rule."""
         product = self._product
         has_rules = product.plant.has_physics or not set(circuit.read).isdisjoint(product.own_bits)
@@ -100,7 +100,7 @@ def spoiled_by_circuit(circuit: CircuitMachine, assumptions: Sequence[Formula], 
     """See `spoiling.py` for the definition. It is enough to look at the moments in which the circuit decides."""
     product = SymbolicProduct(circuit.spec, SYSTEM, assumptions, Skeletons(), True, ranking)
     loop, plays = _closed(product, circuit)
-    free, false = Plays(product, [[(product.manager.true, 0)]]), product.manager.false
+    free, false = PlaySet(product, [[(product.manager.true, 0)]]), product.manager.false
     lawful = product.offered & product.allowed & product.environment
     undecided = loop.own & loop.next_inputs & (loop.other if loop.moves_first else loop.manager.true)
     calm, spoiled = plays.taking(~loop.fault), []

@@ -14,7 +14,7 @@ from bounded.logic.formula import Formula
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.product.product import thresholds_of
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import NOMINAL, SYSTEM
 
 _ALLOWANCE = 3_000_000  # effort for each finding that a result can do without
@@ -30,9 +30,9 @@ class _Spoiling(Spoiling):
 
 
 class CircuitGrader(Grader):
-    spec: Plant
+    spec: BooleanPlant
 
-    def __init__(self, spec: Plant, player: str, skeletons: Skeletons | None = None) -> None:
+    def __init__(self, spec: BooleanPlant, player: str, skeletons: Skeletons | None = None) -> None:
         super().__init__(spec, player, lambda: _ALLOWANCE)
         self._skeletons = skeletons or Skeletons()
 

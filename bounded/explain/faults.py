@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from bounded.bdd.operations import Bdd, holds
 from bounded.logic.formula import Formula, make
 from bounded.logic.invariants import Invariant, invariants_among
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 Letters = Sequence[frozenset[int]]
 
@@ -20,7 +20,7 @@ _CONNECTIVES: dict[str, Callable[..., Bdd]] = {
 
 
 class Faults:
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: BooleanPlant) -> None:
         self._plant, objective = plant, plant.objective
         self.invariants = objective.invariants
         self._initial = invariants_among((make("G", part) for part in objective.assumptions), objective.plain)

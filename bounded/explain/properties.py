@@ -24,7 +24,7 @@ from bounded.machines.table import TableMachine
 from bounded.runtime import effort
 from bounded.runtime.races import first_to_finish
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample, rejected_play
@@ -66,7 +66,7 @@ class _OfPlant(Property):
     """A deterministic automaton, built only as far as the machine leads, suits machines with many states. The tableau
     suits deeply nested formulas, and the symbolic product wide ones and large plants."""
 
-    def __init__(self, plant: Plant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
+    def __init__(self, plant: BooleanPlant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
         self._plant, self._player, self._meaning, self._ranking = plant, player, meaning, ranking
         self._is_symbolic = player == SYSTEM or not plant.has_physics
         self._is_explicit = (plant.is_surely_listable and ranking is None) or not self._is_symbolic
@@ -136,7 +136,7 @@ def property_of(
     """Of a formula in plain LTL, unless its automaton is `given`."""
     if isinstance(spec, Arena):
         return _OfArena(spec, player, given or arena_automaton(spec, formula))
-    return _OfPlant(cast(Plant, spec), player, given or formula, ranking)
+    return _OfPlant(cast(BooleanPlant, spec), player, given or formula, ranking)
 
 
 def threshold_of(spec: Spec, player: str, rank: int, ranking: Ranking = None) -> Property:

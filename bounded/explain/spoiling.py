@@ -19,7 +19,7 @@ from bounded.games.solving import automaton_for, by_either_path, reachable_posit
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import FAULTS
 from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.spec import Spec
@@ -57,7 +57,7 @@ class Spoiling:
     @cached_property
     def _symbolic(self) -> SymbolicSpoiling:
         return SymbolicSpoiling(
-            cast(Plant, self.spec.changed(objective=self._objective)), self._within_reach, self._ranking
+            cast(BooleanPlant, self.spec.changed(objective=self._objective)), self._within_reach, self._ranking
         )
 
     def _spoils(self, machine: Machine, assumption: Formula) -> bool:

@@ -9,21 +9,21 @@ from bounded.games.symbolic.skeletons import Skeletons
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.product import SymbolicProduct, thresholds_of
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, TRANSIENT
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.symbolic.plays import Plays, Situations, union, within
+from bounded.verify.symbolic.plays import PlaySet, Situations, union, within
 from bounded.verify.symbolic.regions import controller_of_machine
 from bounded.verify.witness import Rejected
 
 Ranking = Sequence[int] | None  # of the letter's bits, if a better one than the plant's own is known
 
 
-def _plays(product: SymbolicProduct, machine: DiagramMachine) -> Plays:
+def _plays(product: SymbolicProduct, machine: DiagramMachine) -> PlaySet:
     """A move against the physics would end a play, and so make every demand on it hold for nothing."""
     rows = controller_of_machine(product, machine).plays
-    plays = Plays(product, rows)
-    unlawful = Plays(product, rows, product.offered & product.allowed.exists(product.own) & ~product.allowed)
+    plays = PlaySet(product, rows)
+    unlawful = PlaySet(product, rows, product.offered & product.allowed.exists(product.own) & ~product.allowed)
     everywhere = plays.everywhere(product.in_range)
     if found := plays.path({0: product.start}, unlawful.able_to(product.in_range), everywhere):
         (letter,) = product.shown([unlawful.step(found[1], plays.everywhere(product.manager.true))[0]])
@@ -37,7 +37,7 @@ def _has_start(product: SymbolicProduct, situations: Situations) -> bool:
 
 
 class SymbolicProperty:
-    def __init__(self, plant: Plant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
+    def __init__(self, plant: BooleanPlant, player: str, meaning: Formula | Automaton, ranking: Ranking) -> None:
         self._product = SymbolicProduct(plant, player, [meaning], Skeletons(), ranking=ranking)
 
     def holds(self, machine: DiagramMachine) -> bool:
@@ -69,10 +69,10 @@ def margin_of(machine: DiagramMachine, ranking: Ranking) -> int:
 class SymbolicSpoiling:
     """See `spoiling.py` for the definition. It is enough to look at the moments in which the machine decides."""
 
-    def __init__(self, plant: Plant, assumptions: Sequence[Formula], ranking: Ranking) -> None:
+    def __init__(self, plant: BooleanPlant, assumptions: Sequence[Formula], ranking: Ranking) -> None:
         self._product = SymbolicProduct(plant, SYSTEM, assumptions, Skeletons(), with_faults=True, ranking=ranking)
 
-    def _satisfiable(self, plays: Plays, index: int) -> Situations:
+    def _satisfiable(self, plays: PlaySet, index: int) -> Situations:
         everywhere = plays.everywhere(self._product.in_range)
         return plays.reaching(plays.satisfying(self._product.conditions[index], everywhere), everywhere)
 
@@ -80,7 +80,7 @@ class SymbolicSpoiling:
     def _possible(self) -> list[bdd.Bdd]:
         """By assumption: the steps after which some play satisfies it."""
         product = self._product
-        free = Plays(product, [[(product.manager.true, 0)]])
+        free = PlaySet(product, [[(product.manager.true, 0)]])
         found = (self._satisfiable(free, index) for index in range(len(product.conditions)))
         return [free.rows[0][0][0] & product.advanced(each.get(0, product.manager.false)) for each in found]
 

@@ -11,11 +11,11 @@ from bounded.explain.overload import Fault, Overload
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
 from bounded.runtime import effort
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, shown_margin
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
-from bounded.verify.symbolic.plays import Lasso, Plays
+from bounded.verify.symbolic.plays import Lasso, PlaySet
 from bounded.verify.symbolic.recovery import play_without_recovery
 
 _ALLOWANCE = 20_000_000  # effort for each part of an explanation
@@ -28,7 +28,7 @@ def symbolic_ceiling(game: SymbolicGame, player: str) -> Ceiling | None:
         return None
 
     def is_lost(spec: Spec) -> bool:
-        smaller = SymbolicGame(cast(Plant, spec), SYSTEM, game.skeletons, [rank + 1], game.product.ranking)
+        smaller = SymbolicGame(cast(BooleanPlant, spec), SYSTEM, game.skeletons, [rank + 1], game.product.ranking)
         for _ in smaller.solve(rank + 1):
             pass
         return smaller.standing[0] == 0
@@ -76,5 +76,5 @@ def symbolic_overload(game: SymbolicGame) -> Overload | None:
     return Overload(plant.initial_names[0], shown_margin(margin), stem, cycle, tuple(listed))
 
 
-def _plays(game: SymbolicGame, strategy: Strategy) -> Plays:
-    return Plays(game.product, controller_of(strategy).plays)
+def _plays(game: SymbolicGame, strategy: Strategy) -> PlaySet:
+    return PlaySet(game.product, controller_of(strategy).plays)

@@ -9,11 +9,11 @@ from bounded.logic.name_index import NameIndex
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.netlist import Netlist
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 
 
-def applied_names(spec: Plant) -> dict[str, str]:
+def applied_names(spec: BooleanPlant) -> dict[str, str]:
     """The input on which a machine reads back each of its outputs."""
     names = {}
     for name in spec.order:
@@ -23,7 +23,7 @@ def applied_names(spec: Plant) -> dict[str, str]:
     return names
 
 
-def applied_variable(spec: Plant, output: int) -> int:
+def applied_variable(spec: BooleanPlant, output: int) -> int:
     """In files, an output and the value that was applied to it are two signals."""
     return spec.manager.number(("applied", spec.order[output]))
 
@@ -39,7 +39,7 @@ def _loosely(name: str) -> str:
     return re.sub(r"[\[<]([0-9]+)[\]>]", r"_\1", name).lower()
 
 
-def variables_for(spec: Plant, names: Sequence[str], source: str) -> list[int]:
+def variables_for(spec: BooleanPlant, names: Sequence[str], source: str) -> list[int]:
     """Case, and the spelling of bus bits, may differ. Applied outputs get variables of their own."""
     exact = {
         **{applied: applied_variable(spec, spec.position[name]) for name, applied in applied_names(spec).items()},
@@ -55,7 +55,7 @@ def variables_for(spec: Plant, names: Sequence[str], source: str) -> list[int]:
     return found
 
 
-def player_writing(spec: Plant, written: Sequence[int], read: Sequence[int], default: str, source: str) -> str:
+def player_writing(spec: BooleanPlant, written: Sequence[int], read: Sequence[int], default: str, source: str) -> str:
     for player in (default, opponent_of(default)):
         own = set(spec.variables_of(player))
         readable = {*spec.variables_of(opponent_of(player)), *(applied_variable(spec, index) for index in own)}
@@ -65,7 +65,7 @@ def player_writing(spec: Plant, written: Sequence[int], read: Sequence[int], def
 
 
 def circuit_with_ports(
-    spec: Plant,
+    spec: BooleanPlant,
     player: str,
     netlist: Netlist,
     inputs: Sequence[str],
@@ -82,7 +82,7 @@ def circuit_with_ports(
 
 
 def machine_of_labels(
-    spec: Plant, player: str, rows: Sequence[Sequence[tuple[Bdd, int]]], source: str
+    spec: BooleanPlant, player: str, rows: Sequence[Sequence[tuple[Bdd, int]]], source: str
 ) -> DiagramMachine:
     """From edges whose labels speak of inputs, outputs and perhaps applied outputs."""
     manager, own = spec.manager, spec.variables_of(player)

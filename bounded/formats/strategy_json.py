@@ -15,7 +15,7 @@ from bounded.machines.machine import FORMAT, Machine
 from bounded.machines.netlist import Netlist
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
@@ -86,7 +86,7 @@ class _Reader:
     def machine(self, spec: Spec) -> Machine:
         if "circuit" in self.data:
             return self._for_circuit(spec)
-        return self._for_game(spec) if isinstance(spec, Arena) else self._for_signals(cast(Plant, spec))
+        return self._for_game(spec) if isinstance(spec, Arena) else self._for_signals(cast(BooleanPlant, spec))
 
     def _for_game(self, game: Arena) -> TableMachine:
         if "decisions" in self.data:
@@ -124,7 +124,7 @@ class _Reader:
 
     def _for_circuit(self, spec: Spec) -> CircuitMachine:
         """Its `states` are not taken on trust."""
-        if not isinstance(spec, Plant):
+        if not isinstance(spec, BooleanPlant):
             self.fail("this strategy is for signals or a plant, not for a game")
         parts = self.data["circuit"]
         kinds = {"inputs": list, "outputs": dict, "latches": list, "gates": list}
@@ -151,7 +151,7 @@ class _Reader:
         netlist = Netlist(len(read), later, outputs, tuple(gates))
         return CircuitMachine(spec, self.player, netlist, read, written, source=self.source)
 
-    def _for_signals(self, spec: Plant) -> DiagramMachine:
+    def _for_signals(self, spec: BooleanPlant) -> DiagramMachine:
         if "decisions" not in self.data:
             self.fail("this strategy is for a game, not for signals or a plant")
         self._require_types(spec.variable_types)

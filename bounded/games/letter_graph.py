@@ -10,7 +10,7 @@ from bounded.automata.automaton import Automaton, Edge
 from bounded.base.numbering import Numbering
 from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from encoders.problem import DEAD
 
 
@@ -32,12 +32,12 @@ class LetterGraph:
     spawns: Callable[[int], Sequence[int]] = lambda _: ()  # nodes that are reached at once
 
 
-def forbidden_moves(spec: Plant, player: str, possible: Bdd) -> list[Transition]:
+def forbidden_moves(spec: BooleanPlant, player: str, possible: Bdd) -> list[Transition]:
     letters = spec.forbidden(possible, player)
     return [Transition(letters, DEAD, 0)] if letters.satisfiable() else []
 
 
-def edges_along(spec: Plant, row: Sequence[Edge], possible: Bdd) -> Iterator[tuple[Edge, Bdd]]:
+def edges_along(spec: BooleanPlant, row: Sequence[Edge], possible: Bdd) -> Iterator[tuple[Edge, Bdd]]:
     """An automaton's edges as far as the plant can take them, each with the observations that can follow."""
     for part, following in spec.steps(possible):
         spend(len(row) / 2)
@@ -46,7 +46,7 @@ def edges_along(spec: Plant, row: Sequence[Edge], possible: Bdd) -> Iterator[tup
                 yield Edge(letters, colour, target), following
 
 
-def graph_of_automaton(automaton: Automaton, spec: Plant, player: str) -> LetterGraph:
+def graph_of_automaton(automaton: Automaton, spec: BooleanPlant, player: str) -> LetterGraph:
     """A node is a state with the possible observations. A universal automaton's runs may end, while the physics
     still bind the player; so one more state, which accepts every word, runs beside them."""
     doomed = {

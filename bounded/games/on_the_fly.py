@@ -13,12 +13,12 @@ from bounded.bdd.operations import Bdd
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import solve
 from bounded.games.translation import Translator
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 _GROWTH = 6  # so that all attempts together cost less than the last game
 
 
-def solve_on_the_fly(plant: Plant, player: str, translator: Translator, first_states: int) -> SolvedGame:
+def solve_on_the_fly(plant: BooleanPlant, player: str, translator: Translator, first_states: int) -> SolvedGame:
     """For an objective with one threshold. The game's automaton proves the winner's machine right, but perhaps no
     machine wrong, so it gives no lower bounds."""
     if plant.objective.automaton:

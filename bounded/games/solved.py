@@ -16,7 +16,7 @@ from bounded.games.graph import Graph
 from bounded.games.monitor import Monitor
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
@@ -256,7 +256,7 @@ class Round(NamedTuple):
 
 
 class SolvedPlant(SolvedGame):
-    spec: Plant
+    spec: BooleanPlant
 
     @abstractmethod
     def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal: ...

@@ -19,7 +19,7 @@ from bounded.logic.formula import Formula
 from bounded.runtime import effort
 from bounded.runtime.races import favouring, first_to_finish
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
@@ -58,7 +58,7 @@ def explicitly_if_small(spec: Spec, explicit: Callable[[], T], symbolic: Callabl
     return symbolic()
 
 
-def solve_symbolically(plant: Plant, player: str = SYSTEM, translator: Translator = Translation) -> SymbolicGame:
+def solve_symbolically(plant: BooleanPlant, player: str = SYSTEM, translator: Translator = Translation) -> SymbolicGame:
     """All values and margins. Under physics the game is the system's, whichever player is asked for."""
     game = SymbolicGame(plant, SYSTEM if plant.has_physics else player, Skeletons(translator))
     for _ in game.solve():
@@ -66,7 +66,7 @@ def solve_symbolically(plant: Plant, player: str = SYSTEM, translator: Translato
     return game
 
 
-def monitor_of(plant: Plant, player: str = SYSTEM) -> Monitor:
+def monitor_of(plant: BooleanPlant, player: str = SYSTEM) -> Monitor:
     """Of a plant of any size. It may reorder the plant's manager."""
 
     def explicit() -> Callable[[], Monitor]:
@@ -84,7 +84,7 @@ def is_won(spec: Spec, rank: int) -> bool:
     """Whether the system enforces the rank from every initial vertex."""
 
     def symbolic() -> bool:
-        game = SymbolicGame(cast(Plant, spec), SYSTEM, Skeletons(), [rank])
+        game = SymbolicGame(cast(BooleanPlant, spec), SYSTEM, Skeletons(), [rank])
         for _ in game.solve(rank):
             pass
         return game.standing[0] == rank

@@ -14,7 +14,7 @@ from bounded.games.graph import Graph
 from bounded.logic.formula import FALSE, Formula, atoms, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.arena import SILENT, Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
@@ -30,7 +30,7 @@ def given_automaton(spec: Spec, player: str) -> Automaton | None:
     return given if given is None or player == SYSTEM else given.complement()
 
 
-def plant_automaton(plant: Plant, formula: Formula, translator: Translator = Translation) -> Automaton:
+def plant_automaton(plant: BooleanPlant, formula: Formula, translator: Translator = Translation) -> Automaton:
     return reduce(whole(translator(formula, plant.alphabet)))
 
 

@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 
 from bounded.machines.machine import Machine
 from bounded.machines.netlist import FALSE, Builder, Netlist
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 
 
@@ -18,7 +18,7 @@ class CircuitMachine(Machine):
     the player's own variables is the applied output. An output that is not written may have any value."""
 
     is_listed: ClassVar[bool] = False
-    spec: Plant = field(repr=False)
+    spec: BooleanPlant = field(repr=False)
     player: str
     netlist: Netlist = field(repr=False)
     read: tuple[int, ...] = field(repr=False)
@@ -48,7 +48,7 @@ class CircuitMachine(Machine):
 
     step = answer
 
-    def on(self, spec: Plant) -> Self:
+    def on(self, spec: BooleanPlant) -> Self:
         return evolve(self, spec=spec)
 
     def finished(self) -> Self:
@@ -75,13 +75,13 @@ class CircuitMachine(Machine):
         }
 
 
-def circuit_of(spec: Plant, player: str, netlist: Netlist) -> CircuitMachine:
+def circuit_of(spec: BooleanPlant, player: str, netlist: Netlist) -> CircuitMachine:
     """The netlist reads all signals of the opponent and writes all of the player, in the specification's order."""
     read, written = (tuple(spec.variables_of(side)) for side in (opponent_of(player), player))
     return CircuitMachine(spec, player, netlist, read, written)
 
 
-def side_by_side(spec: Plant, circuits: Sequence[CircuitMachine]) -> CircuitMachine:
+def side_by_side(spec: BooleanPlant, circuits: Sequence[CircuitMachine]) -> CircuitMachine:
     """Of circuits that write different signals. Their latches add up, where their states would multiply."""
     player = circuits[0].player
     read = spec.variables_of(opponent_of(player))

@@ -12,7 +12,7 @@ from bounded.bdd.operations import Bdd
 from bounded.machines.machine import Machine
 from bounded.machines.merging import Joined, fold
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 
 _ONE_BY_ONE = 64  # more open outputs than this are chosen by halves
@@ -25,7 +25,7 @@ class DiagramMachine(Machine):
     """`emit[m]` holds the letters that the machine may produce in state m, and `update[m]` pairs letters
     with next states. With `reads_applied`, the update also covers outputs that the machine did not choose."""
 
-    spec: Plant = field(repr=False)
+    spec: BooleanPlant = field(repr=False)
     player: str
     emit: tuple[Bdd, ...] = field(repr=False)
     update: tuple[Updates, ...] = field(repr=False)
@@ -106,7 +106,7 @@ class DiagramMachine(Machine):
     def reading_back(self) -> Self:
         return evolve(self.finished(), reads_applied=True)
 
-    def on(self, spec: Plant) -> Self:
+    def on(self, spec: BooleanPlant) -> Self:
         if spec.manager is self.manager:
             return evolve(self, spec=spec)
         guards = iter(spec.manager.copies(guard for row in self.update for guard, _ in row))

@@ -8,12 +8,12 @@ from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Past, Situation
 from bounded.specs.completion import completed
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
 
 class ModelledPlays(PlantPlays):
-    spec: ModelledPlant
+    spec: Plant
 
     @cached_property
     def _reader(self) -> ValuationReader:

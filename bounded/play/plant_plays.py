@@ -13,7 +13,7 @@ from bounded.games.solved import Position, SolvedPlant
 from bounded.games.symbolic.following import Follower, Moment
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.plays import Option, Past, Plays, Situation
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import opponent_of
 
@@ -21,7 +21,7 @@ from bounded.specs.objective import opponent_of
 class PlantPlays(Plays):
     """Without a solved game, a position is the number of a moment. A follower then gives values and margins."""
 
-    spec: Plant
+    spec: BooleanPlant
     solved: SolvedPlant | None
     machine: DiagramMachine
     follower: Follower | None = None

@@ -14,7 +14,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd, Decision
 from bounded.games.monitor import Monitor
 from bounded.logic.formula import Formula
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
 
 Slot = int
@@ -38,7 +38,9 @@ class StepProgram:
 
     From the second step on, `deriving` computes the state bits that are named as `derived`. The others are checked."""
 
-    def __init__(self, plant: Plant, monitor: Monitor | None, derived: Collection[int], player: str = SYSTEM) -> None:
+    def __init__(
+        self, plant: BooleanPlant, monitor: Monitor | None, derived: Collection[int], player: str = SYSTEM
+    ) -> None:
         self._plant, self._width = plant, len(plant.order)
         self._slots: Numbering[Hashable] = Numbering(range(self._width))
         self._nodes: Numbering[Decision] = Numbering()

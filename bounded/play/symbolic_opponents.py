@@ -10,7 +10,7 @@ from bounded.games.symbolic.strategies import controller_of, opponents_strategy,
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Rows
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.verify.symbolic.plays import Plays, Situations, within
+from bounded.verify.symbolic.plays import PlaySet, Situations, within
 from bounded.verify.symbolic.regions import controller_of_machine
 
 
@@ -61,8 +61,8 @@ class SymbolicOpponent:
         return None
 
     @functools.cached_property
-    def _plays(self) -> Plays:
-        return Plays(self._product, controller_of_machine(self._product, self._machine).plays)
+    def _plays(self) -> PlaySet:
+        return PlaySet(self._product, controller_of_machine(self._product, self._machine).plays)
 
     def _rings_around(self, rank: int) -> list[Situations]:
         """Around the situations with a higher value."""

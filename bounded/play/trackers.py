@@ -17,11 +17,11 @@ from bounded.games.solving import monitor_of, solve
 from bounded.logic.formula import Formula
 from bounded.play.step_program import StepProgram
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.completion import completed
 from bounded.specs.margins import UNBOUNDED, Margin, shown_margin
 from bounded.specs.objective import ENVIRONMENT, SYSTEM
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.specs.variables import STATE
 
@@ -105,10 +105,10 @@ class ArenaTracker(Tracker):
 class PlantTracker(Tracker):
     """State that the file does not declare has no column, and is derived."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: BooleanPlant) -> None:
         super().__init__(plant)
         self._plant = plant
-        shows_state = plant.has_physics and STATE in cast(ModelledPlant, plant).model.own_roles
+        shows_state = plant.has_physics and STATE in cast(Plant, plant).model.own_roles
         self._columns = [
             column for player in (ENVIRONMENT, SYSTEM) for column in side_of(plant, player, shows_state).scalars()
         ]
@@ -171,7 +171,7 @@ class PlantTracker(Tracker):
         return list(map(finding, ranks.tolist(), margins.tolist(), are_bad.tolist(), broken))
 
     def _refusal(self, batch: Batch, row: int) -> str:
-        plant, values = cast(ModelledPlant, self._plant), {}
+        plant, values = cast(Plant, self._plant), {}
         for (name, kind, _), codes, cell in zip(self._columns, batch.codes, batch.cells[row]):
             if codes[row] == OUT_OF_RANGE:
                 return f"{name} = {cell.strip()} is outside its range {kind}"

@@ -12,7 +12,7 @@ from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.product.sifter import Sifter
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 Needs = tuple[int, ...]  # for the present step and each later one, a mask of the bits that are read there
 
@@ -20,7 +20,7 @@ Needs = tuple[int, ...]  # for the present step and each later one, a mask of th
 class LookAhead:
     """Of bounded formulas."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: BooleanPlant) -> None:
         self._plant, self._width = plant, len(plant.order)
         self.needs = functools.cache(self._needs)
         self.reads = {bit: bdd.support(function) for bit, function in plant.motion.next_state.items()}
@@ -49,7 +49,9 @@ def joined(needs: list[Needs]) -> Needs:
 class Reader:
     """`bit_at(bit, age)` is the value that many steps ago; the age -1 is the next step."""
 
-    def __init__(self, plant: Plant, manager: Manager, sifter: Sifter, bit_at: Callable[[int, int], Bdd]) -> None:
+    def __init__(
+        self, plant: BooleanPlant, manager: Manager, sifter: Sifter, bit_at: Callable[[int, int], Bdd]
+    ) -> None:
         self._plant, self._manager, self._sifter, self._bit_at = plant, manager, sifter, bit_at
         self.held = functools.cache(self._held)
 

@@ -15,7 +15,7 @@ from bounded.bdd.points import bits_in
 from bounded.logic.formula import Formula
 from bounded.product.history import LookAhead, Needs, joined
 from bounded.product.watches import FLAG, Watch
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 LAYOUT = 1  # of the parts, the watches and the numbers of the variables; certificates state it
 
@@ -30,7 +30,7 @@ _LOCAL = 6  # a watch that reads more bits than this has no place of its own
 class Layout:
     def __init__(
         self,
-        plant: Plant,
+        plant: BooleanPlant,
         watches: Sequence[Watch],
         flags: Mapping[int, Collection[int]],
         invariants: Sequence[Formula],
@@ -94,7 +94,7 @@ class Layout:
         past = [(PAST, bit, age) for age in range(self._ages.get(bit, 0), 0, -1)]
         return [*past, bit, *[(NEXT, bit)] * (bit in self.early)]
 
-    def _manager(self, plant: Plant) -> Manager:
+    def _manager(self, plant: BooleanPlant) -> Manager:
         """The numbers do not depend on the order."""
         groups = [[name] for name in self._top]
         for bit in self._ranking:
@@ -105,7 +105,7 @@ class Layout:
         return Manager(number, plant.manager.memory, _CACHE, [index for group in self.groups for index in group])
 
 
-def _early_inputs(plant: Plant, look_ahead: LookAhead) -> frozenset[int]:
+def _early_inputs(plant: BooleanPlant, look_ahead: LookAhead) -> frozenset[int]:
     """The input bits that must be chosen with the next state, since it or the physics tie them to the step before.
     The others may as well be chosen a moment later, and then are no part of a position."""
     motion, manager, width = plant.motion, plant.manager, len(plant.order)

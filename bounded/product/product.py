@@ -18,14 +18,14 @@ from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, Layout
 from bounded.product.sifter import Sifter
 from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
 
 
 class SymbolicProduct:
     def __init__(
         self,
-        plant: Plant,
+        plant: BooleanPlant,
         player: str,
         properties: Sequence[Formula | Automaton],
         source: AutomatonSource,
@@ -174,7 +174,7 @@ class SymbolicProduct:
         return frozenset(bit for bit, function in self.next.items() if bdd.holds(function, point))
 
 
-def thresholds_of(plant: Plant, player: str, ranks: Sequence[int]) -> list[Formula | Automaton]:
+def thresholds_of(plant: BooleanPlant, player: str, ranks: Sequence[int]) -> list[Formula | Automaton]:
     """Atoms that look ahead stay as they are, since the product reads them."""
     if given := plant.objective.automaton:
         return [given if player == SYSTEM else given.complement() for _ in ranks]

@@ -4,8 +4,8 @@ from typing import cast
 
 from bounded.reports.presenter import Presenter
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 
@@ -14,11 +14,11 @@ def presenter_of(spec: Spec) -> Presenter:
         from bounded.reports.arena import ArenaPresenter
 
         return ArenaPresenter(spec)
-    plant = cast(Plant, spec)
+    plant = cast(BooleanPlant, spec)
     if plant.has_physics:
         from bounded.reports.modelled import ModelledPresenter
 
-        return ModelledPresenter(cast(ModelledPlant, plant))
+        return ModelledPresenter(cast(Plant, plant))
     from bounded.reports.plant import PlantPresenter
 
     return PlantPresenter(plant)

@@ -18,7 +18,7 @@ from bounded.reports.plant import PlantPresenter
 from bounded.reports.presenter import MoveColumn, Paths
 from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
 from bounded.reports.text import some, table
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Declaration, spell, spell_value
 
@@ -28,9 +28,9 @@ _LABEL_WIDTH = 40
 
 
 class ModelledPresenter(PlantPresenter):
-    plant: ModelledPlant
+    plant: Plant
 
-    def __init__(self, plant: ModelledPlant) -> None:
+    def __init__(self, plant: Plant) -> None:
         super().__init__(plant)
         self._variables, self._reader = plant.model.variables, ValuationReader(plant.model.variables)
         self._short_rules = functools.cache(functools.partial(Rules, limit=_LONGEST_LABEL))

@@ -11,7 +11,7 @@ from bounded.play.arena_plays import ArenaPlays
 from bounded.play.step_program import StepProgram
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.variables import BOOLEAN, INTEGER, STATE, Type, spell_value
 
 MOST_POSITIONS = 10_000
@@ -87,7 +87,7 @@ def machine_panel(machine: DiagramMachine, monitor: Monitor | None) -> Panel:
 def _variables(machine: DiagramMachine) -> list[dict[str, Any]]:
     """The reader gives some, the plant derives its state, and the machine writes the rest."""
     plant, state = machine.spec, machine.spec.motion.next_state
-    shows_state = plant.has_physics and STATE in cast(ModelledPlant, plant).model.own_roles
+    shows_state = plant.has_physics and STATE in cast(Plant, plant).model.own_roles
     inputs = {name for name, _, _ in side_of(plant, opponent_of(machine.player), with_state=False).scalars()}
 
     def described(name: str, kind: Type, bits: tuple[int, ...], role: str) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from bounded.reports.graphviz import quoted
 from bounded.reports.panels import Panel, machine_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import condition, count, some
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import NOMINAL
 
@@ -25,7 +25,7 @@ _PRODUCTS, _PRODUCTS_IN_FULL = 12, 300  # of a condition
 
 
 class PlantPresenter(Presenter):
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: BooleanPlant) -> None:
         self.plant = plant
 
     def interface_lines(self) -> list[str]:

@@ -13,7 +13,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.reports.conditions import show_condition
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.variables import BOOLEAN, INPUT, INTEGER, OUTPUT, STATE, Variable, spell_value
 
 ALWAYS, OTHERWISE = "always", "otherwise"
@@ -32,7 +32,7 @@ class Rule(NamedTuple):
 class Rules:
     def __init__(self, machine: DiagramMachine, limit: int = 400) -> None:
         """A condition of more than `limit` characters is only described."""
-        self._machine, self._limit, self._model = machine, limit, cast(ModelledPlant, machine.spec).model
+        self._machine, self._limit, self._model = machine, limit, cast(Plant, machine.spec).model
         self._variables, self._manager = self._model.variables, machine.manager
         self._written = self._manager.variables(machine.spec.variables_of(machine.player))
         self._arithmetic = Arithmetic(self._manager)

@@ -14,7 +14,7 @@ from bounded.search.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import Search, Verifier
 from bounded.search.views.arena import ArenaView
 from bounded.search.views.plant import PlantView
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 
 def solve_threshold(search: Search) -> None:
@@ -36,7 +36,7 @@ def annotate_arena(search: Search) -> None:
 
 def _plant_view(search: Search) -> PlantView:
     rounds = cast(PlantGoal, search.goal).rounds
-    return PlantView(cast(Plant, search.spec), search.question.player, rounds, search.method.tuning)
+    return PlantView(cast(BooleanPlant, search.spec), search.question.player, rounds, search.method.tuning)
 
 
 def annotate_plant(search: Search) -> None:

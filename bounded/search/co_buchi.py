@@ -23,7 +23,7 @@ from bounded.search.state import Search, Verifier
 from bounded.search.tuning import TEXTBOOK
 from bounded.search.views.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
 from bounded.search.views.plant import PlantView
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.specs.spec import Spec
 
@@ -52,7 +52,7 @@ def _as_a_whole(search: Search) -> tuple[Callable[[], PlantView], Verifier]:
 
 
 def _by_conjuncts(search: Search) -> tuple[Callable[[], PlantView], Verifier] | None:
-    spec, player, rank = cast(Plant, search.spec), search.question.player, demanded_rank(search)
+    spec, player, rank = cast(BooleanPlant, search.spec), search.question.player, demanded_rank(search)
     assert rank
     if search.tuning is TEXTBOOK or spec.objective.automaton:
         return None

@@ -8,7 +8,7 @@ from bounded.logic.thresholds import top_and_plain
 from bounded.search.one_threshold import demanded_rank, needs_game
 from bounded.search.state import Search
 from bounded.search.upper.dropping import has_machine_to_shrink
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, RLTL, SYSTEM
 
 Condition = Callable[[Search], bool]
@@ -103,7 +103,7 @@ def has_no_machine(search: Search) -> bool:
 
 
 def may_be_simplified(search: Search) -> bool:
-    plant = cast(Plant, search.spec)
+    plant = cast(BooleanPlant, search.spec)
     is_formula = not plant.has_physics and not plant.objective.automaton
     is_formula &= not search.is_auxiliary or plant.objective.logic == LTL or plant.objective.width > _VERY_WIDE
     return is_formula and is_tuned(search) and not needs_game(search) and search.question.player == SYSTEM
@@ -128,7 +128,7 @@ def top_is_another_question(search: Search) -> bool:
 
 
 def may_be_constant(search: Search) -> bool:
-    return is_tuned(search) and not search.is_auxiliary and not cast(Plant, search.spec).has_physics
+    return is_tuned(search) and not search.is_auxiliary and not cast(BooleanPlant, search.spec).has_physics
 
 
 def has_plain_reading(search: Search) -> bool:
@@ -147,11 +147,11 @@ def may_be_symbolic(search: Search) -> bool:
     """On a plant with physics, a machine of the environment names each observation, so it is explicit by nature."""
     is_wanted = search.method.engine == "symbolic" or is_tuned(search)
     is_wanted &= not search.is_auxiliary or search.spec.objective.logic == LTL  # else the main search solves it anyway
-    return is_wanted and (search.question.player == SYSTEM or not cast(Plant, search.spec).has_physics)
+    return is_wanted and (search.question.player == SYSTEM or not cast(BooleanPlant, search.spec).has_physics)
 
 
 def on_windows(search: Search) -> bool:
-    has_physics = not search.spec.vertices and cast(Plant, search.spec).has_physics
+    has_physics = not search.spec.vertices and cast(BooleanPlant, search.spec).has_physics
     return (
         has_physics
         and may_be_symbolic(search)
@@ -170,7 +170,10 @@ def may_be_large(search: Search) -> bool:
 
 def symbolic_is_of_use(search: Search) -> bool:
     return not (
-        search.is_solved and search.known.machine and not search.regions and not cast(Plant, search.spec).has_physics
+        search.is_solved
+        and search.known.machine
+        and not search.regions
+        and not cast(BooleanPlant, search.spec).has_physics
     )
 
 

@@ -14,7 +14,7 @@ from bounded.runtime.effort import spend
 from bounded.search.flaws import PLAY, StepArrays, losing_components
 from bounded.search.tuning import Tuning
 from encoders import co_buchi
-from encoders.problem import DEAD, Step
+from encoders.problem import DEAD, GuardedStep
 from encoders.tables import Tables
 
 
@@ -77,10 +77,10 @@ class Cycles:
             self._annotate(component)
 
 
-def _moves(tables: Tables, steps: Sequence[Step]) -> int:
+def _moves(tables: Tables, steps: Sequence[GuardedStep]) -> int:
     """Between positions, which are nodes with states."""
     return sum(len(tables.states_at(step.source)) * len(tables.states_at(step.target)) for step in steps)
 
 
-def counter_clauses(tables: Tables, steps: Sequence[Step]) -> int:
+def counter_clauses(tables: Tables, steps: Sequence[GuardedStep]) -> int:
     return _moves(tables, steps) * 3 * (len(steps) * len(tables.states)).bit_length()

@@ -11,7 +11,7 @@ from bounded.machines.machine import Machine
 from bounded.search.job import Knowledge
 from bounded.search.state import Search, Verifier
 from bounded.search.views.plant import PlantView
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.verify.explicit.closed_loop import rejected_play
 
 
@@ -30,7 +30,7 @@ def needs_game(search: Search) -> bool:
 
 
 def view_of(search: Search, automaton: Automaton, player: str) -> PlantView:
-    plant = cast(Plant, search.spec)
+    plant = cast(BooleanPlant, search.spec)
     return PlantView(plant, player, graph_of_automaton(automaton, plant, player), search.tuning)
 
 

@@ -35,7 +35,7 @@ from bounded.search.upper.routes import search_for_routes
 from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
 from bounded.search.windows import search_on_windows
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
 
 
@@ -66,7 +66,7 @@ TECHNIQUES = (
         solve_symbolically,
         None,
         share=16,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=when.may_be_symbolic,
         ready=when.always,
         wanted=when.symbolic_is_of_use,
@@ -78,15 +78,24 @@ TECHNIQUES = (
         search_on_windows,
         None,
         share=5,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=when.on_windows,
         ready=when.has_symbolic_machine,
         lists=False,
     ),
-    Technique("cheaper", try_constants, None, share=4, kind=Plant, applies=when.may_be_constant, ready=when.always),
+    Technique(
+        "cheaper", try_constants, None, share=4, kind=BooleanPlant, applies=when.may_be_constant, ready=when.always
+    ),
     *(
         Technique(
-            "simpler", run, side, share=share, kind=Plant, applies=when.may_be_simplified, ready=ready, wanted=wanted
+            "simpler",
+            run,
+            side,
+            share=share,
+            kind=BooleanPlant,
+            applies=when.may_be_simplified,
+            ready=ready,
+            wanted=wanted,
         )
         for run, side, share, ready, wanted in (
             (simpler.fix_signals, LOWER, 4, when.is_hard, when.has_no_machine),
@@ -97,23 +106,45 @@ TECHNIQUES = (
         )
     ),
     Technique(
-        "measure", measure, None, share=0.5, kind=Plant, applies=when.may_be_large, ready=when.always, lists=False
+        "measure",
+        measure,
+        None,
+        share=0.5,
+        kind=BooleanPlant,
+        applies=when.may_be_large,
+        ready=when.always,
+        lists=False,
     ),
     Technique(
-        "cheaper", _beside(ask_plain_reading), None, kind=Plant, applies=when.has_plain_reading, ready=when.always
+        "cheaper",
+        _beside(ask_plain_reading),
+        None,
+        kind=BooleanPlant,
+        applies=when.has_plain_reading,
+        ready=when.always,
     ),
     Technique(
-        "cheaper", _beside(ask_top_rank), None, kind=Plant, applies=when.top_is_another_question, ready=when.always
+        "cheaper",
+        _beside(ask_top_rank),
+        None,
+        kind=BooleanPlant,
+        applies=when.top_is_another_question,
+        ready=when.always,
     ),
     Technique(
-        "cheaper", _beside(ask_value), None, kind=Plant, applies=when.harder_than_one_threshold, ready=when.has_game
+        "cheaper",
+        _beside(ask_value),
+        None,
+        kind=BooleanPlant,
+        applies=when.harder_than_one_threshold,
+        ready=when.has_game,
     ),
     Technique("solve", solve_game, None, kind=Arena, ready=when.always, certified=True),
     Technique(
         "solve",
         solve_game,
         None,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=needs_game,
         ready=when.always,
         wanted=when.game_is_of_use,
@@ -121,14 +152,16 @@ TECHNIQUES = (
         certified=True,
     ),
     Technique("explicit", offer_strategy, UPPER, share=4),
-    Technique("explicit", solve_by_parts, UPPER, share=3, kind=Plant, applies=when.one_threshold, ready=when.always),
+    Technique(
+        "explicit", solve_by_parts, UPPER, share=3, kind=BooleanPlant, applies=when.one_threshold, ready=when.always
+    ),
     Technique("probing", probe, LOWER, kind=Arena, applies=when.is_tuned, certified=True),
     Technique(
         "exact",
         solve_threshold,
         None,
         share=3,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=when.tuned_without_game,
         ready=when.has_machine_to_beat,
     ),
@@ -147,7 +180,7 @@ TECHNIQUES = (
         cliques_on_plant,
         None,
         share=6,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=when.is_tuned,
         ready=when.may_need_many_states,
         wanted=when.size_is_open,
@@ -159,15 +192,21 @@ TECHNIQUES = (
         annotate_plant,
         LOWER,
         share=2,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=when.needs_exact,
         ready=when.has_goal,
         certified=True,
     ),
     Technique(
-        "exact", annotate_plant_at_larger_sizes, UPPER, share=1, kind=Plant, applies=when.is_tuned, ready=when.has_goal
+        "exact",
+        annotate_plant_at_larger_sizes,
+        UPPER,
+        share=1,
+        kind=BooleanPlant,
+        applies=when.is_tuned,
+        ready=when.has_goal,
     ),
-    Technique("dropping", drop_states, UPPER, kind=Plant, applies=when.is_tuned, ready=when.may_drop_a_state),
+    Technique("dropping", drop_states, UPPER, kind=BooleanPlant, applies=when.is_tuned, ready=when.may_drop_a_state),
     Technique(
         "routes",
         search_for_routes,
@@ -180,13 +219,19 @@ TECHNIQUES = (
     ),
     Technique("classes", search_by_classes, UPPER, share=4, kind=Arena, applies=when.is_tuned),
     Technique(
-        "co-buchi", annotate_threshold, LOWER, share=2, kind=Plant, applies=when.is_classical, ready=when.rank_is_known
+        "co-buchi",
+        annotate_threshold,
+        LOWER,
+        share=2,
+        kind=BooleanPlant,
+        applies=when.is_classical,
+        ready=when.rank_is_known,
     ),
     Technique(
         "opponent",
         search_for_opponent,
         LOWER,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=when.without_game,
         ready=when.always,
         wanted=when.is_undecided,
@@ -196,17 +241,17 @@ TECHNIQUES = (
         circuits.offer_circuit,
         UPPER,
         share=circuits.SHARE,
-        kind=Plant,
+        kind=BooleanPlant,
         applies=circuits.wants_circuit,
         ready=lambda search: search.regions is not None,
         wanted=circuits.circuit_is_of_use,
         lists=False,
     ),
-    Technique("circuit", circuits.end_search, None, kind=Plant, ready=circuits.has_searched_enough, lists=False),
+    Technique("circuit", circuits.end_search, None, kind=BooleanPlant, ready=circuits.has_searched_enough, lists=False),
     Technique("textbook", textbook_on_arena, LOWER, kind=Arena, applies=when.is_plain),
-    Technique("textbook", textbook_on_plant, LOWER, kind=Plant, applies=when.is_plain),
+    Technique("textbook", textbook_on_plant, LOWER, kind=BooleanPlant, applies=when.is_plain),
     Technique("nominal", prefer_on_arena, None, share=8, kind=Arena, ready=when.may_be_replaced),
-    Technique("nominal", prefer_on_plant, None, share=8, kind=Plant, ready=when.may_be_replaced),
+    Technique("nominal", prefer_on_plant, None, share=8, kind=BooleanPlant, ready=when.may_be_replaced),
 )
 
 

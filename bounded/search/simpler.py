@@ -27,7 +27,7 @@ from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
 from bounded.search.upper.circuits import offer_circuit_of_simpler
 from bounded.search.upper.forgetting import first_draft
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
@@ -41,7 +41,7 @@ class _Game:
     """For a formula in negation normal form."""
 
     def __init__(self, search: Search, formula: Formula) -> None:
-        self._plant = plant = cast(Plant, search.spec)
+        self._plant = plant = cast(BooleanPlant, search.spec)
         self.formula = formula
         formula, self._fixed = with_fewer_signals(formula, set(plant.outputs))
         simpler = plant.changed(objective=Objective(formula, logic=LTL))
@@ -106,7 +106,7 @@ def _verified_counter(search: Search, game: _Game) -> DiagramMachine | None:
 def fix_signals(search: Search) -> None:
     """Unless that changes so little that it would solve the same game twice."""
     formula = _threshold(search)
-    reduced = with_fewer_signals(formula, set(cast(Plant, search.spec).outputs))
+    reduced = with_fewer_signals(formula, set(cast(BooleanPlant, search.spec).outputs))
     if len(reduced.fixed) > len(atoms(formula)) * _WORTH_FIXING:
         _report(search, _Game(search, formula))
 

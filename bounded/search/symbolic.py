@@ -19,7 +19,7 @@ from bounded.search.job import Knowledge
 from bounded.search.one_threshold import needs_game
 from bounded.search.state import Search
 from bounded.search.upper.forgetting import offer_machines
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import BROKEN, SYSTEM, TOLERANT, opponent_of
 
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
@@ -71,7 +71,7 @@ def measure(search: Search) -> None:
 
 
 def _solved(search: Search) -> SymbolicGame:
-    plant, question = cast(Plant, search.spec), search.question
+    plant, question = cast(BooleanPlant, search.spec), search.question
     ranks = None if needs_game(search) else [question.required]
     game = SymbolicGame(plant, question.player, Skeletons(search.translator), ranks)
     search.has_product = True

@@ -25,7 +25,7 @@ SEMANTICS = ("mealy", "moore")
 
 
 @frozen(eq=False, slots=False)
-class Plant(Spec):
+class BooleanPlant(Spec):
     default_prefixes: ClassVar[str] = "own"
     has_physics: ClassVar[bool] = False  # whether some letters may be impossible
     objective: Objective

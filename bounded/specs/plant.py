@@ -14,7 +14,7 @@ from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.model import Model
 from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
@@ -25,24 +25,24 @@ _SURELY_LISTABLE, _LISTABLE = 2_000, 100_000  # observations in range, and reach
 
 
 @frozen(eq=False, slots=False)
-class ModelledPlant(Plant):
+class Plant(BooleanPlant):
     """Its `inputs` are the bits of an observation, state included, and its `outputs` the bits of the outputs."""
 
     has_physics: ClassVar[bool] = True
     model: Model = field(kw_only=True, repr=False)
 
     @staticmethod
-    def of(model: Model) -> "ModelledPlant":
+    def of(model: Model) -> "Plant":
         variables = model.variables
         bits = tuple(map(str, variables.manager.names.items[: variables.width]))
         inputs = tuple(bit for role in (STATE, INPUT) for variable in variables.of(role) for bit in variable.bits)
         outputs = tuple(bit for variable in variables.of(OUTPUT) for bit in variable.bits)
-        return ModelledPlant(
+        return Plant(
             _objective_of(model), inputs, outputs, "mealy", model.source, (), bits, variables.manager, model=model
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {column.name: getattr(self, column.name) for column in fields(ModelledPlant)}
+        return {column.name: getattr(self, column.name) for column in fields(Plant)}
 
     @cached_property
     def alphabet(self) -> Alphabet:

@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
@@ -77,7 +77,7 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
     require(not spec.vertices, "only a plant has a symbolic game")
     require(claim.lower_bound in (None, 1), "a lower bound needs an explicit game")
     question, stated = claim.question, data["claim"]
-    evidence = SymbolicEvidence(cast(Plant, spec), question, data["symbolic"])
+    evidence = SymbolicEvidence(cast(BooleanPlant, spec), question, data["symbolic"])
     if claim.status == "none":
         is_broken = claim.obstruction == BROKEN and spec.objective.hard and question.player == SYSTEM
         require(is_broken or claim.obstruction == "value", "the claim is unknown")

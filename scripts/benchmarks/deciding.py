@@ -12,7 +12,7 @@ from benchmarks.cactus import cactus_plot
 from bounded.base.limits import deep_recursion
 from bounded.logic.formula import atom, replace_atoms
 from bounded.logic.printer import show
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 _SECONDS, _MEGABYTES = 10, 4096
 _VERDICTS = {0: "realizable", 1: "unrealizable"}
@@ -40,7 +40,7 @@ def _instances() -> list[Instance]:
 def ltlsynt_on(instance: Instance, folder: Path) -> list[object]:
     """It is given the plain formula, so unlike ours its time leaves out the reading of TLSF."""
     params = {name: int(value) for name, value in (setting.split("=") for setting in instance.params)}
-    spec = cast(Plant, bounded.load(instance.path, params=params))
+    spec = cast(BooleanPlant, bounded.load(instance.path, params=params))
     short = {name: f"s{number}" for number, name in enumerate(spec.order)}
     formula = replace_atoms(spec.objective.formula, {name: atom(new) for name, new in short.items()})
     (path := folder / "formula.ltl").write_text(show(formula) + "\n")

@@ -9,7 +9,7 @@ from bounded.base.limits import MAX_LATCHES, MAX_SIGNALS
 from bounded.formats.ports import circuit_with_ports
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import FALSE, Builder, Netlist
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,9}) +(.+)")
 
@@ -121,7 +121,7 @@ class AigerFile:
         return builder.finish([moved(later) ^ start for _, later, start in self.latches], map(moved, self.outputs))
 
 
-def read_aiger(spec: Plant, data: bytes, source: str, player: str) -> CircuitMachine:
+def read_aiger(spec: BooleanPlant, data: bytes, source: str, player: str) -> CircuitMachine:
     file = AigerFile(data, source)
     labels = {k: name for k, name in file.latch_names.items() if not file.latches[k][2]}
     return circuit_with_ports(spec, player, file.netlist(), file.names["i"], file.names["o"], source, labels)

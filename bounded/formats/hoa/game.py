@@ -6,11 +6,11 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.formats.hoa.automata import MOORE, OWNERS, Hoa, HoaEdge
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import Objective
 
 
-def read_hoa_game(text: str, source: str, semantics: str | None, memory: int | None = None) -> Plant:
+def read_hoa_game(text: str, source: str, semantics: str | None, memory: int | None = None) -> BooleanPlant:
     hoa = Hoa(text, source)
     if hoa.controllable is None:
         hoa.fail("this is no game: the header has no 'controllable-AP:'", hoa.tokens[0])
@@ -23,7 +23,9 @@ def read_hoa_game(text: str, source: str, semantics: str | None, memory: int | N
     )
     objective = Objective(logic="ltl", automaton=hoa.parity_automaton())
     semantics = semantics or ("moore" if hoa.moore else "mealy")
-    return Plant(objective, inputs, outputs, semantics, source, fixed_order=tuple(hoa.propositions), manager=manager)
+    return BooleanPlant(
+        objective, inputs, outputs, semantics, source, fixed_order=tuple(hoa.propositions), manager=manager
+    )
 
 
 def join_half_moves(hoa: Hoa, controlled: Collection[int]) -> None:

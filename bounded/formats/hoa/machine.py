@@ -12,7 +12,7 @@ from bounded.formats.hoa.game import join_half_moves
 from bounded.formats.ports import applied_variable, input_ports, machine_of_labels, player_writing, variables_for
 from bounded.logic.names import escape
 from bounded.machines.diagram import DiagramMachine
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 _LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with one alias per decision
 
@@ -69,7 +69,7 @@ def _paths(function: Bdd, known: dict[Bdd, int]) -> int:
     return known[function]
 
 
-def read_hoa_machine(spec: Plant, text: str, source: str, player: str) -> DiagramMachine:
+def read_hoa_machine(spec: BooleanPlant, text: str, source: str, player: str) -> DiagramMachine:
     hoa = Hoa(text, source)
     if hoa.acceptance is None or not hoa.acceptance.valid():
         hoa.fail("a machine must have the acceptance condition 't'", hoa.tokens[0])

@@ -13,7 +13,7 @@ from bounded.logic.formula import Formula, atoms, conjuncts, subformulas
 from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
 from bounded.logic.printer import show
-from bounded.specs.boolean_plant import SEMANTICS, Plant
+from bounded.specs.boolean_plant import SEMANTICS, BooleanPlant
 from bounded.specs.objective import LOGICS, TOLERANT, Objective, require_safety
 
 FORMULA_KEYS = ("formula", "assume", "guarantee", "hard")
@@ -141,7 +141,7 @@ class Heads:
         if odd := [name for name in names if hints[name] or name[0] in "FGX"]:
             self.warn_of_names(odd, f"'{odd[0]}' is read as the name of an {side}{hints[odd[0]]}")
 
-    def signals(self, logic: str | None, semantics: str | None) -> Plant:
+    def signals(self, logic: str | None, semantics: str | None) -> BooleanPlant:
         """A list that is left out holds the remaining propositions."""
         self.refuse("initial", "a specification over signals has no initial vertices")
         inputs, outputs = self.names("inputs", "a signal"), self.names("outputs", "a signal")
@@ -161,7 +161,7 @@ class Heads:
         self._warn_of_undeclared(list(rest), declared, "input" if inputs is None else "output")
         ins, outs = (tuple(rest if given is None else given) for given in (inputs, outputs))
         semantics = semantics or self.setting("semantics", SEMANTICS, "mealy")
-        return Plant(objective, ins, outs, semantics, self.source, tuple(self.warnings))
+        return BooleanPlant(objective, ins, outs, semantics, self.source, tuple(self.warnings))
 
 
 def _listed(items: Sequence[str]) -> str:

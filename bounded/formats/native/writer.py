@@ -9,9 +9,9 @@ from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
 from bounded.logic.printer import show
 from bounded.logic.words import show_letter
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import ENVIRONMENT, SYSTEM, TOLERANT
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 
@@ -23,7 +23,7 @@ def spec_text(spec: Spec) -> str:
     return "".join(re.sub(QUOTED_NAME, _kept_as_spelled, line) + "\n" for line in _lines(spec))
 
 
-def plant_text(plant: ModelledPlant) -> str:
+def plant_text(plant: Plant) -> str:
     if plant.model.text is None:
         raise InputError(f"the formats of slugs cannot hold the logic or the hard constraints given to {plant.source}")
     return plant.model.text
@@ -41,10 +41,10 @@ def _lines(spec: Spec) -> Iterator[str]:
     if objective.hard:
         yield f"hard: {show(objective.hard)}"
     yield f"logic: {objective.logic}"
-    yield from _of_arena(spec) if isinstance(spec, Arena) else _of_plant(cast(Plant, spec))
+    yield from _of_arena(spec) if isinstance(spec, Arena) else _of_plant(cast(BooleanPlant, spec))
 
 
-def _of_plant(spec: Plant) -> Iterator[str]:
+def _of_plant(spec: BooleanPlant) -> Iterator[str]:
     yield "inputs: " + ", ".join(map(spell, spec.inputs))
     yield "outputs: " + ", ".join(map(spell, spec.outputs))
     yield f"semantics: {spec.semantics}"

@@ -8,17 +8,17 @@ from bounded.formats.native.lines import without_comment
 from bounded.formats.plant.reader import read_plant
 from bounded.formats.slugs.hard import with_hard
 from bounded.formats.slugs.reader import read_slugs
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 
 
 def load_plant(
     kind: str, text: str, source: str, params: Mapping[str, int], logic: str | None, hard: Sequence[str]
-) -> ModelledPlant:
+) -> Plant:
     hard = list(map(_one_line, hard))
     if kind == "plant":
-        return ModelledPlant.of(read_plant(text, source, params, logic, hard))
+        return Plant.of(read_plant(text, source, params, logic, hard))
     model = read_slugs(text, source, kind == "structuredslugs", logic)
-    return ModelledPlant.of(with_hard(model, hard) if hard else model)
+    return Plant.of(with_hard(model, hard) if hard else model)
 
 
 def _one_line(formula: str) -> str:

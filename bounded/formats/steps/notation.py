@@ -12,9 +12,9 @@ from bounded.formats.steps.valuations import ValuationReader, split_steps
 from bounded.logic.name_index import NameIndex
 from bounded.logic.names import unquote
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.completion import completed
-from bounded.specs.plant import ModelledPlant
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 
@@ -57,7 +57,7 @@ class Vertices(Notation):
 
 
 class Letters(Notation):
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: BooleanPlant) -> None:
         self.plant, self._index = plant, NameIndex(plant.position)
 
     def split(self, text: str, source: str) -> list[str]:
@@ -81,7 +81,7 @@ class Letters(Notation):
 class Valuations(Notation):
     """What a step leaves out is filled in, as the physics allow."""
 
-    def __init__(self, plant: ModelledPlant) -> None:
+    def __init__(self, plant: Plant) -> None:
         self.plant, self._reader = plant, ValuationReader(plant.model.variables)
 
     def split(self, text: str, source: str) -> list[str]:
@@ -108,5 +108,5 @@ class Valuations(Notation):
 def notation_of(spec: Spec) -> Notation:
     if isinstance(spec, Arena):
         return Vertices(spec)
-    plant = cast(Plant, spec)
-    return Valuations(cast(ModelledPlant, plant)) if plant.has_physics else Letters(plant)
+    plant = cast(BooleanPlant, spec)
+    return Valuations(cast(Plant, plant)) if plant.has_physics else Letters(plant)

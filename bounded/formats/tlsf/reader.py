@@ -9,7 +9,7 @@ from bounded.formats.tlsf.evaluation import Bus, EnumValue, Evaluator, matches
 from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
-from bounded.specs.boolean_plant import SEMANTICS, Plant
+from bounded.specs.boolean_plant import SEMANTICS, BooleanPlant
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
 
 
@@ -20,7 +20,7 @@ def read_tlsf(
     logic: str | None,
     semantics: str | None,
     as_ltlsynt: bool = False,
-) -> Plant:
+) -> BooleanPlant:
     """`semantics` replaces the file's TARGET. With `as_ltlsynt`, its SEMANTICS is ignored."""
     parser = Parser(text, source)
     syntax, evaluator = parser.file(), Evaluator(parser)
@@ -57,7 +57,7 @@ def read_tlsf(
     warnings = overlapping_guards(evaluator, inputs)
     if logic == "rltl":
         warnings += _joined_invariants(parser, parts)
-    return Plant(
+    return BooleanPlant(
         Objective(formula, logic=logic or "ltl", sides=sides), inputs, outputs, target, source, tuple(warnings)
     )
 

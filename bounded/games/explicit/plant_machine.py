@@ -13,10 +13,12 @@ from bounded.games.explicit.plant_product import PlantProduct
 from bounded.games.explicit.policies import Policy
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 
 
-def plant_machine(game: PlantProduct, spec: Plant, policy: Policy, player: str, overridable: bool) -> DiagramMachine:
+def plant_machine(
+    game: PlantProduct, spec: BooleanPlant, policy: Policy, player: str, overridable: bool
+) -> DiagramMachine:
     move, follow, stray = (table.tolist() for table in policy)
     first, manager = spec.moves_first(player), spec.manager
     automaton_states = np.stack(list(game.states.values()), axis=1)

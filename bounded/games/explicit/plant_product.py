@@ -23,7 +23,7 @@ from bounded.games.solved import Round
 from bounded.games.translation import Translator, plant_automaton
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 
 ROUND, REPLY, LETTER = 0, 1, 2  # the places
@@ -66,7 +66,7 @@ class PlantProduct(ExtendedGame):
     possible: Sequence[Bdd]  # the observations at a round's node, and those after a letter's
 
     @classmethod
-    def build(cls, spec: Plant, player: str, automata: Mapping[int, Automaton]) -> Self:
+    def build(cls, spec: BooleanPlant, player: str, automata: Mapping[int, Automaton]) -> Self:
         manager = spec.manager
         first = spec.moves_first(player)
         second_mover = manager.variables(spec.variables_of(opponent_of(player) if first else player))
@@ -105,7 +105,7 @@ class PlantProduct(ExtendedGame):
         return cls(spec, player, automata, graph, places, mine, *by_rank, ints([0]), _Rounds(pieces), pieces, possible)
 
     @staticmethod
-    def translate(spec: Plant, formula: Formula, translator: Translator) -> Automaton:
+    def translate(spec: BooleanPlant, formula: Formula, translator: Translator) -> Automaton:
         return plant_automaton(spec, formula, translator)
 
     @property
@@ -127,7 +127,7 @@ class PlantProduct(ExtendedGame):
             if place == REPLY:
                 rows.append([REPLY, *self.graph.successors(node)])
             else:
-                name = cast(Plant, self.spec).name_of(self.possible[node])
+                name = cast(BooleanPlant, self.spec).name_of(self.possible[node])
                 rows.append([place, *(colours[node] if place == LETTER else ()), *states[node], *name])
         return rows
 

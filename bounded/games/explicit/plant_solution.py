@@ -20,13 +20,13 @@ from bounded.games.letter_graph import Transition, forbidden_moves
 from bounded.games.monitor import Monitor
 from bounded.games.solved import Position, Round, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
 
 
 class PlantSolution(Solution, SolvedPlant):
     kind = PlantProduct
-    spec: Plant
+    spec: BooleanPlant
 
     @property
     def rounds(self) -> Mapping[Position, Round]:

@@ -16,7 +16,7 @@ _FEW_STATES = 4
 _LEAST_EFFORT, _EFFORT_PER_STATE = 100_000, 10_000
 
 
-def leanest(moves: Moves, game: Subgame, good: Bdd) -> Subgame:
+def with_fewest_marks(moves: Moves, game: Subgame, good: Bdd) -> Subgame:
     solver, manager, best = Solver(moves), moves.product.acceptance.manager, game
 
     def falls_short(region: Bdd) -> bool:

@@ -8,7 +8,7 @@ from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.stages import Stage, Stages, Task
 from bounded.product.ladder import Ladder
 from bounded.product.product import SymbolicProduct, thresholds_of
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, TRANSIENT
 
@@ -16,7 +16,7 @@ from bounded.specs.objective import NOMINAL, TRANSIENT
 class SymbolicGame:
     def __init__(
         self,
-        plant: Plant,
+        plant: BooleanPlant,
         player: str,
         skeletons: Skeletons,
         ranks: Sequence[int] | None = None,

@@ -13,7 +13,7 @@ from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.emerson_lei import Smaller, Subgame
-from bounded.games.symbolic.fewer_marks import leanest
+from bounded.games.symbolic.fewer_marks import with_fewest_marks
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.stages import Stage
@@ -56,7 +56,7 @@ class _Side:
         exits = ((letters, target) for letters, target in stage.exits if letters.satisfiable())
         wins = manager.any_of(letters & bdd.given(self._towards(target), stage.constants) for letters, target in exits)
         staying = stage.game.staying
-        game = leanest(self._moves, stage.game, stage.good) if self._is_player else stage.game
+        game = with_fewest_marks(self._moves, stage.game, stage.good) if self._is_player else stage.game
         if self._is_player and not self._product.moves_first:
             # Where every move wins, as after a broken assumption, the simplest will do.
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)

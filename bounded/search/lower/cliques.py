@@ -19,7 +19,7 @@ from bounded.search.lower.pairs import PairGame, joint_replies
 from bounded.search.lower.situations import Situation, Situations
 from bounded.search.lower.turns import Turns, turns_of_arena, turns_of_plant
 from bounded.search.state import Search
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from encoders.clique import Clique
 from encoders.problem import Problem
 from solver_backends import open_solver
@@ -38,7 +38,8 @@ def cliques_on_arena(search: Search) -> None:
 def cliques_on_plant(search: Search) -> None:
     goal = cast(PlantGoal, search.goal)
     _bound(
-        search, functools.partial(turns_of_plant, cast(Plant, search.spec), goal.player, goal.rounds, goal.plain.size)
+        search,
+        functools.partial(turns_of_plant, cast(BooleanPlant, search.spec), goal.player, goal.rounds, goal.plain.size),
     )
 
 

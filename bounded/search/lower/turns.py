@@ -21,7 +21,7 @@ from bounded.games.goal_game import ArenaGoal
 from bounded.games.letter_graph import LetterGraph
 from bounded.runtime.effort import spend
 from bounded.search.views.window import Positions
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from encoders.problem import DEAD
 
@@ -96,7 +96,7 @@ def turns_of_positions(positions: Positions, window: int) -> Turns:
     return Turns(np.arange(size), roots, ints(roots), size == len(nodes), *columns, name_of=keys.__getitem__)
 
 
-def turns_of_plant(spec: Plant, player: str, graph: LetterGraph, size: int, window: int) -> Turns:
+def turns_of_plant(spec: BooleanPlant, player: str, graph: LetterGraph, size: int, window: int) -> Turns:
     """A challenge is one input, and a reply a class of outputs. A first mover is let see the input: that helps him.
     `size` is that of one copy of the game."""
     nodes, rows = Numbering(graph.roots), list[tuple[int, int, int]]()
@@ -164,7 +164,7 @@ def turns_of_plant(spec: Plant, player: str, graph: LetterGraph, size: int, wind
     )
 
 
-def _samples(spec: Plant, player: str, guards: list[list[Bdd]]) -> dict[Bdd, Sequence[int]]:
+def _samples(spec: BooleanPlant, player: str, guards: list[list[Bdd]]) -> dict[Bdd, Sequence[int]]:
     """Inputs, each with the places of the nodes at which it is tried."""
     manager, read = spec.manager, spec.variables_of(opponent_of(player))
     written = manager.variables(spec.variables_of(player))
@@ -184,7 +184,7 @@ def _samples(spec: Plant, player: str, guards: list[list[Bdd]]) -> dict[Bdd, Seq
     return dict.fromkeys(samples, range(len(guards)))
 
 
-def _some_point(inputs: Bdd, spec: Plant, read: list[int], chance: random.Random) -> Bdd:
+def _some_point(inputs: Bdd, spec: BooleanPlant, read: list[int], chance: random.Random) -> Bdd:
     spend(3 * len(read))
     for bit in read:
         literal = spec.manager.variable(bit) if chance.getrandbits(1) else ~spec.manager.variable(bit)

@@ -21,7 +21,7 @@ from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Job, Knowledge
 from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
@@ -42,7 +42,7 @@ def may_be_unlisted(job: Job | Search) -> bool:
     """Whether a circuit alone would do as the result. A certificate and a limit on the states need them listed."""
     method = job.method
     is_wanted = method.for_circuit and not (method.certify or method.max_states or method.verdict_only)
-    return is_wanted and not cast(Plant, job.spec).has_physics
+    return is_wanted and not cast(BooleanPlant, job.spec).has_physics
 
 
 def offer_circuit(search: Search) -> None:
@@ -57,7 +57,7 @@ def offer_circuit(search: Search) -> None:
 
 def offer_circuit_of_simpler(search: Search, game: SymbolicGame, fixed: Mapping[str, Formula]) -> None:
     """The game is for another formula, in which the `fixed` outputs gave way to constants or other outputs."""
-    plant, rank = cast(Plant, search.spec), demanded_rank(search)
+    plant, rank = cast(BooleanPlant, search.spec), demanded_rank(search)
     if rank and rank == sufficient_rank(plant, search.question, [rank]) and wants_circuit(search):
         circuits = (_with_outputs(circuit.on(plant), fixed) for circuit in circuits_of_strategy(game, 1))
         work = partial(_offer, search, CircuitGrader(plant, search.question.player), rank, circuits)

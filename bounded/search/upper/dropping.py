@@ -15,7 +15,7 @@ from bounded.runtime.scheduler import UPPER
 from bounded.search.exact import Refuted, decide
 from bounded.search.state import Search
 from bounded.search.views.plant import PlantView
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from encoders.problem import Problem
 
 _SIZES = range(4, 41)  # below, SAT finds an update at once; above, the tables are too large
@@ -46,7 +46,7 @@ def has_machine_to_shrink(search: Search) -> bool:
 def drop_states(search: Search) -> None:
     rounds = cast(PlantGoal, search.goal).rounds
     tuning = evolve(search.tuning, all_inputs_up_to=2 * search.tuning.all_inputs_up_to)  # each costs few clauses here
-    view = _GuidedView(cast(Plant, search.spec), search.question.player, rounds, tuning)
+    view = _GuidedView(cast(BooleanPlant, search.spec), search.question.player, rounds, tuning)
     machine = cast(DiagramMachine, search.known.machine)
     effort.as_long_as(lambda _: search.known.machine is machine, lambda: _drop_one(search, view, machine))
     search.scheduler.start(

@@ -7,7 +7,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.verify.witness import Rejected
 
 _SHARE, _LATER_SHARE = 12, 0.5
@@ -41,7 +41,7 @@ def try_constants(search: Search) -> None:
     def share() -> float:
         return _SHARE if search.scheduler.spent < start + _QUICK else _LATER_SHARE
 
-    plant, player = cast(Plant, search.spec), search.question.player
+    plant, player = cast(BooleanPlant, search.spec), search.question.player
     for value in (False, True):
         emit = plant.manager.cube(dict.fromkeys(plant.variables_of(player), value))
         machine = DiagramMachine(plant, player, (emit,), (((plant.manager.true, 0),),))

@@ -25,7 +25,7 @@ from bounded.search.upper.classes import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.upper.library import Library
 from bounded.search.views.arena import ArenaView, choices_in
 from bounded.search.views.plant import PlantView
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.question import CLASSICAL, Question
 from encoders.problem import DEAD, Problem
@@ -56,7 +56,7 @@ def prefer_on_arena(search: Search) -> None:
 def prefer_on_plant(search: Search) -> None:
     def find(solved: Any, plain: Any, size: int) -> Machine | None:
         rounds = _both(solved.goal_game(search.question), plain.goal_game(_in_full(plain)))
-        return _exactly(search, PlantView(cast(Plant, search.spec), SYSTEM, rounds, search.tuning), size)
+        return _exactly(search, PlantView(cast(BooleanPlant, search.spec), SYSTEM, rounds, search.tuning), size)
 
     _prefer(search, find, _SHARE * search.allowance())
 

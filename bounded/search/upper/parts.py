@@ -18,7 +18,7 @@ from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
 from bounded.search.one_threshold import demanded_rank, needs_game, report_lost, verifier_of
 from bounded.search.state import Search
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
@@ -43,13 +43,13 @@ def solve_by_parts(search: Search) -> None:
     if len(machines) > 1:
         machines = [machine.quickly_merged() for machine in machines]
     verify = verifier_of(search, automata)
-    search.offer_explicit(functools.reduce(side_by_side, machines).on(cast(Plant, spec)), verify)
+    search.offer_explicit(functools.reduce(side_by_side, machines).on(cast(BooleanPlant, spec)), verify)
 
 
 def _solved_parts(search: Search) -> Iterator[SolvedGame]:
     """Each for a specification in which the player has only that part's signals. Nothing, if there is one part
     and the game is being solved anyway."""
-    spec, player, rank = cast(Plant, search.spec), search.question.player, demanded_rank(search)
+    spec, player, rank = cast(BooleanPlant, search.spec), search.question.player, demanded_rank(search)
     assert rank
     written = spec.signals_of(player)
     whole = spec.objective.threshold(rank, player)

@@ -15,12 +15,12 @@ from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
 from bounded.search.exact import Candidate
 from bounded.specs.arena import Arena
-from encoders.problem import ALWAYS, DONE, OVERRIDE, Problem, Step
+from encoders.problem import ALWAYS, DONE, OVERRIDE, GuardedStep, Problem
 
 _GROWTH = 4
 
 
-def choices_in(game: Arena, steps: Iterable[Step]) -> dict[int, list[int]]:
+def choices_in(game: Arena, steps: Iterable[GuardedStep]) -> dict[int, list[int]]:
     return {key: game.successors(key) for key in dict.fromkeys(step.move_key for step in steps if step.guard != ALWAYS)}
 
 
@@ -34,8 +34,8 @@ class ArenaView:
             self.window = len(goal.order)
         nodes = goal.order[: self.window]
         still_awaiting = np.append(goal.graph.mask(nodes) & goal.awaiting, False)
-        steps: list[Step] = []
-        weak_steps: dict[int, list[Step]] = {}
+        steps: list[GuardedStep] = []
+        weak_steps: dict[int, list[GuardedStep]] = {}
         for node in nodes.tolist():
             plain = node % goal.plain.size
             vertex, colour, successors = int(goal.place[plain]), int(goal.colours[node]), goal.plain.successors(plain)
@@ -43,11 +43,12 @@ class ArenaView:
             guards = self.arena.successors(vertex) if chooses else [ALWAYS] * len(successors)
             spend(8 + 3 * len(successors))
             leaving = [
-                Step(node, to, vertex, guard, vertex, colour) for to, guard in zip(goal.graph.successors(node), guards)
+                GuardedStep(node, to, vertex, guard, vertex, colour)
+                for to, guard in zip(goal.graph.successors(node), guards)
             ]
             steps += leaving
             if goal.overridable and chooses and node == plain:
-                steps += [Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE) for successor in successors]
+                steps += [GuardedStep(node, successor, vertex, ALWAYS, vertex, OVERRIDE) for successor in successors]
             if goal.awaiting[node]:
                 weak = itertools.compress(leaving, goal.weak_edges[goal.graph.offsets[node] :])
                 weak_steps[node] = [

@@ -22,7 +22,7 @@ from bounded.runtime import effort
 from bounded.search.exact import Candidate
 from bounded.search.tuning import Tuning
 from bounded.search.views.plant import PlantView
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.verify.explicit.closed_loop import rejected_play
 from encoders.problem import DEAD
 
@@ -59,7 +59,9 @@ def conjuncts_of(threshold: Formula) -> list[Formula]:
 class Conjuncts:
     """The automata, as far as they are built. Several views share them."""
 
-    def __init__(self, plant: Plant, formulas: Sequence[Formula], holds: Callable[[DiagramMachine], bool]) -> None:
+    def __init__(
+        self, plant: BooleanPlant, formulas: Sequence[Formula], holds: Callable[[DiagramMachine], bool]
+    ) -> None:
         """`holds` model checks a machine against all of them."""
         self.plant, self._formulas, self._holds = plant, formulas, holds
         self._automata: dict[Formula, Automaton] = {}

@@ -19,16 +19,16 @@ from bounded.machines.diagram import DiagramMachine, Updates
 from bounded.runtime.effort import spend
 from bounded.search.exact import Candidate
 from bounded.search.tuning import Tuning
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
-from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, Problem, Step
+from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, GuardedStep, Problem
 
 _GROWTH = 4
 
 
 class PlantView:
     def __init__(
-        self, spec: Plant, player: str, graph: LetterGraph, tuning: Tuning, ignored: Container[str] = ()
+        self, spec: BooleanPlant, player: str, graph: LetterGraph, tuning: Tuning, ignored: Container[str] = ()
     ) -> None:
         """The machine does not read the `ignored` signals, on which the graph must not depend."""
         self.spec, self.player, self.graph, self.window = spec, player, graph, tuning.first_window
@@ -127,16 +127,16 @@ class PlantView:
             [self.cases((sample, applied)) for applied, _ in bdd.partition(guards, self.manager.true)]
             for sample, guards in enumerate(distinctions)
         ]
-        steps: dict[Step, None] = {}
-        weak_steps: dict[int, list[Step]] = {node: [] for node in live if graph.awaiting(node)}
+        steps: dict[GuardedStep, None] = {}
+        weak_steps: dict[int, list[GuardedStep]] = {node: [] for node in live if graph.awaiting(node)}
         for node, transitions in live.items():
-            steps.update((Step(node, spawn, 0, ALWAYS, KEEP, OVERRIDE), None) for spawn in graph.spawns(node))
+            steps.update((GuardedStep(node, spawn, 0, ALWAYS, KEEP, OVERRIDE), None) for spawn in graph.spawns(node))
             for sample, transition, outputs in transitions:
                 spend(4 * len(keys[sample]))
                 for key in keys[sample]:
                     if not (taken := (outputs & self.cases[key][1])).satisfiable():
                         continue
-                    step = Step(
+                    step = GuardedStep(
                         node, transition.target, 0 if self.first else sample, self._guard(taken), key, transition.colour
                     )
                     steps[step] = None
@@ -155,7 +155,7 @@ class PlantView:
     def _guard(self, outputs: Bdd) -> int:
         return ALWAYS if outputs.valid() else self._table.number(outputs)
 
-    def _weak_steps_beyond_sample(self, weak_steps: dict[int, list[Step]]) -> None:
+    def _weak_steps_beyond_sample(self, weak_steps: dict[int, list[GuardedStep]]) -> None:
         others = ~self.manager.any_of(self.samples)
         for node, steps in weak_steps.items():
             letters = others & self.manager.any_of(
@@ -165,7 +165,7 @@ class PlantView:
                 self._unsampled_weak_steps.append(letters)
                 if self._optimistic:
                     guard = self._guard(letters.exists(self.all_read)) if self.first else ALWAYS
-                    steps.append(Step(node, DONE, 0, guard, KEEP, 0))
+                    steps.append(GuardedStep(node, DONE, 0, guard, KEEP, 0))
 
     def loosen(self) -> bool:
         if self._optimistic or not self._unsampled_weak_steps:

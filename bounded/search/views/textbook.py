@@ -27,7 +27,7 @@ from bounded.search.views.arena import ArenaView, choices_in
 from bounded.search.views.plant import PlantView
 from bounded.specs.arena import SILENT
 from bounded.specs.question import Question
-from encoders.problem import ALWAYS, KEEP, OVERRIDE, Problem, Step
+from encoders.problem import ALWAYS, KEEP, OVERRIDE, GuardedStep, Problem
 
 
 def textbook_on_arena(search: Search) -> None:
@@ -138,7 +138,9 @@ class _ArenaLayers(ArenaView, _Layers):
     def problem(self) -> Problem:
         base = super().problem() if self.adapts else Problem([], [])
         steps = list(base.steps)
-        steps += [Step(node, start, 0, ALWAYS, KEEP, OVERRIDE) for node, row in self.spawns.items() for start in row]
+        steps += [
+            GuardedStep(node, start, 0, ALWAYS, KEEP, OVERRIDE) for node, row in self.spawns.items() for start in row
+        ]
         own = self.arena.owned_by(self.solved.player)
         for rank, vertex, state in self.triples:
             spend(20)
@@ -146,5 +148,7 @@ class _ArenaLayers(ArenaView, _Layers):
             for colour, later in self._reading(rank, vertex, state):
                 for successor in successors:
                     guard = successor if own[vertex] and len(successors) > 1 else ALWAYS
-                    steps.append(Step(source, self.number(rank, successor, later), vertex, guard, vertex, colour))
+                    steps.append(
+                        GuardedStep(source, self.number(rank, successor, later), vertex, guard, vertex, colour)
+                    )
         return evolve(base, steps=steps, roots=self.roots, choices=choices_in(self.arena, steps))

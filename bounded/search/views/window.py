@@ -19,7 +19,7 @@ from bounded.games.symbolic.completion import Completion, Table
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.exact import Candidate
-from encoders.problem import ALWAYS, DEAD, KEEP, OVERRIDE, Problem, Step
+from encoders.problem import ALWAYS, DEAD, KEEP, OVERRIDE, GuardedStep, Problem
 
 _MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
 _MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
@@ -153,19 +153,19 @@ class WindowView:
     def _problem_of(self, listed: list[tuple[int, _Choice]]) -> Problem:
         sight, keys, outputs = self.sight, Numbering[int](), list[Numbering[int]]()
         self._keys, self._outputs = keys, outputs  # the observations by key, and for each key the outputs by guard
-        edges: list[tuple[Step, int]] = []
+        edges: list[tuple[GuardedStep, int]] = []
         for node, (observation, moves, _) in listed:
             if (key := keys(observation & sight)) == len(outputs):
                 outputs.append(Numbering())
             for chosen, traits, targets in moves:
                 spend(3 * len(targets))
                 guard = outputs[key](chosen)
-                edges += [(Step(node, self._nodes(target), key, guard, key, 0), traits) for target in targets]
+                edges += [(GuardedStep(node, self._nodes(target), key, guard, key, 0), traits) for target in targets]
         steps = [step for step, _ in edges]
         for node, (observation, moves, _) in listed:
             key, safe = keys(observation & sight), {move.outputs for move in moves}
             unsafe = (guard for guard, chosen in enumerate(outputs[key].items) if chosen not in safe)
-            steps += [Step(node, DEAD, key, guard, key, 0) for guard in unsafe]
+            steps += [GuardedStep(node, DEAD, key, guard, key, 0) for guard in unsafe]
         copies, seen = Numbering[Any](range(len(self._nodes))), set()
         for pattern in self.positions.patterns:
             for cycle in _cycles(edges, pattern):
@@ -209,7 +209,7 @@ class WindowView:
             if key is None or guard is None:
                 return False
             target = node + 1 if node + 1 < first + len(play) else first + len(stem) if cycle else DEAD
-            steps.append(Step(node, target, key, guard, key, int(target != node + 1)))
+            steps.append(GuardedStep(node, target, key, guard, key, int(target != node + 1)))
         self._reads += [(step.source, step.move_key) for step in steps]
         self._problem = evolve(problem, steps=[*problem.steps, *steps], roots=[*problem.roots, first], continues=True)
         self._plays += 1
@@ -232,10 +232,12 @@ class WindowView:
         return {}
 
 
-_Cycles = tuple[tuple[tuple[Step, tuple[bool, ...]], ...], int]  # steps with the sets that they are in; how many sets
+_Cycles = tuple[
+    tuple[tuple[GuardedStep, tuple[bool, ...]], ...], int
+]  # steps with the sets that they are in; how many sets
 
 
-def _cycles(edges: list[tuple[Step, int]], pattern: _Pattern) -> Iterator[_Cycles]:
+def _cycles(edges: list[tuple[GuardedStep, int]], pattern: _Pattern) -> Iterator[_Cycles]:
     """The components in which the pattern can be followed."""
     spend(len(edges) / 4)
     lasting = [edge for edge in edges if edge[1] & pattern.lasting]
@@ -243,7 +245,7 @@ def _cycles(edges: list[tuple[Step, int]], pattern: _Pattern) -> Iterator[_Cycle
     for step, _ in lasting:
         successors.setdefault(step.source, []).append(step.target)
     component = components(successors, lambda node: successors.get(node, ()))
-    inside: dict[int, list[tuple[Step, int]]] = {}
+    inside: dict[int, list[tuple[GuardedStep, int]]] = {}
     for edge in lasting:
         if component[edge[0].source] == component[edge[0].target]:
             inside.setdefault(component[edge[0].source], []).append(edge)
@@ -258,11 +260,11 @@ def _cycles(edges: list[tuple[Step, int]], pattern: _Pattern) -> Iterator[_Cycle
 
 
 def _copy(
-    members: Sequence[tuple[Step, tuple[bool, ...]]], sets: int, node_of: Callable[[int, int], int]
-) -> Iterator[Step]:
+    members: Sequence[tuple[GuardedStep, tuple[bool, ...]]], sets: int, node_of: Callable[[int, int], int]
+) -> Iterator[GuardedStep]:
     """A copy that waits for each of the sets in turn, and loses if it gets through them again and again."""
     for source in dict.fromkeys(step.source for step, _ in members):
-        yield Step(source, node_of(source, 0), 0, ALWAYS, KEEP, OVERRIDE)
+        yield GuardedStep(source, node_of(source, 0), 0, ALWAYS, KEEP, OVERRIDE)
     for step, inside in members:
         spend(3 * sets + 3)
         for stage in range(sets or 1):

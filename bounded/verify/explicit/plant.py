@@ -13,7 +13,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, runs_through
@@ -70,7 +70,7 @@ def _joint_steps(automata: Iterable[Automaton], states: _Row, letters: Bdd) -> d
     return {(*step[::2], *step[1::2]): guard for step, guard in steps.items()}
 
 
-def rebuild(spec: Plant, witness: Witness) -> PlantProduct:
+def rebuild(spec: BooleanPlant, witness: Witness) -> PlantProduct:
     """The possible observations of each round are found here, from the start. The witness has only their names."""
     manager = spec.manager
     count, first = len(witness.automata), spec.moves_first(witness.player)

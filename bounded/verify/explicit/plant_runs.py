@@ -18,7 +18,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.runs import Runs, Steps
@@ -29,7 +29,7 @@ RoundPath = tuple[int, int, int, Bdd]  # the reply, the letter node, the next ro
 
 @frozen(eq=False)
 class PlantRuns(Runs):
-    spec: Plant
+    spec: BooleanPlant
     letters: Mapping[tuple[int, int], Bdd]  # what is read along an edge
 
     def without_move(self, plays: Edges) -> Array:
@@ -64,7 +64,7 @@ class _Recorder:
                 self.letters[edge] = letters
         return edge[1]
 
-    def runs(self, spec: Plant) -> PlantRuns:
+    def runs(self, spec: BooleanPlant) -> PlantRuns:
         pairs = sorted(self.obeys)
         edges = Edges(len(self.positions), *ints(pairs).reshape(-1, 2).T)
         node, state = ints([position[:2] for position in self.positions]).T

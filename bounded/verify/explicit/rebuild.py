@@ -3,7 +3,7 @@
 from typing import cast
 
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
 from bounded.verify.explicit import arena, plant
 from bounded.verify.explicit.product import Product
@@ -11,7 +11,9 @@ from bounded.verify.witness import Witness, require
 
 
 def build_product(spec: Spec, witness: Witness) -> Product:
-    product = arena.rebuild(spec, witness) if isinstance(spec, Arena) else plant.rebuild(cast(Plant, spec), witness)
+    product = (
+        arena.rebuild(spec, witness) if isinstance(spec, Arena) else plant.rebuild(cast(BooleanPlant, spec), witness)
+    )
     # Demands on all prefixes apply at every node, so none may be made up. This also refuses a node listed twice:
     # all edges lead to the same one of the two.
     require(product.edges.reached(product.edges.marking(product.roots)).all(), "no prefix leads to one of the nodes")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 from bounded.specs.arena import Arena
-from bounded.verify.rules.demands import ALWAYS, DONE, OVERRIDE, Demands, Reply, Step
+from bounded.verify.rules.demands import ALWAYS, DONE, OVERRIDE, DemandedStep, Demands, Reply
 from bounded.verify.witness import NO_LIMIT, Rejected, integer, require
 
 
@@ -25,7 +25,9 @@ class ArenaDemands(Demands):
         for successor in rows[0] if is_players else [vertex]:
             yield tuple(row[successor] for row in rows), tuple(int(self.colours[node]) for node in nodes)
 
-    def check_steps(self, refutation: Any, steps: Sequence[Step], weak_steps: dict[int, list[Step]]) -> None:
+    def check_steps(
+        self, refutation: Any, steps: Sequence[DemandedStep], weak_steps: dict[int, list[DemandedStep]]
+    ) -> None:
         """Both keys are the vertex, and the guard is the vertex moved to."""
         place, allowed = self.product.place, set()
         for node in {step.source for step in steps} | set(weak_steps):
@@ -33,10 +35,10 @@ class ArenaDemands(Demands):
             vertex, colour = int(place[node % self.size]), int(self.colours[node])
             chooses = self.product.mine[node % self.size] and len(edges) > 1
             for successor, (target, is_weak) in edges.items():
-                step = Step(node, target, vertex, int(place[successor]) if chooses else ALWAYS, vertex, colour)
+                step = DemandedStep(node, target, vertex, int(place[successor]) if chooses else ALWAYS, vertex, colour)
                 allowed.add(step)
                 if self.question.overridable and node < self.size:  # the later copies hold only the machine's plays
-                    allowed.add(Step(node, successor, vertex, ALWAYS, vertex, OVERRIDE))
+                    allowed.add(DemandedStep(node, successor, vertex, ALWAYS, vertex, OVERRIDE))
                 if (
                     is_weak and node in weak_steps
                 ):  # a way may count as arriving early, but must not go on once it has arrived

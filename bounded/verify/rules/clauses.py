@@ -18,7 +18,7 @@ import numpy as np
 
 from bounded.base.kernels import Array, spans
 from bounded.verify.explicit.graphs import Edges
-from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Step
+from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, DemandedStep, Demands
 from bounded.verify.rules.situations import pairs_apart, situation
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
 
@@ -32,13 +32,18 @@ class Rules:
     """Each public method takes a family's witness, checks it, and yields the clauses that it justifies."""
 
     def __init__(
-        self, demands: Demands, size: int, steps: list[Step], weak_steps: dict[int, list[Step]], decisions: Any,
+        self,
+        demands: Demands,
+        size: int,
+        steps: list[DemandedStep],
+        weak_steps: dict[int, list[DemandedStep]],
+        decisions: Any,
         variable: Callable[..., int],
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.demands, self.states, self.steps, self.weak_steps = demands, range(size), steps, weak_steps
         self.decisions, self.var = decisions, variable
 
-    def _unless(self, step: Step, state: int, later: int | None = None) -> list[int]:
+    def _unless(self, step: DemandedStep, state: int, later: int | None = None) -> list[int]:
         """Literals that are all false just if the machine takes the step from this state (to that one)."""
         literals = [] if step.guard == ALWAYS else [-self.var("move", state, step.move_key, step.guard)]
         return literals if later is None else [*literals, -self.var("update", state, step.update_key, later)]
@@ -103,7 +108,7 @@ class Rules:
                     [unseen, *self._unless(step, state, to), self.var("seen", step.target, to)] for to in self.states
                 )
 
-    def _plays(self, numbers: Any) -> list[Step]:
+    def _plays(self, numbers: Any) -> list[DemandedStep]:
         """Some steps, at least one, that the machine itself may take."""
         steps = [self.steps[number] for number in integers(numbers, 0, len(self.steps), "a step's number").tolist()]
         require(steps, "a rule has no steps")

@@ -28,7 +28,7 @@ DEAD, DONE, ALWAYS, OVERRIDE = -1, -2, -1, -1
 Reply = tuple[tuple[int, ...], tuple[int, ...]]  # for each of some nodes, the target and the colour
 
 
-class Step(NamedTuple):
+class DemandedStep(NamedTuple):
     source: int
     target: int  # DEAD: the machine must not take this step. DONE: an offer is reached
     move_key: int
@@ -137,7 +137,9 @@ class Demands(ABC):
         return dict(zip(self.product.edges.targets[low:high].tolist(), ends))
 
     @abstractmethod
-    def check_steps(self, refutation: Any, steps: Sequence[Step], weak_steps: dict[int, list[Step]]) -> None:
+    def check_steps(
+        self, refutation: Any, steps: Sequence[DemandedStep], weak_steps: dict[int, list[DemandedStep]]
+    ) -> None:
         """Establishes that each step is an edge of the demands, and that a node's weak steps are listed in full.
         Further ones only make an offer easier to reach."""
 

@@ -6,12 +6,12 @@ from typing import Any, cast
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.explicit.plant import PlantProduct
-from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, Demands, Reply, Step
+from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, DemandedStep, Demands, Reply
 from bounded.verify.witness import NO_LIMIT, Rejected, integers, read_diagrams, require
 
 _Path = tuple[Bdd, int, int, int | None, int | None]
@@ -22,7 +22,7 @@ class PlantDemands(Demands):
 
     def __init__(self, facts: Facts, question: Question) -> None:
         super().__init__(facts, question)
-        self.spec, self.manager = cast(Plant, self.product.spec), self.product.spec.manager
+        self.spec, self.manager = cast(BooleanPlant, self.product.spec), self.product.spec.manager
         self._known_rounds: dict[int, list[_Path]] = {}
         self._paths: dict[tuple[int, Bdd], dict[tuple[int, int], Bdd]] = {}
 
@@ -32,7 +32,9 @@ class PlantDemands(Demands):
     def require_guards(self) -> None:
         pass
 
-    def check_steps(self, refutation: Any, steps: Sequence[Step], weak_steps: dict[int, list[Step]]) -> None:
+    def check_steps(
+        self, refutation: Any, steps: Sequence[DemandedStep], weak_steps: dict[int, list[DemandedStep]]
+    ) -> None:
         spec, manager = self.spec, self.manager
         player = self.question.player
         # A guard speaks only of the machine's outputs, and a sample is one whole input.
@@ -97,8 +99,8 @@ class PlantDemands(Demands):
 
     def _check_rounds(
         self,
-        steps: Sequence[Step],
-        weak_steps: dict[int, list[Step]],
+        steps: Sequence[DemandedStep],
+        weak_steps: dict[int, list[DemandedStep]],
         inputs: list[Bdd],
         cases: Any,
         guard: Callable[[int], Bdd],

@@ -15,7 +15,7 @@ from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.arena_demands import ArenaDemands
 from bounded.verify.rules.clauses import NAMES, Rules
-from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, Step
+from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, DemandedStep
 from bounded.verify.rules.plant_demands import PlantDemands
 from bounded.verify.rules.proof import check_proof
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
@@ -45,7 +45,7 @@ def read_rules(facts: Facts, question: Question, refutation: Any, size: int, var
     """Establishes what the rules take for granted: each step is one of the game, and no node lacks a weak step."""
     demands = (ArenaDemands if isinstance(facts.product.spec, Arena) else PlantDemands)(facts, question)
     steps = _read_steps(refutation["steps"], DEAD, "a step")
-    weak_steps: dict[int, list[Step]] = {}
+    weak_steps: dict[int, list[DemandedStep]] = {}
     for node, rows in refutation["hopes"]:
         integer(node, 0, len(demands.awaiting), "the node of a weak step")
         require(demands.awaiting[node], "an offer is demanded where none is awaited")
@@ -58,8 +58,10 @@ def read_rules(facts: Facts, question: Question, refutation: Any, size: int, var
     return Rules(demands, size, steps, weak_steps, refutation["decisions"], variable)
 
 
-def _read_steps(rows: Any, least: int, what: str) -> list[Step]:
-    steps = [Step(*row) for row in integers(rows, least, NO_LIMIT, what, columns=len(Step._fields)).tolist()]
+def _read_steps(rows: Any, least: int, what: str) -> list[DemandedStep]:
+    steps = [
+        DemandedStep(*row) for row in integers(rows, least, NO_LIMIT, what, columns=len(DemandedStep._fields)).tolist()
+    ]
     require(all(step.guard >= ALWAYS for step in steps), f"the guard of {what} is out of range")
     return steps
 

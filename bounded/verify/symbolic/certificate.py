@@ -16,18 +16,18 @@ from bounded.product.ladder import Ladder
 from bounded.product.layout import LAYOUT
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.product.watches import skeleton_alphabet
-from bounded.specs.boolean_plant import Plant
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.question import Question
 from bounded.verify.symbolic.arrangement import rearranged
-from bounded.verify.symbolic.regions import Regions, controller_of_machine
+from bounded.verify.symbolic.regions import LadderChecker, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import NO_LIMIT, integer, integers, read_automaton, read_diagrams, require
 
 
 class SymbolicEvidence:
-    def __init__(self, plant: Plant, question: Question, data: Any) -> None:
+    def __init__(self, plant: BooleanPlant, question: Question, data: Any) -> None:
         """Establishes that the regions are not too small, as far as the question depends on them."""
         require(type(data["layout"]) is int and data["layout"] == LAYOUT, "its layout is not known to this release")
         require(question.player == SYSTEM or not plant.has_physics, "a plant's game is solved for the system only")
@@ -50,7 +50,7 @@ class SymbolicEvidence:
         if data["margins"] is not None:
             require(data["faults"], "margins need the faults")
             ladder.nominal, ladder.margins = objective.rank_of(NOMINAL), list(map(self._positions, data["margins"]))
-        self._regions = Regions(product, dict(zip(ranks, product.conditions)), ladder)
+        self._regions = LadderChecker(product, dict(zip(ranks, product.conditions)), ladder)
         if lost := self._regions.unreached(question):
             self._regions.check_opponent(self._controller(data["opponent"]), lost)
         self._rank, self._margin = ladder.standing(product.start)

@@ -18,7 +18,7 @@ _ALIKE = 0.6  # the least correlation
 _MOST_WORK = 5_000_000  # nodes times steps, and pairs
 
 
-def twins_of(product: SymbolicProduct, circuit: CircuitMachine) -> list[int | None]:
+def corresponding_bits(product: SymbolicProduct, circuit: CircuitMachine) -> list[int | None]:
     """By latch."""
     if sum(function.node_count() for function in product.next.values()) * _STEPS > _MOST_WORK:
         return [None] * circuit.netlist.latches
@@ -27,7 +27,7 @@ def twins_of(product: SymbolicProduct, circuit: CircuitMachine) -> list[int | No
     varying = {bit: (trace, trace.bit_count()) for bit, trace in bits.items() if 0 < trace.bit_count() < rows}
     exact = {trace: bit for bit, (trace, _) in varying.items()}
 
-    def twin(trace: int) -> int | None:
+    def counterpart(trace: int) -> int | None:
         ones = trace.bit_count()
         if trace in exact or ones in (0, rows) or len(latches) * len(varying) > _MOST_WORK:
             return exact.get(trace)
@@ -39,7 +39,7 @@ def twins_of(product: SymbolicProduct, circuit: CircuitMachine) -> list[int | No
         }
         return max((bit for bit in likeness if likeness[bit] > _ALIKE), key=likeness.__getitem__, default=None)
 
-    return list(map(twin, latches))
+    return list(map(counterpart, latches))
 
 
 def _traces(product: SymbolicProduct, circuit: CircuitMachine) -> tuple[list[int], dict[int, int]]:

@@ -11,7 +11,7 @@ from bounded.bdd.sifting import Group, sifted
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
-from bounded.verify.symbolic.correspondence import twins_of
+from bounded.verify.symbolic.correspondence import corresponding_bits
 
 LATCH, PRIMED = "latch", "primed"
 
@@ -60,7 +60,8 @@ class Order:
         followed: Sequence[Collection[int]] = [()] * circuit.netlist.latches
         if len(followed) > _FEW_LATCHES:
             followed = [
-                own if twin is None else [twin] for twin, own in zip(twins_of(product, circuit), _followed(circuit))
+                own if counterpart is None else [counterpart]
+                for counterpart, own in zip(corresponding_bits(product, circuit), _followed(circuit))
             ]
         return Order(product.manager, product.layout.groups, product.next, followed)
 

@@ -16,7 +16,7 @@ from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
 from bounded.specs.objective import opponent_of
 from bounded.verify.symbolic.latch_order import Order
-from bounded.verify.symbolic.plays import Plays
+from bounded.verify.symbolic.plays import PlaySet
 from bounded.verify.symbolic.reachability import Transitions
 from bounded.verify.witness import Rejected, require
 
@@ -96,11 +96,11 @@ class LatchedProduct(SymbolicProduct):
         self._order.note([steps, self.in_range, self.emit, *self._later])
         return steps
 
-    def own_plays(self) -> Plays:
+    def own_plays(self) -> PlaySet:
         """Of the circuit alone. Their `advanced` may leave out the steps that the circuit does not take."""
         narrow = copy.copy(self)
         narrow.advanced = self._transitions.into(self.in_range) or self.advanced
-        return Plays(narrow, self.controller.plays)
+        return PlaySet(narrow, self.controller.plays)
 
     def _require_causal(self) -> None:
         manager, unseen = self.manager, self.plant.variables_of(opponent_of(self.player)) * self.moves_first

@@ -59,7 +59,7 @@ def without(situations: Situations, others: Situations) -> Situations:
     return {state: own for state, own in left if own.satisfiable()}
 
 
-class Plays:
+class PlaySet:
     def __init__(self, product: SymbolicProduct, rows: Rows, steps: Bdd | None = None) -> None:
         """Only the steps that the physics allow count, and with `steps` only those among them."""
         self.product = product
@@ -73,8 +73,8 @@ class Plays:
         self._chosen = product.own & product.other & product.next_inputs
         product.manager.charge()
 
-    def taking(self, steps: Bdd) -> "Plays":
-        return Plays(self.product, self.rows, steps)
+    def taking(self, steps: Bdd) -> "PlaySet":
+        return PlaySet(self.product, self.rows, steps)
 
     def everywhere(self, positions: Bdd) -> Situations:
         return dict.fromkeys(range(len(self.rows)), positions) if positions.satisfiable() else {}
@@ -108,16 +108,16 @@ class Plays:
         return functools.reduce(lambda _, ring: ring, self.rings(targets, among), targets)
 
     @functools.cached_property
-    def _calm(self) -> "Plays":
+    def _calm(self) -> "PlaySet":
         """No cycle sets a flag."""
         return self.taking(self.product.calm)
 
-    def _lasting(self, pattern: Pattern) -> "Plays":
+    def _lasting(self, pattern: Pattern) -> "PlaySet":
         """Without the steps that the controller's states alone show to lie on no cycle."""
         rows = self._calm.taking(pattern.lasting).rows
         component = components(range(len(rows)), lambda state: (target for _, target in rows[state]))
         rows = [[edge for edge in row if component[edge[1]] == component[state]] for state, row in enumerate(rows)]
-        return Plays(self.product, rows, self.product.manager.true)
+        return PlaySet(self.product, rows, self.product.manager.true)
 
     def cycling(self, pattern: Pattern, among: Situations) -> Situations:
         """Holds every cycle of the pattern that stays among these situations, and only situations that reach one."""
@@ -143,7 +143,7 @@ class Plays:
             return self._by_marks(self._calm, condition, among)
         return union(*(self.cycling(pattern, among) for pattern in patterns_of(self.product, condition)))
 
-    def _by_marks(self, plays: "Plays", condition: Bdd, among: Situations) -> Situations:
+    def _by_marks(self, plays: "PlaySet", condition: Bdd, among: Situations) -> Situations:
         """The same without listing patterns, of which a conjunction of choices has exponentially many.
 
         The situations that cannot reach a mark lead to no others, so they are searched apart, without that mark. Once

@@ -1,10 +1,10 @@
 """The play of a controller that misses `transient` with the fewest faults."""
 
 from bounded.bdd.operations import Bdd
-from bounded.verify.symbolic.plays import Lasso, Plays, Point, Situations, union
+from bounded.verify.symbolic.plays import Lasso, PlaySet, Point, Situations, union
 
 
-def play_without_recovery(plays: Plays, start: Situations, transient: Bdd, scope: Bdd) -> Lasso | None:
+def play_without_recovery(plays: PlaySet, start: Situations, transient: Bdd, scope: Bdd) -> Lasso | None:
     """Its cycle has no fault. Layer k holds the situations from which k faults are enough."""
     product, everywhere = plays.product, plays.everywhere(scope)
     calm, faulty = plays.taking(~product.fault), plays.taking(product.fault)

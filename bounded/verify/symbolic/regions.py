@@ -15,7 +15,7 @@ from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.specs.question import Question
 from bounded.verify.explicit.plant_runs import transitions_of
-from bounded.verify.symbolic.plays import Lasso, Pattern, Plays, Point, Situations, patterns_of, within, without
+from bounded.verify.symbolic.plays import Lasso, Pattern, PlaySet, Point, Situations, patterns_of, within, without
 from bounded.verify.symbolic.recovery import play_without_recovery
 from bounded.verify.witness import require
 
@@ -43,7 +43,7 @@ class Flaw(NamedTuple):
     pattern: Pattern | None = None
 
 
-class Regions:
+class LadderChecker:
     def __init__(self, product: SymbolicProduct, conditions: Mapping[int, Bdd], ladder: Ladder) -> None:
         """Establishes that the scope holds every position that a prefix reaches, and that the rungs are nested."""
         self.product, self.conditions, self.ladder = product, conditions, ladder
@@ -79,7 +79,7 @@ class Regions:
         and there it misses the threshold of the upper one. Below a margin, each fault also costs one rung; so either
         the faults stop in time, and `transient` is missed, or the play falls below `nominal`."""
         product, scope = self.product, self.ladder.scope
-        plays = Plays(product, opponent.plays)
+        plays = PlaySet(product, opponent.plays)
         require(plays.rows, "the opponent's strategy has no state")
         for row in plays.rows:
             moves = product.manager.any_of(guard for guard, _ in row).exists(product.next_inputs)
@@ -116,9 +116,9 @@ class Regions:
         """The controller is right if no prefix in scope reaches one of these. It must then keep each of the rungs
         from the start on, or if it `adapts` from wherever it can be kept, and meet the rung's demand there."""
         product, scope = self.product, self.ladder.scope
-        plays = Plays(product, controller.plays)
+        plays = PlaySet(product, controller.plays)
         unlawful = product.offered & product.allowed.exists(product.own) & ~product.allowed
-        forbidden = Plays(product, controller.plays, unlawful).able_to(scope)
+        forbidden = PlaySet(product, controller.plays, unlawful).able_to(scope)
         if forbidden:
             yield Flaw(None, forbidden, unlawful)
         for rung in rungs:
@@ -151,7 +151,7 @@ class Regions:
 
     def first_flaw(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Flaw | None:
         """One that a prefix in scope reaches. Without `adapts`, the start must be on the rungs."""
-        prefixes = Plays(self.product, controller.prefixes or controller.plays)
+        prefixes = PlaySet(self.product, controller.prefixes or controller.plays)
         sound = prefixes.everywhere(self.ladder.scope)
         for flaw in self.flaws(controller, rungs, adapts):
             ring: Situations = {}
@@ -187,7 +187,7 @@ class Regions:
     def example(self, controller: Controller, flaw: Flaw) -> tuple[list[Point], Lasso]:
         """A prefix that reaches the flaw, and a play from there that shows it. After a forbidden move there is none."""
         product, scope = self.product, self.ladder.scope
-        plays, prefixes = Plays(product, controller.plays), Plays(product, controller.prefixes or controller.plays)
+        plays, prefixes = PlaySet(product, controller.plays), PlaySet(product, controller.prefixes or controller.plays)
         everywhere = plays.everywhere(scope)
         reached = prefixes.path({0: product.start}, flaw.situations, everywhere)
         assert reached
@@ -196,7 +196,7 @@ class Regions:
             return prefix, plays.lasso(at, flaw.pattern, flaw.situations)
         assert flaw.steps
         if flaw.rung is None:
-            step, _ = Plays(product, controller.plays, flaw.steps).step(at, plays.everywhere(product.manager.true))
+            step, _ = PlaySet(product, controller.plays, flaw.steps).step(at, plays.everywhere(product.manager.true))
             return prefix, Lasso([step], [])
         step, at = plays.taking(flaw.steps & ~self._keeping(flaw.rung)).step(at, everywhere)
         demand = self._demand(flaw.rung)[0]
