@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-pytest.register_assert_rewrite("support", "oracles")
+pytest.register_assert_rewrite("support")
 os.environ["BOUNDED_DEBUG"] = "1"  # a defect must show as a traceback, not as a message
 
 

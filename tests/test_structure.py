@@ -4,7 +4,7 @@ import json
 import re
 import sys
 
-import generators
+from support import generators
 import pytest
 from support import ROOT, cases, output_of, question, synthesize
 

@@ -1,0 +1,138 @@
+"""The symbolic path against the explicit one, on seeded random formulas and plants."""
+
+import collections
+import json
+
+from support import generators
+from support import plant_interpreter as plain
+import pytest
+from support import question, synthesize
+from test_plant_games import lively_plant, worn_plant
+
+import bounded
+from bounded.bdd import gradual
+from bounded.certificates.checked_game import CheckedGame
+from bounded.certificates.checked_regions import CheckedRegions
+from bounded.explain.grades import Grader
+from bounded.games.solving import solve
+from bounded.games.symbolic import fewer_marks
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.product import sifter
+from bounded.runtime import effort
+from bounded.search.upper import forgetting
+from bounded.specs.question import ask
+from bounded.verify.symbolic import plays
+
+ALLOWANCE = 3_000_000  # a few random inputs are hard for one path; they are left out, not waited for
+COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
+ASSUMED = ["G !p", "G F p", "G (p -> X !p)", "G (q -> X p)", "!p", "F G p", "G (r -> F !p)", "G (p & X p -> X X !p)"]
+PROMISED = ["G (p -> F q)", "G F r", "G F (q & !r)", "G (q -> X !q)", "G (p -> X r)", "G (q <-> X p)", "!q W p", "F q",
+            "G !(q & r)", "G (p -> q U r)", "G (r <-> !p)", "F G q", "X (r W p)"]  # fmt: skip
+
+
+def random_signals(rng):
+    logic = rng.choice(["rltl", "rltl", "tolerant", "ltl"])
+    if logic != "tolerant" and rng.random() < 0.6:
+        return f"logic: {logic}\n{generators.signals(rng)}"
+    lines = [f"assume: {text}" for text in rng.sample(ASSUMED, rng.randint(0, 2))]
+    lines += [f"guarantee: {text}" for text in rng.sample(PROMISED, rng.randint(1, 3))]
+    lines += ["hard: G (r -> X !r)"] * (rng.random() < 0.2)
+    lines += [f"logic: {logic}", "inputs: p", "outputs: q, r", f"semantics: {rng.choice(['mealy', 'moore'])}"]
+    return "\n".join(lines) + "\n"
+
+
+def random_plant(rng):
+    exploration = worn_plant(rng) if rng.random() < 0.4 else lively_plant(rng)
+    return plain.plant_text(exploration.plant)
+
+
+def symbolic_game(spec, player):
+    game = SymbolicGame(spec, player, Skeletons())
+    list(game.solve())
+    return game
+
+
+def assert_paths_agree(rng, spec, player, tally):
+    explicit, symbolic = (
+        CheckedGame(solve(spec, player, ranks=range(1, spec.objective.top + 1))),
+        symbolic_game(spec, player),
+    )
+    solved = explicit.solved
+    assert symbolic.standing == (solved.initial_values[0], (solved.initial_margins or [None])[0])
+    tally["value", solved.initial_values[0]] += 1
+    tally["margin", symbolic.standing[1]] += 1
+
+    columns = COLUMNS + ["resilient/own", "resilient/all"] * 2 * spec.objective.has_margins(player)
+    column, at_least = rng.choice(columns), rng.choice(spec.objective.rank_names()) if rng.random() < 0.2 else None
+    options = {**question(column), "player": player, "at_least": at_least}
+    ours, theirs = (
+        synthesize(spec, engine=engine, certificate=engine == "symbolic", **options)
+        for engine in ("symbolic", "explicit")
+    )
+    assert (ours.exists, ours.obstruction) == (theirs.exists, theirs.obstruction)
+    assert (ours.value, ours.margin) == (bounded.analyze(spec, player=player).value, theirs.margin or ours.margin)
+    verdict = bounded.check(spec, json.loads(json.dumps(ours.certificate)))
+    assert verdict.holds, verdict.reason
+    if not ours.exists:
+        tally["counter-strategies"] += ours.counter_machine is not None
+        return
+    asked = ask(spec, **options)
+    assert explicit.failure(ours.machine, asked) is None
+    assert CheckedRegions(symbolic, asked).failure(theirs.machine) is None
+
+    # A machine for another goal may or may not do, and both verifiers must say the same.
+    other = ask(spec, **question(rng.choice(columns)), player=player)
+    machine = synthesize(spec, goal="classical", player=player, at_least=spec.objective.rank_names(player)[0]).machine
+    for each in (ours.machine, machine) if solved.initial_values[0] >= other.required else ():
+        each = each.reading_back() if other.overridable and not each.reads_applied else each
+        failure = CheckedRegions(symbolic, other).failure(each)
+        assert (failure is None) == (explicit.failure(each, other) is None), other
+        assert failure is None or failure.cycle
+        tally["refused" if failure else "accepted"] += 1
+        assert_grades_agree(spec, each)
+
+
+def assert_grades_agree(spec, machine):
+    def facts():
+        grade = Grader(spec, machine.player).grade(machine)
+        breaches = [(breach.guarantee, breach.assumptions_hold) for breach in grade.breaches]
+        return grade.enforces, grade.margins, grade.nominal, grade.spoils, breaches
+
+    listed = facts()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(type(spec), "is_surely_listable", False)
+        assert facts() == listed
+
+
+@pytest.mark.parametrize("kind", ["signals", "plants", "signals as if large"])
+def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
+    tally = collections.Counter()
+    if kind.endswith("large"):
+        for module, limit in ((plays, "_FEW_PATTERNS"), (fewer_marks, "_FEW_STATES"), (forgetting, "_FEW_STATES")):
+            monkeypatch.setattr(module, limit, 0)
+        monkeypatch.setattr(gradual, "_FEW_REPLACED", 0)
+        monkeypatch.setattr(sifter, "_FIRST_LIMIT", 10)
+        monkeypatch.setattr(gradual, "_SMALL", 0)
+    for case in range(40 if kind == "signals" else 20):
+        rng = generators.seeded(f"symbolic/{kind}/0/{case}")
+        if kind != "plants":
+            text, player = random_signals(rng), rng.choice(["system", "system", "environment"])
+            spec = bounded.loads(text)
+        else:
+            text, player = random_plant(rng), "system"
+            spec = bounded.loads(text, format="plant", logic=rng.choice(["tolerant", "tolerant", "rltl", "ltl"]))
+        print(f"case {case}, {spec.objective.logic}, for the {player}:\n{text}")
+        done = effort.within(ALLOWANCE, lambda: assert_paths_agree(rng, spec, player, tally) or True)  # noqa: B023
+        tally["made" if done else "dropped"] += 1
+    print(tally)
+    assert tally["made"] > 3 * tally["dropped"]
+    assert tally["accepted"] and (tally["refused"] or kind == "plants")  # on few random plants do the goals differ
+
+
+def test_a_machine_reads_no_memory_of_the_product():
+    lines = ["assume: G (p -> X !p)", "guarantee: !q W p", "guarantee: X (r W p)", "hard: G (r -> X !r)"]
+    spec = bounded.loads("\n".join([*lines, "inputs: p", "outputs: q, r"]))
+    for prefixes in ("own", "all"):
+        machine = synthesize(spec, engine="symbolic", prefixes=prefixes).machine
+        assert bounded.check(spec, json.loads(json.dumps(machine.to_json())), prefixes=prefixes).holds

@@ -1,0 +1,93 @@
+"""The shortcuts of the symbolic path and its verifier, each against the plain way."""
+
+import collections
+
+from support import generators
+import pytest
+from attrs import evolve
+from test_symbolic_differential import random_signals, symbolic_game
+
+import bounded
+from bounded.base.errors import InternalError
+from bounded.certificates.checked_regions import CheckedRegions
+from bounded.games.symbolic.machines import Machines
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.games.symbolic.strategies import completed, controller_of, players_strategy
+from bounded.logic.nnf import Normaliser
+from bounded.logic.parser import parse_formula
+from bounded.logic.parts import Splitter
+from bounded.logic.words import holds_on
+from bounded.product.product import SymbolicProduct
+from bounded.specs.question import ask
+from bounded.verify.symbolic import plays
+from bounded.verify.symbolic.conformance import Lineage, conforms
+from bounded.verify.symbolic.regions import controller_of_machine
+
+
+def test_a_split_limit_has_the_truth_of_the_whole():
+    rng, changed = generators.seeded("limits"), 0
+    for _ in range(150):
+        left, right = generators.formula(rng, 3), generators.formula(rng, 2)
+        text = f"{rng.choice(['F G', 'G F'])} (r & X (({left}) {rng.choice('UWRM')} ({right})) | p)"
+        whole = Normaliser()(parse_formula(text))
+        split = Splitter().split(whole)
+        changed += split is not whole
+        for word in (generators.word(rng) for _ in range(4)):
+            assert holds_on(whole, word) == holds_on(split, word), (text, word)
+    assert changed > 50
+
+
+def test_cycles_found_by_marks_are_those_found_by_patterns(monkeypatch):
+    rng, tally = generators.seeded("marks"), collections.Counter()
+    plant = bounded.loads("inputs: p\noutputs: q, r\nguarantee: G (p | q | r)\n")
+    for _ in range(60):
+        steps = ["p", "!p & q", "q & X r", "!r", "p & X !p", "!q & !p"]
+        limits = [f"{rng.choice(['G F', 'F G', 'F', 'G'])} ({rng.choice(steps)})" for _ in range(14)]
+        text = " & ".join(f"({a} {rng.choice(['|', '->', '<->'])} {b})" for a, b in zip(limits[::2], limits[1::2]))
+        product = SymbolicProduct(plant, "system", [parse_formula(text)], Skeletons())
+        guards = [plant.alphabet.guard(Normaliser()(parse_formula(g)), {}) for g in ("p", "!q", "q | r", "true")]
+        rows = [
+            [(guard, rng.randrange(3)) for guard in product.manager.copies(rng.sample(guards, 2))] for _ in range(3)
+        ]
+        walks, found = plays.PlaySet(product, rows), []
+        everywhere = walks.everywhere(product.in_range)
+        for few in (-1, 10_000):
+            monkeypatch.setattr(plays, "_FEW_PATTERNS", few)
+            found.append(walks.reaching(walks.satisfying(product.conditions[0], everywhere), everywhere))
+        assert found[0] == found[1], text
+        tally[bool(found[0])] += 1
+    assert tally[True] and tally[False]
+
+
+def test_a_lineage_vouches_for_its_own_machine_and_for_no_wrong_one():
+    tally = collections.Counter()
+    for case in range(40):
+        rng = generators.seeded(f"lineage/{case}")
+        spec = bounded.loads(random_signals(rng))
+        asked = ask(spec, "adaptive", rng.choice(["own", "all"]), "system", None)
+        game = symbolic_game(spec, "system")
+        checked, product = CheckedRegions(game, asked), game.product
+        strategy = players_strategy(game, checked.demanded)
+        try:
+            draft = Machines(product, "system", game.ladder.scope, asked.overridable).draft(
+                strategy, product.memory, 50
+            )
+        except OverflowError:
+            continue
+        draft = draft.minimised()
+        lineage = Lineage(controller_of(completed(product, strategy), asked.overridable), draft.situations)
+        machine = draft.machine()
+        assert conforms(product, controller_of_machine(product, machine, asked.overridable), lineage)
+
+        state, output = rng.randrange(machine.states), rng.choice(spec.variables_of("system"))
+        flipped = spec.manager.substitution({output: ~spec.manager.variable(output)})(machine.emit[state])
+        wrong = evolve(machine, emit=(*machine.emit[:state], flipped, *machine.emit[state + 1 :]))
+        if not checked.accepts(wrong):
+            tally["wrong"] += 1
+            for hint in (product.manager.true, product.manager.false, None):
+                situations = [
+                    {to: own if hint is None else hint for to, own in beside.items()} for beside in draft.situations
+                ]
+                with pytest.raises(InternalError):
+                    checked.verified(wrong, lineage._replace(situations=situations))
+    assert tally["wrong"]

@@ -1,0 +1,101 @@
+"""The monitors of the two paths along random runs, and the exported one of a plant that cannot be listed."""
+
+import collections
+import runpy
+
+from support import generators
+import pytest
+from support import EXAMPLES, cli
+from test_symbolic_differential import random_plant, random_signals
+
+import bounded
+from bounded.bdd import operations as bdd
+from bounded.games.solving import solve, solve_symbolically
+from bounded.games.symbolic.monitor import symbolic_monitor
+from bounded.runtime import effort
+from bounded.runtime.races import favouring
+
+
+def random_run(rng, spec, steps):
+    possible = spec.first_observations
+    for _ in range(steps):
+        letters = possible & spec.allowed
+        for bit in map(spec.manager.variable, range(len(spec.order))):
+            wish = letters & (bit if rng.random() < 0.5 else ~bit)
+            letters = wish if wish.satisfiable() else letters
+        yield (letter := bdd.least_model(letters))
+        possible = spec.following(letter)
+
+
+def readings(monitor, run):
+    found, memory = [(monitor.first_value, monitor.first_margin)], {b.variable for b in monitor.memory if b.start}
+    for letter in run:
+        point = letter | memory
+        assert bdd.holds(monitor.known, point)
+        value = sum(bdd.holds(region, point) for region in monitor.value_at_least)
+        margin = sum(bdd.holds(region, point) for region in monitor.margin_at_least) - 1
+        fault = monitor.fault and bdd.holds(monitor.fault, point)
+        found.append((value, "unbounded" if bdd.holds(monitor.unbounded, point) else margin, fault))
+        memory = {bit.variable for bit in monitor.memory if bdd.holds(bit.next, point)}
+    return found
+
+
+def random_spec(rng, kind):
+    if kind == "signals":
+        return bounded.loads(random_signals(rng))
+    return bounded.loads(random_plant(rng), format="plant", logic=rng.choice(["tolerant", "tolerant", "rltl", "ltl"]))
+
+
+@pytest.mark.parametrize("kind", ["signals", "plants"])
+def test_the_monitors_of_both_paths_agree(kind):
+    seen = collections.Counter()
+    for case in range(30):
+        rng = generators.seeded(f"monitors/{kind}/{case}")
+        spec, player = random_spec(rng, kind), rng.choice(["system"] * 3 + ["environment"])
+        if not (solved := effort.within(300_000, lambda: solve(spec, player))):  # noqa: B023
+            continue
+        explicit, symbolic = solved.monitor(), symbolic_monitor(solve_symbolically(spec, player), player)
+        for _ in range(6):
+            run = list(random_run(rng, spec, 8))
+            found = readings(symbolic, run)
+            assert found == readings(explicit, run), case
+            seen.update(found[1:])
+    assert len({value for value, _, _ in seen}) >= 4
+    assert {fault for _, _, fault in seen} == {True, False, None}
+    assert {-1, "unbounded", *[0, 1] * (kind == "plants")} <= {margin for _, margin, _ in seen}
+
+
+def test_a_large_plant_is_exported_with_its_monitor(tmp_path):
+    outputs = [argument for name in ("lift.py", "lift.c", "lift.v") for argument in ("-o", tmp_path / name)]
+    options = "--param", "FLOORS=12", "--engine", "symbolic", "--jobs", 1, "--monitor"
+    assert cli("synth", EXAMPLES / "lift.plant", *options, *outputs).code == 0
+    controller = runpy.run_path(tmp_path / "lift.py")["Controller"]()
+    at_rest = {"floor": 0, "open": False, "waiting": [False] * 12, "call": [False] * 12, "blocked": False}
+    controller.step(at_rest)
+    assert (controller.value, controller.margin, controller.fault) == ("intermittent", "unbounded", False)
+    controller.step(at_rest | {"blocked": True})
+    assert (controller.value, controller.fault) == ("intermittent", True)
+    controller.step(at_rest | {"floor": 1, "open": True}, applied={"motor": "up", "opening": True})
+    assert (controller.value, controller.margin) == ("broken", None)
+
+
+def test_the_favourite_wins_within_its_patience_only():
+    def way(name, cost):
+        def work():
+            for _ in range(cost):
+                effort.spend(effort.SLICE)
+            return name
+
+        return work
+
+    def out_of_memory():
+        raise MemoryError
+
+    limits = 5 * effort.SLICE, 20 * effort.SLICE
+    assert favouring(way("first", 3), lambda: pytest.fail("started too early"), *limits) == "first"
+    assert favouring(way("first", 15), way("second", 1), *limits) == "first"
+    assert favouring(way("first", 25), way("second", 1), *limits) == "second"
+    assert favouring(way("first", 25), out_of_memory, *limits) == "first"
+    assert favouring(out_of_memory, way("second", 1), *limits) == "second"
+    with pytest.raises(MemoryError):
+        favouring(out_of_memory, out_of_memory, *limits)

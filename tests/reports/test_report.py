@@ -1,0 +1,209 @@
+"""The HTML report, in a browser."""
+
+from support import generators
+import pytest
+from support import EXAMPLES, ROOT, cli, program, saved, synthesize
+from test_symbolic_differential import random_plant
+
+import bounded
+from bounded.api import drawing
+from bounded.api.drawing import Picture
+from bounded.reports import panels
+from bounded.specs.variables import spell_value
+
+WAVE = """Object.fromEntries([...document.querySelectorAll("#wave tr")].map((row) =>
+  [row.cells[0].textContent, [...row.cells].slice(1).map((cell) => cell.textContent)]))"""
+IS_IN_VIEW = """(selector) => {
+  const shape = document.querySelector(selector), inner = shape.getBoundingClientRect();
+  const frame = shape.closest(".viewport").getBoundingClientRect();
+  return inner.left >= frame.left && inner.right <= frame.right
+    && inner.top >= frame.top && inner.bottom <= frame.bottom;
+}"""
+SMALLEST_LABEL = """Math.min(...[...document.querySelectorAll("svg text")].filter((text) => text.getBBox().width)
+  .map((text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
+OFF_SCREEN = """[...document.querySelectorAll("button, input, select, body > svg text, p")]
+  .filter((each) => each.getBoundingClientRect().right > innerWidth || each.getBoundingClientRect().left < 0).length"""
+DIAL = """inputs: level: -2..5, mode: {idle, busy}
+outputs: gain: 0..100, lamp
+state: last: -2..5
+next: last := level
+environment: abs(level' - level) <= 1
+system: gain <= 50 | lamp
+assume: G (mode = idle | level < 0)
+guarantee: G gain = level + 2
+"""
+
+
+@pytest.fixture
+def report(opened, tmp_path):
+    def of(*arguments, width=1200):
+        assert cli("synth", *arguments, "--jobs", 1, "-o", tmp_path / "report.html").code == 0
+        return opened(tmp_path / "report.html", width)
+
+    return of
+
+
+def test_stepping_through_a_play(report):
+    program("dot")
+    page = report(EXAMPLES / "detour.game", "--goal", "strong")
+    page.click("button.chosen")
+    assert "0011" in page.inner_text("#value")
+    page.click("button.bad")
+    assert ("0111" in page.inner_text("#value"), page.get_attribute(".current", "id")) == (True, "v4")
+    page.click("#back")
+    assert page.locator("#history tr").count() == 2
+
+
+def test_the_head_is_laid_out(report):
+    page = report(EXAMPLES / "detour.game")
+    cards = dict(text.split("\n", 1) for text in page.locator(".card").all_inner_texts())
+    assert "Enforces: 0011 from 0" in cards["What this machine guarantees"]
+    assert "Summary: (0011, 0111)" in cards["The best that any machine can do"]
+    assert "can break the guarantee G p" in cards["Warnings"]
+    assert "bad move\na move of the environment" in page.inner_text("dl")
+
+
+def test_a_large_game_is_followed_searched_and_zoomed(report, tmp_path):
+    program("dot")
+    page = report(saved(tmp_path, "patrol-5"), "--engine", "explicit", width=390)
+    assert page.locator("#game .node[id^=v]").count() == 431
+    page.click("#steps button")
+    back = page.locator("#back").bounding_box()
+    for _ in range(9):
+        page.keyboard.press("Enter")
+        assert (page.evaluate(IS_IN_VIEW, "#game .current"), page.locator("#back").bounding_box()) == (True, back)
+    assert (page.locator("#history tr").count(), page.evaluate(OFF_SCREEN)) == (11, 0)
+    page.locator("#game input").press_sequentially("S_10_5_WEDGED")
+    assert page.evaluate(IS_IN_VIEW, ".found")
+    assert "s_10_5_wedged" in page.locator(".found").text_content()
+    left = "document.querySelector('#game .viewport').scrollLeft"
+    page.click("#game .home")
+    before, frame = page.evaluate(left), page.locator("#game .viewport").bounding_box()
+    page.mouse.move(frame["x"] + 100, frame["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(frame["x"] + 130, frame["y"] + 100)
+    page.mouse.up()
+    assert page.evaluate(left) == pytest.approx(before - 30, abs=1)
+    for button in ("zoom-in", "zoom-out", "zoom-out", "whole"):
+        page.click(f"#game .{button}")
+        assert page.evaluate(SMALLEST_LABEL) >= 11
+    assert page.evaluate(IS_IN_VIEW, "#game svg")
+    assert page.locator("#rules tbody tr").count() > 300
+    page.fill("#filter", "s_10_5_wedged ->")
+    assert 0 < page.locator("#rules tbody tr:visible").count() <= 3
+
+
+def test_what_is_left_out_is_said_and_the_play_is_still_shown(report, tmp_path, monkeypatch):
+    program("dot")
+    monkeypatch.setattr(drawing, "_MOST_IN_A_PAGE", 3)
+    monkeypatch.setattr(panels, "MOST_POSITIONS", 30)
+    page = report(saved(tmp_path, "patrol-1"), "--engine", "explicit")
+    assert "too large to include whole" in page.inner_text(".omission")
+    page.click("#steps button.chosen")
+    for _ in range(3):
+        page.keyboard.press("Enter")
+    assert page.locator("#history td").nth(1).inner_text() in page.locator("#game .current").text_content()
+    assert "beyond the large picture" in page.inner_text("#game .found-line")
+
+
+def test_the_reader_sets_each_signal(report):
+    page = report("-f", "G (r1 <-> g1) & G (r2 <-> g2)", "--ins=r1,r2", "--logic", "rltl", width=390)
+    page.check("[name=r1]")
+    page.click("#step")
+    page.check("[name=r2]")
+    page.click("#step")
+    page.select_option("[name=g1]", "false")
+    page.click("#step")
+    wave = page.evaluate(WAVE)
+    assert (wave["g1"], wave["g2"]) == (["true", "true", "false"], ["false", "true", "true"])
+    assert (wave["value"], page.locator(".overridden").count()) == (["1111", "1111", "0111"], 1)
+    for _ in range(4):
+        page.click("#back", force=True)
+    assert (page.evaluate(WAVE)["step"], page.evaluate("document.activeElement.id")) == ([], "back")
+    assert (page.evaluate(OFF_SCREEN), page.is_visible("#fault")) == (0, False)
+
+
+def test_a_plant_has_typed_controls_and_keeps_to_its_physics(report, tmp_path):
+    page = report(saved(tmp_path, "dial.plant", DIAL), "--engine", "symbolic")
+    page.fill("[name=last]", "4")
+    page.fill("[name=level]", "9")
+    assert "level must be a whole number from -2 to 5" in page.inner_text("#message")
+    page.fill("[name=level]", "3")
+    page.click("#step")
+    page.fill("[name=level]", "0")
+    page.click("#step", force=True)
+    assert "The nearest that it allows: level = 2" in page.inner_text("#message")
+    page.fill("[name=level]", "2")
+    page.locator("[name=gain]").press_sequentially("77")
+    page.select_option("[name=lamp]", "false")
+    assert "does not allow these outputs" in page.inner_text("#message")
+    page.fill("[name=gain]", "")
+    page.click("#fault")
+    wave = page.evaluate(WAVE)
+    assert (wave["last"], wave["mode"], wave["gain"]) == (["4", "3"], ["idle", "busy"], ["5", "4"])
+    assert list(map(bool, wave["fault"])) == [False, True]
+
+
+RANDOM_RUN = """(numbers) => {
+  for (let step = 0; step < 10; step++) {
+    const any = (variable) => [variable, numbers.pop() % variable.size];
+    const codes = nearest(new Map(free().map(any))), overridden = attempt(codes, new Map(written.map(any)));
+    take(step % 4 === 3 && overridden.isLawful ? overridden : attempt(codes, new Map()));
+  }
+}"""
+
+
+@pytest.mark.parametrize("name", ["gate", *range(4)])
+def test_the_page_computes_what_the_library_does(name, opened, tmp_path, monkeypatch):
+    monkeypatch.setattr(drawing, "has_graphviz", lambda: False)
+    rng = generators.seeded(f"page/{name}")
+    gate = ROOT / "tests/stored/gate.structuredslugs"
+    spec = bounded.load(gate, logic="tolerant") if name == "gate" else bounded.loads(random_plant(rng))
+    machine = synthesize(spec, engine="explicit", at_least=spec.objective.rank_names()[0], prefixes="all").machine
+    page = opened(saved(tmp_path, "page.html", Picture(spec, machine).html([])))
+    page.evaluate(RANDOM_RUN, [rng.randrange(1000) for _ in range(1000)])
+    wave = page.evaluate(WAVE)
+    rows = [dict(zip(wave, cells)) for cells in zip(*wave.values())]
+    steps = bounded.monitor(spec, rows).steps
+    assert [(step.value, step.fault, step.bad_move) for step in steps] == [
+        (row["value"], bool(row.get("fault")), bool(row["bad move"])) for row in rows
+    ]
+    assert all(row.get("margin", "none") == str(step.margin).lower() for row, step in zip(rows, steps))
+    variables, state = spec.model.variables, 0
+    for number, row in enumerate(rows if name != "gate" else ()):
+        spelled = {
+            v.name: {spell_value(v.type.value(c)): v.type.value(c) for c in range(v.type.size)} for v in variables
+        }
+        letter = variables.encode({name: values[row[name]] for name, values in spelled.items()})
+        applied = letter.intersection(spec.variables_of("system"))
+        assert row["machine state"] == str(state)
+        outputs, state = machine.answer(state, letter - applied, applied)
+        assert outputs == applied or number % 4 == 3
+
+
+def test_the_reader_plays_the_system_against_a_counter_strategy(opened, tmp_path):
+    cli("synth", EXAMPLES / "press.plant", "--at-least", "intermittent", "--counter-strategy", tmp_path / "c.html")
+    page = opened(tmp_path / "c.html")
+    page.check("[name=push]")
+    for _ in range(8):
+        page.click("#step")
+    wave = page.evaluate(WAVE)
+    assert (len(wave["step"]), "2" in wave["progress"][3:], "true" in wave["jam"]) == (8, False, True)
+
+
+def test_a_machine_runs_without_a_game_that_is_too_large(report, monkeypatch):
+    monkeypatch.setattr("bounded.api.small_games.Outlook.monitor", lambda _: None)
+    page = report(EXAMPLES / "press.plant")
+    page.click("#fault")
+    assert (page.evaluate(WAVE)["jam"], "value" in page.evaluate(WAVE)) == (["true"], False)
+    assert "the value and the margin are not shown" in page.locator(".omission").first.inner_text()
+    monkeypatch.setattr(panels, "MOST_DECISIONS", 1)
+    assert "too large to run in this page" in report(EXAMPLES / "press.plant").locator(".omission").first.inner_text()
+
+
+def test_the_chart_fits_a_telephone(opened, tmp_path):
+    specs = EXAMPLES / "idle.game", tmp_path / "absent.game"
+    cli("compare", *specs, "--goals", "adaptive/own", "-o", tmp_path / "chart.html")
+    page = opened(tmp_path / "chart.html", 390)
+    assert (page.evaluate(OFF_SCREEN), page.evaluate(SMALLEST_LABEL)) == (0, 12)
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
