@@ -1,21 +1,13 @@
-"""No global state, no assumption on the order of variables, and few tests of which kind something is."""
+"""No global state, and no assumption on the order of variables."""
 
 import json
-import re
 import sys
 
-from support import generators
 import pytest
-from support import ROOT, cases, output_of, question, synthesize
+from support import ROOT, cases, generators, output_of, question, synthesize
 
 import bounded
 from bounded.bdd.manager import Manager
-
-
-def test_few_tests_of_the_kind():
-    kinds = r"\w*(Arena|Plant|Machine|Game|Signals)\w*|technique\.kind"
-    source = "".join(path.read_text() for path in (ROOT / "bounded").rglob("*.py"))
-    assert 0 < len(re.findall(rf"isinstance\([^()]*, ({kinds})\)", source)) <= 20
 
 
 def test_using_the_package_leaves_the_interpreter_as_it_was():

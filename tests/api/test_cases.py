@@ -1,21 +1,11 @@
 """The answered cases."""
 
-import json
-
 import pytest
 from support import KNOWN, KNOWN_COLUMNS, cases, game, question, synthesize
+from support.answered import assert_least
 
 import bounded
 from bounded.runtime import effort
-
-
-def assert_least(spec, least, **options):
-    result = synthesize(spec, **options)
-    assert (result.status, result.states) == ("minimal" if least else "none", least), options
-    if options.get("certificate"):
-        verdict = bounded.check(spec, json.loads(json.dumps(result.certificate)))
-        assert verdict.holds, verdict.reason
-    return result
 
 
 @pytest.mark.parametrize("case", cases("games"), ids=range(len(cases("games"))))

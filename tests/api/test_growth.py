@@ -5,11 +5,10 @@ import itertools
 import runpy
 import tracemalloc
 
-from support import generators
 import numpy as np
 import pytest
-from support import cli, game_text, saved, synthesize
-from test_controllers import GAME_DRIVER, built
+from support import cli, game_text, generators, saved, synthesize
+from support.programs import GAME_DRIVER, built
 
 import bounded
 from bounded.api.exporting import export

@@ -2,7 +2,7 @@
 
 import pytest
 from support import cases, question
-from test_cases import assert_least
+from support.answered import assert_least
 
 import bounded
 

@@ -1,7 +1,6 @@
-from support import generators
 import pytest
+from support import generators, public
 from support.oracles import automaton_hoa, inequivalent
-from support import public
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.buchi import co_buchi

@@ -6,10 +6,9 @@ import os
 import pkgutil
 import sys
 
-from support import generators
 import numpy as np
 import pytest
-from support import ROOT, game_text, output_of, saved, synthesize
+from support import ROOT, game_text, generators, output_of, saved, synthesize
 
 import bounded
 from bounded.base import kernels

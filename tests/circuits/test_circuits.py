@@ -3,8 +3,8 @@
 import random
 
 import pytest
-from support.oracles import violated
 from support import cli, output_of, program, saved, signal_case, synthesize
+from support.oracles import violated
 
 import bounded
 from bounded.formats.ports import input_ports

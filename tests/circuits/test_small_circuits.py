@@ -7,9 +7,9 @@ from random import Random
 
 import pytest
 from attrs import evolve
+from support import EXAMPLES, ROOT, assert_refused, cli, saved, signal_case, synthesize
 from support.generators import seeded
 from support.oracles import violated
-from support import EXAMPLES, ROOT, assert_refused, cli, saved, signal_case, synthesize
 
 import bounded
 from bounded.api.checking import read_machine

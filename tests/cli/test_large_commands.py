@@ -5,10 +5,9 @@ import collections
 import contextlib
 import json
 
-from support import generators
 import pytest
-from support import EXAMPLES, assert_refused, cli, question, saved, synthesize
-from test_large_monitors import random_run, random_spec
+from support import EXAMPLES, assert_refused, cli, generators, question, saved, synthesize
+from support.random_runs import random_run, random_spec
 
 import bounded
 from bounded.api.cautions import cautions

@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 import pytest
-from support.generators import seeded
 from support import EXAMPLES, ROOT, assert_refused, cli, question, saved, synthesize
+from support.generators import seeded
 
 import bounded
 from bounded.api.drawing import Picture

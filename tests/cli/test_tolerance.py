@@ -4,9 +4,9 @@ import csv
 import io
 import itertools
 
-from support import generators
 import pytest
-from support import EXAMPLES, ROOT, assert_refused, cli, saved, synthesize
+from support import EXAMPLES, ROOT, assert_refused, cli, generators, saved, synthesize
+from support.idle_specs import IDLE, SPARES, tlsf
 
 import bounded
 from bounded.cli.analyze import _blank_json
@@ -14,13 +14,7 @@ from bounded.logic.parser import parse_formula
 from bounded.logic.thresholds import thresholds
 from bounded.logic.words import holds_on, rank_on
 
-SPARES, IDLE = EXAMPLES / "spares.game", EXAMPLES / "idle.game"
 TWO_FAULTS = "works while the assumptions hold, and recovers from up to 2 faults"
-
-
-def tlsf(body, semantics="Mealy"):
-    info = f'INFO {{ TITLE: "t" DESCRIPTION: "d" SEMANTICS: {semantics} TARGET: Mealy }}\n'
-    return info + f"MAIN {{\nINPUTS {{ a; b; }}\nOUTPUTS {{ g; h; }}\n{body}\n}}\n"
 
 
 def test_the_margin_is_said_in_words(tmp_path):

@@ -4,9 +4,10 @@ import itertools
 import runpy
 
 import pytest
-from support.generators import seeded
 from support import cases, synthesize
-from test_controllers import GAME_DRIVER, SIGNAL_DRIVER, built, number
+from support.generators import seeded
+from support.margin_specs import SIGNALS
+from support.programs import GAME_DRIVER, SIGNAL_DRIVER, built, number
 
 import bounded
 from bounded.api.exporting import export
@@ -148,17 +149,6 @@ def test_the_margin_after_a_resync_is_that_of_a_shortest_prefix(tmp_path):
         both.step(name)
         assert both.controller.margin == margin
     both.assert_c_agrees()
-
-
-# After a knock, `cutting` is off until `fit`, which may be set in two steps at most.
-SIGNALS = """logic: tolerant
-inputs: knock
-outputs: fit, cutting
-hard: G (fit -> X G (fit -> X G !fit))
-hard: G (knock -> (!cutting W fit))
-assume: G !knock
-guarantee: G cutting
-"""
 
 
 def test_the_monitor_of_signals_agrees_with_the_analysis(tmp_path):

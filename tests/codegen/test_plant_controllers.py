@@ -4,11 +4,11 @@ import copy
 import itertools
 import pickle
 
-from support import plant_interpreter as plain
 import pytest
+from support import EXAMPLES, ROOT, assert_refused, cli, output_of, program, saved, synthesize
+from support import plant_interpreter as plain
 from support.generators import seeded
 from support.plant_exports import Exports, any_values, flat, nested
-from support import EXAMPLES, ROOT, assert_refused, cli, output_of, program, saved, synthesize
 
 import bounded
 from bounded.api.exporting import export

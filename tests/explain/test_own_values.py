@@ -1,8 +1,7 @@
 """What a machine gets is never confused with what the game allows."""
 
-from support import generators
 import pytest
-from support import EXAMPLES, cli, saved, synthesize
+from support import EXAMPLES, cli, generators, saved, synthesize
 
 import bounded
 

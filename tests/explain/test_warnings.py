@@ -2,7 +2,7 @@
 
 import pytest
 from support import EXAMPLES, ROOT, cli, game, saved, synthesize
-from test_tolerance import IDLE, tlsf
+from support.idle_specs import IDLE, tlsf
 
 import bounded
 

@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from support.oracles import spot_python
 from support import ROOT, index, public, synthesize
+from support.oracles import spot_python
 
 import bounded
 from bounded.logic.formula import fingerprint

@@ -1,8 +1,7 @@
 """Whatever a parser is given, the outcome is a result or an input error."""
 
-from support import generators
 import pytest
-from support import ROOT
+from support import ROOT, generators
 
 import bounded
 from bounded.formats.loading import Reading, load_bytes

@@ -4,8 +4,8 @@ import itertools
 import pickle
 import re
 
-from support import plant_interpreter as plain
 import pytest
+from support import plant_interpreter as plain
 from support.generators import seeded
 
 import bounded

@@ -3,8 +3,8 @@
 import pickle
 
 import pytest
-from support.generators import damaged, seeded
 from support import index, public
+from support.generators import damaged, seeded
 
 from bounded.base.errors import InputError
 from bounded.base.files import decode, tidy

@@ -3,9 +3,8 @@
 import itertools
 import json
 
-from support import generators
 import pytest
-from support import EXAMPLES, cli, synthesize
+from support import EXAMPLES, cli, generators, synthesize
 
 import bounded
 from bounded.api.subjects import machine_from

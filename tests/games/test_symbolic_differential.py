@@ -3,11 +3,9 @@
 import collections
 import json
 
-from support import generators
-from support import plant_interpreter as plain
 import pytest
-from support import question, synthesize
-from test_plant_games import lively_plant, worn_plant
+from support import generators, question, synthesize
+from support.random_specs import random_plant, random_signals, symbolic_game
 
 import bounded
 from bounded.bdd import gradual
@@ -16,8 +14,6 @@ from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.solving import solve
 from bounded.games.symbolic import fewer_marks
-from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
 from bounded.product import sifter
 from bounded.runtime import effort
 from bounded.search.upper import forgetting
@@ -26,31 +22,6 @@ from bounded.verify.symbolic import plays
 
 ALLOWANCE = 3_000_000  # a few random inputs are hard for one path; they are left out, not waited for
 COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
-ASSUMED = ["G !p", "G F p", "G (p -> X !p)", "G (q -> X p)", "!p", "F G p", "G (r -> F !p)", "G (p & X p -> X X !p)"]
-PROMISED = ["G (p -> F q)", "G F r", "G F (q & !r)", "G (q -> X !q)", "G (p -> X r)", "G (q <-> X p)", "!q W p", "F q",
-            "G !(q & r)", "G (p -> q U r)", "G (r <-> !p)", "F G q", "X (r W p)"]  # fmt: skip
-
-
-def random_signals(rng):
-    logic = rng.choice(["rltl", "rltl", "tolerant", "ltl"])
-    if logic != "tolerant" and rng.random() < 0.6:
-        return f"logic: {logic}\n{generators.signals(rng)}"
-    lines = [f"assume: {text}" for text in rng.sample(ASSUMED, rng.randint(0, 2))]
-    lines += [f"guarantee: {text}" for text in rng.sample(PROMISED, rng.randint(1, 3))]
-    lines += ["hard: G (r -> X !r)"] * (rng.random() < 0.2)
-    lines += [f"logic: {logic}", "inputs: p", "outputs: q, r", f"semantics: {rng.choice(['mealy', 'moore'])}"]
-    return "\n".join(lines) + "\n"
-
-
-def random_plant(rng):
-    exploration = worn_plant(rng) if rng.random() < 0.4 else lively_plant(rng)
-    return plain.plant_text(exploration.plant)
-
-
-def symbolic_game(spec, player):
-    game = SymbolicGame(spec, player, Skeletons())
-    list(game.solve())
-    return game
 
 
 def assert_paths_agree(rng, spec, player, tally):

@@ -2,10 +2,10 @@
 
 import collections
 
-from support import generators
 import pytest
 from attrs import evolve
-from test_symbolic_differential import random_signals, symbolic_game
+from support import generators
+from support.random_specs import random_signals, symbolic_game
 
 import bounded
 from bounded.base.errors import InternalError

@@ -1,6 +1,5 @@
-from support import generators
 import pytest
-from support import assert_refused, cases, cli
+from support import assert_refused, cases, cli, generators
 
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show

@@ -3,28 +3,15 @@
 import collections
 import runpy
 
-from support import generators
 import pytest
-from support import EXAMPLES, cli
-from test_symbolic_differential import random_plant, random_signals
+from support import EXAMPLES, cli, generators
+from support.random_runs import random_run, random_spec
 
-import bounded
 from bounded.bdd import operations as bdd
 from bounded.games.solving import solve, solve_symbolically
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort
 from bounded.runtime.races import favouring
-
-
-def random_run(rng, spec, steps):
-    possible = spec.first_observations
-    for _ in range(steps):
-        letters = possible & spec.allowed
-        for bit in map(spec.manager.variable, range(len(spec.order))):
-            wish = letters & (bit if rng.random() < 0.5 else ~bit)
-            letters = wish if wish.satisfiable() else letters
-        yield (letter := bdd.least_model(letters))
-        possible = spec.following(letter)
 
 
 def readings(monitor, run):
@@ -38,12 +25,6 @@ def readings(monitor, run):
         found.append((value, "unbounded" if bdd.holds(monitor.unbounded, point) else margin, fault))
         memory = {bit.variable for bit in monitor.memory if bdd.holds(bit.next, point)}
     return found
-
-
-def random_spec(rng, kind):
-    if kind == "signals":
-        return bounded.loads(random_signals(rng))
-    return bounded.loads(random_plant(rng), format="plant", logic=rng.choice(["tolerant", "tolerant", "rltl", "ltl"]))
 
 
 @pytest.mark.parametrize("kind", ["signals", "plants"])

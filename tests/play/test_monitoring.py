@@ -5,10 +5,9 @@ import subprocess
 import sys
 import tracemalloc
 
-from support import generators
 import pytest
-from support import COMMAND, EXAMPLES, assert_refused, cli, saved
-from test_symbolic_differential import random_plant, random_signals
+from support import COMMAND, EXAMPLES, assert_refused, cli, generators, saved
+from support.random_specs import random_plant, random_signals
 
 import bounded
 from bounded.base import files

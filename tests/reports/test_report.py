@@ -1,9 +1,8 @@
 """The HTML report, in a browser."""
 
-from support import generators
 import pytest
-from support import EXAMPLES, ROOT, cli, program, saved, synthesize
-from test_symbolic_differential import random_plant
+from support import EXAMPLES, ROOT, cli, generators, program, saved, synthesize
+from support.random_specs import random_plant
 
 import bounded
 from bounded.api import drawing

@@ -6,12 +6,11 @@ import functools
 import itertools
 import json
 
-from support import generators
 import pytest
+from support import COLUMNS, ROOT, game_text, generators, question
+from support.brute_force import all_machines, all_signal_machines, answer
+from support.clauses import satisfiable
 from support.forgery import Subject, degenerate, derivable
-from support import COLUMNS, ROOT, game_text, question
-from test_differential import all_machines, all_signal_machines, answer
-from test_false_claims import satisfiable
 
 import bounded
 from bounded.certificates.checked_game import CheckedGame

@@ -4,24 +4,18 @@ import collections
 import itertools
 import json
 
-from support import generators
 import hypothesis
 import numpy as np
 import pytest
-from support import COLUMNS, cases, question
+from support import COLUMNS, cases, generators, question
+from support.brute_force import all_machines, all_signal_machines, answer
 
 import bounded
-from bounded.api.synthesis import run
 from bounded.certificates.checked_game import CheckedGame
 from bounded.games import parity
 from bounded.games.explicit.obliging import ARRIVE, lost_nodes, obliging_game
 from bounded.games.graph import Graph
 from bounded.games.solving import solve
-from bounded.machines.diagram import DiagramMachine
-from bounded.machines.table import TableMachine
-from bounded.runtime import effort
-from bounded.runtime.limits import Limits
-from bounded.search.job import Job, Method
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask, goals_for
 from bounded.verify.explicit.closed_loop import ClosedLoop
@@ -36,12 +30,6 @@ FORCED = {
     "sampled inputs": Tuning(EXACT, all_inputs_up_to=0),
     "all": Tuning(cliques_from=1),
 }
-ALLOWANCE = 3_000_000  # a few random inputs need large machines; they are left out, not waited for
-
-
-def answer(spec, asked, **method):
-    job = Job(spec, asked, Method(allow_broken=True, explain=False, **method))
-    return effort.within(ALLOWANCE, lambda: run(job, Limits(jobs=1), 0))
 
 
 def assert_all_agree(spec, asked, tally):
@@ -122,16 +110,6 @@ def test_every_technique_on_the_answered_cases(part):
     assert_mostly_made(tally)
 
 
-def all_machines(game, player, size):
-    own = game.owned_by(player)
-    options = [game.successors(vertex)[: None if own[vertex] else 1] for vertex in range(game.size)] * size
-    for update in itertools.product(range(size), repeat=size * game.size):
-        for move in itertools.product(*options):
-            yield TableMachine(
-                game, player, *(np.array(table, dtype=np.int32).reshape(size, -1) for table in (update, move))
-            )
-
-
 @pytest.mark.parametrize("seed", range(3))
 def test_least_sizes_against_all_machines(seed):
     rng, with_memory = generators.seeded(seed), 0
@@ -151,19 +129,6 @@ def test_least_sizes_against_all_machines(seed):
         found = answer(game, asked).states
         assert least == (found if found and found < 6 - game.size else None)
         with_memory += found != 1
-
-
-def all_signal_machines(spec, size):
-    """For one input and one output."""
-    manager = spec.manager
-    read, written = (manager.named(names[0]) for names in (spec.inputs, spec.outputs))
-    outputs = [manager.false, manager.true, *([read, ~read] if spec.semantics == "mealy" else [])]
-    rows = [
-        (written.equiv(output), ((~read, low), (read, high)))
-        for output, low, high in itertools.product(outputs, range(size), range(size))
-    ]
-    for chosen in itertools.product(rows, repeat=size):
-        yield DiagramMachine(spec, "system", *zip(*chosen))
 
 
 @pytest.mark.parametrize("seed", range(3))

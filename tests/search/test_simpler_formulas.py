@@ -2,11 +2,10 @@
 
 import collections
 
-from support import generators
 import pytest
 from attrs import evolve
-from support import cli, saved, synthesize
-from test_symbolic_differential import ASSUMED, PROMISED
+from support import cli, generators, saved, synthesize
+from support.random_specs import ASSUMED, PROMISED
 
 import bounded
 from bounded.automata.translator import Translation

@@ -2,11 +2,10 @@
 
 import functools
 
-from support import generators
 import pytest
 from models import robot
-from support import COLUMNS, EXAMPLES, game, question
-from test_differential import answer
+from support import COLUMNS, EXAMPLES, game, generators, question
+from support.brute_force import answer
 
 import bounded
 from bounded.certificates.checked_regions import CheckedRegions

@@ -5,9 +5,8 @@ import itertools
 import json
 import math
 
-from support import generators
 import pytest
-from support import synthesize
+from support import generators, synthesize
 from support.tolerance_oracle import VALUES, Line, Machine, Oracle, Vertex
 
 import bounded

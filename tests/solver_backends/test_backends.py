@@ -3,22 +3,13 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import dratify
-from support import generators
 import pytest
+from support import generators
+from support.clauses import pigeons
 
 from solver_backends import NAMES, canonical_name, open_solver, pysat_backend
-
-
-def pigeons(solver, holes):
-    sits = [[solver.variable(()) for _ in range(holes)] for _ in range(holes + 1)]
-    for row in sits:
-        solver.add(row)
-    for first, second in itertools.combinations(sits, 2):
-        for a, b in zip(first, second):
-            solver.add([-a, -b])
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -81,7 +72,8 @@ def test_a_proof_that_was_found_in_slices_checks(seed, monkeypatch):
 # Works for ever, and reports each signal that reaches its handler. The handler raises at every other one.
 INTERRUPTED = """
 import os, signal, sys, threading, time
-from test_backends import open_solver, pigeons, pysat_backend
+from solver_backends import open_solver, pysat_backend
+from support.clauses import pigeons
 
 name, work = sys.argv[1:]
 signals = 0
@@ -132,7 +124,7 @@ while True:
 )
 def test_every_signal_reaches_the_handler(name, work, number, tmp_path):
     log, rng = tmp_path / "log", generators.seeded(0)
-    path = f"import sys; sys.path[:0] = {[str(Path(__file__).parent), *sys.path]!r}"
+    path = f"import sys; sys.path[:0] = {sys.path!r}"
     with log.open("w") as file:
         process = subprocess.Popen([sys.executable, "-c", path + INTERRUPTED, name, work], stdout=file, stderr=file)
     expected, patience = [], time.monotonic() + 60  # only so that a lost signal cannot hang the suite

@@ -6,8 +6,6 @@ import functools
 import itertools
 import json
 
-from support import COLUMNS, question, synthesize
-
 import bounded
 from bounded import Game
 from bounded.base.numbering import Numbering
@@ -16,6 +14,7 @@ from bounded.verify.certificate import read_witness
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.refutation import read_rules
 from bounded.verify.witness import Rejected
+from support import COLUMNS, question, synthesize
 
 PARTS = ("strategy", "refutation", "trap", "thresholds", "chains", "nodes", "decisions", "order")
 

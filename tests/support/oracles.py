@@ -4,9 +4,8 @@ import json
 import subprocess
 from pathlib import Path
 
-from support import missing, output_of, program
-
 from bounded.bdd import operations as bdd
+from support import missing, output_of, program
 
 
 def automaton_hoa(automaton, names, rejecting=False):

@@ -4,12 +4,11 @@ import copy
 import re
 import runpy
 
-from support import output_of, program, saved
-from test_controllers import FLAGS
-
 from bounded.api.exporting import export
 from bounded.api.subjects import read_subject
 from bounded.bdd.operations import holds
+from support import output_of, program, saved
+from support.programs import FLAGS
 
 C_MARGINS = {None: -1, "unbounded": 2**31 - 1}
 

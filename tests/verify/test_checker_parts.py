@@ -4,9 +4,9 @@ import contextlib
 import itertools
 
 import dratify
-from support import generators
 import pytest
 from attrs import evolve
+from support import generators
 
 import bounded
 from bounded.automata.automaton import Automaton

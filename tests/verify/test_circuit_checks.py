@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from support.generators import seeded
 from support import EXAMPLES, ROOT, assert_refused, cli, saved, synthesize
+from support.generators import seeded
 
 import bounded
 from bounded.api.subjects import read_subject

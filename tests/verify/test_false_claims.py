@@ -4,11 +4,10 @@ import functools
 import itertools
 import json
 
-from support import generators
 import pytest
+from support import COLUMNS, EXAMPLES, ROOT, cases, cli, game_text, generators, signal_case
+from support.clauses import satisfiable
 from support.forgery import Subject, altered, derivable, forged
-from pysat.solvers import Solver
-from support import COLUMNS, EXAMPLES, ROOT, cases, cli, game_text, signal_case
 
 import bounded
 from bounded.verify.rules.clauses import NAMES
@@ -44,11 +43,6 @@ def test_forgeries_are_refused(kind, seed):
         assert not verdict.holds, f"attempt {attempt} proved: {verdict.claim}"
         reasons.add(verdict.reason)
     assert len(reasons) > 15  # the forgeries get past the first checks
-
-
-def satisfiable(clauses):
-    with Solver(name="cadical195", bootstrap_with=filter(None, clauses)) as solver:
-        return all(clauses) and solver.solve()
 
 
 @pytest.mark.parametrize("kind", ["games", "signals"])

@@ -4,11 +4,10 @@ import copy
 import itertools
 import json
 
-from support import generators
 import numpy as np
 import pytest
 from attrs import evolve
-from support import EXAMPLES, ROOT, cases, game, game_text, question, signal_case, synthesize
+from support import EXAMPLES, ROOT, cases, game, game_text, generators, question, signal_case, synthesize
 
 import bounded
 from bounded.games.explicit.solution import Solution

@@ -5,10 +5,9 @@ import copy
 import functools
 import json
 
-from support import generators
 import pytest
-from support import ROOT, assert_refused, cli, question
-from test_large_monitors import random_spec
+from support import ROOT, assert_refused, cli, generators, question
+from support.random_runs import random_spec
 
 import bounded
 from bounded.certificates.checked_game import CheckedGame

@@ -4,11 +4,10 @@ import copy
 import functools
 import json
 
-from support import generators
 import pytest
+from support import cases, game_text, generators, synthesize
 from support.forgery import degenerate
-from support import cases, game_text, synthesize
-from test_margin_monitors import SIGNALS
+from support.margin_specs import SIGNALS
 
 import bounded
 from bounded.specs.digest import digest
