@@ -14,7 +14,7 @@ from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.overload import Overload, overload_of
 from bounded.explain.symbolic_limits import symbolic_ceiling, symbolic_overload
 from bounded.formats.steps.notation import notation_of
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.games.solving import PATIENCE, explicitly_if_small, solve
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.skeletons import Skeletons

@@ -21,7 +21,7 @@ from bounded.explain.circuit_grades import grader_for
 from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed, listed_if_small, with_states_listed
 from bounded.formats.strategy_json import strategy_from_json
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve, solve_symbolically
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine

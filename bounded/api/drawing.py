@@ -9,7 +9,7 @@ from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, m
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.games.solving import may_be_listed, solve
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, page_head, words

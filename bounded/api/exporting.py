@@ -25,8 +25,8 @@ from bounded.specs.objective import PLAYERS, SYSTEM
 from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
+    from bounded.games.listed import SolvedGame
     from bounded.games.monitor import Monitor
-    from bounded.games.solved import SolvedGame
 
 CIRCUITS = (".hoa", ".aag", ".aig", ".v")
 PICTURES = (".dot", ".svg", ".html")

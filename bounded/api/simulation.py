@@ -11,7 +11,7 @@ from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.explain.grades import enforced_ranks
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.machines.machine import Machine
 from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Plays, Situation

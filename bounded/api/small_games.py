@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, cast
 
+from bounded.games.listed import SolvedGame, SolvedPlant
 from bounded.games.monitor import Monitor
-from bounded.games.solved import SolvedGame, SolvedPlant
 from bounded.games.solving import PATIENCE, explicitly_if_small, solve, solve_symbolically
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.monitor import symbolic_monitor

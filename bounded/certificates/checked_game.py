@@ -2,7 +2,7 @@
 
 from bounded.base.errors import InternalError
 from bounded.certificates.evidence import witness_of
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.machines.machine import Machine
 from bounded.specs.question import Question
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample

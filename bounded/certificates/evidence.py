@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bounded.bdd import operations as bdd
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import FAULTS

@@ -15,8 +15,8 @@ from bounded.circuits.optimisation import core_of
 from bounded.circuits.ports import Port
 from bounded.codegen.detours import detours_of
 from bounded.codegen.gates import Gates, gates_of_circuit, gates_of_core
+from bounded.games.listed import SolvedArena, SolvedGame
 from bounded.games.monitor import Monitor
-from bounded.games.solved import SolvedArena, SolvedGame
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from attrs import frozen
 
 from bounded.explain.lassos import lasso
-from bounded.games.solved import Position, SolvedGame
+from bounded.games.listed import Position, SolvedGame
 from bounded.games.solving import is_won, solve
 from bounded.logic.formula import Formula, conjuncts
 from bounded.runtime import effort

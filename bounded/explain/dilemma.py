@@ -3,7 +3,7 @@
 from attrs import evolve, frozen
 
 from bounded.explain.lassos import lasso
-from bounded.games.solved import Defeat, Position, SolvedGame
+from bounded.games.listed import Defeat, Position, SolvedGame
 from bounded.specs.chains import first_of, ranks_in
 
 

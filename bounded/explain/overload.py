@@ -4,7 +4,7 @@ from attrs import frozen
 
 from bounded.base.numbering import Numbering
 from bounded.explain.lassos import lasso
-from bounded.games.solved import Position, SolvedGame
+from bounded.games.listed import Position, SolvedGame
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin, shown_margin
 
 

@@ -10,7 +10,7 @@ import itertools
 from bounded.automata.automaton import Automaton, Edge, Explorable
 from bounded.base.numbering import Numbering
 from bounded.bdd.operations import Bdd
-from bounded.games.solved import SolvedGame
+from bounded.games.listed import SolvedGame
 from bounded.games.solving import solve
 from bounded.games.translation import Translator
 from bounded.specs.boolean_plant import BooleanPlant

@@ -9,8 +9,8 @@ from bounded.base.kernels import Array
 from bounded.games.explicit.arena_solution import ArenaSolution
 from bounded.games.explicit.plant_solution import PlantSolution
 from bounded.games.explicit.solution import Solution
+from bounded.games.listed import SolvedGame, SolvedPlant
 from bounded.games.monitor import Monitor
-from bounded.games.solved import SolvedGame, SolvedPlant
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame

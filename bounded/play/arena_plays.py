@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 
 from bounded.base.errors import InputError, did_you_mean
-from bounded.games.solved import SolvedArena
+from bounded.games.listed import SolvedArena
 from bounded.machines.table import TableMachine
 from bounded.play.plays import Option, Past, Plays, Situation
 from bounded.specs.objective import opponent_of

@@ -9,7 +9,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.explain.faults import Faults
 from bounded.formats.steps.notation import Letters
-from bounded.games.solved import Position, SolvedPlant
+from bounded.games.listed import Position, SolvedPlant
 from bounded.games.symbolic.following import Follower, Moment
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.plays import Option, Past, Plays, Situation

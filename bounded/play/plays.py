@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bounded.games.solved import Position, SolvedGame
+from bounded.games.listed import Position, SolvedGame
 from bounded.machines.machine import Machine
 from bounded.specs.margins import Margin, shown_margin
 

@@ -12,7 +12,7 @@ from bounded.base.kernels import Array, Kernel, ints
 from bounded.circuits.ports import side_of
 from bounded.formats.log.cells import OUT_OF_RANGE, Field, named_field, typed_field
 from bounded.formats.log.reader import Batch
-from bounded.games.solved import Position, SolvedArena
+from bounded.games.listed import Position, SolvedArena
 from bounded.games.solving import monitor_of, solve
 from bounded.logic.formula import Formula
 from bounded.play.step_program import StepProgram

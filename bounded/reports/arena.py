@@ -8,8 +8,8 @@ import numpy as np
 from bounded.base.kernels import Array, ints
 from bounded.explain.dilemma import Dilemma
 from bounded.games.graph import Graph
+from bounded.games.listed import SolvedArena
 from bounded.games.monitor import Monitor
-from bounded.games.solved import SolvedArena
 from bounded.logic.words import show_letter
 from bounded.machines.table import UNSET, TableMachine
 from bounded.play.arena_plays import ArenaPlays

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from bounded.bdd.operations import Bdd
 from bounded.explain.ceiling import BadMove
 from bounded.formats.steps.valuations import ValuationReader, split_steps
-from bounded.games.solved import Position, SolvedPlant
+from bounded.games.listed import Position, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.modelled_plays import ModelledPlays
 from bounded.reports.changes import Columns, change_table

@@ -6,8 +6,8 @@ from bounded.base.errors import InputError
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.formats.ports import input_ports
+from bounded.games.listed import Position, SolvedPlant
 from bounded.games.monitor import Monitor
-from bounded.games.solved import Position, SolvedPlant
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.plant_plays import PlantPlays

@@ -15,7 +15,7 @@ from bounded.games.explicit.solution import Solution
 from bounded.games.explicit.values import solve_alone
 from bounded.games.goal_game import ArenaGoal
 from bounded.games.graph import NONE, joint_numbers
-from bounded.games.solved import Position, SolvedArena
+from bounded.games.listed import Position, SolvedArena
 from bounded.machines.table import TableMachine
 from bounded.specs.arena import SILENT, Arena
 from bounded.specs.chains import RANKS

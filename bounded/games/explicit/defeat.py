@@ -5,7 +5,7 @@ import numpy as np
 from bounded.base.numbering import Numbering
 from bounded.games.explicit.obliging import ARRIVE, STRAY, obliging_game
 from bounded.games.explicit.summaries import Summaries
-from bounded.games.solved import CONFLICT, Defeat
+from bounded.games.listed import CONFLICT, Defeat
 from bounded.runtime.effort import spend
 
 

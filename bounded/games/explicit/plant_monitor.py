@@ -12,8 +12,8 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.games.explicit.plant_product import PlantProduct
+from bounded.games.listed import SolvedPlant
 from bounded.games.monitor import MemoryBit, Monitor
-from bounded.games.solved import SolvedPlant
 from bounded.runtime.effort import spend
 from bounded.specs.margins import FAULTS, NO_MARGIN, UNBOUNDED
 

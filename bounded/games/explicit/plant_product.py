@@ -18,8 +18,8 @@ from bounded.bdd.operations import Bdd
 from bounded.games import parity
 from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
 from bounded.games.graph import Graph
+from bounded.games.listed import Round
 from bounded.games.parity import Winning
-from bounded.games.solved import Round
 from bounded.games.translation import Translator, plant_automaton
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend

@@ -17,8 +17,8 @@ from bounded.games.explicit.policies import Policy
 from bounded.games.explicit.solution import Solution
 from bounded.games.goal_game import PlantGoal
 from bounded.games.letter_graph import Transition, forbidden_moves
+from bounded.games.listed import Position, Round, SolvedPlant
 from bounded.games.monitor import Monitor
-from bounded.games.solved import Position, Round, SolvedPlant
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question

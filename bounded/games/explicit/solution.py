@@ -22,7 +22,7 @@ from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
-from bounded.games.solved import CONFLICT, STARVATION, Defeat, ParityGame, Position, Regions, SolvedGame
+from bounded.games.listed import CONFLICT, STARVATION, Defeat, ParityGame, Position, Regions, SolvedGame
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of, ranks_in

@@ -7,7 +7,7 @@ import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.games.goal_game import ArenaGoal
-from bounded.games.solved import SolvedArena
+from bounded.games.listed import SolvedArena
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
 from bounded.search.state import Search

@@ -10,7 +10,7 @@ import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.games.graph import NONE, joint_numbers
-from bounded.games.solved import SolvedArena
+from bounded.games.listed import SolvedArena
 from bounded.runtime.effort import spend
 from bounded.specs.question import Question
 

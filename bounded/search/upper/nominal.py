@@ -14,7 +14,7 @@ from attrs import evolve
 
 from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.games.letter_graph import LetterGraph, Transition
-from bounded.games.solved import SolvedArena, SolvedGame
+from bounded.games.listed import SolvedArena, SolvedGame
 from bounded.games.solving import solve
 from bounded.machines.machine import Machine
 from bounded.runtime import effort

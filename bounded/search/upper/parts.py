@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator
 from typing import cast
 
 from bounded.base.components import components
+from bounded.games.listed import SolvedGame
 from bounded.games.on_the_fly import solve_on_the_fly
-from bounded.games.solved import SolvedGame
 from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side

@@ -17,7 +17,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import GoalGame
 from bounded.games.letter_graph import LetterGraph, Transition, edges_along, forbidden_moves
-from bounded.games.solved import Position, SolvedArena, SolvedGame, SolvedPlant
+from bounded.games.listed import Position, SolvedArena, SolvedGame, SolvedPlant
 from bounded.runtime.effort import spend
 from bounded.search.co_buchi import universal_automaton
 from bounded.search.sizes import try_each_size
