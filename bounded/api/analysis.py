@@ -14,8 +14,8 @@ from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.overload import Overload, overload_of
 from bounded.explain.symbolic_limits import symbolic_ceiling, symbolic_overload
 from bounded.formats.steps.notation import notation_of
-from bounded.games.listed import SolvedGame
-from bounded.games.solving import PATIENCE, explicitly_if_small, solve
+from bounded.games.listed import ListedGame
+from bounded.games.solving import PATIENCE, explicitly_if_small, solve_explicitly
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
@@ -101,7 +101,7 @@ def analyze(
     request, tell = _Request(spec, player, steps, values_only, explain, most_bad_moves), progress or (lambda _: None)
 
     def explicit() -> Callable[[], Analysis]:
-        solved = solve(spec, player, translate)
+        solved = solve_explicitly(spec, player, translate)
         tell(_outlook(request, solved.initial_values, solved.initial_margins))
         return lambda: _explicitly(request, solved)
 
@@ -160,7 +160,7 @@ def _symbolically(request: _Request, game: SymbolicGame) -> Analysis:
     return Analysis(player, **found, stopped=SIZE)
 
 
-def _explicitly(request: _Request, solved: SolvedGame) -> Analysis:
+def _explicitly(request: _Request, solved: ListedGame) -> Analysis:
     spec, player, steps, values_only, explain, most_bad_moves = request
     names, found = spec.objective.rank_names(player), _outlook(request, solved.initial_values, solved.initial_margins)
     if steps is not None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import cast
 
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import Formula, junction, make
@@ -44,9 +44,9 @@ def _tried(way: Callable[[Spec, Formula], str], spec: Spec, assumed: Formula) ->
 
 def _explicitly(spec: Spec, assumed: Formula) -> str:
     alone = spec.changed(objective=Objective(spec.objective.in_full(assumed), logic="ltl"))
-    if all(solve(alone.with_roles_swapped(), SYSTEM).initial_values):
+    if all(solve_explicitly(alone.with_roles_swapped(), SYSTEM).initial_values):
         return _FINE
-    return _BREAKABLE if any(solve(alone.without_opponent(), SYSTEM).initial_values) else _IMPOSSIBLE
+    return _BREAKABLE if any(solve_explicitly(alone.without_opponent(), SYSTEM).initial_values) else _IMPOSSIBLE
 
 
 def _symbolically(spec: Spec, assumed: Formula) -> str:

@@ -21,8 +21,8 @@ from bounded.explain.circuit_grades import grader_for
 from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed, listed_if_small, with_states_listed
 from bounded.formats.strategy_json import strategy_from_json
-from bounded.games.listed import SolvedGame
-from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve, solve_symbolically
+from bounded.games.listed import ListedGame
+from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve_explicitly, solve_symbolically
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.reports.text import distinct
@@ -260,11 +260,11 @@ def _judge(machine: Machine, question: Question, grader: Grader, patience: float
     return explicit()() if not judged.is_decided and may_be_listed(spec) else judged
 
 
-def _solved(machine: Machine) -> SolvedGame:
-    return solve(machine.spec, machine.player, ranks=range(1, machine.spec.objective.top + 1))
+def _solved(machine: Machine) -> ListedGame:
+    return solve_explicitly(machine.spec, machine.player, ranks=range(1, machine.spec.objective.top + 1))
 
 
-def _judge_explicitly(solved: SolvedGame, machine: Machine, question: Question) -> Judgement:
+def _judge_explicitly(solved: ListedGame, machine: Machine, question: Question) -> Judgement:
     spec = machine.spec
     facts = CheckedGame(solved).facts(with_summaries=True)
     overridable = question.prefixes == "all"

@@ -25,7 +25,7 @@ from bounded.explain.circuit_checks import with_states_counted
 from bounded.explain.circuit_grades import CircuitGrader
 from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed_with_codes
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import atoms, make
@@ -276,7 +276,7 @@ class Contest:
         """Gives a play on which a machine misses the goal, by the solved game."""
         spec, question = self._spec, self._question
         if spec.is_surely_listable or question.goal.needs_summaries or question.player != SYSTEM:
-            checked = CheckedGame(solve(spec, question.player, ranks=range(1, spec.objective.top + 1)))
+            checked = CheckedGame(solve_explicitly(spec, question.player, ranks=range(1, spec.objective.top + 1)))
             return partial(checked.failure, question=question)
         game = SymbolicGame(spec, question.player, self._skeletons)
         for _ in game.solve():

@@ -9,8 +9,8 @@ from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, m
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
-from bounded.games.listed import SolvedGame
-from bounded.games.solving import may_be_listed, solve
+from bounded.games.listed import ListedGame
+from bounded.games.solving import may_be_listed, solve_explicitly
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, page_head, words
 from bounded.reports.dilemma import dilemma_lines
@@ -70,14 +70,14 @@ class Picture:
         return outlook_of(self.spec, self.player, is_needed=self.machine is None)
 
     @cached_property
-    def solved(self) -> SolvedGame:
+    def solved(self) -> ListedGame:
         """For a picture of the game itself."""
         if "_outlook" not in vars(self):
             if not may_be_listed(self.spec):
                 raise InputError(
                     "the plant is too large to draw its game or a dilemma; draw a strategy, or try analyze"
                 )
-            self._outlook = Outlook(solve(self.spec, self.player))
+            self._outlook = Outlook(solve_explicitly(self.spec, self.player))
         assert self._outlook.solved
         return self._outlook.solved
 

@@ -25,7 +25,7 @@ from bounded.specs.objective import PLAYERS, SYSTEM
 from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
-    from bounded.games.listed import SolvedGame
+    from bounded.games.listed import ListedGame
     from bounded.games.monitor import Monitor
 
 CIRCUITS = (".hoa", ".aag", ".aig", ".v")
@@ -129,15 +129,17 @@ def circuit_text(
 
 
 # Solving can take much longer than printing, so the files of one machine share its monitor.
-_monitors: "weakref.WeakKeyDictionary[Machine, SolvedGame | Monitor]" = weakref.WeakKeyDictionary()
+_monitors: "weakref.WeakKeyDictionary[Machine, ListedGame | Monitor]" = weakref.WeakKeyDictionary()
 
 
-def _monitor(machine: Machine) -> "SolvedGame | Monitor":
-    from bounded.games.solving import monitor_of, solve
+def _monitor(machine: Machine) -> "ListedGame | Monitor":
+    from bounded.games.solving import monitor_of, solve_explicitly
 
     if machine not in _monitors:
         spec, player = machine.spec, machine.player
-        _monitors[machine] = solve(spec, player) if spec.vertices else monitor_of(cast(BooleanPlant, spec), player)
+        _monitors[machine] = (
+            solve_explicitly(spec, player) if spec.vertices else monitor_of(cast(BooleanPlant, spec), player)
+        )
     return _monitors[machine]
 
 

@@ -11,7 +11,7 @@ from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.explain.grades import enforced_ranks
-from bounded.games.listed import SolvedGame
+from bounded.games.listed import ListedGame
 from bounded.machines.machine import Machine
 from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Plays, Situation
@@ -175,7 +175,7 @@ class Simulation:
         return self._plan[self.situation]
 
 
-def _holds_down(solved: SolvedGame, option: Option) -> bool:
+def _holds_down(solved: ListedGame, option: Option) -> bool:
     assert option.opposing_edge
     source, target = option.opposing_edge
     if solved.faults and NO_MARGIN <= solved.margin(source) < UNBOUNDED:

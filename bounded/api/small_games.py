@@ -2,9 +2,9 @@
 
 from typing import NamedTuple, cast
 
-from bounded.games.listed import SolvedGame, SolvedPlant
+from bounded.games.listed import ListedGame, ListedPlant
 from bounded.games.monitor import Monitor
-from bounded.games.solving import PATIENCE, explicitly_if_small, solve, solve_symbolically
+from bounded.games.solving import PATIENCE, explicitly_if_small, solve_explicitly, solve_symbolically
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort
@@ -17,7 +17,7 @@ _ALLOWANCE = 30_000_000
 class Outlook(NamedTuple):
     """At most one is there."""
 
-    solved: SolvedGame | None = None
+    solved: ListedGame | None = None
     follower: Follower | None = None
 
     @property
@@ -37,7 +37,7 @@ class Outlook(NamedTuple):
         """Of a plant. It may reorder the plant's manager."""
         if self.follower:
             return symbolic_monitor(self.follower.game, self.follower.player)
-        return cast(SolvedPlant, self.solved).monitor() if self.solved else None
+        return cast(ListedPlant, self.solved).monitor() if self.solved else None
 
 
 def outlook_of(spec: Spec, player: str, is_needed: bool = False) -> Outlook:
@@ -46,7 +46,7 @@ def outlook_of(spec: Spec, player: str, is_needed: bool = False) -> Outlook:
     def work() -> Outlook:
         return explicitly_if_small(
             spec,
-            lambda: Outlook(solve(spec, player)),
+            lambda: Outlook(solve_explicitly(spec, player)),
             lambda: Outlook(None, Follower(solve_symbolically(cast(BooleanPlant, spec)), player)),
             PATIENCE,
         )

@@ -2,7 +2,7 @@
 
 from bounded.base.errors import InternalError
 from bounded.certificates.evidence import witness_of
-from bounded.games.listed import SolvedGame
+from bounded.games.listed import ListedGame
 from bounded.machines.machine import Machine
 from bounded.specs.question import Question
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
@@ -13,7 +13,7 @@ from bounded.verify.witness import Rejected
 class CheckedGame:
     """Several questions can share one."""
 
-    def __init__(self, solved: SolvedGame) -> None:
+    def __init__(self, solved: ListedGame) -> None:
         self.solved = solved
         self._facts: Facts | None = None
         self._with_summaries = False

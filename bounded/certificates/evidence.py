@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from bounded.bdd import operations as bdd
-from bounded.games.listed import SolvedGame
+from bounded.games.listed import ListedGame
 from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import FAULTS
@@ -14,7 +14,7 @@ from bounded.verify.certificate import FORMAT
 from bounded.verify.witness import Regions, Witness
 
 
-def witness_of(solved: SolvedGame, with_summaries: bool) -> Witness:
+def witness_of(solved: ListedGame, with_summaries: bool) -> Witness:
     thresholds = {rank: Regions(*solved.regions(rank)) for rank in solved.automata}
     chains = {chain: Regions(*safe) for chain, safe in solved.safe_regions().items()} if with_summaries else {}
     automata, margins = dict(solved.automata), None

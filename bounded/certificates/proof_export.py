@@ -8,7 +8,7 @@ from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, Files
 from bounded.formats.comments import inert
 from bounded.formats.pgsolver.reader import write_pgsolver
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.specs.question import GOALS
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import in_order
@@ -47,6 +47,6 @@ def _refutation(certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 def _games(spec: Spec, certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
     claim = certificate["claim"]
-    solved = solve(spec, claim["player"], ranks=[entry["rank"] for entry in certificate["thresholds"]])
+    solved = solve_explicitly(spec, claim["player"], ranks=[entry["rank"] for entry in certificate["thresholds"]])
     for game in solved.parity_games(GOALS[claim["goal"].strip().lower()].needs_summaries):
         yield f"{game.name}.pg", write_pgsolver(game.graph, game.mine, game.colours)

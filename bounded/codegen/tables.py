@@ -15,7 +15,7 @@ from bounded.circuits.optimisation import core_of
 from bounded.circuits.ports import Port
 from bounded.codegen.detours import detours_of
 from bounded.codegen.gates import Gates, gates_of_circuit, gates_of_core
-from bounded.games.listed import SolvedArena, SolvedGame
+from bounded.games.listed import ListedArena, ListedGame
 from bounded.games.monitor import Monitor
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
@@ -48,7 +48,7 @@ def entry_bytes(table: list[int]) -> int:
     return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
 
 
-def controller_of(machine: Machine, monitor: SolvedGame | Monitor | None, deadline: float | None = None) -> Controller:
+def controller_of(machine: Machine, monitor: ListedGame | Monitor | None, deadline: float | None = None) -> Controller:
     """The monitor of an arena is its solved game. At the deadline a circuit stops getting smaller."""
     build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else partial(_for_plant, deadline)
     controller = build(machine, monitor)
@@ -125,7 +125,7 @@ class _Monitor(NamedTuple):
     step: np.ndarray  # by state and letter; the last column is for silent vertices
 
 
-def _for_game(machine: TableMachine, solved: SolvedArena | None) -> Controller:
+def _for_game(machine: TableMachine, solved: ListedArena | None) -> Controller:
     """An entry that may be absent is stored plus one, with 0 for none. Vertex number `size` is "before the start"."""
     game, size = machine.spec, machine.spec.size
     own = game.owned_by(machine.player)
@@ -179,7 +179,7 @@ def _rows(machine: TableMachine) -> dict[str, list[int]]:
     }
 
 
-def _add_monitor(game: Arena, solved: SolvedArena, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
+def _add_monitor(game: Arena, solved: ListedArena, tables: dict[str, list[int]], constants: dict[str, int]) -> _Monitor:
     """A pair of a state and a vertex is marked if the threshold is won there, or if it is a fault."""
     letter = game.letter % (len(game.labels) + 1)
     marks = {rank: solved.winning_pairs(rank) for rank in sorted(solved.automata)}
@@ -200,7 +200,7 @@ def _add_monitor(game: Arena, solved: SolvedArena, tables: dict[str, list[int]],
     return monitor
 
 
-def _faults_by_letter(solved: SolvedArena, states: int, letter: np.ndarray) -> np.ndarray:
+def _faults_by_letter(solved: ListedArena, states: int, letter: np.ndarray) -> np.ndarray:
     """By the state of the fault automaton. One position tells for all with the same state and letter."""
     positions = np.asarray(solved.positions())
     faults = np.zeros((states, len(solved.spec.labels) + 1), dtype=bool)
@@ -210,7 +210,7 @@ def _faults_by_letter(solved: SolvedArena, states: int, letter: np.ndarray) -> n
     return faults
 
 
-def _finite_margins(solved: SolvedArena, firsts: dict[int, int], nominal: int) -> dict[str, list[int]]:
+def _finite_margins(solved: ListedArena, firsts: dict[int, int], nominal: int) -> dict[str, list[int]]:
     """By vertex, rows of the states for `nominal`, `transient` and the faults, and the margin that they determine.
     All other margins follow from the value."""
     margin = solved.all_margins()[0]

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from attrs import frozen
 
 from bounded.explain.lassos import lasso
-from bounded.games.listed import Position, SolvedGame
-from bounded.games.solving import is_won, solve
+from bounded.games.listed import ListedGame, Position
+from bounded.games.solving import is_won, solve_explicitly
 from bounded.logic.formula import Formula, conjuncts
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
@@ -39,7 +39,7 @@ class BadMove:
     after: str
 
 
-def ceiling_of(solved: SolvedGame) -> Ceiling | None:
+def ceiling_of(solved: ListedGame) -> Ceiling | None:
     """For the initial vertex with the worst value; None if that is the best rank."""
     spec, worst = solved.spec, min(solved.initial_values)
     index, rank = solved.initial_values.index(worst), worst + 1
@@ -52,7 +52,7 @@ def ceiling_of(solved: SolvedGame) -> Ceiling | None:
     def is_lost(smaller: Spec) -> bool:
         if not smaller.vertices:
             return not is_won(smaller, rank)
-        return solve(smaller, SYSTEM, ranks=[rank]).initial_values[index] < rank
+        return solve_explicitly(smaller, SYSTEM, ranks=[rank]).initial_values[index] < rank
 
     path, loop = lasso(solved.starts[index], advance, solved.starts_a_step)
     culprits, together = culprits_of(spec, rank, is_lost) if solved.player == SYSTEM else ([], False)
@@ -105,7 +105,7 @@ def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple
     return least or parts, True
 
 
-def bad_moves_of(solved: SolvedGame, most: int | None) -> tuple[list[BadMove], int]:
+def bad_moves_of(solved: ListedGame, most: int | None) -> tuple[list[BadMove], int]:
     """The first bad moves, and how many there are."""
     names = solved.spec.objective.rank_names(solved.player)
     paths, count = solved.bad_moves(most)

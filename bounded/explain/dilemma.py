@@ -3,7 +3,7 @@
 from attrs import evolve, frozen
 
 from bounded.explain.lassos import lasso
-from bounded.games.listed import Defeat, Position, SolvedGame
+from bounded.games.listed import Defeat, ListedGame, Position
 from bounded.specs.chains import first_of, ranks_in
 
 
@@ -25,7 +25,7 @@ class Dilemma:
     fork: tuple[str, ...] = ()
 
 
-def dilemma_of(solved: SolvedGame, prefixes: str, defeat: Defeat) -> Dilemma:
+def dilemma_of(solved: ListedGame, prefixes: str, defeat: Defeat) -> Dilemma:
     path, loop_start = _play_against(solved, defeat)
     names = solved.spec.objective.rank_names(solved.player)
 
@@ -42,7 +42,7 @@ def dilemma_of(solved: SolvedGame, prefixes: str, defeat: Defeat) -> Dilemma:
     return evolve(dilemma, rival=named_summary(worst), fork=_fork(solved, conflict, worst))
 
 
-def _play_against(solved: SolvedGame, defeat: Defeat) -> tuple[list[Position], int]:
+def _play_against(solved: ListedGame, defeat: Defeat) -> tuple[list[Position], int]:
     """The player heads for the nearest offer. Gives the path from a start, and the index at which its loop starts."""
     positions = defeat["nodes"]
     answers: dict[int, dict[Position, int]] = {}
@@ -58,7 +58,7 @@ def _play_against(solved: SolvedGame, defeat: Defeat) -> tuple[list[Position], i
     return before + [positions[state] for state in states], len(before) + loop_start
 
 
-def _offered(solved: SolvedGame, path: list[Position], loop_start: int) -> tuple[str, ...]:
+def _offered(solved: ListedGame, path: list[Position], loop_start: int) -> tuple[str, ...]:
     """A bad move that the loop keeps open."""
     for index, position in enumerate(path[loop_start:], loop_start):
         if solved.offers(position) and (target := solved.move_along(solved.summary(position), position)) is not None:
@@ -66,7 +66,7 @@ def _offered(solved: SolvedGame, path: list[Position], loop_start: int) -> tuple
     return ()
 
 
-def _fork(solved: SolvedGame, conflict: Position, worst: Position) -> tuple[str, ...]:
+def _fork(solved: ListedGame, conflict: Position, worst: Position) -> tuple[str, ...]:
     """Follow the rival summary's play to the vertex at which the best summary at the conflict forbids its move."""
     position, wanted, rival = worst, solved.summary(conflict), solved.summary(worst)
     while solved.vertex_name(position) is not None:

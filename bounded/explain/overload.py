@@ -4,7 +4,7 @@ from attrs import frozen
 
 from bounded.base.numbering import Numbering
 from bounded.explain.lassos import lasso
-from bounded.games.listed import Position, SolvedGame
+from bounded.games.listed import ListedGame, Position
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin, shown_margin
 
 
@@ -26,7 +26,7 @@ class Overload:
     faults: tuple[Fault, ...]
 
 
-def overload_of(solved: SolvedGame) -> Overload | None:
+def overload_of(solved: ListedGame) -> Overload | None:
     """For the initial vertex with the least margin among those of the value `nominal`, if there is one."""
     finite = [
         (margin, index) for index, margin in enumerate(solved.initial_margins or ()) if NO_MARGIN <= margin < UNBOUNDED
@@ -46,7 +46,7 @@ def overload_of(solved: SolvedGame) -> Overload | None:
     )
 
 
-def _using_up(solved: SolvedGame, start: Position) -> list[Position]:
+def _using_up(solved: ListedGame, start: Position) -> list[Position]:
     """A shortest play against the resilient strategy on which each fault costs one of the margin, to its end."""
     reached, before = Numbering([start]), {start: start}
     for position in reached:
@@ -63,7 +63,7 @@ def _using_up(solved: SolvedGame, start: Position) -> list[Position]:
     return path[::-1]
 
 
-def _faults_on(solved: SolvedGame, path: list[Position]) -> tuple[Fault, ...]:
+def _faults_on(solved: ListedGame, path: list[Position]) -> tuple[Fault, ...]:
     spec, invariants = solved.spec, solved.spec.objective.invariants
     word, faults = [], []
     for index, letter in enumerate(solved.letters(path)):

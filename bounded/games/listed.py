@@ -46,7 +46,7 @@ class Defeat(TypedDict):
     answers: list[tuple[int, Position, int]]  # state, the successor that the player names there, next state
 
 
-class SolvedGame(ABC):
+class ListedGame(ABC):
     spec: Spec
     player: str
     initial_values: list[int]  # by initial vertex
@@ -210,7 +210,7 @@ class SolvedGame(ABC):
     def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]: ...
 
 
-class SolvedArena(SolvedGame):
+class ListedArena(ListedGame):
     """A position has its vertex's successors, in the same order."""
 
     spec: Arena
@@ -255,7 +255,7 @@ class Round(NamedTuple):
     letters: dict[Position, Bdd]  # position after the letter, whose one successor is the next round -> all signals
 
 
-class SolvedPlant(SolvedGame):
+class ListedPlant(ListedGame):
     spec: BooleanPlant
 
     @abstractmethod

@@ -10,24 +10,24 @@ import itertools
 from bounded.automata.automaton import Automaton, Edge, Explorable
 from bounded.base.numbering import Numbering
 from bounded.bdd.operations import Bdd
-from bounded.games.listed import SolvedGame
-from bounded.games.solving import solve
+from bounded.games.listed import ListedGame
+from bounded.games.solving import solve_explicitly
 from bounded.games.translation import Translator
 from bounded.specs.boolean_plant import BooleanPlant
 
 _GROWTH = 6  # so that all attempts together cost less than the last game
 
 
-def solve_on_the_fly(plant: BooleanPlant, player: str, translator: Translator, first_states: int) -> SolvedGame:
+def solve_on_the_fly(plant: BooleanPlant, player: str, translator: Translator, first_states: int) -> ListedGame:
     """For an objective with one threshold. The game's automaton proves the winner's machine right, but perhaps no
     machine wrong, so it gives no lower bounds."""
     if plant.objective.automaton:
-        return solve(plant, player, translator, [1])
+        return solve_explicitly(plant, player, translator, [1])
     lazy = translator(plant.objective.threshold(1, player), plant.alphabet)
     for most in (first_states * _GROWTH**power for power in itertools.count()):
         for hopeful in (False, True):
             automaton, is_whole = _cut_off(lazy, most, hopeful, plant.manager.true)
-            solved = solve(plant, player, functools.partial(_constantly, automaton), [1])
+            solved = solve_explicitly(plant, player, functools.partial(_constantly, automaton), [1])
             if is_whole or bool(solved.initial_values[0]) != hopeful:
                 return solved
     raise AssertionError

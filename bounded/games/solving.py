@@ -9,7 +9,7 @@ from bounded.base.kernels import Array
 from bounded.games.explicit.arena_solution import ArenaSolution
 from bounded.games.explicit.plant_solution import PlantSolution
 from bounded.games.explicit.solution import Solution
-from bounded.games.listed import SolvedGame, SolvedPlant
+from bounded.games.listed import ListedGame, ListedPlant
 from bounded.games.monitor import Monitor
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.skeletons import Skeletons
@@ -30,9 +30,9 @@ _HEAD_START = 400_000
 _MEASURING = 1_000_000
 
 
-def solve(
+def solve_explicitly(
     spec: Spec, player: str, translator: Translator = Translation, ranks: Iterable[int] | None = None
-) -> SolvedGame:
+) -> ListedGame:
     """With `ranks`, only those thresholds are solved, and values are rounded down to them."""
     return _solution_for(spec)(spec, player, translator, ranks)
 
@@ -70,7 +70,7 @@ def monitor_of(plant: BooleanPlant, player: str = SYSTEM) -> Monitor:
     """Of a plant of any size. It may reorder the plant's manager."""
 
     def explicit() -> Callable[[], Monitor]:
-        monitor = cast(SolvedPlant, solve(plant, player)).monitor()
+        monitor = cast(ListedPlant, solve_explicitly(plant, player)).monitor()
         return lambda: monitor
 
     def symbolic() -> Callable[[], Monitor]:
@@ -89,7 +89,7 @@ def is_won(spec: Spec, rank: int) -> bool:
             pass
         return game.standing[0] == rank
 
-    return by_either_path(spec, lambda: all(solve(spec, SYSTEM, ranks=[rank]).initial_values), symbolic)
+    return by_either_path(spec, lambda: all(solve_explicitly(spec, SYSTEM, ranks=[rank]).initial_values), symbolic)
 
 
 def reachable_positions(spec: Spec, player: str, automata: Mapping[int, Automaton]) -> Array | list[list[int]]:

@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 
 from bounded.base.errors import InputError, did_you_mean
-from bounded.games.listed import SolvedArena
+from bounded.games.listed import ListedArena
 from bounded.machines.table import TableMachine
 from bounded.play.plays import Option, Past, Plays, Situation
 from bounded.specs.objective import opponent_of
@@ -13,7 +13,7 @@ from bounded.specs.objective import opponent_of
 class ArenaPlays(Plays):
     """Without a machine, no move counts as overriding."""
 
-    solved: SolvedArena
+    solved: ListedArena
     machine: TableMachine | None
 
     def _options(self, situation: Situation) -> list[Option]:

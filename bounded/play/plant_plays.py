@@ -9,7 +9,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.explain.faults import Faults
 from bounded.formats.steps.notation import Letters
-from bounded.games.listed import Position, SolvedPlant
+from bounded.games.listed import ListedPlant, Position
 from bounded.games.symbolic.following import Follower, Moment
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.plays import Option, Past, Plays, Situation
@@ -22,7 +22,7 @@ class PlantPlays(Plays):
     """Without a solved game, a position is the number of a moment. A follower then gives values and margins."""
 
     spec: BooleanPlant
-    solved: SolvedPlant | None
+    solved: ListedPlant | None
     machine: DiagramMachine
     follower: Follower | None = None
 

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bounded.games.listed import Position, SolvedGame
+from bounded.games.listed import ListedGame, Position
 from bounded.machines.machine import Machine
 from bounded.specs.margins import Margin, shown_margin
 
@@ -29,7 +29,7 @@ class Option(NamedTuple):
 
 
 class Plays(ABC):
-    def __init__(self, solved: SolvedGame | None, machine: Machine | None) -> None:
+    def __init__(self, solved: ListedGame | None, machine: Machine | None) -> None:
         """Without a solved game there are no values, margins or bad moves, and the options cannot be listed."""
         known = solved or machine
         assert known

@@ -12,8 +12,8 @@ from bounded.base.kernels import Array, Kernel, ints
 from bounded.circuits.ports import side_of
 from bounded.formats.log.cells import OUT_OF_RANGE, Field, named_field, typed_field
 from bounded.formats.log.reader import Batch
-from bounded.games.listed import Position, SolvedArena
-from bounded.games.solving import monitor_of, solve
+from bounded.games.listed import ListedArena, Position
+from bounded.games.solving import monitor_of, solve_explicitly
 from bounded.logic.formula import Formula
 from bounded.play.step_program import StepProgram
 from bounded.specs.arena import Arena
@@ -69,8 +69,8 @@ class ArenaTracker(Tracker):
         self._step = functools.lru_cache(_MOST_REMEMBERED)(self._take)
 
     @functools.cached_property
-    def _solved(self) -> SolvedArena:
-        return cast(SolvedArena, solve(self._arena, SYSTEM))
+    def _solved(self) -> ListedArena:
+        return cast(ListedArena, solve_explicitly(self._arena, SYSTEM))
 
     def follow(self, batch: Batch) -> Followed:
         findings: list[Finding] = []

@@ -8,7 +8,7 @@ import numpy as np
 from bounded.base.kernels import Array, ints
 from bounded.explain.dilemma import Dilemma
 from bounded.games.graph import Graph
-from bounded.games.listed import SolvedArena
+from bounded.games.listed import ListedArena
 from bounded.games.monitor import Monitor
 from bounded.logic.words import show_letter
 from bounded.machines.table import UNSET, TableMachine
@@ -53,7 +53,7 @@ class ArenaPresenter(Presenter):
         return [(target, [some([names[vertex] for vertex in at.tolist()], 4)]) for target, at in changes.items()]
 
     def draw_game(
-        self, solved: Callable[[], SolvedArena], machine: TableMachine | None, framing: Framing
+        self, solved: Callable[[], ListedArena], machine: TableMachine | None, framing: Framing
     ) -> Drawing | None:
         arena = self.arena
         focus = list(map(arena.vertex, framing.around))
@@ -70,13 +70,13 @@ class ArenaPresenter(Presenter):
         cut_down = [f"{len(shown)} of {arena.size:,} vertices are shown."] if len(shown) < arena.size else []
         return Drawing(_arena_part(solved(), shown, machine, marked), [" ".join(legend), *cut_down])
 
-    def panel(self, solved: SolvedArena, monitor: Callable[[], Monitor | None], machine: TableMachine | None) -> Panel:
+    def panel(self, solved: ListedArena, monitor: Callable[[], Monitor | None], machine: TableMachine | None) -> Panel:
         return game_panel(self.plays(solved, machine))
 
     def tracker(self) -> ArenaTracker:
         return ArenaTracker(self.arena)
 
-    def plays(self, solved: SolvedArena, machine: TableMachine | None) -> ArenaPlays:
+    def plays(self, solved: ListedArena, machine: TableMachine | None) -> ArenaPlays:
         return ArenaPlays(solved, machine)
 
 
@@ -102,7 +102,7 @@ def _dilemma_edges(game: Arena, dilemma: Dilemma) -> list[tuple[int, int]]:
 
 
 def _arena_part(
-    solved: SolvedArena, shown: Array, machine: TableMachine | None, marked: Sequence[tuple[int, int]]
+    solved: ListedArena, shown: Array, machine: TableMachine | None, marked: Sequence[tuple[int, int]]
 ) -> list[str]:
     game = solved.spec
     names, visible = game.objective.rank_names(solved.player), set(shown.tolist())

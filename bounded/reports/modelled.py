@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from bounded.bdd.operations import Bdd
 from bounded.explain.ceiling import BadMove
 from bounded.formats.steps.valuations import ValuationReader, split_steps
-from bounded.games.listed import Position, SolvedPlant
+from bounded.games.listed import ListedPlant, Position
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.modelled_plays import ModelledPlays
 from bounded.reports.changes import Columns, change_table
@@ -102,10 +102,10 @@ class ModelledPresenter(PlantPresenter):
         changes = self._short_rules(machine).changes_of_state(state)
         return [(target, textwrap.wrap(when, _LABEL_WIDTH)) for target, when in changes.items()]
 
-    def plays(self, solved: SolvedPlant | None, machine: DiagramMachine | None) -> ModelledPlays | None:
+    def plays(self, solved: ListedPlant | None, machine: DiagramMachine | None) -> ModelledPlays | None:
         return ModelledPlays(solved, machine) if machine else None
 
-    def _round_label(self, solved: SolvedPlant, position: Position) -> list[str]:
+    def _round_label(self, solved: ListedPlant, position: Position) -> list[str]:
         """The state, as far as it is known before the inputs are."""
         letters = self.plant.manager.any_of(solved.rounds[position].letters.values())
         states = letters.exists(self._variables.bit_set(INPUT, OUTPUT))

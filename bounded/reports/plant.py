@@ -6,7 +6,7 @@ from bounded.base.errors import InputError
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.formats.ports import input_ports
-from bounded.games.listed import Position, SolvedPlant
+from bounded.games.listed import ListedPlant, Position
 from bounded.games.monitor import Monitor
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
@@ -46,7 +46,7 @@ class PlantPresenter(Presenter):
         return [(target, [when, f"/ {outputs}"]) for when, outputs, target in _transitions(machine, state)]
 
     def draw_game(
-        self, solved: Callable[[], SolvedPlant], machine: DiagramMachine | None, framing: Framing
+        self, solved: Callable[[], ListedPlant], machine: DiagramMachine | None, framing: Framing
     ) -> Drawing | None:
         if framing.around:
             raise InputError("only a game has vertices to draw around")
@@ -59,17 +59,17 @@ class PlantPresenter(Presenter):
         return Drawing(self._monitor_part(solved(), framing.most), [caption, *cut])
 
     def panel(
-        self, solved: SolvedPlant | None, monitor: Callable[[], Monitor | None], machine: DiagramMachine | None
+        self, solved: ListedPlant | None, monitor: Callable[[], Monitor | None], machine: DiagramMachine | None
     ) -> Panel | None:
         return machine_panel(machine, monitor()) if machine else None
 
     def tracker(self) -> PlantTracker:
         return PlantTracker(self.plant)
 
-    def plays(self, solved: SolvedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
+    def plays(self, solved: ListedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
         return PlantPlays(solved, machine) if machine else None
 
-    def _monitor_part(self, solved: SolvedPlant, most: int) -> list[str]:
+    def _monitor_part(self, solved: ListedPlant, most: int) -> list[str]:
         """There is no arena: show how the letters change the value."""
         names, shown = solved.spec.objective.rank_names(solved.player), list(solved.rounds)[:most]
         lines = entry("r0")
@@ -89,7 +89,7 @@ class PlantPresenter(Presenter):
                 lines.append(f"r{position} -> r{target} [label={label}{style}];")
         return lines
 
-    def _round_label(self, solved: SolvedPlant, position: Position) -> list[str]:
+    def _round_label(self, solved: ListedPlant, position: Position) -> list[str]:
         return []
 
     def _letters_label(self, letters: Bdd, among: Bdd) -> list[str]:

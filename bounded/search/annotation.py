@@ -8,7 +8,7 @@ on a window only; fewer demands only help the machine, so a refutation there sta
 from typing import cast
 
 from bounded.games.goal_game import ArenaGoal, PlantGoal
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.search.one_threshold import verifier_of
 from bounded.search.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import Search, Verifier
@@ -20,7 +20,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 def solve_threshold(search: Search) -> None:
     """A search for one threshold needs no game for its verdict, but a solved one makes sizes far easier to decide."""
     question = search.question
-    solved = solve(search.spec, question.player, search.translator, [question.required])
+    solved = solve_explicitly(search.spec, question.player, search.translator, [question.required])
     search.goal = solved.goal_game(question)
     search.verify_on_goal = verifier_of(search, [solved.automata[question.required]])
 

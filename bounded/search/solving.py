@@ -7,7 +7,7 @@ regions, and checks the opponent's strategy behind every "none".
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.evidence import evidence_of
 from bounded.explain.dilemma import dilemma_of
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.runtime.portfolio import SEARCHING
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
@@ -45,7 +45,7 @@ def checked_game(search: Search) -> CheckedGame:
     spec, player, all_ranks = search.spec, search.question.player, search.question.fixed_rank is not None
     if (player, all_ranks) not in search.games:
         ranks = range(1, spec.objective.top + 1) if all_ranks else None
-        search.games[player, all_ranks] = CheckedGame(solve(spec, player, search.translator, ranks))
+        search.games[player, all_ranks] = CheckedGame(solve_explicitly(spec, player, search.translator, ranks))
     return search.games[player, all_ranks]
 
 

@@ -14,7 +14,7 @@ import bounded
 from bounded.api.exporting import export
 from bounded.bdd import operations as bdd
 from bounded.codegen.tables import controller_of
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import UNSET, TableMachine
 from bounded.search.lower.probing import Prober
@@ -176,7 +176,7 @@ def hub_game(degree, duties="ab", length=3):
 
 
 def solved(game):
-    solution, question = solve(game, "system"), ask(game)
+    solution, question = solve_explicitly(game, "system"), ask(game)
     return solution, question, solution.goal_game(question)
 
 

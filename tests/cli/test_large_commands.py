@@ -12,7 +12,7 @@ from support.random_runs import random_run, random_spec
 import bounded
 from bounded.api.cautions import cautions
 from bounded.api.simulation import Simulation
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.runtime import effort
 from bounded.specs.question import ask
@@ -87,7 +87,7 @@ def some_machine(rng, spec, player):
     """The best, or one that owes nothing."""
     goal = rng.choice(["classical", "adaptive", None])
     asked = ask(spec, goal, player=player, at_least=spec.objective.rank_names(player)[0])
-    return solve(spec, player).machine(asked).quickly_merged()
+    return solve_explicitly(spec, player).machine(asked).quickly_merged()
 
 
 def compare_verdicts(rng, spec, player, tally):

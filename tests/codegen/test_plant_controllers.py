@@ -13,7 +13,7 @@ from support.plant_exports import Exports, any_values, flat, nested
 import bounded
 from bounded.api.exporting import export
 from bounded.bdd.operations import holds
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.margins import shown_margin
 
@@ -53,7 +53,7 @@ def random_machine(rng, spec, reads_applied):
 def test_random_plants_in_a_closed_loop_and_off_the_model(seed, tmp_path):
     rng, exploration, spec = random_problem(seed)
     model, variables, overridden = exploration.plant, spec.model.variables, seed % 2 == 1
-    machine, solved = random_machine(rng, spec, overridden), solve(spec, "system")
+    machine, solved = random_machine(rng, spec, overridden), solve_explicitly(spec, "system")
     exports = Exports(machine, tmp_path)
     for _ in range(4):
         exports.restart()

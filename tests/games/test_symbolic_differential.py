@@ -12,7 +12,7 @@ from bounded.bdd import gradual
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic import fewer_marks
 from bounded.product import sifter
 from bounded.runtime import effort
@@ -26,7 +26,7 @@ COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
 
 def assert_paths_agree(rng, spec, player, tally):
     explicit, symbolic = (
-        CheckedGame(solve(spec, player, ranks=range(1, spec.objective.top + 1))),
+        CheckedGame(solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1))),
         symbolic_game(spec, player),
     )
     solved = explicit.solved

@@ -8,7 +8,7 @@ from support import EXAMPLES, cli, generators
 from support.random_runs import random_run, random_spec
 
 from bounded.bdd import operations as bdd
-from bounded.games.solving import solve, solve_symbolically
+from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.runtime import effort
 from bounded.runtime.races import favouring
@@ -33,7 +33,7 @@ def test_the_monitors_of_both_paths_agree(kind):
     for case in range(30):
         rng = generators.seeded(f"monitors/{kind}/{case}")
         spec, player = random_spec(rng, kind), rng.choice(["system"] * 3 + ["environment"])
-        if not (solved := effort.within(300_000, lambda: solve(spec, player))):  # noqa: B023
+        if not (solved := effort.within(300_000, lambda: solve_explicitly(spec, player))):  # noqa: B023
             continue
         explicit, symbolic = solved.monitor(), symbolic_monitor(solve_symbolically(spec, player), player)
         for _ in range(6):

@@ -13,7 +13,7 @@ import bounded
 from bounded.base import files
 from bounded.bdd import operations as bdd
 from bounded.explain.faults import Faults
-from bounded.games.solving import solve, solve_symbolically
+from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.play import trackers
 from bounded.runtime import effort
@@ -65,7 +65,7 @@ def test_each_step_is_judged_as_the_explicit_game_does(make, path, monkeypatch):
     for seed in range(14):
         rng = generators.seeded(f"monitor/{seed}")
         text = make(rng)
-        if solved := effort.within(400_000, lambda: solve(bounded.loads(text), "system")):  # noqa: B023
+        if solved := effort.within(400_000, lambda: solve_explicitly(bounded.loads(text), "system")):  # noqa: B023
             rows, expected = zip(*random_run(rng, solved, 12))
             result = bounded.monitor(bounded.loads(text), rows)
             assert [step[2:6] for step in result.steps] == list(expected), text

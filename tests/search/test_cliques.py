@@ -14,7 +14,7 @@ from support.forgery import Subject, degenerate, derivable
 
 import bounded
 from bounded.certificates.checked_game import CheckedGame
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.search.exact import Refuted, decide
 from bounded.search.lower.cliques import clique_in, largest_clique
 from bounded.search.lower.turns import turns_of_arena, turns_of_plant
@@ -91,7 +91,7 @@ def test_cliques_against_all_machines(kind):
     rng, counts = generators.seeded(kind), collections.Counter()
     while counts[2] < 6 or counts[3] < 1:
         spec, asked, machines = small_case(rng, kind)
-        game = CheckedGame(solve(spec, "system"))
+        game = CheckedGame(solve_explicitly(spec, "system"))
         count = len(clique_of(spec, asked, game.solved, rng.choice([12, 10**6])).situations)
         if count < 2 or not (plain := answer(spec, asked, encoding="plain")) or not plain.states:
             continue
@@ -247,7 +247,7 @@ def test_the_states_are_numbered_in_one_way(rule, flaw):
 @pytest.mark.parametrize("text", [game_text("tour-3"), "formula: G ((a & b & c & d) <-> X o)\ninputs: a, b, c, d\n"])
 def test_one_solver_serves_all_refinements(text):
     spec, opened, problems = bounded.loads(text), [], []
-    goal, tuning = solve(spec, "system").goal_game(ask(spec, prefixes="own")), Tuning(first_window=1)
+    goal, tuning = solve_explicitly(spec, "system").goal_game(ask(spec, prefixes="own")), Tuning(first_window=1)
     view = ArenaView(goal, 1) if spec.vertices else PlantView(spec, "system", goal.rounds, tuning)
     genuine = view.problem
     view.problem = lambda: problems.append(genuine()) or problems[-1]

@@ -15,7 +15,7 @@ from bounded.certificates.checked_game import CheckedGame
 from bounded.games import parity
 from bounded.games.explicit.obliging import ARRIVE, lost_nodes, obliging_game
 from bounded.games.graph import Graph
-from bounded.games.solving import solve
+from bounded.games.solving import solve_explicitly
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask, goals_for
 from bounded.verify.explicit.closed_loop import ClosedLoop
@@ -116,7 +116,7 @@ def test_least_sizes_against_all_machines(seed):
     while with_memory < 4:
         game = bounded.loads(generators.game(rng, rng.choice([3, 3, 4])))
         asked = ask(game, **question(rng.choice(COLUMNS)))
-        facts = CheckedGame(solve(game, "system")).facts(with_summaries=True)
+        facts = CheckedGame(solve_explicitly(game, "system")).facts(with_summaries=True)
         machines = (machine for size in range(1, 6 - game.size) for machine in all_machines(game, "system", size))
         least = next(
             (
@@ -139,7 +139,7 @@ def test_least_sizes_against_all_machines_over_signals(seed):
         spec = bounded.loads(f"formula: {formula}\ninputs: p\noutputs: q", semantics=rng.choice(["mealy", "moore"]))
         asked = ask(spec, rng.choice(goals_for(spec, "system")).name, "own")
         if result := answer(spec, asked):
-            game = CheckedGame(solve(spec, "system"))
+            game = CheckedGame(solve_explicitly(spec, "system"))
             machines = (machine for size in (1, 2) for machine in all_signal_machines(spec, size))
             least = next((machine.states for machine in machines if not game.failure(machine, asked)), None)
             assert least == (result.states if result.states in (1, 2) else None), (formula, asked)
@@ -174,7 +174,7 @@ def test_parity_solver_against_all_strategies():
 def test_obliging_solver_against_the_reduction_to_parity(seed):
     rng, starved = generators.seeded(seed), 0
     while starved < 5:
-        summaries = solve(bounded.loads(generators.game(rng, rng.randint(6, 40))), "system").summaries
+        summaries = solve_explicitly(bounded.loads(generators.game(rng, rng.randint(6, 40))), "system").summaries
         for conflicts_lose in (False, True):
             lost, reduced = lost_nodes(summaries, conflicts_lose), obliging_game(summaries, conflicts_lose)
             assert (lost[reduced.nodes] != reduced.winning.won[reduced.position(ARRIVE, 0, reduced.nodes)]).all()

@@ -9,7 +9,7 @@ from support.brute_force import answer
 
 import bounded
 from bounded.certificates.checked_regions import CheckedRegions
-from bounded.games.solving import solve, solve_symbolically
+from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import holds_on
 from bounded.search.exact import decide
@@ -30,7 +30,7 @@ def only(*names, **knobs):
 
 def test_routes_that_do_not_cross_need_one_state():
     spec = robot(6)
-    places = places_of(RestrictedGame(solve(spec, "system").goal_game(ask(spec))))
+    places = places_of(RestrictedGame(solve_explicitly(spec, "system").goal_game(ask(spec))))
     assert len(set(places.tolist())) == 36
     assert answer(spec, ask(spec), tuning=only("routes", "probing")).states == 1
 

@@ -13,7 +13,7 @@ import bounded
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.certificates.writing import certificate_of
-from bounded.games.solving import solve, solve_symbolically
+from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.runtime import effort
 from bounded.specs.margins import shown_margin
 from bounded.specs.question import ask
@@ -28,7 +28,7 @@ class Subject:
 
     def __init__(self, spec, player):
         self.spec, self.player, self.names = spec, player, spec.objective.rank_names(player)
-        self.explicit = CheckedGame(solve(spec, player, ranks=range(1, spec.objective.top + 1)))
+        self.explicit = CheckedGame(solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1)))
         self.rank, self.margin = self.explicit.solved.initial_values[0], self.explicit.solved.initial_margins
         self.columns = ["classical", "adaptive/own", "adaptive/all", "strong/own", "classical"]
         self.columns += ["resilient/own", "resilient/all"] * bool(self.margin)

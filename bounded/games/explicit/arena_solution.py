@@ -15,7 +15,7 @@ from bounded.games.explicit.solution import Solution
 from bounded.games.explicit.values import solve_alone
 from bounded.games.goal_game import ArenaGoal
 from bounded.games.graph import NONE, joint_numbers
-from bounded.games.listed import Position, SolvedArena
+from bounded.games.listed import ListedArena, Position
 from bounded.machines.table import TableMachine
 from bounded.specs.arena import SILENT, Arena
 from bounded.specs.chains import RANKS
@@ -25,7 +25,7 @@ from bounded.specs.question import Question
 _MOST_CELLS = 40_000_000  # of a table of strategies and vertices
 
 
-class ArenaSolution(Solution, SolvedArena):
+class ArenaSolution(Solution, ListedArena):
     kind = ArenaProduct
     spec: Arena
 

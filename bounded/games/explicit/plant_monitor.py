@@ -12,13 +12,13 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.games.explicit.plant_product import PlantProduct
-from bounded.games.listed import SolvedPlant
+from bounded.games.listed import ListedPlant
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.runtime.effort import spend
 from bounded.specs.margins import FAULTS, NO_MARGIN, UNBOUNDED
 
 
-def plant_monitor(solved: SolvedPlant, game: PlantProduct) -> Monitor:
+def plant_monitor(solved: ListedPlant, game: PlantProduct) -> Monitor:
     manager = solved.spec.manager
     bits = _declare_bits(manager, game.automata)
 

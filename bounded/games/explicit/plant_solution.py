@@ -17,14 +17,14 @@ from bounded.games.explicit.policies import Policy
 from bounded.games.explicit.solution import Solution
 from bounded.games.goal_game import PlantGoal
 from bounded.games.letter_graph import Transition, forbidden_moves
-from bounded.games.listed import Position, Round, SolvedPlant
+from bounded.games.listed import ListedPlant, Position, Round
 from bounded.games.monitor import Monitor
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
 
 
-class PlantSolution(Solution, SolvedPlant):
+class PlantSolution(Solution, ListedPlant):
     kind = PlantProduct
     spec: BooleanPlant
 

@@ -22,7 +22,7 @@ from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
-from bounded.games.listed import CONFLICT, STARVATION, Defeat, ParityGame, Position, Regions, SolvedGame
+from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, ParityGame, Position, Regions
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of, ranks_in
@@ -32,7 +32,7 @@ from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
 
-class Solution(SolvedGame):
+class Solution(ListedGame):
     """A position is a node of the extended game."""
 
     kind: ClassVar[type[ExtendedGame]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.games.goal_game import ArenaGoal
-from bounded.games.listed import SolvedArena
+from bounded.games.listed import ListedArena
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
 from bounded.search.state import Search
@@ -20,13 +20,13 @@ _SHRINKING = 200_000  # effort per state, for each state that might be dropped
 
 
 def search_by_classes(search: Search) -> None:
-    ClassSchedule(search, cast(SolvedArena, search.game.solved), cast(ArenaGoal, search.goal)).begin()
+    ClassSchedule(search, cast(ListedArena, search.game.solved), cast(ArenaGoal, search.goal)).begin()
 
 
 class ClassSchedule:
     """A failed attempt starts the next size with the same classes, and the same size with finer ones."""
 
-    def __init__(self, search: Search, solved: SolvedArena, goal: ArenaGoal) -> None:
+    def __init__(self, search: Search, solved: ListedArena, goal: ArenaGoal) -> None:
         self.search, self.solved, self.goal = search, solved, goal
         self.library = Library(solved, search.question)
         self.arrays = step_arrays_of(goal)

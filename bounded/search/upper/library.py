@@ -10,13 +10,13 @@ import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.games.graph import NONE, joint_numbers
-from bounded.games.listed import SolvedArena
+from bounded.games.listed import ListedArena
 from bounded.runtime.effort import spend
 from bounded.specs.question import Question
 
 
 class Library:
-    def __init__(self, solved: SolvedArena, question: Question, further: Sequence[Array] = ()) -> None:
+    def __init__(self, solved: ListedArena, question: Question, further: Sequence[Array] = ()) -> None:
         """The `further` tables hold the strategies of other games on the same arena."""
         self.solved, self.question, self.arena = solved, question, solved.spec
         self._further = further

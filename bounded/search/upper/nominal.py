@@ -14,8 +14,8 @@ from attrs import evolve
 
 from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.games.letter_graph import LetterGraph, Transition
-from bounded.games.listed import SolvedArena, SolvedGame
-from bounded.games.solving import solve
+from bounded.games.listed import ListedArena, ListedGame
+from bounded.games.solving import solve_explicitly
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.search.exact import Candidate, Refuted, Relaxation, decide
@@ -39,7 +39,7 @@ _Finder = Callable[[Any, Any, int], Machine | None]  # from the solved game, tha
 
 
 def prefer_on_arena(search: Search) -> None:
-    def find(solved: SolvedArena, plain: SolvedArena, size: int) -> Machine | None:
+    def find(solved: ListedArena, plain: ListedArena, size: int) -> Machine | None:
         goal, plain_goal = solved.goal_game(search.question), plain.goal_game(_in_full(plain))
         library = Library(solved, search.question, [plain.memoryless_strategies(_in_full(plain))])
         # Each round runs on the whole game. With a weak condition, further rounds seldom find a machine.
@@ -68,7 +68,7 @@ def _prefer(search: Search, find: _Finder, allowance: float) -> None:
 
     def verified() -> Machine | None:
         plain = search.spec.changed(objective=search.spec.objective.under(LTL))
-        solved_plain = solve(plain, SYSTEM, search.translator, [plain.objective.top])
+        solved_plain = solve_explicitly(plain, SYSTEM, search.translator, [plain.objective.top])
         game = search.game if search.is_solved else checked_game(search)
         machine = find(game.solved, solved_plain, size)
         return machine and game.verified(machine, search.question, size)
@@ -82,7 +82,7 @@ def _prefer(search: Search, find: _Finder, allowance: float) -> None:
     search.tell(news)
 
 
-def _in_full(plain: SolvedGame) -> Question:
+def _in_full(plain: ListedGame) -> Question:
     return Question(CLASSICAL, "own", SYSTEM, plain.spec.objective.top)
 
 

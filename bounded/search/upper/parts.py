@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from typing import cast
 
 from bounded.base.components import components
-from bounded.games.listed import SolvedGame
+from bounded.games.listed import ListedGame
 from bounded.games.on_the_fly import solve_on_the_fly
 from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
@@ -46,7 +46,7 @@ def solve_by_parts(search: Search) -> None:
     search.offer_explicit(functools.reduce(side_by_side, machines).on(cast(BooleanPlant, spec)), verify)
 
 
-def _solved_parts(search: Search) -> Iterator[SolvedGame]:
+def _solved_parts(search: Search) -> Iterator[ListedGame]:
     """Each for a specification in which the player has only that part's signals. Nothing, if there is one part
     and the game is being solved anyway."""
     spec, player, rank = cast(BooleanPlant, search.spec), search.question.player, demanded_rank(search)

@@ -17,7 +17,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import GoalGame
 from bounded.games.letter_graph import LetterGraph, Transition, edges_along, forbidden_moves
-from bounded.games.listed import Position, SolvedArena, SolvedGame, SolvedPlant
+from bounded.games.listed import ListedArena, ListedGame, ListedPlant, Position
 from bounded.runtime.effort import spend
 from bounded.search.co_buchi import universal_automaton
 from bounded.search.sizes import try_each_size
@@ -31,12 +31,12 @@ from encoders.problem import ALWAYS, KEEP, OVERRIDE, GuardedStep, Problem
 
 
 def textbook_on_arena(search: Search) -> None:
-    view = _ArenaLayers(cast(SolvedArena, search.game.solved), search.question)
+    view = _ArenaLayers(cast(ListedArena, search.game.solved), search.question)
     try_each_size(search, view, search.verify_on_game, search.solver)
 
 
 def textbook_on_plant(search: Search) -> None:
-    solved = cast(SolvedPlant, search.game.solved)
+    solved = cast(ListedPlant, search.game.solved)
     view = PlantView(solved.spec, solved.player, _PlantLayers(solved, search.question).graph(), TEXTBOOK)
     try_each_size(search, view, search.verify_on_game, search.solver)
 
@@ -44,7 +44,7 @@ def textbook_on_plant(search: Search) -> None:
 class _Layers(ABC):
     """Node numbers beyond the goal game's stand for a rank, a vertex or set of observations, and an automaton state."""
 
-    def __init__(self, solved: SolvedGame, question: Question, goal: GoalGame) -> None:
+    def __init__(self, solved: ListedGame, question: Question, goal: GoalGame) -> None:
         self.automaton = functools.cache(lambda rank: universal_automaton(solved.spec, rank, solved.player))
         self.triples: Numbering[tuple[int, int, int]] = Numbering()
         self.adapts, self.first_number = question.goal.adapts, goal.graph.size
@@ -74,7 +74,7 @@ class _Layers(ABC):
 
 
 class _PlantLayers(_Layers):
-    def __init__(self, solved: SolvedPlant, question: Question) -> None:
+    def __init__(self, solved: ListedPlant, question: Question) -> None:
         self.solved, self.goal = solved, solved.goal_game(question, textbook=True)
         self.possible: Numbering[Bdd] = Numbering([solved.spec.first_observations])
         super().__init__(solved, question, self.goal)
@@ -116,7 +116,7 @@ class _PlantLayers(_Layers):
 
 
 class _ArenaLayers(ArenaView, _Layers):
-    def __init__(self, solved: SolvedArena, question: Question) -> None:
+    def __init__(self, solved: ListedArena, question: Question) -> None:
         self.solved, goal = solved, solved.goal_game(question, textbook=True)
         ArenaView.__init__(self, goal, TEXTBOOK.first_window)
         _Layers.__init__(self, solved, question, goal)
