@@ -171,3 +171,18 @@ class Objective:
     def invariants(self) -> list[Invariant]:
         """The assumptions whose failures are faults."""
         return invariants_among(dict.fromkeys(self.assumptions), self.plain)
+
+    @property
+    def invariant_guarantees(self) -> list[Invariant]:
+        """Those whose violations are counted, in the order in which they are written."""
+        return invariants_among(dict.fromkeys(self.guarantees), self.plain)
+
+    @property
+    def assumptions_hold(self) -> Formula:
+        """The plain LTL formula of the plays that satisfy all assumptions."""
+        return self.plain(junction("&", self.assumptions))
+
+    @property
+    def assumptions_recover(self) -> Formula:
+        """That of the plays on which they come to hold: the premise of `transient`."""
+        return self.plain(thresholds(junction("&", self.assumptions))[2])

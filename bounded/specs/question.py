@@ -10,7 +10,9 @@ from bounded.specs.spec import Spec
 @frozen
 class Goal:
     """`adapts`: every prefix in scope must get its value, not only the initial vertices.
-    `best_summary_at_start`, `best_summary_always`: where the machine's summary must be the best one."""
+    `best_summary_at_start`, `best_summary_always`: where the machine's summary must be the best one.
+    `is_gracious`: it never wins by keeping an assumption from holding, fights for each invariant guarantee during a
+    fault, and follows the preferences. Such a goal has values and margins of its own."""
 
     name: str
     title: str
@@ -18,14 +20,17 @@ class Goal:
     best_summary_at_start: bool = False
     best_summary_always: bool = False
     keeps_margin: bool = False
+    is_gracious: bool = False
 
     @property
     def needs_summaries(self) -> bool:
         return self.best_summary_at_start or self.best_summary_always
 
     def implies(self, other: "Goal") -> bool:
+        """A gracious machine may have to give up what another wins by spoiling, so the two kinds do not compare."""
         return (
-            self.adapts >= other.adapts
+            self.is_gracious == other.is_gracious
+            and self.adapts >= other.adapts
             and self.needs_summaries >= other.needs_summaries
             and self.best_summary_always >= other.best_summary_always
             and self.keeps_margin >= other.keeps_margin
@@ -37,8 +42,10 @@ ADAPTIVE = Goal("adaptive", "adaptive", adapts=True)
 STRONG_AT_START = Goal("strong-at-start", "strong-at-start", adapts=True, best_summary_at_start=True)
 STRONG = Goal("strong", "strongly adaptive", adapts=True, best_summary_always=True)
 RESILIENT = Goal("resilient", "resilient", adapts=True, keeps_margin=True)
+DEPENDABLE = Goal("dependable", "dependable", adapts=True, keeps_margin=True, is_gracious=True)
 GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, STRONG_AT_START, STRONG)}  # weaker ones first
 PREFIXES = ("all", "own")
+SPOILING = "spoiling"  # the obstruction where `nominal` can be had only by keeping an assumption from holding
 
 
 @frozen
@@ -86,8 +93,9 @@ def ask(
     prefixes = choose("prefix mode", prefixes or spec.default_prefixes, PREFIXES)
     available = goals_for(spec, player)
     is_tolerant = RESILIENT in available
-    chosen = GOALS[choose("goal", goal or (RESILIENT if is_tolerant else ADAPTIVE).name, GOALS)]
-    if chosen not in available:
+    known = {**GOALS, DEPENDABLE.name: DEPENDABLE}
+    chosen = known[choose("goal", goal or (RESILIENT if is_tolerant else ADAPTIVE).name, known)]
+    if chosen.keeps_margin and not is_tolerant:
         cause = "is for the system" if objective.logic == TOLERANT else "needs the logic 'tolerant'"
         raise InputError(f"the goal '{chosen.name}' {cause}")
     floor = objective.rank_of(NOMINAL) if is_tolerant and NOMINAL in objective.rank_names() else 0
