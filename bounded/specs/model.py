@@ -25,6 +25,11 @@ class Statement(NamedTuple):
     place: Place
 
 
+class Preference(NamedTuple):
+    text: str  # with constants and the variables of loops filled in
+    condition: Bdd  # over one letter; it says nothing of those out of range
+
+
 @frozen(eq=False, slots=False)
 class Model:
     """A plant has either a `formula`, or `assumptions` and `guarantees`. A slugs file has all three."""
@@ -39,17 +44,21 @@ class Model:
     source: str
     text: str | None = None  # of a file that means all this, if one can
     own_roles: tuple[str, ...] = ROLES  # of the variables that the file declares; a reader may add others
+    preferences: tuple[Preference, ...] = ()  # the earlier ones matter more
 
     def __reduce__(self) -> tuple[Any, ...]:
         table = DecisionTable()
         plain = {field.name: getattr(self, field.name) for field in fields(Model)}
         plain["meanings"] = {name: (table.number(item.function), item.primes) for name, item in self.meanings.items()}
+        plain["preferences"] = [(text, table.number(condition)) for text, condition in self.preferences]
         return _unpickle, (plain, table.decisions)
 
     def in_manager(self, manager: Manager) -> "Model":
         functions = manager.copies(meaning.function for meaning in self.meanings.values())
         meanings = {name: Meaning(new, old.primes) for (name, old), new in zip(self.meanings.items(), functions)}
-        return evolve(self, dynamics=self.dynamics.in_manager(manager), meanings=meanings)
+        conditions = manager.copies(preference.condition for preference in self.preferences)
+        preferences = tuple(Preference(old.text, new) for old, new in zip(self.preferences, conditions))
+        return evolve(self, dynamics=self.dynamics.in_manager(manager), meanings=meanings, preferences=preferences)
 
     @property
     def variables(self) -> Variables:
@@ -103,12 +112,16 @@ class Model:
         groups: list[Sequence[Statement]] = [self.assumptions, self.guarantees, self.hard]
         groups.append([self.formula] if self.formula else [])
         digests = [sorted(fingerprint(replace_atoms(item.formula, renamed)) for item in group) for group in groups]
-        return hashlib.sha256(json.dumps([self.dynamics.fingerprint, digests]).encode()).hexdigest()
+        parts: list[Any] = [self.dynamics.fingerprint, digests]
+        if self.preferences:  # certificates from before there were any hold a digest without them
+            parts.append(signatures(self.dynamics.manager, [item.condition & in_range[0] for item in self.preferences]))
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
 def _unpickle(plain: dict[str, Any], decisions: list[tuple[int, int, int]]) -> Model:
     functions = plain["dynamics"].manager.rebuild(decisions)
     plain["meanings"] = {name: Meaning(functions[root], primes) for name, (root, primes) in plain["meanings"].items()}
+    plain["preferences"] = tuple(Preference(text, functions[root]) for text, root in plain["preferences"])
     return Model(**plain)
 
 

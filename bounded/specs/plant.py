@@ -15,7 +15,7 @@ from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.model import Model
+from bounded.specs.model import Model, Preference
 from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
 from bounded.specs.runs import nested, show_step
@@ -65,6 +65,10 @@ class Plant(BooleanPlant):
     @property
     def primes(self) -> int:
         return self.model.variables.primes
+
+    @property
+    def preferences(self) -> tuple[Preference, ...]:
+        return self.model.preferences
 
     def meaning(self, name: str) -> Meaning:
         return self.model.meanings.get(name) or super().meaning(name)

@@ -11,12 +11,13 @@ from bounded.formats.plant.formulas import FormulaBuilder
 from bounded.formats.plant.model_errors import check_hazards
 from bounded.formats.plant.ordering import bit_order
 from bounded.formats.plant.physics import Physics, Placed, build_dynamics, proposition_hazards
-from bounded.formats.plant.resolution import Resolver, Scope, outside
+from bounded.formats.plant.resolution import Resolver, Scope, TemporalError, outside
 from bounded.formats.plant.syntax import CONDITION_HEADS, FORMULA_HEADS, Syntax, parse_plant
-from bounded.formats.plant.terms import ARRAY, mentions
+from bounded.formats.plant.terms import ARRAY, Term, mentions
 from bounded.formats.plant.tokens import PlantScanner
+from bounded.formats.plant.wording import wording
 from bounded.logic.formula import junction
-from bounded.specs.model import Meaning, Model, Statement
+from bounded.specs.model import Meaning, Model, Preference, Statement
 from bounded.specs.variables import OUTPUT, STATE, Value, Variable, Variables, spell_value
 
 
@@ -36,15 +37,18 @@ def read_plant(
     builder = FormulaBuilder(resolver, variables)
     statements = {head: _statements(head, syntax, builder) for head in FORMULA_HEADS}
     _check_formula_heads(syntax, scanner)
+    preferred = _preferences(syntax, resolver)
+    preferred_terms = [term for _, term in preferred]
 
     conditions = [placed.term for placed in (*physics.initial, *physics.environment, *physics.system)]
     assigned = {variable: placed.term for variable, placed in physics.assignments.items()}
-    order = bit_order(variables, [*conditions, *builder.atoms.terms.values()], assigned)
+    order = bit_order(variables, [*conditions, *builder.atoms.terms.values(), *preferred_terms], assigned)
     variables.arrange(order, max([1, *(term.primes for term in builder.evaluated)]))
     dynamics, hazards = build_dynamics(variables, physics)
     compiler = Compiler(variables)
     meanings = {name: Meaning(compiler.condition(term)[0], term.primes) for name, term in builder.atoms.terms.items()}
-    check_hazards(dynamics, [*hazards, *proposition_hazards(builder.evaluated, compiler)])
+    preferences = tuple(Preference(text, compiler.condition(term)[0]) for text, term in preferred)
+    check_hazards(dynamics, [*hazards, *proposition_hazards([*builder.evaluated, *preferred_terms], compiler)])
 
     formula = None
     if syntax.entries["formula"]:
@@ -52,7 +56,8 @@ def read_plant(
         formula = Statement(junction("&", [statement.formula for statement in statements["formula"]]), place)
     parts = statements["assume"], statements["guarantee"], statements["hard"]
     settled = _with_options(scanner.text, syntax, {name: resolver.values[name].detail for name in params or ()}, logic)
-    return Model(dynamics, meanings, formula, *parts, logic or syntax.logic or "tolerant", source, settled)
+    logic = logic or syntax.logic or "tolerant"
+    return Model(dynamics, meanings, formula, *parts, logic, source, settled, preferences=preferences)
 
 
 def _with_options(text: str, syntax: Syntax, constants: Mapping[str, Value], logic: str | None) -> str:
@@ -85,6 +90,21 @@ def _statements(head: str, syntax: Syntax, builder: FormulaBuilder) -> tuple[Sta
         for entry in syntax.entries[head]
         for scope in builder.resolver.unrolled(entry.loops, {})
     )
+
+
+def _preferences(syntax: Syntax, resolver: Resolver) -> list[tuple[str, Term]]:
+    """Each with its text."""
+    preferred = []
+    for entry in syntax.entries["prefer"]:
+        for scope in resolver.unrolled(entry.loops, {}):
+            try:
+                term = resolver.condition(entry.body, scope)
+            except TemporalError as error:
+                cause = "'prefer:' takes a condition on one step, without temporal operators"
+                raise InputError(cause, error.place) from None
+            _check_mentions("prefer", Placed(term, resolver.place_at(entry.offset)))
+            preferred.append((wording(entry.body, scope, resolver), term))
+    return preferred
 
 
 def _conditions(head: str, syntax: Syntax, resolver: Resolver) -> list[Placed]:

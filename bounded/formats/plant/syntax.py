@@ -14,6 +14,8 @@ from bounded.specs.variables import INPUT, OUTPUT, STATE
 LOGICS = ("tolerant", "rltl", "ltl")
 FORMULA_HEADS = ("formula", "assume", "guarantee", "hard")
 CONDITION_HEADS = ("initial", "environment", "system")
+_ENTRY_HEADS = (*CONDITION_HEADS, *FORMULA_HEADS, "prefer")
+_YIELDING_HEADS = ("prefer",)  # these were once free as names, so they give way to a declaration
 _ROLES = {"state": STATE, "inputs": INPUT, "outputs": OUTPUT}
 _SYNONYMS = {
     "const": "consts constant constants",
@@ -28,6 +30,7 @@ _SYNONYMS = {
     "assume": "assumes assumption assumptions",
     "guarantee": "guarantees",
     "hard": "",
+    "prefer": "prefers preference preferences",
     "formula": "",
     "logic": "",
 }
@@ -68,7 +71,7 @@ class Syntax:
     declared: list[Declared] = field(factory=list)
     definitions: list[Definition] = field(factory=list)
     assignments: list[tuple[Node, Entry]] = field(factory=list)  # each with its target
-    entries: dict[str, list[Entry]] = field(factory=lambda: {head: [] for head in CONDITION_HEADS + FORMULA_HEADS})
+    entries: dict[str, list[Entry]] = field(factory=lambda: {head: [] for head in _ENTRY_HEADS})
     logic: str | None = None
     logic_spans: list[tuple[int, int]] = field(factory=list)  # in the text
     value_spans: dict[str, tuple[int, int]] = field(factory=dict)  # of the constants
@@ -101,9 +104,10 @@ def _lines(scanner: PlantScanner) -> list[_Line]:
     for at, token in enumerate(scanner.tokens[: scanner.end]):
         if scanner.tokens[at + 1].text != ":" or not token.text[0].isalpha() or not scanner.starts_line(at):
             continue
-        if token.text.lower() in _HEADS:
-            heads.append((_HEADS[token.text.lower()], at))
-        elif not heads or heads[-1][0] not in _ROLES:
+        head, may_declare = _HEADS.get(token.text.lower()), bool(heads) and heads[-1][0] in _ROLES
+        if head and not (head in _YIELDING_HEADS and may_declare and _starts_type(scanner, at + 2)):
+            heads.append((head, at))
+        elif not may_declare:
             _refuse_head(scanner, token)
     if not scanner.end:
         scanner.fail("the file is empty")
@@ -112,6 +116,18 @@ def _lines(scanner: PlantScanner) -> list[_Line]:
         scanner.fail("this line has no head, such as 'inputs:'; if it is a title or a remark, start it with '#'")
     ends = [at for _, at in heads[1:]] + [scanner.end]
     return [_Line(head, at + 2, end) for (head, at), end in zip(heads, ends)]
+
+
+def _starts_type(scanner: PlantScanner, at: int) -> bool:
+    """A condition can hold a range or a set too, but only after `in`."""
+    if scanner.kind(at) == "{" or scanner.peek(at).lower() in ("bool", "boolean"):
+        return True
+    depth = 0
+    for kind in map(scanner.kind, range(at, scanner.end)):
+        depth += (kind in ("(", "[")) - (kind in (")", "]"))
+        if not depth and kind in ("..", "in", ",", ":"):
+            return kind == ".."
+    return False
 
 
 def _refuse_head(scanner: PlantScanner, token: Token) -> NoReturn:
@@ -154,10 +170,11 @@ class _LineParser:
             self._entry(line.head)
             if scanner.kind() in (",", END):
                 continue
-            _refuse_headless(scanner)
             may_lack_comma = line.head in _ROLES or (
                 line.head in ("const", "define", "next") and scanner.starts_line(scanner.at)
             )
+            if not (may_lack_comma and scanner.peek().lower() in _YIELDING_HEADS):
+                _refuse_headless(scanner)
             if scanner.kind() in (")", "]", "}"):
                 scanner.fail(f"this '{scanner.peek()}' closes no bracket")
             if not (may_lack_comma and scanner.kind() == NAME):
@@ -189,7 +206,7 @@ class _LineParser:
             syntax.logic = logic
             syntax.logic_spans.append(scanner.span_from(offset))
         else:
-            body = self.parser.formula() if head in FORMULA_HEADS else self.parser.expression()
+            body = self.parser.expression() if head in CONDITION_HEADS else self.parser.formula()
             syntax.entries[head].append(Entry(offset, body, self.parser.loops()))
 
     def _name(self, what: str) -> Name:
