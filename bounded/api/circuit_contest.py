@@ -17,6 +17,7 @@ from bounded.api.objects import public
 from bounded.base.errors import InternalError
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
+from bounded.circuits.ignoring import Ignoring
 from bounded.circuits.optimisation import USUAL_EFFORT, adopt, core_of, netlist_for
 from bounded.circuits.rewiring import Budget
 from bounded.circuits.shrinking import Shrinking
@@ -36,9 +37,8 @@ from bounded.machines.netlist import Netlist
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
 from bounded.search.job import Job, Knowledge
-from bounded.search.upper.circuits import MANY_STATES, may_be_unlisted, sufficient_rank
-from bounded.search.upper.ignoring import Ignoring
-from bounded.search.upper.parts import independent_parts
+from bounded.search.techniques.circuit import MANY_STATES, may_be_unlisted, sufficient_rank
+from bounded.search.techniques.parts import independent_parts
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question

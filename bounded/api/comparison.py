@@ -11,7 +11,6 @@ from typing import Any
 from attrs import asdict, evolve, field, frozen
 
 from bounded.api.options import connect
-from bounded.api.sharing import Answer, lower_bound_from, machines_from
 from bounded.api.synthesis import result_of
 from bounded.base.errors import InputError, choose
 from bounded.base.limits import deep_recursion
@@ -22,6 +21,7 @@ from bounded.runtime.portfolio import Helper, Launcher, cores
 from bounded.runtime.processes import resident_bytes
 from bounded.runtime.workers import Ended, Queued, Send, Worker
 from bounded.search.job import Job, Knowledge, Method
+from bounded.search.sharing import Answer, lower_bound_from, machines_from
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN, LTL, RLTL, TOLERANT, Objective
 from bounded.specs.question import GOALS, Question, ask, goals_for
@@ -126,7 +126,7 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     send(spec)
     games: Games = {}
     answers, logic = list(entry.answers), spec.objective.logic
-    hints = machines_from(answers, spec, entry.player)
+    hints = machines_from(answers, spec)
     for column in entry.columns:
         if column[0] and GOALS[column[0]] not in goals_for(spec, entry.player):
             continue

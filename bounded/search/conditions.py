@@ -7,7 +7,7 @@ from typing import cast
 from bounded.logic.thresholds import top_and_plain
 from bounded.search.one_threshold import demanded_rank, needs_game
 from bounded.search.state import Search
-from bounded.search.upper.dropping import has_machine_to_shrink
+from bounded.search.techniques.dropping import has_machine_to_shrink
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, RLTL, SYSTEM
 

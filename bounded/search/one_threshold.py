@@ -9,8 +9,8 @@ from bounded.games.letter_graph import graph_of_automaton
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.search.job import Knowledge
+from bounded.search.sat.plant_view import PlantView
 from bounded.search.state import Search, Verifier
-from bounded.search.views.plant import PlantView
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.verify.explicit.closed_loop import rejected_play
 

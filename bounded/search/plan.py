@@ -10,30 +10,36 @@ from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER, UPPER, Scheduler
 from bounded.search import conditions as when
-from bounded.search import shares, simpler
-from bounded.search.annotation import annotate_arena, annotate_plant, annotate_plant_at_larger_sizes, solve_threshold
-from bounded.search.cheaper import StartBeside, ask_plain_reading, ask_top_rank, ask_value
-from bounded.search.co_buchi import annotate_threshold
+from bounded.search import shares
 from bounded.search.conditions import Condition
 from bounded.search.job import Job, Knowledge, translator_named
-from bounded.search.lower.cliques import cliques_on_arena, cliques_on_plant
-from bounded.search.lower.opponent import search_for_opponent
-from bounded.search.lower.probing import probe
 from bounded.search.one_threshold import needs_game
-from bounded.search.solving import solve_game
 from bounded.search.state import Games, Search
-from bounded.search.symbolic import measure, solve_symbolically
+from bounded.search.techniques import circuit as circuits
+from bounded.search.techniques import simpler
+from bounded.search.techniques.cheaper import StartBeside, ask_plain_reading, ask_top_rank, ask_value
+from bounded.search.techniques.classes.schedule import search_by_classes
+from bounded.search.techniques.cliques.bounds import cliques_on_arena, cliques_on_plant
+from bounded.search.techniques.co_buchi.annotation import annotate_threshold
+from bounded.search.techniques.dropping import drop_states
+from bounded.search.techniques.exact import (
+    annotate_arena,
+    annotate_plant,
+    annotate_plant_at_larger_sizes,
+    solve_threshold,
+)
+from bounded.search.techniques.explicit import solve_game
+from bounded.search.techniques.given import try_constants, try_hints, try_start
+from bounded.search.techniques.nominal import prefer_on_arena, prefer_on_plant
+from bounded.search.techniques.opponent import search_for_opponent
+from bounded.search.techniques.parts import solve_by_parts
+from bounded.search.techniques.probing import probe
+from bounded.search.techniques.routes import search_for_routes
+from bounded.search.techniques.symbolic.solving import measure, solve_symbolically
+from bounded.search.techniques.textbook import textbook_on_arena, textbook_on_plant
+from bounded.search.techniques.windows.strands import search_on_windows
 from bounded.search.tuning import TECHNIQUES as OPTIONAL
-from bounded.search.upper import circuits
-from bounded.search.upper.class_schedule import search_by_classes
-from bounded.search.upper.dropping import drop_states
 from bounded.search.upper.explicit import offer_strategy
-from bounded.search.upper.given import try_constants, try_hints, try_start
-from bounded.search.upper.nominal import prefer_on_arena, prefer_on_plant
-from bounded.search.upper.parts import solve_by_parts
-from bounded.search.upper.routes import search_for_routes
-from bounded.search.views.textbook import textbook_on_arena, textbook_on_plant
-from bounded.search.windows import search_on_windows
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from bounded.runtime.scheduler import LOWER
 from bounded.search import conditions as when
-from bounded.search.annotation import annotate_arena, annotate_plant
-from bounded.search.co_buchi import annotate_threshold
-from bounded.search.lower.cliques import cliques_on_plant
-from bounded.search.lower.probing import probe
 from bounded.search.one_threshold import needs_game
 from bounded.search.state import Search
-from bounded.search.symbolic import solve_symbolically
-from bounded.search.upper.routes import search_for_routes
+from bounded.search.techniques.cliques.bounds import cliques_on_plant
+from bounded.search.techniques.co_buchi.annotation import annotate_threshold
+from bounded.search.techniques.exact import annotate_arena, annotate_plant
+from bounded.search.techniques.probing import probe
+from bounded.search.techniques.routes import search_for_routes
+from bounded.search.techniques.symbolic.solving import solve_symbolically
 from bounded.specs.objective import LTL
 
 _WHILE_PROBING = 0.05  # which mostly shows that one state is too few

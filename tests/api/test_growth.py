@@ -17,10 +17,10 @@ from bounded.codegen.tables import controller_of
 from bounded.games.solving import solve_explicitly
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import UNSET, TableMachine
-from bounded.search.lower.probing import Prober
-from bounded.search.lower.restricted import RestrictedGame
-from bounded.search.upper.classes import ClassSearch, ever_finer, step_arrays_of
-from bounded.search.upper.library import Library
+from bounded.search.restricted import RestrictedGame
+from bounded.search.techniques.classes.attempt import ClassSearch, ever_finer, step_arrays_of
+from bounded.search.techniques.classes.library import Library
+from bounded.search.techniques.probing import Prober
 from bounded.specs.arena import SILENT
 from bounded.specs.question import ask
 from encoders.tables import WIDE, one_choice

@@ -8,8 +8,8 @@ from support import EXAMPLES, ROOT, assert_refused, cli, saved, synthesize
 
 import bounded
 from bounded.api.comparison import Row
-from bounded.api.sharing import Answer, lower_bound_from
 from bounded.reports.comparison import as_svg
+from bounded.search.sharing import Answer, lower_bound_from
 from bounded.specs.question import ask
 
 ALL = ("--logics", "tolerant,ltl,rltl", "--jobs", 1)

@@ -15,12 +15,12 @@ from support.forgery import Subject, degenerate, derivable
 import bounded
 from bounded.certificates.checked_game import CheckedGame
 from bounded.games.solving import solve_explicitly
-from bounded.search.exact import Refuted, decide
-from bounded.search.lower.cliques import clique_in, largest_clique
-from bounded.search.lower.turns import turns_of_arena, turns_of_plant
+from bounded.search.sat.arena_view import ArenaView
+from bounded.search.sat.one_size import Refuted, decide
+from bounded.search.sat.plant_view import PlantView
+from bounded.search.techniques.cliques.bounds import clique_in, largest_clique
+from bounded.search.techniques.cliques.turns import turns_of_arena, turns_of_plant
 from bounded.search.tuning import Tuning
-from bounded.search.views.arena import ArenaView
-from bounded.search.views.plant import PlantView
 from bounded.specs.question import ask
 from solver_backends import open_solver
 

@@ -17,10 +17,10 @@ from bounded.logic.printer import show
 from bounded.logic.signal_order import signal_order
 from bounded.runtime import effort
 from bounded.runtime.scheduler import Scheduler
-from bounded.search import simpler
 from bounded.search.job import Job, Knowledge, Method
 from bounded.search.plan import run_job
 from bounded.search.state import Search
+from bounded.search.techniques import simpler
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 

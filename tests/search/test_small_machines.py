@@ -12,14 +12,14 @@ from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import holds_on
-from bounded.search.exact import decide
-from bounded.search.lower.cliques import ever_wider
-from bounded.search.lower.restricted import RestrictedGame
-from bounded.search.lower.turns import turns_of_positions
+from bounded.search.restricted import RestrictedGame
+from bounded.search.sat.one_size import decide
+from bounded.search.techniques.cliques.bounds import ever_wider
+from bounded.search.techniques.cliques.turns import turns_of_positions
+from bounded.search.techniques.co_buchi.conjuncts import conjuncts_of, worst_inputs
+from bounded.search.techniques.routes import places_of
+from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
 from bounded.search.tuning import Tuning
-from bounded.search.upper.routes import places_of
-from bounded.search.views.conjuncts import conjuncts_of, worst_inputs
-from bounded.search.views.window import Positions, TooLarge, WindowView
 from bounded.specs.question import ask
 from solver_backends import open_solver
 

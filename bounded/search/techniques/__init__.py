@@ -1,0 +1,1 @@
+"""One technique in each file or folder. `search/plan.py` lists them."""

@@ -1,0 +1,120 @@
+"""A threshold as the co-Büchi automata of its conjuncts, each added once a candidate has violated it.
+
+Fewer conjuncts only help the machine, so a refutation stands. A robust threshold is an implication for each degree of
+each guarantee, and most of those hold by themselves once a few do, so their automata never enter the clauses.
+"""
+
+import functools
+import itertools
+from collections.abc import Callable, Container, Sequence
+
+from attrs import evolve
+
+from bounded.automata.automaton import Automaton
+from bounded.automata.buchi import co_buchi
+from bounded.base.numbering import Numbering
+from bounded.games.letter_graph import LetterGraph, Transition, graph_of_automaton
+from bounded.logic.approximations import of_one_polarity
+from bounded.logic.formula import TRUE, Formula, subformulas
+from bounded.logic.nnf import Normaliser, build
+from bounded.machines.diagram import DiagramMachine
+from bounded.runtime import effort
+from bounded.search.sat.one_size import Candidate
+from bounded.search.sat.plant_view import PlantView
+from bounded.search.tuning import Tuning
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.verify.explicit.closed_loop import rejected_play
+from encoders.problem import DEAD
+
+_MOST_CONJUNCTS = 100
+_FIRST_ALLOWANCE, _GROWTH = 20_000, 4  # effort for one automaton
+_BEFORE_MODEL_CHECKING = 300_000
+
+
+def worst_inputs(threshold: Formula, inputs: Container[str]) -> dict[str, Formula]:
+    """For each input of one polarity, the constant that harms the player most. A machine that acts as if it always
+    read that constant has as many states, and still meets the threshold. So fixing them keeps the least size."""
+    constants = of_one_polarity(Normaliser()(threshold), ())
+    return {name: value for name, value in constants.items() if name in inputs}
+
+
+def conjuncts_of(threshold: Formula) -> list[Formula]:
+    """A disjunction is distributed over its argument with the most conjuncts. The shortest come first."""
+
+    @functools.cache
+    def split(formula: Formula) -> list[Formula]:
+        if not formula.temporal or formula.op not in ("&", "|"):
+            return [formula]
+        if formula.op == "&":
+            return list(dict.fromkeys(part for arg in formula.args for part in split(arg)))
+        widest = max(formula.args, key=lambda arg: len(split(arg)))
+        others = [arg for arg in formula.args if arg is not widest]
+        return [build("|", *others, part) for part in split(widest)]
+
+    parts = split(Normaliser()(threshold))
+    groups = [build("&", *parts[start::_MOST_CONJUNCTS]) for start in range(min(len(parts), _MOST_CONJUNCTS))]
+    return sorted(groups, key=lambda group: len(list(subformulas(group))))
+
+
+class Conjuncts:
+    """The automata, as far as they are built. Several views share them."""
+
+    def __init__(
+        self, plant: BooleanPlant, formulas: Sequence[Formula], holds: Callable[[DiagramMachine], bool]
+    ) -> None:
+        """`holds` model checks a machine against all of them."""
+        self.plant, self._formulas, self._holds = plant, formulas, holds
+        self._automata: dict[Formula, Automaton] = {}
+        self._too_little: dict[Formula, int] = {}  # effort
+
+    def violated(self, machine: DiagramMachine) -> Automaton | None:
+        """Some automata are exponential, so before much is spent on one, the machine is model checked without it."""
+        pending, is_checked = self._formulas, False
+        for allowance in (_FIRST_ALLOWANCE * _GROWTH**power for power in itertools.count()):
+            if allowance > _BEFORE_MODEL_CHECKING and not is_checked and not self._automata.keys() >= set(pending):
+                if self._holds(machine):
+                    return None
+                is_checked = True
+            unbuilt = []
+            for formula in pending:
+                if (automaton := self._within(allowance, formula)) is None:
+                    unbuilt.append(formula)
+                elif rejected_play(automaton, machine, ""):
+                    return automaton
+            if not (pending := unbuilt):
+                break
+        return None
+
+    def _within(self, allowance: int, formula: Formula) -> Automaton | None:
+        if formula not in self._automata and allowance > self._too_little.get(formula, 0):
+            if automaton := effort.within(allowance, lambda: co_buchi(formula, self.plant.alphabet)):
+                self._automata[formula] = automaton
+            self._too_little[formula] = allowance
+        return self._automata.get(formula)
+
+
+class ConjunctView(PlantView):
+    def __init__(self, conjuncts: Conjuncts, player: str, tuning: Tuning, ignored: Container[str]) -> None:
+        self._conjuncts, self._parts = conjuncts, list[LetterGraph]()
+        self._nodes: Numbering[tuple[int, int]] = Numbering()
+        super().__init__(conjuncts.plant, player, LetterGraph([], functools.cache(self._transitions)), tuning, ignored)
+        self._add(co_buchi(TRUE, self.spec.alphabet))  # the physics bind even so
+
+    def _transitions(self, node: int) -> list[Transition]:
+        part, inner = self._nodes[node]
+        return [
+            each if each.target == DEAD else each._replace(target=self._nodes((part, each.target)))
+            for each in self._parts[part].transitions(inner)
+        ]
+
+    def _add(self, automaton: Automaton) -> None:
+        self._parts.append(part := graph_of_automaton(automaton, self.spec, self.player))
+        roots = [self._nodes((len(self._parts) - 1, root)) for root in part.roots]
+        self.graph = evolve(self.graph, roots=[*self.graph.roots, *roots])
+
+    def complete(self, candidate: Candidate) -> DiagramMachine | None:
+        machine = super().complete(candidate)
+        if machine is None or (automaton := self._conjuncts.violated(machine)) is None:
+            return machine
+        self._add(automaton)
+        return None

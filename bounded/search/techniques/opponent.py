@@ -1,0 +1,25 @@
+"""Looks for a machine of the opponent, by the same bounded search.
+
+The game of a threshold is determined, and its winner has a finite-state strategy. So no machine meets the threshold
+exactly if some machine of the opponent meets its negation, and trying ever larger sizes finds that one.
+"""
+
+import itertools
+
+from bounded.search.one_threshold import demanded_rank, report_lost, view_of
+from bounded.search.sat.one_size import Refuted, decide
+from bounded.search.state import Search
+from bounded.search.techniques.co_buchi.annotation import universal_automaton
+from bounded.specs.objective import opponent_of
+
+
+def search_for_opponent(search: Search) -> None:
+    opponent, rank = opponent_of(search.question.player), demanded_rank(search)
+    assert rank
+    automaton = universal_automaton(search.spec, search.spec.objective.top + 1 - rank, opponent)
+    view = view_of(search, automaton, opponent)
+    for size in itertools.count(1):
+        outcome = decide(view, size, search.solver, search.tuning)
+        if not isinstance(outcome, Refuted):
+            report_lost(search, outcome, automaton)
+            return

@@ -1,0 +1,167 @@
+"""Decides one threshold over signals by way of simpler formulas, each solved symbolically.
+
+If the system wins a stronger formula, its machine is a candidate, and is verified against the real one. If it loses a
+weaker formula, it loses the real one, and the verifier confirms the opponent's strategy on the weaker one.
+"""
+
+import itertools
+from functools import cached_property
+from typing import cast
+
+from attrs import evolve
+
+from bounded.base.errors import InternalError
+from bounded.certificates.checked_regions import CheckedRegions
+from bounded.explain.properties import property_of
+from bounded.games.symbolic.counter_machines import counter_machine
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.logic.approximations import Spine, prompt, shallow, with_fewer_signals
+from bounded.logic.formula import Formula, atoms, make, subformulas
+from bounded.logic.nnf import Normaliser
+from bounded.logic.parts import Splitter
+from bounded.machines.diagram import DiagramMachine
+from bounded.runtime import effort
+from bounded.search.job import Knowledge
+from bounded.search.one_threshold import demanded_rank
+from bounded.search.state import Search
+from bounded.search.techniques.circuit import offer_circuit_of_simpler
+from bounded.search.upper.forgetting import first_draft
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.objective import LTL, SYSTEM, Objective
+from bounded.specs.question import CLASSICAL, Question
+
+_MOST_COUNTER_STATES = 200
+_FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
+_WORTH_FIXING = 0.2  # of the signals
+_STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
+
+
+class _Game:
+    """For a formula in negation normal form."""
+
+    def __init__(self, search: Search, formula: Formula) -> None:
+        self._plant = plant = cast(BooleanPlant, search.spec)
+        self.formula = formula
+        formula, self._fixed = with_fewer_signals(formula, set(plant.outputs))
+        simpler = plant.changed(objective=Objective(formula, logic=LTL))
+        self._game = SymbolicGame(simpler, SYSTEM, Skeletons(search.translator), [1])
+        for _ in self._game.solve(1):
+            pass
+        self.is_won = self._game.standing[0] == 1
+        if self.is_won:
+            offer_circuit_of_simpler(search, self._game, self._fixed)
+
+    @cached_property
+    def checked(self) -> CheckedRegions:
+        return CheckedRegions(self._game, Question(CLASSICAL, "own", SYSTEM, 1))
+
+    def machine(self) -> DiagramMachine | None:
+        """The winner's, not yet verified. The opponent's is given up if it is large."""
+        checked = self.checked
+        if self.is_won:
+            return self._with_fixed_signals(first_draft(checked).machine())
+        found = counter_machine(self._game, checked.opponent, checked.unreached[-1], _MOST_COUNTER_STATES)
+        return found and self._with_fixed_signals(found)
+
+    def _with_fixed_signals(self, machine: DiagramMachine) -> DiagramMachine:
+        plant, normalise = self._plant, Normaliser()
+        manager, own = plant.manager, set(machine.writes)
+        fixed = {name: value for name, value in self._fixed.items() if name in own}
+        bits = manager.variables(plant.position[name] for name in fixed)
+        rule = manager.all_of(
+            manager.named(name).equiv(plant.alphabet.guard(normalise(value), {})) for name, value in fixed.items()
+        )
+        emit = tuple(letters.exists(bits) & rule for letters in machine.emit)
+        return evolve(machine, spec=plant, emit=emit)
+
+
+def _threshold(search: Search) -> Formula:
+    return Normaliser()(search.spec.objective.threshold(cast(int, demanded_rank(search)), SYSTEM))
+
+
+def _report(search: Search, game: _Game) -> None:
+    rank, method = demanded_rank(search), search.method
+    if not game.is_won:
+        game.checked.confirm()
+        is_shown = not (method.bare_verdict or search.is_auxiliary)
+        counter = effort.within(_FOR_A_HINT, lambda: _verified_counter(search, game)) if is_shown else None
+        values = [0] if rank == 1 else None
+        search.tell(Knowledge(values=values, exists=False, obstruction="value", counter_machine=counter))
+    elif method.bare_verdict:
+        game.checked.confirm_player()
+        if rank == search.spec.objective.top:
+            search.tell_top_value()
+        search.tell(Knowledge(exists=True, is_decided=True))
+    elif machine := game.machine():
+        search.consider(machine.quickly_merged())
+
+
+def _verified_counter(search: Search, game: _Game) -> DiagramMachine | None:
+    if machine := game.machine():
+        _require_kept(machine, make("!", _threshold(search)))
+    return machine
+
+
+def fix_signals(search: Search) -> None:
+    """Unless that changes so little that it would solve the same game twice."""
+    formula = _threshold(search)
+    reduced = with_fewer_signals(formula, set(cast(BooleanPlant, search.spec).outputs))
+    if len(reduced.fixed) > len(atoms(formula)) * _WORTH_FIXING:
+        _report(search, _Game(search, formula))
+
+
+def hurry_eventualities(search: Search) -> None:
+    whole = _threshold(search)
+    for formula in itertools.takewhile(lambda each: each is not whole, (prompt(whole, steps) for steps in _STEPS)):
+        if (game := _Game(search, formula)).is_won:
+            _report(search, game)
+            return
+
+
+def cut_nesting(search: Search) -> None:
+    """A machine for the upper levels may do for all of them, which the tableau can check without an automaton."""
+    whole = _threshold(search)
+    for formula in itertools.takewhile(lambda each: each is not whole, (shallow(whole, depth) for depth in _DEPTHS)):
+        if not (game := _Game(search, formula)).is_won:
+            _report(search, game)
+            return
+        search.consider(cast(DiagramMachine, game.machine()).quickly_merged())
+
+
+def drop_assumptions(search: Search) -> None:
+    _refine(search, True)
+
+
+def drop_guarantees(search: Search) -> None:
+    _refine(search, False)
+
+
+def _refine(search: Search, is_stronger: bool) -> None:
+    """Starts without any excuse, or any duty, and adds some of those that the wrong winner's machine disregards."""
+    spine, op = Spine(Splitter().split(_threshold(search))), "|" if is_stronger else "&"
+    members, kept = spine.members(op), dict[Formula, None]()
+    while 3 * len(kept) < 2 * len(members):
+        game = _Game(search, spine.keeping(op, kept))
+        if game.is_won == is_stronger:
+            _report(search, game)
+            return
+        signals = set(atoms(*kept))
+        dropped = [member for member in members if member not in kept]
+        dropped.sort(key=lambda member: (len(set(atoms(member)) - signals), len(subformulas(member))))
+        machine = effort.within(_FOR_A_HINT, game.machine)
+        needed = (m for m in dropped if not machine or not _keeps(machine, make("!", m) if is_stronger else m))
+        if not (more := list(itertools.islice(needed, 1 + len(kept) // 2))):  # so this machine wins the whole
+            _require_kept(cast(DiagramMachine, machine), game.formula if game.is_won else make("!", game.formula))
+            _report(search, game)
+            return
+        kept.update(dict.fromkeys(more))
+
+
+def _require_kept(machine: DiagramMachine, formula: Formula) -> None:
+    if not _keeps(machine, formula):
+        raise InternalError("the verifier rejects a machine")
+
+
+def _keeps(machine: DiagramMachine, formula: Formula) -> bool:
+    return all(property_of(machine.spec, machine.player, formula).holds_from(machine))

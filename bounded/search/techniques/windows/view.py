@@ -1,0 +1,273 @@
+"""A window on a symbolic game: the positions near the start, one by one, as a problem for the encoders.
+
+The solved game says which moves are safe, so only those are listed. Each kind of losing cycle gets a copy of the part
+of the window in which it can occur. The environment is held to some of its choices and to a few faults, which only
+helps the machine, so a refutation stands. A solution is completed outside the window, and counts if it is verified.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from attrs import evolve
+
+from bounded.base.components import components
+from bounded.base.numbering import Numbering
+from bounded.bdd.points import Evaluator, bits_in, mask_of
+from bounded.certificates.checked_regions import CheckedRegions
+from bounded.games.symbolic.completion import Completion, Table
+from bounded.machines.machine import Machine
+from bounded.runtime.effort import spend
+from bounded.search.sat.one_size import Candidate
+from encoders.problem import ALWAYS, DEAD, KEEP, OVERRIDE, GuardedStep, Problem
+
+_MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
+_MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
+_FIRST_STEPS, _MOST_STEPS = 1_000, 300_000
+_GROWTH = 4
+_MOST_PLAYS = 25  # that are forbidden one by one before the window grows
+
+
+class TooLarge(Exception):
+    """The window cannot grow any further."""
+
+
+class _Move(NamedTuple):
+    outputs: int
+    traits: int  # a mask of the sets of letters that it is in
+    targets: list[int]
+
+
+class _Choice(NamedTuple):
+    observation: int
+    moves: list[_Move]
+    is_fault: bool  # whatever the move
+
+
+class _Pattern(NamedTuple):
+    lasting: int  # a trait
+    recurring: list[int]
+
+
+class Positions:
+    """What can happen at each position. Several windows share it."""
+
+    def __init__(self, checked: CheckedRegions) -> None:
+        self.checked, product, regions = checked, checked.game.product, checked.regions
+        self._evaluator = evaluator = Evaluator()
+        unsafe = product.manager.any_of(
+            regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
+        )
+        self.completion = Completion(checked.game, product.allowed & ~unsafe, checked.demanded)
+        self._safe, self._environment = evaluator.root(product.allowed & ~unsafe), evaluator.root(product.environment)
+        self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
+        traits = Numbering([product.fault])
+        self.patterns = [
+            _Pattern(1 << traits(positions & lasting), [1 << traits(steps) for steps in recurring])
+            for _, positions, (lasting, recurring) in regions.losing_patterns(checked.demanded)
+        ]
+        self._traits = [(evaluator.root(letters), 1 << index) for index, letters in enumerate(traits.items)]
+        self.own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
+        observed, late = mask_of(range(len(product.plant.order))) & ~self.own, mask_of(product.other_bits)
+        self.observed, self.state = observed, observed & ~late & ~mask_of(product.layout.early)
+        self.starts = self._some(evaluator.root(product.start), 0, mask_of(product.next))
+        self._inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
+        self._choices: dict[int, list[_Choice]] = {}
+
+    def _some(self, root: int, point: int, free: int) -> list[int]:
+        models = self._evaluator.models(root, point, free, _MOST_INPUTS)
+        if len(models) <= _MOST_INPUTS:
+            return models
+        chance = random.Random(0)
+        guesses = (free, *(chance.getrandbits(free.bit_length()) & free for _ in range(_MOST_INPUTS)))
+        valid = [guess for guess in guesses if self._evaluator.values([(root, 1)], point | guess)]
+        return list(dict.fromkeys([models[0], *valid, *models]))[:_SAMPLED_INPUTS]
+
+    def choices(self, position: int) -> list[_Choice]:
+        if position not in self._choices:
+            self._choices[position] = list(self._list(position))
+        return self._choices[position]
+
+    def _list(self, position: int) -> Iterator[_Choice]:
+        evaluator = self._evaluator
+        for inputs in self._inputs:
+            outputs = evaluator.models(self._safe, position | inputs, self.own, _MOST_OUTPUTS)
+            if len(outputs) > _MOST_OUTPUTS:
+                continue
+            moves = []
+            for chosen in outputs:
+                letter = position | inputs | chosen
+                following = self._some(self._environment, letter, self._next_inputs)
+                targets = [evaluator.values(self._next, letter | later) for later in following]
+                moves.append(_Move(chosen, evaluator.values(self._traits, letter), targets))
+                spend(len(self._traits) + len(targets) * len(self._next))
+            yield _Choice(position | inputs, moves, all(move.traits & 1 for move in moves))
+
+
+class WindowView:
+    def __init__(self, positions: Positions, sight: int, backwards: bool = False) -> None:
+        """The machine reads the bits of the mask `sight`. Unless those are all, a refutation shows nothing."""
+        self.positions, self._faults, self._most_steps = positions, 0, _FIRST_STEPS
+        self.sight, self._direction = sight, -1 if backwards else 1
+        self._problem: Problem | None = None
+
+    @property
+    def steps(self) -> int:
+        return len(self._problem.steps) if self._problem else 0
+
+    def problem(self) -> Problem:
+        if self._problem is None:
+            self._problem = self._problem_of(listed := self._explore())
+            self._reads = [(node, self._keys(choice.observation & self.sight)) for node, choice in listed]
+            self._plays = 0
+        return self._problem
+
+    def _explore(self) -> list[tuple[int, _Choice]]:
+        """Breadth first, and all that takes fewer faults before any that takes more."""
+        self._nodes, listed, steps = Numbering(self.positions.starts), [], 0
+        waiting, done = list[tuple[int, _Choice]](), 0
+
+        def take(node: int, choice: _Choice) -> None:
+            nonlocal steps
+            listed.append((node, choice))
+            for move in choice.moves:
+                steps += len([self._nodes(target) for target in move.targets])
+
+        for _ in range(self._faults + 1):
+            allowed, waiting = waiting, []
+            for pair in allowed:
+                take(*pair)
+            while done < len(self._nodes) and steps <= self._most_steps:
+                for choice in self.positions.choices(self._nodes[done]):
+                    if choice.is_fault:
+                        waiting.append((done, choice))
+                    else:
+                        take(done, choice)
+                done += 1
+            self._is_cut = done < len(self._nodes)
+            if self._is_cut or not waiting:
+                break
+        self._has_more_faults = bool(waiting)
+        return listed
+
+    def _problem_of(self, listed: list[tuple[int, _Choice]]) -> Problem:
+        sight, keys, outputs = self.sight, Numbering[int](), list[Numbering[int]]()
+        self._keys, self._outputs = keys, outputs  # the observations by key, and for each key the outputs by guard
+        edges: list[tuple[GuardedStep, int]] = []
+        for node, (observation, moves, _) in listed:
+            if (key := keys(observation & sight)) == len(outputs):
+                outputs.append(Numbering())
+            for chosen, traits, targets in moves:
+                spend(3 * len(targets))
+                guard = outputs[key](chosen)
+                edges += [(GuardedStep(node, self._nodes(target), key, guard, key, 0), traits) for target in targets]
+        steps = [step for step, _ in edges]
+        for node, (observation, moves, _) in listed:
+            key, safe = keys(observation & sight), {move.outputs for move in moves}
+            unsafe = (guard for guard, chosen in enumerate(outputs[key].items) if chosen not in safe)
+            steps += [GuardedStep(node, DEAD, key, guard, key, 0) for guard in unsafe]
+        copies, seen = Numbering[Any](range(len(self._nodes))), set()
+        for pattern in self.positions.patterns:
+            for cycle in _cycles(edges, pattern):
+                if cycle not in seen:
+                    seen.add(cycle)
+                    steps += _copy(*cycle, lambda node, stage: copies((len(seen), node, stage)))
+        choices = {key: list(range(len(each)))[:: self._direction] for key, each in enumerate(outputs)}
+        return Problem(steps, list(range(len(self.positions.starts))), choices)
+
+    def loosen(self) -> bool:
+        return False
+
+    def complete(self, candidate: Candidate) -> Machine | None:
+        checked = self.positions.checked
+        if self._faults or not self._is_cut:  # all plays without a fault are inside
+            sight, overridable = self.sight, checked.question.overridable
+            draft = self.positions.completion.draft(self._table(candidate), list(bits_in(sight)), overridable)
+            if (flaw := checked.flaw(draft.controller)) is None:
+                return draft.machine()
+            if self._plays < _MOST_PLAYS and not overridable:
+                prefix, (stem, cycle) = checked.regions.example(draft.controller, flaw)
+                if self._forbid([*prefix, *(stem if flaw.pattern else stem[:1])], cycle if flaw.pattern else []):
+                    return None
+        if self._is_cut and self._most_steps < _MOST_STEPS:
+            self._most_steps *= _GROWTH
+        elif self._has_more_faults and not self._is_cut:
+            self._faults = 2 * self._faults or 1
+        else:
+            raise TooLarge
+        self._problem = None
+        return None
+
+    def _forbid(self, stem: list[frozenset[int]], cycle: list[frozenset[int]]) -> bool:
+        """Adds a play that no machine may have, if the tables cover it. Without a cycle, its last move is forbidden.
+        That is far cheaper than a window with all the faults on the play."""
+        problem, play, steps = self.problem(), [mask_of(point) for point in (*stem, *cycle)], []
+        first = 1 + max(*problem.roots, *(max(step.source, step.target) for step in problem.steps), DEAD)
+        for node, letter in enumerate(play, first):
+            key = self._keys.numbers.get(letter & self.sight)
+            guard = None if key is None else self._outputs[key].numbers.get(letter & self.positions.own)
+            if key is None or guard is None:
+                return False
+            target = node + 1 if node + 1 < first + len(play) else first + len(stem) if cycle else DEAD
+            steps.append(GuardedStep(node, target, key, guard, key, int(target != node + 1)))
+        self._reads += [(step.source, step.move_key) for step in steps]
+        self._problem = evolve(problem, steps=[*problem.steps, *steps], roots=[*problem.roots, first], continues=True)
+        self._plays += 1
+        return True
+
+    def _table(self, candidate: Candidate) -> Table:
+        table: Table = []
+        for state, nodes in enumerate(map(set, candidate.seen)):
+            row = {}
+            for key in dict.fromkeys(key for node, key in self._reads if node in nodes):
+                chosen = next(
+                    o for guard, o in enumerate(self._outputs[key].items) if candidate.moves[key, guard][state]
+                )
+                row[self._keys[key]] = chosen, candidate.update[key][state]
+            spend(len(self._reads))
+            table.append(row)
+        return table
+
+    def describe(self) -> dict[str, Any]:
+        return {}
+
+
+_Cycles = tuple[
+    tuple[tuple[GuardedStep, tuple[bool, ...]], ...], int
+]  # steps with the sets that they are in; how many sets
+
+
+def _cycles(edges: list[tuple[GuardedStep, int]], pattern: _Pattern) -> Iterator[_Cycles]:
+    """The components in which the pattern can be followed."""
+    spend(len(edges) / 4)
+    lasting = [edge for edge in edges if edge[1] & pattern.lasting]
+    successors: dict[int, list[int]] = {}
+    for step, _ in lasting:
+        successors.setdefault(step.source, []).append(step.target)
+    component = components(successors, lambda node: successors.get(node, ()))
+    inside: dict[int, list[tuple[GuardedStep, int]]] = {}
+    for edge in lasting:
+        if component[edge[0].source] == component[edge[0].target]:
+            inside.setdefault(component[edge[0].source], []).append(edge)
+    spend(2 * len(lasting))
+    for members in inside.values():
+        needed = [trait for trait in pattern.recurring if not all(traits & trait for _, traits in members)]
+        if all(any(traits & trait for _, traits in members) for trait in needed):
+            yield (
+                tuple((step, tuple(bool(traits & trait) for trait in needed)) for step, traits in members),
+                len(needed),
+            )
+
+
+def _copy(
+    members: Sequence[tuple[GuardedStep, tuple[bool, ...]]], sets: int, node_of: Callable[[int, int], int]
+) -> Iterator[GuardedStep]:
+    """A copy that waits for each of the sets in turn, and loses if it gets through them again and again."""
+    for source in dict.fromkeys(step.source for step, _ in members):
+        yield GuardedStep(source, node_of(source, 0), 0, ALWAYS, KEEP, OVERRIDE)
+    for step, inside in members:
+        spend(3 * sets + 3)
+        for stage in range(sets or 1):
+            later = next((index for index in range(stage, sets) if not inside[index]), sets)
+            target = node_of(step.target, later if later < sets else 0)
+            yield step._replace(source=node_of(step.source, stage), target=target, colour=int(later == sets))

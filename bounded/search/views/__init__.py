@@ -1,1 +1,0 @@
-"""What a goal asks of a machine, as a problem for the encoders."""
