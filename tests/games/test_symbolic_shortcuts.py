@@ -4,8 +4,8 @@ import collections
 
 import pytest
 from attrs import evolve
-from support import generators
-from support.random_specs import random_signals, symbolic_game
+from support import ROOT, generators, synthesize
+from support.random_specs import random_plant, random_signals, symbolic_game
 
 import bounded
 from bounded.base.errors import InternalError
@@ -57,6 +57,23 @@ def test_cycles_found_by_marks_are_those_found_by_patterns(monkeypatch):
         assert found[0] == found[1], text
         tally[bool(found[0])] += 1
     assert tally[True] and tally[False]
+
+
+@pytest.mark.parametrize("name", ["tied_memory", "tied_memory_large"])
+def test_a_forgotten_bit_does_not_stand_in_for_one_that_always_equals_it(name):
+    assert synthesize(bounded.load(ROOT / f"tests/faults/{name}.plant"), engine="symbolic").machine.states >= 2
+
+
+def test_forgetting_keeps_the_strategies_of_random_plants_right():
+    sizes = collections.Counter()
+    for case in range(100, 160):
+        rng = generators.seeded(f"symbolic/plants/0/{case}")
+        spec = bounded.loads(
+            random_plant(rng), format="plant", logic=rng.choice(["tolerant", "tolerant", "rltl", "ltl"])
+        )
+        machine = synthesize(spec, engine="symbolic").machine  # it raises an error if the verifier objects
+        sizes[machine and machine.states] += 1
+    assert sizes[1] and sizes[2]
 
 
 def test_a_lineage_vouches_for_its_own_machine_and_for_no_wrong_one():

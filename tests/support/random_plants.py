@@ -13,10 +13,9 @@ def lively_plant(rng):
             inputs = plant.scalars("inputs")
             name = rng.choice([name for name in inputs if len(inputs[name]) > 1])
             others = plant.scalars("state") or plant.scalars("outputs")
-            goals = [equation(rng, others, rng.choice(sorted(others))) for _ in range(rng.randint(1, 2))]
             plant.formulas = {
                 "assume": [("G", ("holds", ("!", equation(rng, inputs, name))))],
-                "guarantee": [("G", ("F", ("holds", goal))) for goal in goals],
+                "guarantee": eventualities(rng, plant.scalars("outputs") if rng.random() < 0.3 else others),
             }
             if rng.random() < 0.4:
                 expressions = plain.Expressions(rng, plant, list(plant.variables), (), (), 0)
@@ -44,6 +43,30 @@ def worn_plant(rng):
         ]
         if not (exploration := plain.Exploration(plant)).errors:
             return exploration
+
+
+def eventualities(rng, scalars):
+    """Goals to reach again and again. Some exclude each other or have primes, and some conditions are always true."""
+    names = sorted(scalars)
+    goals = [equation(rng, scalars, rng.choice(names)) for _ in range(rng.randint(1, 2))]
+    goals += [("!", goals[0])] * (rng.random() < 0.4)
+    if rng.random() < 0.4:
+        goals = [("prime", goal) if rng.random() < 0.8 else goal for goal in goals]
+    formulas = [("G", ("F", ("holds", goal))) for goal in goals]
+    if rng.random() < 0.4:
+        trivial = ("F", ("holds", always_true(rng, scalars, rng.choice(names))))
+        formulas.append(("G", trivial) if rng.random() < 0.3 else trivial)
+    return formulas
+
+
+def always_true(rng, scalars, name):
+    """By logic, or because a value is outside the variable's type."""
+    condition = equation(rng, scalars, name)
+    if type(scalars[name][0]) is int and rng.random() < 0.5:
+        condition = ("!=", condition[1], ("value", scalars[name][-1] + 1))
+    else:
+        condition = rng.choice([("|", condition, ("value", True)), ("<->", condition, condition)])
+    return ("prime", condition) if rng.random() < 0.3 else condition
 
 
 def equation(rng, scalars, name):

@@ -10,7 +10,8 @@ ASSUMED = ["G !p", "G F p", "G (p -> X !p)", "G (q -> X p)", "!p", "F G p", "G (
 
 
 PROMISED = ["G (p -> F q)", "G F r", "G F (q & !r)", "G (q -> X !q)", "G (p -> X r)", "G (q <-> X p)", "!q W p", "F q",
-            "G !(q & r)", "G (p -> q U r)", "G (r <-> !p)", "F G q", "X (r W p)"]  # fmt: skip
+            "G !(q & r)", "G (p -> q U r)", "G (r <-> !p)", "F G q", "X (r W p)", "F (q <-> q)",
+            "G F (q & X !q)", "G F (!r & X r)"]  # fmt: skip
 
 
 def random_signals(rng):

@@ -55,11 +55,13 @@ class Machines:
 
         return [Row(given(moves), {to: given(guard) for to, guard in jumps.items()}) for moves, jumps in strategy]
 
-    def is_harmless(self, strategy: Strategy, bit: int) -> bool:
-        """Whether the strategy without this bit can still do what it did with it."""
+    def is_harmless(self, strategy: Strategy, bit: int, gone: Collection[int]) -> bool:
+        """Whether the strategy without this bit can still do what it did with it. The scope may tie the bit to others,
+        but those that are `gone` can no longer stand in for it."""
         product, variable = self._product, self._product.manager.variable(bit)
+        scope = self._scope.exists(product.manager.variables(gone))
         for moves, jumps in strategy:
-            matters = moves.exists(self._own) & self._scope
+            matters = moves.exists(self._own) & scope
             common = bdd.forall_either(variable, moves, ~matters)
             product.manager.charge()
             if product.meet(matters, ~common.exists(self._own)):

@@ -106,11 +106,15 @@ class _Forgetter:
         return [bit for bit in bits if bit in self._kept and bit not in needed]
 
     def _without(self, bits: Collection[int]) -> Strategy:
-        return self._machines.forgetting(self._strategy, bits, set(self._product.memory) - self._kept)
+        return self._machines.forgetting(self._strategy, bits, self._gone)
+
+    @property
+    def _gone(self) -> set[int]:
+        return set(self._product.memory) - self._kept
 
     def _drop_harmless(self, bits: Collection[int]) -> None:
         for bit in bits:
-            if self._spare([bit]) and self._machines.is_harmless(self._strategy, bit):
+            if self._spare([bit]) and self._machines.is_harmless(self._strategy, bit, self._gone):
                 self._strategy, self._kept = self._without([bit]), self._kept - {bit}
 
     def _assume(self, flags: Collection[int]) -> None:
