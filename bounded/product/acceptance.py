@@ -1,6 +1,6 @@
-"""Turns verdicts into Emerson-Lei conditions: diagrams over marks, which are sets of steps, and over *latches*.
+"""Turns verdicts into Emerson-Lei conditions: diagrams over marks, which are sets of steps, and over *traps*.
 
-A latch is a set of positions that no play leaves. Many flags that stand together make one latch if they all push the
+A trap is a set of positions that no play leaves. Many flags that stand together make one trap if they all push the
 verdict the same way. Otherwise they make one mark, which is right since every flag is constant in the end.
 """
 
@@ -13,16 +13,16 @@ from bounded.logic.formula import FALSE, TRUE, Formula, subformulas
 from bounded.product.watches import FLAG, meaning_of
 
 _MEMORY = 64 << 20
-_MOST_MIXED = 2  # combinations of flags that push both ways, side by side, for which latches are still cheaper
+_MOST_MIXED = 2  # combinations of flags that push both ways, side by side, for which traps are still cheaper
 
 
 class Acceptance:
-    """A condition's variable says that a mark recurs, or that a latch is reached."""
+    """A condition's variable says that a mark recurs, or that a trap is reached."""
 
     def __init__(self, product: Manager, flag: Callable[[int], Bdd], mark: Callable[[int], Bdd]) -> None:
         self.manager = Manager(memory=_MEMORY, cache=1 << 14)
         self.marks: dict[int, Bdd] = {}
-        self.latches: dict[int, Bdd] = {}
+        self.traps: dict[int, Bdd] = {}
         self._product, self._flag, self._mark = product, flag, mark
         self.condition = functools.cache(self._condition)
 
@@ -35,7 +35,7 @@ class Acceptance:
         if verdict in (TRUE, FALSE):
             return self.manager.constant(verdict is TRUE)
         if len(directions := _directions(verdict)) == 1:
-            return self._latch(self._status(verdict), *directions)
+            return self._trap(self._status(verdict), *directions)
         if verdict.op == "!":
             return ~self.condition(verdict.args[0])
         if verdict.op == "atom":
@@ -46,15 +46,15 @@ class Acceptance:
         parts = []
         for directions, args in groups.items():
             if len(directions) == 1:
-                parts.append(self._latch(self._junction(verdict.op, args), *directions))
+                parts.append(self._trap(self._junction(verdict.op, args), *directions))
             elif directions and len(args) > _MOST_MIXED:
                 parts.append(self._variable(self.marks, self._junction(verdict.op, args)))
             else:
                 parts += map(self.condition, args)
         return self.manager.all_of(parts) if verdict.op == "&" else self.manager.any_of(parts)
 
-    def _latch(self, status: Bdd, rises: bool) -> Bdd:
-        return self._variable(self.latches, status) if rises else ~self._variable(self.latches, ~status)
+    def _trap(self, status: Bdd, rises: bool) -> Bdd:
+        return self._variable(self.traps, status) if rises else ~self._variable(self.traps, ~status)
 
     def _status(self, verdict: Formula) -> Bdd:
         """The positions at which a verdict on flags alone would hold, if no more were set."""

@@ -24,11 +24,11 @@ class Completion:
     def __init__(self, game: SymbolicGame, safe: Bdd, rungs: Sequence[Rung]) -> None:
         self._game, self._product, self._safe = game, game.product, safe
         product, acceptance = game.product, game.product.acceptance
-        # The way back may wait for the assumptions: the marks whose absence alone wins, while no latch is closed.
+        # The way back may wait for the assumptions: the marks whose absence alone wins, outside all traps.
         start = [rung for rung in rungs if product.start.imp(rung.region).valid()]
         condition = product.conditions[game.ranks.index(start[-1].rank)] if start else acceptance.manager.true
         self._positions = game.ladder.scope & start[0].region if start else game.ladder.scope  # that its plays reach
-        condition = bdd.given(condition, acceptance.manager.cube(dict.fromkeys(acceptance.latches, False)))
+        condition = bdd.given(condition, acceptance.manager.cube(dict.fromkeys(acceptance.traps, False)))
         absent = (~acceptance.manager.variable(mark) for mark in bdd.support(condition))
         self._excuses = acceptance.manager.any_of(mark for mark in absent if mark.imp(condition).valid())
 

@@ -1,7 +1,7 @@
-"""Solves a condition with latches, one *stage* for each way in which they stand, the last stages first.
+"""Solves a condition with traps, one *stage* for each set of them that the play is in, the last stages first.
 
-No play leaves a latch. So a stage is a game in which its open latches stay open, and which ends when one closes, won if
-the later stage is won there. Within a stage the flags are constants, and no diagram need speak of them.
+No play leaves a trap. So a stage is a game that ends when another trap is entered, won if the later stage is won
+there. Within a stage the flags are constants, and no diagram need speak of them.
 """
 
 from collections.abc import Callable
@@ -27,13 +27,13 @@ class Task(NamedTuple):
     high: Bdd
     ending: Bdd
     prize: Bdd
-    closed: frozenset[int] = frozenset()  # the costly bits that are set
+    entered: frozenset[int] = frozenset()  # the costly bits that are set
 
 
 @frozen(eq=False)
 class Stage:
     won: Bdd  # with the later stages
-    later: list[tuple[Bdd, "Stage"]]  # each with its latch; the first that is closed counts
+    later: list[tuple[Bdd, "Stage"]]  # each with its trap; the first that holds the position counts
     constants: Bdd  # a cube
     exits: list[tuple[Bdd, Bdd]]  # letters, and where they must lead
     good: Bdd  # the letters that do
@@ -55,7 +55,7 @@ class Stages:
             for number, name in enumerate(names.items)
             if isinstance(name, tuple) and name[0] == STATE and (STATE, name[1], 1) not in names.numbers
         ]
-        # A bit that stays set is as good as a latch. That pays if a large diagram would be put in its place.
+        # A bit that stays set is as good as a trap. That pays if a large diagram would be put in its place.
         next_, variable = self._product.next, self._product.manager.variable
         lasting = (bit for bit in self._lone_bits if variable(bit).imp(next_[bit]).valid())
         self._costly_bits = [bit for bit in lasting if next_[bit].node_count() > _COSTLY][:_MOST_COSTLY]
@@ -75,20 +75,20 @@ class Stages:
     def _solve(self, task: Task, is_lost: Callable[[Bdd], bool]) -> Stage:
         product, moves = self._product, self._moves
         manager, acceptance = product.manager, product.acceptance
-        latches = {n: acceptance.latches[n] for n in bdd.support(task.condition) if n in acceptance.latches}
-        later = [(latch, self.solve(self._closed(task, number, latch))) for number, latch in latches.items()]
-        here = ~manager.any_of(latches.values())
+        traps = {n: acceptance.traps[n] for n in bdd.support(task.condition) if n in acceptance.traps}
+        later = [(trap, self.solve(self._entered(task, number, trap))) for number, trap in traps.items()]
+        here = ~manager.any_of(traps.values())
         constants = self._constants(here)
         for bit in self._costly_bits:
-            if bit in task.closed:
+            if bit in task.entered:
                 constants &= manager.variable(bit)
             elif bit not in bdd.support(constants) and task.condition.satisfiable():
-                latch = manager.variable(bit)
-                later.append((latch, self.solve(self._inside(task._replace(closed=task.closed | {bit}), latch))))
-                here, constants = here & ~latch, constants & ~latch
+                trap = manager.variable(bit)
+                later.append((trap, self.solve(self._inside(task._replace(entered=task.entered | {bit}), trap))))
+                here, constants = here & ~trap, constants & ~trap
         beyond = manager.false
-        for latch, stage in reversed(later):
-            beyond = latch.ite(stage.won, beyond)
+        for trap, stage in reversed(later):
+            beyond = trap.ite(stage.won, beyond)
         within, low, high, ending, leaving = (
             bdd.given(part, constants) for part in (here, task.low, task.high, task.ending, product.advanced(~here))
         )
@@ -96,18 +96,18 @@ class Stages:
         good = manager.any_of(
             letters & bdd.given(moves.into(target), constants) for letters, target in exits if letters.satisfiable()
         )
-        condition = bdd.given(task.condition, acceptance.manager.cube(dict.fromkeys(latches, False)))
+        condition = bdd.given(task.condition, acceptance.manager.cube(dict.fromkeys(traps, False)))
         game = self._solver.solve(condition, low & within, high & within, good, ~(ending | leaving), is_lost)
         return Stage(here.ite(game.won, beyond), later, constants, exits, good, game)
 
-    def _closed(self, task: Task, number: int, latch: Bdd) -> Task:
-        """A closed latch that is one flag leaves the diagrams, so that stages which differ only in it are one."""
+    def _entered(self, task: Task, number: int, trap: Bdd) -> Task:
+        """A trap that is one flag leaves the diagrams, so that stages which differ only in it are one."""
         condition = bdd.given(task.condition, self._product.acceptance.manager.variable(number))
-        return self._inside(task._replace(condition=condition), latch)
+        return self._inside(task._replace(condition=condition), trap)
 
-    def _inside(self, task: Task, latch: Bdd) -> Task:
-        cube = self._cube_of(latch)
-        low, high, prize, within = (bdd.given(part, cube) for part in (task.low, task.high, task.prize, latch))
+    def _inside(self, task: Task, trap: Bdd) -> Task:
+        cube = self._cube_of(trap)
+        low, high, prize, within = (bdd.given(part, cube) for part in (task.low, task.high, task.prize, trap))
         return task._replace(low=low & within, high=high & within, prize=prize)
 
     def _cube_of(self, positions: Bdd) -> Bdd:

@@ -50,9 +50,9 @@ class _Side:
 
     def _stage(self, stage: Stage) -> Strategy:
         manager, pieces, rest = self._manager, [], self._manager.true
-        for latch, later in stage.later:
-            pieces.append(_within(self.of_stage(later), rest & latch))
-            rest &= ~latch
+        for trap, later in stage.later:
+            pieces.append(_within(self.of_stage(later), rest & trap))
+            rest &= ~trap
         exits = ((letters, target) for letters, target in stage.exits if letters.satisfiable())
         wins = manager.any_of(letters & bdd.given(self._towards(target), stage.constants) for letters, target in exits)
         staying = stage.game.staying

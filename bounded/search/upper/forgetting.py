@@ -97,7 +97,7 @@ class _Forgetter:
     def _joint_flags(self) -> list[list[int]]:
         """Those that one verdict reads together, as it does for `F a & F b`: first all such, and then each set."""
         acceptance, flags = self._product.acceptance, set(self._product.flags)
-        read = (bdd.support(meaning) for meaning in (*acceptance.latches.values(), *acceptance.marks.values()))
+        read = (bdd.support(meaning) for meaning in (*acceptance.traps.values(), *acceptance.marks.values()))
         sets = [bits for bits in read if len(bits) > 1 and flags.issuperset(bits)]
         return [sorted({bit for bits in sets for bit in bits}), *sets] if len(sets) > 1 else sets
 

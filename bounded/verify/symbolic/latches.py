@@ -29,9 +29,9 @@ def deciding_steps(product: SymbolicProduct, condition: Bdd) -> Bdd:
     if product.moves_first:
         return product.manager.false
     sure = condition.forall(acceptance.manager.variables(acceptance.marks))
-    for latch in map(acceptance.manager.variable, acceptance.latches):
-        sure &= bdd.exists_both(latch, sure, latch)
-    return product.advanced(product.manager.composed([sure], acceptance.latches.__getitem__)[0])
+    for trap in map(acceptance.manager.variable, acceptance.traps):
+        sure &= bdd.exists_both(trap, sure, trap)
+    return product.advanced(product.manager.composed([sure], acceptance.traps.__getitem__)[0])
 
 
 class LatchedProduct(SymbolicProduct):

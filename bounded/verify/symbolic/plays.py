@@ -3,7 +3,7 @@
 A *situation* is a state of the controller with a position. A condition is cut into *patterns*: steps that a play
 avoids from some point on, and sets of steps that it takes again and again. A cycle of a pattern exists exactly if
 something is left after removing, again and again, the situations from which one of those sets is out of reach (Emerson
-and Lei). Latches count as marks, since on a cycle each is closed always or never.
+and Lei). Traps count as marks, since a cycle lies inside each or outside it.
 """
 
 import functools
@@ -34,10 +34,10 @@ class Lasso(NamedTuple):
 
 
 def patterns_of(product: SymbolicProduct, condition: Bdd) -> Iterator[Pattern]:
-    marks, latches = product.acceptance.marks, product.acceptance.latches
+    marks, traps = product.acceptance.marks, product.acceptance.traps
     for cube in bdd.cover(condition):
         lasting = [~marks[number] for number, recurs in cube.items() if number in marks and not recurs]
-        lasting += [latches[n] if closed else ~latches[n] for n, closed in cube.items() if n in latches]
+        lasting += [traps[n] if inside else ~traps[n] for n, inside in cube.items() if n in traps]
         recurring = [marks[number] for number, recurs in cube.items() if number in marks and recurs]
         yield Pattern(product.manager.all_of(lasting), recurring)
 
@@ -150,7 +150,7 @@ class PlaySet:
         all can reach every mark, each reaches a component that has them all. If that will not do, a cycle must avoid
         some mark that can harm. Each is tried in turn; later tries look for cycles that have the earlier ones."""
         acceptance, found = self.product.acceptance, Situations()
-        steps_of = acceptance.marks | acceptance.latches
+        steps_of = acceptance.marks | acceptance.traps
         fixed = bdd.fixed_values(condition)
         if avoided := [mark for mark, value in fixed.items() if value is False]:
             plays = plays.taking(self.product.manager.all_of(~steps_of[mark] for mark in avoided))
@@ -160,7 +160,7 @@ class PlaySet:
         if absent:
             condition = bdd.given(condition, acceptance.manager.cube(dict.fromkeys(absent, False)))
             return self._by_marks(plays, condition, among) if among and condition.satisfiable() else found
-        marks = sorted(fixed, key=lambda mark: (not fixed[mark], mark not in acceptance.latches))
+        marks = sorted(fixed, key=lambda mark: (not fixed[mark], mark not in acceptance.traps))
         for mark in itertools.cycle(marks):
             if not among or unchanged == len(marks):
                 break
