@@ -9,8 +9,8 @@ from collections.abc import Callable
 from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
+from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import Formula
-from bounded.product.sifter import Sifter
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
 
@@ -50,9 +50,9 @@ class Reader:
     """`bit_at(bit, age)` is the value that many steps ago; the age -1 is the next step."""
 
     def __init__(
-        self, plant: BooleanPlant, manager: Manager, sifter: Sifter, bit_at: Callable[[int, int], Bdd]
+        self, plant: BooleanPlant, manager: Manager, reordering: Reordering, bit_at: Callable[[int, int], Bdd]
     ) -> None:
-        self._plant, self._manager, self._sifter, self._bit_at = plant, manager, sifter, bit_at
+        self._plant, self._manager, self._reordering, self._bit_at = plant, manager, reordering, bit_at
         self.held = functools.cache(self._held)
 
     def _held(self, formula: Formula, age: int) -> Bdd:
@@ -66,4 +66,4 @@ class Reader:
         args = [self.held(arg, age) for arg in formula.args]
         if formula.op == "!":
             return ~args[0]
-        return self._sifter.all_of(args) if formula.op in ("&", "true") else self._sifter.any_of(args)
+        return self._reordering.all_of(args) if formula.op in ("&", "true") else self._reordering.any_of(args)

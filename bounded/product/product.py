@@ -12,11 +12,11 @@ from collections.abc import Iterable, Sequence
 from bounded.automata.automaton import Automaton
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
+from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import Formula, subformulas
 from bounded.product.acceptance import Acceptance
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, Layout
-from bounded.product.sifter import Sifter
 from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
@@ -47,8 +47,8 @@ class SymbolicProduct:
         self.manager = manager = self.layout.manager
         self.next: dict[int, Bdd] = {}  # for each bit of a position
         self._take_physics()
-        self._sifter = Sifter(manager, self.layout.groups)
-        self._read = Reader(plant, manager, self._sifter, self._bit_at).held
+        self._reordering = Reordering(manager, self.layout.groups)
+        self._read = Reader(plant, manager, self._reordering, self._bit_at).held
         self._edges = [self._encode(number, watch) for number, watch in enumerate(watches.watches)]
         self._remember(flags)
         self.memory = [number for number in self.next if number >= len(plant.order)]
@@ -142,7 +142,7 @@ class SymbolicProduct:
         self.flags = [manager.number((FLAG, flag)) for flag in flags]
         for flag, number in zip(flags, self.flags):
             events = (self._edges[watch].get(None, manager.false) for watch in sorted(self._watches.flags[flag]))
-            self.next[number] = manager.variable(number) | self._sifter.any_of(events)
+            self.next[number] = manager.variable(number) | self._reordering.any_of(events)
 
     def _mark(self, mark: int) -> Bdd:
         return self.manager.any_of(self._edges[watch][colour] for watch, colour in sorted(self._watches.marks[mark]))

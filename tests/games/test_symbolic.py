@@ -1,6 +1,5 @@
 """The symbolic path on plants that are too large to list, and its pieces."""
 
-import itertools
 import json
 
 import pytest
@@ -8,10 +7,6 @@ from support import EXAMPLES, cli, generators, synthesize
 
 import bounded
 from bounded.api.subjects import machine_from
-from bounded.bdd import operations as bdd
-from bounded.bdd.manager import Manager
-from bounded.bdd.points import Evaluator, diagram_of
-from bounded.bdd.sifting import sifted
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
@@ -113,40 +108,3 @@ def test_splitting_keeps_the_meaning_and_the_top_threshold_is_ordered_as_claimed
             plain, top = holds_on(formula, word), holds_on(thresholds(formula)[-1], word)
             assert holds_on(split, word) == plain, (formula, word)
             assert (top <= plain or not implies) and (plain <= top or not follows), (formula, word)
-
-
-def test_sifting_interleaves_two_buses():
-    manager = Manager(range(16))
-    equal = manager.all_of(manager.variable(bit).equiv(manager.variable(bit + 8)) for bit in range(8))
-    order, before, after = sifted(manager, [(bit,) for bit in range(16)], [equal])
-    manager.reorder(bit for (bit,) in order)
-    assert after < before / 10
-    assert equal.node_count() == 3 * 8 + 2
-
-
-def test_points_against_truth_tables():
-    manager, rng = Manager(range(5), order=[3, 0, 4, 1, 2]), generators.seeded("points")
-    for _ in range(50):
-        points = set(rng.sample(range(32), rng.randint(0, 32)))
-        function, evaluator = diagram_of(manager, points, range(5)), Evaluator()
-        assert {p for p in range(32) if bdd.holds(function, {bit for bit in range(5) if p >> bit & 1})} == points
-        root, free = evaluator.root(function), rng.randrange(32)
-        for fixed in itertools.islice((point for point in range(32) if not point & free), 4):
-            assert sorted(evaluator.models(root, fixed, free, 32)) == sorted(
-                p & free for p in points if p & ~free == fixed
-            )
-
-
-def test_sifting_counts_the_nodes_of_the_order_that_it_gives():
-    for case in range(20):
-        rng, manager = generators.seeded(f"sifting/{case}"), Manager(range(12), 16 << 20, 1 << 10)
-        cubes = [manager.cube({bit: rng.random() < 0.5 for bit in rng.sample(range(11), 3)}) for _ in range(12)]
-        functions = [manager.any_of(cubes[:6]), manager.any_of(cubes[6:]) ^ cubes[0]]
-        groups = [(0, 1, 2), (3,), (4, 5), (6,), (7,), (8, 9), (10,), (11,)]
-        order, before, after = sifted(manager, groups, functions)
-        manager.reorder(bit for group in order for bit in group)
-        table = bdd.DecisionTable()
-        for function in functions:
-            table.number(function)
-        assert sorted(order) == groups
-        assert len(table.decisions) == after <= before

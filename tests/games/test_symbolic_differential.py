@@ -9,12 +9,12 @@ from support.random_specs import random_plant, random_signals, symbolic_game
 
 import bounded
 from bounded.bdd import gradual
+from bounded.bdd.reordering import Reordering
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic import fewer_marks
-from bounded.product import sifter
 from bounded.runtime import effort
 from bounded.search.upper import forgetting
 from bounded.specs.question import ask
@@ -83,7 +83,7 @@ def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
         for module, limit in ((plays, "_FEW_PATTERNS"), (fewer_marks, "_FEW_STATES"), (forgetting, "_FEW_STATES")):
             monkeypatch.setattr(module, limit, 0)
         monkeypatch.setattr(gradual, "_FEW_REPLACED", 0)
-        monkeypatch.setattr(sifter, "_FIRST_LIMIT", 10)
+        monkeypatch.setattr(Reordering, "large", 10)
         monkeypatch.setattr(gradual, "_SMALL", 0)
     for case in range(40 if kind == "signals" else 20):
         rng = generators.seeded(f"symbolic/{kind}/0/{case}")

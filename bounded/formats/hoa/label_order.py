@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
+from bounded.bdd.reordering import try_order
 from bounded.runtime.effort import spend
 
 Mention = str | int  # an alias or a variable
 
-_CACHE = 1 << 12
 _FIRST_LIMIT = 100_000  # for the product of two sizes, which bounds that of their combination
 
 
@@ -41,20 +41,10 @@ class LabelOrder:
             spend(len(parts))
             sizes = [part.node_count() for part in parts]
             if (bound := max(map(int.__mul__, sizes[::2], sizes[1::2]))) > self._limit:
-                self._limit = _FIRST_LIMIT if self._reorder(parts, sum(sizes)) else 4 * bound
+                mentioned = list(dict.fromkeys(self._variables()))
+                self._limit = _FIRST_LIMIT if try_order(self._manager, mentioned, parts) else 4 * bound
             parts = [*map(combine, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
         return parts[0]
-
-    def _reorder(self, parts: list[Bdd], size: int) -> bool:
-        """Whether the order of mention at least halves these parts. It is tried on a copy."""
-        manager, wanted = self._manager, list(dict.fromkeys(self._variables()))
-        order = [*wanted, *sorted(set(range(len(manager.names))).difference(wanted), key=manager.level)]
-        copies = Manager(manager.names, manager.memory, _CACHE, order).copies_within(parts, size // 2)
-        if copies is None or 2 * sum(copy.node_count() for copy in copies) > size:
-            return False
-        manager.live_nodes()
-        manager.reorder(order)
-        return True
 
     def _variables(self) -> Iterator[int]:
         todo, seen = self._mentions[::-1], set[str]()

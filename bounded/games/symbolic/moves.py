@@ -4,17 +4,19 @@ import functools
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.symbolic.reordering import Reordering
+from bounded.bdd.reordering import Reordering
+from bounded.bdd.sifting import Group
 from bounded.product.product import SymbolicProduct
 
 _RECENT = 256
 _WORTH_COUNTING = 1_000  # nodes
+_EFFORT_PER_VISIT = 1.5
 
 
 class Moves:
     def __init__(self, product: SymbolicProduct) -> None:
         self.product = product
-        self.reordering = Reordering(product)
+        self.reordering = Reordering(product.manager, _groups_of(product), product.next.values())
         self._unlawful = ~product.environment
         self._has_physics = bool(product.next_bits) or self._unlawful.satisfiable()
         self.into = functools.lru_cache(_RECENT)(self._into)  # neighbouring subgames meet the same sets
@@ -70,7 +72,22 @@ class Forcing:
         else:
             letters = bdd.exists_both(product.own, self._staying, letters)
             forced = bdd.forall_either(product.other, self._good, letters)
-        self._moves.reordering.note(
-            self._size and self._size + letters.node_count(), forced, letters, self._good, self._staying
-        )
+        visited = self._size and self._size + letters.node_count()
+        self._moves.reordering.note([forced, letters, self._good, self._staying], _EFFORT_PER_VISIT * visited)
         return forced
+
+
+def _groups_of(product: SymbolicProduct) -> list[Group]:
+    """A state bit that only copies a neighbour stays beside it, so that a step remains a mere renaming."""
+    copied = {
+        bit: top[0]
+        for bit, function in product.next.items()
+        if function.node_count() <= 3 and (top := bdd.branches(function))
+    }
+    groups: list[Group] = []
+    for group in product.layout.groups:
+        if groups and (copied.get(groups[-1][-1]) in group or copied.get(group[0]) in groups[-1]):
+            groups[-1] += group
+        else:
+            groups.append(group)
+    return groups

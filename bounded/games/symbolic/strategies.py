@@ -111,7 +111,7 @@ class _Side:
                         }
                     rows[state] = Row(moves | fresh, jumps or own_jumps)
                     decided[state] |= fresh.exists(self._chosen)
-                self._moves.reordering.note(0, rows[state].moves, decided[state], own)
+                self._moves.reordering.note([rows[state].moves, decided[state], own])
         return rows
 
 

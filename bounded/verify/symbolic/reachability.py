@@ -38,7 +38,7 @@ class Transitions:
         while fresh.satisfiable():
             for part, done in zip(self._parts, self._done):
                 fresh = bdd.exists_both(done, fresh, part)
-                self._order.note([fresh, reached, *self._parts], visited=fresh.node_count())
+                self._order.note([fresh, reached, *self._parts], visiting=fresh.node_count())
             fresh = unprimed(fresh) & ~reached
             reached |= fresh
         return reached
@@ -56,7 +56,7 @@ class Transitions:
 
         def steps_into(positions: Bdd) -> Bdd:
             steps = bdd.exists_both(later_bits, whole, primed(positions))
-            self._order.note([whole, positions], visited=size // 8)
+            self._order.note([whole, positions], visiting=size // 8)
             return steps
 
         return steps_into

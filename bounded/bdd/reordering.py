@@ -1,0 +1,85 @@
+"""The one policy for changing the order of a manager's variables.
+
+Sifting is dear, and often gains nothing. So it is tried once the work since the last try has cost as much as it would,
+which at most doubles the time; and while one diagram is built from many parts, before that can blow up.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+
+from bounded.bdd import gradual
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
+from bounded.bdd.sifting import Group, sifted
+from bounded.runtime.effort import spend
+
+_FIRST_WORK = 500_000  # as much as it takes to load the compiled sifting
+_EFFORT_PER_NODE, _EFFORT_PER_NODE_AND_GROUP = 4, 0.25  # of one sifting
+_WORTH_A_NEW_ORDER = 0.8  # of the nodes are left, or fewer
+_TRIAL_CACHE = 1 << 12
+
+
+class Reordering:
+    large = 20_000  # nodes, from which a diagram under construction is sifted
+
+    def __init__(self, manager: Manager, groups: Sequence[Group], lasting: Collection[Bdd] = ()) -> None:
+        """Each group of variables stays together. The `lasting` diagrams count at every step."""
+        self.manager, self._groups, self._lasting = manager, groups, lasting
+        self._work, self._due = 0.0, float(_FIRST_WORK)
+
+    def note(self, functions: Collection[Bdd], visiting: float = 0, patience: float = 1) -> None:
+        """After a step, with the diagrams that matter. They are sifted once the work has cost `patience` times as
+        much as that would. Quantifying makes few nodes, so the effort of `visiting` them counts too."""
+        self.count(visiting)
+        self._work += self.manager.charge()
+        if self._work < self._due:
+            return
+        nodes = sum(function.node_count() for function in (*functions, *self._lasting))
+        price = patience * (_EFFORT_PER_NODE + _EFFORT_PER_NODE_AND_GROUP * len(self._groups)) * nodes
+        if self._work < price:
+            self._due = min(price, 2 * self._work)
+        else:
+            self._work, self._due = 0, self._work * (1.5 if self.sift(functions) < _WORTH_A_NEW_ORDER else 5)
+
+    def count(self, effort: float) -> None:
+        """Reports work that a better order would make less."""
+        spend(effort)
+        self._work += effort
+
+    def settle(self) -> None:
+        """No more sifting after steps, which a trial that is soon thrown away does not deserve."""
+        self._due = math.inf
+
+    def sift(self, functions: Collection[Bdd], worth: float = _WORTH_A_NEW_ORDER) -> float:
+        """Gives the share of their nodes that the best order leaves, and takes that order if it is below `worth`."""
+        order, before, after = sifted(self.manager, self._groups, [*functions, *self._lasting])
+        if after < worth * before:
+            adopt(self.manager, [number for group in order for number in group])
+        return after / before if before else 1
+
+    def all_of(self, parts: Iterable[Bdd]) -> Bdd:
+        return gradual.junction(self.manager, True, parts, self._watch)
+
+    def any_of(self, parts: Iterable[Bdd]) -> Bdd:
+        return gradual.junction(self.manager, False, parts, self._watch)
+
+    def _watch(self, size: int, functions: list[Bdd]) -> None:
+        """Any gain is taken here, since the parts to come multiply it."""
+        if size > self.large:
+            growth = 2 if self.sift(functions, worth=1) < 0.5 else 4
+            self.large = max(self.large, growth * functions[0].node_count())
+
+
+def adopt(manager: Manager, order: Sequence[int]) -> None:
+    manager.live_nodes()  # garbage would be reordered too, and might blow up
+    manager.reorder(order)
+
+
+def try_order(manager: Manager, first: Sequence[int], functions: Sequence[Bdd]) -> bool:
+    """Brings these variables to the top, if that at least halves the diagrams. It is tried on a copy."""
+    order = [*first, *sorted(set(range(len(manager.names))).difference(first), key=manager.level)]
+    half = sum(function.node_count() for function in functions) // 2
+    copies = Manager(manager.names, manager.memory, _TRIAL_CACHE, order).copies_within(functions, half)
+    if halves := copies is not None and sum(copy.node_count() for copy in copies) <= half:
+        adopt(manager, order)
+    return halves
