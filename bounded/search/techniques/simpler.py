@@ -26,7 +26,7 @@ from bounded.search.job import Knowledge
 from bounded.search.one_threshold import demanded_rank
 from bounded.search.state import Search
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
-from bounded.search.upper.forgetting import first_draft
+from bounded.search.techniques.symbolic.forgetting import first_draft
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question

@@ -18,7 +18,7 @@ from bounded.runtime.portfolio import SEARCHING
 from bounded.search.job import Knowledge
 from bounded.search.one_threshold import needs_game
 from bounded.search.state import Search
-from bounded.search.upper.forgetting import offer_machines
+from bounded.search.techniques.symbolic.forgetting import offer_machines
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import BROKEN, SYSTEM, TOLERANT, opponent_of
 

@@ -1,1 +1,0 @@
-"""Techniques that find machines."""
