@@ -1,22 +1,31 @@
-"""What the techniques of one search share."""
+"""What the techniques of one search share: the question, what is known, and the games that have been built.
+
+There is one class for each kind of specification, and a technique names the one that it serves.
+"""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from bounded.base.errors import InternalError
 from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
-from bounded.games.goal_game import GoalGame
+from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
+from bounded.games.listed import ListedArena, ListedGame, ListedPlant
 from bounded.games.translation import Translator
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
+from bounded.product.product import SymbolicProduct
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge
 from bounded.search.tuning import TEXTBOOK
+from bounded.specs.arena import Arena
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import UNBOUNDED
+from bounded.specs.plant import Plant
+from bounded.specs.spec import Spec
 from encoders.clique import Clique
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
@@ -26,14 +35,14 @@ Verifier = Callable[[Machine], Machine]  # raises unless the machine is right; m
 Evidence = Callable[[], dict[str, Any]]
 Games = dict[tuple[str, bool], CheckedGame]  # by player, and whether every threshold was solved
 
-_WIDE = 12
 _QUICK_MERGE = 1_500_000
 _LEAST_ALLOWANCE = 3_000_000
 
 
 class Search:
-    game: CheckedGame  # once `is_solved`
-    goal: GoalGame  # the same, for the SAT engine
+    spec: Spec
+    solved: ListedGame  # once there is `verify_on_goal`
+    goal: GoalGame  # the same
 
     def __init__(
         self,
@@ -43,24 +52,30 @@ class Search:
         scheduler: Scheduler,
         translator: Translator,
         games: Games,
-        is_auxiliary: bool = False,
+        is_auxiliary: bool,
     ) -> None:
         self.spec, self.question, self.method = job.spec, job.question, job.method
         self.known, self.scheduler, self.translator, self.games = known, scheduler, translator, games
         self.tuning = TEXTBOOK if job.method.encoding == "plain" else job.method.tuning
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
-        self.is_solved = False  # the game is, and a machine exists
-        self.verify_on_goal: Verifier | None = None  # once there is a `goal` for one threshold, without `game`
-        self.has_probed = False  # to the end
-        self.clique: Clique | None = None  # of situations in `goal`
+        self.is_surely_listable = job.spec.is_surely_listable
+        self.outcomes: dict[object, Any] = {}  # of the techniques that have ended
+        self.game: CheckedGame | None = None  # once it is solved, and a machine exists
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
-        self.is_listable = job.spec.is_surely_listable  # whether the explicit techniques stand a chance
-        self.is_wide = not job.spec.vertices and job.spec.objective.width > _WIDE  # its automata are likely to be large
-        self.has_product = False  # the symbolic path has got past translating, which it does no better than others
-        self.windows_suffice = False  # the search on windows is running, and can settle the question alone
+        self.product: SymbolicProduct | None = None  # that path's, once it has got past translating
+        self.verify_on_goal: Verifier | None = None
+        self.clique: Clique | None = None  # of situations in `goal`
         self.start, self.waiting = job.start, list(job.hints)
         self.grader = Grader(job.spec, job.question.player, self.allowance)
         self._report = report
+
+    @property
+    def needs_game(self) -> bool:
+        return True
+
+    def aim_at(self, solved: ListedGame, verify: Verifier) -> None:
+        """Gives the techniques their goal game."""
+        self.solved, self.goal, self.verify_on_goal = solved, solved.goal_game(self.question), verify
 
     def allowance(self) -> float:
         """The effort for an extra, which must stay in proportion to that of the search."""
@@ -90,12 +105,15 @@ class Search:
             self.tell(Knowledge(lower=size + 1, refutation=evidence()))
 
     def verify_on_game(self, machine: Machine) -> Machine:
+        assert self.game
         return self.game.verified(machine, self.question, self.known.lower)
 
-    def offer(self, machine: Machine, verify: Verifier) -> None:
-        """Verify a machine and, if it is the best so far, report it."""
+    def offer(self, machine: Machine, verify: Verifier | None = None) -> None:
+        """Verify a machine, by default as one from the goal game, and report it if it is the best so far."""
         if machine.states >= self.known.upper(self.method) and self.known.exists:
             return
+        verify = verify or self.verify_on_goal
+        assert verify
         machine = verify(machine)
         # One message, so that whoever interrupts after the verdict gets the machine too.
         news = self.graded(machine) if machine.states < self.known.upper(self.method) else Knowledge()
@@ -122,17 +140,18 @@ class Search:
         machine = machine.on(self.spec).finished()
         if self.question.overridable:
             machine = machine.reading_back()
-        if self.is_solved:
+        if self.game:
             if failure := self.game.failure(machine, self.question):
                 return failure.reason
             self.offer(machine, self.verify_on_game)
         elif self.regions:
-            if reason := self.regions.objection(cast(DiagramMachine, machine)):
+            assert isinstance(machine, DiagramMachine)
+            if reason := self.regions.objection(machine):
                 return reason
             self.offer(machine, lambda verified: verified)
         elif effort.as_long_as(lambda _: not self.regions, lambda: self._meets_goal_by_one_threshold(machine)):
             self.offer(machine, lambda verified: verified)
-        elif self.is_solved or self.regions:  # meanwhile
+        elif self.game or self.regions:  # meanwhile
             return self.consider(machine)
         elif self.question.fixed_rank:
             return f"it does not enforce {self.spec.objective.rank_names(machine.player)[self.question.fixed_rank]}"
@@ -141,9 +160,50 @@ class Search:
         return None
 
     def _meets_goal_by_one_threshold(self, machine: Machine) -> bool:
+        return False
+
+    def offer_explicit(self, machine: Machine, verify: Verifier) -> None:
+        """Merge the states of the explicit path's machine; if that takes long, offer it as it is first."""
+        merged = effort.within(_QUICK_MERGE, machine.merged)
+        if merged is None:
+            self.offer(machine.finished(), verify)
+            merged = machine.merged()
+        self.tell(Knowledge(explicit_states=merged.states))
+        self.offer(merged, verify)
+
+
+class ArenaSearch(Search):
+    spec: Arena
+    solved: ListedArena
+    goal: ArenaGoal
+
+
+class PlantSearch(Search):
+    spec: BooleanPlant
+    solved: ListedPlant
+    goal: PlantGoal
+
+    @property
+    def needs_game(self) -> bool:
+        """The game alone gives values for adaptive goals, evidence for a certificate, and the reason `broken`."""
+        asks_more = not self.question.fixed_rank or self.method.certify or self.spec.objective.hard is not None
+        return asks_more and not self.is_auxiliary
+
+    @property
+    def demanded_rank(self) -> int:
+        """For the classical goal. Unless the question fixes it, it is 0 until the value is known."""
+        if self.question.at_least is not None:
+            return self.question.at_least
+        return self.known.values[0] if self.known.values else 0
+
+    def free_signals(self, player: str) -> tuple[str, ...]:
+        """Those of the player's that nothing but the formula ties to others."""
+        return ()
+
+    def _meets_goal_by_one_threshold(self, machine: Machine) -> bool:
         """A machine that enforces the top rank meets every goal after its own prefixes."""
         rank = self.question.fixed_rank or self.spec.objective.top
-        if self.question.overridable or self.spec.vertices or not all(self.grader.threshold(rank).holds_from(machine)):
+        if self.question.overridable or not all(self.grader.threshold(rank).holds_from(machine)):
             return False
         if rank == self.spec.objective.top:
             self.tell_top_value()
@@ -159,11 +219,25 @@ class Search:
             news.margins = [UNBOUNDED]
         self.tell(news)
 
-    def offer_explicit(self, machine: Machine, verify: Verifier) -> None:
-        """Merge the states of the explicit path's machine; if that takes long, offer it as it is first."""
-        merged = effort.within(_QUICK_MERGE, machine.merged)
-        if merged is None:
-            self.offer(machine.finished(), verify)
-            merged = machine.merged()
-        self.tell(Knowledge(explicit_states=merged.states))
-        self.offer(merged, verify)
+
+class PhysicsSearch(PlantSearch):
+    spec: Plant
+
+
+class SignalSearch(PlantSearch):
+    def free_signals(self, player: str) -> tuple[str, ...]:
+        return self.spec.signals_of(player)
+
+
+def search_for(
+    job: Job,
+    known: Knowledge,
+    report: Callable[[Knowledge], None],
+    scheduler: Scheduler,
+    translator: Translator,
+    games: Games | None = None,
+    is_auxiliary: bool = False,
+) -> Search:
+    kinds = (Arena, ArenaSearch), (Plant, PhysicsSearch), (BooleanPlant, SignalSearch)
+    kind = next(kind for of_spec, kind in kinds if isinstance(job.spec, of_spec))
+    return kind(job, known, report, scheduler, translator, {} if games is None else games, is_auxiliary)

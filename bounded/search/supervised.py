@@ -6,6 +6,7 @@ from attrs import evolve, frozen
 
 from bounded.base.limits import deep_recursion
 from bounded.search.job import Job, Knowledge
+from bounded.specs.arena import Arena
 from solver_backends import DEFAULT
 
 _SMALL_ARENA = 2_000
@@ -20,7 +21,7 @@ class Supervised:
     @property
     def is_small(self) -> bool:
         spec = self.job.spec
-        return spec.vertices <= _SMALL_ARENA if spec.vertices else spec.objective.width <= _SMALL_FORMULA
+        return spec.size <= _SMALL_ARENA if isinstance(spec, Arena) else spec.objective.width <= _SMALL_FORMULA
 
     @property
     def most_workers(self) -> int:

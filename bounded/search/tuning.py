@@ -1,29 +1,12 @@
-"""The knobs of the search. Tests turn them to force each technique on, alone."""
+"""The settings of the search, in one table. Tests turn them to force each technique on, alone."""
 
 from attrs import frozen
-
-TECHNIQUES = frozenset(
-    {
-        "explicit",
-        "probing",
-        "cliques",
-        "dropping",
-        "routes",
-        "classes",
-        "exact",
-        "co-buchi",
-        "opponent",
-        "cheaper",
-        "symbolic",
-        "windows",
-        "simpler",
-    }
-)
 
 
 @frozen
 class Tuning:
-    techniques: frozenset[str] = TECHNIQUES
+    only: frozenset[str] | None = None  # techniques, by the names of their files or functions; None is all
+    without: frozenset[str] = frozenset()
     eager_clauses: float = 40_000  # annotations up to this size are written out; larger ones are added lazily
     patience: float = 0.2  # effort on single cycles, per clause of their annotation, before that is written
     marks_per_counter: float = 4  # marks replace counters where they take at most this many times the clauses
@@ -33,6 +16,11 @@ class Tuning:
     effort_until_hard: float = 500_000  # after which simpler formulas are tried
     first_states: int = 300  # of an automaton, after which its game is first tried
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
+    few_states: int = 60  # of a machine from the symbolic strategy, for which no further guess is worth its effort
+
+    def allows(self, *names: str) -> bool:
+        """Whether the technique that goes by these names is on."""
+        return self.without.isdisjoint(names) and (self.only is None or not self.only.isdisjoint(names))
 
 
 TEXTBOOK = Tuning(eager_clauses=float("inf"), marks_per_counter=0, first_window=2**31, break_symmetry=False)

@@ -19,13 +19,13 @@ _EFFORT_PER_PAIR_OF_STATES = 3_000  # with less than this, an attempt would not 
 
 
 def try_each_size(
-    search: Search, view: Relaxation, verify: Verifier, solver: Callable[[], Solver], of_goal: bool = False
+    search: Search, view: Relaxation, solver: Callable[[], Solver], verify: Verifier | None = None
 ) -> None:
-    """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile.
-    A view of the search's own goal game makes use of the clique, and starts a size again for a new one."""
+    """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile. Without a verifier of its
+    own, the view is one of the search's goal game. Then it uses the clique, and starts a size again for a new one."""
     size = search.known.lower
     while search.is_open(size):
-        outcome = _decide_while_open(search, view, size, solver, of_goal)
+        outcome = _decide_while_open(search, view, size, solver, verify is None)
         if isinstance(outcome, Refuted):
             search.refute(size, outcome.evidence)
         elif outcome:
@@ -43,7 +43,7 @@ def _decide_while_open(
     )
 
 
-def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier, of_goal: bool = False) -> None:
+def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier | None = None) -> None:
     """Refuting the least open size may be out of reach while a machine just above it is easy to find.
     So try some larger sizes with a bounded effort each, and then again with twice the effort."""
     refuted = 0
@@ -53,7 +53,7 @@ def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier, of_goal
             return
         while search.is_open(size) and size**2 * _EFFORT_PER_PAIR_OF_STATES < allowance:
             outcome = effort.within(
-                allowance, functools.partial(_decide_while_open, search, view, size, search.solver, of_goal)
+                allowance, functools.partial(_decide_while_open, search, view, size, search.solver, verify is None)
             )
             if isinstance(outcome, Refuted):
                 refuted = size

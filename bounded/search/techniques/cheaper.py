@@ -6,24 +6,42 @@ threshold, and that is known as soon as the cheaper search has any machine.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 from attrs import evolve
 
 from bounded.logic.thresholds import top_and_plain
 from bounded.search.job import Job, Knowledge
-from bounded.search.state import Search
-from bounded.specs.objective import LTL, TOLERANT
+from bounded.search.state import PlantSearch, Search, search_for
+from bounded.search.technique import Technique, is_solved_on_either_path, is_tuned
+from bounded.search.techniques.windows.strands import list_positions
+from bounded.specs.objective import LTL, RLTL, SYSTEM, TOLERANT
 from bounded.specs.question import CLASSICAL, Question
 from bounded.specs.spec import Spec
 
 _SHARES = (4, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
-
-# Starts the techniques of a job beside those of a search, with their news going to a function, while they are wanted.
-StartBeside = Callable[[Search, Job, Knowledge, Callable[[Knowledge], None], Callable[[], bool]], Any]
+_ROBUST_WEIGHT = 0.5  # on the shares in a search for a robust threshold
 
 
-def ask_plain_reading(search: Search, start_beside: StartBeside) -> None:
+def _applies(search: Search) -> bool:
+    return is_tuned(search) and not search.is_auxiliary and not list_positions.takes_part(search)
+
+
+def _has_plain_reading(search: Search) -> bool:
+    return _applies(search) and search.spec.objective.logic != LTL and search.question.player == SYSTEM
+
+
+def _is_harder_than_one_threshold(search: Search) -> bool:
+    return _applies(search) and search.question.fixed_rank is None
+
+
+def _top_is_another_question(search: Search) -> bool:
+    objective = search.spec.objective
+    reads_plainly = objective.logic == RLTL and not objective.up_to and all(top_and_plain(objective.formula))
+    return _is_harder_than_one_threshold(search) and not (reads_plainly and _has_plain_reading(search))
+
+
+@Technique("cheaper", PlantSearch, applies=_has_plain_reading)
+def ask_plain_reading(search: PlantSearch) -> None:
     """The least machine for plain LTL often gets the top rank too. Under `tolerant` that is a weaker demand, and under
     `rltl` it is one for most formulas once the value is known to be the top."""
     objective, known = search.spec.objective, search.known
@@ -43,10 +61,11 @@ def ask_plain_reading(search: Search, start_beside: StartBeside) -> None:
             search.grader.plain_is_realizable = plain_known.exists
 
     top_implies_plain = not objective.up_to and top_and_plain(objective.formula)[0]
-    _ask(search, start_beside, plain, plain.objective.top, is_weaker, note)
+    _ask(search, plain, plain.objective.top, is_weaker, note)
 
 
-def ask_top_rank(search: Search, start_beside: StartBeside) -> None:
+@Technique("cheaper", PlantSearch, applies=_top_is_another_question)
+def ask_top_rank(search: PlantSearch) -> None:
     """Until the game shows that the value is lower."""
     top = search.spec.objective.top
 
@@ -54,28 +73,31 @@ def ask_top_rank(search: Search, start_beside: StartBeside) -> None:
         if known.exists and search.known.values is None:
             search.tell_top_value()
 
-    _ask(search, start_beside, search.spec, top, lambda: True, note, lambda: search.known.values in (None, [top]))
+    _ask(search, search.spec, top, lambda: True, note, lambda: search.known.values in (None, [top]))
 
 
-def ask_value(search: Search, start_beside: StartBeside) -> None:
+@Technique("cheaper", PlantSearch, applies=_is_harder_than_one_threshold, ready=is_solved_on_either_path)
+def ask_value(search: PlantSearch) -> None:
     """Once the game is solved, the classical goal at a value below the top."""
     assert search.known.values
     (value,) = search.known.values
     if 0 < value < search.spec.objective.top and search.question.goal.adapts:
-        _ask(search, start_beside, search.spec, value, lambda: True)
+        _ask(search, search.spec, value, lambda: True)
 
 
 def _ask(
     search: Search,
-    start_beside: StartBeside,
     spec: Spec,
     rank: int,
     bounds_carry_over: Callable[[], bool],
     note: Callable[[Knowledge], None] = lambda _: None,
     wanted: Callable[[], bool] = lambda: True,
 ) -> None:
-    quiet = {"certify": False, "explain": False, "verdict_only": False, "bare_verdict": False}
-    method = evolve(search.method, **quiet, allow_broken=True)  # type: ignore[arg-type]
+    from bounded.search.plan import start_techniques  # which lists this one too
+
+    method = evolve(
+        search.method, certify=False, explain=False, verdict_only=False, bare_verdict=False, allow_broken=True
+    )
     known = Knowledge()
 
     def take(news: Knowledge) -> None:
@@ -88,6 +110,9 @@ def _ask(
         if known.exists and known.lower > search.known.lower:
             search.refute(known.lower - 1, None)
 
-    start_beside(
-        search, Job(spec, Question(CLASSICAL, "own", search.question.player, rank), method), known, take, wanted
+    job = Job(spec, Question(CLASSICAL, "own", search.question.player, rank), method)
+    start_techniques(
+        search_for(job, known, take, search.scheduler, search.translator, is_auxiliary=True),
+        1 if spec.objective.logic == LTL else _ROBUST_WEIGHT,
+        lambda: wanted() and not known.settled(method),
     )

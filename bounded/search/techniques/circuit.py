@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import cast
 
 from attrs import evolve
 
@@ -19,13 +18,13 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import Builder
 from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Job, Knowledge
-from bounded.search.one_threshold import demanded_rank
-from bounded.search.state import Search
-from bounded.specs.boolean_plant import BooleanPlant
+from bounded.search.state import PlantSearch, Search, SignalSearch
+from bounded.search.technique import Technique
+from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
-SHARE = 64  # of the effort, beside the other techniques
+_SHARE = 64  # of the effort, beside the other techniques
 MANY_STATES = 100  # of a machine, whose gates then take long to find
 _FOR_FEWER_STATES = 2_000_000  # effort of the whole search, if a small circuit is what counts
 
@@ -42,10 +41,29 @@ def may_be_unlisted(job: Job | Search) -> bool:
     """Whether a circuit alone would do as the result. A certificate and a limit on the states need them listed."""
     method = job.method
     is_wanted = method.for_circuit and not (method.certify or method.max_states or method.verdict_only)
-    return is_wanted and not cast(BooleanPlant, job.spec).has_physics
+    return is_wanted and not isinstance(job.spec, Plant)
 
 
-def offer_circuit(search: Search) -> None:
+def _wants_circuit(search: Search) -> bool:
+    return not search.is_auxiliary and may_be_unlisted(search)
+
+
+def _is_of_use(search: Search) -> bool:
+    return search.method.minimize == "circuit" or not search.known.machine
+
+
+@Technique(
+    "circuit",
+    SignalSearch,
+    UPPER,
+    _SHARE,
+    _wants_circuit,
+    ready=lambda search: search.regions is not None,
+    wanted=_is_of_use,
+    lists=False,
+    essential=True,
+)
+def offer_circuit(search: SignalSearch) -> None:
     assert search.regions
     game, rank = search.regions.game, sufficient_rank(search.spec, search.question, search.known.values)
     if rank:
@@ -55,13 +73,13 @@ def offer_circuit(search: Search) -> None:
             raise InternalError("the verifier rejects a circuit")
 
 
-def offer_circuit_of_simpler(search: Search, game: SymbolicGame, fixed: Mapping[str, Formula]) -> None:
+def offer_circuit_of_simpler(search: SignalSearch, game: SymbolicGame, fixed: Mapping[str, Formula]) -> None:
     """The game is for another formula, in which the `fixed` outputs gave way to constants or other outputs."""
-    plant, rank = cast(BooleanPlant, search.spec), demanded_rank(search)
-    if rank and rank == sufficient_rank(plant, search.question, [rank]) and wants_circuit(search):
+    plant, rank = search.spec, search.demanded_rank
+    if rank and rank == sufficient_rank(plant, search.question, [rank]) and _wants_circuit(search):
         circuits = (_with_outputs(circuit.on(plant), fixed) for circuit in circuits_of_strategy(game, 1))
         work = partial(_offer, search, CircuitGrader(plant, search.question.player), rank, circuits)
-        search.scheduler.start(work, UPPER, SHARE / 2, wanted=lambda: circuit_is_of_use(search) and not search.regions)
+        search.scheduler.start(work, UPPER, _SHARE / 2, wanted=lambda: _is_of_use(search) and not search.regions)
 
 
 def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> CircuitMachine:
@@ -76,7 +94,7 @@ def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> Circ
     return evolve(circuit, netlist=builder.finish(later, outputs))
 
 
-def _offer(search: Search, grader: CircuitGrader, rank: int, circuits: Iterator[CircuitMachine]) -> bool:
+def _offer(search: SignalSearch, grader: CircuitGrader, rank: int, circuits: Iterator[CircuitMachine]) -> bool:
     """The first at once, and then the smallest. False if one does not enforce the rank."""
     for last in (1, None):
         circuit = min(itertools.islice(circuits, last), key=lambda circuit: circuit.netlist.size, default=None)
@@ -90,22 +108,15 @@ def _offer(search: Search, grader: CircuitGrader, rank: int, circuits: Iterator[
     return True
 
 
-def has_searched_enough(search: Search) -> bool:
+def _has_searched_enough(search: Search) -> bool:
     """A machine with many states is no reason to stop while the strategy may still give a circuit."""
     known = search.known
     if search.method.minimize != "circuit" or not known.has_result:
         return False
-    is_awaited = not known.circuit and wants_circuit(search) and known.upper(search.method) > MANY_STATES
+    is_awaited = not known.circuit and _wants_circuit(search) and known.upper(search.method) > MANY_STATES
     return search.scheduler.spent > _FOR_FEWER_STATES * (10 if is_awaited else 1)
 
 
-def wants_circuit(search: Search) -> bool:
-    return not search.is_auxiliary and may_be_unlisted(search)
-
-
-def circuit_is_of_use(search: Search) -> bool:
-    return search.method.minimize == "circuit" or not search.known.machine
-
-
-def end_search(search: Search) -> None:
+@Technique("circuit", PlantSearch, ready=_has_searched_enough, lists=False, essential=True)
+def end_search(search: PlantSearch) -> None:
     search.tell(Knowledge(is_enough=True))

@@ -3,19 +3,17 @@ SAT choose the others and all outputs. Only machines of that shape are tried, so
 
 import collections
 import functools
-from typing import cast
 
 from attrs import evolve
 
 from bounded.bdd import operations as bdd
-from bounded.games.goal_game import PlantGoal
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
 from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.sat.plant_view import PlantView
-from bounded.search.state import Search
-from bounded.specs.boolean_plant import BooleanPlant
+from bounded.search.state import PlantSearch, Search
+from bounded.search.technique import Technique, has_goal, is_tuned
 from encoders.problem import Problem
 
 _SIZES = range(4, 41)  # below, SAT finds an update at once; above, the tables are too large
@@ -39,21 +37,20 @@ class _GuidedView(PlantView):
         return evolve(problem, given=given)
 
 
-def has_machine_to_shrink(search: Search) -> bool:
-    return search.known.machine is not None and search.known.machine.states in _SIZES
+def _has_machine_to_shrink(search: Search) -> bool:
+    return has_goal(search) and search.known.machine is not None and search.known.machine.states in _SIZES
 
 
-def drop_states(search: Search) -> None:
-    rounds = cast(PlantGoal, search.goal).rounds
+@Technique("dropping", PlantSearch, UPPER, applies=is_tuned, ready=_has_machine_to_shrink)
+def drop_states(search: PlantSearch) -> None:
     tuning = evolve(search.tuning, all_inputs_up_to=2 * search.tuning.all_inputs_up_to)  # each costs few clauses here
-    view = _GuidedView(cast(BooleanPlant, search.spec), search.question.player, rounds, tuning)
-    machine = cast(DiagramMachine, search.known.machine)
+    view, machine = _GuidedView(search.spec, search.question.player, search.goal.rounds, tuning), search.known.machine
+    assert isinstance(machine, DiagramMachine)
     effort.as_long_as(lambda _: search.known.machine is machine, lambda: _drop_one(search, view, machine))
     search.scheduler.start(
-        lambda: drop_states(search),
+        lambda: drop_states.run(search),
         UPPER,
-        1,
-        ready=lambda: search.known.machine is not machine and has_machine_to_shrink(search),
+        ready=lambda: search.known.machine is not machine and _has_machine_to_shrink(search),
     )
 
 
@@ -71,4 +68,4 @@ def _drop_one(search: Search, view: _GuidedView, machine: DiagramMachine) -> Non
         if outcome is None:
             attempts.append((dropped, 3 * allowance))
         elif not isinstance(outcome, Refuted):
-            search.offer(outcome, search.verify_on_goal or search.verify_on_game)
+            search.offer(outcome)

@@ -5,43 +5,81 @@ offer within reach where one is awaited. These are the clauses that certificates
 on a window only; fewer demands only help the machine, so a refutation there stands.
 """
 
-from typing import cast
+import math
 
-from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.games.solving import solve_explicitly
+from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.search.one_threshold import verifier_of
 from bounded.search.sat.arena_view import ArenaView
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
-from bounded.search.state import Search, Verifier
-from bounded.specs.boolean_plant import BooleanPlant
+from bounded.search.state import ArenaSearch, PlantSearch, Search
+from bounded.search.technique import (
+    Technique,
+    has_goal,
+    has_large_clique,
+    is_at_first_size,
+    is_plain,
+    is_tuned,
+)
+
+_AT_FIRST = 16  # one state is often refuted at once
+_WITH_A_CLIQUE = 6
 
 
-def solve_threshold(search: Search) -> None:
+def _has_machine_to_beat(search: Search) -> bool:
+    return bool(search.known.exists) and search.known.upper(search.method) < math.inf and not search.method.verdict_only
+
+
+def _applies(search: Search) -> bool:
+    """The textbook encoding has no rules, so its bounds need this one's proofs."""
+    return is_tuned(search) or (is_plain(search) and search.method.certify)
+
+
+@Technique(
+    "exact",
+    PlantSearch,
+    share=3,
+    applies=lambda search: is_tuned(search) and not search.needs_game,
+    ready=_has_machine_to_beat,
+)
+def solve_threshold(search: PlantSearch) -> None:
     """A search for one threshold needs no game for its verdict, but a solved one makes sizes far easier to decide."""
-    question = search.question
-    solved = solve_explicitly(search.spec, question.player, search.translator, [question.required])
-    search.goal = solved.goal_game(question)
-    search.verify_on_goal = verifier_of(search, [solved.automata[question.required]])
+    rank = search.question.required
+    solved = solve_explicitly(search.spec, search.question.player, search.translator, [rank])
+    search.aim_at(solved, verifier_of(search, [solved.automata[rank]]))
 
 
-def _verifier(search: Search) -> Verifier:
-    return search.verify_on_goal or search.verify_on_game
+@Technique(
+    "exact",
+    ArenaSearch,
+    LOWER,
+    share=lambda search: _AT_FIRST if is_at_first_size(search) else 1,
+    applies=_applies,
+    ready=has_goal,
+    certified=True,
+)
+def annotate_arena(search: ArenaSearch) -> None:
+    try_each_size(search, ArenaView(search.goal, search.method.tuning.first_window), search.proving_solver)
 
 
-def annotate_arena(search: Search) -> None:
-    view = ArenaView(cast(ArenaGoal, search.goal), search.method.tuning.first_window)
-    try_each_size(search, view, _verifier(search), search.proving_solver, of_goal=True)
+@Technique(
+    "exact",
+    PlantSearch,
+    LOWER,
+    share=lambda search: _WITH_A_CLIQUE if has_large_clique(search) else 2,
+    applies=_applies,
+    ready=has_goal,
+    certified=True,
+)
+def annotate_plant(search: PlantSearch) -> None:
+    try_each_size(search, _view(search), search.proving_solver)
 
 
-def _plant_view(search: Search) -> PlantView:
-    rounds = cast(PlantGoal, search.goal).rounds
-    return PlantView(cast(BooleanPlant, search.spec), search.question.player, rounds, search.method.tuning)
+@Technique("exact", PlantSearch, UPPER, applies=is_tuned, ready=has_goal)
+def annotate_at_larger_sizes(search: PlantSearch) -> None:
+    try_larger_sizes(search, _view(search))
 
 
-def annotate_plant(search: Search) -> None:
-    try_each_size(search, _plant_view(search), _verifier(search), search.proving_solver, of_goal=True)
-
-
-def annotate_plant_at_larger_sizes(search: Search) -> None:
-    try_larger_sizes(search, _plant_view(search), _verifier(search), of_goal=True)
+def _view(search: PlantSearch) -> PlantView:
+    return PlantView(search.spec, search.question.player, search.goal.rounds, search.method.tuning)

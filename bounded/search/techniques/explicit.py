@@ -1,7 +1,9 @@
-"""Solves the game. That settles values, summaries and whether a machine exists, for every question.
+"""The explicit path: solves the game, and offers its strategy as a first machine.
 
-It is right because nothing of it is believed: the verifier derives the values and summaries again from the winning
-regions, and checks the opponent's strategy behind every "none".
+That settles values, summaries and whether a machine exists, for every question. Nothing of it is believed: the verifier
+derives the values and summaries again from the winning regions, and checks the opponent's strategy behind every "none".
+The strategy meets the goal by construction, and merging states changes it only where it was unspecified. So there is
+always an upper bound, and the search over sizes ends.
 """
 
 from bounded.certificates.checked_game import CheckedGame
@@ -9,24 +11,33 @@ from bounded.certificates.evidence import evidence_of
 from bounded.explain.dilemma import dilemma_of
 from bounded.games.solving import solve_explicitly
 from bounded.runtime.portfolio import SEARCHING
+from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Knowledge
-from bounded.search.state import Search
+from bounded.search.state import ArenaSearch, PlantSearch, Search
+from bounded.search.technique import Technique, is_solved, is_tuned
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.verify.explicit.defeat import check_defeat
 
 
-def solve_game(search: Search) -> None:
+def _is_of_use(search: Search) -> bool:
+    """With a machine at the top value and for its own prefixes, one threshold is all that is left to ask."""
+    known = search.known
+    at_top = known.values == [search.spec.objective.top] and known.machine is not None and known.is_preferred
+    return not at_top or search.method.certify or search.question.overridable or not is_tuned(search)
+
+
+def _solve(search: Search) -> None:
     spec, question = search.spec, search.question
     if search.known.phase != SEARCHING:
         search.tell(Knowledge(phase="solving the game"))
-    game = search.game = checked_game(search)
+    game = checked_game(search)
     facts = game.facts(question.goal.needs_summaries)
     news = Knowledge(values=game.solved.initial_values, margins=game.solved.initial_margins)
     if question.goal.needs_summaries:
         news.summaries = game.solved.initial_summaries
     if search.method.certify:
         news.evidence = evidence_of(spec, facts.witness)
-    _find_obstruction(search, news)
+    _find_obstruction(search, game, news)
     news.exists = news.obstruction is None
     if not news.exists:
         search.tell(news)
@@ -34,10 +45,28 @@ def solve_game(search: Search) -> None:
     news.phase = SEARCHING
     search.tell(news)
     if search.method.engine == "sat":
-        search.goal = game.solved.goal_game(question)
-    search.is_solved = True
+        search.aim_at(game.solved, search.verify_on_game)
+    search.game = game
     while search.waiting:
         search.consider(search.waiting.pop())
+
+
+solve_arena = Technique("explicit", ArenaSearch, certified=True, essential=True)(_solve)
+solve_plant = Technique(
+    "explicit",
+    PlantSearch,
+    share=2,
+    applies=lambda search: search.needs_game,
+    wanted=_is_of_use,
+    certified=True,
+    essential=True,
+)(_solve)
+
+
+@Technique("explicit", Search, UPPER, share=4, ready=is_solved)
+def offer_strategy(search: Search) -> None:
+    assert search.game
+    search.offer_explicit(search.game.solved.machine(search.question), search.verify_on_game)
 
 
 def checked_game(search: Search) -> CheckedGame:
@@ -49,8 +78,8 @@ def checked_game(search: Search) -> CheckedGame:
     return search.games[player, all_ranks]
 
 
-def _find_obstruction(search: Search, news: Knowledge) -> None:
-    game, question, method = search.game, search.question, search.method
+def _find_obstruction(search: Search, game: CheckedGame, news: Knowledge) -> None:
+    question, method = search.question, search.method
     least = min(game.solved.initial_values)
     if least == 0 and search.spec.objective.hard and question.player == SYSTEM and not method.allow_broken:
         news.obstruction, news.counter_machine = BROKEN, game.counter_machine(1)

@@ -1,28 +1,24 @@
-"""Machines from elsewhere: the user's, those for related questions, and constant ones. Each is verified."""
+"""Machines from elsewhere: the user's, and those for related questions. Each is verified."""
 
-import functools
-from typing import cast
+from attrs import evolve
 
-from bounded.machines.diagram import DiagramMachine
-from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
-from bounded.specs.boolean_plant import BooleanPlant
+from bounded.search.technique import Technique, is_solved_on_either_path
 from bounded.verify.witness import Rejected
 
-_SHARE, _LATER_SHARE = 12, 0.5
-_QUICK = 500_000
-_HEAD_START = 100_000  # of the other techniques, which often need no more
+_SHARE = 8
 
 
+@Technique("given", Search, share=_SHARE, lists=False, essential=True)
 def try_hints(search: Search) -> None:
     hints, search.waiting = search.waiting, []
     for hint in sorted(hints, key=lambda machine: machine.states):
         search.consider(hint)
 
 
+@Technique("given", Search, share=_SHARE, applies=lambda search: search.start is not None, lists=False, essential=True)
 def try_start(search: Search) -> None:
-    """Run once at the start, and once more on the solved game."""
     assert search.start
     try:
         refusal = search.consider(search.start)
@@ -32,17 +28,4 @@ def try_start(search: Search) -> None:
         search.tell(Knowledge(start_refused=refusal))
 
 
-def try_constants(search: Search) -> None:
-    """Checking a machine needs no automaton, so these can settle a formula that is too hard to translate."""
-    while search.scheduler.spent < _HEAD_START:
-        effort.spend(effort.SLICE)
-    start = search.scheduler.spent
-
-    def share() -> float:
-        return _SHARE if search.scheduler.spent < start + _QUICK else _LATER_SHARE
-
-    plant, player = cast(BooleanPlant, search.spec), search.question.player
-    for value in (False, True):
-        emit = plant.manager.cube(dict.fromkeys(plant.variables_of(player), value))
-        machine = DiagramMachine(plant, player, (emit,), (((plant.manager.true, 0),),))
-        search.scheduler.start(functools.partial(search.consider, machine), weight=share)
+try_start_on_game = evolve(try_start, ready=is_solved_on_either_path)  # which may be needed to judge it

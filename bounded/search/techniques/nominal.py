@@ -8,7 +8,7 @@ import contextlib
 import functools
 import itertools
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from attrs import evolve
 
@@ -21,11 +21,11 @@ from bounded.runtime import effort
 from bounded.search.sat.arena_view import ArenaView, choices_in
 from bounded.search.sat.one_size import Candidate, Refuted, Relaxation, decide
 from bounded.search.sat.plant_view import PlantView
-from bounded.search.state import Search
+from bounded.search.state import ArenaSearch, PlantSearch, Search
+from bounded.search.technique import Technique
 from bounded.search.techniques.classes.attempt import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.techniques.classes.library import Library
 from bounded.search.techniques.explicit import checked_game
-from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.question import CLASSICAL, Question
 from encoders.problem import DEAD, Problem
@@ -38,7 +38,12 @@ _SMALL_GOAL = 2_000  # nodes; on a larger one, the exact search would spend the 
 _Finder = Callable[[Any, Any, int], Machine | None]  # from the solved game, that of the plain reading, and the size
 
 
-def prefer_on_arena(search: Search) -> None:
+def _may_be_replaced(search: Search) -> bool:
+    return not search.known.is_preferred and search.known.lower >= search.known.upper(search.method)
+
+
+@Technique("nominal", ArenaSearch, share=8, ready=_may_be_replaced, essential=True)
+def prefer_on_arena(search: ArenaSearch) -> None:
     def find(solved: ListedArena, plain: ListedArena, size: int) -> Machine | None:
         goal, plain_goal = solved.goal_game(search.question), plain.goal_game(_in_full(plain))
         library = Library(solved, search.question, [plain.memoryless_strategies(_in_full(plain))])
@@ -53,10 +58,11 @@ def prefer_on_arena(search: Search) -> None:
     _prefer(search, find, _ON_AN_ARENA)
 
 
-def prefer_on_plant(search: Search) -> None:
+@Technique("nominal", PlantSearch, share=8, ready=_may_be_replaced, essential=True)
+def prefer_on_plant(search: PlantSearch) -> None:
     def find(solved: Any, plain: Any, size: int) -> Machine | None:
         rounds = _both(solved.goal_game(search.question), plain.goal_game(_in_full(plain)))
-        return _exactly(search, PlantView(cast(BooleanPlant, search.spec), SYSTEM, rounds, search.tuning), size)
+        return _exactly(search, PlantView(search.spec, SYSTEM, rounds, search.tuning), size)
 
     _prefer(search, find, _SHARE * search.allowance())
 
@@ -69,7 +75,7 @@ def _prefer(search: Search, find: _Finder, allowance: float) -> None:
     def verified() -> Machine | None:
         plain = search.spec.changed(objective=search.spec.objective.under(LTL))
         solved_plain = solve_explicitly(plain, SYSTEM, search.translator, [plain.objective.top])
-        game = search.game if search.is_solved else checked_game(search)
+        game = search.game or checked_game(search)
         machine = find(game.solved, solved_plain, size)
         return machine and game.verified(machine, search.question, size)
 

@@ -6,16 +6,23 @@ exactly if some machine of the opponent meets its negation, and trying ever larg
 
 import itertools
 
-from bounded.search.one_threshold import demanded_rank, report_lost, view_of
+from bounded.runtime.scheduler import LOWER
+from bounded.search.one_threshold import report_lost, universal_automaton, view_of
 from bounded.search.sat.one_size import Refuted, decide
-from bounded.search.state import Search
-from bounded.search.techniques.co_buchi.annotation import universal_automaton
+from bounded.search.state import PlantSearch
+from bounded.search.technique import Technique
 from bounded.specs.objective import opponent_of
 
 
-def search_for_opponent(search: Search) -> None:
-    opponent, rank = opponent_of(search.question.player), demanded_rank(search)
-    assert rank
+@Technique(
+    "opponent",
+    PlantSearch,
+    LOWER,
+    applies=lambda search: search.method.engine == "sat" and not search.needs_game,
+    wanted=lambda search: search.known.exists is None,
+)
+def search_for_opponent(search: PlantSearch) -> None:
+    opponent, rank = opponent_of(search.question.player), search.demanded_rank
     automaton = universal_automaton(search.spec, search.spec.objective.top + 1 - rank, opponent)
     view = view_of(search, automaton, opponent)
     for size in itertools.count(1):

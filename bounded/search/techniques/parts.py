@@ -7,7 +7,6 @@ Physics can tie any signals together, so a plant that has them is one part.
 
 import functools
 from collections.abc import Collection, Iterator
-from typing import cast
 
 from bounded.base.components import components
 from bounded.games.listed import ListedGame
@@ -16,9 +15,10 @@ from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
-from bounded.search.one_threshold import demanded_rank, needs_game, report_lost, verifier_of
-from bounded.search.state import Search
-from bounded.specs.boolean_plant import BooleanPlant
+from bounded.runtime.scheduler import UPPER
+from bounded.search.one_threshold import report_lost, verifier_of
+from bounded.search.state import PlantSearch
+from bounded.search.technique import Technique
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
@@ -26,35 +26,37 @@ _ALLOWANCE = 1_000_000  # nested implications can have exponentially many pieces
 _MOST_PARTS = 64  # each part is verified against the whole machine, so thousands would cost more than they save
 
 
-def solve_by_parts(search: Search) -> None:
+@Technique("parts", PlantSearch, UPPER, share=3, applies=lambda search: bool(search.question.fixed_rank))
+def solve_by_parts(search: PlantSearch) -> None:
     spec, player = search.spec, search.question.player
     automata, machines = [], []
     for solved in _solved_parts(search):
         if not solved.initial_values[0]:
-            if not needs_game(search):
+            if not search.needs_game:
                 report_lost(
                     search, solved.counter_machine(1).quickly_merged().on(spec), solved.automata[1].complement()
                 )
             return
         automata.append(solved.automata[1])
-        machines.append(cast(DiagramMachine, solved.machine(Question(CLASSICAL, "own", player, 1))))
+        machine = solved.machine(Question(CLASSICAL, "own", player, 1))
+        assert isinstance(machine, DiagramMachine)
+        machines.append(machine)
     if not machines:
         return
     if len(machines) > 1:
         machines = [machine.quickly_merged() for machine in machines]
     verify = verifier_of(search, automata)
-    search.offer_explicit(functools.reduce(side_by_side, machines).on(cast(BooleanPlant, spec)), verify)
+    search.offer_explicit(functools.reduce(side_by_side, machines).on(spec), verify)
 
 
-def _solved_parts(search: Search) -> Iterator[ListedGame]:
+def _solved_parts(search: PlantSearch) -> Iterator[ListedGame]:
     """Each for a specification in which the player has only that part's signals. Nothing, if there is one part
     and the game is being solved anyway."""
-    spec, player, rank = cast(BooleanPlant, search.spec), search.question.player, demanded_rank(search)
-    assert rank
+    spec, player, rank = search.spec, search.question.player, search.demanded_rank
     written = spec.signals_of(player)
     whole = spec.objective.threshold(rank, player)
-    parts = [whole] if spec.has_physics else independent_parts(whole, set(written))
-    if len(parts) == 1 and needs_game(search):
+    parts = independent_parts(whole, set(written)) if search.free_signals(player) else [whole]
+    if len(parts) == 1 and search.needs_game:
         return
     for part in parts:
         mentioned = set(atoms(part) if len(parts) > 1 else written)

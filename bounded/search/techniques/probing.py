@@ -7,21 +7,28 @@ state each; and if every single move fails, no one state will do.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bounded.base.kernels import Array, ints
 from bounded.certificates.refutation import refutation_of
-from bounded.games.goal_game import ArenaGoal
 from bounded.games.graph import joint_numbers
+from bounded.runtime.scheduler import LOWER
 from bounded.search.restricted import RestrictedGame
-from bounded.search.state import Search
+from bounded.search.state import ArenaSearch
+from bounded.search.technique import (
+    Technique,
+    has_goal,
+    is_at_first_size,
+    is_tuned,
+)
 from encoders.problem import Problem
 from encoders.tables import WIDE, Tables, exactly_one
 from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
 
+_AT_FIRST = 16  # its share, since one state is often refuted at once
 _LARGEST_GROUP = 64
 _SMALL_BLOCK = 8  # this many successors are tried one by one, and more as a block first
 
@@ -164,7 +171,15 @@ class Prober:
         return refutation_of(1, Problem([], []), recorder)
 
 
-def probe(search: Search) -> None:
-    for bound in Prober(RestrictedGame(cast(ArenaGoal, search.goal))).bounds(lambda: search.known.lower):
+@Technique(
+    "probing",
+    ArenaSearch,
+    LOWER,
+    share=lambda search: _AT_FIRST if is_at_first_size(search) else 1,
+    applies=is_tuned,
+    ready=has_goal,
+    certified=True,
+)
+def probe(search: ArenaSearch) -> None:
+    for bound in Prober(RestrictedGame(search.goal)).bounds(lambda: search.known.lower):
         search.refute(bound.refuted, bound.evidence)
-    search.has_probed = True

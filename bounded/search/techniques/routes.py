@@ -7,18 +7,21 @@ leaves a choice is a vertex fixed alone. The search is not complete, so failing 
 """
 
 import random
-from typing import cast
 
 import numpy as np
 
 from bounded.base.kernels import Array, filled, ints
-from bounded.games.goal_game import ArenaGoal
 from bounded.games.graph import NONE, Graph
 from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
+from bounded.runtime.scheduler import UPPER
 from bounded.search.restricted import RestrictedGame
-from bounded.search.state import Search
+from bounded.search.state import ArenaSearch, Search
+from bounded.search.technique import Technique, has_goal, is_tuned
+from bounded.search.techniques.explicit import offer_strategy
+from bounded.search.techniques.probing import probe
 
+_SHARE, _WHILE_PROBING = 6, 0.3  # probing mostly shows that one state is too few
 _ATTEMPTS = 8
 _MOST_RETREATS = 30  # in one attempt
 
@@ -92,8 +95,19 @@ class Router:
         return trail[-1][0]
 
 
-def search_for_routes(search: Search) -> None:
-    goal, chance = cast(ArenaGoal, search.goal), random.Random(0)
+def _share(search: Search) -> float:
+    return _WHILE_PROBING if probe.takes_part(search) and not probe.has_ended(search) else _SHARE
+
+
+def _has_first_machine(search: Search) -> bool:
+    return has_goal(search) and (search.known.machine is not None or not offer_strategy.takes_part(search))
+
+
+@Technique(
+    "routes", ArenaSearch, UPPER, _share, is_tuned, ready=_has_first_machine, wanted=lambda search: search.is_open(1)
+)
+def search_for_routes(search: ArenaSearch) -> None:
+    goal, chance = search.goal, random.Random(0)
     game, arena = RestrictedGame(goal), goal.arena
     start = game.never_forbidden() if goal.overridable else game.all_moves
     levels = places_of(game), np.arange(arena.size)

@@ -4,9 +4,8 @@ If the system wins a stronger formula, its machine is a candidate, and is verifi
 weaker formula, it loses the real one, and the verifier confirms the opponent's strategy on the weaker one.
 """
 
+import functools
 import itertools
-from functools import cached_property
-from typing import cast
 
 from attrs import evolve
 
@@ -22,17 +21,18 @@ from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Splitter
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
+from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
-from bounded.search.one_threshold import demanded_rank
-from bounded.search.state import Search
+from bounded.search.state import SignalSearch
+from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
 from bounded.search.techniques.symbolic.forgetting import first_draft
-from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
 _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
+_VERY_WIDE = 200  # temporal subformulas
 _WORTH_FIXING = 0.2  # of the signals
 _STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 
@@ -40,9 +40,9 @@ _STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 class _Game:
     """For a formula in negation normal form."""
 
-    def __init__(self, search: Search, formula: Formula) -> None:
-        self._plant = plant = cast(BooleanPlant, search.spec)
-        self.formula = formula
+    def __init__(self, search: SignalSearch, formula: Formula) -> None:
+        self._plant = plant = search.spec
+        self.formula, self._tuning = formula, search.tuning
         formula, self._fixed = with_fewer_signals(formula, set(plant.outputs))
         simpler = plant.changed(objective=Objective(formula, logic=LTL))
         self._game = SymbolicGame(simpler, SYSTEM, Skeletons(search.translator), [1])
@@ -52,7 +52,7 @@ class _Game:
         if self.is_won:
             offer_circuit_of_simpler(search, self._game, self._fixed)
 
-    @cached_property
+    @functools.cached_property
     def checked(self) -> CheckedRegions:
         return CheckedRegions(self._game, Question(CLASSICAL, "own", SYSTEM, 1))
 
@@ -60,7 +60,7 @@ class _Game:
         """The winner's, not yet verified. The opponent's is given up if it is large."""
         checked = self.checked
         if self.is_won:
-            return self._with_fixed_signals(first_draft(checked).machine())
+            return self._with_fixed_signals(first_draft(checked, self._tuning).machine())
         found = counter_machine(self._game, checked.opponent, checked.unreached[-1], _MOST_COUNTER_STATES)
         return found and self._with_fixed_signals(found)
 
@@ -76,12 +76,12 @@ class _Game:
         return evolve(machine, spec=plant, emit=emit)
 
 
-def _threshold(search: Search) -> Formula:
-    return Normaliser()(search.spec.objective.threshold(cast(int, demanded_rank(search)), SYSTEM))
+def _threshold(search: SignalSearch) -> Formula:
+    return Normaliser()(search.spec.objective.threshold(search.demanded_rank, SYSTEM))
 
 
-def _report(search: Search, game: _Game) -> None:
-    rank, method = demanded_rank(search), search.method
+def _report(search: SignalSearch, game: _Game) -> None:
+    rank, method = search.demanded_rank, search.method
     if not game.is_won:
         game.checked.confirm()
         is_shown = not (method.bare_verdict or search.is_auxiliary)
@@ -97,21 +97,43 @@ def _report(search: Search, game: _Game) -> None:
         search.consider(machine.quickly_merged())
 
 
-def _verified_counter(search: Search, game: _Game) -> DiagramMachine | None:
+def _verified_counter(search: SignalSearch, game: _Game) -> DiagramMachine | None:
     if machine := game.machine():
         _require_kept(machine, make("!", _threshold(search)))
     return machine
 
 
-def fix_signals(search: Search) -> None:
+def _applies(search: SignalSearch) -> bool:
+    objective = search.spec.objective
+    is_worth_it = not search.is_auxiliary or objective.logic == LTL or objective.width > _VERY_WIDE
+    is_formula = not objective.automaton and not search.needs_game and search.question.player == SYSTEM
+    return is_worth_it and is_formula and is_tuned(search)
+
+
+def _is_hard(search: SignalSearch) -> bool:
+    return search.scheduler.spent >= search.tuning.effort_until_hard
+
+
+def _is_hard_to_translate(search: SignalSearch) -> bool:
+    return search.spec.objective.width > _VERY_WIDE or (_is_hard(search) and search.product is None)
+
+
+_way = functools.partial(
+    Technique, "simpler", SignalSearch, LOWER, applies=_applies, wanted=lambda search: search.known.machine is None
+)
+
+
+@_way(share=4, ready=_is_hard)
+def fix_signals(search: SignalSearch) -> None:
     """Unless that changes so little that it would solve the same game twice."""
     formula = _threshold(search)
-    reduced = with_fewer_signals(formula, set(cast(BooleanPlant, search.spec).outputs))
+    reduced = with_fewer_signals(formula, set(search.spec.outputs))
     if len(reduced.fixed) > len(atoms(formula)) * _WORTH_FIXING:
         _report(search, _Game(search, formula))
 
 
-def hurry_eventualities(search: Search) -> None:
+@_way(share=12, ready=_is_hard_to_translate)
+def hurry_eventualities(search: SignalSearch) -> None:
     whole = _threshold(search)
     for formula in itertools.takewhile(lambda each: each is not whole, (prompt(whole, steps) for steps in _STEPS)):
         if (game := _Game(search, formula)).is_won:
@@ -119,25 +141,29 @@ def hurry_eventualities(search: Search) -> None:
             return
 
 
-def cut_nesting(search: Search) -> None:
+@_way(share=8, ready=_is_hard_to_translate)
+def cut_nesting(search: SignalSearch) -> None:
     """A machine for the upper levels may do for all of them, which the tableau can check without an automaton."""
     whole = _threshold(search)
     for formula in itertools.takewhile(lambda each: each is not whole, (shallow(whole, depth) for depth in _DEPTHS)):
         if not (game := _Game(search, formula)).is_won:
             _report(search, game)
             return
-        search.consider(cast(DiagramMachine, game.machine()).quickly_merged())
+        if machine := game.machine():
+            search.consider(machine.quickly_merged())
 
 
-def drop_assumptions(search: Search) -> None:
+@_way(share=2, ready=_is_hard)
+def drop_assumptions(search: SignalSearch) -> None:
     _refine(search, True)
 
 
-def drop_guarantees(search: Search) -> None:
+@_way(share=2, ready=_is_hard, wanted=lambda search: search.known.exists is None)
+def drop_guarantees(search: SignalSearch) -> None:
     _refine(search, False)
 
 
-def _refine(search: Search, is_stronger: bool) -> None:
+def _refine(search: SignalSearch, is_stronger: bool) -> None:
     """Starts without any excuse, or any duty, and adds some of those that the wrong winner's machine disregards."""
     spine, op = Spine(Splitter().split(_threshold(search))), "|" if is_stronger else "&"
     members, kept = spine.members(op), dict[Formula, None]()
@@ -152,7 +178,8 @@ def _refine(search: Search, is_stronger: bool) -> None:
         machine = effort.within(_FOR_A_HINT, game.machine)
         needed = (m for m in dropped if not machine or not _keeps(machine, make("!", m) if is_stronger else m))
         if not (more := list(itertools.islice(needed, 1 + len(kept) // 2))):  # so this machine wins the whole
-            _require_kept(cast(DiagramMachine, machine), game.formula if game.is_won else make("!", game.formula))
+            assert machine
+            _require_kept(machine, game.formula if game.is_won else make("!", game.formula))
             _report(search, game)
             return
         kept.update(dict.fromkeys(more))

@@ -7,7 +7,6 @@ position's value there, in every state that one of those prefixes can leave it i
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import cast
 
 from attrs import evolve
 
@@ -19,26 +18,29 @@ from bounded.games.goal_game import GoalGame
 from bounded.games.letter_graph import LetterGraph, Transition, edges_along, forbidden_moves
 from bounded.games.listed import ListedArena, ListedGame, ListedPlant, Position
 from bounded.runtime.effort import spend
+from bounded.runtime.scheduler import LOWER
+from bounded.search.one_threshold import universal_automaton
 from bounded.search.sat.arena_view import ArenaView, choices_in
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size
-from bounded.search.state import Search
-from bounded.search.techniques.co_buchi.annotation import universal_automaton
+from bounded.search.state import ArenaSearch, PlantSearch
+from bounded.search.technique import Technique, is_plain, is_solved
 from bounded.search.tuning import TEXTBOOK
 from bounded.specs.arena import SILENT
 from bounded.specs.question import Question
 from encoders.problem import ALWAYS, KEEP, OVERRIDE, GuardedStep, Problem
 
 
-def textbook_on_arena(search: Search) -> None:
-    view = _ArenaLayers(cast(ListedArena, search.game.solved), search.question)
-    try_each_size(search, view, search.verify_on_game, search.solver)
+@Technique("textbook", ArenaSearch, LOWER, applies=is_plain, ready=is_solved, essential=True)
+def textbook_on_arena(search: ArenaSearch) -> None:
+    try_each_size(search, _ArenaLayers(search.solved, search.question), search.solver, search.verify_on_game)
 
 
-def textbook_on_plant(search: Search) -> None:
-    solved = cast(ListedPlant, search.game.solved)
+@Technique("textbook", PlantSearch, LOWER, applies=is_plain, ready=is_solved, essential=True)
+def textbook_on_plant(search: PlantSearch) -> None:
+    solved = search.solved
     view = PlantView(solved.spec, solved.player, _PlantLayers(solved, search.question).graph(), TEXTBOOK)
-    try_each_size(search, view, search.verify_on_game, search.solver)
+    try_each_size(search, view, search.solver, search.verify_on_game)
 
 
 class _Layers(ABC):
@@ -78,7 +80,7 @@ class _PlantLayers(_Layers):
         self.solved, self.goal = solved, solved.goal_game(question, textbook=True)
         self.possible: Numbering[Bdd] = Numbering([solved.spec.first_observations])
         super().__init__(solved, question, self.goal)
-        if solved.spec.has_physics and not self.adapts:  # they still bind where all runs of the automaton have ended
+        if not self.adapts:  # the physics still bind where all runs of the automaton have ended
             self.roots.append(self.number(0, 0, 0))
 
     def place(self, position: Position) -> int:

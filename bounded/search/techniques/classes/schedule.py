@@ -1,16 +1,14 @@
 """Which class searches run, and with how much effort."""
 
 import functools
-from typing import cast
 
 import numpy as np
 
 from bounded.base.kernels import Array
-from bounded.games.goal_game import ArenaGoal
-from bounded.games.listed import ListedArena
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
-from bounded.search.state import Search
+from bounded.search.state import ArenaSearch
+from bounded.search.technique import Technique, has_goal, is_tuned
 from bounded.search.techniques.classes.attempt import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.techniques.classes.library import Library
 
@@ -19,24 +17,27 @@ _BORROWED_SIZES = range(4, 65)  # below, SAT finds an update at once; above, the
 _SHRINKING = 200_000  # effort per state, for each state that might be dropped
 
 
-def search_by_classes(search: Search) -> None:
-    ClassSchedule(search, cast(ListedArena, search.game.solved), cast(ArenaGoal, search.goal)).begin()
+@Technique("classes", ArenaSearch, UPPER, share=4, applies=is_tuned, ready=has_goal)
+def search_by_classes(search: ArenaSearch) -> "ClassSchedule":
+    schedule = ClassSchedule(search)
+    schedule.begin()
+    return schedule
 
 
 class ClassSchedule:
     """A failed attempt starts the next size with the same classes, and the same size with finer ones."""
 
-    def __init__(self, search: Search, solved: ListedArena, goal: ArenaGoal) -> None:
-        self.search, self.solved, self.goal = search, solved, goal
-        self.library = Library(solved, search.question)
-        self.arrays = step_arrays_of(goal)
+    def __init__(self, search: ArenaSearch) -> None:
+        self.search, self.solved, self.goal = search, search.solved, search.goal
+        self.library = Library(self.solved, search.question)
+        self.arrays = step_arrays_of(self.goal)
         self._finer = ever_finer(self.library)
         self.levels = [next(self._finer)]
         self._started: set[tuple[int, int]] = set()
         self._ended: set[tuple[int, int]] = set()
         self._refining = False
         # On a game that fits into one window, the exact search is the better bet once an attempt drags on.
-        self._is_tiny = len(goal.order) <= search.tuning.first_window
+        self._is_tiny = len(self.goal.order) <= search.tuning.first_window
         self._overdue: set[tuple[int, int]] = set()
 
     def begin(self) -> None:
@@ -92,7 +93,7 @@ class ClassSchedule:
         finally:
             solver.close()
         if machine:
-            self.search.offer(machine, self.search.verify_on_game)
+            self.search.offer(machine)
             if size - 1 in _BORROWED_SIZES:
                 update = machine.update
                 self.search.scheduler.start(

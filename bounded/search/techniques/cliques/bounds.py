@@ -7,40 +7,83 @@ different states. So k situations that are pairwise apart need k states, and the
 import functools
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from bounded.bdd.points import bits_in, mask_of
 from bounded.certificates.refutation import refutation_of
-from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.runtime import effort
-from bounded.search.state import Search
+from bounded.runtime.scheduler import LOWER
+from bounded.search.state import ArenaSearch, PhysicsSearch, PlantSearch, Search
+from bounded.search.technique import EASY, Technique, has_goal, is_tuned
 from bounded.search.techniques.cliques.pairs import PairGame, joint_replies
 from bounded.search.techniques.cliques.situations import Situation, Situations
-from bounded.search.techniques.cliques.turns import Turns, turns_of_arena, turns_of_plant
-from bounded.specs.boolean_plant import BooleanPlant
+from bounded.search.techniques.cliques.turns import Turns, turns_of_arena, turns_of_plant, turns_of_positions
+from bounded.search.techniques.windows.strands import list_positions
 from encoders.clique import Clique
 from encoders.problem import Problem
 from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
 
+_SHARE_ON_PLANTS, _WHILE_SMALL = 6, 1.2
+_EASY_ARENA = 2_000_000  # effort
 _FIRST_WINDOW, _GROWTH = 200, 3
 _MOST_JOINT_REPLIES = 1_500_000
 _MOST_CANDIDATES = 1_500
 _CLIQUE_EFFORT = 150_000
 
 
-def cliques_on_arena(search: Search) -> None:
-    _bound(search, functools.partial(turns_of_arena, cast(ArenaGoal, search.goal)))
+def _needs_many_states(search: Search) -> bool:
+    return search.known.lower >= search.tuning.cliques_from
 
 
-def cliques_on_plant(search: Search) -> None:
-    goal = cast(PlantGoal, search.goal)
-    _bound(
-        search,
-        functools.partial(turns_of_plant, cast(BooleanPlant, search.spec), goal.player, goal.rounds, goal.plain.size),
-    )
+def _is_due_on_arena(search: Search) -> bool:
+    """Probing is the better way to rule out one state, and the library often needs no more than two."""
+    drags_on = search.known.lower > 1 and search.scheduler.spent > _EASY_ARENA
+    return has_goal(search) and (_needs_many_states(search) or drags_on)
+
+
+def _is_due_on_plant(search: Search) -> bool:
+    return has_goal(search) and (_needs_many_states(search) or search.scheduler.spent > EASY)
+
+
+def _size_is_open(search: Search) -> bool:
+    return search.is_open(search.known.lower)
+
+
+@Technique("cliques", ArenaSearch, applies=is_tuned, ready=_is_due_on_arena, wanted=_size_is_open, certified=True)
+def cliques_on_arena(search: ArenaSearch) -> None:
+    _bound(search, functools.partial(turns_of_arena, search.goal))
+
+
+@Technique(
+    "cliques",
+    PlantSearch,
+    share=lambda search: _SHARE_ON_PLANTS if _needs_many_states(search) else _WHILE_SMALL,
+    applies=is_tuned,
+    ready=_is_due_on_plant,
+    wanted=_size_is_open,
+    certified=True,
+)
+def cliques_on_plant(search: PlantSearch) -> None:
+    goal = search.goal
+    _bound(search, functools.partial(turns_of_plant, search.spec, goal.player, goal.rounds, goal.plain.size))
+
+
+@Technique(
+    "cliques",
+    PhysicsSearch,
+    LOWER,
+    share=0.5,
+    applies=lambda search: list_positions.takes_part(search) and not search.method.certify,
+    ready=lambda search: list_positions.has_ended(search) and _needs_many_states(search),
+    lists=False,
+)
+def cliques_on_windows(search: PhysicsSearch) -> None:
+    for clique in ever_wider(functools.partial(turns_of_positions, list_positions.outcome(search))):
+        if len(clique.situations) > search.known.lower:
+            search.refute(len(clique.situations) - 1, None)
 
 
 def _bound(search: Search, turns_of: Callable[[int], Turns]) -> None:

@@ -7,57 +7,67 @@ Nothing is determinised, and no game is solved.
 
 import functools
 from collections.abc import Callable
-from typing import cast
 
-from bounded.automata.automaton import Automaton
-from bounded.automata.buchi import co_buchi
 from bounded.base.errors import InternalError
-from bounded.games.translation import given_automaton
 from bounded.logic.formula import replace_atoms
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
-from bounded.runtime.scheduler import UPPER
-from bounded.search.one_threshold import demanded_rank, verifier_of, view_of
+from bounded.runtime.scheduler import LOWER, UPPER
+from bounded.search.one_threshold import universal_automaton, verifier_of, view_of
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
-from bounded.search.state import Search, Verifier
+from bounded.search.state import PlantSearch, Verifier
+from bounded.search.technique import (
+    Technique,
+    has_large_clique,
+    is_plain,
+    is_solved,
+    is_tuned,
+)
 from bounded.search.techniques.co_buchi.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
 from bounded.search.tuning import TEXTBOOK
-from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.objective import opponent_of
-from bounded.specs.spec import Spec
+from bounded.specs.objective import LTL, opponent_of
+
+_SHARE = 2
+_WITH_A_CLIQUE = 0.4  # only the goal game can make use of that
+_FOR_A_ROBUST_THRESHOLD = 16  # which has no other small automata
 
 
-def universal_automaton(spec: Spec, rank: int, player: str) -> Automaton:
-    return given_automaton(spec, player) or co_buchi(spec.objective.threshold(rank, player), spec.alphabet)
+def _applies(search: PlantSearch) -> bool:
+    return (is_tuned(search) or (is_plain(search) and not search.needs_game)) and not search.question.goal.adapts
 
 
-def annotate_threshold(search: Search) -> None:
+def _share(search: PlantSearch) -> float:
+    if has_large_clique(search):
+        return _WITH_A_CLIQUE
+    return _FOR_A_ROBUST_THRESHOLD if search.is_auxiliary and search.spec.objective.logic != LTL else _SHARE
+
+
+@Technique("co_buchi", PlantSearch, LOWER, _share, _applies, ready=lambda search: search.demanded_rank > 0)
+def annotate_threshold(search: PlantSearch) -> None:
     new_view, verify = _by_conjuncts(search) or _as_a_whole(search)
-    if search.tuning is not TEXTBOOK and not search.is_solved:
+    if search.tuning is not TEXTBOOK and not is_solved(search):
         search.scheduler.start(
             lambda: try_larger_sizes(search, new_view(), verify),
             UPPER,
             weight=0.5,
             ready=lambda: bool(search.known.exists),
         )
-    try_each_size(search, new_view(), verify, search.solver)
+    try_each_size(search, new_view(), search.solver, verify)
 
 
-def _as_a_whole(search: Search) -> tuple[Callable[[], PlantView], Verifier]:
-    player, rank = search.question.player, demanded_rank(search)
-    assert rank
+def _as_a_whole(search: PlantSearch) -> tuple[Callable[[], PlantView], Verifier]:
+    player, rank = search.question.player, search.demanded_rank
     automaton = universal_automaton(search.spec, rank, player)
     return lambda: view_of(search, automaton, player), verifier_of(search, [automaton])
 
 
-def _by_conjuncts(search: Search) -> tuple[Callable[[], PlantView], Verifier] | None:
-    spec, player, rank = cast(BooleanPlant, search.spec), search.question.player, demanded_rank(search)
-    assert rank
+def _by_conjuncts(search: PlantSearch) -> tuple[Callable[[], PlantView], Verifier] | None:
+    spec, player, rank = search.spec, search.question.player, search.demanded_rank
     if search.tuning is TEXTBOOK or spec.objective.automaton:
         return None
     threshold = spec.objective.threshold(rank, player)
-    fixed = {} if spec.has_physics else worst_inputs(threshold, spec.signals_of(opponent_of(player)))
+    fixed = worst_inputs(threshold, search.free_signals(opponent_of(player)))
     if len(formulas := conjuncts_of(threshold)) == 1 and not fixed:
         return None
     holds = functools.lru_cache(1)(lambda machine: all(search.grader.threshold(rank).holds_from(machine)))
@@ -65,7 +75,8 @@ def _by_conjuncts(search: Search) -> tuple[Callable[[], PlantView], Verifier] | 
     asked = Conjuncts(spec, conjuncts_of(replace_atoms(threshold, fixed)), holds) if fixed else real
 
     def verify(machine: Machine) -> Machine:
-        if real.violated(cast(DiagramMachine, machine)):
+        assert isinstance(machine, DiagramMachine)
+        if real.violated(machine):
             raise InternalError("the verifier rejects a machine")
         return note_value(machine)
 

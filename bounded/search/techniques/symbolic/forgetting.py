@@ -8,7 +8,6 @@ import functools
 import math
 from collections import deque
 from collections.abc import Callable, Collection, Iterator
-from typing import Any, cast
 
 from bounded.bdd import operations as bdd
 from bounded.certificates.checked_regions import CheckedRegions
@@ -19,20 +18,21 @@ from bounded.product.controller import Controller
 from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
+from bounded.search.tuning import Tuning
 from bounded.verify.symbolic.conformance import Lineage
 
 _BEFORE_THE_FIRST = 200_000  # effort for making a machine smaller, since a large one is costly to verify and grade
 _FIRST_ALLOWANCE, _GROWTH = 200_000, 1.5  # for each try at listing the states
-_FEW_STATES, _MANY_STATES = 60, 400  # for which no guess is worth its effort, and no replacing of states
+_MANY_STATES = 400  # for which no replacing of states is worth its effort
 _REDUCING = 12_000_000
 
 
-def first_draft(checked: CheckedRegions) -> Draft:
-    return next(_Forgetter(checked).drafts())[0]
+def first_draft(checked: CheckedRegions, tuning: Tuning) -> Draft:
+    return next(_Forgetter(checked).drafts(tuning.few_states))[0]
 
 
 def offer_machines(search: Search, checked: CheckedRegions) -> None:
-    for draft, lineage in _Forgetter(checked).drafts():
+    for draft, lineage in _Forgetter(checked).drafts(search.tuning.few_states):
         if lineage and draft.states < search.known.upper(search.method):
             search.offer(draft.machine(), functools.partial(checked.verified, lineage=lineage))
     if draft.states <= _MANY_STATES:
@@ -55,7 +55,7 @@ class _Forgetter:
         self._strategy, self._kept = players_strategy(checked.game, checked.demanded), frozenset(self._product.memory)
         self._guesses: deque[Callable[[], object]] = deque()
 
-    def drafts(self) -> Iterator[tuple[Draft, Lineage | None]]:
+    def drafts(self, few_states: int) -> Iterator[tuple[Draft, Lineage | None]]:
         """Ever smaller ones; a large one comes with its lineage. Flags go first, since each doubles the states and a
         machine rarely needs one."""
         product = self._product
@@ -69,12 +69,13 @@ class _Forgetter:
         self._guesses += [functools.partial(self._forget_most, bits) for bits in (product.flags, others)]
         fewest = math.inf
         for draft in self._listings():
-            if draft.states <= _FEW_STATES:
+            if draft.states <= few_states:
                 yield draft, None
                 return
             if draft.states < fewest:
                 fewest = draft.states
-                yield draft, Lineage(self._controller(self._strategy), cast(Any, draft.situations))
+                assert draft.situations is not None
+                yield draft, Lineage(self._controller(self._strategy), draft.situations)
 
     def _listings(self) -> Iterator[Draft]:
         """Guessing and listing states take turns with equal effort, since either may be the slow one."""

@@ -4,8 +4,6 @@ The verifier confirms the opponent's strategy before any machine is accepted, an
 bare verdict waits for it only within a bounded effort, since checking can cost ten times as much as solving.
 """
 
-from typing import cast
-
 from bounded.base.errors import InternalError
 from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.properties import threshold_of
@@ -15,13 +13,15 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
+from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
-from bounded.search.one_threshold import needs_game
-from bounded.search.state import Search
+from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearch
+from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.forgetting import offer_machines
-from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.objective import BROKEN, SYSTEM, TOLERANT, opponent_of
+from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT, opponent_of
 
+_SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
+_WIDE = 12  # temporal subformulas, from which the automata are likely to be large
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
 _FOR_A_VERDICT, _EASY_GAME = 200_000, 60_000  # effort
 _MOST_COUNTER_STATES = 500
@@ -29,8 +29,36 @@ _PATIENCE = 5_000_000
 _MEASURING = 2_000_000
 
 
-def solve_symbolically(search: Search) -> None:
-    is_waiting = search.is_listable and search.method.engine == "sat" and not search.is_wide
+def _applies(search: PlantSearch) -> bool:
+    is_wanted = search.method.engine == "symbolic" or is_tuned(search)
+    return is_wanted and (not search.is_auxiliary or search.spec.objective.logic == LTL)  # else the main one solves it
+
+
+def _is_of_use(search: SignalSearch) -> bool:
+    return not (search.game and search.known.machine and not search.regions)
+
+
+def _is_wide(search: PlantSearch) -> bool:
+    return search.spec.objective.width > _WIDE
+
+
+def _share(search: PlantSearch, is_spare: bool = False) -> float:
+    """It is the likeliest to give a first machine, and the least likely to give the last. It translates no better than
+    the others, and while a verdict on one threshold is open, the opponent's search may well find that first."""
+    may_lead = search.product is not None or _is_wide(search) or not is_listable(search)
+    is_promising = search.product is not None and (search.needs_game or search.regions is not None)
+    if search.known.machine or is_spare or not may_lead:
+        return _UNLESS_LEADING / (1 + search.is_auxiliary)
+    return (_ON_WIDE_FORMULAS if _is_wide(search) and is_promising else _SHARE) / (1 + search.is_auxiliary)
+
+
+def _share_over_signals(search: SignalSearch) -> float:
+    """Two workers need not both solve one threshold."""
+    return _share(search, is_spare=search.scheduler.only_side() == LOWER and not search.needs_game)
+
+
+def _solve(search: PlantSearch) -> None:
+    is_waiting = is_listable(search) and search.method.engine == "sat" and not _is_wide(search)
     while is_waiting and search.scheduler.spent < _HEAD_START:
         effort.spend(effort.SLICE)
     game = _solved(search)
@@ -50,7 +78,7 @@ def solve_symbolically(search: Search) -> None:
     if (
         search.method.verdict_only
         and not search.method.certify
-        and (search.method.bare_verdict or not search.is_listable)
+        and (search.method.bare_verdict or not is_listable(search))
     ):
         if allowance := _allowance(search):
             check = checked.confirm_player if search.method.bare_verdict else lambda: offer_machines(search, checked)
@@ -62,19 +90,53 @@ def solve_symbolically(search: Search) -> None:
     offer_machines(search, checked)
 
 
-def measure(search: Search) -> None:
-    """Lets the explicit techniques start if the plant reaches few enough observations. They leave the symbolic path
+solve_over_signals = Technique(
+    "symbolic",
+    SignalSearch,
+    share=_share_over_signals,
+    applies=_applies,
+    wanted=_is_of_use,
+    lists=False,
+    certified=True,
+)(_solve)
+# With physics, a machine of the environment names each observation, so it is explicit by nature.
+solve_with_physics = Technique(
+    "symbolic",
+    PhysicsSearch,
+    share=_share,
+    applies=lambda search: _applies(search) and search.question.player == SYSTEM,
+    lists=False,
+    certified=True,
+)(_solve)
+
+
+def is_listable(search: Search) -> bool:
+    """Whether the techniques that list states may run: they stand a chance, or nothing else does."""
+    is_left_to_them = search.is_auxiliary or not solve_with_physics.takes_part(search)
+    return search.is_surely_listable or is_left_to_them or bool(measure.outcome(search))
+
+
+@Technique(
+    "symbolic",
+    PhysicsSearch,
+    share=0.5,
+    applies=lambda search: not is_listable(search) and search.method.engine == "sat",
+    lists=False,
+    essential=True,
+)
+def measure(search: PhysicsSearch) -> bool:
+    """Whether the plant reaches few enough observations to list them. The techniques that do so leave the symbolic path
     some time first, since one step of theirs can be long on such a plant."""
     while not search.known.machine and search.known.exists is not False and search.scheduler.spent < _PATIENCE:
         effort.spend(effort.SLICE)
-    search.is_listable = bool(effort.within(_MEASURING, search.spec.is_listable))
+    return bool(effort.within(_MEASURING, search.spec.is_listable))
 
 
-def _solved(search: Search) -> SymbolicGame:
-    plant, question = cast(BooleanPlant, search.spec), search.question
-    ranks = None if needs_game(search) else [question.required]
+def _solved(search: PlantSearch) -> SymbolicGame:
+    plant, question = search.spec, search.question
+    ranks = None if search.needs_game else [question.required]
     game = SymbolicGame(plant, question.player, Skeletons(search.translator), ranks)
-    search.has_product = True
+    search.product = game.product
     names = plant.objective.rank_names(question.player)
     required = max(question.required, _binds_hard(search)) if question.goal.adapts else plant.objective.top
     for rank in game.solve(required, question.goal.keeps_margin):
@@ -84,11 +146,11 @@ def _solved(search: Search) -> SymbolicGame:
     return game
 
 
-def _binds_hard(search: Search) -> bool:
+def _binds_hard(search: PlantSearch) -> bool:
     return bool(search.spec.objective.hard) and search.question.player == SYSTEM and not search.method.allow_broken
 
 
-def _outlook(search: Search, game: SymbolicGame) -> Knowledge:
+def _outlook(search: PlantSearch, game: SymbolicGame) -> Knowledge:
     (rank, margin), top, news = game.standing, search.spec.objective.top, Knowledge()
     if len(game.ranks) == top or rank == top or (rank == 0 and game.ranks[0] == 1):
         news.values, news.margins = [rank], None if margin is None else [margin]
@@ -101,12 +163,12 @@ def _outlook(search: Search, game: SymbolicGame) -> Knowledge:
     return news
 
 
-def _needs_players_strategy(search: Search) -> bool:
+def _needs_players_strategy(search: PlantSearch) -> bool:
     """Only under `tolerant` does a certificate state the value and the margin, which a resilient machine shows."""
     return search.spec.objective.logic == TOLERANT and not search.question.goal.keeps_margin
 
 
-def _report_lost(search: Search, checked: CheckedRegions, news: Knowledge) -> None:
+def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) -> None:
     news.exists = False
     if search.method.certify:
         news.symbolic_evidence = checked.evidence(search.spec.objective.logic == TOLERANT)
@@ -117,14 +179,14 @@ def _report_lost(search: Search, checked: CheckedRegions, news: Knowledge) -> No
     search.tell(news)
 
 
-def _allowance(search: Search) -> float:
+def _allowance(search: PlantSearch) -> float:
     """For what a verdict can do without. After a hard game, even the first step of that can take seconds."""
     if not search.method.verdict_only:
         return search.allowance() / 4
-    return _FOR_A_VERDICT if search.scheduler.spent < _EASY_GAME + search.is_listable * 4 * _HEAD_START else 0
+    return _FOR_A_VERDICT if search.scheduler.spent < _EASY_GAME + is_listable(search) * 4 * _HEAD_START else 0
 
 
-def _counter_machine(search: Search, checked: CheckedRegions) -> Machine | None:
+def _counter_machine(search: PlantSearch, checked: CheckedRegions) -> Machine | None:
     lost = checked.unreached[-1]
     if lost.margin is not None or not (
         found := counter_machine(checked.game, checked.opponent, lost, _MOST_COUNTER_STATES)

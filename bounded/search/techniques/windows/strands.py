@@ -2,8 +2,7 @@
 
 Forbidding cycles one by one suits windows with few of them, and annotations the others, so both run. The first has a
 heavy tail, so the second tries the moves in the opposite order and also starts with single cycles if the annotation is
-large. Beside them run a search for cliques, and one for machines that ignore the inputs. Those are simpler, and far
-easier to find.
+large. Beside them runs a search for machines that ignore the inputs. Those are simpler, and far easier to find.
 """
 
 import contextlib
@@ -15,9 +14,9 @@ from attrs import evolve
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.search.sat.one_size import Refuted, decide
-from bounded.search.state import Search
-from bounded.search.techniques.cliques.bounds import ever_wider
-from bounded.search.techniques.cliques.turns import turns_of_positions
+from bounded.search.state import PhysicsSearch, Search
+from bounded.search.technique import Technique, is_tuned
+from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
 from bounded.search.tuning import Tuning
 
@@ -25,21 +24,19 @@ _EAGER_CLAUSES = 1_000_000
 _SMALL_WINDOW = 30_000  # steps
 
 
-def search_on_windows(search: Search) -> None:
+def _applies(search: Search) -> bool:
+    return is_tuned(search) and solve_with_physics.takes_part(search)
+
+
+def _has_symbolic_machine(search: Search) -> bool:
+    return search.regions is not None and (search.known.machine is not None or search.method.max_states is not None)
+
+
+@Technique("windows", PhysicsSearch, share=5, applies=_applies, ready=_has_symbolic_machine, lists=False)
+def list_positions(search: PhysicsSearch) -> Positions:
     assert search.regions
     search.regions.confirm()
-    positions = Positions(search.regions)
-    blind, whole = positions.state, positions.observed
-    lazy, eager = (
-        evolve(search.tuning, patience=math.inf),
-        evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1),
-    )
-    search.windows_suffice = not (search.method.certify or search.question.overridable)
-    side = UPPER if search.method.certify else LOWER
-
-    def exactly() -> None:
-        _try_sizes(search, WindowView(positions, whole), lazy)
-        search.windows_suffice = False
+    positions, eager = Positions(search.regions), evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1)
 
     def beside(view: WindowView, share: float) -> None:
         """Annotations pay on small windows only."""
@@ -47,23 +44,22 @@ def search_on_windows(search: Search) -> None:
             lambda: _try_sizes(search, view, eager), UPPER, lambda: share if view.steps < _SMALL_WINDOW else 1
         )
 
-    search.scheduler.start(exactly, side, 4)
-    beside(WindowView(positions, whole, backwards=True), 1)
-    if blind != whole:
-        beside(WindowView(positions, blind), 6)
-    if "cliques" in search.tuning.techniques and not search.method.certify:
-        search.scheduler.start(
-            lambda: _bound_by_cliques(search, positions),
-            LOWER,
-            0.5,
-            ready=lambda: search.known.lower >= search.tuning.cliques_from,
-        )
+    beside(WindowView(positions, positions.observed, backwards=True), 1)
+    if positions.state != positions.observed:
+        beside(WindowView(positions, positions.state), 6)
+    return positions
 
 
-def _bound_by_cliques(search: Search, positions: Positions) -> None:
-    for clique in ever_wider(functools.partial(turns_of_positions, positions)):
-        if len(clique.situations) > search.known.lower:
-            search.refute(len(clique.situations) - 1, None)
+@Technique("windows", PhysicsSearch, LOWER, share=4, applies=_applies, ready=list_positions.has_ended, lists=False)
+def decide_on_windows(search: PhysicsSearch) -> None:
+    positions = list_positions.outcome(search)
+    _try_sizes(search, WindowView(positions, positions.observed), evolve(search.tuning, patience=math.inf))
+
+
+def suffice(search: Search) -> bool:
+    """Whether the search on windows is under way, and can settle the question alone."""
+    is_under_way = list_positions.has_ended(search) and not decide_on_windows.has_ended(search)
+    return is_under_way and not (search.method.certify or search.question.overridable)
 
 
 def _try_sizes(search: Search, view: WindowView, tuning: Tuning) -> None:
