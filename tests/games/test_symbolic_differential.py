@@ -8,6 +8,7 @@ from support import generators, question, synthesize
 from support.random_specs import random_plant, random_signals, symbolic_game
 
 import bounded
+from bounded.api.synthesis import run
 from bounded.bdd import gradual
 from bounded.bdd.reordering import Reordering
 from bounded.certificates.checked_game import CheckedGame
@@ -16,7 +17,9 @@ from bounded.explain.grades import Grader
 from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic import fewer_marks
 from bounded.runtime import effort
-from bounded.search.upper import forgetting
+from bounded.runtime.limits import Limits
+from bounded.search.job import Job, Method
+from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 from bounded.verify.symbolic import plays
 
@@ -24,7 +27,7 @@ ALLOWANCE = 3_000_000  # a few random inputs are hard for one path; they are lef
 COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
 
 
-def assert_paths_agree(rng, spec, player, tally):
+def assert_paths_agree(rng, spec, player, tally, tuning):
     explicit, symbolic = (
         CheckedGame(solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1))),
         symbolic_game(spec, player),
@@ -37,10 +40,8 @@ def assert_paths_agree(rng, spec, player, tally):
     columns = COLUMNS + ["resilient/own", "resilient/all"] * 2 * spec.objective.has_margins(player)
     column, at_least = rng.choice(columns), rng.choice(spec.objective.rank_names()) if rng.random() < 0.2 else None
     options = {**question(column), "player": player, "at_least": at_least}
-    ours, theirs = (
-        synthesize(spec, engine=engine, certificate=engine == "symbolic", **options)
-        for engine in ("symbolic", "explicit")
-    )
+    asked, method = ask(spec, **options), Method("symbolic", certify=True, allow_broken=True, tuning=tuning)
+    ours, theirs = run(Job(spec, asked, method), Limits(jobs=1), 0), synthesize(spec, engine="explicit", **options)
     assert (ours.exists, ours.obstruction) == (theirs.exists, theirs.obstruction)
     assert (ours.value, ours.margin) == (bounded.analyze(spec, player=player).value, theirs.margin or ours.margin)
     verdict = bounded.check(spec, json.loads(json.dumps(ours.certificate)))
@@ -48,7 +49,6 @@ def assert_paths_agree(rng, spec, player, tally):
     if not ours.exists:
         tally["counter-strategies"] += ours.counter_machine is not None
         return
-    asked = ask(spec, **options)
     assert explicit.failure(ours.machine, asked) is None
     assert CheckedRegions(symbolic, asked).failure(theirs.machine) is None
 
@@ -78,9 +78,10 @@ def assert_grades_agree(spec, machine):
 
 @pytest.mark.parametrize("kind", ["signals", "plants", "signals as if large"])
 def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
-    tally = collections.Counter()
+    tally, tuning = collections.Counter(), Tuning()
     if kind.endswith("large"):
-        for module, limit in ((plays, "_FEW_PATTERNS"), (fewer_marks, "_FEW_STATES"), (forgetting, "_FEW_STATES")):
+        tuning = Tuning(few_states=0)
+        for module, limit in ((plays, "_FEW_PATTERNS"), (fewer_marks, "_FEW_STATES")):
             monkeypatch.setattr(module, limit, 0)
         monkeypatch.setattr(gradual, "_FEW_REPLACED", 0)
         monkeypatch.setattr(Reordering, "large", 10)
@@ -94,7 +95,7 @@ def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
             text, player = random_plant(rng), "system"
             spec = bounded.loads(text, format="plant", logic=rng.choice(["tolerant", "tolerant", "rltl", "ltl"]))
         print(f"case {case}, {spec.objective.logic}, for the {player}:\n{text}")
-        done = effort.within(ALLOWANCE, lambda: assert_paths_agree(rng, spec, player, tally) or True)  # noqa: B023
+        done = effort.within(ALLOWANCE, lambda: assert_paths_agree(rng, spec, player, tally, tuning) or True)  # noqa: B023
         tally["made" if done else "dropped"] += 1
     print(tally)
     assert tally["made"] > 3 * tally["dropped"]

@@ -24,7 +24,7 @@ from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 from solver_backends import open_solver
 
-ALONE = Tuning(frozenset({"cliques", "explicit"}), cliques_from=1)
+ALONE = Tuning(frozenset({"cliques", "explicit", "parts"}), cliques_from=1)
 PINNED = Tuning(frozenset({"cliques", "exact"}), cliques_from=1)
 DELAY = "formula: G (i <-> X X o)\ninputs: i\noutputs: o\n"
 # No reply is ever forbidden, so only cycles keep its nodes apart.

@@ -19,7 +19,7 @@ from bounded.runtime import effort
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge, Method
 from bounded.search.plan import run_job
-from bounded.search.state import Search
+from bounded.search.state import search_for
 from bounded.search.techniques import simpler
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
@@ -53,8 +53,8 @@ def test_each_way_gives_the_verdict_of_the_whole_game_or_none():
         exists = synthesize(spec, engine="explicit").exists
         for way in WAYS:
             known, job = Knowledge(), job_of(spec, verdict_only=True, bare_verdict=case % 2 == 0)
-            search = Search(job, known, lambda _: None, Scheduler(), Translation, {})
-            effort.within(1_000_000, lambda: getattr(simpler, way)(search))  # noqa: B023
+            search = search_for(job, known, lambda _: None, Scheduler(), Translation)
+            effort.within(1_000_000, lambda: getattr(simpler, way).run(search))  # noqa: B023
             assert known.exists in (None, exists), way
             tally[way] += known.exists is not None
             if known.machine:
@@ -68,7 +68,7 @@ def test_solving_on_the_fly_changes_neither_verdict_nor_least_size():
         print(text)
         job, found = job_of(bounded.loads(text), explain=False), []
         for first_states in (1, 10_000):
-            tuning = Tuning(frozenset({"explicit", "exact"}), first_states=first_states)
+            tuning = Tuning(frozenset({"parts", "exact"}), first_states=first_states)
             run_job(evolve(job, method=evolve(job.method, tuning=tuning)), known := Knowledge(), lambda _: None)
             found.append((known.exists, known.machine and known.machine.states))
         assert found[0] == found[1]

@@ -57,7 +57,9 @@ def test_dropping_a_state_may_move_an_output(prefixes):
     text = "formula: (G F a & G F b & G F c & G F d) <-> G F o\ninputs: a, b, c, d\noutputs: o\nlogic: ltl\n"
     spec = bounded.loads(text)
     asked = ask(spec, "adaptive", prefixes)
-    first, shrunk = (answer(spec, asked, tuning=only("explicit", *more)).states for more in ((), ("dropping",)))
+    first, shrunk = (
+        answer(spec, asked, tuning=only("explicit", "parts", *more)).states for more in ((), ("dropping",))
+    )
     assert shrunk == 4 < first
 
 
@@ -88,7 +90,7 @@ def test_conjuncts_and_fixed_inputs_keep_the_least_size():
         )
         asked = ask(spec, "classical", at_least=rng.choice(["0111", "1111"]))
         lazy, whole = (
-            answer(spec, asked, tuning=only("co-buchi"), max_states=2),
+            answer(spec, asked, tuning=only("co_buchi"), max_states=2),
             answer(spec, asked, encoding="plain", max_states=2),
         )
         assert lazy.states == whole.states
