@@ -31,6 +31,12 @@ class Acceptance:
         kind[number] = meaning
         return self.manager.variable(number)
 
+    def recurs(self, steps: Bdd) -> Bdd:
+        """The condition that a play takes such steps again and again."""
+        if steps.valid() or not steps.satisfiable():
+            return self.manager.constant(steps.valid())
+        return self._variable(self.marks, steps)
+
     def _condition(self, verdict: Formula) -> Bdd:
         if verdict in (TRUE, FALSE):
             return self.manager.constant(verdict is TRUE)

@@ -18,6 +18,21 @@ class Rung(NamedTuple):
     after_fault: Bdd
 
 
+class Departure(NamedTuple):
+    """From a preference that does not fit."""
+
+    sufficient: Bdd  # the positions from which its own moves would do
+    moves: Bdd  # that are left: its own, and those that depart from it
+
+
+@define
+class Narrowing:
+    """What the goal `dependable` adds to a ladder."""
+
+    bounds: list[list[Bdd]] = field(factory=list)  # by invariant guarantee: where 0, 1, ... violations are enough
+    departures: list[Departure | None] = field(factory=list)  # by preference; None if it fits
+
+
 @define
 class Ladder:
     """Exact within `scope`. It may leave out ranks; `margins[k]` is where the margin is at least k."""
@@ -26,6 +41,7 @@ class Ladder:
     regions: dict[int, Bdd] = field(factory=dict)  # by rank, in rising order
     nominal: int | None = None  # the rank, if margins are known
     margins: list[Bdd] = field(factory=list)
+    narrowing: Narrowing | None = None
 
     def rungs(self) -> Iterator[Rung]:
         for rank, region in self.regions.items():

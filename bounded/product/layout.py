@@ -20,6 +20,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 LAYOUT = 1  # of the parts, the watches and the numbers of the variables; certificates state it
 
 NEXT, PAST, READY, STATE = "next", "past", "ready", "state"
+STRAY = ("stray",)
 
 _CACHE = 1 << 20
 _FEW_FLAGS = 4  # so many can all stand on top
@@ -35,6 +36,7 @@ class Layout:
         flags: Mapping[int, Collection[int]],
         invariants: Sequence[Formula],
         ranking: Sequence[int] | None = None,
+        with_strays: bool = False,
     ) -> None:
         """`flags` gives the watches of each. `ranking` orders the letter's bits, if not as the plant does."""
         look_ahead, width = LookAhead(plant), len(plant.order)
@@ -64,6 +66,7 @@ class Layout:
             self._place_for(read).append((FLAG, flag))
         self.ready = max(waits)
         self._top[:0] = [(READY, steps) for steps in range(1, self.ready + 1)]
+        self._top[:0] = [STRAY] * with_strays
         self._move_long_histories(together)
         self.early = _early_inputs(plant, look_ahead)
         self.manager = self._manager(plant)

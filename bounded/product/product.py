@@ -14,9 +14,11 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import Formula, subformulas
+from bounded.logic.invariants import Invariant
 from bounded.product.acceptance import Acceptance
+from bounded.product.bearing import outputs_bear_on_assumptions
 from bounded.product.history import Reader
-from bounded.product.layout import NEXT, PAST, READY, STATE, Layout
+from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
 from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
@@ -31,22 +33,30 @@ class SymbolicProduct:
         source: AutomatonSource,
         with_faults: bool = False,
         ranking: Sequence[int] | None = None,
+        counted: Sequence[Invariant] | None = None,
     ) -> None:
-        """A plant with physics is seen from the system's side only."""
+        """A plant with physics is seen from the system's side only. For the goal `dependable`, the invariant guarantees
+        are `counted`; the product then has the faults and the preferences too, and the assumptions if they matter."""
+        objective = plant.objective.unexpanded
+        can_spoil = counted is not None and outputs_bear_on_assumptions(plant)
+        assumed = [objective.assumptions_hold, objective.assumptions_recover] if can_spoil else []
         self.plant, self.player, self._watches = plant, player, Watches(source)
         watches = self._watches
         verdicts = [
             watches.verdict(given) if isinstance(given, Formula) else watches.verdict_of_automaton(given)
-            for given in properties
+            for given in (*properties, *assumed)
         ]
         names = (meaning_of(part) for part in subformulas(*verdicts) if part.op == "atom")
         flags = sorted(number for kind, number in names if kind == FLAG)
-        invariants = plant.objective.unexpanded.invariants if with_faults else []
-        bodies = [invariant.body for invariant in invariants]
-        self.layout = Layout(plant, watches.watches, {flag: watches.flags[flag] for flag in flags}, bodies, ranking)
+        invariants = objective.invariants if with_faults or counted is not None else []
+        bodies = [invariant.body for invariant in (*invariants, *(counted or ()))]
+        watched = {flag: watches.flags[flag] for flag in flags}
+        self.layout = Layout(plant, watches.watches, watched, bodies, ranking, can_spoil)
         self.manager = manager = self.layout.manager
         self.next: dict[int, Bdd] = {}  # for each bit of a position
         self._take_physics()
+        self.stray = manager.named(STRAY) if can_spoil else manager.true  # the opponent's, with the next inputs
+        self.next_inputs: Bdd = manager.variables(self.next_bits) & self.stray
         self._reordering = Reordering(manager, self.layout.groups)
         self._read = Reader(plant, manager, self._reordering, self._bit_at).held
         self._edges = [self._encode(number, watch) for number, watch in enumerate(watches.watches)]
@@ -55,11 +65,15 @@ class SymbolicProduct:
         self.start &= manager.cube(dict.fromkeys(self.memory, False))
         self.advanced = manager.substitution(self.next)  # the steps into a set of positions
         self.acceptance = Acceptance(manager, lambda flag: manager.named((FLAG, flag)), functools.cache(self._mark))
-        self.conditions = [self.acceptance.condition(verdict) for verdict in verdicts]
-        self.fault = manager.any_of(
+        conditions = [self.acceptance.condition(verdict) for verdict in verdicts]
+        self.conditions = conditions[: len(properties)]
+        self.assumed = (conditions[-2], conditions[-1]) if assumed else None  # they hold; they come to hold
+        failures = [
             self._ready(delay) & ~self._read(watches.normalise(body), delay)
             for body, delay in zip(bodies, self.layout.fault_delays)
-        )
+        ]
+        self.fault, self.violations = manager.any_of(failures[: len(invariants)]), failures[len(invariants) :]
+        self.preferences = [] if counted is None else manager.copies(each.condition for each in plant.preferences)
 
     def _take_physics(self) -> None:
         plant, manager, early = self.plant, self.manager, self.layout.early
@@ -83,9 +97,7 @@ class SymbolicProduct:
         self.own_bits = plant.variables_of(self.player)
         self.other_bits = [bit for bit in plant.variables_of(opponent_of(self.player)) if bit not in self.next]
         self.next_bits = [manager.number((NEXT, bit)) for bit in sorted(early)]
-        self.own, self.other, self.next_inputs = map(
-            manager.variables, (self.own_bits, self.other_bits, self.next_bits)
-        )
+        self.own, self.other = map(manager.variables, (self.own_bits, self.other_bits))
         self.moves_first = plant.moves_first(self.player)
 
     def _bit_at(self, bit: int, age: int) -> Bdd:
@@ -151,6 +163,11 @@ class SymbolicProduct:
     def ranking(self) -> list[int]:
         """The letter's bits in their present order."""
         return sorted(range(len(self.plant.order)), key=self.manager.level)
+
+    @property
+    def early_of_next(self) -> dict[int, Bdd]:
+        """For each bit of the next inputs, the same bit of the present ones."""
+        return dict(zip(self.next_bits, map(self.manager.variable, sorted(self.layout.early))))
 
     @functools.cached_property
     def calm(self) -> Bdd:

@@ -29,6 +29,12 @@ class Smaller(NamedTuple):
     game: "Subgame"
 
 
+class Preferred(NamedTuple):
+    """One step to a region, forced with preferred moves alone."""
+
+    target: Bdd
+
+
 @define(eq=False)
 class Subgame:
     """How it was solved, from which both strategies follow."""
@@ -39,7 +45,7 @@ class Subgame:
     high: Bdd
     staying: Bdd
     won: Bdd  # by the player
-    gains: list[Bdd | Smaller] = field(factory=list)  # of the owner's opponent; a region is one forced step to it
+    gains: list[Bdd | Preferred | Smaller] = field(factory=list)  # of the owner's opponent; a region is one step to it
     turns: list[Smaller] = field(factory=list)  # of the owner
 
 
@@ -85,6 +91,8 @@ class Solver:
         is_players, options = self._turning(condition)
         game = Subgame(condition, is_players, low, high, staying, high if is_players else low)
         forced, limit = self._moves.forcing(good, staying), low if is_players else high
+        preferred = None if is_players else self._moves.preferred
+        gladly = None if preferred is None else self._moves.forcing(good & preferred, staying & preferred)
 
         def is_over() -> bool:
             return game.won == limit or (is_players and is_lost(game.won))
@@ -92,6 +100,10 @@ class Solver:
         def force() -> None:
             while not is_over():
                 before = game.won
+                if gladly and (wider := before | high & gladly(before)) != before:
+                    game.won = wider
+                    game.gains.append(Preferred(before))
+                    continue
                 game.won = (before & (low | forced(before))) if is_players else (before | (high & forced(before)))
                 if game.won == before:
                     break

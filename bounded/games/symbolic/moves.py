@@ -1,43 +1,62 @@
 """What one step of a product lets each player force. A set of *letters* speaks of a position and a letter there."""
 
+import copy
 import functools
+from collections.abc import Callable, Iterable
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
 from bounded.bdd.sifting import Group
 from bounded.product.product import SymbolicProduct
+from bounded.runtime.effort import spend
 
 _RECENT = 256
 _WORTH_COUNTING = 1_000  # nodes
-_EFFORT_PER_VISIT = 1.5
+_EFFORT_PER_VISIT, _EFFORT_PER_LEVEL = 1.5, 30
 
 
 class Moves:
-    def __init__(self, product: SymbolicProduct) -> None:
+    def __init__(
+        self, product: SymbolicProduct, reordering: Reordering | None = None, conceded: Bdd | None = None
+    ) -> None:
+        """The opponent loses by a step that is `conceded`, as he does by one against the physics."""
         self.product = product
-        self.reordering = Reordering(product.manager, _groups_of(product), product.next.values())
-        self._unlawful = ~product.environment
-        self._has_physics = bool(product.next_bits) or self._unlawful.satisfiable()
+        self.reordering = reordering or Reordering(product.manager, _groups_of(product), product.next.values())
+        self.preferred: Bdd | None = None  # the moves by which the player's attractors grow first
+        self._conceded = ~product.environment if conceded is None else ~product.environment | conceded
+        self._has_physics = bool(product.next_bits) or self._conceded.satisfiable()
         self.into = functools.lru_cache(_RECENT)(self._into)  # neighbouring subgames meet the same sets
+
+    def conceding(self, steps: Bdd | None) -> "Moves":
+        return Moves(self.product, self.reordering, steps)
+
+    def preferring(self, moves: Bdd) -> "Moves":
+        other = copy.copy(self)
+        other.preferred = moves
+        return other
 
     def _into(self, positions: Bdd) -> Bdd:
         """The letters after which the play is sure to be at one of the positions."""
         product = self.product
         steps = product.advanced(positions)
-        return bdd.forall_either(product.next_inputs, steps, self._unlawful) if self._has_physics else steps
+        return bdd.forall_either(product.next_inputs, steps, self._conceded) if self._has_physics else steps
+
+    def towards(self, positions: Bdd) -> Bdd:
+        """What the player aims at to get there, as `choices` takes it."""
+        return self.into(positions)
 
     def choices(self, letters: Bdd) -> Bdd:
         """The player's moves that make the letter one of these."""
         product = self.product
         return letters.forall(product.other) if product.moves_first else letters & product.allowed
 
-    def forcing(self, good: Bdd, staying: Bdd) -> "Forcing":
+    def forcing(self, good: Bdd, staying: Bdd) -> Callable[[Bdd], Bdd]:
         return Forcing(self, good, staying)
 
     def escapes(self, positions: Bdd) -> Bdd:
         """The steps that lead to none of the positions."""
-        steps = self.product.environment & ~self.product.advanced(positions)
+        steps = ~(self._conceded | self.product.advanced(positions))
         self.product.manager.charge()
         return steps
 
@@ -48,6 +67,38 @@ class Moves:
             return steps
         sure = bdd.forall_either(product.own, steps.exists(product.next_inputs), ~product.allowed)
         return steps & sure & product.offered & product.allowed
+
+
+class Cooperation(Moves):
+    """The player makes the opponent's choices too. That gives regions, but no strategies."""
+
+    def __init__(self, plain: Moves) -> None:
+        super().__init__(plain.product, plain.reordering)
+
+    def _into(self, positions: Bdd) -> Bdd:
+        product = self.product
+        return bdd.exists_both(product.next_inputs, product.environment, product.advanced(positions))
+
+    def forcing(self, good: Bdd, staying: Bdd) -> Callable[[Bdd], Bdd]:
+        product = self.product
+        chosen, lawful = product.own & product.other, product.offered & product.allowed
+        at_once, staying = bdd.exists_both(chosen, good, lawful), staying & lawful
+
+        def reaching(positions: Bdd) -> Bdd:
+            letters = self.into(positions)
+            found = at_once | bdd.exists_both(chosen, staying, letters)
+            self.reordering.note([found, letters, staying])
+            return found
+
+        return reaching
+
+
+def best_moves(chosen: Bdd, moves: Bdd, levels: Iterable[Bdd]) -> Bdd:
+    """Narrows the moves to each level in turn, wherever some values of the `chosen` variables are left."""
+    for level in levels:
+        moves &= level | ~bdd.exists_both(chosen, moves, level)
+        spend(_EFFORT_PER_LEVEL + moves.node_count())
+    return moves
 
 
 class Forcing:

@@ -1,16 +1,22 @@
-"""Solves the thresholds of a plant one by one, each inside the region of the one before, and then the margins."""
+"""Solves the thresholds of a plant one by one, each inside the region of the one before, and then the margins.
+
+For the goal `dependable`, the games from `nominal` up are gracious, and the moves are narrowed before `intermittent`.
+"""
 
 from collections.abc import Iterator, Sequence
 
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.moves import Moves
+from bounded.games.symbolic.narrowing import Narrower
+from bounded.games.symbolic.prospects import Grace
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.stages import Stage, Stages, Task
-from bounded.product.ladder import Ladder
+from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
-from bounded.specs.objective import NOMINAL, TRANSIENT
+from bounded.specs.objective import INTERMITTENT, NOMINAL, TRANSIENT
+from bounded.specs.question import Goal
 
 
 class SymbolicGame:
@@ -21,17 +27,29 @@ class SymbolicGame:
         skeletons: Skeletons,
         ranks: Sequence[int] | None = None,
         ranking: Sequence[int] | None = None,
+        goal: Goal | None = None,
+        overridable: bool = False,
     ) -> None:
-        """With `ranks`, only those thresholds count, and there are no margins."""
-        objective = plant.objective
+        """With `ranks`, only those thresholds count, and there are no margins. Only a gracious `goal` has a game of its
+        own, which has all ranks. Whether the machine is `overridable` decides which preferences fit."""
+        objective, self._overridable = plant.objective, overridable
+        self._names = objective.rank_names(player)
+        self.is_gracious = bool(goal and goal.is_gracious) and NOMINAL in self._names
+        ranks = None if self.is_gracious else ranks
         self.has_margins = ranks is None and objective.has_margins(player)
         self.ranks = list(ranks or range(1, objective.top + 1))
         properties = thresholds_of(plant, player, self.ranks)
-        self.product = product = SymbolicProduct(plant, player, properties, skeletons, self.has_margins, ranking)
+        counted = objective.unexpanded.invariant_guarantees if self.is_gracious else None
+        self.product = product = SymbolicProduct(
+            plant, player, properties, skeletons, self.has_margins, ranking, counted
+        )
         self.skeletons, self.moves = skeletons, Moves(product)
         self._stages = Stages(self.moves)
         self.ladder = Ladder(self._stages.scope)
         self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
+        self.grace: Grace | None = None
+        self.narrower: Narrower | None = None
+        self.ruthless: Stage | None = None  # in a gracious game: that of `nominal` on the plain chain
 
     def solve(self, required: int = 0, all_margins: bool = True) -> Iterator[int]:
         """Yields each rank before it is solved. Ends as soon as the start is known to be below a rank up to `required`;
@@ -45,28 +63,71 @@ class SymbolicGame:
         high = product.in_range
         for rank, condition in zip(self.ranks, product.conditions):
             yield rank
-            task = Task(condition, false, high, false, false)
-            starts_margins = self.has_margins and rank == product.plant.objective.rank_of(TRANSIENT)
-            may_stop = rank <= required and not starts_margins
-            stage = self._stages.solve(task, is_lost) if may_stop else self._stages.solve(task)
+            task, name = Task(condition, false, high), self._names[rank]
+            starts_margins = self.has_margins and name == TRANSIENT
+            stops = [is_lost] if rank <= required and not starts_margins else []
+            if self.is_gracious and name == NOMINAL:
+                self.ruthless = self._stages.solve(task, *stops)
+                if not (stops and is_lost(self.ruthless.won)):
+                    self.grace = Grace(self._stages, high, self.ruthless.won)
+                    task = task if self.grace.changes_nothing else task._replace(high=self.ruthless.won)
+            if self.is_gracious and name == INTERMITTENT and (narrower := self._narrow()).has_narrowed:
+                task = task._replace(permitted=narrower.kept)
+            stage = self._stages.solve(self._demanded(task), *stops)
             self.stages[rank, None], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
-            if starts_margins and (all_margins or is_lost(high)):
+            if starts_margins and (all_margins or self.is_gracious or is_lost(high)):
                 self._solve_margins(condition)
             if rank <= required and is_lost(high):
                 return
+        if self.is_gracious and not self.narrower:
+            self._narrow()
+
+    def _demanded(self, task: Task) -> Task:
+        return self.grace.demand(task) if self.grace else task
+
+    def _narrow(self) -> Narrower:
+        assert self.grace
+        conditions = dict(zip(self.ranks, self.product.conditions))
+        self.narrower = Narrower(self._stages, self.grace, self.ladder, conditions, self._names.index(NOMINAL))
+        self.narrower.bound_violations()
+        self.narrower.follow_preferences(self._overridable)
+        self.ladder.narrowing, self.ladder.scope = self.narrower.narrowing, self._stages.scope
+        return self.narrower
 
     def _solve_margins(self, transient: Bdd) -> None:
         """Margin k is won by `transient` without a fault, or by a fault that leads to margin k - 1."""
         ladder, nominal = self.ladder, self.product.plant.objective.rank_of(NOMINAL)
         unbounded, below, margins = ladder.regions[nominal + 1], ladder.regions[nominal], list[Bdd]()
         while ((below ^ unbounded) & self._stages.scope).satisfiable():
-            stage = self._stages.solve(Task(transient, unbounded, below, self.product.fault, below))
+            stage = self._stages.solve(
+                self._demanded(Task(transient, unbounded, below, ((self.product.fault, below),)))
+            )
             self.stages[nominal, len(margins)] = stage
             margins.append(stage.won)
             assert stage.won != below, "the margins end at the region of `transient`"
             below = stage.won
         ladder.nominal, ladder.margins, ladder.scope = nominal, margins, self._stages.scope
+
+    def players_stages(self, rungs: Sequence[Rung], moves: Bdd | None = None) -> list[Stage]:
+        """The games that he plays to keep the rungs, the most demanding first. With narrowed moves, or with these
+        `moves`, one game stands for all rungs from `nominal` to `transient`."""
+        above = [*(rung.region for rung in rungs[1:]), None]
+        needed = [rung for rung, higher in zip(rungs, above) if rung.region != higher or rung.after_fault != higher]
+        stages = []
+        for rung in reversed(needed):
+            stage = self.stages[rung.rank, rung.margin]
+            if self.narrower and self.narrower.has_narrowed and self._names[rung.rank] in (NOMINAL, TRANSIENT):
+                stage = self._stages.solve(self.narrower.duty(self.narrower.kept if moves is None else moves))
+            stages.append(stage)
+        return list(dict.fromkeys(stages))
+
+    @property
+    def can_only_spoil(self) -> bool:
+        """Whether the start has `nominal` on the plain chain, but not for a gracious system."""
+        if self.ruthless is None or self.product.meet(self.product.start, ~self.ruthless.won):
+            return False
+        return self.standing[0] < self._names.index(NOMINAL)
 
     @property
     def standing(self) -> tuple[int, int | None]:

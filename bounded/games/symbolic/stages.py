@@ -4,6 +4,7 @@ No play leaves a trap. So a stage is a game that ends when another trap is enter
 there. Within a stage the flags are constants, and no diagram need speak of them.
 """
 
+import functools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -20,13 +21,14 @@ _MOST_COSTLY = 2
 
 
 class Task(NamedTuple):
-    """At `low` the player has won, and outside `high` he has lost. An `ending` letter wins if it leads to `prize`."""
+    """At `low` the player has won, and outside `high` he has lost."""
 
     condition: Bdd
     low: Bdd
     high: Bdd
-    ending: Bdd
-    prize: Bdd
+    exits: tuple[tuple[Bdd, Bdd], ...] = ()  # letters that end the game, and where they must lead to win it
+    permitted: Bdd | None = None  # the player loses by any other move
+    moves: Moves | None = None  # if they are not the plain ones
     entered: frozenset[int] = frozenset()  # the costly bits that are set
 
 
@@ -38,11 +40,13 @@ class Stage:
     exits: list[tuple[Bdd, Bdd]]  # letters, and where they must lead
     good: Bdd  # the letters that do
     game: Subgame
+    permitted: Bdd
+    moves: Moves
 
 
 class Stages:
     def __init__(self, moves: Moves) -> None:
-        self._moves, self._product, self._solver = moves, moves.product, Solver(moves)
+        self.moves, self._product, self._solver = moves, moves.product, functools.cache(Solver)
         self._solved: dict[Task, Stage] = {}
         self.scope = self._product.in_range  # holds every position that a prefix reaches; the regions are exact in it
         names = self._product.manager.names
@@ -72,8 +76,16 @@ class Stages:
             self._solved[task] = self._solve(task, is_lost)
         return self._solved[task]
 
+    def region(self, task: Task) -> Bdd:
+        """Of a game whose strategies are of no use. They would take far more memory."""
+        kept, (self._solved, self._solver) = (self._solved, self._solver), ({}, functools.cache(Solver))
+        try:
+            return self.solve(task).won
+        finally:
+            self._solved, self._solver = kept
+
     def _solve(self, task: Task, is_lost: Callable[[Bdd], bool]) -> Stage:
-        product, moves = self._product, self._moves
+        product, moves = self._product, task.moves or self.moves
         manager, acceptance = product.manager, product.acceptance
         traps = {n: acceptance.traps[n] for n in bdd.support(task.condition) if n in acceptance.traps}
         later = [(trap, self.solve(self._entered(task, number, trap))) for number, trap in traps.items()]
@@ -89,16 +101,20 @@ class Stages:
         beyond = manager.false
         for trap, stage in reversed(later):
             beyond = trap.ite(stage.won, beyond)
-        within, low, high, ending, leaving = (
-            bdd.given(part, constants) for part in (here, task.low, task.high, task.ending, product.advanced(~here))
+        permitted = manager.true if task.permitted is None else task.permitted
+        within, low, high, permitted, leaving = (
+            bdd.given(part, constants) for part in (here, task.low, task.high, permitted, product.advanced(~here))
         )
-        exits = [(ending, task.prize), (leaving & ~ending, beyond)]
-        good = manager.any_of(
+        exits = [(bdd.given(letters, constants), prize) for letters, prize in task.exits]
+        ending = manager.any_of(letters for letters, _ in exits)
+        exits.append((leaving & ~ending, beyond))
+        good = permitted & manager.any_of(
             letters & bdd.given(moves.into(target), constants) for letters, target in exits if letters.satisfiable()
         )
         condition = bdd.given(task.condition, acceptance.manager.cube(dict.fromkeys(traps, False)))
-        game = self._solver.solve(condition, low & within, high & within, good, ~(ending | leaving), is_lost)
-        return Stage(here.ite(game.won, beyond), later, constants, exits, good, game)
+        staying = permitted & ~(ending | leaving)
+        game = self._solver(moves).solve(condition, low & within, high & within, good, staying, is_lost)
+        return Stage(here.ite(game.won, beyond), later, constants, exits, good, game, permitted, moves)
 
     def _entered(self, task: Task, number: int, trap: Bdd) -> Task:
         """A trap that is one flag leaves the diagrams, so that stages which differ only in it are one."""
@@ -107,8 +123,10 @@ class Stages:
 
     def _inside(self, task: Task, trap: Bdd) -> Task:
         cube = self._cube_of(trap)
-        low, high, prize, within = (bdd.given(part, cube) for part in (task.low, task.high, task.prize, trap))
-        return task._replace(low=low & within, high=high & within, prize=prize)
+        low, high, within = (bdd.given(part, cube) for part in (task.low, task.high, trap))
+        exits = tuple((letters, bdd.given(prize, cube)) for letters, prize in task.exits)
+        permitted = None if task.permitted is None else bdd.given(task.permitted, cube)
+        return task._replace(low=low & within, high=high & within, exits=exits, permitted=permitted)
 
     def _cube_of(self, positions: Bdd) -> Bdd:
         fixed = bdd.fixed_values(positions)

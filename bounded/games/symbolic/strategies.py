@@ -7,20 +7,24 @@ for that. Any state is a right start for a strategy, so the strategies of differ
 
 import functools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.symbolic.emerson_lei import Smaller, Subgame
+from bounded.games.symbolic.emerson_lei import Preferred, Smaller, Subgame
 from bounded.games.symbolic.fewer_marks import with_fewest_marks
-from bounded.games.symbolic.moves import Moves
-from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.hints import without_hints
+from bounded.games.symbolic.moves import Moves, best_moves
+from bounded.games.symbolic.obliging import ObligingMoves
 from bounded.games.symbolic.stages import Stage
 from bounded.product.controller import Controller
 from bounded.product.ladder import Rung
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
 
 
 class Row(NamedTuple):
@@ -41,9 +45,9 @@ class _Side:
         self._is_player, self._product, self._manager = is_player, moves.product, moves.product.manager
         product = self._product
         self._moves = moves
-        self._towards = moves.into if is_player else moves.escapes
+        self._towards = moves.towards if is_player else moves.escapes
         self._sure = moves.choices if is_player else moves.opposing_choices
-        self._chosen = product.own if is_player else product.other & product.next_inputs
+        self._chosen = (product.own if is_player else product.other) & product.next_inputs
         if not (is_player or product.moves_first):
             self._chosen &= product.own
         self.of_stage = functools.cache(self._stage)
@@ -55,19 +59,29 @@ class _Side:
             rest &= ~trap
         exits = ((letters, target) for letters, target in stage.exits if letters.satisfiable())
         wins = manager.any_of(letters & bdd.given(self._towards(target), stage.constants) for letters, target in exits)
-        staying = stage.game.staying
-        game = with_fewest_marks(self._moves, stage.game, stage.good) if self._is_player else stage.game
-        if self._is_player and not self._product.moves_first:
+        wins = wins & stage.permitted if self._is_player else wins | ~stage.permitted & self._product.environment
+        staying, moves = stage.game.staying, self._moves
+        game = with_fewest_marks(moves, stage.game, stage.good) if self._is_player else stage.game
+        if self._is_player and not (self._product.moves_first or isinstance(moves, ObligingMoves)):
             # Where every move wins, as after a broken assumption, the simplest will do.
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
             wins, staying = (bdd.simplified(letters, matters) for letters in (wins, staying))
         own = self.of_subgame(game, wins, staying)
         if self._is_player and (game.turns or not game.is_players or game.won == game.low):
             own = self.first_of([own, self._aiming(game.won, wins, staying)])
+        if self._is_player and isinstance(moves, ObligingMoves):  # for inputs that make a lost position a won one
+            own = self.first_of([own, self._row(moves.any_choices(wins | staying & self._towards(game.won)))])
         return self.first_of([*pieces, _within(own, rest)])
 
-    def _aiming(self, target: Bdd, wins: Bdd, staying: Bdd) -> Strategy:
-        return [Row(self._sure(wins | staying & self._towards(target)), {})]
+    def _aiming(self, target: Bdd | Preferred, wins: Bdd, staying: Bdd) -> Strategy:
+        if isinstance(target, Preferred):
+            assert self._moves.preferred is not None
+            return self._aiming(target.target, wins & self._moves.preferred, staying & self._moves.preferred)
+        return self._row(self._sure(wins | staying & self._towards(target)))
+
+    def _row(self, moves: Bdd) -> Strategy:
+        preferred = self._moves.preferred
+        return [Row(moves if preferred is None else best_moves(self._chosen, moves, [preferred]), {})]
 
     def of_subgame(self, game: Subgame, wins: Bdd, staying: Bdd) -> Strategy:
         def smaller(inner: Smaller) -> Strategy:
@@ -119,22 +133,31 @@ def _within(strategy: Strategy, positions: Bdd) -> Strategy:
     return [Row(moves & positions, jumps) for moves, jumps in strategy]
 
 
-def players_strategy(game: SymbolicGame, rungs: Sequence[Rung]) -> Strategy:
+def players_strategy(game: "SymbolicGame", rungs: Sequence[Rung]) -> Strategy:
     """It plays for the highest of these rungs that can be kept. Where it has no move, any will do."""
-    side = _Side(game.moves, True)
-    above = [*(rung.region for rung in rungs[1:]), None]
-    needed = [rung for rung, higher in zip(rungs, above) if rung.region != higher or rung.after_fault != higher]
-    return reduced(side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in reversed(needed)))
+    return strategy_of(game.moves, game.players_stages(rungs))
+
+
+def strategy_of(plain: Moves, stages: Iterable[Stage], is_player: bool = True) -> Strategy:
+    """It plays the first of the games in which it has a move."""
+    side = functools.cache(lambda moves: _Side(moves, is_player))
+
+    def of_stage(stage: Stage) -> Strategy:
+        strategy: Strategy = side(stage.moves).of_stage(stage)
+        if is_player and isinstance(stage.moves, ObligingMoves):
+            return [Row(*row) for row in without_hints(plain.product, reduced(strategy))]
+        return strategy
+
+    return reduced(side(plain).first_of(map(of_stage, stages)))
 
 
 def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:
     return _Side(moves, True).of_subgame(game, good, game.staying)
 
 
-def opponents_strategy(game: SymbolicGame, lost: Iterable[Rung]) -> Strategy:
+def opponents_strategy(game: "SymbolicGame", lost: Iterable[Rung]) -> Strategy:
     """It keeps the play from the lowest of these rungs that it can."""
-    side = _Side(game.moves, False)
-    return reduced(side.first_of(side.of_stage(game.stages[rung.rank, rung.margin]) for rung in lost))
+    return strategy_of(game.moves, (game.stages[rung.rank, rung.margin] for rung in lost), is_player=False)
 
 
 def reduced(strategy: Strategy) -> Strategy:

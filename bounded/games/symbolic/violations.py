@@ -1,0 +1,61 @@
+"""The fewest violations of an invariant guarantee that the system can enforce until the next fault.
+
+`bounds[k]` is where k are enough. It is the region of a game that a fault wins, and that a violation ends, won if it
+leads to `bounds[k - 1]`. Each game starts from the region of the one before. They end when one adds nothing.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from bounded.bdd.operations import Bdd
+from bounded.games.symbolic.moves import Moves, best_moves
+from bounded.games.symbolic.stages import Stage, Stages, Task
+
+
+def region_within(stages: Stages, duty: Task, violation: Bdd, fewer: Bdd) -> Bdd:
+    """Where `duty` can be met until the next fault, or a violation leads to `fewer`."""
+    fault, true = stages.moves.product.fault, stages.moves.product.manager.true
+    return stages.region(duty._replace(low=duty.low | fewer, exits=((fault, true), (violation & ~fault, fewer))))
+
+
+def bounds_of(stages: Stages, duty: Task, violation: Bdd) -> list[Bdd]:
+    """At `duty.low`, none is needed."""
+    product = stages.moves.product
+    bounds = [region_within(stages, duty, violation, product.manager.false)]
+    while product.meet(duty.high & ~bounds[-1], stages.scope):
+        wider = region_within(stages, duty, violation, bounds[-1])
+        if not product.meet(wider ^ bounds[-1], stages.scope):
+            break
+        bounds.append(wider)
+    return bounds
+
+
+def _costs(moves: Moves, violation: Bdd, bounds: Sequence[Bdd]) -> Iterator[Bdd]:
+    """The letters that cost at most 0, 1, ... violations, with those that follow."""
+    fewer = moves.product.manager.false
+    for region in (*bounds, bounds[-1]):
+        letters = moves.into(region)
+        yield violation.ite(fewer, letters)
+        fewer = letters
+
+
+def frugal_moves(moves: Moves, kept: Bdd, violation: Bdd, bounds: Sequence[Bdd]) -> Bdd:
+    """Those of `kept` that keep the bound. Of the moves that are faults, the cheapest stay."""
+    product, fault = moves.product, moves.product.fault
+    costs = list(_costs(moves, violation, bounds))
+    kept = best_moves(product.own, kept, (moves.choices(fault | letters) for letters in costs))
+    if product.moves_first:  # the opponent completes the letter
+        return kept
+    return kept & ~fault | best_moves(product.own, kept & fault, costs)
+
+
+def opponents_stage(stages: Stages, duty: Task, violation: Bdd, bounds: Sequence[Bdd]) -> Stage:
+    """One game for all bounds: the opponent must let none fall but by a violation, and goes for the next violation."""
+    product, manager = stages.moves.product, stages.moves.product.manager
+    conceded, fewer = product.fault, manager.false
+    for region in (*bounds, bounds[-1]):
+        steps = product.advanced(region)
+        conceded |= ~region & violation.ite(fewer, steps)
+        fewer = steps
+        manager.charge()
+    moves = (duty.moves or stages.moves).conceding(conceded)
+    return stages.solve(duty._replace(low=bounds[0], exits=((product.fault | violation, manager.false),), moves=moves))
