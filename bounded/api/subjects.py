@@ -1,6 +1,8 @@
 """Reads what can be checked, played or started from: a machine in any format, or a certificate."""
 
 import os
+import re
+from pathlib import Path
 from typing import Any
 
 from bounded.base.errors import InputError, Place, require_type
@@ -11,6 +13,9 @@ from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
+
+_ONE_WAY = {".c": "C", ".h": "C", ".v": "Verilog", ".py": "Python", ".dot": "a picture", ".svg": "a picture",
+            ".html": "a report"}  # fmt: skip
 
 
 def is_certificate(data: dict[str, Any]) -> bool:
@@ -24,7 +29,11 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
     text = "aig" if data.startswith(b"aig ") else tidy(decode(data, source))
     text = text.replace("REALIZABLE", "", 1) if text.lstrip().startswith("REALIZABLE") else text
     opening = text.lstrip()[:3]
-    if opening not in ("aig", "aag", "HOA") and not opening.startswith("/*"):
+    if opening not in ("aig", "aag", "HOA") and not (opening.startswith("/*") and re.search(r"\*/\s*HOA:", text)):
+        if not opening.startswith("{") and (what := _ONE_WAY.get(Path(source).suffix.lower())):
+            raise InputError(f"{what} cannot be read back; give the machine in JSON, HOA or AIGER", Place(source))
+        if opening and not opening.startswith(("{", "[")):
+            raise InputError("this is not JSON, HOA or AIGER, in which machines can be read", Place(source))
         found = parse_json(text, source)
         return found if isinstance(found, dict) and is_certificate(found) else strategy_from_json(spec, found, source)
     if not isinstance(spec, BooleanPlant):

@@ -49,12 +49,13 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
 
 def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str], list[str]]:
     from bounded.api.cautions import cautions
-    from bounded.api.checking import read_machine, refusing_unfit
+    from bounded.api.checking import refusing_unfit
     from bounded.api.drawing import Picture
     from bounded.api.exporting import remarks_on
+    from bounded.api.subjects import machine_from
 
     spec, rest = load_spec(paths, given, 0, 1)
-    machine = read_machine(spec, rest[0]) if rest else None
+    machine = machine_from(spec, rest[0], given["player"] or "system") if rest else None
     remarks = []
     if machine:
         with refusing_unfit(rest[0]):

@@ -92,6 +92,9 @@ source_options = together(
         "--outs", "--outputs", "outs", metavar="C,D", help="With -f: the outputs.  [default: the remaining signals]"
     ),
     click.option(
+        "--part-file", "part_files", multiple=True, type=FILE, help="With -f: a file with .inputs and .outputs."
+    ),
+    click.option(
         "--tlsf",
         multiple=True,
         metavar="FILE[/N=3]",

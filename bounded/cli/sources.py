@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bounded.base.errors import InputError, Place
@@ -20,12 +20,16 @@ class Source(NamedTuple):
     arguments: tuple[str, ...]  # that name it on a command line
 
 
-def parameters(settings: Sequence[str], option: str) -> dict[str, int]:
-    params = {}
+def parameters(settings: Sequence[str], option: str, earlier: Mapping[str, int] | None = None) -> dict[str, int]:
+    params = dict(earlier or {})
     for setting in settings:
         if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18}|true|false)\s*", setting)):
             raise InputError(f"{option} takes NAME=VALUE with a whole number, not '{setting}'")
-        params[match[1]] = int({"true": 1, "false": 0}.get(match[2], match[2]))
+        name, value = match[1], int({"true": 1, "false": 0}.get(match[2], match[2]))
+        if params.setdefault(name, value) != value:
+            raise InputError(
+                f"the parameter '{name}' is set twice, to {params[name]} and {value}; a run takes one value"
+            )
     return params
 
 
@@ -66,7 +70,7 @@ def _of_tlsf(argument: str, reading: "Reading") -> Source:
     from attrs import evolve
 
     path, settings = _split_tlsf(argument)
-    params = {**reading.params, **parameters(settings, "--tlsf FILE/")}
+    params = parameters(settings, "--tlsf FILE/", reading.params)
     return _of_file(path, evolve(reading, format="tlsf", params=params, as_ltlsynt=True), ("--tlsf", argument))
 
 
@@ -79,12 +83,29 @@ def _of_formula(text: str, place: Place, given: dict[str, Any], reading: "Readin
     return Source(name, None, reading, load, ("-f", text))
 
 
-def _formulas_in(path: str) -> list[tuple[str, Place]]:
+def _text_of(path: str) -> str:
     from bounded.base.files import decode, read_bytes, source_name, tidy
-    from bounded.formats.native.lines import without_comment
+
+    return tidy(decode(read_bytes(path), source_name(path)))
+
+
+def _with_part_files(given: dict[str, Any]) -> dict[str, Any]:
+    """They add to --ins and --outs."""
+    from bounded.base.files import source_name
+    from bounded.formats.native.part_file import read_part_file
+
+    for path in given["part_files"]:
+        for side, entries in read_part_file(_text_of(path), source_name(path)).items():
+            given = given | {side: ",".join([given[side] or "", *entries])}
+    return given
+
+
+def _formulas_in(path: str) -> list[tuple[str, Place]]:
+    from bounded.base.files import source_name
+    from bounded.logic.comments import without_block_comments, without_comment
 
     source = source_name(path)
-    lines = map(without_comment, tidy(decode(read_bytes(path), source)).split("\n"))
+    lines = map(without_comment, without_block_comments(_text_of(path), Place(source)).split("\n"))
     formulas = [(line, Place(source, number)) for number, line in enumerate(lines, 1) if line.strip()]
     if not formulas:
         raise InputError("the file has no formula", Place(source))
@@ -93,14 +114,15 @@ def _formulas_in(path: str) -> list[tuple[str, Place]]:
 
 def input_files(paths: Sequence[str], given: dict[str, Any]) -> list[str]:
     """The files that no output may overwrite."""
-    return [*paths, *given["formula_files"], *(_split_tlsf(argument)[0] for argument in given["tlsf"])]
+    tlsf_files = [_split_tlsf(argument)[0] for argument in given["tlsf"]]
+    return [*paths, *given["formula_files"], *given["part_files"], *tlsf_files]
 
 
 def sources_of(
     paths: Sequence[str], given: dict[str, Any], most_files: int | None = 1
 ) -> tuple[list[Source], list[str]]:
     """The specifications, and the paths that are left. Where options name some, no path does, unless all may."""
-    reading = _reading_of(given)
+    reading, given = _reading_of(given), _with_part_files(given)
     sources = []
     for number, text in enumerate(given["formula"], 1):
         name = "<formula>" if len(given["formula"]) == 1 else f"<formula {number}>"
@@ -108,7 +130,7 @@ def sources_of(
     for path in given["formula_files"]:
         sources += [_of_formula(text, at, given, reading, f"{path}:{at.line}") for text, at in _formulas_in(path)]
     if not sources and (paths or given["tlsf"]) and (given["ins"] is not None or given["outs"] is not None):
-        raise InputError("--ins and --outs go with -f; a file lists its own signals")
+        raise InputError("--ins and --outs go with -f, and so does --part-file; a file lists its own signals")
     sources += [_of_tlsf(argument, reading) for argument in given["tlsf"]]
     count = len(paths) if most_files is None else 0 if sources else most_files
     sources += [_of_file(path, reading, (path,)) for path in paths[:count]]

@@ -8,7 +8,7 @@ import click
 
 from bounded import cli
 from bounded.base.errors import InputError
-from bounded.cli import FAILED, INTERRUPTED, UNDECIDED, options, output, synth_files
+from bounded.cli import FAILED, INTERRUPTED, UNDECIDED, ltlsynt, options, output, synth_files
 from bounded.cli.options import FILE, OneOf
 from bounded.cli.sources import Source, input_files, refuse_further, sources_of
 
@@ -21,7 +21,7 @@ _VERDICTS = {True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
 
 
-@click.command("synth")
+@click.command("synth", cls=ltlsynt.Command)
 @click.argument("paths", nargs=-1, type=FILE, metavar="SPEC")
 @options.question_options
 @click.option(
@@ -51,6 +51,7 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
     help="After the verdict line, print only an ASCII AIGER circuit.",
 )
 @click.option("--hoa", "circuit", flag_value=".hoa", help="After the verdict line, print only the machine in HOA.")
+@ltlsynt.options
 @click.option(
     "--engine",
     type=OneOf(["sat", "explicit", "symbolic"]),
@@ -80,6 +81,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     from bounded.api.options import method_of
     from bounded.runtime.limits import Stopped
 
+    ltlsynt.settle_output(given, synth_files.are_wanted(given))
     flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
     is_quiet = not (given["as_json"] or given["circuit"] or synth_files.are_wanted(given))
     flags["bare_verdict"] = given["realizability"] and is_quiet
@@ -107,6 +109,10 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         if answers:
             output.say_json(answers[0] if len(sources) == 1 else {"results": answers})
     return code
+
+
+def _is_brief(given: dict[str, Any]) -> bool:
+    return bool(given["realizability"] or given["circuit"] or given["quiet"])
 
 
 def _graver(first: int, second: int) -> int:
@@ -138,8 +144,8 @@ def _report_unread(reason: str, given: dict[str, Any]) -> int:
     asked = {name: given[name] for name in ("goal", "prefixes", "at_least")} | {"player": given["player"] or "system"}
     if given["as_json"]:
         output.say_json(unknown_result(asked, reason, time.monotonic() - cli.STARTED).to_json())
-    elif given["realizability"] or given["circuit"]:
-        output.say([_VERDICTS[None]])
+    elif _is_brief(given):
+        output.say([] if given["hide_status"] else [_VERDICTS[None]])
     else:
         output.report_stop(reason, "the specification was read")
     return output.exit_code_after(reason)
@@ -152,7 +158,7 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
     from bounded.cli.synth_text import result_lines, shortfall_lines
     from bounded.reports.tolerance import alarm_lines
 
-    brief = given["realizability"] or given["circuit"]
+    brief = _is_brief(given)
     result = _search(job, synth_files.leaving_time(limits, given), given)
     try:  # files first: a reader that closes the pipe early must not cost them
         delivery = synth_files.deliver(job, result, limits, given)
@@ -161,7 +167,7 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
         if given["as_json"]:
             answers.append(result.to_json())
         elif brief:
-            output.say(shortfall_lines(job, result), err=bool(given["circuit"]))
+            output.say(shortfall_lines(job, result), err=bool(given["circuit"] or given["hide_status"]))
             output.say(alarm_lines(job.spec, result.grade) if not given["realizability"] else [], err=True)
         else:
             output.say(result_lines(job, result, _command_line(source, given)))
@@ -184,7 +190,7 @@ def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
     from bounded.runtime.limits import Stopped
 
     plain_ltl = job.spec.objective.logic == "ltl" and job.question.fixed_rank is not None
-    verdict_due = (plain_ltl or given["realizability"] or given["circuit"]) and not given["as_json"]
+    verdict_due = (plain_ltl or _is_brief(given)) and not (given["as_json"] or given["hide_status"])
 
     def announce(exists: bool | None) -> None:
         nonlocal verdict_due
@@ -218,6 +224,7 @@ def _command_line(source: Source, given: dict[str, Any]) -> str:
         if given[option] is not None:
             words += ["--" + option.rstrip("_").replace("_", "-"), str(given[option])]
     words += [word for formula in given["hard"] for word in ("--hard", formula)]
+    words += [word for path in given["part_files"] for word in ("--part-file", path)]
     words += [word for setting in given["params"] for word in ("--param", setting)]
     words += ["--" + flag.replace("_", "-") for flag in ("initial_all", "allow_broken") if given[flag]]
     return shlex.join(words)

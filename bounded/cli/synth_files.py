@@ -85,6 +85,8 @@ def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any
     missing = [path for path in given["outputs"] if path not in planned]
     if missing:
         delivery.complaints.append(f"There is no machine, so {', '.join(missing)} was not written.")
+    if given["counter_strategy"] and not result.counter_machine:
+        delivery.complaints.append(f"{_why_no_counter(result)}, so {given['counter_strategy']} was not written.")
     if given["certificate"] and not result.certificate:
         delivery.complaints.append(f"Nothing was proved in time, so {given['certificate']} was not written.")
     try:
@@ -102,6 +104,19 @@ def deliver(job: "Job", result: "Result", limits: "Limits", given: dict[str, Any
             f"error: {STOPS[stop.reason]}, so {', '.join(planned) or 'the circuit'} was not written"
         )
     return delivery
+
+
+def _why_no_counter(result: "Result") -> str:
+    if result.obstruction in ("conflict", "starvation"):
+        return (
+            f"The opponent cannot keep the {result.player} from its value: the {result.obstruction} is in what the "
+            "goal asks beyond that. There is no counter-strategy"
+        )
+    if result.exists:
+        return "A strategy exists and there is no counter-strategy"
+    if result.exists is None:
+        return "It is not known whether there is a counter-strategy"
+    return "A counter-strategy exists, but no small one was found"
 
 
 class _Exports:

@@ -55,13 +55,24 @@ def variables_for(spec: BooleanPlant, names: Sequence[str], source: str) -> list
     return found
 
 
-def player_writing(spec: BooleanPlant, written: Sequence[int], read: Sequence[int], default: str, source: str) -> str:
-    for player in (default, opponent_of(default)):
+def check_sides(spec: BooleanPlant, player: str, written: Sequence[int], read: Sequence[int], source: str) -> None:
+    """The ports never choose the player: a controller whose sides are swapped by mistake would be judged as a machine
+    of the environment, and could pass."""
+
+    def fits(player: str) -> bool:
         own = set(spec.variables_of(player))
         readable = {*spec.variables_of(opponent_of(player)), *(applied_variable(spec, index) for index in own)}
-        if own.issuperset(written) and readable.issuperset(read):
-            return player
-    raise InputError("the machine's inputs and outputs are not those of the specification", Place(source))
+        return own.issuperset(written) and readable.issuperset(read)
+
+    if fits(player):
+        return
+    cause = "the machine's inputs and outputs are not those of the specification"
+    if fits(other := opponent_of(player)):
+        cause = (
+            f"the machine's inputs and outputs are swapped: they are those of the {other}, not of the {player}; "
+            f"if that is meant, give --player {other}"
+        )
+    raise InputError(cause, Place(source))
 
 
 def circuit_with_ports(
@@ -73,9 +84,8 @@ def circuit_with_ports(
     source: str,
     latch_names: Mapping[int, str] | None = None,
 ) -> CircuitMachine:
-    """`player` is only the first guess: the names decide."""
     read, written = (variables_for(spec, names, source) for names in (inputs, outputs))
-    player = player_writing(spec, written, read, player, source)
+    check_sides(spec, player, written, read, source)
     outputs_of = {applied_variable(spec, index): index for index in spec.variables_of(player)}
     sensed = tuple(outputs_of.get(index, index) for index in read)
     return CircuitMachine(spec, player, netlist, sensed, tuple(written), latch_names or {}, source)

@@ -4,10 +4,9 @@ import re
 from typing import NamedTuple, NoReturn
 
 from bounded.base.errors import InputError, Place
+from bounded.logic.comments import comment_end
 
 STRING = r'"(?:[^"\\]|\\[\s\S])*"'
-
-_COMMENT_EDGE = re.compile(r"/\*|\*/")
 
 
 class Token(NamedTuple):
@@ -22,20 +21,12 @@ class Scanner:
         self.tokens: list[Token] = []
         self.at = offset = 0
         while match := pattern.match(text, offset):
-            offset = self._after_comment(offset) if match[1] else match.end()
+            offset = comment_end(text, offset, Place(source)) if match[1] else match.end()
             if match[2] == '"':
                 self.fail("this string is never closed (is the file cut short?)", Token('"', match.start()))
             if match[2]:
                 self.tokens.append(Token(match[2], match.start()))
         self.tokens += [Token("", len(text.rstrip()))] * 3
-
-    def _after_comment(self, start: int) -> int:
-        depth = 0
-        for edge in _COMMENT_EDGE.finditer(self.text, start):
-            depth += 1 if edge[0] == "/*" else -1
-            if not depth:
-                return edge.end()
-        self.fail("this comment is never closed", Token("/*", start))
 
     @property
     def token(self) -> Token:

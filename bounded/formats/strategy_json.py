@@ -1,6 +1,7 @@
 """Reads strategies from JSON."""
 
 import json
+from collections import Counter
 from typing import Any, NoReturn, cast
 
 import numpy as np
@@ -23,8 +24,16 @@ _MOST_CELLS = 500_000_000
 
 
 def parse_json(text: str, source: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(members := dict(pairs)) < len(pairs):
+            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+            raise InputError(f"an object in this JSON has the key '{key[:100]}' twice", Place(source))
+        return members
+
     try:
-        return json.loads(text, parse_float=_whole_if_possible)
+        return json.loads(text, parse_float=_whole_if_possible, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         hint = " (is the file cut short?)" if error.pos >= len(text.rstrip()) or "Unterminated" in error.msg else ""
         raise InputError(f"this is not JSON: {error.msg}{hint}", Place(source, error.lineno, error.colno)) from None

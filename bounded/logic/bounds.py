@@ -14,8 +14,16 @@ FORMS = "X[n], F[a:b] and G[a:b], with whole numbers"
 
 
 class Steps(NamedTuple):
+    """An operator that counts steps."""
+
+    op: str  # X, F or G
     first: int
     last: int | None  # None: no end
+
+    def __str__(self) -> str:
+        if self.op == "X":
+            return f"X[{self.first}]"
+        return f"{self.op}[{self.first}:{'' if self.last is None else self.last}]"
 
 
 def is_well_formed(match: re.Match[str]) -> bool:
@@ -35,12 +43,12 @@ def read_steps(match: re.Match[str]) -> Steps:
         raise InputError(f"a number of steps must be between 0 and {MAX_NESTING:,}")
     if last is not None and last < first:
         raise InputError(f"the range of '{match[0]}' is empty; write the smaller number first")
-    return Steps(first, last)
+    return Steps(match["letters"][-1], first, last)
 
 
-def within(op: str, steps: Steps, operand: Formula) -> Formula:
+def within(steps: Steps, operand: Formula) -> Formula:
     """The disjunction (for F) or the conjunction of `X[k] operand` over the steps."""
-    delayed = [make(op, operand) if steps.last is None else operand]
+    delayed = [make(steps.op, operand) if steps.last is None else operand]
     for _ in range(steps.first if steps.last is None else steps.last):
         delayed.append(make("X", delayed[-1]))
-    return junction("|" if op == "F" else "&", delayed[steps.first :])
+    return junction("|" if steps.op == "F" else "&", delayed[steps.first :])

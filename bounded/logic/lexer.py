@@ -8,6 +8,7 @@ from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_FORMULA_NODES
 from bounded.logic import past
 from bounded.logic.bounds import BOUNDED, Steps, is_well_formed, read_steps
+from bounded.logic.comments import without_block_comments
 from bounded.logic.names import BARE_NAME, QUOTED_NAME, unquote
 
 OPERATOR_SPELLINGS = {
@@ -24,6 +25,7 @@ OPERATOR_SPELLINGS = {
     "false": "⊥",
 }
 _SPELLINGS = {**OPERATOR_SPELLINGS, "G": f"[] {OPERATOR_SPELLINGS['G']}", "(": "(", ")": ")"}
+_SPELLINGS |= {"=0": "=0", "=1": "=1"}  # after a name, as in Spot
 _SYMBOLS = {spelling: kind for kind, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _WORDS = {"true": "true", "false": "false", "xor": "xor", "and": "&", "or": "|", "not": "!", "1": "true",
           "0": "false"}  # fmt: skip
@@ -46,6 +48,7 @@ _TOO_MANY = (
 )
 
 TOO_MANY_PARTS = f"the formula has more than {MAX_FORMULA_NODES:,} parts"
+RELEASE_ALIAS = "V"  # where an operator must stand; elsewhere it is a name
 BINARY = ("<->", "->", "xor", "|", "&", "U", "R", "W", "M")
 
 
@@ -68,8 +71,9 @@ def edge_kinds(line: str) -> tuple[str, str, int]:
         return "end", "end", 0
     first, last = _TOKEN.findall(line[:_EDGE])[0], _TOKEN.findall(line[-_EDGE:])[-1]
     # A line that starts with `S` or `T` is joined like one with `U`, so that the parser names the past operator.
-    start = "U" if first[2] in past.INFIX else _plain_kind(first[0], first[2])
+    start = "U" if first[2] in (*past.INFIX, RELEASE_ALIAS) else _plain_kind(first[0], first[2])
     end = "X" if _ENDS_BOUNDED.search(line[-_EDGE:]) else _plain_kind(last[0], last[2])
+    end = "R" if last[2] == RELEASE_ALIAS else end
     return start, end, line.count("(") - line.count(")")
 
 
@@ -84,7 +88,7 @@ def refuse_oversized(text: str, place: Place) -> None:
 
 def tokenize(text: str, place: Place, known: Collection[str], closed: bool) -> list[Token]:
     """`known` names are never split. With `closed`, no other names are expected."""
-    text = text.rstrip()
+    text = without_block_comments(text, place).rstrip()
     refuse_oversized(text, place)
     words = () if closed else (match[3] for match in _TOKEN.finditer(text))
     standing_alone = {word for word in words if word and not _GLUED.match(word)}
@@ -133,7 +137,7 @@ def _is_operator(bounded: re.Match[str], word: str, known: Collection[str]) -> b
         return False
     if following[3] in known and not is_known:
         return True
-    return _plain_kind(following[1], following[3]) not in (*BINARY, ")")
+    return _plain_kind(following[1], following[3]) not in (*BINARY, ")", "=0", "=1")
 
 
 def _word_kind(word: str, known: Collection[str]) -> str:

@@ -8,9 +8,9 @@ from attrs import frozen
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
 from bounded.logic import past
-from bounded.logic.bounds import FORMS, within
+from bounded.logic.bounds import FORMS, Steps, within
 from bounded.logic.formula import Formula, atom, junction, make
-from bounded.logic.lexer import TOO_MANY_PARTS, Token, tokenize
+from bounded.logic.lexer import RELEASE_ALIAS, TOO_MANY_PARTS, Token, tokenize
 from bounded.logic.names import Spellings
 
 STRENGTH = {"->": 1, "<->": 1, "xor": 2, "|": 3, "&": 4, "U": 5, "R": 5, "W": 5, "M": 5}
@@ -22,6 +22,7 @@ _TEMPORAL_LETTERS = ("X", "F", "G", "U", "R", "W", "M")
 class Parsed:
     formula: Formula
     mentions: dict[str, int]  # the offset at which each proposition first stands
+    counting: frozenset[Steps]  # the operators with numbers of steps that it was written with
 
 
 def parse_formula(text: str, known: Collection[str] = ()) -> Formula:
@@ -32,7 +33,7 @@ def parse_with_mentions(
     text: str, place: Place, known: Collection[str], spellings: Spellings, closed: bool = False
 ) -> Parsed:
     parser = _Parser(text, place, tokenize(text, place, known, closed), spellings)
-    return Parsed(parser.whole(), parser.mentions)
+    return Parsed(parser.whole(), parser.mentions, frozenset(token.steps for token in parser.tokens if token.steps))
 
 
 class _Parser:
@@ -70,7 +71,8 @@ class _Parser:
         """A proposition may be called `U`; where an operator must stand, it is the operator."""
         token = self.tokens[self.at]
         bare = self.text[token.offset : token.offset + 1] == token.text[:1]
-        return token.text if token.kind == "name" and bare and token.text in STRENGTH else token.kind
+        word = "R" if token.text == RELEASE_ALIAS else token.text
+        return word if token.kind == "name" and bare and word in STRENGTH else token.kind
 
     def binary(self, least: int, depth: int) -> Formula:
         left = self.unary(depth)
@@ -102,7 +104,7 @@ class _Parser:
         named_like_operator = token.kind == "name" and token.text in UNARY[1:]
         if token.kind in UNARY or (named_like_operator and following in ("name", "(", *UNARY)):
             op, operand = token.text if named_like_operator else token.kind, self.unary(depth + 1)
-            formula = within(op, token.steps, operand) if token.steps else make(op, operand)
+            formula = within(token.steps, operand) if token.steps else make(op, operand)
             self.limit(formula.depth, token)
             return formula
         if token.kind == "name":
@@ -110,7 +112,10 @@ class _Parser:
                 self.fail("a name cannot be empty", token)
             name = self.spellings(token.text)
             self.mentions.setdefault(name, token.offset)
-            return atom(name)
+            if following not in ("=0", "=1"):
+                return atom(name)
+            self.at += 1
+            return atom(name) if following == "=1" else make("!", atom(name))
         if token.kind in ("true", "false"):
             return make(token.kind)
         if token.kind != "(":

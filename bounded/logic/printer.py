@@ -1,28 +1,39 @@
 """Writes formulas so that both our parser and Spot's read them back."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
+from bounded.logic.bounds import Steps
+from bounded.logic.folding import Counted, folded, folded_operands
 from bounded.logic.formula import Formula, subformulas
-from bounded.logic.lexer import is_reserved
+from bounded.logic.lexer import RELEASE_ALIAS, is_reserved
 from bounded.logic.names import quote
 
 _PLAIN = re.compile("[A-Za-z_][A-Za-z0-9_]*")
 
 
 def _as_name(name: str) -> str:
-    return name if _PLAIN.fullmatch(name) and not is_reserved(name) and name != "V" else quote(name)
+    return name if _PLAIN.fullmatch(name) and not is_reserved(name) and name != RELEASE_ALIAS else quote(name)
 
 
-def show(formula: Formula, limit: int | None = None, spell_atom: Callable[[str], str] = _as_name) -> str:
-    """The formula's text, cut off after `limit` characters. Nested binary operators get brackets."""
+def show(
+    formula: Formula,
+    limit: int | None = None,
+    spell_atom: Callable[[str], str] = _as_name,
+    counting: Collection[Steps] = (),
+) -> str:
+    """The formula's text, cut off after `limit` characters. Nested binary operators get brackets.
+
+    What the `counting` operators stand for is written with them. Stored certificates hold the text without any.
+    """
     pieces: list[str] = []
     length = 0
-    todo: list[Formula | str] = [formula]
+    widest_first = sorted(counting, key=lambda steps: (steps.first - (steps.last or 0), -steps.first, str(steps)))
+    todo: list[tuple[Formula | Counted, bool] | str] = [(formula, False)]
     while todo:
         item = todo.pop()
-        if isinstance(item, Formula):
-            todo.extend([spell_atom(item.name)] if item.op == "atom" else reversed(_layout(item)))
+        if not isinstance(item, str):
+            todo.extend(reversed(_layout(*item, spell_atom, widest_first)))
             continue
         pieces.append(item)
         length += len(item)
@@ -31,19 +42,22 @@ def show(formula: Formula, limit: int | None = None, spell_atom: Callable[[str],
     return "".join(pieces)
 
 
-def _layout(formula: Formula) -> list[Formula | str]:
-    if not formula.args:
-        return [formula.op]
-    if len(formula.args) == 1:
-        return ["!" if formula.op == "!" else f"{formula.op} ", *_bracketed(formula.args[0])]
-    pieces = _bracketed(formula.args[0])
-    for arg in formula.args[1:]:
-        pieces += [f" {formula.op} ", *_bracketed(arg)]
-    return pieces
-
-
-def _bracketed(formula: Formula) -> list[Formula | str]:
-    return ["(", formula, ")"] if len(formula.args) > 1 else [formula]
+def _layout(
+    part: Formula | Counted, is_operand: bool, spell_atom: Callable[[str], str], counting: list[Steps]
+) -> list[tuple[Formula | Counted, bool] | str]:
+    if isinstance(part, Formula) and part.op == "X":
+        part = folded(part, counting)
+    if isinstance(part, Counted):
+        return [f"{part.steps} ", (part.operand, True)]
+    if not part.args:
+        return [spell_atom(part.name) if part.op == "atom" else part.op]
+    if len(part.args) == 1:
+        return ["!" if part.op == "!" else f"{part.op} ", (part.args[0], True)]
+    first, *others = folded_operands(part, counting)
+    pieces: list[tuple[Formula | Counted, bool] | str] = [(first, True)]
+    for operand in others:
+        pieces += [f" {part.op} ", (operand, True)]
+    return ["(", *pieces, ")"] if is_operand and others else pieces
 
 
 def written_size(formula: Formula) -> int:

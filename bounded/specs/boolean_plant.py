@@ -4,7 +4,7 @@ A round starts with the set of observations that are *possible*. The first mover
 an allowed letter, and that letter decides what is possible next. Over signals, everything always is.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -37,6 +37,7 @@ class BooleanPlant(Spec):
     warnings: tuple[str, ...] = ()
     fixed_order: tuple[str, ...] = field(repr=False)  # the name of each of the manager's first variables
     manager: Manager = field(repr=False)
+    parameters: Mapping[str, int] = field(factory=dict, kw_only=True)  # a plant's constants, or those set for TLSF
 
     @fixed_order.default
     def _as_in_the_formula(self) -> tuple[str, ...]:

@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from attrs import evolve, fields, frozen
+from attrs import evolve, field, fields, frozen
 
 from bounded.base.errors import Place
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd, DecisionTable, support
 from bounded.bdd.signatures import signatures
+from bounded.logic.bounds import Steps
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
@@ -23,6 +24,11 @@ from bounded.specs.variables import ROLES, Variables
 class Statement(NamedTuple):
     formula: Formula
     place: Place
+
+
+class Written(NamedTuple):
+    text: str
+    formats: tuple[str, ...]  # under which it has the same meaning; the first is its own
 
 
 class Preference(NamedTuple):
@@ -42,13 +48,15 @@ class Model:
     hard: tuple[Statement, ...]
     logic: str
     source: str
-    text: str | None = None  # of a file that means all this, if one can
+    written: Written | None = None  # a file that means all this, if one can
     own_roles: tuple[str, ...] = ROLES  # of the variables that the file declares; a reader may add others
     preferences: tuple[Preference, ...] = ()  # the earlier ones matter more
+    counting: frozenset[Steps] = frozenset()  # as in `Objective`
+    parameters: Mapping[str, int] = field(factory=dict)  # the constants that are integers or Booleans
 
     def __reduce__(self) -> tuple[Any, ...]:
         table = DecisionTable()
-        plain = {field.name: getattr(self, field.name) for field in fields(Model)}
+        plain = {column.name: getattr(self, column.name) for column in fields(Model)}
         plain["meanings"] = {name: (table.number(item.function), item.primes) for name, item in self.meanings.items()}
         plain["preferences"] = [(text, table.number(condition)) for text, condition in self.preferences]
         return _unpickle, (plain, table.decisions)

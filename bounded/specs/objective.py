@@ -1,6 +1,6 @@
 """An objective: a chain of nested thresholds, and the names of the ranks between them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InputError, Place, choose
+from bounded.logic.bounds import Steps
 from bounded.logic.formula import (
     TRUE,
     Formula,
@@ -33,12 +34,13 @@ def opponent_of(player: str) -> str:
     return ENVIRONMENT if player == SYSTEM else SYSTEM
 
 
-def require_safety(formula: Formula, what: str, place: Place | None) -> None:
+def require_safety(formula: Formula, what: str, place: Place | None, counting: Collection[Steps] = ()) -> None:
     """Under `tolerant`, what binds the system even after faults must be a matter of staying in the winning region."""
     if not is_safety(formula):
         raise InputError(
             f"under the logic 'tolerant', {what} must be a safety formula, without F, U or M once negations are "
-            f"moved inwards; '{show(formula, 100)}' is none. Make it a guarantee, or use the logic 'rltl'",
+            f"moved inwards; '{show(formula, 100, counting=counting)}' is none. "
+            "Make it a guarantee, or use the logic 'rltl'",
             place,
         )
 
@@ -61,6 +63,7 @@ class Objective:
     sides: Sides | None = None  # the robust reading goes by the formula alone
     up_to: str | None = None  # the best value that counts, if that is not the best of the logic
     expansions: Mapping[str, Formula] = field(factory=dict)  # of the atoms that look ahead, as primes do
+    counting: frozenset[Steps] = frozenset()  # the operators such as F[0:9] that it was written with, for showing it
 
     @staticmethod
     def of_parts(

@@ -37,9 +37,8 @@ class Plant(BooleanPlant):
         bits = tuple(map(str, variables.manager.names.items[: variables.width]))
         inputs = tuple(bit for role in (STATE, INPUT) for variable in variables.of(role) for bit in variable.bits)
         outputs = tuple(bit for variable in variables.of(OUTPUT) for bit in variable.bits)
-        return Plant(
-            _objective_of(model), inputs, outputs, "mealy", model.source, (), bits, variables.manager, model=model
-        )
+        sides = (_objective_of(model), inputs, outputs, "mealy")
+        return Plant(*sides, model.source, (), bits, variables.manager, parameters=model.parameters, model=model)
 
     def __getstate__(self) -> dict[str, Any]:
         return {column.name: getattr(self, column.name) for column in fields(Plant)}
@@ -105,7 +104,7 @@ class Plant(BooleanPlant):
         return False
 
     def show_formula(self, formula: Formula, limit: int = 300) -> str:
-        return show(formula, limit, _as_operand)
+        return show(formula, limit, _as_operand, self.objective.counting)
 
     def show_letter(self, letter: Iterable[int]) -> str:
         return show_step(self.model.variables.decode(frozenset(letter), self.model.own_roles))
@@ -158,11 +157,12 @@ def _as_operand(condition: str) -> str:
 def _objective_of(model: Model) -> Objective:
     if model.logic == TOLERANT:
         for formula, place in model.hard:
-            require_safety(formula, "a hard constraint", place)
+            require_safety(formula, "a hard constraint", place, model.counting)
     assumed, guaranteed, hard = (
         tuple(statement.formula for statement in group) for group in (model.assumptions, model.guarantees, model.hard)
     )
-    objective = evolve(Objective.of_parts(assumed, guaranteed, hard, model.logic), expansions=model.expansions)
+    objective = Objective.of_parts(assumed, guaranteed, hard, model.logic)
+    objective = evolve(objective, expansions=model.expansions, counting=model.counting)
     if model.formula is None:
         return objective
     sides = Sides(assumed, guaranteed) if assumed or guaranteed else None

@@ -77,7 +77,7 @@ class Spec(ABC):
 
     def show_formula(self, formula: Formula, limit: int = 300) -> str:
         """A part of the objective, as this kind of file writes it."""
-        return show(formula, limit)
+        return show(formula, limit, counting=self.objective.counting)
 
     def changed(self, **fields: Any) -> Self:
         return evolve(self, **fields)  # type: ignore[misc]  # every kind is an attrs class

@@ -3,9 +3,10 @@
 import pickle
 
 import pytest
-from support import index, public
+from support import ROOT, assert_refused, cli, index, public, synthesize
 from support.generators import damaged, seeded
 
+import bounded
 from bounded.base.errors import InputError
 from bounded.base.files import decode, tidy
 from bounded.bdd.operations import holds
@@ -37,9 +38,9 @@ def word_of(model, prefix, cycle):
 def test_the_formulas_mean_what_slugs_means():
     rng, verdicts = seeded("slugs"), set()
 
-    def entries(most, primes):
+    def entries(most, names):
         def literal():
-            return rng.choice(["", "!"]) + rng.choice("abo") + rng.choice(["", primes])
+            return rng.choice(["", "!"]) + rng.choice(names.split())
 
         return [f"{literal()} | {literal()}" for _ in range(rng.randint(0, most))]
 
@@ -49,7 +50,12 @@ def test_the_formulas_mean_what_slugs_means():
         return "(" + (" & ".join(around.format(line) for line in lines) or "true") + ")"
 
     for _ in range(60):
-        ei, si, et, st, el, sl = entries(1, ""), entries(1, ""), *(entries(2, "'") for _ in range(4))
+        ei, si, et, st, el, sl = (
+            entries(1, "a b"),
+            entries(1, "a b o"),
+            entries(2, "a b o a' b'"),
+            *(entries(2, "a b o a' b' o'") for _ in range(3)),
+        )
         heads = ["ENV_INIT", "SYS_INIT", "ENV_TRANS", "SYS_TRANS", "ENV_LIVENESS", "SYS_LIVENESS"]
         sections = [f"[{head}]\n" + "\n".join(lines) for head, lines in zip(heads, (ei, si, et, st, el, sl))]
         model = read("[INPUT]\na\nb\n[OUTPUT]\no\n" + "\n".join(sections))
@@ -117,8 +123,17 @@ def test_the_previous_step_is_state_and_no_atom_has_primes():
         ("[x + x > 13] \\/ FALSE  # sums do not overflow", "x = 7"),
         ("2 * x - 1 = 9", "x = 5"),
         ("& " * 5000 + "a " * 5001, "a"),
+        ("next(a) -> next(!o & b)", "a' -> !o' & b'"),
+        ("X a & o", "a' & o"),
+        ("X x = 4 | () (x < 4) | ! next [o]", "x' = 4 | x' < 4 | !o'"),
+        ("X x + x = 8", "x' = 4"),
+        ("next(x) = 4 & x + 1 = next(x)", "x' = 4 & x = 3"),
+        ("next(x) > next(x + a)", "x' > x' + a'"),
+        ("x@1' & !x@0.3.7", "(x' = 5 | x' = 6) & x != 4 & x != 6"),
+        ("| x@2 x@0", "x = 7 | x = 4 | x = 6"),
+        ("(3 < x) = a", "3 < x <-> a"),
     ],
-    ids=range(10),
+    ids=lambda text: text[:20],
 )
 def test_other_spellings_mean_the_same(written, meant):
     assert read(f"{BASE}[SYS_TRANS]\n{written}").fingerprint == read(f"{BASE}[SYS_TRANS]\n{meant}").fingerprint
@@ -139,8 +154,24 @@ def test_other_spellings_mean_the_same(written, meant):
         ("[SYS_TRANS]\na & b", False, 8, "expected the end of the line"),
         ("[SYS_TRANS]\n& a", False, 8, "expected a formula"),
         ("[SYS_TRANS]\n$ 2 a ? 1", False, 8, "an earlier formula"),
+        ("[SYS_TRANS]\n2 < x < 5", True, 8, "cannot be chained"),
+        ("[SYS_TRANS]\na | !x = 4 != b", True, 8, "cannot be chained"),
+        ("[ENV_INIT]\n| a o", False, 8, "cannot use the output 'o'"),
+        ("[ENV_INIT]\nTRUE | x@1", True, 8, "cannot use the output 'x'"),
+        ("[ENV_TRANS]\nnext(a | o)", True, 8, "next value of the output 'o'"),
+        ("[SYS_INIT]\nX o", True, 8, "takes no primes"),
+        ("[SYS_TRANS]\nX X o", True, 8, "only one step ahead"),
+        ("[SYS_TRANS]\nnext(o')", True, 8, "only one step ahead"),
+        ("[SYS_TRANS]\nnext(x) = x + 1", True, 8, "primes this whole comparison"),
+        ("[SYS_TRANS]\nx@3", True, 8, "no bit of 'x'"),
+        ("[SYS_TRANS]\nx@0.0.7", True, 8, "no bit of 'x'"),
+        ("[SYS_TRANS]\no@0", True, 8, "no bit of 'o'"),
+        ("[SYS_TRANS]\nG o", True, 8, "the operator 'G'"),
+        ("[INPUT]\ndoor-open\n[SYS_TRANS]\n! door-opne", False, 10, "did you mean 'door-open'"),
+        ("[INPUT]\na'", False, 8, "expected a variable"),
+        ("[INPUT]\n&", False, 8, "expected a variable"),
     ],
-    ids=range(12),
+    ids=lambda value: str(value)[-12:],
 )
 def test_a_mistake_is_refused_with_its_place_and_cause(text, structured, line, cause):
     with pytest.raises(InputError) as caught:
@@ -171,3 +202,40 @@ def test_damaged_files_give_only_input_errors(structured):
             assert error.place
             refused += 1
     assert refused > 100
+
+
+@pytest.mark.parametrize(
+    "name", ["next_as_a_word.structuredslugs", "next_as_x.structuredslugs", "bits.structuredslugs", "names.slugsin"]
+)
+def test_generated_files_have_a_machine_of_one_state(name):
+    result = synthesize(bounded.load(ROOT / "tests/faults" / name))
+    assert (result.status, result.states) == ("minimal", 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("chained", "6:7: comparisons cannot be chained"),
+        ("env_init_output", "6:2: [ENV_INIT] cannot use the output 'g'"),
+        ("env_reads_next_output", "6:1: [ENV_TRANS] cannot use the next value of the output 'g'"),
+    ],
+)
+def test_what_slugs_refuses_gets_no_verdict(name, message):
+    assert_refused(cli("synth", ROOT / f"tests/faults/{name}.structuredslugs"), message)
+
+
+@pytest.mark.parametrize("name", ["r[0]", "door-open", "2nd", "a#1", "it's", "a&b", "TRUE", "x=1", "next"])
+def test_any_word_is_a_name_in_the_prefix_format(name):
+    text = "[INPUT]\n{0} # a sensor\n[OUTPUT]\no\n[SYS_TRANS]\n| !{1} o'\n[SYS_LIVENESS]\n^ {0} o\n[ENV_TRANS]\n{0}'"
+    spec = bounded.loads(text.format(name, f" {name}"), format="slugsin", hard="G F true")
+    assert name in [item.name for item in spec.model.variables.declarations]
+    plain = read(text.format("r", "r"), structured=False)
+    assert [formula.op for formula, _ in spec.model.guarantees] == [formula.op for formula, _ in plain.guarantees]
+    assert spec.model.formula.formula.depth == plain.formula.formula.depth
+    assert synthesize(spec).exists is False  # with the input stuck at true, so is the output
+
+
+def test_a_declared_name_hides_an_operator_or_a_bit():
+    model = read("[INPUT]\nX\nnext\nx@1\n[OUTPUT]\nx: 0...3\n[SYS_INIT]\nX & next & x@1")
+    letter = model.variables.encode({'"X"': True, "next": True, "x@1": True, "x": 0})
+    assert holds(model.propositions["X & next & x@1"], letter)

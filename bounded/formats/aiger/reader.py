@@ -96,13 +96,18 @@ class AigerFile:
         return sorted(rows, key=lambda row: position[row[0]])
 
     def _symbols(self) -> dict[str, list[str]]:
-        table = {}
+        table: dict[tuple[str, int], str] = {}
+        counts = {"i": len(self.inputs), "l": len(self.latches), "o": len(self.outputs)}
         while (line := self._next_line()) not in (None, "c"):
             if not (symbol := _SYMBOL.fullmatch(line or "")):
                 self.fail("expected a symbol such as 'i0 name', or 'c'")
-            table[symbol[1], int(symbol[2])] = symbol[3]
-        self.latch_names = {k: name for (kind, k), name in table.items() if kind == "l" and k < len(self.latches)}
-        wanted = {"i": len(self.inputs), "o": len(self.outputs)}
+            kind, position = symbol[1], int(symbol[2])
+            if position >= counts[kind]:
+                self.fail(f"the symbol table names {kind}{position}, which the circuit has not; positions count from 0")
+            if table.setdefault((kind, position), symbol[3]) != symbol[3]:
+                self.fail(f"{kind}{position} is named twice, as '{table[kind, position]}' and as '{symbol[3]}'")
+        self.latch_names = {k: name for (kind, k), name in table.items() if kind == "l"}
+        wanted = {kind: counts[kind] for kind in "io"}
         if missing := [f"{kind}{k}" for kind, count in wanted.items() for k in range(count) if (kind, k) not in table]:
             self.fail(f"the symbol table has no name for {missing[0]}; signals are matched by name")
         return {kind: [table[kind, k] for k in range(count)] for kind, count in wanted.items()}

@@ -9,7 +9,7 @@ from bounded.bdd.operations import Bdd
 from bounded.formats.comments import block_comment
 from bounded.formats.hoa.automata import MOORE, Hoa
 from bounded.formats.hoa.game import join_half_moves
-from bounded.formats.ports import applied_variable, input_ports, machine_of_labels, player_writing, variables_for
+from bounded.formats.ports import applied_variable, check_sides, input_ports, machine_of_labels, variables_for
 from bounded.logic.names import escape
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.boolean_plant import BooleanPlant
@@ -78,7 +78,7 @@ def read_hoa_machine(spec: BooleanPlant, text: str, source: str, player: str) ->
     hoa.body(manager, [manager.variable(index) for index in variables])
     if hoa.controllable is not None:
         written = [variables[index] for index in hoa.controllable]
-        player = player_writing(spec, written, sorted(set(variables) - set(written)), player, source)
+        check_sides(spec, player, written, sorted(set(variables) - set(written)), source)
     own = spec.variables_of(player)
     join_half_moves(hoa, own)
     states = Numbering([hoa.start])

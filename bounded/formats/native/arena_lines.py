@@ -11,7 +11,8 @@ from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.base.kernels import ints, offsets_of
 from bounded.base.limits import MAX_VERTICES
 from bounded.formats.native.arena_scan import CLEAN_KIND, Scan
-from bounded.formats.native.lines import ARROWS, Tokens, without_comment
+from bounded.formats.native.lines import ARROWS, Tokens
+from bounded.logic.comments import without_comment
 from bounded.logic.names import Spellings, canonical
 from bounded.specs.arena import sorted_labels
 

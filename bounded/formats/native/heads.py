@@ -1,14 +1,16 @@
 """The head lines of a specification, from a file or from the command line, and the objective that they give."""
 
+import functools
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from attrs import define, field
+from attrs import define, evolve, field
 
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_SIGNALS
 from bounded.formats.native.lines import name_list
 from bounded.logic import past
+from bounded.logic.bounds import Steps
 from bounded.logic.formula import Formula, atoms, conjuncts, subformulas
 from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
@@ -39,6 +41,7 @@ class Heads:
     mentions: dict[str, Place] = field(factory=dict)  # where each proposition first stands
     warnings: list[str] = field(factory=list)
     spellings: Spellings = field(factory=Spellings)
+    counting: set[Steps] = field(factory=set)
 
     def add(self, key: str, text: str, place: Place) -> None:
         self.entries.setdefault(key, []).append(Entry(text, place))
@@ -98,14 +101,15 @@ class Heads:
             for keys in (["assume"], ["formula", "guarantee"], ["hard"])
         )
         for formula, place in parts["hard"] if logic == TOLERANT else ():
-            require_safety(formula, "a 'hard:' line", place)
-        objective = Objective.of_parts(assumed, promised, hard, logic)
+            require_safety(formula, "a 'hard:' line", place, self.counting)
+        objective = evolve(Objective.of_parts(assumed, promised, hard, logic), counting=frozenset(self.counting))
         self._warn_of_pitfalls(objective, parts)
         return objective
 
     def _formula(self, entry: Entry, known: Collection[str], closed: bool) -> Formula:
         text = entry.text.rstrip().rstrip(",; ")
         parsed = parse_with_mentions(text, entry.place, known, self.spellings, closed)
+        self.counting |= parsed.counting
         place, at = entry.place, 0
         for name, offset in parsed.mentions.items():
             place, at = place.after(text[at:offset]), offset
@@ -119,13 +123,14 @@ class Heads:
         if objective.logic != "rltl":
             return
         negations, without_always = [], []
+        shown = functools.partial(show, limit=60, counting=self.counting)
         for formula, place in (*parts["formula"], *parts["assume"], *parts["guarantee"]):
             for part in subformulas(formula):
                 if part.op == "!" and part.args[0].op == "F":
-                    negations.append((place, f"'{show(part, 60)}' is all or nothing; for graded values write 'G !...'"))
+                    negations.append((place, f"'{shown(part)}' is all or nothing; for graded values write 'G !...'"))
             for part in conjuncts(formula.args[0] if formula.op == "->" else formula):
                 if part in assumptions and not part.has_greatest:
-                    message = f"the assumption '{show(part, 60)}' has no G, so it is all or nothing"
+                    message = f"the assumption '{shown(part)}' has no G, so it is all or nothing"
                     without_always.append((place, message))
         self.warn_of_places(negations)
         self.warn_of_places(without_always)
@@ -135,7 +140,7 @@ class Heads:
         unused = [name for name in declared if name not in self.mentions]
         compared = _MOST_COMPARISONS // max(len(unused), 1)
         hints = {
-            name: _past_hint(name, self.mentions) or (did_you_mean(name, unused) if number < compared else "")
+            name: past.glued_hint(name, self.mentions) or (did_you_mean(name, unused) if number < compared else "")
             for number, name in enumerate(names)
         }
         if odd := [name for name in names if hints[name] or name[0] in "FGX"]:
@@ -154,7 +159,7 @@ class Heads:
         rest = {name: place for name, place in self.mentions.items() if name not in declared}
         if closed and rest:
             name = next(iter(rest))
-            hint = _past_hint(name, declared) or did_you_mean(name, declared)
+            hint = past.glued_hint(name, declared) or did_you_mean(name, declared)
             raise InputError(f"'{name}' is neither an input nor an output{hint}", rest[name])
         if len(declared) + len(rest) > MAX_SIGNALS:
             raise InputError(f"there are more than {MAX_SIGNALS:,} signals", Place(self.source))
@@ -167,7 +172,3 @@ class Heads:
 def _listed(items: Sequence[str]) -> str:
     more = len(items) - _MOST_LISTED
     return ", ".join(items[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def _past_hint(name: str, names: Collection[str]) -> str:
-    return f"; {past.unsupported(name[0])}" if name[0] in past.PREFIX and name[1:] in names else ""

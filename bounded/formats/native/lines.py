@@ -11,16 +11,6 @@ ARROWS = ("->", "-->", "=>", "→", "⟶", "⇒")
 
 _NAME = re.compile(NAME)
 _TOKEN = re.compile(rf"-->|->|=>|{NAME}|\S")
-_COMMENT_OR_QUOTE = re.compile(rf"{QUOTED_NAME}|#|//")
-
-
-def without_comment(line: str) -> str:
-    if "#" not in line and "//" not in line:
-        return line.rstrip()
-    for match in _COMMENT_OR_QUOTE.finditer(line):
-        if match[0] in ("#", "//"):
-            return line[: match.start()].rstrip()
-    return line.rstrip()
 
 
 class Tokens:

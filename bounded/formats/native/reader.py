@@ -12,8 +12,9 @@ from bounded.formats.native.arena_lines import CLEAN_LINE, OWNERS, ArenaLines
 from bounded.formats.native.arena_scan import scan_arena
 from bounded.formats.native.game_warnings import with_warnings
 from bounded.formats.native.heads import FORMULA_KEYS, KEYS, Heads
-from bounded.formats.native.lines import ARROWS, NAME, Tokens, without_comment
+from bounded.formats.native.lines import ARROWS, NAME, Tokens
 from bounded.logic.bounds import BOUNDED
+from bounded.logic.comments import without_block_comments, without_comment
 from bounded.logic.lexer import BINARY, edge_kinds, refuse_oversized
 from bounded.logic.names import QUOTED_NAME, canonical
 from bounded.logic.parser import UNARY
@@ -30,6 +31,7 @@ _QUOTED = re.compile(QUOTED_NAME)
 
 
 def read_native(text: str, source: str, logic: str | None = None, semantics: str | None = None) -> Spec:
+    text = without_block_comments(text, Place(source))
     lines = text.split("\n")
     scan = scan_arena(text, lines) if len(lines) > LINES_WORTH_SCANNING else None
     heads, arena = _read_lines(lines, scan.other_lines if scan else range(1, len(lines) + 1), source)

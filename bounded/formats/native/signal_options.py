@@ -7,29 +7,58 @@ from bounded.base.errors import InputError, Place
 from bounded.base.files import tidy
 from bounded.formats.native.heads import Heads
 from bounded.formats.native.lines import name_list
+from bounded.logic.lexer import is_reserved, tokenize
 from bounded.logic.names import QUOTED_NAME, canonical, quote
 
 _OPTIONS = {"inputs": "--ins", "outputs": "--outs"}
 _NAME_OR_PATTERN = re.compile(rf"{QUOTED_NAME}|(?<![^\s,;])/(?P<pattern>.*?)/(?=\s*(?:[,;]|$)|\s)")
+_SPLIT_BY_SPOT = re.compile(r"[FGX]+(?=[^\W\d]|\.)")
 
+Lists = dict[str, dict[str, Place]]  # the names under each head
 Patterns = list[tuple[re.Pattern[str], Place]]
 
 
 def declare_signals(heads: Heads, inputs: str | None, outputs: str | None) -> None:
-    """A `/regex/` stands for the formula's propositions in which it is found, unless a list names them."""
     if inputs is None and outputs is None:
+        _refuse_doubtful_words(heads, set())
         _declare_by_first_letter(heads)
         return
+    names: dict[str, dict[str, Place]] = {}
     patterns: dict[str, Patterns] = {}
-    named: set[str] = set()
     for key, listed in (("inputs", inputs), ("outputs", outputs)):
         if listed is not None:
             place = Place(f"<{_OPTIONS[key]}>")
-            names, patterns[key] = _split(tidy(listed), place)
-            heads.add(key, names, place)
-            named.update(map(canonical, name_list(names, place, "a signal")))
-    if not any(patterns.values()):
-        return
+            rest, patterns[key] = _split(tidy(listed), place)
+            names[key] = name_list(rest, place, "a signal")
+            heads.add(key, "", place)
+    names = _in_the_formulas_case(heads, names)
+    if any(patterns.values()):
+        _add_matches(heads, patterns, names)
+    for key, side in names.items():
+        for name, place in side.items():
+            heads.add(key, quote(name), place)
+    _refuse_doubtful_words(heads, _all_of(names))
+
+
+def _all_of(names: Lists) -> set[str]:
+    return {canonical(name) for side in names.values() for name in side}
+
+
+def _in_the_formulas_case(heads: Heads, names: Lists) -> Lists:
+    """ltlsynt lower-cases its lists, so `--ins=R` declares `r`. Here it does where the formula has no `R`."""
+    named = _all_of(names)
+    lowered = {name: name.lower() for name in named if name.lower() not in named}
+    lowered = {name: lower for name, lower in lowered.items() if not is_reserved(lower)}
+    if not lowered:
+        return names
+    used = set(map(canonical, _propositions(heads, {*named, *lowered.values()})))
+    meant = {name: lower for name, lower in lowered.items() if name not in used and lower in used}
+    return {key: {meant.get(name, name): at for name, at in side.items()} for key, side in names.items()}
+
+
+def _add_matches(heads: Heads, patterns: dict[str, Patterns], names: Lists) -> None:
+    """A `/regex/` stands for the formula's propositions in which it is found, unless a list names them."""
+    named = _all_of(names)
     propositions = _propositions(heads, named)
     side: dict[str, str] = {}
     for key, listed_patterns in patterns.items():
@@ -37,11 +66,24 @@ def declare_signals(heads: Heads, inputs: str | None, outputs: str | None) -> No
             found = _matching(pattern, list(propositions))
             if not found:
                 heads.warn(place, f"/{pattern.pattern}/ matches no proposition of the formula")
-            found = [name for name in found if canonical(name) not in named]
-            for name in found:
+            for name in (name for name in found if canonical(name) not in named):
                 if side.setdefault(name, key) != key:
                     raise InputError(f"'{name}' matches both --ins and --outs", propositions[name])
-            heads.add(key, ",".join(map(quote, found)), place)
+                names[key].setdefault(name, place)
+
+
+def _refuse_doubtful_words(heads: Heads, declared: set[str]) -> None:
+    """Spot reads `Xreq` as `X req`, and `Fault` as `F ault`. Only a list or quotes can tell which is meant."""
+    ((text, place),) = heads.entries["formula"]
+    for token in tokenize(text.rstrip().rstrip(",; "), place, declared, closed=False):
+        word, is_bare = token.text, text.startswith(token.text, token.offset)
+        if token.kind == "name" and is_bare and word not in declared and (split := _SPLIT_BY_SPOT.match(word)):
+            apart = " ".join([*split[0], word[split.end() :]])
+            raise InputError(
+                f"'{word}' could be a name or, as ltlsynt reads it, '{apart}'. For the operator, write the space; "
+                f"for the name, list it in --ins or --outs, or write {quote(word)}",
+                place.after(text[: token.offset]),
+            )
 
 
 def _propositions(heads: Heads, known: set[str]) -> dict[str, Place]:

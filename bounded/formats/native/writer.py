@@ -24,9 +24,9 @@ def spec_text(spec: Spec) -> str:
 
 
 def plant_text(plant: Plant) -> str:
-    if plant.model.text is None:
+    if plant.model.written is None:
         raise InputError(f"the formats of slugs cannot hold the logic or the hard constraints given to {plant.source}")
-    return plant.model.text
+    return plant.model.written.text
 
 
 def _kept_as_spelled(quoted: re.Match[str]) -> str:
@@ -37,9 +37,9 @@ def _kept_as_spelled(quoted: re.Match[str]) -> str:
 
 def _lines(spec: Spec) -> Iterator[str]:
     objective = spec.objective
-    yield f"formula: {show(objective.formula)}"
+    yield f"formula: {show(objective.formula, counting=objective.counting)}"
     if objective.hard:
-        yield f"hard: {show(objective.hard)}"
+        yield f"hard: {show(objective.hard, counting=objective.counting)}"
     yield f"logic: {objective.logic}"
     yield from _of_arena(spec) if isinstance(spec, Arena) else _of_plant(cast(BooleanPlant, spec))
 

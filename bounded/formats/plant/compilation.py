@@ -24,10 +24,11 @@ Failures = Mapping[Failure, Bdd]
 
 
 class Compiled(NamedTuple):
-    """A Boolean is 0 or 1, and a label is its position among the term's. Where it fails, the value is arbitrary."""
+    """A Boolean is 0 or 1, and a label is its position in `labels`. Where it fails, the value is arbitrary."""
 
     value: Vector
     failures: Failures
+    labels: tuple[str, ...] = ()  # more than the term's own if it reads a next value whose range is not checked yet
 
 
 class Compiler:
@@ -49,7 +50,7 @@ class Compiler:
 
     def assignment(self, variable: Variable, term: Term, place: Place) -> tuple[list[Bdd], Failures]:
         """The bits of the variable's next value. They are clear where that is missing or out of range."""
-        value, failures = self.compile(term)
+        value, failures, labels = self.compile(term)
         type_, arithmetic = variable.type, self._arithmetic
         coded = self._coded(term, type_.labels) if type_.kind == ENUMERATION else value
         fits = arithmetic.within(coded, type_.low, type_.high)
@@ -57,7 +58,7 @@ class Compiler:
 
         def cause(point: Container[int]) -> str:
             number = value.value_at(point)
-            shown = spell(term.labels[number]) if term.labels else number
+            shown = spell(labels[number]) if labels else number
             return f"the next value of '{variable.name}' is {shown}, which is outside {type_}"
 
         bits = [bit & fits & defined for bit in arithmetic.narrowed(coded, type_.low, type_.high).bits]
@@ -69,29 +70,37 @@ class Compiler:
 
     def _coded(self, term: Term, labels: tuple[str, ...]) -> Vector:
         """The value, with a label as its position among the given ones, or past their end."""
-        value = self._done[term].value
-        if term.labels == labels[: len(term.labels)]:
+        value, _, own = self._done[term]
+        if own == labels[: len(own)]:
             return value
-        codes = [constant(labels.index(label) if label in labels else len(labels)) for label in term.labels]
+        codes = [constant(labels.index(label) if label in labels else len(labels)) for label in own]
         return self._arithmetic.pick(value, codes)
 
     def _compiled(self, term: Term) -> Compiled:
+        if term.op in ("!", "&", "|", "xor", "=", "<"):
+            return Compiled(self._condition(term), self._failures(term))
         if term.op != "variable":
-            failures = self._failures(term)
-            value = self._condition(term) if term.op in ("!", "&", "|", "xor", "=", "<") else self._value(term)
-            return Compiled(value, failures)
+            labels = self._labels(term, term.args)
+            return Compiled(self._value(term, labels), self._failures(term), labels)
         variable, primes = term.detail
         if not primes or variable.role != STATE or self._next_terms is None:
-            return Compiled(self.variables.vector(variable, primes), {})
+            return Compiled(self.variables.vector(variable, primes), {}, term.labels)
         if variable not in self._next_terms:
-            return Compiled(self.variables.vector(variable), {})
+            return Compiled(self.variables.vector(variable), {}, term.labels)
         assigned = self._next_terms[variable]
-        return Compiled(self._coded(assigned, term.labels), self._done[assigned].failures)
+        labels = self._labels(term, [assigned])
+        return Compiled(self._coded(assigned, labels), self._done[assigned].failures, labels)
+
+    def _labels(self, term: Term, sources: Iterable[Term]) -> tuple[str, ...]:
+        """The term's own, and those of the terms that it takes its value from."""
+        if not term.labels:
+            return ()
+        return tuple(dict.fromkeys([*term.labels, *(label for part in sources for label in self._done[part].labels)]))
 
     def _condition(self, term: Term) -> Vector:
         if term.op in ("=", "<"):
             left, right = term.args
-            labels = max(left.labels, right.labels, key=len)
+            labels = max(self._done[left].labels, self._done[right].labels, key=len)
             compare = self._arithmetic.equal if term.op == "=" else self._arithmetic.less
             return counted(compare(self._coded(left, labels), self._coded(right, labels)))
         truths = [self._truth(arg) for arg in term.args]
@@ -101,17 +110,17 @@ class Compiler:
             return counted(truths[0] ^ truths[1])
         return counted(self.manager.all_of(truths) if term.op == "&" else self.manager.any_of(truths))
 
-    def _value(self, term: Term) -> Vector:
+    def _value(self, term: Term, labels: tuple[str, ...]) -> Vector:
         arithmetic = self._arithmetic
         values = [self._done[arg].value for arg in term.args]
         match term.op:
             case "constant":
                 return constant(0 if term.kind == ENUMERATION else int(term.detail))
             case "if":
-                then, otherwise = (self._coded(arg, term.labels) for arg in term.args[1:])
+                then, otherwise = (self._coded(arg, labels) for arg in term.args[1:])
                 return arithmetic.choose(self._truth(term.args[0]), then, otherwise)
             case "select":
-                options = [self._coded(arg, term.labels) for arg in term.args[1:]]
+                options = [self._coded(arg, labels) for arg in term.args[1:]]
                 return arithmetic.pick(values[0], options or [constant(0)])
             case "+":
                 return arithmetic.total(values)

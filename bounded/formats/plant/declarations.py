@@ -6,9 +6,10 @@ from bounded.base.components import components
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.formats.plant.expressions import Node
 from bounded.formats.plant.limits import MAX_ARRAY, MAX_BITS, MAX_INTEGER_BITS, MAX_RANGE
-from bounded.formats.plant.resolution import A_KIND, FUNCTIONS, Resolver
+from bounded.formats.plant.resolution import A_KIND, Resolver
 from bounded.formats.plant.syntax import Declared, Definition, Syntax
 from bounded.formats.plant.terms import ARRAY, Term
+from bounded.formats.plant.tokens import FUNCTIONS
 from bounded.specs.variables import BOOLEAN, INTEGER, Declaration, Type, Value, Variable, Variables, spell_value
 
 

@@ -1,11 +1,15 @@
 """The syntax of expressions and formulas."""
 
 from collections.abc import Sequence
+from typing import NoReturn
 
 from bounded.base.limits import MAX_NESTING
+from bounded.formats.plant.division import refuse_floor_division
 from bounded.formats.plant.limits import MAX_INTEGER_BITS
 from bounded.formats.plant.tokens import END, NAME, NUMBER, PlantScanner
 from bounded.formats.scanner import Token
+from bounded.logic import past
+from bounded.logic.lexer import RELEASE_ALIAS
 from bounded.logic.names import unquote
 from bounded.runtime.effort import spend
 
@@ -36,6 +40,7 @@ class Node:
     minus          a subtracted operand of `+`
 
     `&`, `|` and `+` have any number of operands. `X`, `F` and `G` have their bounds after the operand.
+    `F[a:] f` is `X[a] F f`, with the text `F`.
     """
 
     __slots__ = ("args", "height", "offset", "op", "temporal", "text")
@@ -71,8 +76,10 @@ class ExpressionParser:
 
     def _operator(self) -> str:
         """A variable may be called `U`; where an operator must stand, it is the operator."""
-        kind = self.scanner.kind()
-        return self.scanner.peek() if kind == NAME and self.scanner.peek() in UNTILS else kind
+        kind, word = self.scanner.kind(), self.scanner.peek()
+        if kind == NAME and word == RELEASE_ALIAS and self.in_formula:  # elsewhere it may start the next entry
+            return "R"
+        return word if kind == NAME and word in UNTILS else kind
 
     def expression(self, least: int = LOOSEST) -> Node:
         scanner = self.scanner
@@ -132,9 +139,16 @@ class ExpressionParser:
         if scanner.kind() == END:
             scanner.fail(f"this '{scanner.text[opened]}' is never closed", Token("", opened))
         if not scanner.accept(closing):
-            scanner.missing(f"an operator or '{closing}'", self.operator_hint())
+            self.missing_operator(f"an operator or '{closing}'")
 
-    def operator_hint(self) -> str:
+    def missing_operator(self, expected: str) -> NoReturn:
+        scanner = self.scanner
+        for suspect, letters in ((scanner.token, past.INFIX), (scanner.tokens[scanner.at - 1], past.PREFIX)):
+            if suspect.text in letters and suspect.text not in scanner.known:
+                scanner.fail(past.unsupported(suspect.text), suspect)
+        scanner.missing(expected, self._operator_hint())
+
+    def _operator_hint(self) -> str:
         scanner = self.scanner
         for word in (scanner.tokens[scanner.at - 1].text, scanner.peek()):
             if word.islower() and word.upper() in TEMPORAL and word not in scanner.known:
@@ -190,7 +204,7 @@ class ExpressionParser:
         self.close("]", opened)
         operand = self.expression(PREFIX)
         if op != "X" and len(bounds) == 1:  # without an end
-            return self._node("X", offset, (self._node(op, offset, (operand,)), *bounds))
+            return self._node("X", offset, (self._node(op, offset, (operand,)), *bounds), text=op)
         return self._node(op, offset, (operand, *bounds))
 
     def _postfixed(self, node: Node) -> Node:
@@ -204,6 +218,7 @@ class ExpressionParser:
                 self.close("]", offset)
                 node = self._node("index", node.offset, (node, index))
             else:
+                refuse_floor_division(scanner)
                 return node
 
     def _primary(self) -> Node:

@@ -9,8 +9,8 @@ from bounded.formats.plant.limits import MAX_STEPS_AHEAD
 from bounded.formats.plant.resolution import Local, Resolver, Scope, TemporalError
 from bounded.formats.plant.terms import ARRAY, Term
 from bounded.formats.plant.wording import wording
+from bounded.logic.bounds import Steps, within
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, junction, make
-from bounded.specs.model import delayed
 from bounded.specs.variables import Variables
 
 
@@ -52,6 +52,7 @@ class FormulaBuilder:
         self.resolver, self.terms = resolver, resolver.terms
         self.atoms = Atoms(variables)
         self.evaluated: dict[Term, None] = {}  # each proposition behind its guard, to be searched for errors
+        self.counting: set[Steps] = set()
         self._always = self.terms.constant(True)
         self._depth = 0
 
@@ -157,7 +158,6 @@ class FormulaBuilder:
         if first > last:
             self.resolver.fail(f"the steps from {first} to {last} are none; the smaller number comes first", node)
         self.resolver.count_part(node, 0, last)
-        steps = [delayed(self.formula(node.args[0], scope), first)]
-        for _ in range(first, last):
-            steps.append(make("X", steps[-1]))
-        return junction("|" if node.op == "F" else "&", steps)
+        steps = Steps(node.op, first, last)
+        self.counting.add(Steps(node.text, first, None) if node.text else steps)
+        return within(steps, self.formula(node.args[0], scope))

@@ -16,11 +16,13 @@ _SMALL_DIAGRAM = 200  # nodes
 
 
 class ModelError(InputError):
-    """`run` is the further lines of the message. `steps` is how many observations that run has."""
+    """`run` is the further lines of the message, and its notes. `steps` is how many observations that run has."""
 
     def __init__(self, cause: str, place: Place, run: Sequence[str] = (), steps: int = 0) -> None:
         super().__init__(cause, place)
         self.run, self.steps = list(run), steps
+        for line in run:
+            self.add_note(line)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ModelError, (self.cause, self.place, self.run, self.steps)

@@ -17,8 +17,8 @@ from bounded.formats.plant.terms import ARRAY, Term, mentions
 from bounded.formats.plant.tokens import PlantScanner
 from bounded.formats.plant.wording import wording
 from bounded.logic.formula import junction
-from bounded.specs.model import Meaning, Model, Preference, Statement
-from bounded.specs.variables import OUTPUT, STATE, Value, Variable, Variables, spell_value
+from bounded.specs.model import Meaning, Model, Preference, Statement, Written
+from bounded.specs.variables import BOOLEAN, INTEGER, OUTPUT, STATE, Value, Variable, Variables, spell_value
 
 
 def read_plant(
@@ -55,9 +55,20 @@ def read_plant(
         place = scanner.place_at(syntax.entries["formula"][0].offset)
         formula = Statement(junction("&", [statement.formula for statement in statements["formula"]]), place)
     parts = statements["assume"], statements["guarantee"], statements["hard"]
-    settled = _with_options(scanner.text, syntax, {name: resolver.values[name].detail for name in params or ()}, logic)
-    logic = logic or syntax.logic or "tolerant"
-    return Model(dynamics, meanings, formula, *parts, logic, source, settled, preferences=preferences)
+    constants = {item.name.text: resolver.values[item.name.text] for item in syntax.constants}
+    settled = _with_options(scanner.text, syntax, {name: constants[name].detail for name in params or ()}, logic)
+    return Model(
+        dynamics,
+        meanings,
+        formula,
+        *parts,
+        logic or syntax.logic or "tolerant",
+        source,
+        Written(settled, ("plant",)),
+        preferences=preferences,
+        counting=frozenset(builder.counting),
+        parameters={name: int(term.detail) for name, term in constants.items() if term.kind in (BOOLEAN, INTEGER)},
+    )
 
 
 def _with_options(text: str, syntax: Syntax, constants: Mapping[str, Value], logic: str | None) -> str:

@@ -9,10 +9,11 @@ from bounded.formats.plant.expressions import COMPARISONS, TEMPORAL, Node
 from bounded.formats.plant.limits import MAX_INTEGER_BITS, MAX_PARTS, MAX_PRIMES, MAX_TURNS
 from bounded.formats.plant.syntax import Definition, Name
 from bounded.formats.plant.terms import ARRAY, Site, Term, Terms, subterms
+from bounded.formats.plant.tokens import FUNCTIONS
+from bounded.logic import past
 from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Type
 
-FUNCTIONS = ("all", "any", "sum", "min", "max", "abs")
 A_KIND = {BOOLEAN: "a Boolean", INTEGER: "an integer", ENUMERATION: "a value of an enumeration", ARRAY: "an array"}
 
 
@@ -164,7 +165,8 @@ class Resolver:
             return self.values[name]
         if name in self.names:
             self.fail(f"only constants can stand here, and '{name}' is a variable", node)
-        self.fail(f"unknown name '{name}'{did_you_mean(name, [*scope, *self.names])}", node)
+        hint = past.glued_hint(name, self.names) or did_you_mean(name, [*scope, *self.names])
+        self.fail(f"unknown name '{name}'{hint}", node)
 
     def function(self, node: Node, scope: Scope) -> str | None:
         """The built-in function that a node calls, if it is not a definition."""
@@ -176,6 +178,8 @@ class Resolver:
             return node.text.lower()
         if node.text in scope or node.text in self.names:
             self.fail(f"'{node.text}' takes no arguments; an index stands in square brackets", node)
+        if node.text in past.PREFIX or node.text in past.INFIX:
+            self.fail(past.unsupported(node.text), node)
         self.fail(f"unknown function '{node.text}'{did_you_mean(node.text, [*self.definitions, *FUNCTIONS])}", node)
 
     def definition(self, node: Node) -> Definition:

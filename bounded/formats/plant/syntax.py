@@ -16,6 +16,7 @@ FORMULA_HEADS = ("formula", "assume", "guarantee", "hard")
 CONDITION_HEADS = ("initial", "environment", "system")
 _ENTRY_HEADS = (*CONDITION_HEADS, *FORMULA_HEADS, "prefer")
 _YIELDING_HEADS = ("prefer",)  # these were once free as names, so they give way to a declaration
+_A_TYPE = "a type: 'bool', a range such as 0..7, or values such as {on, off}"
 _ROLES = {"state": STATE, "inputs": INPUT, "outputs": OUTPUT}
 _SYNONYMS = {
     "const": "consts constant constants",
@@ -118,21 +119,21 @@ def _lines(scanner: PlantScanner) -> list[_Line]:
     return [_Line(head, at + 2, end) for (head, at), end in zip(heads, ends)]
 
 
-def _starts_type(scanner: PlantScanner, at: int) -> bool:
+def _starts_type(scanner: PlantScanner, ahead: int) -> bool:
     """A condition can hold a range or a set too, but only after `in`."""
-    if scanner.kind(at) == "{" or scanner.peek(at).lower() in ("bool", "boolean"):
+    if scanner.kind(ahead) == "{" or scanner.peek(ahead).lower() in ("bool", "boolean"):
         return True
     depth = 0
-    for kind in map(scanner.kind, range(at, scanner.end)):
+    for kind in map(scanner.kind, range(ahead, scanner.end - scanner.at)):
         depth += (kind in ("(", "[")) - (kind in (")", "]"))
         if not depth and kind in ("..", "in", ",", ":"):
             return kind == ".."
     return False
 
 
-def _refuse_head(scanner: PlantScanner, token: Token) -> NoReturn:
+def _refuse_head(scanner: PlantScanner, token: Token, more: str = "") -> NoReturn:
     hint = did_you_mean(token.text, _SYNONYMS, likeness=0.6) or f" (expected {', '.join(_SYNONYMS)})"
-    scanner.fail(f"unknown keyword '{token.text}'{hint}", token)
+    scanner.fail(f"unknown keyword '{token.text}'{hint}{more}", token)
 
 
 def _refuse_headless(scanner: PlantScanner) -> None:
@@ -178,9 +179,7 @@ class _LineParser:
             if scanner.kind() in (")", "]", "}"):
                 scanner.fail(f"this '{scanner.peek()}' closes no bracket")
             if not (may_lack_comma and scanner.kind() == NAME):
-                scanner.missing(
-                    "a comma" if line.head in _ROLES else "an operator or a comma", self.parser.operator_hint()
-                )
+                self.parser.missing_operator("a comma" if line.head in _ROLES else "an operator or a comma")
 
     def _entry(self, head: str) -> None:
         scanner, syntax, offset = self.scanner, self.syntax, self.scanner.token.offset
@@ -234,12 +233,16 @@ class _LineParser:
     def _declared_or_head(self, role: str) -> Declared:
         """A line that starts with `word:` may declare a variable. If it does not, its head may be misspelt."""
         scanner, token = self.scanner, self.scanner.token
-        like_head = scanner.kind(1) == ":" and scanner.starts_line(scanner.at)
+        like_head = scanner.kind(1) == ":" and scanner.starts_line(scanner.at) and not _starts_type(scanner, 2)
+        is_indented = scanner.place().column > 1
+        continues = scanner.tokens[scanner.at - 1].text in (",", ";", ":")
         try:
             return self._declared(role)
         except InputError:
-            if like_head and did_you_mean(token.text, _SYNONYMS, likeness=0.7):
+            if like_head and not (is_indented and continues) and did_you_mean(token.text, _SYNONYMS, likeness=0.7):
                 _refuse_head(scanner, token)
+            if like_head and not (is_indented or continues):
+                _refuse_head(scanner, token, f" (a variable would need {_A_TYPE})")
             raise
 
     def _declared(self, role: str) -> Declared:
@@ -272,5 +275,5 @@ class _LineParser:
         token = self.scanner.token
         low = self.parser.expression(SUM)
         if not self.scanner.accept(".."):
-            self.scanner.fail("expected a type: 'bool', a range such as 0..7, or values such as {on, off}", token)
+            self.scanner.fail(f"expected {_A_TYPE}", token)
         return low, self.parser.expression(SUM)

@@ -31,32 +31,45 @@ _KEYWORDS = {**{word: word for word in KEYWORDS}, "and": "&", "or": "|", "not": 
 _NAME = re.compile(rf'{WORD}|"[\s\S]+|“.*”')
 _GLUED = re.compile("[GFX]+")
 _HARD = "hard: "
+_TOKEN = rf"{_SYMBOL}|{WORD}|[0-9]+(?:\.[0-9]+)?|“[^”\n]*”"
+_SLASHES = re.compile(r"[^\S\n]*//(.*)")
+_SKIPPED = r"\s+|#.*|//.*"
 
 NAME, NUMBER, END = "a name", "a number", ""
+FUNCTIONS = ("all", "any", "sum", "min", "max", "abs")
 
 
 class PlantScanner(Scanner):
     def __init__(self, text: str, source: str, hard: Sequence[str] = ()) -> None:
-        """The `hard` constraints, of one line each, are read as further lines, but have places of their own."""
-        self._own_lines = text.count("\n") + 1
-        text += "".join(f"\n{_HARD}{formula}" for formula in hard)
+        """The `hard` constraints are read as further lines, but have places of their own."""
         self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
-        super().__init__(text, source, rf"{_SYMBOL}|{WORD}|[0-9]+(?:\.[0-9]+)?|“[^”\n]*”", r"\s+|#.*|//.*")
+        self._hard_starts: list[int] = []
+        for formula in hard:
+            self._hard_starts.append(len(text) + 1)
+            text += f"\n{_HARD}{formula}"
+        super().__init__(text, source, _TOKEN, _SKIPPED)
         self.end = len(self.tokens) - 3  # tokens from here on read as the end
         self.known: set[str] = set()  # a declared name is never a keyword, and never split
 
     def place_at(self, offset: int) -> Place:
+        if number := bisect.bisect_right(self._hard_starts, offset):
+            return Place("<--hard>", number, max(1, offset - self._hard_starts[number - 1] + 1 - len(_HARD)))
         line = bisect.bisect_right(self._line_starts, offset)
-        column = offset - self._line_starts[line - 1] + 1
-        if line > self._own_lines:
-            return Place("<--hard>", line - self._own_lines, max(1, column - len(_HARD)))
-        return Place(self.source, line, column)
+        return Place(self.source, line, offset - self._line_starts[line - 1] + 1)
 
     def place(self, token: Token | None = None) -> Place:
         return self.place_at((token or self.token).offset)
 
     def starts_line(self, at: int) -> bool:
-        return not at or "\n" in self.text[self.tokens[at - 1].offset : self.tokens[at].offset]
+        offset = self.tokens[at].offset
+        if self._hard_starts and offset >= self._hard_starts[0]:  # a constraint cannot bring heads of its own
+            return offset in self._hard_starts
+        return not at or "\n" in self.text[self.tokens[at - 1].offset : offset]
+
+    def comment_after_last(self) -> Token | None:
+        """What follows a `//` that stands right after the last token that was taken, on its line."""
+        match = _SLASHES.match(self.text, self.span_from(0)[1])
+        return Token(match[1], match.start(1) - 2) if match else None
 
     def span_from(self, start: int) -> tuple[int, int]:
         """From an offset to the end of the last token that was taken."""
@@ -107,6 +120,6 @@ class PlantScanner(Scanner):
             return 0
         for count in range(1, run.end() + 1):
             rest = word[count:]
-            if not rest or rest in self.known or rest in ("true", "false", "all", "any", "sum", "min", "max", "abs"):
+            if not rest or rest in self.known or rest in ("true", "false", *FUNCTIONS):
                 return count
         return 0

@@ -14,8 +14,9 @@ from bounded.formats.plant.expressions import (
     SUM,
     Node,
 )
-from bounded.formats.plant.resolution import FUNCTIONS, Local, Resolver, Scope
+from bounded.formats.plant.resolution import Local, Resolver, Scope
 from bounded.formats.plant.terms import Term
+from bounded.formats.plant.tokens import FUNCTIONS
 from bounded.specs.variables import spell, spell_value
 
 _CALCULATIONS = ("+", "*", "/", "%", "sign", "index", "call")

@@ -27,4 +27,4 @@ def with_hard(model: Model, formulas: Sequence[str]) -> Model:
             name = f"({name})"
         renamed[written] = atom(name)
     hard = tuple(Statement(replace_atoms(formula, renamed), place) for formula, place in added.hard)
-    return evolve(model, meanings=meanings, hard=hard, text=None)
+    return evolve(model, meanings=meanings, hard=hard, written=None, counting=added.counting)

@@ -8,6 +8,7 @@ Only the ranges are physics. A value outside its range does not exist, so `x' = 
 All else is in the formulas, where it can be broken: an environment without a move breaks an assumption.
 """
 
+import re
 from collections.abc import Sequence
 
 from bounded.base.errors import InputError, Place
@@ -17,9 +18,9 @@ from bounded.formats.plant.ordering import bit_order
 from bounded.formats.plant.physics import Physics, Placed, build_dynamics
 from bounded.formats.plant.terms import Term, Terms
 from bounded.formats.slugs.entries import EntryReader
-from bounded.formats.slugs.sections import Line, declarations, split_sections
+from bounded.formats.slugs.sections import NAME, Line, declarations, split_sections
 from bounded.logic.formula import TRUE, Formula, junction, make
-from bounded.specs.model import Meaning, Model, Statement
+from bounded.specs.model import Meaning, Model, Statement, Written
 from bounded.specs.variables import INPUT, OUTPUT, STATE, Declaration, Type, Variables, unused_name
 
 _LONGEST_NAME = 200  # of an atom; a longer entry is named by its line
@@ -27,11 +28,13 @@ _LONGEST_NAME = 200  # of an atom; a longer entry is named by its line
 
 def read_slugs(text: str, source: str, structured: bool, logic: str | None = None) -> Model:
     """The model's `formula` is the file's plain meaning; `assumptions` and `guarantees` list its entries."""
-    sections = split_sections(text, source)
-    reader = _Reader(declarations(sections["INPUT"], sections["OUTPUT"]), structured)
-    env_init, sys_init = (reader.initial(sections[name]) for name in ("ENV_INIT", "SYS_INIT"))
-    env_trans, env_invariants = reader.transitions(sections["ENV_TRANS"])
-    sys_trans, sys_invariants = reader.transitions(sections["SYS_TRANS"])
+    sections = split_sections(text, source, structured)
+    declared = declarations(sections["INPUT"], sections["OUTPUT"], structured)
+    reader = _Reader(declared, structured)
+    env_init = reader.initial(sections["ENV_INIT"], of_environment=True)
+    sys_init = reader.initial(sections["SYS_INIT"], of_environment=False)
+    env_trans, env_invariants = reader.transitions(sections["ENV_TRANS"], of_environment=True)
+    sys_trans, sys_invariants = reader.transitions(sections["SYS_TRANS"], of_environment=False)
     env_live, sys_live = (reader.liveness(sections[name]) for name in ("ENV_LIVENESS", "SYS_LIVENESS"))
 
     if env_trans:
@@ -61,8 +64,11 @@ def read_slugs(text: str, source: str, structured: bool, logic: str | None = Non
     meanings = {name: Meaning(compiler.condition(term)[0]) for name, term in reader.atoms.terms.items()}
     assumed, guaranteed = (*env_init, *env_invariants, *env_live), (*sys_init, *sys_invariants, *sys_live)
     formula, logic = Statement(plain, Place(source)), logic or "ltl"
-    settled = text if logic == "ltl" else None
-    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, settled, (INPUT, OUTPUT))
+    formats = [] if structured else ["slugsin"]
+    if structured or all(re.fullmatch(NAME, item.name) for item in declared):
+        formats.append("structuredslugs")
+    written = Written(text, tuple(formats)) if logic == "ltl" else None
+    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, written, (INPUT, OUTPUT))
 
 
 def _formulas(statements: Sequence[Statement]) -> list[Formula]:
@@ -81,14 +87,15 @@ class _Reader:
         self.terms, self.atoms = Terms(), Atoms(self.variables)
         self.entries: list[Term] = []
         self._structured = structured
-        self._one_step = {now.declared: self.terms.variable(now) for now in self.previous}
-        self._two_steps = {now.declared: self.terms.variable(before) for now, before in self.previous.items()}
-        self._two_steps.update({f"{name}'": term for name, term in self._one_step.items()})
+        self._now = {now.declared: now for now in self.previous}
+        self._before = {now.declared: before for now, before in self.previous.items()}
 
-    def _atom(self, line: Line, first_step: bool | None = None) -> Formula:
-        """With `first_step`, the entry is read over two steps, and has that value where there is only one."""
-        reader = EntryReader(line, self.terms, self._one_step if first_step is None else self._two_steps)
-        term = reader.structured() if self._structured else reader.prefix()
+    def _entry(self, line: Line, over_two_steps: bool) -> EntryReader:
+        return EntryReader(line, self._structured, self.terms, self._before if over_two_steps else self._now, self._now)
+
+    def _atom(self, line: Line, entry: EntryReader, first_step: bool | None = None) -> Formula:
+        """With `first_step`, the entry was read over two steps, and has that value where there is only one."""
+        term = entry.term
         if term.is_constant and term.detail:
             return TRUE
         self.entries.append(term)
@@ -97,15 +104,23 @@ class _Reader:
             return self.atoms.atom(name, term)
         started = self.terms.variable(self.started)
         term = self.terms.implies(started, term) if first_step else self.terms.junction("&", (started, term))
-        return self.atoms.atom(name if "'" in line.text else f"previously({name})", term)
+        return self.atoms.atom(name if entry.has_primes else f"previously({name})", term)
 
-    def initial(self, lines: list[Line]) -> list[Statement]:
-        for text, place in lines:
-            if "'" in text:
-                raise InputError("an initial condition takes no primes", place.after(text[: text.index("'")]))
-        return [Statement(entry, line.place) for line in lines if (entry := self._atom(line)) is not TRUE]
+    def initial(self, lines: list[Line], of_environment: bool) -> list[Statement]:
+        statements = []
+        for line in lines:
+            entry = self._entry(line, over_two_steps=False)
+            for variable, is_primed, token in entry.mentions:
+                if is_primed:
+                    raise InputError("an initial condition takes no primes", entry.place_of(token))
+                if of_environment and variable.role == OUTPUT:
+                    cause = f"[ENV_INIT] cannot use the output '{variable.declared}', which is not chosen yet"
+                    raise InputError(f"{cause}; does this line belong under [SYS_INIT]?", entry.place_of(token))
+            if (formula := self._atom(line, entry)) is not TRUE:
+                statements.append(Statement(formula, line.place))
+        return statements
 
-    def transitions(self, lines: list[Line]) -> tuple[list[Formula], list[Statement]]:
+    def transitions(self, lines: list[Line], of_environment: bool) -> tuple[list[Formula], list[Statement]]:
         """The entries as steps, for the plain formula, and each under a `G` of its own.
 
         An entry without primes belongs to the step that leaves its letter, so the plain formula reads it late, with
@@ -113,11 +128,23 @@ class _Reader:
         """
         steps, invariants = [], []
         for line in lines:
-            if (step := self._atom(line, True)) is not TRUE:
+            entry = self._entry(line, over_two_steps=True)
+            for variable, is_primed, token in entry.mentions:
+                if of_environment and is_primed and variable.role == OUTPUT:
+                    cause = f"[ENV_TRANS] cannot use the next value of the output '{variable.declared}'"
+                    raise InputError(f"{cause}, which is not chosen yet", entry.place_of(token))
+            if (step := self._atom(line, entry, first_step=True)) is not TRUE:
                 steps.append(step)
-                invariants.append(Statement(make("G", step if "'" in line.text else self._atom(line)), line.place))
+                at_once = step if entry.has_primes else self._atom(line, self._entry(line, over_two_steps=False))
+                invariants.append(Statement(make("G", at_once), line.place))
         return steps, invariants
 
     def liveness(self, lines: list[Line]) -> list[Statement]:
-        goals = [(self._atom(line, False if "'" in line.text else None), line.place) for line in lines]
+        goals = [(self._goal(line), line.place) for line in lines]
         return [Statement(make("G", make("F", goal)), place) for goal, place in goals if goal is not TRUE]
+
+    def _goal(self, line: Line) -> Formula:
+        entry = self._entry(line, over_two_steps=False)
+        if entry.has_primes:
+            return self._atom(line, self._entry(line, over_two_steps=True), first_step=False)
+        return self._atom(line, entry)

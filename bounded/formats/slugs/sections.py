@@ -14,6 +14,8 @@ NAME = r"[^\W\d][\w@.]*"
 _HEADER = re.compile(r"\[\s*([A-Za-z_]\w*)\s*\]")
 _OF_OTHER_PROBLEMS = re.compile(r"OUTPUT_\w+|\w+_INPUT|\w+_OUTPUT")
 _DECLARATION = re.compile(rf"({NAME})\s*(?::\s*(-?[0-9]{{1,30}})\s*\.\.\.?\s*(-?[0-9]{{1,30}}))?")
+_PREFIX_NAME = re.compile(r"(?![!&|^$?01]\Z)\S*[^\s']")
+_PREFIX_COMMENT = re.compile(r"(?<!\S)#|#(?!\S)")  # inside a word, it is part of a name
 
 
 class Line(NamedTuple):
@@ -21,10 +23,10 @@ class Line(NamedTuple):
     place: Place
 
 
-def split_sections(text: str, source: str) -> dict[str, list[Line]]:
+def split_sections(text: str, source: str, structured: bool) -> dict[str, list[Line]]:
     written = []
     for number, raw in enumerate(text.split("\n"), 1):
-        if entry := raw.partition("#")[0].strip():
+        if entry := (raw.partition("#") if structured else _PREFIX_COMMENT.split(raw))[0].strip():
             written.append(Line(entry, Place(source, number, len(raw) - len(raw.lstrip()) + 1)))
     if not written:
         raise InputError("the file is empty", Place(source))
@@ -51,16 +53,18 @@ def _section(name: str, place: Place) -> str:
     raise InputError(f"unknown section [{name}]{did_you_mean(name, SECTIONS)}", place)
 
 
-def declarations(inputs: Iterable[Line], outputs: Iterable[Line]) -> list[Declaration]:
+def declarations(inputs: Iterable[Line], outputs: Iterable[Line], structured: bool) -> list[Declaration]:
     declared: dict[str, Declaration] = {}
     bits = 0
     for role, lines in ((INPUT, inputs), (OUTPUT, outputs)):
         for text, place in lines:
-            if not (match := _DECLARATION.fullmatch(text)):
+            if match := _DECLARATION.fullmatch(text):
+                name, type_ = match[1], Type.of_range(int(match[2]), int(match[3])) if match[2] else Type()
+            elif not structured and _PREFIX_NAME.fullmatch(text):
+                name, type_ = text, Type()
+            else:
                 raise InputError("expected a variable, as 'name' or 'name: 0...7'", place)
-            name = match[1]
-            type_ = Type.of_range(int(match[2]), int(match[3])) if match[2] else Type()
-            if name in declared or name in ("TRUE", "FALSE"):
+            if name in declared or (structured and name in ("TRUE", "FALSE")):
                 raise InputError(f"the name '{name}' is already taken", place)
             if not 1 <= type_.size <= MAX_RANGE:
                 raise InputError(f"the range of '{name}' must have 1 to {MAX_RANGE:,} values", place)

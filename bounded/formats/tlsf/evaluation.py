@@ -61,6 +61,7 @@ class Evaluator:
         self._steps = self._depth = 0
         self._in_guard = False
         self.choices: list[Choice] = []
+        self.counting: set[Steps] = set()
         self.ranged: set[str] = set()  # the signals that stand directly under F[a:b] or G[a:b]
 
     def allow(self, steps: int) -> None:
@@ -279,7 +280,10 @@ class Evaluator:
         operand = self.typed(Formula, node.args[-1], scope)
         if node.op != "X[]" and operand.op == "atom" and not self._in_guard:
             self.ranged.add(operand.name)
-        return within(node.op[0], Steps(bounds[0], bounds[-1]), operand) if bounds[0] <= bounds[-1] else TRUE
+        if bounds[0] > bounds[-1]:
+            return TRUE
+        self.counting.add(steps := Steps(node.op[0], bounds[0], bounds[-1]))
+        return within(steps, operand)
 
 
 def _set(members: Any) -> Set:

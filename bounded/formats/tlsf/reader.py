@@ -57,9 +57,8 @@ def read_tlsf(
     warnings = overlapping_guards(evaluator, inputs)
     if logic == "rltl":
         warnings += _joined_invariants(parser, parts)
-    return BooleanPlant(
-        Objective(formula, logic=logic or "ltl", sides=sides), inputs, outputs, target, source, tuple(warnings)
-    )
+    objective = Objective(formula, logic=logic or "ltl", sides=sides, counting=frozenset(evaluator.counting))
+    return BooleanPlant(objective, inputs, outputs, target, source, tuple(warnings), parameters=dict(parameters))
 
 
 def _sides(sections: dict[str, list[Formula]]) -> Sides:
