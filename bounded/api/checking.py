@@ -1,46 +1,47 @@
 """Checks a strategy from anywhere against a goal, or a certificate against its claim."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any, TypeVar
 
 from attrs import asdict, evolve, field, frozen
 
-from bounded.api.large_machines import Judgement, SymbolicJudge
 from bounded.api.options import require_spec
 from bounded.api.subjects import is_certificate, machine_from, read_subject, strategy_from
 from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
-from bounded.certificates.checked_game import CheckedGame
 from bounded.explain.breaches import Breach
-from bounded.explain.circuit_checks import with_states_counted
-from bounded.explain.circuit_grades import grader_for
 from bounded.explain.grades import Grade, Grader
-from bounded.formats.circuit_states import listed, listed_if_small, with_states_listed
+from bounded.formats.circuit_states import listed, listed_if_small
 from bounded.formats.strategy_json import strategy_from_json
-from bounded.games.listed import ListedGame
-from bounded.games.solving import PATIENCE, explicitly_if_small, may_be_listed, solve_explicitly, solve_symbolically
+from bounded.games.hints import model_checker
+from bounded.games.solved import SolvedGame
+from bounded.games.solving import AUTO, SYMBOLIC, Positions, may_be_listed, solve, solve_explicitly
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.reports.text import distinct
 from bounded.runtime import effort
 from bounded.runtime.limits import SIZE
-from bounded.runtime.races import favouring
+from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin
-from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.specs.question import GOALS, Question, ask, goals_for
+from bounded.specs.objective import BROKEN, LTL, RLTL, SYSTEM
+from bounded.specs.question import Question, ask, goals_for
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT, Claim, check_certificate
-from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
+from bounded.verify.explicit.closed_loop import Counterexample
+from bounded.verify.judge import Judge, Ruling
 from bounded.verify.witness import Rejected
 
 T = TypeVar("T")
 
 _EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
+_FOR_ANOTHER_GOAL = 5_000_000  # on a game that is solved already
 _HEAD_START_OF_LATCHES = 15_000_000
 _TINY_CIRCUIT, _LISTABLE_LATCHES = 12, 16
 _TOO_LARGE = "the plant is too large for the explicit path, which this goal needs"
@@ -134,7 +135,9 @@ def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict
         return _check_strategy(listed(circuit, question.prefixes == "all"), question, verdict)
 
     def by_latches() -> Verdict:
-        return _check_strategy(with_states_counted(circuit), question, verdict)
+        return _check_strategy(
+            model_checker(circuit.spec, circuit.player).with_states_counted(circuit), question, verdict
+        )
 
     is_plain = question.fixed_rank is not None and not circuit.spec.has_physics
     lists_first = not is_plain or circuit.netlist.size <= _TINY_CIRCUIT
@@ -145,7 +148,7 @@ def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict
     if circuit.netlist.latches > _LISTABLE_LATCHES:
         found = by_latches()
     else:
-        found = favouring(by_latches, by_states, _HEAD_START_OF_LATCHES, 0)
+        found = race(by_latches, by_states, head_start=_HEAD_START_OF_LATCHES)
     is_listable = (found.states or 0) <= 2**_LISTABLE_LATCHES
     return by_states() if found.holds is None and is_listable and may_be_listed(circuit.spec) else found
 
@@ -154,7 +157,7 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
     if type(data.get("format")) is int and data["format"] > FORMAT:
         raise InputError(f"the certificate has format {data['format']}, but this release reads format {FORMAT}")
     try:
-        claim = check_certificate(spec, data, lambda *given: with_states_listed(strategy_from_json(*given)))
+        claim = check_certificate(spec, data, strategy_from_json)
     except Rejected as flaw:
         return Verdict(False, "certificate", f"the certificate proves nothing: {flaw}")
     question = describe(spec, claim.question)
@@ -193,27 +196,24 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
-    grader, is_plant = grader_for(machine), isinstance(spec, BooleanPlant)
-    if is_plant and question.fixed_rank is not None:  # its game may be out of reach, and need not be solved for this
-        ranks = grader.enforced_ranks(machine)
-        failure = grader.play_below(machine, question.fixed_rank) if ranks[0] < question.fixed_rank else None
-        others, is_decided = _other_goals(machine, question, grader, ranks[0]), True
-    else:
-        ranks, failure, others, is_decided = _judge(machine, question, grader, PATIENCE)
+    judges = _Judges(machine)
+    ruling = judges.final_ruling(question)
+    ranks = judges.checker.enforced_ranks(machine)
     robust = None
-    if is_plant and spec.objective.logic == "ltl" and not spec.objective.automaton:
-        graded = spec.changed(objective=spec.objective.under("rltl"))
-        found = _extra(_EXTRAS if machine.is_listed else _EXTRAS / 3, lambda: _enforced_ranks(machine.on(graded)))
+    if isinstance(spec, BooleanPlant) and spec.objective.logic == LTL and not spec.objective.automaton:
+        graded = spec.changed(objective=spec.objective.under(RLTL))
+        allowance = _EXTRAS if machine.is_listed else _EXTRAS / 3
+        found = _extra(allowance, lambda: model_checker(graded, player).enforced_ranks(machine.on(graded)))
         robust = graded.objective.rank_names(player)[found[0]] if found else None
-    grade = grader.grade(machine, ranks)
+    failure, grade = ruling.play(), Grader(judges.checker).grade(machine, ranks)
     return evolve(
         verdict,
-        holds=failure is None if is_decided else None,
-        reason=failure.reason if failure else None if is_decided else _TOO_LARGE,
-        stopped=None if is_decided else SIZE,
+        holds=ruling.holds,
+        reason=_TOO_LARGE if ruling.holds is None else ruling.reason,
+        stopped=SIZE if ruling.holds is None else None,
         enforces=by_initial_vertex(spec, player, ranks),
         robust_value=robust,
-        meets=others,
+        meets=judges.all_goals(question),
         counterexample=failure,
         breaches=grade.breaches,
         nominal=grade.nominal,
@@ -223,62 +223,60 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
     )
 
 
+class _Judges:
+    """Puts several questions about one machine to the judge, and solves the game once one of them needs it."""
+
+    def __init__(self, machine: Machine) -> None:
+        self._machine, self.checker = machine, model_checker(machine.spec, machine.player)
+        self._game: SolvedGame | None = None
+        self._rulings: dict[Question, Ruling] = {}
+
+    def ruling(self, question: Question) -> Ruling:
+        if question not in self._rulings:
+            game = None if question.fixed_rank is not None else self._solved()
+            self._rulings[question] = self._judged(question, game)
+        return self._rulings[question]
+
+    def final_ruling(self, question: Question) -> Ruling:
+        """Only the explicit path knows all goals, so it has the last word, whatever that costs."""
+        machine = self._machine
+        if self.ruling(question).holds is None and machine.is_listed and may_be_listed(machine.spec):
+            self._game = solve_explicitly(machine.spec, machine.player)
+            del self._rulings[question]
+        return self.ruling(question)
+
+    def _judged(self, question: Question, game: SolvedGame | None) -> Ruling:
+        return Judge(self.checker, question, game.checked(question) if game else None).ruling(self._machine)
+
+    def _solved(self) -> SolvedGame:
+        machine = self._machine
+        if self._game is None:
+            engine = AUTO if machine.is_listed else SYMBOLIC
+            self._game = solve(machine.spec, machine.player, positions=Positions.WELCOME, for_judge=True, engine=engine)
+            self._game.advise(self.checker)
+        return self._game
+
+    def all_goals(self, question: Question) -> dict[str, bool | None] | None:
+        """None if the game is too hard to solve for their sake alone."""
+        machine = self._machine
+        others = [evolve(question, goal=goal, at_least=None) for goal in goals_for(machine.spec, machine.player)]
+        meets = {other.goal.name: self._judged(other, None).holds for other in others}
+        if all(meets.values()):
+            return meets
+        if not _extra(2 * _EXTRAS, self._solved):
+            return None
+        allowance = math.inf if self._game and self._game.listed else _FOR_ANOTHER_GOAL
+        for other in reversed(others):  # a machine that meets a goal meets the weaker ones
+            met = (asked for asked, ruling in self._rulings.items() if ruling.holds and asked.at_least is None)
+            if meets[other.goal.name] or any(asked.goal.implies(other.goal) for asked in met):
+                meets[other.goal.name] = True
+            elif ruling := _extra(allowance, partial(self.ruling, other)):
+                meets[other.goal.name] = ruling.holds
+        return meets
+
+
 def _extra(allowance: float, work: Callable[[], T]) -> T | None:
     try:
         return effort.within(allowance, work)
     except MemoryError:
         return None
-
-
-def _other_goals(machine: Machine, question: Question, grader: Grader, rank: int) -> dict[str, bool | None] | None:
-    """A machine that enforces the top rank meets every goal after its own prefixes."""
-    if rank == machine.spec.objective.top and question.prefixes == "own":
-        return {goal.name: True for goal in goals_for(machine.spec, machine.player)}
-    judged = _extra(2 * _EXTRAS, lambda: _judge(machine, question, grader, _EXTRAS))
-    return judged.meets if judged else None
-
-
-def _enforced_ranks(machine: Machine) -> list[int]:
-    return grader_for(machine).enforced_ranks(machine)
-
-
-def _judge(machine: Machine, question: Question, grader: Grader, patience: float) -> Judgement:
-    """The explicit path knows all goals, so it has the first word, and the last where the other has none."""
-    spec = machine.spec
-
-    def explicit() -> Callable[[], Judgement]:
-        solved = _solved(machine)
-        return lambda: _judge_explicitly(solved, machine, question)
-
-    def symbolic() -> Callable[[], Judgement]:
-        game = solve_symbolically(cast(BooleanPlant, spec), machine.player)
-        return lambda: SymbolicJudge(game, machine, grader).judge(question)
-
-    if not machine.is_listed:
-        return symbolic()()
-    judged = explicitly_if_small(spec, explicit, symbolic, patience)()
-    return explicit()() if not judged.is_decided and may_be_listed(spec) else judged
-
-
-def _solved(machine: Machine) -> ListedGame:
-    return solve_explicitly(machine.spec, machine.player, ranks=range(1, machine.spec.objective.top + 1))
-
-
-def _judge_explicitly(solved: ListedGame, machine: Machine, question: Question) -> Judgement:
-    spec = machine.spec
-    facts = CheckedGame(solved).facts(with_summaries=True)
-    overridable = question.prefixes == "all"
-    loop = ClosedLoop.on(facts.product, machine, overridable)
-    # A machine that leaves choices open must be adaptive under all of them; its summary is that of one way to choose.
-    finished = machine.finished()
-    definite = loop if finished is machine else ClosedLoop.on(facts.product, finished, overridable)
-
-    def failure(asked: Question) -> Counterexample | None:
-        if asked.goal.needs_summaries and definite is not loop:
-            return loop.failure(facts, evolve(asked, goal=GOALS["adaptive"])) or definite.failure(facts, asked)
-        return loop.failure(facts, asked)
-
-    meets: dict[str, bool | None] = {
-        goal.name: not failure(evolve(question, goal=goal, at_least=None)) for goal in goals_for(spec, machine.player)
-    }
-    return Judgement(loop.enforced(), failure(question), meets)

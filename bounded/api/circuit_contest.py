@@ -14,21 +14,16 @@ from typing import NamedTuple, TypeVar, cast
 from attrs import evolve
 
 from bounded.api.objects import public
-from bounded.base.errors import InternalError
-from bounded.certificates.checked_game import CheckedGame
-from bounded.certificates.checked_regions import CheckedRegions
 from bounded.circuits.ignoring import Ignoring
 from bounded.circuits.optimisation import USUAL_EFFORT, adopt, core_of, netlist_for
 from bounded.circuits.rewiring import Budget
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
-from bounded.explain.circuit_checks import with_states_counted
-from bounded.explain.circuit_grades import CircuitGrader
 from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed_with_codes
-from bounded.games.solving import solve_explicitly
+from bounded.games.hints import model_checker
+from bounded.games.solving import solve_for_judge, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import atoms, make
 from bounded.machines.circuit import CircuitMachine, circuit_of, side_by_side
 from bounded.machines.diagram import DiagramMachine
@@ -42,6 +37,7 @@ from bounded.search.techniques.parts import independent_parts
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
+from bounded.verify.judge import Judge
 
 T = TypeVar("T")
 
@@ -78,8 +74,9 @@ class Contest:
         self._scale = _FOR_A_PART if is_part else 1 if self._is_main_goal else _AFTER_STATES
         self._left = self._scale * _IN_ALL
         self._rank = sufficient_rank(job.spec, job.question, known.values)
-        self._skeletons, self._grader = Skeletons(), Grader(job.spec, job.question.player)
-        self._circuit_grader = CircuitGrader(self._spec, job.question.player, self._skeletons)
+        self._skeletons = Skeletons()
+        self._checker = model_checker(self._spec, job.question.player, self._skeletons)
+        self._grader = Grader(self._checker)
         self._machine = cast(DiagramMachine, public(known.machine.on(self._spec))) if known.machine else None
         self._circuit = known.circuit and known.circuit[0].on(self._spec)
         if self._machine:
@@ -125,11 +122,10 @@ class Contest:
 
     def _solve(self) -> CircuitMachine:
         assert self._rank
-        game = SymbolicGame(self._spec, self._question.player, self._skeletons, [self._rank])
-        for _ in game.solve(self._rank):
-            pass
-        self._circuit_grader.follow_symbolic_path(game.product.ranking)
-        return self._verified(min(circuits_of_strategy(game, self._rank), key=lambda circuit: circuit.netlist.size))
+        solution = solve_symbolically(self._spec, self._question.player, self._skeletons, [self._rank], self._rank)
+        solution.advise(self._checker)
+        circuits = circuits_of_strategy(solution.game, self._rank)
+        return self._verified(min(circuits, key=lambda circuit: circuit.netlist.size))
 
     def _from_machines(self, machines: Sequence[DiagramMachine], allowance: float) -> DiagramMachine | None:
         """Each as it is, and with inputs ignored. Gives the best of them."""
@@ -220,7 +216,7 @@ class Contest:
             if machine is self._machine:
                 self.best = Entry(machine, self._first_grade, netlist)
             elif self._meets_goal(machine):
-                self._admit(machine, self._grader, netlist)
+                self._admit(machine, netlist)
         return netlist.size
 
     def _enter_circuit(self, circuit: CircuitMachine, is_verified: bool) -> bool:
@@ -231,19 +227,19 @@ class Contest:
             adopt(machine := public(found[0].finished()), found[1], netlist)
             netlist = netlist_for(machine)
         elif may_be_unlisted(self._job):
-            machine = public(with_states_counted(circuit))
+            machine = public(self._checker.with_states_counted(circuit))
         else:
             return False
         if machine.states > self._most_states:
             return False
-        return self._admit(machine, self._circuit_grader, netlist, circuit if is_verified else self._verified(circuit))
+        return self._admit(machine, netlist, circuit if is_verified else self._verified(circuit))
 
-    def _admit(self, machine: Machine, grader: Grader, netlist: Netlist, alike: Machine | None = None) -> bool:
+    def _admit(self, machine: Machine, netlist: Netlist, alike: Machine | None = None) -> bool:
         """`alike` behaves as the machine does, and is what the grader takes."""
         grade = None
         if self._job.method.explain:
             graded = alike or machine
-            grade = grader.grade(graded, grader.enforced_ranks(graded, self._rank) if self._rank else None)
+            grade = self._grader.grade(graded, self._checker.enforced_ranks(graded, self._rank) if self._rank else None)
             if self._first_grade and not _is_as_good(grade, self._first_grade):
                 return False
         self.best = Entry(machine, grade, netlist)
@@ -254,34 +250,23 @@ class Contest:
     @cached_property
     def _product(self) -> SymbolicProduct:
         assert self._rank
-        player, ranking = self._question.player, self._circuit_grader.ranking
-        thresholds = thresholds_of(self._spec, player, [self._rank])
-        product = SymbolicProduct(self._spec, player, thresholds, self._skeletons, ranking=ranking)
-        self._grader.follow_symbolic_path(product.ranking)
+        product = self._checker.product(thresholds_of(self._spec, self._question.player, [self._rank]))
+        self._checker.adopt_order(product.ranking)
         return product
 
     def _verified(self, circuit: CircuitMachine) -> CircuitMachine:
-        assert self._rank
-        if not all(self._circuit_grader.threshold(self._rank).holds_from(circuit)):
-            raise InternalError("the verifier rejects a circuit")
+        self._judge.verified(circuit)
         return circuit
 
     def _meets_goal(self, machine: DiagramMachine) -> bool:
-        if self._rank is None:
-            return self._judge(machine) is None
-        return not self._rank or all(self._grader.threshold(self._rank).holds_from(machine))
+        return bool(self._judge.ruling(machine).holds)
 
     @cached_property
-    def _judge(self) -> Callable[[DiagramMachine], object]:
-        """Gives a play on which a machine misses the goal, by the solved game."""
-        spec, question = self._spec, self._question
-        if spec.is_surely_listable or question.goal.needs_summaries or question.player != SYSTEM:
-            checked = CheckedGame(solve_explicitly(spec, question.player, ranks=range(1, spec.objective.top + 1)))
-            return partial(checked.failure, question=question)
-        game = SymbolicGame(spec, question.player, self._skeletons)
-        for _ in game.solve():
-            pass
-        return CheckedRegions(game, question).failure
+    def _judge(self) -> Judge:
+        question = self._question
+        if self._rank is not None:
+            return Judge(self._checker, question.for_rank(self._rank))
+        return Judge(self._checker, question, solve_for_judge(self._spec, question).checked(question))
 
     # Effort and time
 

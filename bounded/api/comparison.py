@@ -137,7 +137,7 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
         run_job(Job(spec, question, entry.method, tuple(hints)), known, send, games=games)
         game = games.get((entry.player, question.fixed_rank is not None))
         if known.exists and known.explicit_states is None and (game or spec.is_surely_listable):
-            solved = game.solved if game else solve_explicitly(spec, entry.player)
+            solved = game or solve_explicitly(spec, entry.player)
             send(Knowledge(explicit_states=solved.machine(question).merged().states))
         send(None)
         answers.append(Answer(logic, question, known.lower))

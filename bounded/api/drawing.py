@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from bounded.api.small_games import Outlook, outlook_of
 from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.games.listed import ListedGame
-from bounded.games.solving import may_be_listed, solve_explicitly
+from bounded.games.solved import SolvedGame
+from bounded.games.solving import Positions, may_be_listed, solve, solve_explicitly, solve_if_easy
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, page_head, words
 from bounded.reports.dilemma import dilemma_lines
@@ -46,7 +46,7 @@ class Picture:
         self.spec, self.presenter = spec, presenter_of(spec)
         self.machine, self.player = machine and machine.finished(), machine.player if machine else player
         self.explanation: list[str] = []
-        self._is_start_only = view == "all" and not (machine or around) and not self._outlook.solved
+        self._is_start_only = view == "all" and not (machine or around) and not self._listed
         dilemma = None
         if view == "dilemma" or (view == "all" and not machine and not self._is_start_only):
             dilemma = self._dilemma(ask(spec, prefixes=prefixes).prefixes, view)
@@ -66,25 +66,28 @@ class Picture:
         return drawings
 
     @cached_property
-    def _outlook(self) -> Outlook:
-        return outlook_of(self.spec, self.player, is_needed=self.machine is None)
+    def _game(self) -> SolvedGame | None:
+        if self.machine:
+            return solve_if_easy(self.spec, self.player)
+        return solve(self.spec, self.player, positions=Positions.WELCOME)
+
+    @property
+    def _listed(self) -> ListedGame | None:
+        return self._game.listed if self._game else None
 
     @cached_property
     def solved(self) -> ListedGame:
         """For a picture of the game itself."""
-        if "_outlook" not in vars(self):
-            if not may_be_listed(self.spec):
-                raise InputError(
-                    "the plant is too large to draw its game or a dilemma; draw a strategy, or try analyze"
-                )
-            self._outlook = Outlook(solve_explicitly(self.spec, self.player))
-        assert self._outlook.solved
-        return self._outlook.solved
+        if "_game" in vars(self) and self._listed:
+            return self._listed
+        if not may_be_listed(self.spec):
+            raise InputError("the plant is too large to draw its game or a dilemma; draw a strategy, or try analyze")
+        self._game = listed = solve_explicitly(self.spec, self.player)
+        return listed
 
     def _start(self) -> Drawing:
-        follower = self._outlook.follower
-        assert follower
-        rank, margin = follower.standing(follower.after_prefix([]))
+        assert self._game
+        rank, margin = self._game.standing_after([])
         caption = "The best value for any machine at the start. The game is too large to draw more of it."
         return Drawing(dot.start_part(self.spec.objective.rank_names(self.player)[rank], margin), [caption])
 
@@ -105,13 +108,15 @@ class Picture:
 
     def _best(self, with_margin: bool) -> list[str]:
         """The lines on the game's value, margin and summary, as far as those are known."""
-        spec, solved = self.spec, self._outlook.solved
-        values = by_initial_vertex(spec, self.player, self._outlook.initial_values or [])
-        chains = effort.within(_FOR_SUMMARIES, lambda: solved.initial_summaries) if solved else None
+        spec, game = self.spec, self._game
+        if not game:
+            return []
+        values = by_initial_vertex(spec, self.player, game.initial_values)
+        chains = effort.within(_FOR_SUMMARIES, lambda: game.initial_summaries)
         summaries = chains_by_initial_vertex(spec, self.player, chains) if chains else None
         lines = words.outlook_lines(spec, self.player, values, summaries, beside_machine=bool(self.machine))
-        lines += ["Summary:   not included, since the game is too large"] * bool(values and not chains)
-        margins = margins_by_initial_vertex(spec, self._outlook.initial_margins) if with_margin else None
+        lines += ["Summary:   not included, since the game is too large"] * (not chains)
+        margins = margins_by_initial_vertex(spec, game.initial_margins) if with_margin else None
         return [*lines, *margin_lines(spec, values, margins)]
 
     def dot(self, remarks: Sequence[str] = ()) -> str:
@@ -120,14 +125,14 @@ class Picture:
         return dot.digraph([drawing.lines for drawing in drawings], [*remarks, *self.explanation, *captions])
 
     def html(self, remarks: Sequence[str]) -> str:
-        spec, outlook = self.spec, self._outlook
+        spec, game = self.spec, self._game
         # Beside a warning, the margin would read as a promise that this machine recovers.
         if best := self._best(with_margin=not any(remark.startswith("WARNING") for remark in remarks)):
             remarks = [remark for remark in remarks if not remark.startswith("Value:")]
         lines = [*remarks, *words.spec_lines(spec), *best]
         head = page_head.head(spec, self.player, lines, self.explanation)
         figures = {name: _figure(name, drawing) for name, drawing in self._drawings_for_page().items()}
-        panel = self.presenter.panel(outlook.solved, outlook.monitor, self.machine)
+        panel = self.presenter.panel(self._listed, lambda: game.monitor() if game else None, self.machine)
         return page.report(Path(spec.source).name, head, [*lines, *self.explanation], figures, panel, self.machine)
 
     def _drawings_for_page(self) -> dict[str, Drawing]:

@@ -12,8 +12,7 @@ from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError, InternalError, did_you_mean, require_type
 from bounded.base.files import AnyPath, Files, ensure_writable, write_together
 from bounded.base.version import VERSION
-from bounded.explain.circuit_grades import grader_for
-from bounded.explain.grades import Grade
+from bounded.explain.grades import Grade, grade_of
 from bounded.formats.circuit_states import with_states_listed
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
@@ -73,7 +72,7 @@ def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> No
 def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str] = (), headline: str = "") -> list[str]:
     """The opening comment. It says what the machine gets and can break, since the file may travel alone.
     `best` has the lines on the game's value, where that is known."""
-    spec, player, grade = machine.spec, machine.player, grade or grader_for(machine).grade(machine)
+    spec, player, grade = machine.spec, machine.player, grade or grade_of(machine)
     role = "Controller" if player == SYSTEM else "Strategy of the environment"
     return [
         *alarm_lines(spec, grade),
@@ -133,13 +132,11 @@ _monitors: "weakref.WeakKeyDictionary[Machine, ListedGame | Monitor]" = weakref.
 
 
 def _monitor(machine: Machine) -> "ListedGame | Monitor":
-    from bounded.games.solving import monitor_of, solve_explicitly
+    from bounded.games.solving import solve
 
     if machine not in _monitors:
-        spec, player = machine.spec, machine.player
-        _monitors[machine] = (
-            solve_explicitly(spec, player) if spec.vertices else monitor_of(cast(BooleanPlant, spec), player)
-        )
+        game = solve(machine.spec, machine.player)
+        _monitors[machine] = game.monitor() or cast("ListedGame", game.listed)
     return _monitors[machine]
 
 

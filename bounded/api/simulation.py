@@ -6,12 +6,13 @@ from typing import cast
 
 from attrs import frozen
 
-from bounded.api.small_games import outlook_of
 from bounded.api.synthesis import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
-from bounded.explain.grades import enforced_ranks
+from bounded.games.hints import model_checker
 from bounded.games.listed import ListedGame
+from bounded.games.solving import Positions, solve, solve_if_easy
+from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
 from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Plays, Situation
@@ -46,13 +47,20 @@ class Simulation:
         """A game that is too hard for both paths stays unsolved, unless the opponent needs that."""
         self.spec, self.player = machine.spec, machine.player
         self.presenter = presenter_of(self.spec)
-        self.enforces = by_initial_vertex(self.spec, self.player, enforced_ranks(machine))
-        self.solved, follower = outlook_of(self.spec, self.player, needs_game)
+        self.enforces = by_initial_vertex(
+            self.spec, self.player, model_checker(self.spec, self.player).enforced_ranks(machine)
+        )
+        game = (
+            solve_if_easy(self.spec, self.player)
+            if not needs_game
+            else solve(self.spec, self.player, positions=Positions.WELCOME)
+        )
+        self.solved = game.listed if game else None
         self.plays = cast(Plays, self.presenter.plays(self.solved, machine))
         self._opponent = None
-        if follower:
-            self._plant_plays.follow_with(follower)
-            self._opponent = SymbolicOpponent(follower, self._plant_plays.machine)
+        if isinstance(game, SymbolicSolution):
+            self._plant_plays.follow_with(game.follower)
+            self._opponent = SymbolicOpponent(game.follower, self._plant_plays.machine)
         self.situation = self.plays.start
         self._past: list[frozenset[int]] = []
         self._random = random.Random(seed)

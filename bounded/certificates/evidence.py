@@ -1,26 +1,23 @@
-"""The solved game as a witness for the verifier, and as part of a certificate."""
+"""The solved game as part of a certificate."""
 
 from typing import Any
 
 import numpy as np
 
 from bounded.bdd import operations as bdd
-from bounded.games.listed import ListedGame
+from bounded.games.symbolic.solved import SymbolicSolution
+from bounded.games.symbolic.strategies import controller_of
+from bounded.logic.printer import show
+from bounded.product.controller import Controller
+from bounded.product.layout import LAYOUT
 from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import FAULTS
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT
+from bounded.verify.symbolic.arrangement import arrangement_of
+from bounded.verify.symbolic.checked_game import CheckedRegions
 from bounded.verify.witness import Regions, Witness
-
-
-def witness_of(solved: ListedGame, with_summaries: bool) -> Witness:
-    thresholds = {rank: Regions(*solved.regions(rank)) for rank in solved.automata}
-    chains = {chain: Regions(*safe) for chain, safe in solved.safe_regions().items()} if with_summaries else {}
-    automata, margins = dict(solved.automata), None
-    if solved.faults:
-        automata[FAULTS], margins = solved.faults, solved.all_margins()
-    return Witness(solved.player, automata, solved.positions(), thresholds, chains, margins)
 
 
 def evidence_of(spec: Spec, witness: Witness) -> dict[str, Any]:
@@ -47,3 +44,40 @@ def evidence_of(spec: Spec, witness: Witness) -> dict[str, Any]:
         margin, move = witness.margins
         evidence["faults"] = {"automaton": rows(FAULTS), "margin": margin.tolist(), "move": move.tolist()}
     return evidence
+
+
+def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, with_player: bool) -> dict[str, Any]:
+    """`with_player` adds a strategy that gets the value and the margin, for a claim whose machine need not."""
+    game, table = solution.game, bdd.DecisionTable()
+    product, ladder = game.product, game.ladder
+    checked.confirm()
+
+    def rows(strategy: Controller) -> list[list[tuple[int, int]]]:
+        return [[(table.number(guard), target) for guard, target in row] for row in strategy.plays]
+
+    parts = []
+    for shape, (automaton, _) in game.skeletons.made.items():
+        guards = bdd.DecisionTable()
+        edges = [[(guards.number(guard), *rest) for guard, *rest in row] for row in automaton.rows]
+        parts.append({"shape": show(shape), "automaton": edges, "decisions": guards.decisions})
+    player = None
+    if with_player and (held := checked.regions.held()):
+        last = held[-1].rank + (held[-1].margin is not None)  # the games of the margins end at `transient`
+        rungs = [rung for rung in checked.regions.rungs if held[0].rank <= rung.rank <= last]
+        player = rows(solution.players_controller(rungs))
+    symbolic = {
+        "layout": LAYOUT,
+        "formulas": arrangement_of(product.plant.objective),
+        "ranks": game.ranks,
+        "faults": game.has_margins,
+        "parts": parts,
+        "levels": sorted(range(len(product.manager.names)), key=product.manager.level),
+        "scope": table.number(ladder.scope),
+        "regions": [table.number(region) for region in ladder.regions.values()],
+        "margins": None if ladder.nominal is None else [table.number(region) for region in ladder.margins],
+        "opponent": rows(controller_of(solution.opponents_strategy(checked.unreached))) if checked.unreached else None,
+        "player": player,
+        "decisions": table.decisions,
+    }
+    plant = product.plant
+    return {"format": FORMAT, "digest": digest(plant), "order": list(plant.numbered_names), "symbolic": symbolic}

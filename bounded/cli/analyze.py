@@ -52,7 +52,8 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
                 show(f"solving the game. {_settled_text(news)}")
 
             show("solving the game")
-            spec, analysis, warnings = output.limits_given(given).run(lambda: _analyze(paths, given, note))
+            limits = output.limits_given(given)
+            spec, analysis, warnings = limits.run(lambda: _analyze(paths, given, note, limits.deadline))
     except Stopped as stop:
         return _report_stop(stop.reason, dict(settled), given)
     output.warn(warnings)
@@ -83,7 +84,7 @@ def _report_stop(reason: str, settled: dict[str, Any], given: dict[str, Any]) ->
 
 
 def _analyze(
-    paths: tuple[str, ...], given: dict[str, Any], progress: "Settled"
+    paths: tuple[str, ...], given: dict[str, Any], progress: "Settled", deadline: float | None
 ) -> tuple["Spec", "Analysis", list[str]]:
     from bounded.api.analysis import analyze
     from bounded.api.cautions import cautions
@@ -99,6 +100,7 @@ def _analyze(
         most_bad_moves=None if given["explain"] else _BAD_MOVES_SHOWN,
         engine=given["engine"],
         progress=progress,
+        deadline=deadline,
     )
     return spec, analysis, cautions(spec)
 

@@ -2,13 +2,9 @@
 
 from attrs import frozen
 
-from bounded.explain.circuit_checks import CircuitProperty
-from bounded.explain.properties import property_of
-from bounded.explain.symbolic_checks import Ranking
-from bounded.logic.formula import Formula, conjuncts, junction, make
-from bounded.machines.circuit import CircuitMachine
+from bounded.logic.formula import conjuncts, junction, make
 from bounded.machines.machine import Machine
-from bounded.verify.explicit.closed_loop import Counterexample
+from bounded.verify.model_checker import ModelChecker
 
 
 @frozen
@@ -20,14 +16,7 @@ class Breach:
     cycle: tuple[str, ...]
 
 
-def violation(machine: Machine, formula: Formula, reason: str = "", ranking: Ranking = None) -> Counterexample | None:
-    """A play of the machine that does not satisfy a plain LTL formula."""
-    if isinstance(machine, CircuitMachine):
-        return CircuitProperty(machine.spec, machine.player, formula, ranking).violation(machine, reason)
-    return property_of(machine.spec, machine.player, formula, ranking=ranking).violation(machine, reason)
-
-
-def breaches_of(machine: Machine, ranking: Ranking = None) -> tuple[Breach, ...]:
+def breaches_of(machine: Machine, checker: ModelChecker) -> tuple[Breach, ...]:
     """Plays on which the assumptions hold are preferred: those are the ones that surprise."""
     objective = machine.spec.objective.unexpanded
     assumed = objective.in_full(junction("&", objective.assumptions))
@@ -35,8 +24,10 @@ def breaches_of(machine: Machine, ranking: Ranking = None) -> tuple[Breach, ...]
     duties += [(part, objective.in_full(part), False) for part in objective.guarantees]
     breaches = []
     for written, meaning, hard in duties:
-        if play := violation(machine, meaning, ranking=ranking):
-            fair = violation(machine, make("->", assumed, meaning), ranking=ranking) if objective.assumptions else play
+        if play := checker.property_of(meaning).violation(machine):
+            fair = (
+                checker.property_of(make("->", assumed, meaning)).violation(machine) if objective.assumptions else play
+            )
             play = fair or play
             breaches.append(
                 Breach(machine.spec.show_formula(written), hard, fair is not None, play.prefix + play.stem, play.cycle)

@@ -1,13 +1,18 @@
 """What holds a value down, and the bad moves by which it rises."""
 
 import itertools
+import math
 from collections.abc import Callable
+from functools import singledispatch
 
 from attrs import frozen
 
 from bounded.explain.lassos import lasso
+from bounded.explain.symbolic_plays import ALLOWANCE, play_at_the_value
 from bounded.games.listed import ListedGame, Position
-from bounded.games.solving import is_won, solve_explicitly
+from bounded.games.solved import SolvedGame
+from bounded.games.solving import solve_like
+from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.logic.formula import Formula, conjuncts
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
@@ -39,26 +44,44 @@ class BadMove:
     after: str
 
 
-def ceiling_of(solved: ListedGame) -> Ceiling | None:
-    """For the initial vertex with the worst value; None if that is the best rank."""
+def ceiling_of(solved: SolvedGame) -> Ceiling | None:
+    """For the initial vertex with the worst value; None if that is the best rank. On a game that is not listed, the
+    culprits and the play are each left empty if they are too hard to find."""
     spec, worst = solved.spec, min(solved.initial_values)
     index, rank = solved.initial_values.index(worst), worst + 1
     if rank > spec.objective.top:
         return None
 
+    def is_lost(smaller: Spec) -> bool:
+        return solve_like(solved, smaller, rank).initial_values[index] < rank
+
+    allowance = math.inf if solved.listed else ALLOWANCE
+    found = effort.within(allowance, lambda: culprits_of(spec, rank, is_lost)) if solved.player == SYSTEM else None
+    culprits, together = found or ([], False)
+    stem, cycle = effort.within(allowance, lambda: _play(solved, index, rank)) or ((), ())
+    name = spec.objective.rank_names(solved.player)[rank]
+    return Ceiling(spec.initial_names[index], name, tuple(map(spec.show_formula, culprits)), together, stem, cycle)
+
+
+@singledispatch
+def _play(solved: SolvedGame, index: int, rank: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Its stem and its cycle."""
+    raise NotImplementedError
+
+
+@_play.register
+def _(solved: SymbolicSolution, index: int, rank: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    stem, cycle = play_at_the_value(solved.game, solved.player) or ([], [])
+    return solved.game.product.shown(stem), solved.game.product.shown(cycle)
+
+
+@_play.register
+def _(solved: ListedGame, index: int, rank: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
     def advance(position: Position) -> Position:
         return solved.keeping_move(position) if solved.is_players(position) else solved.opposing_move(position, rank)
 
-    def is_lost(smaller: Spec) -> bool:
-        if not smaller.vertices:
-            return not is_won(smaller, rank)
-        return solve_explicitly(smaller, SYSTEM, ranks=[rank]).initial_values[index] < rank
-
     path, loop = lasso(solved.starts[index], advance, solved.starts_a_step)
-    culprits, together = culprits_of(spec, rank, is_lost) if solved.player == SYSTEM else ([], False)
-    name = spec.objective.rank_names(solved.player)[rank]
-    parts = tuple(spec.show_formula(part) for part in culprits)
-    return Ceiling(spec.initial_names[index], name, parts, together, solved.tell(path[:loop]), solved.tell(path, loop))
+    return solved.tell(path[:loop]), solved.tell(path, loop)
 
 
 def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple[list[Formula], bool]:

@@ -1,10 +1,17 @@
 """How the environment wins with one fault more than the margin."""
 
+from functools import singledispatch
+
 from attrs import frozen
 
 from bounded.base.numbering import Numbering
+from bounded.explain.faults import Faults
 from bounded.explain.lassos import lasso
+from bounded.explain.symbolic_plays import ALLOWANCE, play_beyond_the_margin
 from bounded.games.listed import ListedGame, Position
+from bounded.games.solved import SolvedGame
+from bounded.games.symbolic.solved import SymbolicSolution
+from bounded.runtime import effort
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin, shown_margin
 
 
@@ -26,24 +33,44 @@ class Overload:
     faults: tuple[Fault, ...]
 
 
-def overload_of(solved: ListedGame) -> Overload | None:
-    """For the initial vertex with the least margin among those of the value `nominal`, if there is one."""
+_FaultyPlay = tuple[tuple[str, ...], tuple[str, ...], tuple[Fault, ...]]
+
+
+def overload_of(solved: SolvedGame) -> Overload | None:
+    """For the initial vertex with the least margin among those of the value `nominal`. None if there is no such vertex,
+    or if the play is too hard to find."""
     finite = [
         (margin, index) for index, margin in enumerate(solved.initial_margins or ()) if NO_MARGIN <= margin < UNBOUNDED
     ]
     if not finite:
         return None
     margin, index = min(finite)
+    play = _play(solved, index)
+    return play and Overload(solved.spec.initial_names[index], shown_margin(margin), *play)
+
+
+@singledispatch
+def _play(solved: SolvedGame, index: int) -> _FaultyPlay | None:
+    raise NotImplementedError
+
+
+@_play.register
+def _(solved: SymbolicSolution, index: int) -> _FaultyPlay | None:
+    if not (play := effort.within(ALLOWANCE, lambda: play_beyond_the_margin(solved.game))):
+        return None
+    plant, faults = solved.spec, Faults(solved.spec)
+    letters = [step.intersection(range(len(plant.order))) for step in play.stem]
+    broken = (faults.broken_by(letter, letters[:step]) for step, letter in enumerate(letters))
+    listed = (Fault(step, tuple(map(plant.show_formula, parts))) for step, parts in enumerate(broken) if parts)
+    return solved.game.product.shown(play.stem), solved.game.product.shown(play.cycle), tuple(listed)
+
+
+@_play.register
+def _(solved: ListedGame, index: int) -> _FaultyPlay:
     approach = _using_up(solved, solved.starts[index])
     rest, loop = lasso(approach[-1], solved.margin_move, solved.starts_a_step)
     path, loop = approach[:-1] + rest, loop + len(approach) - 1
-    return Overload(
-        solved.spec.initial_names[index],
-        shown_margin(margin),
-        solved.tell(path[:loop]),
-        solved.tell(path, loop),
-        _faults_on(solved, path[:loop]),
-    )
+    return solved.tell(path[:loop]), solved.tell(path, loop), _faults_on(solved, path[:loop])
 
 
 def _using_up(solved: ListedGame, start: Position) -> list[Position]:

@@ -1,10 +1,9 @@
-"""What any solved game can answer: values, moves, regions, strategies, and the game that a goal makes of it.
+"""What a game with listed positions can answer: values, moves, strategies, and the game that a goal makes of it.
 
 A *position* stands for all prefixes that leave the same future. Callers get positions from here and hand them back.
-Ranks count from the player's worst value, and a summary is a chain as in `specs/chains.py`.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypedDict
 
@@ -14,22 +13,17 @@ from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.graph import Graph
 from bounded.games.monitor import Monitor
+from bounded.games.solved import SolvedGame, Standing
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
-from bounded.specs.spec import Spec
+from bounded.verify.explicit.checked_game import CheckedNodes
+from bounded.verify.witness import Witness
 
 Position = int
 
 CONFLICT, STARVATION = "conflict", "starvation"
-
-
-class Regions(NamedTuple):
-    """By position: whether the player wins a parity game there, and the winner's move at his own, else -1."""
-
-    won: Array
-    move: Array
 
 
 class ParityGame(NamedTuple):
@@ -46,10 +40,20 @@ class Defeat(TypedDict):
     answers: list[tuple[int, Position, int]]  # state, the successor that the player names there, next state
 
 
-class ListedGame(ABC):
-    spec: Spec
-    player: str
-    initial_values: list[int]  # by initial vertex
+class ListedGame(SolvedGame):
+    @property
+    def listed(self) -> "ListedGame":
+        return self
+
+    def standing_after(self, steps: Sequence[Any]) -> Standing:
+        position = self.after(steps)
+        return Standing(self.value(position), self.margin(position) if self.faults else None)
+
+    def summary_after(self, steps: Sequence[Any]) -> int:
+        return self.summary(self.after(steps))
+
+    def has_strong_strategy(self, prefixes: str) -> bool:
+        return self.obstruction(prefixes) is None
 
     # Values
 
@@ -67,12 +71,7 @@ class ListedGame(ABC):
     def obstruction(self, prefixes: str) -> str | None:
         """Why no strongly adaptive strategy exists, if none does."""
 
-    # Margins, which are numbers as in `specs/margins.py`
-
-    @property
-    @abstractmethod
-    def initial_margins(self) -> list[int] | None:
-        """None if the objective has none for this player. Then nothing else of this part may be asked."""
+    # Margins. Nothing of this part may be asked if the objective has none for this player.
 
     @property
     @abstractmethod
@@ -88,10 +87,6 @@ class ListedGame(ABC):
     @abstractmethod
     def margin_move(self, position: Position) -> Position:
         """Where the value is `nominal`: the player's move that keeps the margin, or the opponent's that beats it."""
-
-    @abstractmethod
-    def all_margins(self) -> tuple[Array, Array]:
-        """The margin and that move by position, as a witness holds them."""
 
     # Positions
 
@@ -184,7 +179,7 @@ class ListedGame(ABC):
     def goal_game(self, question: Question, textbook: bool = False) -> GoalGame:
         """What the search takes its windows from. For the `textbook` encoding, it leaves the values to that."""
 
-    # Regions, as evidence
+    # Evidence
 
     @property
     @abstractmethod
@@ -192,19 +187,18 @@ class ListedGame(ABC):
         """By rank, for the thresholds that were solved."""
 
     @abstractmethod
+    def witness(self, with_summaries: bool) -> Witness: ...
+
+    @abstractmethod
     def positions(self) -> Array | list[list[int]]:
         """What each position stands for, as a witness lists it."""
 
     @abstractmethod
-    def regions(self, rank: int) -> Regions: ...
+    def all_margins(self) -> tuple[Array, Array]:
+        """The margin and `margin_move` by position."""
 
     @abstractmethod
-    def safe_regions(self) -> dict[int, Regions]:
-        """By chain."""
-
-    @abstractmethod
-    def agrees_with(self, values: Array, summaries: Array | None) -> bool:
-        """Whether someone else has derived the same from the regions."""
+    def checked(self, question: Question) -> CheckedNodes: ...
 
     @abstractmethod
     def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]: ...
@@ -262,8 +256,7 @@ class ListedPlant(ListedGame):
     def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal: ...
 
     @abstractmethod
-    def monitor(self) -> Monitor:
-        """What exported controllers run beside the machine."""
+    def monitor(self) -> Monitor: ...
 
     @property
     @abstractmethod

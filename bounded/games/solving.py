@@ -1,106 +1,179 @@
-"""The way into the explicit path, which nothing outside `games/` imports, and the choice between the two paths."""
+"""The ways into the two paths, and the one place that picks between them.
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import TypeVar, cast
+An arena is explicit. On a plant or over signals the two race: the explicit path has a head start, since it settles a
+small game at once, and it is waited for where the caller can use the positions that only it lists.
+"""
 
-from bounded.automata.automaton import Automaton
+import math
+import time
+from collections.abc import Callable, Sequence
+from enum import Enum
+from typing import NamedTuple, overload
+
 from bounded.automata.translator import Translation
-from bounded.base.kernels import Array
+from bounded.base.errors import InputError
 from bounded.games.explicit.arena_solution import ArenaSolution
 from bounded.games.explicit.plant_solution import PlantSolution
-from bounded.games.explicit.solution import Solution
-from bounded.games.listed import ListedGame, ListedPlant
-from bounded.games.monitor import Monitor
-from bounded.games.symbolic.monitor import symbolic_monitor
+from bounded.games.listed import ListedArena, ListedGame, ListedPlant
+from bounded.games.solved import SolvedGame
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.translation import Translator
-from bounded.logic.formula import Formula
 from bounded.runtime import effort
-from bounded.runtime.races import favouring, first_to_finish
+from bounded.runtime.races import race
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
+from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 
-T = TypeVar("T")
+AUTO, EXPLICIT, SYMBOLIC = ENGINES = ("auto", "explicit", "symbolic")
 
-PATIENCE = 5_000_000  # effort for the explicit path, where it can tell more than the symbolic one
-_HEAD_START = 400_000
-_MEASURING = 1_000_000
-
-
-def solve_explicitly(
-    spec: Spec, player: str, translator: Translator = Translation, ranks: Iterable[int] | None = None
-) -> ListedGame:
-    """With `ranks`, only those thresholds are solved, and values are rounded down to them."""
-    return _solution_for(spec)(spec, player, translator, ranks)
+_HEAD_START, _PATIENCE, _MEASURING = 300_000, 5_000_000, 2_000_000  # effort
+_FOR_A_DISPLAY = 30_000_000
+_SHARE_OF_THE_TIME = 0.6  # for listing; the rest is for what the caller does with the positions
 
 
-def by_either_path(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[], T]) -> T:
-    """The answer of the one that suits the specification, or else of the faster one."""
-    if spec.vertices:
+class Positions(Enum):
+    """What the caller would do with a listed game."""
+
+    UNUSED = "nothing"
+    WELCOME = "tell more, if that comes cheaply"
+    WANTED = "answer what was asked"
+
+
+class Outlook(NamedTuple):
+    """What is settled of the start, while the game is being solved."""
+
+    values: list[int]
+    margins: list[int] | None = None
+    is_final: bool = False  # else the values may still rise
+
+
+def solve(
+    spec: Spec,
+    player: str = SYSTEM,
+    *,
+    positions: Positions = Positions.UNUSED,
+    start_only: bool = False,
+    for_judge: bool = False,
+    ranks: Sequence[int] | None = None,
+    engine: str = AUTO,
+    translator: Translator = Translation,
+    deadline: float | None = None,
+    progress: Callable[[Outlook], None] = lambda _: None,
+) -> SolvedGame:
+    """With `start_only`, nothing may be asked about prefixes. With `ranks`, only those thresholds are solved, and
+    values are rounded down to them. `for_judge` says that machines of the player are to be judged on the game."""
+
+    def settled(game: SolvedGame) -> SolvedGame:
+        progress(Outlook(game.initial_values, game.initial_margins, is_final=True))
+        return game
+
+    def explicit() -> SolvedGame:
+        return settled(solve_explicitly(spec, player, translator, ranks))
+
+    if not isinstance(spec, BooleanPlant) or engine == EXPLICIT:
+        require_engine_for(spec, engine)
         return explicit()
-    return first_to_finish([explicit, symbolic]) if spec.is_surely_listable else symbolic()
+
+    def symbolic() -> SolvedGame:
+        side = player if for_judge and not spec.has_physics else SYSTEM
+
+        def tell(game: SymbolicGame, _: int) -> None:
+            if side == player and game.standing[0]:
+                progress(Outlook([game.standing[0]]))
+
+        least = spec.objective.top if start_only else 0
+        solution = solve_symbolically(spec, side, Skeletons(translator), ranks, least, not start_only, on_rank=tell)
+        return settled(solution if side == player else SymbolicSolution(solution.game, player))
+
+    if engine == SYMBOLIC or not _is_worth_listing(spec, positions):
+        return symbolic()
+    return race(explicit, symbolic, head_start=_HEAD_START, worth_waiting=_patience(positions, deadline))
+
+
+def require_engine_for(spec: Spec, engine: str) -> None:
+    if engine == SYMBOLIC and isinstance(spec, Arena):
+        raise InputError("the symbolic engine is for plants and signals; a game that lists its vertices is explicit")
 
 
 def may_be_listed(spec: Spec, quickly: bool = False) -> bool:
-    """Whether the plant is known to reach few enough observations for the explicit path."""
+    """Whether the specification is known to reach few enough observations for the explicit path."""
     return spec.is_surely_listable or bool(effort.within(_MEASURING, lambda: spec.is_listable(quickly)))
 
 
-def explicitly_if_small(spec: Spec, explicit: Callable[[], T], symbolic: Callable[[], T], patience: float = 0) -> T:
-    """Small inputs never meet the symbolic path. With `patience`, its answer is only the second choice."""
-    if spec.vertices:
-        return explicit()
-    if spec.is_surely_listable or (patience and may_be_listed(spec, quickly=True)):
-        return favouring(explicit, symbolic, _HEAD_START, patience)
-    return symbolic()
+def _is_worth_listing(spec: Spec, positions: Positions) -> bool:
+    if positions is Positions.UNUSED:
+        return spec.is_surely_listable
+    return may_be_listed(spec, quickly=positions is Positions.WELCOME)
 
 
-def solve_symbolically(plant: BooleanPlant, player: str = SYSTEM, translator: Translator = Translation) -> SymbolicGame:
-    """All values and margins. Under physics the game is the system's, whichever player is asked for."""
-    game = SymbolicGame(plant, SYSTEM if plant.has_physics else player, Skeletons(translator))
-    for _ in game.solve():
-        pass
-    return game
+def _patience(positions: Positions, deadline: float | None) -> Callable[[float], bool]:
+    if positions is Positions.WANTED and deadline is not None:
+        until = time.monotonic() + _SHARE_OF_THE_TIME * (deadline - time.monotonic())
+        return lambda _: time.monotonic() < until
+    return lambda spent: positions is not Positions.UNUSED and spent < _PATIENCE
 
 
-def monitor_of(plant: BooleanPlant, player: str = SYSTEM) -> Monitor:
-    """Of a plant of any size. It may reorder the plant's manager."""
+def solve_for_judge(spec: Spec, question: Question) -> SolvedGame:
+    """By a path on which every listed machine can be judged for this question."""
+    lacks_diagrams = question.goal.needs_summaries or question.player != SYSTEM
+    return solve(spec, question.player, for_judge=True, engine=EXPLICIT if lacks_diagrams else AUTO)
 
-    def explicit() -> Callable[[], Monitor]:
-        monitor = cast(ListedPlant, solve_explicitly(plant, player)).monitor()
-        return lambda: monitor
 
-    def symbolic() -> Callable[[], Monitor]:
-        game = solve_symbolically(plant, player)
-        return lambda: symbolic_monitor(game, player)  # after the race, so that nothing is reordered under the other
-
-    return explicitly_if_small(plant, explicit, symbolic)()
+def solve_if_easy(spec: Spec, player: str) -> SolvedGame | None:
+    """For a display that can do without. An arena is always solved."""
+    allowance = math.inf if isinstance(spec, Arena) else _FOR_A_DISPLAY
+    try:
+        return effort.within(allowance, lambda: solve(spec, player, positions=Positions.WELCOME))
+    except MemoryError:
+        return None
 
 
 def is_won(spec: Spec, rank: int) -> bool:
     """Whether the system enforces the rank from every initial vertex."""
-
-    def symbolic() -> bool:
-        game = SymbolicGame(cast(BooleanPlant, spec), SYSTEM, Skeletons(), [rank])
-        for _ in game.solve(rank):
-            pass
-        return game.standing[0] == rank
-
-    return by_either_path(spec, lambda: all(solve_explicitly(spec, SYSTEM, ranks=[rank]).initial_values), symbolic)
+    return all(solve(spec, ranks=[rank], start_only=True).initial_values)
 
 
-def reachable_positions(spec: Spec, player: str, automata: Mapping[int, Automaton]) -> Array | list[list[int]]:
-    """Those of the product with any automata, as a witness lists them. No game is solved."""
-    return _solution_for(spec).kind.build(spec, player, automata).positions()
+def solve_like(game: SolvedGame, spec: Spec, rank: int) -> SolvedGame:
+    """One threshold of a variant of the game's specification, at its start. What served the game will serve that."""
+    if isinstance(game, SymbolicSolution) and isinstance(spec, BooleanPlant):
+        skeletons, ranking = game.game.skeletons, game.game.product.ranking
+        return solve_symbolically(spec, SYSTEM, skeletons, [rank], required=rank, ranking=ranking)
+    return solve(spec, ranks=[rank], start_only=True)
 
 
-def automaton_for(spec: Spec, formula: Formula) -> Automaton:
-    """As much of it as the specification can reach."""
-    return _solution_for(spec).kind.translate(spec, formula, Translation)
+Ranks = Sequence[int] | None
 
 
-def _solution_for(spec: Spec) -> type[Solution]:
-    return ArenaSolution if isinstance(spec, Arena) else PlantSolution
+@overload
+def solve_explicitly(spec: Arena, player: str, translator: Translator = ..., ranks: Ranks = ...) -> ListedArena: ...
+@overload
+def solve_explicitly(
+    spec: BooleanPlant, player: str, translator: Translator = ..., ranks: Ranks = ...
+) -> ListedPlant: ...
+@overload
+def solve_explicitly(spec: Spec, player: str, translator: Translator = ..., ranks: Ranks = ...) -> ListedGame: ...
+def solve_explicitly(spec: Spec, player: str, translator: Translator = Translation, ranks: Ranks = None) -> ListedGame:
+    """For work that needs the positions, whatever they cost."""
+    return (ArenaSolution if isinstance(spec, Arena) else PlantSolution)(spec, player, translator, ranks)
+
+
+def solve_symbolically(
+    plant: BooleanPlant,
+    player: str = SYSTEM,
+    skeletons: Skeletons | None = None,
+    ranks: Ranks = None,
+    required: int = 0,
+    all_margins: bool = True,
+    ranking: Sequence[int] | None = None,
+    on_rank: Callable[[SymbolicGame, int], None] = lambda *_: None,
+) -> SymbolicSolution:
+    """For work that needs the diagrams. It ends once the start is known to miss a rank up to `required`. `ranking` is a
+    good order of the letter's bits, and `on_rank` is told of each rank before it is solved."""
+    game = SymbolicGame(plant, player, skeletons or Skeletons(), ranks, ranking)
+    for rank in game.solve(required, all_margins):
+        on_rank(game, rank)
+    return SymbolicSolution(game, player)

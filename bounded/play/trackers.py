@@ -13,7 +13,7 @@ from bounded.circuits.ports import side_of
 from bounded.formats.log.cells import OUT_OF_RANGE, Field, named_field, typed_field
 from bounded.formats.log.reader import Batch
 from bounded.games.listed import ListedArena, Position
-from bounded.games.solving import monitor_of, solve_explicitly
+from bounded.games.solving import solve, solve_explicitly
 from bounded.logic.formula import Formula
 from bounded.play.step_program import StepProgram
 from bounded.specs.arena import Arena
@@ -70,7 +70,7 @@ class ArenaTracker(Tracker):
 
     @functools.cached_property
     def _solved(self) -> ListedArena:
-        return cast(ListedArena, solve_explicitly(self._arena, SYSTEM))
+        return solve_explicitly(self._arena, SYSTEM)
 
     def follow(self, batch: Batch) -> Followed:
         findings: list[Finding] = []
@@ -120,7 +120,8 @@ class PlantTracker(Tracker):
     @functools.cached_property
     def _program(self) -> StepProgram:
         """Made at the first row, so that a mistake in the header is not found only after the game is solved."""
-        monitor = monitor_of(self._plant)
+        monitor = solve(self._plant).monitor()
+        assert monitor
         program = StepProgram(self._plant, monitor, self._derived)
         assert program.gauges
         self._rank, self.start = monitor.first_value, self._finding(monitor.first_value, monitor.first_margin)

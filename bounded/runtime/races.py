@@ -1,6 +1,7 @@
 """Takes the first answer of several ways to find it, on one thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from bounded.runtime import effort
@@ -8,47 +9,41 @@ from bounded.runtime.scheduler import Scheduler
 
 T = TypeVar("T")
 
-_FIRST_ALLOWANCE = 200_000
-_WEIGHT_OF_THE_OTHER = 3  # a favourite that needs more than its head start is often hopeless
+_WEIGHT_OF_THE_OTHERS = 3  # a favourite that needs more than its head start is often hopeless
 
 
-def first_to_finish(ways: Sequence[Callable[[], T]]) -> T:
-    """Each is tried with a bounded effort, and then again with four times as much. One that runs out of memory
-    leaves the race."""
-    running, allowance = list(ways), _FIRST_ALLOWANCE
-    while len(running) > 1:
-        for way in list(running):
-            try:
-                if answer := effort.within(allowance, lambda way=way: [way()]):  # type: ignore[misc]
-                    return answer[0]
-            except MemoryError:
-                if len(running) == 1:
-                    raise
-                running.remove(way)
-        allowance *= 4
-    return running[0]()
-
-
-def favouring(favourite: Callable[[], T], other: Callable[[], T], head_start: float, patience: float) -> T:
-    """The favourite runs alone for a while, and then the two share the effort. The other's answer counts only once
-    the favourite has used up the `patience`, or its memory."""
-    scheduler, answers, spent = Scheduler(), dict[bool, T](), 0.0
+def race(
+    favourite: Callable[[], T],
+    *others: Callable[[], T],
+    head_start: float,
+    worth_waiting: Callable[[float], bool] = lambda _: False,
+) -> T:
+    """The favourite runs alone for its head start, and then all share the effort. Another's answer is taken once the
+    favourite, with the effort that it has spent, is no longer `worth_waiting` for. A way that runs out of memory leaves
+    the race."""
+    if not others:
+        return favourite()
+    scheduler, answers, spent = Scheduler(), dict[Callable[[], T], T](), 0.0
 
     def count(effort_of_slice: float) -> None:
         nonlocal spent
         spent += effort_of_slice
 
-    def counted() -> None:
-        with effort.watched(count):
-            answers[True] = favourite()
+    def run(way: Callable[[], T]) -> None:
+        answers[way] = way()
 
-    scheduler.start(counted)
-    scheduler.start(
-        lambda: answers.setdefault(False, other()),
-        weight=_WEIGHT_OF_THE_OTHER,
-        ready=lambda: spent >= head_start or scheduler.ran_out_of_memory,
-    )
-    scheduler.run(lambda: True in answers or (False in answers and spent >= patience))
+    def run_favourite() -> None:
+        with effort.watched(count):
+            run(favourite)
+
+    scheduler.start(run_favourite)
+    for other in others:
+        scheduler.start(
+            partial(run, other),
+            weight=_WEIGHT_OF_THE_OTHERS / len(others),
+            ready=lambda: spent >= head_start or scheduler.ran_out_of_memory,
+        )
+    scheduler.run(lambda: favourite in answers or (bool(answers) and not worth_waiting(spent)))
     if not answers:
         raise MemoryError
-    return answers[True in answers]
+    return answers[favourite] if favourite in answers else next(iter(answers.values()))

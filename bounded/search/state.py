@@ -7,13 +7,12 @@ from collections.abc import Callable
 from typing import Any
 
 from bounded.base.errors import InternalError
-from bounded.certificates.checked_game import CheckedGame
-from bounded.certificates.checked_regions import CheckedRegions
 from bounded.explain.grades import Grader
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
+from bounded.games.hints import model_checker
 from bounded.games.listed import ListedArena, ListedGame, ListedPlant
+from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.translation import Translator
-from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.product.product import SymbolicProduct
 from bounded.runtime import effort
@@ -25,15 +24,20 @@ from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import UNBOUNDED
 from bounded.specs.plant import Plant
+from bounded.specs.question import Question
 from bounded.specs.spec import Spec
+from bounded.verify.explicit.checked_game import CheckedNodes
+from bounded.verify.judge import CheckedGame, Judge
+from bounded.verify.model_checker import ModelChecker
+from bounded.verify.plant_checker import PlantChecker
+from bounded.verify.symbolic.checked_game import CheckedRegions
 from encoders.clique import Clique
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
 
-Verifier = Callable[[Machine], Machine]  # raises unless the machine is right; may return it tidied
 Evidence = Callable[[], dict[str, Any]]
-Games = dict[tuple[str, bool], CheckedGame]  # by player, and whether every threshold was solved
+Games = dict[tuple[str, bool], ListedGame]  # by player, and whether every threshold was solved
 
 _QUICK_MERGE = 1_500_000
 _LEAST_ALLOWANCE = 3_000_000
@@ -41,8 +45,10 @@ _LEAST_ALLOWANCE = 3_000_000
 
 class Search:
     spec: Spec
-    solved: ListedGame  # once there is `verify_on_goal`
-    goal: GoalGame  # the same
+    checker: ModelChecker
+    solved: ListedGame  # once it `has_goal`, or there is a `game`
+    goal: GoalGame  # once it `has_goal`
+    symbolic: SymbolicSolution  # once there are `regions`
 
     def __init__(
         self,
@@ -60,22 +66,23 @@ class Search:
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
         self.is_surely_listable = job.spec.is_surely_listable
         self.outcomes: dict[object, Any] = {}  # of the techniques that have ended
-        self.game: CheckedGame | None = None  # once it is solved, and a machine exists
+        self.game: CheckedNodes | None = None  # once it is solved, and a machine exists
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.product: SymbolicProduct | None = None  # that path's, once it has got past translating
-        self.verify_on_goal: Verifier | None = None
+        self.has_goal = False
         self.clique: Clique | None = None  # of situations in `goal`
         self.start, self.waiting = job.start, list(job.hints)
-        self.grader = Grader(job.spec, job.question.player, self.allowance)
+        self.checker = model_checker(job.spec, job.question.player)
+        self.grader = Grader(self.checker, self.allowance)
         self._report = report
 
     @property
     def needs_game(self) -> bool:
         return True
 
-    def aim_at(self, solved: ListedGame, verify: Verifier) -> None:
+    def aim_at(self, solved: ListedGame) -> None:
         """Gives the techniques their goal game."""
-        self.solved, self.goal, self.verify_on_goal = solved, solved.goal_game(self.question), verify
+        self.solved, self.goal, self.has_goal = solved, solved.goal_game(self.question), True
 
     def allowance(self) -> float:
         """The effort for an extra, which must stay in proportion to that of the search."""
@@ -104,17 +111,22 @@ class Search:
         elif evidence:
             self.tell(Knowledge(lower=size + 1, refutation=evidence()))
 
-    def verify_on_game(self, machine: Machine) -> Machine:
-        assert self.game
-        return self.game.verified(machine, self.question, self.known.lower)
+    def judge(self, game: CheckedGame | None = None) -> Judge:
+        """On the given game, or else on any that is solved."""
+        game = game or self.game or self.regions
+        return Judge(self.checker, self.question if game else self._question_without_game, game)
 
-    def offer(self, machine: Machine, verify: Verifier | None = None) -> None:
-        """Verify a machine, by default as one from the goal game, and report it if it is the best so far."""
-        if machine.states >= self.known.upper(self.method) and self.known.exists:
-            return
-        verify = verify or self.verify_on_goal
-        assert verify
-        machine = verify(machine)
+    @property
+    def _question_without_game(self) -> Question:
+        return self.question
+
+    def offer(self, machine: Machine, game: CheckedGame | None = None) -> None:
+        """Verify a machine of our own, and report it if it is the best so far."""
+        if machine.states < self.known.upper(self.method) or not self.known.exists:
+            judge = self.judge(game)
+            self._accept(judge.verified(machine, self.known.lower), judge)
+
+    def _accept(self, machine: Machine, judge: Judge) -> None:
         # One message, so that whoever interrupts after the verdict gets the machine too.
         news = self.graded(machine) if machine.states < self.known.upper(self.method) else Knowledge()
         if not self.known.exists:
@@ -127,7 +139,7 @@ class Search:
             return Knowledge(machine=machine)
         rank, goal = self.question.fixed_rank, self.question.goal
         # Without a fixed rank, the machine has just been shown to get the game's values.
-        enforces = self.known.values if rank is None else self.grader.enforced_ranks(machine, rank)
+        enforces = self.known.values if rank is None else self.checker.enforced_ranks(machine, rank)
         grade = self.grader.grade(machine, enforces, self.known.margins if goal.keeps_margin else None)
         may_do_better = grade.plain_failure is not None and grade.plain_failure.avoidable is True
         return Knowledge(machine=machine, grade=grade, is_preferred=not (may_do_better and self.method.engine == "sat"))
@@ -140,36 +152,26 @@ class Search:
         machine = machine.on(self.spec).finished()
         if self.question.overridable:
             machine = machine.reading_back()
-        if self.game:
-            if failure := self.game.failure(machine, self.question):
-                return failure.reason
-            self.offer(machine, self.verify_on_game)
-        elif self.regions:
-            assert isinstance(machine, DiagramMachine)
-            if reason := self.regions.objection(machine):
-                return reason
-            self.offer(machine, lambda verified: verified)
-        elif effort.as_long_as(lambda _: not self.regions, lambda: self._meets_goal_by_one_threshold(machine)):
-            self.offer(machine, lambda verified: verified)
-        elif self.game or self.regions:  # meanwhile
+        judge = self.judge()
+        ruling = effort.as_long_as(lambda _: bool(judge.game or not self.regions), lambda: judge.ruling(machine))
+        if ruling and ruling.holds:
+            self._accept(judge.tidied(machine, self.known.lower), judge)
+        elif ruling and ruling.holds is False:
+            return ruling.reason
+        elif self.judge().game is not judge.game:  # it was solved meanwhile
             return self.consider(machine)
-        elif self.question.fixed_rank:
-            return f"it does not enforce {self.spec.objective.rank_names(machine.player)[self.question.fixed_rank]}"
         else:
             self.waiting.append(machine)
         return None
 
-    def _meets_goal_by_one_threshold(self, machine: Machine) -> bool:
-        return False
-
-    def offer_explicit(self, machine: Machine, verify: Verifier) -> None:
+    def offer_explicit(self, machine: Machine) -> None:
         """Merge the states of the explicit path's machine; if that takes long, offer it as it is first."""
         merged = effort.within(_QUICK_MERGE, machine.merged)
         if merged is None:
-            self.offer(machine.finished(), verify)
+            self.offer(machine.finished())
             merged = machine.merged()
         self.tell(Knowledge(explicit_states=merged.states))
-        self.offer(merged, verify)
+        self.offer(merged)
 
 
 class ArenaSearch(Search):
@@ -177,9 +179,17 @@ class ArenaSearch(Search):
     solved: ListedArena
     goal: ArenaGoal
 
+    def consider(self, machine: Machine) -> str | None:
+        """An arena is always solved, and soon."""
+        if self.game:
+            return super().consider(machine)
+        self.waiting.append(machine)
+        return None
+
 
 class PlantSearch(Search):
     spec: BooleanPlant
+    checker: PlantChecker
     solved: ListedPlant
     goal: PlantGoal
 
@@ -200,14 +210,16 @@ class PlantSearch(Search):
         """Those of the player's that nothing but the formula ties to others."""
         return ()
 
-    def _meets_goal_by_one_threshold(self, machine: Machine) -> bool:
-        """A machine that enforces the top rank meets every goal after its own prefixes."""
-        rank = self.question.fixed_rank or self.spec.objective.top
-        if self.question.overridable or not all(self.grader.threshold(rank).holds_from(machine)):
-            return False
-        if rank == self.spec.objective.top:
+    @property
+    def _question_without_game(self) -> Question:
+        """Another worker may have found the value."""
+        is_fixed = self.demanded_rank and not self.question.goal.adapts
+        return self.question.for_rank(self.demanded_rank) if is_fixed else self.question
+
+    def _accept(self, machine: Machine, judge: Judge) -> None:
+        if not judge.game and judge.question.fixed_rank in (None, self.spec.objective.top):
             self.tell_top_value()
-        return True
+        super()._accept(machine, judge)
 
     def tell_top_value(self) -> None:
         """For a plant from whose start the top rank is enforced."""

@@ -33,7 +33,7 @@ def is_solved_on_either_path(search: Search) -> bool:
 
 
 def has_goal(search: Search) -> bool:
-    return search.verify_on_goal is not None
+    return search.has_goal
 
 
 def is_at_first_size(search: Search) -> bool:

@@ -126,12 +126,6 @@ class Arena(Spec):
     def under_semantics(self, semantics: str) -> Self:
         raise InputError("a game has no semantics to choose; that option is for signals", Place(self.source))
 
-    def with_roles_swapped(self) -> Self:
-        return self.changed(of_system=~self.of_system)
-
-    def without_opponent(self) -> Self:
-        return self.changed(of_system=np.ones_like(self.of_system))
-
 
 def sorted_labels(labels: Sequence[Iterable[str] | None]) -> tuple[tuple[tuple[str, ...], ...], Array]:
     """The distinct labels in order, and the letter of each given one (None is silent)."""

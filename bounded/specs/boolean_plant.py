@@ -184,10 +184,3 @@ class BooleanPlant(Spec):
 
     def under_semantics(self, semantics: str) -> Self:
         return self.changed(semantics=semantics)
-
-    def with_roles_swapped(self) -> Self:
-        semantics = "moore" if self.semantics == "mealy" else "mealy"
-        return self.changed(inputs=self.outputs, outputs=self.inputs, semantics=semantics)
-
-    def without_opponent(self) -> Self:
-        return self.changed(inputs=(), outputs=self.order)

@@ -67,9 +67,19 @@ class Question:
         return self.floor if self.at_least is None else self.at_least
 
     @property
+    def is_met_by_top_rank(self) -> bool:
+        """Whether it is enough to enforce the top rank from the start. No prefix that follows such a machine can
+        have more."""
+        return not (self.overridable or self.goal.is_gracious)
+
+    @property
     def fixed_rank(self) -> int | None:
         """The rank to enforce, if that is all that is asked."""
         return None if self.goal.adapts else self.at_least
+
+    def for_rank(self, rank: int) -> "Question":
+        """The player's question of enforcing just this."""
+        return Question(CLASSICAL, "own", self.player, rank)
 
 
 def goals_for(spec: Spec, player: str) -> list[Goal]:

@@ -54,14 +54,6 @@ class Spec(ABC):
     @abstractmethod
     def under_semantics(self, semantics: str) -> Self: ...
 
-    @abstractmethod
-    def with_roles_swapped(self) -> Self:
-        """The system makes the environment's moves, and conversely."""
-
-    @abstractmethod
-    def without_opponent(self) -> Self:
-        """The system makes all moves."""
-
     @property
     def is_surely_listable(self) -> bool:
         """Whether its size alone shows that the explicit path can list its states."""

@@ -1,5 +1,6 @@
-"""Judges machines and certificates by the definitions.
+"""All that a "Proved", a "Holds" or a shown machine rests on: `judge.py` and `certificate.py`, and what they use.
 
-Nothing here solves a game or runs a SAT solver, and nothing is imported from the code that does:
-the little that both need, such as components of a graph, is written a second time on purpose.
+Nothing here solves a game, translates a formula or runs a SAT solver. Automata, regions and strategies come in as
+hints, and are checked before anything rests on them. The formulas, the specifications, the diagrams and the symbolic
+product are shared with the solvers, and so are trusted; no fixpoint is.
 """

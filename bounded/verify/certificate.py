@@ -1,6 +1,7 @@
 """Checks a certificate, and says which claim it has proved."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 from attrs import evolve, frozen
@@ -49,9 +50,16 @@ class Claim:
 def check_certificate(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
     """Raises Rejected unless the claim is true."""
     try:
-        return _check(spec, data, read_machine)
+        return _check(spec, data, partial(_listed, read_machine))
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise Rejected(f"a part is missing or malformed ({type(error).__name__}: {str(error)[:200]})") from None
+
+
+def _listed(read_machine: Callable[[Spec, Any], Machine], spec: Spec, strategy: Any) -> Machine:
+    """To list the states of a circuit would take much more code on trust."""
+    machine = read_machine(spec, strategy)
+    require(machine.is_listed, "its machine is a circuit, whose states are not listed")
+    return machine
 
 
 def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:

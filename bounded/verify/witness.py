@@ -1,12 +1,14 @@
 """What a solver hands over so that its results can be checked. None of it is trusted."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton, Edge
+from bounded.base.errors import InternalError
 from bounded.base.kernels import Array, ints
 from bounded.base.limits import MAX_COLOURS
 from bounded.bdd.manager import Manager
@@ -22,6 +24,15 @@ class Rejected(Exception):
 def require(condition: object, flaw: str) -> None:
     if not condition:
         raise Rejected(flaw)
+
+
+@contextmanager
+def confirming(what: str) -> Iterator[None]:
+    """For evidence that we have made ourselves, in which a flaw is a defect."""
+    try:
+        yield
+    except Rejected as flaw:
+        raise InternalError(f"the verifier rejects {what}: {flaw}") from None
 
 
 def integer(data: Any, low: int, high: int, what: str) -> int:

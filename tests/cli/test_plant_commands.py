@@ -113,7 +113,7 @@ def test_inputs_are_set_by_name_and_outputs_overridden():
 
 def test_faults_are_injected_by_the_seed_with_or_without_a_solved_game(monkeypatch):
     solved = simulated("--faults", 3, "--steps", 30, "--seed", 1)
-    monkeypatch.setattr("bounded.api.simulation.outlook_of", lambda *_: (None, None))
+    monkeypatch.setattr("bounded.api.simulation.solve_if_easy", lambda *_: None)
     runs = [simulated("--faults", 3, "--steps", 30, "--seed", seed) for seed in (1, 2)]
     assert [step["values"] for step in solved] == [step["values"] for step in runs[0]]
     assert (solved[0]["value"], runs[0][0]["value"]) == ("nominal", None)
@@ -265,7 +265,7 @@ def test_a_plant_with_billions_of_observations_is_played_and_drawn(monkeypatch):
     at_top = variables.cube({"floor": 15})
     emit = at_top.ite(*(variables.cube({"motor": way, "opening": way == "halt"}) for way in ("halt", "up")))
     machine = DiagramMachine(spec, "system", (emit,), (((manager.true, 0),),))
-    monkeypatch.setattr("bounded.api.simulation.enforced_ranks", lambda _: [0])
+    monkeypatch.setattr("bounded.verify.model_checker.ModelChecker.enforced_ranks", lambda *_: [0])
     simulation = Simulation(machine, seed=5)
     assert simulation.take(simulation.named("call[15]")).values["call"] == [False] * 15 + [True]
     steps = list(simulation.with_faults(20, 2, None))

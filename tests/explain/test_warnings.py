@@ -139,7 +139,7 @@ def test_spoiling_that_was_not_checked_is_not_passed_over(monkeypatch, tmp_path)
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("bounded.explain.spoiling.Spoiling.spoiled_by", exhausted)
+    monkeypatch.setattr("bounded.verify.explicit.arena_checker.ArenaChecker.spoiled", exhausted)
     path = saved(tmp_path, "aisle.game", AISLE)
     assert "keeps an assumption from holding was too hard to say" in cli("synth", path, "--jobs", 1).out
     assert cli("synth", path, "--jobs", 1, "--json").json["spoils"] is None

@@ -4,12 +4,11 @@ import json
 
 import pytest
 from support import EXAMPLES, cli, generators, synthesize
+from support.judging import failure
 
 import bounded
 from bounded.api.subjects import machine_from
-from bounded.certificates.checked_regions import CheckedRegions
-from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.solving import solve_symbolically
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parser import parse_formula
 from bounded.logic.parts import Splitter
@@ -85,11 +84,9 @@ def test_a_constant_machine_needs_no_automaton():
 
 def test_ranks_with_one_condition_are_each_checked():
     spec = bounded.loads("formula: G (r R false)\ninputs: p\noutputs: r\n")  # 0011 and 0111 both mean G F r
-    game = SymbolicGame(spec, "system", Skeletons())
-    list(game.solve())
     idle = {"format": 1, "player": "system", "states": 1, "outputs": [{"r": 0}], "update": [[[1, 0]]], "decisions": []}
     machine = machine_from(spec, {**idle, "reads_applied": False})
-    assert "0111" in CheckedRegions(game, ask(spec)).failure(machine).reason
+    assert "0111" in failure(solve_symbolically(spec), machine, ask(spec)).reason
 
 
 def test_a_chance_is_taken_in_a_stage_that_is_lost_everywhere():

@@ -5,16 +5,15 @@ import json
 
 import pytest
 from support import generators, question, synthesize
-from support.random_specs import random_plant, random_signals, symbolic_game
+from support.judging import failure
+from support.random_specs import random_plant, random_signals
 
 import bounded
 from bounded.api.synthesis import run
 from bounded.bdd import gradual
 from bounded.bdd.reordering import Reordering
-from bounded.certificates.checked_game import CheckedGame
-from bounded.certificates.checked_regions import CheckedRegions
-from bounded.explain.grades import Grader
-from bounded.games.solving import solve_explicitly
+from bounded.explain.grades import grade_of
+from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.games.symbolic import fewer_marks
 from bounded.runtime import effort
 from bounded.runtime.limits import Limits
@@ -28,14 +27,11 @@ COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
 
 
 def assert_paths_agree(rng, spec, player, tally, tuning):
-    explicit, symbolic = (
-        CheckedGame(solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1))),
-        symbolic_game(spec, player),
-    )
-    solved = explicit.solved
-    assert symbolic.standing == (solved.initial_values[0], (solved.initial_margins or [None])[0])
+    solved = solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1))
+    symbolic = solve_symbolically(spec, player)
+    assert symbolic.game.standing == (solved.initial_values[0], (solved.initial_margins or [None])[0])
     tally["value", solved.initial_values[0]] += 1
-    tally["margin", symbolic.standing[1]] += 1
+    tally["margin", symbolic.game.standing[1]] += 1
 
     columns = COLUMNS + ["resilient/own", "resilient/all"] * 2 * spec.objective.has_margins(player)
     column, at_least = rng.choice(columns), rng.choice(spec.objective.rank_names()) if rng.random() < 0.2 else None
@@ -49,24 +45,24 @@ def assert_paths_agree(rng, spec, player, tally, tuning):
     if not ours.exists:
         tally["counter-strategies"] += ours.counter_machine is not None
         return
-    assert explicit.failure(ours.machine, asked) is None
-    assert CheckedRegions(symbolic, asked).failure(theirs.machine) is None
+    assert failure(solved, ours.machine, asked) is None
+    assert failure(symbolic, theirs.machine, asked) is None
 
     # A machine for another goal may or may not do, and both verifiers must say the same.
     other = ask(spec, **question(rng.choice(columns)), player=player)
     machine = synthesize(spec, goal="classical", player=player, at_least=spec.objective.rank_names(player)[0]).machine
     for each in (ours.machine, machine) if solved.initial_values[0] >= other.required else ():
         each = each.reading_back() if other.overridable and not each.reads_applied else each
-        failure = CheckedRegions(symbolic, other).failure(each)
-        assert (failure is None) == (explicit.failure(each, other) is None), other
-        assert failure is None or failure.cycle
-        tally["refused" if failure else "accepted"] += 1
+        play = failure(symbolic, each, other)
+        assert (play is None) == (failure(solved, each, other) is None), other
+        assert play is None or play.cycle
+        tally["refused" if play else "accepted"] += 1
         assert_grades_agree(spec, each)
 
 
 def assert_grades_agree(spec, machine):
     def facts():
-        grade = Grader(spec, machine.player).grade(machine)
+        grade = grade_of(machine)
         breaches = [(breach.guarantee, breach.assumptions_hold) for breach in grade.breaches]
         return grade.enforces, grade.margins, grade.nominal, grade.spoils, breaches
 

@@ -5,11 +5,11 @@ import collections
 import pytest
 from attrs import evolve
 from support import ROOT, generators, synthesize
-from support.random_specs import random_plant, random_signals, symbolic_game
+from support.random_specs import random_plant, random_signals
 
 import bounded
 from bounded.base.errors import InternalError
-from bounded.certificates.checked_regions import CheckedRegions
+from bounded.games.solving import solve_symbolically
 from bounded.games.symbolic.machines import Machines
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.strategies import completed, controller_of, players_strategy
@@ -82,8 +82,8 @@ def test_a_lineage_vouches_for_its_own_machine_and_for_no_wrong_one():
         rng = generators.seeded(f"lineage/{case}")
         spec = bounded.loads(random_signals(rng))
         asked = ask(spec, "adaptive", rng.choice(["own", "all"]), "system", None)
-        game = symbolic_game(spec, "system")
-        checked, product = CheckedRegions(game, asked), game.product
+        game = (solution := solve_symbolically(spec)).game
+        checked, product = solution.checked_regions(asked), game.product
         strategy = players_strategy(game, checked.demanded)
         try:
             draft = Machines(product, "system", game.ladder.scope, asked.overridable).draft(

@@ -8,10 +8,8 @@ from support import EXAMPLES, cli, generators
 from support.random_runs import random_run, random_spec
 
 from bounded.bdd import operations as bdd
-from bounded.games.solving import solve_explicitly, solve_symbolically
-from bounded.games.symbolic.monitor import symbolic_monitor
+from bounded.games.solving import solve, solve_explicitly
 from bounded.runtime import effort
-from bounded.runtime.races import favouring
 
 
 def readings(monitor, run):
@@ -35,7 +33,7 @@ def test_the_monitors_of_both_paths_agree(kind):
         spec, player = random_spec(rng, kind), rng.choice(["system"] * 3 + ["environment"])
         if not (solved := effort.within(300_000, lambda: solve_explicitly(spec, player))):  # noqa: B023
             continue
-        explicit, symbolic = solved.monitor(), symbolic_monitor(solve_symbolically(spec, player), player)
+        explicit, symbolic = solved.monitor(), solve(spec, player, engine="symbolic").monitor()
         for _ in range(6):
             run = list(random_run(rng, spec, 8))
             found = readings(symbolic, run)
@@ -58,25 +56,3 @@ def test_a_large_plant_is_exported_with_its_monitor(tmp_path):
     assert (controller.value, controller.fault) == ("intermittent", True)
     controller.step(at_rest | {"floor": 1, "open": True}, applied={"motor": "up", "opening": True})
     assert (controller.value, controller.margin) == ("broken", None)
-
-
-def test_the_favourite_wins_within_its_patience_only():
-    def way(name, cost):
-        def work():
-            for _ in range(cost):
-                effort.spend(effort.SLICE)
-            return name
-
-        return work
-
-    def out_of_memory():
-        raise MemoryError
-
-    limits = 5 * effort.SLICE, 20 * effort.SLICE
-    assert favouring(way("first", 3), lambda: pytest.fail("started too early"), *limits) == "first"
-    assert favouring(way("first", 15), way("second", 1), *limits) == "first"
-    assert favouring(way("first", 25), way("second", 1), *limits) == "second"
-    assert favouring(way("first", 25), out_of_memory, *limits) == "first"
-    assert favouring(out_of_memory, way("second", 1), *limits) == "second"
-    with pytest.raises(MemoryError):
-        favouring(out_of_memory, out_of_memory, *limits)

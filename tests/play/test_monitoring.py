@@ -14,7 +14,6 @@ from bounded.base import files
 from bounded.bdd import operations as bdd
 from bounded.explain.faults import Faults
 from bounded.games.solving import solve_explicitly, solve_symbolically
-from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.play import trackers
 from bounded.runtime import effort
 from bounded.specs.margins import shown_margin
@@ -60,7 +59,7 @@ def random_run(rng, solved, length):
 @pytest.mark.parametrize("make", [random_signals, random_plant])
 def test_each_step_is_judged_as_the_explicit_game_does(make, path, monkeypatch):
     if path == "symbolic":
-        monkeypatch.setattr(trackers, "monitor_of", lambda plant: symbolic_monitor(solve_symbolically(plant), "system"))
+        monkeypatch.setattr(trackers, "solve", solve_symbolically)
     seen = set()
     for seed in range(14):
         rng = generators.seeded(f"monitor/{seed}")

@@ -191,7 +191,7 @@ def test_the_reader_plays_the_system_against_a_counter_strategy(opened, tmp_path
 
 
 def test_a_machine_runs_without_a_game_that_is_too_large(report, monkeypatch):
-    monkeypatch.setattr("bounded.api.small_games.Outlook.monitor", lambda _: None)
+    monkeypatch.setattr("bounded.api.drawing.solve_if_easy", lambda *_: None)
     page = report(EXAMPLES / "press.plant")
     page.click("#fault")
     assert (page.evaluate(WAVE)["jam"], "value" in page.evaluate(WAVE)) == (["true"], False)

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from support import COLUMNS, cases, generators, question
 from support.brute_force import all_machines, all_signal_machines, answer
+from support.judging import failure
 
 import bounded
-from bounded.certificates.checked_game import CheckedGame
 from bounded.games import parity
 from bounded.games.explicit.obliging import ARRIVE, lost_nodes, obliging_game
 from bounded.games.graph import Graph
@@ -116,7 +116,7 @@ def test_least_sizes_against_all_machines(seed):
     while with_memory < 4:
         game = bounded.loads(generators.game(rng, rng.choice([3, 3, 4])))
         asked = ask(game, **question(rng.choice(COLUMNS)))
-        facts = CheckedGame(solve_explicitly(game, "system")).facts(with_summaries=True)
+        facts = solve_explicitly(game, "system").checked(ask(game, "strong")).facts
         machines = (machine for size in range(1, 6 - game.size) for machine in all_machines(game, "system", size))
         least = next(
             (
@@ -139,9 +139,9 @@ def test_least_sizes_against_all_machines_over_signals(seed):
         spec = bounded.loads(f"formula: {formula}\ninputs: p\noutputs: q", semantics=rng.choice(["mealy", "moore"]))
         asked = ask(spec, rng.choice(goals_for(spec, "system")).name, "own")
         if result := answer(spec, asked):
-            game = CheckedGame(solve_explicitly(spec, "system"))
+            game = solve_explicitly(spec, "system")
             machines = (machine for size in (1, 2) for machine in all_signal_machines(spec, size))
-            least = next((machine.states for machine in machines if not game.failure(machine, asked)), None)
+            least = next((machine.states for machine in machines if not failure(game, machine, asked)), None)
             assert least == (result.states if result.states in (1, 2) else None), (formula, asked)
             sizes[least] += 1
 

@@ -7,11 +7,11 @@ import json
 
 import pytest
 from support import ROOT, assert_refused, cli, generators, question
+from support.judging import failure
 from support.random_runs import random_spec
 
 import bounded
-from bounded.certificates.checked_game import CheckedGame
-from bounded.certificates.checked_regions import CheckedRegions
+from bounded.certificates.evidence import symbolic_evidence_of
 from bounded.certificates.writing import certificate_of
 from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.runtime import effort
@@ -28,18 +28,20 @@ class Subject:
 
     def __init__(self, spec, player):
         self.spec, self.player, self.names = spec, player, spec.objective.rank_names(player)
-        self.explicit = CheckedGame(solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1)))
-        self.rank, self.margin = self.explicit.solved.initial_values[0], self.explicit.solved.initial_margins
+        self.explicit = solve_explicitly(spec, player, ranks=range(1, spec.objective.top + 1))
+        self.rank, self.margin = self.explicit.initial_values[0], self.explicit.initial_margins
         self.columns = ["classical", "adaptive/own", "adaptive/all", "strong/own", "classical"]
         self.columns += ["resilient/own", "resilient/all"] * bool(self.margin)
-        self.failure = functools.cache(self.explicit.failure)
+        self.failure = functools.cache(functools.partial(failure, self.explicit))
         asked = ask(spec, "adaptive", "all", player, self.names[0])
-        checked = CheckedRegions(solve_symbolically(spec, player), asked)
-        self.evidence = json.loads(json.dumps(checked.evidence(with_player=True)))
+        solution = solve_symbolically(spec, player)
+        self.evidence = json.loads(
+            json.dumps(symbolic_evidence_of(solution, solution.checked_regions(asked), with_player=True))
+        )
         questions = [ask(spec, **question(column), player=player) for column in dict.fromkeys(self.columns)]
         questions = [each for each in questions if not each.goal.needs_summaries and each.required <= self.rank]
         questions.append(ask(spec, "classical", None, player, self.names[0]))
-        self.machines = [self.explicit.solved.machine(each).quickly_merged() for each in questions]
+        self.machines = [self.explicit.machine(each).quickly_merged() for each in questions]
 
     def some_claim(self, rng):
         """The claim, its machine, whether it is true, and the rank and the margin that would make it so."""

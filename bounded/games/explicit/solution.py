@@ -22,7 +22,7 @@ from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
-from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, ParityGame, Position, Regions
+from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, ParityGame, Position
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of, ranks_in
@@ -30,6 +30,9 @@ from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import TRANSIENT, opponent_of
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
+from bounded.verify.explicit.checked_game import CheckedNodes, ConfirmedWitness
+from bounded.verify.explicit.facts import Facts
+from bounded.verify.witness import Regions, Witness
 
 
 class Solution(ListedGame):
@@ -75,9 +78,6 @@ class Solution(ListedGame):
     def margin_move(self, position: Position) -> Position:
         move = int(self.margins.move[position])
         return self.keeping_move(position) if move == NONE else move
-
-    def all_margins(self) -> tuple[Array, Array]:
-        return self.margins
 
     def _goal_game(self, question: Question, textbook: bool, prune: bool) -> GoalGame:
         goal = goal_game_of(self.values, lambda: self.summaries, question, prune)
@@ -212,20 +212,35 @@ class Solution(ListedGame):
     def positions(self) -> Array | list[list[int]]:
         return self.game.positions()
 
-    def _regions(self, won: Array, move: Array, inside: Array | bool = True) -> Regions:
-        return Regions(won & inside, np.where((won == self.game.mine) & inside, move, NONE))
+    def all_margins(self) -> tuple[Array, Array]:
+        return self.margins
 
-    def regions(self, rank: int) -> Regions:
-        return self._regions(*self.values.winning(rank))
+    def checked(self, question: Question) -> CheckedNodes:
+        return CheckedNodes(self._confirmed, question)
 
-    def safe_regions(self) -> dict[int, Regions]:
-        games, value = self.summaries.games, self.values.value
-        return {chain: self._regions(*games.strategies(chain).safe, value == first_of(chain)) for chain in games.chains}
+    @cached_property
+    def _confirmed(self) -> ConfirmedWitness:
+        return ConfirmedWitness(self.spec, self.witness, self._agrees_with)
 
-    def agrees_with(self, values: Array, summaries: Array | None) -> bool:
-        if not np.array_equal(values, self.values.value):
-            return False
-        return summaries is None or np.array_equal(summaries, self.summaries.summary)
+    def witness(self, with_summaries: bool) -> Witness:
+        def regions(won: Array, move: Array, inside: Array | bool = True) -> Regions:
+            return Regions(won & inside, np.where((won == self.game.mine) & inside, move, NONE))
+
+        thresholds = {rank: regions(*self.values.winning(rank)) for rank in self.thresholds}
+        chains, automata = {}, dict(self.automata)
+        for chain in self.summaries.games.chains if with_summaries else ():
+            chains[chain] = regions(*self.summaries.games.strategies(chain).safe, self.values.value == first_of(chain))
+        if self.faults:
+            automata[FAULTS] = self.faults
+        margins = self.margins if self.faults else None
+        return Witness(self.player, automata, self.game.positions(), thresholds, chains, margins)
+
+    def _agrees_with(self, facts: Facts, with_summaries: bool) -> bool:
+        return (
+            np.array_equal(facts.value, self.values.value)
+            and (not with_summaries or np.array_equal(facts.summary, self.summaries.summary))
+            and (not self.faults or facts.margin[self.starts].tolist() == self.initial_margins)
+        )
 
     def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]:
         game, names = self.game, self.spec.objective.rank_names(self.player)

@@ -11,25 +11,23 @@ from collections.abc import Callable
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.search.sat.one_size import Refuted, Relaxation, decide
-from bounded.search.state import Search, Verifier
+from bounded.search.state import Search
 from solver_backends.protocol import Solver
 
 _FIRST_ALLOWANCE = 300_000
 _EFFORT_PER_PAIR_OF_STATES = 3_000  # with less than this, an attempt would not even write its clauses
 
 
-def try_each_size(
-    search: Search, view: Relaxation, solver: Callable[[], Solver], verify: Verifier | None = None
-) -> None:
-    """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile. Without a verifier of its
-    own, the view is one of the search's goal game. Then it uses the clique, and starts a size again for a new one."""
+def try_each_size(search: Search, view: Relaxation, solver: Callable[[], Solver], of_goal: bool = True) -> None:
+    """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile. A view of the search's
+    goal game uses the clique, and starts a size again for a new one."""
     size = search.known.lower
     while search.is_open(size):
-        outcome = _decide_while_open(search, view, size, solver, verify is None)
+        outcome = _decide_while_open(search, view, size, solver, of_goal)
         if isinstance(outcome, Refuted):
             search.refute(size, outcome.evidence)
         elif outcome:
-            search.offer(outcome, verify)
+            search.offer(outcome)
         size = max(size + (outcome is not None), search.known.lower)
 
 
@@ -43,7 +41,7 @@ def _decide_while_open(
     )
 
 
-def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier | None = None) -> None:
+def try_larger_sizes(search: Search, view: Relaxation, of_goal: bool = True) -> None:
     """Refuting the least open size may be out of reach while a machine just above it is easy to find.
     So try some larger sizes with a bounded effort each, and then again with twice the effort."""
     refuted = 0
@@ -53,11 +51,11 @@ def try_larger_sizes(search: Search, view: Relaxation, verify: Verifier | None =
             return
         while search.is_open(size) and size**2 * _EFFORT_PER_PAIR_OF_STATES < allowance:
             outcome = effort.within(
-                allowance, functools.partial(_decide_while_open, search, view, size, search.solver, verify is None)
+                allowance, functools.partial(_decide_while_open, search, view, size, search.solver, of_goal)
             )
             if isinstance(outcome, Refuted):
                 refuted = size
                 search.refute(size, None)
             elif outcome:
-                search.offer(outcome, verify)
+                search.offer(outcome)
             size = max(size + 1, int(min(size * 3 // 2, search.known.upper(search.method) - 1)))

@@ -9,8 +9,7 @@ from attrs import evolve
 from bounded.base.errors import InternalError
 from bounded.circuits.encoding import translator
 from bounded.circuits.strategies import circuits_of_strategy
-from bounded.explain.circuit_checks import with_states_counted
-from bounded.explain.circuit_grades import CircuitGrader
+from bounded.explain.grades import Grader
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import Formula
 from bounded.logic.nnf import Normaliser
@@ -23,6 +22,7 @@ from bounded.search.technique import Technique
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
+from bounded.verify.judge import Judge
 
 _SHARE = 64  # of the effort, beside the other techniques
 MANY_STATES = 100  # of a machine, whose gates then take long to find
@@ -64,13 +64,9 @@ def _is_of_use(search: Search) -> bool:
     essential=True,
 )
 def offer_circuit(search: SignalSearch) -> None:
-    assert search.regions
-    game, rank = search.regions.game, sufficient_rank(search.spec, search.question, search.known.values)
-    if rank:
-        grader = CircuitGrader(game.product.plant, search.question.player, game.skeletons)
-        grader.follow_symbolic_path(game.product.ranking)
-        if not _offer(search, grader, rank, circuits_of_strategy(game, rank)):
-            raise InternalError("the verifier rejects a circuit")
+    game, rank = search.symbolic.game, sufficient_rank(search.spec, search.question, search.known.values)
+    if rank and not _offer(search, rank, circuits_of_strategy(game, rank)):
+        raise InternalError("the verifier rejects a circuit")
 
 
 def offer_circuit_of_simpler(search: SignalSearch, game: SymbolicGame, fixed: Mapping[str, Formula]) -> None:
@@ -78,7 +74,7 @@ def offer_circuit_of_simpler(search: SignalSearch, game: SymbolicGame, fixed: Ma
     plant, rank = search.spec, search.demanded_rank
     if rank and rank == sufficient_rank(plant, search.question, [rank]) and _wants_circuit(search):
         circuits = (_with_outputs(circuit.on(plant), fixed) for circuit in circuits_of_strategy(game, 1))
-        work = partial(_offer, search, CircuitGrader(plant, search.question.player), rank, circuits)
+        work = partial(_offer, search, rank, circuits)
         search.scheduler.start(work, UPPER, _SHARE / 2, wanted=lambda: _is_of_use(search) and not search.regions)
 
 
@@ -94,17 +90,17 @@ def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> Circ
     return evolve(circuit, netlist=builder.finish(later, outputs))
 
 
-def _offer(search: SignalSearch, grader: CircuitGrader, rank: int, circuits: Iterator[CircuitMachine]) -> bool:
+def _offer(search: SignalSearch, rank: int, circuits: Iterator[CircuitMachine]) -> bool:
     """The first at once, and then the smallest. False if one does not enforce the rank."""
     for last in (1, None):
         circuit = min(itertools.islice(circuits, last), key=lambda circuit: circuit.netlist.size, default=None)
         if circuit and circuit.netlist.size < search.known.circuit_size:
-            if not all(grader.threshold(rank).holds_from(circuit)):
+            if not Judge(search.checker, search.question.for_rank(rank)).ruling(circuit).holds:
                 return False
-            grade = grader.grade(circuit, grader.enforced_ranks(circuit, rank))
+            grade = Grader(search.checker).grade(circuit, search.checker.enforced_ranks(circuit, rank))
             if rank == search.spec.objective.top:
                 search.tell_top_value()
-            search.tell(Knowledge(exists=True, circuit=(with_states_counted(circuit), grade)))
+            search.tell(Knowledge(exists=True, circuit=(search.checker.with_states_counted(circuit), grade)))
     return True
 
 

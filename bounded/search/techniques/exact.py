@@ -9,7 +9,6 @@ import math
 
 from bounded.games.solving import solve_explicitly
 from bounded.runtime.scheduler import LOWER, UPPER
-from bounded.search.one_threshold import verifier_of
 from bounded.search.sat.arena_view import ArenaView
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
@@ -46,8 +45,7 @@ def _applies(search: Search) -> bool:
 def solve_threshold(search: PlantSearch) -> None:
     """A search for one threshold needs no game for its verdict, but a solved one makes sizes far easier to decide."""
     rank = search.question.required
-    solved = solve_explicitly(search.spec, search.question.player, search.translator, [rank])
-    search.aim_at(solved, verifier_of(search, [solved.automata[rank]]))
+    search.aim_at(solve_explicitly(search.spec, search.question.player, search.translator, [rank]))
 
 
 @Technique(

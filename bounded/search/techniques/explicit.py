@@ -6,17 +6,18 @@ The strategy meets the goal by construction, and merging states changes it only 
 always an upper bound, and the search over sizes ends.
 """
 
-from bounded.certificates.checked_game import CheckedGame
 from bounded.certificates.evidence import evidence_of
 from bounded.explain.dilemma import dilemma_of
+from bounded.games.listed import ListedGame
 from bounded.games.solving import solve_explicitly
+from bounded.machines.machine import Machine
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Knowledge
 from bounded.search.state import ArenaSearch, PlantSearch, Search
 from bounded.search.technique import Technique, is_solved, is_tuned
 from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.verify.explicit.defeat import check_defeat
+from bounded.verify.explicit.checked_game import CheckedNodes
 
 
 def _is_of_use(search: Search) -> bool:
@@ -30,14 +31,15 @@ def _solve(search: Search) -> None:
     spec, question = search.spec, search.question
     if search.known.phase != SEARCHING:
         search.tell(Knowledge(phase="solving the game"))
-    game = checked_game(search)
-    facts = game.facts(question.goal.needs_summaries)
-    news = Knowledge(values=game.solved.initial_values, margins=game.solved.initial_margins)
+    solved = listed_game(search)
+    game = solved.checked(question)
+    facts = game.facts
+    news = Knowledge(values=solved.initial_values, margins=solved.initial_margins)
     if question.goal.needs_summaries:
-        news.summaries = game.solved.initial_summaries
+        news.summaries = solved.initial_summaries
     if search.method.certify:
         news.evidence = evidence_of(spec, facts.witness)
-    _find_obstruction(search, game, news)
+    _find_obstruction(search, solved, game, news)
     news.exists = news.obstruction is None
     if not news.exists:
         search.tell(news)
@@ -45,8 +47,8 @@ def _solve(search: Search) -> None:
     news.phase = SEARCHING
     search.tell(news)
     if search.method.engine == "sat":
-        search.aim_at(game.solved, search.verify_on_game)
-    search.game = game
+        search.aim_at(solved)
+    search.solved, search.game = solved, game
     while search.waiting:
         search.consider(search.waiting.pop())
 
@@ -65,31 +67,33 @@ solve_plant = Technique(
 
 @Technique("explicit", Search, UPPER, share=4, ready=is_solved)
 def offer_strategy(search: Search) -> None:
-    assert search.game
-    search.offer_explicit(search.game.solved.machine(search.question), search.verify_on_game)
+    search.offer_explicit(search.solved.machine(search.question))
 
 
-def checked_game(search: Search) -> CheckedGame:
+def listed_game(search: Search) -> ListedGame:
     """A fixed rank may be one that is won everywhere and so would be left out."""
     spec, player, all_ranks = search.spec, search.question.player, search.question.fixed_rank is not None
     if (player, all_ranks) not in search.games:
         ranks = range(1, spec.objective.top + 1) if all_ranks else None
-        search.games[player, all_ranks] = CheckedGame(solve_explicitly(spec, player, search.translator, ranks))
+        search.games[player, all_ranks] = solve_explicitly(spec, player, search.translator, ranks)
     return search.games[player, all_ranks]
 
 
-def _find_obstruction(search: Search, game: CheckedGame, news: Knowledge) -> None:
+def _find_obstruction(search: Search, solved: ListedGame, game: CheckedNodes, news: Knowledge) -> None:
+    def counter_machine(rank: int) -> Machine:
+        return game.verified_counter_machine(solved.counter_machine(rank).quickly_merged(), rank)
+
     question, method = search.question, search.method
-    least = min(game.solved.initial_values)
+    least = min(solved.initial_values)
     if least == 0 and search.spec.objective.hard and question.player == SYSTEM and not method.allow_broken:
-        news.obstruction, news.counter_machine = BROKEN, game.counter_machine(1)
+        news.obstruction, news.counter_machine = BROKEN, counter_machine(1)
     elif least < question.required:
-        news.obstruction, news.counter_machine = "value", game.counter_machine(question.required)
-    elif question.goal.best_summary_always and (obstruction := game.solved.obstruction(question.prefixes)):
-        defeat = game.solved.defeat(question.prefixes, obstruction)
-        check_defeat(game.facts(True), defeat, question.prefixes == "own")
+        news.obstruction, news.counter_machine = "value", counter_machine(question.required)
+    elif question.goal.best_summary_always and (obstruction := solved.obstruction(question.prefixes)):
+        defeat = solved.defeat(question.prefixes, obstruction)
+        game.confirm_defeat(defeat)
         news.obstruction = obstruction
         if method.explain:
-            news.dilemma = dilemma_of(game.solved, question.prefixes, defeat)
+            news.dilemma = dilemma_of(solved, question.prefixes, defeat)
         if news.evidence:
             news.evidence["trap"] = defeat

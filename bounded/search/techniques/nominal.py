@@ -25,7 +25,7 @@ from bounded.search.state import ArenaSearch, PlantSearch, Search
 from bounded.search.technique import Technique
 from bounded.search.techniques.classes.attempt import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.techniques.classes.library import Library
-from bounded.search.techniques.explicit import checked_game
+from bounded.search.techniques.explicit import listed_game
 from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.question import CLASSICAL, Question
 from encoders.problem import DEAD, Problem
@@ -75,9 +75,9 @@ def _prefer(search: Search, find: _Finder, allowance: float) -> None:
     def verified() -> Machine | None:
         plain = search.spec.changed(objective=search.spec.objective.under(LTL))
         solved_plain = solve_explicitly(plain, SYSTEM, search.translator, [plain.objective.top])
-        game = search.game or checked_game(search)
-        machine = find(game.solved, solved_plain, size)
-        return machine and game.verified(machine, search.question, size)
+        solved = listed_game(search)
+        machine = find(solved, solved_plain, size)
+        return machine and search.judge(solved.checked(search.question)).verified(machine, size)
 
     try:
         found = effort.within(allowance, verified)

@@ -7,7 +7,7 @@ exactly if some machine of the opponent meets its negation, and trying ever larg
 import itertools
 
 from bounded.runtime.scheduler import LOWER
-from bounded.search.one_threshold import report_lost, universal_automaton, view_of
+from bounded.search.one_threshold import report_lost, universal_automaton, verified_counter_machine, view_of
 from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.state import PlantSearch
 from bounded.search.technique import Technique
@@ -28,5 +28,5 @@ def search_for_opponent(search: PlantSearch) -> None:
     for size in itertools.count(1):
         outcome = decide(view, size, search.solver, search.tuning)
         if not isinstance(outcome, Refuted):
-            report_lost(search, outcome, automaton)
+            report_lost(search, verified_counter_machine(search, outcome, rank))
             return

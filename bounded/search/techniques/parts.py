@@ -16,28 +16,26 @@ from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
-from bounded.search.one_threshold import report_lost, verifier_of
+from bounded.search.one_threshold import report_lost, verified_counter_machine
 from bounded.search.state import PlantSearch
 from bounded.search.technique import Technique
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
 _ALLOWANCE = 1_000_000  # nested implications can have exponentially many pieces
-_MOST_PARTS = 64  # each part is verified against the whole machine, so thousands would cost more than they save
+_MOST_PARTS = 64
 
 
 @Technique("parts", PlantSearch, UPPER, share=3, applies=lambda search: bool(search.question.fixed_rank))
 def solve_by_parts(search: PlantSearch) -> None:
     spec, player = search.spec, search.question.player
-    automata, machines = [], []
+    machines = []
     for solved in _solved_parts(search):
         if not solved.initial_values[0]:
             if not search.needs_game:
-                report_lost(
-                    search, solved.counter_machine(1).quickly_merged().on(spec), solved.automata[1].complement()
-                )
+                counter = solved.counter_machine(1).quickly_merged().on(spec)
+                report_lost(search, verified_counter_machine(search, counter, search.demanded_rank))
             return
-        automata.append(solved.automata[1])
         machine = solved.machine(Question(CLASSICAL, "own", player, 1))
         assert isinstance(machine, DiagramMachine)
         machines.append(machine)
@@ -45,8 +43,7 @@ def solve_by_parts(search: PlantSearch) -> None:
         return
     if len(machines) > 1:
         machines = [machine.quickly_merged() for machine in machines]
-    verify = verifier_of(search, automata)
-    search.offer_explicit(functools.reduce(side_by_side, machines).on(spec), verify)
+    search.offer_explicit(functools.reduce(side_by_side, machines).on(spec))
 
 
 def _solved_parts(search: PlantSearch) -> Iterator[ListedGame]:

@@ -10,25 +10,26 @@ import itertools
 from attrs import evolve
 
 from bounded.base.errors import InternalError
-from bounded.certificates.checked_regions import CheckedRegions
-from bounded.explain.properties import property_of
-from bounded.games.symbolic.counter_machines import counter_machine
+from bounded.games.hints import model_checker
+from bounded.games.solving import solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.approximations import Spine, prompt, shallow, with_fewer_signals
 from bounded.logic.formula import Formula, atoms, make, subformulas
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Splitter
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
+from bounded.search.one_threshold import report_lost, verified_counter_machine
 from bounded.search.state import SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
 from bounded.search.techniques.symbolic.forgetting import first_draft
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
+from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
@@ -45,23 +46,21 @@ class _Game:
         self.formula, self._tuning = formula, search.tuning
         formula, self._fixed = with_fewer_signals(formula, set(plant.outputs))
         simpler = plant.changed(objective=Objective(formula, logic=LTL))
-        self._game = SymbolicGame(simpler, SYSTEM, Skeletons(search.translator), [1])
-        for _ in self._game.solve(1):
-            pass
-        self.is_won = self._game.standing[0] == 1
+        self.solution = solve_symbolically(simpler, SYSTEM, Skeletons(search.translator), [1], required=1)
+        self.is_won = self.solution.initial_values == [1]
         if self.is_won:
-            offer_circuit_of_simpler(search, self._game, self._fixed)
+            offer_circuit_of_simpler(search, self.solution.game, self._fixed)
 
     @functools.cached_property
     def checked(self) -> CheckedRegions:
-        return CheckedRegions(self._game, Question(CLASSICAL, "own", SYSTEM, 1))
+        return self.solution.checked_regions(Question(CLASSICAL, "own", SYSTEM, 1))
 
     def machine(self) -> DiagramMachine | None:
         """The winner's, not yet verified. The opponent's is given up if it is large."""
         checked = self.checked
         if self.is_won:
-            return self._with_fixed_signals(first_draft(checked, self._tuning).machine())
-        found = counter_machine(self._game, checked.opponent, checked.unreached[-1], _MOST_COUNTER_STATES)
+            return self._with_fixed_signals(first_draft(self.solution.game, checked, self._tuning).machine())
+        found = self.solution.counter_machine(checked, _MOST_COUNTER_STATES)
         return found and self._with_fixed_signals(found)
 
     def _with_fixed_signals(self, machine: DiagramMachine) -> DiagramMachine:
@@ -85,11 +84,9 @@ def _report(search: SignalSearch, game: _Game) -> None:
     if not game.is_won:
         game.checked.confirm()
         is_shown = not (method.bare_verdict or search.is_auxiliary)
-        counter = effort.within(_FOR_A_HINT, lambda: _verified_counter(search, game)) if is_shown else None
-        values = [0] if rank == 1 else None
-        search.tell(Knowledge(values=values, exists=False, obstruction="value", counter_machine=counter))
+        report_lost(search, effort.within(_FOR_A_HINT, lambda: _verified_counter(search, game)) if is_shown else None)
     elif method.bare_verdict:
-        game.checked.confirm_player()
+        game.solution.confirm_player(game.checked)
         if rank == search.spec.objective.top:
             search.tell_top_value()
         search.tell(Knowledge(exists=True, is_decided=True))
@@ -97,10 +94,9 @@ def _report(search: SignalSearch, game: _Game) -> None:
         search.consider(machine.quickly_merged())
 
 
-def _verified_counter(search: SignalSearch, game: _Game) -> DiagramMachine | None:
-    if machine := game.machine():
-        _require_kept(machine, make("!", _threshold(search)))
-    return machine
+def _verified_counter(search: SignalSearch, game: _Game) -> Machine | None:
+    machine = game.machine()
+    return machine and verified_counter_machine(search, machine, search.demanded_rank)
 
 
 def _applies(search: SignalSearch) -> bool:
@@ -191,4 +187,4 @@ def _require_kept(machine: DiagramMachine, formula: Formula) -> None:
 
 
 def _keeps(machine: DiagramMachine, formula: Formula) -> bool:
-    return all(property_of(machine.spec, machine.player, formula).holds_from(machine))
+    return all(model_checker(machine.spec, machine.player).property_of(formula).holds_from(machine))

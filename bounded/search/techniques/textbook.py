@@ -33,14 +33,14 @@ from encoders.problem import ALWAYS, KEEP, OVERRIDE, GuardedStep, Problem
 
 @Technique("textbook", ArenaSearch, LOWER, applies=is_plain, ready=is_solved, essential=True)
 def textbook_on_arena(search: ArenaSearch) -> None:
-    try_each_size(search, _ArenaLayers(search.solved, search.question), search.solver, search.verify_on_game)
+    try_each_size(search, _ArenaLayers(search.solved, search.question), search.solver, of_goal=False)
 
 
 @Technique("textbook", PlantSearch, LOWER, applies=is_plain, ready=is_solved, essential=True)
 def textbook_on_plant(search: PlantSearch) -> None:
     solved = search.solved
     view = PlantView(solved.spec, solved.player, _PlantLayers(solved, search.question).graph(), TEXTBOOK)
-    try_each_size(search, view, search.solver, search.verify_on_game)
+    try_each_size(search, view, search.solver, of_goal=False)
 
 
 class _Layers(ABC):

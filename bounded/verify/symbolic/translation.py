@@ -6,10 +6,10 @@ listed one by one; the tableau's valuations, which can be exponentially many, ar
 """
 
 import itertools
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 
 from bounded.automata.alphabet import Alphabet
-from bounded.automata.automaton import Automaton
+from bounded.automata.automaton import Automaton, Edge, Explorable
 from bounded.base.components import components
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
@@ -43,6 +43,32 @@ def judges_rightly(automaton: Automaton, formula: Formula, alphabet: Alphabet) -
 def all_plays_satisfy(machine: DiagramMachine, formula: Formula) -> bool:
     """Model checking without a deterministic automaton: the machine is taken as one that accepts its own plays."""
     return not _misjudges(plays_of(machine)[0], Truths(formula, machine.spec.alphabet), False)
+
+
+class ExploredAutomaton:
+    """One that is built on demand, of which only the states that were asked for count."""
+
+    def __init__(self, automaton: Explorable, formula: Formula, alphabet: Alphabet) -> None:
+        self._automaton, self._formula, self._alphabet = automaton, formula, alphabet
+        self._rows: dict[int, Sequence[Edge]] = {}
+        self._checked = 0  # how many of them
+
+    def edges(self, state: int) -> Sequence[Edge]:
+        if state not in self._rows:
+            self._rows[state] = tuple(self._automaton.edges(state))
+        return self._rows[state]
+
+    def check(self) -> None:
+        """Establishes that no run ends in those states, and that each word that they accept satisfies the formula."""
+        if self._checked == len(self._rows):
+            return
+        number = {state: index for index, state in enumerate(dict.fromkeys([0, *self._rows]))}
+        rows = [self.edges(state) for state in number]
+        require(all(self._alphabet.manager.any_of(edge.guard for edge in row).valid() for row in rows), "it has a gap")
+        inner = (tuple(e._replace(target=number[e.target]) for e in row if e.target in number) for row in rows)
+        is_wrong = _misjudges(Automaton(tuple(inner)), Truths(self._formula, self._alphabet), False)
+        require(not is_wrong, "it accepts a word that the formula does not")
+        self._checked = len(rows)
 
 
 def _misjudges(automaton: Automaton, truths: Truths, verdict: bool) -> bool:

@@ -8,15 +8,12 @@ Nothing is determinised, and no game is solved.
 import functools
 from collections.abc import Callable
 
-from bounded.base.errors import InternalError
 from bounded.logic.formula import replace_atoms
-from bounded.machines.diagram import DiagramMachine
-from bounded.machines.machine import Machine
 from bounded.runtime.scheduler import LOWER, UPPER
-from bounded.search.one_threshold import universal_automaton, verifier_of, view_of
+from bounded.search.one_threshold import universal_automaton, view_of
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
-from bounded.search.state import PlantSearch, Verifier
+from bounded.search.state import PlantSearch
 from bounded.search.technique import (
     Technique,
     has_large_clique,
@@ -45,24 +42,24 @@ def _share(search: PlantSearch) -> float:
 
 @Technique("co_buchi", PlantSearch, LOWER, _share, _applies, ready=lambda search: search.demanded_rank > 0)
 def annotate_threshold(search: PlantSearch) -> None:
-    new_view, verify = _by_conjuncts(search) or _as_a_whole(search)
+    new_view = _by_conjuncts(search) or _as_a_whole(search)
     if search.tuning is not TEXTBOOK and not is_solved(search):
         search.scheduler.start(
-            lambda: try_larger_sizes(search, new_view(), verify),
+            lambda: try_larger_sizes(search, new_view(), of_goal=False),
             UPPER,
             weight=0.5,
             ready=lambda: bool(search.known.exists),
         )
-    try_each_size(search, new_view(), search.solver, verify)
+    try_each_size(search, new_view(), search.solver, of_goal=False)
 
 
-def _as_a_whole(search: PlantSearch) -> tuple[Callable[[], PlantView], Verifier]:
+def _as_a_whole(search: PlantSearch) -> Callable[[], PlantView]:
     player, rank = search.question.player, search.demanded_rank
     automaton = universal_automaton(search.spec, rank, player)
-    return lambda: view_of(search, automaton, player), verifier_of(search, [automaton])
+    return lambda: view_of(search, automaton, player)
 
 
-def _by_conjuncts(search: PlantSearch) -> tuple[Callable[[], PlantView], Verifier] | None:
+def _by_conjuncts(search: PlantSearch) -> Callable[[], PlantView] | None:
     spec, player, rank = search.spec, search.question.player, search.demanded_rank
     if search.tuning is TEXTBOOK or spec.objective.automaton:
         return None
@@ -70,14 +67,6 @@ def _by_conjuncts(search: PlantSearch) -> tuple[Callable[[], PlantView], Verifie
     fixed = worst_inputs(threshold, search.free_signals(opponent_of(player)))
     if len(formulas := conjuncts_of(threshold)) == 1 and not fixed:
         return None
-    holds = functools.lru_cache(1)(lambda machine: all(search.grader.threshold(rank).holds_from(machine)))
-    real, note_value = Conjuncts(spec, formulas, holds), verifier_of(search, [])
-    asked = Conjuncts(spec, conjuncts_of(replace_atoms(threshold, fixed)), holds) if fixed else real
-
-    def verify(machine: Machine) -> Machine:
-        assert isinstance(machine, DiagramMachine)
-        if real.violated(machine):
-            raise InternalError("the verifier rejects a machine")
-        return note_value(machine)
-
-    return lambda: ConjunctView(asked, player, search.tuning, fixed), verify
+    holds = functools.partial(search.checker.enforces, rank=rank)
+    asked = Conjuncts(spec, conjuncts_of(replace_atoms(threshold, fixed)) if fixed else formulas, holds)
+    return lambda: ConjunctView(asked, player, search.tuning, fixed)

@@ -10,15 +10,16 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterator
 
 from bounded.bdd import operations as bdd
-from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.machines import Machines
+from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Strategy, completed, controller_of, players_strategy
 from bounded.product.controller import Controller
 from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
 from bounded.search.tuning import Tuning
+from bounded.verify.symbolic.checked_game import CheckedRegions
 from bounded.verify.symbolic.conformance import Lineage
 
 _BEFORE_THE_FIRST = 200_000  # effort for making a machine smaller, since a large one is costly to verify and grade
@@ -27,14 +28,15 @@ _MANY_STATES = 400  # for which no replacing of states is worth its effort
 _REDUCING = 12_000_000
 
 
-def first_draft(checked: CheckedRegions, tuning: Tuning) -> Draft:
-    return next(_Forgetter(checked).drafts(tuning.few_states))[0]
+def first_draft(game: SymbolicGame, checked: CheckedRegions, tuning: Tuning) -> Draft:
+    return next(_Forgetter(game, checked).drafts(tuning.few_states))[0]
 
 
 def offer_machines(search: Search, checked: CheckedRegions) -> None:
-    for draft, lineage in _Forgetter(checked).drafts(search.tuning.few_states):
+    for draft, lineage in _Forgetter(search.symbolic.game, checked).drafts(search.tuning.few_states):
         if lineage and draft.states < search.known.upper(search.method):
-            search.offer(draft.machine(), functools.partial(checked.verified, lineage=lineage))
+            checked.expect(machine := draft.machine(), lineage)
+            search.offer(machine, checked)
     if draft.states <= _MANY_STATES:
         reducer = _Reducer(search, checked, draft)
         effort.within(_BEFORE_THE_FIRST, lambda: reducer.replace_states(False))
@@ -49,10 +51,10 @@ def offer_machines(search: Search, checked: CheckedRegions) -> None:
 
 
 class _Forgetter:
-    def __init__(self, checked: CheckedRegions) -> None:
-        self._checked, self._product, question = checked, checked.game.product, checked.question
-        self._machines = Machines(self._product, question.player, checked.game.ladder.scope, question.overridable)
-        self._strategy, self._kept = players_strategy(checked.game, checked.demanded), frozenset(self._product.memory)
+    def __init__(self, game: SymbolicGame, checked: CheckedRegions) -> None:
+        self._checked, self._product, question = checked, game.product, checked.question
+        self._machines = Machines(self._product, question.player, game.ladder.scope, question.overridable)
+        self._strategy, self._kept = players_strategy(game, checked.demanded), frozenset(self._product.memory)
         self._guesses: deque[Callable[[], object]] = deque()
 
     def drafts(self, few_states: int) -> Iterator[tuple[Draft, Lineage | None]]:
@@ -145,7 +147,7 @@ class _Reducer:
     def offer(self) -> None:
         search = self._search
         if self.best.states < search.known.upper(search.method):
-            search.offer(self.best.machine(), self._checked.verified)
+            search.offer(self.best.machine(), self._checked)
 
     def _is_worth_it(self) -> bool:
         return self.best.states > self._search.known.lower and not self._search.method.verdict_only

@@ -4,21 +4,22 @@ The verifier confirms the opponent's strategy before any machine is accepted, an
 bare verdict waits for it only within a bounded effort, since checking can cost ten times as much as solving.
 """
 
-from bounded.base.errors import InternalError
-from bounded.certificates.checked_regions import CheckedRegions
-from bounded.explain.properties import threshold_of
-from bounded.games.symbolic.counter_machines import counter_machine
+from bounded.certificates.evidence import symbolic_evidence_of
+from bounded.games.solving import may_be_listed, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
+from bounded.search.one_threshold import verified_counter_machine
 from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.forgetting import offer_machines
-from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT, opponent_of
+from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT
+from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
 _WIDE = 12  # temporal subformulas, from which the automata are likely to be large
@@ -26,7 +27,6 @@ _HEAD_START = 400_000  # of the other techniques on a small plant, which they of
 _FOR_A_VERDICT, _EASY_GAME = 200_000, 60_000  # effort
 _MOST_COUNTER_STATES = 500
 _PATIENCE = 5_000_000
-_MEASURING = 2_000_000
 
 
 def _applies(search: PlantSearch) -> bool:
@@ -61,9 +61,9 @@ def _solve(search: PlantSearch) -> None:
     is_waiting = is_listable(search) and search.method.engine == "sat" and not _is_wide(search)
     while is_waiting and search.scheduler.spent < _HEAD_START:
         effort.spend(effort.SLICE)
-    game = _solved(search)
-    checked = CheckedRegions(game, search.question)
-    news = _outlook(search, game)
+    search.symbolic = solution = _solved(search)
+    checked = solution.checked_regions(search.question)
+    news = _outlook(search, solution.game)
     if news.obstruction:
         _report_lost(search, checked, news)
         return
@@ -74,15 +74,19 @@ def _solve(search: PlantSearch) -> None:
     search.tell(news)
     search.regions = checked
     if search.method.certify:
-        search.tell(Knowledge(symbolic_evidence=checked.evidence(_needs_players_strategy(search))))
+        search.tell(
+            Knowledge(symbolic_evidence=symbolic_evidence_of(search.symbolic, checked, _needs_players_strategy(search)))
+        )
     if (
         search.method.verdict_only
         and not search.method.certify
         and (search.method.bare_verdict or not is_listable(search))
     ):
         if allowance := _allowance(search):
-            check = checked.confirm_player if search.method.bare_verdict else lambda: offer_machines(search, checked)
-            effort.within(allowance, check)
+            if search.method.bare_verdict:
+                effort.within(allowance, lambda: solution.confirm_player(checked))
+            else:
+                effort.within(allowance, lambda: offer_machines(search, checked))
         search.tell(Knowledge(is_decided=True))
         return
     while search.waiting:
@@ -129,21 +133,29 @@ def measure(search: PhysicsSearch) -> bool:
     some time first, since one step of theirs can be long on such a plant."""
     while not search.known.machine and search.known.exists is not False and search.scheduler.spent < _PATIENCE:
         effort.spend(effort.SLICE)
-    return bool(effort.within(_MEASURING, search.spec.is_listable))
+    return may_be_listed(search.spec)
 
 
-def _solved(search: PlantSearch) -> SymbolicGame:
+def _solved(search: PlantSearch) -> SymbolicSolution:
     plant, question = search.spec, search.question
-    ranks = None if search.needs_game else [question.required]
-    game = SymbolicGame(plant, question.player, Skeletons(search.translator), ranks)
-    search.product = game.product
-    names = plant.objective.rank_names(question.player)
-    required = max(question.required, _binds_hard(search)) if question.goal.adapts else plant.objective.top
-    for rank in game.solve(required, question.goal.keeps_margin):
+
+    def tell(game: SymbolicGame, rank: int) -> None:
+        search.product = game.product
         if not search.is_auxiliary and search.known.phase != SEARCHING:
-            search.tell(Knowledge(phase=f"solving the game for {names[rank]}", at_least=game.standing[0] or None))
-    search.grader.follow_symbolic_path(game.product.ranking)
-    return game
+            name = plant.objective.rank_names(question.player)[rank]
+            search.tell(Knowledge(phase=f"solving the game for {name}", at_least=game.standing[0] or None))
+
+    solution = solve_symbolically(
+        plant,
+        question.player,
+        Skeletons(search.translator),
+        ranks=None if search.needs_game else [question.required],
+        required=max(question.required, _binds_hard(search)) if question.goal.adapts else plant.objective.top,
+        all_margins=question.goal.keeps_margin,
+        on_rank=tell,
+    )
+    solution.advise(search.checker)
+    return solution
 
 
 def _binds_hard(search: PlantSearch) -> bool:
@@ -171,7 +183,7 @@ def _needs_players_strategy(search: PlantSearch) -> bool:
 def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) -> None:
     news.exists = False
     if search.method.certify:
-        news.symbolic_evidence = checked.evidence(search.spec.objective.logic == TOLERANT)
+        news.symbolic_evidence = symbolic_evidence_of(search.symbolic, checked, search.spec.objective.logic == TOLERANT)
     if not search.is_auxiliary and (allowance := _allowance(search)):
         effort.within(allowance, checked.confirm)
         if not search.method.bare_verdict:
@@ -187,12 +199,5 @@ def _allowance(search: PlantSearch) -> float:
 
 
 def _counter_machine(search: PlantSearch, checked: CheckedRegions) -> Machine | None:
-    lost = checked.unreached[-1]
-    if lost.margin is not None or not (
-        found := counter_machine(checked.game, checked.opponent, lost, _MOST_COUNTER_STATES)
-    ):
-        return None
-    machine, top = found.quickly_merged(), search.spec.objective.top
-    if not all(threshold_of(search.spec, opponent_of(search.question.player), top + 1 - lost.rank).holds_from(machine)):
-        raise InternalError("the verifier rejects a counter-strategy")
-    return machine
+    found = search.symbolic.counter_machine(checked, _MOST_COUNTER_STATES)
+    return found and verified_counter_machine(search, found.quickly_merged(), checked.unreached[-1].rank)

@@ -36,7 +36,10 @@ def _has_symbolic_machine(search: Search) -> bool:
 def list_positions(search: PhysicsSearch) -> Positions:
     assert search.regions
     search.regions.confirm()
-    positions, eager = Positions(search.regions), evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1)
+    positions, eager = (
+        Positions(search.symbolic.game, search.regions),
+        evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1),
+    )
 
     def beside(view: WindowView, share: float) -> None:
         """Annotations pay on small windows only."""
@@ -72,5 +75,5 @@ def _try_sizes(search: Search, view: WindowView, tuning: Tuning) -> None:
                 if view.sight == positions.observed:
                     search.refute(size, None)
             elif outcome:
-                search.offer(outcome, positions.checked.verified)
+                search.offer(outcome, positions.checked)
             size = max(size + 1, search.known.lower)

@@ -14,11 +14,12 @@ from attrs import evolve
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
 from bounded.bdd.points import Evaluator, bits_in, mask_of
-from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.symbolic.completion import Completion, Table
+from bounded.games.symbolic.solution import SymbolicGame
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.sat.one_size import Candidate
+from bounded.verify.symbolic.checked_game import CheckedRegions
 from encoders.problem import ALWAYS, DEAD, KEEP, OVERRIDE, GuardedStep, Problem
 
 _MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
@@ -52,13 +53,13 @@ class _Pattern(NamedTuple):
 class Positions:
     """What can happen at each position. Several windows share it."""
 
-    def __init__(self, checked: CheckedRegions) -> None:
-        self.checked, product, regions = checked, checked.game.product, checked.regions
+    def __init__(self, game: SymbolicGame, checked: CheckedRegions) -> None:
+        self.checked, product, regions = checked, game.product, checked.regions
         self._evaluator = evaluator = Evaluator()
         unsafe = product.manager.any_of(
             regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
         )
-        self.completion = Completion(checked.game, product.allowed & ~unsafe, checked.demanded)
+        self.completion = Completion(game, product.allowed & ~unsafe, checked.demanded)
         self._safe, self._environment = evaluator.root(product.allowed & ~unsafe), evaluator.root(product.environment)
         self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
         traits = Numbering([product.fault])

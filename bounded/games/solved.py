@@ -1,0 +1,66 @@
+"""What any solved game can answer, by either path. Ranks count from the player's worst value, margins are numbers as
+in `specs/margins.py`, and a summary is a chain as in `specs/chains.py`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from bounded.games.monitor import Monitor
+from bounded.specs.question import Question
+from bounded.specs.spec import Spec
+from bounded.verify.judge import CheckedGame
+from bounded.verify.model_checker import ModelChecker
+
+if TYPE_CHECKING:
+    from bounded.games.listed import ListedGame
+
+
+class Standing(NamedTuple):
+    """The best that can still be had after a prefix."""
+
+    value: int
+    margin: int | None  # None if the objective has none for this player
+
+
+class SolvedGame(ABC):
+    spec: Spec
+    player: str
+    initial_values: list[int]  # by initial vertex
+
+    @property
+    @abstractmethod
+    def initial_margins(self) -> list[int] | None:
+        """None if the objective has none for this player."""
+
+    @property
+    @abstractmethod
+    def initial_summaries(self) -> list[int] | None:
+        """None if this path cannot tell."""
+
+    @abstractmethod
+    def standing_after(self, steps: Sequence[Any]) -> Standing:
+        """A prefix lists vertices, or letters."""
+
+    @abstractmethod
+    def summary_after(self, steps: Sequence[Any]) -> int | None:
+        """None if this path cannot tell."""
+
+    @abstractmethod
+    def has_strong_strategy(self, prefixes: str) -> bool | None:
+        """None if this path cannot tell."""
+
+    @abstractmethod
+    def checked(self, question: Question) -> CheckedGame:
+        """As the judge takes it."""
+
+    def advise(self, checker: ModelChecker) -> None:  # noqa: B027  (only the symbolic path learns anything)
+        """Pass on what solving has taught that makes model checking faster."""
+
+    def monitor(self) -> Monitor | None:
+        """What a plant's controllers run beside the machine. It may reorder the plant's manager."""
+        return None
+
+    @property
+    def listed(self) -> "ListedGame | None":
+        """The game position by position, if it was solved that way."""
+        return None

@@ -1,0 +1,99 @@
+"""The symbolic path as a solved game."""
+
+import functools
+from collections.abc import Sequence
+from functools import cached_property
+
+from bounded.games.monitor import Monitor
+from bounded.games.solved import SolvedGame, Standing
+from bounded.games.symbolic.counter_machines import counter_machine
+from bounded.games.symbolic.following import Follower
+from bounded.games.symbolic.monitor import symbolic_monitor
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.controller import Controller
+from bounded.product.ladder import Rung
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.question import Question
+from bounded.verify.judge import CheckedGame
+from bounded.verify.model_checker import ModelChecker
+from bounded.verify.symbolic.checked_game import CheckedRegions, ConfirmedLadder, OpposingRegions
+from bounded.verify.symbolic.regions import LadderChecker
+from bounded.verify.symbolic.skeletons import check_skeleton
+from bounded.verify.witness import confirming
+
+
+class SymbolicSolution(SolvedGame):
+    """The game may be that of the player's opponent. The player then gets whatever the opponent does not.
+
+    No move can raise the top value. So there the summary is known, and whatever enforces it is strongly adaptive."""
+
+    spec: BooleanPlant
+
+    def __init__(self, game: SymbolicGame, player: str) -> None:
+        self.game, self.spec, self.player = game, game.product.plant, player
+        self._is_own, self._top = player == game.product.player, self.spec.objective.top
+        self.initial_values = [game.standing[0] if self._is_own else self._top - game.standing[0]]
+        self._opponent = functools.cache(functools.partial(opponents_strategy, game))
+
+    @property
+    def initial_margins(self) -> list[int] | None:
+        margin = self.game.standing[1] if self._is_own else None
+        return None if margin is None else [margin]
+
+    @property
+    def initial_summaries(self) -> list[int] | None:
+        return [1 << self._top] if self.initial_values == [self._top] else None
+
+    @cached_property
+    def follower(self) -> Follower:
+        return Follower(self.game, self.player)
+
+    def standing_after(self, steps: Sequence[frozenset[int]]) -> Standing:
+        return Standing(*self.follower.standing(self.follower.after_prefix(steps)))
+
+    def summary_after(self, steps: Sequence[frozenset[int]]) -> int | None:
+        return 1 << self._top if self.standing_after(steps).value == self._top else None
+
+    def has_strong_strategy(self, prefixes: str) -> bool | None:
+        return True if prefixes == "own" and self.initial_values == [self._top] else None
+
+    def advise(self, checker: ModelChecker) -> None:
+        checker.adopt_order(self.game.product.ranking)
+
+    def monitor(self) -> Monitor:
+        return symbolic_monitor(self.game, self.player)
+
+    def opponents_strategy(self, lost: Sequence[Rung]) -> Strategy:
+        return self._opponent(tuple(lost))
+
+    def players_controller(self, rungs: Sequence[Rung], overridable: bool = False) -> Controller:
+        return controller_of(completed(self.game.product, players_strategy(self.game, rungs)), overridable)
+
+    def confirm_player(self, checked: CheckedRegions) -> None:
+        checked.confirm_player(self.players_controller(checked.demanded, checked.question.overridable))
+
+    def counter_machine(self, checked: CheckedRegions, most_states: int) -> DiagramMachine | None:
+        """It keeps the player from the first rank that he cannot have. It is not verified yet."""
+        lost = checked.unreached[-1]
+        opponent = self.opponents_strategy(checked.unreached)
+        return counter_machine(self.game, opponent, lost, most_states) if lost.margin is None else None
+
+    @cached_property
+    def _ladder(self) -> ConfirmedLadder:
+        game = self.game
+        with confirming("the solved game"):
+            for shape, (automaton, alphabet) in game.skeletons.made.items():
+                check_skeleton(shape, automaton, alphabet)
+            regions = LadderChecker(game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder)
+        return ConfirmedLadder(regions, lambda lost: controller_of(self.opponents_strategy(lost)))
+
+    def checked_regions(self, question: Question) -> CheckedRegions:
+        """For a question of the game's own player."""
+        return CheckedRegions(self._ladder, question)
+
+    def checked(self, question: Question) -> CheckedGame:
+        if self._is_own:
+            return self.checked_regions(question)
+        return OpposingRegions(self._ladder, question, self.players_controller)

@@ -1,0 +1,114 @@
+"""A game with listed nodes, confirmed from a witness, on which machines are judged node by node."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from attrs import evolve
+
+from bounded.machines.machine import Machine
+from bounded.specs.margins import FAULTS
+from bounded.specs.question import ADAPTIVE, Question
+from bounded.specs.spec import Spec
+from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
+from bounded.verify.explicit.defeat import check_defeat
+from bounded.verify.explicit.facts import Facts
+from bounded.verify.judge import HOLDS, CheckedGame, Ruling
+from bounded.verify.symbolic.faults import check_fault_automaton
+from bounded.verify.symbolic.translation import check_automaton
+from bounded.verify.witness import Rejected, Witness, confirming, require
+
+
+class ConfirmedWitness:
+    """Several questions share one. The games of the summaries are asked for, and an automaton is checked, only once
+    something rests on them: those of the low ranks are the largest, and a machine's own plays may never get there."""
+
+    def __init__(self, spec: Spec, witness: Callable[[bool], Witness], agrees: Callable[[Facts, bool], bool]) -> None:
+        """`witness` is told whether summaries are needed, and `agrees` whether the solver has derived the same."""
+        self._spec, self._witness, self._agrees = spec, witness, agrees
+        self._facts: Facts | None = None
+        self._with_summaries = False
+        self._sound: set[int] = set()  # the ranks whose automata are checked
+
+    def facts(self, with_summaries: bool) -> Facts:
+        if self._facts is None or with_summaries > self._with_summaries:
+            with confirming("the solved game"):
+                facts = Facts(self._spec, self._witness(with_summaries))
+                require(self._agrees(facts, with_summaries), "the solver has derived other values from it")
+            self._facts, self._with_summaries = facts, with_summaries
+        return self._facts
+
+    def check_automata(self, ranks: range) -> None:
+        witness = self.facts(False).witness
+        with confirming("the solved game"):
+            for rank in sorted(witness.automata.keys() & {FAULTS, *ranks} - self._sound):
+                if rank == FAULTS:
+                    check_fault_automaton(self._spec, witness.automata[rank])
+                else:
+                    check_automaton(self._spec, witness.player, rank, witness.automata[rank])
+                self._sound.add(rank)
+
+
+class CheckedNodes(CheckedGame):
+    def __init__(self, confirmed: ConfirmedWitness, question: Question) -> None:
+        self.question, self._confirmed = question, confirmed
+        self._loop = functools.lru_cache(1)(self._closing)
+
+    @property
+    def facts(self) -> Facts:
+        """The nodes and regions are confirmed, but perhaps not yet the automata."""
+        return self._confirmed.facts(self.question.goal.needs_summaries)
+
+    def _closing(self, machine: Machine) -> ClosedLoop:
+        return ClosedLoop.on(self.facts.product, machine, self.question.overridable)
+
+    def _check_automata_from(self, rank: int) -> None:
+        self._confirmed.check_automata(range(rank, self.facts.product.spec.objective.top + 1))
+
+    def least_value(self) -> int:
+        least = int(self.facts.value[self.facts.product.roots].min())
+        self._check_automata_from(least)
+        return least
+
+    def ruling(self, machine: Machine) -> Ruling:
+        question, facts = self.question, self.facts
+        if (rank := question.fixed_rank) is not None:
+            self._confirmed.check_automata(range(rank, rank + 1))
+        else:
+            self._check_automata_from(0 if question.overridable else self.least_value())
+        failure: Counterexample | None
+        if question.goal.needs_summaries and not self._is_definite(machine):
+            # It must be adaptive under all its open choices; its summary is that of one way to make them.
+            failure = self._loop(machine).failure(facts, evolve(question, goal=ADAPTIVE))
+            failure = failure or self._closing(machine.finished()).failure(facts, question)
+        else:
+            failure = self._loop(machine).failure(facts, question)
+        return Ruling(False, failure.reason, lambda: failure) if failure else HOLDS
+
+    def _is_definite(self, machine: Machine) -> bool:
+        try:
+            self.facts.product.require_definite(machine)
+        except Rejected:
+            return False
+        return True
+
+    def used_part(self, machine: Machine) -> Machine | None:
+        used = self._loop(machine).runs.used_part()
+        self._loop.cache_clear()  # a large arena's takes much memory
+        return used
+
+    def confirm_defeat(self, defeat: Any) -> None:
+        """Establishes that this strategy of the opponent leaves no strongly adaptive one."""
+        self._check_automata_from(0 if self.question.overridable else self.least_value())
+        with confirming("the opponent's strategy"):
+            check_defeat(self.facts, defeat, from_root=not self.question.overridable)
+
+    def verified_counter_machine(self, machine: Machine, rank: int) -> Machine:
+        """Establishes that it keeps the player below the rank, from each initial vertex with a lower value."""
+        facts = self._confirmed.facts(False)
+        product = facts.product
+        self._confirmed.check_automata(range(rank, rank + 1))
+        loop = ClosedLoop.on(product, machine, roots=product.roots[facts.value[product.roots] < rank])
+        with confirming("a counter-strategy"):
+            require(not loop.losing_play(loop.roots, product.colours[rank][loop.runs.node] + 1, ""), "it loses a play")
+        return (loop.runs.used_part() or machine).tidied()

@@ -1,0 +1,143 @@
+"""A symbolically solved game, confirmed from its regions and both players' strategies, on which machines and
+circuits are judged."""
+
+import copy
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from attrs import evolve
+
+from bounded.machines.circuit import CircuitMachine
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.controller import Controller
+from bounded.product.ladder import Rung
+from bounded.specs.question import Question
+from bounded.verify.explicit.closed_loop import Counterexample
+from bounded.verify.judge import HOLDS, UNDECIDED, CheckedGame, Ruling
+from bounded.verify.symbolic.closed_loop import PlantMachine
+from bounded.verify.symbolic.conformance import Lineage, conforms
+from bounded.verify.symbolic.latches import LatchedProduct
+from bounded.verify.symbolic.regions import Flaw, LadderChecker, controller_of_machine
+from bounded.verify.witness import confirming, require
+
+Strategies = Callable[[Sequence[Rung]], Controller]
+
+
+class ConfirmedLadder:
+    """Several questions share one, so that the opponent's strategy is checked once."""
+
+    def __init__(self, regions: LadderChecker, opponent: Strategies) -> None:
+        self.regions, self._opponent = regions, opponent
+        self._confirmed = 0  # how many of the lowest rungs
+
+    def confirm(self, lost: Sequence[Rung]) -> None:
+        """That none of these rungs, which are the lowest ones, can be had outside its region."""
+        if len(lost) > self._confirmed:
+            with confirming("the solved game"):
+                self.regions.check_opponent(self._opponent(lost), lost)
+            self._confirmed = len(lost)
+
+
+class CheckedRegions(CheckedGame):
+    """It knows no summaries, and so can only refute a goal that needs them, unless the start has the top value."""
+
+    def __init__(self, ladder: ConfirmedLadder, question: Question) -> None:
+        self.question, self._ladder, self.regions = question, ladder, ladder.regions
+        self.product = ladder.regions.product
+        self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
+        self._value = self.regions.ladder.standing(self.product.start)[0]
+        self._sound: Controller | None = None  # the last one without a flaw
+        self._lineage: tuple[DiagramMachine, Lineage] | None = None
+
+    def confirm(self) -> None:
+        """That no more can be had than the regions say."""
+        self._ladder.confirm(self.unreached)
+
+    def confirm_player(self, strategy: Controller) -> None:
+        """That a strategy meets the goal, without making a machine of it."""
+        with confirming("the player's strategy"):
+            require(not self.flaw(strategy), "it loses a play")
+
+    def least_value(self) -> int:
+        self.confirm()
+        return self._value
+
+    def flaw(self, controller: Controller) -> Flaw | None:
+        """Against the regions as they are, confirmed or not."""
+        if self._sound != controller:
+            if flaw := self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts):
+                return flaw
+            self._sound = controller
+        return None
+
+    def expect(self, machine: DiagramMachine, lineage: Lineage) -> None:
+        """A hint for the ruling on a machine with many states: it only does what a small strategy may do."""
+        self._lineage = machine, lineage
+
+    def ruling(self, machine: PlantMachine) -> Ruling:
+        question = self.question
+        needed = range(1, self.product.plant.objective.top + 1) if question.goal.adapts else [question.required]
+        if self._value < question.required or not self.regions.ladder.regions.keys() >= set(needed) - {0}:
+            return UNDECIDED
+        self.confirm()
+        if isinstance(machine, CircuitMachine):
+            loop = LatchedProduct(self.product, machine, question.overridable)
+            regions, controller = self._beside(loop), loop.controller
+            flaw = regions.first_flaw(controller, self.demanded, question.goal.adapts)
+        else:
+            regions, controller = self.regions, controller_of_machine(self.product, machine, question.overridable)
+            flaw = None if self._follows_its_lineage(machine, controller) else self.flaw(controller)
+        if flaw:
+            return Ruling(False, self._reason(flaw), partial(self._play, regions, controller, flaw))
+        is_top = self._value == self.product.plant.objective.top
+        knows_summary = is_top and not (question.goal.best_summary_always and question.overridable)
+        return HOLDS if knows_summary or not question.goal.needs_summaries else UNDECIDED
+
+    def _follows_its_lineage(self, machine: DiagramMachine, controller: Controller) -> bool:
+        if not self._lineage or self._lineage[0] is not machine:
+            return False
+        lineage = self._lineage[1]
+        return conforms(self.product, controller, lineage) and not self.flaw(lineage.strategy)
+
+    def _beside(self, loop: LatchedProduct) -> LadderChecker:
+        """Regions do not speak of the latches, so they hold beside any circuit. The scope is what a prefix reaches."""
+        regions = copy.copy(self.regions)
+        regions.product, regions._dropping = loop, {}
+        regions.ladder = evolve(regions.ladder, scope=loop.in_range & regions.ladder.scope)
+        return regions
+
+    def _reason(self, flaw: Flaw) -> str:
+        if flaw.rung is None:
+            return "the machine makes a move that the plant forbids"
+        if flaw.rung.margin is None:
+            names = self.product.plant.objective.rank_names(self.product.player)
+            return f"this play misses the value {names[flaw.rung.rank]}"
+        return f"the margin after the prefix is at least {flaw.rung.margin}, but the machine does not keep it"
+
+    def _play(self, regions: LadderChecker, controller: Controller, flaw: Flaw) -> Counterexample:
+        prefix, (stem, cycle) = regions.example(controller, flaw)
+        if not self.question.goal.adapts:
+            prefix, stem = [], prefix + stem
+        return Counterexample(self._reason(flaw), *map(self.product.shown, (prefix, stem, cycle)))
+
+
+class OpposingRegions(CheckedGame):
+    """For a machine of the game's opponent. Only the value at the start is of use: the opponent can get no more than
+    the player's strategy leaves him."""
+
+    def __init__(self, ladder: ConfirmedLadder, question: Question, player: Strategies) -> None:
+        self.question, self._regions, self._player = question, ladder.regions, player
+        self._value: int | None = None
+
+    def ruling(self, machine: PlantMachine) -> Ruling:
+        return UNDECIDED
+
+    def least_value(self) -> int:
+        if self._value is None:
+            regions = self._regions
+            if held := regions.held()[:1]:
+                with confirming("the player's strategy"):
+                    regions.check_total(strategy := self._player(held))
+                    require(not regions.first_flaw(strategy, held, False), "it loses a play")
+            self._value = regions.product.plant.objective.top - (held[0].rank if held else 0)
+        return self._value
