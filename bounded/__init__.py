@@ -45,8 +45,11 @@ _HOMES = {
 def __getattr__(name: str) -> object:
     import importlib
 
+    from bounded.runtime.reservations import economise
+
     for home, names in _HOMES.items():
         if name in names:
+            economise()
             return getattr(importlib.import_module(f"bounded.{home}"), name)
     raise AttributeError(f"module 'bounded' has no attribute '{name}'")
 

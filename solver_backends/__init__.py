@@ -9,6 +9,7 @@ _PYSAT = (
     "minisatep",
 )  # fmt: skip
 NAMES = (*_PYSAT, "z3")
+ONE_SHOT = ("kissat404", "lingeling")  # without statistics or budgets: each call gets a fresh solver, and cannot pause
 
 
 def canonical_name(name: str) -> str:

@@ -1,29 +1,25 @@
 """z3, with counters as integers in difference logic."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import z3
 
-from solver_backends.interrupts import signals_held
 from solver_backends.protocol import Name
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
 class Z3Solver:
-    """Constraints are handed over as SMT-LIB text, which is many times faster than building terms.
-
-    Every object of z3 is made and dropped while signals are held, since its destructor would swallow Ctrl-C."""
+    """Constraints are handed over as SMT-LIB text, which is many times faster than building terms."""
 
     def __init__(self) -> None:
         self.work = 0.0
-        with signals_held():
-            self._context = z3.Context()
-            self._solver = z3.Solver(ctx=self._context)
-            self._solver.set("ctrl_c", False)
+        self._context = z3.Context()
+        self._solver = z3.Solver(ctx=self._context)
+        self._solver.set("ctrl_c", False)
         self._pending: list[str] = []
         self._variables = self._counters = self._families = self._fruitless = 0
 
@@ -53,19 +49,13 @@ class Z3Solver:
         return self._families - 1
 
     def solve(self, assumptions: Sequence[int] = (), conflicts: int | None = None) -> bool | None:
-        with signals_held() as deliver:
-            return self._solve(assumptions, conflicts, deliver)
-
-    def _solve(self, assumptions: Sequence[int], conflicts: int | None, deliver: Callable[[], None]) -> bool | None:
         self._solver.from_string("\n".join(self._pending))
         self._pending.clear()
         # z3 forgets much between calls, so each call that follows a fruitless one gets twice the budget.
         conflicts = conflicts and conflicts << self._fruitless
         self._solver.set("max_conflicts", min(conflicts or 2**32, 2**32 - 1))
         terms = [z3.Bool(f"b{abs(literal)}", self._context) for literal in assumptions]
-        answer = self._check(
-            [term if literal > 0 else z3.Not(term) for term, literal in zip(terms, assumptions)], deliver
-        )
+        answer = self._check([term if literal > 0 else z3.Not(term) for term, literal in zip(terms, assumptions)])
         self.work += 2_000 + 5 * self._variables
         self._fruitless = (self._fruitless + 1) * (answer == z3.unknown)
         if answer != z3.unknown:
@@ -73,13 +63,13 @@ class Z3Solver:
         self.work += 200 * (conflicts or 0)
         return None
 
-    def _check(self, assumed: list[Any], deliver: Callable[[], None]) -> Any:
-        """z3 runs on another thread, so that this one can run the handlers. If one raises, z3 is stopped."""
+    def _check(self, assumed: list[Any]) -> Any:
+        """z3 runs on another thread, so that this one can handle signals. If a handler raises, z3 is stopped."""
         with ThreadPoolExecutor(1) as thread:
             checking = thread.submit(self._solver.check, *assumed)
             try:
-                while not wait([checking], _SECONDS_BETWEEN_LOOKS).done:
-                    deliver()
+                while not checking.done():
+                    wait([checking], _SECONDS_BETWEEN_LOOKS)
             finally:
                 while not checking.done():  # a request that comes before z3 has begun is lost
                     self._context.interrupt()
@@ -88,13 +78,8 @@ class Z3Solver:
 
     def model(self) -> list[int]:
         self.work += 30 * self._variables
-        with signals_held():
-            true = self._true_variables()
+        true = set(map(int, re.findall(r"\(define-fun b([0-9]+) \(\) Bool\s+true\)", self._solver.model().sexpr())))
         return [variable if variable in true else -variable for variable in range(1, self._variables + 1)]
 
-    def _true_variables(self) -> set[int]:
-        return set(map(int, re.findall(r"\(define-fun b([0-9]+) \(\) Bool\s+true\)", self._solver.model().sexpr())))
-
     def close(self) -> None:
-        with signals_held():
-            self._solver = self._context = None
+        self._solver = self._context = None

@@ -17,7 +17,8 @@ from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
 from bounded.machines.machine import Machine
-from bounded.runtime.limits import Limits
+from bounded.runtime.interrupts import noted
+from bounded.runtime.limits import INTERRUPT, Limits
 from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
@@ -149,13 +150,14 @@ def synthesize(
     if progress is not None:
         require_type("progress", progress, Callable, "a function")
     flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
-    question = ask(spec, goal, prefixes, player, at_least)
-    method = method_of(engine, solver, encoding, translator, max_states, **flags, minimize=minimize)
-    job = Job(spec, question, method, start=starting_machine(spec, question, start_from))
-    result = run(job, limits_of(timeout, max_memory, jobs, started), started, progress, scheduler)
-    if result.certificate and not isinstance(certificate, bool):
-        result.save_certificate(certificate)
-    return result
+    with noted() as ctrl_c:
+        question = ask(spec, goal, prefixes, player, at_least)
+        method = method_of(engine, solver, encoding, translator, max_states, **flags, minimize=minimize)
+        job = Job(spec, question, method, start=starting_machine(spec, question, start_from))
+        result = run(job, limits_of(timeout, max_memory, jobs, started), started, progress, scheduler)
+        if result.certificate and not isinstance(certificate, bool):
+            result.save_certificate(certificate)
+    return evolve(result, stopped=INTERRUPT) if ctrl_c.happened else result
 
 
 def starting_machine(
@@ -180,6 +182,7 @@ def require_fitting_engine(job: Job) -> None:
         raise InputError("on a plant, the symbolic engine makes machines for the system only")
 
 
+@noted()
 def run(
     job: Job,
     limits: Limits,

@@ -8,7 +8,7 @@ import functools
 import math
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bounded.runtime.effort import spend
+from bounded.runtime.reservations import has_room_for_a_library
+from bounded.runtime.signals import Postponed
 
 Array = NDArray[Any]
 
@@ -51,8 +53,9 @@ def forced(*, compiled: bool) -> Iterator[None]:
 
 
 def _jit(function: Callable[..., Any], cache: bool) -> Any:
-    import numba
-    from numba.extending import register_jitable
+    with Postponed():  # once half loaded, it stays broken
+        import numba
+        from numba.extending import register_jitable
 
     while _helpers:
         register_jitable(_helpers.pop())
@@ -70,30 +73,25 @@ class Kernel:
         cells = sum(argument.size for argument in arguments if isinstance(argument, np.ndarray))
         spend(20 + cells / 100)
         _cells_left -= cells
-        return self.interpreted(*arguments) if _cells_left > 0 else self.compiled(*arguments)
+        compiles = _cells_left <= 0 and (self._dispatcher or has_room_for_a_library())
+        return self.compiled(*arguments) if compiles else self.interpreted(*arguments)
 
     def interpreted(self, *arguments: Any) -> Any:
         # A memoryview yields plain integers, several times faster than numpy's scalars.
         return self._function(*(a.data if isinstance(a, np.ndarray) else a for a in arguments))
 
     def compiled(self, *arguments: Any) -> Any:
-        """numba reads and writes its cache during a call, before the kernel starts, and a damaged file can raise
-        anything. So the call is repeated: as it is, which helps if only saving failed; with the cache emptied;
-        and without a cache."""
-        if self._dispatcher is None:
-            try:
-                self._dispatcher = _jit(self._function, cache=True)
-            except (RuntimeError, OSError):  # no folder for the cache is writable
-                self._dispatcher = _jit(self._function, cache=False)
-        for emptied in (False, False, True):
-            try:
-                if emptied:
-                    self._dispatcher.recompile()
-                return self._dispatcher(*arguments)
-            except Exception as error:
-                # Machine code has no frames. If the error is the kernel's own, its arguments are half written.
-                if error.__traceback__ and error.__traceback__.tb_next is None:
-                    raise
+        """numba reads and writes its cache during a call, before the kernel starts, and a damaged or unwritable one
+        can raise anything. Then this process does without it."""
+        try:
+            self._dispatcher = self._dispatcher or _jit(self._function, cache=True)
+            return self._dispatcher(*arguments)
+        except Exception as error:
+            # Machine code has no frames. If the error is the kernel's own, its arguments are half written.
+            if error.__traceback__ and error.__traceback__.tb_next is None:
+                raise
+        with suppress(Exception):
+            self._dispatcher.recompile()  # which empties the cache, for the next process to fill
         self._dispatcher = _jit(self._function, cache=False)
         return self._dispatcher(*arguments)
 

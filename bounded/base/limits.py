@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from bounded.runtime.recursion import DEPTH, deep_recursion_through_c
+
 MAX_VERTICES = 20_000_000
 MAX_NESTING = 1_000
 MAX_FORMULA_NODES = 1_000_000
@@ -14,7 +16,6 @@ MAX_MACHINE_STATES = 1_000_000
 MAX_LATCHES = 10_000
 MAX_FILE_BYTES = 4 << 30
 
-_RECURSION = 60_000
 _lock = threading.Lock()
 _limits_found: list[int] = []  # by each block that is open
 
@@ -25,9 +26,10 @@ def deep_recursion() -> Iterator[None]:
     bound; nothing recurses on the size of a graph. The last block to end puts Python's limit back."""
     with _lock:
         _limits_found.append(sys.getrecursionlimit())
-        sys.setrecursionlimit(max(_limits_found[-1], _RECURSION))
+        sys.setrecursionlimit(max(_limits_found[-1], DEPTH))
     try:
-        yield
+        with deep_recursion_through_c():
+            yield
     finally:
         with _lock:
             sys.setrecursionlimit(_limits_found.pop())

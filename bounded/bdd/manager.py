@@ -6,9 +6,6 @@ the manager may be reordered at any time. Diagrams of two managers must never me
 
 import copyreg
 import functools
-import gc
-import os
-import threading
 import weakref
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -18,82 +15,23 @@ from oxidd.bdd import BDDManager
 
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
+from bounded.bdd.native import USUAL_CACHE, capacity_for, open_native
 from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 
-_BYTES_PER_NODE = 70  # twice what a node takes, so that garbage is collected well before the limit is reached
-_FEWEST_NODES, _MOST_NODES = 1 << 14, 1 << 30
-_SHARE_WITHOUT_LIMIT = 8  # one part in this many of the machine's memory
-_LEAST_WITHOUT_LIMIT = _BYTES_PER_NODE << 24
-_SHARE_OF_ADDRESS_SPACE = 6
-_MANAGERS_BEFORE_COLLECTING = 24
-_BYTES_PER_MANAGER = 150 << 20  # of address space, for its threads
 _TOLERATED_NODES = 2_000_000
 _EFFORT_PER_STEP, _NODES_PER_EFFORT = 30, 2
-_creating = threading.Lock()
 # A diagram knows only OxiDD's manager, but must be pickled with the names of its variables.
 _owners: "weakref.WeakValueDictionary[BDDManager, Manager]" = weakref.WeakValueDictionary()
-_uncollected: "list[tuple[weakref.ref[Manager], int]]" = []  # made since the last collection, with their capacities
-
-
-def _address_space() -> int | None:
-    """Its limit, if there is one."""
-    try:
-        import resource
-    except ImportError:
-        return None
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return None if limit == resource.RLIM_INFINITY else limit
-
-
-def _memory_without_limit() -> int:
-    """A manager reserves address space for all its nodes at once, and several managers may be alive."""
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        return _LEAST_WITHOUT_LIMIT
-    memory, address_space = max(memory // _SHARE_WITHOUT_LIMIT, _LEAST_WITHOUT_LIMIT), _address_space()
-    return memory if address_space is None else min(memory, address_space // _SHARE_OF_ADDRESS_SPACE)
-
-
-def _native_manager(nodes: int, cache: int) -> BDDManager:
-    """OxiDD takes the size of its stacks from the environment only, and by default reserves a gigabyte for each."""
-    with _creating:
-        is_ours = "OXIDD_STACK_SIZE" not in os.environ
-        os.environ.setdefault("OXIDD_STACK_SIZE", "16000000")
-        try:
-            return BDDManager(nodes, min(nodes // 4, cache), 1)
-        finally:
-            if is_ours:
-                del os.environ["OXIDD_STACK_SIZE"]
-
-
-def _make_room(nodes: int) -> None:
-    """A forgotten manager in a reference cycle still holds its address space, until Python collects it."""
-    with _creating:
-        _uncollected[:] = [(owner, size) for owner, size in _uncollected if owner()]
-        sizes = (nodes, *(size for _, size in _uncollected))
-        reserved = sum(_BYTES_PER_MANAGER + _BYTES_PER_NODE * size for size in sizes)
-        if reserved > (_address_space() or 2 * _MANAGERS_BEFORE_COLLECTING * _memory_without_limit()) / 2:
-            _uncollected.clear()
-            gc.collect()
-
-
-def _fitting(nodes: int) -> int:
-    """Under a limit on address space, a manager takes at most a third of what is left. OxiDD would abort beyond it."""
-    if (limit := _address_space()) is None:
-        return nodes
-    import psutil
-
-    left = limit - psutil.Process().memory_info().vms - _BYTES_PER_MANAGER
-    if left < _BYTES_PER_MANAGER:
-        raise MemoryError
-    return min(nodes, left // 3 // _BYTES_PER_NODE)
 
 
 class Manager:
     def __init__(
-        self, names: Iterable[Hashable] = (), memory: int | None = None, cache: int = 1 << 18, order: Sequence[int] = ()
+        self,
+        names: Iterable[Hashable] = (),
+        memory: int | None = None,
+        cache: int = USUAL_CACHE,
+        order: Sequence[int] = (),
     ) -> None:
         """The capacity follows the limit on `memory`, in bytes; beyond it, operations raise MemoryError.
         Nothing is allocated before the first diagram is made."""
@@ -101,7 +39,7 @@ class Manager:
         self.memory, self._cache, self._order = memory, cache, order
         self._variables: list[Bdd] = []
         self._lowest_levels: dict[int, int] = {}
-        self._nodes, self._tolerated_nodes = 0, _TOLERATED_NODES
+        self._nodes = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Manager, (self.names.items, self.memory, self._cache, self._order)
@@ -112,15 +50,14 @@ class Manager:
 
     @property
     def capacity(self) -> int:
-        """In nodes."""
-        return max(_FEWEST_NODES, min((self.memory or _memory_without_limit()) // _BYTES_PER_NODE, _MOST_NODES))
+        """In nodes. Where reserved memory counts, it may get fewer."""
+        return capacity_for(self.memory)
 
     @cached_property
     def _native(self) -> BDDManager:
-        _make_room(self.capacity)
-        native = _native_manager(_fitting(self.capacity), self._cache)
+        native, self._granted = open_native(self, self.capacity, self._cache)
+        self._tolerate(0)
         _owners[native] = self
-        _uncollected.append((weakref.ref(self), self.capacity))
         copyreg.pickle(Bdd, _pickle)
         if self._order:
             self._variables += map(native.var, native.add_vars(len(self.names)))
@@ -183,9 +120,13 @@ class Manager:
         cost = least + max(nodes - self._nodes, 0) // _NODES_PER_EFFORT
         self._nodes = nodes
         if nodes > self._tolerated_nodes:  # garbage makes the tables slow long before it fills them
-            self._tolerated_nodes = max(_TOLERATED_NODES, 4 * self.live_nodes())
+            self._tolerate(self.live_nodes())
         spend(cost)
         return cost
+
+    def _tolerate(self, live: int) -> None:
+        """OxiDD collects garbage only when it is nearly full, and an operation may fail meanwhile."""
+        self._tolerated_nodes = min(max(_TOLERATED_NODES, 4 * live), (live + self._granted) // 2)
 
     def live_nodes(self) -> int:
         """After collecting the garbage."""

@@ -9,6 +9,7 @@ from bounded.base.errors import InputError, did_you_mean
 from bounded.base.limits import deep_recursion
 from bounded.base.version import VERSION
 from bounded.cli import BAD_INPUT, CLOSED_PIPE, COMMANDS, INTERNAL_ERROR, INTERRUPTED, UNDECIDED
+from bounded.runtime import reservations
 
 
 class _Commands(click.Group):
@@ -58,7 +59,8 @@ def _complain(message: object, code: int) -> int:
 @deep_recursion()
 def dispatch(arguments: list[str]) -> int:
     try:
-        return int(bounded.main(arguments, prog_name="bounded", standalone_mode=False) or 0)
+        with reservations.guarded():
+            return int(bounded.main(arguments, prog_name="bounded", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message(), err=True)
         return BAD_INPUT

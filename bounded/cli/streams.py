@@ -23,6 +23,8 @@ def prepare_streams() -> None:
     os.close(descriptor)
     if sys.stdout is None:
         sys.stdout = io.TextIOWrapper(_Lossy(1, "w", closefd=False))
+    elif isinstance(sys.stdout.buffer, io.RawIOBase):  # as under PYTHONUNBUFFERED, where a short write goes unnoticed
+        sys.stdout = open(1, "w", buffering=1, encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
     if not (sys.stderr and sys.stderr.isatty()):
         encoding = sys.stderr.encoding if sys.stderr else None
         sys.stderr = io.TextIOWrapper(_Lossy(2, "w", closefd=False), encoding, write_through=True)

@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.base.limits import deep_recursion
+from bounded.bdd.native import growing
 from bounded.formats.native.heads import Heads
 from bounded.formats.native.reader import read_native
 from bounded.formats.native.signal_options import declare_signals
@@ -62,6 +63,7 @@ def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
 
 
 @deep_recursion()
+@growing
 def load_text(text: str, source: str, reading: Reading) -> Spec:
     """Without a format, the text's opening decides."""
     text = tidy(text)

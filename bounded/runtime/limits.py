@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from attrs import evolve, frozen
 
-from bounded.runtime import effort
+from bounded.runtime import effort, reservations
+from bounded.runtime.interrupts import interruptibly
 from bounded.runtime.processes import resident_bytes
+from bounded.runtime.recursion import deep_recursion_through_c
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -54,7 +56,8 @@ class Limits:
     def run(self, work: Callable[[], T]) -> T:
         """The result of `work`, which must leave nothing half done if it is abandoned. Raises Stopped."""
         try:
-            return self._watch(work) if self.binding else work()
+            with reservations.guarded():
+                return interruptibly(lambda: self._watch(work) if self.binding else work())
         except MemoryError:
             raise Stopped(MEMORY) from None
         except KeyboardInterrupt:
@@ -93,7 +96,7 @@ def _carry_out(work: Callable[[], T], outcome: "Future[T]", abandoned: threading
             raise SystemExit
 
     try:
-        with effort.watched(give_up):
+        with deep_recursion_through_c(), reservations.guarded(), effort.watched(give_up):
             outcome.set_result(work())
     except BaseException as error:
         outcome.set_exception(error)

@@ -1,12 +1,14 @@
 """Runs a search within its limits: here while it is easy, and in worker processes once it is hard or limited."""
 
+import contextlib
 import os
 import queue
 import time
 from collections.abc import Callable
 from typing import Any, Protocol, Self, TypeVar
 
-from bounded.runtime import effort
+from bounded.runtime import effort, reservations
+from bounded.runtime.interrupts import interruptibly
 from bounded.runtime.limits import CRASH, INTERRUPT, MEMORY, TIMEOUT, Limits
 from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.runtime.workers import Ended, Queued, Send, Work, Worker
@@ -14,6 +16,7 @@ from bounded.runtime.workers import Ended, Queued, Send, Work, Worker
 SEARCHING = "searching"  # the phase in which more workers help
 
 _SECONDS_UNTIL_HARD = 2.5
+_EFFORT_OF_A_START = 400_000  # of a worker
 
 
 class Findings(Protocol):
@@ -40,6 +43,10 @@ class Searchable(Protocol[Known]):
     @property
     def is_small(self) -> bool:
         """Whether it is worth trying without the cost of a new process."""
+
+    @property
+    def can_pause(self) -> bool:
+        """Whether it reports its effort often. If not, only killing its process stops it."""
 
     @property
     def most_workers(self) -> int: ...
@@ -72,29 +79,39 @@ def supervise(
     job: Searchable[Known], known: Known, limits: Limits, progress: Callable[[], None], launch: Launcher | None = None
 ) -> None:
     """Afterwards `known` has everything that was established, however the search ended."""
-    jobs = limits.jobs or cores()
     try:
-        if launch or limits.binding or (jobs > 1 and not job.is_small):
-            _Portfolio(job, known, limits, progress, launch or Worker).run(jobs, already_hard=False)
-        elif not _finishes_here(job, known, progress, patient=jobs == 1):
-            _Portfolio(job, known, limits, progress, Worker).run(jobs, already_hard=True)
+        with reservations.guarded():
+            interruptibly(lambda: _search(job, known, limits, progress, launch))
     except KeyboardInterrupt:
         known.stopped = INTERRUPT
     except MemoryError:
         known.stopped = MEMORY
 
 
-def _finishes_here(job: Searchable[Known], known: Known, progress: Callable[[], None], patient: bool) -> bool:
+def _search(
+    job: Searchable[Known], known: Known, limits: Limits, progress: Callable[[], None], launch: Launcher | None
+) -> None:
+    jobs, is_confined = limits.jobs or cores(), reservations.is_confined()
     hard_at = time.monotonic() + _SECONDS_UNTIL_HARD
 
     def is_easy(_: float) -> bool:
-        return patient or time.monotonic() < hard_at or known.phase != SEARCHING
+        return jobs == 1 or time.monotonic() < hard_at or known.phase != SEARCHING
 
-    def work() -> bool:
+    def here() -> bool:
         job.search(known, lambda _: progress(), lambda: None)
         return True
 
-    return bool(effort.as_long_as(is_easy, work))
+    portfolio = _Portfolio(job, known, limits, progress, launch or Worker)
+    if launch or limits.binding or not job.can_pause or ((jobs > 1 or is_confined) and not job.is_small):
+        portfolio.run(jobs, already_hard=False)
+    elif is_confined:  # a worker has the whole limit to itself, and if a library aborts there, the results remain
+        with contextlib.suppress(MemoryError):
+            if effort.within(_EFFORT_OF_A_START, here) and known.stopped != MEMORY:
+                return
+        known.stopped = None
+        portfolio.run(jobs, already_hard=False)
+    elif not effort.as_long_as(is_easy, here):
+        portfolio.run(jobs, already_hard=True)
 
 
 def search_in_worker(

@@ -10,6 +10,7 @@ from attrs import define
 from greenlet import getcurrent, greenlet
 
 from bounded.runtime import effort
+from bounded.runtime.recursion import deep_recursion_through_c
 
 UPPER, LOWER = "upper", "lower"  # the sides into which a portfolio splits the techniques
 
@@ -52,7 +53,7 @@ class Scheduler:
 
         def body() -> None:
             try:
-                with effort.watched(pause):
+                with deep_recursion_through_c(), effort.watched(pause):
                     work()
             except MemoryError:
                 self.ran_out_of_memory = True

@@ -1,4 +1,4 @@
-"""Ctrl-C, and the other signals that end a process. This file loads before all others, so it imports little."""
+"""The command's Ctrl-C, and holding signals back. This file loads before all others, so it imports little."""
 
 import _thread
 import signal
@@ -6,7 +6,7 @@ import sys
 import time
 
 _ONE_WISH = 2.0  # seconds within which further Ctrl-Cs only repeat the first
-_ENDING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+ENDING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 class Interrupts:
@@ -52,7 +52,7 @@ class Postponed:
 
         self._arrived: list[int] = []
         # Only the main thread may set handlers, and one that was not set from Python cannot be put back.
-        numbers = _ENDING if threading.current_thread() is threading.main_thread() else []
+        numbers = ENDING if threading.current_thread() is threading.main_thread() else []
         self._handlers = {
             number: signal.signal(number, lambda arrived, _: self._arrived.append(arrived))
             for number in numbers

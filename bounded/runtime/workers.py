@@ -13,7 +13,8 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
-from bounded.runtime.processes import die_with_parent_hook, resident_bytes, tune_interpreter
+from bounded.runtime import reservations
+from bounded.runtime.processes import die_with_parent_hook, ran_out_of_memory, resident_bytes, tune_interpreter
 
 Send = Callable[[Any], None]
 Work = Callable[[Any, Send, "queue.SimpleQueue[Any]"], None]  # argument, send, inbox
@@ -58,7 +59,10 @@ class Worker:
                 try:
                     message = pickle.load(pipe)
                 except (EOFError, OSError, pickle.UnpicklingError):
-                    message = Ended(crashed=True)
+                    starved = reservations.is_confined() and ran_out_of_memory(self._process.wait())
+                    message = Ended(error=MemoryError()) if starved else Ended(crashed=True)
+                except MemoryError as error:
+                    message = Ended(error=error)
                 outbox.put((self, message))
 
     def resident_bytes(self) -> int:
@@ -87,7 +91,8 @@ def serve() -> None:
     work, argument = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox), daemon=True).start()
     try:
-        work(argument, send, inbox)
+        with reservations.guarded():
+            work(argument, send, inbox)
         send(Ended())
     except Exception as error:
         send(Ended(error=error))

@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 from bounded.base.limits import deep_recursion
 from bounded.search.job import Job, Knowledge
 from bounded.specs.arena import Arena
-from solver_backends import DEFAULT
+from solver_backends import DEFAULT, ONE_SHOT
 
 _SMALL_ARENA = 2_000
 _SMALL_FORMULA = 40  # temporal subformulas
@@ -22,6 +22,10 @@ class Supervised:
     def is_small(self) -> bool:
         spec = self.job.spec
         return spec.size <= _SMALL_ARENA if isinstance(spec, Arena) else spec.objective.width <= _SMALL_FORMULA
+
+    @property
+    def can_pause(self) -> bool:
+        return self.job.method.solver not in ONE_SHOT
 
     @property
     def most_workers(self) -> int:

@@ -121,8 +121,9 @@ def test_a_damaged_cache_is_repaired(files, damage, count, tmp_path):
     count()
     (path,) = tmp_path.glob(f"cache/*/*.{files}")
     path.write_bytes(DAMAGES[damage](path.read_bytes()))
+    count()
     assert "data saved" in count()
-    assert "data saved" not in count()
+    assert "data loaded" in count()
 
 
 def test_an_unwritable_cache_is_done_without(count, tmp_path):

@@ -88,9 +88,11 @@ def test_header_and_source_are_replaced_together(step, failing_call, old, tmp_pa
 @posix_only
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_a_signal_while_writing_leaves_no_temporary_file(name, tmp_path):
-    script = (
-        f"import os, signal, bounded.cli; os.fsync = lambda _: os.kill(os.getpid(), signal.{name}); bounded.cli.main()"
-    )
+    script = f"""
+import os, signal, bounded.cli
+signal.signal(signal.{name}, signal.SIG_DFL)  # `nohup` ignores it
+os.fsync = lambda _: os.kill(os.getpid(), signal.{name})
+bounded.cli.main()"""
     output_of(sys.executable, "-c", script, "synth", DETOUR, "-o", tmp_path / "m.c", codes=[-getattr(signal, name)])
     assert sorted(os.listdir(tmp_path)) == ["m.c", "m.h"]
 
@@ -101,6 +103,33 @@ def test_standard_error_cannot_change_the_exit_code(redirection, tmp_path):
     warns = saved(tmp_path, "warns.rltl", "formula: !F r | G g\ninputs: r\n")
     for code, arguments in ((0, [warns]), (2, [tmp_path / "absent.game"]), (1, [DETOUR, "--at-least", "1111"])):
         output_of("sh", "-c", f'"$@" {redirection}', "sh", *COMMAND, "synth", *arguments, codes=[code])
+
+
+@posix_only
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("synth", DETOUR, "--json"),
+        ("synth", EXAMPLES / "arbiter.rltl", "--aiger"),
+        ("analyze", DETOUR, "--json"),
+        ("monitor", EXAMPLES / "press.plant", EXAMPLES / "press.csv", "--json"),
+        ("completion", "bash"),
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_output_that_is_cut_short_is_an_error(arguments, unbuffered, tmp_path):
+    def fill_the_disk():
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
+
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"}
+    with open(tmp_path / "out", "wb") as out:
+        done = subprocess.run(
+            [*COMMAND, *arguments], stdout=out, stderr=subprocess.PIPE, env=environment, preexec_fn=fill_the_disk
+        )
+    assert (done.returncode, done.stderr.count(b"error: ")) == (2, 1)
 
 
 @posix_only
