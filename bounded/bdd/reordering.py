@@ -41,6 +41,11 @@ class Reordering:
         else:
             self._work, self._due = 0, self._work * (1.5 if self.sift(functions) < _WORTH_A_NEW_ORDER else 5)
 
+    def include(self, numbers: Iterable[int]) -> None:
+        """Variables that were declared later. Each moves alone."""
+        known = {number for group in self._groups for number in group}
+        self._groups = [*self._groups, *((number,) for number in numbers if number not in known)]
+
     def count(self, effort: float) -> None:
         """Reports work that a better order would make less."""
         spend(effort)

@@ -53,6 +53,7 @@ class SymbolicProduct:
         watched = {flag: watches.flags[flag] for flag in flags}
         self.layout = Layout(plant, watches.watches, watched, bodies, ranking, can_spoil)
         self.manager = manager = self.layout.manager
+        self._first_variables = functools.cache(lambda count: manager.variables(range(count)))
         self.next: dict[int, Bdd] = {}  # for each bit of a position
         self._take_physics()
         self.stray = manager.named(STRAY) if can_spoil else manager.true  # the opponent's, with the next inputs
@@ -176,11 +177,7 @@ class SymbolicProduct:
 
     def meet(self, first: Bdd, second: Bdd) -> bool:
         """Whether two sets have a member in common, without building their intersection."""
-        return bdd.exists_both(self._everything, first, second).valid()
-
-    @functools.cached_property
-    def _everything(self) -> Bdd:
-        return self.manager.variables(range(len(self.manager.names)))
+        return bdd.exists_both(self._first_variables(len(self.manager.names)), first, second).valid()
 
     def shown(self, steps: Iterable[frozenset[int]]) -> tuple[str, ...]:
         """The letters of some steps, in the user's words."""

@@ -23,6 +23,7 @@ class Moves:
         """The opponent loses by a step that is `conceded`, as he does by one against the physics."""
         self.product = product
         self.reordering = reordering or Reordering(product.manager, _groups_of(product), product.next.values())
+        self.advanced = product.advanced
         self.preferred: Bdd | None = None  # the moves by which the player's attractors grow first
         self._conceded = ~product.environment if conceded is None else ~product.environment | conceded
         self._has_physics = bool(product.next_bits) or self._conceded.satisfiable()
@@ -36,10 +37,18 @@ class Moves:
         other.preferred = moves
         return other
 
+    def with_bits(self, later: dict[int, Bdd]) -> "Moves":
+        """For positions with more bits, which have these next-state functions."""
+        self.reordering.include(later)
+        other = copy.copy(self)
+        other.advanced = self.product.manager.substitution(self.product.next | later)
+        other.into = functools.lru_cache(_RECENT)(other._into)
+        return other
+
     def _into(self, positions: Bdd) -> Bdd:
         """The letters after which the play is sure to be at one of the positions."""
         product = self.product
-        steps = product.advanced(positions)
+        steps = self.advanced(positions)
         return bdd.forall_either(product.next_inputs, steps, self._conceded) if self._has_physics else steps
 
     def towards(self, positions: Bdd) -> Bdd:

@@ -28,8 +28,13 @@ class ObligingMoves(Moves):
     def conceding(self, steps: Bdd | None) -> "ObligingMoves":
         return ObligingMoves(self._plain, self._hints, steps)
 
+    def with_bits(self, later: dict[int, Bdd]) -> "ObligingMoves":
+        other = ObligingMoves(plain := self._plain.with_bits(later), self._hints)
+        other.advanced = plain.advanced
+        return other
+
     def _into(self, positions: Bdd) -> Bdd:
-        steps = self.product.advanced(positions) | self._conceded
+        steps = self.advanced(positions) | self._conceded
         return self.stray.ite(self._always(steps), bdd.exists_both(self.product.next_inputs, self._hints, steps))
 
     def _always(self, steps: Bdd) -> Bdd:

@@ -2,13 +2,21 @@
 
 `bounds[k]` is where k are enough. It is the region of a game that a fault wins, and that a violation ends, won if it
 leads to `bounds[k - 1]`. Each game starts from the region of the one before. They end when one adds nothing.
+
+Behind a long deadline there are hundreds, each of which takes hundreds of rounds. So after the first few, many are
+solved in the same rounds: the number of violations that may still be spent becomes part of the position.
 """
 
+import itertools
 from collections.abc import Iterator, Sequence
 
+from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.moves import Moves, best_moves
 from bounded.games.symbolic.stages import Stage, Stages, Task
+
+_BUDGET = "budget"
+_FIRST_BITS, _MOST_BITS = (0, 0, 0, 0, 0, 0), 8
 
 
 def region_within(stages: Stages, duty: Task, violation: Bdd, fewer: Bdd) -> Bdd:
@@ -19,14 +27,27 @@ def region_within(stages: Stages, duty: Task, violation: Bdd, fewer: Bdd) -> Bdd
 
 def bounds_of(stages: Stages, duty: Task, violation: Bdd) -> list[Bdd]:
     """At `duty.low`, none is needed."""
-    product = stages.moves.product
-    bounds = [region_within(stages, duty, violation, product.manager.false)]
-    while product.meet(duty.high & ~bounds[-1], stages.scope):
-        wider = region_within(stages, duty, violation, bounds[-1])
-        if not product.meet(wider ^ bounds[-1], stages.scope):
+    product, bounds = stages.moves.product, list[Bdd]()
+    for bits in itertools.chain(_FIRST_BITS, itertools.repeat(_MOST_BITS)):
+        for region in _next_bounds(stages, duty, violation, bounds[-1] if bounds else product.manager.false, bits):
+            if bounds and not product.meet(region ^ bounds[-1], stages.scope):
+                return bounds
+            bounds.append(region)
+        if not product.meet(duty.high & ~bounds[-1], stages.scope):
             break
-        bounds.append(wider)
     return bounds
+
+
+def _next_bounds(stages: Stages, duty: Task, violation: Bdd, fewer: Bdd, bits: int) -> Iterator[Bdd]:
+    """The 2^bits after `fewer`, from one game whose positions also have a budget of violations."""
+    moves, manager = duty.moves or stages.moves, stages.moves.product.manager
+    budget = [manager.number((_BUDGET, bit)) for bit in reversed(range(bits))][::-1]
+    later, borrowing = {}, violation
+    for number in budget:
+        later[number], borrowing = manager.variable(number) ^ borrowing, borrowing & ~manager.variable(number)
+    region = region_within(stages, duty._replace(moves=moves.with_bits(later)) if bits else duty, borrowing, fewer)
+    for value in range(1 << bits):
+        yield bdd.given(region, manager.cube({number: bool(value >> bit & 1) for bit, number in enumerate(budget)}))
 
 
 def _costs(moves: Moves, violation: Bdd, bounds: Sequence[Bdd]) -> Iterator[Bdd]:
