@@ -18,7 +18,7 @@ from bounded.base.limits import deep_recursion
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed, listed_if_small
-from bounded.formats.strategy_json import strategy_from_json
+from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.hints import model_checker
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import AUTO, SYMBOLIC, Positions, may_be_listed, solve, solve_explicitly

@@ -6,7 +6,7 @@ from typing import Any
 
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, Files
-from bounded.formats.comments import inert
+from bounded.codegen.comments import inert
 from bounded.formats.pgsolver.reader import write_pgsolver
 from bounded.games.solving import solve_explicitly
 from bounded.specs.question import GOALS

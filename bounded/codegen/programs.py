@@ -7,9 +7,9 @@ from importlib import resources
 from string import Template
 
 from bounded.circuits.ports import Port
+from bounded.codegen.comments import block_comment, c_string, identifiers, line_comment
 from bounded.codegen.structs import Structs
 from bounded.codegen.tables import Controller, entry_bytes
-from bounded.formats.comments import block_comment, c_string, identifiers, line_comment
 from bounded.specs.variables import INTEGER
 
 _SINGULAR = {"vertices": "VERTEX", "actions": "ACTION", "inputs": "IN", "outputs": "OUT", "values": "VALUE"}

@@ -9,9 +9,9 @@ from bounded.circuits.logic import Logic
 from bounded.circuits.ports import Port
 from bounded.codegen.verilog import elements_of, named_ports, width_of
 from bounded.formats.aiger.reader import AigerFile
-from bounded.formats.ports import applied_names
 from bounded.logic.names import printable
 from bounded.machines.netlist import FALSE, TRUE, Builder, Netlist
+from bounded.machines.signal_names import applied_names
 from bounded.specs.variables import BOOLEAN
 
 _OFFSET = r"(?: ([-+]) \d+'d(\d+))?"

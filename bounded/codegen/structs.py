@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from bounded.base.errors import InputError
 from bounded.circuits.ports import Port
-from bounded.formats.comments import c_string, identifiers, inert
+from bounded.codegen.comments import c_string, identifiers, inert
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, spell, unused_name
 
 # Of C and C++, and the macros without arguments that compilers or common headers define.

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from bounded.circuits.logic import Logic
 from bounded.circuits.ports import Port
-from bounded.formats.comments import identifiers, line_comment
+from bounded.codegen.comments import identifiers, line_comment
 from bounded.machines.netlist import Netlist
 from bounded.specs.variables import BOOLEAN, Type, unused_name
 

@@ -8,11 +8,11 @@ from bounded.base.numbering import Numbering
 from bounded.bdd.operations import Bdd
 from bounded.circuits.logic import history_of
 from bounded.circuits.state_codes import Codes
-from bounded.formats.ports import applied_variable, machine_of_labels
 from bounded.games.monitor import MemoryBit
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
+from bounded.machines.signal_names import applied_variable, machine_of_labels
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 

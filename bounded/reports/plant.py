@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from bounded.base.errors import InputError
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.formats.ports import input_ports
 from bounded.games.listed import ListedPlant, Position
 from bounded.games.monitor import Monitor
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.signal_names import input_ports
 from bounded.play.plant_plays import PlantPlays
 from bounded.play.trackers import PlantTracker
 from bounded.reports.dot import BAD, FILLS, entry

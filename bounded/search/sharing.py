@@ -8,7 +8,7 @@ none, since a machine with the value 1111 can fail the plain reading.
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from bounded.formats.strategy_json import strategy_from_json
+from bounded.formats.json.strategy import strategy_from_json
 from bounded.machines.machine import Machine
 from bounded.specs.objective import LTL, TOLERANT
 from bounded.specs.question import Question

@@ -7,8 +7,8 @@ from support import cli, output_of, program, saved, signal_case, synthesize
 from support.oracles import violated
 
 import bounded
-from bounded.formats.ports import input_ports
 from bounded.logic.printer import show
+from bounded.machines.signal_names import input_ports
 
 SPECS = {
     **{

@@ -6,9 +6,9 @@ from typing import NoReturn
 from bounded.base.components import components
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_LATCHES, MAX_SIGNALS
-from bounded.formats.ports import circuit_with_ports
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import FALSE, Builder, Netlist
+from bounded.machines.signal_names import circuit_with_ports
 from bounded.specs.boolean_plant import BooleanPlant
 
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,9}) +(.+)")

@@ -12,7 +12,7 @@ from bounded.base.numbering import Numbering
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.formats.hoa.label_order import LabelOrder
-from bounded.formats.scanner import Scanner, Token
+from bounded.logic.scanner import Scanner, Token
 from bounded.runtime.effort import spend
 
 _TOKENS = r"--[A-Z]+--|[A-Za-z_][\w.-]*:?|@[\w-]+|[0-9]+"

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.formats.comments import block_comment
+from bounded.codegen.comments import block_comment
 from bounded.formats.hoa.automata import MOORE, Hoa
 from bounded.formats.hoa.game import join_half_moves
-from bounded.formats.ports import applied_variable, check_sides, input_ports, machine_of_labels, variables_for
 from bounded.logic.names import escape
 from bounded.machines.diagram import DiagramMachine
+from bounded.machines.signal_names import applied_variable, check_sides, input_ports, machine_of_labels, variables_for
 from bounded.specs.boolean_plant import BooleanPlant
 
 _LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with one alias per decision

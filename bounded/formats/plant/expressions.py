@@ -7,10 +7,10 @@ from bounded.base.limits import MAX_NESTING
 from bounded.formats.plant.division import refuse_floor_division
 from bounded.formats.plant.limits import MAX_INTEGER_BITS
 from bounded.formats.plant.tokens import END, NAME, NUMBER, PlantScanner
-from bounded.formats.scanner import Token
 from bounded.logic import past
 from bounded.logic.lexer import RELEASE_ALIAS
 from bounded.logic.names import unquote
+from bounded.logic.scanner import Token
 from bounded.runtime.effort import spend
 
 LOOSEST, IMPLICATION, XOR, OR, AND, UNTIL, PREFIX, COMPARISON, SUM, PRODUCT, SIGN, POSTFIX = range(12)

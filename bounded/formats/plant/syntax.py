@@ -7,8 +7,8 @@ from attrs import define, field
 from bounded.base.errors import InputError, choose, did_you_mean
 from bounded.formats.plant.expressions import SUM, ExpressionParser, Node
 from bounded.formats.plant.tokens import END, NAME, PlantScanner
-from bounded.formats.scanner import Token
 from bounded.logic.names import unquote
+from bounded.logic.scanner import Token
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
 LOGICS = ("tolerant", "rltl", "ltl")

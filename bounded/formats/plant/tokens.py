@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from bounded.base.errors import Place
-from bounded.formats.scanner import Scanner, Token
 from bounded.logic.lexer import OPERATOR_SPELLINGS
 from bounded.logic.names import unquote
+from bounded.logic.scanner import Scanner, Token
 from bounded.specs.variables import KEYWORDS, RESERVED, WORD
 
 _SPELLINGS = {

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.formats.plant.tokens import END, NAME, NUMBER, PlantScanner
-from bounded.formats.scanner import STRING
 from bounded.logic.name_index import NameIndex
 from bounded.logic.names import unquote
+from bounded.logic.scanner import STRING
 from bounded.specs.variables import BOOLEAN, Value, Variable, Variables
 
 _MOST_REPEATS = 100_000

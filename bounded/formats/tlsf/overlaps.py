@@ -8,10 +8,10 @@ from collections.abc import Collection
 from typing import Any
 
 from bounded.base.errors import InputError
-from bounded.formats.scanner import Token
 from bounded.formats.tlsf.evaluation import Choice, Evaluator
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
+from bounded.logic.scanner import Token
 
 _ALLOWANCE = 300_000
 _ALLOWANCE_PER_CALL = 10_000

@@ -4,8 +4,8 @@ import re
 
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_FORMULA_NODES, MAX_SIGNALS
-from bounded.formats.scanner import STRING
 from bounded.logic.lexer import TOO_MANY_PARTS
+from bounded.logic.scanner import STRING
 
 _MOST_PARTS = MAX_FORMULA_NODES + 5 * MAX_SIGNALS  # declarations and keywords are counted too
 _OPENING = re.compile(rf"{STRING}|//[^\n]*|/\*")

@@ -7,9 +7,9 @@ from attrs import define, field
 
 from bounded.base.errors import did_you_mean
 from bounded.base.limits import MAX_NESTING
-from bounded.formats.scanner import Scanner, Token
 from bounded.formats.tlsf.size import refuse_oversized
 from bounded.logic import past
+from bounded.logic.scanner import Scanner, Token
 
 _NAME = r"[A-Za-z_@][A-Za-z0-9_@']*"
 _TOKENS = rf"{_NAME}|[0-9]+|<->|->|<-|<=|>=|==|!=|/=|&&|\|\||\.\.|\([-+*\\]\)"

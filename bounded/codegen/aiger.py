@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from bounded.circuits.logic import Logic
-from bounded.formats.comments import inert
-from bounded.formats.ports import applied_names
+from bounded.codegen.comments import inert
 from bounded.logic.names import printable
 from bounded.machines.netlist import Netlist
+from bounded.machines.signal_names import applied_names
 
 
 def write_aiger(logic: Logic, netlist: Netlist, remarks: Sequence[str], binary: bool) -> bytes:
