@@ -98,10 +98,10 @@ def circuit_text(
     from bounded.circuits.logic import logic_around, logic_of
     from bounded.circuits.optimisation import core_of, netlist_of
     from bounded.codegen.aiger import write_aiger
+    from bounded.codegen.hoa import write_hoa
     from bounded.codegen.programs import c_prefix
     from bounded.codegen.reading_back import aiger_read_back, verilog_read_back
     from bounded.codegen.verilog import write_verilog
-    from bounded.formats.hoa.machine import write_hoa
 
     if extension == ".hoa":
         machine = cast(DiagramMachine, with_states_listed(any_machine))

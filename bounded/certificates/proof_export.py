@@ -6,8 +6,9 @@ from typing import Any
 
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, Files
+from bounded.base.kernels import Array
 from bounded.codegen.comments import inert
-from bounded.formats.pgsolver.reader import write_pgsolver
+from bounded.games.graph import Graph
 from bounded.games.solving import solve_explicitly
 from bounded.specs.question import GOALS
 from bounded.specs.spec import Spec
@@ -49,4 +50,14 @@ def _games(spec: Spec, certificate: dict[str, Any]) -> Iterator[tuple[str, str]]
     claim = certificate["claim"]
     solved = solve_explicitly(spec, claim["player"], ranks=[entry["rank"] for entry in certificate["thresholds"]])
     for game in solved.parity_games(GOALS[claim["goal"].strip().lower()].needs_summaries):
-        yield f"{game.name}.pg", write_pgsolver(game.graph, game.mine, game.colours)
+        yield f"{game.name}.pg", _as_pgsolver(game.graph, game.mine, game.colours)
+
+
+def _as_pgsolver(graph: Graph, mine: Array, colours: Array) -> str:
+    """The player is player 0. Two more vertices are added, where a player who cannot move has lost."""
+    size = graph.size
+    lines = [f"parity {size + 1};"]
+    for node, (own, colour) in enumerate(zip(mine.tolist(), colours.tolist())):
+        successors = graph.successors(node) or [size + own]
+        lines.append(f"{node} {colour} {int(not own)} {','.join(map(str, successors))};")
+    return "\n".join([*lines, f'{size} 0 0 {size} "won";', f'{size + 1} 1 0 {size + 1} "lost";', ""])

@@ -8,9 +8,8 @@ import numpy as np
 from bounded.automata.alphabet import Alphabet, manager_for_labels
 from bounded.automata.automaton import Automaton, Edge
 from bounded.base.errors import InputError, Place
-from bounded.base.kernels import Array, ints, offsets_of
+from bounded.base.kernels import ints, offsets_of
 from bounded.base.limits import MAX_COLOURS, MAX_VERTICES
-from bounded.games.graph import Graph
 from bounded.runtime.effort import spend
 from bounded.specs.arena import Arena, sorted_labels
 from bounded.specs.objective import Objective
@@ -88,13 +87,3 @@ def _compressed(priorities: list[int]) -> dict[int, int]:
         colour += (priority - colour) % 2
         colours[priority] = colour
     return colours
-
-
-def write_pgsolver(graph: Graph, mine: Array, colours: Array) -> str:
-    """The player is player 0. Two more vertices are added, where a player who cannot move has lost."""
-    size = graph.size
-    lines = [f"parity {size + 1};"]
-    for node, (own, colour) in enumerate(zip(mine.tolist(), colours.tolist())):
-        successors = graph.successors(node) or [size + own]
-        lines.append(f"{node} {colour} {int(not own)} {','.join(map(str, successors))};")
-    return "\n".join([*lines, f'{size} 0 0 {size} "won";', f'{size + 1} 1 0 {size + 1} "lost";', ""])
