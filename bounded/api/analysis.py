@@ -5,8 +5,8 @@ from typing import Any
 
 from attrs import asdict, field, frozen
 
+from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
 from bounded.api.options import TRANSLATORS, require_spec
-from bounded.api.synthesis import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
 from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
 from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of

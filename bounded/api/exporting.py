@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from bounded.api.synthesis import by_initial_vertex
+from bounded.api.fields import by_initial_vertex
 from bounded.base.errors import InputError, InternalError, did_you_mean, require_type
 from bounded.base.files import AnyPath, Files, ensure_writable, write_together
 from bounded.base.version import VERSION

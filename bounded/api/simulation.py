@@ -6,7 +6,7 @@ from typing import cast
 
 from attrs import frozen
 
-from bounded.api.synthesis import by_initial_vertex
+from bounded.api.fields import by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.games.hints import model_checker

@@ -2,11 +2,12 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, cast
 
 from attrs import evolve, field, fields, frozen
 
+from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.api.objects import public
 from bounded.api.options import connect, limits_of, method_of, require_spec
 from bounded.base.errors import InputError, require_type
@@ -16,6 +17,7 @@ from bounded.certificates.writing import certificate_of, certificate_text
 from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
+from bounded.games.solving import SYMBOLIC, require_engine_for
 from bounded.machines.machine import Machine
 from bounded.runtime.interrupts import noted
 from bounded.runtime.limits import INTERRUPT, Limits
@@ -23,9 +25,9 @@ from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.chains import ranks_in
-from bounded.specs.margins import Margin, shown_margin
+from bounded.specs.margins import Margin
 from bounded.specs.objective import SYSTEM, TOLERANT
+from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
@@ -174,15 +176,11 @@ def starting_machine(
 
 
 def require_fitting_engine(job: Job) -> None:
-    if job.method.engine != "symbolic":
-        return
-    if job.spec.vertices:
-        raise InputError("the symbolic engine is for plants and signals; a game that lists its vertices is explicit")
-    if job.question.player != SYSTEM and cast(BooleanPlant, job.spec).has_physics:
+    require_engine_for(job.spec, job.method.engine)
+    if job.method.engine == SYMBOLIC and job.question.player != SYSTEM and isinstance(job.spec, Plant):
         raise InputError("on a plant, the symbolic engine makes machines for the system only")
 
 
-@noted()
 def run(
     job: Job,
     limits: Limits,
@@ -192,7 +190,7 @@ def run(
 ) -> Result:
     require_fitting_engine(job)
     known = Knowledge()
-    breaks_ties = job.method.writes_circuit and not cast(BooleanPlant, job.spec).has_physics
+    breaks_ties = job.method.writes_circuit and not isinstance(job.spec, Plant)
     if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
     _search(job, known, limits, progress, scheduler)
@@ -204,7 +202,7 @@ def _run_for_circuit(
 ) -> Result:
     from bounded.api.small_circuits import limits_of_search, take_smallest_circuit
 
-    if job.spec.vertices:
+    if not isinstance(job.spec, BooleanPlant):
         raise InputError("a game has no circuits to minimise; that is for plants and specifications over signals")
     first: list[Machine] = []
 
@@ -234,25 +232,6 @@ def _search(job: Job, known: Knowledge, limits: Limits, progress: Watcher | None
     else:
         with connect(scheduler, limits.deadline) as cluster:
             supervise(supervised, known, evolve(limits, jobs=limits.jobs or cluster.slots), relay, cluster.launch)
-
-
-def by_initial_vertex(spec: Spec, player: str, ranks: Sequence[int]) -> dict[str, str]:
-    names = spec.objective.rank_names(player)
-    return {vertex: names[rank] for vertex, rank in zip(spec.initial_names, ranks)}
-
-
-def chains_by_initial_vertex(spec: Spec, player: str, chains: Sequence[int]) -> dict[str, list[str]]:
-    names = spec.objective.rank_names(player)
-    return {vertex: [names[rank] for rank in ranks_in(chain)] for vertex, chain in zip(spec.initial_names, chains)}
-
-
-def margins_by_initial_vertex(spec: Spec, margins: Sequence[int] | None) -> dict[str, Margin] | None:
-    return None if margins is None else dict(zip(spec.initial_names, map(shown_margin, margins)))
-
-
-def describe(spec: Spec, question: Question) -> dict[str, Any]:
-    at_least = None if question.at_least is None else spec.objective.rank_names(question.player)[question.at_least]
-    return {"goal": question.goal.name, "prefixes": question.prefixes, "player": question.player, "at_least": at_least}
 
 
 def result_of(job: Job, known: Knowledge, seconds: float) -> Result:

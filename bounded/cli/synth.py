@@ -186,7 +186,8 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
 def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
     """Warns, searches, and prints the verdict line as soon as it is known, where there is one."""
     from bounded.api.cautions import cautions
-    from bounded.api.synthesis import describe, run, unknown_result
+    from bounded.api.fields import describe
+    from bounded.api.synthesis import run, unknown_result
     from bounded.runtime.limits import Stopped
 
     plain_ltl = job.spec.objective.logic == "ltl" and job.question.fixed_rank is not None

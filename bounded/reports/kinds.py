@@ -1,7 +1,5 @@
 """Picks the presenter for a specification, and loads no other."""
 
-from typing import cast
-
 from bounded.reports.presenter import Presenter
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
@@ -14,11 +12,11 @@ def presenter_of(spec: Spec) -> Presenter:
         from bounded.reports.arena import ArenaPresenter
 
         return ArenaPresenter(spec)
-    plant = cast(BooleanPlant, spec)
-    if plant.has_physics:
+    if isinstance(spec, Plant):
         from bounded.reports.modelled import ModelledPresenter
 
-        return ModelledPresenter(cast(Plant, plant))
+        return ModelledPresenter(spec)
     from bounded.reports.plant import PlantPresenter
 
-    return PlantPresenter(plant)
+    assert isinstance(spec, BooleanPlant)
+    return PlantPresenter(spec)
