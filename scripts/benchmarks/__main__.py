@@ -2,7 +2,7 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import analysis, circuits, competition, deciding, logics, monitoring, search, symbolic
+from benchmarks import analysis, circuits, competition, deciding, logics, monitoring, search, symbolic, techniques
 from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
@@ -12,7 +12,7 @@ SUITES = {
     "medium": search.medium,
     "large": search.large,
     "huge": search.huge,
-    "techniques": search.techniques,
+    "techniques": techniques.techniques,
     "compare": search.compare,
     "certificates": analysis.certificates,
     "values": analysis.values,

@@ -24,11 +24,15 @@ class Instance(NamedTuple):
     status: str
 
     @property
+    def values(self) -> dict[str, int]:
+        return {name: int(value) for name, value in (setting.split("=") for setting in self.params)}
+
+    @property
     def name(self) -> str:
         return " ".join([self.path.stem, *self.params])
 
 
-def _instances() -> list[Instance]:
+def instances() -> list[Instance]:
     with open(PUBLIC / "competition/index.tsv", newline="") as file:
         return [
             Instance(PUBLIC / "competition" / e["file"], re.findall(r"\w+=\w+", e["params"]), e["status"])
@@ -39,8 +43,7 @@ def _instances() -> list[Instance]:
 @deep_recursion()
 def ltlsynt_on(instance: Instance, folder: Path) -> list[object]:
     """It is given the plain formula, so unlike ours its time leaves out the reading of TLSF."""
-    params = {name: int(value) for name, value in (setting.split("=") for setting in instance.params)}
-    spec = cast(BooleanPlant, bounded.load(instance.path, params=params))
+    spec = cast(BooleanPlant, bounded.load(instance.path, params=instance.values))
     short = {name: f"s{number}" for number, name in enumerate(spec.order)}
     formula = replace_atoms(spec.objective.formula, {name: atom(new) for name, new in short.items()})
     (path := folder / "formula.ltl").write_text(show(formula) + "\n")
@@ -56,7 +59,7 @@ def deciding(bench: Bench) -> None:
     row("instance", "bounded s", "ltlsynt s", "verdict", "its index says")
     solved: dict[str, list[float]] = {"bounded": [], "ltlsynt": []}
     alone = dict.fromkeys(solved, 0)
-    for instance in _instances():
+    for instance in instances():
         settings = [word for setting in instance.params for word in ("--param", setting)]
         ours = [*BOUNDED, "synth", instance.path, *settings, "--realizability", "--jobs", 1]
         commands = ours, [*ltlsynt_on(instance, bench.folder), "--realizability"]

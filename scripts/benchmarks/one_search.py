@@ -18,7 +18,6 @@ def main() -> None:
     from bounded.runtime import effort
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job, Method
-    from bounded.search.tuning import Tuning
     from bounded.specs.question import ask
 
     request = json.loads(sys.argv[1])
@@ -37,8 +36,7 @@ def main() -> None:
             raise _CutOff
 
     spec = bounded.load(request["path"])
-    tuning = Tuning(without=frozenset([request.get("without")]), **request.get("tuning", {}))
-    job = Job(spec, ask(spec, request.get("goal")), Method(encoding=request.get("encoding", "tuned"), tuning=tuning))
+    job = Job(spec, ask(spec, request.get("goal")), Method(encoding=request.get("encoding", "tuned")))
     # A warm run stays in this process, on one core; any other runs as the command does.
     limits = Limits(jobs=1) if request["warm"] else Limits(deadline=started + request["cutoff"])
     try:

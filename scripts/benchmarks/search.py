@@ -79,28 +79,6 @@ def huge(bench: Bench) -> None:
     _whole_runs(bench, HUGE, ("adaptive",), 300)
 
 
-def techniques(bench: Bench) -> None:
-    """Each technique switched off in turn, on models outside the families."""
-    variants = {
-        "all": {},
-        "no probing": {"without": "probing"},
-        "no classes": {"without": "classes"},
-        "no routes": {"without": "routes"},
-        "no cliques": {"without": "cliques"},
-        "no exact": {"without": "exact"},
-        "no windows": {"tuning": {"first_window": 2**30}},
-        "never lazy": {"tuning": {"eager_clauses": 10**12}},
-        "no symmetry": {"tuning": {"break_symmetry": False}},
-        "plain": {"encoding": "plain"},
-    }
-    row("seconds, or bounds at 10 s", *variants)
-    cases = [(name, "adaptive") for name in ("lift-12", "lift-300", "robot-5", "robot-12", "random-60")]
-    for name, goal in (*cases, ("drone-3", "strong-at-start")):
-        runs = [bench.search(name, 10, warm=True, goal=goal, **options) for options in variants.values()]
-        title = f"{name}{'' if goal == 'adaptive' else ' ' + goal} (size {runs[0]['size']})"
-        row(title, *(run["seconds"] if run["done"] else run["size"] for run in runs))
-
-
 def compare(bench: Bench) -> None:
     """One `compare` beside the separate `synth` runs."""
     paths = [bench.spec(name) for name in SMALL]

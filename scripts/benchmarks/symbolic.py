@@ -13,7 +13,7 @@ from benchmarks.bench import BOUNDED, PUBLIC, ROOT, Bench, Run, measure, row
 
 _MEGABYTES = 4096
 _OMEGA_SECONDS = 20
-_LARGE = (
+LARGE = (
     ("lift", "FLOORS=16"),
     ("power", "BUSES=8"),
     ("tanks", "FULL=200"),
@@ -34,7 +34,7 @@ def _at_start(field: dict[str, Any] | None) -> Any:
     return field and field["start"]
 
 
-def _index(folder: str) -> list[dict[str, str]]:
+def index(folder: str) -> list[dict[str, str]]:
     if not PUBLIC.exists():
         print("skipped: the public data is missing; set BOUNDED_BENCHMARKS")
         return []
@@ -42,10 +42,16 @@ def _index(folder: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file, delimiter="\t"))
 
 
+def realizable_files() -> list[Path]:
+    """Those of the TLSF files that ltlsynt solves in 5 s."""
+    entries = (e for e in index("tlsf") if e["verdict"] == "realizable" and float(e["ltlsynt_seconds"]) < 5)
+    return [PUBLIC / f"tlsf/{entry['name']}.tlsf" for entry in entries]
+
+
 def plants(_: Bench) -> None:
     """The example plants: a verified machine at a large size in 60 s, and a least one at the default in 30 s."""
     row("plant", "value", "margin", "states", "seconds", "MB", "C file, kB")
-    for name, setting, *options in _LARGE:
+    for name, setting, *options in LARGE:
         with tempfile.TemporaryDirectory() as folder:
             code = Path(folder) / "controller.c"
             arguments = (ROOT / f"examples/{name}.plant", "--param", setting, *options, "--engine", "symbolic")
@@ -66,7 +72,7 @@ def slugs(_: Bench) -> None:
     row("file", "slugs s", "omega s", "ours s", "verdict", "in time")
     ratios = []
     in_time = decided = beyond = 0
-    for entry in (entry for entry in _index("slugs") if entry["verdict"] != "refuse"):
+    for entry in (entry for entry in index("slugs") if entry["verdict"] != "refuse"):
         theirs = None if entry["verdict"] == "unknown" else float(entry["slugs_seconds"])
         run = measure(
             *BOUNDED, "synth", PUBLIC / "slugs" / entry["file"], "--realizability", cutoff=60, megabytes=_MEGABYTES
@@ -97,13 +103,13 @@ def _omega(path: Path) -> dict[str, Any]:
 
 def robust(_: Bench) -> None:
     """The realizable TLSF files that ltlsynt solves in 5 s, read robustly: 20 s on one core."""
-    entries = [e for e in _index("tlsf") if e["verdict"] == "realizable" and float(e["ltlsynt_seconds"]) < 5]
-    for logic in ("rltl", "tolerant") if entries else ():
+    paths = realizable_files()
+    for logic in ("rltl", "tolerant") if paths else ():
         row(logic, "status", "at least", "states", "value", "seconds")
         machines = least = 0
-        for entry in entries:
-            result, run = _synth(PUBLIC / f"tlsf/{entry['name']}.tlsf", "--logic", logic, "--jobs", 1, seconds=20)
+        for path in paths:
+            result, run = _synth(path, "--logic", logic, "--jobs", 1, seconds=20)
             machines, least = machines + bool(result["states"]), least + (result["status"] == "minimal")
             sizes = result["status"], result["lower_bound"], result["states"]
-            row(entry["name"], *sizes, _at_start(result["value"]), run.seconds)
-        print(f"under {logic}, of {len(entries)}: a machine for {machines}, a least one for {least}")
+            row(path.stem, *sizes, _at_start(result["value"]), run.seconds)
+        print(f"under {logic}, of {len(paths)}: a machine for {machines}, a least one for {least}")

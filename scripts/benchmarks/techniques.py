@@ -1,0 +1,216 @@
+"""What each technique is worth: the search without it, on the instances where it had a hand in the answer.
+
+Runs are cut off by the effort meter, so the table is the same on every machine. Each is forked from one warm process,
+and is kept in a file, so that the suite goes on where it was interrupted.
+"""
+
+import functools
+import json
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+from unittest import mock
+
+from greenlet import getcurrent
+
+import bounded
+from benchmarks.bench import PUBLIC, ROOT, Bench, row
+from benchmarks.deciding import instances
+from benchmarks.search import MEDIUM, SMALL
+from benchmarks.symbolic import LARGE, index, realizable_files
+from bounded.base.kernels import forced
+from bounded.base.limits import deep_recursion
+from bounded.runtime import effort
+from bounded.runtime.scheduler import Scheduler
+from bounded.search import plan
+from bounded.search.job import Job, Knowledge, Method
+from bounded.search.state import Search
+from bounded.search.tuning import Tuning
+from bounded.specs.question import ask
+from bounded.warm_up import warm_up
+
+_CUTOFF = 5_000_000  # effort, which is about 5 s
+_SECONDS = 12  # of CPU time, for a step that reports no effort
+_NOTICEABLE = 300_000  # effort; a run is slower if it takes this much more, and twice as much
+_ENOUGH = 3  # answers that are worse without a technique, after which it has shown its worth
+
+# By the names of their files or functions.
+_SWITCHES = [
+    "drop_assumptions",
+    "drop_guarantees",
+    "fix_signals",
+    "hurry_eventualities",
+    "cut_nesting",
+    "constants",
+    "opponent",
+    "dropping",
+    "ask_plain_reading",
+    "ask_top_rank",
+    "ask_value",
+    "solve_threshold",
+    "annotate_at_larger_sizes",
+    "cliques_on_arena",
+    "cliques_on_plant",
+    "cliques_on_windows",
+    "probing",
+    "routes",
+    "classes",
+    "windows",
+    "parts",
+    "offer_strategy",
+    "co_buchi",
+    "exact",
+    "symbolic",
+]
+
+
+class Case(NamedTuple):
+    suite: str
+    path: Path
+    reading: dict[str, Any]
+    goal: str | None = None
+    is_verdict: bool = False
+
+    @property
+    def name(self) -> str:
+        settings = (f"{name}={value}" for name, value in self.reading.get("params", {}).items())
+        return " ".join(filter(None, [self.suite, self.path.stem, *settings, self.reading.get("logic"), self.goal]))
+
+
+class Outcome(NamedTuple):
+    exists: bool | None = None
+    lower: int = 1
+    states: int | None = None
+    effort: float = _CUTOFF
+    seconds: float = _SECONDS
+    credited: list[str] = []  # noqa: RUF012
+
+    def is_worse_than(self, other: "Outcome", is_verdict: bool) -> bool:
+        if is_verdict or (self.exists is None) != (other.exists is None):
+            return self.exists is None and other.exists is not None
+        return self.lower < other.lower or (self.states or sys.maxsize) > (other.states or sys.maxsize)
+
+    def is_slower_than(self, other: "Outcome") -> bool:
+        return self.effort > max(2 * other.effort, other.effort + _NOTICEABLE)
+
+
+def _cases(bench: Bench) -> Iterator[Case]:
+    for name in (*SMALL, *MEDIUM, "tour-12", "echo-8", "lift-12", "lift-300", "robot-5", "robot-12", "random-60"):
+        yield from (Case("games", bench.spec(name), {}, goal) for goal in ("adaptive", "strong-at-start"))
+    yield from (Case("plants", path, {}) for path in sorted((ROOT / "examples").glob("*.plant")))
+    for name, setting, *_ in LARGE:
+        constant, value = setting.split("=")
+        yield Case("plants", ROOT / f"examples/{name}.plant", {"params": {constant: int(value)}})
+    for entry in index("slugs"):
+        if entry["verdict"] == "realizable":
+            yield Case("slugs", PUBLIC / "slugs" / entry["file"], {})
+    for logic in ("ltl", "rltl", "tolerant"):
+        yield from (
+            Case("sizes" if logic == "ltl" else "robust", path, {"logic": logic}) for path in realizable_files()
+        )
+    for instance in instances() if PUBLIC.exists() else ():
+        yield Case("verdicts", instance.path, {"params": instance.values}, is_verdict=True)
+
+
+def _at_work() -> set[str]:
+    """The techniques on the stack, and those that started this strand."""
+    names, frame = set(getattr(getcurrent(), "starters", ())), sys._getframe()
+    running = {technique.run.__code__: technique for technique in plan.TECHNIQUES}
+    while frame:
+        if technique := running.get(frame.f_code):
+            names |= {technique.name, technique.run.__name__}
+        frame = frame.f_back
+    return names
+
+
+class _Tracing(Scheduler):
+    def start(self, work: Callable[[], object], *arguments: Any, **options: Any) -> None:
+        starters = _at_work()
+
+        def traced() -> None:
+            getcurrent().starters = starters
+            work()
+
+        super().start(traced, *arguments, **options)
+
+
+@deep_recursion()
+def _search(case: Case, tuning: Tuning) -> Outcome:
+    """Credits those that gave the verdict, the last bound, the first or the last machine, a goal game or a clique."""
+    started, spec = time.process_time(), bounded.load(case.path, **case.reading)
+    method = Method(verdict_only=case.is_verdict, bare_verdict=case.is_verdict, tuning=tuning)
+    known, spent, tell = Knowledge(), list[float](), Search.tell
+    credits: dict[tuple[Search, str], set[str]] = {}
+
+    def crediting(search: Search, news: Knowledge) -> None:
+        old = search.known
+        gains = {
+            "verdict": old.exists is None and news.exists is not None,
+            "bound": news.lower > old.lower,
+            "first machine": news.machine and not old.machine,
+            "machine": news.machine,
+        }
+        helpers = {"solve_threshold"} if search.verify_on_goal and not search.needs_game else set()
+        helpers |= {"cliques_on_arena", "cliques_on_plant"} if search.clique else set()
+        credits.update(((search, what), _at_work() | helpers) for what, is_gained in gains.items() if is_gained)
+        tell(search, news)
+
+    tracing = mock.patch.object(plan, "Scheduler", _Tracing)
+    with tracing, mock.patch.object(Search, "tell", crediting), forced(compiled=True), effort.watched(spent.append):
+        effort.within(_CUTOFF, lambda: plan.run_job(Job(spec, ask(spec, case.goal), method), known, lambda _: None))
+    states, credited = known.machine and known.machine.states, sorted(set().union(*credits.values()))
+    return Outcome(known.exists, known.lower, states, sum(spent), time.process_time() - started, credited)
+
+
+def _forked(case: Case, tuning: Tuning) -> Outcome:
+    def child() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (_SECONDS, _SECONDS))
+        results.put(_search(case, tuning))
+
+    context = multiprocessing.get_context("fork")
+    results, process = context.SimpleQueue(), context.Process(target=child)
+    process.start()
+    process.join()
+    if process.exitcode == 1:
+        raise SystemExit(f"the search fails on {case.name}")
+    return Outcome() if results.empty() else results.get()
+
+
+def _outcome(folder: Path, case: Case, switch: str | None) -> Outcome:
+    path = folder / f"{case.name}, without {switch or 'none'}.json"
+    if not path.exists():
+        path.write_text(json.dumps(_forked(case, Tuning(without=frozenset(filter(None, [switch]))))))
+    return Outcome(*json.loads(path.read_text()))
+
+
+def techniques(bench: Bench) -> None:
+    """Each technique switched off in turn, over the games, plants, slugs files and TLSF files of the other suites."""
+    warm_up()
+    (folder := bench.folder / "techniques").mkdir(exist_ok=True)
+    outcome, cases = functools.partial(_outcome, folder), list(_cases(bench))
+    with_all = {case.name: outcome(case, None) for case in cases}
+    row(f"of {len(cases)} instances", "credited", "tried without", "worse", "slower", "better", "faster")
+    for switch in _SWITCHES:
+        credited = [case for case in cases if switch in with_all[case.name].credited]
+        found: dict[str, list[str]] = {"worse": [], "slower": [], "better": [], "faster": []}
+        tried = 0
+        for case in sorted(credited, key=lambda case: with_all[case.name].effort):
+            if len(found["worse"]) == _ENOUGH:
+                break
+            on, off, tried = with_all[case.name], outcome(case, switch), tried + 1
+            if {on.exists, off.exists} == {True, False}:
+                raise SystemExit(f"without {switch}, the verdict on {case.name} changes")
+            signs = (
+                off.is_worse_than(on, case.is_verdict),
+                off.is_slower_than(on),
+                on.is_worse_than(off, case.is_verdict),
+                on.is_slower_than(off),
+            )
+            if any(signs):
+                list(found.values())[signs.index(True)].append(case.name)
+        row(switch, len(credited), tried, *map(len, found.values()))
+        print("".join(f"    {sign}: {'; '.join(names)}\n" for sign, names in found.items() if names), end="")
