@@ -19,8 +19,8 @@ from bounded.search.sat.arena_view import ArenaView
 from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.techniques.cliques.bounds import clique_in, largest_clique
-from bounded.search.techniques.cliques.turns import turns_of_arena, turns_of_plant
 from bounded.search.tuning import Tuning
+from bounded.search.turns import turns_of_arena, turns_of_plant
 from bounded.specs.question import ask
 from solver_backends import open_solver
 

@@ -15,11 +15,11 @@ from bounded.logic.words import holds_on
 from bounded.search.restricted import RestrictedGame
 from bounded.search.sat.one_size import decide
 from bounded.search.techniques.cliques.bounds import ever_wider
-from bounded.search.techniques.cliques.turns import turns_of_positions
 from bounded.search.techniques.co_buchi.conjuncts import conjuncts_of, worst_inputs
 from bounded.search.techniques.routes import places_of
 from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
 from bounded.search.tuning import Tuning
+from bounded.search.turns import turns_of_positions
 from bounded.specs.question import ask
 from solver_backends import open_solver
 

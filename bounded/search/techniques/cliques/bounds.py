@@ -19,8 +19,8 @@ from bounded.search.state import ArenaSearch, PhysicsSearch, PlantSearch, Search
 from bounded.search.technique import EASY, Technique, has_goal, is_tuned
 from bounded.search.techniques.cliques.pairs import PairGame, joint_replies
 from bounded.search.techniques.cliques.situations import Situation, Situations
-from bounded.search.techniques.cliques.turns import Turns, turns_of_arena, turns_of_plant, turns_of_positions
 from bounded.search.techniques.windows.strands import list_positions
+from bounded.search.turns import Turns, turns_of_arena, turns_of_plant, turns_of_positions
 from encoders.clique import Clique
 from encoders.problem import Problem
 from solver_backends import open_solver

@@ -18,7 +18,7 @@ from bounded.base.numbering import Numbering
 from bounded.games import parity
 from bounded.games.graph import NONE, Graph
 from bounded.runtime.effort import spend
-from bounded.search.techniques.cliques.turns import OUTSIDE, Turns
+from bounded.search.turns import OUTSIDE, Turns
 
 
 def joint_replies(turns: Turns) -> int:
