@@ -17,8 +17,8 @@ from bounded.base.kernels import Array, filled, ints, spans
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.goal_game import ArenaGoal
-from bounded.games.letter_graph import LetterGraph
+from bounded.games.goal_game import ArenaGoal, PlantGoal
+from bounded.games.graph import Graph
 from bounded.runtime.effort import spend
 from bounded.search.techniques.windows.view import Positions
 from bounded.specs.boolean_plant import BooleanPlant
@@ -30,9 +30,10 @@ OUTSIDE = -1  # as a target: beyond the window
 _MOST_INPUTS = 128  # with more input letters than this, so many are sampled
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Turns:
-    """Nodes are known by their places in `nodes`. Equal challenges have one `key`, and equal replies one `letter`."""
+    """Nodes are known by their places in `nodes`. Equal challenges have one `key`, and equal replies one `letter`.
+    Letters are numbered in the order of their keys, except on a symbolic game."""
 
     nodes: Array
     roots: list[int]
@@ -45,6 +46,25 @@ class Turns:
     target: Array
     colour: Array
     name_of: Callable[[int], Any]  # of a key, in a certificate
+
+    @property
+    def first_reply(self) -> int:
+        return len(self.nodes) + len(self.key)
+
+    @functools.cached_property
+    def game(self) -> tuple[Graph, Array, Array]:
+        """The graph of the nodes, the challenges, the replies, and last one node for all that is outside; where the
+        machine moves; and the colours."""
+        size, end = len(self.nodes), self.first_reply + len(self.letter)
+        graph = Graph.of_edges(
+            end + 1,
+            np.concatenate([self.source, size + self.challenge, np.arange(self.first_reply, end + 1)]),
+            np.concatenate([np.arange(size, end), np.where(self.target == OUTSIDE, end, self.target), [end]]),
+        )
+        colours = filled(end + 1)
+        colours[self.first_reply : end] = self.colour
+        spend(end / 10)
+        return graph, np.arange(end + 1) >= size, colours
 
 
 def turns_of_arena(goal: ArenaGoal, window: int) -> Turns:
@@ -96,9 +116,9 @@ def turns_of_positions(positions: Positions, window: int) -> Turns:
     return Turns(np.arange(size), roots, ints(roots), size == len(nodes), *columns, name_of=keys.__getitem__)
 
 
-def turns_of_plant(spec: BooleanPlant, player: str, graph: LetterGraph, size: int, window: int) -> Turns:
-    """A challenge is one input, and a reply a class of outputs. A first mover is let see the input: that helps him.
-    `size` is that of one copy of the game."""
+def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:
+    """A challenge is one input, and a reply a class of outputs. A first mover is let see the input: that helps him."""
+    player, graph = goal.player, goal.rounds
     nodes, rows = Numbering(graph.roots), list[tuple[int, int, int]]()
     by_guard: list[list[tuple[Bdd, int]]] = []
     for node in nodes:
@@ -148,7 +168,7 @@ def turns_of_plant(spec: BooleanPlant, player: str, graph: LetterGraph, size: in
     posed_at, key = (ints(np.concatenate(column)) for column in zip(*challenges))
     challenge, letter, row = (ints(np.concatenate(column)) for column in zip(*replies))
     inside = ints(nodes.items[: len(by_guard)])
-    given = np.flatnonzero(np.isin(inside, graph.roots) | (graph.overridable & (inside < size)))
+    given = np.flatnonzero(np.isin(inside, graph.roots) | (graph.overridable & (inside < goal.plain.size)))
     return Turns(
         inside,
         np.flatnonzero(np.isin(inside, graph.roots)).tolist(),

@@ -39,33 +39,12 @@ _NOTICEABLE = 300_000  # effort; a run is slower if it takes this much more, and
 _ENOUGH = 3  # answers that are worse without a technique, after which it has shown its worth
 
 # By the names of their files or functions.
-_SWITCHES = [
-    "drop_assumptions",
-    "drop_guarantees",
-    "fix_signals",
-    "hurry_eventualities",
-    "cut_nesting",
-    "constants",
-    "opponent",
-    "dropping",
-    "ask_plain_reading",
-    "ask_top_rank",
-    "ask_value",
-    "solve_threshold",
-    "annotate_at_larger_sizes",
-    "cliques_on_arena",
-    "cliques_on_plant",
-    "cliques_on_windows",
-    "probing",
-    "routes",
-    "classes",
-    "windows",
-    "parts",
-    "offer_strategy",
-    "co_buchi",
-    "exact",
-    "symbolic",
-]
+_SWITCHES = (
+    *("drop_assumptions", "drop_guarantees", "fix_signals", "hurry_eventualities", "cut_nesting", "constants"),
+    *("opponent", "dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
+    *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "cliques_on_windows", "probe_arena"),
+    *("probe_plant", "routes", "classes", "windows", "parts", "offer_strategy", "co_buchi", "exact", "symbolic"),
+)
 
 
 class Case(NamedTuple):

@@ -17,7 +17,7 @@ from bounded.codegen.tables import controller_of
 from bounded.games.solving import solve_explicitly
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import UNSET, TableMachine
-from bounded.search.restricted import RestrictedGame
+from bounded.search.restricted import RestrictedArena
 from bounded.search.techniques.classes.attempt import ClassSearch, ever_finer, step_arrays_of
 from bounded.search.techniques.classes.library import Library
 from bounded.search.techniques.probing import Prober
@@ -201,7 +201,7 @@ def test_the_class_search_is_linear_in_the_degree():
 
 @pytest.mark.parametrize("duties", ["ab", "abc"])
 def test_probing_solves_few_games_at_a_wide_vertex(duties):
-    prober = Prober(RestrictedGame(solved(hub_game(300, duties, 1))[2]))
+    prober = Prober(RestrictedArena(solved(hub_game(300, duties, 1))[2]))
     assert [bound.refuted for bound in prober.bounds(lambda: 1)] == [len(duties) - 1]
     assert len(prober._lost) < 100
 

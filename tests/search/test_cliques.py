@@ -46,7 +46,7 @@ def clique_of(spec, asked, solved, window=10**6):
     goal = solved.goal_game(asked)
     if spec.vertices:
         return clique_in(turns_of_arena(goal, window))
-    return clique_in(turns_of_plant(spec, asked.player, goal.rounds, goal.plain.size, window))
+    return clique_in(turns_of_plant(spec, goal, window))
 
 
 @pytest.mark.parametrize(("text", "least"), [(DELAY, 4), (LIVE, 3), (ROTA, 3)], ids=["delay", "live", "rota"])

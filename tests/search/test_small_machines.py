@@ -12,7 +12,7 @@ from bounded.certificates.checked_regions import CheckedRegions
 from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import holds_on
-from bounded.search.restricted import RestrictedGame
+from bounded.search.restricted import RestrictedArena
 from bounded.search.sat.one_size import decide
 from bounded.search.techniques.cliques.bounds import ever_wider
 from bounded.search.techniques.co_buchi.conjuncts import conjuncts_of, worst_inputs
@@ -30,7 +30,7 @@ def only(*names, **knobs):
 
 def test_routes_that_do_not_cross_need_one_state():
     spec = robot(6)
-    places = places_of(RestrictedGame(solve_explicitly(spec, "system").goal_game(ask(spec))))
+    places = places_of(RestrictedArena(solve_explicitly(spec, "system").goal_game(ask(spec))))
     assert len(set(places.tolist())) == 36
     assert answer(spec, ask(spec), tuning=only("routes", "probing")).states == 1
 

@@ -15,28 +15,28 @@ from bounded.games.graph import NONE, Graph
 from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
 from bounded.runtime.scheduler import UPPER
-from bounded.search.restricted import RestrictedGame
+from bounded.search.restricted import RestrictedArena
 from bounded.search.state import ArenaSearch, Search
 from bounded.search.technique import Technique, has_goal, is_tuned
 from bounded.search.techniques.explicit import offer_strategy
-from bounded.search.techniques.probing import probe
+from bounded.search.techniques.probing import probe_arena
 
 _SHARE, _WHILE_PROBING = 6, 0.3  # probing mostly shows that one state is too few
 _ATTEMPTS = 8
 _MOST_RETREATS = 30  # in one attempt
 
 
-def places_of(game: RestrictedGame) -> Array:
+def places_of(game: RestrictedArena) -> Array:
     """By vertex: its component in the graph of the edges that the player does not choose, taken both ways."""
-    graph = game.arena_graph
+    graph = game.choices
     joined = graph.at_sources(~game.arena.owned_by(game.goal.player))
     one, other = graph.sources[joined], graph.targets[joined]
     return Graph.of_edges(graph.size, np.append(one, other), np.append(other, one)).components()
 
 
 class Router:
-    def __init__(self, game: RestrictedGame, place: Array, chance: random.Random) -> None:
-        self._game, self._chance, graph = game, chance, game.arena_graph
+    def __init__(self, game: RestrictedArena, place: Array, chance: random.Random) -> None:
+        self._game, self._chance, graph = game, chance, game.choices
         self._place, self._from, self._to = place, graph.at_sources(place), place[graph.targets]
 
     def _open(self, allowed: Array) -> Array:
@@ -47,7 +47,7 @@ class Router:
 
     def _with(self, allowed: Array, places: Array, laters: Array) -> Array:
         """A vertex that cannot follow its place stays as it is."""
-        graph, wanted = self._game.arena_graph, filled(len(self._place), NONE)
+        graph, wanted = self._game.choices, filled(len(self._place), NONE)
         wanted[places] = laters
         follows = allowed & (wanted[self._from] == self._to)
         spend(len(allowed) / 50)
@@ -76,7 +76,7 @@ class Router:
             (allowed, _), (places, laters) = trail[-1], proposals
             options = [laters[:count]]
             if count == 1:
-                is_open = game.arena_graph.at_sources(self._open(allowed))
+                is_open = game.choices.at_sources(self._open(allowed))
                 others = np.setdiff1d(self._to[allowed & is_open & (self._from == places[0])], laters[:1]).tolist()
                 options += [ints([later]) for later in self._chance.sample(others, len(others))]
                 if retreats and self._chance.random() < 0.3:
@@ -96,7 +96,7 @@ class Router:
 
 
 def _share(search: Search) -> float:
-    return _WHILE_PROBING if probe.takes_part(search) and not probe.has_ended(search) else _SHARE
+    return _WHILE_PROBING if probe_arena.takes_part(search) and not probe_arena.has_ended(search) else _SHARE
 
 
 def _has_first_machine(search: Search) -> bool:
@@ -108,7 +108,7 @@ def _has_first_machine(search: Search) -> bool:
 )
 def search_for_routes(search: ArenaSearch) -> None:
     goal, chance = search.goal, random.Random(0)
-    game, arena = RestrictedGame(goal), goal.arena
+    game, arena = RestrictedArena(goal), goal.arena
     start = game.never_forbidden() if goal.overridable else game.all_moves
     levels = places_of(game), np.arange(arena.size)
     for _ in range(_ATTEMPTS) if game.winning_moves(start) is not None else ():

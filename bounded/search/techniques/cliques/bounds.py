@@ -67,8 +67,7 @@ def cliques_on_arena(search: ArenaSearch) -> None:
     certified=True,
 )
 def cliques_on_plant(search: PlantSearch) -> None:
-    goal = search.goal
-    _bound(search, functools.partial(turns_of_plant, search.spec, goal.player, goal.rounds, goal.plain.size))
+    _bound(search, functools.partial(turns_of_plant, search.spec, search.goal))
 
 
 @Technique(

@@ -7,12 +7,10 @@ replaced by those after the replies to one challenge. And a node is one if the m
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-import numpy as np
-
-from bounded.base.kernels import Array, filled
+from bounded.base.kernels import Array
 from bounded.base.numbering import Numbering
 from bounded.games import parity
-from bounded.games.graph import NONE, Graph
+from bounded.games.graph import NONE
 from bounded.runtime.effort import spend
 from bounded.search.turns import OUTSIDE, Turns
 
@@ -23,20 +21,8 @@ _MOST_PROBES = 150
 
 
 class Situations:
-    """The game has the nodes, the challenges, the replies, and last one node for all that is outside."""
-
     def __init__(self, turns: Turns) -> None:
-        self.turns, size = turns, len(turns.nodes)
-        first_reply = size + len(turns.key)
-        end = first_reply + len(turns.letter)
-        self.graph = Graph.of_edges(
-            end + 1,
-            np.concatenate([turns.source, size + turns.challenge, np.arange(first_reply, end + 1)]),
-            np.concatenate([np.arange(size, end), np.where(turns.target == OUTSIDE, end, turns.target), [end]]),
-        )
-        self._mine, self._colours = np.arange(end + 1) >= size, filled(end + 1)
-        self._colours[first_reply:end] = turns.colour
-        spend(end / 10)
+        self.turns, (self.graph, self._mine, self._colours) = turns, turns.game
 
     def _avoiding(self, nodes: Iterable[int]) -> parity.Winning:
         return parity.solve(self.graph, self._mine, self._colours, lost=self.graph.mask(list(nodes)))

@@ -1,0 +1,61 @@
+"""An observation that needs k different moves needs k states."""
+
+import collections
+
+import pytest
+from support import COLUMNS, generators, question
+from support.brute_force import answer
+from support.random_specs import random_plant, random_signals
+
+import bounded
+from bounded.search.tuning import Tuning
+from bounded.specs.question import ask
+
+ALONE = Tuning(frozenset({"probing"}), effort_until_hard=0)
+COURIER = """logic: rltl
+const: K := 2
+inputs: gift
+outputs: go: 0..K
+state: at: -1..K := -1, battery := false
+system: at != -1 -> go = 0
+next: at := if at = -1 then go else -1
+next: battery := battery | (at = K & gift)
+guarantee: G (at = -1 | battery)
+guarantee: G F at = i for i in 0..K - 1
+"""
+DUTIES = ["G F (q & r)", "G F (q & !r)", "G F (!q & r)", "G (p -> F !q)", "G F p -> G F (p & !r)", "G (p <-> X q)"]
+
+
+@pytest.mark.parametrize("prefixes", ["own", "all"])
+def test_a_hub_with_twelve_spokes_needs_twelve_states(prefixes):
+    spec = bounded.loads(COURIER, format="plant", params={"K": 12})
+    assert answer(spec, ask(spec, prefixes=prefixes), tuning=ALONE).lower_bound == 12
+
+
+def test_the_whole_search_settles_the_courier():
+    result = bounded.synthesize(bounded.loads(COURIER, format="plant", params={"K": 7}), jobs=1)
+    assert (result.status, result.states) == ("minimal", 7)
+
+
+def random_spec(rng, kind):
+    if kind == "plants":
+        return bounded.loads(random_plant(rng), format="plant", logic=rng.choice(["tolerant", "rltl"]))
+    if rng.random() < 0.3:
+        return bounded.loads(random_signals(rng))
+    text = "inputs: p\noutputs: q, r\n" + "".join(f"guarantee: {duty}\n" for duty in rng.sample(DUTIES, 3))
+    return bounded.loads(text, semantics=rng.choice(["mealy", "moore"]))
+
+
+@pytest.mark.parametrize("kind", ["signals", "plants"])
+def test_no_bound_exceeds_the_least_size(kind):
+    rng, bounds = generators.seeded(f"probing/{kind}"), collections.Counter()
+    for _ in range(40):
+        spec = random_spec(rng, kind)
+        asked = ask(spec, **question(rng.choice(COLUMNS)), player=rng.choice(["system"] * 3 + ["environment"]))
+        probed = answer(spec, asked, tuning=ALONE)
+        if probed and probed.exists and (bound := probed.lower_bound) > 1:
+            exact = answer(spec, asked, tuning=Tuning(frozenset({"exact"})), max_states=bound - 1)
+            assert exact.states is None
+            bounds[bound] += 1
+    print(bounds)
+    assert bounds[2] and (bounds[3] or kind == "plants")
