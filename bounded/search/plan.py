@@ -59,6 +59,8 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
 )
 
 _BESIDE_WINDOWS = 0.05  # of its share is left to a technique that lists a plant's states
+_FIRST_TRY = 400_000  # effort for which it has its whole share even so
+_DRAGS_ON = 1_000_000  # effort of the search, from which that holds
 
 
 def run_job(
@@ -91,12 +93,19 @@ def start_techniques(search: Search, weight: float = 1, wanted: Callable[[], boo
 
 
 def _start(technique: Technique[Any], search: Search, weight: float, wanted: Callable[[], bool]) -> None:
+    def count(spent: float) -> None:
+        search.spent[technique] = technique.spent(search) + spent
+
     def run() -> None:
-        search.outcomes[technique] = technique.run(search)
+        with effort.watched(count):
+            search.outcomes[technique] = technique.run(search)
 
     def share() -> float:
         own = technique.share(search) if callable(technique.share) else technique.share
-        return own * weight * (_BESIDE_WINDOWS if technique.lists and windows.suffice(search) else 1)
+        has_its_try = technique.spent(search) < _FIRST_TRY and search.scheduler.spent > _DRAGS_ON
+        return (
+            own * weight * (_BESIDE_WINDOWS if technique.lists and not has_its_try and windows.suffice(search) else 1)
+        )
 
     search.scheduler.start(
         run,

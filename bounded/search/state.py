@@ -66,6 +66,7 @@ class Search:
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
         self.is_surely_listable = job.spec.is_surely_listable
         self.outcomes: dict[object, Any] = {}  # of the techniques that have ended
+        self.spent: dict[object, float] = {}  # effort, by technique
         self.game: CheckedNodes | None = None  # once it is solved, and a machine exists
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.product: SymbolicProduct | None = None  # that path's, once it has got past translating

@@ -69,6 +69,9 @@ class Technique(Generic[S]):
         suits_engine = search.method.engine != "symbolic" or not self.lists
         return is_on and suits_engine and isinstance(search, self.kind) and self.applies(search)
 
+    def spent(self, search: Search) -> float:
+        return search.spent.get(self, 0)
+
     def has_ended(self, search: Search) -> bool:
         return self in search.outcomes
 

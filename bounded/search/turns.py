@@ -188,7 +188,7 @@ def _samples(spec: BooleanPlant, player: str, guards: list[list[Bdd]]) -> dict[B
     """Inputs, each with the places of the nodes at which it is tried."""
     manager, read = spec.manager, spec.variables_of(opponent_of(player))
     written = manager.variables(spec.variables_of(player))
-    if spec.has_physics and not spec.moves_first(player):
+    if spec.sees_state(player):
         places: dict[Bdd, list[int]] = {}
         for place, row in enumerate(guards):
             domain = manager.any_of(row).exists(written)

@@ -86,6 +86,10 @@ class BooleanPlant(Spec):
         """Whether the player must choose a step's signals without seeing those of the other."""
         return (player == SYSTEM) == (self.semantics == "moore")
 
+    def sees_state(self, player: str) -> bool:
+        """Whether he moves on an observation that the physics restrict, so that few are possible at a time."""
+        return False
+
     @property
     def first_observations(self) -> Bdd:
         return self.manager.true

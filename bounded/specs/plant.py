@@ -76,6 +76,9 @@ class Plant(BooleanPlant):
     def is_surely_listable(self) -> bool:
         return self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
 
+    def sees_state(self, player: str) -> bool:
+        return not self.moves_first(player)
+
     def is_listable(self, quickly: bool = False) -> bool:
         dynamics, most = self.model.dynamics, _SURELY_LISTABLE if quickly else _LISTABLE
         return all(count <= most for count in itertools.accumulate(map(dynamics.count, dynamics.layers())))

@@ -1,4 +1,4 @@
-"""Cliques of situations: their bounds against brute force, their rules against forgers, and one solver per size."""
+"""Cliques of situations: their bounds against brute force, and their rules against forgers."""
 
 import collections
 import copy
@@ -7,22 +7,18 @@ import itertools
 import json
 
 import pytest
-from support import COLUMNS, ROOT, game_text, generators, question
-from support.brute_force import all_machines, all_signal_machines, answer
+from support import COLUMNS, ROOT, game, generators, question
+from support.brute_force import all_machines, all_signal_machines, answer, only
 from support.clauses import satisfiable
 from support.forgery import Subject, degenerate, derivable
+from support.judging import failure
 
 import bounded
-from bounded.certificates.checked_game import CheckedGame
 from bounded.games.solving import solve_explicitly
-from bounded.search.sat.arena_view import ArenaView
-from bounded.search.sat.one_size import Refuted, decide
-from bounded.search.sat.plant_view import PlantView
 from bounded.search.techniques.cliques.bounds import clique_in, largest_clique
 from bounded.search.tuning import Tuning
 from bounded.search.turns import turns_of_arena, turns_of_plant
 from bounded.specs.question import ask
-from solver_backends import open_solver
 
 ALONE = Tuning(frozenset({"cliques", "explicit", "parts"}), cliques_from=1)
 PINNED = Tuning(frozenset({"cliques", "exact"}), cliques_from=1)
@@ -59,6 +55,11 @@ def test_a_clique_alone_proves_a_size_least(text, least, prefixes):
     assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
 
 
+def test_a_clique_settles_a_strong_goal_on_a_game():
+    spec = game("drone-2")
+    assert answer(spec, ask(spec, "strong-at-start"), tuning=only("cliques", cliques_from=1)).lower_bound == 3
+
+
 def test_plain_ltl_gets_cliques_without_a_certificate():
     spec = bounded.loads("formula: G (i <-> X X X X X o)\ninputs: i\noutputs: o\nlogic: ltl\n")
     result = answer(spec, ask(spec))
@@ -91,12 +92,12 @@ def test_cliques_against_all_machines(kind):
     rng, counts = generators.seeded(kind), collections.Counter()
     while counts[2] < 6 or counts[3] < 1:
         spec, asked, machines = small_case(rng, kind)
-        game = CheckedGame(solve_explicitly(spec, "system"))
-        count = len(clique_of(spec, asked, game.solved, rng.choice([12, 10**6])).situations)
+        solved = solve_explicitly(spec, "system")
+        count = len(clique_of(spec, asked, solved, rng.choice([12, 10**6])).situations)
         if count < 2 or not (plain := answer(spec, asked, encoding="plain")) or not plain.states:
             continue
         assert count <= plain.states == answer(spec, asked, tuning=PINNED).states
-        assert all(game.failure(machine, asked) for machine in itertools.chain(*machines[: count - 1]))
+        assert all(failure(solved, machine, asked) for machine in itertools.chain(*machines[: count - 1]))
         counts[min(count, 3)] += 1
 
 
@@ -242,15 +243,3 @@ def test_the_states_are_numbered_in_one_way(rule, flaw):
     assert bounded.check(subject("lazy").spec, certificate).holds
     certificate["refutation"]["families"].append({**family, "rule": rule, "clauses": []})
     assert flaw in bounded.check(subject("lazy").spec, certificate).reason
-
-
-@pytest.mark.parametrize("text", [game_text("tour-3"), "formula: G ((a & b & c & d) <-> X o)\ninputs: a, b, c, d\n"])
-def test_one_solver_serves_all_refinements(text):
-    spec, opened, problems = bounded.loads(text), [], []
-    goal, tuning = solve_explicitly(spec, "system").goal_game(ask(spec, prefixes="own")), Tuning(first_window=1)
-    view = ArenaView(goal, 1) if spec.vertices else PlantView(spec, "system", goal.rounds, tuning)
-    genuine = view.problem
-    view.problem = lambda: problems.append(genuine()) or problems[-1]
-    outcome = decide(view, 2, lambda: opened.append(open_solver()) or opened[-1], tuning)
-    assert isinstance(outcome, Refuted) == bool(spec.vertices)
-    assert len(problems) > len(opened) == 1

@@ -4,14 +4,13 @@ import collections
 
 import pytest
 from support import COLUMNS, generators, question
-from support.brute_force import answer
+from support.brute_force import answer, only
 from support.random_specs import random_plant, random_signals
 
 import bounded
-from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 
-ALONE = Tuning(frozenset({"probing"}), effort_until_hard=0)
+ALONE = only("probing", effort_until_hard=0)
 COURIER = """logic: rltl
 const: K := 2
 inputs: gift
@@ -54,7 +53,7 @@ def test_no_bound_exceeds_the_least_size(kind):
         asked = ask(spec, **question(rng.choice(COLUMNS)), player=rng.choice(["system"] * 3 + ["environment"]))
         probed = answer(spec, asked, tuning=ALONE)
         if probed and probed.exists and (bound := probed.lower_bound) > 1:
-            exact = answer(spec, asked, tuning=Tuning(frozenset({"exact"})), max_states=bound - 1)
+            exact = answer(spec, asked, tuning=only("exact"), max_states=bound - 1)
             assert exact.states is None
             bounds[bound] += 1
     print(bounds)

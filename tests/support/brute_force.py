@@ -10,8 +10,13 @@ from bounded.machines.table import TableMachine
 from bounded.runtime import effort
 from bounded.runtime.limits import Limits
 from bounded.search.job import Job, Method
+from bounded.search.tuning import Tuning
 
 ALLOWANCE = 3_000_000  # a few random inputs need large machines; they are left out, not waited for
+
+
+def only(*names, **settings):
+    return Tuning(frozenset(names), **settings)
 
 
 def answer(spec, asked, **method):

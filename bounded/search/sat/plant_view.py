@@ -38,7 +38,7 @@ class PlantView:
         self.written = spec.variables_of(player)
         self.all_read, self.all_written = self.manager.variables(self.read), self.manager.variables(self.written)
         self.samples: Numbering[Bdd] = Numbering()
-        self._is_sparse = spec.has_physics and not self.first  # a node can be met with few of the observations
+        self._is_sparse = spec.sees_state(player)  # a node can be met with few of the observations
         self._domain = functools.cache(self._observations_at)
         if self._is_sparse:
             self._sample(spec.first_observations)

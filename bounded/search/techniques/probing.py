@@ -20,6 +20,7 @@ from bounded.runtime.scheduler import LOWER
 from bounded.search.restricted import RestrictedArena, RestrictedGame, RestrictedTurns
 from bounded.search.state import ArenaSearch, PlantSearch
 from bounded.search.technique import (
+    EASY,
     Technique,
     has_goal,
     is_at_first_size,
@@ -32,7 +33,8 @@ from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
 
 _AT_FIRST = 16  # its share, since one state is often refuted at once
-_FIRST_WINDOW, _GROWTH = 500, 8  # of a plant
+_ON_A_PLANT, _LATER = 8, 0.5  # its shares there: a small game is done with at once
+_FIRST_WINDOW, _GROWTH = 2_000, 8  # of a plant
 _LARGEST_GROUP = 64
 _SMALL_BLOCK = 8  # this many moves are tried one by one, and more as a block first
 
@@ -155,6 +157,10 @@ def probe_arena(search: ArenaSearch) -> None:
         search.refute(bound.refuted, functools.partial(_refutation, game, bound))
 
 
+def _share_on_plant(search: PlantSearch) -> float:
+    return _ON_A_PLANT if probe_plant.spent(search) < EASY else _LATER
+
+
 def _drags_on(search: PlantSearch) -> bool:
     return has_goal(search) and search.scheduler.spent >= search.tuning.effort_until_hard
 
@@ -163,6 +169,7 @@ def _drags_on(search: PlantSearch) -> bool:
     "probing",
     PlantSearch,
     LOWER,
+    share=_share_on_plant,
     applies=lambda search: is_tuned(search) and not search.method.certify,
     ready=_drags_on,
 )

@@ -1,0 +1,51 @@
+"""The search on windows of a symbolic game."""
+
+import functools
+
+import pytest
+from support import EXAMPLES
+from support.judging import failure
+
+import bounded
+from bounded.games.solving import solve_explicitly, solve_symbolically
+from bounded.search.sat.one_size import decide
+from bounded.search.techniques.cliques.bounds import ever_wider
+from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
+from bounded.search.tuning import Tuning
+from bounded.search.turns import turns_of_positions
+from bounded.specs.question import ask
+from solver_backends import open_solver
+
+
+def positions_of(spec):
+    solved = solve_symbolically(spec)
+    return Positions(solved.game, solved.checked(ask(spec)))
+
+
+@pytest.mark.parametrize("delay", [1, 2, 3])
+def test_cliques_on_a_symbolic_game(delay):
+    physics = "inputs: a\noutputs: o\nstate: s := false\nnext: s := o\n"
+    text = f"{physics}hard: G (a <-> {'X ' * delay}o)\nguarantee: G F (s | !s)\n"
+    cliques = ever_wider(functools.partial(turns_of_positions, positions_of(bounded.loads(text))))
+    assert max(len(clique.situations) for clique in cliques) == 2**delay
+
+
+def test_a_rejected_play_is_forbidden_without_a_larger_window():
+    spec = bounded.load(EXAMPLES / "lift.plant", params={"FLOORS": 2})
+    positions, problems = positions_of(spec), []
+    view = WindowView(positions, positions.observed)
+    genuine = view.problem
+    view.problem = lambda: problems.append(genuine()) or problems[-1]
+    machine = decide(view, 2, open_solver, Tuning(eager_clauses=10**6))
+    assert failure(solve_explicitly(spec, "system"), machine, ask(spec)) is None
+    assert any(problem.continues for problem in problems)
+
+
+def test_a_window_may_have_no_step():
+    """An observation with too many safe outputs is left out, and here that is the first."""
+    physics = "inputs: a\noutputs: o: 0..511\nstate: s := false\nnext: s := a\n"
+    positions = positions_of(bounded.loads(f"{physics}guarantee: G F o = 1\nguarantee: G F o = 2\n"))
+    view = WindowView(positions, positions.observed)
+    assert not view.problem().steps
+    with pytest.raises(TooLarge):
+        decide(view, 1, open_solver, Tuning())
