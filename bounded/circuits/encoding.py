@@ -11,8 +11,8 @@ from attrs import evolve, frozen
 
 from bounded.base.errors import InternalError
 from bounded.bdd import operations as bdd
+from bounded.bdd.dont_cares import separating
 from bounded.bdd.operations import Bdd
-from bounded.circuits.dont_cares import separating
 from bounded.circuits.logic import Logic, support_of
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Tables

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
+from bounded.bdd.dont_cares import separating
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
-from bounded.circuits.dont_cares import separating
 from bounded.circuits.encoding import translator
 from bounded.circuits.logic import support_of
 from bounded.machines.netlist import Builder, Netlist

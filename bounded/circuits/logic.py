@@ -12,9 +12,9 @@ from attrs import evolve, frozen
 
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
+from bounded.bdd.dont_cares import functions_within, separating
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
-from bounded.circuits.dont_cares import functions_within, separating
 from bounded.circuits.ports import Port, Side, side_of
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.machines.circuit import CircuitMachine

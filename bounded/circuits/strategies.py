@@ -8,9 +8,9 @@ only what its outputs need on the steps that it reaches.
 from collections.abc import Iterator
 
 from bounded.bdd import operations as bdd
+from bounded.bdd.dont_cares import functions_within
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
-from bounded.circuits.dont_cares import functions_within
 from bounded.circuits.freedom import Functions, emitting, simplified
 from bounded.circuits.state_codes import MOST_ONE_HOT, Codes, binary, one_hot
 from bounded.games.symbolic.solution import SymbolicGame

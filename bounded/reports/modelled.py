@@ -13,11 +13,11 @@ from bounded.games.listed import ListedPlant, Position
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.modelled_plays import ModelledPlays
 from bounded.reports.changes import Columns, change_table
-from bounded.reports.conditions import show_condition
 from bounded.reports.plant import PlantPresenter
 from bounded.reports.presenter import MoveColumn, Paths
 from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
 from bounded.reports.text import some, table
+from bounded.specs.conditions import show_condition
 from bounded.specs.plant import Plant
 from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
 from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Declaration, spell, spell_value

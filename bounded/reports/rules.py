@@ -10,8 +10,8 @@ from typing import NamedTuple, cast
 from bounded.bdd.bitvectors import Arithmetic, Vector, shifted
 from bounded.bdd.operations import Bdd, least_model, support
 from bounded.machines.diagram import DiagramMachine
-from bounded.reports.conditions import show_condition
 from bounded.runtime import effort
+from bounded.specs.conditions import show_condition
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.variables import BOOLEAN, INPUT, INTEGER, OUTPUT, STATE, Variable, spell_value

@@ -14,7 +14,7 @@ from bounded.formats.plant.reader import read_plant
 from bounded.logic.formula import subformulas
 from bounded.logic.printer import show
 from bounded.reports.changes import change_table
-from bounded.reports.conditions import show_condition
+from bounded.specs.conditions import show_condition
 
 BASE = "inputs: a, b\noutputs: o, move: {stay, north, east, west}\nstate: x: 0..9 := 0, y: 0..9, call[3]\n"
 GOAL = "\nguarantee: G o"

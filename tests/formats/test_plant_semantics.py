@@ -16,7 +16,7 @@ from bounded.formats.plant.model_errors import ModelError
 from bounded.formats.plant.reader import read_plant
 from bounded.logic.formula import atoms, replace_atoms
 from bounded.logic.words import Word, rank_on
-from bounded.reports.conditions import show_condition
+from bounded.specs.conditions import show_condition
 from bounded.specs.objective import Objective
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
