@@ -33,19 +33,20 @@ class Dynamics:
     allowed: Bdd  # the letters in range whose outputs the system may pick
     next_state: Mapping[int, Bdd]  # for each state bit, a function of the letter and the primed inputs
     environment: Bdd  # over the letter and the primed inputs; it keeps those in range
+    erring: Bdd  # the allowed letters after which the model has such an error, or no next inputs
 
     def __reduce__(self) -> tuple[Any, ...]:
         table = DecisionTable()
-        roots = [table.number(function) for function in (self.first, self.allowed, self.environment)]
+        roots = [table.number(function) for function in (self.first, self.allowed, self.environment, self.erring)]
         next_state = {bit: table.number(function) for bit, function in self.next_state.items()}
         return _unpickle, (self.variables, table.decisions, roots, next_state)
 
     def in_manager(self, manager: Manager) -> "Dynamics":
-        first, allowed, environment, *later = manager.copies(
-            [self.first, self.allowed, self.environment, *self.next_state.values()]
+        first, allowed, environment, erring, *later = manager.copies(
+            [self.first, self.allowed, self.environment, self.erring, *self.next_state.values()]
         )
         next_state = dict(zip(self.next_state, later))
-        return Dynamics(self.variables.in_manager(manager), first, allowed, next_state, environment)
+        return Dynamics(self.variables.in_manager(manager), first, allowed, next_state, environment, erring)
 
     @property
     def manager(self) -> Manager:
@@ -237,5 +238,5 @@ def _unpickle(
     variables: Variables, decisions: list[tuple[int, int, int]], roots: list[int], next_state: dict[int, int]
 ) -> Dynamics:
     functions = variables.manager.rebuild(decisions)
-    first, allowed, environment = (functions[root] for root in roots)
-    return Dynamics(variables, first, allowed, {bit: functions[root] for bit, root in next_state.items()}, environment)
+    first, allowed, *rest = (functions[root] for root in roots)
+    return Dynamics(variables, first, allowed, {bit: functions[root] for bit, root in next_state.items()}, *rest)

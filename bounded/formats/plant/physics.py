@@ -85,7 +85,9 @@ def build_dynamics(variables: Variables, physics: Physics) -> tuple[Dynamics, li
         *(hazard for failures in (*next_failures, environment.failures) for hazard in _hazards(MOVE, failures, moves)),
         Hazard(LETTER, no_inputs, dead_end(environment, "the 'environment:' lines allow no next inputs", *ROLES)),
     ]
-    return Dynamics(variables, initial.true, system.true, next_state, environment.true), hazards
+    next_inputs = variables.bit_set(INPUT, primes=1)
+    erring = no_inputs | manager.any_of(hazard.where.exists(next_inputs) for hazard in hazards if hazard.over == MOVE)
+    return Dynamics(variables, initial.true, system.true, next_state, environment.true, erring), hazards
 
 
 def _check_start(variables: Variables, initial: _Conditions) -> None:
