@@ -42,7 +42,7 @@ class SymbolicProduct:
         assumed = [objective.assumptions_hold, objective.assumptions_recover] if can_spoil else []
         self.plant, self.player, self._watches = plant, player, Watches(source)
         watches = self._watches
-        verdicts = [
+        self.verdicts = verdicts = [
             watches.verdict(given) if isinstance(given, Formula) else watches.verdict_of_automaton(given)
             for given in (*properties, *assumed)
         ]
@@ -70,7 +70,7 @@ class SymbolicProduct:
         self.conditions = conditions[: len(properties)]
         self.assumed = (conditions[-2], conditions[-1]) if assumed else None  # they hold; they come to hold
         failures = [
-            self._ready(delay) & ~self._read(watches.normalise(body), delay)
+            self.ready(delay) & ~self._read(watches.normalise(body), delay)
             for body, delay in zip(bodies, self.layout.fault_delays)
         ]
         self.fault, self.violations = manager.any_of(failures[: len(invariants)]), failures[len(invariants) :]
@@ -106,7 +106,7 @@ class SymbolicProduct:
             return self.next[bit]
         return self.manager.named((PAST, bit, age)) if age else self.manager.variable(bit)
 
-    def _ready(self, steps: int) -> Bdd:
+    def ready(self, steps: int) -> Bdd:
         """The positions after at least this many steps."""
         return self.manager.named((READY, steps)) if steps else self.manager.true
 
@@ -116,14 +116,14 @@ class SymbolicProduct:
         skeleton = watch.skeleton
         wait = delay + (skeleton.wait if skeleton else 0)
         if skeleton and watch.is_single_step:
-            return {None: self._ready(wait) & ~self._ready(wait + 1) & ~self._read(skeleton.meanings[0], delay)}
+            return {None: self.ready(wait) & ~self.ready(wait + 1) & ~self._read(skeleton.meanings[0], delay)}
         guards = [edge.guard for state in watch.codes for edge in rows[state]]
         if skeleton:
             guards = manager.composed(guards, lambda index: self._read(skeleton.meanings[index], delay))
         else:
             guards = manager.copies(guards)
         bits = [manager.number((STATE, number, bit)) for bit in range(watch.bits)]
-        ready, guard_of = self._ready(wait), iter(guards)
+        ready, guard_of = self.ready(wait), iter(guards)
         steps: dict[int | None, list[Bdd]] = {}
         setting: list[list[Bdd]] = [[] for _ in bits]
         spare = manager.true  # the last state also takes the codes that no state has
@@ -150,8 +150,8 @@ class SymbolicProduct:
                 case (kind, int(bit), int(age)) if kind == PAST:
                     self.next[number] = self._bit_at(bit, age - 1)
                 case (kind, int(steps)) if kind == READY:
-                    self.next[number] = self._ready(steps - 1)
-                    self.in_range &= self._ready(steps).imp(self._ready(steps - 1))
+                    self.next[number] = self.ready(steps - 1)
+                    self.in_range &= self.ready(steps).imp(self.ready(steps - 1))
         self.flags = [manager.number((FLAG, flag)) for flag in flags]
         for flag, number in zip(flags, self.flags):
             events = (self._edges[watch].get(None, manager.false) for watch in sorted(self._watches.flags[flag]))
