@@ -35,13 +35,18 @@ prefixes_option = click.option(
     help="Adapt after every prefix, even if moves were overridden, or only after the machine's own.  "
     "[default: all for games, own for plants and signals]",
 )
+standard_option = click.option(
+    "--goal",
+    type=OneOf(["dependable", "resilient"]),
+    help="Under the logic tolerant: whose values and margins to give.  [default: dependable]",
+)
 translator_option = click.option(
     "--translator", type=OneOf(["builtin", "spot"]), default="builtin", help="From LTL to automata."
 )
 question_options = together(
     click.option(
         "--goal",
-        type=OneOf(["classical", "adaptive", "resilient", "strong", "strong-at-start"]),
+        type=OneOf(["classical", "adaptive", "resilient", "dependable", "strong", "strong-at-start"]),
         help="[default: adaptive; for plain LTL, classical at the best value; for tolerant, resilient]",
     ),
     click.option("--at-least", metavar="VALUE", help="Every initial vertex must have this value, such as 0111."),

@@ -1,18 +1,23 @@
 """All that is said of one machine: what it gets, what it can break, and where that is less than it seems."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import compress
 from typing import TypeVar
 
 from attrs import frozen
 
 from bounded.explain.breaches import Breach, breaches_of
+from bounded.explain.idleness import Idleness, idleness_of
 from bounded.games.hints import model_checker
 from bounded.games.solving import is_won
 from bounded.logic.formula import Formula
-from bounded.logic.thresholds import top_and_plain
+from bounded.logic.thresholds import thresholds, top_and_plain
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
+from bounded.specs.conduct import Conduct
 from bounded.specs.objective import BROKEN, LTL, RLTL, SYSTEM
+from bounded.specs.question import Goal
 from bounded.verify.model_checker import ModelChecker
 
 T = TypeVar("T")
@@ -38,6 +43,10 @@ class Grade:
     nominal: bool | None = None  # whether it meets the plain reading; None for the environment
     plain_failure: PlainFailure | None = None  # only where that is a surprise
     spoils: tuple[str, ...] | None = None  # None for the environment, or if it was too hard to say
+    spoils_after_fault: tuple[str, ...] = ()  # further ones, which it can keep from ever coming to hold again
+    idleness: Idleness = Idleness()  # noqa: RUF009  (it is immutable)
+    goal: Goal | None = None  # that it was made for or was shown to meet
+    conduct: Conduct | None = None  # if that is `dependable`
 
 
 class Grader:
@@ -49,15 +58,25 @@ class Grader:
         self.plain_is_realizable: bool | None = None
 
     def grade(
-        self, machine: Machine, enforces: Sequence[int] | None = None, margins: Sequence[int] | None = None
+        self,
+        machine: Machine,
+        enforces: Sequence[int] | None = None,
+        margins: Sequence[int] | None = None,
+        goal: Goal | None = None,
+        conduct: Conduct | None = None,
     ) -> Grade:
-        """The caller may know the machine's ranks and margins already."""
+        """The caller may know the machine's ranks and margins already, and a goal that it meets."""
         checker = self.checker
         ranks = tuple(checker.enforced_ranks(machine) if enforces is None else enforces)
         if checker.player != SYSTEM:
             return Grade(ranks)
         nominal = self._meets_plain_reading(machine, min(ranks))
-        spoiled = self._optional(machine, lambda: self._spoiled_by(machine))
+        spoiled = self._optional(machine, lambda: self._spoiled_by(machine, self._exposed))
+        later = (
+            None
+            if conduct or spoiled is None
+            else self._optional(machine, lambda: self._spoiled_later(machine, spoiled))
+        )
         return Grade(
             enforces=ranks,
             breaches=() if self._objective.keeps_its_word(min(ranks)) else breaches_of(machine, checker),
@@ -65,6 +84,10 @@ class Grader:
             nominal=nominal,
             plain_failure=None if nominal else self._plain_failure(machine, min(ranks)),
             spoils=None if spoiled is None else tuple(map(self._spec.show_formula, spoiled)),
+            spoils_after_fault=tuple(map(self._spec.show_formula, later or ())),
+            idleness=idleness_of(machine),
+            goal=goal,
+            conduct=conduct,
         )
 
     def _optional(self, machine: Machine, work: Callable[[], T]) -> T | None:
@@ -74,12 +97,21 @@ class Grader:
         except MemoryError:
             return None
 
-    def _spoiled_by(self, machine: Machine) -> list[Formula]:
+    @cached_property
+    def _exposed(self) -> list[Formula]:
         assumptions = self._objective.under(LTL).assumptions  # the robust reading of TLSF does not know them all
-        exposed = [part for part in dict.fromkeys(assumptions) if not self._spec.is_environments_own(part)]
-        return (
-            [part for part, spoils in zip(exposed, self.checker.spoiled(machine, exposed)) if spoils] if exposed else []
-        )
+        return [part for part in dict.fromkeys(assumptions) if not self._spec.is_environments_own(part)]
+
+    def _spoiled_by(self, machine: Machine, assumptions: list[Formula]) -> list[Formula]:
+        return list(compress(assumptions, self.checker.spoiled(machine, assumptions))) if assumptions else []
+
+    def _spoiled_later(self, machine: Machine, spoiled: list[Formula]) -> list[Formula]:
+        """Under plain LTL nothing is owed after a fault anyway."""
+        others = [part for part in self._exposed if part not in spoiled]
+        if not others or self._objective.logic == LTL or not self._objective.under(LTL).invariants:
+            return []
+        coming_to_hold = [thresholds(part)[2] for part in others]
+        return list(compress(others, self.checker.spoiled(machine, coming_to_hold, after_faults=True)))
 
     def _meets_plain_reading(self, machine: Machine, rank: int) -> bool:
         """`rank` is the least that the machine enforces."""

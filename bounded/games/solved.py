@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bounded.games.monitor import Monitor
+from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 from bounded.verify.judge import CheckedGame
@@ -52,6 +53,14 @@ class SolvedGame(ABC):
     @abstractmethod
     def checked(self, question: Question) -> CheckedGame:
         """As the judge takes it."""
+
+    def conduct(self) -> Conduct | None:
+        """Of the goal `dependable`, if the game was solved for that and a machine exists."""
+        return None
+
+    def spoiling(self) -> Spoiling | None:
+        """For that goal: why the start is below `nominal`, if it would not be on the plain chain."""
+        return None
 
     def advise(self, checker: ModelChecker) -> None:  # noqa: B027  (only the symbolic path learns anything)
         """Pass on what solving has taught that makes model checking faster."""

@@ -13,7 +13,7 @@ from bounded.reports.dot import FILLS
 from bounded.specs.objective import LTL, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
 
-_OF_THE_MACHINE, _OF_THE_GAME = ("Enforces", "Note"), ("Value", "Summary", "Margin")
+_OF_THE_MACHINE, _OF_THE_GAME = ("Enforces", "Faults", "Prefers", "Note"), ("Value", "Summary", "Margin")
 _WARNING = "WARNING"
 # Of plays, so that none reads as a promise of the machine on the page.
 _SENSES = {

@@ -43,7 +43,7 @@ def overload_lines(spec: Spec, overload: Overload) -> list[str]:
 
 def alarm_lines(spec: Spec, grade: Grade | None) -> list[str]:
     """What must be read before anything else about a machine."""
-    return [*_spoiling_lines(grade), *_plain_failure_lines(spec, grade)] if grade else []
+    return [*_spoiling_lines(spec, grade), *_plain_failure_lines(spec, grade)] if grade else []
 
 
 def working_lines(spec: Spec, grade: Grade | None) -> list[str]:
@@ -80,16 +80,26 @@ def _conflicts(spec: Spec) -> str:
     )
 
 
-def _spoiling_lines(grade: Grade) -> list[str]:
-    if not grade.spoils:
+def _spoiling_lines(spec: Spec, grade: Grade) -> list[str]:
+    lines = [
+        f"WARNING: this machine can keep the assumption {part} from holding, and then owes nothing."
+        for part in grade.spoils or ()
+    ]
+    lines += [
+        f"WARNING: after a fault, this machine can keep the assumption {part} from ever holding again, and then owes "
+        "nothing."
+        for part in grade.spoils_after_fault
+    ]
+    if not lines:
         return []
+    if grade.conduct:
+        return [*lines, "  No move that keeps the 'hard:' lines would let all assumptions hold; check both."]
+    remedy = "--goal dependable" if spec.objective.logic == TOLERANT else f"--logic {TOLERANT} --goal dependable"
     return [
-        *(
-            f"WARNING: this machine can keep the assumption {part} from holding, and then owes nothing."
-            for part in grade.spoils
-        ),
-        "  Mend the model: let the assumption promise only what the environment can keep whatever the controller does",
-        "  (\"..., unless the controller is in the way\"), or forbid such moves on a 'hard:' line.",
+        *lines,
+        f"  For a machine that never wins in this way, use {remedy}. Or mend the model: let the assumption",
+        '  promise only what the environment can keep whatever the controller does ("..., unless the controller is in',
+        "  the way\"), or forbid such moves on a 'hard:' line.",
     ]
 
 

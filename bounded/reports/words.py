@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade
 from bounded.machines.machine import Machine
+from bounded.reports.conduct import conduct_lines
 from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, chain, table
 from bounded.reports.tolerance import recovery
@@ -80,7 +81,7 @@ def enforces_lines(
         lines.append(f"Enforces:  {name}{presenter_of(spec).origin(vertices)}, with this machine: {sense}")
     if grade and grade.spoils is None and player == SYSTEM:
         lines.append("Note:      whether this machine keeps an assumption from holding was too hard to say")
-    return lines
+    return lines + (conduct_lines(spec, grade) if grade else [])
 
 
 def outlook_lines(

@@ -11,6 +11,7 @@ from bounded.games.translation import Translator
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.search.tuning import Tuning
+from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
@@ -72,6 +73,8 @@ class Knowledge:
     obstruction: str | None = None
     counter_machine: Machine | None = None
     dilemma: Dilemma | None = None
+    conduct: Conduct | None = None
+    spoiling: Spoiling | None = None
     evidence: dict[str, Any] | None = None  # the part of a certificate that holds the solved game
     symbolic_evidence: dict[str, Any] | None = None  # the same from the symbolic path; it cannot go with a refutation
     at_least: int | None = None  # a rank that the start is known to have, before its value is
@@ -126,5 +129,6 @@ class Knowledge:
 
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
-    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "is_enough",
+    "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "is_enough", "conduct",
+    "spoiling",
 )  # fmt: skip

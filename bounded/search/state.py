@@ -141,7 +141,8 @@ class Search:
         rank, goal = self.question.fixed_rank, self.question.goal
         # Without a fixed rank, the machine has just been shown to get the game's values.
         enforces = self.known.values if rank is None else self.checker.enforced_ranks(machine, rank)
-        grade = self.grader.grade(machine, enforces, self.known.margins if goal.keeps_margin else None)
+        margins = self.known.margins if goal.keeps_margin else None
+        grade = self.grader.grade(machine, enforces, margins, goal, self.known.conduct)
         may_do_better = grade.plain_failure is not None and grade.plain_failure.avoidable is True
         return Knowledge(machine=machine, grade=grade, is_preferred=not (may_do_better and self.method.engine == "sat"))
 

@@ -47,9 +47,9 @@ class ModelChecker(ABC):
     def _finite_margins(self, machine: Any) -> Sequence[int]: ...
 
     @abstractmethod
-    def spoiled(self, machine: Any, assumptions: Sequence[Formula]) -> list[bool]:
-        """For each, whether the machine can keep it from holding: after some play without a fault, no continuation
-        that follows the machine satisfies it, and some other continuation does."""
+    def spoiled(self, machine: Any, assumptions: Sequence[Formula], after_faults: bool = False) -> list[bool]:
+        """For each, whether the machine can keep it from holding: after some play, no continuation that follows the
+        machine satisfies it, and some other continuation does. Unless `after_faults`, that play has no fault."""
 
     @abstractmethod
     def is_satisfiable(self, formula: Formula) -> bool:

@@ -71,9 +71,10 @@ class PlantChecker(ModelChecker):
         product = self.product(transient, with_faults=True)
         return [SymbolicLoop.closing(product, machine).margin(product.conditions[0])]
 
-    def spoiled(self, machine: PlantMachine, assumptions: Sequence[Formula]) -> list[bool]:
+    def spoiled(self, machine: PlantMachine, assumptions: Sequence[Formula], after_faults: bool = False) -> list[bool]:
         product, possible = self._hopeful(tuple(assumptions))
-        return list(map(SymbolicLoop.closing(product, machine).spoils, product.conditions, possible))
+        loop, leading = SymbolicLoop.closing(product, machine), product.manager.true if after_faults else ~product.fault
+        return [loop.spoils(condition, steps, leading) for condition, steps in zip(product.conditions, possible)]
 
     def is_satisfiable(self, formula: Formula) -> bool:
         product, (possible,) = self._hopeful((formula,))

@@ -70,15 +70,15 @@ class ArenaChecker(ModelChecker):
         thresholds = {rank: objective.threshold(rank, self.player) for rank in (nominal, nominal + 1)}
         return ClosedLoop.on(self._product({**thresholds, FAULTS: self._faults}), machine).margins()
 
-    def spoiled(self, machine: TableMachine, assumptions: Sequence[Formula]) -> list[bool]:
+    def spoiled(self, machine: TableMachine, assumptions: Sequence[Formula], after_faults: bool = False) -> list[bool]:
         spoiled = []
         for product, satisfiable in map(self._beside_faults, assumptions):
             loop = ClosedLoop.on(product, machine)
             node, plays = loop.runs.node, loop.plays
-            calm = product.colours[FAULTS][node] == 0
-            without_fault = plays[calm[plays.targets]].reached(loop.roots & calm)
+            calm = (product.colours[FAULTS][node] == 0) | after_faults
+            reached = plays[calm[plays.targets]].reached(loop.roots & calm)
             blocked = satisfiable[node] & ~_can_accept(plays, product.colours[1][node])
-            spoiled.append(bool((without_fault & blocked).any()))
+            spoiled.append(bool((reached & blocked).any()))
         return spoiled
 
     def is_satisfiable(self, formula: Formula) -> bool:

@@ -59,9 +59,9 @@ class SymbolicLoop(NamedTuple):
             failing, margin = wider, margin + 1
         return margin
 
-    def spoils(self, assumption: Bdd, possible: Bdd) -> bool:
-        """`possible` has the steps after which some play satisfies the assumption. It is enough to look at the
-        moments in which the machine decides."""
+    def spoils(self, assumption: Bdd, possible: Bdd, leading: Bdd) -> bool:
+        """`possible` has the steps after which some play satisfies the assumption, and `leading` those that may
+        come before. It is enough to look at the moments in which the machine decides."""
         product, plays = self
         undecided = product.own & product.next_inputs & (product.other if product.moves_first else product.manager.true)
         hopeful, spoiling = satisfiable(plays, assumption), Situations()
@@ -69,8 +69,8 @@ class SymbolicLoop(NamedTuple):
             steps = (guard & plays.product.advanced(hopeful[target]) for guard, target in row if target in hopeful)
             kept = product.manager.any_of(steps).exists(undecided)
             spoiling[state] = bdd.exists_both(product.other, possible.exists(undecided), ~kept)
-        calm = plays.taking(~product.fault)
-        return self._has_start(calm.reaching(within(spoiling, product.in_range), plays.everywhere(product.in_range)))
+        everywhere = plays.everywhere(product.in_range)
+        return self._has_start(plays.taking(leading).reaching(within(spoiling, product.in_range), everywhere))
 
     def _has_start(self, situations: Situations) -> bool:
         return 0 in situations and self.product.meet(situations[0], self.product.start)
