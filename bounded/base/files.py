@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import errno
 import io
+import json
 import os
 import re
 import sys
@@ -18,12 +19,6 @@ from bounded.runtime.signals import Postponed
 AnyPath = str | os.PathLike[str]
 Files = Mapping[AnyPath, str | bytes]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CHUNK, _LONGEST_LINE = 1 << 17, 1 << 24
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
@@ -62,8 +57,8 @@ def read_bytes(path: AnyPath) -> bytes:
 def arriving_lines(path: AnyPath) -> Iterator[list[str]]:
     """The lines of a text of any length, as many at a time as can be had without waiting."""
     with _opened(path) as file:
-        data, rest, count = file.read(2) + file.read1(_CHUNK), "", 0
-        decoder = codecs.getincrementaldecoder(_wide_encoding(data) or "utf-8-sig")("surrogateescape")
+        data, rest, count = file.read(4) + file.read1(_CHUNK), "", 0
+        decoder = codecs.getincrementaldecoder(json.detect_encoding(data))("surrogateescape")
         newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
         while True:
             place = Place(source_name(path), count + 1)
@@ -74,46 +69,32 @@ def arriving_lines(path: AnyPath) -> Iterator[list[str]]:
             if len(rest) > _LONGEST_LINE or (not count and data.startswith(_WORKBOOKS)):
                 raise InputError("this is not a text file; save a spreadsheet as CSV", place)
             text = text.replace("\0", "")  # the padding of fixed-width fields
-            *lines, rest = text.split("\n") if data else [*text.split("\n"), ""]
+            whole, end, rest = (text if data else text + "\n").rpartition("\n")
+            lines = _text_of(whole.encode("utf-8", "surrogateescape")).split("\n") if end else []
             count += len(lines)
-            if not text.isascii():
-                lines = [_decode_line(line.encode("utf-8", "surrogateescape")) for line in lines]
             yield [line + "\n" for line in lines]
             if not data:
                 return
             data = file.read1(_CHUNK)
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:200]
-    if encoding is None and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return encoding
+def _text_of(data: bytes) -> str:
+    """From any UTF, which its mark or its zero bytes tell as they do in JSON, or else a Western Windows code page."""
+    if data.isascii() and 0 not in data:  # the library takes longer to load than a small problem to solve
+        return data.decode()
+    from bs4.dammit import UnicodeDammit
+
+    encodings = [json.detect_encoding(data), "windows-1252", "latin-1"]
+    return UnicodeDammit(data, user_encodings=encodings).unicode_markup or ""
 
 
 def decode(data: bytes, source: str) -> str:
-    """Text in UTF-8, UTF-16, UTF-32 or a Western Windows code page."""
-    encoding = _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError("this is not a text file, or it is cut short", Place(source)) from None
-        # Line by line, so that one Latin-1 comment does not garble the UTF-8 names elsewhere.
-        text = "".join(map(_decode_line, data.splitlines(keepends=True)))
+    text = _text_of(data)
     if not text or text.isspace():
         raise InputError("the file is empty", Place(source))
     if "\0" in text:
-        raise InputError("this is not a text file", Place(source).after(text[: text.index("\0")]))
+        raise InputError("this is not a text file, or it is cut short", Place(source).after(text[: text.index("\0")]))
     return text
-
-
-def _decode_line(line: bytes) -> str:
-    for encoding in ("utf-8", "cp1252"):
-        with contextlib.suppress(UnicodeDecodeError):
-            return line.decode(encoding)
-    return line.decode("latin-1")
 
 
 def tidy(text: str) -> str:

@@ -59,7 +59,7 @@ def test_a_limit_while_warning(monkeypatch):
 def test_a_limit_while_exporting(tmp_path):
     """The machine is found at once, but its monitor needs the whole game."""
     spec = saved(tmp_path, "x.rltl", "inputs: r\noutputs: g\nformula: G g\n")
-    endless = "import threading, bounded.games.solving as s; s.monitor_of = lambda *_: threading.Event().wait()"
+    endless = "import threading, bounded.games.solving as s; s.solve = lambda *_: threading.Event().wait()"
     command = (sys.executable, "-c", f"{endless}; from bounded.cli import main; main()")
     files = ("-o", tmp_path / "m.json", "-o", tmp_path / "m.c", "--monitor")
     result = json.loads(output_of(*command, "synth", spec, *files, "--timeout", 6, "--json", codes=[3]))

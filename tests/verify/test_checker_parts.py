@@ -1,6 +1,5 @@
 """The checker's tests of automata and of proofs, against other ways to decide the same."""
 
-import contextlib
 import itertools
 
 import dratify
@@ -96,10 +95,7 @@ def test_the_kernel_agrees_with_dratify_on_damaged_proofs():
     assert 20 < sum(verdicts) < 130
 
 
-@pytest.mark.parametrize("long_from", [0, 10**9])
-def test_no_proof_refutes_satisfiable_clauses(monkeypatch, long_from):
-    monkeypatch.setattr(proof, "_LONG_PROOF", long_from)
-    monkeypatch.setattr(proof, "forced", lambda compiled: contextlib.nullcontext())
+def test_no_proof_refutes_satisfiable_clauses():
     clauses = pigeons(4)
     lines = drup_proof(clauses)
     assert passes(proof.check_proof, clauses, lines, 100)

@@ -13,9 +13,11 @@ from bounded.base.files import AnyPath, arriving_lines, source_name, tidy
 from bounded.formats.log.cells import Field
 from bounded.logic.name_index import NameIndex
 
-_SEPARATORS = ",;\t|"
+_SEPARATORS = "\t;,| "  # the usual ones, and first those that a column's name is least likely to hold
+_OTHER_SEPARATORS = "!#$%&*+/:<=>?@\\^`~"
 _COMMENT = re.compile(r"\s*(#(?![0-9]|N/A|[A-Z/0]+[!?]|#*$)|//|```)")
 _MOST_TITLE_LINES = 1_000
+_SNIFFED = 2_000  # characters of a line
 _MOST_SPELLINGS = 20_000  # that are remembered for one column
 _ROWS_AT_ONCE = 4_096
 
@@ -172,16 +174,13 @@ class LogReader:
                 continue
             if best and best[2].found == len(self._fields) and self._has_values(line, *best[1:]):
                 break
-            others = dict.fromkeys(re.findall(r"[^\w\s\"'\[\]().,;|-]", line))
-            for separator in (*_SEPARATORS, *itertools.islice(others, 8), " "):
-                header = self._header(_cells(line, separator))
-                is_complete = header.found == len(self._fields)
-                if is_complete and separator in _SEPARATORS:
-                    return len(read), separator, header, []
-                if best is None or is_complete or header.found > best[2].found:
-                    best = len(read), separator, header
-                if is_complete:
-                    break
+            separator = _separator_of(line)
+            header = self._header(_cells(line, separator))
+            is_complete = header.found == len(self._fields)
+            if is_complete and separator != " ":
+                return len(read), separator, header, []
+            if best is None or is_complete or header.found > best[2].found:
+                best = len(read), separator, header
         if best is None:
             raise InputError("the file is empty", Place(source))
         return *best, read[best[0] :]
@@ -219,6 +218,15 @@ class LogReader:
                 error = InputError(cause, Place(source, lines[index]))
                 break
         return self._batch([lines[i] for i in kept], [cells[i] for i in kept], None, source)._replace(error=error)
+
+
+def _separator_of(line: str) -> str:
+    sniffer = csv.Sniffer()
+    sniffer.preferred = list(_SEPARATORS)
+    try:
+        return sniffer.sniff(line.strip("#% \n")[:_SNIFFED], _SEPARATORS + _OTHER_SEPARATORS).delimiter
+    except csv.Error:  # one column
+        return ","
 
 
 def _rows(lines: Iterable[str], separator: str) -> Any:

@@ -1,13 +1,11 @@
 """Checks a DRUP proof: each lemma follows by unit propagation, and in the end the clauses clash.
 
-Short proofs go to `dratify`. It is plain Python, which takes many times as long to check a long proof as the solver
-took to find it, so those go to a compiled kernel.
-
 The kernel is right because it sets a literal only where a clause has no other left. Whatever is set outside a
 lemma's test thus follows from the clauses, and a clash inside the test shows that the lemma does. Deletions
 only hide clauses, so they need no check.
 """
 
+import contextlib
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -20,18 +18,14 @@ from bounded.verify.witness import require
 Clause = Sequence[int]
 Line = tuple[bool, Clause]  # whether it deletes, and the clause
 
-_LONG_PROOF = 5_000  # lines; `dratify` checks about as many while numba loads
+_LONG_PROOF = 5_000  # lines; about as many are interpreted while numba loads
 
 
 def check_proof(clauses: Sequence[Clause], proof: Any, variables: int) -> None:
     """Establishes that no assignment satisfies the clauses, whose literals the caller has checked."""
     lines = [_parsed(text, variables) for text in proof]
-    if len(lines) < _LONG_PROOF:
-        refuted = _dratify_accepts(clauses, proof, variables)
-    else:
-        with forced(compiled=True):
-            refuted = refutes(clauses, lines, variables)
-    require(refuted, "the proof does not refute the clauses")
+    with forced(compiled=True) if len(lines) > _LONG_PROOF else contextlib.nullcontext():
+        require(refutes(clauses, lines, variables), "the proof does not refute the clauses")
 
 
 def _parsed(text: str, variables: int) -> Line:
@@ -39,16 +33,6 @@ def _parsed(text: str, variables: int) -> Line:
     require(end == 0 and 0 not in clause, "a line of the proof is not one clause")
     require(max(map(abs, clause), default=0) <= variables, "the proof has a variable without a name")
     return text.startswith("d"), clause
-
-
-def _dratify_accepts(clauses: Sequence[Clause], proof: Sequence[str], variables: int) -> bool:
-    import dratify
-
-    formula = dratify.CNF(variables)
-    for clause in clauses:
-        formula.add_dimacs(clause)
-    result = dratify.check_proof(formula, "\n".join(proof), check_rat=False, engine="python")
-    return bool(result.ok and result.reached_empty)
 
 
 def refutes(clauses: Sequence[Clause], lines: Sequence[Line], variables: int) -> bool:
