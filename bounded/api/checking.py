@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 from attrs import asdict, evolve, field, frozen
 
 from bounded.api.options import require_spec
-from bounded.api.subjects import is_certificate, machine_from, read_subject, strategy_from
+from bounded.api.subjects import is_certificate, read_subject, strategy_from
 from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
+from bounded.certificates.mismatch import mismatch_of
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed, listed_if_small
@@ -75,10 +76,6 @@ class Verdict:
         if self.stopped is None:
             del data["stopped"]
         return {**data, **(data.pop("question") or {})}
-
-
-def read_machine(spec: Spec, path: AnyPath) -> Machine:
-    return machine_from(spec, path)
 
 
 @contextmanager
@@ -159,7 +156,7 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
     try:
         claim = check_certificate(spec, data, strategy_from_json)
     except Rejected as flaw:
-        return Verdict(False, "certificate", f"the certificate proves nothing: {flaw}")
+        return Verdict(False, "certificate", f"the certificate proves nothing: {flaw}{mismatch_of(spec, data)}")
     question = describe(spec, claim.question)
     for key, wanted in demanded.items():
         if question[key] != wanted:

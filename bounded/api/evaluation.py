@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from typing import cast
 
 from attrs import evolve
 
@@ -22,15 +21,20 @@ _WORD, _ADDED = "<word>", "<--hard>"
 def formula_over(path: AnyPath, params: Mapping[str, int], formula: str) -> tuple[Plant, Formula]:
     """It is read as a further line of the file, so it may use the constants and the definitions."""
     reading = Reading(logic="rltl", params=params)
-    if not getattr(load_file(path, reading), "has_physics", False):
-        raise InputError("this is neither a plant nor a file for slugs", Place(source_name(path)))
+    _plant_in(path, reading)  # so that the file's own mistakes come first
     try:
-        plant = cast(Plant, load_file(path, evolve(reading, hard=[formula])))
+        plant = _plant_in(path, evolve(reading, hard=[formula]))
     except InputError as error:
         if error.place and error.place.source == _ADDED:
             error.place = evolve(error.place, source="<formula>")
         raise
     return plant, junction("&", [part for part, place in plant.model.hard if place.source == _ADDED])
+
+
+def _plant_in(path: AnyPath, reading: Reading) -> Plant:
+    if not isinstance(spec := load_file(path, reading), Plant):
+        raise InputError("this is neither a plant nor a file for slugs", Place(source_name(path)))
+    return spec
 
 
 def word_of(plant: Plant, text: str) -> Word:

@@ -1,12 +1,13 @@
 """The public classes: specifications and machines that can save and show themselves."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from attrs import fields
 
 from bounded.api.stepping import NOT_ALLOWED, OK, Step, Stepper
+from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, write_atomically
 from bounded.base.limits import deep_recursion
 from bounded.machines.circuit import CircuitMachine
@@ -21,13 +22,20 @@ from bounded.specs.spec import Spec
 Inner = TypeVar("Inner")
 
 
+def _save(path: AnyPath, text: str, kinds: Sequence[str]) -> None:
+    from bounded.formats.loading import require_loadable
+
+    require_loadable(path, text, kinds)
+    write_atomically(path, text)
+
+
 class _Saved(Spec):
     @deep_recursion()
     def save(self, path: AnyPath) -> None:
         """Write the specification as a `.game` or `.rltl` file."""
         from bounded.formats.native.writer import spec_text
 
-        write_atomically(path, spec_text(self))
+        _save(path, spec_text(self), ["native"])
 
 
 class Game(Arena, _Saved):
@@ -64,9 +72,11 @@ class Plant(plant.Plant):
 
     def save(self, path: AnyPath) -> None:
         """Write the text that it was read from, with the parameters, the logic and the hard constraints filled in."""
-        from bounded.formats.native.writer import plant_text
-
-        write_atomically(path, plant_text(self))
+        if self.model.written is None:
+            raise InputError(
+                f"the formats of slugs cannot hold the logic or the hard constraints given to {self.source}"
+            )
+        _save(path, *self.model.written)
 
 
 class Signals(BooleanPlant, _Saved):

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import cast
 
 from bounded.api.objects import Game, Plant, Signals, public
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath
 from bounded.formats.loading import Reading, load_file, load_text
+from bounded.specs.spec import Spec
 
 
 def load(
@@ -26,7 +26,7 @@ def load(
     """Read a specification from a file. The keywords are the options that every command takes."""
     require_type("the path", path, str | os.PathLike, "a text or a path")
     spec = load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to))
-    return cast("Game | Signals | Plant", public(spec))
+    return _public(spec)
 
 
 def loads(
@@ -47,7 +47,13 @@ def loads(
     spec = load_text(
         text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to)
     )
-    return cast("Game | Signals | Plant", public(spec))
+    return _public(spec)
+
+
+def _public(spec: Spec) -> Game | Signals | Plant:
+    outer = public(spec)
+    assert isinstance(outer, Game | Signals | Plant)
+    return outer
 
 
 def _reading(

@@ -254,7 +254,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
         if spec.objective.logic == TOLERANT:
             claim |= {"value": value, "margin": margin}
-        certificate = certificate_of(claim, evidence, machine, known.refutation)
+        certificate = certificate_of(spec, claim, evidence, machine, known.refutation)
     return Result(
         status=status,
         **question,

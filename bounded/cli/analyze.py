@@ -161,6 +161,8 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
                 "These hold the value down together:" if ceiling.together else "Each of these holds the value down:"
             )
             lines += [f"  {part}" for part in ceiling.culprits]
+        if ceiling.hard:
+            lines += ["These 'hard:' lines take part:", *(f"  {part}" for part in ceiling.hard)]
         if not ceiling.cycle and analysis.stopped and not analysis.overload:
             lines.append("A play that shows it was too hard to find.")
         elif not analysis.overload or analysis.overload.vertex != ceiling.vertex:

@@ -52,7 +52,8 @@ def bounded() -> None:
 def _complain(message: object, code: int) -> int:
     from bounded.logic.names import printable
 
-    click.echo(f"error: {printable(str(message))}", err=True)
+    for line in (f"error: {message}", *getattr(message, "__notes__", ())):
+        click.echo(printable(line), err=True)
     return code
 
 

@@ -47,6 +47,7 @@ _WIDTH = 120
     "--fault-rate", type=click.FloatRange(0, 1), metavar="P", help="The same, with this chance of a fault at each step."
 )
 @click.option("--seed", type=int, default=0, help="For the random opponent and the faults.")
+@options.player_option
 @options.spec_options
 @options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
@@ -95,14 +96,17 @@ def _injects(given: dict[str, Any]) -> bool:
 
 def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation", list[str], list[str]]:
     """With the warnings about the machine, and the lines that keep the column of values from reading as its promise."""
-    from bounded.api.checking import read_machine, refusing_unfit
+    from bounded.api.checking import refusing_unfit
     from bounded.api.simulation import Simulation
+    from bounded.api.subjects import machine_from
     from bounded.explain.grades import grade_of
     from bounded.reports.tolerance import alarm_lines
     from bounded.reports.words import enforces_lines
 
     spec, (path,) = load_spec(paths, given, 1, 1, "a strategy")
-    machine = read_machine(spec, path)
+    machine = machine_from(spec, path, given["player"] or "system")
+    if given["player"] not in (None, machine.player):
+        raise InputError(f"this is a strategy of the {machine.player}, not of the {given['player']}")
     with refusing_unfit(path):
         simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"))
         grade = None if given["as_json"] else grade_of(machine)

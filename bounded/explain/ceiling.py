@@ -13,7 +13,7 @@ from bounded.games.listed import ListedGame, Position
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import solve_like
 from bounded.games.symbolic.solved import SymbolicSolution
-from bounded.logic.formula import Formula, conjuncts
+from bounded.logic.formula import TRUE, Formula, conjuncts
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
@@ -26,7 +26,8 @@ _FOR_SMALLER_SETS = 5_000_000  # effort
 @frozen
 class Ceiling:
     """From `vertex`, the opponent keeps the play below `out_of_reach`, as on `stem` and then `cycle` for ever.
-    The `culprits` are out of reach each on its own, or with `together`, only in combination."""
+    The `culprits` are out of reach each on its own, or with `together`, only in combination. That takes the
+    `hard` constraints that are listed."""
 
     vertex: str
     out_of_reach: str
@@ -34,6 +35,7 @@ class Ceiling:
     together: bool
     stem: tuple[str, ...]
     cycle: tuple[str, ...]
+    hard: tuple[str, ...] = ()
 
 
 @frozen
@@ -58,9 +60,12 @@ def ceiling_of(solved: SolvedGame) -> Ceiling | None:
     allowance = math.inf if solved.listed else ALLOWANCE
     found = effort.within(allowance, lambda: culprits_of(spec, rank, is_lost)) if solved.player == SYSTEM else None
     culprits, together = found or ([], False)
+    conflicts = [culprits] if together else [[culprit] for culprit in culprits]
+    hard = effort.within(allowance, lambda: _hard_lines_in(conflicts, spec, is_lost)) if rank > 1 else None
     stem, cycle = effort.within(allowance, lambda: _play(solved, index, rank)) or ((), ())
     name = spec.objective.rank_names(solved.player)[rank]
-    return Ceiling(spec.initial_names[index], name, tuple(map(spec.show_formula, culprits)), together, stem, cycle)
+    shown, shown_hard = (tuple(map(spec.show_formula, parts)) for parts in (culprits, hard or ()))
+    return Ceiling(spec.initial_names[index], name, shown, together, stem, cycle, shown_hard)
 
 
 @singledispatch
@@ -126,6 +131,25 @@ def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple
         _FOR_SMALLER_SETS, lambda: next(filter(conflicts, itertools.islice(smaller, _MOST_SETS)), None)
     )
     return least or parts, True
+
+
+def _hard_lines_in(conflicts: list[list[Formula]], spec: Spec, is_lost: Callable[[Spec], bool]) -> list[Formula]:
+    """Hard constraints under which each set of guarantees is still out of reach, and of which none can be dropped."""
+    objective = spec.objective
+
+    def suffice(lines: list[Formula]) -> bool:
+        duties = (
+            objective.with_duties(guarantees, lines or [TRUE]) for guarantees in conflicts
+        )  # TRUE keeps the ranks
+        return all(is_lost(spec.changed(objective=smaller)) for smaller in duties)
+
+    lines = list(dict.fromkeys(conjuncts(objective.hard))) if objective.hard else []
+    if not 0 < len(lines) <= _MOST_PARTS or suffice([]):
+        return []
+    for line in lines:
+        if len(lines) > 1 and suffice(fewer := [other for other in lines if other is not line]):
+            lines = fewer
+    return lines
 
 
 def bad_moves_of(solved: ListedGame, most: int | None) -> tuple[list[BadMove], int]:

@@ -14,7 +14,7 @@ from bounded.formats.native.heads import Heads
 from bounded.formats.native.reader import read_native
 from bounded.formats.native.signal_options import declare_signals
 from bounded.logic.formula import junction
-from bounded.logic.names import Spellings
+from bounded.logic.names import QUOTED_NAME, Spellings
 from bounded.logic.parser import parse_with_mentions
 from bounded.specs.boolean_plant import SEMANTICS
 from bounded.specs.objective import LOGICS, TOLERANT, Objective, require_safety
@@ -30,6 +30,7 @@ _LIKE_A_PLANT = (
     r"(?mi)^\s*(?:(?:const|state|define|next|system|environment|prefer)\s*:"
     r"|(?:in|out)puts?\s*:[^#\n]*[:\[]|(?:assume|guarantee|hard)\s*:[^#\n]*(?:\bfor\b|[^<]=[^>]))"
 )
+_RATHER_A_PLANT = rf"{QUOTED_NAME}|(?:#|//).*|(=[01]|/\*)"  # signals may have these too, but under another logic
 _VERTEX_LINE = r"(?i):[ \t]*(?:sys|system|env|environment)[ \t]*(?:\{|silent\b)"
 _MODELLED = ("plant", "structuredslugs", "slugsin")
 
@@ -56,10 +57,23 @@ def load_file(path: AnyPath, reading: Reading) -> Spec:
 
 
 def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
-    extension = Path(source).suffix.lower()[1:]
-    if reading.format is None and not reading.as_ltlsynt and extension in FORMATS:
-        reading = evolve(reading, format=extension)
+    if reading.format is None and not reading.as_ltlsynt:
+        reading = evolve(reading, format=_named_format(source))
     return load_text(decode(content, source), source, reading)
+
+
+def require_loadable(path: AnyPath, text: str, kinds: Sequence[str]) -> None:
+    """Refuse to save a text under a name with which it would be read as none of these kinds."""
+    source = source_name(path)
+    named = _named_format(source)
+    if (FORMATS[named] if named else _kind_of(text, source)) not in kinds:
+        endings = " or ".join(f".{ending}" for ending, kind in FORMATS.items() if kind == kinds[0])
+        raise InputError(f"under the name {source} this would be read in another format; end the name in {endings}")
+
+
+def _named_format(source: str) -> str | None:
+    extension = Path(source).suffix.lower()[1:]
+    return extension if extension in FORMATS else None
 
 
 @deep_recursion()
@@ -71,12 +85,8 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     semantics = reading.semantics and choose("semantics", reading.semantics, SEMANTICS)
     if reading.format:
         kind = FORMATS[choose("format", reading.format.lstrip("."), FORMATS)]
-    elif reading.as_ltlsynt:
-        kind = "tlsf"
     else:
-        kind = next((kind for kind, opening in _OPENINGS.items() if re.search(opening, text[:20_000])), "native")
-        if kind == "native" and _is_plant(text, source):
-            kind = "plant"
+        kind = "tlsf" if reading.as_ltlsynt else _kind_of(text, source)
     _refuse_foreign_options(kind, reading, Place(source))
     if logic not in (None, "ltl") and kind in ("hoa", "pgsolver"):
         raise InputError(
@@ -105,10 +115,17 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     return _adjusted(spec, reading)
 
 
+def _kind_of(text: str, source: str) -> str:
+    kind = next((kind for kind, opening in _OPENINGS.items() if re.search(opening, text[:20_000])), None)
+    return kind or ("plant" if _is_plant(text, source) else "native")
+
+
 def _is_plant(text: str, source: str) -> bool:
     """A game may have a vertex named `state`, and a signal may be named `r[0]`. What reads as those is no plant."""
     if not re.search(_LIKE_A_PLANT, text[:20_000]) or re.search(_VERTEX_LINE, text[:20_000]):
         return False
+    if any(match[1] for match in re.finditer(_RATHER_A_PLANT, text)):
+        return True
     try:
         read_native(text, source, None, None)
     except InputError:
@@ -147,7 +164,7 @@ def _hardened(spec: Spec, texts: Sequence[str]) -> Objective:
     objective, known = spec.objective, {*spec.alphabet.atoms, *spec.objective.propositions}
     if objective.automaton:
         raise InputError("this game has no formula, so nothing can be added to it", Place(spec.source))
-    parts = [objective.hard] if objective.hard else []
+    parts, counting = [objective.hard] if objective.hard else [], objective.counting
     for text in map(tidy, texts):
         place, spellings = Place("<--hard>"), Spellings(known)
         parsed = parse_with_mentions(text, place, known, spellings, closed=True)
@@ -156,9 +173,10 @@ def _hardened(spec: Spec, texts: Sequence[str]) -> Objective:
                 cause = f"the specification has no proposition '{name}'{did_you_mean(name, sorted(known))}"
                 raise InputError(cause, place.after(text[:offset]))
         if objective.logic == TOLERANT:
-            require_safety(parsed.formula, "a hard constraint", place)
+            require_safety(parsed.formula, "a hard constraint", place, parsed.counting)
+        counting |= parsed.counting
         parts.append(parsed.formula)
-    return evolve(objective, hard=junction("&", parts))
+    return evolve(objective, hard=junction("&", parts), counting=counting)
 
 
 @deep_recursion()

@@ -12,9 +12,9 @@ from support.generators import seeded
 from support.oracles import violated
 
 import bounded
-from bounded.api.checking import read_machine
 from bounded.api.circuit_contest import Contest
 from bounded.api.exporting import circuit_text
+from bounded.api.subjects import machine_from
 from bounded.base.errors import InternalError
 from bounded.circuits import optimisation
 from bounded.circuits.logic import logic_of
@@ -244,7 +244,7 @@ def test_a_circuit_only_breaks_a_tie_between_machines(tmp_path):
     ],
 )
 def test_what_is_written_is_read_back(extension, writer, old, new, monkeypatch):
-    machine = read_machine(bounded.load(STORED / "cutter.plant"), STORED / "cutter.aag")
+    machine = machine_from(bounded.load(STORED / "cutter.plant"), STORED / "cutter.aag")
     module, name = f"bounded.formats.{writer}".rsplit(".", 1)
     genuine = getattr(importlib.import_module(module), name)
     monkeypatch.setattr(f"{module}.{name}", lambda *given, **more: genuine(*given, **more).replace(old, new, 1))

@@ -18,6 +18,7 @@ def test_the_ports_do_not_choose_the_player(machine, tmp_path):
     with pytest.raises(bounded.InputError, match="swapped"):
         bounded.check(bounded.load(ALWAYS), path)
     assert "machine of the environment" in cli("check", ALWAYS, path, "--player", "environment").out
+    assert cli("simulate", ALWAYS, path, "--player", "environment", "--opponent", "best").code == 0
     assert cli("draw", ALWAYS, path, "--player", "environment", "-o", drawing).code == 0
 
 

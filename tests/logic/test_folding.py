@@ -72,6 +72,7 @@ def test_reports_and_saved_files_have_them(name, tmp_path):
     for command in ("synth", "analyze"):
         out = cli(command, path).out
         assert "G F[0:4] q" in out and "G[1:5] p" in out and "X X" not in out
+    assert "G[1:5] p & F[0:7] p" in cli("analyze", path, "--hard", "F[0:7] p").out
     assert "X X" not in cli("eval", "G F[0:9] p").out
     spec = bounded.load(path)
     spec.save(path)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from typing import Any, NoReturn, cast
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -93,12 +93,13 @@ class _Reader:
         return number
 
     def machine(self, spec: Spec) -> Machine:
-        if "circuit" in self.data:
-            return self._for_circuit(spec)
-        return self._for_game(spec) if isinstance(spec, Arena) else self._for_signals(cast(BooleanPlant, spec))
+        if isinstance(spec, BooleanPlant):
+            return self._for_circuit(spec) if "circuit" in self.data else self._for_signals(spec)
+        assert isinstance(spec, Arena)
+        return self._for_game(spec)
 
     def _for_game(self, game: Arena) -> TableMachine:
-        if "decisions" in self.data:
+        if "decisions" in self.data or "circuit" in self.data:
             self.fail("this strategy is for signals or a plant, not for a game")
         updates, moves = self.rows("update", dict, self.states), self.rows("move", dict, self.states)
         if self.states * game.size > _MOST_CELLS:
@@ -131,10 +132,8 @@ class _Reader:
                     f"{declared[name]}; are the parameters the same?"
                 )
 
-    def _for_circuit(self, spec: Spec) -> CircuitMachine:
+    def _for_circuit(self, spec: BooleanPlant) -> CircuitMachine:
         """Its `states` are not taken on trust."""
-        if not isinstance(spec, BooleanPlant):
-            self.fail("this strategy is for signals or a plant, not for a game")
         parts = self.data["circuit"]
         kinds = {"inputs": list, "outputs": dict, "latches": list, "gates": list}
         if not isinstance(parts, dict) or not all(isinstance(parts.get(key), kind) for key, kind in kinds.items()):

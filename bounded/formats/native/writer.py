@@ -1,8 +1,7 @@
-"""Writes a specification as a `.game` or `.rltl` file, or a plant in the format that it came in."""
+"""Writes a specification as a `.game` or `.rltl` file."""
 
 import re
 from collections.abc import Iterator
-from typing import cast
 
 from bounded.base.errors import InputError
 from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
@@ -11,7 +10,6 @@ from bounded.logic.words import show_letter
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import ENVIRONMENT, SYSTEM, TOLERANT
-from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 
@@ -21,12 +19,6 @@ def spec_text(spec: Spec) -> str:
     if spec.objective.sides and spec.objective.logic == TOLERANT:
         raise InputError(f"{spec.source} lists its assumptions apart from its formula, which this format cannot hold")
     return "".join(re.sub(QUOTED_NAME, _kept_as_spelled, line) + "\n" for line in _lines(spec))
-
-
-def plant_text(plant: Plant) -> str:
-    if plant.model.written is None:
-        raise InputError(f"the formats of slugs cannot hold the logic or the hard constraints given to {plant.source}")
-    return plant.model.written.text
 
 
 def _kept_as_spelled(quoted: re.Match[str]) -> str:
@@ -41,10 +33,13 @@ def _lines(spec: Spec) -> Iterator[str]:
     if objective.hard:
         yield f"hard: {show(objective.hard, counting=objective.counting)}"
     yield f"logic: {objective.logic}"
-    yield from _of_arena(spec) if isinstance(spec, Arena) else _of_plant(cast(BooleanPlant, spec))
+    if isinstance(spec, Arena):
+        yield from _of_arena(spec)
+    if isinstance(spec, BooleanPlant):
+        yield from _of_signals(spec)
 
 
-def _of_plant(spec: BooleanPlant) -> Iterator[str]:
+def _of_signals(spec: BooleanPlant) -> Iterator[str]:
     yield "inputs: " + ", ".join(map(spell, spec.inputs))
     yield "outputs: " + ", ".join(map(spell, spec.outputs))
     yield f"semantics: {spec.semantics}"

@@ -4,7 +4,7 @@ import itertools
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any, cast
+from typing import Any
 
 from bounded.base.errors import InputError, Place, did_you_mean
 from bounded.formats.native.lines import NAME, name_list
@@ -108,5 +108,5 @@ class Valuations(Notation):
 def notation_of(spec: Spec) -> Notation:
     if isinstance(spec, Arena):
         return Vertices(spec)
-    plant = cast(BooleanPlant, spec)
-    return Valuations(cast(Plant, plant)) if plant.has_physics else Letters(plant)
+    assert isinstance(spec, BooleanPlant)
+    return Valuations(spec) if isinstance(spec, Plant) else Letters(spec)
