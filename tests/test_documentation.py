@@ -5,42 +5,103 @@ import re
 import shutil
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from support import ROOT, cli, output_of, program
 
 from bounded.cli import COMMANDS
 
-BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?ms)(?:`([\w.]+)`:\n\n)?^```(\w*)\n(.*?)^```$")
+OTHER_BLOCK = re.compile(r"(?m)^.*(?:```|~~~|<pre).*|(?<=\n\n) {4}.*")  # what else Markdown sets as code
 OPTION = re.compile(r"(?<=`)--[a-z][\w-]*")  # at the start of a piece of code, so not that of another command
-PAGES = [
-    page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))) if "```console" in page.read_text()
-]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+class File(NamedTuple):
+    """A block after "`name`:", which is saved under that name."""
+
+    name: str
+    content: str
+
+
+class Command(NamedTuple):
+    """Of a console block. In what is shown, `...` stands for anything. A line that fails ends in `# exit N`."""
+
+    line: str
+    shown: str
+
+
+def steps_of(text):
+    """Fails unless every block is run: it is a console block, or a file that a later command names."""
+    assert not OTHER_BLOCK.findall(BLOCK.sub("", text)), "this block is not run"
+    steps = []
+    for name, language, body in BLOCK.findall(text):
+        if language != "console":
+            assert name, f"this block is not run: {body}"
+            steps.append(File(name, body))
+            continue
+        before, *entries = re.split(r"(?m)^\$ ", body)
+        assert entries and not before, f"this output has no command, so it is not run: {before}"
+        steps += (Command(*entry.split("\n", 1)) for entry in entries)
+    for at, step in enumerate(steps):
+        later = (word for other in steps[at:] if isinstance(other, Command) for word in other.line.split())
+        assert isinstance(step, Command) or step.name in later, f"no command reads {step.name}, so it is not run"
+    return steps
+
+
+def run_steps(steps, folder):
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for step in steps:
+        if isinstance(step, File):
+            (folder / step.name).write_text(step.content)
+            continue
+        code = int(match[1]) if (match := re.search(r"# exit (\d+)$", step.line)) else 0
+        with_errors = "exec 2>&1; " * (code == 2)
+        printed = output_of("bash", "-c", with_errors + step.line, cwd=folder, env=environment, codes=[code])
+        pattern = ".*".join(re.escape(piece.strip()) for piece in step.shown.split("..."))
+        assert re.fullmatch(pattern, printed.strip(), re.DOTALL), f"$ {step.line}\n{printed}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_block_is_run(page):
+    assert bool(steps_of(page.read_text())) == ("```" in page.read_text())
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "```" in page.read_text()], ids=lambda page: page.name)
 def test_commands_print_what_the_page_shows(page, tmp_path):
-    """A block after "`name`:" is saved under that name. In a console block, `...` stands for anything."""
     program("cc"), program("dot")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "scripts").mkdir()
     (tmp_path / "scripts/run").symlink_to(Path(sys.executable).with_name("bounded"))
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for name, language, body in BLOCK.findall(page.read_text()):
-        if name and language != "console":
-            (tmp_path / name).write_text(body)
-        for entry in re.split(r"(?m)^\$ ", body)[1:] if language == "console" else ():
-            command, _, shown = entry.partition("\n")
-            printed = output_of(
-                "bash", "-c", command, cwd=tmp_path, env=environment, codes=[1 if "# exit 1" in command else 0]
-            )
-            assert re.fullmatch(
-                ".*".join(re.escape(piece.strip()) for piece in shown.split("...")), printed.strip(), re.DOTALL
-            ), printed
+    run_steps(steps_of(page.read_text()), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "It prints:\n\n```text\nREALIZABLE\n```\n",
+        "It prints:\n\n```\nREALIZABLE\n```\n",
+        "```console\nREALIZABLE\n$ true\n```\n",
+        "```console\n$ cat a.txt\n```\n\nSave `a.txt`:\n\n```text\nREALIZABLE\n```\n",
+        "It prints:\n\n    REALIZABLE\n",
+        "- It prints:\n  ```console\n  $ true\n  ```\n",
+    ],
+    ids=range(6),
+)
+def test_a_block_that_would_not_be_run_is_noticed(text):
+    with pytest.raises(AssertionError, match="not run"):
+        steps_of(text)
+
+
+@pytest.mark.parametrize("entry", ["echo a\nb", "false\n", "true # exit 1\n", "echo a >&2; exit 2 # exit 2\nb"])
+def test_wrong_output_is_noticed(entry, tmp_path):
+    with pytest.raises(AssertionError):
+        run_steps([Command(*entry.split("\n"))], tmp_path)
 
 
 def test_links_lead_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for page in PAGES:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page, target)
 
@@ -87,7 +148,7 @@ def test_the_commands_page_has_the_options_of_the_help(name):
 
 
 def test_anchors_lead_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for page in PAGES:
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text()):
             titles = re.findall(r"(?m)^#+ (.*)", (page.parent / target if target else page).read_text())
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], (

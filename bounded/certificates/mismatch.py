@@ -50,8 +50,8 @@ def _by_parameters(spec: BooleanPlant, certificate: dict[str, Any]) -> str:
     question = "was it made with another --param?"
     strategy, order = certificate.get("strategy"), certificate.get("order")
     types = strategy.get("variables") if isinstance(strategy, dict) else None
-    for name, type_ in spec.variable_types.items() if isinstance(types, dict) else ():
-        if types.get(name, type_) != type_:
+    for name, type_ in spec.variable_types.items():
+        if isinstance(types, dict) and types.get(name, type_) != type_:
             return f", in which '{name}' is {str(types[name])[:100]}, not {type_}; {question}"
     if isinstance(order, list) and order and len(order) != len(spec.order):
         return f", whose variables have {len(order)} bits, not {len(spec.order)}; {question}"

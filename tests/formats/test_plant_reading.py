@@ -3,7 +3,7 @@
 import pickle
 
 import pytest
-from support import EXAMPLES, ROOT, cases
+from support import EXAMPLES, cases
 from support.generators import damaged, seeded
 
 from bounded.base.errors import InputError
@@ -354,14 +354,6 @@ def test_a_condition_reads_like_the_model(condition, care, shown):
     model = read(f"{BASE}hard: G ({condition}), G (({care}) & (o | !o))")
     letters, cared = model.propositions.values()
     assert show_condition(model.variables, letters, cared) == shown
-
-
-def test_the_manual_shows_plants_that_are_read_as_it_says():
-    blocks = (ROOT / "docs/plants.md").read_text().split("```")[1::2]
-    sound, faulty, message = (block.removeprefix("text\n") for block in blocks if block.startswith("text"))
-    assert read(sound).guarantees
-    error = refusal(faulty)
-    assert [f"error: {error}", *error.run] == message.replace("tank.plant", "p.plant").splitlines()
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.plant")), ids=lambda path: path.name)
