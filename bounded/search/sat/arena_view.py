@@ -37,18 +37,14 @@ class ArenaView:
         steps: list[GuardedStep] = []
         weak_steps: dict[int, list[GuardedStep]] = {}
         for node in nodes.tolist():
-            plain = node % goal.plain.size
-            vertex, colour, successors = int(goal.place[plain]), int(goal.colours[node]), goal.plain.successors(plain)
-            chooses = goal.mine[plain] and len(successors) > 1
+            vertex, colour, successors = int(goal.place[node]), int(goal.colours[node]), goal.graph.successors(node)
+            chooses = goal.mine[node] and len(successors) > 1
             guards = self.arena.successors(vertex) if chooses else [ALWAYS] * len(successors)
             spend(8 + 3 * len(successors))
-            leaving = [
-                GuardedStep(node, to, vertex, guard, vertex, colour)
-                for to, guard in zip(goal.graph.successors(node), guards)
-            ]
+            leaving = [GuardedStep(node, to, vertex, guard, vertex, colour) for to, guard in zip(successors, guards)]
             steps += leaving
-            if goal.overridable and chooses and node == plain:
-                steps += [GuardedStep(node, successor, vertex, ALWAYS, vertex, OVERRIDE) for successor in successors]
+            if goal.overridable and chooses and node < goal.plain.size:
+                steps += [GuardedStep(node, to, vertex, ALWAYS, vertex, OVERRIDE) for to in goal.plain.successors(node)]
             if goal.awaiting[node]:
                 weak = itertools.compress(leaving, goal.weak_edges[goal.graph.offsets[node] :])
                 weak_steps[node] = [

@@ -27,21 +27,6 @@ class StepArrays:
     awaiting: Array
     weak_roots: Array | None
 
-    def beside(self, other: "StepArrays") -> "StepArrays":
-        """Both games, for one machine. The other has no weak condition."""
-        own, shift = self.graph, self.graph.size
-        targets = np.where(other.graph.targets < 0, other.graph.targets, other.graph.targets + shift)
-        return StepArrays(
-            Graph(np.append(own.offsets, other.graph.offsets[1:] + len(own.targets)), np.append(own.targets, targets)),
-            np.append(self.roles, other.roles),
-            np.append(self.guard, other.guard),
-            np.append(self.update_key, other.update_key),
-            np.append(self.colour, other.colour),
-            np.append(self.roots, other.roots + shift),
-            np.append(self.awaiting, other.awaiting),
-            self.weak_roots,
-        )
-
 
 def losing_components(graph: Graph, colours: Array) -> Iterator[tuple[Array, Array, int]]:
     """For each odd colour: the edges up to it inside the components that have one of it, and their components."""

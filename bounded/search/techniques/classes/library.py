@@ -3,7 +3,6 @@
 The game solver finds the paths; the SAT solver then only has to choose among whole strategies.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,16 +15,22 @@ from bounded.specs.question import Question
 
 
 class Library:
-    def __init__(self, solved: ListedArena, question: Question, further: Sequence[Array] = ()) -> None:
-        """The `further` tables hold the strategies of other games on the same arena."""
+    def __init__(self, solved: ListedArena, question: Question) -> None:
         self.solved, self.question, self.arena = solved, question, solved.spec
-        self._further = further
         self.chooses = self.arena.owned_by(solved.player) & (np.diff(self.arena.offsets) > 1)
 
     @cached_property
     def moves(self) -> Array:
         """By strategy and vertex: a successor, or NONE where the strategy has nothing to win."""
-        strategies = np.concatenate([self.solved.memoryless_strategies(self.question), *self._further])
+        return self._distinct(self.solved.memoryless_strategies(self.question))
+
+    def extended(self, strategies: Array) -> "Library":
+        """With those of another game on the same arena."""
+        library = Library(self.solved, self.question)
+        library.moves = self._distinct(np.concatenate([self.moves, strategies]))
+        return library
+
+    def _distinct(self, strategies: Array) -> Array:
         table = np.where(self.chooses, strategies, NONE).astype(np.int32)
         return np.stack(list({row.tobytes(): row for row in table}.values()))
 

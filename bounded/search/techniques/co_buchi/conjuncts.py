@@ -8,12 +8,9 @@ import functools
 import itertools
 from collections.abc import Callable, Container, Sequence
 
-from attrs import evolve
-
 from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
-from bounded.base.numbering import Numbering
-from bounded.games.letter_graph import LetterGraph, Transition, graph_of_automaton
+from bounded.games.letter_graph import graph_of_automaton
 from bounded.logic.approximations import of_one_polarity
 from bounded.logic.formula import TRUE, Formula, subformulas
 from bounded.logic.nnf import Normaliser, build
@@ -21,10 +18,10 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
 from bounded.search.sat.one_size import Candidate
 from bounded.search.sat.plant_view import PlantView
+from bounded.search.side_by_side import LetterGraphs
 from bounded.search.tuning import Tuning
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.verify.explicit.closed_loop import rejected_play
-from encoders.problem import DEAD
 
 _MOST_CONJUNCTS = 100
 _FIRST_ALLOWANCE, _GROWTH = 20_000, 4  # effort for one automaton
@@ -95,26 +92,13 @@ class Conjuncts:
 
 class ConjunctView(PlantView):
     def __init__(self, conjuncts: Conjuncts, player: str, tuning: Tuning, ignored: Container[str]) -> None:
-        self._conjuncts, self._parts = conjuncts, list[LetterGraph]()
-        self._nodes: Numbering[tuple[int, int]] = Numbering()
-        super().__init__(conjuncts.plant, player, LetterGraph([], functools.cache(self._transitions)), tuning, ignored)
-        self._add(co_buchi(TRUE, self.spec.alphabet))  # the physics bind even so
-
-    def _transitions(self, node: int) -> list[Transition]:
-        part, inner = self._nodes[node]
-        return [
-            each if each.target == DEAD else each._replace(target=self._nodes((part, each.target)))
-            for each in self._parts[part].transitions(inner)
-        ]
-
-    def _add(self, automaton: Automaton) -> None:
-        self._parts.append(part := graph_of_automaton(automaton, self.spec, self.player))
-        roots = [self._nodes((len(self._parts) - 1, root)) for root in part.roots]
-        self.graph = evolve(self.graph, roots=[*self.graph.roots, *roots])
+        physics = graph_of_automaton(co_buchi(TRUE, conjuncts.plant.alphabet), conjuncts.plant, player)
+        self._conjuncts, self._graphs = conjuncts, LetterGraphs(physics)
+        super().__init__(conjuncts.plant, player, self._graphs.graph, tuning, ignored)
 
     def complete(self, candidate: Candidate) -> DiagramMachine | None:
         machine = super().complete(candidate)
         if machine is None or (automaton := self._conjuncts.violated(machine)) is None:
             return machine
-        self._add(automaton)
+        self.graph = self._graphs.add(graph_of_automaton(automaton, self.spec, self.player))
         return None
