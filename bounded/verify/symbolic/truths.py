@@ -16,7 +16,17 @@ from bounded.base.numbering import Numbering
 from bounded.bdd import gradual
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, make, subformulas
+from bounded.logic.formula import (
+    FALSE,
+    GREATEST_FIXPOINTS,
+    LEAST_FIXPOINTS,
+    Formula,
+    atoms,
+    make,
+    replace_atoms,
+    subformulas,
+)
+from bounded.logic.nnf import Normaliser
 
 CONNECTIVES: dict[str, Callable[..., Bdd]] = {"!": Bdd.__invert__, "->": Bdd.imp, "<->": Bdd.equiv, "xor": Bdd.__xor__}
 
@@ -29,6 +39,8 @@ class Truths:
         self.manager = alphabet.manager
         self.lasting = self.manager.true  # a fair run in the end takes only these steps
         self._recurring: dict[tuple[Formula, bool], Bdd] = {}  # by the part and the guess that the steps bear out
+        if absent := {name: FALSE for name in atoms(formula) if name not in alphabet.atoms}:
+            formula = Normaliser()(replace_atoms(formula, absent))  # a game may use few of its propositions
         self._formula = formula = _without_idle_operators(formula)
         self._alphabet = alphabet
         order = _variable_order(formula, alphabet)
