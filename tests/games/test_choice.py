@@ -12,7 +12,7 @@ COUNTER = """logic: rltl
 inputs: tick
 outputs: reset
 state: n: 0..2999 := 0
-next: n := if reset then 0 else min(n + 1, 2999)
+next: n := if reset then 0 else min(n + 1 + tick * n, 2999)
 guarantee: G (tick | n = 0)
 """
 
@@ -29,7 +29,8 @@ def test_only_a_caller_that_wants_positions_waits_for_them():
     assert solve(plant).listed is None
     assert solve(plant, positions=Positions.WELCOME).listed is None
     assert solve(plant, positions=Positions.WANTED, deadline=time.monotonic() + 600).listed
-    assert solve(plant, positions=Positions.WANTED, deadline=time.monotonic()).listed is None
+    larger = bounded.loads(COUNTER.replace("2999", "19999"), format="plant")
+    assert solve(larger, positions=Positions.WANTED, deadline=time.monotonic()).listed is None
 
 
 @pytest.mark.parametrize("engine", ["explicit", "symbolic"])
