@@ -13,9 +13,8 @@ from typing import NamedTuple, TypeVar, cast
 
 from attrs import evolve
 
-from bounded.api.objects import public
 from bounded.circuits.ignoring import Ignoring
-from bounded.circuits.optimisation import USUAL_EFFORT, adopt, core_of, netlist_for
+from bounded.circuits.optimisation import USUAL_EFFORT, netlist_for, wired, wired_like
 from bounded.circuits.rewiring import Budget
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
@@ -29,6 +28,8 @@ from bounded.machines.circuit import CircuitMachine, circuit_of, side_by_side
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.netlist import Netlist
+from bounded.off_model.allowance import Allowance
+from bounded.off_model.total import GATES, total
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
 from bounded.search.job import Job, Knowledge
@@ -36,6 +37,7 @@ from bounded.search.techniques.circuit import MANY_STATES, may_be_unlisted, suff
 from bounded.search.techniques.parts import independent_parts
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
+from bounded.specs.plant import Plant
 from bounded.specs.question import CLASSICAL, Question
 from bounded.verify.judge import Judge
 
@@ -77,21 +79,22 @@ class Contest:
         self._skeletons = Skeletons()
         self._checker = model_checker(self._spec, job.question.player, self._skeletons)
         self._grader = Grader(self._checker)
-        self._machine = cast(DiagramMachine, public(known.machine.on(self._spec))) if known.machine else None
+        self._machine = cast(DiagramMachine, known.machine.on(self._spec)) if known.machine else None
         self._circuit = known.circuit and known.circuit[0].on(self._spec)
         if self._machine:
             self.best = Entry(self._machine, known.grade, None)
         else:
             assert self._circuit and known.circuit
-            self.best = Entry(public(self._circuit), known.circuit[1], self._circuit.netlist)
+            self.best = Entry(self._circuit, known.circuit[1], self._circuit.netlist)
         self._first_grade = self.best.grade
+        self._wired: dict[DiagramMachine, DiagramMachine] = {}
         self._most_states = job.method.max_states or math.inf if self._is_main_goal else self.best.machine.states
 
     def hold(self, met: Sequence[Machine] = ()) -> None:
         """`met` has earlier machines of the search. They have more states, but may be more regular."""
         machines = [self._machine] if self._machine else []
-        machines += (cast(DiagramMachine, public(machine.on(self._spec))) for machine in met)
-        has_circuits = bool(self._rank) and not self._spec.has_physics
+        machines += (cast(DiagramMachine, machine.on(self._spec)) for machine in met)
+        has_circuits = bool(self._rank) and not isinstance(self._spec, Plant)
         if not (has_circuits or self._is_main_goal):
             return
         if self._machine and not (has_circuits and _is_unwieldy(self._machine)):
@@ -142,12 +145,12 @@ class Contest:
                 ignoring = Ignoring(machine, self._meets_goal)
                 for step in (ignoring.in_all_states, ignoring.in_each_state):
                     self._try(partial(step, first), allowance, 0.2)
-                    simpler = public(ignoring.machine.reachable_part())
+                    simpler = ignoring.machine.reachable_part()
                     if (simpler.emit, simpler.update) not in seen:
                         seen.add((simpler.emit, simpler.update))
                         sizes[simpler] = self._enter_machine(simpler)
         best = min(sizes, key=sizes.__getitem__)
-        return best if sizes[best] < math.inf else None
+        return self._wired[best] if sizes[best] < math.inf else None
 
     def _from_parts(self) -> None:
         """Conjuncts that share no output each get a search and a contest of their own."""
@@ -199,8 +202,8 @@ class Contest:
 
     def _polish(self, has_circuits: bool) -> None:
         winner, grade, netlist = self.best
-        if winner.is_listed and self.best.size and not (has_circuits and _is_unwieldy(cast(DiagramMachine, winner))):
-            core_of(cast(DiagramMachine, winner), self._share(0.5), self._scale * _POLISHING)
+        if isinstance(winner, DiagramMachine) and self.best.size and not (has_circuits and _is_unwieldy(winner)):
+            winner = wired(winner, self._share(0.5), self._scale * _POLISHING)
             self.best = Entry(winner, grade, netlist := netlist_for(winner))
         if has_circuits and netlist and netlist.size:
             self._shrink(circuit_of(self._spec, winner.player, netlist), 0.7)
@@ -211,12 +214,15 @@ class Contest:
         """Gives the size of its circuit, if there was time to find it."""
         if machine.states > self._most_states or (self.best.netlist and self._is_late(self._deadline)):
             return math.inf
-        netlist = netlist_for(machine, self._share(0.2), self._scale * USUAL_EFFORT / 2)
-        if netlist.size < self.best.size:
+        if machine not in self._wired:
+            controller = total(machine, GATES, Allowance(deadline=self._deadline))
+            self._wired[machine] = wired(controller, self._share(0.2), self._scale * USUAL_EFFORT / 2)
+        entrant = self._wired[machine]
+        if (netlist := netlist_for(entrant)).size < self.best.size:
             if machine is self._machine:
-                self.best = Entry(machine, self._first_grade, netlist)
+                self.best = Entry(entrant, self._first_grade, netlist)
             elif self._meets_goal(machine):
-                self._admit(machine, netlist)
+                self._admit(entrant, netlist)
         return netlist.size
 
     def _enter_circuit(self, circuit: CircuitMachine, is_verified: bool) -> bool:
@@ -224,10 +230,10 @@ class Contest:
         machine: Machine
         netlist = circuit.netlist
         if found := listed_with_codes(circuit):
-            adopt(machine := public(found[0].finished()), found[1], netlist)
+            machine = wired_like(found[0].finished(), found[1], netlist)
             netlist = netlist_for(machine)
         elif may_be_unlisted(self._job):
-            machine = public(self._checker.with_states_counted(circuit))
+            machine = self._checker.with_states_counted(circuit)
         else:
             return False
         if machine.states > self._most_states:

@@ -1,21 +1,17 @@
 """Writes a machine to a file, in the format that the extension names."""
 
-import json
 import os
 import re
-import weakref
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
 from bounded.api.fields import by_initial_vertex
-from bounded.base.errors import InputError, InternalError, did_you_mean, require_type
+from bounded.base.errors import InputError, did_you_mean, require_type
 from bounded.base.files import AnyPath, Files, ensure_writable, write_together
 from bounded.base.version import VERSION
 from bounded.explain.grades import Grade, grade_of
 from bounded.formats.circuit_states import with_states_listed
-from bounded.machines.circuit import CircuitMachine
-from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.tolerance import alarm_lines, working_lines
@@ -24,8 +20,7 @@ from bounded.specs.objective import PLAYERS, SYSTEM
 from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
-    from bounded.games.listed import ListedGame
-    from bounded.games.monitor import Monitor
+    from bounded.api.controllers import Controllers
 
 CIRCUITS = (".hoa", ".aag", ".aig", ".v")
 PICTURES = (".dot", ".svg", ".html")
@@ -62,11 +57,11 @@ def ensure_exportable(spec: Spec, path: AnyPath, *sources: AnyPath | None) -> No
         if re.search(r"""["'\\?\x00-\x1f]|/\*""", Path(path).name):
             raise InputError(f"cannot write {path}: C cannot include a header with such a name")
         ensure_writable(Path(path).with_suffix(".h"), *sources)
-        if has_circuits(spec):
+        if isinstance(spec, BooleanPlant):
             from bounded.circuits.ports import side_of
             from bounded.codegen.structs import require_c_types
 
-            require_c_types(port for player in PLAYERS for port in side_of(cast(BooleanPlant, spec), player).ports)
+            require_c_types(port for player in PLAYERS for port in side_of(spec, player).ports)
 
 
 def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str] = (), headline: str = "") -> list[str]:
@@ -82,62 +77,9 @@ def remarks_on(machine: Machine, grade: Grade | None = None, best: Sequence[str]
         *words.enforces_lines(spec, player, by_initial_vertex(spec, player, grade.enforces), grade),
         *best,
         *words.override_lines(spec, player),
+        *words.coverage_lines(machine),
         *words.breach_lines(spec, grade.breaches),
     ]
-
-
-def circuit_text(
-    any_machine: Machine,
-    extension: str,
-    remarks: Sequence[str],
-    name: str = "controller",
-    monitor: bool = False,
-    deadline: float | None = None,
-) -> bytes:
-    """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
-    from bounded.circuits.logic import logic_around, logic_of
-    from bounded.circuits.optimisation import core_of, netlist_of
-    from bounded.codegen.aiger import write_aiger
-    from bounded.codegen.hoa import write_hoa
-    from bounded.codegen.programs import c_prefix
-    from bounded.codegen.reading_back import aiger_read_back, verilog_read_back
-    from bounded.codegen.verilog import write_verilog
-
-    if extension == ".hoa":
-        machine = cast(DiagramMachine, with_states_listed(any_machine))
-        return write_hoa(logic_of(machine).machine() if machine.spec.has_physics else machine, remarks).encode()
-    if any_machine.is_listed:
-        machine = cast(DiagramMachine, any_machine)
-        is_monitored = monitor and extension == ".v" and machine.spec.has_physics
-        logic = logic_of(machine, cast("Monitor", _monitor(machine)) if is_monitored else None)
-        netlist = netlist_of(logic, core := core_of(machine, deadline))
-    else:
-        circuit = cast(CircuitMachine, any_machine)
-        logic, netlist, core = logic_around(circuit), circuit.netlist, None
-    if extension == ".v":
-        content = write_verilog(logic, netlist, remarks, c_prefix(name)).encode()
-        as_written = verilog_read_back(logic, content.decode())
-    else:
-        content = write_aiger(logic, netlist, remarks, binary=extension == ".aig")
-        as_written = aiger_read_back(logic, content)
-    if not as_written.has_gates_of(netlist):
-        raise InternalError("the circuit as written differs from the one that was made")
-    if core:
-        core.encoding.verify_netlist(as_written, logic)
-    return content
-
-
-# Solving can take much longer than printing, so the files of one machine share its monitor.
-_monitors: "weakref.WeakKeyDictionary[Machine, ListedGame | Monitor]" = weakref.WeakKeyDictionary()
-
-
-def _monitor(machine: Machine) -> "ListedGame | Monitor":
-    from bounded.games.solving import solve
-
-    if machine not in _monitors:
-        game = solve(machine.spec, machine.player)
-        _monitors[machine] = game.monitor() or cast("ListedGame", game.listed)
-    return _monitors[machine]
 
 
 class Export(NamedTuple):
@@ -151,44 +93,39 @@ def export(
     remarks: Sequence[str] | None = None,
     monitor: bool = False,
     prefix: str | None = None,
+    grade: Grade | None = None,
 ) -> str:
     """Returns a note for the user on what was written."""
+    from bounded.api.controllers import Controllers
+
     require_type("the path", path, str | os.PathLike, "a text or a path")
     ensure_exportable(machine.spec, path)
-    rendered = render(machine, path, lambda: remarks_on(machine) if remarks is None else remarks, monitor, prefix)
+    controllers = Controllers(machine, monitor)
+    rendered = render(
+        controllers, path, lambda: remarks_on(controllers.machine, grade) if remarks is None else remarks, prefix
+    )
     write_together(rendered.files)
     return rendered.note
 
 
 def render(
-    machine: Machine,
-    path: AnyPath,
-    remarks: Callable[[], Sequence[str]],
-    monitor: bool = False,
-    prefix: str | None = None,
-    deadline: float | None = None,
+    controllers: "Controllers", path: AnyPath, remarks: Callable[[], Sequence[str]], prefix: str | None = None
 ) -> Export:
-    """Nothing is written yet, so a limit may end this at any point. At the deadline a circuit stops getting smaller."""
+    """Nothing is written yet, so a limit may end this at any point."""
     target = Path(path)
     extension, name = target.suffix.lower(), prefix or target.stem
     if extension == ".json":
-        return Export({path: json.dumps(machine.to_json(), indent=1) + "\n"}, str(path))
+        return Export({path: controllers.json()}, str(path))
     if extension in PICTURES:
         from bounded.api.drawing import Picture, note_on
 
-        return Export(
-            {path: Picture(machine.spec, with_states_listed(machine)).text_for(path, remarks())}, note_on(path)
-        )
+        picture = Picture(controllers.machine.spec, with_states_listed(controllers.machine))
+        return Export({path: picture.text_for(path, remarks())}, note_on(path))
     if extension in CIRCUITS:
-        content = circuit_text(machine, extension, remarks(), name, monitor, deadline)
-        return Export({path: content}, str(path))
-    from bounded.codegen.programs import c_prefix, write_c, write_python
-    from bounded.codegen.tables import controller_of
-
-    controller = controller_of(machine, _monitor(machine) if monitor else None, deadline)
-    size = f"{controller.table_bytes:,} bytes of tables"
+        return Export({path: controllers.circuit(extension, remarks(), name)}, str(path))
+    size = f"{controllers.tables.table_bytes:,} bytes of tables"
     if extension == ".py":
-        return Export({path: write_python(controller, [*remarks(), size + "."])}, f"{path} ({size})")
+        return Export({path: controllers.python([*remarks(), size + "."])}, f"{path} ({size})")
     header = target.with_suffix(".h")
-    source_text, header_text = write_c(controller, [*remarks(), size + "."], c_prefix(name), header.name)
+    source_text, header_text = controllers.c([*remarks(), size + "."], name, header.name)
     return Export({header: header_text, path: source_text}, f"{path} and {header} ({size})")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import fields
 
@@ -18,6 +18,9 @@ from bounded.specs import plant
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
+
+if TYPE_CHECKING:
+    from bounded.explain.grades import Grade
 
 Inner = TypeVar("Inner")
 
@@ -84,12 +87,14 @@ class Signals(BooleanPlant, _Saved):
 
 
 class _Exported(Machine):
+    grade: "Grade | None" = None  # as its search found it, which its files repeat
+
     @deep_recursion()
     def save(self, path: AnyPath) -> None:
         """Write the machine in the format that the extension names."""
         from bounded.api.exporting import export
 
-        export(self, path)
+        export(self, path, grade=self.grade)
 
     @deep_recursion()
     def _repr_svg_(self) -> str | None:
@@ -144,10 +149,15 @@ _PUBLIC: dict[type, type] = {
 }
 
 
-def public(inner: Inner) -> Inner:
+def public(inner: Inner, grade: "Grade | None" = None) -> Inner:
     """A specification or a machine as users get it."""
     kind: Any = type(inner)
     if kind not in _PUBLIC:
         return inner
     outer = PlantMachine if kind is DiagramMachine and cast(Any, inner).spec.has_physics else _PUBLIC[kind]
-    return cast(Inner, outer(**{column.name: getattr(inner, column.name) for column in fields(kind)}))
+    made = outer(**{column.name: getattr(inner, column.name) for column in fields(kind) if column.init})
+    if isinstance(inner, DiagramMachine):
+        made = made.carrying(inner.coverage, inner.wiring)
+    if grade:
+        object.__setattr__(made, "grade", grade)
+    return cast(Inner, made)

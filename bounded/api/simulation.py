@@ -14,6 +14,7 @@ from bounded.games.listed import ListedGame
 from bounded.games.solving import Positions, solve, solve_if_easy
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
+from bounded.play.modelled_plays import ModelledPlays
 from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Plays, Situation
 from bounded.play.symbolic_opponents import SymbolicOpponent
@@ -33,13 +34,14 @@ class SimulatedStep:
     by: str | None
     action: str | None
     state: int
-    value: str | None  # None if the game is too large
+    value: str | None  # None if the game is too large, or the play has left the model
     bad_move: bool
     overridden: bool
     margin: Margin = None
     fault: bool = False
     breaks: Sequence[str] = ()  # the assumptions that make a plant's step a fault
     values: dict[str, object] | None = None  # of a plant's variables
+    outside_model: bool = False
 
 
 class Simulation:
@@ -79,6 +81,8 @@ class Simulation:
 
     def take(self, option: Option) -> SimulatedStep:
         spend(20)
+        if option.strays and isinstance(self.plays, ModelledPlays):
+            self.plays, self.solved, self._opponent = self.plays.astray, None, None
         plays, past = self.plays, self._past
         step = SimulatedStep(
             len(past) + 1,
@@ -93,6 +97,7 @@ class Simulation:
             plays.is_fault(option, past),
             plays.broken_by(option, past),
             plays.values_in(option),
+            option.strays,
         )
         if self._opponent:
             self._opponent.follow(self._plant_plays.moments[self.situation[0]], option.letter)

@@ -41,4 +41,4 @@ def take_smallest_circuit(job: Job, known: Knowledge, met: Sequence[Machine], li
         if job.method.minimize == "circuit" and known.stopped == TIMEOUT and not limits.out_of_time():
             known.stopped = None
     known.machine, known.grade, netlist = contest.best
-    return {"latches": netlist.latches, "gates": len(netlist.gates)} if netlist else None
+    return netlist.counts if netlist else None

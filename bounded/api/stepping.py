@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, cast
 from bounded.base.errors import InputError, did_you_mean, require_type
 from bounded.bdd.operations import holds
 from bounded.machines.diagram import DiagramMachine
+from bounded.off_model.total import total
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.runs import nested
@@ -25,9 +26,9 @@ class Stepper:
     """The state changes only at the next call, since that may say which outputs were really applied."""
 
     def __init__(self, machine: DiagramMachine) -> None:
-        if machine.player != SYSTEM:
+        if machine.player != SYSTEM or not isinstance(machine.spec, Plant):
             raise InputError("only a machine of the system can be stepped by observations; try `bounded simulate`")
-        self._machine, self._model = machine.finished(), cast(Plant, machine.spec).model
+        self._machine, self._model = total(machine), machine.spec.model
         self._state = 0
         self._last: tuple[frozenset[int], frozenset[int]] | None = None  # the observation and the outputs
 
@@ -48,8 +49,6 @@ class Stepper:
         if not own_state:
             seen |= self._kept_state(letter)
         outputs = self._machine.answer(state, seen)[0]
-        if not holds(self._model.dynamics.allowed, seen | outputs):
-            return Step(NOT_ALLOWED, {}, "the plant allows no outputs at this observation")
         self._state, self._last = state, (seen, outputs)
         return Step(OK, nested(self._model.variables, outputs, (OUTPUT,)))
 

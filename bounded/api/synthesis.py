@@ -20,7 +20,7 @@ from bounded.explain.grades import Grade
 from bounded.games.solving import SYMBOLIC, require_engine_for
 from bounded.machines.machine import Machine
 from bounded.runtime.interrupts import noted
-from bounded.runtime.limits import INTERRUPT, Limits
+from bounded.runtime.limits import INTERRUPT, Limits, Stopped
 from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
@@ -31,6 +31,8 @@ from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
+
+_MOST_FOR_TOTAL, _GRACE = 10.0, 1.0  # seconds that the search leaves for it, and that it may take beyond the limit
 
 
 @frozen
@@ -193,8 +195,30 @@ def run(
     breaks_ties = job.method.writes_circuit and not isinstance(job.spec, Plant)
     if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
-    _search(job, known, limits, progress, scheduler)
+    _search(job, known, _leaving_time(job, limits), progress, scheduler)
+    _make_total(job, known, limits)
     return result_of(job, known, time.monotonic() - started)
+
+
+def _leaving_time(job: Job, limits: Limits) -> Limits:
+    """A plant's machine has yet to be made total."""
+    if limits.deadline is None or not isinstance(job.spec, Plant):
+        return limits
+    return evolve(limits, reserve=max(limits.reserve, min((limits.deadline - time.monotonic()) / 10, _MOST_FOR_TOTAL)))
+
+
+def _make_total(job: Job, known: Knowledge, limits: Limits) -> None:
+    """A machine that is unsafe off its model is no result, so it is given up if a limit ends this."""
+    if not (machine := known.machine) or not isinstance(job.spec, Plant) or job.method.bare_verdict:
+        return
+    from bounded.off_model.allowance import Allowance
+    from bounded.off_model.total import TABLE, total
+
+    allowance = Allowance(deadline=time.monotonic() + _GRACE if known.stopped == INTERRUPT else limits.deadline)
+    try:
+        known.machine = limits.shifted(_GRACE).run(lambda: total(machine.on(job.spec), TABLE, allowance))
+    except Stopped as stop:
+        known.machine, known.stopped = None, stop.reason
 
 
 def _run_for_circuit(
@@ -213,9 +237,11 @@ def _run_for_circuit(
             progress(news)
 
     _search(job, known, limits_of_search(limits, job.method), watch, scheduler)
-    size = take_smallest_circuit(job, known, [machine for machine in first if machine is not known.machine], limits)
+    earlier = [machine for machine in first if machine is not known.machine]
+    _make_total(job, known, limits)
+    size = take_smallest_circuit(job, known, earlier, limits)
     result = result_of(job, known, time.monotonic() - started)
-    return evolve(result, machine=known.machine, circuit=size) if result.machine else result
+    return evolve(result, circuit=size) if result.machine else result
 
 
 def _search(job: Job, known: Knowledge, limits: Limits, progress: Watcher | None, scheduler: str | None) -> None:
@@ -266,7 +292,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         stopped=known.stopped,
         exists=known.exists,
         explicit_states=known.explicit_states,
-        machine=machine and public(machine.on(spec)),
+        machine=machine and public(machine.on(spec), grade),
         counter_machine=known.counter_machine and public(known.counter_machine.on(spec)),
         breaches=grade.breaches if grade else (),
         enforces=by_initial_vertex(spec, player, grade.enforces) if grade else None,

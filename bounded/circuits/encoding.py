@@ -83,10 +83,12 @@ class Encoding:
         """Only the codes of states have rows."""
         return tables_within(self.logic.manager, self.leaves, [self._valid] * len(self.functions))
 
-    def verify(self, network: Network) -> None:
-        builder = Builder(len(self.leaves), 0)
-        netlist = builder.finish([], network.built(builder, builder.inputs))
-        self._require(netlist.evaluated(list(map(self.logic.manager.variable, self.leaves)), self._valid)[1])
+    def verify(self, netlist: Netlist, sensed: Sequence[int]) -> None:
+        """One that reads these variables, and has the state's code in its latches."""
+        later, outputs = netlist.evaluated(
+            list(map(self.logic.manager.variable, (*sensed, *self.latches))), self._valid
+        )
+        self._require([*outputs, *later])
 
     def verify_netlist(self, netlist: Netlist, logic: Logic) -> None:
         """One as `netlist_of` lays it out, for this logic with or without a monitor. The monitor's gates are only a

@@ -1,33 +1,24 @@
-"""The logic of a controller: what it computes in a step, as diagrams. Every export is printed from it.
+"""The logic of a controller: what it computes in a step, as diagrams. Programs and circuits are printed from it."""
 
-On the observations that a plant can reach it does what the machine does. On the others it only has to keep to the
-outputs that the plant allows, and that freedom goes into making the diagrams small.
-"""
-
-import weakref
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from attrs import evolve, frozen
 
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
-from bounded.bdd.dont_cares import functions_within, separating
+from bounded.bdd.dont_cares import separating
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.circuits.ports import Port, Side, side_of
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine, Updates
-from bounded.runtime import effort
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.dynamics import Dynamics
 from bounded.specs.margins import UNBOUNDED
 from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.plant import Plant
-from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
-
-_REACHING = 5_000_000  # effort for finding the reachable observations; beyond it, all in range count as reachable
+from bounded.specs.variables import STATE, Type
 
 
 class Reading(NamedTuple):
@@ -76,16 +67,19 @@ class Logic:
         return DiagramMachine(self.spec, self.player, emit, update, self.reads_applied)
 
 
-# Several files of one machine must agree off the model too, whatever has been computed or reordered in between.
-_made: "weakref.WeakKeyDictionary[DiagramMachine, Logic]" = weakref.WeakKeyDictionary()
-
-
 def logic_of(machine: DiagramMachine, monitor: Monitor | None = None) -> Logic:
-    if machine not in _made:
-        _made[machine] = _for_plant(machine.finished()) if machine.spec.has_physics else _for_signals(machine)
-    logic = _made[machine]
+    """It is the same function as the machine, on all letters."""
+    spec, player = machine.spec, machine.player
+    tested = support_of(guard for row in machine.update for guard, _ in row)
+    if not machine.reads_applied and tested.intersection(spec.variables_of(player)):
+        machine = machine.finished()
+    history = history_of(spec) if player == SYSTEM else ()
+    sides = side_of(spec, opponent_of(player), with_state=not history), side_of(spec, player)
+    outputs = tuple(tuple(machine.output_functions(state)) for state in range(machine.states))
+    update = tuple(_in_turn(spec.manager, row, isinstance(spec, Plant)) for row in machine.update)
+    logic = Logic(spec, player, machine.reads_applied, *sides, outputs, update, history)
     if monitor:
-        logic = evolve(logic, memory=(*logic.memory, *monitor.memory), readings=_readings(logic.spec, monitor))
+        logic = evolve(logic, memory=(*history, *monitor.memory), readings=_readings(spec, monitor))
     return evolve(logic, memory=_needed_memory(logic)) if logic.memory else logic
 
 
@@ -96,65 +90,26 @@ def logic_around(circuit: CircuitMachine, monitor: Monitor | None = None) -> Log
     return logic_of(idle, monitor)
 
 
-def _dynamics_of(spec: BooleanPlant) -> Dynamics:
-    return cast(Plant, spec).model.dynamics
-
-
-def _for_signals(machine: DiagramMachine) -> Logic:
-    spec, player = machine.spec, machine.player
-    tested = support_of(guard for row in machine.update for guard, _ in row)
-    if not machine.reads_applied and tested.intersection(spec.variables_of(player)):
-        machine = machine.finished()
-    outputs = tuple(tuple(machine.output_functions(state)) for state in range(machine.states))
-    update = tuple((*row[:-1], (spec.manager.true, row[-1][1])) for row in machine.update)
-    sides = side_of(spec, opponent_of(player)), side_of(spec, player)
-    return Logic(spec, player, machine.reads_applied, *sides, outputs, update)
-
-
-def _for_plant(machine: DiagramMachine) -> Logic:
-    spec, player, manager, dynamics = machine.spec, machine.player, machine.manager, _dynamics_of(machine.spec)
-    history = history_of(spec) if player == SYSTEM else ()
-    read, written = side_of(spec, opponent_of(player), with_state=not history), side_of(spec, player)
-    if player == SYSTEM:
-        in_range = dynamics.variables.in_range(STATE, INPUT)
-        effort.start_afresh()
-        reached = effort.within(_REACHING, dynamics.reachable) or in_range
-        stuck = in_range & ~spec.allowed.exists(manager.variables(written.variables))
-        lawful = spec.allowed | stuck & dynamics.variables.in_range(OUTPUT)
-        outputs = [
-            functions_within(
-                manager, (reached & ~stuck).ite(emit, lawful), written.variables, machine.output_functions(state)
-            )
-            for state, emit in enumerate(machine.emit)
-        ]
-        care = reached & spec.allowed if machine.reads_applied else reached
-    else:
-        outputs, care = list(map(machine.output_functions, range(machine.states))), dynamics.in_range
-    update = tuple(_simplified(manager, row, care) for row in machine.update)
-    return Logic(spec, player, machine.reads_applied, read, written, tuple(map(tuple, outputs)), update, history)
-
-
 def history_of(spec: BooleanPlant) -> tuple[MemoryBit, ...]:
     """The state that no sensor shows, since it is only a record of the last step. The controller keeps it itself."""
-    if not spec.has_physics or STATE in cast(Plant, spec).model.own_roles:
+    if not isinstance(spec, Plant) or STATE in spec.model.own_roles:
         return ()
-    return tuple(MemoryBit(spec.order[bit], bit, False, later) for bit, later in _dynamics_of(spec).next_state.items())
+    return tuple(MemoryBit(spec.order[bit], bit, False, later) for bit, later in spec.motion.next_state.items())
 
 
-def _simplified(manager: Manager, row: Updates, care: Bdd) -> Updates:
-    """The largest guard comes last, where it need not be tested."""
-    *tested, (_, otherwise) = sorted(row, key=lambda edge: edge[0].node_count())
-    edges = []
+def _in_turn(manager: Manager, row: Updates, is_simplified: bool) -> Updates:
+    """The last guard need not be tested, and no guard needs to fail where an earlier one holds."""
+    *tested, (_, otherwise) = sorted(row, key=lambda edge: edge[0].node_count()) if is_simplified else row
+    edges, left = [], manager.true
     for guard, target in tested:
-        if (taken := care & guard).satisfiable():
-            care &= ~guard
-            edges.append((separating(manager, taken, care, [guard]), target))
+        edges.append((separating(manager, left & guard, left & ~guard, [guard]) if is_simplified else guard, target))
+        left &= ~guard
     return (*edges, (manager.true, otherwise))
 
 
 def _readings(spec: BooleanPlant, monitor: Monitor) -> tuple[Reading, ...]:
     manager = spec.manager
-    care = _dynamics_of(spec).in_range if spec.has_physics else manager.true
+    care = spec.model.dynamics.in_range if isinstance(spec, Plant) else manager.true
 
     def small(function: Bdd) -> Bdd:
         return separating(manager, function & care, ~function & care, [function])

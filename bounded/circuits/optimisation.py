@@ -1,17 +1,14 @@
 """Finds a small netlist for a controller. Several codes for the states race, and the better half goes on each time."""
 
-import weakref
 from random import Random
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from bounded.circuits.encoding import Encoding, translator
 from bounded.circuits.logic import Logic, logic_of
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Budget, rewired
 from bounded.circuits.state_codes import Codes, binary, other_codes, random_codes
-from bounded.machines.circuit import CircuitMachine
-from bounded.machines.diagram import DiagramMachine
-from bounded.machines.machine import Machine
+from bounded.machines.diagram import DiagramMachine, Wiring
 from bounded.machines.netlist import FALSE, Builder, Netlist
 from bounded.runtime import effort
 
@@ -33,34 +30,36 @@ class Core(NamedTuple):
         return len(self.encoding.latches) + self.network.cost
 
 
-# All files of one machine have the same gates.
-_found: "weakref.WeakKeyDictionary[DiagramMachine, Core]" = weakref.WeakKeyDictionary()
+def wired(machine: DiagramMachine, deadline: float | None = None, allowance: float = USUAL_EFFORT) -> DiagramMachine:
+    """With the fewest gates that the allowance of effort finds; those that it carries compete too. Past the deadline
+    it settles for what it has."""
+    known = core_of(machine) if machine.wiring else None
+    encoding, network = _race(logic_of(machine), allowance, deadline, known)
+    builder = Builder(len(encoding.leaves), 0)
+    return machine.carrying(wiring=Wiring(encoding.codes, builder.finish([], network.built(builder, builder.inputs))))
 
 
-def core_of(machine: DiagramMachine, deadline: float | None = None, allowance: float | None = None) -> Core:
-    """The smallest that has been found. With an allowance of effort it looks again, and else only the first time.
-    Past the deadline it settles for what it has."""
-    known = _found.get(machine)
-    if known is None or allowance is not None:
-        _found[machine] = _race(logic_of(machine), USUAL_EFFORT if allowance is None else allowance, deadline, known)
-    return _found[machine]
+def core_of(machine: DiagramMachine) -> Core:
+    """Of a machine that is wired."""
+    assert machine.wiring
+    return Core(Encoding(logic_of(machine), machine.wiring.codes), Network.of(machine.wiring.gates))
 
 
-def adopt(machine: DiagramMachine, codes: Codes, netlist: Netlist) -> None:
+def wired_like(machine: DiagramMachine, codes: Codes, netlist: Netlist) -> DiagramMachine:
     """A machine over signals keeps the gates of the circuit that it was listed from."""
     encoding = Encoding(logic_of(machine), codes)
     builder = Builder(len(encoding.leaves), 0)
     known, latches = dict(zip(encoding.leaves, builder.inputs)), len(encoding.latches)
     leaves = [known.get(bit, FALSE) for bit in (*encoding.logic.read.variables, *encoding.latches)]
     later, outputs = netlist.built(builder, leaves + [FALSE] * (netlist.latches - latches))
-    _found[machine] = Core(encoding, Network.of(builder.finish([], outputs + later[:latches])))
+    return machine.carrying(wiring=Wiring(codes, builder.finish([], outputs + later[:latches])))
 
 
 def _race(logic: Logic, allowance: float, deadline: float | None, known: Core | None) -> Core:
     rng, plain = Random(0), Encoding(logic, binary(logic.states))
     racing = [Core(plain, plain.network().widened(rng))]
     total = Budget(allowance * min(racing[0].network.cost / _GATES_FOR_ALL, 1), deadline)
-    racing += [known] if known else []
+    racing += [Core(known.encoding, known.network.widened(rng))] if known else []
     racing += _rivals(logic, total, rng)
     racing.sort(key=lambda core: core.size)
     while len(racing) > 1 and _share(total, racing) < _FIRST_HEAT * racing[-1].size:
@@ -123,15 +122,7 @@ def netlist_of(logic: Logic, core: Core) -> Netlist:
     )
 
 
-def netlist_for(machine: Machine, deadline: float | None = None, allowance: float = USUAL_EFFORT) -> Netlist:
-    """Without the monitor. The allowance counts if the machine has no gates yet."""
-    if not machine.is_listed:
-        return cast(CircuitMachine, machine).netlist
-    machine = cast(DiagramMachine, machine)
-    return netlist_of(logic_of(machine), core_of(machine, deadline, None if machine in _found else allowance))
-
-
-def circuit_size(machine: Machine, deadline: float | None = None) -> dict[str, int]:
-    """As results show it."""
-    netlist = netlist_for(machine, deadline)
-    return {"latches": netlist.latches, "gates": len(netlist.gates)}
+def netlist_for(machine: DiagramMachine) -> Netlist:
+    """Of a machine that is wired, without the monitor."""
+    core = core_of(machine)
+    return netlist_of(core.encoding.logic, core)

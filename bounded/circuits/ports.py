@@ -1,6 +1,6 @@
 """What a controller reads and writes, in the specification's own variables."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
@@ -40,9 +40,9 @@ class Side(NamedTuple):
 
 def side_of(spec: BooleanPlant, player: str, with_state: bool = True) -> Side:
     """What the player sets. The state of a plant counts as the environment's."""
-    if not spec.has_physics:
+    if not isinstance(spec, Plant):
         return Side(tuple(Port(name, Type()) for name in spec.signals_of(player)), tuple(spec.variables_of(player)))
-    variables = cast(Plant, spec).model.variables
+    variables = spec.model.variables
     roles = [OUTPUT] if player == SYSTEM else [STATE, INPUT] if with_state else [INPUT]
     declared = [item for role in roles for item in variables.declarations if item.role == role]
     return Side(

@@ -73,12 +73,12 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     steps: list[SimulatedStep] = []
     try:
         simulation, alarms, opening = limits.run(lambda: _set_up(paths, given))
+        table = _Table(simulation)
         if not by_hand:
             limits.run(lambda: _play(simulation, given, steps))
     except Stopped as stop:
         blank = {"steps": list(map(asdict, steps[:_STEPS])), "enforces": None} if given["as_json"] else None
         return output.report_stop(stop.reason, "the play was finished", blank)
-    table = _Table(simulation)
     if by_hand:
         output.say([*alarms, *opening, table.heading, table.line(simulation.start())])
         for option in itertools.islice(_by_hand(simulation), given["steps"]):
@@ -152,9 +152,10 @@ class _Table:
         move = "".join(filter(None, [step.by and f"{step.by} -> ", step.action and f"{step.action}: ", move]))
         fault = f"fault: {' and '.join(step.breaks)}" if step.breaks else "fault"
         marks = {fault: step.fault, "bad move": step.bad_move, "overridden": step.overridden}
+        marks["outside the model"] = step.outside_model
         move += "".join(f"   <- {mark}" for mark, applies in marks.items() if applies)
         return (
-            self._lead(step.step, step.state, step.value, "-" if step.margin is None else step.margin) + move
+            self._lead(step.step, step.state, step.value or "-", "-" if step.margin is None else step.margin) + move
         ).rstrip()
 
 

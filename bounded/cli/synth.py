@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job, Method
 
+_GRACE = 1.5  # seconds past the time limit in which a machine is still printed
 _VERDICTS = {True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
 
@@ -155,10 +156,10 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
     """Prints the result, or with --json adds it to the answers. Returns the exit code."""
     from attrs import evolve
 
-    from bounded.cli.synth_text import result_lines, shortfall_lines
+    from bounded.cli.synth_text import shortfall_lines
     from bounded.reports.tolerance import alarm_lines
 
-    brief = _is_brief(given)
+    brief, unshown = _is_brief(given), None
     result = _search(job, synth_files.leaving_time(limits, given), given)
     try:  # files first: a reader that closes the pipe early must not cost them
         delivery = synth_files.deliver(job, result, limits, given)
@@ -170,7 +171,7 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
             output.say(shortfall_lines(job, result), err=bool(given["circuit"] or given["hide_status"]))
             output.say(alarm_lines(job.spec, result.grade) if not given["realizability"] else [], err=True)
         else:
-            output.say(result_lines(job, result, _command_line(source, given)))
+            unshown = _print(job, result, limits, _command_line(source, given))
     if result.start_refused:
         output.warn([f"{given['start_from']}: warning: this machine was not used: {result.start_refused}"])
     click.echo(delivery.circuit, nl=False)
@@ -178,9 +179,24 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
     output.say(delivery.complaints, err=True)
     if result.stopped == "interrupt":
         return INTERRUPTED
-    if delivery.stopped:
-        return output.exit_code_after(delivery.stopped)
+    if stopped := delivery.stopped or unshown:
+        return output.exit_code_after(stopped)
     return 0 if given["realizability"] and result.exists and result.status == "unknown" else _EXIT[result.status]
+
+
+def _print(job: "Job", result: "Result", limits: "Limits", command: str) -> str | None:
+    """Wording a table can take long. If a limit ends that, the rest is printed, and the reason is given."""
+    from bounded.cli.synth_text import result_lines
+    from bounded.reports.words import STOPS, machine_lines
+    from bounded.runtime.limits import Stopped
+
+    try:
+        lines, stopped = limits.shifted(_GRACE).run(lambda: result_lines(job, result, command, machine_lines)), None
+    except Stopped as stop:
+        excuse = f"  ({STOPS[stop.reason]} before the table was worded; -o FILE.json writes the machine)"
+        lines, stopped = result_lines(job, result, command, lambda _: [excuse]), stop.reason
+    output.say(lines)
+    return stopped
 
 
 def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":

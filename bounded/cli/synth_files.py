@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from bounded.base.errors import InputError
 from bounded.base.files import ensure_writable, write_together
 
 if TYPE_CHECKING:
+    from bounded.api.controllers import Controllers
     from bounded.api.exporting import Export
     from bounded.api.synthesis import Result
     from bounded.runtime.limits import Limits
@@ -124,8 +125,16 @@ class _Exports:
         """The deadline is for making circuits smaller."""
         self.job, self.result, self.given, self.deadline = job, result, given, deadline
 
+    @cached_property
+    def _controllers(self) -> "Controllers":
+        from bounded.api.controllers import Controllers
+
+        assert self.result.machine
+        return Controllers(self.result.machine, self.given["monitor"], self.deadline)
+
     def planned(self) -> dict[str, Callable[[], "Export"]]:
         """By path. Those that need no further solving come first."""
+        from bounded.api.controllers import Controllers
         from bounded.api.exporting import PICTURES, remarks_on, render
 
         result, given = self.result, self.given
@@ -134,33 +143,24 @@ class _Exports:
             planned[given["certificate"]] = self._certificate
         for path in sorted(given["outputs"], key=lambda path: Path(path).suffix.lower() in PICTURES):
             if result.machine:
-                planned[path] = partial(
-                    render, result.machine, path, self._remarks, given["monitor"], given["name"], self.deadline
-                )
+                planned[path] = partial(render, self._controllers, path, self._remarks, given["name"])
             elif result.dilemma and Path(path).suffix.lower() in PICTURES:
                 planned[path] = partial(self._dilemma, path)
         if (path := given["counter_strategy"]) and (counter := result.counter_machine):
             planned[path] = partial(
-                render, counter, path, partial(remarks_on, counter), prefix=given["name"], deadline=self.deadline
+                render, Controllers(counter, deadline=self.deadline), path, partial(remarks_on, counter), given["name"]
             )
         if given["export"] and result.certificate:
             planned[given["export"]] = self._proofs
         return planned
 
     def circuit(self) -> bytes:
-        from bounded.api.exporting import circuit_text
-
-        assert self.result.machine
         is_alarming = self.result.breaches or self.result.spoils or self.result.nominal is False
         remarks = self._remarks() if is_alarming else []
-        return circuit_text(self.result.machine, self.given["circuit"], remarks, deadline=self.deadline)
+        return self._controllers.circuit(self.given["circuit"], remarks)
 
     def size(self) -> dict[str, int] | None:
-        if not (self.result.machine and has_netlist(self.given)):
-            return None
-        from bounded.circuits.optimisation import circuit_size
-
-        return circuit_size(self.result.machine)
+        return self._controllers.netlist.counts if self.result.machine and has_netlist(self.given) else None
 
     def _remarks(self) -> list[str]:
         from bounded.api.exporting import remarks_on

@@ -1,6 +1,9 @@
 """The text that `bounded synth` prints: the verdict first."""
 
+from collections.abc import Callable
+
 from bounded.api.synthesis import Result
+from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.tolerance import alarm_lines, margin_lines, working_lines
@@ -45,7 +48,7 @@ def shortfall_lines(job: Job, result: Result) -> list[str]:
     ]
 
 
-def result_lines(job: Job, result: Result, command: str) -> list[str]:
+def result_lines(job: Job, result: Result, command: str, table_of: Callable[[Machine], list[str]]) -> list[str]:
     spec = job.spec
     lines = [
         *alarm_lines(spec, result.grade),
@@ -61,10 +64,10 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
         latches, gates = result.circuit["latches"], result.circuit["gates"]
         lines.append(f"Circuit:   {latches} latch{'es' * (latches != 1)} and {text.count(gates, 'AND gate')}")
     if result.machine:
-        lines += words.override_lines(spec, result.player)
+        lines += [*words.override_lines(spec, result.player), *words.coverage_lines(result.machine)]
         lines += ["", *words.breach_lines(spec, result.breaches)] if result.breaches else []
         if result.machine.is_listed:
-            lines += ["", "Machine (it starts in state 0):", *words.machine_lines(result.machine)]
+            lines += ["", "Machine (it starts in state 0):", *table_of(result.machine)]
         else:
             lines += ["", "The machine is a circuit, whose states are not listed; -o FILE.aag writes it."]
     if result.dilemma:
@@ -75,7 +78,7 @@ def result_lines(job: Job, result: Result, command: str) -> list[str]:
     if result.counter_machine:
         start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)
         lines += ["", f"The {opponent_of(result.player)} prevents it with this counter-strategy{start}:"]
-        lines += words.machine_lines(result.counter_machine)
+        lines += table_of(result.counter_machine)
     if (
         result.obstruction == "value"
         and spec.objective.logic == TOLERANT

@@ -43,7 +43,6 @@ def gates_of_core(core: Core) -> Gates | None:
     encoding, written = core.encoding, len(core.encoding.logic.written.variables)
     if len(encoding.latches) > _MOST_CODE_BITS:
         return None
-    encoding.verify(core.network)
     builder = Builder(len(encoding.sensed), len(encoding.latches))
     roots = core.network.built(builder, [*builder.inputs, *builder.latches])
     return Gates(builder.finish(roots[written:], roots[:written]), encoding.sensed, encoding.codes)

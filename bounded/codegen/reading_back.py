@@ -1,15 +1,21 @@
-"""Reads back the circuits that we write, so that what is verified is the text itself. The ports are taken by their
-names and types, and the netlist has them in the order of the logic."""
+"""Reads back the controllers that we write, so that what is verified is the text itself. A circuit's ports are taken
+by their names and types, and its netlist has them in the order of the logic."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
 from bounded.base.errors import InputError, InternalError
+from bounded.base.numbering import Numbering
+from bounded.bdd.operations import Bdd, exists_both
+from bounded.circuits.encoding import Encoding
 from bounded.circuits.logic import Logic
+from bounded.circuits.optimisation import Core
 from bounded.circuits.ports import Port
 from bounded.codegen.verilog import elements_of, named_ports, width_of
 from bounded.formats.aiger.reader import AigerFile
 from bounded.logic.names import printable
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.netlist import FALSE, TRUE, Builder, Netlist
 from bounded.machines.signal_names import applied_names
 from bounded.specs.variables import BOOLEAN
@@ -20,6 +26,54 @@ _CODE = re.compile(rf"  wire \[(\d+):0\] (\w+) = (.+?){_OFFSET};")
 _OUTPUT = re.compile(rf"  assign (.+?) = (.+?){_OFFSET};")
 _REGISTER = re.compile(r"  reg \[(\d+):0\] (\w+) = \d+'d0;")
 _NEXT = re.compile(r"      (\w+\[\d+\]) <= (.+);")
+_TABLE = re.compile(r"(?m)^(?:static const \w+ (\w+)_of\[\].* = \{|_(\w+)_OF = \()([\s\d,]*)[})]")
+
+
+def require_same(machine: DiagramMachine, as_written: DiagramMachine) -> None:
+    """In each state and on all letters. The two may number their states differently."""
+    pairs, written = Numbering([(0, 0)]), machine.manager.variables(machine.spec.variables_of(machine.player))
+    for state, other in pairs:
+        taken = machine.manager.true if machine.reads_applied else machine.emit[state]
+        if machine.emit[state] != as_written.emit[other]:
+            raise InternalError(f"the controller as written has other outputs than the machine in state {state}")
+        for guard, target in machine.update[state]:
+            left = guard & taken
+            for label, later in as_written.update[other]:
+                own = label if as_written.reads_applied else exists_both(written, label, machine.emit[state])
+                if (left & own).satisfiable():
+                    pairs((target, later))
+                    left &= ~own
+            if left.satisfiable() or len(pairs) > machine.states:
+                raise InternalError(f"the controller as written leaves state {state} in another way than the machine")
+
+
+def verify_tables(logic: Logic, text: str, core: Core | None) -> None:
+    """Those in a program, which are the gates of the core if it is given, and else diagrams."""
+    tables = {
+        (c or python).lower(): list(map(int, re.findall(r"\d+", numbers)))
+        for c, python, numbers in _TABLE.findall(text)
+    }
+    written = len(logic.written.variables)
+    slots = [*logic.read.variables, *logic.written.variables, *(bit.variable for bit in logic.memory)]
+    entries = tables.get("decision", [])
+    decisions = zip(entries[::3], entries[1::3], entries[2::3])
+    diagrams = logic.manager.rebuild((slots[slot], low, high) for slot, low, high in decisions if low != high)
+
+    def read(name: str, start: int, count: int) -> tuple[Bdd, ...]:
+        return tuple(diagrams[number] for number in tables.get(name, [])[start : start + count])
+
+    is_right = read("memory_next", 0, len(logic.memory)) == tuple(bit.next for bit in logic.memory)
+    if core:  # C has no empty arrays, so a table may end in a spare entry
+        encoding, pairs = Encoding(logic, tuple(tables["code"])), tables["gate"]
+        sensed = [slots[slot] for slot in tables["leaf"][: len(core.encoding.sensed)]]
+        later, outputs = tuple(tables["next"][: len(encoding.latches)]), tuple(tables["output"][:written])
+        encoding.verify(Netlist(len(sensed), later, outputs, tuple(zip(pairs[::2], pairs[1::2]))), sensed)
+    else:
+        for state, (first, end) in enumerate(itertools.pairwise(tables["first_edge"])):
+            row = tuple(zip(read("edge_guard", first, end - first), tables["edge_target"][first:end]))
+            is_right &= (read("output", state * written, written), row) == (logic.outputs[state], logic.update[state])
+    if not is_right:
+        raise InternalError("the tables as written differ from the machine")
 
 
 def aiger_read_back(logic: Logic, content: bytes) -> Netlist:

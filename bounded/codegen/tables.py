@@ -1,8 +1,7 @@
 """The tables behind a controller in C or Python. Both languages run the same small interpreter over them."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple, cast
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from attrs import field, frozen
@@ -10,22 +9,17 @@ from attrs import field, frozen
 from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
-from bounded.circuits.logic import Logic, logic_around, logic_of, support_of
-from bounded.circuits.optimisation import core_of
+from bounded.circuits.logic import Logic, support_of
 from bounded.circuits.ports import Port
 from bounded.codegen.detours import detours_of
-from bounded.codegen.gates import Gates, gates_of_circuit, gates_of_core
-from bounded.games.listed import ListedArena, ListedGame
-from bounded.games.monitor import Monitor
-from bounded.machines.circuit import CircuitMachine
-from bounded.machines.diagram import DiagramMachine
-from bounded.machines.machine import Machine
+from bounded.codegen.gates import Gates
+from bounded.games.listed import ListedArena
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import SILENT, Arena
 from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import NOMINAL
-
-_WORTH_GATES = range(100, 50_000)  # bytes of diagrams; with more, the optimiser hardly gets past copying them
+from bounded.specs.plant import Plant
+from bounded.specs.spec import Spec
 
 
 @frozen
@@ -48,31 +42,24 @@ def entry_bytes(table: list[int]) -> int:
     return next(size for size in (1, 2, 4) if max(table, default=0) < 1 << 8 * size)
 
 
-def controller_of(machine: Machine, monitor: ListedGame | Monitor | None, deadline: float | None = None) -> Controller:
-    """The monitor of an arena is its solved game. At the deadline a circuit stops getting smaller."""
-    build: Callable[..., Controller] = _for_game if isinstance(machine, TableMachine) else partial(_for_plant, deadline)
-    controller = build(machine, monitor)
-    if monitor:
-        controller.names["values"] = list(machine.spec.objective.rank_names(machine.player))
-        controller.features.add("monitor")
+def tables_for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
+    """With the gates, if there are any. The memory and the monitor are diagrams in any case."""
+    controller = _for_logic(logic, gates)
+    return _with_values(controller, logic.spec, logic.player) if logic.readings else controller
+
+
+def tables_for_game(machine: TableMachine, monitor: ListedArena | None = None) -> Controller:
+    controller = _for_game(machine, monitor)
+    return _with_values(controller, machine.spec, machine.player) if monitor else controller
+
+
+def _with_values(controller: Controller, spec: Spec, player: str) -> Controller:
+    controller.names["values"] = list(spec.objective.rank_names(player))
+    controller.features.add("monitor")
     return controller
 
 
-def _for_plant(deadline: float | None, machine: DiagramMachine | CircuitMachine, monitor: Monitor | None) -> Controller:
-    """As diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
-    if not machine.is_listed:
-        circuit = cast(CircuitMachine, machine)
-        return _for_logic(logic_around(circuit, monitor), gates_of_circuit(circuit))
-    machine = cast(DiagramMachine, machine)
-    logic, plain = logic_of(machine, monitor), _for_logic(logic_of(machine))
-    options = [_for_logic(logic) if monitor else plain]
-    if plain.table_bytes in _WORTH_GATES and (gates := gates_of_core(core_of(machine, deadline))):
-        options.append(_for_logic(logic, gates))
-    return min(options, key=lambda controller: controller.table_bytes)
-
-
 def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
-    """The memory and the monitor are diagrams in any case."""
     read, written, memory = logic.read.variables, logic.written.variables, logic.memory
     if gates:
         memory = (*gates.latches, *memory)
@@ -106,7 +93,7 @@ def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
         tables["decision"] = [entry for bit, low, high in table.decisions for entry in (slot[bit], low, high)] or [
             0
         ] * 3
-    if not logic.spec.has_physics:
+    if not isinstance(logic.spec, Plant):
         sides = {"inputs": logic.read, "outputs": logic.written}
         names = {kind: [port.name for port in side.ports] for kind, side in sides.items()}
         return Controller("signals", constants, tables, names, features | {"pending"})

@@ -11,6 +11,7 @@ from bounded.circuits.logic import Logic
 from bounded.circuits.ports import Port
 from bounded.codegen.comments import identifiers, line_comment
 from bounded.machines.netlist import Netlist
+from bounded.specs.plant import Plant
 from bounded.specs.variables import BOOLEAN, Type, unused_name
 
 
@@ -35,7 +36,7 @@ def write_verilog(logic: Logic, netlist: Netlist, remarks: Sequence[str], module
     body += (f"wire {wire(literal)} = {wire(a)} & {wire(b)};" for literal, a, b in netlist.numbered_gates())
     body += _encoding(outputs, map(wire, netlist.outputs))
     otherwise = "else"
-    if logic.spec.has_physics:
+    if isinstance(logic.spec, Plant):
         ports.append(f"output wire {refusal}")
         body.append(f"assign {refusal} = " + "\n    || ".join(out_of_range or ["1'b0"]) + ";")
         otherwise = f"else if (!{refusal})"

@@ -49,7 +49,7 @@ class CircuitMachine(Machine):
     step = answer
 
     def on(self, spec: BooleanPlant) -> Self:
-        return evolve(self, spec=spec)
+        return self if spec is self.spec else evolve(self, spec=spec)
 
     def finished(self) -> Self:
         return self

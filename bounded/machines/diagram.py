@@ -1,7 +1,7 @@
 """A machine for a plant, as decision diagrams over its variables."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from attrs import evolve, field, frozen
 
@@ -11,6 +11,7 @@ from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.machines.machine import Machine
 from bounded.machines.merging import Joined, fold
+from bounded.machines.netlist import Netlist
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
@@ -18,6 +19,20 @@ from bounded.specs.objective import opponent_of
 _ONE_BY_ONE = 64  # more open outputs than this are chosen by halves
 
 Updates = tuple[tuple[Bdd, int], ...]
+
+
+class Coverage(NamedTuple):
+    """Of a machine that follows the rules for readings outside the model."""
+
+    reached: tuple[Bdd, ...]  # by state, the observations of the model
+    is_exact: bool  # if not, those may be too many, or a long way back may be missing
+
+
+class Wiring(NamedTuple):
+    """Gates for a machine. They read the bits that it tests, by their numbers, and then its state's code."""
+
+    codes: tuple[int, ...]
+    gates: Netlist  # without latches; the outputs are the written bits and then the next code
 
 
 @frozen(eq=False, slots=False)
@@ -30,6 +45,15 @@ class DiagramMachine(Machine):
     emit: tuple[Bdd, ...] = field(repr=False)
     update: tuple[Updates, ...] = field(repr=False)
     reads_applied: bool = False
+    # What has been worked out for just this function. A changed copy is without it.
+    coverage: Coverage | None = field(default=None, init=False, repr=False)
+    wiring: Wiring | None = field(default=None, init=False, repr=False)
+
+    def carrying(self, coverage: Coverage | None = None, wiring: Wiring | None = None) -> Self:
+        twin = evolve(self)
+        object.__setattr__(twin, "coverage", coverage or self.coverage)
+        object.__setattr__(twin, "wiring", wiring or self.wiring)
+        return twin
 
     @property
     def states(self) -> int:
@@ -60,6 +84,8 @@ class DiagramMachine(Machine):
 
     def finished(self) -> Self:
         """With one output and one next state for each input. Where nothing is specified, the state stays."""
+        if self.coverage:
+            return self
         written = self.spec.variables_of(self.player)
         all_written = self.manager.variables(written)
         lawful = self if self.spec.moves_first(self.player) else self._with_allowed_outputs(all_written)
@@ -84,7 +110,11 @@ class DiagramMachine(Machine):
         allowed = self.spec.allowed
         if allowed.valid():
             return self
-        emit = (own & allowed | allowed & ~bdd.exists_both(written, own, allowed) for own in self.emit)
+        is_stuck = ~allowed.exists(written)
+        emit = (
+            (is_stuck | bdd.exists_both(written, own, allowed)).ite(own & (is_stuck | allowed), allowed)
+            for own in self.emit
+        )
         return evolve(self, emit=tuple(emit))
 
     def answer(
@@ -108,7 +138,7 @@ class DiagramMachine(Machine):
 
     def on(self, spec: BooleanPlant) -> Self:
         if spec.manager is self.manager:
-            return evolve(self, spec=spec)
+            return self if spec is self.spec else evolve(self, spec=spec)
         guards = iter(spec.manager.copies(guard for row in self.update for guard, _ in row))
         update = tuple(tuple((next(guards), target) for _, target in row) for row in self.update)
         return evolve(self, spec=spec, emit=tuple(spec.manager.copies(self.emit)), update=update)

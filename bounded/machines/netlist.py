@@ -31,6 +31,11 @@ class Netlist:
         """As the synthesis competition counts it."""
         return self.latches + len(self.gates)
 
+    @property
+    def counts(self) -> dict[str, int]:
+        """As results show them."""
+        return {"latches": self.latches, "gates": len(self.gates)}
+
     def numbered_gates(self) -> Iterator[tuple[int, int, int]]:
         """The literal of each gate, and its operands."""
         for variable, (first, second) in enumerate(self.gates, self.inputs + self.latches + 1):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bounded.games.listed import ListedGame, Position
 from bounded.machines.machine import Machine
+from bounded.off_model.total import total
 from bounded.specs.margins import Margin, shown_margin
 
 Situation = tuple[Position, int]  # with the machine's state on arriving there
@@ -26,6 +27,7 @@ class Option(NamedTuple):
     opposing_edge: tuple[Position, Position] | None  # the opponent's move
     entered: Position  # the one that reads the step's letter
     letter: frozenset[int] = frozenset()  # the true variables of a plant
+    strays: bool = False  # the plant's model does not have this observation here
 
 
 class Plays(ABC):
@@ -34,7 +36,7 @@ class Plays(ABC):
         known = solved or machine
         assert known
         self.solved, self.spec, self.player = solved, known.spec, known.player
-        self.machine = machine and machine.finished()
+        self.machine = machine and total(machine.finished())
         self.rank_names = self.spec.objective.rank_names(self.player)
         self.options = functools.cache(self._options)
         self.start: Situation = (solved.starts[0] if solved else 0, 0)

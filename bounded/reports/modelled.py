@@ -33,7 +33,7 @@ class ModelledPresenter(PlantPresenter):
     def __init__(self, plant: Plant) -> None:
         super().__init__(plant)
         self._variables, self._reader = plant.model.variables, ValuationReader(plant.model.variables)
-        self._short_rules = functools.cache(functools.partial(Rules, limit=_LONGEST_LABEL))
+        self._short_rules = functools.cache(functools.partial(Rules, plant, limit=_LONGEST_LABEL))
 
     def interface_lines(self) -> list[str]:
         declared = self._variables.declarations
@@ -83,7 +83,7 @@ class ModelledPresenter(PlantPresenter):
 
     def machine_rows(self, machine: DiagramMachine, most: int, in_full: bool = False) -> tuple[list[list[str]], int]:
         """A state whose rules are not worked out counts as one row."""
-        rules = Rules(machine, _LONGEST_IN_FULL) if in_full else Rules(machine)
+        rules = Rules(self.plant, machine, _LONGEST_IN_FULL) if in_full else Rules(self.plant, machine)
         rows, state = [["state", "does", "when"]], 0
         while state < machine.states and len(rows) <= most:
             rows += [[str(state), *rule] for rule in rules.settings(state)]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports.conduct import conduct_lines
 from bounded.reports.kinds import presenter_of
@@ -111,6 +112,12 @@ def outlook_lines(
 def override_lines(spec: Spec, player: str) -> list[str]:
     if spec.objective.hard and player == SYSTEM:
         return ["Note:      'hard:' binds the machine's own moves; a move that is overridden can break it"]
+    return []
+
+
+def coverage_lines(machine: Machine) -> list[str]:
+    if isinstance(machine, DiagramMachine) and machine.coverage and not machine.coverage.is_exact:
+        return ["Note:      the plant is too deep to explore in full, so a way back to the model may be missing"]
     return []
 
 

@@ -1,4 +1,4 @@
-"""Prints a set of letters as a condition on the plant's variables, in the plant's own syntax.
+"""Words a set of letters as a condition on the plant's variables, in the plant's own syntax.
 
 A cover is grown greedily: take a letter that is not covered yet, describe it in full, then drop and weaken the
 tests for as long as the description stays inside the set or its don't-cares. The set and its complement are both
@@ -11,12 +11,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bounded.bdd.bitvectors import Arithmetic
-from bounded.bdd.operations import Bdd, exists_both, least_model, support
+from bounded.bdd.operations import Bdd, exists_both, least_model, simplified, support
 from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, ROLES, Variable, Variables, spell_value
 
 _MOST_CUBES = 32
 _MOST_COMPARED = 6  # integers
+_MOST_WAITING = 8  # bits
 _LARGEST_LISTED_RANGE = 16
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
@@ -30,48 +31,74 @@ class _Test(NamedTuple):
 Cube = list[_Test]
 
 
+class Condition(NamedTuple):
+    text: str
+    function: Bdd
+
+
 def show_condition(variables: Variables, letters: Bdd, care: Bdd | None = None, limit: int = 400) -> str:
     """The text agrees with `letters` on all letters in `care` that are in range.
 
     If it would be longer than `limit`, it is a description in angle brackets instead.
     """
     care = variables.in_range(*ROLES) & (variables.manager.true if care is None else care)
-    inside, outside = letters & care, care & ~letters
+    if found := condition_between(variables, letters & care, care & ~letters, letters, limit):
+        return found.text
+    return f"<a large condition on {names_in(variables, simplified(letters, care))}>"
+
+
+def names_in(variables: Variables, function: Bdd, but: Variable | None = None) -> str:
+    read = {variables.owner(number) for number in support(function)} - {but}
+    names = list(dict.fromkeys(variable.name.partition("[")[0] for variable in variables if variable in read))
+    return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
+
+
+def condition_between(variables: Variables, inside: Bdd, outside: Bdd, like: Bdd, limit: int) -> Condition | None:
+    """One of at most `limit` characters that holds inside and fails outside. It prefers the variables of `like`."""
+    manager = variables.manager
     if not inside.satisfiable():
-        return "false"
+        return Condition("false", manager.false)
     if not outside.satisfiable():
-        return "true"
-    involved, inside, outside = _needed(variables, letters, inside, outside)
+        return Condition("true", manager.true)
+    involved, inside, outside = _needed(variables, like, inside, outside)
     integers = [variable for variable in involved if variable.type.kind == INTEGER]
-    pairs = list(itertools.combinations(integers, 2)) if len(integers) <= _MOST_COMPARED else []
-    texts = []
-    for compared in ([], pairs) if pairs else ([],):
+    pairs = itertools.combinations(integers if len(integers) <= _MOST_COMPARED else [], 2)
+    comparable = [pair for pair in pairs if are_comparable(variables, *pair)]
+    found = []
+    for compared in ([], comparable) if comparable else ([],):
         for negated in (False, True):
             sides = (outside, inside) if negated else (inside, outside)
             if cubes := _Cover(variables, involved, compared, *sides).cubes():
-                texts.append(_factored(cubes, negated)[0])
-    if texts and len(best := min(texts, key=len)) <= limit:
-        return best
-    names = list(dict.fromkeys(variable.name.partition("[")[0] for variable in involved))
-    return f"<a large condition on {', '.join(names[:8])}{', ...' if len(names) > 8 else ''}>"
+                covered = manager.any_of(manager.all_of(test.function for test in cube) for cube in cubes)
+                found.append(Condition(_factored(cubes, negated)[0], ~covered if negated else covered))
+    return min((each for each in found if len(each.text) <= limit), key=lambda each: len(each.text), default=None)
 
 
-def _needed(variables: Variables, letters: Bdd, inside: Bdd, outside: Bdd) -> tuple[list[Variable], Bdd, Bdd]:
-    """Forget each variable without which the two sets stay apart, starting with those that only `care` reads."""
-    read = {variables.owner(number) for number in support(letters)}
-    for_care = [variable for variable in variables if variable not in read]
-    unread = variables.manager.variables(number for variable in for_care for number in variable.numbers)
-    inside, outside = inside.exists(unread), outside.exists(unread)
-    involved = []
-    for variable in reversed([variable for variable in variables if variable in read]):
-        bits = variables.manager.variables(variable.numbers)
+def are_comparable(variables: Variables, first: Variable, second: Variable) -> bool:
+    """Whether their comparison is a small diagram. It doubles with each bit that has to wait for its partner, and
+    variables that the model never compares do not have their bits side by side."""
+    level = variables.manager.level
+    spans = [sorted(map(level, pair)) for pair in zip(first.numbers, second.numbers)]
+    return all(sum(top <= cut < bottom for top, bottom in spans) <= _MOST_WAITING for cut, _ in spans)
+
+
+def _needed(variables: Variables, like: Bdd, inside: Bdd, outside: Bdd) -> tuple[list[Variable], Bdd, Bdd]:
+    """Forget each variable without which the two sets stay apart, starting with those that `like` does not read."""
+    preferred = {variables.owner(number) for number in support(like)}
+    others = [variable for variable in variables if variable not in preferred]
+
+    def forgets(group: list[Variable]) -> bool:
+        nonlocal inside, outside
+        bits = variables.manager.variables(number for variable in group for number in variable.numbers)
         wider_inside, wider_outside = inside.exists(bits), outside.exists(bits)
         spend(inside.node_count())
-        if (wider_inside & wider_outside).satisfiable():
-            involved.append(variable)
-        else:
+        if are_apart := not (wider_inside & wider_outside).satisfiable():
             inside, outside = wider_inside, wider_outside
-    return involved[::-1], inside, outside
+        return are_apart
+
+    in_turn = [*(each for each in variables if each in preferred), *([] if forgets(others) else others)]
+    needed = {variable for variable in reversed(in_turn) if not forgets([variable])}
+    return [variable for variable in variables if variable in needed], inside, outside
 
 
 class _Cover:

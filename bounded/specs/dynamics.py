@@ -58,6 +58,11 @@ class Dynamics:
         return self.variables.in_range(*ROLES)
 
     @cached_property
+    def lawful(self) -> Bdd:
+        """The allowed letters. Off the model, `system:` may allow no outputs; there, all in range."""
+        return self.allowed.exists(self._output_bits).ite(self.allowed, self.in_range)
+
+    @cached_property
     def _clusters(self) -> list[Bdd]:
         """The transition relation as a conjunction. In one piece it can be far too large."""
         clusters = [self.environment]

@@ -13,7 +13,7 @@ from support.programs import GAME_DRIVER, built
 import bounded
 from bounded.api.exporting import export
 from bounded.bdd import operations as bdd
-from bounded.codegen.tables import controller_of
+from bounded.codegen.tables import tables_for_game
 from bounded.games.solving import solve_explicitly
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.table import UNSET, TableMachine
@@ -76,9 +76,9 @@ def blank_machine(game, states):
 @pytest.mark.parametrize("shape", ["chain", "branches", "funnel"])
 def test_silent_regions_are_exported_in_linear_space(shape, tmp_path):
     machine = functools.cache(lambda size: blank_machine(silent_game(shape, size), 1))
-    assert_linear(lambda size: sum(map(len, controller_of(machine(size), None).tables.values())), 100)
-    assert_linear(lambda size: peak_bytes(lambda: controller_of(machine(size), None)), 100)
-    assert controller_of(machine(400), None).constants["MOST_WAITING"] <= 4
+    assert_linear(lambda size: sum(map(len, tables_for_game(machine(size)).tables.values())), 100)
+    assert_linear(lambda size: peak_bytes(lambda: tables_for_game(machine(size))), 100)
+    assert tables_for_game(machine(400)).constants["MOST_WAITING"] <= 4
     export(machine(400), tmp_path / "ctl.py", remarks=[])
     controller = runpy.run_path(tmp_path / "ctl.py")["Controller"]()
     assert [controller.step(name).status for name in ("start", "entry0", "start", "s400")] == [0, 0, -1, 0]
@@ -88,7 +88,7 @@ def test_tables_hold_only_the_rows_of_a_machine():
     def entries(size):
         machine = blank_machine(silent_game("chain", size), size)
         machine.update[range(size), range(size)] = np.roll(range(size), 1)
-        return sum(map(len, controller_of(machine, None).tables.values()))
+        return sum(map(len, tables_for_game(machine).tables.values()))
 
     assert_linear(entries, 40)
 
@@ -97,7 +97,7 @@ def test_tables_hold_only_the_rows_of_a_machine():
 def test_tables_of_real_games_are_bounded_by_edges_and_rows(name):
     machine = synthesize(bounded.loads(game_text(name)), engine="explicit").machine
     rows = sum(len({*update, *move}) for update, move in zip(*map(machine.to_json().get, ("update", "move"))))
-    assert sum(map(len, controller_of(machine, None).tables.values())) <= 7 * len(machine.spec.targets) + 3 * rows
+    assert sum(map(len, tables_for_game(machine).tables.values())) <= 7 * len(machine.spec.targets) + 3 * rows
 
 
 def random_machine(rng, size):

@@ -1,6 +1,5 @@
 """Optimised circuits do what their machines do, and are small."""
 
-import importlib
 import json
 import time
 from random import Random
@@ -12,17 +11,18 @@ from support.generators import seeded
 from support.oracles import violated
 
 import bounded
+from bounded.api import controllers
 from bounded.api.circuit_contest import Contest
-from bounded.api.exporting import circuit_text
+from bounded.api.controllers import Controllers
 from bounded.api.subjects import machine_from
 from bounded.base.errors import InternalError
-from bounded.circuits import optimisation
 from bounded.circuits.logic import logic_of
 from bounded.circuits.network import Network
-from bounded.circuits.optimisation import circuit_size, core_of
+from bounded.circuits.optimisation import core_of, wired
 from bounded.circuits.rewiring import Budget, Tables, rewired
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
+from bounded.codegen.gates import gates_of_core
 from bounded.formats.circuit_states import listed
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
@@ -75,7 +75,7 @@ def shift_register(length):
 
 
 def test_the_codes_of_a_shift_register_are_found_again():
-    assert circuit_size(shift_register(3)) == {"latches": 3, "gates": 0}
+    assert Controllers(shift_register(3)).netlist.counts == {"latches": 3, "gates": 0}
 
 
 @pytest.mark.parametrize("most_rows", [0, 1 << 16])
@@ -83,24 +83,24 @@ def test_diagrams_and_truth_tables_both_give_small_circuits(most_rows, monkeypat
     monkeypatch.setattr("bounded.circuits.tables._MOST_ROWS", most_rows)
     spec = bounded.loads("logic: ltl\ninputs: a, b, c, d\nformula: G (g <-> (a | c) & (b | d)) & G (X h <-> g & !a)")
     machine = synthesize(spec).machine
-    assert circuit_size(machine) == {"latches": 1, "gates": 4}
+    assert Controllers(machine).netlist.counts == {"latches": 1, "gates": 4}
     machine.save(tmp_path / "small.aag")
     assert bounded.check(spec, tmp_path / "small.aag").holds
 
 
 def test_a_wrong_gate_does_not_pass_the_proof():
-    core = core_of(synthesize(bounded.loads(signal_case("remember-a-pair"))).machine)
-    gates = core.network.gates
+    core = core_of(wired(synthesize(bounded.loads(signal_case("remember-a-pair"))).machine))
+    gates = gates_of_core(core).netlist.gates
     assert gates
     for index, gate in enumerate(gates):
         damaged = [*gates[:index], [gate[0] ^ 1, *gate[1:]], *gates[index + 1 :]]
         with pytest.raises(InternalError, match="differs from the machine"):
-            core.encoding.verify(core.network._replace(gates=damaged))
+            core.encoding.verify(evolve(gates_of_core(core).netlist, gates=damaged), core.encoding.sensed)
 
 
 def test_past_its_deadline_there_is_still_a_circuit():
     machine = shift_register(3)
-    core = core_of(machine, deadline=time.monotonic() - 1)
+    core = core_of(wired(machine, deadline=time.monotonic() - 1))
     assert (core.encoding.codes, core.encoding.logic.states) == (tuple(range(8)), logic_of(machine).states)
 
 
@@ -121,7 +121,7 @@ def test_minimising_the_circuit_ignores_inputs(tmp_path):
     spec = bounded.loads(ARBITER)
     plain = synthesize(spec, engine="explicit").machine
     result = synthesize(spec, engine="explicit", minimize="circuit", certificate=True)
-    assert sum(result.circuit.values()) == 3 < sum(circuit_size(plain).values())
+    assert sum(result.circuit.values()) == 3 < Controllers(plain).netlist.size
     assert bounded.check(spec, result.certificate).holds
     result.machine.save(path := tmp_path / "arbiter.aag")
     assert path.read_text().startswith("aag 6 3 2 3 1\n")
@@ -181,7 +181,7 @@ def test_circuits_of_strategies_and_their_shrunk_forms_meet_the_formula(tmp_path
                 step()
             gained += circuit.netlist.size - shrinking.circuit.netlist.size
             for each in (circuit, shrinking.circuit):
-                (path := tmp_path / f"{len(triples)}.aag").write_bytes(circuit_text(each, ".aag", []))
+                (path := tmp_path / f"{len(triples)}.aag").write_bytes(Controllers(each).circuit(".aag", []))
                 triples.append((show(spec.objective.formula), "aag", str(path)))
                 assert bounded.check(spec, listed(each)).holds
     assert len(triples) >= 2 * len(REALIZABLE) and gained > 10
@@ -236,26 +236,23 @@ def test_a_circuit_only_breaks_a_tie_between_machines(tmp_path):
 @pytest.mark.parametrize(
     ("extension", "writer", "old", "new"),
     [
-        (".aag", "aiger_writer.write_aiger", b"\n2\n4\n", b"\n4\n2\n"),
-        (".aag", "aiger_writer.write_aiger", b"i0 ", b"i0 other_"),
-        (".v", "verilog.write_verilog", " & ", " & ~"),
-        (".v", "verilog.write_verilog", " + 2'd1", " + 2'd2"),
-        (".v", "verilog.write_verilog", "state[0] <= ", "state[0] <= ~"),
+        (".aag", "write_aiger", b"\n2\n4\n", b"\n4\n2\n"),
+        (".aag", "write_aiger", b"i0 ", b"i0 other_"),
+        (".v", "write_verilog", " & ", " & ~"),
+        (".v", "write_verilog", " + 2'd1", " + 2'd2"),
+        (".v", "write_verilog", "state[0] <= ", "state[0] <= ~"),
     ],
 )
 def test_what_is_written_is_read_back(extension, writer, old, new, monkeypatch):
     machine = machine_from(bounded.load(STORED / "cutter.plant"), STORED / "cutter.aag")
-    module, name = f"bounded.formats.{writer}".rsplit(".", 1)
-    genuine = getattr(importlib.import_module(module), name)
-    monkeypatch.setattr(f"{module}.{name}", lambda *given, **more: genuine(*given, **more).replace(old, new, 1))
+    genuine = getattr(controllers, writer)
+    monkeypatch.setattr(controllers, writer, lambda *given, **more: genuine(*given, **more).replace(old, new, 1))
     with pytest.raises(InternalError, match="as written"):
-        circuit_text(machine, extension, [])
+        Controllers(machine).circuit(extension, [])
 
 
 def test_a_wrong_netlist_is_not_written(monkeypatch):
-    genuine = optimisation.netlist_of
-    monkeypatch.setattr(
-        optimisation, "netlist_of", lambda *given: evolve(made := genuine(*given), next=made.next[::-1])
-    )
+    genuine = controllers.netlist_of
+    monkeypatch.setattr(controllers, "netlist_of", lambda *given: evolve(made := genuine(*given), next=made.next[::-1]))
     with pytest.raises(InternalError, match="differs from the machine"):
-        circuit_text(shift_register(2), ".v", [])
+        Controllers(shift_register(2)).circuit(".v", [])

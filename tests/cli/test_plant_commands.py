@@ -108,7 +108,10 @@ def test_inputs_are_set_by_name_and_outputs_overridden():
     assert (first["values"]["order"], first["fault"], first["overridden"]) == ([True, False], False, False)
     assert (second["values"]["order"], second["breaks"]) == ([False, False], ["G !draught"])
     assert (third["values"]["burner"], third["values"]["door"], third["overridden"]) == ("off", False, True)
-    assert_refused(cli("simulate", KILN, KILN_MACHINE, "--moves", "draught * 2"), "at step 2", "does not allow")
+    assert [step["outside_model"] for step in simulated("--moves", "draught * 2")] == [False, True]
+    assert_refused(
+        cli("simulate", KILN, KILN_MACHINE, "--moves", "{}; {temp = 4, burner = high}"), "at step 2", "not allow"
+    )
 
 
 def test_faults_are_injected_by_the_seed_with_or_without_a_solved_game(monkeypatch):
@@ -156,7 +159,7 @@ def test_a_machine_that_breaks_the_physics_is_refused(tmp_path):
 def test_the_rules_say_what_the_machine_does(path):
     spec = bounded.load(path)
     machine = synthesize(spec, engine="explicit").machine
-    rules, variables, rng = Rules(machine, limit=10_000), spec.model.variables, seeded("rules")
+    rules, variables, rng = Rules(spec, machine, limit=10_000), spec.model.variables, seeded("rules")
     shown = [(rules.settings(state), rules.changes_of_state(state)) for state in range(machine.states)]
     texts = {text for settings, changes in shown for text in (*changes.values(), *(rule.when for rule in settings))}
     texts = sorted(texts - {ALWAYS, OTHERWISE})
@@ -185,7 +188,7 @@ def test_a_wide_machine_is_shown_and_stored_without_listing_anything():
         "system: b = (if a < 60000 then a + 7 else 0) & odd = (sum(bit) % 2 = 1)\nguarantee: G F b >= 0"
     )
     machine = DiagramMachine(spec, "system", (spec.allowed,), (((spec.manager.true, 0),),)).finished()
-    assert Rules(machine).settings(0) == [
+    assert Rules(spec, machine).settings(0) == [
         ("b = 0", "a > 59999"),
         ("b = a + 7", OTHERWISE),
         ("odd = true", "<a large condition on bit>"),
@@ -272,5 +275,5 @@ def test_a_plant_with_billions_of_observations_is_played_and_drawn(monkeypatch):
     assert [step.values["floor"] for step in steps] == [*range(1, 16), *[15] * 5]
     assert sum(step.values["blocked"] for step in steps) == 2
     page = Picture(spec, machine).html([])
-    assert "<td>motor = up</td><td>floor &lt; 15</td>" in page or "<td>motor = halt</td><td>floor = 15</td>" in page
+    assert "<td>motor = up</td><td>floor &lt; 15 &amp; !open</td>" in page or "<td>floor = 15 | open</td>" in page
     assert "Inject a fault" in page

@@ -15,14 +15,10 @@ from bounded.api.exporting import export
 from bounded.bdd.operations import holds
 from bounded.games.solving import solve_explicitly
 from bounded.machines.diagram import DiagramMachine
+from bounded.off_model.total import TABLE, total
 from bounded.specs.margins import shown_margin
 
 STORED = ROOT / "tests/stored"
-
-
-@pytest.fixture(autouse=True)
-def _brief_optimisation(monkeypatch):
-    monkeypatch.setattr("bounded.circuits.optimisation.USUAL_EFFORT", 100_000)
 
 
 def plant(text):
@@ -183,7 +179,7 @@ def test_unreachable_observations_cost_no_code(tmp_path):
         "next: a := (a + up) % 256, b := (b + up) % 256\nguarantee: G (lamp <-> up & a = b)"
     )
     emit = spec.manager.all_of(spec.model.propositions.values())
-    export(DiagramMachine(spec, "system", (emit,), ((),)).finished(), tmp_path / "ctl.aag", remarks=[])
+    export(total(DiagramMachine(spec, "system", (emit,), ((),)), TABLE), tmp_path / "ctl.aag", remarks=[])
     assert emit.node_count() > 20
     assert (tmp_path / "ctl.aag").read_text().startswith("aag 17 17 0 1 0\n")
 

@@ -4,8 +4,10 @@ import copy
 import re
 import runpy
 
-from bounded.api.exporting import export
+from bounded.api.controllers import Controllers
+from bounded.api.exporting import render
 from bounded.api.subjects import read_subject
+from bounded.base.files import write_together
 from bounded.bdd.operations import holds
 from support import output_of, program, saved
 from support.programs import FLAGS
@@ -47,14 +49,15 @@ def any_values(variables, rng):
 
 class Exports:
     def __init__(self, machine, folder, monitor=True):
-        self.machine, self.folder, self._monitor = machine, folder, monitor
+        self._controllers = Controllers(machine, monitor, allowance=100_000)
+        self.machine, self.folder = self._controllers.machine, folder
         self.module = runpy.run_path(self._written("py"))
         self.sensors, self.actuators = self.module["SENSORS"], self.module["ACTUATORS"]
         self._runs = []
         self.restart()
 
     def _written(self, extension):
-        export(self.machine, self.folder / f"ctl.{extension}", remarks=[], monitor=self._monitor)
+        write_together(render(self._controllers, self.folder / f"ctl.{extension}", list).files)
         return self.folder / f"ctl.{extension}"
 
     def restart(self):
@@ -205,7 +208,7 @@ class Exports:
 
     def assert_hoa_agrees(self):
         spec = self.machine.spec
-        machine = read_subject(spec, self._written("hoa"))
+        machine = read_subject(spec, self._written("hoa"), self.machine.player)
         for run in self._runs:
             state = 0
             for observation, applied, step, _ in self._cycles(run):

@@ -1,0 +1,147 @@
+"""The texts of one machine's controllers. Each is read back and compared with the machine before it is handed out."""
+
+import json
+from collections.abc import Sequence
+from functools import cached_property
+
+from bounded.base.errors import InternalError
+from bounded.circuits.logic import Logic, logic_around, logic_of
+from bounded.circuits.optimisation import USUAL_EFFORT, Core, core_of, netlist_for, netlist_of, wired
+from bounded.codegen import reading_back
+from bounded.codegen.aiger import write_aiger
+from bounded.codegen.gates import gates_of_circuit, gates_of_core
+from bounded.codegen.hoa import write_hoa
+from bounded.codegen.programs import c_prefix, write_c, write_python
+from bounded.codegen.tables import Controller, tables_for_game, tables_for_logic
+from bounded.codegen.verilog import write_verilog
+from bounded.formats.circuit_states import listed
+from bounded.formats.hoa.machine import read_hoa_machine
+from bounded.formats.json.strategy import strategy_from_json
+from bounded.games.listed import ListedArena
+from bounded.games.solving import solve
+from bounded.machines.circuit import CircuitMachine
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.machines.netlist import Netlist
+from bounded.machines.table import TableMachine
+from bounded.off_model.total import total
+from bounded.specs.plant import Plant
+
+_WORTH_GATES = range(100, 50_000)  # bytes of diagrams; with more, the optimiser hardly gets past copying them
+
+
+class Controllers:
+    """The files that one of these makes share their gates and their monitor. Nothing is kept beyond it."""
+
+    def __init__(
+        self, machine: Machine, monitor: bool = False, deadline: float | None = None, allowance: float = USUAL_EFFORT
+    ) -> None:
+        """At the deadline, or after that much effort, a circuit stops getting smaller."""
+        self._given, self._has_monitor, self._deadline, self._allowance = machine, monitor, deadline, allowance
+
+    @cached_property
+    def machine(self) -> Machine:
+        given = self._given
+        if not isinstance(given.spec, Plant):
+            return given
+        return total(listed(given) if isinstance(given, CircuitMachine) else given.finished())
+
+    @cached_property
+    def _listed(self) -> DiagramMachine:
+        machine = self.machine
+        assert isinstance(machine, DiagramMachine | CircuitMachine)
+        return listed(machine) if isinstance(machine, CircuitMachine) else machine
+
+    @cached_property
+    def _wired(self) -> DiagramMachine:
+        return self._listed if self._listed.wiring else wired(self._listed, self._deadline, self._allowance)
+
+    @property
+    def netlist(self) -> Netlist:
+        """Without the monitor."""
+        return self.machine.netlist if isinstance(self.machine, CircuitMachine) else netlist_for(self._wired)
+
+    @cached_property
+    def _plain(self) -> Logic:
+        if isinstance(self.machine, CircuitMachine):
+            return logic_around(self.machine)
+        logic = logic_of(self._listed)
+        if isinstance(logic.spec, Plant):
+            reading_back.require_same(self._listed, logic.machine())
+        return logic
+
+    @cached_property
+    def _logic(self) -> Logic:
+        """With the monitor, if one is wanted. Solving may reorder the variables, so it is done on a copy."""
+        if not self._has_monitor:
+            return self._plain
+        spec = self._plain.spec.in_manager(self._plain.manager.twin(self._plain.manager.memory))
+        monitor = solve(spec, self.machine.player).monitor()
+        if isinstance(self.machine, CircuitMachine):
+            return logic_around(self.machine.on(spec), monitor)
+        return logic_of(self._listed.on(spec), monitor)
+
+    def _core(self, logic: Logic) -> Core:
+        return core_of(self._listed.on(logic.spec).carrying(wiring=self._wired.wiring))
+
+    def json(self) -> str:
+        text = json.dumps(self.machine.to_json(), indent=1) + "\n"
+        if isinstance(self.machine.spec, Plant):
+            as_written = strategy_from_json(self.machine.spec, json.loads(text))
+            assert isinstance(as_written, DiagramMachine)
+            reading_back.require_same(self._listed, as_written)
+        return text
+
+    def circuit(self, extension: str, remarks: Sequence[str], name: str = "controller") -> bytes:
+        """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
+        is_plant = isinstance(self.machine.spec, Plant)
+        if extension == ".hoa":
+            text = write_hoa(machine := self._listed, remarks)
+            if is_plant:
+                reading_back.require_same(machine, read_hoa_machine(machine.spec, text, name, machine.player))
+            return text.encode()
+        logic = self._logic if extension == ".v" and is_plant else self._plain
+        core = self._core(logic) if self.machine.is_listed else None
+        netlist = netlist_of(logic, core) if core else self.netlist
+        if extension == ".v":
+            content = write_verilog(logic, netlist, remarks, c_prefix(name)).encode()
+            as_written = reading_back.verilog_read_back(logic, content.decode())
+        else:
+            content = write_aiger(logic, netlist, remarks, binary=extension == ".aig")
+            as_written = reading_back.aiger_read_back(logic, content)
+        if not as_written.has_gates_of(netlist):
+            raise InternalError("the circuit as written differs from the one that was made")
+        if core:
+            core.encoding.verify_netlist(as_written, logic)
+        return content
+
+    @cached_property
+    def tables(self) -> Controller:
+        """As diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
+        machine = self.machine
+        if isinstance(machine, TableMachine):
+            solved = solve(machine.spec, machine.player).listed if self._has_monitor else None
+            assert isinstance(solved, ListedArena | None)
+            return tables_for_game(machine, solved)
+        if isinstance(machine, CircuitMachine):
+            return tables_for_logic(self._logic, gates_of_circuit(machine.on(self._logic.spec)))
+        options = [tables_for_logic(self._logic)]
+        if tables_for_logic(self._plain).table_bytes in _WORTH_GATES and (
+            gates := gates_of_core(self._core(self._logic))
+        ):
+            options.append(tables_for_logic(self._logic, gates))
+        return min(options, key=lambda controller: controller.table_bytes)
+
+    def python(self, remarks: Sequence[str]) -> str:
+        return self._verified(write_python(self.tables, remarks))
+
+    def c(self, remarks: Sequence[str], name: str, header: str) -> tuple[str, str]:
+        """The source and the header."""
+        source, declarations = write_c(self.tables, remarks, c_prefix(name), header)
+        return self._verified(source), declarations
+
+    def _verified(self, program: str) -> str:
+        if isinstance(self.machine, DiagramMachine):
+            core = self._core(self._logic) if "gates" in self.tables.features else None
+            reading_back.verify_tables(self._logic, program, core)
+        return program

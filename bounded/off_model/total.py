@@ -1,0 +1,110 @@
+"""The controller of a machine: the same moves wherever the model can take it, and at every other observation
+
+1. outputs that keep `hard:` as far as any can, for every past that the machine may have in its state;
+2. among those, moves that lead back to the model.
+
+New moves can bring new pasts to a state, which may ask for other moves, so the two are repeated until they agree.
+A machine that follows both rules is left as it is: one that was written to a file is the same when it is read back.
+"""
+
+from typing import TypeVar
+
+from bounded.bdd.operations import Bdd, at
+from bounded.games.symbolic.skeletons import Skeletons
+from bounded.machines.diagram import Coverage, DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.off_model.allowance import Allowance
+from bounded.off_model.choice import Choice
+from bounded.off_model.duties import Duties
+from bounded.off_model.reach import Reach
+from bounded.off_model.way_back import WayBack
+from bounded.product.hard_lines import HardLines, Moves
+from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
+from bounded.verify.off_model import verify_controller
+
+M = TypeVar("M", bound=Machine)
+
+TABLE, GATES = "table", "gates"  # what a machine can be simplified for
+
+_ROUNDS = 6
+
+
+def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowance()) -> M:  # noqa: B008
+    """Any machine but the system's on a plant has no readings outside a model, and is returned as it is."""
+    if not (isinstance(machine, DiagramMachine) and isinstance(machine.spec, Plant)):
+        return machine
+    if machine.player != SYSTEM or (machine.coverage and not simplify):
+        return machine
+    given, skeletons = machine.finished(), Skeletons()
+    lines = HardLines(machine.spec, given.states, skeletons)
+    rules = _Rules(lines, given, allowance, Choice(lines, allowance, simplify != GATES))
+    made = rules.applied(simplify is not None)
+    verify_controller(lines, skeletons.made, given, made, rules.reach.found, rules.agree)
+    is_exact = rules.leads_back and all(found.is_exact for found in rules.reach.found)
+    coverage = Coverage(tuple(at(state)(rules.reach.reached) for state in lines.in_state), is_exact)
+    return made.carrying(coverage=coverage)  # type: ignore[return-value]  # `evolve` keeps the class
+
+
+class _Rules:
+    def __init__(self, lines: HardLines, given: DiagramMachine, allowance: Allowance, choice: Choice) -> None:
+        self._lines, self._given, self._allowance, self._choice = lines, given, allowance, choice
+        self._own, self._duties = lines.moves_of(given), Duties(lines)
+        self.reach = Reach(lines, self._own, given.reads_applied, self._duties.winning, allowance)
+        self._outputs = self._duties.outputs(lines.lawful, self.reach.pasts)
+        self.agree = self.leads_back = True
+
+    def applied(self, simplify: bool) -> DiagramMachine:
+        machine, pasts = self._given, self.reach.pasts
+        if simplify:
+            machine = self._choice.machine(machine, self._options(pasts, pasts))
+        first, was_safe = machine, None
+        for _ in range(_ROUNDS):
+            present = self._pasts(machine)
+            pasts |= present
+            options, before = self._options(present, pasts), machine
+            is_safe = self._follows(machine, options)
+            was_safe = is_safe if was_safe is None else was_safe
+            if not is_safe:
+                machine = self._choice.machine(machine, options)
+            way = WayBack(self._lines, options, self._lines.moves_of(machine), self.reach.reached, self._allowance)
+            self.leads_back = way.is_whole
+            if was_safe and not simplify and (pasts != present or not way.is_whole):
+                return first  # there is no one answer here, so the file's own stands
+            if way.differs:
+                machine = self._choice.machine(machine, way.moves)
+            if (
+                machine is before
+                or not self._lines.has_memory
+                or (not way.is_whole and self._pasts(machine) == present)
+            ):
+                return machine
+        self.agree = False
+        return machine
+
+    def _options(self, present: Bdd, ever: Bdd) -> Moves:
+        """The pasts of the model come first, then those that the machine has after any readings, then any it had."""
+        reach, own, outputs = self.reach, self._own, self._outputs
+        for pasts in dict.fromkeys([present, ever]):
+            outputs = outputs if pasts == reach.pasts else self._duties.outputs(outputs, pasts)
+        moves = self._duties.moves(outputs, own, reach.settled, reach.pasts)
+        return Moves(reach.settled.ite(own.outputs, moves.outputs), reach.reached.ite(own.targets, moves.targets))
+
+    def _taken(self, machine: DiagramMachine, moves: Moves) -> Bdd:
+        return (
+            moves.targets & self._lines.lawful & (self._lines.manager.true if machine.reads_applied else moves.outputs)
+        )
+
+    def _follows(self, machine: DiagramMachine, options: Moves) -> bool:
+        moves = self._lines.moves_of(machine)
+        keeps_outputs = (moves.outputs & self._lines.observations).imp(options.outputs).valid()
+        return keeps_outputs and self._taken(machine, moves).imp(options.targets).valid()
+
+    def _pasts(self, machine: DiagramMachine) -> Bdd:
+        """With the states in which the machine can have them, after any readings in range."""
+        lines, pasts = self._lines, self.reach.pasts
+        if lines.has_memory:
+            steps, fresh = self._taken(machine, lines.moves_of(machine)), pasts
+            while (fresh := lines.pasts_after(fresh & steps) & ~pasts).satisfiable():
+                pasts |= fresh
+        return pasts

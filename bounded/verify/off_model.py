@@ -1,0 +1,125 @@
+"""Verifies a plant's controller against the machine that it was made of, and against the rule for `hard:`.
+
+Establishes that the controller is a function with allowed outputs; that it moves as the machine does wherever the model
+can take that, so that it meets the same goals; and that at every other observation no outputs keep `hard:` better.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+from bounded.automata.alphabet import Alphabet
+from bounded.automata.automaton import Automaton
+from bounded.base.errors import InternalError
+from bounded.bdd.operations import Bdd, exists_both
+from bounded.logic.formula import Formula
+from bounded.machines.diagram import DiagramMachine
+from bounded.product.hard_lines import HardLines, Moves
+from bounded.verify.symbolic.skeletons import check_skeleton
+from bounded.verify.witness import Rejected, require
+
+
+class Reached(NamedTuple):
+    """Positions, which must include all that some plays reach."""
+
+    positions: Bdd
+    is_exact: bool
+
+
+def verify_controller(
+    lines: HardLines,
+    skeletons: Mapping[Formula, tuple[Automaton, Alphabet]],
+    machine: DiagramMachine,
+    controller: DiagramMachine,
+    claimed: tuple[Reached, Reached],
+    after_any_readings: bool,
+) -> None:
+    """`claimed` is for the machine's own plays, and for the overridden ones that have not broken `hard:`.
+    The rule is checked for the pasts of the model, and `after_any_readings` for all that the controller can have."""
+    try:
+        for shape, (automaton, alphabet) in skeletons.items():
+            check_skeleton(shape, automaton, alphabet)
+        _Check(lines, machine, controller).run(claimed, after_any_readings)
+    except Rejected as flaw:
+        raise InternalError(f"the verifier rejects the controller: {flaw}") from None
+
+
+def _closure(start: Bdd, more: Callable[[Bdd], Bdd]) -> Bdd:
+    while (larger := start | more(start)) != start:
+        start = larger
+    return start
+
+
+class _Check:
+    def __init__(self, lines: HardLines, machine: DiagramMachine, controller: DiagramMachine) -> None:
+        require(controller.states == machine.states, "it has another number of states")
+        require(controller.reads_applied == machine.reads_applied, "it reads other signals")
+        self._lines, self._overridable, self._allowed = lines, machine.reads_applied, lines.plant.allowed
+        self._old, self._new = lines.moves_of(machine), lines.moves_of(controller)
+        self._lost = self._doomed(self._allowed)
+
+    def run(self, claimed: tuple[Reached, Reached], after_any_readings: bool) -> None:
+        lines, old, new = self._lines, self._old, self._new
+        everywhere = lines.manager.any_of(lines.in_state) & lines.observations
+        require(not (everywhere & new.outputs & ~lines.lawful).satisfiable(), "some outputs are not allowed")
+        require(everywhere.imp(self._steps(new).exists(lines.choice)).valid(), "it has no move somewhere")
+        own = old.outputs & old.targets & self._allowed
+        positions = self._confirmed(claimed[0], own, own, lines.manager.true)
+        settled = positions.exists(lines.past)
+        if self._overridable:
+            prefixes = self._confirmed(claimed[1], old.targets & self._allowed & ~lines.broken, own, ~self._lost)
+            settled |= (prefixes & old.outputs & ~lines.broken).exists(lines.past & lines.outputs)
+            positions |= prefixes
+        require(not (settled & (old.outputs ^ new.outputs)).satisfiable(), "its outputs differ on the model")
+        detours = positions & self._steps(new) & ~old.targets
+        require(not detours.satisfiable(), "its next state differs on the model")
+
+        pasts = [positions.exists(lines.letter)]
+        if after_any_readings and lines.has_memory:
+            steps = self._steps(new)
+            pasts.append(_closure(pasts[0], lambda known: lines.pasts_after(known & steps)))
+        rivals, chosen, demands = lines.lawful, new.outputs & everywhere & ~settled, list(self._demands())
+        for possible in dict.fromkeys(pasts):
+            for met in demands:
+                avoidable = exists_both(lines.outputs, lines.lawful, met) & ~met
+                if (failing := exists_both(lines.past, possible, avoidable)).satisfiable():
+                    failing &= exists_both(lines.outputs, rivals, ~failing)
+                    require(not (chosen & failing).satisfiable(), "it breaks a hard line that it could keep")
+                    rivals &= ~failing
+
+    def _steps(self, moves: Moves) -> Bdd:
+        return moves.targets & self._lines.lawful & (self._lines.manager.true if self._overridable else moves.outputs)
+
+    def _doomed(self, steps: Bdd) -> Bdd:
+        """The positions from which the model can force a player of these steps to break `hard:`."""
+        lines = self._lines
+        if not lines.lines:
+            return lines.manager.false
+        unbroken = steps & ~lines.broken
+        return _closure(lines.manager.false, lambda lost: ~exists_both(lines.choice, unbroken, lines.into(~lost)))
+
+    def _confirmed(self, claimed: Reached, steps: Bdd, own: Bdd, owed: Bdd) -> Bdd:
+        """A set that is too large would excuse outputs from the rule, so an exact one is found anew. A superset may
+        leave out the positions at which the machine fails where `hard:` is `owed`, as it is verified to meet none."""
+        lines = self._lines
+        if claimed.is_exact and lines.lines:
+            seen = fresh = lines.start
+            while (fresh := lines.after(fresh & steps) & ~seen).satisfiable():
+                seen |= fresh
+            return seen
+        beyond = (lines.start | lines.after(claimed.positions & steps)) & ~claimed.positions
+        if beyond.satisfiable():
+            failing = self._doomed(own)
+            require(not (lines.start & failing).satisfiable(), "the machine breaks a hard line")
+            require(beyond.imp(failing & owed).valid(), "the model reaches more than is claimed")
+        return claimed.positions
+
+    def _demands(self) -> Iterator[Bdd]:
+        """On a past and a letter, the gravest first: all of `hard:` from here on, and then each line as far as this
+        step bears on it."""
+        lines = self._lines
+        if lines.lines:
+            yield lines.into(~self._lost) & ~lines.broken
+        kept = [(~line.broken, line.lag) for line in lines.lines]
+        while kept:
+            yield from (met for met, _ in kept)
+            kept = [(lines.into((met & lines.lawful).exists(lines.outputs)), lag - 1) for met, lag in kept if lag]
