@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, cast
 
-from attrs import evolve, field, fields, frozen
+from attrs import asdict, evolve, field, fields, frozen
 
 from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.api.objects import public
@@ -25,6 +25,7 @@ from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
 from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.conduct import Spoiling
 from bounded.specs.margins import Margin
 from bounded.specs.objective import SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
@@ -76,6 +77,10 @@ class Result:
     spoils: list[str] | None = None  # the assumptions that it can keep from holding
     value_at_least: str | None = None  # what was settled, if the search ended before the value was
     circuit: dict[str, int] | None = None  # its latches and gates, where one was asked for
+    spoils_after_fault: list[str] | None = None  # further ones, which it can keep from ever holding again
+    set_aside: list[str] | None = None  # of a dependable machine: the preferences that do not fit
+    violations: list[dict[str, Any]] | None = None  # and its bound for each invariant guarantee
+    spoiling: Spoiling | None = field(default=None, repr=False)
     start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
     grade: Grade | None = field(default=None, repr=False)
 
@@ -88,13 +93,13 @@ class Result:
         return self.counter_machine.to_json() if self.counter_machine else None
 
     def to_json(self) -> dict[str, Any]:
-        from attrs import asdict
-
         names = ("status", "goal", "prefixes", "player", "at_least", "states", "lower_bound", "value", "summary")
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
         later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit", "exists")
+        data |= {"spoiling": self.spoiling and asdict(self.spoiling)}
+        data |= {name: getattr(self, name) for name in ("spoils_after_fault", "set_aside", "violations")}
         return data | {name: getattr(self, name) for name in later}
 
     def save_certificate(self, path: AnyPath) -> None:
@@ -276,6 +281,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     value = by_initial_vertex(spec, player, known.values) if known.values else None
     margin = margins_by_initial_vertex(spec, known.margins)
     certificate, grade = None, known.grade if machine else None
+    conduct = grade.conduct if grade else None
     if (evidence := known.evidence or known.symbolic_evidence) and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
         if spec.objective.logic == TOLERANT:
@@ -299,6 +305,10 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         grade=grade,
         nominal=grade.nominal if grade else None,
         spoils=list(grade.spoils) if grade and grade.spoils is not None else None,
+        spoils_after_fault=list(grade.spoils_after_fault) if grade and grade.spoils is not None else None,
+        set_aside=[each.preference for each in conduct.set_aside] if conduct else None,
+        violations=list(map(asdict, conduct.bounds)) if conduct else None,
+        spoiling=known.spoiling,
         start_refused=known.start_refused,
         value_at_least=spec.objective.rank_names(player)[known.at_least] if known.at_least and not value else None,
         margin=margin,

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from bounded.api.synthesis import Result
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
+from bounded.reports.conduct import spoiling_lines
 from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.tolerance import alarm_lines, margin_lines, working_lines
 from bounded.search.job import Job
 from bounded.specs.objective import BROKEN, TOLERANT, opponent_of
+from bounded.specs.question import SPOILING
 
 
 def headline(job: Job, result: Result) -> str:
@@ -25,6 +27,8 @@ def headline(job: Job, result: Result) -> str:
     if result.obstruction == "value":
         required = job.spec.objective.rank_names(result.player)[job.question.required]
         return f"No strategy {whose} enforces the value {required}."
+    if result.obstruction == SPOILING:
+        return f"No dependable strategy exists {whose}: every controller wins only by spoiling an assumption."
     if result.status == "none":
         return f"No {goal.title} strategy exists {whose}: {result.obstruction}."
     if result.status == "over-limit":
@@ -32,7 +36,7 @@ def headline(job: Job, result: Result) -> str:
     least = text.count(result.lower_bound or 1, "state")
     settled = f" The value is at least {result.value_at_least}." * bool(result.value_at_least)
     if result.stopped == "size":
-        return f"Unknown: {why}. The goals classical, adaptive and resilient do without it."
+        return f"Unknown: {why}. The goals classical, adaptive, resilient and dependable do without it."
     return f"Unknown: {why} before there was a machine or a proof. Any machine has at least {least}.{settled}"
 
 
@@ -75,6 +79,8 @@ def result_lines(job: Job, result: Result, command: str, table_of: Callable[[Mac
         others += [f"--goal {goal} --prefixes {result.prefixes}" for goal in ("strong-at-start", "adaptive")]
         lines += ["", *dilemma_lines(spec, result.dilemma, result.player), "", "These do exist:"]
         lines += [f"  {command} {other}" for other in others]
+    if result.spoiling:
+        lines += ["", *spoiling_lines(spec, result.spoiling)]
     if result.counter_machine:
         start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)
         lines += ["", f"The {opponent_of(result.player)} prevents it with this counter-strategy{start}:"]
