@@ -7,6 +7,8 @@ from bounded.bdd.operations import Bdd
 
 Rows = Sequence[Sequence[tuple[Bdd, int]]]  # by state: steps of a product, and the next state
 
+PLAYER, BOUND, PREFERENCE = "player", "bound", "preference"  # what a further strategy of `dependable` vouches for
+
 
 class Controller(NamedTuple):
     """Where it leaves a choice, it must be right with each. It may read the product's memory."""

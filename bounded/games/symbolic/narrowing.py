@@ -26,7 +26,7 @@ class Narrower:
         self._product = product = stages.moves.product
         self.narrowing = Narrowing()
         self.bound_stages: list[Callable[[], Stage]] = []  # the opponent's, by guarantee
-        self.lost_stages: dict[int, Stage] = {}  # by preference that is set aside: the duty on its moves alone
+        self.lost_stages: dict[int, tuple[Stage, Bdd]] = {}  # by preference set aside: the duty on its moves, and those
         condition, self._owed = conditions[nominal], ladder.regions[nominal]
         if ladder.nominal is not None:
             with_margin = (ladder.margins or [ladder.regions[nominal + 1]])[0]
@@ -100,7 +100,8 @@ class Narrower:
         duty, departures = self.duty(self.kept), self.narrowing.departures
         reluctant = self._stages.solve(duty._replace(moves=(duty.moves or self._moves).preferring(preferred)))
         taken = self._product.manager.any_of(row.moves for row in strategy_of(self._moves, [reluctant]))
-        self.lost_stages[len(departures)] = lost = self._stages.solve(self.duty(preferred))
+        lost = self._stages.solve(self.duty(preferred))
+        self.lost_stages[len(departures)] = lost, preferred
         self.kept &= preferred | taken
         departures.append(Departure(lost.won, self.kept))
 

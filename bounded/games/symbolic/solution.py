@@ -32,9 +32,9 @@ class SymbolicGame:
     ) -> None:
         """With `ranks`, only those thresholds count, and there are no margins. Only a gracious `goal` has a game of its
         own, which has all ranks. Whether the machine is `overridable` decides which preferences fit."""
-        objective, self._overridable = plant.objective, overridable
-        self._names = objective.rank_names(player)
-        self.is_gracious = bool(goal and goal.is_gracious) and NOMINAL in self._names
+        objective, self.overridable = plant.objective, overridable
+        self.names = objective.rank_names(player)
+        self.is_gracious = bool(goal and goal.is_gracious) and NOMINAL in self.names
         ranks = None if self.is_gracious else ranks
         self.has_margins = ranks is None and objective.has_margins(player)
         self.ranks = list(ranks or range(1, objective.top + 1))
@@ -63,7 +63,7 @@ class SymbolicGame:
         high = product.in_range
         for rank, condition in zip(self.ranks, product.conditions):
             yield rank
-            task, name = Task(condition, false, high), self._names[rank]
+            task, name = Task(condition, false, high), self.names[rank]
             starts_margins = self.has_margins and name == TRANSIENT
             stops = [is_lost] if rank <= required and not starts_margins else []
             if self.is_gracious and name == NOMINAL:
@@ -89,9 +89,9 @@ class SymbolicGame:
     def _narrow(self) -> Narrower:
         assert self.grace
         conditions = dict(zip(self.ranks, self.product.conditions))
-        self.narrower = Narrower(self._stages, self.grace, self.ladder, conditions, self._names.index(NOMINAL))
+        self.narrower = Narrower(self._stages, self.grace, self.ladder, conditions, self.names.index(NOMINAL))
         self.narrower.bound_violations()
-        self.narrower.follow_preferences(self._overridable)
+        self.narrower.follow_preferences(self.overridable)
         self.ladder.narrowing, self.ladder.scope = self.narrower.narrowing, self._stages.scope
         return self.narrower
 
@@ -117,7 +117,7 @@ class SymbolicGame:
         stages = []
         for rung in reversed(needed):
             stage = self.stages[rung.rank, rung.margin]
-            if self.narrower and self.narrower.has_narrowed and self._names[rung.rank] in (NOMINAL, TRANSIENT):
+            if self.narrower and self.narrower.has_narrowed and self.names[rung.rank] in (NOMINAL, TRANSIENT):
                 stage = self._stages.solve(self.narrower.duty(self.narrower.kept if moves is None else moves))
             stages.append(stage)
         return list(dict.fromkeys(stages))
@@ -127,7 +127,7 @@ class SymbolicGame:
         """Whether the start has `nominal` on the plain chain, but not for a gracious system."""
         if self.ruthless is None or self.product.meet(self.product.start, ~self.ruthless.won):
             return False
-        return self.standing[0] < self._names.index(NOMINAL)
+        return self.standing[0] < self.names.index(NOMINAL)
 
     @property
     def standing(self) -> tuple[int, int | None]:

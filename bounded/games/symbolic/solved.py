@@ -6,19 +6,30 @@ from functools import cached_property
 
 from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedGame, Standing
+from bounded.games.symbolic.accounts import conduct_of, spoiling_of
 from bounded.games.symbolic.counter_machines import counter_machine
 from bounded.games.symbolic.following import Follower
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.solution import SymbolicGame
-from bounded.games.symbolic.strategies import Strategy, completed, controller_of, opponents_strategy, players_strategy
+from bounded.games.symbolic.strategies import (
+    Strategy,
+    completed,
+    controller_of,
+    opponents_strategy,
+    players_strategy,
+    strategy_of,
+)
 from bounded.machines.diagram import DiagramMachine
-from bounded.product.controller import Controller
+from bounded.product.controller import BOUND, PLAYER, Controller
 from bounded.product.ladder import Rung
 from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.conduct import Conduct, Spoiling
+from bounded.specs.objective import INTERMITTENT, NOMINAL, TRANSIENT
 from bounded.specs.question import Question
 from bounded.verify.judge import CheckedGame
 from bounded.verify.model_checker import ModelChecker
 from bounded.verify.symbolic.checked_game import CheckedRegions, ConfirmedLadder, OpposingRegions
+from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.regions import LadderChecker
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import confirming
@@ -36,6 +47,7 @@ class SymbolicSolution(SolvedGame):
         self._is_own, self._top = player == game.product.player, self.spec.objective.top
         self.initial_values = [game.standing[0] if self._is_own else self._top - game.standing[0]]
         self._opponent = functools.cache(functools.partial(opponents_strategy, game))
+        self.witness = functools.cache(self._witness)
 
     @property
     def initial_margins(self) -> list[int] | None:
@@ -65,18 +77,40 @@ class SymbolicSolution(SolvedGame):
     def monitor(self) -> Monitor:
         return symbolic_monitor(self.game, self.player)
 
+    def conduct(self) -> Conduct | None:
+        return self.game.narrower and conduct_of(self.game, self.game.narrower)
+
+    def spoiling(self) -> Spoiling | None:
+        if not self.game.can_only_spoil:
+            return None
+        assert isinstance(checker := self._ladder.regions, ConductChecker)
+        return spoiling_of(self.game, checker)
+
     def opponents_strategy(self, lost: Sequence[Rung]) -> Strategy:
         return self._opponent(tuple(lost))
 
     def players_controller(self, rungs: Sequence[Rung], overridable: bool = False) -> Controller:
         return controller_of(completed(self.game.product, players_strategy(self.game, rungs)), overridable)
 
+    def _witness(self, kind: str, index: int) -> Controller:
+        """The strategy that vouches for a claim of the goal `dependable`."""
+        game, narrower = self.game, self.game.narrower
+        assert narrower
+        if kind == PLAYER:
+            rungs = [rung for rung in game.ladder.rungs() if game.names[rung.rank] in (NOMINAL, TRANSIENT)]
+            strategy = strategy_of(game.moves, game.players_stages(rungs, narrower.everywhere()))
+            return controller_of(completed(game.product, strategy))
+        stage = narrower.bound_stages[index]() if kind == BOUND else narrower.lost_stages[index][0]
+        return controller_of(strategy_of(game.moves, [stage], is_player=False))
+
     def confirm_player(self, checked: CheckedRegions) -> None:
         checked.confirm_player(self.players_controller(checked.demanded, checked.question.overridable))
 
     def counter_machine(self, checked: CheckedRegions, most_states: int) -> DiagramMachine | None:
         """It keeps the player from the first rank that he cannot have. It is not verified yet."""
-        lost = checked.unreached[-1]
+        lost, grace = checked.unreached[-1], self.game.grace
+        if grace and not (grace.changes_nothing and self.game.names[lost.rank] != INTERMITTENT):
+            return None  # the opponent wins against dependable machines only
         opponent = self.opponents_strategy(checked.unreached)
         return counter_machine(self.game, opponent, lost, most_states) if lost.margin is None else None
 
@@ -86,7 +120,12 @@ class SymbolicSolution(SolvedGame):
         with confirming("the solved game"):
             for shape, (automaton, alphabet) in game.skeletons.made.items():
                 check_skeleton(shape, automaton, alphabet)
-            regions = LadderChecker(game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder)
+            claims = game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder
+            if game.is_gracious:
+                guarantees = self.spec.objective.invariant_guarantees
+                regions: LadderChecker = ConductChecker(*claims, guarantees, self.witness, game.overridable)
+            else:
+                regions = LadderChecker(*claims)
         return ConfirmedLadder(regions, lambda lost: controller_of(self.opponents_strategy(lost)))
 
     def checked_regions(self, question: Question) -> CheckedRegions:
@@ -95,5 +134,5 @@ class SymbolicSolution(SolvedGame):
 
     def checked(self, question: Question) -> CheckedGame:
         if self._is_own:
-            return self.checked_regions(question)
+            return self.checked_regions(question).lenient()
         return OpposingRegions(self._ladder, question, self.players_controller)

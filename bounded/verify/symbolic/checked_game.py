@@ -1,11 +1,8 @@
 """A symbolically solved game, confirmed from its regions and both players' strategies, on which machines and
 circuits are judged."""
 
-import copy
 from collections.abc import Callable, Sequence
 from functools import partial
-
-from attrs import evolve
 
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
@@ -41,13 +38,19 @@ class ConfirmedLadder:
 class CheckedRegions(CheckedGame):
     """It knows no summaries, and so can only refute a goal that needs them, unless the start has the top value."""
 
-    def __init__(self, ladder: ConfirmedLadder, question: Question) -> None:
-        self.question, self._ladder, self.regions = question, ladder, ladder.regions
+    def __init__(self, ladder: ConfirmedLadder, question: Question, is_lenient: bool = False) -> None:
+        """If it `is_lenient`, a machine may depart in its own way from a preference that does not fit."""
+        self.question, self._ladder = question, ladder
+        self.regions = ladder.regions.without_departures() if is_lenient else ladder.regions
         self.product = ladder.regions.product
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
         self._value = self.regions.ladder.standing(self.product.start)[0]
         self._sound: Controller | None = None  # the last one without a flaw
         self._lineage: tuple[DiagramMachine, Lineage] | None = None
+
+    def lenient(self) -> "CheckedRegions":
+        other = CheckedRegions(self._ladder, self.question, is_lenient=True)
+        return self if other.regions is self.regions else other
 
     def confirm(self) -> None:
         """That no more can be had than the regions say."""
@@ -82,7 +85,7 @@ class CheckedRegions(CheckedGame):
         self.confirm()
         if isinstance(machine, CircuitMachine):
             loop = LatchedProduct(self.product, machine, question.overridable)
-            regions, controller = self._beside(loop), loop.controller
+            regions, controller = self.regions.beside(loop), loop.controller
             flaw = regions.first_flaw(controller, self.demanded, question.goal.adapts)
         else:
             regions, controller = self.regions, controller_of_machine(self.product, machine, question.overridable)
@@ -96,19 +99,14 @@ class CheckedRegions(CheckedGame):
     def _follows_its_lineage(self, machine: DiagramMachine, controller: Controller) -> bool:
         if not self._lineage or self._lineage[0] is not machine:
             return False
-        lineage = self._lineage[1]
-        return conforms(self.product, controller, lineage) and not self.flaw(lineage.strategy)
-
-    def _beside(self, loop: LatchedProduct) -> LadderChecker:
-        """Regions do not speak of the latches, so they hold beside any circuit. The scope is what a prefix reaches."""
-        regions = copy.copy(self.regions)
-        regions.product, regions._dropping = loop, {}
-        regions.ladder = evolve(regions.ladder, scope=loop.in_range & regions.ladder.scope)
-        return regions
+        lineage, regions = self._lineage[1], self.regions
+        if not conforms(self.product, controller, lineage) or self.flaw(lineage.strategy):
+            return False
+        return not regions.first_reached(controller, regions.blocking(controller))
 
     def _reason(self, flaw: Flaw) -> str:
         if flaw.rung is None:
-            return "the machine makes a move that the plant forbids"
+            return flaw.reason
         if flaw.rung.margin is None:
             names = self.product.plant.objective.rank_names(self.product.player)
             return f"this play misses the value {names[flaw.rung.rank]}"

@@ -4,8 +4,11 @@ The opponent's strategy shows that the regions are large enough: on no rung can 
 controller that keeps every rung within its reach therefore gets the best value and margin after each prefix.
 """
 
+import copy
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
+
+from attrs import evolve
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
@@ -37,10 +40,11 @@ def controller_of_machine(product: SymbolicProduct, machine: DiagramMachine, ove
 class Flaw(NamedTuple):
     """From these situations, the controller can take one of the `steps`, or follow the pattern."""
 
-    rung: Rung | None  # None for a move that the plant forbids
+    rung: Rung | None  # None if it is about no value and no margin
     situations: Situations
     steps: Bdd | None = None
     pattern: Pattern | None = None
+    reason: str = "the machine makes a move that the plant forbids"  # if there is no rung
 
 
 class LadderChecker:
@@ -56,6 +60,28 @@ class LadderChecker:
             require(not product.meet(higher.region & ladder.scope, ~lower.region), "the regions are not nested")
         if ladder.nominal is not None:
             require({ladder.nominal, ladder.nominal + 1} <= ladder.regions.keys(), "a threshold is missing")
+
+    def beside(self, loop: SymbolicProduct) -> Self:
+        """For a product with a circuit. Regions do not speak of its latches. The scope is what a prefix reaches."""
+        other = copy.copy(self)
+        other.product, other._dropping = loop, {}
+        other.ladder = evolve(self.ladder, scope=loop.in_range & self.ladder.scope)
+        return other
+
+    def without_departures(self) -> Self:
+        """With only those demands that do not depend on how a preference is set aside."""
+        return self
+
+    def require_all_margins(self) -> None:
+        """The last rung of the margins is as small as that of `transient`, so that no position has a higher one."""
+        ladder = self.ladder
+        if self.product.plant.objective.has_margins(self.product.player):
+            require(ladder.nominal is not None, "the margins are missing")
+            assert ladder.nominal is not None
+            last = [ladder.regions[ladder.nominal], *ladder.margins][-1]
+            require(
+                not self.product.meet(last & ladder.scope, ~ladder.regions[ladder.nominal + 1]), "a margin is missing"
+            )
 
     def _can(self, positions: Bdd, steps: Bdd) -> bool:
         return self.product.meet(positions & self._lawful, steps)
@@ -78,27 +104,41 @@ class LadderChecker:
         His strategy always has a move, and never lets the play climb to one of them. So the play ends up between two,
         and there it misses the threshold of the upper one. Below a margin, each fault also costs one rung; so either
         the faults stop in time, and `transient` is missed, or the play falls below `nominal`."""
-        product, scope = self.product, self.ladder.scope
-        plays = PlaySet(product, opponent.plays)
+        outside = self.ladder.scope & ~lost[-1].region
+        self._check_rungs(self._defence(opponent, outside, self.product.manager.true), lost)
+
+    def _defence(self, opponent: Controller, positions: Bdd, permitted: Bdd) -> PlaySet:
+        """Establishes that at these positions the strategy answers each permitted move. Gives those plays."""
+        product = self.product
+        plays = PlaySet(product, opponent.plays).taking(permitted)
         require(plays.rows, "the opponent's strategy has no state")
         for row in plays.rows:
-            moves = product.manager.any_of(guard for guard, _ in row).exists(product.next_inputs)
-            if product.moves_first:
-                answered = moves.exists(product.other).forall(product.own)
-            else:
-                answered = bdd.exists_both(
-                    product.other, product.offered, product.allowed.imp(moves).forall(product.own)
-                )
-            require(not product.meet(scope & ~lost[-1].region, ~answered), "the opponent's strategy lacks a move")
-        below, bands = scope, dict[tuple[Bdd, Bdd], Bdd]()
+            answered = self._answered(product.manager.any_of(guard for guard, _ in row), permitted)
+            require(not product.meet(positions, ~answered), "the opponent's strategy lacks a move")
+        return plays
+
+    def _answered(self, steps: Bdd, permitted: Bdd) -> Bdd:
+        product = self.product
+        letters = steps.exists(product.next_inputs)
+        if product.moves_first:
+            return permitted.imp(letters.exists(product.other)).forall(product.own)
+        answered = (product.allowed & permitted).imp(letters).forall(product.own)
+        return bdd.exists_both(product.other, product.offered, answered)
+
+    def _check_rungs(self, plays: PlaySet, lost: Sequence[Rung]) -> None:
+        below = scope = self.ladder.scope
+        bands: dict[tuple[Bdd, Bdd], Bdd] = {}
         for rung in lost:
             outside = scope & ~rung.region
             require(not within(plays.able_to(self._keeping(rung)), outside), "the opponent lets the player climb")
             bdd.add_to(bands, self._demand(rung), below & outside)
             below = scope & rung.region
         for (condition, steps), positions in bands.items():
-            cycles = plays.taking(steps).satisfying(condition, plays.everywhere(positions))
-            require(not cycles, "the opponent's strategy lets the player win")
+            self._check_cycles(plays.taking(steps), condition, positions)
+
+    def _check_cycles(self, plays: PlaySet, condition: Bdd, positions: Bdd) -> None:
+        cycles = plays.satisfying(condition, plays.everywhere(positions))
+        require(not cycles, "the opponent's strategy lets the player win")
 
     def check_total(self, controller: Controller) -> None:
         """Establishes that a strategy of the player always has a move, and sees no more than it may."""
@@ -121,12 +161,24 @@ class LadderChecker:
         forbidden = PlaySet(product, controller.plays, unlawful).able_to(scope)
         if forbidden:
             yield Flaw(None, forbidden, unlawful)
+        for letters, reason in self.forbidden():
+            if situations := plays.able_to(letters & scope):
+                yield Flaw(None, situations, letters & self._lawful, reason=reason)
         for rung in rungs:
             if dropping := plays.able_to(self.dropping(rung, adapts)):
                 yield Flaw(rung, dropping, self.dropping(rung, adapts))
         for rung, positions, pattern in self.losing_patterns(rungs):
             if cycles := plays.cycling(pattern, plays.everywhere(positions)):
                 yield Flaw(rung, cycles, None, pattern)
+        yield from self.blocking(controller)
+
+    def forbidden(self) -> list[tuple[Bdd, str]]:
+        """The moves that a goal rules out although they may keep every rung, each kind with its reason."""
+        return []
+
+    def blocking(self, controller: Controller) -> Iterator[Flaw]:
+        """Where it lacks a play that it must have. Nothing else can be wrong with a part of a right strategy."""
+        return iter(())
 
     def losing_patterns(self, rungs: Sequence[Rung]) -> Iterator[tuple[Rung, Bdd, Pattern]]:
         """The cycles that a controller must not have, each with its positions. Since it never leaves a rung, a cycle
@@ -141,19 +193,34 @@ class LadderChecker:
     def dropping(self, rung: Rung, adapts: bool) -> Bdd:
         """The letters with which the player may fall from the rung, or if he `adapts` may miss it needlessly."""
         if (rung, adapts) not in self._dropping:
-            product = self.product
-            letters = bdd.forall_either(product.next_inputs, ~product.environment, self._keeping(rung))
-            choices = letters.forall(product.other) if product.moves_first else letters & product.allowed
-            bound = choices.exists(product.own) | rung.region if adapts else rung.region
+            product, letters = self.product, self._keeping_letters(rung)
+            bound = rung.region
+            if adapts:
+                bound |= bdd.exists_both(product.own, self._choices(letters), self._permitted(rung))
             self._dropping[rung, adapts] = bound & self.ladder.scope & ~letters
             product.manager.charge()
         return self._dropping[rung, adapts]
 
+    def _keeping_letters(self, rung: Rung) -> Bdd:
+        return bdd.forall_either(self.product.next_inputs, ~self.product.environment, self._keeping(rung))
+
+    def _choices(self, letters: Bdd) -> Bdd:
+        """The player's moves that make the letter one of these."""
+        product = self.product
+        return letters.forall(product.other) if product.moves_first else letters & product.allowed
+
+    def _permitted(self, rung: Rung) -> Bdd:
+        """The moves by which the rung counts as within reach."""
+        return self.product.manager.true
+
     def first_flaw(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Flaw | None:
         """One that a prefix in scope reaches. Without `adapts`, the start must be on the rungs."""
+        return self.first_reached(controller, self.flaws(controller, rungs, adapts))
+
+    def first_reached(self, controller: Controller, flaws: Iterator[Flaw]) -> Flaw | None:
         prefixes = PlaySet(self.product, controller.prefixes or controller.plays)
         sound = prefixes.everywhere(self.ladder.scope)
-        for flaw in self.flaws(controller, rungs, adapts):
+        for flaw in flaws:
             ring: Situations = {}
             for ring in prefixes.rings(flaw.situations, sound):
                 if 0 in ring and self.product.meet(ring[0], self.product.start):
@@ -184,14 +251,18 @@ class LadderChecker:
             return self.rungs
         return [] if all(on) else self.rungs[: on.index(False) + 1]
 
+    def approach(self, controller: Controller, flaw: Flaw) -> tuple[list[Point], Situations]:
+        """A shortest prefix that reaches the flaw, and the situation at its end."""
+        prefixes = PlaySet(self.product, controller.prefixes or controller.plays)
+        reached = prefixes.path({0: self.product.start}, flaw.situations, prefixes.everywhere(self.ladder.scope))
+        assert reached
+        return reached
+
     def example(self, controller: Controller, flaw: Flaw) -> tuple[list[Point], Lasso]:
         """A prefix that reaches the flaw, and a play from there that shows it. After a forbidden move there is none."""
         product, scope = self.product, self.ladder.scope
-        plays, prefixes = PlaySet(product, controller.plays), PlaySet(product, controller.prefixes or controller.plays)
+        plays, (prefix, at) = PlaySet(product, controller.plays), self.approach(controller, flaw)
         everywhere = plays.everywhere(scope)
-        reached = prefixes.path({0: product.start}, flaw.situations, everywhere)
-        assert reached
-        prefix, at = reached
         if flaw.pattern:
             return prefix, plays.lasso(at, flaw.pattern, flaw.situations)
         assert flaw.steps

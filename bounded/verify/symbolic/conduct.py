@@ -1,0 +1,227 @@
+"""Judges the goal `dependable`. The prospects and the preferences are computed here. The regions, the bounds on
+violations and which preferences fit are claims, and are trusted as little as any strategy.
+
+A machine is dependable if it makes only moves that are left, has no losing cycle, and can attain the prospect from
+wherever it gets. The moves that are left depend on the claims, so those must be exact everywhere. A strategy of the
+player that meets them all shows that none is too good. For each, a strategy of the opponent shows that none is too bad.
+
+Against a gracious player, the opponent may count on *hints*: there is always a continuation that attains the prospect,
+and he may follow it. So he needs an answer only to each helping step, and wins a play that ends with following unless
+it attains the prospect and meets the demand. The variable `stray` says of each of his steps which kind it is.
+"""
+
+import copy
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Self
+
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
+from bounded.logic.invariants import Invariant
+from bounded.product.controller import BOUND, PLAYER, PREFERENCE, Controller
+from bounded.product.ladder import Departure, Ladder, Rung
+from bounded.product.product import SymbolicProduct
+from bounded.specs.objective import NOMINAL
+from bounded.specs.question import Question
+from bounded.verify.symbolic.plays import Lasso, PlaySet, Point, within
+from bounded.verify.symbolic.prospects import Prospects
+from bounded.verify.symbolic.regions import Flaw, LadderChecker
+from bounded.verify.symbolic.restrictions import Restriction, cheap_steps, restrictions_of
+from bounded.verify.witness import require
+
+Witnesses = Callable[[str, int], Controller]  # by the kind of claim and its number
+
+_UNHELPFUL = "the machine's last move spoils a chance of the assumptions to hold"
+_BLOCKED = {
+    True: "after the prefix the assumptions can still hold, but on no play of the machine",
+    False: "after the prefix the assumptions can come to hold, but on no play of the machine with as few faults",
+}
+
+
+class ConductChecker(LadderChecker):
+    def __init__(
+        self,
+        product: SymbolicProduct,
+        conditions: dict[int, Bdd],
+        ladder: Ladder,
+        guarantees: Sequence[Invariant],
+        witnesses: Witnesses,
+        overridable: bool,
+    ) -> None:
+        """Establishes that `hard:` can be enforced in its region, on which the prospects rest."""
+        super().__init__(product, conditions, ladder)
+        self._guarantees, self._witnesses, self._overridable = guarantees, witnesses, overridable
+        self._nominal = nominal = product.plant.objective.rank_of(NOMINAL)
+        require(list(ladder.regions) == list(range(1, len(ladder.regions) + 1)), "a threshold is missing")
+        if ladder.narrowing:
+            require(len(ladder.regions) >= min(nominal + 1, product.plant.objective.top), "a threshold is missing")
+            self.require_all_margins()
+        else:
+            require(len(ladder.regions) <= nominal + 1, "the bounds on violations are missing")
+        self._hard = ladder.scope & ladder.regions.get(nominal - 1, product.manager.true)
+        self._owed = ladder.scope & ladder.regions.get(nominal, product.manager.false)
+        self.prospects = Prospects(product, self._hard)
+        self._binding: int | None = None  # how many of the restrictions, if not all
+        if product.assumed and nominal > 1:
+            self._require_moves(self.prospects.helping, self._hard, "'hard:' cannot be kept in its region")
+            plays = PlaySet(product, [[(product.manager.true, 0)]])
+            require(not plays.satisfying(~conditions[1], plays.everywhere(self._hard)), "'hard:' fails in its region")
+
+    def _require_moves(self, moves: Bdd, positions: Bdd, flaw: str) -> None:
+        product = self.product
+        require(not product.meet(positions & product.offered, ~moves.exists(product.own)), flaw)
+
+    @cached_property
+    def _valuable(self) -> Bdd:
+        """The helping moves that keep `nominal`, and the value and the margin up to `transient`."""
+        product = self.product
+        rungs = [rung for rung in self.rungs if self._nominal <= rung.rank <= self._nominal + 1]
+        if not rungs:
+            return product.manager.false
+        dropping = product.manager.any_of(self.dropping(rung, True) for rung in rungs)
+        dropping = dropping.exists(product.other) if product.moves_first else dropping
+        return self.prospects.helping & self._choices(self._keeping_letters(rungs[0])) & ~dropping & self.ladder.scope
+
+    @cached_property
+    def restrictions(self) -> list[Restriction]:
+        narrowing = self.ladder.narrowing
+        return list(restrictions_of(self.product, self._valuable, narrowing, self._guarantees)) if narrowing else []
+
+    @property
+    def _left(self) -> Bdd:
+        return self.restrictions[-1].after if self.restrictions else self._valuable
+
+    def _permitted(self, rung: Rung) -> Bdd:
+        if rung.rank < self._nominal:
+            return self.product.manager.true
+        return self.prospects.helping if rung.rank <= self._nominal + 1 else self._left
+
+    def beside(self, loop: SymbolicProduct) -> Self:
+        self.forbidden()  # they speak of no latch, and of positions that this circuit may never reach
+        return super().beside(loop)
+
+    def without_departures(self) -> Self:
+        """With only those demands that do not depend on how a preference is set aside."""
+        departures = self.ladder.narrowing.departures if self.ladder.narrowing else []
+        first = next((index for index, departure in enumerate(departures) if departure), None)
+        return self if first is None else self._up_to(len(self._guarantees) + first)
+
+    def _up_to(self, restrictions: int) -> Self:
+        self.forbidden()
+        other = copy.copy(self)
+        other._binding = restrictions
+        return other
+
+    def demanded(self, question: Question) -> list[Rung]:
+        highest = (
+            self.product.plant.objective.top if self._binding is None else max(self._nominal + 1, question.required)
+        )
+        least = min(self.ladder.standing(self.product.start)[0], highest) * (not question.overridable)
+        return [rung for rung in self.rungs if least <= rung.rank <= highest]
+
+    def unreached(self, question: Question) -> list[Rung]:
+        return self.rungs if self.ladder.narrowing else super().unreached(question)
+
+    def forbidden(self) -> list[tuple[Bdd, str]]:
+        owed = self._owed | self._valuable.exists(self.product.own)
+        restrictions = self.restrictions[: self._binding]
+        return [(owed & ~self.prospects.helping, _UNHELPFUL), *((r.before & ~r.after, r.reason) for r in restrictions)]
+
+    def blocking(self, controller: Controller) -> Iterator[Flaw]:
+        owed = self._owed & self.ladder.scope
+        for situations, could_hold in self.prospects.blocked(PlaySet(self.product, controller.plays), owed):
+            yield Flaw(None, situations, reason=_BLOCKED[could_hold])
+
+    def example(self, controller: Controller, flaw: Flaw) -> tuple[list[Point], Lasso]:
+        """Where the machine blocks the assumptions, the environment does what it can for them."""
+        if flaw.steps or flaw.pattern:
+            return super().example(controller, flaw)
+        prefix, at = self.approach(controller, flaw)
+        plays, scope, any_play = PlaySet(self.product, controller.plays), self.ladder.scope, self._any_play
+        willing = plays.taking(self.prospects.steps).example(at, any_play, scope)
+        return prefix, willing or plays.example(at, any_play, scope) or Lasso([], [])
+
+    @property
+    def _any_play(self) -> Bdd:
+        return self.product.acceptance.manager.true
+
+    def check_opponent(self, opponent: Controller, lost: Sequence[Rung]) -> None:
+        """Establishes that against a gracious player, and then that all other claims are exact."""
+        product, narrowing = self.product, self.ladder.narrowing
+        permitted = self.prospects.helping | ~self._hard
+        if lost[-1].rank > self._nominal + 1:
+            permitted = self.ladder.regions[self._nominal + 1].ite(self._left, permitted)
+        self._check_rungs(self._defence(opponent, self.ladder.scope & ~lost[-1].region, permitted), lost)
+        if not narrowing or not self.restrictions:
+            return
+        self._check_player(self._witnesses(PLAYER, 0))
+        for index, (violation, bounds) in enumerate(zip(product.violations, narrowing.bounds)):
+            self._check_bounds(index, violation, bounds)
+        for index, departure in enumerate(narrowing.departures):
+            if departure:
+                self._check_departure(index, departure)
+
+    def _check_player(self, strategy: Controller) -> None:
+        """Establishes that the values up to `transient`, the margins and the bounds can be had from every position."""
+        rungs = [rung for rung in self.rungs if self._nominal <= rung.rank <= self._nominal + 1]
+        self.check_total(strategy)
+        flaws = self._up_to(len(self._guarantees)).flaws(strategy, rungs, True)
+        require(next(flaws, None) is None, "the player's strategy does not get what the regions and the bounds say")
+
+    def _check_bounds(self, index: int, violation: Bdd, bounds: Sequence[Bdd]) -> None:
+        """Establishes that no bound is too high. The opponent causes no fault, and lets a bound fall only by one, at
+        a violation. If he never gets the next violation, the player fails in his duty."""
+        product, scope = self.product, self.ladder.scope
+        require(
+            not any(product.meet(a & scope, ~b) for a, b in itertools.pairwise(bounds)), "the bounds are not nested"
+        )
+        if not (positions := self._owed & ~bounds[0]).satisfiable():
+            return
+        plays = self._defence(self._witnesses(BOUND, index), positions, self.restrictions[index].before)
+        falling = (~region & steps for region, steps in cheap_steps(product, violation, bounds))
+        easing = product.fault | product.manager.any_of(falling)
+        require(not within(plays.able_to(easing), positions), "the opponent lets a bound fall")
+        self._check_cycles(plays.taking(~violation), self._duty, positions)
+
+    def _check_departure(self, index: int, departure: Departure) -> None:
+        """Establishes that the preference does not fit: a prefix in scope leads to where its moves are not enough."""
+        product, lost = self.product, self._owed & ~departure.sufficient
+        plays = self._defence(
+            self._witnesses(PREFERENCE, index), lost, self.restrictions[len(self._guarantees) + index].best
+        )
+        require(not within(plays.able_to(~product.advanced(lost)), lost), "the opponent lets the player climb")
+        self._check_cycles(plays, self._duty, lost)
+        if self._overridable or product.meet(product.start, ~self._owed):
+            anyhow = PlaySet(product, [[(product.manager.true, 0)]])
+            lost = anyhow.reaching(anyhow.everywhere(lost), anyhow.everywhere(self.ladder.scope)).get(0, lost)
+        require(product.meet(product.start, lost), "a preference that fits is set aside")
+
+    @property
+    def _duty(self) -> Bdd:
+        """`nominal`, and `transient` too for a play that ends up where there is a margin."""
+        nominal, transient = self.conditions[self._nominal], self._nominal + 1
+        if self.ladder.nominal is None:
+            return nominal
+        with_margin = (*self.ladder.margins, self.ladder.regions[transient])[0]
+        if not self.product.meet(self._owed, ~with_margin):
+            return self.conditions[transient]
+        return self.product.acceptance.recurs(with_margin).ite(self.conditions[transient], nominal)
+
+    def _answered(self, steps: Bdd, permitted: Bdd) -> Bdd:
+        product = self.product
+        strayed = bdd.given(steps, product.stray)
+        answered = super()._answered(strayed, permitted)
+        if product.assumed is None:
+            return answered
+        unfollowed = bdd.exists_both(product.next_inputs, self.prospects.steps, ~bdd.given(steps, ~product.stray))
+        strays = strayed.exists(product.next_inputs & product.other if product.moves_first else product.next_inputs)
+        return answered | self._hard & ~bdd.exists_both(product.own & product.other, permitted & ~strays, unfollowed)
+
+    def _check_cycles(self, plays: PlaySet, condition: Bdd, positions: Bdd) -> None:
+        """Outside the region of `hard:` there are no hints. A strategy that heeds none needs no help from them."""
+        product = self.product
+        if any(guard.exists(product.stray) != guard for row in plays.rows for guard, _ in row):
+            plays = plays.taking(product.stray | self._hard)
+            condition &= product.acceptance.recurs(product.stray) | self.prospects.attained
+        super()._check_cycles(plays, condition, positions)
