@@ -25,7 +25,7 @@ from bounded.runtime.races import race
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
-from bounded.specs.question import Question
+from bounded.specs.question import Goal, Question
 from bounded.specs.spec import Spec
 
 AUTO, EXPLICIT, SYMBOLIC = ENGINES = ("auto", "explicit", "symbolic")
@@ -170,10 +170,11 @@ def solve_symbolically(
     all_margins: bool = True,
     ranking: Sequence[int] | None = None,
     on_rank: Callable[[SymbolicGame, int], None] = lambda *_: None,
+    goal: Goal | None = None,
 ) -> SymbolicSolution:
     """For work that needs the diagrams. It ends once the start is known to miss a rank up to `required`. `ranking` is a
     good order of the letter's bits, and `on_rank` is told of each rank before it is solved."""
-    game = SymbolicGame(plant, player, skeletons or Skeletons(), ranks, ranking)
+    game = SymbolicGame(plant, player, skeletons or Skeletons(), ranks, ranking, goal)
     for rank in game.solve(required, all_margins):
         on_rank(game, rank)
     return SymbolicSolution(game, player)

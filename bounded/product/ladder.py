@@ -18,19 +18,13 @@ class Rung(NamedTuple):
     after_fault: Bdd
 
 
-class Departure(NamedTuple):
-    """From a preference that does not fit."""
-
-    sufficient: Bdd  # the positions from which its own moves would do
-    moves: Bdd  # that are left: its own, and those that depart from it
-
-
 @define
 class Narrowing:
     """What the goal `dependable` adds to a ladder."""
 
     bounds: list[list[Bdd]] = field(factory=list)  # by invariant guarantee: where 0, 1, ... violations are enough
-    departures: list[Departure | None] = field(factory=list)  # by preference; None if it fits
+    # By preference: where its moves are enough. It fits if the start is there. The first that does not is last.
+    enough: list[Bdd] = field(factory=list)
 
 
 @define

@@ -16,7 +16,6 @@ from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import Formula, subformulas
 from bounded.logic.invariants import Invariant
 from bounded.product.acceptance import Acceptance
-from bounded.product.bearing import outputs_bear_on_assumptions
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
 from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
@@ -38,7 +37,7 @@ class SymbolicProduct:
         """A plant with physics is seen from the system's side only. For the goal `dependable`, the invariant guarantees
         are `counted`; the product then has the faults and the preferences too, and the assumptions if they matter."""
         objective = plant.objective.unexpanded
-        can_spoil = counted is not None and outputs_bear_on_assumptions(plant)
+        can_spoil = counted is not None and not plant.is_environments_own(objective.assumptions_hold)
         assumed = [objective.assumptions_hold, objective.assumptions_recover] if can_spoil else []
         self.plant, self.player, self._watches = plant, player, Watches(source)
         watches = self._watches

@@ -10,14 +10,15 @@ from attrs import evolve, field, fields, frozen
 
 from bounded.automata.alphabet import Alphabet
 from bounded.base.errors import InputError, Place
+from bounded.base.numbering import Numbering
 from bounded.bdd.manager import Manager
-from bounded.bdd.operations import Bdd
-from bounded.logic.formula import Formula
+from bounded.bdd.operations import Bdd, support
+from bounded.logic.formula import Formula, atoms
 from bounded.logic.printer import show
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.model import Model, Preference
 from bounded.specs.motion import Meaning, Motion
-from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
+from bounded.specs.objective import SYSTEM, TOLERANT, Objective, Sides, require_safety
 from bounded.specs.runs import nested, show_step
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
@@ -103,8 +104,17 @@ class Plant(BooleanPlant):
         return self.model.dynamics.name_of(possible)
 
     def is_environments_own(self, formula: Formula) -> bool:
-        """Outputs may bear on any input, by way of the physics."""
-        return False
+        """Whether no output is in its cone of influence. What `environment:` reads may bear on every input."""
+        dynamics, width = self.model.dynamics, len(self.order)
+        meanings = [self.meaning(name).function for name in atoms(formula)]
+        read = Numbering[int]()
+        for function in itertools.chain(
+            [*meanings, dynamics.environment] if meanings else [],
+            (dynamics.next_state[bit] for bit in read if bit in dynamics.next_state),
+        ):
+            for number in support(function):
+                read(number % width)
+        return set(self.variables_of(SYSTEM)).isdisjoint(read)
 
     def show_formula(self, formula: Formula, limit: int = 300) -> str:
         return show(formula, limit, _as_operand, self.objective.counting)

@@ -1,7 +1,6 @@
 """What a user is told of a game that is solved for the goal `dependable`: its bounds, the preferences that are set
 aside, and why it can be won only by spoiling."""
 
-import bisect
 from collections.abc import Sequence
 
 from bounded.bdd import operations as bdd
@@ -9,6 +8,7 @@ from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.moves import best_moves
 from bounded.games.symbolic.narrowing import Narrower
 from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.stages import Stage, Task
 from bounded.games.symbolic.strategies import Row, controller_of, strategy_of
 from bounded.logic.formula import Formula, atoms
 from bounded.logic.thresholds import thresholds
@@ -27,40 +27,32 @@ def conduct_of(game: SymbolicGame, narrower: Narrower) -> Conduct:
         at_start = next((k for k, region in enumerate(regions) if not product.meet(product.start, ~region)), None)
         after_fault = _worst_after_a_fault(plays, game.ladder.scope, regions)
         bounds.append(ViolationBound(plant.show_formula(guarantee.written), at_start, after_fault))
-    set_aside = (SetAside(plant.preferences[i].text, _defeated(game, narrower, i)) for i in narrower.lost_stages)
+    set_aside = (SetAside(plant.preferences[i].text, _defeated(game, *lost)) for i, lost in narrower.set_aside.items())
     return Conduct(tuple(bounds), tuple(set_aside))
 
 
 def _worst_after_a_fault(plays: PlaySet, scope: Bdd, bounds: Sequence[Bdd]) -> int | None:
+    """Of the faults that the plays reach. What leads to a worse one is then known to be out of reach."""
     product, among = plays.product, plays.everywhere(scope)
-
-    def is_enough(region: Bdd) -> bool:
-        nonlocal among
+    for bound in reversed(range(len(bounds))):
         ring = Situations()
-        for ring in plays.rings(plays.able_to(product.fault & scope & ~product.advanced(region)), among):
+        for ring in plays.rings(plays.able_to(product.fault & scope & ~product.advanced(bounds[bound])), among):
             if product.meet(ring[0], product.start):
-                return False
+                return bound + 1 if bound + 1 < len(bounds) else None
         among = without(among, ring)
-        return True
-
-    worst = bisect.bisect_left(bounds, True, key=is_enough)
-    return worst if worst < len(bounds) else None
+    return 0
 
 
-def _defeated(game: SymbolicGame, narrower: Narrower, index: int) -> str | None:
+def _defeated(game: SymbolicGame, task: Task, stage: Stage) -> str | None:
     """What fails on the best play that the preferred moves get against the opponent's strategy."""
-    product, scope, (stage, preferred) = game.product, game.ladder.scope, narrower.lost_stages[index]
-    anyhow, duty = PlaySet(product, [[(product.manager.true, 0)]]), narrower.duty(preferred)
-    reached = anyhow.path({0: product.start}, {0: duty.high & ~stage.won & scope}, anyhow.everywhere(scope))
-    assert reached
-    plays = PlaySet(product, controller_of(strategy_of(game.moves, [stage], is_player=False)).plays).taking(preferred)
-    word, objective = (
-        _word(product, reached[0], _best_play(plays, reached[1], duty.condition, scope)),
-        product.plant.objective,
-    )
+    product, objective = game.product, game.product.plant.objective
+    assert task.permitted is not None
+    plays = PlaySet(product, controller_of(strategy_of(game.moves, [stage], is_player=False)).plays)
+    lasso = _best_play(plays.taking(task.permitted), {0: product.start & ~stage.won}, task.condition, game.ladder.scope)
+    word = _word(product, [], lasso)
     promised, assumed = (_failing(side, word) for side in (objective.guarantees, objective.assumptions))
-    blamed = assumed[0] or promised[0] or assumed[1] or promised[1]
-    return blamed and product.plant.show_formula(blamed)
+    blamed = assumed[0] or promised[0] or promised[1] or assumed[1]
+    return product.plant.show_formula(blamed) if blamed else None
 
 
 def spoiling_of(game: SymbolicGame, checker: ConductChecker) -> Spoiling:
@@ -83,7 +75,7 @@ def spoiling_of(game: SymbolicGame, checker: ConductChecker) -> Spoiling:
     for_ever, once = _failing(product.plant.objective.assumptions, _word(product, prefix, lasso))
     blamed = for_ever or once
     shown = map(product.shown, (prefix + lasso.stem, lasso.cycle))
-    return Spoiling(blamed and product.plant.show_formula(blamed), *shown)
+    return Spoiling(product.plant.show_formula(blamed) if blamed else None, *shown)
 
 
 def _best_play(plays: PlaySet, start: Situations, condition: Bdd, scope: Bdd) -> Lasso:

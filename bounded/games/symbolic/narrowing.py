@@ -3,20 +3,24 @@ violations of each invariant guarantee, and then to those that serve each prefer
 
 Whatever keeps to those moves has only one *duty* left: to be gracious and `nominal`, and `transient` if the play ends
 up where there is a margin. The bounds cannot spoil that, since each comes from a game that includes it. A preference
-can. It is then set aside: its moves are widened by those on which a strategy departs from it that does so last.
+can. It *fits* if the duty can be met with its moves from the start, and then binds wherever that can be done.
+
+The first that does not fit, and all after it, bind no machine. They only *guide* the one that is shown: it may depart
+from them as a strategy does whose attractors grow by preferred moves for as long as there are any.
 """
 
 import functools
+import itertools
 from collections.abc import Callable
 
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic import violations
-from bounded.games.symbolic.moves import Cooperation, best_moves
+from bounded.games.symbolic.moves import best_moves
 from bounded.games.symbolic.preferences import preferred_moves
 from bounded.games.symbolic.prospects import Grace
 from bounded.games.symbolic.stages import Stage, Stages, Task
 from bounded.games.symbolic.strategies import strategy_of
-from bounded.product.ladder import Departure, Ladder, Narrowing
+from bounded.product.ladder import Ladder, Narrowing
 
 
 class Narrower:
@@ -26,7 +30,10 @@ class Narrower:
         self._product = product = stages.moves.product
         self.narrowing = Narrowing()
         self.bound_stages: list[Callable[[], Stage]] = []  # the opponent's, by guarantee
-        self.lost_stages: dict[int, tuple[Stage, Bdd]] = {}  # by preference set aside: the duty on its moves, and those
+        self.preference_stages: list[Stage] = []  # for each of `narrowing.enough`, unless all are won everywhere
+        self.set_aside: dict[int, tuple[Task, Stage]] = {}  # by preference: a game that its moves lose at the start
+        self._binding = 0  # how many of the preferences
+        self._preferred = functools.cache(functools.partial(preferred_moves, self._moves))
         condition, self._owed = conditions[nominal], ladder.regions[nominal]
         if ladder.nominal is not None:
             with_margin = (ladder.margins or [ladder.regions[nominal + 1]])[0]
@@ -35,7 +42,7 @@ class Narrower:
             condition = transient if is_everywhere else product.acceptance.recurs(with_margin).ite(transient, condition)
         self._duty = grace.demand(Task(condition, product.manager.false, self._owed))
         self.kept = self._valuable = self._valuable_moves(grace.helping, nominal)
-        self._frugal = self.kept
+        self.guided = self.kept  # those of the moves that the machine which is shown may make
 
     def duty(self, moves: Bdd) -> Task:
         return self._duty._replace(permitted=moves)
@@ -43,7 +50,7 @@ class Narrower:
     @property
     def has_narrowed(self) -> bool:
         """Beyond what the strategies for the ranks and margins do anyway."""
-        return self.kept != self._valuable
+        return self.guided != self._valuable
 
     def _valuable_moves(self, helping: Bdd, nominal: int) -> Bdd:
         moves, fault = self._moves, self._product.fault
@@ -63,48 +70,35 @@ class Narrower:
             bounds = violations.bounds_of(stages, duty, violation)
             self.narrowing.bounds.append(bounds)
             self.bound_stages.append(functools.partial(violations.opponents_stage, stages, duty, violation, bounds))
-            self.kept = violations.frugal_moves(self._moves, self.kept, violation, bounds)
-        self._frugal = self.kept
+            self.kept = self.guided = violations.frugal_moves(self._moves, self.kept, violation, bounds)
 
-    def follow_preferences(self, overridable: bool) -> None:
-        """Most fit, and if the last one does, then so do all before it."""
-        departures, conditions = self.narrowing.departures, self._product.preferences
-        while len(departures) < len(conditions):
-            narrower = [self.kept]
-            for condition in conditions[len(departures) :]:
-                narrower.append(preferred_moves(self._moves, narrower[-1], condition))
-            if self._fits(narrower[-1], overridable):
-                self.kept = narrower[-1]
-                departures += [None] * (len(narrower) - 1)
+    def bind_preferences(self) -> None:
+        """Mostly the moves of the last one are enough everywhere. Then so are those of the ones before it."""
+        product, stages = self._product, self._stages
+        narrower = list(itertools.accumulate(product.preferences, self._preferred, initial=self.kept))[1:]
+        needed = self._owed | product.start
+        if narrower and not product.meet(needed & ~stages.solve(self.duty(narrower[-1])).won, stages.scope):
+            self.narrowing.enough, self._binding = [self._owed] * len(narrower), len(narrower)
+            self.kept = self.guided = narrower[-1]
+            return
+        for condition in product.preferences:
+            stage = stages.solve(self.duty(preferred := self._preferred(self.kept, condition)))
+            self.preference_stages.append(stage)
+            self.narrowing.enough.append(stage.won)
+            if product.meet(product.start, ~stage.won):
                 return
-            for preferred in narrower[1:]:
-                if not self._fits(preferred, overridable):
-                    self._set_aside(preferred)
-                    break
-                self.kept = preferred
-                departures.append(None)
+            self.kept = self.guided = best_moves(product.own, self.kept, [preferred & self._moves.into(stage.won)])
+            self._binding += 1
 
-    def _lost(self, moves: Bdd) -> Bdd:
-        won = self._stages.solve(self.duty(moves)).won
-        return self._owed & ~won & self._stages.scope
-
-    def _fits(self, moves: Bdd, overridable: bool) -> bool:
-        """Whether the duty can be met with these moves after every prefix in scope."""
-        product, lost = self._product, self._lost(moves)
-        if lost.satisfiable() and (overridable or product.meet(product.start, ~self._owed)):
-            never = product.acceptance.manager.false
-            lost = self._stages.region(Task(never, lost, product.in_range, moves=Cooperation(self._moves)))
-        return not product.meet(product.start, lost)
-
-    def _set_aside(self, preferred: Bdd) -> None:
-        duty, departures = self.duty(self.kept), self.narrowing.departures
-        reluctant = self._stages.solve(duty._replace(moves=(duty.moves or self._moves).preferring(preferred)))
-        taken = self._product.manager.any_of(row.moves for row in strategy_of(self._moves, [reluctant]))
-        lost = self._stages.solve(self.duty(preferred))
-        self.lost_stages[len(departures)] = lost, preferred
-        self.kept &= preferred | taken
-        departures.append(Departure(lost.won, self.kept))
-
-    def everywhere(self) -> Bdd:
-        """Moves that keep all bounds, and with which the duty can be met wherever it is owed."""
-        return self._frugal if self._product.preferences and self._lost(self.kept).satisfiable() else self.kept
+    def guide(self, top: Task | None) -> None:
+        """`top` is the game of `intermittent`, if there is that rank."""
+        product, stages = self._product, self._stages
+        for index in range(self._binding, len(product.preferences)):
+            preferred, played = self._preferred(self.guided, product.preferences[index]), list[Stage]()
+            for task in filter(None, (top, self._duty)):
+                easy = stages.solve(willing := task._replace(permitted=preferred))
+                reluctant = (task.moves or self._moves).preferring(preferred)
+                played += easy, stages.solve(task._replace(low=easy.won, permitted=self.guided, moves=reluctant))
+                if product.meet(product.start, ~easy.won) and not product.meet(product.start, ~played[-1].won):
+                    self.set_aside[index] = willing, easy
+            self.guided &= preferred | product.manager.any_of(row.moves for row in strategy_of(self._moves, played))

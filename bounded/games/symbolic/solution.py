@@ -28,11 +28,10 @@ class SymbolicGame:
         ranks: Sequence[int] | None = None,
         ranking: Sequence[int] | None = None,
         goal: Goal | None = None,
-        overridable: bool = False,
     ) -> None:
         """With `ranks`, only those thresholds count, and there are no margins. Only a gracious `goal` has a game of its
-        own, which has all ranks. Whether the machine is `overridable` decides which preferences fit."""
-        objective, self.overridable = plant.objective, overridable
+        own, which has all ranks."""
+        objective = plant.objective
         self.names = objective.rank_names(player)
         self.is_gracious = bool(goal and goal.is_gracious) and NOMINAL in self.names
         ranks = None if self.is_gracious else ranks
@@ -49,6 +48,7 @@ class SymbolicGame:
         self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
         self.grace: Grace | None = None
         self.narrower: Narrower | None = None
+        self._top: Task | None = None  # in a gracious game: that of `intermittent`
         self.ruthless: Stage | None = None  # in a gracious game: that of `nominal` on the plain chain
 
     def solve(self, required: int = 0, all_margins: bool = True) -> Iterator[int]:
@@ -71,8 +71,9 @@ class SymbolicGame:
                 if not (stops and is_lost(self.ruthless.won)):
                     self.grace = Grace(self._stages, high, self.ruthless.won)
                     task = task if self.grace.changes_nothing else task._replace(high=self.ruthless.won)
-            if self.is_gracious and name == INTERMITTENT and (narrower := self._narrow()).has_narrowed:
-                task = task._replace(permitted=narrower.kept)
+            if self.is_gracious and name == INTERMITTENT:
+                task = task._replace(permitted=narrower.kept) if (narrower := self._narrow()).has_narrowed else task
+                self._top = self._demanded(task)
             stage = self._stages.solve(self._demanded(task), *stops)
             self.stages[rank, None], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
@@ -80,8 +81,9 @@ class SymbolicGame:
                 self._solve_margins(condition)
             if rank <= required and is_lost(high):
                 return
-        if self.is_gracious and not self.narrower:
-            self._narrow()
+        if self.is_gracious:
+            (self.narrower or self._narrow()).guide(self._top)
+            ladder.scope = self._stages.scope
 
     def _demanded(self, task: Task) -> Task:
         return self.grace.demand(task) if self.grace else task
@@ -91,7 +93,7 @@ class SymbolicGame:
         conditions = dict(zip(self.ranks, self.product.conditions))
         self.narrower = Narrower(self._stages, self.grace, self.ladder, conditions, self.names.index(NOMINAL))
         self.narrower.bound_violations()
-        self.narrower.follow_preferences(self.overridable)
+        self.narrower.bind_preferences()
         self.ladder.narrowing, self.ladder.scope = self.narrower.narrowing, self._stages.scope
         return self.narrower
 
@@ -109,18 +111,20 @@ class SymbolicGame:
             below = stage.won
         ladder.nominal, ladder.margins, ladder.scope = nominal, margins, self._stages.scope
 
-    def players_stages(self, rungs: Sequence[Rung], moves: Bdd | None = None) -> list[Stage]:
-        """The games that he plays to keep the rungs, the most demanding first. With narrowed moves, or with these
-        `moves`, one game stands for all rungs from `nominal` to `transient`."""
+    def players_stages(self, rungs: Sequence[Rung]) -> list[Stage]:
+        """The games that he plays to keep the rungs, the most demanding first. With narrowed moves, one game stands
+        for all rungs from `nominal` to `transient`."""
         above = [*(rung.region for rung in rungs[1:]), None]
         needed = [rung for rung, higher in zip(rungs, above) if rung.region != higher or rung.after_fault != higher]
-        stages = []
-        for rung in reversed(needed):
-            stage = self.stages[rung.rank, rung.margin]
-            if self.narrower and self.narrower.has_narrowed and self.names[rung.rank] in (NOMINAL, TRANSIENT):
-                stage = self._stages.solve(self.narrower.duty(self.narrower.kept if moves is None else moves))
-            stages.append(stage)
-        return list(dict.fromkeys(stages))
+        return list(dict.fromkeys(map(self._players_stage, reversed(needed))))
+
+    def _players_stage(self, rung: Rung) -> Stage:
+        narrower, name = self.narrower, self.names[rung.rank]
+        if narrower and narrower.has_narrowed and name in (NOMINAL, TRANSIENT):
+            return self._stages.solve(narrower.duty(narrower.guided))
+        if narrower and narrower.guided != narrower.kept and self._top and name == INTERMITTENT:
+            return self._stages.solve(self._top._replace(permitted=narrower.guided))
+        return self.stages[rung.rank, rung.margin]
 
     @property
     def can_only_spoil(self) -> bool:

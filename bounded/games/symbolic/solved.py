@@ -78,12 +78,13 @@ class SymbolicSolution(SolvedGame):
         return symbolic_monitor(self.game, self.player)
 
     def conduct(self) -> Conduct | None:
-        return self.game.narrower and conduct_of(self.game, self.game.narrower)
+        return conduct_of(self.game, self.game.narrower) if self.game.narrower else None
 
     def spoiling(self) -> Spoiling | None:
         if not self.game.can_only_spoil:
             return None
-        assert isinstance(checker := self._ladder.regions, ConductChecker)
+        checker = self._ladder.regions
+        assert isinstance(checker, ConductChecker)
         return spoiling_of(self.game, checker)
 
     def opponents_strategy(self, lost: Sequence[Rung]) -> Strategy:
@@ -98,9 +99,8 @@ class SymbolicSolution(SolvedGame):
         assert narrower
         if kind == PLAYER:
             rungs = [rung for rung in game.ladder.rungs() if game.names[rung.rank] in (NOMINAL, TRANSIENT)]
-            strategy = strategy_of(game.moves, game.players_stages(rungs, narrower.everywhere()))
-            return controller_of(completed(game.product, strategy))
-        stage = narrower.bound_stages[index]() if kind == BOUND else narrower.lost_stages[index][0]
+            return self.players_controller(rungs)
+        stage = narrower.bound_stages[index]() if kind == BOUND else narrower.preference_stages[index]
         return controller_of(strategy_of(game.moves, [stage], is_player=False))
 
     def confirm_player(self, checked: CheckedRegions) -> None:
@@ -123,16 +123,19 @@ class SymbolicSolution(SolvedGame):
             claims = game.product, dict(zip(game.ranks, game.product.conditions)), game.ladder
             if game.is_gracious:
                 guarantees = self.spec.objective.invariant_guarantees
-                regions: LadderChecker = ConductChecker(*claims, guarantees, self.witness, game.overridable)
+                regions: LadderChecker = ConductChecker(*claims, guarantees, self.witness)
             else:
                 regions = LadderChecker(*claims)
         return ConfirmedLadder(regions, lambda lost: controller_of(self.opponents_strategy(lost)))
 
     def checked_regions(self, question: Question) -> CheckedRegions:
-        """For a question of the game's own player."""
+        """For our own machines, and a question of the game's own player."""
+        narrower = self.game.narrower
+        if narrower and narrower.guided != narrower.kept:
+            return CheckedRegions(self._ladder, question, narrower.kept & ~narrower.guided)
         return CheckedRegions(self._ladder, question)
 
     def checked(self, question: Question) -> CheckedGame:
         if self._is_own:
-            return self.checked_regions(question).lenient()
+            return CheckedRegions(self._ladder, question)
         return OpposingRegions(self._ladder, question, self.players_controller)

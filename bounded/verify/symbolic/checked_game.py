@@ -4,6 +4,7 @@ circuits are judged."""
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from bounded.bdd.operations import Bdd
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
@@ -38,19 +39,18 @@ class ConfirmedLadder:
 class CheckedRegions(CheckedGame):
     """It knows no summaries, and so can only refute a goal that needs them, unless the start has the top value."""
 
-    def __init__(self, ladder: ConfirmedLadder, question: Question, is_lenient: bool = False) -> None:
-        """If it `is_lenient`, a machine may depart in its own way from a preference that does not fit."""
+    def __init__(self, ladder: ConfirmedLadder, question: Question, unwanted: Bdd | None = None) -> None:
+        """`unwanted` moves are refused too, although the goal allows them."""
         self.question, self._ladder = question, ladder
-        self.regions = ladder.regions.without_departures() if is_lenient else ladder.regions
+        self.regions = ladder.regions if unwanted is None else ladder.regions.refusing(unwanted)
         self.product = ladder.regions.product
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
         self._value = self.regions.ladder.standing(self.product.start)[0]
         self._sound: Controller | None = None  # the last one without a flaw
         self._lineage: tuple[DiagramMachine, Lineage] | None = None
 
-    def lenient(self) -> "CheckedRegions":
-        other = CheckedRegions(self._ladder, self.question, is_lenient=True)
-        return self if other.regions is self.regions else other
+    def for_the_goal_alone(self) -> "CheckedRegions":
+        return self if self.regions is self._ladder.regions else CheckedRegions(self._ladder, self.question)
 
     def confirm(self) -> None:
         """That no more can be had than the regions say."""

@@ -1,5 +1,5 @@
-"""Judges the goal `dependable`. The prospects and the preferences are computed here. The regions, the bounds on
-violations and which preferences fit are claims, and are trusted as little as any strategy.
+"""Judges the goal `dependable`. The prospects and the preferred moves are computed here. The regions, the bounds on
+violations and where preferred moves are enough are claims, which are trusted as little as any strategy.
 
 A machine is dependable if it makes only moves that are left, has no losing cycle, and can attain the prospect from
 wherever it gets. The moves that are left depend on the claims, so those must be exact everywhere. A strategy of the
@@ -10,7 +10,6 @@ and he may follow it. So he needs an answer only to each helping step, and wins 
 it attains the prospect and meets the demand. The variable `stray` says of each of his steps which kind it is.
 """
 
-import copy
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -20,7 +19,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.logic.invariants import Invariant
 from bounded.product.controller import BOUND, PLAYER, PREFERENCE, Controller
-from bounded.product.ladder import Departure, Ladder, Rung
+from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
@@ -47,11 +46,10 @@ class ConductChecker(LadderChecker):
         ladder: Ladder,
         guarantees: Sequence[Invariant],
         witnesses: Witnesses,
-        overridable: bool,
     ) -> None:
         """Establishes that `hard:` can be enforced in its region, on which the prospects rest."""
         super().__init__(product, conditions, ladder)
-        self._guarantees, self._witnesses, self._overridable = guarantees, witnesses, overridable
+        self._guarantees, self._witnesses = guarantees, witnesses
         self._nominal = nominal = product.plant.objective.rank_of(NOMINAL)
         require(list(ladder.regions) == list(range(1, len(ladder.regions) + 1)), "a threshold is missing")
         if ladder.narrowing:
@@ -62,7 +60,6 @@ class ConductChecker(LadderChecker):
         self._hard = ladder.scope & ladder.regions.get(nominal - 1, product.manager.true)
         self._owed = ladder.scope & ladder.regions.get(nominal, product.manager.false)
         self.prospects = Prospects(product, self._hard)
-        self._binding: int | None = None  # how many of the restrictions, if not all
         if product.assumed and nominal > 1:
             self._require_moves(self.prospects.helping, self._hard, "'hard:' cannot be kept in its region")
             plays = PlaySet(product, [[(product.manager.true, 0)]])
@@ -101,32 +98,17 @@ class ConductChecker(LadderChecker):
         self.forbidden()  # they speak of no latch, and of positions that this circuit may never reach
         return super().beside(loop)
 
-    def without_departures(self) -> Self:
-        """With only those demands that do not depend on how a preference is set aside."""
-        departures = self.ladder.narrowing.departures if self.ladder.narrowing else []
-        first = next((index for index, departure in enumerate(departures) if departure), None)
-        return self if first is None else self._up_to(len(self._guarantees) + first)
-
-    def _up_to(self, restrictions: int) -> Self:
-        self.forbidden()
-        other = copy.copy(self)
-        other._binding = restrictions
-        return other
-
-    def demanded(self, question: Question) -> list[Rung]:
-        highest = (
-            self.product.plant.objective.top if self._binding is None else max(self._nominal + 1, question.required)
-        )
-        least = min(self.ladder.standing(self.product.start)[0], highest) * (not question.overridable)
-        return [rung for rung in self.rungs if least <= rung.rank <= highest]
+    def refusing(self, moves: Bdd) -> Self:
+        self.forbidden()  # so that they are computed once
+        return super().refusing(moves)
 
     def unreached(self, question: Question) -> list[Rung]:
         return self.rungs if self.ladder.narrowing else super().unreached(question)
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
         owed = self._owed | self._valuable.exists(self.product.own)
-        restrictions = self.restrictions[: self._binding]
-        return [(owed & ~self.prospects.helping, _UNHELPFUL), *((r.before & ~r.after, r.reason) for r in restrictions)]
+        restricted = ((each.before & ~each.after, each.reason) for each in self.restrictions)
+        return [(owed & ~self.prospects.helping, _UNHELPFUL), *restricted, *super().forbidden()]
 
     def blocking(self, controller: Controller) -> Iterator[Flaw]:
         owed = self._owed & self.ladder.scope
@@ -158,16 +140,15 @@ class ConductChecker(LadderChecker):
         self._check_player(self._witnesses(PLAYER, 0))
         for index, (violation, bounds) in enumerate(zip(product.violations, narrowing.bounds)):
             self._check_bounds(index, violation, bounds)
-        for index, departure in enumerate(narrowing.departures):
-            if departure:
-                self._check_departure(index, departure)
+        for index, enough in enumerate(narrowing.enough):
+            self._check_preference(index, enough)
 
     def _check_player(self, strategy: Controller) -> None:
-        """Establishes that the values up to `transient`, the margins and the bounds can be had from every position."""
+        """Establishes that the values up to `transient` and all else that is claimed can be had everywhere."""
         rungs = [rung for rung in self.rungs if self._nominal <= rung.rank <= self._nominal + 1]
         self.check_total(strategy)
-        flaws = self._up_to(len(self._guarantees)).flaws(strategy, rungs, True)
-        require(next(flaws, None) is None, "the player's strategy does not get what the regions and the bounds say")
+        flaws = self.flaws(strategy, rungs, True)
+        require(next(flaws, None) is None, "the player's strategy does not get all that is claimed")
 
     def _check_bounds(self, index: int, violation: Bdd, bounds: Sequence[Bdd]) -> None:
         """Establishes that no bound is too high. The opponent causes no fault, and lets a bound fall only by one, at
@@ -184,18 +165,13 @@ class ConductChecker(LadderChecker):
         require(not within(plays.able_to(easing), positions), "the opponent lets a bound fall")
         self._check_cycles(plays.taking(~violation), self._duty, positions)
 
-    def _check_departure(self, index: int, departure: Departure) -> None:
-        """Establishes that the preference does not fit: a prefix in scope leads to where its moves are not enough."""
-        product, lost = self.product, self._owed & ~departure.sufficient
-        plays = self._defence(
-            self._witnesses(PREFERENCE, index), lost, self.restrictions[len(self._guarantees) + index].best
-        )
-        require(not within(plays.able_to(~product.advanced(lost)), lost), "the opponent lets the player climb")
-        self._check_cycles(plays, self._duty, lost)
-        if self._overridable or product.meet(product.start, ~self._owed):
-            anyhow = PlaySet(product, [[(product.manager.true, 0)]])
-            lost = anyhow.reaching(anyhow.everywhere(lost), anyhow.everywhere(self.ladder.scope)).get(0, lost)
-        require(product.meet(product.start, lost), "a preference that fits is set aside")
+    def _check_preference(self, index: int, enough: Bdd) -> None:
+        """Establishes that its moves are enough nowhere else."""
+        if (lost := self._owed & ~enough).satisfiable():
+            preferred = self.restrictions[len(self._guarantees) + index].best
+            plays = self._defence(self._witnesses(PREFERENCE, index), lost, preferred)
+            require(not within(plays.able_to(~self.product.advanced(lost)), lost), "the opponent lets the player climb")
+            self._check_cycles(plays, self._duty, lost)
 
     @property
     def _duty(self) -> Bdd:

@@ -53,6 +53,7 @@ class LadderChecker:
         self.product, self.conditions, self.ladder = product, conditions, ladder
         self.rungs = list(ladder.rungs())
         self._dropping: dict[tuple[Rung, bool], Bdd] = {}
+        self._unwanted: list[tuple[Bdd, str]] = []
         self._lawful = product.offered & product.allowed & product.environment
         require(product.start.imp(ladder.scope).valid(), "the scope leaves out the start")
         require(not self._can(ladder.scope, ~product.advanced(ladder.scope)), "a step leaves the scope")
@@ -68,9 +69,10 @@ class LadderChecker:
         other.ladder = evolve(self.ladder, scope=loop.in_range & self.ladder.scope)
         return other
 
-    def without_departures(self) -> Self:
-        """With only those demands that do not depend on how a preference is set aside."""
-        return self
+    def refusing(self, moves: Bdd) -> Self:
+        other = copy.copy(self)
+        other._unwanted = [(moves, "the machine's last move departs from a preference without need")]
+        return other
 
     def require_all_margins(self) -> None:
         """The last rung of the margins is as small as that of `transient`, so that no position has a higher one."""
@@ -174,7 +176,7 @@ class LadderChecker:
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
         """The moves that a goal rules out although they may keep every rung, each kind with its reason."""
-        return []
+        return self._unwanted
 
     def blocking(self, controller: Controller) -> Iterator[Flaw]:
         """Where it lacks a play that it must have. Nothing else can be wrong with a part of a right strategy."""

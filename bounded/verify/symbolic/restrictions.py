@@ -15,17 +15,20 @@ from bounded.verify.witness import require
 class Restriction(NamedTuple):
     before: Bdd  # the moves that the earlier demands leave
     best: Bdd  # those of them that meet this one
-    after: Bdd  # those that are left, which are more only for a preference that is set aside
+    after: Bdd  # those that are left, which are more where a preference does not bind
     reason: str  # against any other
 
 
 def restrictions_of(
     product: SymbolicProduct, moves: Bdd, narrowing: Narrowing, guarantees: Sequence[Invariant]
 ) -> Iterator[Restriction]:
-    """One for each invariant guarantee, and then one for each preference. The `moves` keep value and margin."""
+    """One for each invariant guarantee, and then one for each preference up to the first that does not fit.
+    The `moves` keep value and margin."""
     plant = product.plant
     require(len(narrowing.bounds) == len(guarantees) and all(narrowing.bounds), "a bound on violations is missing")
-    require(len(narrowing.departures) == len(product.preferences), "a preference is missing")
+    fits = [not product.meet(product.start, ~enough) for enough in narrowing.enough]
+    is_whole = len(fits) == len(product.preferences) or (0 < len(fits) < len(product.preferences) and not fits[-1])
+    require(is_whole and all(fits[:-1]), "the preferences do not end with the first that does not fit")
     for guarantee, violation, bounds in zip(guarantees, product.violations, narrowing.bounds):
         best = _frugal(product, moves, violation, bounds)
         reason = (
@@ -33,9 +36,10 @@ def restrictions_of(
         )
         yield Restriction(moves, best, best, reason)
         moves = best
-    for preference, condition, departure in zip(plant.preferences, product.preferences, narrowing.departures):
+    for preference, condition, enough, does_fit in zip(plant.preferences, product.preferences, narrowing.enough, fits):
         best = best_for(product, moves, condition)
-        after = best if departure is None else best | moves & departure.moves
+        staying = best & bdd.forall_either(product.next_inputs, ~product.environment, product.advanced(enough))
+        after = (enough | staying.exists(product.own)).ite(staying, moves) if does_fit else moves
         yield Restriction(
             moves, best, after, f"another move would serve 'prefer: {preference.text}' better than the last"
         )
