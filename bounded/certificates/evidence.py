@@ -5,14 +5,17 @@ from typing import Any
 import numpy as np
 
 from bounded.bdd import operations as bdd
+from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.solved import SymbolicSolution
-from bounded.games.symbolic.strategies import controller_of
+from bounded.games.symbolic.strategies import completed, controller_of, strategy_of
 from bounded.logic.printer import show
-from bounded.product.controller import Controller
+from bounded.product.controller import BOUND, PLAYER, PREFERENCE, Controller
+from bounded.product.ladder import Narrowing
 from bounded.product.layout import LAYOUT
 from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import FAULTS
+from bounded.specs.objective import NOMINAL
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT
 from bounded.verify.symbolic.arrangement import arrangement_of
@@ -65,13 +68,13 @@ def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, wi
         last = held[-1].rank + (held[-1].margin is not None)  # the games of the margins end at `transient`
         rungs = [rung for rung in checked.regions.rungs if held[0].rank <= rung.rank <= last]
         player = rows(solution.players_controller(rungs))
-    symbolic = {
+    symbolic: dict[str, Any] = {
         "layout": LAYOUT,
         "formulas": arrangement_of(product.plant.objective),
         "ranks": game.ranks,
         "faults": game.has_margins,
         "parts": parts,
-        "levels": sorted(range(len(product.manager.names)), key=product.manager.level),
+        "levels": sorted((number for group in product.layout.groups for number in group), key=product.manager.level),
         "scope": table.number(ladder.scope),
         "regions": [table.number(region) for region in ladder.regions.values()],
         "margins": None if ladder.nominal is None else [table.number(region) for region in ladder.margins],
@@ -79,5 +82,28 @@ def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, wi
         "player": player,
         "decisions": table.decisions,
     }
+    if game.is_gracious:
+        symbolic |= {"conduct": None, "spoiler": None}
+    if narrowing := ladder.narrowing:
+        strategies = {
+            kind: [rows(solution.witness(kind, index)) if is_needed else None for index, is_needed in enumerate(needed)]
+            for kind, needed in _witnesses_needed(game, narrowing).items()
+        }
+        bounds = [list(map(table.number, regions)) for regions in narrowing.bounds]
+        enough = list(map(table.number, narrowing.enough))
+        symbolic["conduct"] = {"bounds": bounds, "enough": enough, "strategies": strategies}
+    if game.ruthless and game.can_only_spoil:
+        spoiler = controller_of(completed(product, strategy_of(game.moves, [game.ruthless])))
+        symbolic["spoiler"] = {"region": table.number(game.ruthless.won), "strategy": rows(spoiler)}
     plant = product.plant
     return {"format": FORMAT, "digest": digest(plant), "order": list(plant.numbered_names), "symbolic": symbolic}
+
+
+def _witnesses_needed(game: SymbolicGame, narrowing: Narrowing) -> dict[str, list[bool]]:
+    """The opponent needs no strategy against a claim that could not be better."""
+    product, owed = game.product, game.ladder.scope & game.ladder.regions[game.names.index(NOMINAL)]
+    return {
+        PLAYER: [bool(narrowing.bounds or narrowing.enough)],
+        BOUND: [product.meet(owed, ~bounds[0]) for bounds in narrowing.bounds],
+        PREFERENCE: [product.meet(owed, ~enough) for enough in narrowing.enough],
+    }

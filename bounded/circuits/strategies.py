@@ -5,7 +5,7 @@ them as the product does, and takes one of the strategy's moves, until the play 
 only what its outputs need on the steps that it reaches.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.dont_cares import functions_within
@@ -16,6 +16,7 @@ from bounded.circuits.state_codes import MOST_ONE_HOT, Codes, binary, one_hot
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import Row, Strategy, players_strategy
 from bounded.machines.circuit import CircuitMachine, circuit_of
+from bounded.product.ladder import Rung
 from bounded.product.product import SymbolicProduct
 from bounded.runtime import effort
 from bounded.specs.objective import opponent_of
@@ -29,9 +30,16 @@ _REACHING = 6_000_000  # effort, beyond which all positions count as reached
 
 def circuits_of_strategy(game: SymbolicGame, rank: int) -> Iterator[CircuitMachine]:
     """Each enforces the rank, which the start must have. They are not verified yet."""
-    product = game.product
-    strategy = players_strategy(game, [rung for rung in game.ladder.rungs() if rung[:2] == (rank, None)])
-    winning = deciding_steps(product, product.conditions[game.ranks.index(rank)])
+    winning = deciding_steps(game.product, game.product.conditions[game.ranks.index(rank)])
+    return circuits_for_rungs(game, [rung for rung in game.ladder.rungs() if rung[:2] == (rank, None)], winning)
+
+
+def circuits_for_rungs(
+    game: SymbolicGame, rungs: Sequence[Rung], winning: Bdd | None = None
+) -> Iterator[CircuitMachine]:
+    """Each plays the strategy for these rungs: for ever, or until one of the `winning` steps."""
+    product, strategy = game.product, players_strategy(game, rungs)
+    winning = product.manager.false if winning is None else winning
     yield from _circuits(product, strategy, binary(len(strategy)), winning)
     if 2 < len(strategy) <= MOST_ONE_HOT:
         yield from _circuits(product, strategy, one_hot(len(strategy)), winning)

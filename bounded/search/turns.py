@@ -106,7 +106,7 @@ def turns_of_positions(positions: Positions, window: int) -> Turns:
             for rank in range(max((len(move.targets) for move in moves), default=0)):
                 spend(2 + len(moves))
                 key = keys((observation & positions.observed, rank))
-                for outputs, _, targets in moves:
+                for outputs, _, targets, _ in moves:
                     target = nodes(targets[rank % len(targets)]) if targets else window
                     replies.append((len(challenges), letters((key, outputs)), target if target < window else OUTSIDE))
                 challenges.append((source, key))

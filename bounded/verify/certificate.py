@@ -13,7 +13,7 @@ from bounded.specs.chains import RANKS
 from bounded.specs.digest import digest
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.specs.question import Question, ask
+from bounded.specs.question import SPOILING, Question, ask
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.defeat import check_defeat
@@ -88,8 +88,9 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
     evidence = SymbolicEvidence(cast(BooleanPlant, spec), question, data["symbolic"])
     if claim.status == "none":
         is_broken = claim.obstruction == BROKEN and spec.objective.hard and question.player == SYSTEM
-        require(is_broken or claim.obstruction == "value", "the claim is unknown")
+        require(is_broken or claim.obstruction in ("value", SPOILING), "the claim is unknown")
         evidence.check_out_of_reach(1 if is_broken else question.required)
+        evidence.check_obstruction(claim.obstruction == SPOILING)
     else:
         machine = read_machine(spec, data["strategy"])
         require(

@@ -127,6 +127,11 @@ class SymbolicGame:
         return self.stages[rung.rank, rung.margin]
 
     @property
+    def has_hints(self) -> bool:
+        """Whether a strategy can fail to be gracious although all its moves help."""
+        return self.grace is not None and self.grace.moves is not self.moves
+
+    @property
     def can_only_spoil(self) -> bool:
         """Whether the start has `nominal` on the plain chain, but not for a gracious system."""
         if self.ruthless is None or self.product.meet(self.product.start, ~self.ruthless.won):

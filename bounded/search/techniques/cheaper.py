@@ -37,7 +37,8 @@ def _is_harder_than_one_threshold(search: Search) -> bool:
 def _top_is_another_question(search: Search) -> bool:
     objective = search.spec.objective
     reads_plainly = objective.logic == RLTL and not objective.up_to and all(top_and_plain(objective.formula))
-    return _is_harder_than_one_threshold(search) and not (reads_plainly and _has_plain_reading(search))
+    is_asked = reads_plainly and _has_plain_reading(search)
+    return _is_harder_than_one_threshold(search) and not is_asked and not search.question.goal.is_gracious
 
 
 @Technique("cheaper", PlantSearch, applies=_has_plain_reading)
@@ -78,10 +79,11 @@ def ask_top_rank(search: PlantSearch) -> None:
 
 @Technique("cheaper", PlantSearch, applies=_is_harder_than_one_threshold, ready=is_solved_on_either_path)
 def ask_value(search: PlantSearch) -> None:
-    """Once the game is solved, the classical goal at a value below the top."""
+    """Once the game is solved, the classical goal at a value below the top. A gracious goal may have a lower value
+    than the plain chain, so the top waits for that too."""
     assert search.known.values
     (value,) = search.known.values
-    if 0 < value < search.spec.objective.top and search.question.goal.adapts:
+    if 0 < value < search.spec.objective.top + search.question.goal.is_gracious and search.question.goal.adapts:
         _ask(search, search.spec, value, lambda: True)
 
 

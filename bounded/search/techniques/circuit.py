@@ -8,7 +8,7 @@ from attrs import evolve
 
 from bounded.base.errors import InternalError
 from bounded.circuits.encoding import translator
-from bounded.circuits.strategies import circuits_of_strategy
+from bounded.circuits.strategies import circuits_for_rungs, circuits_of_strategy
 from bounded.explain.grades import Grader
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import Formula
@@ -34,7 +34,7 @@ def sufficient_rank(spec: Spec, question: Question, values: list[int] | None) ->
     machine's own prefixes."""
     if question.fixed_rank is not None:
         return question.fixed_rank
-    return spec.objective.top if values == [spec.objective.top] and not question.overridable else None
+    return spec.objective.top if values == [spec.objective.top] and question.is_met_by_top_rank else None
 
 
 def may_be_unlisted(job: Job | Search) -> bool:
@@ -67,6 +67,10 @@ def offer_circuit(search: SignalSearch) -> None:
     game, rank = search.symbolic.game, sufficient_rank(search.spec, search.question, search.known.values)
     if rank and not _offer(search, rank, circuits_of_strategy(game, rank)):
         raise InternalError("the verifier rejects a circuit")
+    if game.is_gracious and search.regions and not search.question.overridable:
+        circuits, judge = circuits_for_rungs(game, search.regions.demanded), search.judge(search.regions)
+        if not _offer(search, game.standing[0], circuits, judge):
+            raise InternalError("the verifier rejects a circuit")
 
 
 def offer_circuit_of_simpler(search: SignalSearch, game: SymbolicGame, fixed: Mapping[str, Formula]) -> None:
@@ -90,12 +94,13 @@ def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> Circ
     return evolve(circuit, netlist=builder.finish(later, outputs))
 
 
-def _offer(search: SignalSearch, rank: int, circuits: Iterator[CircuitMachine]) -> bool:
-    """The first at once, and then the smallest. False if one does not enforce the rank."""
+def _offer(search: SignalSearch, rank: int, circuits: Iterator[CircuitMachine], judge: Judge | None = None) -> bool:
+    """The first at once, and then the smallest. False if one does not enforce the rank, or the `judge` refuses it."""
+    judge = judge or Judge(search.checker, search.question.for_rank(rank))
     for last in (1, None):
         circuit = min(itertools.islice(circuits, last), key=lambda circuit: circuit.netlist.size, default=None)
         if circuit and circuit.netlist.size < search.known.circuit_size:
-            if not Judge(search.checker, search.question.for_rank(rank)).ruling(circuit).holds:
+            if not judge.ruling(circuit).holds:
                 return False
             grade = Grader(search.checker).grade(circuit, search.checker.enforced_ranks(circuit, rank))
             if rank == search.spec.objective.top:

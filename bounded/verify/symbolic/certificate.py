@@ -12,7 +12,7 @@ from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
-from bounded.product.ladder import Ladder
+from bounded.product.ladder import Ladder, Narrowing
 from bounded.product.layout import LAYOUT
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.product.watches import skeleton_alphabet
@@ -21,6 +21,7 @@ from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.question import Question
 from bounded.verify.symbolic.arrangement import rearranged
+from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.regions import LadderChecker, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import NO_LIMIT, integer, integers, read_automaton, read_diagrams, require
@@ -31,6 +32,8 @@ class SymbolicEvidence:
         """Establishes that the regions are not too small, as far as the question depends on them."""
         require(type(data["layout"]) is int and data["layout"] == LAYOUT, "its layout is not known to this release")
         require(question.player == SYSTEM or not plant.has_physics, "a plant's game is solved for the system only")
+        is_gracious = question.goal.is_gracious and NOMINAL in plant.objective.rank_names()
+        counted = plant.objective.unexpanded.invariant_guarantees if is_gracious else None  # in their written order
         plant = plant.changed(objective=rearranged(plant.objective, data["formulas"]))
         self._plant, self._question, self._data = plant, question, data
         objective, player = plant.objective, question.player
@@ -39,7 +42,7 @@ class SymbolicEvidence:
         self._is_complete = len(ranks) == objective.top
         require(data["faults"] is False or objective.has_margins(player), "this question has no margins")
         product = SymbolicProduct(
-            plant, player, thresholds_of(plant, player, ranks), self._automaton, bool(data["faults"])
+            plant, player, thresholds_of(plant, player, ranks), self._automaton, bool(data["faults"]), counted=counted
         )
         variables = range(len(product.manager.names))
         require(sorted(data["levels"]) == list(variables), "the order is not one of the variables")
@@ -50,7 +53,14 @@ class SymbolicEvidence:
         if data["margins"] is not None:
             require(data["faults"], "margins need the faults")
             ladder.nominal, ladder.margins = objective.rank_of(NOMINAL), list(map(self._positions, data["margins"]))
-        self._regions = LadderChecker(product, dict(zip(ranks, product.conditions)), ladder)
+        conditions = dict(zip(ranks, product.conditions))
+        self._plain = self._regions = LadderChecker(product, conditions, ladder)
+        if counted is not None:
+            require(self._is_complete, "a threshold is missing")
+            if (conduct := data["conduct"]) is not None:
+                bounds = [list(map(self._positions, regions)) for regions in conduct["bounds"]]
+                ladder.narrowing = Narrowing(bounds, list(map(self._positions, conduct["enough"])))
+            self._regions = ConductChecker(product, conditions, ladder, counted, self._witness)
         if lost := self._regions.unreached(question):
             self._regions.check_opponent(self._controller(data["opponent"]), lost)
         self._rank, self._margin = ladder.standing(product.start)
@@ -84,6 +94,30 @@ class SymbolicEvidence:
             plays.append([(self._diagrams[guard], target) for guard, target in edges.tolist()])
         return Controller(plays)
 
+    def _witness(self, kind: str, index: int) -> Controller:
+        return self._controller(self._data["conduct"]["strategies"][kind][index])
+
+    @property
+    def _lacks_grace(self) -> bool:
+        """Whether the goal asks for a gracious system, and none gets `nominal` from the start."""
+        return self._regions is not self._plain and self._rank < self._plant.objective.rank_of(NOMINAL)
+
+    def check_obstruction(self, is_spoiling: bool) -> None:
+        """Establishes whether a system that is not gracious would get the `nominal` that a gracious one misses."""
+        product, plain = self._product, self._plain
+        require(self._lacks_grace or not is_spoiling, "a gracious system gets `nominal`")
+        if is_spoiling:
+            region, spoiler = self._positions(self._data["spoiler"]["region"]), self._data["spoiler"]["strategy"]
+            ladder = Ladder(plain.ladder.scope, {self._plant.objective.rank_of(NOMINAL): region})
+            require(not product.meet(product.start, ~region), "no system gets `nominal`")
+            self._check_player(LadderChecker(product, plain.conditions, ladder), spoiler)
+        elif self._lacks_grace:
+            plain.check_opponent(self._controller(self._data["opponent"]), plain.rungs[: self._rank + 1])
+
+    def _check_player(self, regions: LadderChecker, rows: Any) -> None:
+        regions.check_total(player := self._controller(rows))
+        require(not regions.first_flaw(player, regions.held(), False), "the player's strategy fails")
+
     def check_out_of_reach(self, rank: int) -> None:
         """The start is not on the rung above its own, from which the opponent has been shown to keep the player."""
         lost = [each for each in self._regions.ladder.regions if each > self._rank]
@@ -100,22 +134,15 @@ class SymbolicEvidence:
             require(len(regions.ladder.regions) == objective.top, "a threshold is missing")
         else:
             require(self._is_exact, "a threshold is missing")
-        if question.goal.keeps_margin and objective.has_margins(question.player):
-            self._require_all_margins()
+        require(regions is self._plain or regions.ladder.narrowing, "the bounds on violations are missing")
+        if question.goal.keeps_margin:
+            regions.require_all_margins()
         if question.goal.needs_summaries:
             require(self._rank == objective.top and not question.overridable, "it says nothing of summaries")
         controller = controller_of_machine(self._product, machine, question.overridable)
         require(not regions.first_flaw(controller, demanded, question.goal.adapts), "the machine fails")
         self._is_attained |= question.fixed_rank is None or question.fixed_rank == self._rank
         self._keeps_margin = question.goal.keeps_margin
-
-    def _require_all_margins(self) -> None:
-        """The last rung of the margins is as small as that of `transient`, so that no position has a higher one."""
-        ladder = self._regions.ladder
-        require(ladder.nominal is not None, "the margins are missing")
-        assert ladder.nominal is not None
-        last = [ladder.regions[ladder.nominal], *ladder.margins][-1]
-        require(not self._product.meet(last & ladder.scope, ~ladder.regions[ladder.nominal + 1]), "a margin is missing")
 
     def outlook(self) -> tuple[int, int | None]:
         """Establishes the value and the margin at the start."""
@@ -124,11 +151,9 @@ class SymbolicEvidence:
         has_margins = objective.has_margins(self._question.player)
         is_nominal = has_margins and self._rank == objective.rank_of(NOMINAL)
         if is_nominal:
-            self._require_all_margins()
+            regions.require_all_margins()
         if not self._is_attained or (is_nominal and not self._keeps_margin):
-            player = self._controller(self._data["player"])
-            regions.check_total(player)
-            require(not regions.first_flaw(player, regions.held(), False), "the player's strategy fails")
+            self._check_player(self._plain if self._lacks_grace else regions, self._data["player"])
         if not has_margins or is_nominal:
             return self._rank, self._margin
         return self._rank, UNBOUNDED if self._rank > objective.rank_of(NOMINAL) else BELOW_NOMINAL

@@ -23,7 +23,7 @@ from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
-from bounded.verify.symbolic.plays import Lasso, PlaySet, Point, within
+from bounded.verify.symbolic.plays import Lasso, PlaySet, Point, patterns_of, within
 from bounded.verify.symbolic.prospects import Prospects
 from bounded.verify.symbolic.regions import Flaw, LadderChecker
 from bounded.verify.symbolic.restrictions import Restriction, cheap_steps, restrictions_of
@@ -60,7 +60,7 @@ class ConductChecker(LadderChecker):
         self._hard = ladder.scope & ladder.regions.get(nominal - 1, product.manager.true)
         self._owed = ladder.scope & ladder.regions.get(nominal, product.manager.false)
         self.prospects = Prospects(product, self._hard)
-        if product.assumed and nominal > 1:
+        if product.assumed and 1 < nominal <= len(ladder.regions):
             self._require_moves(self.prospects.helping, self._hard, "'hard:' cannot be kept in its region")
             plays = PlaySet(product, [[(product.manager.true, 0)]])
             require(not plays.satisfying(~conditions[1], plays.everywhere(self._hard)), "'hard:' fails in its region")
@@ -109,6 +109,17 @@ class ConductChecker(LadderChecker):
         owed = self._owed | self._valuable.exists(self.product.own)
         restricted = ((each.before & ~each.after, each.reason) for each in self.restrictions)
         return [(owed & ~self.prospects.helping, _UNHELPFUL), *restricted, *super().forbidden()]
+
+    def hopes(self) -> tuple[Bdd, list[tuple[Bdd, Bdd]]]:
+        """The helping steps, and the letters that a cycle needs to attain the prospect."""
+        product, needs = self.product, []
+        for positions, condition in self.prospects.classes:
+            calm = positions & self._owed & product.calm & ~product.fault & self.prospects.steps
+            patterns = [each for each in patterns_of(product, condition) if product.meet(each.lasting, calm)]
+            goals = [[lasting & steps for steps in recurring] or [lasting] for lasting, recurring in patterns]
+            letters = goals[0] if len(goals) == 1 else [product.manager.any_of(each[0] for each in goals)]
+            needs += [(positions & self._owed, each) for each in letters if goals]
+        return self.prospects.steps, needs
 
     def blocking(self, controller: Controller) -> Iterator[Flaw]:
         owed = self._owed & self.ladder.scope

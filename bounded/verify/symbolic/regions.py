@@ -178,6 +178,11 @@ class LadderChecker:
         """The moves that a goal rules out although they may keep every rung, each kind with its reason."""
         return self._unwanted
 
+    def hopes(self) -> tuple[Bdd, list[tuple[Bdd, Bdd]]]:
+        """Steps; and pairs of positions and letters, such that from each of those positions a machine must be able to
+        get to one of the letters by such steps."""
+        return self._lawful, []
+
     def blocking(self, controller: Controller) -> Iterator[Flaw]:
         """Where it lacks a play that it must have. Nothing else can be wrong with a part of a right strategy."""
         return iter(())

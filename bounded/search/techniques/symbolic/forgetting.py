@@ -55,6 +55,7 @@ class _Forgetter:
         self._checked, self._product, question = checked, game.product, checked.question
         self._machines = Machines(self._product, question.player, game.ladder.scope, question.overridable)
         self._strategy, self._kept = players_strategy(game, checked.demanded), frozenset(self._product.memory)
+        self._may_block = game.has_hints
         self._guesses: deque[Callable[[], object]] = deque()
 
     def drafts(self, few_states: int) -> Iterator[tuple[Draft, Lineage | None]]:
@@ -70,7 +71,7 @@ class _Forgetter:
         self._guesses += [functools.partial(self._drop_harmless, bits) for bits in (product.flags, others[::-1])]
         self._guesses += [functools.partial(self._forget_most, bits) for bits in (product.flags, others)]
         fewest = math.inf
-        for draft in self._listings():
+        for draft in self._right_listings():
             if draft.states <= few_states:
                 yield draft, None
                 return
@@ -78,6 +79,17 @@ class _Forgetter:
                 fewest = draft.states
                 assert draft.situations is not None
                 yield draft, Lineage(self._controller(self._strategy), draft.situations)
+
+    def _right_listings(self) -> Iterator[Draft]:
+        """A guess may be gracious only by a choice of moves that its machine does not make."""
+        unguessed, is_served = (self._strategy, self._kept), False
+        for draft in self._listings():
+            if not (self._may_block and self._checked.flaw(draft.controller)):
+                is_served = True
+                yield draft
+        if not is_served:
+            self._strategy, self._kept = unguessed
+            yield self._listed()
 
     def _listings(self) -> Iterator[Draft]:
         """Guessing and listing states take turns with equal effort, since either may be the slow one."""

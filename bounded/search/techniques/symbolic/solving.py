@@ -19,6 +19,7 @@ from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearc
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.forgetting import offer_machines
 from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT
+from bounded.specs.question import SPOILING
 from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
@@ -71,6 +72,7 @@ def _solve(search: PlantSearch) -> None:
         search.tell(Knowledge(values=news.values, margins=news.margins))
         return
     news.exists, news.phase = True, SEARCHING
+    news.conduct = None if search.method.bare_verdict else solution.conduct()
     search.tell(news)
     search.regions = checked
     if search.method.certify:
@@ -153,6 +155,7 @@ def _solved(search: PlantSearch) -> SymbolicSolution:
         required=max(question.required, _binds_hard(search)) if question.goal.adapts else plant.objective.top,
         all_margins=question.goal.keeps_margin,
         on_rank=tell,
+        goal=question.goal,
     )
     solution.advise(search.checker)
     return solution
@@ -171,7 +174,7 @@ def _outlook(search: PlantSearch, game: SymbolicGame) -> Knowledge:
     if rank == 0 and _binds_hard(search):
         news.obstruction = BROKEN
     elif rank < search.question.required:
-        news.obstruction = "value"
+        news.obstruction = SPOILING if game.can_only_spoil else "value"
     return news
 
 
@@ -182,6 +185,8 @@ def _needs_players_strategy(search: PlantSearch) -> bool:
 
 def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) -> None:
     news.exists = False
+    if news.obstruction == SPOILING and not search.method.bare_verdict:
+        news.spoiling = search.symbolic.spoiling()
     if search.method.certify:
         news.symbolic_evidence = symbolic_evidence_of(search.symbolic, checked, search.spec.objective.logic == TOLERANT)
     if not search.is_auxiliary and (allowance := _allowance(search)):

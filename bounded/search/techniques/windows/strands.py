@@ -34,12 +34,11 @@ def _has_symbolic_machine(search: Search) -> bool:
 
 @Technique("windows", PhysicsSearch, share=5, applies=_applies, ready=_has_symbolic_machine, lists=False)
 def list_positions(search: PhysicsSearch) -> Positions:
+    """Gives those for lower bounds, which must hold without the preferences that do not fit."""
     assert search.regions
     search.regions.confirm()
-    positions, eager = (
-        Positions(search.symbolic.game, search.regions),
-        evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1),
-    )
+    game, eager = search.symbolic.game, evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1)
+    positions, unguided = Positions(game, search.regions), search.regions.for_the_goal_alone()
 
     def beside(view: WindowView, share: float) -> None:
         """Annotations pay on small windows only."""
@@ -50,7 +49,7 @@ def list_positions(search: PhysicsSearch) -> Positions:
     beside(WindowView(positions, positions.observed, backwards=True), 1)
     if positions.state != positions.observed:
         beside(WindowView(positions, positions.state), 6)
-    return positions
+    return positions if unguided is search.regions else Positions(game, unguided)
 
 
 @Technique("windows", PhysicsSearch, LOWER, share=4, applies=_applies, ready=list_positions.has_ended, lists=False)
@@ -72,8 +71,11 @@ def _try_sizes(search: Search, view: WindowView, tuning: Tuning) -> None:
             attempt = functools.partial(decide, view, size, search.solver, tuning)
             outcome = effort.as_long_as(lambda _, size=size: search.is_open(size), attempt)  # type: ignore[misc]
             if isinstance(outcome, Refuted):
-                if view.sight == positions.observed:
+                if view.sight == positions.observed and positions is list_positions.outcome(search):
                     search.refute(size, None)
+            elif outcome and positions.checked is not search.regions:  # it may ignore a preference that is set aside
+                search.consider(outcome)
+                return
             elif outcome:
                 search.offer(outcome, positions.checked)
             size = max(size + 1, search.known.lower)

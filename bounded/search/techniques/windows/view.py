@@ -20,7 +20,7 @@ from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.sat.one_size import Candidate
 from bounded.verify.symbolic.checked_game import CheckedRegions
-from encoders.problem import ALWAYS, DEAD, KEEP, OVERRIDE, GuardedStep, Problem
+from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, GuardedStep, Problem
 
 _MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
 _MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
@@ -37,6 +37,7 @@ class _Move(NamedTuple):
     outputs: int
     traits: int  # a mask of the sets of letters that it is in
     targets: list[int]
+    hoped: list[int]  # those of the targets that a weak step leads to
 
 
 class _Choice(NamedTuple):
@@ -59,6 +60,7 @@ class Positions:
         unsafe = product.manager.any_of(
             regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
         )
+        unsafe |= product.manager.any_of(letters for letters, _ in regions.forbidden())
         self.completion = Completion(game, product.allowed & ~unsafe, checked.demanded)
         self._safe, self._environment = evaluator.root(product.allowed & ~unsafe), evaluator.root(product.environment)
         self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
@@ -67,22 +69,27 @@ class Positions:
             _Pattern(1 << traits(positions & lasting), [1 << traits(steps) for steps in recurring])
             for _, positions, (lasting, recurring) in regions.losing_patterns(checked.demanded)
         ]
+        weak_steps, needs = regions.hopes() if game.has_hints else (product.manager.false, [])
+        self.needs = [(1 << traits(positions), 1 << traits(letters)) for positions, letters in needs]
+        self._weak = [(evaluator.root(weak_steps), 1)]
+        self.partial: set[int] = set()  # the positions at which not all that can happen is listed
         self._traits = [(evaluator.root(letters), 1 << index) for index, letters in enumerate(traits.items)]
         self.own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
         observed, late = mask_of(range(len(product.plant.order))) & ~self.own, mask_of(product.other_bits)
         self.observed, self.state = observed, observed & ~late & ~mask_of(product.layout.early)
-        self.starts = self._some(evaluator.root(product.start), 0, mask_of(product.next))
-        self._inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
+        self.starts, _ = self._some(evaluator.root(product.start), 0, mask_of(product.next))
+        self._inputs, self._has_all_inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
         self._choices: dict[int, list[_Choice]] = {}
 
-    def _some(self, root: int, point: int, free: int) -> list[int]:
+    def _some(self, root: int, point: int, free: int) -> tuple[list[int], bool]:
+        """Models, and whether they are all."""
         models = self._evaluator.models(root, point, free, _MOST_INPUTS)
         if len(models) <= _MOST_INPUTS:
-            return models
+            return models, True
         chance = random.Random(0)
         guesses = (free, *(chance.getrandbits(free.bit_length()) & free for _ in range(_MOST_INPUTS)))
         valid = [guess for guess in guesses if self._evaluator.values([(root, 1)], point | guess)]
-        return list(dict.fromkeys([models[0], *valid, *models]))[:_SAMPLED_INPUTS]
+        return list(dict.fromkeys([models[0], *valid, *models]))[:_SAMPLED_INPUTS], False
 
     def choices(self, position: int) -> list[_Choice]:
         if position not in self._choices:
@@ -93,14 +100,23 @@ class Positions:
         evaluator = self._evaluator
         for inputs in self._inputs:
             outputs = evaluator.models(self._safe, position | inputs, self.own, _MOST_OUTPUTS)
+            if len(outputs) > _MOST_OUTPUTS or not self._has_all_inputs:
+                self.partial.add(position)
             if len(outputs) > _MOST_OUTPUTS:
                 continue
             moves = []
             for chosen in outputs:
                 letter = position | inputs | chosen
-                following = self._some(self._environment, letter, self._next_inputs)
+                following, are_all = self._some(self._environment, letter, self._next_inputs)
+                if not are_all:
+                    self.partial.add(position)
                 targets = [evaluator.values(self._next, letter | later) for later in following]
-                moves.append(_Move(chosen, evaluator.values(self._traits, letter), targets))
+                hoped = [
+                    to
+                    for to, later in zip(targets, following)
+                    if self.needs and evaluator.values(self._weak, letter | later)
+                ]
+                moves.append(_Move(chosen, evaluator.values(self._traits, letter), targets, hoped))
                 spend(len(self._traits) + len(targets) * len(self._next))
             yield _Choice(position | inputs, moves, all(move.traits & 1 for move in moves))
 
@@ -158,7 +174,7 @@ class WindowView:
         for node, (observation, moves, _) in listed:
             if (key := keys(observation & sight)) == len(outputs):
                 outputs.append(Numbering())
-            for chosen, traits, targets in moves:
+            for chosen, traits, targets, _ in moves:
                 spend(3 * len(targets))
                 guard = outputs[key](chosen)
                 edges += [(GuardedStep(node, self._nodes(target), key, guard, key, 0), traits) for target in targets]
@@ -173,8 +189,41 @@ class WindowView:
                 if cycle not in seen:
                     seen.add(cycle)
                     steps += _copy(*cycle, lambda node, stage: copies((len(seen), node, stage)))
+        weak_steps: dict[int, list[GuardedStep]] = {}
+        for need in self.positions.needs:
+            for node, own in self._hopes(listed, *need).items():
+                first = copies((need, node))
+                steps.append(GuardedStep(node, first, 0, ALWAYS, KEEP, OVERRIDE))
+                weak_steps[first] = [
+                    step._replace(source=first, target=DONE if step.target == DONE else copies((need, step.target)))
+                    for step in own
+                ]
         choices = {key: list(range(len(each)))[:: self._direction] for key, each in enumerate(outputs)}
-        return Problem(steps, list(range(len(self.positions.starts))), choices)
+        return Problem(steps, list(range(len(self.positions.starts))), choices, weak_steps=weak_steps)
+
+    def _hopes(self, listed: list[tuple[int, _Choice]], owing: int, offering: int) -> dict[int, list[GuardedStep]]:
+        """The weak steps of the nodes with the trait `owing`. One whose steps are not all known is an offer."""
+        positions, taken = self.positions, {(node, choice.observation) for node, choice in listed}
+        choices = {node: positions.choices(self._nodes[node]) for node, _ in listed}
+        hopeful = {
+            node: [(choice.observation, move) for choice in own for move in choice.moves if move.hoped]
+            for node, own in choices.items()
+        }
+        owed = {
+            node: moves
+            for node, moves in hopeful.items()
+            if moves and moves[0][1].traits & owing and self._nodes[node] not in positions.partial
+            if all((node, observation) in taken for observation, _ in moves)
+        }
+        steps: dict[int, list[GuardedStep]] = {node: [] for node in owed}
+        for node, moves in owed.items():
+            for observation, move in moves:
+                spend(3 * len(move.hoped))
+                key = self._keys(observation & self.sight)
+                ends = (DONE if move.traits & offering or to not in owed else to for to in map(self._nodes, move.hoped))
+                guard = self._outputs[key](move.outputs)
+                steps[node] += (GuardedStep(node, end, key, guard, key, 0) for end in dict.fromkeys(ends))
+        return steps
 
     def loosen(self) -> bool:
         return False
@@ -186,7 +235,7 @@ class WindowView:
             draft = self.positions.completion.draft(self._table(candidate), list(bits_in(sight)), overridable)
             if (flaw := checked.flaw(draft.controller)) is None:
                 return draft.machine()
-            if self._plays < _MOST_PLAYS and not overridable:
+            if self._plays < _MOST_PLAYS and not overridable and (flaw.steps or flaw.pattern):
                 prefix, (stem, cycle) = checked.regions.example(draft.controller, flaw)
                 if self._forbid([*prefix, *(stem if flaw.pattern else stem[:1])], cycle if flaw.pattern else []):
                     return None
