@@ -4,8 +4,9 @@ import pytest
 from support import ROOT, generators
 
 import bounded
+from bounded.base.files import tidy
 from bounded.formats.loading import Reading, load_bytes
-from bounded.formats.native import reader as native
+from bounded.formats.native.reader import read_native
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import parse_word
 
@@ -51,13 +52,12 @@ def test_machines(name, tmp_path):
     assert outcomes(name, data.partition(b"\nc\n")[0], check, 250) > 50
 
 
-def test_the_compiled_reader_agrees_with_the_plain_one(monkeypatch):
+def test_the_compiled_reader_agrees_with_the_plain_one():
     rng = generators.seeded(0)
 
     def read(text, threshold):
-        monkeypatch.setattr(native, "LINES_WORTH_SCANNING", threshold)
         try:
-            game = bounded.loads(text)
+            game = read_native(tidy(text), "<text>", lines_worth_scanning=threshold)
         except bounded.InputError as error:
             return str(error)
         return (

@@ -1,12 +1,11 @@
 """Which reader a text or a file gets, and that what is saved gets the right one."""
 
 import pytest
-from support import EXAMPLES, ROOT, cli
+from support import EXAMPLES, cli
+from support.reading import FAULTS
 
 import bounded
 from bounded.specs.digest import digest
-
-FAULTS = ROOT / "tests/faults"
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
 """Machines of other tools, in HOA, AIGER and JSON."""
 
 import pytest
-from support import ROOT, assert_refused, cli, saved
+from support import assert_refused, cli, saved
+from support.reading import FAULTS
 
 import bounded
 
-FAULTS = ROOT / "tests/faults"
 ALWAYS, COPY = FAULTS / "always.rltl", FAULTS / "copy.rltl"
 
 

@@ -23,17 +23,23 @@ from bounded.specs.arena import Arena
 from bounded.specs.objective import PLAYERS
 from bounded.specs.spec import Spec
 
-LINES_WORTH_SCANNING = 60_000
+_LINES_WORTH_SCANNING = 60_000
 _LINES_WORTH_MEASURING = 1_000  # of one formula
 
 _LABELLED = re.compile(rf" *({NAME}) *(?::|=(?!>)) *")
 _QUOTED = re.compile(QUOTED_NAME)
 
 
-def read_native(text: str, source: str, logic: str | None = None, semantics: str | None = None) -> Spec:
+def read_native(
+    text: str,
+    source: str,
+    logic: str | None = None,
+    semantics: str | None = None,
+    lines_worth_scanning: int = _LINES_WORTH_SCANNING,
+) -> Spec:
     text = without_block_comments(text, Place(source))
     lines = text.split("\n")
-    scan = scan_arena(text, lines) if len(lines) > LINES_WORTH_SCANNING else None
+    scan = scan_arena(text, lines) if len(lines) > lines_worth_scanning else None
     heads, arena = _read_lines(lines, scan.other_lines if scan else range(1, len(lines) + 1), source)
     if scan and arena.names:  # some vertices are written in another way
         heads, arena = _read_lines(lines, range(1, len(lines) + 1), source)

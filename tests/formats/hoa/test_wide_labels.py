@@ -29,8 +29,7 @@ def test_labels_stay_small(style):
     assert max(edge.guard.node_count() for edge in spec.objective.automaton.rows[0]) < 4 * 70
 
 
-def test_the_machine_is_saved_checked_and_certified(tmp_path, monkeypatch):
-    monkeypatch.setattr("bounded.specs.digest._LARGEST_GUARD", 1 << 12)
+def test_the_machine_is_saved_checked_and_certified(tmp_path):
     spec = bounded.loads(equal_buses(30))
     result = synthesize(spec, certificate=True)
     assert result.machine.answer(0, frozenset([0, 7]))[0] == {59, 52}

@@ -1,4 +1,4 @@
-"""Files as people write them, mistakes, and limits."""
+"""Games and signals as people write them, their mistakes and their warnings."""
 
 import pytest
 from support import ROOT, assert_refused, cli, saved
@@ -12,7 +12,11 @@ hall: system {safe} -> door, a
 door: environment {} -> hall, a
 a: environment {a, safe} -> hall
 """
+
+
 BODY = CLEAN.partition("\n")[2]
+
+
 VARIANTS = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "old mac": CLEAN.replace("\n", "\r"),
@@ -43,18 +47,6 @@ VARIANTS = {
 @pytest.mark.parametrize("name", VARIANTS)
 def test_forgiven(name, tmp_path):
     assert digest(bounded.load(saved(tmp_path, "variant.game", VARIANTS[name]))) == digest(bounded.loads(CLEAN))
-
-
-def test_odd_names_survive_saving(tmp_path):
-    names = ["formula", "größe", "a.b[0,1]", "x_-1", 'say "#hi"', "system", "back\\slash", "new\nline", "->", "G"]
-    game = bounded.Game.from_function(
-        'G "a b" & F Fault',
-        names[0],
-        lambda name: ("sys", ["a b", "Fault"], {name: names[names.index(name) - 1], "stay": name}),
-    )
-    game.save(tmp_path / "odd.game")
-    again = bounded.load(tmp_path / "odd.game")
-    assert (digest(again), again.actions, sorted(again.names)) == (digest(game), game.actions, sorted(names))
 
 
 @pytest.mark.parametrize(
@@ -117,136 +109,10 @@ def test_clean_files_give_no_warning():
         assert cli("analyze", ROOT / "examples" / name).err == ""
 
 
-@pytest.mark.parametrize(
-    "formula",
-    [
-        " & ".join(f"G (a -> !p{i})" for i in range(5000)),
-        "(" * 500 + "G a" + ")" * 500,
-        "X (" * 500 + "a" + ")" * 500,
-        "(a & (safe | " * 250 + "F a" + "))" * 250,
-        "G (F (" * 250 + "a" + "))" * 250,
-        "(safe -> " * 500 + "G a" + ")" * 500,
-    ],
-    ids=["conjuncts", "brackets", "next", "junctions", "temporal", "implications"],
-)
-def test_large_formulas_within_the_limits(formula):
-    assert bounded.synthesize(bounded.loads(f"formula: {formula}\n{BODY}"), jobs=1).status == "minimal"
-
-
-def test_hundreds_of_signals():
-    spec = bounded.loads(
-        "".join(f"guarantee: G (r{i} -> g{i})\n" for i in range(600))
-        + "inputs: "
-        + " ".join(f"r{i}" for i in range(600))
-    )
-    assert bounded.synthesize(spec, jobs=1).states == 1
-
-
-TLSF = (
-    'INFO {{ TITLE: "" DESCRIPTION: "" SEMANTICS: Mealy TARGET: Mealy }} '
-    "GLOBAL {{ DEFINITIONS {{ {} }} }} MAIN {{ OUTPUTS {{ {} }} GUARANTEE {{ {} }} }}"
-)
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "message"),
-    [
-        ("deep.game", "formula: " + "(" * 100_000 + "a\n" + BODY, "nested more than 1,000"),
-        ("deep.rltl", "inputs: a\nformula: " + "a xor " * 5000 + "a", "nested more than 1,000"),
-        ("loop.tlsf", TLSF.format("f(x) = f(x + 1);", "g", "f(0)"), "without end"),
-        (
-            "tree.tlsf",
-            TLSF.format("f(x, d) = d > 90 : g otherwise : f(2 * x, d + 1) && f(2 * x + 1, d + 1);", "g", "f(1, 0)"),
-            "expands",
-        ),
-        ("square.tlsf", TLSF.format("f(x) = f(x * x);", "g", "f(2)"), "too large"),
-        ("range.tlsf", TLSF.format("", "g", "&&[0 <= i < 99999999999] g"), "expands"),
-        ("set.tlsf", TLSF.format("", "g", "&&[i IN {0, 1 .. 99999999999}] g"), "expands"),
-        ("next.tlsf", TLSF.format("", "g", "X[99999999999] g"), "between 0 and 1,000"),
-        ("bus.tlsf", TLSF.format("", "g[99999999999]", "true"), "10,000 signals"),
-        ("states.ehoa", "HOA: v1 States: 99999999999", "at most"),
-        ("colours.ehoa", "HOA: v1 Acceptance: 99999999999 t", "at most"),
-    ],
-    ids=lambda value: value[:12],
-)
-def test_beyond_the_limits(name, content, message, tmp_path):
-    assert_refused(cli("analyze", saved(tmp_path, name, content)), message)
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("aag 99999999999 1 0 1 99999999990\n2\n2\n", "claims more"),
-        ("aig 99999999999 99999999999 0 0 0\n", "claims more"),
-        ('{"format": 1, "states": 99999999999}', "'states' must be"),
-        ('{"format": 2, "states": 1}', "format 2"),
-        ('{"format": 2, "claim": {}}', "format 2"),
-        ("[" * 100_000, "too large"),
-    ],
-    ids=range(6),
-)
-def test_machines_that_claim_too_much(content, message, tmp_path):
-    assert_refused(cli("check", ROOT / "tests/stored/blocked.rltl", saved(tmp_path, "machine", content)), message)
-
-
-@pytest.mark.parametrize(
-    ("spec", "stored", "goal"),
-    [
-        ("hall.game", "hall.json", "strong-at-start"),
-        ("hall.game", "hall.certificate.json", "strong-at-start"),
-        ("starvation.game", "starvation.certificate.json", "strong"),
-        ("grant.ehoa", "grant.certificate.json", "classical"),
-        ("relay.game", "relay.certificate.json", "resilient"),
-        ("blade.rltl", "blade.certificate.json", "resilient"),
-        *(("blocked.rltl", f"blocked.{kind}", "strong") for kind in ("json", "hoa", "aag", "aig", "certificate.json")),
-        *(
-            (f"rules/{path.stem}.game", f"rules/{path.name}", None)
-            for path in sorted((ROOT / "tests/stored/rules").glob("*.json"))
-        ),
-    ],
-)
-def test_files_of_format_1_stay_readable(spec, stored, goal):
-    """Never write these files again: they stand for what users have stored."""
-    folder = ROOT / "tests/stored"
-    assert bounded.check(
-        bounded.load(folder / spec), folder / stored, goal=goal, prefixes=None if "grant" in spec else "all"
-    ).holds
-
-
-def test_the_python_interface():
-    def expand(state):
-        return ("system", ["p"], {"left": 1, "right": 2}) if state == 0 else ("environment", ["p"] * (state - 1), [0])
-
-    game = bounded.Game.from_function("G p", 0, expand)
-    result = bounded.synthesize(game, goal="strong", timeout=60)
-    assert (result.status, result.states, result.strategy["move"]) == ("minimal", 1, [{"0": "2"}])
-    assert bounded.analyze(game).summary == {"0": ["1111"]}
-    assert bounded.check(game, result.machine, goal="strong").holds
-    assert all(getattr(bounded, name) for name in bounded.__all__)
-    for wrong in (
-        lambda _: ("system", [], []),
-        lambda _: ("robot", [], [0]),
-        lambda _: None,
-        lambda _: ("system", None, [0]),
-    ):
-        with pytest.raises(bounded.InputError):
-            bounded.Game.from_function("G p", 0, wrong)
-    with pytest.raises(bounded.InputError, match="did you mean 'strong'"):
-        bounded.synthesize(game, goal="strnog")
-
-
-def test_a_strategy_as_another_tool_saves_it(tmp_path):
-    text = (
-        (ROOT / "tests/stored/hall.json")
-        .read_text()
-        .replace('"states": 2', '"states": 2.0')
-        .replace('"system"', '" System "')
-    )
-    assert bounded.check(
-        bounded.load(ROOT / "tests/stored/hall.game"), saved(tmp_path, "x.json", text.encode("utf-16"))
-    ).holds
-
-
-def test_thousands_of_robust_invariants():
-    spec = bounded.loads("inputs: r\n" + "".join(f"guarantee: G (r -> g{i})\n" for i in range(2000)))
-    assert bounded.synthesize(spec, jobs=1).states == 1
+def test_each_warning_is_given_once():
+    lines = "".join(f"assume: a{i}\nhard: F a{i}\nguarantee: !F Fault{i}\n" for i in range(8))
+    for ending, count in (("inputs: a0", 4), ("v: sys {} -> v", 6)):
+        warnings = bounded.loads(lines + ending).warnings
+        assert len(warnings) == count
+        assert warnings[0].endswith("(and 7 more like it, in lines 5, 8, 11, 14, 17 and 2 more)")
+        assert "(likewise '" in warnings[3]

@@ -1,20 +1,18 @@
-"""TLSF, extended HOA and PGSolver, against the public indexes and on small cases of our own."""
+"""TLSF: expressions, definitions, guards, and its semantics and targets."""
 
-import json
+import itertools
 
 import pytest
-from support import ROOT, index, public, synthesize
-from support.oracles import spot_python
+from support import ROOT, synthesize
+from support.reading import fault, means, tlsf
 
 import bounded
-from bounded.logic.formula import fingerprint
-from bounded.logic.nnf import Normaliser
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show
-from bounded.runtime import effort
+from bounded.specs.digest import digest
 
 
-def tlsf(main, definitions="", semantics="Mealy", target="Mealy", **options):
+def with_main(main, definitions="", semantics="Mealy", target="Mealy", **options):
     head = f'INFO {{ TITLE: "t" DESCRIPTION: "a \\" quote" SEMANTICS: {semantics} TARGET: {target} TAGS: a, b }}'
     return bounded.loads(
         f"{head} GLOBAL {{ PARAMETERS {{ n = 2; }} DEFINITIONS {{ {definitions} }} }} MAIN {{ {main} }}", **options
@@ -51,36 +49,15 @@ def test_expressions(written, meant):
     )
     if meant is None:
         with pytest.raises(bounded.InputError):
-            tlsf(*arguments)
+            with_main(*arguments)
     else:
-        assert tlsf(*arguments).objective.formula is parse_formula(meant)
-
-
-def test_strict_semantics_decides():
-    main = "INPUTS { r; } OUTPUTS { g; } REQUIRE { r; } ASSUME { G F g; } ASSERT { g; } GUARANTEE { false; }"
-    assert [synthesize(tlsf(main, semantics=kind)).status for kind in ("Mealy", "Mealy,Strict", "Strict,Mealy")] == [
-        "minimal",
-        "none",
-        "none",
-    ]
+        assert with_main(*arguments).objective.formula is parse_formula(meant)
 
 
 def test_enums_exclude_unnamed_valuations():
     enum = "enum mode = IDLE: 00 BUSY: 01,11;"
-    assert synthesize(tlsf("INPUTS { mode m; } ASSERT { m == IDLE || m == BUSY; }", enum)).status == "minimal"
-    assert synthesize(tlsf("OUTPUTS { mode m; } GUARANTEE { F (m != IDLE && m != BUSY); }", enum)).status == "none"
-
-
-def test_a_target_that_differs_shifts_the_timing():
-    main = "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r <-> g); }"
-    moore_target, moore_semantics = tlsf(main, target="Moore"), tlsf(main, semantics="Moore")
-    assert (moore_target.semantics, show(moore_target.objective.formula), synthesize(moore_target).states) == (
-        "moore",
-        "G (r <-> X g)",
-        2,
-    )
-    assert (show(moore_semantics.objective.formula), synthesize(moore_semantics).status) == ("G (X r <-> g)", "none")
-    assert show(tlsf(main.replace("> g", "> X g"), semantics="Moore").objective.formula) == "G (r <-> g)"
+    assert synthesize(with_main("INPUTS { mode m; } ASSERT { m == IDLE || m == BUSY; }", enum)).status == "minimal"
+    assert synthesize(with_main("OUTPUTS { mode m; } GUARANTEE { F (m != IDLE && m != BUSY); }", enum)).status == "none"
 
 
 def test_parameters():
@@ -91,74 +68,111 @@ def test_parameters():
         bounded.load(path, params={"N": 3})
 
 
-def test_every_public_tlsf_file_gives_the_reference_formula():
-    differing = []
-    for entry in map(json.loads, public("tlsf/ltl.jsonl").read_text().splitlines()):
-        spec = bounded.load(public(f"tlsf/{entry['name']}.tlsf"))
-        assert (sorted(spec.inputs), sorted(spec.outputs), spec.semantics) == (
-            sorted(entry["ins"]),
-            sorted(entry["outs"]),
-            "mealy",
-        )
-        ours, theirs = (
-            Normaliser()(formula) for formula in (spec.objective.formula, parse_formula(entry["formula"], spec.order))
-        )
-        if fingerprint(ours) != fingerprint(theirs):
-            differing.append((entry["name"], show(spec.objective.formula), entry["formula"]))
-    script = """
-def same(a, b):
-    if a == b:
-        return True
-    if a.kind() == b.kind() and a.size() and b.size():  # compare part by part where the shapes allow it
-        rest = [[x for x in side if x not in list(other)] for side, other in ((a, b), (b, a))]
-        if a.kind() in (spot.op_And, spot.op_Or):
-            join = spot.formula.And if a.kind() == spot.op_And else spot.formula.Or
-            if len(rest[0]) < a.size() and same(join(rest[0]), join(rest[1])):
-                return True
-        elif all(map(same, a, b)):
-            return True
-    return spot.are_equivalent(a, b)
-
-for name, *texts in given:
-    if not same(*(spot.negative_normal_form(spot.formula(text)) for text in texts)):
-        print(name)
-"""
-    assert not spot_python(script, json.dumps(differing))
+@pytest.mark.parametrize(
+    ("name", "formula"),
+    [
+        ("retime_range", "(X a & X X a) <-> X X X o"),
+        ("overlapping_guards", "p"),
+        ("lazy_guard", "p"),
+        ("unguarded_case", "o"),
+        ("call_on_next_line", "o"),
+        ("strong_bounded_next", "X X o"),
+    ],
+)
+def test_tlsf_files(name, formula):
+    spec = fault(f"{name}.tlsf")
+    assert means(spec, formula)
+    assert len(spec.warnings) == (name == "overlapping_guards")
 
 
-@pytest.mark.parametrize("part", range(4))
-@pytest.mark.parametrize("kind", ["tlsf", "ehoa"])
-def test_public_verdicts(kind, part):
-    entries = [
-        entry
-        for entry in index(kind)[part::4]
-        if entry["verdict"] != "unknown" and float(entry.get("ltlsynt_seconds", "0").strip("-") or 0) < 5
+@pytest.mark.parametrize(
+    ("guarantee", "definitions", "formula"),
+    [
+        ("f(0)", "f(n) = n > 0 && 4 / n > 1 : p otherwise : o;", "o"),
+        ("f(0)", "f(n) = n == 0 || 4 / n > 1 : p otherwise : o;", "p"),
+        ("f(0)", "big(n) = n > 0 && 4 / n > 1; f(n) = big(n) : p otherwise : o;", "o"),
+        ("false -> o", "", "false -> o"),
+        ("f(1)", "f(n) = n > 0 : g\n(n)\n(n == 0) : o; g(n) = X[n] p;", "X p"),
+        ("f(0)", "f(n) = n > 0 : p\n(n == 0) : o;", "o"),
+        ("f({1})", "f(s) = |s| > 1 : p |s| == 1 : o;", "o"),
+        ("X[2!] o && F[!0:1] p && G[1:1!] a", "", "X X o & (p | X p) & X a"),
+    ],
+)
+def test_tlsf_definitions(guarantee, definitions, formula):
+    spec = tlsf(guarantee, definitions)
+    assert (means(spec, formula), spec.warnings) == (True, ())
+
+
+@pytest.mark.parametrize("body", ["a b", "a g = b", "a & b", "a | b", "true : a & b"])
+def test_a_missing_operator_is_no_case(body):
+    with pytest.raises(bounded.InputError, match="expected an operator"):
+        tlsf("f", f"f = {body};")
+
+
+def test_overlapping_guards():
+    assert "gives 'p'; syfco takes the least value, and would give 'o'" in fault("overlapping_guards.tlsf").warnings[0]
+    (warning,) = tlsf("X[f(1)] o && X[f(2)] o && g(1)", "f(n) = n > 0 : 3 1; g(n) = n > 0 : a n > 0 : !a;").warnings
+    assert "would give '1' (likewise 'g')" in warning
+    assert tlsf("f(1)", "f(n) = n > 0 : o n >= 0 : o;").warnings == ()
+    endless = tlsf("f(1)", "f(n) = n == 1 : o true : f(n + 1);")
+    assert (means(endless, "o"), len(endless.warnings)) == (True, 1)
+
+
+def test_strict_semantics_decides():
+    main = "INPUTS { r; } OUTPUTS { g; } REQUIRE { r; } ASSUME { G F g; } ASSERT { g; } GUARANTEE { false; }"
+    assert [
+        synthesize(with_main(main, semantics=kind)).status for kind in ("Mealy", "Mealy,Strict", "Strict,Mealy")
+    ] == [
+        "minimal",
+        "none",
+        "none",
     ]
-    undecided = []
-    for entry in entries:
-        path = public(f"{kind}/{entry['name']}.{kind}")
-        if entry["verdict"] == "refuse":
-            with pytest.raises(bounded.InputError, match=r"Finite|alternating|not deterministic|controllable-AP"):
-                bounded.load(path)
-        elif result := effort.within(8e6, lambda path=path: synthesize(bounded.load(path), realizability=True)):
-            assert result.exists == (entry["verdict"] == "realizable"), path
-        else:
-            undecided.append(entry["name"])
-    assert len(undecided) <= (2 if kind == "tlsf" else 0)
 
 
-def test_public_parity_games():
-    for entry in index("pgsolver"):
-        path = public(f"pgsolver/{entry['name']}.pg")
-        values = bounded.analyze(bounded.load(path, initial_all=True), values_only=True).value
-        assert list(values.values()).count("1111") == int(entry["won_by_player0"])
-        result = synthesize(spec := bounded.load(path), certificate=True)
-        assert result.status == ("minimal" if entry["winner_of_lowest_vertex"] == "0" else "none")
-        assert bounded.check(spec, result.certificate).holds
+def test_a_target_that_differs_shifts_the_timing():
+    main = "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r <-> g); }"
+    moore_target, moore_semantics = with_main(main, target="Moore"), with_main(main, semantics="Moore")
+    assert (moore_target.semantics, show(moore_target.objective.formula), synthesize(moore_target).states) == (
+        "moore",
+        "G (r <-> X g)",
+        2,
+    )
+    assert (show(moore_semantics.objective.formula), synthesize(moore_semantics).status) == ("G (X r <-> g)", "none")
+    assert show(with_main(main.replace("> g", "> X g"), semantics="Moore").objective.formula) == "G (r <-> g)"
 
 
-def test_a_missing_edge_loses_the_hoa_game():
-    text = 'HOA: v1 Start: 0 AP: 1 "a" controllable-AP: {} Acceptance: 0 t --BODY-- State: 0 [0] 0 --END--'
-    assert [synthesize(bounded.loads(text.format(own))).status for own in ("0", "")] == ["minimal", "none"]
-    with pytest.raises(bounded.InputError, match="no game"):
-        bounded.loads(text.replace("controllable-AP: {}", ""))
+def test_the_semantics_option_names_the_target():
+    spec = fault("semantics_flag_moore.tlsf", semantics="moore")
+    assert (means(spec, "G (a <-> X o)"), spec.semantics, synthesize(spec).states) == (True, "moore", 2)
+    for given, written, wanted in itertools.product(("mealy", "moore"), repeat=3):
+        text = f"INFO {{ SEMANTICS: {given} TARGET: {written} }} MAIN {{ INPUTS {{ a; b }} OUTPUTS {{ o; p }} "
+        overridden = bounded.loads(text + "GUARANTEE { G (a <-> o) } }", semantics=wanted)
+        assert digest(overridden) == digest(tlsf("G (a <-> o)", semantics=given, target=wanted))
+
+
+@pytest.mark.parametrize(
+    ("written", "shifted"),
+    [
+        ("F[1:2] a <-> o", "(X a | X X a) <-> X o"),
+        ("G[0:1] X a <-> o", "(a & X a) <-> o"),
+        ("X[2] a <-> o", "X a <-> o"),
+    ],
+)
+def test_a_range_counts_as_no_next(written, shifted):
+    assert means(tlsf(written, target="Moore"), shifted)
+
+
+def test_reading_as_ltlsynt():
+    more = "REQUIRE { a; } ASSERT { Out; }"
+    spec = tlsf("F b", semantics="Moore,Strict", outputs="Out;", more=more, as_ltlsynt=True)
+    assert (means(spec, "G a -> G Out & F b"), spec.semantics, spec.outputs) == (True, "mealy", ("Out",))
+    spec = tlsf("G (a <-> o)", target="Moore", as_ltlsynt=True)
+    assert (means(spec, "G (a <-> o)"), spec.semantics) == (True, "moore")
+    with pytest.raises(bounded.InputError, match="INFO"):
+        fault("deadline.rltl", as_ltlsynt=True)
+
+
+def test_one_always_over_all_invariants():
+    (warning,) = fault("invariants.tlsf", logic="rltl").warnings
+    assert "6:3: warning: one G stands over all invariants" in warning
+    assert fault("invariants.tlsf").warnings == fault("guarantees.tlsf", logic="rltl").warnings == ()

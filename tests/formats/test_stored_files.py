@@ -1,0 +1,48 @@
+"""What users stored with a release stays readable."""
+
+import pytest
+from support import ROOT, saved
+from support.reading import fault
+
+import bounded
+
+
+@pytest.mark.parametrize(
+    ("spec", "stored", "goal"),
+    [
+        ("hall.game", "hall.json", "strong-at-start"),
+        ("hall.game", "hall.certificate.json", "strong-at-start"),
+        ("starvation.game", "starvation.certificate.json", "strong"),
+        ("grant.ehoa", "grant.certificate.json", "classical"),
+        ("relay.game", "relay.certificate.json", "resilient"),
+        ("blade.rltl", "blade.certificate.json", "resilient"),
+        *(("blocked.rltl", f"blocked.{kind}", "strong") for kind in ("json", "hoa", "aag", "aig", "certificate.json")),
+        *(
+            (f"rules/{path.stem}.game", f"rules/{path.name}", None)
+            for path in sorted((ROOT / "tests/stored/rules").glob("*.json"))
+        ),
+    ],
+)
+def test_files_of_format_1_stay_readable(spec, stored, goal):
+    """Never write these files again: they stand for what users have stored."""
+    folder = ROOT / "tests/stored"
+    assert bounded.check(
+        bounded.load(folder / spec), folder / stored, goal=goal, prefixes=None if "grant" in spec else "all"
+    ).holds
+
+
+@pytest.mark.parametrize("stored", ["accent.certificate.json", "accent.hoa"])
+def test_stored_files_with_an_accent(stored):
+    assert bounded.check(fault("accent.rltl"), ROOT / "tests/stored" / stored).holds
+
+
+def test_a_strategy_as_another_tool_saves_it(tmp_path):
+    text = (
+        (ROOT / "tests/stored/hall.json")
+        .read_text()
+        .replace('"states": 2', '"states": 2.0')
+        .replace('"system"', '" System "')
+    )
+    assert bounded.check(
+        bounded.load(ROOT / "tests/stored/hall.game"), saved(tmp_path, "x.json", text.encode("utf-16"))
+    ).holds
