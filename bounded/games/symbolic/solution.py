@@ -3,7 +3,7 @@
 For the goal `dependable`, the games from `nominal` up are gracious, and the moves are narrowed before `intermittent`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.moves import Moves
@@ -110,6 +110,15 @@ class SymbolicGame:
             assert stage.won != below, "the margins end at the region of `transient`"
             below = stage.won
         ladder.nominal, ladder.margins, ladder.scope = nominal, margins, self._stages.scope
+
+    def opponents_stages(self, lost: Iterable[Rung]) -> list[Stage]:
+        """The games that he plays to keep the player from the rungs, the least demanding first."""
+        stages = []
+        for rung in lost:
+            if self.ruthless and self.names[rung.rank] == NOMINAL:  # the gracious game lies inside its region
+                stages.append(self.ruthless)
+            stages.append(self.stages[rung.rank, rung.margin])
+        return list(dict.fromkeys(stages))
 
     def players_stages(self, rungs: Sequence[Rung]) -> list[Stage]:
         """The games that he plays to keep the rungs, the most demanding first. With narrowed moves, one game stands

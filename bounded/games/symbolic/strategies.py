@@ -157,7 +157,7 @@ def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:
 
 def opponents_strategy(game: "SymbolicGame", lost: Iterable[Rung]) -> Strategy:
     """It keeps the play from the lowest of these rungs that it can."""
-    return strategy_of(game.moves, (game.stages[rung.rank, rung.margin] for rung in lost), is_player=False)
+    return strategy_of(game.moves, game.opponents_stages(lost), is_player=False)
 
 
 def reduced(strategy: Strategy) -> Strategy:
