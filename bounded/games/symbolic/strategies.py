@@ -57,6 +57,8 @@ class _Side:
         for trap, later in stage.later:
             pieces.append(_within(self.of_stage(later), rest & trap))
             rest &= ~trap
+        if not self._is_player and stage.game.won == stage.game.high:
+            return self.first_of(pieces)
         exits = ((letters, target) for letters, target in stage.exits if letters.satisfiable())
         wins = manager.any_of(letters & bdd.given(self._towards(target), stage.constants) for letters, target in exits)
         wins = wins & stage.permitted if self._is_player else wins | ~stage.permitted & self._product.environment

@@ -72,7 +72,7 @@ def frugal_moves(moves: Moves, kept: Bdd, violation: Bdd, bounds: Sequence[Bdd])
 def opponents_stage(stages: Stages, duty: Task, violation: Bdd, bounds: Sequence[Bdd]) -> Stage:
     """One game for all bounds: the opponent must let none fall but by a violation, and goes for the next violation."""
     product, manager = stages.moves.product, stages.moves.product.manager
-    conceded, fewer = product.fault, manager.false
+    conceded, fewer = product.fault | bounds[0] | ~duty.high, manager.false
     for region in (*bounds, bounds[-1]):
         steps = product.advanced(region)
         conceded |= ~region & violation.ite(fewer, steps)
