@@ -30,7 +30,8 @@ def check_outputs(spec: "Spec", paths: Sequence[str], given: dict[str, Any]) -> 
         from bounded.api.exporting import has_circuits
 
         if given["as_json"] or not has_circuits(spec):
-            raise InputError("--aiger and --hoa are for plants and signals, and do not go with --json")
+            hint = "; --hide-status stands for --hoa" * given["hide_status"]
+            raise InputError(f"--aiger and --hoa are for plants and signals, and do not go with --json{hint}")
     if given["certificate"]:
         ensure_writable(given["certificate"], *paths)
         if os.path.realpath(given["certificate"]) in map(os.path.realpath, machines):

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from bounded.logic.formula import conjuncts, junction, make
+from bounded.logic.formula import junction, make
 from bounded.machines.machine import Machine
 from bounded.verify.model_checker import ModelChecker
 
@@ -20,8 +20,8 @@ def breaches_of(machine: Machine, checker: ModelChecker) -> tuple[Breach, ...]:
     """Plays on which the assumptions hold are preferred: those are the ones that surprise."""
     objective = machine.spec.objective.unexpanded
     assumed = objective.in_full(junction("&", objective.assumptions))
-    duties = [(part, part, True) for part in (conjuncts(objective.hard) if objective.hard else ())]
-    duties += [(part, objective.in_full(part), False) for part in objective.guarantees]
+    duties = [(part, part, True) for part in objective.written_hard]
+    duties += [(part, objective.in_full(part), False) for part in objective.written_guarantees]
     breaches = []
     for written, meaning, hard in duties:
         if play := checker.property_of(meaning).violation(machine):

@@ -13,7 +13,7 @@ from bounded.games.listed import ListedGame, Position
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import solve_like
 from bounded.games.symbolic.solved import SymbolicSolution
-from bounded.logic.formula import TRUE, Formula, conjuncts
+from bounded.logic.formula import TRUE, Formula
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
@@ -92,9 +92,9 @@ def _(solved: ListedGame, index: int, rank: int) -> tuple[tuple[str, ...], tuple
 def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple[list[Formula], bool]:
     """The duties that keep the rank out of reach, and whether they do so only together."""
     objective = spec.objective
-    hard = conjuncts(objective.hard) if objective.hard else ()
+    hard = objective.written_hard
     about_hard = bool(hard) and rank == 1
-    parts = everything = list(hard if about_hard else objective.guarantees)
+    parts = everything = hard if about_hard else objective.written_guarantees
 
     known: dict[frozenset[Formula], bool] = {}
 
@@ -104,7 +104,7 @@ def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple
         for other, answer in known.items():
             if other <= asked if answer else asked <= other:
                 return answer
-        guarantees, musts = ([], chosen) if about_hard else (chosen, list(hard))
+        guarantees, musts = ([], chosen) if about_hard else (chosen, hard)
         known[asked] = is_lost(spec.changed(objective=objective.with_duties(guarantees, musts)))
         return known[asked]
 
@@ -143,7 +143,7 @@ def _hard_lines_in(conflicts: list[list[Formula]], spec: Spec, is_lost: Callable
         )  # TRUE keeps the ranks
         return all(is_lost(spec.changed(objective=smaller)) for smaller in duties)
 
-    lines = list(dict.fromkeys(conjuncts(objective.hard))) if objective.hard else []
+    lines = list(dict.fromkeys(objective.written_hard))
     if not 0 < len(lines) <= _MOST_PARTS or suffice([]):
         return []
     for line in lines:

@@ -4,11 +4,11 @@ A formula holds them written out, and stored digests depend on that. Only the op
 for, so what was written out by hand stays so. Writing a fold out again gives the very same formula.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from bounded.logic.bounds import Steps
-from bounded.logic.formula import Formula
+from bounded.logic.bounds import Steps, within
+from bounded.logic.formula import Formula, make
 
 _JUNCTIONS = {"F": "|", "G": "&"}
 
@@ -16,6 +16,16 @@ _JUNCTIONS = {"F": "|", "G": "&"}
 class Counted(NamedTuple):
     steps: Steps
     operand: Formula
+
+
+def widest_first(counting: Collection[Steps]) -> list[Steps]:
+    return sorted(counting, key=lambda steps: (steps.first - (steps.last or 0), -steps.first, str(steps)))
+
+
+def rejoined(conjuncts: Sequence[Formula], counting: Collection[Steps]) -> list[Formula]:
+    """With the steps of each `G[a:b]` as one, for a list that people read."""
+    operands = folded_operands(make("&", *conjuncts), widest_first(counting))
+    return [within(*part) if isinstance(part, Counted) else part for part in operands]
 
 
 def folded(formula: Formula, counting: Sequence[Steps]) -> Formula | Counted:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 
 from bounded.logic.bounds import Steps
-from bounded.logic.folding import Counted, folded, folded_operands
+from bounded.logic.folding import Counted, folded, folded_operands, widest_first
 from bounded.logic.formula import Formula, subformulas
 from bounded.logic.lexer import RELEASE_ALIAS, is_reserved
 from bounded.logic.names import quote
@@ -28,12 +28,12 @@ def show(
     """
     pieces: list[str] = []
     length = 0
-    widest_first = sorted(counting, key=lambda steps: (steps.first - (steps.last or 0), -steps.first, str(steps)))
+    counting = widest_first(counting)
     todo: list[tuple[Formula | Counted, bool] | str] = [(formula, False)]
     while todo:
         item = todo.pop()
         if not isinstance(item, str):
-            todo.extend(reversed(_layout(*item, spell_atom, widest_first)))
+            todo.extend(reversed(_layout(*item, spell_atom, counting)))
             continue
         pieces.append(item)
         length += len(item)

@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InputError, Place, choose
 from bounded.logic.bounds import Steps
+from bounded.logic.folding import rejoined
 from bounded.logic.formula import (
     TRUE,
     Formula,
@@ -169,6 +170,14 @@ class Objective:
             return self.sides.guarantees
         promised = self.formula.args[1] if self.formula.op == "->" else self.formula
         return () if self.automaton else tuple(dict.fromkeys(conjuncts(promised)))
+
+    @property
+    def written_guarantees(self) -> list[Formula]:
+        return rejoined(self.guarantees, self.counting)
+
+    @property
+    def written_hard(self) -> list[Formula]:
+        return rejoined(conjuncts(self.hard), self.counting) if self.hard else []
 
     @property
     def invariants(self) -> list[Invariant]:

@@ -77,3 +77,9 @@ def test_reports_and_saved_files_have_them(name, tmp_path):
     spec = bounded.load(path)
     spec.save(path)
     assert "F[0:4] q" in path.read_text() and digest(bounded.load(path)) == digest(spec)
+
+
+def test_a_guarantee_over_several_steps_is_blamed_as_one(tmp_path):
+    path = saved(tmp_path, "a.rltl", "inputs: q\noutputs: p\nguarantee: G F p, \nguarantee: G[0:8] q\nhard: G[1:2] p\n")
+    assert [breach["guarantee"] for breach in cli("synth", path, "-j", 1, "--json").json["breaches"]] == ["G[0:8] q"]
+    assert cli("analyze", path, "--explain", "--json").json["ceiling"]["culprits"] == ["G[0:8] q"]
