@@ -10,6 +10,7 @@ DONE = -2  # as the target of a weak step: an offer is reached
 ALWAYS = -1  # as a guard
 KEEP = -1  # as an update key: the step takes no time
 OVERRIDE = -1  # as a colour: the step extends a prefix, but is on no play
+NO_CYCLE = 1  # as a weak colour: the step is on no cycle that is accepted
 
 
 class GuardedStep(NamedTuple):
@@ -32,7 +33,8 @@ class Problem:
     bits, and a guard is a decision on them: number 2 + i is `decisions[i]`, a bit with its two branches.
 
     From a node with `weak_steps`, the machine must be able to follow them until DONE: wherever it is reached,
-    or if `weak_roots` is given, only from those.
+    or if `weak_roots` is given, only from those. With `weak_cycles`, it will do to follow them for ever, if their
+    largest recurring colour is even.
 
     A problem that `continues` numbers everything as the one before did, whose steps still stand."""
 
@@ -44,6 +46,7 @@ class Problem:
     weak_roots: Sequence[int] | None = None
     given: Mapping[int, Sequence[int]] = field(factory=dict)  # by update key and state: the next one, if not negative
     continues: bool = False
+    weak_cycles: bool = False
 
     @property
     def all_steps(self) -> list[GuardedStep]:

@@ -135,9 +135,9 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
         known = Knowledge(lower=1 if entry.method.certify else lower_bound_from(answers, logic, question))
         send(known)
         run_job(Job(spec, question, entry.method, tuple(hints)), known, send, games=games)
-        game = games.get((entry.player, question.fixed_rank is not None))
+        game = games.get((entry.player, question.fixed_rank is not None, question.goal.is_gracious))
         if known.exists and known.explicit_states is None and (game or spec.is_surely_listable):
-            solved = game or solve_explicitly(spec, entry.player)
+            solved = game or solve_explicitly(spec, entry.player, goal=question.goal)
             send(Knowledge(explicit_states=solved.machine(question).merged().states))
         send(None)
         answers.append(Answer(logic, question, known.lower))

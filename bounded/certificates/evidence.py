@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from bounded.base.unfolding import Unfolding
 from bounded.bdd import operations as bdd
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.solved import SymbolicSolution
@@ -46,7 +47,22 @@ def evidence_of(spec: Spec, witness: Witness) -> dict[str, Any]:
     if witness.margins:
         margin, move = witness.margins
         evidence["faults"] = {"automaton": rows(FAULTS), "margin": margin.tolist(), "move": move.tolist()}
+    if claims := witness.dependable:
+        evidence["dependable"] = {
+            "automata": [[key, rows(key)] for key in witness.automata if key not in witness.thresholds],
+            "value": claims.value.tolist(),
+            "margin": claims.margin.tolist(),
+            "bounds": [bound.tolist() for bound in claims.bounds],
+            "regions": [region.astype(int).tolist() for region in claims.regions],
+            "strategy": _unfolding(claims.strategy),
+            "defeats": list(map(_unfolding, claims.defeats)),
+        }
     return evidence
+
+
+def _unfolding(strategy: Unfolding) -> dict[str, Any]:
+    steps = np.stack([strategy.sources, strategy.targets], axis=1)
+    return {"nodes": strategy.nodes.tolist(), "steps": steps.tolist(), "marks": np.flatnonzero(strategy.marks).tolist()}
 
 
 def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, with_player: bool) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from bounded.base.kernels import Array
 from bounded.codegen.comments import inert
 from bounded.games.graph import Graph
 from bounded.games.solving import solve_explicitly
-from bounded.specs.question import GOALS
+from bounded.specs.question import ask
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import in_order
 
@@ -49,7 +49,7 @@ def _refutation(certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
 def _games(spec: Spec, certificate: dict[str, Any]) -> Iterator[tuple[str, str]]:
     claim = certificate["claim"]
     solved = solve_explicitly(spec, claim["player"], ranks=[entry["rank"] for entry in certificate["thresholds"]])
-    for game in solved.parity_games(GOALS[claim["goal"].strip().lower()].needs_summaries):
+    for game in solved.parity_games(ask(spec, claim["goal"]).goal.needs_summaries):
         yield f"{game.name}.pg", _as_pgsolver(game.graph, game.mine, game.colours)
 
 

@@ -6,7 +6,7 @@ The techniques that work on it need not know about goals.
 
 from functools import cached_property
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bounded.base.kernels import Array, ints
 from bounded.games.graph import Graph
@@ -24,8 +24,10 @@ class GoalGame:
     colours: Array
     awaiting: Array  # the weak condition: from these nodes, the machine must let `weak_edges` lead to one that is not
     weak_edges: Array
+    weak_colours: Array  # by node
     roots: list[int]
     weak_roots: list[int] | None  # None: the weak condition applies wherever a prefix leads
+    weak_cycles: bool = field(default=False, kw_only=True)  # one whose largest weak colour is even meets it too
 
     @cached_property
     def order(self) -> Array:

@@ -93,6 +93,27 @@ class Graph:
         _components(self.offsets, self.targets, component, *(filled(self.size, NONE) for _ in range(5)))
         return component
 
+    def on_accepted_cycles(self, colours: Array) -> Array:
+        """The nodes of the cycles whose largest colour is even. Colours are by node."""
+        found = np.zeros(self.size, dtype=bool)
+        for colour in np.unique(colours[colours % 2 == 0]).tolist():
+            low = self.keeping(self.at_sources(colours <= colour))
+            component = low.components()
+            tops = low.at_sources(np.where(colours == colour, component, NONE))
+            found |= self.mask(tops[tops == component[low.targets]])[component]
+        return found
+
+    def fewest(self, counted: Array, goals: Array, otherwise: int) -> Array:
+        """By node: the fewest nodes of one mask that a path enters on its way to the other."""
+        count, back = filled(self.size, otherwise), self.reversed
+        _count(back.offsets, back.targets, counted, goals, otherwise, count, filled(self.size), filled(self.size))
+        return count
+
+    def least(self, costs: Array, among: Array) -> Array:
+        """The edges of a mask that cost least among those from their node. Every node must have an edge."""
+        least = np.minimum.reduceat(np.where(among, costs, costs.max()), self.offsets[:-1])
+        return among & (costs == self.at_sources(least))
+
 
 def path_to(node: int, parent: Array) -> list[int]:
     above = parent.data
@@ -157,6 +178,33 @@ def _search(offsets: Array, targets: Array, starts: Array, inside: Array, parent
                 queue[tail] = target
                 tail += 1
     return tail
+
+
+@kernel
+def _count(
+    offsets: Array, targets: Array, counted: Array, goals: Array, unknown: int, count: Array, queue: Array, held: Array
+) -> None:
+    """Breadth first and backwards. A counted node is held back until all else of its level is done."""
+    head = tail = released = waiting = 0
+    for node in range(len(count)):
+        if goals[node]:
+            count[node], queue[tail] = 0, node
+            tail += 1
+    while head < tail or released < waiting:
+        if head < tail and (released == waiting or count[queue[head]] <= count[held[released]]):
+            node = queue[head]
+            head += 1
+            if counted[node]:
+                held[waiting] = node
+                waiting += 1
+                continue
+        else:
+            node = held[released]
+            released += 1
+        for source in targets[offsets[node] : offsets[node + 1]]:
+            if count[source] == unknown:
+                count[source], queue[tail] = count[node] + counted[node], source
+                tail += 1
 
 
 @kernel

@@ -11,7 +11,7 @@ from bounded.base.numbering import Numbering
 from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
-from encoders.problem import DEAD
+from encoders.problem import DEAD, NO_CYCLE
 
 
 class Transition(NamedTuple):
@@ -20,6 +20,7 @@ class Transition(NamedTuple):
     colour: int
     weak_target: int | None = None  # where a path to an offer goes on, or DONE
     overridden: int | None = None  # where a prefix goes on even if the machine chose other outputs
+    weak_colour: int = NO_CYCLE
 
 
 @frozen(eq=False)
@@ -30,6 +31,7 @@ class LetterGraph:
     awaiting: Callable[[int], bool] = lambda _: False
     weak_roots: Sequence[int] | None = None
     spawns: Callable[[int], Sequence[int]] = lambda _: ()  # nodes that are reached at once
+    weak_cycles: bool = False
 
 
 def forbidden_moves(spec: BooleanPlant, player: str, possible: Bdd) -> list[Transition]:

@@ -176,8 +176,14 @@ class ListedGame(SolvedGame):
     def defeat(self, prefixes: str, obstruction: str) -> Defeat: ...
 
     @abstractmethod
-    def goal_game(self, question: Question, textbook: bool = False) -> GoalGame:
-        """What the search takes its windows from. For the `textbook` encoding, it leaves the values to that."""
+    def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> GoalGame:
+        """What the search takes its windows from. For the `textbook` encoding, it leaves the values to that.
+        Of a compromise, only the `binding` one gives lower bounds."""
+
+    @property
+    @abstractmethod
+    def is_compromise(self) -> bool:
+        """Whether a preference is set aside. The goal game and the machine follow it even so, in part."""
 
     # Evidence
 
@@ -210,7 +216,7 @@ class ListedArena(ListedGame):
     spec: Arena
 
     @abstractmethod
-    def goal_game(self, question: Question, textbook: bool = False) -> ArenaGoal: ...
+    def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> ArenaGoal: ...
 
     @abstractmethod
     def vertex(self, position: Position) -> int: ...
@@ -253,7 +259,7 @@ class ListedPlant(ListedGame):
     spec: BooleanPlant
 
     @abstractmethod
-    def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal: ...
+    def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> PlantGoal: ...
 
     @abstractmethod
     def monitor(self) -> Monitor: ...

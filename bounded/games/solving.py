@@ -55,6 +55,7 @@ def solve(
     spec: Spec,
     player: str = SYSTEM,
     *,
+    goal: Goal | None = None,
     positions: Positions = Positions.UNUSED,
     start_only: bool = False,
     for_judge: bool = False,
@@ -65,14 +66,15 @@ def solve(
     progress: Callable[[Outlook], None] = lambda _: None,
 ) -> SolvedGame:
     """With `start_only`, nothing may be asked about prefixes. With `ranks`, only those thresholds are solved, and
-    values are rounded down to them. `for_judge` says that machines of the player are to be judged on the game."""
+    values are rounded down to them. `for_judge` says that machines of the player are to be judged on the game. The
+    `goal` matters only if it has values of its own."""
 
     def settled(game: SolvedGame) -> SolvedGame:
         progress(Outlook(game.initial_values, game.initial_margins, is_final=True))
         return game
 
     def explicit() -> SolvedGame:
-        return settled(solve_explicitly(spec, player, translator, ranks))
+        return settled(solve_explicitly(spec, player, translator, ranks, goal))
 
     if not isinstance(spec, BooleanPlant) or engine == EXPLICIT:
         require_engine_for(spec, engine)
@@ -86,7 +88,9 @@ def solve(
                 progress(Outlook([game.standing[0]]))
 
         least = spec.objective.top if start_only else 0
-        solution = solve_symbolically(spec, side, Skeletons(translator), ranks, least, not start_only, on_rank=tell)
+        solution = solve_symbolically(
+            spec, side, Skeletons(translator), ranks, least, not start_only, on_rank=tell, goal=goal
+        )
         return settled(solution if side == player else SymbolicSolution(solution.game, player))
 
     if engine == SYMBOLIC or not _is_worth_listing(spec, positions):
@@ -120,14 +124,14 @@ def _patience(positions: Positions, deadline: float | None) -> Callable[[float],
 def solve_for_judge(spec: Spec, question: Question) -> SolvedGame:
     """By a path on which every listed machine can be judged for this question."""
     lacks_diagrams = question.goal.needs_summaries or question.player != SYSTEM
-    return solve(spec, question.player, for_judge=True, engine=EXPLICIT if lacks_diagrams else AUTO)
+    return solve(spec, question.player, goal=question.goal, for_judge=True, engine=EXPLICIT if lacks_diagrams else AUTO)
 
 
-def solve_if_easy(spec: Spec, player: str) -> SolvedGame | None:
+def solve_if_easy(spec: Spec, player: str, goal: Goal | None = None) -> SolvedGame | None:
     """For a display that can do without. An arena is always solved."""
     allowance = math.inf if isinstance(spec, Arena) else _FOR_A_DISPLAY
     try:
-        return effort.within(allowance, lambda: solve(spec, player, positions=Positions.WELCOME))
+        return effort.within(allowance, lambda: solve(spec, player, goal=goal, positions=Positions.WELCOME))
     except MemoryError:
         return None
 
@@ -149,16 +153,22 @@ Ranks = Sequence[int] | None
 
 
 @overload
-def solve_explicitly(spec: Arena, player: str, translator: Translator = ..., ranks: Ranks = ...) -> ListedArena: ...
+def solve_explicitly(
+    spec: Arena, player: str, translator: Translator = ..., ranks: Ranks = ..., goal: Goal | None = ...
+) -> ListedArena: ...
 @overload
 def solve_explicitly(
-    spec: BooleanPlant, player: str, translator: Translator = ..., ranks: Ranks = ...
+    spec: BooleanPlant, player: str, translator: Translator = ..., ranks: Ranks = ..., goal: Goal | None = ...
 ) -> ListedPlant: ...
 @overload
-def solve_explicitly(spec: Spec, player: str, translator: Translator = ..., ranks: Ranks = ...) -> ListedGame: ...
-def solve_explicitly(spec: Spec, player: str, translator: Translator = Translation, ranks: Ranks = None) -> ListedGame:
+def solve_explicitly(
+    spec: Spec, player: str, translator: Translator = ..., ranks: Ranks = ..., goal: Goal | None = ...
+) -> ListedGame: ...
+def solve_explicitly(
+    spec: Spec, player: str, translator: Translator = Translation, ranks: Ranks = None, goal: Goal | None = None
+) -> ListedGame:
     """For work that needs the positions, whatever they cost."""
-    return (ArenaSolution if isinstance(spec, Arena) else PlantSolution)(spec, player, translator, ranks)
+    return (ArenaSolution if isinstance(spec, Arena) else PlantSolution)(spec, player, translator, ranks, goal)
 
 
 def solve_symbolically(

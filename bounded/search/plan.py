@@ -13,6 +13,7 @@ from bounded.search.technique import Technique
 from bounded.search.techniques import (
     cheaper,
     circuit,
+    compromise,
     constants,
     dropping,
     exact,
@@ -48,6 +49,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     exact.solve_threshold,
     *(cliques.cliques_on_arena, cliques.cliques_on_plant, cliques.cliques_on_windows),
     *(exact.annotate_arena, exact.annotate_plant, exact.annotate_at_larger_sizes),
+    compromise.bound_without_preferences,
     dropping.drop_states,
     routes.search_for_routes,
     classes.search_by_classes,

@@ -19,7 +19,7 @@ def arena_goals(goal: ArenaGoal, other: ArenaGoal) -> ArenaGoal:
     own, more, shift = goal.graph, other.graph, goal.graph.size
     offsets = np.append(own.offsets, more.offsets[1:] + len(own.targets))
     targets = np.append(own.targets, np.where(more.targets == DEAD, DEAD, more.targets + shift))
-    names = ("colours", "awaiting", "weak_edges", "place", "mine")
+    names = ("colours", "awaiting", "weak_edges", "weak_colours", "place", "mine")
     columns: dict[str, Any] = {name: np.append(getattr(goal, name), getattr(other, name)) for name in names}
     return evolve(
         goal,
@@ -40,6 +40,7 @@ class LetterGraphs:
             first.overridable,
             lambda node: self._nodes[node][0] == 0 and first.awaiting(self._nodes[node][1]),
             first.weak_roots and [self._nodes((0, root)) for root in first.weak_roots],
+            weak_cycles=first.weak_cycles,
         )
 
     def add(self, part: LetterGraph) -> LetterGraph:
@@ -55,6 +56,10 @@ class LetterGraphs:
             return end if end in (DEAD, DONE) else self._nodes((part, end))
 
         return [
-            Transition(letters, outer(target), colour, *(None if end is None else outer(end) for end in ends))
-            for letters, target, colour, *ends in self._parts[part].transitions(inner)
+            step._replace(
+                target=outer(step.target),
+                weak_target=None if step.weak_target is None else outer(step.weak_target),
+                overridden=None if step.overridden is None else outer(step.overridden),
+            )
+            for step in self._parts[part].transitions(inner)
         ]

@@ -37,7 +37,7 @@ from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
 
 Evidence = Callable[[], dict[str, Any]]
-Games = dict[tuple[str, bool], ListedGame]  # by player, and whether every threshold was solved
+Games = dict[tuple[str, bool, bool], ListedGame]  # by player; whether every threshold was solved, and for `dependable`
 
 _QUICK_MERGE = 1_500_000
 _LEAST_ALLOWANCE = 3_000_000
@@ -75,7 +75,7 @@ class Search:
         self.start, self.waiting = job.start, list(job.hints)
         self.checker = model_checker(job.spec, job.question.player)
         self.grader = Grader(self.checker, self.allowance)
-        self._report = report
+        self._report, self._passed_over = report, 0
 
     @property
     def needs_game(self) -> bool:
@@ -95,8 +95,18 @@ class Search:
             raise InternalError("a lower bound contradicts a verified machine")
         self._report(news)
 
+    @property
+    def is_compromise(self) -> bool:
+        """Whether the goal game asks more than the goal, so that what it refutes is no lower bound."""
+        return self.has_goal and self.solved.is_compromise
+
+    @property
+    def lower(self) -> int:
+        """The least size that is worth trying."""
+        return max(self.known.lower, self._passed_over + 1)
+
     def is_open(self, size: int) -> bool:
-        return self.known.lower <= size < self.known.upper(self.method)
+        return self.lower <= size < self.known.upper(self.method)
 
     def solver(self) -> Solver:
         return open_solver(self.method.solver)
@@ -106,6 +116,12 @@ class Search:
         return RecordingSolver(self.solver()) if self.method.certify else self.solver()
 
     def refute(self, size: int, evidence: Evidence | None) -> None:
+        if self.is_compromise:
+            self._passed_over = max(self._passed_over, size)
+        else:
+            self.prove(size, evidence)
+
+    def prove(self, size: int, evidence: Evidence | None) -> None:
         """When certifying, a bound counts only with a proof that the checker can follow."""
         if not self.method.certify:
             self.tell(Knowledge(lower=size + 1))
@@ -156,6 +172,8 @@ class Search:
             machine = machine.reading_back()
         judge = self.judge()
         ruling = effort.as_long_as(lambda _: bool(judge.game or not self.regions), lambda: judge.ruling(machine))
+        if ruling and ruling.holds and judge.game and not judge.game.follows_preferences(machine):
+            return "it departs from a preference that is set aside where it need not"
         if ruling and ruling.holds:
             self._accept(judge.tidied(machine, self.known.lower), judge)
         elif ruling and ruling.holds is False:

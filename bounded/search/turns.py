@@ -126,7 +126,7 @@ def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:
             break
         by_guard.append([])
         spend(2 * len(graph.transitions(node)))
-        for letters, target, colour, _, overridden in graph.transitions(node):
+        for letters, target, colour, _, overridden, _ in graph.transitions(node):
             by_guard[-1].append((letters, len(rows)))
             rows.append((len(by_guard) - 1, DEAD if target == DEAD else nodes(target), colour))
             if overridden is not None:

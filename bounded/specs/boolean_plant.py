@@ -17,7 +17,6 @@ from bounded.bdd.operations import Bdd, least_model
 from bounded.logic.formula import TRUE, Formula, atoms
 from bounded.logic.signal_order import signal_order
 from bounded.logic.words import show_letter
-from bounded.specs.model import Preference
 from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec
@@ -108,11 +107,6 @@ class BooleanPlant(Spec):
     def primes(self) -> int:
         """How many primed copies of the letter the manager has."""
         return 0
-
-    @property
-    def preferences(self) -> tuple[Preference, ...]:
-        """The earlier ones matter more."""
-        return ()
 
     def meaning(self, name: str) -> Meaning:
         """Of an atom, which may look ahead."""

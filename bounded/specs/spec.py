@@ -10,6 +10,7 @@ from bounded.automata.alphabet import Alphabet
 from bounded.bdd.manager import Manager
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
+from bounded.specs.model import Preference
 from bounded.specs.objective import Objective
 
 
@@ -62,6 +63,11 @@ class Spec(ABC):
     def is_listable(self, quickly: bool = False) -> bool:
         """Whether the explicit path stands a chance, or even one to end `quickly`. To find that out can take long."""
         return True
+
+    @property
+    def preferences(self) -> tuple[Preference, ...]:
+        """The earlier ones matter more."""
+        return ()
 
     def is_environments_own(self, formula: Formula) -> bool:
         """True only if nothing that the system does bears on whether the formula can still hold."""

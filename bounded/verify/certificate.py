@@ -4,8 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
+import numpy as np
 from attrs import evolve, frozen
 
+from bounded.base.unfolding import Unfolding
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant
@@ -15,14 +17,16 @@ from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import SPOILING, Question, ask
 from bounded.specs.spec import Spec
+from bounded.specs.watched import NO_BOUND
+from bounded.verify.explicit.automata import check_meaning
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.refutation import check_refutation
 from bounded.verify.symbolic.certificate import SymbolicEvidence
-from bounded.verify.symbolic.faults import check_fault_automaton
-from bounded.verify.symbolic.translation import check_automaton
 from bounded.verify.witness import (
+    NO_LIMIT,
+    DependableWitness,
     Regions,
     Rejected,
     Witness,
@@ -71,6 +75,7 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
     if "symbolic" in data:
         return _check_symbolic(spec, claim, data, read_machine)
     facts = Facts(spec, read_witness(spec, claim.question.player, data))
+    facts.require_for(claim.question.goal)
     if claim.status == "none":
         _check_none(facts, claim, data)
     if claim.states is not None:
@@ -173,7 +178,7 @@ def read_witness(spec: Spec, player: str, data: Any) -> Witness:
         rank = integer(entry["rank"], 1, spec.objective.top + 1, "a rank")
         require(rank not in automata, "a threshold is given twice")
         automata[rank], thresholds[rank] = read_automaton(entry["automaton"], guards), regions(entry)
-        check_automaton(spec, player, rank, automata[rank])
+        check_meaning(spec, player, rank, automata[rank])
     for entry in data["chains"]:
         chain = sum(1 << rank for rank in set(integers(entry["ranks"], 0, RANKS, "a rank").tolist()))
         require(chain not in chains, "the game of a chain is given twice")
@@ -182,16 +187,47 @@ def read_witness(spec: Spec, player: str, data: Any) -> Witness:
     if (faults := data.get("faults")) is not None:
         require(spec.objective.has_margins(player), "this question has no margins")
         automata[FAULTS] = read_automaton(faults["automaton"], guards)
-        check_fault_automaton(spec, automata[FAULTS])
+        check_meaning(spec, player, FAULTS, automata[FAULTS])
         margin = integers(faults["margin"], BELOW_NOMINAL, UNBOUNDED + 1, "a margin")
         margins = margin, integers(faults["move"], -1, len(data["nodes"]), "a move")
-    return Witness(player, automata, data["nodes"], thresholds, chains, margins)
+    dependable = None
+    if (entry := data.get("dependable")) is not None:
+        for key, rows in entry["automata"]:
+            require(integer(key, -NO_LIMIT, 0, "an automaton's key") not in automata, "an automaton is given twice")
+            automata[key] = read_automaton(rows, guards)
+            check_meaning(spec, player, key, automata[key])
+        dependable = _read_dependable(entry, len(data["nodes"]))
+    return Witness(player, automata, data["nodes"], thresholds, chains, margins, dependable)
+
+
+def _read_dependable(entry: Any, size: int) -> DependableWitness:
+    def unfolding(part: Any) -> Unfolding:
+        nodes = integers(part["nodes"], 0, size, "a node of a strategy")
+        sources, targets = integers(part["steps"], 0, len(nodes), "a step of a strategy", columns=2).T
+        marked = integers(part["marks"], 0, len(nodes), "a mark")
+        return Unfolding(nodes, sources, targets, np.bincount(marked, minlength=len(nodes)) > 0)
+
+    return DependableWitness(
+        integers(entry["value"], 0, RANKS, "a value"),
+        integers(entry["margin"], BELOW_NOMINAL, UNBOUNDED + 1, "a margin"),
+        [integers(bound, 0, NO_BOUND + 1, "a bound") for bound in entry["bounds"]],
+        [integers(region, 0, 2, "a region") == 1 for region in entry["regions"]],
+        unfolding(entry["strategy"]),
+        [unfolding(defeat) for defeat in entry["defeats"]],
+    )
 
 
 def _check_none(facts: Facts, claim: Claim, data: Any) -> None:
     """Establishes that no strategy meets the goal, whatever its memory."""
     question, objective = claim.question, facts.product.spec.objective
-    if claim.obstruction == "value":
+    if facts.obligations and claim.obstruction in ("value", SPOILING):
+        roots, nominal = facts.product.roots, facts.obligations.nominal
+        require(facts.value[roots].min() < question.required, "the value can be enforced")
+        spoils = (
+            question.required >= nominal and ((facts.value < nominal) & (facts.plain_value >= nominal))[roots].any()
+        )
+        require(spoils == (claim.obstruction == SPOILING), "the obstruction is of the other kind")
+    elif claim.obstruction == "value":
         _check_out_of_reach(facts, question.required)
     elif claim.obstruction == BROKEN:
         require(objective.hard and question.player == SYSTEM, "nothing is hard")

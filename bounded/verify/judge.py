@@ -38,6 +38,11 @@ class CheckedGame(ABC):
     def least_value(self) -> int:
         """Establishes that from some initial vertex no machine gets more."""
 
+    def follows_preferences(self, machine: Any) -> bool:
+        """Of a machine that meets the goal: whether it departs from those that are set aside no more than the solver's
+        own would. No verdict rests on this."""
+        return True
+
     def used_part(self, machine: Machine) -> Machine | None:
         """Of a machine that meets the goal, without the entries that no prefix in scope uses, if that is known."""
         return None

@@ -11,6 +11,7 @@ from bounded.automata.automaton import Automaton, Edge
 from bounded.base.errors import InternalError
 from bounded.base.kernels import Array, ints
 from bounded.base.limits import MAX_COLOURS
+from bounded.base.unfolding import Unfolding
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 
@@ -62,6 +63,19 @@ class Regions:
 
 
 @frozen(eq=False)
+class DependableWitness:
+    """Claims by node, one strategy of the player that attains them all, and for each one of the opponent that
+    allows no more. `verify/explicit/dependable.py` gives their order."""
+
+    value: Array
+    margin: Array
+    bounds: Sequence[Array]  # on the violations of each invariant guarantee
+    regions: Sequence[Array]  # where each preference can be kept, up to the first that does not fit
+    strategy: Unfolding
+    defeats: Sequence[Unfolding]
+
+
+@frozen(eq=False)
 class Witness:
     """`nodes` names the nodes of the extended game. In a game, a row is a vertex and one state per automaton.
     Over signals it is 0 and the states; 1 and the letter nodes on offer; or 2, the colours and the states."""
@@ -72,6 +86,7 @@ class Witness:
     thresholds: Mapping[int, Regions]
     chains: Mapping[int, Regions]
     margins: tuple[Array, Array] | None = None  # by node: the margin, and its owner's move. Needs the automaton FAULTS
+    dependable: DependableWitness | None = None  # needs the automata of `specs/watched.py`
 
 
 def read_diagrams(manager: Manager, decisions: Any, allowed: Container[int]) -> list[Bdd]:

@@ -13,7 +13,7 @@ from support.judging import failure
 
 import bounded
 from bounded.games import parity
-from bounded.games.explicit.obliging import ARRIVE, lost_nodes, obliging_game
+from bounded.games.explicit.strong import game_of_regions, lost_nodes
 from bounded.games.graph import Graph
 from bounded.games.solving import solve_explicitly
 from bounded.search.tuning import Tuning
@@ -176,8 +176,8 @@ def test_obliging_solver_against_the_reduction_to_parity(seed):
     while starved < 5:
         summaries = solve_explicitly(bounded.loads(generators.game(rng, rng.randint(6, 40))), "system").summaries
         for conflicts_lose in (False, True):
-            lost, reduced = lost_nodes(summaries, conflicts_lose), obliging_game(summaries, conflicts_lose)
-            assert (lost[reduced.nodes] != reduced.winning.won[reduced.position(ARRIVE, 0, reduced.nodes)]).all()
+            lost, reduced = lost_nodes(summaries, conflicts_lose), game_of_regions(summaries, conflicts_lose)
+            assert (lost[reduced.nodes] != reduced.won).all()
             starved += bool(lost.any() and not conflicts_lose)
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bounded.base.kernels import Array, filled, ints, offsets_of
+from bounded.base.kernels import Array, filled, ints
 from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.policies import Policy
-from bounded.games.graph import Graph, joint_numbers
+from bounded.games.explicit.policies import Policy, unfolded
+from bounded.games.graph import joint_numbers
 from bounded.machines.table import UNSET, TableMachine
 from bounded.runtime.effort import spend
 from bounded.specs.arena import Arena
@@ -32,14 +32,7 @@ def arena_machine(
     """The machine of either player, specified only where a prefix in scope leads."""
     graph, size = game.graph, game.graph.size
     own = spec.owned_by(player)[game.place]
-    degrees, targets = [], []
-    for move, follow, stray in zip(*policy):
-        named = graph.targets == graph.at_sources(move)
-        memory = np.where(named, graph.at_sources(follow), graph.at_sources(stray)).astype(np.int32)
-        row = Graph(graph.offsets, memory * size + graph.targets).keeping(named | overridable | graph.at_sources(~own))
-        degrees.append(row.degrees)
-        targets.append(row.targets)
-    positions = Graph(offsets_of(np.concatenate(degrees)), np.concatenate(targets))
+    positions = unfolded(graph, policy, graph.at_sources(~own | overridable))
     reached = positions.search(roots)[0]
     memory, node = np.divmod(reached, size)
     move, follow, stray = (table[memory, node] for table in policy)

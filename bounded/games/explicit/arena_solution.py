@@ -94,7 +94,11 @@ class ArenaSolution(Solution, ListedArena):
     def _parts_of_policy(self, question: Question) -> Array:
         """The explicit strategy, cut into one part for each memory and each combination of automaton states."""
         game, size = self.game, self.spec.size
-        if question.goal.needs_summaries or (question.goal.keeps_margin and self._has_finite_margins):
+        if (
+            question.goal.needs_summaries
+            or self.dependable
+            or (question.goal.keeps_margin and self._has_finite_margins)
+        ):
             policy, joint = self.policy(question), joint_numbers(list(game.states.values()))
             count = int(joint.max()) + 1
             if len(policy.move) * count * size <= _MOST_CELLS:
@@ -117,8 +121,8 @@ class ArenaSolution(Solution, ListedArena):
     def winning_pairs(self, rank: int) -> Array:
         return winning_pairs(self.spec, self.thresholds[rank])
 
-    def goal_game(self, question: Question, textbook: bool = False) -> ArenaGoal:
-        goal = self._goal_game(question, textbook, prune=not textbook)
+    def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> ArenaGoal:
+        goal = self._goal_game(question, textbook, not textbook, binding)
         place, mine = (np.tile(column, goal.graph.size // self.size) for column in (self.game.place, self.game.mine))
         return ArenaGoal(**asdict(goal, recurse=False), arena=self.spec, place=place, mine=mine)
 

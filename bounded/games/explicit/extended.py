@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, Self
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array
@@ -13,6 +13,7 @@ from bounded.games.parity import Winning
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
 from bounded.specs.spec import Spec
+from bounded.specs.watched import Tag
 
 
 @frozen(eq=False)
@@ -40,6 +41,7 @@ class ExtendedGame(ABC):
     states: Mapping[int, Array]
     colours: Mapping[int, Array]
     roots: Array  # one per initial vertex
+    tags: Mapping[int, Tag] = field(factory=dict, kw_only=True)  # of a plant's letters, if preferences count
 
     @classmethod
     @abstractmethod

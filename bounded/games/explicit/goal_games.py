@@ -10,8 +10,11 @@ from attrs import evolve
 from bounded.base.kernels import Array, ints, offsets_of
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.explicit.margins import Margins
+from bounded.games.explicit.dependable import Dependable
+from bounded.games.explicit.margins import Margins, colours_with_margins
+from bounded.games.explicit.obliging import WeakCondition
 from bounded.games.explicit.plant_product import PlantProduct
+from bounded.games.explicit.strong import awaiting_offers
 from bounded.games.explicit.summaries import Summaries
 from bounded.games.explicit.values import Values
 from bounded.games.goal_game import GoalGame
@@ -22,8 +25,8 @@ from bounded.specs.chains import RANKS, ranks_in, rest_of
 from bounded.specs.margins import FAULTS, NO_MARGIN
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
-from encoders.fault_margin import loses_margin, recovery_colours
-from encoders.problem import DEAD, DONE
+from encoders.fault_margin import loses_margin
+from encoders.problem import DEAD, DONE, NO_CYCLE
 
 
 class _Copy(NamedTuple):
@@ -50,9 +53,8 @@ def goal_game_of(values: Values, summarise: Callable[[], Summaries], question: Q
             copies.append(_Copy(np.where(after < rank, DEAD, graph.targets + index * size), colours, *nothing_awaited))
     elif goal.best_summary_always:
         summaries = summarise()
-        keeps = graph.at_sources(summaries.summary) == summaries.summary[graph.targets]
+        awaiting, keeps, _ = awaiting_offers(summaries)
         dead = (graph.at_sources(game.mine) & ~keeps) | graph.at_sources(summaries.conflicts)
-        awaiting = summaries.can_rise & ~summaries.offers
         copies.append(_Copy(np.where(dead, DEAD, graph.targets), values.colours, awaiting, keeps & ~dead))
     else:
         copies.append(_Copy(np.where((after < before) & prune, DEAD, graph.targets), values.colours, *nothing_awaited))
@@ -69,9 +71,8 @@ def goal_game_of(values: Values, summarise: Callable[[], Summaries], question: Q
     targets, colours, awaiting, weak_edges = map(np.concatenate, zip(*copies))
     whole = Graph(offsets_of(np.tile(graph.degrees, len(copies))), ints(targets))
     demanded = None if goal.best_summary_always else weak_roots
-    return GoalGame(
-        game.player, graph, question.overridable, whole, colours, awaiting, weak_edges, roots + weak_roots, demanded
-    )
+    weak = WeakCondition(awaiting, weak_edges, np.full(len(awaiting), NO_CYCLE, dtype=np.int8))
+    return GoalGame(game.player, graph, question.overridable, whole, colours, *weak, roots + weak_roots, demanded)
 
 
 def with_margins(adaptive: GoalGame, values: Values, margins: Margins) -> GoalGame:
@@ -84,11 +85,16 @@ def with_margins(adaptive: GoalGame, values: Values, margins: Margins) -> GoalGa
     losing = loses_margin(
         game.graph.at_sources(np.where(at_stake, margin, NO_MARGIN)), margin[targets], is_fault[targets]
     )
-    colours = recovery_colours(
-        at_stake & (margin >= 0), at_stake & is_fault, game.colours[nominal + 1], adaptive.colours
-    )
     graph = Graph(adaptive.graph.offsets, ints(np.where(losing, DEAD, adaptive.graph.targets)))
-    return evolve(adaptive, graph=graph, colours=colours)
+    return evolve(adaptive, graph=graph, colours=colours_with_margins(values, margins, adaptive.colours))
+
+
+def dependable_goal(solved: Dependable, allowed: Array, overridable: bool) -> GoalGame:
+    """For a machine that makes only these moves."""
+    game, weak = solved.game, solved.weak_condition(allowed)
+    graph = Graph(game.graph.offsets, ints(np.where(allowed, game.graph.targets, DEAD)))
+    roots = game.roots.tolist()
+    return GoalGame(game.player, game.graph, overridable, graph, solved.colours, *weak, roots, None, weak_cycles=True)
 
 
 def by_rounds(goal: GoalGame, game: PlantProduct) -> LetterGraph:
@@ -106,7 +112,7 @@ def by_rounds(goal: GoalGame, game: PlantProduct) -> LetterGraph:
     @functools.cache
     def transitions(node: int) -> list[Transition]:
         round_ = game.rounds[node % size]
-        merged: dict[tuple[int, int, int | None, int | None], Bdd] = {}
+        merged: dict[tuple[int, int, int | None, int | None, int], Bdd] = {}
         for index, (reply, part) in enumerate(round_.classes.items()):
             middle = advance(node, index, node if goal.awaiting[node] else None)
             for option, letter in enumerate(game.graph.successors(reply)):
@@ -115,9 +121,16 @@ def by_rounds(goal: GoalGame, game: PlantProduct) -> LetterGraph:
                 target, weak_target = advance(last, 0, weak_target)
                 colour = 0 if target == DEAD else int(goal.colours[last])
                 overridden = game.graph.successors(letter)[0] if goal.overridable and node < size else None
-                bdd.add_to(merged, (target, colour, weak_target, overridden), part & round_.letters[letter])
+                weak_colour = NO_CYCLE if weak_target in (None, DONE) else int(goal.weak_colours[last])
+                key = (target, colour, weak_target, overridden, weak_colour)
+                bdd.add_to(merged, key, part & round_.letters[letter])
         return [Transition(letters, *key) for key, letters in merged.items()]
 
     return LetterGraph(
-        goal.roots, transitions, goal.overridable, lambda node: bool(goal.awaiting[node]), goal.weak_roots
+        goal.roots,
+        transitions,
+        goal.overridable,
+        lambda node: bool(goal.awaiting[node]),
+        goal.weak_roots,
+        weak_cycles=goal.weak_cycles,
     )

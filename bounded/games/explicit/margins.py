@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bounded.base.errors import InternalError
-from bounded.base.kernels import Array, filled, ints, offsets_of
-from bounded.games import parity
+from bounded.base.kernels import Array, filled, ints
+from bounded.games.explicit.obliging import GOES_ON, LOST, WON, ObligingGame, WeakCondition
 from bounded.games.explicit.values import Values
-from bounded.games.graph import NONE, Graph
+from bounded.games.graph import NONE
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, NO_MARGIN, UNBOUNDED
-from bounded.specs.objective import NOMINAL
+from bounded.specs.objective import NOMINAL, TRANSIENT
+from encoders.fault_margin import recovery_colours
 
 
 class Margins(NamedTuple):
@@ -26,38 +27,43 @@ class Margins(NamedTuple):
     move: Array  # NONE where the value is not `nominal`, and for the player where there is no margin
 
 
-def margins_of(values: Values) -> Margins:
-    game, nominal = values.game, values.game.spec.objective.rank_of(NOMINAL)
-    margin = ints(np.select([values.value > nominal, values.value == nominal], [UNBOUNDED, NO_MARGIN], BELOW_NOMINAL))
-    move = filled(game.graph.size, NONE)
-    nodes, faults = np.flatnonzero(margin == NO_MARGIN), 0
+def no_margins(values: Values) -> Margins:
+    """As far as the values tell."""
+    nominal = values.game.spec.objective.rank_of(NOMINAL)
+    margin = np.select([values.value > nominal, values.value == nominal], [UNBOUNDED, NO_MARGIN], BELOW_NOMINAL)
+    return Margins(ints(margin), filled(len(margin), NONE))
+
+
+def margins_of(values: Values, allowed: Array | None = None, weak: WeakCondition | None = None) -> Margins:
+    """With the allowed edges and a weak condition, the games are obliging ones."""
+    game, (margin, move) = values.game, no_margins(values)
+    if not len(nodes := np.flatnonzero(margin == NO_MARGIN)):
+        return Margins(margin, move)
+    colours, is_fault = game.colours[game.spec.objective.rank_of(TRANSIENT)], game.colours[FAULTS] == 1
+    allowed = np.ones(len(game.graph.targets), dtype=bool) if allowed is None else allowed
+    weak = weak or WeakCondition.none(game.graph)
+    faults = 0
+
+    def outcomes(_: Array, targets: Array) -> Array:
+        ends = is_fault[targets] | (margin[targets] == UNBOUNDED)
+        return np.where(margin[targets] < faults - 1, LOST, np.where(ends, WON, GOES_ON))
+
     while len(nodes):
-        won, chosen = _play_for(values, nodes, margin >= faults - 1, margin == UNBOUNDED, nominal + 1)
-        if won.all() and faults:
+        level = ObligingGame(game, nodes, colours, allowed, outcomes, weak)
+        if level.won.all() and faults:
             raise InternalError("the margins do not end at the region of 'transient'")
-        winner_moves = won == game.mine[nodes]
-        move[nodes[winner_moves]] = chosen[winner_moves]
-        nodes = nodes[won]
+        winner_moves = level.won == game.mine[nodes]
+        move[nodes[winner_moves]] = level.moves[: len(nodes)][winner_moves]
+        nodes = nodes[level.won]
         margin[nodes], faults = faults, faults + 1
     return Margins(margin, move)
 
 
-def _play_for(values: Values, nodes: Array, before: Array, unbounded: Array, transient: int) -> tuple[Array, Array]:
-    """One game on the given nodes, with a sink for each winner. Gives who wins, and the winner's successor."""
-    game, count = values.game, len(nodes)
-    won_sink, lost_sink = count, count + 1
-    local = filled(game.graph.size, lost_sink)
-    local[nodes] = np.arange(count)
-    local[unbounded] = won_sink
-    local[before & (game.colours[FAULTS] == 1)] = won_sink
-    successors = game.graph.targets[game.graph.edges_of(nodes)]
-    graph = Graph(
-        offsets_of(np.append(game.graph.degrees[nodes], [1, 1])),
-        ints(np.append(local[successors], [won_sink, lost_sink])),
-    )
-    mine, colours = np.append(game.mine[nodes], [True, True]), np.append(game.colours[transient][nodes], [0, 1])
-    won, move = parity.solve(graph, mine, colours)
-    taken = np.flatnonzero((graph.targets == graph.at_sources(move))[: len(successors)])
-    chosen = filled(count, NONE)
-    chosen[graph.sources_of(taken)] = successors[taken]
-    return won[:count], chosen
+def colours_with_margins(values: Values, margins: Margins, colours: Array) -> Array:
+    """Where the value is `nominal`, those of keeping the margin."""
+    game, objective = values.game, values.game.spec.objective
+    at_stake = values.value == objective.rank_of(NOMINAL)
+    if not objective.has_margins(game.player) or not at_stake.any():
+        return colours
+    is_fault, transient = game.colours[FAULTS] == 1, game.colours[objective.rank_of(TRANSIENT)]
+    return recovery_colours(at_stake & (margins.margin >= 0), at_stake & is_fault, transient, colours)

@@ -72,7 +72,8 @@ def _sets(place: int, edge: Edge) -> int:
 
 
 def _name(rank: int, place: int) -> str:
-    return f"faults_{place}" if rank == FAULTS else f"threshold{rank}_{place}"
+    kind = "faults" if rank == FAULTS else f"threshold{rank}" if rank > 0 else f"watched{-rank}"
+    return f"{kind}_{place}"
 
 
 def _declare_bits(manager: Manager, automata: Mapping[int, Automaton]) -> dict[int, list[int]]:

@@ -25,11 +25,13 @@ from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
+from bounded.specs.watched import Tag, by_tags, has_tags
 
 ROUND, REPLY, LETTER = 0, 1, 2  # the places
 
 _Numbers = tuple[int, ...]
-_Node = tuple[int, _Numbers, _Numbers, Any]  # place, colours, automaton states; possible observations, or successors
+# The place, the colours, the automata's states; the possible observations, or the successors; and a letter's tag.
+_Node = tuple[int, _Numbers, _Numbers, Any, Tag | None]
 
 
 class _Rounds(Mapping[int, Round]):
@@ -71,8 +73,12 @@ class PlantProduct(ExtendedGame):
         first = spec.moves_first(player)
         second_mover = manager.variables(spec.variables_of(opponent_of(player) if first else player))
         blank = (0,) * len(automata)
-        nodes: Numbering[_Node] = Numbering([(ROUND, blank, blank, spec.first_observations)])
+        nodes: Numbering[_Node] = Numbering([(ROUND, blank, blank, spec.first_observations, None)])
         joint_steps = functools.cache(functools.partial(_joint_steps, list(automata.values())))
+
+        is_tagged = has_tags(spec, automata)
+        tags: dict[int, Tag] = {}
+        tagged = functools.cache(lambda letters: list(by_tags(spec, letters)) if is_tagged else [(letters, None)])
 
         @functools.cache
         def piece_of(cell: Bdd, states: _Numbers) -> Round:
@@ -80,29 +86,45 @@ class PlantProduct(ExtendedGame):
             for part, following in spec.steps(cell):
                 kind = spec.kind_of(part)
                 for guard, colours, later in joint_steps(states, part if kind is None else kind):
-                    bdd.add_to(letters, nodes((LETTER, colours, later, following)), guard if kind is None else part)
+                    for alike, tag in tagged(guard if kind is None else part):
+                        bdd.add_to(letters, node := nodes((LETTER, colours, later, following, tag)), alike)
+                        if tag:
+                            tags[node] = tag
             choices = {node: guard.exists(second_mover) for node, guard in letters.items()}
             classes = bdd.partition(choices, manager.any_of(dict.fromkeys(choices.values())))
             spend(3 * len(letters) + sum(3 + len(options) / 4 for _, options in classes))
-            replies = {nodes((REPLY, blank, blank, tuple(sorted(options)))): part for part, options in classes}
+            replies = {nodes((REPLY, blank, blank, tuple(sorted(options)), None)): part for part, options in classes}
             return Round(replies, letters)
 
         pieces: dict[int, list[Round]] = {}
         rows: list[Sequence[int]] = []
-        for place, _, states, detail in nodes:
+        for place, _, states, detail, _ in nodes:
             if place == ROUND:
                 pieces[len(rows)] = found = [piece_of(cell, states) for cell in spec.cells(detail)]
                 spend(len(found) - 1)
                 rows.append(list(dict.fromkeys([reply for piece in found for reply in piece.classes])))
             else:
-                rows.append((nodes((ROUND, blank, states, detail)),) if place == LETTER else detail)
+                rows.append((nodes((ROUND, blank, states, detail, None)),) if place == LETTER else detail)
         graph = Graph(offsets_of([len(row) for row in rows]), ints([target for row in rows for target in row]))
         places = ints([node[0] for node in nodes])
         all_colours, all_states = (ints([node[part] for node in nodes]).reshape(len(nodes), -1).T for part in (1, 2))
         mine = places == (ROUND if first else REPLY)
         by_rank = dict(zip(automata, all_states)), dict(zip(automata, all_colours.astype(np.int16)))
         possible = [manager.false if node[0] == REPLY else node[3] for node in nodes]
-        return cls(spec, player, automata, graph, places, mine, *by_rank, ints([0]), _Rounds(pieces), pieces, possible)
+        return cls(
+            spec,
+            player,
+            automata,
+            graph,
+            places,
+            mine,
+            *by_rank,
+            ints([0]),
+            _Rounds(pieces),
+            pieces,
+            possible,
+            tags=tags,
+        )
 
     @staticmethod
     def translate(spec: BooleanPlant, formula: Formula, translator: Translator) -> Automaton:
@@ -128,7 +150,8 @@ class PlantProduct(ExtendedGame):
                 rows.append([REPLY, *self.graph.successors(node)])
             else:
                 name = cast(BooleanPlant, self.spec).name_of(self.possible[node])
-                rows.append([place, *(colours[node] if place == LETTER else ()), *states[node], *name])
+                colour = colours[node] if place == LETTER else ()
+                rows.append([place, *colour, *states[node], *name, *self.tags.get(node, ())])
         return rows
 
 

@@ -70,9 +70,9 @@ class PlantSolution(Solution, ListedPlant):
         moves = zip(sources[:most].tolist(), targets[:most].tolist())
         return [[*self.path_to(source), target] for source, target in moves], len(sources)
 
-    def goal_game(self, question: Question, textbook: bool = False) -> PlantGoal:
+    def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> PlantGoal:
         """A value can rise and fall within one round, where the textbook starts no automaton; so always prune."""
-        goal = self._goal_game(question, textbook, prune=True)
+        goal = self._goal_game(question, textbook, prune=True, binding=binding)
         game = cast(PlantProduct, self.game)
         rounds = by_rounds(goal, game)
 

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounded.base.kernels import Array
+from bounded.base.kernels import Array, offsets_of
 from bounded.games.explicit.margins import Margins
-from bounded.games.explicit.obliging import FOLLOW, obliging_game
+from bounded.games.explicit.obliging import FOLLOW, ObligingGame
+from bounded.games.explicit.strong import game_of_regions
 from bounded.games.explicit.summaries import Summaries
 from bounded.games.explicit.values import Values
-from bounded.games.graph import NONE
+from bounded.games.graph import NONE, Graph
 from bounded.specs.chains import first_of, rest_of
 
 
@@ -20,6 +21,18 @@ class Policy(NamedTuple):
     move: Array
     follow: Array
     stray: Array
+
+
+def unfolded(graph: Graph, policy: Policy, others: Array) -> Graph:
+    """The policy's moves and a mask of other edges, between the positions memory * size + node."""
+    degrees, targets = [], []
+    for move, follow, stray in zip(*policy):
+        named = graph.targets == graph.at_sources(move)
+        memory = np.where(named, graph.at_sources(follow), graph.at_sources(stray)).astype(np.int32)
+        row = Graph(graph.offsets, memory * graph.size + graph.targets).keeping(named | others)
+        degrees.append(row.degrees)
+        targets.append(row.targets)
+    return Graph(offsets_of(np.concatenate(degrees)), np.concatenate(targets))
 
 
 def _memoryless(move: Array, memories: int = 1) -> Policy:
@@ -55,19 +68,23 @@ def opposing_policy(values: Values, rank: int) -> Policy:
     return _memoryless(np.where(won | values.game.mine, graph.targets[graph.offsets[:-1]], move))
 
 
-def strong_policy(summaries: Summaries) -> Policy:
-    values, obliging = summaries.values, obliging_game(summaries)
-    policy = _memoryless(values.moves_for(values.value), obliging.memories)
-    won, move = obliging.winning
-    nodes = obliging.nodes[~summaries.offers[obliging.nodes]]
-    for memory in range(obliging.memories):
-        later = np.maximum(values.colours[nodes].astype(np.int64), memory)
-        position = obliging.position(FOLLOW, later, nodes)
-        good = won[position]
-        policy.move[memory, nodes[good]] = obliging.nodes[move[position[good]] % max(len(obliging.nodes), 1)]
-        policy.follow[memory, nodes] = later
-        policy.stray[memory, nodes] = later * values.game.mine[nodes]
+def obliging_policy(obliging: ObligingGame, elsewhere: Array) -> Policy:
+    """The player's strategy where he wins, and the given moves at all other nodes."""
+    nodes, moves, game = obliging.nodes, obliging.moves, obliging.game
+    policy = _memoryless(elsewhere, obliging.memories)
+    free = np.flatnonzero(obliging.won & game.mine[nodes])
+    policy.move[:, nodes[free]] = moves[free]
+    waiting = np.flatnonzero(obliging.won & obliging.awaiting)
+    remembers = game.graph.mask(nodes[waiting])
+    for memory, later in enumerate(obliging.later[:, waiting]):
+        named = policy.move[memory, nodes[waiting]] = moves[obliging.position(FOLLOW, later, waiting)]
+        policy.follow[memory, nodes[waiting]] = later * remembers[named]
+        policy.stray[memory, nodes[waiting]] = later * remembers[named] * game.mine[nodes[waiting]]
     return policy
+
+
+def strong_policy(summaries: Summaries) -> Policy:
+    return obliging_policy(game_of_regions(summaries), summaries.values.moves_for(summaries.values.value))
 
 
 def strong_at_start_policy(summaries: Summaries) -> Policy:

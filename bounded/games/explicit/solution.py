@@ -13,26 +13,31 @@ from bounded.automata.automaton import Automaton
 from bounded.automata.faults import fault_automaton
 from bounded.base.kernels import Array
 from bounded.games.explicit import policies
-from bounded.games.explicit.defeat import defeat_of
+from bounded.games.explicit.blame import conduct_of, spoiling_of
+from bounded.games.explicit.dependable import Dependable, solve_dependable
 from bounded.games.explicit.extended import ExtendedGame
-from bounded.games.explicit.goal_games import goal_game_of, with_margins
-from bounded.games.explicit.margins import Margins, margins_of
-from bounded.games.explicit.obliging import lost_nodes, obliging_game
+from bounded.games.explicit.goal_games import dependable_goal, goal_game_of, with_margins
+from bounded.games.explicit.margins import Margins, colours_with_margins, margins_of
+from bounded.games.explicit.strong import defeat_of, game_of_regions, lost_nodes
 from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
 from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, ParityGame, Position
 from bounded.games.translation import Translator
+from bounded.logic.formula import Formula
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of, ranks_in
+from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import TRANSIENT, opponent_of
-from bounded.specs.question import Question
+from bounded.specs.question import Goal, Question
 from bounded.specs.spec import Spec
+from bounded.specs.watched import HOLDING, has_own_game
 from bounded.verify.explicit.checked_game import CheckedNodes, ConfirmedWitness
 from bounded.verify.explicit.facts import Facts
-from bounded.verify.witness import Regions, Witness
+from bounded.verify.explicit.graphs import Edges
+from bounded.verify.witness import DependableWitness, Regions, Witness
 
 
 class Solution(ListedGame):
@@ -40,18 +45,41 @@ class Solution(ListedGame):
 
     kind: ClassVar[type[ExtendedGame]]
 
-    def __init__(self, spec: Spec, player: str, translator: Translator, ranks: Iterable[int] | None) -> None:
-        self.spec, self.player = spec, player
+    def __init__(
+        self,
+        spec: Spec,
+        player: str,
+        translator: Translator,
+        ranks: Iterable[int] | None,
+        goal: Goal | None = None,
+        watched: Mapping[int, Automaton] | None = None,
+    ) -> None:
+        """A goal with a game of its own needs all ranks. The positions also know the states of `watched` automata."""
+        self.spec, self.player, self._translator, self._watched = spec, player, translator, dict(watched or {})
+        self.dependable: Dependable | None = None
+        if is_own := has_own_game(spec, goal):
+            ranks = range(spec.objective.top, 0, -1)
         self.thresholds = solve_thresholds(self.kind, spec, player, translator, ranks)
         knows_values = ranks is None or len(self.thresholds) == spec.objective.top
         self._has_margins = knows_values and spec.objective.has_margins(player)
-        self.initial_values = initial_values(self.thresholds).tolist()
+        self.initial_values = self.plain_initial_values = initial_values(self.thresholds).tolist()
+        if is_own:
+            self.dependable = solve_dependable(self._combined, spec, self._translate)
+            self.initial_values = list(map(self.value, self.starts))
         self._winning = functools.cache(lambda rank: self.values.winning(rank))
         self._policies: dict[Question, policies.Policy] = {}
 
+    def _translate(self, formula: Formula) -> Automaton:
+        return self.kind.translate(self.spec, formula, self._translator)
+
+    def _combined(self, watched: Mapping[int, Automaton]) -> Values:
+        return combine(self.kind, self.spec, self.player, self.thresholds, watched)
+
     @cached_property
     def values(self) -> Values:
-        return combine(self.kind, self.spec, self.player, self.thresholds, self.faults)
+        if self.dependable:
+            return self.dependable.values
+        return self._combined({FAULTS: self.faults, **self._watched} if self.faults else self._watched)
 
     @cached_property
     def faults(self) -> Automaton | None:
@@ -59,7 +87,7 @@ class Solution(ListedGame):
 
     @cached_property
     def margins(self) -> Margins:
-        return margins_of(self.values)
+        return self.dependable.margins if self.dependable else margins_of(self.values)
 
     @property
     def initial_margins(self) -> list[int] | None:
@@ -76,10 +104,42 @@ class Solution(ListedGame):
         return bool(self.game.colours[FAULTS][position])
 
     def margin_move(self, position: Position) -> Position:
+        if self.dependable and self.is_players(position):
+            return self.keeping_move(position)
         move = int(self.margins.move[position])
         return self.keeping_move(position) if move == NONE else move
 
-    def _goal_game(self, question: Question, textbook: bool, prune: bool) -> GoalGame:
+    def conduct(self) -> Conduct | None:
+        return conduct_of(self, self.dependable) if self.dependable else None
+
+    def spoiling(self) -> Spoiling | None:
+        if not self.dependable:
+            return None
+        spec, nominal = self.spec, self.dependable.nominal
+        starts = zip(self.initial_values, self.plain_initial_values)
+        if not (spoiled := [index for index, (own, plain) in enumerate(starts) if own < nominal <= plain]):
+            return None
+        # Keys below those that the goal's own game has.
+        lowest = min(self.game.automata) - 1
+        each = {lowest - index: part for index, part in enumerate(dict.fromkeys(spec.objective.assumptions))}
+        watched = {key: self._translate(spec.objective.plain(part)) for key, part in each.items()}
+        watched |= {key: self.game.automata[key] for key in (FAULTS, HOLDING)}
+        other = type(self)(spec, self.player, self._translator, range(1, nominal + 1), watched=watched)
+        return spoiling_of(other, other.values, each, other.starts[spoiled[0]])
+
+    @property
+    def is_compromise(self) -> bool:
+        return bool(self.dependable and self.dependable.set_aside)
+
+    def _goal_game(self, question: Question, textbook: bool, prune: bool, binding: bool) -> GoalGame:
+        if self.dependable:
+            allowed = self.dependable.left if binding else self.dependable.wished
+            goal = dependable_goal(self.dependable, allowed, question.overridable)
+            if not textbook:
+                return goal
+            # The textbook's automata judge the values. The margins keep their colours, as for `resilient`.
+            colours = colours_with_margins(self.values, self.margins, np.zeros_like(goal.colours))
+            return evolve(goal, colours=colours)
         goal = goal_game_of(self.values, lambda: self.summaries, question, prune)
         if textbook:
             goal = evolve(goal, colours=np.zeros_like(goal.colours))
@@ -87,7 +147,7 @@ class Solution(ListedGame):
 
     @cached_property
     def summaries(self) -> Summaries:
-        return summarise(self.values)
+        return summarise(self.dependable.plain if self.dependable else self.values)
 
     @property
     def game(self) -> ExtendedGame:
@@ -138,12 +198,14 @@ class Solution(ListedGame):
 
     @cached_property
     def _keeping(self) -> Array:
-        return self.values.moves_for(self.values.value)
+        return self.dependable.policy.move[0] if self.dependable else self.values.moves_for(self.values.value)
 
     def keeping_move(self, position: Position) -> Position:
         return int(self._keeping[position])
 
     def opposing_move(self, position: Position, rank: int) -> Position:
+        if self.dependable and self._winning(rank).won[position]:
+            return self.dependable.opposing_move(position, rank)
         return int(self._winning(rank).move[position])
 
     def offers(self, position: Position) -> bool:
@@ -178,6 +240,8 @@ class Solution(ListedGame):
 
     def _new_policy(self, question: Question) -> policies.Policy:
         goal = question.goal
+        if self.dependable:
+            return self.dependable.policy
         if goal.best_summary_always:
             return policies.strong_policy(self.summaries)
         if goal.best_summary_at_start:
@@ -198,7 +262,7 @@ class Solution(ListedGame):
 
     def counter_machine(self, rank: int) -> Machine:
         values = combine(self.kind, self.spec, self.player, {rank: self.thresholds[rank]})
-        roots = values.game.roots[np.array(self.initial_values) < rank]
+        roots = values.game.roots[np.array(self.plain_initial_values) < rank]
         policy = policies.opposing_policy(values, rank)
         return self._machine_of(values.game, policy, opponent_of(self.player), False, roots)
 
@@ -216,7 +280,11 @@ class Solution(ListedGame):
         return self.margins
 
     def checked(self, question: Question) -> CheckedNodes:
-        return CheckedNodes(self._confirmed, question)
+        needless = None
+        if self.dependable and self.is_compromise:
+            graph = self.game.graph
+            needless = Edges(graph.size, graph.sources, graph.targets)[~self.dependable.wished]
+        return CheckedNodes(self._confirmed, question, needless)
 
     @cached_property
     def _confirmed(self) -> ConfirmedWitness:
@@ -227,11 +295,14 @@ class Solution(ListedGame):
             return Regions(won & inside, np.where((won == self.game.mine) & inside, move, NONE))
 
         thresholds = {rank: regions(*self.values.winning(rank)) for rank in self.thresholds}
-        chains, automata = {}, dict(self.automata)
+        chains, automata = {}, self.game.automata
         for chain in self.summaries.games.chains if with_summaries else ():
             chains[chain] = regions(*self.summaries.games.strategies(chain).safe, self.values.value == first_of(chain))
-        if self.faults:
-            automata[FAULTS] = self.faults
+        if own := self.dependable:
+            claims = DependableWitness(
+                own.values.value, own.margins.margin, own.bounds, own.regions, own.strategy(), own.defeats()
+            )
+            return Witness(self.player, automata, self.game.positions(), thresholds, chains, dependable=claims)
         margins = self.margins if self.faults else None
         return Witness(self.player, automata, self.game.positions(), thresholds, chains, margins)
 
@@ -255,5 +326,5 @@ class Solution(ListedGame):
             graph = level.graph.keeping(level.graph.at_sources(~lost))
             name = "-".join(names[rank] for rank in ranks_in(chain))
             yield ParityGame(f"safe-{name}", graph, game.mine[level.nodes] | lost, self.values.colours[level.nodes])
-        obliging = obliging_game(self.summaries)
+        obliging = game_of_regions(self.summaries)
         yield ParityGame("obliging", obliging.graph, obliging.mine, obliging.colours)

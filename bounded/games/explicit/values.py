@@ -1,6 +1,6 @@
 """The value of every node: the best rank that the player can still enforce."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,6 @@ from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
 from bounded.games.graph import Graph
 from bounded.games.parity import Winning
 from bounded.games.translation import Translator, given_automaton
-from bounded.specs.margins import FAULTS
 from bounded.specs.spec import Spec
 
 
@@ -75,9 +74,10 @@ class Values:
 
     @cached_property
     def bad_moves(self) -> tuple[Array, Array]:
-        """Sources and targets of the edges along which the value rises."""
+        """Sources and targets of the opponent's edges along which the value rises."""
         graph = self.game.graph
         edges = np.flatnonzero(graph.at_sources(self.value) < self.value[graph.targets])
+        edges = edges[~self.game.mine[graph.sources_of(edges)]]
         return graph.sources_of(edges), graph.targets[edges]
 
 
@@ -86,13 +86,12 @@ def combine(
     spec: Spec,
     player: str,
     thresholds: dict[int, ThresholdGame],
-    faults: Automaton | None = None,
+    watched: Mapping[int, Automaton] | None = None,
 ) -> Values:
-    """The extended game of all the solved thresholds, with its values."""
+    """The extended game of all the solved thresholds and any further automata, with its values."""
     first = next(iter(thresholds.values()))
     automata = {rank: solved.automaton for rank, solved in thresholds.items()}
-    if faults:
-        automata[FAULTS] = faults
+    automata |= watched or {}
     game = first.game if first.game and len(automata) == 1 else kind.build(spec, player, automata)
     value = np.zeros(game.graph.size, dtype=np.uint8)
     for rank, alone in sorted(thresholds.items()):

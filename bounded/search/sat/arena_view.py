@@ -46,13 +46,15 @@ class ArenaView:
             if goal.overridable and chooses and node < goal.plain.size:
                 steps += [GuardedStep(node, to, vertex, ALWAYS, vertex, OVERRIDE) for to in goal.plain.successors(node)]
             if goal.awaiting[node]:
-                weak = itertools.compress(leaving, goal.weak_edges[goal.graph.offsets[node] :])
+                weak: Iterable[GuardedStep] = itertools.compress(leaving, goal.weak_edges[goal.graph.offsets[node] :])
+                if goal.weak_cycles:
+                    weak = (step._replace(colour=int(goal.weak_colours[step.source])) for step in weak)
                 weak_steps[node] = [
                     step if still_awaiting[step.target] else step._replace(target=DONE) for step in weak
                 ]
         problem = Problem(steps, goal.roots, choices_in(self.arena, steps), weak_steps=weak_steps, continues=True)
         if goal.weak_roots is None:
-            return problem
+            return evolve(problem, weak_cycles=goal.weak_cycles)
         return evolve(problem, weak_roots=[root for root in goal.weak_roots if root in weak_steps])
 
     def loosen(self) -> bool:

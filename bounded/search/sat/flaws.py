@@ -26,6 +26,7 @@ class StepArrays:
     roots: Array
     awaiting: Array
     weak_roots: Array | None
+    weak_colour: Array | None = None  # if a cycle of weak steps can do in place of an offer
 
 
 def losing_components(graph: Graph, colours: Array) -> Iterator[tuple[Array, Array, int]]:
@@ -100,8 +101,12 @@ class Run:
             return []
         weak = self._roles & WEAK > 0
         awaiting = arrays.awaiting[self.node]
-        graph = self._only(np.flatnonzero(weak & (self.moves.targets >= 0) & awaiting[self.sources]))
+        onwards = np.flatnonzero(weak & (self.moves.targets >= 0) & awaiting[self.sources])
+        graph = self._only(onwards)
         fulfilled = ~awaiting | graph.mask(self.sources[weak & (self.moves.targets == DONE)])
+        if arrays.weak_colour is not None:
+            for edges, _, _ in losing_components(graph, arrays.weak_colour[self.steps[onwards]] + 1):
+                fulfilled[graph.targets[edges]] = True
         stuck = ~graph.reversed.reachable(np.flatnonzero(fulfilled))
         if arrays.weak_roots is not None:
             starts = np.flatnonzero(stuck & (self.state == 0) & np.isin(self.node, arrays.weak_roots))

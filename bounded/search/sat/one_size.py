@@ -155,7 +155,13 @@ class _Encoding:
         columns = ints(guard[order]), ints(key[order]), ints(colour[order])
         awaiting = graph.mask(self._index(list(problem.weak_steps)))
         self.arrays = StepArrays(
-            graph, roles[order].astype(np.int8), *columns, self._index(problem.roots), awaiting, weak_roots
+            graph,
+            roles[order].astype(np.int8),
+            *columns,
+            self._index(problem.roots),
+            awaiting,
+            weak_roots,
+            columns[-1] if problem.weak_cycles else None,
         )
         self.guard_literals = ints(list(tables.moves.values())).reshape(-1, self.size).T
         self.update_literals = ints(list(tables.update.values())).reshape(-1, self.size, self.size)

@@ -143,14 +143,20 @@ class PlantView:
                     if transition.overridden is not None:
                         steps[step._replace(target=transition.overridden, guard=ALWAYS, colour=OVERRIDE)] = None
                     if transition.weak_target is not None:
-                        weak_steps[node].append(
-                            step._replace(
-                                target=transition.weak_target if transition.weak_target in weak_steps else DONE
-                            )
-                        )
+                        onwards = transition.weak_target if transition.weak_target in weak_steps else DONE
+                        weak_steps[node].append(step._replace(target=onwards, colour=transition.weak_colour))
         self._weak_steps_beyond_sample(weak_steps)
         demanded = None if graph.weak_roots is None else [root for root in graph.weak_roots if root in weak_steps]
-        return Problem(list(steps), graph.roots, {}, self._table.decisions, weak_steps, demanded, continues=True)
+        return Problem(
+            list(steps),
+            graph.roots,
+            {},
+            self._table.decisions,
+            weak_steps,
+            demanded,
+            continues=True,
+            weak_cycles=graph.weak_cycles,
+        )
 
     def _guard(self, outputs: Bdd) -> int:
         return ALWAYS if outputs.valid() else self._table.number(outputs)

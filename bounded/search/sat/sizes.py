@@ -21,14 +21,14 @@ _EFFORT_PER_PAIR_OF_STATES = 3_000  # with less than this, an attempt would not 
 def try_each_size(search: Search, view: Relaxation, solver: Callable[[], Solver], of_goal: bool = True) -> None:
     """Ask for 1, 2, 3, ... states, skipping the sizes that other techniques settle meanwhile. A view of the search's
     goal game uses the clique, and starts a size again for a new one."""
-    size = search.known.lower
+    size = search.lower
     while search.is_open(size):
         outcome = _decide_while_open(search, view, size, solver, of_goal)
         if isinstance(outcome, Refuted):
             search.refute(size, outcome.evidence)
         elif outcome:
             search.offer(outcome)
-        size = max(size + (outcome is not None), search.known.lower)
+        size = max(size + (outcome is not None), search.lower)
 
 
 def _decide_while_open(
@@ -46,7 +46,7 @@ def try_larger_sizes(search: Search, view: Relaxation, of_goal: bool = True) -> 
     So try some larger sizes with a bounded effort each, and then again with twice the effort."""
     refuted = 0
     for doubling in itertools.count():
-        allowance, size = _FIRST_ALLOWANCE << doubling, max(search.known.lower, refuted) + 1
+        allowance, size = _FIRST_ALLOWANCE << doubling, max(search.lower, refuted) + 1
         if not search.is_open(size):
             return
         while search.is_open(size) and size**2 * _EFFORT_PER_PAIR_OF_STATES < allowance:

@@ -17,6 +17,7 @@ from bounded.search.job import Knowledge
 from bounded.search.state import ArenaSearch, PlantSearch, Search
 from bounded.search.technique import Technique, is_solved, is_tuned
 from bounded.specs.objective import BROKEN, SYSTEM
+from bounded.specs.question import SPOILING
 from bounded.verify.explicit.checked_game import CheckedNodes
 
 
@@ -24,7 +25,7 @@ def _is_of_use(search: Search) -> bool:
     """With a machine at the top value and for its own prefixes, one threshold is all that is left to ask."""
     known = search.known
     at_top = known.values == [search.spec.objective.top] and known.machine is not None and known.is_preferred
-    return not at_top or search.method.certify or search.question.overridable or not is_tuned(search)
+    return not (at_top and search.question.is_met_by_top_rank) or search.method.certify or not is_tuned(search)
 
 
 def _solve(search: Search) -> None:
@@ -44,7 +45,7 @@ def _solve(search: Search) -> None:
     if not news.exists:
         search.tell(news)
         return
-    news.phase = SEARCHING
+    news.phase, news.conduct = SEARCHING, None if search.method.bare_verdict else solved.conduct()
     search.tell(news)
     if search.method.engine == "sat":
         search.aim_at(solved)
@@ -73,10 +74,11 @@ def offer_strategy(search: Search) -> None:
 def listed_game(search: Search) -> ListedGame:
     """A fixed rank may be one that is won everywhere and so would be left out."""
     spec, player, all_ranks = search.spec, search.question.player, search.question.fixed_rank is not None
-    if (player, all_ranks) not in search.games:
+    goal = search.question.goal
+    if (key := (player, all_ranks, goal.is_gracious)) not in search.games:
         ranks = range(1, spec.objective.top + 1) if all_ranks else None
-        search.games[player, all_ranks] = solve_explicitly(spec, player, search.translator, ranks)
-    return search.games[player, all_ranks]
+        search.games[key] = solve_explicitly(spec, player, search.translator, ranks, goal)
+    return search.games[key]
 
 
 def _find_obstruction(search: Search, solved: ListedGame, game: CheckedNodes, news: Knowledge) -> None:
@@ -87,6 +89,12 @@ def _find_obstruction(search: Search, solved: ListedGame, game: CheckedNodes, ne
     least = min(solved.initial_values)
     if least == 0 and search.spec.objective.hard and question.player == SYSTEM and not method.allow_broken:
         news.obstruction, news.counter_machine = BROKEN, counter_machine(1)
+    elif least < question.required and question.goal.is_gracious:
+        game.least_value()
+        news.spoiling = solved.spoiling() if question.required >= question.floor else None
+        news.obstruction = SPOILING if news.spoiling else "value"
+        if not news.spoiling and game.facts.plain_value[solved.starts].min() < question.required:
+            news.counter_machine = counter_machine(question.required)
     elif least < question.required:
         news.obstruction, news.counter_machine = "value", counter_machine(question.required)
     elif question.goal.best_summary_always and (obstruction := solved.obstruction(question.prefixes)):

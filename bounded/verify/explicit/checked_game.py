@@ -10,12 +10,12 @@ from bounded.machines.machine import Machine
 from bounded.specs.margins import FAULTS
 from bounded.specs.question import ADAPTIVE, Question
 from bounded.specs.spec import Spec
+from bounded.verify.explicit.automata import check_meaning
 from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
+from bounded.verify.explicit.graphs import Edges
 from bounded.verify.judge import HOLDS, CheckedGame, Ruling
-from bounded.verify.symbolic.faults import check_fault_automaton
-from bounded.verify.symbolic.translation import check_automaton
 from bounded.verify.witness import Rejected, Witness, confirming, require
 
 
@@ -41,17 +41,17 @@ class ConfirmedWitness:
     def check_automata(self, ranks: range) -> None:
         witness = self.facts(False).witness
         with confirming("the solved game"):
-            for rank in sorted(witness.automata.keys() & {FAULTS, *ranks} - self._sound):
-                if rank == FAULTS:
-                    check_fault_automaton(self._spec, witness.automata[rank])
-                else:
-                    check_automaton(self._spec, witness.player, rank, witness.automata[rank])
+            # The claims for `dependable` rest on each other, and so on all automata.
+            needed = witness.automata.keys() if witness.dependable else witness.automata.keys() & {FAULTS, *ranks}
+            for rank in sorted(needed - self._sound):
+                check_meaning(self._spec, witness.player, rank, witness.automata[rank])
                 self._sound.add(rank)
 
 
 class CheckedNodes(CheckedGame):
-    def __init__(self, confirmed: ConfirmedWitness, question: Question) -> None:
-        self.question, self._confirmed = question, confirmed
+    def __init__(self, confirmed: ConfirmedWitness, question: Question, needless: Edges | None = None) -> None:
+        """The `needless` moves depart from a preference that is set aside. The goal itself allows them."""
+        self.question, self._confirmed, self._needless = question, confirmed, needless
         self._loop = functools.lru_cache(1)(self._closing)
 
     @property
@@ -77,13 +77,18 @@ class CheckedNodes(CheckedGame):
         else:
             self._check_automata_from(0 if question.overridable else self.least_value())
         failure: Counterexample | None
-        if question.goal.needs_summaries and not self._is_definite(machine):
-            # It must be adaptive under all its open choices; its summary is that of one way to make them.
-            failure = self._loop(machine).failure(facts, evolve(question, goal=ADAPTIVE))
+        if (question.goal.needs_summaries or facts.obligations) and not self._is_definite(machine):
+            # What every play owes, it owes under all its open choices. A play that must exist does for one of them.
+            failure = self._loop(machine).failure(
+                facts, question if facts.obligations else evolve(question, goal=ADAPTIVE)
+            )
             failure = failure or self._closing(machine.finished()).failure(facts, question)
         else:
             failure = self._loop(machine).failure(facts, question)
         return Ruling(False, failure.reason, lambda: failure) if failure else HOLDS
+
+    def follows_preferences(self, machine: Machine) -> bool:
+        return self._needless is None or not self._loop(machine).takes(self._needless).any()
 
     def _is_definite(self, machine: Machine) -> bool:
         try:
@@ -108,7 +113,7 @@ class CheckedNodes(CheckedGame):
         facts = self._confirmed.facts(False)
         product = facts.product
         self._confirmed.check_automata(range(rank, rank + 1))
-        loop = ClosedLoop.on(product, machine, roots=product.roots[facts.value[product.roots] < rank])
+        loop = ClosedLoop.on(product, machine, roots=product.roots[facts.plain_value[product.roots] < rank])
         with confirming("a counter-strategy"):
             require(not loop.losing_play(loop.roots, product.colours[rank][loop.runs.node] + 1, ""), "it loses a play")
         return (loop.runs.used_part() or machine).tidied()

@@ -1,5 +1,7 @@
 """Decides whether a machine meets a goal, and gives a play that shows it when it does not."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import frozen
 
@@ -11,11 +13,13 @@ from bounded.specs.chains import BY_HARM, HARM, ranks_in
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED
 from bounded.specs.objective import NOMINAL, TRANSIENT
 from bounded.specs.question import Question
+from bounded.verify.explicit.dependable import Obligations
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.margins import faults_to_fail
 from bounded.verify.explicit.plant_runs import runs_against
 from bounded.verify.explicit.product import Product
+from bounded.verify.explicit.prospects import HOLD, prospects
 from bounded.verify.explicit.runs import Runs
 from bounded.verify.witness import require
 
@@ -52,8 +56,10 @@ class ClosedLoop:
         found = plays.decisive(colours[plays.sources], 1)
         return self._lasso(reason, starts, plays, *found) if found else None
 
-    def _lasso(self, reason: str, starts: Array, plays: Edges, anchors: Array, usable: Array) -> Counterexample:
-        stem = plays.path(starts, plays.marking(plays.sources[anchors]))
+    def _lasso(
+        self, reason: str, starts: Array, plays: Edges, anchors: Array, usable: Array, lead: Sequence[int] = ()
+    ) -> Counterexample:
+        stem = [*lead, *plays.path(starts, plays.marking(plays.sources[anchors]))]
         first = plays.targets[anchors[plays.sources[anchors] == stem[-1]]]
         return self._told(reason, stem, plays[usable].path(plays.marking(first), plays.marking(np.array(stem[-1:]))))
 
@@ -82,11 +88,14 @@ class ClosedLoop:
         return list(ranks.tolist())
 
     def failure(self, facts: Facts, question: Question) -> Counterexample | None:
-        """None establishes that the machine meets the goal; for a goal with summaries, only if it is definite.
+        """None establishes that the machine meets the goal; for summaries and graciousness, only if it is definite.
         The positions are the ends of the prefixes in scope, so the loop must have been made for this question."""
         if question.fixed_rank is not None:
             return self.below(question.fixed_rank, self.roots)
         facts.require_exact()
+        facts.require_for(question.goal)
+        if facts.obligations and (found := self._spoiled(facts.obligations)):
+            return found
         # With exact values, a threshold is left out only below one that every node wins. The values then demand more.
         least = question.required
         if least and least in facts.product.colours and (found := self.below(least, self.roots)):
@@ -96,11 +105,54 @@ class ClosedLoop:
         for rank in np.unique(value[demanded])[::-1].tolist():
             if found := self.below(rank, demanded & (value == rank)):
                 return found
-        if question.goal.keeps_margin and facts.product.spec.objective.has_margins(question.player):
-            return self._lost_margin(facts)
+        has_margins = question.goal.keeps_margin and facts.product.spec.objective.has_margins(question.player)
+        if has_margins and (found := self._lost_margin(facts)):
+            return found
+        if facts.obligations:
+            return self._move_not_left(facts.obligations)
         if question.goal.needs_summaries:
             return self._wasted_chance(facts, self.roots | question.goal.best_summary_always)
         return None
+
+    def _any_lasso(self, reason: str, stem: list[int], plays: Edges) -> Counterexample:
+        """The stem, continued on the given plays if they can go on for ever, and else in any way."""
+        end = self.plays.marking(np.array(stem[-1:]))
+        for some in (plays, self.plays):
+            some = some[some.reached(end)[some.sources]]
+            if found := some.decisive(np.zeros(len(some.sources), dtype=int), 0):
+                return self._lasso(reason, end, some, *found, stem[:-1])
+        return self._told(reason, stem, [])
+
+    def _spoiled(self, demands: Obligations) -> Counterexample | None:
+        """A prefix after which no play of a definite machine does as well for the assumptions as some play could."""
+        node, colours = self.runs.node, demands.product.colours
+        own, best = prospects(self.plays, colours, node), demands.prospect[node]
+        # A machine that breaks `hard:` or gets stuck is blamed for that.
+        lost = self.runs.without_move(self.plays) | (demands.value[node] < demands.nominal - 1)
+        if not (wrong := demands.owed[node] & (own > best) & ~self.plays.backwards().reached(lost)).any():
+            return None
+        start = self.runs.edges.path(self.roots, wrong)[-1]
+        reason = "after the prefix the assumptions can still hold, but on no play of this machine"
+        if best[start] != HOLD:
+            faults = f"{best[start]} further fault{'s' * int(best[start] != 1)}"
+            reason = f"after the prefix the assumptions can come to hold with {faults}, but on no play of this machine"
+        return self._any_lasso(reason, [start], self.plays[colours[FAULTS][node][self.plays.targets] == 0])
+
+    def _move_not_left(self, demands: Obligations) -> Counterexample | None:
+        """The nearest move that the first of the demands rules out."""
+        node = self.runs.node
+        for kept, reason in demands.narrowings:
+            if (wrong := self.takes(demands.edges[~kept])).any():
+                start = self.runs.edges.path(self.roots, self.plays.marking(self.plays.sources[wrong]))[-1]
+                later = int(self.plays.targets[wrong & (self.plays.sources == start)][0])
+                return self._any_lasso(reason(node[start], node[later]), [start, later], self.plays)
+        return None
+
+    def takes(self, edges: Edges) -> Array:
+        """The steps of the machine's plays that are among these edges of the product."""
+        node = self.runs.node.astype(np.int64)
+        steps = node[self.plays.sources] * edges.size + node[self.plays.targets]
+        return np.isin(steps, edges.sources.astype(np.int64) * edges.size + edges.targets)
 
     def _faults_to_fail(self) -> tuple[Array, Array, Array]:
         """By position: the faults that it takes to miss `transient`, whether entering is one, and the colour."""

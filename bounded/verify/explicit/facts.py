@@ -16,14 +16,18 @@ import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.specs.chains import HARM, first_of, rest_of, starting_with
+from bounded.specs.question import Goal
 from bounded.specs.spec import Spec
+from bounded.specs.watched import has_own_game
+from bounded.verify.explicit.dependable import Obligations
 from bounded.verify.explicit.margins import check_margins
 from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.witness import Regions, Witness, require
 
 
 class Facts:
-    """`value` is the best of the witness's ranks that the player can enforce, else 0."""
+    """`value` is the best of the witness's ranks that the player can enforce, else 0. With `obligations`, the value
+    and the margin are those of the goal `dependable`."""
 
     def __init__(self, spec: Spec, witness: Witness) -> None:
         self.witness = witness
@@ -36,8 +40,17 @@ class Facts:
         for rank in sorted(witness.thresholds):
             self._check(witness.thresholds[rank], everywhere, no_exits, product.colours[rank], f"threshold {rank}")
             self.value[witness.thresholds[rank].won] = rank
+        self.plain_value, self.obligations = self.value, None
+        if witness.dependable:
+            require(len(witness.thresholds) == spec.objective.top, "a threshold is missing")
+            self.obligations = Obligations(product, self.value, witness.dependable)
+            self.value = self.obligations.value
         self.before, self.after = self.value[product.edges.sources], self.value[product.edges.targets]
         self._possible: dict[int, Array] = {}
+
+    def require_for(self, goal: Goal) -> None:
+        is_fitting = has_own_game(self.product.spec, goal) == bool(self.obligations)
+        require(is_fitting, "the game was solved for another goal")
 
     def require_exact(self) -> None:
         """Establishes that `value` is the true value. Thresholds are nested, so one may be left out only below
@@ -90,6 +103,8 @@ class Facts:
 
     @cached_property
     def margin(self) -> Array:
+        if self.obligations:
+            return self.obligations.margin
         self.require_exact()
         require(self.witness.margins, "the margins are missing")
         assert self.witness.margins

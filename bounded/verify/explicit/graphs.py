@@ -35,6 +35,18 @@ class Edges:
     def reached(self, starts: Array) -> Array:
         return self.distances(starts) >= 0
 
+    def lightest(self, starts: Array, heavy: Array, otherwise: int) -> Array:
+        """From the nodes of a mask: the fewest heavy nodes that a path leaves."""
+        weight = ints(np.where(starts, 0, otherwise))
+        _weigh(self.offsets(), ints(self.targets), heavy, weight, filled(self.size), filled(self.size))
+        return weight
+
+    def cheapest(self, costs: Array, among: Array) -> Array:
+        """Of the edges of a mask, those that cost least among the ones from their source."""
+        least = np.full(self.size, costs.max())
+        np.minimum.at(least, self.sources[among], costs[among])
+        return among & (costs == least[self.sources])
+
     def path(self, starts: Array, goals: Array) -> list[int]:
         """A shortest path between two masks, which must exist."""
         distance = self.distances(starts)
@@ -54,6 +66,11 @@ class Edges:
             if anchors := part.decisive(colours[colours <= colour], 1):
                 found[part.sources[anchors[0]]] = True
         return found
+
+    def has_cycle_accepted_by(self, first: Array, second: Array) -> bool:
+        """One whose largest edge colour is even in both. Every choice of that colour in the first is tried."""
+        tops = np.unique(first[first % 2 == 0])
+        return any(self[first <= top].decisive(second[first <= top], 0, [first[first <= top] == top]) for top in tops)
 
     def decisive(self, colours: Array, parity: int, marks: Iterable[Array] = ()) -> tuple[Array, Array] | None:
         """Looks for a cycle whose largest edge colour has the parity, and that has an edge of each mark.
@@ -90,6 +107,32 @@ def _spread(offsets: Array, targets: Array, distance: Array, queue: Array) -> No
                 distance[target] = distance[queue[index]] + 1
                 queue[length] = target
                 length += 1
+
+
+@kernel
+def _weigh(offsets: Array, targets: Array, heavy: Array, weight: Array, stack: Array, done: Array) -> None:
+    """Weight by weight: flood along the light nodes, and then take one step from each heavy one that was met."""
+    height = level = 0
+    for node in range(len(weight)):
+        if weight[node] == 0:
+            stack[height] = node
+            height += 1
+    while height:
+        length = 0
+        while height:
+            height -= 1
+            node = done[length] = stack[height]
+            length += 1
+            for target in targets[offsets[node] : offsets[node] if heavy[node] else offsets[node + 1]]:
+                if weight[target] > level:
+                    weight[target], stack[height] = level, target
+                    height += 1
+        level += 1
+        for node in done[:length]:
+            for target in targets[offsets[node] : offsets[node + 1]]:
+                if weight[target] > level:
+                    weight[target], stack[height] = level, target
+                    height += 1
 
 
 @kernel

@@ -43,6 +43,19 @@ def check_margins(product: Product, value: Array, margin: Array, move: Array) ->
         require(not calm.decisive(colours[calm.sources], is_player), "margins: a strategy allows a losing cycle")
 
 
+def recovery_colours(product: Product, value: Array, margin: Array, otherwise: Array) -> Array:
+    """Where the value is `nominal`, a cycle without a fault must meet `transient` if it has a margin, and a cycle with
+    a fault is let off."""
+    nominal = product.spec.objective.rank_of(NOMINAL)
+    if not (at_stake := value == nominal).any():
+        return otherwise
+    transient = product.colours[nominal + 1]
+    colours = np.where(at_stake & (margin >= 0), transient, otherwise)
+    highest = max(int(transient.max()), int(otherwise.max()))
+    colours[at_stake & (product.colours[FAULTS] == 1)] = highest + 2 - highest % 2
+    return colours
+
+
 def faults_to_fail(plays: Edges, is_fault: Array, colours: Array) -> Array:
     """By position, the fewest further faults on a play that misses the threshold with these colours, or UNBOUNDED.
 

@@ -15,6 +15,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
+from bounded.specs.watched import Tag, by_tags, has_tags
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, runs_through
 from bounded.verify.explicit.product import MISSING, Product
@@ -82,6 +83,9 @@ def rebuild(spec: BooleanPlant, witness: Witness) -> PlantProduct:
     possible: dict[int, Bdd] = {}
     reached: Numbering[int] = Numbering()
     joint_steps = functools.cache(functools.partial(_joint_steps, witness.automata.values()))
+    tags: dict[int, Tag] = {}
+    is_tagged = has_tags(spec, witness.automata)
+    tagged = functools.cache(lambda letters: list(by_tags(spec, letters)) if is_tagged else [(letters, None)])
 
     def find(*row: int) -> int:
         require(row in number, MISSING)
@@ -95,8 +99,10 @@ def rebuild(spec: BooleanPlant, witness: Witness) -> PlantProduct:
         return node
 
     @functools.cache
-    def letter_at(step: _Row, following: Bdd) -> int:
-        node = find(2, *step, *spec.name_of(following))
+    def letter_at(step: _Row, following: Bdd, tag: Tag | None) -> int:
+        node = find(2, *step, *spec.name_of(following), *(tag or ()))
+        if tag:
+            tags[node] = tag
         after = [round_at(step[count:], following)]
         successors[node] = after
         return node
@@ -107,7 +113,8 @@ def rebuild(spec: BooleanPlant, witness: Witness) -> PlantProduct:
         for part, following in spec.steps(cell):
             kind = spec.kind_of(part)
             for step, guard in joint_steps(states, part if kind is None else kind).items():
-                bdd.add_to(letters, letter_at(step, following), guard if kind is None else part)
+                for alike, tag in tagged(guard if kind is None else part):
+                    bdd.add_to(letters, letter_at(step, following, tag), alike)
         # Two choices of the first mover are one move if they leave the second mover the same letter nodes.
         choices = {letter: guard.exists(second_mover) for letter, guard in letters.items()}
         paths = []
@@ -130,6 +137,5 @@ def rebuild(spec: BooleanPlant, witness: Witness) -> PlantProduct:
     place = ints([row[0] for row in rows])
     table = ints([(0, *row[1 : 1 + count]) if row[0] == 2 else (0,) * (count + 1) for row in rows])
     colours = dict(zip((0, *witness.automata), table.T))
-    return PlantProduct(
-        spec, witness.player, edges, edges.offsets(), place, place == (not first), colours, roots, rounds, possible
-    )
+    game = (edges, edges.offsets(), place, place == (not first), colours, roots)
+    return PlantProduct(spec, witness.player, *game, rounds, possible, tags=tags)

@@ -8,10 +8,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bounded.base.kernels import Array
 from bounded.specs.spec import Spec
+from bounded.specs.watched import Tag
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.runs import Runs
 
@@ -28,6 +29,7 @@ class Product(ABC):
     mine: Array
     colours: Mapping[int, Array]  # by rank, from 0
     roots: Array
+    tags: Mapping[int, Tag] = field(factory=dict, kw_only=True)  # of a plant's letters, if preferences count
 
     @abstractmethod
     def runs(self, machine: Any, overridable: bool, roots: Array) -> Runs: ...

@@ -42,6 +42,8 @@ class ArenaDemands(Demands):
                 if (
                     is_weak and node in weak_steps
                 ):  # a way may count as arriving early, but must not go on once it has arrived
+                    if self.weak_colours is not None:
+                        step = step._replace(colour=int(self.weak_colours[node]))
                     listed = (
                         {step, step._replace(target=DONE)} if self.awaiting[target] else {step._replace(target=DONE)}
                     )

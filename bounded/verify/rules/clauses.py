@@ -5,7 +5,9 @@ in its tables, and number its states as `symmetry` or else `clique` asks; the ot
 Then let
 - `update`, `move` and `output` be its tables, where `move` over signals says that a guard holds of the outputs;
 - `seen` hold of the pairs of a node and a state that it reaches on the graph of `Demands`;
-- `hope` hold where the listed weak steps give it a way to an offer, and `via` of the first step of a shortest one;
+- `hope` hold where the listed weak steps give it a way to an offer, and `via` of the first step of a shortest one.
+  Under `dependable` a way may also go on for ever, with an even largest recurring colour, and `via` picks one step at
+  each pair so that all ways along them are such. A parity game of one player needs no more;
 - `counter` and `follows` be as the family's rule describes, and `less` the comparisons of counters.
 These carry their family's number, so two families never disagree on one.
 """
@@ -17,6 +19,8 @@ from typing import Any
 import numpy as np
 
 from bounded.base.kernels import Array, spans
+from bounded.base.limits import MAX_COLOURS
+from bounded.base.numbering import Numbering
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, DemandedStep, Demands
 from bounded.verify.rules.situations import pairs_apart, situation
@@ -24,7 +28,7 @@ from bounded.verify.witness import NO_LIMIT, integer, integers, require
 
 Clauses = Iterator[list[int]]
 NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs", "memoryless",
-         "returns", "apart", "clique")  # fmt: skip
+         "returns", "apart", "clique", "grace", "progress", "blocking")  # fmt: skip
 _WIDEST = 32  # bits of a counter
 
 
@@ -50,7 +54,7 @@ class Rules:
 
     def _offer_demanded(self, node: int, state: int) -> list[int]:
         """Literals that are all false only where a way to an offer is demanded."""
-        if self.demands.question.goal.best_summary_always:
+        if self.demands.is_weak_everywhere:
             return [-self.var("seen", node, state)]
         require(node in self.demands.weak_roots and state == 0, "no offer is demanded there")
         return []
@@ -140,22 +144,54 @@ class Rules:
                 if (step.source, state) == anchor and step.colour == top:
                     yield [-self.var("seen", *anchor), *then]
 
-    def distance(self, family: int, witness: Any) -> Clauses:
-        """A pair's counter is the length of its shortest way to an offer, which passes no pair twice."""
+    def _require_cycles(self, count: bool) -> None:
+        require((self.demands.weak_colours is not None) == count, "a rule is for the weak condition of another goal")
+
+    def _distance_width(self, witness: Any) -> int:
         width = integer(witness["width"], 0, _WIDEST + 1, "a width")
         require((len(self.weak_steps) * len(self.states)).bit_length() <= width, "a distance is too narrow")
+        return width
+
+    def _picked_steps(self) -> Clauses:
         for (node, steps), state in itertools.product(self.weak_steps.items(), self.states):
             pending = self.var("hope", node, state)
-            if self.demands.question.goal.best_summary_always or (node in self.demands.weak_roots and state == 0):
+            if self.demands.is_weak_everywhere or (node in self.demands.weak_roots and state == 0):
                 yield [*self._offer_demanded(node, state), pending]
             via = [self.var("via", node, state, index) for index in range(len(steps))]
             yield [-pending, *via]
             for step, chosen in zip(steps, via):
                 yield from ([-chosen, -literal] for literal in self._unless(step, state))
                 for later in self.states if step.target != DONE else ():
-                    unless = [-chosen, self._unless(step, state, later)[-1]]
-                    yield [*unless, self.var("hope", step.target, later)]
-                    yield from self._less(family, width, (step.target, later), (node, state), True, unless)
+                    yield [-chosen, self._unless(step, state, later)[-1], self.var("hope", step.target, later)]
+
+    def _descent(self, family: int, width: int, colour: int | None) -> Clauses:
+        """Along the picked steps up to a colour, and strictly along those of it; without one, strictly along all."""
+        for (node, steps), state, later in itertools.product(self.weak_steps.items(), self.states, self.states):
+            for index, step in enumerate(steps):
+                if step.target != DONE and (colour is None or step.colour <= colour):
+                    unless = [-self.var("via", node, state, index), self._unless(step, state, later)[-1]]
+                    strict = colour in (None, step.colour)
+                    yield from self._less(family, width, (step.target, later), (node, state), strict, unless)
+
+    def distance(self, family: int, witness: Any) -> Clauses:
+        """A pair's counter is the length of its shortest way to an offer, which passes no pair twice."""
+        self._require_cycles(False)
+        width = self._distance_width(witness)
+        yield from self._picked_steps()
+        yield from self._descent(family, width, None)
+
+    def grace(self, _: int, __: Any) -> Clauses:
+        """From each seen pair a play attains the prospect, and so takes a weak step to a pair with such a play."""
+        self._require_cycles(True)
+        return self._picked_steps()
+
+    def progress(self, family: int, witness: Any) -> Clauses:
+        """A pair's counter is the number of picked steps of this odd colour that follow it, before one of a larger
+        colour. No pair has two of them, or the colour would be the largest on a cycle."""
+        self._require_cycles(True)
+        colour = integer(witness["colour"], 1, NO_LIMIT, "a colour")
+        require(colour % 2 == 1, "progress is asked where a cycle would do")
+        return self._descent(family, self._distance_width(witness), colour)
 
     def cycle(self, _: int, witness: Any) -> Clauses:
         """The steps and the states both close up, so a machine that took them once would take them for ever."""
@@ -169,7 +205,24 @@ class Rules:
     def trap(self, _: int, witness: Any) -> Clauses:
         """Each position lists, for each of its weak steps, the next state, or -1 where the machine declines.
         A machine that did all that would never reach an offer from the first position, where one is demanded."""
-        positions = witness["positions"]
+        self._require_cycles(False)
+        yield self._trap(witness["positions"])
+
+    def blocking(self, _: int, witness: Any) -> Clauses:
+        """As `trap`, and no cycle of the steps taken has an even largest colour. So no play attains the prospect."""
+        self._require_cycles(True)
+        clause, pairs = self._trap(witness["positions"]), Numbering[tuple[int, int]]()
+        taken = sorted(
+            (pairs((node, state)), pairs((step.target, later)), step.colour)
+            for node, state, laters in witness["positions"]
+            for step, later in zip(self.weak_steps[node], laters)
+            if later >= 0
+        )
+        sources, targets, colours = integers(taken, 0, 4 * MAX_COLOURS + len(pairs), "a weak step", columns=3).T
+        require(not Edges(len(pairs), sources, targets).decisive(colours, 0), "a trap has a cycle that would do")
+        yield clause
+
+    def _trap(self, positions: Any) -> list[int]:
         require(positions, "a trap has no position")
         for node, state, _ in positions:
             require(node in self.weak_steps, "a trap holds a node without its hopes")
@@ -184,7 +237,7 @@ class Rules:
                 else:
                     require(step.guard != ALWAYS, "a trap has a way out")
                     clause.append(-self._unless(step, state)[0])
-        yield clause
+        return clause
 
     def symmetry(self, _: int, witness: Any) -> Clauses:
         """States are numbered in the order in which a breadth-first search over these keys meets them, starting anew

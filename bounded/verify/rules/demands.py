@@ -5,7 +5,8 @@ one copy, and strong-at-start one more for each initial summary with a bad move,
 
 Every machine that meets the goal has these three properties at the nodes that it can reach from the roots:
 it takes no edge to DEAD; no cycle of its plays has an odd largest colour; and where an offer is demanded, one of its
-plays follows weak edges to a node that awaits none. Demands may be weaker than the goal, but never stronger.
+plays follows weak edges to a node that awaits none, or under `dependable` for ever, with an even largest weak colour.
+Demands may be weaker than the goal, but never stronger.
 """
 
 from abc import ABC, abstractmethod
@@ -20,7 +21,10 @@ from bounded.specs.chains import RANKS, ranks_in, rest_of
 from bounded.specs.margins import FAULTS
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
+from bounded.verify.explicit.dependable import Obligations
 from bounded.verify.explicit.facts import Facts
+from bounded.verify.explicit.margins import recovery_colours
+from bounded.verify.explicit.prospects import NEVER
 from bounded.verify.witness import require
 
 DEAD, DONE, ALWAYS, OVERRIDE = -1, -2, -1, -1
@@ -72,11 +76,15 @@ def _resilient(facts: Facts) -> _Copy:
     fault, sources, targets = product.colours[FAULTS] == 1, product.edges.sources, product.edges.targets
     promised = at_stake & (margin >= 0)
     dead = promised[sources] & (margin[targets] + fault[targets] < margin[sources])
-    transient = product.colours[nominal + 1]
-    colours = np.where(promised, transient, adaptive.colours)
-    highest = max(int(transient.max()), int(adaptive.colours.max()))
-    colours[at_stake & fault] = highest + 2 - highest % 2
+    colours = recovery_colours(product, facts.value, margin, adaptive.colours)
     return adaptive._replace(targets=np.where(dead, DEAD, adaptive.targets), colours=colours)
+
+
+def _dependable(demands: Obligations) -> _Copy:
+    """Only moves that are left, and the cycles of `resilient`. A play that attains the prospect takes helping edges,
+    and the automaton of the assumptions accepts it; no node is as good as that."""
+    targets = np.where(demands.left, demands.edges.targets, DEAD)
+    return _Copy(targets, demands.colours, demands.owed & (demands.prospect != NEVER), demands.helps & demands.left)
 
 
 def _strong(facts: Facts) -> _Copy:
@@ -106,7 +114,12 @@ class Demands(ABC):
             facts.require_exact()
         self.roots: list[int] = product.roots.tolist()
         self.weak_roots: list[int] = []
-        if goal.keeps_margin and product.spec.objective.has_margins(question.player):
+        facts.require_for(goal)
+        self.weak_colours = facts.obligations.weak_colours if facts.obligations else None  # by node, if cycles count
+        self.is_weak_everywhere = goal.best_summary_always or bool(facts.obligations)  # else only at the `weak_roots`
+        if facts.obligations:
+            copies = [_dependable(facts.obligations)]
+        elif goal.keeps_margin and product.spec.objective.has_margins(question.player):
             copies = [_resilient(facts)]
         elif goal.adapts:
             copies = [_strong(facts) if goal.best_summary_always else _adaptive(facts)]

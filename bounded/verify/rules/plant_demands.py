@@ -1,6 +1,6 @@
 """The steps of a refutation for a plant, where a step is a whole round."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, cast
 
 from bounded.bdd import operations as bdd
@@ -14,7 +14,7 @@ from bounded.verify.explicit.plant import PlantProduct
 from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, DemandedStep, Demands, Reply
 from bounded.verify.witness import NO_LIMIT, Rejected, integers, read_diagrams, require
 
-_Path = tuple[Bdd, int, int, int | None, int | None]
+_Path = tuple[Bdd, int, int, int | None, int | None, int | None]
 
 
 class PlantDemands(Demands):
@@ -72,7 +72,7 @@ class PlantDemands(Demands):
             if node not in self._known_rounds:
                 self._known_rounds[node] = list(self._rounds(node))
             paths: dict[tuple[int, int], Bdd] = {}
-            for letters, target, colour, _, _ in self._known_rounds[node]:
+            for letters, target, colour, *_ in self._known_rounds[node]:
                 if (letters & sample).satisfiable():
                     bdd.add_to(paths, (target, colour), letters & sample)
             require(self.manager.any_of(paths.values()) == sample, "the opponent has no such move")
@@ -80,7 +80,7 @@ class PlantDemands(Demands):
         return self._paths[node, sample]
 
     def _rounds(self, node: int) -> Iterator[_Path]:
-        """The letters, target, colour, weak target and plain target of each path through a round."""
+        """The letters, target, colour, weak target, plain target and weak colour of each path through a round."""
         first_edges = self.edges_from(node)
         require(node % self.size in self.product.rounds, "a step starts in the middle of a round")
         for reply, letter, after, letters in self.product.rounds[node % self.size]:
@@ -93,9 +93,17 @@ class PlantDemands(Demands):
                     weak_target = None if not is_weak else at if self.awaiting[at] else DONE
                 if at == DEAD:
                     break
-            yield letters, at, 0 if at == DEAD else colour, weak_target, after
+            weak_colour = None if self.weak_colours is None else int(self.weak_colours[letter])
+            yield letters, at, 0 if at == DEAD else colour, weak_target, after, weak_colour
         # No machine makes a move against the physics where a prefix in scope ends, and no prefix overrides it so.
-        yield self.spec.forbidden(self.product.possible[node % self.size], self.product.player), DEAD, 0, None, None
+        yield (
+            self.spec.forbidden(self.product.possible[node % self.size], self.product.player),
+            DEAD,
+            0,
+            None,
+            None,
+            None,
+        )
 
     def _check_rounds(
         self,
@@ -129,10 +137,10 @@ class PlantDemands(Demands):
                 fits and taken & inputs[sample] & ~self.manager.any_of(real) == self.manager.false,
                 "a step is not one of the game",
             )
-        # Each letter on which a path to an offer goes on is covered by a step to the same node,
+        # Each letter on which a path to an offer goes on is covered by a step to the same node, of its colour,
         # or by one that counts as arriving.
         for node, listed in weak_steps.items():
-            covered: dict[int, Bdd] = {DONE: self.manager.false}
+            covered: dict[Hashable, Bdd] = {DONE: self.manager.false}
             for step in listed:
                 if step.update_key < 0:  # stands for the inputs outside the sample
                     require(
@@ -143,8 +151,9 @@ class PlantDemands(Demands):
                     continue
                 sample, applied = cases[step.update_key]
                 require(step.move_key == (0 if first else sample), "a weak step is malformed")
-                bdd.add_to(covered, step.target, guard(step.guard) & applied & inputs[sample])
-            for letters, _, _, weak_target, _ in rounds[node]:
+                way = DONE if step.target == DONE else (step.target, None if self.weak_colours is None else step.colour)
+                bdd.add_to(covered, way, guard(step.guard) & applied & inputs[sample])
+            for letters, _, _, weak_target, _, weak_colour in rounds[node]:
                 if weak_target is not None:
-                    rest = letters & ~covered[DONE] & ~covered.get(weak_target, self.manager.false)
+                    rest = letters & ~covered[DONE] & ~covered.get((weak_target, weak_colour), self.manager.false)
                     require(not rest.satisfiable(), "a way to an offer is left out")

@@ -7,9 +7,7 @@ a machine in one state can make of it, with the same reply at each node. It is t
 from collections.abc import Container
 from typing import Any
 
-import numpy as np
-
-from bounded.base.kernels import Array, ints
+from bounded.base.kernels import ints
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.rules.demands import DEAD, Demands
 from bounded.verify.witness import integer, integers, require
@@ -48,17 +46,7 @@ def _losing_positions(demands: Demands, strategy: Any, width: int, arrivals: Con
                 rows.append((source, number[targets], *colours))
     table = ints(rows).reshape(-1, 2 + width)
     plays = Edges(len(positions), table[:, 0], table[:, 1])
-    require(not _has_winning_cycle(plays, table[:, 2:]), "the machine can outlast the opponent's strategy")
+    require(
+        not plays.has_cycle_accepted_by(table[:, 2], table[:, -1]), "the machine can outlast the opponent's strategy"
+    )
     return positions
-
-
-def _has_winning_cycle(plays: Edges, colours: Array) -> bool:
-    """One whose largest colour is even in each column. Every choice of that colour in the first column is tried."""
-    if not len(colours):
-        return False
-    first, last = colours[:, 0], colours[:, -1]
-    for top in np.unique(first[first % 2 == 0]):
-        kept = first <= top
-        if plays[kept].decisive(last[kept], 0, [first[kept] == top]):
-            return True
-    return False

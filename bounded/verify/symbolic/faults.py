@@ -6,16 +6,18 @@ from bounded.automata.automaton import Automaton
 from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
+from bounded.specs.margins import FAULTS
 from bounded.specs.spec import Spec
+from bounded.specs.watched import counted_invariants
 from bounded.verify.symbolic.truths import CONNECTIVES
 from bounded.verify.witness import require
 
 
-def check_fault_automaton(spec: Spec, automaton: Automaton) -> None:
-    """Establishes that on every run the colour is 1 at the faults and 0 elsewhere.
+def check_fault_automaton(spec: Spec, automaton: Automaton, key: int = FAULTS) -> None:
+    """Establishes that on every run the colour is 1 at the faults, or the violations of that key, and 0 elsewhere.
 
     A *history* gives the letters 1 to d steps back, and for each whether there was such a step yet."""
-    alphabet, manager, invariants = spec.alphabet, spec.manager, spec.objective.invariants
+    alphabet, manager, invariants = spec.alphabet, spec.manager, counted_invariants(spec)[key]
     deepest = max((invariant.depth for invariant in invariants), default=0)
     bits = range(alphabet.width)
 

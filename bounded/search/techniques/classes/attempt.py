@@ -45,7 +45,8 @@ def step_arrays_of(goal: ArenaGoal) -> StepArrays:
     whole = Graph(offsets_of(np.bincount(sources[steps], minlength=graph.size)), ints(targets[order]))
     columns = ints(guard[steps]), ints(place[sources[steps]]), ints(goal.colours[sources[steps]])
     weak_roots = None if goal.weak_roots is None else ints(goal.weak_roots)
-    return StepArrays(whole, roles[order], *columns, ints(goal.roots), goal.awaiting, weak_roots)
+    weak_colour = ints(goal.weak_colours[sources[steps]]) if goal.weak_cycles else None
+    return StepArrays(whole, roles[order], *columns, ints(goal.roots), goal.awaiting, weak_roots, weak_colour)
 
 
 class Classes(NamedTuple):
