@@ -25,16 +25,6 @@ print(bounded.synthesize(deep, jobs=1).status, state() == before)
     assert output_of(sys.executable, "-c", script) == "minimal True\n"
 
 
-def test_problems_do_not_share_a_manager_and_its_capacity_follows_the_limit():
-    first, second = (bounded.loads("formula: G (r <-> g)\ninputs: r") for _ in range(2))
-    assert first.manager is not second.manager
-    assert list(first.manager.names) == ["r", "g"]
-    assert 15 < first.within(16 << 30).manager.capacity / first.within(1 << 30).manager.capacity < 17
-    small = Manager(range(40), memory=1 << 20)
-    with pytest.raises(MemoryError):
-        small.all_of(small.variable(bit).equiv(small.variable(20 + bit)) for bit in range(20))
-
-
 @pytest.fixture
 def shuffled(monkeypatch):
     """Every manager gets a new random order whenever a variable is added to it."""

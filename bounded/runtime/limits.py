@@ -38,6 +38,7 @@ class Limits:
     memory: int | None = None  # bytes, resident in all processes together
     jobs: int | None = None
     reserve: float = 0  # a search that has a result stops this many seconds early, so that the result can be written
+    hard_after: float = 2.5  # seconds, from which a search uses all its jobs
 
     @property
     def binding(self) -> bool:

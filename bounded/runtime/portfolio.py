@@ -15,7 +15,6 @@ from bounded.runtime.workers import Ended, Queued, Send, Work, Worker
 
 SEARCHING = "searching"  # the phase in which more workers help
 
-_SECONDS_UNTIL_HARD = 2.5
 _EFFORT_OF_A_START = 400_000  # of a worker
 
 
@@ -92,7 +91,7 @@ def _search(
     job: Searchable[Known], known: Known, limits: Limits, progress: Callable[[], None], launch: Launcher | None
 ) -> None:
     jobs, is_confined = limits.jobs or cores(), reservations.is_confined()
-    hard_at = time.monotonic() + _SECONDS_UNTIL_HARD
+    hard_at = time.monotonic() + limits.hard_after
 
     def is_easy(_: float) -> bool:
         return jobs == 1 or time.monotonic() < hard_at or known.phase != SEARCHING
@@ -148,7 +147,7 @@ class _Portfolio:
 
     def run(self, jobs: int, already_hard: bool) -> None:
         known, jobs = self.known, min(jobs, self.job.most_workers)
-        hard_at = time.monotonic() + (0 if already_hard else _SECONDS_UNTIL_HARD / 2)
+        hard_at = time.monotonic() + (0 if already_hard else self.limits.hard_after / 2)
         try:
             self._add(0, alone=True)
             while not self.job.is_settled(known) and not known.stopped:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -150,3 +151,17 @@ def test_a_solver_that_cannot_pause_runs_in_a_worker(name):
 
     assert synthesize(bounded.loads(HARD), solver=name, progress=progress).stopped == "interrupt"
     assert not psutil.Process().children()
+
+
+@pytest.mark.parametrize("module", ["click", "attrs", "numpy", "oxidd", "pysat"])
+def test_an_interrupt_during_start_up(module):
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(lambda event, args: event == "import" and args[0] == "{module}" and signal.raise_signal(2))
+from bounded.cli import main
+main()"""
+    done = subprocess.run(
+        [sys.executable, "-c", script, "synth", EXAMPLES / "arbiter.rltl"], capture_output=True, check=False
+    )
+    assert (done.returncode, done.stderr) == (130, b"")

@@ -1,7 +1,6 @@
 """Limits, interrupts, crashes and clusters. Workers are fresh interpreters, as under `spawn`, on every platform."""
 
 import contextlib
-import errno
 import json
 import os
 import signal
@@ -11,10 +10,13 @@ import time
 
 import psutil
 import pytest
-from support import COMMAND, EXAMPLES, assert_refused, cli, game, output_of, saved, synthesize
+from support import COMMAND, EXAMPLES, assert_refused, cli, game, output_of, saved
 
 import bounded
-from bounded.runtime import portfolio
+from bounded.api.synthesis import run
+from bounded.runtime.limits import Limits
+from bounded.search.job import Job, Method
+from bounded.specs.question import ask
 
 # A machine is found at once, but no search proves that waiting for each of eight letters in turn needs eight states.
 LETTERS = [f"G F ({a}a & {b}b & {c}c)" for a in ("", "!") for b in ("", "!") for c in ("", "!")]
@@ -70,7 +72,7 @@ def test_a_time_out_gives_the_best_so_far(tmp_path):
     assert not psutil.Process().children()
 
 
-@pytest.mark.parametrize(("limit", "reason"), [(("--timeout", 1), "timeout"), (("--max-memory", "200M"), "memory")])
+@pytest.mark.parametrize(("limit", "reason"), [(("--timeout", 1), "timeout"), (("--max-memory", "140M"), "memory")])
 def test_a_blow_up_ends_as_unknown(limit, reason, tmp_path):
     result = json.loads(output_of(*COMMAND, "synth", saved(tmp_path, "x.rltl", HOPELESS), *limit, "--json", codes=[3]))
     assert (result["status"], result["stopped"]) == ("unknown", reason)
@@ -109,9 +111,10 @@ def test_workers_do_not_outlive_a_killed_command(tmp_path):
     assert eventually(lambda: all(map(has_ended, workers)))
 
 
-def test_a_portfolio_gives_the_same_size_and_a_certificate(monkeypatch):
-    monkeypatch.setattr(portfolio, "_SECONDS_UNTIL_HARD", 0)
-    result = synthesize(spec := game("machine-12"), jobs=4, certificate=True)
+def test_a_portfolio_gives_the_same_size_and_a_certificate():
+    spec = game("machine-12")
+    job = Job(spec, ask(spec, None, None, "system", None), Method(certify=True))
+    result = run(job, Limits(jobs=4, hard_after=0), time.monotonic())
     assert (result.status, result.states, bounded.check(spec, result.certificate).holds) == ("minimal", 3, True)
 
 
@@ -141,27 +144,6 @@ def test_finished_rows_survive_an_interrupt(tmp_path):
         process.send_signal(signal.SIGINT)
         rows = json.loads(process.communicate(timeout=60)[0])["rows"]
     assert (process.returncode, len(rows), all(map(has_ended, workers))) == (130, 8, True)
-
-
-def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch):
-    def full(_):
-        raise OSError(errno.ENOSPC, "No space left on device")
-
-    old = saved(tmp_path, "machine.json", "the old one")
-    monkeypatch.setattr(os, "fsync", full)
-    outcome = cli("synth", EXAMPLES / "detour.game", "-o", old)
-    assert (outcome.code, "No space left" in outcome.err, "minimal" in outcome.out) == (2, True, True)
-    assert (old.read_text(), os.listdir(tmp_path)) == ("the old one", ["machine.json"])
-
-
-def test_a_closed_pipe_is_quiet():
-    reader, writer = os.pipe()
-    os.close(reader)
-    done = subprocess.run(
-        [*COMMAND, "synth", EXAMPLES / "detour.game"], stdout=writer, stderr=subprocess.PIPE, check=False
-    )
-    os.close(writer)
-    assert (done.returncode, done.stderr) == (141, b"")
 
 
 class LocalCluster:

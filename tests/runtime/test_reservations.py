@@ -21,7 +21,7 @@ def under(kind, megabytes, *command):
 
 
 def with_fault(fault):
-    """The command, in which reading a specification does this instead."""
+    """The command, which does this in place of its work."""
     patch = f"import bounded.cli as c, os, signal; c.run = lambda _: {fault}; c.main()"
     return sys.executable, "-c", patch
 
@@ -48,8 +48,8 @@ print({{result.status for result in results}}, bounded.synthesize(specs[-1], job
 @pytest.mark.parametrize(("kind", "megabytes"), [("-d", 20), ("-d", 45), ("-d", 110), ("-v", 70), ("-v", 170)])
 def test_beyond_a_limit_there_is_no_answer(kind, megabytes, tmp_path):
     spec = saved(tmp_path, "x.rltl", HOPELESS)
-    for command in ("synth", "analyze"):
-        done = subprocess.run(under(kind, megabytes, *COMMAND, command, spec), capture_output=True, text=True)
+    for command in (["synth"], ["analyze", "--engine", "explicit"]):
+        done = subprocess.run(under(kind, megabytes, *COMMAND, *command, spec), capture_output=True, text=True)
         assert (done.returncode, "memory ran out" in done.stdout + done.stderr) == (3, True)
         assert "Traceback" not in done.stderr
 

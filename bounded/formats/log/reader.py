@@ -13,11 +13,10 @@ from bounded.base.files import AnyPath, arriving_lines, source_name, tidy
 from bounded.formats.log.cells import Field
 from bounded.logic.name_index import NameIndex
 
-_SEPARATORS = "\t;,| "  # the usual ones, and first those that a column's name is least likely to hold
-_OTHER_SEPARATORS = "!#$%&*+/:<=>?@\\^`~"
+_SIGN = re.compile(r"([^\w \"'\[\]().-])")  # that may separate cells
 _COMMENT = re.compile(r"\s*(#(?![0-9]|N/A|[A-Z/0]+[!?]|#*$)|//|```)")
 _MOST_TITLE_LINES = 1_000
-_SNIFFED = 2_000  # characters of a line
+_SNIFFED = 500  # characters of a line; the time can be quadratic in them
 _MOST_SPELLINGS = 20_000  # that are remembered for one column
 _ROWS_AT_ONCE = 4_096
 
@@ -174,7 +173,7 @@ class LogReader:
                 continue
             if best and best[2].found == len(self._fields) and self._has_values(line, *best[1:]):
                 break
-            separator = _separator_of(line)
+            separator = self._separator_of(line)
             header = self._header(_cells(line, separator))
             is_complete = header.found == len(self._fields)
             if is_complete and separator != " ":
@@ -184,6 +183,17 @@ class LogReader:
         if best is None:
             raise InputError("the file is empty", Place(source))
         return *best, read[best[0] :]
+
+    def _separator_of(self, line: str) -> str:
+        """The names of other columns may hold any sign, so those beside the name of a field come first."""
+        line = line.strip("#% \n")
+        pieces = ["", *_SIGN.split(line), ""]
+        named = (at for at in range(1, len(pieces), 2) if self._index.find(tidy(pieces[at]).strip()) is not None)
+        signs = "".join(pieces[at - 1] + pieces[at + 1] for at in named)
+        try:
+            return csv.Sniffer().sniff(line[:_SNIFFED], signs or ",;\t| ").delimiter
+        except csv.Error:  # there is one column, or the sign is none of ASCII
+            return signs[:1] or ","
 
     def _has_values(self, line: str, separator: str, header: _Header) -> bool:
         cells = _cells(line, separator)
@@ -218,15 +228,6 @@ class LogReader:
                 error = InputError(cause, Place(source, lines[index]))
                 break
         return self._batch([lines[i] for i in kept], [cells[i] for i in kept], None, source)._replace(error=error)
-
-
-def _separator_of(line: str) -> str:
-    sniffer = csv.Sniffer()
-    sniffer.preferred = list(_SEPARATORS)
-    try:
-        return sniffer.sniff(line.strip("#% \n")[:_SNIFFED], _SEPARATORS + _OTHER_SEPARATORS).delimiter
-    except csv.Error:  # one column
-        return ","
 
 
 def _rows(lines: Iterable[str], separator: str) -> Any:
