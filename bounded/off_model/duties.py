@@ -51,5 +51,10 @@ class Duties:
         lasting = lines.into(kept)
         wish = forall_either(lines.past, ~(pasts & kept), lasting)
         outputs = narrowed(outputs, exists_both(lines.target, targets, wish), lines.outputs)
-        after_any_letter = forall_either(lines.past, ~pasts, narrowed(targets, lasting, lines.target))
-        return Moves(outputs, narrowed(narrowed(targets, wish, lines.target), after_any_letter, lines.target))
+        # The next reading may be back on the model, wherever this one seemed to lead.
+        is_ready = forall_either(lines.letter, ~(settled & self.winning), kept)
+        every_target, targets = targets, narrowed(targets, wish, lines.target)
+        for steps in (lasting, lines.leaving(is_ready | pasts), lines.leaving(is_ready)):
+            wish = forall_either(lines.past, ~pasts, narrowed(every_target, steps, lines.target))
+            targets = narrowed(targets, wish, lines.target)
+        return Moves(outputs, targets)

@@ -33,7 +33,7 @@ class Reach:
             self.settled |= exists_both(lines.past & lines.outputs, prefixes.positions, own.outputs & ~lines.broken)
         self.found = plays, prefixes
         positions = plays.positions | prefixes.positions
-        self.reached, self.pasts = positions.exists(lines.past), positions.exists(lines.letter)
+        self.reached, self.pasts = positions.exists(lines.past), lines.pasts_at(positions)
 
     @cached_property
     def _kept(self) -> Bdd:

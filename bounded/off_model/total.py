@@ -51,14 +51,23 @@ class _Rules:
         self._lines, self._given, self._allowance, self._choice = lines, given, allowance, choice
         self._own, self._duties = lines.moves_of(given), Duties(lines)
         self.reach = Reach(lines, self._own, given.reads_applied, self._duties.winning, allowance)
-        self._outputs = self._duties.outputs(lines.lawful, self.reach.pasts)
+        self._outputs = self._duties.outputs(lines.lawful & lines.manager.any_of(lines.in_state), self.reach.pasts)
         self.agree = self.leads_back = True
 
     def applied(self, simplify: bool) -> DiagramMachine:
+        """With several pasts, the outcome depends on the way to it. So it is taken again, as a reader would."""
         machine, pasts = self._given, self.reach.pasts
         if simplify:
             machine = self._choice.machine(machine, self._options(pasts, pasts))
-        first, was_safe = machine, None
+        for turn in range(_ROUNDS):
+            machine, is_final = self._mended(machine, turn > 0 or not simplify)
+            if is_final:
+                break
+        return machine
+
+    def _mended(self, machine: DiagramMachine, is_read: bool) -> tuple[DiagramMachine, bool]:
+        """And whether another turn would leave it as it is."""
+        first, was_safe, pasts, self.agree = machine, None, self.reach.pasts, True
         for _ in range(_ROUNDS):
             present = self._pasts(machine)
             pasts |= present
@@ -69,18 +78,15 @@ class _Rules:
                 machine = self._choice.machine(machine, options)
             way = WayBack(self._lines, options, self._lines.moves_of(machine), self.reach.reached, self._allowance)
             self.leads_back = way.is_whole
-            if was_safe and not simplify and (pasts != present or not way.is_whole):
-                return first  # there is no one answer here, so the file's own stands
+            if was_safe and is_read and (pasts != present or not way.is_whole):
+                return first, True  # there is no one answer here, so its own stands
             if way.differs:
                 machine = self._choice.machine(machine, way.moves)
-            if (
-                machine is before
-                or not self._lines.has_memory
-                or (not way.is_whole and self._pasts(machine) == present)
-            ):
-                return machine
+            is_stable = not way.is_whole and self._pasts(machine) == present
+            if machine is before or not self._lines.has_memory or is_stable:
+                return machine, pasts == present
         self.agree = False
-        return machine
+        return machine, False
 
     def _options(self, present: Bdd, ever: Bdd) -> Moves:
         """The pasts of the model come first, then those that the machine has after any readings, then any it had."""

@@ -59,8 +59,7 @@ class HardLines:
             for bits in (self._state, self._target)
         )
         self.observations = variables.in_range(STATE, INPUT)
-        self.first_past = self.in_state[0] & manager.cube(dict.fromkeys(self._memory, False))
-        self.start = self.first_past & self.dynamics.first
+        self.start = self.in_state[0] & manager.cube(dict.fromkeys(self._memory, False)) & self.dynamics.first
         self.lawful = self.dynamics.lawful
 
         copies = {**dict(zip(self._state, self._target)), **self._later}
@@ -123,6 +122,17 @@ class HardLines:
     def pasts_after(self, steps: Bdd) -> Bdd:
         """With the machine's states, whatever is read next."""
         return self._unprimed(exists_both(self.state & self.past & self.letter, steps, self._remembers))
+
+    def leaving(self, pasts: Bdd) -> Bdd:
+        """The steps after which the state and the past are among these pairs."""
+        return self._remembered(self._primed(pasts))
+
+    def pasts_at(self, positions: Bdd) -> Bdd:
+        """With their states. A state without any counts as if nothing had happened yet, since `resync` can enter it."""
+        pasts = positions.exists(self.letter)
+        return pasts | self.manager.any_of(self.in_state) & ~pasts.exists(self.past) & self.start.exists(
+            self.state & self.letter
+        )
 
     def into(self, positions: Bdd) -> Bdd:
         """The allowed steps after which the model is sure to be at one of the positions."""

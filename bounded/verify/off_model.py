@@ -73,7 +73,7 @@ class _Check:
         detours = positions & self._steps(new) & ~old.targets
         require(not detours.satisfiable(), "its next state differs on the model")
 
-        pasts = [positions.exists(lines.letter)]
+        pasts = [lines.pasts_at(positions)]
         if after_any_readings and lines.has_memory:
             steps = self._steps(new)
             pasts.append(_closure(pasts[0], lambda known: lines.pasts_after(known & steps)))
