@@ -83,13 +83,14 @@ class Choice:
         return [~taken, *reversed(guards)]
 
     def _between(self, on: Bdd, off: Bdd, hint: Bdd, domain: Bdd) -> Bdd:
+        share = self._allowance._replace(effort=self._allowance.effort / _CONDITIONS)
         if self._left > 0 and on | off != domain:
-            share = self._allowance._replace(effort=self._allowance.effort / _CONDITIONS)
             with effort.watched(self._charge):
                 found = share.run(lambda: condition_between(self._variables, on, off, hint, _LONGEST))
             if found:
                 on, off, hint = domain & found.function, domain & ~found.function, found.function
-        return separating(self._manager, on, off, [hint])
+        small = share.run(lambda: separating(self._manager, on, off, [hint]))
+        return on | hint & ~off if small is None else small
 
     def _charge(self, spent: float) -> None:
         self._left -= spent

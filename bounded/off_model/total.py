@@ -76,12 +76,12 @@ class _Rules:
             was_safe = is_safe if was_safe is None else was_safe
             if not is_safe:
                 machine = self._choice.machine(machine, options)
-            way = WayBack(self._lines, options, self._lines.moves_of(machine), self.reach.reached, self._allowance)
+            way = WayBack(self._lines, options, self.reach.reached, self._allowance)
+            while moves := way.instead_of(self._lines.moves_of(machine)):
+                machine = self._choice.machine(machine, moves)
             self.leads_back = way.is_whole
             if was_safe and is_read and (pasts != present or not way.is_whole):
                 return first, True  # there is no one answer here, so its own stands
-            if way.differs:
-                machine = self._choice.machine(machine, way.moves)
             is_stable = not way.is_whole and self._pasts(machine) == present
             if machine is before or not self._lines.has_memory or is_stable:
                 return machine, pasts == present

@@ -1,38 +1,77 @@
 """Leads a machine back to the observations that the model can reach in its state, wherever that can be enforced.
 
-It is an attractor that takes the machine's own moves for as long as they lead back, and only then one layer of others.
-So a machine that finds its way anyway is left alone, and a slow plant is waited for rather than reset.
+That is so exactly if its moves stay within the attractor of those observations, and have no cycle in the rest of it.
+So only the moves on such cycles are replaced, by ones that go down a layer; each cycle has a move that does not.
+A machine that finds its way anyway is left alone, and a slow plant is waited for rather than reset.
 """
 
-from bounded.bdd.operations import Bdd
+from functools import cached_property
+
+from bounded.bdd.operations import Bdd, exists_both
 from bounded.off_model.allowance import Allowance
 from bounded.off_model.duties import narrowed
 from bounded.product.hard_lines import HardLines, Moves
 from bounded.runtime.effort import spend
 
-_ROUND = 100  # effort
+_ROUND, _NODE = 100, 3  # effort
+_PATIENCE = 3  # times that cycles are mended one by one, before every move has to go down a layer
 
 
 class WayBack:
-    """`moves` are the options that lead back, where some do."""
+    def __init__(self, lines: HardLines, options: Moves, reached: Bdd, allowance: Allowance) -> None:
+        self._lines, self._options, self._reached, self._allowance = lines, options, reached, allowance
+        self._hurried, self._mendings = lines.manager.false, 0
+        self.is_whole = True  # no allowance has run out
 
-    def __init__(self, lines: HardLines, options: Moves, own: Moves, reached: Bdd, allowance: Allowance) -> None:
-        self._lines, self._back, self._closer = lines, reached, lines.manager.false
-        self._options, self._own = options.outputs & options.targets, own.outputs & own.targets
-        self.differs = False  # from the machine's own moves
-        self.is_whole = bool(allowance.run(lambda: self._attract(patient=True)))
-        if not self.is_whole:  # one endless drift of its own must not hide every other way
-            allowance.run(lambda: self._attract(patient=False))
-        outputs = narrowed(options.outputs, self._closer.exists(lines.target), lines.outputs)
-        self.moves = Moves(outputs, narrowed(options.targets, self._closer, lines.target))
+    def instead_of(self, own: Moves) -> Moves | None:
+        """The moves to choose from next; None if these lead back. They must be among the options."""
+        lines, steps = self._lines, own.outputs & own.targets & self._lines.observations
+        circling = self._circling(steps, ~self._reached)
+        is_defined = (steps & ~self._reached).imp(lines.into(lines.manager.true)).valid()
+        if is_defined and not circling.satisfiable():
+            return None
+        back, closer, is_whole = self._attractor
+        staying = self._reached | back.imp(lines.into(back)) if is_whole else lines.manager.true
+        if is_whole and (circling & back).satisfiable() and (circling & ~back).satisfiable():
+            circling = self._circling(steps, back & ~self._reached)
+        late = circling & back & ~exists_both(lines.choice, steps, closer)
+        if steps.imp(staying).valid() and not late.satisfiable():
+            return None
+        self._mendings += 1
+        self._hurried |= circling & back if self._mendings <= _PATIENCE else back & ~self._reached
+        wish = self._hurried.ite(closer, staying) & self._options.targets
+        outputs = narrowed(self._options.outputs, wish.exists(lines.target), lines.outputs)
+        return Moves(outputs, narrowed(self._options.targets, wish, lines.target))
 
-    def _attract(self, patient: bool) -> bool:
-        lines = self._lines
-        while (steps := lines.into(self._back) & ~self._back & self._options).satisfiable():
-            spend(_ROUND + steps.node_count())
-            everywhere, by_itself = steps.exists(lines.choice), (steps & self._own).exists(lines.choice)
-            layer = by_itself if patient and by_itself.satisfiable() else everywhere
-            self.differs |= layer != by_itself
-            self._closer |= steps & layer
-            self._back |= layer
-        return True
+    def _circling(self, steps: Bdd, within: Bdd) -> Bdd:
+        """The states and observations that the steps can reach after any length of time within a set. Forwards, such
+        sets soon become small, where those of an attractor follow every turn of the machine."""
+        lines, kept = self._lines, within & steps.exists(self._lines.choice)
+        defined = steps & lines.into(lines.manager.true)
+
+        def shrink() -> bool:
+            nonlocal kept
+            while kept != (fewer := kept & lines.after(kept & defined).exists(lines.past)):
+                kept = fewer
+                spend(_ROUND + _NODE * kept.node_count())
+            return True
+
+        self.is_whole &= bool(self._allowance.run(shrink))
+        return kept
+
+    @cached_property
+    def _attractor(self) -> tuple[Bdd, Bdd, bool]:
+        """With the steps that go down a layer, and whether that is all of it."""
+        lines, options = self._lines, self._options.outputs & self._options.targets
+        back, closer = self._reached, lines.manager.false
+
+        def attract() -> bool:
+            nonlocal back, closer
+            while (steps := lines.into(back) & ~back & options).satisfiable():
+                back, closer = back | steps.exists(lines.choice), closer | steps
+                spend(_ROUND + _NODE * back.node_count())
+            return True
+
+        is_whole = bool(self._allowance.run(attract))
+        self.is_whole &= is_whole
+        return back, closer, is_whole

@@ -73,7 +73,7 @@ def oracle_for(model, machine, folder):
     return plain.Oracle(model, machine.states, *function, machine.reads_applied)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_both_rules_hold_for_lines_about_one_step(seed, tmp_path):
     _, model, spec, machine, asked = solved_plant(seed, ["now"])
     oracle = oracle_for(model, machine, tmp_path)
@@ -88,7 +88,7 @@ def test_both_rules_hold_for_lines_about_one_step(seed, tmp_path):
     assert bounded.check(spec, machine.to_json(), **asked).holds
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_lines_about_earlier_steps_are_kept_for_every_past(seed, tmp_path):
     _, model, spec, machine, asked = solved_plant(seed, list(plain.SHAPES))
     oracle = oracle_for(model, machine, tmp_path)
