@@ -1,1 +1,1 @@
-"""The readers, with one folder for each language. A language that we write too has its writer beside them."""
+"""The readers, with one folder for each language. `loading.py` picks one."""
