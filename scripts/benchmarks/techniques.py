@@ -5,6 +5,7 @@ and is kept in a file, so that the suite goes on where it was interrupted.
 """
 
 import functools
+import gc
 import json
 import multiprocessing
 import resource
@@ -133,7 +134,7 @@ def _search(case: Case, tuning: Tuning) -> Outcome:
             "first machine": news.machine and not old.machine,
             "machine": news.machine,
         }
-        helpers = {"solve_threshold"} if search.verify_on_goal and not search.needs_game else set()
+        helpers = {"solve_threshold"} if search.has_goal and not search.needs_game else set()
         helpers |= {"cliques_on_arena", "cliques_on_plant"} if search.clique else set()
         credits.update(((search, what), _at_work() | helpers) for what, is_gained in gains.items() if is_gained)
         tell(search, news)
@@ -150,6 +151,8 @@ def _forked(case: Case, tuning: Tuning) -> Outcome:
         resource.setrlimit(resource.RLIMIT_CPU, (_SECONDS, _SECONDS))
         results.put(_search(case, tuning))
 
+    gc.collect()
+    gc.freeze()  # a child must free none of our BDD managers, since it lacks their threads
     context = multiprocessing.get_context("fork")
     results, process = context.SimpleQueue(), context.Process(target=child)
     process.start()
