@@ -3,11 +3,9 @@
 from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
 from bounded.games.hints import model_checker
-from bounded.games.letter_graph import graph_of_automaton
 from bounded.games.translation import given_automaton
 from bounded.machines.machine import Machine
 from bounded.search.job import Knowledge
-from bounded.search.sat.plant_view import PlantView
 from bounded.search.state import PlantSearch
 from bounded.specs.objective import opponent_of
 from bounded.specs.question import CLASSICAL, Question
@@ -17,10 +15,6 @@ from bounded.verify.judge import Judge
 
 def universal_automaton(spec: Spec, rank: int, player: str) -> Automaton:
     return given_automaton(spec, player) or co_buchi(spec.objective.threshold(rank, player), spec.alphabet)
-
-
-def view_of(search: PlantSearch, automaton: Automaton, player: str) -> PlantView:
-    return PlantView(search.spec, player, graph_of_automaton(automaton, search.spec, player), search.tuning)
 
 
 def verified_counter_machine(search: PlantSearch, machine: Machine, rank: int) -> Machine:

@@ -14,7 +14,6 @@ class Tuning:
     cliques_from: int = 3  # the lower bound from which cliques are looked for; smaller sizes are quickly decided
     break_symmetry: bool = True
     effort_until_hard: float = 500_000  # after which simpler formulas are tried, and a plant is probed
-    first_states: int = 300  # of an automaton, after which its game is first tried
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
     few_states: int = 60  # of a machine from the symbolic strategy, for which no further guess is worth its effort
 

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from unittest import mock
 
+from attrs import evolve
 from greenlet import getcurrent
 
 import bounded
@@ -25,24 +26,27 @@ from benchmarks.search import MEDIUM, SMALL
 from benchmarks.symbolic import LARGE, index, realizable_files
 from bounded.base.kernels import forced
 from bounded.base.limits import deep_recursion
+from bounded.logic.formula import atom, make
 from bounded.runtime import effort
 from bounded.runtime.scheduler import Scheduler
 from bounded.search import plan
 from bounded.search.job import Job, Knowledge, Method
-from bounded.search.state import Search
+from bounded.search.state import ArenaSearch, Search
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 from bounded.warm_up import warm_up
 
-_CUTOFF = 5_000_000  # effort, which is about 5 s
+_CUTOFF = 5_000_000  # effort, which is about 5 s. Games get twice that, since their kernels are faster
 _SECONDS = 12  # of CPU time, for a step that reports no effort
 _NOTICEABLE = 300_000  # effort; a run is slower if it takes this much more, and twice as much
 _ENOUGH = 3  # answers that are worse without a technique, after which it has shown its worth
 
+_WITH_A_CONFLICT = ("amba_gr_pb_3_pe_", "collector_v1 n=27", "ltl2dba_U1 n=12")
+
 # By the names of their files or functions.
 _SWITCHES = (
     *("drop_assumptions", "drop_guarantees", "fix_signals", "hurry_eventualities", "cut_nesting", "constants"),
-    *("opponent", "dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
+    *("dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
     *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "cliques_on_windows", "probe_arena"),
     *("probe_plant", "routes", "classes", "windows", "parts", "offer_strategy", "co_buchi", "exact", "symbolic"),
 )
@@ -54,6 +58,14 @@ class Case(NamedTuple):
     reading: dict[str, Any]
     goal: str | None = None
     is_verdict: bool = False
+    has_conflict: bool = False  # a guarantee is added that needs foresight
+
+    def spec(self) -> Any:
+        spec = bounded.load(self.path, **self.reading)
+        if not self.has_conflict:
+            return spec
+        conflict = make("<->", make("F", make("G", atom(spec.inputs[0]))), make("X", atom(spec.outputs[0])))
+        return spec.changed(objective=evolve(spec.objective, formula=make("&", spec.objective.formula, conflict)))
 
     @property
     def name(self) -> str:
@@ -94,6 +106,29 @@ def _cases(bench: Bench) -> Iterator[Case]:
         )
     for instance in instances() if PUBLIC.exists() else ():
         yield Case("verdicts", instance.path, {"params": instance.values}, is_verdict=True)
+        if instance.name in _WITH_A_CONFLICT:
+            yield Case("conflicts", instance.path, {"params": instance.values}, is_verdict=True, has_conflict=True)
+    for entry in index("tlsf"):
+        if entry["verdict"] == "unrealizable" and float(entry["ltlsynt_seconds"]) < 1:
+            yield Case("robust", PUBLIC / f"tlsf/{entry['name']}.tlsf", {"logic": "rltl"})
+    for name, text in _made_formulas().items():
+        (path := bench.folder / f"{name}.rltl").write_text(f"logic: ltl\n{text}\n")
+        yield Case("made", path, {}, is_verdict=True)
+    if PUBLIC.exists():
+        yield Case("sizes", PUBLIC / "competition/prioritized_arbiter/prioritized_arbiter.tlsf", {"params": {"n": 14}})
+
+
+def _made_formulas() -> dict[str, str]:
+    """Of kinds that the public files lack."""
+    nested = functools.reduce(lambda inner, _: f"G (a | F (b & {inner}))", range(125), "b")
+    requests = [f"r{i}" for i in range(12)]
+    untils = functools.reduce("({} U {})".format, requests)
+    recurring = " & ".join(f"G F (b{i} <-> a)" for i in range(2_000))
+    return {
+        "nested": f"inputs: a\nformula: {nested} & F G !b",
+        "recurring": f"inputs: a\nformula: {recurring}",
+        "needless": f"inputs: x, {', '.join(requests)}\nformula: {untils} -> G (x <-> X X g)",
+    }
 
 
 def _at_work() -> set[str]:
@@ -121,7 +156,7 @@ class _Tracing(Scheduler):
 @deep_recursion()
 def _search(case: Case, tuning: Tuning) -> Outcome:
     """Credits those that gave the verdict, the last bound, the first or the last machine, a goal game or a clique."""
-    started, spec = time.process_time(), bounded.load(case.path, **case.reading)
+    started, spec = time.process_time(), case.spec()
     method = Method(verdict_only=case.is_verdict, bare_verdict=case.is_verdict, tuning=tuning)
     known, spent, tell = Knowledge(), list[float](), Search.tell
     credits: dict[tuple[Search, str], set[str]] = {}
@@ -135,13 +170,17 @@ def _search(case: Case, tuning: Tuning) -> Outcome:
             "machine": news.machine,
         }
         helpers = {"solve_threshold"} if search.has_goal and not search.needs_game else set()
-        helpers |= {"cliques_on_arena", "cliques_on_plant"} if search.clique else set()
+        if search.clique:
+            helpers.add("cliques_on_arena" if isinstance(search, ArenaSearch) else "cliques_on_plant")
         credits.update(((search, what), _at_work() | helpers) for what, is_gained in gains.items() if is_gained)
         tell(search, news)
 
     tracing = mock.patch.object(plan, "Scheduler", _Tracing)
     with tracing, mock.patch.object(Search, "tell", crediting), forced(compiled=True), effort.watched(spent.append):
-        effort.within(_CUTOFF, lambda: plan.run_job(Job(spec, ask(spec, case.goal), method), known, lambda _: None))
+        effort.within(
+            _CUTOFF * (1 + (case.suite == "games")),
+            lambda: plan.run_job(Job(spec, ask(spec, case.goal), method), known, lambda _: None),
+        )
     states, credited = known.machine and known.machine.states, sorted(set().union(*credits.values()))
     return Outcome(known.exists, known.lower, states, sum(spent), time.process_time() - started, credited)
 

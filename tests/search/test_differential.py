@@ -53,7 +53,7 @@ def assert_all_agree(spec, asked, tally):
             verdict = bounded.check(spec, json.loads(json.dumps(tuned.certificate)))
             assert verdict.holds, (name, verdict.reason)
     # These give bounds from one side only.
-    for names in (["probing"], ["classes"]) if isinstance(spec, bounded.Game) else (["co_buchi", "opponent"],):
+    for names in (["probing"], ["classes"]) if isinstance(spec, bounded.Game) else (["co_buchi"],):
         if plain.states and (alone := counted(names[0], tuning=Tuning(frozenset(names)), max_states=plain.states + 1)):
             assert alone.lower_bound <= plain.states <= (alone.states or plain.states), names
 

@@ -3,7 +3,6 @@
 import collections
 
 import pytest
-from attrs import evolve
 from support import cli, generators, saved, synthesize
 from support.random_specs import ASSUMED, PROMISED
 
@@ -18,10 +17,8 @@ from bounded.logic.signal_order import signal_order
 from bounded.runtime import effort
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge, Method
-from bounded.search.plan import run_job
 from bounded.search.state import search_for
 from bounded.search.techniques import simpler
-from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 
 WAYS = ["fix_signals", "drop_assumptions", "drop_guarantees", "hurry_eventualities", "cut_nesting"]
@@ -62,22 +59,9 @@ def test_each_way_gives_the_verdict_of_the_whole_game_or_none():
     assert all(tally[way] for way in WAYS), tally
 
 
-def test_solving_on_the_fly_changes_neither_verdict_nor_least_size():
-    for case in range(20):
-        text = random_spec(generators.seeded(f"on the fly/{case}"))
-        print(text)
-        job, found = job_of(bounded.loads(text), explain=False), []
-        for first_states in (1, 10_000):
-            tuning = Tuning(frozenset({"parts", "exact"}), first_states=first_states)
-            run_job(evolve(job, method=evolve(job.method, tuning=tuning)), known := Knowledge(), lambda _: None)
-            found.append((known.exists, known.machine and known.machine.states))
-        assert found[0] == found[1]
-
-
-def test_the_explicit_path_stops_once_the_start_is_decided():
+def test_an_easy_way_to_win_spares_the_hard_one():
     hard = "G (p <-> " + "X " * 40 + "q)"
-    spec = bounded.loads(f"logic: ltl\ninputs: p\noutputs: q\nguarantee: (q & X !q) | {hard}\n")
-    result = synthesize(spec, engine="explicit")
+    result = synthesize(bounded.loads(f"logic: ltl\ninputs: p\noutputs: q\nguarantee: (q & X !q) | {hard}\n"))
     assert (result.exists, result.states) == (True, 2)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 
 from bounded.base.components import components
 from bounded.games.listed import ListedGame
-from bounded.games.on_the_fly import solve_on_the_fly
+from bounded.games.solving import solve_explicitly
 from bounded.logic.formula import Formula, atoms, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side
@@ -60,7 +60,7 @@ def _solved_parts(search: PlantSearch) -> Iterator[ListedGame]:
         own = tuple(name for name in written if name in mentioned)
         objective = Objective(part if player == SYSTEM else make("!", part), None, "ltl", spec.objective.automaton)
         narrow = spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
-        yield solve_on_the_fly(narrow, player, search.translator, search.tuning.first_states)
+        yield solve_explicitly(narrow, player, search.translator, [1])
 
 
 def independent_parts(formula: Formula, written: Collection[str]) -> list[Formula]:

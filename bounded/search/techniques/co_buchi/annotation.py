@@ -8,9 +8,10 @@ Nothing is determinised, and no game is solved.
 import functools
 from collections.abc import Callable
 
+from bounded.games.letter_graph import graph_of_automaton
 from bounded.logic.formula import replace_atoms
 from bounded.runtime.scheduler import LOWER, UPPER
-from bounded.search.one_threshold import universal_automaton, view_of
+from bounded.search.one_threshold import universal_automaton
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import PlantSearch
@@ -56,7 +57,7 @@ def annotate_threshold(search: PlantSearch) -> None:
 def _as_a_whole(search: PlantSearch) -> Callable[[], PlantView]:
     player, rank = search.question.player, search.demanded_rank
     automaton = universal_automaton(search.spec, rank, player)
-    return lambda: view_of(search, automaton, player)
+    return lambda: PlantView(search.spec, player, graph_of_automaton(automaton, search.spec, player), search.tuning)
 
 
 def _by_conjuncts(search: PlantSearch) -> Callable[[], PlantView] | None:

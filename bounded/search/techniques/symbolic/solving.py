@@ -45,7 +45,7 @@ def _is_wide(search: PlantSearch) -> bool:
 
 def _share(search: PlantSearch, is_spare: bool = False) -> float:
     """It is the likeliest to give a first machine, and the least likely to give the last. It translates no better than
-    the others, and while a verdict on one threshold is open, the opponent's search may well find that first."""
+    the others, and while a verdict on one threshold is open, the explicit path may well find that first."""
     may_lead = search.product is not None or _is_wide(search) or not is_listable(search)
     is_promising = search.product is not None and (search.needs_game or search.regions is not None)
     if search.known.machine or is_spare or not may_lead:
