@@ -162,7 +162,7 @@ class Search:
         may_do_better = grade.plain_failure is not None and grade.plain_failure.avoidable is True
         return Knowledge(machine=machine, grade=grade, is_preferred=not (may_do_better and self.method.engine == "sat"))
 
-    def consider(self, machine: Machine) -> str | None:
+    def consider(self, machine: Machine, game: CheckedGame | None = None) -> str | None:
         """Offer a machine from elsewhere if it meets the goal. Gives the reason if it is known not to.
         One that cannot be judged without the solved game waits for that."""
         if self.known.exists and machine.states >= self.known.upper(self.method):
@@ -170,7 +170,7 @@ class Search:
         machine = machine.on(self.spec).finished()
         if self.question.overridable:
             machine = machine.reading_back()
-        judge = self.judge()
+        judge = self.judge(game or self.regions)  # their automata are far cheaper to confirm than a listed game's
         ruling = effort.as_long_as(lambda _: bool(judge.game or not self.regions), lambda: judge.ruling(machine))
         if ruling and ruling.holds and judge.game and not judge.game.follows_preferences(machine):
             return "it departs from a preference that is set aside where it need not"
@@ -178,8 +178,10 @@ class Search:
             self._accept(judge.tidied(machine, self.known.lower), judge)
         elif ruling and ruling.holds is False:
             return ruling.reason
-        elif self.judge().game is not judge.game:  # it was solved meanwhile
+        elif not judge.game and self.regions:  # they were solved meanwhile
             return self.consider(machine)
+        elif self.game and judge.game is not self.game:
+            return self.consider(machine, self.game)
         else:
             self.waiting.append(machine)
         return None
@@ -199,10 +201,10 @@ class ArenaSearch(Search):
     solved: ListedArena
     goal: ArenaGoal
 
-    def consider(self, machine: Machine) -> str | None:
+    def consider(self, machine: Machine, game: CheckedGame | None = None) -> str | None:
         """An arena is always solved, and soon."""
         if self.game:
-            return super().consider(machine)
+            return super().consider(machine, game)
         self.waiting.append(machine)
         return None
 

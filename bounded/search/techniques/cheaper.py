@@ -113,8 +113,11 @@ def _ask(
             search.refute(known.lower - 1, None)
 
     job = Job(spec, Question(CLASSICAL, "own", search.question.player, rank), method)
+    cheaper = search_for(job, known, take, search.scheduler, search.translator, is_auxiliary=True)
+    if spec is search.spec:
+        cheaper.checker = search.checker  # so that each automaton is built and confirmed once
     start_techniques(
-        search_for(job, known, take, search.scheduler, search.translator, is_auxiliary=True),
+        cheaper,
         1 if spec.objective.logic == LTL else _ROBUST_WEIGHT,
         lambda: wanted() and not known.settled(method),
     )
