@@ -9,7 +9,7 @@ from bounded.games.monitor import MemoryBit
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import Builder, Netlist
 
-_MOST_CODE_BITS = 32
+_MOST_CODE_BITS = 31  # C reads its tables as int32_t
 
 
 class Gates(NamedTuple):

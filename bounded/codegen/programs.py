@@ -52,7 +52,7 @@ def write_c(controller: Controller, remarks: Sequence[str], prefix: str, header:
     ]
     declarations.append(f"#define {upper}_TABLE_BYTES {controller.table_bytes}")
     tables = [
-        f"static const uint{8 * entry_bytes(table)}_t {name}_of[] = {{\n{_wrapped(table or [0])}\n}};"
+        f"static const uint{8 * entry_bytes(table)}_t {name}_of[] TABLE = {{\n{_wrapped(table or [0])}\n}};"
         for name, table in controller.tables.items()
     ]
     for kind, names in controller.names.items():
@@ -63,10 +63,12 @@ def write_c(controller: Controller, remarks: Sequence[str], prefix: str, header:
             strings = "".join(f"    {c_string(name)},\n" for name in names)
             tables.append(f"#ifndef {upper}_NO_NAMES\n{array} = {{\n{strings}}};\n#endif")
     fields = {"p": prefix, "P": upper, "remarks": "\n".join(block_comment(remarks)), "header": header}
+    fields["flash"] = template("flash.c.txt").rstrip()
     fields |= {"tables": "\n\n".join(tables), "declarations": "\n".join(declarations)}
     features = set(controller.features)
     if controller.kind == "plant":
         fields |= _struct_fields(controller, prefix, fields["declarations"] + "".join(tables))
+        features.add("before")
         features |= {"variables" for port in (*controller.sensors, *controller.actuators) if port.elements}
         features |= {"actuators" for port in controller.actuators if port.elements}
     source, header_text = (_filled(f"{controller.kind}.{part}.txt", features, **fields) for part in "ch")

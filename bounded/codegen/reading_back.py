@@ -21,6 +21,7 @@ from bounded.machines.signal_names import applied_names
 from bounded.specs.variables import BOOLEAN
 
 _OFFSET = r"(?: ([-+]) \d+'d(\d+))?"
+_MODULE = re.compile(r"module \\?(\w+) +\(")
 _GATE = re.compile(r"  wire (\w+) = (.+) & (.+);")
 _CODE = re.compile(rf"  wire \[(\d+):0\] (\w+) = (.+?){_OFFSET};")
 _OUTPUT = re.compile(rf"  assign (.+?) = (.+?){_OFFSET};")
@@ -100,7 +101,8 @@ def _verilog(logic: Logic, lines: Sequence[str]) -> Netlist:
     def matches(pattern: re.Pattern[str]) -> Iterator[tuple[str, ...]]:
         return (match.groups("") for match in map(pattern.fullmatch, lines) if match)
 
-    inputs, outputs, _ = named_ports(logic)
+    ((module,),) = matches(_MODULE)
+    inputs, outputs, _ = named_ports(logic, module)
     codes = {element: (name, int(top) + 1, _offset(*more)) for top, name, element, *more in matches(_CODE)}
     sensed = [bit for port in inputs for element in elements_of(port) for bit in _sensed(port, element, codes)]
     latches = [f"{name}[{k}]" for top, name in matches(_REGISTER) for k in range(int(top) + 1)]

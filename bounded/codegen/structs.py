@@ -8,7 +8,7 @@ from bounded.circuits.ports import Port
 from bounded.codegen.comments import c_string, identifiers, inert
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, spell, unused_name
 
-# Of C and C++, and the macros without arguments that compilers or common headers define.
+# Of C and C++, and what may be a macro without arguments: boards' headers define thousands of names in capitals.
 _RESERVED = re.compile(
     r"""alignas|alignof|and|and_eq|asm|auto|bitand|bitor|bool|break|case|catch|char|class|co_await|co_return|co_yield
     |compl|concept|const|const_cast|consteval|constexpr|constinit|continue|decltype|default|delete|do|double
@@ -16,9 +16,8 @@ _RESERVED = re.compile(
     |noexcept|not|not_eq|nullptr|operator|or|or_eq|private|protected|public|register|reinterpret_cast|requires|restrict
     |return|short|signed|sizeof|static|static_assert|static_cast|struct|switch|template|this|thread_local|throw|true
     |try|typedef|typeid|typename|typeof|typeof_unqual|union|unsigned|using|virtual|void|volatile|while|xor|xor_eq
-    |complex|errno|i386|imaginary|linux|noreturn|stderr|stdin|stdout|unix|BUFSIZ|EOF|INFINITY|NAN|NULL
-    |(u?int\w*|w?char\d*)_t
-    |(U?(INT\w*|CHAR|SHRT|L?LONG)|SCHAR|SIZE|PTRDIFF|SIG_ATOMIC|WCHAR|WINT|RAND)_(MIN|MAX|WIDTH)""",
+    |complex|errno|i386|imaginary|linux|noreturn|stderr|stdin|stdout|unix
+    |(u?int\w*|w?char\d*)_t|[A-Z][A-Z\d_]*[A-Z\d]""",
     re.VERBOSE,
 )
 

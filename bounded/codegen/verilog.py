@@ -14,9 +14,14 @@ from bounded.machines.netlist import Netlist
 from bounded.specs.plant import Plant
 from bounded.specs.variables import BOOLEAN, Type, unused_name
 
+_SPECIAL = ("mailbox", "process", "semaphore", "super", "this")  # to Verilator, even as escaped identifiers
+_DIRECTIVE = re.compile(r"(?i)^//\s*(?=verilator|synopsys|synthesis|pragma|cadence|ambit)")  # tools would obey it
+_QUIET = "/* verilator lint_off SYMRSVDWORD */"  # it renames a word of C++ by itself
+
 
 def write_verilog(logic: Logic, netlist: Netlist, remarks: Sequence[str], module: str) -> str:
-    inputs, outputs, used = named_ports(logic)
+    module = unused_name(module, set(_SPECIAL))
+    inputs, outputs, used = named_ports(logic, module)
     clock, reset, refusal = (unused_name(word, used) for word in ("clk", "rst", "not_allowed"))
     constants = list(_constants(logic, used))
     state, gate, code = (_unused_stem(word, used) for word in ("state", "n", "code"))
@@ -48,19 +53,28 @@ def write_verilog(logic: Logic, netlist: Netlist, remarks: Sequence[str], module
         ]
         body += [*(f"    {state}[{k}] <= {wire(later)};" for k, later in enumerate(netlist.next)), "  end"]
     body = body or [f"wire {gate} = 1'b0;"]  # tools take an empty module for a black box
-    head = [*line_comment("//", remarks), f"module {_escaped(module)} (", ",\n".join(f"  {p}" for p in ports), ");"]
+    head = [
+        *(_DIRECTIVE.sub("// - ", line) for line in line_comment("//", remarks)),
+        _QUIET,
+        f"module {_escaped(module)} (",
+        ",\n".join(f"  {p}" for p in ports),
+        ");",
+    ]
     return "\n".join([*head, *(f"  {line}" for line in body), "endmodule", ""])
 
 
-def named_ports(logic: Logic) -> tuple[list[Port], list[Port], set[str]]:
-    """The inputs and outputs under their names in Verilog, and all those names. An empty array has no port."""
+def named_ports(logic: Logic, module: str) -> tuple[list[Port], list[Port], set[str]]:
+    """The inputs and outputs under their names in Verilog, and all those names. An empty array has no port.
+    Verilator refuses a name that is the module's."""
     own = [*logic.read.ports, *logic.written.ports]
     # An escaped identifier may hold any visible ASCII, but a backtick or a comment would still be taken as such.
     names = [
         port.name if re.fullmatch(r"[\w.\[\],$@-]+", port.name, re.ASCII) else word
         for port, word in zip(own, identifiers(port.name for port in own))
     ]
-    used, own = set(names), [port._replace(name=name) for port, name in zip(own, names)]
+    refused = {module, *_SPECIAL}
+    used = {*names, *refused}
+    own = [port._replace(name=unused_name(name, used) if name in refused else name) for port, name in zip(own, names)]
     inputs, outputs = own[: len(logic.read.ports)], own[len(logic.read.ports) :]
     if logic.reads_applied:
         inputs += [port._replace(name=unused_name(f"{port.name}_applied", used)) for port in outputs]
