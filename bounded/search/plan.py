@@ -46,7 +46,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     parts.solve_by_parts,
     *(probing.probe_arena, probing.probe_plant),
     exact.solve_threshold,
-    *(cliques.cliques_on_arena, cliques.cliques_on_plant, cliques.cliques_on_windows),
+    *(cliques.cliques_on_arena, cliques.cliques_on_plant),
     *(exact.annotate_arena, exact.annotate_plant, exact.annotate_at_larger_sizes),
     compromise.bound_without_preferences,
     dropping.drop_states,

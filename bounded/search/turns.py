@@ -5,7 +5,6 @@ node it is at. Challenges may be left out, since that only helps the machine. Re
 """
 
 import functools
-import itertools
 import random
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -20,7 +19,6 @@ from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import ArenaGoal, PlantGoal
 from bounded.games.graph import Graph
 from bounded.runtime.effort import spend
-from bounded.search.techniques.windows.view import Positions
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from encoders.problem import DEAD
@@ -33,7 +31,7 @@ _MOST_INPUTS = 128  # with more input letters than this, so many are sampled
 @frozen(eq=False, slots=False)
 class Turns:
     """Nodes are known by their places in `nodes`. Equal challenges have one `key`, and equal replies one `letter`.
-    Letters are numbered in the order of their keys, except on a symbolic game."""
+    Letters are numbered in the order of their keys."""
 
     nodes: Array
     roots: list[int]
@@ -94,26 +92,6 @@ def turns_of_arena(goal: ArenaGoal, window: int) -> Turns:
         colour,
         name_of=lambda edge: int(arena.targets[edge]),
     )
-
-
-def turns_of_positions(positions: Positions, window: int) -> Turns:
-    """Of a symbolic game, without its cycles. A challenge is an observation, with the rank of the environment's next
-    move among those that it has."""
-    nodes, keys, letters = Numbering(positions.starts), Numbering[tuple[int, int]](), Numbering[tuple[int, int]]()
-    challenges, replies = list[tuple[int, int]](), list[tuple[int, int, int]]()
-    for source, position in enumerate(itertools.islice(nodes, window)):
-        for observation, moves, _ in positions.choices(position):
-            for rank in range(max((len(move.targets) for move in moves), default=0)):
-                spend(2 + len(moves))
-                key = keys((observation & positions.observed, rank))
-                for outputs, _, targets, _ in moves:
-                    target = nodes(targets[rank % len(targets)]) if targets else window
-                    replies.append((len(challenges), letters((key, outputs)), target if target < window else OUTSIDE))
-                challenges.append((source, key))
-    size, roots = min(len(nodes), window), list(range(min(len(positions.starts), window)))
-    (posed_at, key_of), (challenge, letter, reached) = ints(challenges).reshape(-1, 2).T, ints(replies).reshape(-1, 3).T
-    columns = posed_at, key_of, challenge, letter, reached, filled(len(replies))
-    return Turns(np.arange(size), roots, ints(roots), size == len(nodes), *columns, name_of=keys.__getitem__)
 
 
 def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:

@@ -47,7 +47,7 @@ _WITH_A_CONFLICT = ("amba_gr_pb_3_pe_", "collector_v1 n=27", "ltl2dba_U1 n=12")
 _SWITCHES = (
     *("drop_assumptions", "drop_guarantees", "fix_signals", "hurry_eventualities", "cut_nesting", "constants"),
     *("dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
-    *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "cliques_on_windows", "probe_arena"),
+    *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "probe_arena"),
     *("probe_plant", "routes", "classes", "windows", "parts", "offer_strategy", "co_buchi", "exact", "symbolic"),
 )
 

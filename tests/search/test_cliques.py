@@ -66,6 +66,13 @@ def test_plain_ltl_gets_cliques_without_a_certificate():
     assert (result.status, result.states) == ("minimal", 32)
 
 
+@pytest.mark.parametrize("delay", [2, 4])
+def test_a_plant_with_physics_gets_cliques(delay):
+    physics = "inputs: a\noutputs: o\nstate: s := false\nnext: s := o\n"
+    spec = bounded.loads(f"{physics}hard: G (a <-> {'X ' * delay}o)\nguarantee: G F (s | !s)\n")
+    assert answer(spec, ask(spec, "resilient"), tuning=ALONE).lower_bound == 2**delay
+
+
 def hub(rng):
     """All plays pass one vertex of the system, which so needs several moves."""
     labels = ["{p}", "{q}", "{r}", "{p, q}", "{}"]

@@ -1,7 +1,5 @@
 """The search on windows of a symbolic game."""
 
-import functools
-
 import pytest
 from support import EXAMPLES
 from support.judging import failure
@@ -9,10 +7,8 @@ from support.judging import failure
 import bounded
 from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.search.sat.one_size import decide
-from bounded.search.techniques.cliques.bounds import ever_wider
 from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
 from bounded.search.tuning import Tuning
-from bounded.search.turns import turns_of_positions
 from bounded.specs.question import ask
 from solver_backends import open_solver
 
@@ -20,14 +16,6 @@ from solver_backends import open_solver
 def positions_of(spec):
     solved = solve_symbolically(spec)
     return Positions(solved.game, solved.checked(ask(spec)))
-
-
-@pytest.mark.parametrize("delay", [1, 2, 3])
-def test_cliques_on_a_symbolic_game(delay):
-    physics = "inputs: a\noutputs: o\nstate: s := false\nnext: s := o\n"
-    text = f"{physics}hard: G (a <-> {'X ' * delay}o)\nguarantee: G F (s | !s)\n"
-    cliques = ever_wider(functools.partial(turns_of_positions, positions_of(bounded.loads(text))))
-    assert max(len(clique.situations) for clique in cliques) == 2**delay
 
 
 def test_a_rejected_play_is_forbidden_without_a_larger_window():

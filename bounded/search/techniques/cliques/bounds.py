@@ -14,13 +14,11 @@ import numpy as np
 from bounded.bdd.points import bits_in, mask_of
 from bounded.certificates.refutation import refutation_of
 from bounded.runtime import effort
-from bounded.runtime.scheduler import LOWER
-from bounded.search.state import ArenaSearch, PhysicsSearch, PlantSearch, Search
+from bounded.search.state import ArenaSearch, PlantSearch, Search
 from bounded.search.technique import EASY, Technique, has_goal, is_tuned
 from bounded.search.techniques.cliques.pairs import PairGame, joint_replies
 from bounded.search.techniques.cliques.situations import Situation, Situations
-from bounded.search.techniques.windows.strands import list_positions
-from bounded.search.turns import Turns, turns_of_arena, turns_of_plant, turns_of_positions
+from bounded.search.turns import Turns, turns_of_arena, turns_of_plant
 from encoders.clique import Clique
 from encoders.problem import Problem
 from solver_backends import open_solver
@@ -70,23 +68,8 @@ def cliques_on_plant(search: PlantSearch) -> None:
     _bound(search, functools.partial(turns_of_plant, search.spec, search.goal))
 
 
-@Technique(
-    "cliques",
-    PhysicsSearch,
-    LOWER,
-    share=0.5,
-    applies=lambda search: list_positions.takes_part(search) and not search.method.certify,
-    ready=lambda search: list_positions.has_ended(search) and _needs_many_states(search),
-    lists=False,
-)
-def cliques_on_windows(search: PhysicsSearch) -> None:
-    for clique in ever_wider(functools.partial(turns_of_positions, list_positions.outcome(search))):
-        if len(clique.situations) > search.known.lower:
-            search.refute(len(clique.situations) - 1, None)
-
-
 def _bound(search: Search, turns_of: Callable[[int], Turns]) -> None:
-    for clique in ever_wider(turns_of):
+    for clique in _ever_wider(turns_of):
         count = len(clique.situations)
         if clique.apart and (search.clique is None or count >= len(search.clique.situations)):
             search.clique = clique
@@ -94,7 +77,7 @@ def _bound(search: Search, turns_of: Callable[[int], Turns]) -> None:
             search.refute(count - 1, functools.partial(_refutation, clique))
 
 
-def ever_wider(turns_of: Callable[[int], Turns]) -> Iterator[Clique]:
+def _ever_wider(turns_of: Callable[[int], Turns]) -> Iterator[Clique]:
     """A clique for each window, until the game on pairs is too large."""
     window, solved = _FIRST_WINDOW, 0
     while True:
