@@ -1,27 +1,31 @@
 """What can be had in a game: values, best summaries, and whether a strongly adaptive strategy exists."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 from attrs import asdict, field, frozen
 
 from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
-from bounded.api.options import TRANSLATORS, require_spec
+from bounded.api.options import TRANSLATORS, goal_of, require_spec
 from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
 from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.overload import Overload, overload_of
 from bounded.formats.steps.notation import notation_of
+from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import ENGINES, Outlook, Positions, solve
 from bounded.runtime.limits import SIZE
 from bounded.search.job import translator_named
 from bounded.specs.chains import ranks_in
+from bounded.specs.conduct import Spoiling
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import PLAYERS, TOLERANT
 from bounded.specs.question import PREFIXES
 from bounded.specs.spec import Spec
+from bounded.specs.watched import has_own_game
 
 _LARGEST_EXPLAINED = 2_000_000  # nodes; the opponent's strategy needs a game several times as large
 
@@ -44,6 +48,8 @@ class Analysis:
     margin: dict[str, Margin] | None = None
     overload: Overload | None = field(default=None, repr=False)
     stopped: str | None = None
+    resilient: dict[str, Any] | None = None  # that goal's `value` and `margin`, where those of `dependable` are others
+    spoiling: Spoiling | None = field(default=None, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         always = ("summary", "strong_exists", "obstruction", "margin") if self.summary or self.stopped else ()
@@ -62,6 +68,7 @@ def analyze(
     spec: Spec,
     *,
     prefix: str | Sequence[str] | None = None,
+    goal: str | None = None,
     player: str = "system",
     values_only: bool = False,
     translator: str = "builtin",
@@ -73,6 +80,7 @@ def analyze(
 ) -> Analysis:
     """`prefix` lists vertices, or over signals letters such as "{r, g}". `explain` adds what holds the value down,
     the bad moves, and the dilemma if no strongly adaptive strategy exists.
+    Under the logic `tolerant`, `goal` is "dependable" or "resilient"; summaries always speak of the latter.
     `progress` is told what is settled so far: `value_at_least`, and later `value` and `margin`. With a
     `deadline`, on the clock of `time.monotonic`, the explicit path may use the time until then."""
     require_spec(spec)
@@ -88,21 +96,23 @@ def analyze(
         elif progress:
             progress({"value_at_least": spec.objective.rank_names(player)[min(outlook.values)]})
 
-    game = solve(
-        spec,
-        player,
-        positions=Positions.UNUSED if values_only else Positions.WANTED,
-        start_only=steps is None,
-        engine=engine,
-        translator=translator_named(choose("translator", translator, TRANSLATORS)),
-        deadline=deadline,
-        progress=tell,
+    standard, translate = goal_of(spec, player, goal), translator_named(choose("translator", translator, TRANSLATORS))
+    solve_for = partial(
+        solve, spec, player, start_only=steps is None, engine=engine, translator=translate, deadline=deadline
     )
+    positions = Positions.UNUSED if values_only else Positions.WANTED
+    has_own_values = has_own_game(spec, standard)
+    game = solve_for(goal=standard, positions=Positions.UNUSED if has_own_values else positions, progress=tell)
+    plain = solve_for(positions=positions) if has_own_values and not values_only else game
     found = _outlook(spec, player, game.initial_values, game.initial_margins)
+    if (on_the_chain := _outlook(spec, player, plain.initial_values, plain.initial_margins)) != found:
+        found |= {"resilient": on_the_chain, "spoiling": game.spoiling() if explain else None}
+    elif explain and not values_only:
+        found |= {"overload": overload_of(plain), "ceiling": ceiling_of(plain)}
     if steps is not None:
-        found["after_prefix"] = _after_prefix(game, steps, values_only)
+        found["after_prefix"] = _after_prefix(game, None if values_only else plain, steps)
     if not values_only:
-        found |= _strong_goals(game) | (_explanations(game, most_bad_moves) if explain else {})
+        found |= _strong_goals(plain) | (_slips(plain.listed, most_bad_moves) if explain and plain.listed else {})
     return Analysis(player, **found)
 
 
@@ -110,14 +120,14 @@ def _outlook(spec: Spec, player: str, values: Sequence[int], margins: Sequence[i
     return {"value": by_initial_vertex(spec, player, values), "margin": margins_by_initial_vertex(spec, margins)}
 
 
-def _after_prefix(game: SolvedGame, steps: Sequence[Any], values_only: bool) -> dict[str, Any]:
+def _after_prefix(game: SolvedGame, plain: SolvedGame | None, steps: Sequence[Any]) -> dict[str, Any]:
     objective = game.spec.objective
     names, (rank, margin) = objective.rank_names(game.player), game.standing_after(steps)
     found: dict[str, Any] = {"value": names[rank]}
     if objective.logic == TOLERANT:
         found["margin"] = None if margin is None else shown_margin(margin)
-    if not values_only:
-        summary = game.summary_after(steps)
+    if plain:
+        summary = plain.summary_after(steps)
         found["summary"] = None if summary is None else [names[rank] for rank in ranks_in(summary)]
     return found
 
@@ -130,10 +140,8 @@ def _strong_goals(game: SolvedGame) -> dict[str, Any]:
     return found
 
 
-def _explanations(game: SolvedGame, most_bad_moves: int | None) -> dict[str, Any]:
-    found: dict[str, Any] = {"overload": overload_of(game), "ceiling": ceiling_of(game)}
-    if listed := game.listed:
-        found["bad_moves"], found["bad_move_count"] = bad_moves_of(listed, most_bad_moves)
-        if (obstruction := listed.obstruction("all")) and listed.size <= _LARGEST_EXPLAINED:
-            found["dilemma"] = dilemma_of(listed, "all", listed.defeat("all", obstruction))
+def _slips(listed: ListedGame, most_bad_moves: int | None) -> dict[str, Any]:
+    found: dict[str, Any] = dict(zip(("bad_moves", "bad_move_count"), bad_moves_of(listed, most_bad_moves)))
+    if (obstruction := listed.obstruction("all")) and listed.size <= _LARGEST_EXPLAINED:
+        found["dilemma"] = dilemma_of(listed, "all", listed.defeat("all", obstruction))
     return found

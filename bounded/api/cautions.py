@@ -5,6 +5,7 @@ from bounded.games.solving import solve
 from bounded.logic.formula import Formula, junction, make
 from bounded.runtime import effort
 from bounded.specs.objective import LTL, SYSTEM, Objective
+from bounded.specs.question import Goal
 from bounded.specs.spec import Spec
 
 _ALLOWANCE = 450_000
@@ -15,16 +16,13 @@ _IMPOSSIBLE = "no play meets the assumption '{}'"
 _BREAKABLE = "the environment cannot make sure of '{}': the system may gain by breaking it"
 
 
-def cautions(spec: Spec) -> list[str]:
+def cautions(spec: Spec, goal: Goal | None = None) -> list[str]:
     assumptions = spec.objective.assumptions
     if not assumptions or (spec.vertices or 0) > _LARGEST_ARENA:
         return list(spec.warnings)
     assumed = junction("&", assumptions)
-    try:
-        found = effort.within(_ALLOWANCE, lambda: _doubt_about(spec.within(_MEMORY), assumed))
-    except MemoryError:
-        found = None
-    if not found:
+    found = effort.if_affordable(_ALLOWANCE, lambda: _doubt_about(spec.within(_MEMORY), assumed))
+    if not found or (found == _BREAKABLE and goal and goal.is_gracious):  # such a machine never gains that way
         return list(spec.warnings)
     return [*spec.warnings, f"{spec.source}: warning: {found.format(spec.show_formula(assumed, 100))}"]
 

@@ -1,28 +1,26 @@
 """Checks a strategy from anywhere against a goal, or a certificate against its claim."""
 
-import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
+from bounded.api.fields import by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.api.options import require_spec
+from bounded.api.rulings import Rulings
 from bounded.api.subjects import is_certificate, read_subject, strategy_from
-from bounded.api.synthesis import by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
 from bounded.certificates.mismatch import mismatch_of
 from bounded.explain.breaches import Breach
-from bounded.explain.grades import Grade, Grader
+from bounded.explain.grades import Grade
 from bounded.formats.circuit_states import listed, listed_if_small
 from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.hints import model_checker
-from bounded.games.solved import SolvedGame
-from bounded.games.solving import AUTO, SYMBOLIC, Positions, may_be_listed, solve, solve_explicitly
+from bounded.games.solving import may_be_listed
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.reports.text import distinct
@@ -32,17 +30,13 @@ from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN, LTL, RLTL, SYSTEM
-from bounded.specs.question import Question, ask, goals_for
+from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT, Claim, check_certificate
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.judge import Judge, Ruling
 from bounded.verify.witness import Rejected
 
-T = TypeVar("T")
-
-_EXTRAS = 3_000_000  # effort for what was not asked: the other goals, and the robust value under plain LTL
-_FOR_ANOTHER_GOAL = 5_000_000  # on a game that is solved already
+_EXTRAS = 3_000_000  # effort for the robust value under plain LTL, which was not asked
 _HEAD_START_OF_LATCHES = 15_000_000
 _TINY_CIRCUIT, _LISTABLE_LATCHES = 12, 16
 _TOO_LARGE = "the plant is too large for the explicit path, which this goal needs"
@@ -193,87 +187,28 @@ def _in_words(claim: Claim, at_least: str | None) -> str:
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:
     spec, player = machine.spec, machine.player
-    judges = _Judges(machine)
-    ruling = judges.final_ruling(question)
-    ranks = judges.checker.enforced_ranks(machine)
+    rulings = Rulings(machine)
+    ruling, grade = rulings.on(question), rulings.grade(question)
     robust = None
     if isinstance(spec, BooleanPlant) and spec.objective.logic == LTL and not spec.objective.automaton:
         graded = spec.changed(objective=spec.objective.under(RLTL))
         allowance = _EXTRAS if machine.is_listed else _EXTRAS / 3
-        found = _extra(allowance, lambda: model_checker(graded, player).enforced_ranks(machine.on(graded)))
+        found = effort.if_affordable(
+            allowance, lambda: model_checker(graded, player).enforced_ranks(machine.on(graded))
+        )
         robust = graded.objective.rank_names(player)[found[0]] if found else None
-    failure, grade = ruling.play(), Grader(judges.checker).grade(machine, ranks)
     return evolve(
         verdict,
         holds=ruling.holds,
         reason=_TOO_LARGE if ruling.holds is None else ruling.reason,
         stopped=SIZE if ruling.holds is None else None,
-        enforces=by_initial_vertex(spec, player, ranks),
+        enforces=by_initial_vertex(spec, player, grade.enforces),
         robust_value=robust,
-        meets=judges.all_goals(question),
-        counterexample=failure,
+        meets=rulings.on_all_goals(question),
+        counterexample=ruling.play(),
         breaches=grade.breaches,
         nominal=grade.nominal,
         spoils=None if grade.spoils is None else list(grade.spoils),
         margin=margins_by_initial_vertex(spec, grade.margins),
         grade=grade,
     )
-
-
-class _Judges:
-    """Puts several questions about one machine to the judge, and solves the game once one of them needs it."""
-
-    def __init__(self, machine: Machine) -> None:
-        self._machine, self.checker = machine, model_checker(machine.spec, machine.player)
-        self._game: SolvedGame | None = None
-        self._rulings: dict[Question, Ruling] = {}
-
-    def ruling(self, question: Question) -> Ruling:
-        if question not in self._rulings:
-            game = None if question.fixed_rank is not None else self._solved()
-            self._rulings[question] = self._judged(question, game)
-        return self._rulings[question]
-
-    def final_ruling(self, question: Question) -> Ruling:
-        """Only the explicit path knows all goals, so it has the last word, whatever that costs."""
-        machine = self._machine
-        if self.ruling(question).holds is None and machine.is_listed and may_be_listed(machine.spec):
-            self._game = solve_explicitly(machine.spec, machine.player)
-            del self._rulings[question]
-        return self.ruling(question)
-
-    def _judged(self, question: Question, game: SolvedGame | None) -> Ruling:
-        return Judge(self.checker, question, game.checked(question) if game else None).ruling(self._machine)
-
-    def _solved(self) -> SolvedGame:
-        machine = self._machine
-        if self._game is None:
-            engine = AUTO if machine.is_listed else SYMBOLIC
-            self._game = solve(machine.spec, machine.player, positions=Positions.WELCOME, for_judge=True, engine=engine)
-            self._game.advise(self.checker)
-        return self._game
-
-    def all_goals(self, question: Question) -> dict[str, bool | None] | None:
-        """None if the game is too hard to solve for their sake alone."""
-        machine = self._machine
-        others = [evolve(question, goal=goal, at_least=None) for goal in goals_for(machine.spec, machine.player)]
-        meets = {other.goal.name: self._judged(other, None).holds for other in others}
-        if all(meets.values()):
-            return meets
-        if not _extra(2 * _EXTRAS, self._solved):
-            return None
-        allowance = math.inf if self._game and self._game.listed else _FOR_ANOTHER_GOAL
-        for other in reversed(others):  # a machine that meets a goal meets the weaker ones
-            met = (asked for asked, ruling in self._rulings.items() if ruling.holds and asked.at_least is None)
-            if meets[other.goal.name] or any(asked.goal.implies(other.goal) for asked in met):
-                meets[other.goal.name] = True
-            elif ruling := _extra(allowance, partial(self.ruling, other)):
-                meets[other.goal.name] = ruling.holds
-        return meets
-
-
-def _extra(allowance: float, work: Callable[[], T]) -> T | None:
-    try:
-        return effort.within(allowance, work)
-    except MemoryError:
-        return None

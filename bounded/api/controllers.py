@@ -26,6 +26,7 @@ from bounded.machines.netlist import Netlist
 from bounded.machines.table import TableMachine
 from bounded.off_model.total import total
 from bounded.specs.plant import Plant
+from bounded.specs.question import Goal
 
 _WORTH_GATES = range(100, 50_000)  # bytes of diagrams; with more, the optimiser hardly gets past copying them
 
@@ -34,9 +35,16 @@ class Controllers:
     """The files that one of these makes share their gates and their monitor. Nothing is kept beyond it."""
 
     def __init__(
-        self, machine: Machine, monitor: bool = False, deadline: float | None = None, allowance: float = USUAL_EFFORT
+        self,
+        machine: Machine,
+        monitor: bool = False,
+        deadline: float | None = None,
+        allowance: float = USUAL_EFFORT,
+        goal: Goal | None = None,
     ) -> None:
-        """At the deadline, or after that much effort, a circuit stops getting smaller."""
+        """At the deadline, or after that much effort, a circuit stops getting smaller.
+        The monitor follows the `goal`."""
+        self.goal = goal
         self._given, self._has_monitor, self._deadline, self._allowance = machine, monitor, deadline, allowance
 
     @cached_property
@@ -76,7 +84,7 @@ class Controllers:
         if not self._has_monitor:
             return self._plain
         spec = self._plain.spec.in_manager(self._plain.manager.twin(self._plain.manager.memory))
-        monitor = solve(spec, self.machine.player).monitor()
+        monitor = solve(spec, self.machine.player, goal=self.goal).monitor()
         if isinstance(self.machine, CircuitMachine):
             return logic_around(self.machine.on(spec), monitor)
         return logic_of(self._listed.on(spec), monitor)
@@ -120,7 +128,7 @@ class Controllers:
         """As diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
         machine = self.machine
         if isinstance(machine, TableMachine):
-            solved = solve(machine.spec, machine.player).listed if self._has_monitor else None
+            solved = solve(machine.spec, machine.player, goal=self.goal).listed if self._has_monitor else None
             assert isinstance(solved, ListedArena | None)
             return tables_for_game(machine, solved)
         if isinstance(machine, CircuitMachine):

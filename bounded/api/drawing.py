@@ -20,7 +20,7 @@ from bounded.reports.presenter import Drawing, Framing
 from bounded.reports.tolerance import margin_lines
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
-from bounded.specs.question import ask
+from bounded.specs.question import Goal, ask
 from bounded.specs.spec import Spec
 
 _MOST_VERTICES, _MOST_AROUND, _MOST_IN_A_PAGE = 60, 25, 1_000
@@ -40,11 +40,13 @@ class Picture:
         most: int | None = None,
         player: str = SYSTEM,
         prefixes: str | None = None,
+        goal: Goal | None = None,
     ) -> None:
         if view == "machine" and machine is None:
             raise InputError("to draw a machine, give a strategy")
         self.spec, self.presenter = spec, presenter_of(spec)
         self.machine, self.player = machine and machine.finished(), machine.player if machine else player
+        self._goal = goal or ask(spec, player=self.player).goal
         self.explanation: list[str] = []
         self._is_start_only = view == "all" and not (machine or around) and not self._listed
         dilemma = None
@@ -68,8 +70,8 @@ class Picture:
     @cached_property
     def _game(self) -> SolvedGame | None:
         if self.machine:
-            return solve_if_easy(self.spec, self.player)
-        return solve(self.spec, self.player, positions=Positions.WELCOME)
+            return solve_if_easy(self.spec, self.player, self._goal)
+        return solve(self.spec, self.player, goal=self._goal, positions=Positions.WELCOME)
 
     @property
     def _listed(self) -> ListedGame | None:
@@ -82,7 +84,7 @@ class Picture:
             return self._listed
         if not may_be_listed(self.spec):
             raise InputError("the plant is too large to draw its game or a dilemma; draw a strategy, or try analyze")
-        self._game = listed = solve_explicitly(self.spec, self.player)
+        self._game = listed = solve_explicitly(self.spec, self.player, goal=self._goal)
         return listed
 
     def _start(self) -> Drawing:
@@ -99,7 +101,8 @@ class Picture:
                     f"there is no dilemma to draw: a strongly adaptive strategy exists (prefixes: {prefixes})"
                 )
             return None
-        dilemma = dilemma_of(self.solved, prefixes, self.solved.defeat(prefixes, obstruction))
+        plain = solve_explicitly(self.spec, self.player) if self._goal.is_gracious else self.solved
+        dilemma = dilemma_of(plain, prefixes, plain.defeat(prefixes, obstruction))
         self.explanation = [
             f"No strongly adaptive strategy exists: {obstruction}.",
             *dilemma_lines(self.spec, dilemma, self.player),

@@ -100,7 +100,7 @@ def export(
 
     require_type("the path", path, str | os.PathLike, "a text or a path")
     ensure_exportable(machine.spec, path)
-    controllers = Controllers(machine, monitor)
+    controllers = Controllers(machine, monitor, goal=grade.goal if grade else None)
     rendered = render(
         controllers, path, lambda: remarks_on(controllers.machine, grade) if remarks is None else remarks, prefix
     )
@@ -119,7 +119,7 @@ def render(
     if extension in PICTURES:
         from bounded.api.drawing import Picture, note_on
 
-        picture = Picture(controllers.machine.spec, with_states_listed(controllers.machine))
+        picture = Picture(controllers.machine.spec, with_states_listed(controllers.machine), goal=controllers.goal)
         return Export({path: picture.text_for(path, remarks())}, note_on(path))
     if extension in CIRCUITS:
         return Export({path: controllers.circuit(extension, remarks(), name)}, str(path))

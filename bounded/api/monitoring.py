@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from attrs import asdict, define, field
 
-from bounded.api.options import require_spec
+from bounded.api.options import goal_of, require_spec
 from bounded.base.errors import require_type
 from bounded.base.files import AnyPath
 from bounded.base.limits import deep_recursion
@@ -14,6 +14,7 @@ from bounded.formats.log.reader import LogReader
 from bounded.play.trackers import Finding
 from bounded.reports.kinds import presenter_of
 from bounded.specs.margins import Margin
+from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
 Log = AnyPath | Iterable[Mapping[str, Any]]
@@ -68,10 +69,13 @@ class Monitoring:
         return {"steps": steps, **self.totals_as_json()}
 
 
-def stretches(spec: Spec, log: Log, totals: Monitoring) -> Iterator[Stretch]:
+def stretches(spec: Spec, log: Log, totals: Monitoring, goal: str | None = None) -> Iterator[Stretch]:
     """The steps as their rows arrive. The totals are kept up to date. A mistake among the first rows that arrive is
     raised before any step, so that a short log with one gets only the message."""
-    tracker, ranks = presenter_of(spec).tracker(), {name: n for n, name in enumerate(spec.objective.rank_names())}
+    tracker, ranks = (
+        presenter_of(spec).tracker(goal_of(spec, SYSTEM, goal)),
+        {name: n for n, name in enumerate(spec.objective.rank_names())},
+    )
     reader = LogReader(tracker.fields)
     for batch in reader.of_file(log) if isinstance(log, str | os.PathLike) else reader.of_rows(log):
         if batch.error and not batch.lines:
@@ -101,7 +105,9 @@ def stretches(spec: Spec, log: Log, totals: Monitoring) -> Iterator[Stretch]:
 
 
 @deep_recursion()
-def monitor(spec: Spec, log: Log, *, on_step: Callable[[LoggedStep], None] | None = None) -> Monitoring:
+def monitor(
+    spec: Spec, log: Log, *, goal: str | None = None, on_step: Callable[[LoggedStep], None] | None = None
+) -> Monitoring:
     """`log` is the path of a CSV file, or its rows as dictionaries, with lists for arrays.
 
     With `on_step`, each step goes to that function as soon as its row is read, and none is kept."""
@@ -110,7 +116,7 @@ def monitor(spec: Spec, log: Log, *, on_step: Callable[[LoggedStep], None] | Non
     require_type("on_step", on_step, Callable | None, "a function")
     result = Monitoring()
     take = on_step or result.steps.append
-    for first, lines, findings in stretches(spec, log, result):
+    for first, lines, findings in stretches(spec, log, result, goal):
         for step, (line, (value, margin, breaks, is_bad)) in enumerate(zip(lines, findings), first):
             take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks))
     return result

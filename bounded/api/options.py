@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from bounded.base.errors import InputError, choose, require_type
 from bounded.runtime.limits import Limits
 from bounded.search.job import Method
+from bounded.specs.question import DEPENDABLE, RESILIENT, Goal, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT, NAMES, canonical_name
 
@@ -21,6 +22,11 @@ TRANSLATORS = ("builtin", "spot")
 
 def require_spec(spec: object) -> None:
     require_type("the specification", spec, Spec, "what bounded.load, bounded.loads or Game.from_function gives")
+
+
+def goal_of(spec: Spec, player: str, name: str | None) -> Goal:
+    """The goal whose values and margins are to be shown. Only `dependable` has others than the chain of thresholds."""
+    return ask(spec, name and choose("goal", name, (DEPENDABLE.name, RESILIENT.name)), player=player).goal
 
 
 def parse_size(size: int | str) -> int:

@@ -7,10 +7,12 @@ from typing import cast
 from attrs import frozen
 
 from bounded.api.fields import by_initial_vertex
+from bounded.api.options import goal_of
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
 from bounded.games.hints import model_checker
 from bounded.games.listed import ListedGame
+from bounded.games.solved import SolvedGame
 from bounded.games.solving import Positions, solve, solve_if_easy
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
@@ -45,18 +47,18 @@ class SimulatedStep:
 
 
 class Simulation:
-    def __init__(self, machine: Machine, seed: int = 0, needs_game: bool = False) -> None:
+    def __init__(self, machine: Machine, seed: int = 0, needs_game: bool = False, goal: str | None = None) -> None:
         """A game that is too hard for both paths stays unsolved, unless the opponent needs that."""
         self.spec, self.player = machine.spec, machine.player
         self.presenter = presenter_of(self.spec)
         self.enforces = by_initial_vertex(
             self.spec, self.player, model_checker(self.spec, self.player).enforced_ranks(machine)
         )
-        game = (
-            solve_if_easy(self.spec, self.player)
-            if not needs_game
-            else solve(self.spec, self.player, positions=Positions.WELCOME)
-        )
+        standard = goal_of(self.spec, self.player, goal)
+        if needs_game:
+            game: SolvedGame | None = solve(self.spec, self.player, goal=standard, positions=Positions.WELCOME)
+        else:
+            game = solve_if_easy(self.spec, self.player, standard)
         self.solved = game.listed if game else None
         self.plays = cast(Plays, self.presenter.plays(self.solved, machine))
         self._opponent = None

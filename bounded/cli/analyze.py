@@ -31,6 +31,7 @@ _BAD_MOVES_SHOWN = 20
     help="explicit: wait for the summaries and the bad moves, however large the plant. symbolic: do without.",
 )
 @options.translator_option
+@options.standard_option
 @options.spec_options
 @options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
@@ -88,11 +89,13 @@ def _analyze(
 ) -> tuple["Spec", "Analysis", list[str]]:
     from bounded.api.analysis import analyze
     from bounded.api.cautions import cautions
+    from bounded.api.options import goal_of
 
     spec, _ = load_spec(paths, given)
     analysis = analyze(
         spec,
         prefix=given["prefix"],
+        goal=given["goal"],
         player=given["player"] or "system",
         values_only=given["values_only"],
         translator=given["translator"],
@@ -102,7 +105,7 @@ def _analyze(
         progress=progress,
         deadline=deadline,
     )
-    return spec, analysis, cautions(spec)
+    return spec, analysis, cautions(spec, goal_of(spec, analysis.player, given["goal"]))
 
 
 def _blank_json(given: dict[str, Any]) -> dict[str, None]:
@@ -126,6 +129,7 @@ def _too_large_lines(analysis: "Analysis", engine: str) -> list[str]:
 
 def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
     from bounded.reports import text, tolerance, words
+    from bounded.reports.conduct import spoiling_lines
     from bounded.reports.dilemma import dilemma_lines
     from bounded.reports.kinds import presenter_of
     from bounded.specs.objective import opponent_of
@@ -135,6 +139,13 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
         opponent_of(analysis.player),
     )
     lines += tolerance.margin_lines(spec, analysis.value, analysis.margin)
+    if other := analysis.resilient:
+        margins = f", with the margin {text.distinct(other['margin'].values())}" if other["margin"] else ""
+        lines += [
+            f"Note:      the goal resilient gets {text.distinct(other['value'].values())}{margins},",
+            "           but only by blocking an assumption, or by giving up an invariant or a preference.",
+            "           The summary and the strong goals go by that value",
+        ]
     if after := analysis.after_prefix:
         lines.append(
             f"After the prefix: value {after['value']}"
@@ -168,6 +179,8 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
         elif not analysis.overload or analysis.overload.vertex != ceiling.vertex:
             lead = f"The {opponent} shows it with the play:"
             lines += presenter_of(spec).play_lines(lead, ceiling.stem, ceiling.cycle)
+    if analysis.spoiling:
+        lines += ["", *spoiling_lines(spec, analysis.spoiling)]
     if analysis.overload:
         lines += ["", *tolerance.overload_lines(spec, analysis.overload)]
     if analysis.bad_moves:

@@ -21,6 +21,7 @@ from bounded.cli.sources import input_files, load_spec
 )
 @options.player_option
 @options.prefixes_option
+@options.standard_option
 @options.spec_options
 def command(paths: tuple[str, ...], **given: Any) -> int:
     """Draw the arena with its values and bad moves, a strategy, or the dilemma behind a "none".
@@ -52,6 +53,7 @@ def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str]
     from bounded.api.checking import refusing_unfit
     from bounded.api.drawing import Picture
     from bounded.api.exporting import remarks_on
+    from bounded.api.options import goal_of
     from bounded.api.subjects import machine_from
 
     spec, rest = load_spec(paths, given, 0, 1)
@@ -68,5 +70,6 @@ def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str]
         given["max_vertices"],
         given["player"] or "system",
         given["prefixes"],
+        goal_of(spec, machine.player if machine else given["player"] or "system", given["goal"]),
     )
     return {path: picture.text_for(path, remarks) for path in given["outputs"]}, cautions(spec)

@@ -23,6 +23,7 @@ _MOST_REMEMBERED = 4_096  # findings as text
 @click.command("monitor")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC LOG")
 @click.option("--changes", is_flag=True, help="Show only faults, bad moves, and steps with a new value or margin.")
+@options.standard_option
 @options.spec_options
 @options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
@@ -47,7 +48,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     try:
         spec, (log,) = limits.run(lambda: load_spec(paths, given, 1, 1, "a log"))
         output.warn(spec.warnings)
-        arriving = stretches(spec, log, totals)
+        arriving = stretches(spec, log, totals, given["goal"])
         while stretch := limits.run(lambda: next(arriving, None)):
             printer.show(spec, stretch, is_news)
             if limits.out_of_time():

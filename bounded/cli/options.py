@@ -47,7 +47,7 @@ question_options = together(
     click.option(
         "--goal",
         type=OneOf(["classical", "adaptive", "resilient", "dependable", "strong", "strong-at-start"]),
-        help="[default: adaptive; for plain LTL, classical at the best value; for tolerant, resilient]",
+        help="[default: adaptive; for plain LTL, classical at the best value; for tolerant, dependable]",
     ),
     click.option("--at-least", metavar="VALUE", help="Every initial vertex must have this value, such as 0111."),
     prefixes_option,

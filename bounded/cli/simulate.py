@@ -48,6 +48,7 @@ _WIDTH = 120
 )
 @click.option("--seed", type=int, default=0, help="For the random opponent and the faults.")
 @options.player_option
+@options.standard_option
 @options.spec_options
 @options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
@@ -108,7 +109,7 @@ def _set_up(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Simulation"
     if given["player"] not in (None, machine.player):
         raise InputError(f"this is a strategy of the {machine.player}, not of the {given['player']}")
     with refusing_unfit(path):
-        simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"))
+        simulation = Simulation(machine, given["seed"], given["opponent"] in ("best", "kind"), given["goal"])
         grade = None if given["as_json"] else grade_of(machine)
     alarms, lines = alarm_lines(spec, grade), enforces_lines(spec, simulation.player, simulation.enforces, grade)
     if not simulation.plays.knows_values:

@@ -216,7 +216,7 @@ def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
             verdict_due = False
 
     try:
-        output.warn(limits.run(lambda: cautions(job.spec)))
+        output.warn(limits.run(lambda: cautions(job.spec, job.question.goal)))
     except Stopped as stop:
         announce(None)
         return unknown_result(describe(job.spec, job.question), stop.reason, time.monotonic() - cli.STARTED)

@@ -131,7 +131,7 @@ class _Exports:
         from bounded.api.controllers import Controllers
 
         assert self.result.machine
-        return Controllers(self.result.machine, self.given["monitor"], self.deadline)
+        return Controllers(self.result.machine, self.given["monitor"], self.deadline, goal=self.job.question.goal)
 
     def planned(self) -> dict[str, Callable[[], "Export"]]:
         """By path. Those that need no further solving come first."""
@@ -193,5 +193,12 @@ class _Exports:
         from bounded.api.drawing import Picture, note_on
         from bounded.api.exporting import Export
 
-        picture = Picture(self.job.spec, None, "dilemma", player=self.result.player, prefixes=self.result.prefixes)
+        picture = Picture(
+            self.job.spec,
+            None,
+            "dilemma",
+            player=self.result.player,
+            prefixes=self.result.prefixes,
+            goal=self.job.question.goal,
+        )
         return Export({path: picture.text_for(path)}, note_on(path))

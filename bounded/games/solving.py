@@ -130,10 +130,7 @@ def solve_for_judge(spec: Spec, question: Question) -> SolvedGame:
 def solve_if_easy(spec: Spec, player: str, goal: Goal | None = None) -> SolvedGame | None:
     """For a display that can do without. An arena is always solved."""
     allowance = math.inf if isinstance(spec, Arena) else _FOR_A_DISPLAY
-    try:
-        return effort.within(allowance, lambda: solve(spec, player, goal=goal, positions=Positions.WELCOME))
-    except MemoryError:
-        return None
+    return effort.if_affordable(allowance, lambda: solve(spec, player, goal=goal, positions=Positions.WELCOME))
 
 
 def is_won(spec: Spec, rank: int) -> bool:

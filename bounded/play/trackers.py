@@ -22,6 +22,7 @@ from bounded.specs.completion import completed
 from bounded.specs.margins import UNBOUNDED, Margin, shown_margin
 from bounded.specs.objective import ENVIRONMENT, SYSTEM
 from bounded.specs.plant import Plant
+from bounded.specs.question import Goal
 from bounded.specs.spec import Spec
 from bounded.specs.variables import STATE
 
@@ -47,7 +48,8 @@ class Tracker(ABC):
     fields: Sequence[Field]
     start: Finding | None = None  # before the first row, unless that row says where the run starts
 
-    def __init__(self, spec: Spec) -> None:
+    def __init__(self, spec: Spec, goal: Goal) -> None:
+        self._goal = goal
         self._names = spec.objective.rank_names()
         self._shown = functools.cache(spec.show_formula)
 
@@ -59,8 +61,8 @@ class Tracker(ABC):
 
 
 class ArenaTracker(Tracker):
-    def __init__(self, arena: Arena) -> None:
-        super().__init__(arena)
+    def __init__(self, arena: Arena, goal: Goal) -> None:
+        super().__init__(arena, goal)
         self._arena, self._invariants = arena, arena.objective.invariants
         self._depth = max((invariant.depth for invariant in self._invariants), default=0)
         self.fields = [named_field("vertex", arena.names, "vertex of the game")]
@@ -70,7 +72,7 @@ class ArenaTracker(Tracker):
 
     @functools.cached_property
     def _solved(self) -> ListedArena:
-        return solve_explicitly(self._arena, SYSTEM)
+        return solve_explicitly(self._arena, SYSTEM, goal=self._goal)
 
     def follow(self, batch: Batch) -> Followed:
         findings: list[Finding] = []
@@ -105,8 +107,8 @@ class ArenaTracker(Tracker):
 class PlantTracker(Tracker):
     """State that the file does not declare has no column, and is derived."""
 
-    def __init__(self, plant: BooleanPlant) -> None:
-        super().__init__(plant)
+    def __init__(self, plant: BooleanPlant, goal: Goal) -> None:
+        super().__init__(plant, goal)
         self._plant = plant
         shows_state = plant.has_physics and STATE in cast(Plant, plant).model.own_roles
         self._columns = [
@@ -120,7 +122,7 @@ class PlantTracker(Tracker):
     @functools.cached_property
     def _program(self) -> StepProgram:
         """Made at the first row, so that a mistake in the header is not found only after the game is solved."""
-        monitor = solve(self._plant).monitor()
+        monitor = solve(self._plant, goal=self._goal).monitor()
         assert monitor
         program = StepProgram(self._plant, monitor, self._derived)
         assert program.gauges

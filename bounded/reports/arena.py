@@ -20,6 +20,7 @@ from bounded.reports.panels import Panel, game_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import some
 from bounded.specs.arena import Arena
+from bounded.specs.question import Goal
 
 _LEGEND = "Boxes belong to the system, ellipses to the environment. Last line: the game's best value. Red: bad move."
 
@@ -73,8 +74,8 @@ class ArenaPresenter(Presenter):
     def panel(self, solved: ListedArena, monitor: Callable[[], Monitor | None], machine: TableMachine | None) -> Panel:
         return game_panel(self.plays(solved, machine))
 
-    def tracker(self) -> ArenaTracker:
-        return ArenaTracker(self.arena)
+    def tracker(self, goal: Goal) -> ArenaTracker:
+        return ArenaTracker(self.arena, goal)
 
     def plays(self, solved: ListedArena, machine: TableMachine | None) -> ArenaPlays:
         return ArenaPlays(solved, machine)

@@ -20,6 +20,7 @@ from bounded.reports.text import condition, count, some
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import NOMINAL
+from bounded.specs.question import Goal
 
 _PRODUCTS, _PRODUCTS_IN_FULL = 12, 300  # of a condition
 
@@ -63,8 +64,8 @@ class PlantPresenter(Presenter):
     ) -> Panel | None:
         return machine_panel(machine, monitor()) if machine else None
 
-    def tracker(self) -> PlantTracker:
-        return PlantTracker(self.plant)
+    def tracker(self, goal: Goal) -> PlantTracker:
+        return PlantTracker(self.plant, goal)
 
     def plays(self, solved: ListedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
         return PlantPlays(solved, machine) if machine else None

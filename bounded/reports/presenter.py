@@ -11,6 +11,7 @@ from bounded.play.plays import Plays
 from bounded.play.trackers import Tracker
 from bounded.reports.panels import Panel
 from bounded.reports.text import path, play, table
+from bounded.specs.question import Goal
 
 
 class Framing(NamedTuple):
@@ -84,7 +85,7 @@ class Presenter(ABC):
         """For the reader of a page. None if one cannot play without a machine."""
 
     @abstractmethod
-    def tracker(self) -> Tracker:
+    def tracker(self, goal: Goal) -> Tracker:
         """For one recorded run."""
 
     @abstractmethod

@@ -11,7 +11,7 @@ from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, chain, table
 from bounded.reports.tolerance import recovery
 from bounded.specs.margins import shown_margin
-from bounded.specs.objective import BROKEN, NOMINAL, SYSTEM, opponent_of
+from bounded.specs.objective import BROKEN, FAILS, NOMINAL, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
 
 STOPS = {
@@ -71,7 +71,11 @@ def enforces_lines(
     for (name, margin), vertices in alike(outcomes).items():
         if player != SYSTEM:
             sense = "it keeps the system from any better value"
-        elif grade and grade.spoils and spec.objective.keeps_its_word(spec.objective.rank_of(name)):
+        elif (
+            grade
+            and grade.spoils
+            and ((name == FAILS and grade.nominal) or spec.objective.keeps_its_word(spec.objective.rank_of(name)))
+        ):
             sense = "perhaps only by keeping an assumption from holding; see the warning"
         elif name == NOMINAL and margin is not None:
             sense = f"{meaning(spec, name)}, {recovery(shown_margin(margin))}"

@@ -93,3 +93,11 @@ def within(allowance: float, work: Callable[[], T]) -> T | None:
         return allowance >= 0
 
     return as_long_as(charge, work)
+
+
+def if_affordable(allowance: float, work: Callable[[], T]) -> T | None:
+    """For work that a result can do without: None also if it runs out of memory."""
+    try:
+        return within(allowance, work)
+    except MemoryError:
+        return None

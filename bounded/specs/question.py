@@ -43,7 +43,8 @@ STRONG_AT_START = Goal("strong-at-start", "strong-at-start", adapts=True, best_s
 STRONG = Goal("strong", "strongly adaptive", adapts=True, best_summary_always=True)
 RESILIENT = Goal("resilient", "resilient", adapts=True, keeps_margin=True)
 DEPENDABLE = Goal("dependable", "dependable", adapts=True, keeps_margin=True, is_gracious=True)
-GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, STRONG_AT_START, STRONG)}  # weaker ones first
+# Weaker ones come first.
+GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, DEPENDABLE, STRONG_AT_START, STRONG)}
 PREFIXES = ("all", "own")
 SPOILING = "spoiling"  # the obstruction where `nominal` can be had only by keeping an assumption from holding
 
@@ -103,8 +104,7 @@ def ask(
     prefixes = choose("prefix mode", prefixes or spec.default_prefixes, PREFIXES)
     available = goals_for(spec, player)
     is_tolerant = RESILIENT in available
-    known = {**GOALS, DEPENDABLE.name: DEPENDABLE}
-    chosen = known[choose("goal", goal or (RESILIENT if is_tolerant else ADAPTIVE).name, known)]
+    chosen = GOALS[choose("goal", goal or (DEPENDABLE if is_tolerant else ADAPTIVE).name, GOALS)]
     if chosen.keeps_margin and not is_tolerant:
         cause = "is for the system" if objective.logic == TOLERANT else "needs the logic 'tolerant'"
         raise InputError(f"the goal '{chosen.name}' {cause}")
