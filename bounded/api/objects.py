@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import fields
 
 from bounded.api.stepping import NOT_ALLOWED, OK, Step, Stepper
-from bounded.base.errors import InputError
+from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath, write_atomically
 from bounded.base.limits import deep_recursion
 from bounded.machines.circuit import CircuitMachine
@@ -28,6 +29,7 @@ Inner = TypeVar("Inner")
 def _save(path: AnyPath, text: str, kinds: Sequence[str]) -> None:
     from bounded.formats.loading import require_loadable
 
+    require_type("the path", path, str | PathLike, "a text or a path")
     require_loadable(path, text, kinds)
     write_atomically(path, text)
 
