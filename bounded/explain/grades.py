@@ -71,6 +71,8 @@ class Grader:
         if checker.player != SYSTEM:
             return Grade(ranks)
         nominal = self._meets_plain_reading(machine, min(ranks))
+        if goal and goal.is_gracious and not nominal:  # where only `hard:` is owed, it may meet that by spoiling
+            nominal = all(checker.property_of(self._objective.unexpanded.plain_reading).holds_from(machine))
         spoiled = self._optional(machine, lambda: self._spoiled_by(machine, self._exposed))
         later = (
             None

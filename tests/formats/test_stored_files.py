@@ -15,6 +15,8 @@ import bounded
         ("starvation.game", "starvation.certificate.json", "strong"),
         ("grant.ehoa", "grant.certificate.json", "classical"),
         ("relay.game", "relay.certificate.json", "resilient"),
+        ("shut.game", "shut.certificate.json", "dependable"),
+        ("bilge.plant", "bilge.certificate.json", "dependable"),
         ("blade.rltl", "blade.certificate.json", "resilient"),
         *(("blocked.rltl", f"blocked.{kind}", "strong") for kind in ("json", "hoa", "aag", "aig", "certificate.json")),
         *(
