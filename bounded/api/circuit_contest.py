@@ -1,7 +1,7 @@
 """Tries machines of several origins, and keeps the one with the fewest latches and gates.
 
 Each step has an allowance of effort, so the contest ends by itself. Under a time limit each also has a share of what is
-left. An entrant must meet the goal, and be as good as the search's own machine in what that prefers.
+left. An entrant must meet the goal, and the terms.
 """
 
 import contextlib
@@ -9,22 +9,18 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from typing import NamedTuple, TypeVar, cast
-
-from attrs import evolve
+from typing import NamedTuple, TypeVar
 
 from bounded.circuits.ignoring import Ignoring
 from bounded.circuits.optimisation import USUAL_EFFORT, netlist_for, wired, wired_like
 from bounded.circuits.rewiring import Budget
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
-from bounded.explain.grades import Grade, Grader
 from bounded.formats.circuit_states import listed_with_codes
 from bounded.games.hints import model_checker
 from bounded.games.solving import solve_for_judge, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.logic.formula import atoms, make
-from bounded.machines.circuit import CircuitMachine, circuit_of, side_by_side
+from bounded.machines.circuit import CircuitMachine, circuit_of
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.netlist import Netlist
@@ -32,14 +28,10 @@ from bounded.off_model.allowance import Allowance
 from bounded.off_model.total import GATES, total
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
-from bounded.search.job import Job, Knowledge
-from bounded.search.techniques.circuit import MANY_STATES, may_be_unlisted, sufficient_rank
-from bounded.search.techniques.parts import independent_parts
-from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.plant import Plant
-from bounded.specs.question import CLASSICAL, Question
+from bounded.specs.question import Question
 from bounded.verify.judge import Judge
+from bounded.verify.model_checker import ModelChecker
 
 T = TypeVar("T")
 
@@ -48,52 +40,61 @@ _IN_ALL = 9_000_000  # before the winner is polished
 _SOLVING = 4_000_000
 _IGNORING, _IGNORING_ALONE = 500_000, 4_000_000  # for each pass over a machine, with and without other entrants
 _SHRINKING = 500_000  # for each step
-_FACTORING, _SEARCHING_A_PART = 3_000_000, 300_000
+_FACTORING = 3_000_000
 _POLISHING = 2 * USUAL_EFFORT
 _AFTER_STATES, _FOR_A_PART = 0.5, 0.3  # of those, if the circuit only breaks a tie, and for a part of a specification
 
+MANY_STATES = 100  # of a machine, whose gates then take long to find
 _MANY_NODES = 10_000  # in the diagrams of a machine
 _PROMISING = 2  # times the best size
-_MOST_PARTS = 16
+
+
+class Terms(NamedTuple):
+    question: Question
+    rank: int | None  # one that a machine need only enforce from the start to meet the goal
+    is_main_goal: bool  # or else the circuit only breaks ties, and no entrant may have more states than the first
+    most_states: float = math.inf
+    may_be_unlisted: bool = False
+    is_part: bool = False  # of a specification
 
 
 class Entry(NamedTuple):
     machine: Machine
-    grade: Grade | None
     netlist: Netlist | None  # unless there was no time for it
+    admitted_as: Machine | None = None  # one that behaves alike, unless it is the first
 
     @property
     def size(self) -> float:
         return self.netlist.size if self.netlist else math.inf
 
 
+Admission = Callable[[Machine, ModelChecker], bool]
+PartSolver = Callable[[Callable[[float], float | None]], CircuitMachine | None]  # it is given deadlines by their share
+
+
 class Contest:
-    """`best` is right at all times. Unless the circuit is what is minimised, it never gets more states."""
+    """`best` is right at all times."""
 
-    def __init__(self, job: Job, known: Knowledge, deadline: float | None, is_part: bool = False) -> None:
-        self._job, self._spec, self._question = job, cast(BooleanPlant, job.spec), job.question
-        self._deadline, self._is_part, self._is_main_goal = deadline, is_part, job.method.minimize == "circuit"
-        self._scale = _FOR_A_PART if is_part else 1 if self._is_main_goal else _AFTER_STATES
+    def __init__(
+        self, first: DiagramMachine | CircuitMachine, terms: Terms, admits: Admission, deadline: float | None
+    ) -> None:
+        self._spec, self._question, self._terms, self._admits = first.spec, terms.question, terms, admits
+        self._deadline, self._rank, self._is_main_goal = deadline, terms.rank, terms.is_main_goal
+        self._scale = _FOR_A_PART if terms.is_part else 1 if terms.is_main_goal else _AFTER_STATES
         self._left = self._scale * _IN_ALL
-        self._rank = sufficient_rank(job.spec, job.question, known.values)
         self._skeletons = Skeletons()
-        self._checker = model_checker(self._spec, job.question.player, self._skeletons)
-        self._grader = Grader(self._checker)
-        self._machine = cast(DiagramMachine, known.machine.on(self._spec)) if known.machine else None
-        self._circuit = known.circuit and known.circuit[0].on(self._spec)
-        if self._machine:
-            self.best = Entry(self._machine, known.grade, None)
-        else:
-            assert self._circuit and known.circuit
-            self.best = Entry(self._circuit, known.circuit[1], self._circuit.netlist)
-        self._first_grade = self.best.grade
+        self._checker = model_checker(self._spec, terms.question.player, self._skeletons)
+        self._machine = first if isinstance(first, DiagramMachine) else None
+        self.best = Entry(first, first.netlist if isinstance(first, CircuitMachine) else None)
         self._wired: dict[DiagramMachine, DiagramMachine] = {}
-        self._most_states = job.method.max_states or math.inf if self._is_main_goal else self.best.machine.states
+        self._most_states = terms.most_states if terms.is_main_goal else first.states
 
-    def hold(self, met: Sequence[Machine] = ()) -> None:
-        """`met` has earlier machines of the search. They have more states, but may be more regular."""
-        machines = [self._machine] if self._machine else []
-        machines += (cast(DiagramMachine, machine.on(self._spec)) for machine in met)
+    def hold(
+        self, met: Sequence[DiagramMachine], circuit: CircuitMachine | None, by_parts: PartSolver | None = None
+    ) -> None:
+        """`met` has earlier machines of the search. They have more states, but may be more regular. The circuit is
+        that of the symbolic strategy, if it is known."""
+        machines = [*filter(None, [self._machine]), *met]
         has_circuits = bool(self._rank) and not isinstance(self._spec, Plant)
         if not (has_circuits or self._is_main_goal):
             return
@@ -103,7 +104,7 @@ class Contest:
             return
         with effort.watched(self._charge):
             if has_circuits:
-                self._from_strategy()
+                self._from_strategy(circuit)
             if has_circuits and self.best.netlist:
                 if self._machine and _is_unwieldy(self._machine):  # its codes may still turn out to be regular
                     self._try(partial(self._enter_machine, self._machine), _SOLVING, 0.5)
@@ -111,16 +112,16 @@ class Contest:
             listed = self._from_machines(machines, _IGNORING if has_circuits else _IGNORING_ALONE)
             if has_circuits and listed and netlist_for(listed).size <= _PROMISING * self.best.size:
                 self._shrink(circuit_of(self._spec, listed.player, netlist_for(listed)), 0.4)
-            if has_circuits and self._is_main_goal and not self._is_part:
-                self._from_parts()
+            if has_circuits and by_parts and not (self.best.netlist and not self.best.netlist.latches):
+                self._from_parts(by_parts)
         if self._is_main_goal:
             self._left = math.inf
             self._polish(has_circuits)
 
     # The entrants
 
-    def _from_strategy(self) -> None:
-        if self.best.size and (circuit := self._circuit or self._try(self._solve, _SOLVING, 0.4)):
+    def _from_strategy(self, known: CircuitMachine | None) -> None:
+        if self.best.size and (circuit := known or self._try(self._solve, _SOLVING, 0.4)):
             self._shrink(circuit, 0.5)
 
     def _solve(self) -> CircuitMachine:
@@ -152,36 +153,12 @@ class Contest:
         best = min(sizes, key=sizes.__getitem__)
         return self._wired[best] if sizes[best] < math.inf else None
 
-    def _from_parts(self) -> None:
-        """Conjuncts that share no output each get a search and a contest of their own."""
-        assert self._rank
-        spec, player = self._spec, self._question.player
-        if spec.objective.automaton or (self.best.netlist and not self.best.netlist.latches):
-            return
-        written = spec.signals_of(player)
-        parts = independent_parts(spec.objective.threshold(self._rank, player), set(written))
+    def _from_parts(self, by_parts: PartSolver) -> None:
+        def verified() -> CircuitMachine | None:
+            circuit = by_parts(self._share)
+            return circuit and self._verified(circuit)
 
-        def smallest_for_each() -> CircuitMachine | None:
-            from bounded.search.plan import run_job
-
-            circuits = []
-            for left, part in zip(range(len(parts), 0, -1), parts):
-                own = tuple(name for name in written if name in atoms(part))
-                objective = Objective(part if player == SYSTEM else make("!", part), None, LTL)
-                narrow = spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
-                method = evolve(self._job.method, certify=False, explain=False, max_states=None)
-                job, known = Job(narrow, Question(CLASSICAL, "own", player, 1), method), Knowledge()
-                effort.within(_SEARCHING_A_PART, partial(run_job, job, known, lambda _: None))
-                if not known.has_result:
-                    return None
-                contest = Contest(job, known, self._share(0.5 / left), is_part=True)
-                contest.hold()
-                if not contest.best.netlist:
-                    return None
-                circuits.append(circuit_of(narrow, player, contest.best.netlist))
-            return self._verified(side_by_side(spec, circuits))
-
-        if 1 < len(parts) <= _MOST_PARTS and (circuit := self._try(smallest_for_each, _FACTORING, 0.6)):
+        if circuit := self._try(verified, _FACTORING, 0.6):
             self._shrink(circuit, 0.5)
 
     def _shrink(self, circuit: CircuitMachine, share: float) -> None:
@@ -201,10 +178,10 @@ class Contest:
                 break
 
     def _polish(self, has_circuits: bool) -> None:
-        winner, grade, netlist = self.best
+        winner, netlist, admitted_as = self.best
         if isinstance(winner, DiagramMachine) and self.best.size and not (has_circuits and _is_unwieldy(winner)):
             winner = wired(winner, self._share(0.5), self._scale * _POLISHING)
-            self.best = Entry(winner, grade, netlist := netlist_for(winner))
+            self.best = Entry(winner, netlist := netlist_for(winner), admitted_as)
         if has_circuits and netlist and netlist.size:
             self._shrink(circuit_of(self._spec, winner.player, netlist), 0.7)
 
@@ -220,7 +197,7 @@ class Contest:
         entrant = self._wired[machine]
         if (netlist := netlist_for(entrant)).size < self.best.size:
             if machine is self._machine:
-                self.best = Entry(entrant, self._first_grade, netlist)
+                self.best = Entry(entrant, netlist)
             elif self._meets_goal(machine):
                 self._admit(entrant, netlist)
         return netlist.size
@@ -232,7 +209,7 @@ class Contest:
         if found := listed_with_codes(circuit):
             machine = wired_like(found[0].finished(), found[1], netlist)
             netlist = netlist_for(machine)
-        elif may_be_unlisted(self._job):
+        elif self._terms.may_be_unlisted:
             machine = self._checker.with_states_counted(circuit)
         else:
             return False
@@ -241,15 +218,10 @@ class Contest:
         return self._admit(machine, netlist, circuit if is_verified else self._verified(circuit))
 
     def _admit(self, machine: Machine, netlist: Netlist, alike: Machine | None = None) -> bool:
-        """`alike` behaves as the machine does, and is what the grader takes."""
-        grade = None
-        if self._job.method.explain:
-            graded = alike or machine
-            grade = self._grader.grade(graded, self._checker.enforced_ranks(graded, self._rank) if self._rank else None)
-            if self._first_grade and not _is_as_good(grade, self._first_grade):
-                return False
-        self.best = Entry(machine, grade, netlist)
-        return True
+        """`alike` behaves as the machine does, and is easier to check."""
+        if is_admitted := self._admits(alike or machine, self._checker):
+            self.best = Entry(machine, netlist, alike or machine)
+        return is_admitted
 
     # Judging
 
@@ -302,10 +274,3 @@ class Contest:
 def _is_unwieldy(machine: DiagramMachine) -> bool:
     diagrams = {*machine.emit, *(guard for row in machine.update for guard, _ in row)}
     return machine.states > MANY_STATES or sum(diagram.node_count() for diagram in diagrams) > _MANY_NODES
-
-
-def _is_as_good(grade: Grade, first: Grade) -> bool:
-    """In what the goal does not ask for, but the search prefers."""
-    keeps_nominal = grade.nominal or not first.nominal
-    spoils_no_more = first.spoils is None or (grade.spoils is not None and set(grade.spoils) <= set(first.spoils))
-    return bool(keeps_nominal) and spoils_no_more

@@ -12,8 +12,8 @@ from support.oracles import violated
 
 import bounded
 from bounded.api import controllers
-from bounded.api.circuit_contest import Contest
 from bounded.api.controllers import Controllers
+from bounded.api.small_circuits import Entrants
 from bounded.api.subjects import machine_from
 from bounded.base.errors import InternalError
 from bounded.circuits.logic import logic_of
@@ -220,8 +220,9 @@ def test_a_circuit_comes_out_where_no_machine_can_be_listed(measure, tmp_path, m
 def test_independent_parts_stay_side_by_side():
     spec = bounded.loads(delays(2) + " & G F h & G F !h")
     job = Job(spec, ask(spec), Method(minimize="circuit"))
-    contest = Contest(job, Knowledge(machine=synthesize(spec, engine="explicit").machine), None)
-    contest._from_parts()
+    entrants = Entrants(job, Knowledge(machine=synthesize(spec, engine="explicit").machine), None)
+    contest = entrants.contest
+    contest._from_parts(entrants._by_parts)
     assert (contest.best.netlist.latches, contest.best.netlist.gates) == (3, ())
     assert bounded.check(spec, contest.best.machine).holds
 

@@ -6,6 +6,7 @@ from functools import partial
 
 from attrs import evolve
 
+from bounded.api.circuit_contest import MANY_STATES
 from bounded.base.errors import InternalError
 from bounded.circuits.encoding import translator
 from bounded.circuits.strategies import circuits_for_rungs, circuits_of_strategy
@@ -25,7 +26,6 @@ from bounded.specs.spec import Spec
 from bounded.verify.judge import Judge
 
 _SHARE = 64  # of the effort, beside the other techniques
-MANY_STATES = 100  # of a machine, whose gates then take long to find
 _FOR_FEWER_STATES = 2_000_000  # effort of the whole search, if a small circuit is what counts
 
 
