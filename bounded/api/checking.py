@@ -15,9 +15,9 @@ from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
 from bounded.certificates.mismatch import mismatch_of
+from bounded.circuits.listing import listed, listed_if_small
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade
-from bounded.formats.circuit_states import listed, listed_if_small
 from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.hints import model_checker
 from bounded.games.solving import may_be_listed

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from bounded.base.errors import InternalError
+from bounded.circuits.listing import listed
 from bounded.circuits.logic import Logic, logic_around, logic_of
 from bounded.circuits.optimisation import USUAL_EFFORT, Core, core_of, netlist_for, netlist_of, wired
 from bounded.codegen import reading_back
@@ -14,7 +15,6 @@ from bounded.codegen.hoa import write_hoa
 from bounded.codegen.programs import c_prefix, write_c, write_python
 from bounded.codegen.tables import Controller, tables_for_game, tables_for_logic
 from bounded.codegen.verilog import write_verilog
-from bounded.formats.circuit_states import listed
 from bounded.formats.hoa.machine import read_hoa_machine
 from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.listed import ListedArena

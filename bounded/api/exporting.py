@@ -10,8 +10,8 @@ from bounded.api.fields import by_initial_vertex
 from bounded.base.errors import InputError, did_you_mean, require_type
 from bounded.base.files import AnyPath, Files, ensure_writable, write_together
 from bounded.base.version import VERSION
+from bounded.circuits.listing import with_states_listed
 from bounded.explain.grades import Grade, grade_of
-from bounded.formats.circuit_states import with_states_listed
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.tolerance import alarm_lines, working_lines

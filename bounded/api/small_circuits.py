@@ -7,7 +7,7 @@ from functools import cache, partial
 
 from attrs import evolve
 
-from bounded.api.circuit_contest import Contest, Terms
+from bounded.circuits.contest import Contest, Terms
 from bounded.explain.grades import Grade, Grader
 from bounded.logic.formula import atoms, make
 from bounded.machines.circuit import CircuitMachine, circuit_of, side_by_side

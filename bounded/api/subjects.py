@@ -7,7 +7,7 @@ from typing import Any
 
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
-from bounded.formats.circuit_states import with_states_listed
+from bounded.circuits.listing import with_states_listed
 from bounded.formats.json.strategy import parse_json, strategy_from_json
 from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant

@@ -16,6 +16,7 @@ from bounded.api.controllers import Controllers
 from bounded.api.small_circuits import Entrants
 from bounded.api.subjects import machine_from
 from bounded.base.errors import InternalError
+from bounded.circuits.listing import listed
 from bounded.circuits.logic import logic_of
 from bounded.circuits.network import Network
 from bounded.circuits.optimisation import core_of, wired
@@ -23,7 +24,6 @@ from bounded.circuits.rewiring import Budget, Tables, rewired
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
 from bounded.codegen.gates import gates_of_core
-from bounded.formats.circuit_states import listed
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.printer import show

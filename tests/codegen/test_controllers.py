@@ -7,7 +7,7 @@ from support import ROOT, cli, game, generators, output_of, program, signal_case
 from support.programs import GAME_DRIVER, SIGNAL_DRIVER, built, number
 
 import bounded
-from bounded.formats.circuit_states import listed
+from bounded.circuits.listing import listed
 from bounded.machines.circuit import circuit_of
 from bounded.machines.netlist import Builder
 

@@ -8,7 +8,7 @@ from support.generators import seeded
 
 import bounded
 from bounded.api.subjects import read_subject
-from bounded.formats.circuit_states import listed
+from bounded.circuits.listing import listed
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import Builder
 

@@ -6,8 +6,8 @@ from functools import partial
 
 from attrs import evolve
 
-from bounded.api.circuit_contest import MANY_STATES
 from bounded.base.errors import InternalError
+from bounded.circuits.contest import MANY_STATES
 from bounded.circuits.encoding import translator
 from bounded.circuits.strategies import circuits_for_rungs, circuits_of_strategy
 from bounded.explain.grades import Grader

@@ -12,11 +12,11 @@ from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 from bounded.circuits.ignoring import Ignoring
+from bounded.circuits.listing import listed_with_codes
 from bounded.circuits.optimisation import USUAL_EFFORT, netlist_for, wired, wired_like
 from bounded.circuits.rewiring import Budget
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
-from bounded.formats.circuit_states import listed_with_codes
 from bounded.games.hints import model_checker
 from bounded.games.solving import solve_for_judge, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
