@@ -103,9 +103,8 @@ def _start(technique: Technique[Any], search: Search, weight: float, wanted: Cal
     def share() -> float:
         own = technique.share(search) if callable(technique.share) else technique.share
         has_its_try = technique.spent(search) < _FIRST_TRY and search.scheduler.spent > _DRAGS_ON
-        return (
-            own * weight * (_BESIDE_WINDOWS if technique.lists and not has_its_try and windows.suffice(search) else 1)
-        )
+        is_held_back = technique.lists and not has_its_try and windows.suffice(search)
+        return own * weight * (_BESIDE_WINDOWS if is_held_back else 1)
 
     search.scheduler.start(
         run,

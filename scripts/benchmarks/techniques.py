@@ -94,7 +94,7 @@ def _cases(bench: Bench) -> Iterator[Case]:
     for name in (*SMALL, *MEDIUM, "tour-12", "echo-8", "lift-12", "lift-300", "robot-5", "robot-12", "random-60"):
         yield from (Case("games", bench.spec(name), {}, goal) for goal in ("adaptive", "strong-at-start"))
     yield from (Case("plants", path, {}) for path in sorted((ROOT / "examples").glob("*.plant")))
-    for name, setting, *_ in LARGE:
+    for name, setting, *_ in (*LARGE, ("courier", "K=7")):
         constant, value = setting.split("=")
         yield Case("plants", ROOT / f"examples/{name}.plant", {"params": {constant: int(value)}})
     for entry in index("slugs"):
@@ -123,11 +123,12 @@ def _made_formulas() -> dict[str, str]:
     nested = functools.reduce(lambda inner, _: f"G (a | F (b & {inner}))", range(125), "b")
     requests = [f"r{i}" for i in range(12)]
     untils = functools.reduce("({} U {})".format, requests)
-    recurring = " & ".join(f"G F (b{i} <-> a)" for i in range(2_000))
+    fairness = " & ".join(f"(G F r{i} -> G F (r{(i + 1) % 12} & h))" for i in range(12))
+    responses = " & ".join(f"G (r{i} -> F (g{i} & r{i} | !r{i} & !g{(i + 1) % 300}))" for i in range(300))
     return {
         "nested": f"inputs: a\nformula: {nested} & F G !b",
-        "recurring": f"inputs: a\nformula: {recurring}",
-        "needless": f"inputs: x, {', '.join(requests)}\nformula: {untils} -> G (x <-> X X g)",
+        "responses": f"inputs: {', '.join(f'r{i}' for i in range(300))}\nformula: {responses}",
+        "assumptions": f"inputs: x, {', '.join(requests)}\nformula: ({fairness} & {untils}) -> G (x <-> X X g)",
     }
 
 

@@ -3,7 +3,7 @@
 import collections
 
 import pytest
-from support import COLUMNS, generators, question
+from support import COLUMNS, EXAMPLES, generators, question
 from support.brute_force import answer, only
 from support.random_specs import random_plant, random_signals
 
@@ -11,28 +11,18 @@ import bounded
 from bounded.specs.question import ask
 
 ALONE = only("probing", effort_until_hard=0)
-COURIER = """logic: rltl
-const: K := 2
-inputs: gift
-outputs: go: 0..K
-state: at: -1..K := -1, battery := false
-system: at != -1 -> go = 0
-next: at := if at = -1 then go else -1
-next: battery := battery | (at = K & gift)
-guarantee: G (at = -1 | battery)
-guarantee: G F at = i for i in 0..K - 1
-"""
+COURIER = EXAMPLES / "courier.plant"
 DUTIES = ["G F (q & r)", "G F (q & !r)", "G F (!q & r)", "G (p -> F !q)", "G F p -> G F (p & !r)", "G (p <-> X q)"]
 
 
 @pytest.mark.parametrize("prefixes", ["own", "all"])
 def test_a_hub_with_twelve_spokes_needs_twelve_states(prefixes):
-    spec = bounded.loads(COURIER, format="plant", params={"K": 12})
+    spec = bounded.load(COURIER, params={"K": 12})
     assert answer(spec, ask(spec, prefixes=prefixes), tuning=ALONE).lower_bound == 12
 
 
 def test_the_whole_search_settles_the_courier():
-    result = bounded.synthesize(bounded.loads(COURIER, format="plant", params={"K": 7}), jobs=1)
+    result = bounded.synthesize(bounded.load(COURIER, params={"K": 7}), jobs=1)
     assert (result.status, result.states) == ("minimal", 7)
 
 

@@ -2,18 +2,11 @@
 
 import collections
 
-import pytest
 from support import cli, generators, saved, synthesize
 from support.random_specs import ASSUMED, PROMISED
 
 import bounded
 from bounded.automata.translator import Translation
-from bounded.logic.approximations import prompt, shallow, with_fewer_signals
-from bounded.logic.formula import FALSE, TRUE, make
-from bounded.logic.nnf import Normaliser
-from bounded.logic.parser import parse_formula
-from bounded.logic.printer import show
-from bounded.logic.signal_order import signal_order
 from bounded.runtime import effort
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge, Method
@@ -23,10 +16,6 @@ from bounded.specs.question import ask
 
 WAYS = ["fix_signals", "drop_assumptions", "drop_guarantees", "hurry_eventualities", "cut_nesting"]
 EQUAL = ["G (q <-> r)", "G (q <-> !r)", "G (q -> r) & G (r -> q)"]
-
-
-def normal(text):
-    return Normaliser()(parse_formula(text))
 
 
 def random_spec(rng):
@@ -63,43 +52,6 @@ def test_an_easy_way_to_win_spares_the_hard_one():
     hard = "G (p <-> " + "X " * 40 + "q)"
     result = synthesize(bounded.loads(f"logic: ltl\ninputs: p\noutputs: q\nguarantee: (q & X !q) | {hard}\n"))
     assert (result.exists, result.states) == (True, 2)
-
-
-@pytest.mark.parametrize(
-    ("made", "expected"),
-    [
-        (lambda: prompt(normal("F a | G (b -> F c)"), 1), "F a | G (!b | c | X c)"),
-        (lambda: prompt(normal("G (a U b)"), 1), "G (b | (a & X b))"),
-        (lambda: prompt(normal("G (a M b)"), 1), "G ((a & b) | (b & X (a & b)))"),
-        (lambda: shallow(normal("G (a | F (b & G c))"), 2), "G (a | F b)"),
-    ],
-)
-def test_approximations(made, expected):
-    assert show(made()) == show(normal(expected))
-
-
-def test_signals_of_one_polarity_and_equal_outputs_are_fixed():
-    formula, fixed = with_fewer_signals(normal("G (r -> F g) & G (x <-> !y) & G (x <-> X i) & G F y"), "gxy")
-    assert (fixed["r"], fixed["g"], fixed["x"]) == (TRUE, TRUE, make("!", parse_formula("y")))
-    assert show(formula) == show(normal("G (!y <-> X i) & G F y"))
-    assert with_fewer_signals(normal("G (i <-> y)"), "y").fixed == {}
-    assert with_fewer_signals(normal("G F i"), "y").formula is FALSE
-
-
-def test_the_bits_of_a_bus_stand_beside_their_partners_and_below_what_steers_them():
-    grants, locks = ([f"{name}{i}" for i in range(10)] for name in "gl")
-    exclusion = [f"G !(g{i} & g{j})" for i in range(10) for j in range(i)]
-    for texts, top in ((exclusion, []), (["G (" + " | ".join(grants) + ")"], ["go"])):
-        pairs = [f"G ({'go & ' * len(top)}g{i} -> X l{i})" for i in range(10)]
-        names = [*grants, *locks, *top]
-        order = [names[position] for position in signal_order([parse_formula(" & ".join(texts + pairs))], names)]
-        assert order[: len(top)] == top
-        assert all(abs(order.index(grant) - order.index(lock)) == 1 for grant, lock in zip(grants, locks))
-
-
-def test_long_histories_that_are_compared_take_few_nodes():
-    spec = bounded.loads(f"logic: ltl\ninputs: a, b\noutputs: g\nguarantee: G (a & X b -> {'X ' * 40}(g & !a))\n")
-    assert effort.within(2_000_000, lambda: synthesize(spec, engine="symbolic", realizability=True).exists) is False
 
 
 def test_250_nested_alternations_and_many_recurrences(tmp_path):

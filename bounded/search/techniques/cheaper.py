@@ -117,7 +117,5 @@ def _ask(
     if spec is search.spec:
         cheaper.checker = search.checker  # so that each automaton is built and confirmed once
     start_techniques(
-        cheaper,
-        1 if spec.objective.logic == LTL else _ROBUST_WEIGHT,
-        lambda: wanted() and not known.settled(method),
+        cheaper, 1 if spec.objective.logic == LTL else _ROBUST_WEIGHT, lambda: wanted() and not known.settled(method)
     )

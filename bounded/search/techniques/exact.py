@@ -13,14 +13,7 @@ from bounded.search.sat.arena_view import ArenaView
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import ArenaSearch, PlantSearch, Search
-from bounded.search.technique import (
-    Technique,
-    has_goal,
-    has_large_clique,
-    is_at_first_size,
-    is_plain,
-    is_tuned,
-)
+from bounded.search.technique import Technique, has_goal, has_large_clique, is_at_first_size, is_plain, is_tuned
 
 _AT_FIRST = 16  # one state is often refuted at once
 _WITH_A_CLIQUE = 6

@@ -19,13 +19,7 @@ from bounded.games.graph import joint_numbers
 from bounded.runtime.scheduler import LOWER
 from bounded.search.restricted import RestrictedArena, RestrictedGame, RestrictedTurns
 from bounded.search.state import ArenaSearch, PlantSearch
-from bounded.search.technique import (
-    EASY,
-    Technique,
-    has_goal,
-    is_at_first_size,
-    is_tuned,
-)
+from bounded.search.technique import EASY, Technique, has_goal, is_at_first_size, is_tuned
 from bounded.search.turns import turns_of_plant
 from encoders.problem import Problem
 from encoders.tables import WIDE, Tables, exactly_one

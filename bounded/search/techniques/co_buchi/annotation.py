@@ -15,13 +15,7 @@ from bounded.search.one_threshold import universal_automaton
 from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import PlantSearch
-from bounded.search.technique import (
-    Technique,
-    has_large_clique,
-    is_plain,
-    is_solved,
-    is_tuned,
-)
+from bounded.search.technique import Technique, has_large_clique, is_plain, is_solved, is_tuned
 from bounded.search.techniques.co_buchi.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
 from bounded.search.tuning import TEXTBOOK
 from bounded.specs.objective import LTL, opponent_of
