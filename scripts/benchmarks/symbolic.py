@@ -49,19 +49,22 @@ def realizable_files() -> list[Path]:
 
 
 def plants(_: Bench) -> None:
-    """The example plants: a verified machine at a large size in 60 s, and a least one at the default in 30 s."""
-    row("plant", "value", "margin", "states", "seconds", "MB", "C file, kB")
+    """The example plants: a verified machine at a large size in 60 s, beside the time that `resilient` takes, and a
+    least one at the default size in 30 s."""
+    row("plant", "value", "margin", "states", "seconds", "MB", "C file, kB", "resilient, seconds")
     for name, setting, *options in LARGE:
         with tempfile.TemporaryDirectory() as folder:
             code = Path(folder) / "controller.c"
             arguments = (ROOT / f"examples/{name}.plant", "--param", setting, *options, "--engine", "symbolic")
-            result, run = _synth(*arguments, "-o", code, seconds=60)
+            _, resilient = _synth(*arguments, "--goal", "resilient", "-o", code, seconds=60)
+            code.unlink(missing_ok=True)
+            result, run = _synth(*arguments, "--goal", "dependable", "-o", code, seconds=60)
             size = code.stat().st_size // 1000 if code.exists() else None
         outlook = map(_at_start, (result["value"], result["margin"]))
-        row(f"{name} {setting}", *outlook, result["states"], run.seconds, run.megabytes, size)
+        row(f"{name} {setting}", *outlook, result["states"], run.seconds, run.megabytes, size, resilient.seconds)
     row("plant", "status", "at least", "states", "seconds")
     for path in sorted((ROOT / "examples").glob("*.plant")):
-        result, run = _synth(path, seconds=30)
+        result, run = _synth(path, "--goal", "dependable", seconds=30)
         row(path.stem, result["status"], result["lower_bound"], result["states"], run.seconds)
 
 

@@ -140,7 +140,7 @@ def test_no_witness_proves_a_false_claim(kind):
             for _ in range(0 if is_true else rng.choice([0, 1, 1, 2])):
                 if all(isinstance(evidence["symbolic"][key], list) for key in ("decisions", "regions", "parts")):
                     tamper(rng, evidence["symbolic"], copy.deepcopy(other))
-            verdict = bounded.check(subject.spec, certificate_of(claim, evidence, machine, None))
+            verdict = bounded.check(subject.spec, certificate_of(subject.spec, claim, evidence, machine, None))
             assert is_true or not verdict.holds, (claim, evidence)
             assert verdict.holds or not is_true or claim["goal"] == "strong", (claim, verdict.reason)
             reasons[verdict.reason and verdict.reason.split(": ")[1]] += 1

@@ -9,7 +9,7 @@ from bounded.games.symbolic.moves import best_moves
 from bounded.games.symbolic.narrowing import Narrower
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.stages import Stage, Task
-from bounded.games.symbolic.strategies import Row, controller_of, strategy_of
+from bounded.games.symbolic.strategies import Row, completed, controller_of, strategy_of
 from bounded.logic.formula import Formula, atoms
 from bounded.logic.thresholds import thresholds
 from bounded.logic.words import Word, holds_on
@@ -60,7 +60,7 @@ def spoiling_of(game: SymbolicGame, checker: ConductChecker) -> Spoiling:
     product, scope, prospects = game.product, game.ladder.scope, checker.prospects
     assert game.ruthless
     assert product.assumed
-    strategy = strategy_of(game.moves, [game.ruthless])
+    strategy = completed(product, strategy_of(game.moves, [game.ruthless]))
     rows = controller_of([Row(best_moves(product.own, row.moves, [prospects.helping]), row.jumps) for row in strategy])
     plays, everywhere = PlaySet(product, rows.plays), dict.fromkeys(range(len(strategy)), scope)
     blocked = (situations for situations, _ in prospects.blocked(plays, game.ruthless.won))
