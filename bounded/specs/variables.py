@@ -3,17 +3,20 @@
 import re
 from collections.abc import Callable, Collection, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
 from bounded.bdd.bitvectors import Vector
 from bounded.bdd.manager import Manager
-from bounded.bdd.operations import Bdd
+from bounded.bdd.operations import Bdd, Decision, DecisionTable
 from bounded.logic.names import quote
 
 STATE, INPUT, OUTPUT = ROLES = ("state", "input", "output")
 BOOLEAN, INTEGER, ENUMERATION = "Boolean", "integer", "enumeration"
+# Where a variable comes from. All but the plain ones are state that a controller keeps itself: a `memory:` line,
+# a past term, or the record of the last step that a file for slugs has.
+PLAIN, MEMORY, PAST_TERM, RECORD = "plain", "memory", "past term", "record"
 
 WORD = r"[^\W\d][\w@$]*(?:\.[\w@$]+)*"
 KEYWORDS = ("if", "then", "else", "for", "in", "true", "false", "and", "or", "not", "xor")
@@ -22,6 +25,7 @@ RESERVED = (*KEYWORDS, "G", "F", "X")
 Value = bool | int | str
 
 _WORD = re.compile(WORD)
+_OF_THE_MANAGER = ("prime", "unprime", "past_terms")  # what `Variables` caches
 
 
 def spell(name: str) -> str:
@@ -84,12 +88,32 @@ class Type:
         return "bool" if self.kind == BOOLEAN else f"{self.low}..{self.high}"
 
 
+class StepCounter(NamedTuple):
+    """Behind `held(c, n)`, it counts the steps in a row with c. Behind `within(c, n)`, it counts down after each c."""
+
+    function: str
+    condition: str
+    steps: int
+
+    def at_least(self, count: int) -> str:
+        """The past term that says that it is at least so high. The language has no name for the count itself."""
+        steps = count if self.function == "held" else self.steps - count
+        return f"prev({self.function}({self.condition}, {steps}))" if steps > 1 else f"prev({self.condition})"
+
+
 @frozen
 class Declaration:
     name: str
     role: str
     type: Type
     length: int | None = None  # of an array, which may be empty
+    origin: str = PLAIN
+    counter: StepCounter | None = None
+
+    @property
+    def is_kept(self) -> bool:
+        """By the controller itself, so that it is no sensor, no column of a log, and not typed in a step."""
+        return self.origin != PLAIN
 
     @property
     def indices(self) -> Sequence[int | None]:
@@ -106,11 +130,22 @@ class Variable:
     type: Type
     bits: tuple[str, ...]  # the least significant first
     numbers: tuple[int, ...]  # of the bits' BDD variables
+    origin: str = PLAIN
+    counter: StepCounter | None = None
+
+    @property
+    def is_kept(self) -> bool:
+        return self.origin != PLAIN
+
+    @property
+    def stem(self) -> str:
+        """The name without an index."""
+        return self.declared if self.origin == PAST_TERM else spell(self.declared)
 
     @property
     def name(self) -> str:
-        """As the plant writes it, such as `queue[2]`."""
-        return spell(self.declared) if self.index is None else f"{spell(self.declared)}[{self.index}]"
+        """As the plant writes it, such as `queue[2]` or `prev(pump)`."""
+        return self.stem if self.index is None else f"{self.stem}[{self.index}]"
 
     def encode(self, value: Value) -> frozenset[int]:
         code = self.type.code(value)
@@ -144,6 +179,7 @@ class Variables:
         self.declarations = tuple(declarations)
         self.primes = 0  # how many copies of the letter there are
         self.manager = Manager()
+        self._past_terms: tuple[dict[str, int], list[Decision]] = {}, []
         used = {*taken, *(declaration.name for declaration in self.declarations)}
         self.elements: dict[str, tuple[Variable, ...]] = {}  # by declared name; a scalar is its one element
         for declaration in sorted(self.declarations, key=lambda item: (ROLES.index(item.role), item.name)):
@@ -162,7 +198,20 @@ class Variables:
         else:
             bits = [stem if index is None else unused_name(stem, used)]
         numbers = tuple(map(self.manager.number, bits))
-        return Variable(declaration.name, index, declaration.role, declaration.type, tuple(bits), numbers)
+        kept = declaration.origin, declaration.counter
+        return Variable(declaration.name, index, declaration.role, declaration.type, tuple(bits), numbers, *kept)
+
+    def note_past_terms(self, conditions: Mapping[str, Bdd]) -> None:
+        """They may be another manager's, if that numbers the bits alike."""
+        table = DecisionTable()
+        self._past_terms = {text: table.number(function) for text, function in conditions.items()}, table.decisions
+
+    @cached_property
+    def past_terms(self) -> Mapping[str, Bdd]:
+        """Those that also speak of this step, such as `rose(c)`, by their text. Conditions are worded with them."""
+        roots, decisions = self._past_terms
+        functions = self.manager.rebuild(decisions)
+        return {text: functions[root] for text, root in roots.items()}
 
     def arrange(self, order: Sequence[int], primes: int = 1) -> None:
         """Declare the primed copies, and put the letter's bits in this order, each with its copies below it."""
@@ -177,7 +226,7 @@ class Variables:
         self.manager.reorder(self.primed(number, step) for number in order for step in range(primes + 1))
 
     def __getstate__(self) -> tuple[dict[str, Any], list[int]]:
-        plain = {key: value for key, value in vars(self).items() if key not in ("prime", "unprime")}
+        plain = {key: value for key, value in vars(self).items() if key not in _OF_THE_MANAGER}
         return plain, sorted(range(len(self.manager.names)), key=self.manager.level)
 
     def __setstate__(self, state: tuple[dict[str, Any], list[int]]) -> None:
@@ -198,6 +247,14 @@ class Variables:
 
     def of(self, *roles: str) -> list[Variable]:
         return [variable for variable in self._all if variable.role in roles]
+
+    @property
+    def kept(self) -> list[Variable]:
+        return [variable for variable in self._all if variable.is_kept]
+
+    @property
+    def memory_bits(self) -> int:
+        return sum(variable.type.width for variable in self._all if variable.origin in (MEMORY, PAST_TERM))
 
     def owner(self, number: int) -> Variable:
         """The variable that a bit, primed or not, belongs to."""

@@ -1,6 +1,6 @@
 """Gives a plant's names their meaning: labels, constants, definitions and variables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from bounded.base.components import components
 from bounded.base.errors import InputError, Place, did_you_mean
@@ -9,11 +9,12 @@ from bounded.formats.plant.limits import MAX_ARRAY, MAX_BITS, MAX_INTEGER_BITS, 
 from bounded.formats.plant.resolution import A_KIND, Resolver
 from bounded.formats.plant.syntax import Declared, Definition, Syntax
 from bounded.formats.plant.terms import ARRAY, Term
-from bounded.formats.plant.tokens import FUNCTIONS
+from bounded.formats.plant.tokens import BUILT_IN
 from bounded.specs.variables import BOOLEAN, INTEGER, Declaration, Type, Value, Variable, Variables, spell_value
 
 
-def declare(syntax: Syntax, resolver: Resolver, params: Mapping[str, int]) -> Variables:
+def declare(syntax: Syntax, resolver: Resolver, params: Mapping[str, int], past: Sequence[Declaration]) -> Variables:
+    """`past` are the variables of the past terms."""
     _note_names(syntax, resolver)
     _check_definitions(syntax, resolver)
     for name in params:
@@ -29,7 +30,7 @@ def declare(syntax: Syntax, resolver: Resolver, params: Mapping[str, int]) -> Va
         bits += len(declaration.indices) * max(declaration.type.width, 1)
         if bits > MAX_BITS:
             resolver.fail(f"the variables have more than {MAX_BITS:,} bits in all", declared.name)
-    variables = Variables(declarations, resolver.definitions)
+    variables = Variables([*declarations, *past], resolver.definitions)
     for declaration in declarations:
         elements = [resolver.terms.variable(variable) for variable in variables.elements[declaration.name]]
         is_scalar = declaration.length is None
@@ -80,8 +81,8 @@ def _check_definitions(syntax: Syntax, resolver: Resolver) -> None:
         for node in _free_names(body, frozenset(parameters)):
             if node.text in resolver.definitions:
                 uses[name.text].append(node)
-            elif node.text not in resolver.names and (node.op == "name" or node.text.lower() not in FUNCTIONS):
-                hint = did_you_mean(node.text, [*parameters, *resolver.names, *(FUNCTIONS if node.args else ())])
+            elif node.text not in resolver.names and (node.op == "name" or node.text.lower() not in BUILT_IN):
+                hint = did_you_mean(node.text, [*parameters, *resolver.names, *(BUILT_IN if node.args else ())])
                 resolver.fail(f"unknown name '{node.text}'{hint}", node)
     component = components(uses, lambda name: [node.text for node in uses[name]])
     for user, nodes in uses.items():
@@ -121,7 +122,7 @@ def _declaration(declared: Declared, resolver: Resolver) -> Declaration:
             resolver.fail(f"the range {type_} of '{name}' is empty", declared.name)
         if type_.size > MAX_RANGE:
             resolver.fail(f"the range {type_} of '{name}' has more than {MAX_RANGE:,} values", declared.name)
-    return Declaration(name, declared.role, type_, length)
+    return Declaration(name, declared.role, type_, length, declared.origin)
 
 
 def start_values(syntax: Syntax, resolver: Resolver, variables: Variables) -> dict[Variable, Value]:

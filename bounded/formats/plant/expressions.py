@@ -145,7 +145,7 @@ class ExpressionParser:
         scanner = self.scanner
         for suspect, letters in ((scanner.token, past.INFIX), (scanner.tokens[scanner.at - 1], past.PREFIX)):
             if suspect.text in letters and suspect.text not in scanner.known:
-                scanner.fail(past.unsupported(suspect.text), suspect)
+                scanner.fail(past.unsupported(suspect.text, in_plant=True), suspect)
         scanner.missing(expected, self._operator_hint())
 
     def _operator_hint(self) -> str:

@@ -7,7 +7,7 @@ from bounded.base.limits import MAX_NESTING
 from bounded.formats.plant.expressions import UNTILS, Node
 from bounded.formats.plant.limits import MAX_STEPS_AHEAD
 from bounded.formats.plant.resolution import Local, Resolver, Scope, TemporalError
-from bounded.formats.plant.terms import ARRAY, Term
+from bounded.formats.plant.terms import ARRAY, Term, Terms
 from bounded.formats.plant.wording import wording
 from bounded.logic.bounds import Steps, within
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, junction, make
@@ -17,32 +17,17 @@ from bounded.specs.variables import Variables
 class Atoms:
     """The terms that atoms stand for. No name has two meanings, and the name of a bit means that bit."""
 
-    def __init__(self, variables: Variables) -> None:
+    def __init__(self, variables: Variables, terms: Terms) -> None:
         self.terms: dict[str, Term] = {}
+        self._shape = terms.shape
         self._owners = {bit: variable for variable in variables for bit in variable.bits}
 
     def atom(self, name: str, term: Term) -> Formula:
         if name in self._owners and (term.op != "variable" or term.detail != (self._owners[name], 0)):
             name = f"({name})"
-        while not _same(self.terms.setdefault(name, term), term):
+        while (known := self.terms.setdefault(name, term)) is not term and self._shape(known) != self._shape(term):
             name = f"({name})"
         return atom(name)
-
-
-def _same(first: Term, second: Term) -> bool:
-    """Whether the terms differ in no more than where they are written."""
-    todo, seen = [(first, second)], set()
-    while todo:
-        pair = left, right = todo.pop()
-        if left is right or pair in seen:
-            continue
-        seen.add(pair)
-        if (left.op, left.kind, left.primes, len(left.args)) != (right.op, right.kind, right.primes, len(right.args)):
-            return False
-        if left.op in ("constant", "variable") and left.detail != right.detail:
-            return False
-        todo.extend(zip(left.args, right.args))
-    return True
 
 
 class FormulaBuilder:
@@ -50,7 +35,7 @@ class FormulaBuilder:
 
     def __init__(self, resolver: Resolver, variables: Variables) -> None:
         self.resolver, self.terms = resolver, resolver.terms
-        self.atoms = Atoms(variables)
+        self.atoms = Atoms(variables, self.terms)
         self.evaluated: dict[Term, None] = {}  # each proposition behind its guard, to be searched for errors
         self.counting: set[Steps] = set()
         self._always = self.terms.constant(True)

@@ -1,5 +1,6 @@
 """From the text of a plant, or of a file for slugs, to a specification."""
 
+import functools
 from collections.abc import Mapping, Sequence
 
 from bounded.base.errors import InputError, Place
@@ -20,5 +21,5 @@ def load_plant(
             raise InputError("expected a formula", Place("<--hard>", number))
     if kind == "plant":
         return Plant.of(read_plant(text, source, params, logic, hard))
-    model = read_slugs(text, source, kind == "structuredslugs", logic)
-    return Plant.of(with_hard(model, hard) if hard else model)
+    read = functools.partial(read_slugs, text, source, kind == "structuredslugs", logic)
+    return Plant.of(with_hard(read, hard) if hard else read())

@@ -7,7 +7,7 @@ from bounded.base.errors import InputError, Place
 from bounded.bdd.operations import Bdd, exists_both, least_model, support
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.runs import Valuation, change_lines, shown_parts
-from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE
+from bounded.specs.variables import INPUT, OUTPUT, PAST_TERM, ROLES, STATE, Variables
 
 # What a hazard speaks of. An observation or a letter is the last of the run.
 OBSERVATION, LETTER, MOVE, WINDOW = "observation", "letter", "letter and next inputs", "several letters"
@@ -115,13 +115,19 @@ def _error(dynamics: Dynamics, layers: list[Bdd], hazard: Hazard, stages: list[B
 
     def valuation(step: int) -> Valuation:
         lacks_outputs = hazard.over == OBSERVATION and step == len(letters) - 1
-        return variables.decode(least_model(letters[step]), (STATE, INPUT) if lacks_outputs else ROLES)
+        return shown_values(variables, least_model(letters[step]), (STATE, INPUT) if lacks_outputs else ROLES)
 
     lines = change_lines({steps: [valuation(step) for step in steps] for steps in shown_parts(len(letters))})
     if hazard.over == MOVE:
         lines += _next_inputs(dynamics, hazard.where, point, len(letters))
     cause, place = hazard.explain(point)
     return ModelError(cause, place, ["a shortest run to it, by what changes:", *lines], len(letters))
+
+
+def shown_values(variables: Variables, letter: Container[int], roles: Sequence[str]) -> Valuation:
+    """The past terms can be read off the run."""
+    values = variables.decode(letter, roles)
+    return {name: value for name, value in values.items() if variables[name].origin != PAST_TERM}
 
 
 def _next_inputs(dynamics: Dynamics, where: Bdd, point: frozenset[int], step: int) -> list[str]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from bounded.base.errors import Place
 from bounded.bdd.operations import Bdd, least_model
 from bounded.formats.plant.compilation import Compiler, Failure, Failures
-from bounded.formats.plant.model_errors import LETTER, MOVE, OBSERVATION, WINDOW, Hazard, ModelError
+from bounded.formats.plant.model_errors import LETTER, MOVE, OBSERVATION, WINDOW, Hazard, ModelError, shown_values
 from bounded.formats.plant.terms import Term
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.runs import change_lines
@@ -94,7 +94,7 @@ def _check_start(variables: Variables, initial: _Conditions) -> None:
     for failure, where in initial.failures.items():
         if where.satisfiable():
             point = least_model(where)
-            lines = change_lines({range(1): [variables.decode(point, (STATE, INPUT))]})
+            lines = change_lines({range(1): [shown_values(variables, point, (STATE, INPUT))]})
             raise ModelError(failure.cause(point), failure.place, ["in this first observation:", *lines], 1)
     if not initial.true.satisfiable():
         cause = "the 'initial:' lines and the start values allow no first observation"

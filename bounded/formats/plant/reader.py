@@ -10,6 +10,7 @@ from bounded.formats.plant.expressions import Node
 from bounded.formats.plant.formulas import FormulaBuilder
 from bounded.formats.plant.model_errors import check_hazards
 from bounded.formats.plant.ordering import bit_order
+from bounded.formats.plant.past_terms import PastTerms
 from bounded.formats.plant.physics import Physics, Placed, build_dynamics, proposition_hazards
 from bounded.formats.plant.resolution import Resolver, Scope, TemporalError, outside
 from bounded.formats.plant.syntax import CONDITION_HEADS, FORMULA_HEADS, Syntax, parse_plant
@@ -18,7 +19,17 @@ from bounded.formats.plant.tokens import PlantScanner
 from bounded.formats.plant.wording import wording
 from bounded.logic.formula import junction
 from bounded.specs.model import Meaning, Model, Preference, Statement, Written
-from bounded.specs.variables import BOOLEAN, INTEGER, OUTPUT, STATE, Value, Variable, Variables, spell_value
+from bounded.specs.variables import (
+    BOOLEAN,
+    INTEGER,
+    OUTPUT,
+    STATE,
+    Declaration,
+    Value,
+    Variable,
+    Variables,
+    spell_value,
+)
 
 
 def read_plant(
@@ -27,27 +38,20 @@ def read_plant(
     """`text` has been tidied. `params` replace constants, `logic` replaces the file's, and `hard` adds to it."""
     scanner = PlantScanner(text, source, hard)
     syntax = parse_plant(scanner)
-    resolver = Resolver(scanner.place_at)
-    variables = declare(syntax, resolver, params or {})
-    physics = Physics(
-        start_values(syntax, resolver, variables),
-        _in_order_of_use(_assignments(syntax, resolver, variables)),
-        *(_conditions(head, syntax, resolver) for head in CONDITION_HEADS),
-    )
-    builder = FormulaBuilder(resolver, variables)
-    statements = {head: _statements(head, syntax, builder) for head in FORMULA_HEADS}
-    _check_formula_heads(syntax, scanner)
-    preferred = _preferences(syntax, resolver)
-    preferred_terms = [term for _, term in preferred]
+    plant = _Resolved(scanner, syntax, params or {}, {})
+    if past := plant.past.declarations(plant.terms):
+        plant = _Resolved(scanner, syntax, params or {}, past)
+    variables, physics, builder, statements = plant.variables, plant.physics, plant.builder, plant.statements
+    preferred_terms = [term for _, term in plant.preferred]
 
-    conditions = [placed.term for placed in (*physics.initial, *physics.environment, *physics.system)]
     assigned = {variable: placed.term for variable, placed in physics.assignments.items()}
-    order = bit_order(variables, [*conditions, *builder.atoms.terms.values(), *preferred_terms], assigned)
+    order = bit_order(variables, plant.conditions, assigned)
     variables.arrange(order, max([1, *(term.primes for term in builder.evaluated)]))
     dynamics, hazards = build_dynamics(variables, physics)
     compiler = Compiler(variables)
     meanings = {name: Meaning(compiler.condition(term)[0], term.primes) for name, term in builder.atoms.terms.items()}
-    preferences = tuple(Preference(text, compiler.condition(term)[0]) for text, term in preferred)
+    preferences = tuple(Preference(text, compiler.condition(term)[0]) for text, term in plant.preferred)
+    variables.note_past_terms({text: compiler.condition(term)[0] for text, term in plant.past.conditions.items()})
     check_hazards(dynamics, [*hazards, *proposition_hazards([*builder.evaluated, *preferred_terms], compiler)])
 
     formula = None
@@ -55,7 +59,7 @@ def read_plant(
         place = scanner.place_at(syntax.entries["formula"][0].offset)
         formula = Statement(junction("&", [statement.formula for statement in statements["formula"]]), place)
     parts = statements["assume"], statements["guarantee"], statements["hard"]
-    constants = {item.name.text: resolver.values[item.name.text] for item in syntax.constants}
+    constants = {item.name.text: plant.past.resolver.values[item.name.text] for item in syntax.constants}
     settled = _with_options(scanner.text, syntax, {name: constants[name].detail for name in params or ()}, logic)
     return Model(
         dynamics,
@@ -69,6 +73,32 @@ def read_plant(
         counting=frozenset(builder.counting),
         parameters={name: int(term.detail) for name, term in constants.items() if term.kind in (BOOLEAN, INTEGER)},
     )
+
+
+class _Resolved:
+    """All lines of a plant as terms and formulas."""
+
+    def __init__(
+        self, scanner: PlantScanner, syntax: Syntax, params: Mapping[str, int], past: Mapping[int, Declaration]
+    ) -> None:
+        self.past = PastTerms(scanner.place_at, past)
+        resolver = self.past.resolver
+        self.variables = self.past.variables = declare(syntax, resolver, params, list(past.values()))
+        starts = start_values(syntax, resolver, self.variables)
+        assignments = _in_order_of_use(_assignments(syntax, resolver, self.variables))
+        rules = [_conditions(head, syntax, resolver) for head in CONDITION_HEADS]
+        self.builder = FormulaBuilder(resolver, self.variables)
+        self.statements = {head: _statements(head, syntax, self.builder) for head in FORMULA_HEADS}
+        _check_formula_heads(syntax, scanner)
+        self.preferred = _preferences(syntax, resolver)
+        self.physics = Physics(
+            starts | {each.variable: each.start for each in self.past.remembered},
+            {each.variable: each.next for each in self.past.remembered} | assignments,
+            *rules,
+        )
+        self.conditions = [placed.term for entries in rules for placed in entries]
+        self.conditions += [*self.builder.atoms.terms.values(), *(term for _, term in self.preferred)]
+        self.terms = [*self.conditions, *self.builder.evaluated, *(placed.term for placed in assignments.values())]
 
 
 def _with_options(text: str, syntax: Syntax, constants: Mapping[str, Value], logic: str | None) -> str:
@@ -151,6 +181,9 @@ def _assignments(syntax: Syntax, resolver: Resolver, variables: Variables) -> di
             term = resolver.term(entry.body, scope)
             check_assignable(variable, term, entry.body, resolver)
             assignments[variable] = Placed(term, resolver.place_at(entry.offset))
+            if variable.is_kept and term.primes:
+                cause = f"the controller keeps '{variable.name}' itself and cannot look ahead, so this takes no primes"
+                resolver.fail(cause, target)
             _check_mentions("next", assignments[variable])
     return assignments
 

@@ -9,7 +9,7 @@ from bounded.formats.plant.expressions import COMPARISONS, TEMPORAL, Node
 from bounded.formats.plant.limits import MAX_INTEGER_BITS, MAX_PARTS, MAX_PRIMES, MAX_TURNS
 from bounded.formats.plant.syntax import Definition, Name
 from bounded.formats.plant.terms import ARRAY, Site, Term, Terms, subterms
-from bounded.formats.plant.tokens import FUNCTIONS
+from bounded.formats.plant.tokens import BUILT_IN, FUNCTIONS, PAST_FUNCTIONS
 from bounded.logic import past
 from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Type
@@ -33,8 +33,8 @@ Scope = Mapping[str, Local]
 
 
 class Resolver:
-    def __init__(self, place_at: Callable[[int], Place]) -> None:
-        self.place_at = place_at
+    def __init__(self, place_at: Callable[[int], Place], past_term: Callable[[str, Node, Scope], Term]) -> None:
+        self.place_at, self._past_term = place_at, past_term
         self.terms = Terms()
         self.names: dict[str, Name] = {}  # all that are declared anywhere
         self.constants: set[str] = set()
@@ -165,7 +165,7 @@ class Resolver:
             return self.values[name]
         if name in self.names:
             self.fail(f"only constants can stand here, and '{name}' is a variable", node)
-        hint = past.glued_hint(name, self.names) or did_you_mean(name, [*scope, *self.names])
+        hint = past.glued_hint(name, self.names, in_plant=True) or did_you_mean(name, [*scope, *self.names])
         self.fail(f"unknown name '{name}'{hint}", node)
 
     def function(self, node: Node, scope: Scope) -> str | None:
@@ -176,11 +176,15 @@ class Resolver:
             return None
         if node.text.lower() in FUNCTIONS:
             return node.text.lower()
+        is_past = node.text.lower() in PAST_FUNCTIONS
         if node.text in scope or node.text in self.names:
-            self.fail(f"'{node.text}' takes no arguments; an index stands in square brackets", node)
+            hint = f"; this name hides the past term {node.text}(...), so choose another to use that" * is_past
+            self.fail(f"'{node.text}' takes no arguments; an index stands in square brackets{hint}", node)
+        if is_past:
+            return node.text.lower()
         if node.text in past.PREFIX or node.text in past.INFIX:
-            self.fail(past.unsupported(node.text), node)
-        self.fail(f"unknown function '{node.text}'{did_you_mean(node.text, [*self.definitions, *FUNCTIONS])}", node)
+            self.fail(past.unsupported(node.text, in_plant=True), node)
+        self.fail(f"unknown function '{node.text}'{did_you_mean(node.text, [*self.definitions, *BUILT_IN])}", node)
 
     def definition(self, node: Node) -> Definition:
         definition = self.definitions[node.text]
@@ -206,6 +210,8 @@ class Resolver:
         return [(arg, scope) for arg in node.args]
 
     def _built_in(self, function: str, node: Node, scope: Scope) -> Term:
+        if function in PAST_FUNCTIONS:
+            return self._past_term(function, node, scope)
         if function == "abs":
             if node.op == "over" or len(node.args) != 1:
                 self.fail("'abs' takes one argument", node)

@@ -9,20 +9,21 @@ from bounded.formats.plant.expressions import SUM, ExpressionParser, Node
 from bounded.formats.plant.tokens import END, NAME, PlantScanner
 from bounded.logic.names import unquote
 from bounded.logic.scanner import Token
-from bounded.specs.variables import INPUT, OUTPUT, STATE
+from bounded.specs.variables import INPUT, MEMORY, OUTPUT, PLAIN, STATE
 
 LOGICS = ("tolerant", "rltl", "ltl")
 FORMULA_HEADS = ("formula", "assume", "guarantee", "hard")
 CONDITION_HEADS = ("initial", "environment", "system")
 _ENTRY_HEADS = (*CONDITION_HEADS, *FORMULA_HEADS, "prefer")
-_YIELDING_HEADS = ("prefer",)  # these were once free as names, so they give way to a declaration
+_YIELDING_HEADS = ("prefer", "memory")  # these were once free as names, so they give way to a declaration
 _A_TYPE = "a type: 'bool', a range such as 0..7, or values such as {on, off}"
-_ROLES = {"state": STATE, "inputs": INPUT, "outputs": OUTPUT}
+_ROLES = {"state": STATE, "memory": STATE, "inputs": INPUT, "outputs": OUTPUT}
 _SYNONYMS = {
     "const": "consts constant constants",
     "inputs": "input",
     "outputs": "output",
     "state": "states",
+    "memory": "",
     "define": "defines definition definitions",
     "next": "",
     "initial": "init",
@@ -58,6 +59,7 @@ class Declared(NamedTuple):
     bounds: tuple[Node, Node] | None
     labels: tuple[Name, ...]
     start: Node | None
+    origin: str
 
 
 class Entry(NamedTuple):
@@ -184,7 +186,7 @@ class _LineParser:
     def _entry(self, head: str) -> None:
         scanner, syntax, offset = self.scanner, self.syntax, self.scanner.token.offset
         if head in _ROLES:
-            syntax.declared.append(self._declared_or_head(_ROLES[head]))
+            syntax.declared.append(self._declared_or_head(head))
         elif head == "const":
             name = self._name("the name of a constant")
             scanner.require(":=")
@@ -230,14 +232,14 @@ class _LineParser:
         self.scanner.require(":=")
         return Definition(name, tuple(parameter.text for parameter in parameters), self.parser.expression())
 
-    def _declared_or_head(self, role: str) -> Declared:
+    def _declared_or_head(self, head: str) -> Declared:
         """A line that starts with `word:` may declare a variable. If it does not, its head may be misspelt."""
         scanner, token = self.scanner, self.scanner.token
         like_head = scanner.kind(1) == ":" and scanner.starts_line(scanner.at) and not _starts_type(scanner, 2)
         is_indented = scanner.place().column > 1
         continues = scanner.tokens[scanner.at - 1].text in (",", ";", ":")
         try:
-            return self._declared(role)
+            return self._declared(head)
         except InputError:
             if like_head and not (is_indented and continues) and did_you_mean(token.text, _SYNONYMS, likeness=0.7):
                 _refuse_head(scanner, token)
@@ -245,8 +247,8 @@ class _LineParser:
                 _refuse_head(scanner, token, f" (a variable would need {_A_TYPE})")
             raise
 
-    def _declared(self, role: str) -> Declared:
-        scanner, parser = self.scanner, self.parser
+    def _declared(self, head: str) -> Declared:
+        scanner, parser, role = self.scanner, self.parser, _ROLES[head]
         name = self._name("the name of a variable")
         length = bounds = start = None
         labels: list[Name] = []
@@ -269,7 +271,10 @@ class _LineParser:
                 scanner.fail(f"only a state variable has a start value, and '{name.text}' is an {role}")
             scanner.take()
             start = parser.expression()
-        return Declared(name, role, length, bounds, tuple(labels), start)
+        elif head == "memory":
+            cause = f"the controller keeps '{name.text}' itself, so it needs a start value after ':='"
+            scanner.fail(cause, Token(*name))
+        return Declared(name, role, length, bounds, tuple(labels), start, MEMORY if head == "memory" else PLAIN)
 
     def _bounds(self) -> tuple[Node, Node]:
         token = self.scanner.token

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Hashable, Iterable, Iterator, S
 from typing import Any, NamedTuple
 
 from bounded.base.errors import Place
+from bounded.base.numbering import Numbering
 from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Type, Value, Variable
 
@@ -83,7 +84,17 @@ class Terms:
     def __init__(self) -> None:
         self._known: dict[Hashable, Term] = {}
         self._primed: dict[Term, Term] = {}
+        self._shape_of: dict[Term, int] = {}
+        self._shapes: Numbering[Hashable] = Numbering()
         self.size = 0
+
+    def shape(self, term: Term) -> int:
+        """A number that is the same for terms that differ in no more than where they are written."""
+        for part in subterms([term], self._shape_of):
+            detail = part.detail if part.op in ("constant", "variable") else None
+            args = tuple(map(self._shape_of.__getitem__, part.args))
+            self._shape_of[part] = self._shapes((part.op, part.kind, part.primes, detail, args))
+        return self._shape_of[term]
 
     def _make(
         self,

@@ -37,6 +37,8 @@ _SKIPPED = r"\s+|#.*|//.*"
 
 NAME, NUMBER, END = "a name", "a number", ""
 FUNCTIONS = ("all", "any", "sum", "min", "max", "abs")
+PAST_FUNCTIONS = ("prev", "rose", "fell", "once", "since", "held", "within")  # a declared name hides one of these
+BUILT_IN = (*FUNCTIONS, *PAST_FUNCTIONS)
 
 
 class PlantScanner(Scanner):
@@ -120,6 +122,6 @@ class PlantScanner(Scanner):
             return 0
         for count in range(1, run.end() + 1):
             rest = word[count:]
-            if not rest or rest in self.known or rest in ("true", "false", *FUNCTIONS):
+            if not rest or rest in self.known or rest in ("true", "false", *BUILT_IN):
                 return count
         return 0

@@ -16,7 +16,7 @@ from bounded.formats.plant.expressions import (
 )
 from bounded.formats.plant.resolution import Local, Resolver, Scope
 from bounded.formats.plant.terms import Term
-from bounded.formats.plant.tokens import FUNCTIONS
+from bounded.formats.plant.tokens import BUILT_IN
 from bounded.specs.variables import spell, spell_value
 
 _CALCULATIONS = ("+", "*", "/", "%", "sign", "index", "call")
@@ -95,7 +95,7 @@ def _layout(node: Node, parts: list[_Text], is_defined: bool) -> _Text:
     listed = ", ".join(part.text for part in parts)
     match node.op:
         case "call":
-            name = node.text.lower() if not is_defined and node.text.lower() in FUNCTIONS else spell(node.text)
+            name = node.text.lower() if not is_defined and node.text.lower() in BUILT_IN else spell(node.text)
             return _Text(f"{name}({listed})")
         case "set":
             return _Text(f"{{{listed}}}")

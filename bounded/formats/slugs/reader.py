@@ -21,16 +21,19 @@ from bounded.formats.slugs.entries import EntryReader
 from bounded.formats.slugs.sections import NAME, Line, declarations, split_sections
 from bounded.logic.formula import TRUE, Formula, junction, make
 from bounded.specs.model import Meaning, Model, Statement, Written
-from bounded.specs.variables import INPUT, OUTPUT, STATE, Declaration, Type, Variables, unused_name
+from bounded.specs.variables import INPUT, OUTPUT, RECORD, STATE, Declaration, Type, Variables, unused_name
 
 _LONGEST_NAME = 200  # of an atom; a longer entry is named by its line
 
 
-def read_slugs(text: str, source: str, structured: bool, logic: str | None = None) -> Model:
-    """The model's `formula` is the file's plain meaning; `assumptions` and `guarantees` list its entries."""
+def read_slugs(
+    text: str, source: str, structured: bool, logic: str | None = None, further: Sequence[Declaration] = ()
+) -> Model:
+    """The model's `formula` is the file's plain meaning; `assumptions` and `guarantees` list its entries.
+    The `further` variables get bits, and no more."""
     sections = split_sections(text, source, structured)
     declared = declarations(sections["INPUT"], sections["OUTPUT"], structured)
-    reader = _Reader(declared, structured)
+    reader = _Reader(declared, structured, further)
     env_init = reader.initial(sections["ENV_INIT"], of_environment=True)
     sys_init = reader.initial(sections["SYS_INIT"], of_environment=False)
     env_trans, env_invariants = reader.transitions(sections["ENV_TRANS"], of_environment=True)
@@ -76,15 +79,18 @@ def _formulas(statements: Sequence[Statement]) -> list[Formula]:
 
 
 class _Reader:
-    def __init__(self, declared: list[Declaration], structured: bool) -> None:
+    def __init__(self, declared: list[Declaration], structured: bool, further: Sequence[Declaration]) -> None:
         used = {item.name for item in declared}
-        last = [Declaration(unused_name(f"last_{item.name}", used), STATE, item.type) for item in declared]
-        flag = Declaration(unused_name("started", used), STATE, Type())
-        self.variables = Variables([*declared, *last, flag])
+        last = [
+            Declaration(unused_name(f"last_{item.name}", used), STATE, item.type, origin=RECORD) for item in declared
+        ]
+        flag = Declaration(unused_name("started", used), STATE, Type(), origin=RECORD)
+        self.variables = Variables([*declared, *last, flag, *further])
         scalars = {name: elements[0] for name, elements in self.variables.elements.items()}
         self.started = scalars[flag.name]
         self.previous = {scalars[now.name]: scalars[before.name] for now, before in zip(declared, last)}
-        self.terms, self.atoms = Terms(), Atoms(self.variables)
+        self.terms = Terms()
+        self.atoms = Atoms(self.variables, self.terms)
         self.entries: list[Term] = []
         self._structured = structured
         self._now = {now.declared: now for now in self.previous}
