@@ -15,6 +15,7 @@ _COLOURS = {
     "classical": "#6b7178",
     "adaptive": "#2f6fde",
     "resilient": "#8430ce",
+    "dependable": "#0b7f8c",
     "strong-at-start": "#c77c02",
     "strong": "#1e8a54",
 }

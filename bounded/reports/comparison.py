@@ -10,13 +10,14 @@ from bounded.logic.names import printable
 from bounded.reports.chart import Bar, chart
 from bounded.reports.text import chain, distinct, table
 from bounded.reports.words import STOPS
+from bounded.specs.question import USUAL_GOALS
 
 Rows = Sequence[Mapping[str, Any]]
 
 COLUMNS = ("spec", "vertices", "goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value",
            "summary", "obstruction", "solver", "version", "seconds", "logic", "margin", "nominal")  # fmt: skip
 _NUMBERS = ("least size", "explicit", "seconds", "margin")
-_USUAL_GOALS = {"ltl": "classical", "rltl": "adaptive", "tolerant": "resilient"}
+
 _BESIDE = {
     "ltl": ["least size"],
     "rltl": ["least size", "value", "nominal"],
@@ -84,7 +85,7 @@ def _by_logic(group: Rows) -> dict[str, Mapping[str, Any]]:
     """For each logic, the row that is nearest to what `synth` would be asked."""
 
     def distance(row: Mapping[str, Any]) -> tuple[bool, bool]:
-        return row["goal"] != _USUAL_GOALS[row["logic"]], row["prefixes"] != ("all" if row["vertices"] else "own")
+        return row["goal"] != USUAL_GOALS[row["logic"]].name, row["prefixes"] != ("all" if row["vertices"] else "own")
 
     logics = dict.fromkeys(row["logic"] for row in group if row["logic"])
     return {logic: min((row for row in group if row["logic"] == logic), key=distance) for logic in logics}

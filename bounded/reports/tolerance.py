@@ -97,9 +97,9 @@ def _spoiling_lines(spec: Spec, grade: Grade) -> list[str]:
     remedy = "--goal dependable" if spec.objective.logic == TOLERANT else f"--logic {TOLERANT} --goal dependable"
     return [
         *lines,
-        f"  For a machine that never wins in this way, use {remedy}. Or mend the model: let the assumption",
-        '  promise only what the environment can keep whatever the controller does ("..., unless the controller is in',
-        "  the way\"), or forbid such moves on a 'hard:' line.",
+        "  Mend the model: let the assumption promise only what the environment can keep whatever the controller does",
+        "  (\"..., unless the controller is in the way\"), or forbid such moves on a 'hard:' line.",
+        f"  For a machine that never wins in this way, use {remedy}.",
     ]
 
 

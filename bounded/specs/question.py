@@ -3,7 +3,7 @@
 from attrs import frozen
 
 from bounded.base.errors import InputError, choose
-from bounded.specs.objective import NOMINAL, PLAYERS, SYSTEM, TOLERANT
+from bounded.specs.objective import LTL, NOMINAL, PLAYERS, RLTL, SYSTEM, TOLERANT
 from bounded.specs.spec import Spec
 
 
@@ -45,6 +45,7 @@ RESILIENT = Goal("resilient", "resilient", adapts=True, keeps_margin=True)
 DEPENDABLE = Goal("dependable", "dependable", adapts=True, keeps_margin=True, is_gracious=True)
 # Weaker ones come first.
 GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, DEPENDABLE, STRONG_AT_START, STRONG)}
+USUAL_GOALS = {LTL: CLASSICAL, RLTL: ADAPTIVE, TOLERANT: DEPENDABLE}  # of the system
 PREFIXES = ("all", "own")
 SPOILING = "spoiling"  # the obstruction where `nominal` can be had only by keeping an assumption from holding
 
@@ -99,12 +100,13 @@ def ask(
     objective = spec.objective
     player = choose("player", player or "system", PLAYERS)
     rank = None if at_least is None else objective.rank_of(at_least, player)
-    if goal is None and objective.logic == "ltl":
-        goal, rank = CLASSICAL.name, objective.top if rank is None else rank
+    if goal is None and rank is None and objective.logic == LTL:
+        rank = objective.top
     prefixes = choose("prefix mode", prefixes or spec.default_prefixes, PREFIXES)
     available = goals_for(spec, player)
     is_tolerant = RESILIENT in available
-    chosen = GOALS[choose("goal", goal or (DEPENDABLE if is_tolerant else ADAPTIVE).name, GOALS)]
+    usual = USUAL_GOALS[objective.logic] if USUAL_GOALS[objective.logic] in available else ADAPTIVE
+    chosen = GOALS[choose("goal", goal or usual.name, GOALS)]
     if chosen.keeps_margin and not is_tolerant:
         cause = "is for the system" if objective.logic == TOLERANT else "needs the logic 'tolerant'"
         raise InputError(f"the goal '{chosen.name}' {cause}")

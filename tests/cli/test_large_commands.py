@@ -182,7 +182,7 @@ def test_machines_for_a_large_plant_are_checked(worn):
     path, best, poor = worn
     verdict = cli("check", path, best, "--json").json
     assert (verdict["holds"], verdict["enforces"], verdict["margin"]) == (True, {"start": "nominal"}, {"start": 2})
-    assert list(verdict["meets"].values()) == [True, True, True, None, None]
+    assert list(verdict["meets"].values()) == [True, True, True, True, None, None]
     verdict = cli("check", path, poor, "--json").json
     assert (verdict["holds"], verdict["margin"], verdict["meets"]["adaptive"]) == (False, {"start": 0}, True)
     play = verdict["counterexample"]

@@ -201,7 +201,9 @@ def test_a_wide_machine_is_shown_and_stored_without_listing_anything():
 def test_a_robot_that_can_park_in_the_trucks_way_is_warned_of(tmp_path):
     mended = (EXAMPLES / "warehouse.plant").read_text()
     naive = saved(tmp_path, "naive.plant", mended.replace("(truck = end | x = AISLE)", "truck = end"))
-    lines = cli("synth", naive, "--param", "N=3", "--param", "CHARGE=6", "--jobs", 1).out.splitlines()
+    lines = cli(
+        "synth", naive, "--param", "N=3", "--param", "CHARGE=6", "--goal", "resilient", "--jobs", 1
+    ).out.splitlines()
     assert re.match(r"WARNING: this machine can keep the assumption G F \(truck = [02]\) from holding", lines[0])
     assert not any("recovers" in line for line in lines)
 
@@ -258,7 +260,7 @@ def test_eval_refuses_what_is_no_run():
 @pytest.mark.parametrize("stored", ["kiln.json", "valve.certificate.json", "gate.json", "gate.certificate.json"])
 def test_stored_files_of_plants_stay_readable(stored):
     spec = {"kiln": KILN, "valve": STORED / "valve.plant", "gate": GATE}[stored.partition(".")[0]]
-    assert bounded.check(bounded.load(spec, logic="tolerant"), STORED / stored).holds
+    assert bounded.check(bounded.load(spec, logic="tolerant"), STORED / stored, goal="resilient").holds
 
 
 def test_a_plant_with_billions_of_observations_is_played_and_drawn(monkeypatch):

@@ -76,8 +76,8 @@ def test_a_smallest_set_of_guarantees_conflicts(tmp_path):
     assert "bounded analyze" in cli("synth", path).out
 
 
-def test_resilient_is_the_default_for_the_system_only():
-    assert cli("synth", SPARES, "--json").json["goal"] == "resilient"
+def test_dependable_is_the_default_for_the_system_only():
+    assert cli("synth", SPARES, "--json").json["goal"] == "dependable"
     answer = cli("synth", SPARES, "--player", "environment", "--json").json
     assert (answer["goal"], answer["margin"], answer["nominal"]) == ("adaptive", None, None)
     assert_refused(cli("synth", SPARES, "--player", "environment", "--goal", "resilient"), "is for the system")
@@ -188,7 +188,7 @@ def test_compare(tmp_path):
     outputs = itertools.chain(*(("-o", file) for file in files))
     rows = cli("compare", SPARES, IDLE, "--json", "--certificates", tmp_path, *outputs).json["rows"]
     found = {(row["logic"], row["goal"], row["prefixes"]): (row["margin"], row["nominal"]) for row in rows}
-    assert len(found) == len(rows) == 10 + 8
+    assert len(found) == len(rows) == 12 + 8
     assert found["tolerant", "resilient", "all"] == ({"first": 2}, True)
     assert [found["rltl", "adaptive", prefixes] for prefixes in ("own", "all")] == [(None, False), (None, True)]
     assert "margin 2" in cli("check", SPARES, tmp_path / "spares.resilient.own.json").out

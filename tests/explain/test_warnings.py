@@ -115,7 +115,7 @@ def test_the_best_robust_value_may_fail_the_plain_reading(tmp_path):
 
 @pytest.mark.parametrize("logic", ["ltl", "rltl", "tolerant"])
 def test_spoiling_comes_first_and_replaces_any_claim(logic, tmp_path):
-    options = (saved(tmp_path, "aisle.game", AISLE), "--logic", logic)
+    options = (saved(tmp_path, "aisle.game", AISLE), "--logic", logic, *["--goal", "resilient"] * (logic == "tolerant"))
     machine, code = tmp_path / "aisle.json", tmp_path / "aisle.py"
     out = cli("synth", *options, "-o", machine, "-o", code).out.removeprefix("REALIZABLE\n")
     assert out.startswith(SPOILING)
@@ -131,8 +131,8 @@ def test_spoiling_comes_first_and_replaces_any_claim(logic, tmp_path):
 
 def test_spoiling_is_looked_for_in_all_that_a_tlsf_file_assumes():
     text = tlsf("INITIALLY { b; } ASSUME { G F (a && !g); } GUARANTEE { G F (h && !h); }")
-    for logic in ("ltl", "rltl", "tolerant"):
-        assert synthesize(bounded.loads(text, logic=logic)).spoils == ["G F (a & !g)"]
+    for logic, goal in (("ltl", None), ("rltl", None), ("tolerant", "resilient")):
+        assert synthesize(bounded.loads(text, logic=logic), goal=goal).spoils == ["G F (a & !g)"]
 
 
 def test_spoiling_that_was_not_checked_is_not_passed_over(monkeypatch, tmp_path):

@@ -88,13 +88,14 @@ def spoiling_of(listed: ListedGame, plain: Values, assumptions: Mapping[int, For
         return moves.reversed.reachable(np.flatnonzero(moves.on_accepted_cycles(game.colours[key])))
 
     in_good_faith, starts = can_hold(any_moves, HOLDING), np.array([start])
+    calm = plays.keeping(game.colours[FAULTS][plays.targets] == 0)  # after a fault, the strategy may relent
     for key in (*assumptions, HOLDING):
-        if prefix := plays.path(starts, in_good_faith & ~can_hold(plays, key)):
+        if prefix := plays.path(starts, in_good_faith & ~can_hold(calm, key)):
             break
     prefix = prefix or [start]
     begins = np.array([listed.starts_a_step(node) for node in range(graph.size)])
     # The play is most telling if the opponent makes no fault on it.
-    for moves in (plays.keeping(game.colours[FAULTS][plays.targets] == 0), plays):
+    for moves in (calm, plays):
         stem, cycle = _lasso(moves, prefix[-1], begins & moves.on_accepted_cycles(np.zeros(graph.size, dtype=np.int8)))
         if stem:
             break
