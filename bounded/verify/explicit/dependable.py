@@ -184,9 +184,10 @@ class Obligations:
         degrees = np.diff(offsets)[nodes]
         at, edge = np.repeat(np.arange(len(nodes)), degrees), spans(offsets[nodes], degrees)
         possible = at * size + self.edges.targets[edge]
-        taken = np.unique(plays.sources.astype(np.int64) * size + nodes[plays.targets])
-        is_taken = np.isin(possible, taken, assume_unique=True)
-        require(np.count_nonzero(is_taken) == len(taken), f"{what} leaves the game")
+        taken = np.sort(plays.sources.astype(np.int64) * size + nodes[plays.targets], kind="stable")
+        is_taken = np.append(taken, -1)[np.searchsorted(taken, possible)] == possible
+        # No edge of the game is listed twice, so counting shows that each step is one.
+        require(np.count_nonzero(is_taken) == np.count_nonzero(np.diff(taken, prepend=-1)), f"{what} leaves the game")
         return plays, at, edge, is_taken
 
     def _check_defeat(self, region: Array, gain: Array, colours: Array, allowed: Array, claim: str) -> None:
