@@ -3,12 +3,12 @@
 import collections
 
 import pytest
-from support import COLUMNS, EXAMPLES, generators, question
+from support import EXAMPLES, generators
 from support.brute_force import answer, only
 from support.random_specs import random_plant, random_signals
 
 import bounded
-from bounded.specs.question import ask
+from bounded.specs.question import ask, goals_for
 
 ALONE = only("probing", effort_until_hard=0)
 COURIER = EXAMPLES / "courier.plant"
@@ -32,7 +32,7 @@ def random_spec(rng, kind):
     if rng.random() < 0.3:
         return bounded.loads(random_signals(rng))
     text = "inputs: p\noutputs: q, r\n" + "".join(f"guarantee: {duty}\n" for duty in rng.sample(DUTIES, 3))
-    return bounded.loads(text, semantics=rng.choice(["mealy", "moore"]))
+    return bounded.loads(text, logic=rng.choice(["rltl", "tolerant"]), semantics=rng.choice(["mealy", "moore"]))
 
 
 @pytest.mark.parametrize("kind", ["signals", "plants"])
@@ -40,11 +40,11 @@ def test_no_bound_exceeds_the_least_size(kind):
     rng, bounds = generators.seeded(f"probing/{kind}"), collections.Counter()
     for _ in range(40):
         spec = random_spec(rng, kind)
-        asked = ask(spec, **question(rng.choice(COLUMNS)), player=rng.choice(["system"] * 3 + ["environment"]))
+        player = rng.choice(["system"] * 3 + ["environment"])
+        asked = ask(spec, rng.choice(goals_for(spec, player)).name, rng.choice(["own", "all"]), player)
         probed = answer(spec, asked, tuning=ALONE)
         if probed and probed.exists and (bound := probed.lower_bound) > 1:
             exact = answer(spec, asked, tuning=only("exact"), max_states=bound - 1)
             assert exact.states is None
             bounds[bound] += 1
-    print(bounds)
     assert bounds[2] and (bounds[3] or kind == "plants")
