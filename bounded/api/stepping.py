@@ -5,7 +5,6 @@ from numbers import Integral
 from typing import Any, NamedTuple, cast
 
 from bounded.base.errors import InputError, did_you_mean, require_type
-from bounded.bdd.operations import holds
 from bounded.machines.diagram import DiagramMachine
 from bounded.off_model.total import total
 from bounded.specs.objective import SYSTEM
@@ -35,9 +34,8 @@ class Stepper:
     def step(self, observation: Mapping[str, Any], applied: Mapping[str, Any] | None = None) -> Step:
         require_type("the observation", observation, Mapping, "a dictionary from names to values")
         require_type("applied", applied, Mapping | None, "a dictionary from names to values")
-        own_state = STATE in self._model.own_roles
         try:
-            seen = self._bits(observation, (STATE, INPUT) if own_state else (INPUT,))
+            seen = self._bits(observation, (STATE, INPUT))
             taken = None if applied is None else self._bits(applied, (OUTPUT,))
         except InputError as error:
             return Step(NOT_ALLOWED, {}, error.cause)
@@ -46,20 +44,14 @@ class Stepper:
             before, chosen = self._last
             letter = before | (chosen if taken is None else taken)
             state = self._machine.answer(state, before, taken)[1]
-        if not own_state:
-            seen |= self._kept_state(letter)
+        seen |= self._model.dynamics.kept_after(letter)
         outputs = self._machine.answer(state, seen)[0]
         self._state, self._last = state, (seen, outputs)
         return Step(OK, nested(self._model.variables, outputs, (OUTPUT,)))
 
-    def _kept_state(self, letter: frozenset[int] | None) -> frozenset[int]:
-        """A reader's own state, which no sensor gives, starts at zero and follows from the last letter."""
-        functions = self._model.dynamics.next_state
-        return frozenset(bit for bit, function in functions.items() if letter is not None and holds(function, letter))
-
     def _bits(self, values: Mapping[str, Any], roles: Sequence[str]) -> frozenset[int]:
         variables, bits = self._model.variables, set[int]()
-        for item in (item for item in variables.declarations if item.role in roles):
+        for item in (item for item in variables.declarations if item.role in roles and not item.is_kept):
             if item.name not in values:
                 others = [str(name) for name in values if name not in variables.elements]
                 hint = did_you_mean(item.name, others).replace("did you mean", "is it")

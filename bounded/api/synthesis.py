@@ -80,6 +80,7 @@ class Result:
     spoils_after_fault: list[str] | None = None  # further ones, which it can keep from ever holding again
     set_aside: list[str] | None = None  # of a dependable machine: the preferences that do not fit
     violations: list[dict[str, Any]] | None = None  # and its bound for each invariant guarantee
+    memory_bits: int | None = None  # of `memory:` variables and past terms; None if the file was not read in time
     spoiling: Spoiling | None = field(default=None, repr=False)
     start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
     grade: Grade | None = field(default=None, repr=False)
@@ -99,7 +100,7 @@ class Result:
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
         later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit", "exists")
         data |= {"spoiling": self.spoiling and asdict(self.spoiling)}
-        data |= {name: getattr(self, name) for name in ("spoils_after_fault", "set_aside", "violations")}
+        data |= {name: getattr(self, name) for name in ("spoils_after_fault", "set_aside", "violations", "memory_bits")}
         return data | {name: getattr(self, name) for name in later}
 
     def save_certificate(self, path: AnyPath) -> None:
@@ -308,6 +309,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         spoils_after_fault=list(grade.spoils_after_fault) if grade and grade.spoils is not None else None,
         set_aside=[each.preference for each in conduct.set_aside] if conduct else None,
         violations=list(map(asdict, conduct.bounds)) if conduct else None,
+        memory_bits=spec.memory_bits,
         spoiling=known.spoiling,
         start_refused=known.start_refused,
         value_at_least=spec.objective.rank_names(player)[known.at_least] if known.at_least and not value else None,

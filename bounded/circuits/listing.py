@@ -6,9 +6,10 @@ from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_MACHINE_STATES
 from bounded.base.numbering import Numbering
 from bounded.bdd.operations import Bdd
-from bounded.circuits.logic import history_of
+from bounded.circuits.logic import kept_bits
 from bounded.circuits.state_codes import Codes
 from bounded.games.monitor import MemoryBit
+from bounded.logic.names import printable
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
@@ -41,8 +42,8 @@ def listed_with_codes(circuit: CircuitMachine, overridable: bool = False) -> tup
 
 
 def _listed(circuit: CircuitMachine, overridable: bool, most_states: int) -> tuple[DiagramMachine, Codes] | None:
-    history = {bit.name: bit for bit in history_of(circuit.spec)} if circuit.player == SYSTEM else {}
-    records = {k: history[name] for k, name in circuit.latch_names.items() if name in history}
+    kept = {printable(bit.name): bit for bit in kept_bits(circuit.spec)} if circuit.player == SYSTEM else {}
+    records = {k: kept[name] for k, name in circuit.latch_names.items() if name in kept}
     while True:
         try:
             rows, unfaithful = _explore(circuit, records, overridable, most_states)
@@ -56,8 +57,9 @@ def _listed(circuit: CircuitMachine, overridable: bool, most_states: int) -> tup
 def _explore(
     circuit: CircuitMachine, records: Mapping[int, MemoryBit], overridable: bool, most_states: int
 ) -> tuple[dict[int, list[tuple[Bdd, int]]], set[int]]:
-    """The edges by the code of each state. A latch that records the last step, just as a bit of the plant's state
-    does, is that bit and no part of the machine's state. If some of the `records` do not, only those are returned."""
+    """The edges by the code of each state. A latch that follows the steps just as a kept bit of the plant does is that
+    bit, or its negation if the bit starts set, and no part of the machine's state. If some of the `records` do not,
+    only those are returned."""
     spec, manager, netlist = circuit.spec, circuit.spec.manager, circuit.netlist
     applied = {index: manager.variable(applied_variable(spec, index)) for index in spec.variables_of(circuit.player)}
     as_applied = manager.substitution(applied if records else {})
@@ -65,17 +67,16 @@ def _explore(
     if records and not overridable:
         in_range &= manager.all_of(manager.variable(index).equiv(other) for index, other in applied.items())
     inputs = [applied[index] if index in applied else manager.variable(index) for index in circuit.read]
+    values = {k: manager.variable(bit.variable) ^ manager.constant(bit.start) for k, bit in records.items()}
+    expected = {k: as_applied(bit.next) ^ manager.constant(bit.start) for k, bit in records.items()}
     states, rows = Numbering([0]), {}  # the bits of a number are the latches
     for state in states:
         latches = (
-            manager.variable(records[k].variable) if k in records else manager.constant(bool(state >> k & 1))
-            for k in range(netlist.latches)
+            values[k] if k in records else manager.constant(bool(state >> k & 1)) for k in range(netlist.latches)
         )
         later, outputs = netlist.evaluated([*inputs, *latches], manager.true)
         emit = manager.all_of(map(Bdd.equiv, map(manager.variable, circuit.written), outputs))
-        if unfaithful := {
-            k for k, bit in records.items() if (emit & in_range & (later[k] ^ as_applied(bit.next))).satisfiable()
-        }:
+        if unfaithful := {k for k in records if (emit & in_range & (later[k] ^ expected[k])).satisfiable()}:
             return {}, unfaithful
         classes = [(manager.true, 0)]
         for k in (k for k in range(netlist.latches) if k not in records):

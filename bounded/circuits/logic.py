@@ -18,7 +18,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import UNBOUNDED
 from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.plant import Plant
-from bounded.specs.variables import STATE, Type
+from bounded.specs.variables import Type
 
 
 class Reading(NamedTuple):
@@ -73,13 +73,13 @@ def logic_of(machine: DiagramMachine, monitor: Monitor | None = None) -> Logic:
     tested = support_of(guard for row in machine.update for guard, _ in row)
     if not machine.reads_applied and tested.intersection(spec.variables_of(player)):
         machine = machine.finished()
-    history = history_of(spec) if player == SYSTEM else ()
-    sides = side_of(spec, opponent_of(player), with_state=not history), side_of(spec, player)
+    kept = kept_bits(spec) if player == SYSTEM else ()
+    sides = side_of(spec, opponent_of(player)), side_of(spec, player, with_kept=True)
     outputs = tuple(tuple(machine.output_functions(state)) for state in range(machine.states))
     update = tuple(_in_turn(spec.manager, row, isinstance(spec, Plant)) for row in machine.update)
-    logic = Logic(spec, player, machine.reads_applied, *sides, outputs, update, history)
+    logic = Logic(spec, player, machine.reads_applied, *sides, outputs, update, kept)
     if monitor:
-        logic = evolve(logic, memory=(*history, *monitor.memory), readings=_readings(spec, monitor))
+        logic = evolve(logic, memory=(*kept, *monitor.memory), readings=_readings(spec, monitor))
     return evolve(logic, memory=_needed_memory(logic)) if logic.memory else logic
 
 
@@ -90,11 +90,10 @@ def logic_around(circuit: CircuitMachine, monitor: Monitor | None = None) -> Log
     return logic_of(idle, monitor)
 
 
-def history_of(spec: BooleanPlant) -> tuple[MemoryBit, ...]:
-    """The state that no sensor shows, since it is only a record of the last step. The controller keeps it itself."""
-    if not isinstance(spec, Plant) or STATE in spec.model.own_roles:
-        return ()
-    return tuple(MemoryBit(spec.order[bit], bit, False, later) for bit, later in spec.motion.next_state.items())
+def kept_bits(spec: BooleanPlant) -> tuple[MemoryBit, ...]:
+    """The state that no sensor shows. The controller keeps it itself."""
+    motion = spec.motion
+    return tuple(MemoryBit(spec.order[bit], bit, start, motion.next_state[bit]) for bit, start in motion.kept.items())
 
 
 def _in_turn(manager: Manager, row: Updates, is_simplified: bool) -> Updates:

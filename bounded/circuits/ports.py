@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.variables import INPUT, OUTPUT, STATE, Type
+from bounded.specs.variables import INPUT, OUTPUT, PLAIN, STATE, Type
 
 
 class Port(NamedTuple):
@@ -14,6 +14,8 @@ class Port(NamedTuple):
     name: str
     type: Type
     length: int | None = None  # of an array
+    is_state: bool = False
+    origin: str = PLAIN
 
     @property
     def elements(self) -> int:
@@ -38,14 +40,15 @@ class Side(NamedTuple):
         return scalars
 
 
-def side_of(spec: BooleanPlant, player: str, with_state: bool = True) -> Side:
-    """What the player sets. The state of a plant counts as the environment's."""
+def side_of(spec: BooleanPlant, player: str, with_kept: bool = False) -> Side:
+    """What the player sets. The state of a plant counts as the environment's, but for what the system keeps itself."""
     if not isinstance(spec, Plant):
         return Side(tuple(Port(name, Type()) for name in spec.signals_of(player)), tuple(spec.variables_of(player)))
     variables = spec.model.variables
-    roles = [OUTPUT] if player == SYSTEM else [STATE, INPUT] if with_state else [INPUT]
+    roles = [OUTPUT] if player == SYSTEM else [STATE, INPUT]
     declared = [item for role in roles for item in variables.declarations if item.role == role]
+    declared = [item for item in declared if with_kept or not item.is_kept]
     return Side(
-        tuple(Port(item.name, item.type, item.length) for item in declared),
+        tuple(Port(item.name, item.type, item.length, item.role == STATE, item.origin) for item in declared),
         tuple(bit for item in declared for element in variables.elements[item.name] for bit in element.numbers),
     )

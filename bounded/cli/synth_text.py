@@ -64,6 +64,8 @@ def result_lines(job: Job, result: Result, command: str, table_of: Callable[[Mac
         *words.outlook_lines(spec, result.player, result.value, result.summary, beside_machine=bool(result.machine)),
         *margin_lines(spec, result.value, None if result.spoils else result.margin),
     ]
+    if result.machine and result.memory_bits:
+        lines.append(f"Size:      {words.size_of(result.machine)}")
     if result.circuit:
         latches, gates = result.circuit["latches"], result.circuit["gates"]
         lines.append(f"Circuit:   {latches} latch{'es' * (latches != 1)} and {text.count(gates, 'AND gate')}")

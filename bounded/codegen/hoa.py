@@ -1,7 +1,7 @@
 """Writes a machine in HOA, as ltlsynt does: one automaton over inputs and outputs that accepts all."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
@@ -13,11 +13,12 @@ from bounded.machines.signal_names import applied_variable, input_ports
 _LONGEST_LABEL = 2_000  # paths of its diagram; a larger label is written with one alias per decision
 
 
-def write_hoa(machine: DiagramMachine, remarks: Sequence[str]) -> str:
+def write_hoa(machine: DiagramMachine, remarks: Sequence[str], unread: Container[int] = ()) -> str:
+    """The `unread` bits are left out."""
     spec, manager = machine.spec, machine.spec.manager
     own = spec.variables_of(machine.player)
     applied = {index: applied_variable(spec, index) for index in own}
-    ports = {applied.get(index, index): name for index, name in input_ports(machine).items()}
+    ports = {applied.get(index, index): name for index, name in input_ports(machine).items() if index not in unread}
     ports |= dict(zip(own, machine.writes))
     number = {index: position for position, index in enumerate(ports)}
     as_applied = manager.substitution({index: manager.variable(applied[index]) for index in own})

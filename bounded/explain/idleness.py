@@ -8,7 +8,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.variables import INPUT, OUTPUT, STATE, spell_value
+from bounded.specs.variables import INPUT, OUTPUT, RECORD, spell_value
 
 
 @frozen
@@ -21,7 +21,9 @@ def idleness_of(machine: Machine) -> Idleness:
     plant = machine.spec
     if not (isinstance(plant, Plant) and isinstance(machine, DiagramMachine)) or machine.player != SYSTEM:
         return Idleness()
-    if STATE not in plant.model.own_roles:  # a file for slugs, which has no preferences
+    if any(
+        variable.origin == RECORD for variable in plant.model.variables
+    ):  # a file for slugs, which has no preferences
         return Idleness()
     return Idleness(_constant_outputs(plant, machine), _unread_inputs(plant, machine))
 

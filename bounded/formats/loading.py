@@ -27,7 +27,7 @@ _OPENINGS = {"tlsf": r"(?m)^\s*INFO\s*\{", "hoa": r"\A\s*HOA: *v1", "pgsolver": 
              "structuredslugs": r"(?m)^\s*\[(INPUT|OUTPUT)\]\s*$"}  # fmt: skip
 # A head that only plants have, or a variable with a type or a length.
 _LIKE_A_PLANT = (
-    r"(?mi)^\s*(?:(?:const|state|define|next|system|environment|prefer)\s*:"
+    r"(?mi)^\s*(?:(?:const|state|memory|define|next|system|environment|prefer)\s*:"
     r"|(?:in|out)puts?\s*:[^#\n]*[:\[]|(?:assume|guarantee|hard)\s*:[^#\n]*(?:\bfor\b|[^<]=[^>]))"
 )
 _RATHER_A_PLANT = rf"{QUOTED_NAME}|(?:#|//).*|(=[01]|/\*)"  # signals may have these too, but under another logic

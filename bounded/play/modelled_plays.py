@@ -32,11 +32,18 @@ class ModelledPlays(PlantPlays):
         return plays
 
     def _lawful(self, position: Position) -> Bdd:
-        """Off the model there may be no next observation, or no allowed output. Any in range will do then."""
+        """Off the model there may be no allowed output. Any in range will do then."""
         if not self.has_strayed:
             return super()._lawful(position)
-        possible = self.moments[position].possible
-        return self.spec.model.dynamics.lawful & (possible if possible.satisfiable() else self.spec.manager.true)
+        return self.spec.model.dynamics.lawful & self.moments[position].possible
+
+    def _following(self, letter: frozenset[int]) -> Bdd:
+        """Nor need there be a next observation. Then any will do that has what the controller keeps."""
+        if (following := super()._following(letter)).satisfiable():
+            return following
+        dynamics = self.spec.model.dynamics
+        kept = dynamics.kept_after(letter)
+        return self.spec.manager.cube({bit: bit in kept for bit in dynamics.kept})
 
     def _round(self, situation: Situation, inputs: frozenset[int], applied: frozenset[int] | None = None) -> Option:
         option, coverage = super()._round(situation, inputs, applied), self.machine.coverage
@@ -63,8 +70,7 @@ class ModelledPlays(PlantPlays):
         variables, before = self.spec.model.variables, past[-1] if past else None
         given, lawful = self._reader.read(text, "<move>"), self._lawful(situation[0])
         if self.player == SYSTEM:
-            sensors = {STATE, INPUT}.intersection(self.spec.model.own_roles)
-            typed = {name: value for name, value in given.items() if variables[name].role in sensors}
+            typed = {name: value for name, value in given.items() if variables[name].role != OUTPUT}
             if not (lawful & variables.cube(typed)).satisfiable():
                 return self._read_anyway(situation, typed, text, past)
             observation = completed(variables, lawful, given, before, (INPUT, STATE))

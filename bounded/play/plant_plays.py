@@ -72,6 +72,9 @@ class PlantPlays(Plays):
             return self.spec.manager.any_of(self.solved.rounds[position].letters.values())
         return self.moments[position].possible & self.spec.allowed
 
+    def _following(self, letter: frozenset[int]) -> Bdd:
+        return self.spec.following(letter)
+
     def _open(self, situation: Situation) -> Bdd:
         """The letters that follow the machine."""
         return self._lawful(situation[0]) & self.machine.emit[situation[1]]
@@ -101,7 +104,7 @@ class PlantPlays(Plays):
             target = last = self.moments(self.follower.after(self.moments[position], letter))
             edge = (position, target)
         else:
-            target = last = self.moments(Moment(self.spec.following(letter)))
+            target = last = self.moments(Moment(self._following(letter)))
         return Option(
             name=self.spec.show_letter(letter),
             action=None,

@@ -36,7 +36,8 @@ class Gauges(NamedTuple):
 class StepProgram:
     """Set the letter, run `deriving`, then `judging`, and read the results. Without a monitor there are no gauges.
 
-    From the second step on, `deriving` computes the state bits that are named as `derived`. The others are checked."""
+    From the second step on, `deriving` computes the state bits that are named as `derived`. The others are checked.
+    At the first step, it gives their first values to those of them that a controller keeps."""
 
     def __init__(
         self, plant: BooleanPlant, monitor: Monitor | None, derived: Collection[int], player: str = SYSTEM
@@ -50,7 +51,8 @@ class StepProgram:
         self._always = self._store(_TRUE)
         started, motion = self._earlier(self._always, 1), plant.motion
         later = {bit: self._across(function, 1) for bit, function in motion.next_state.items()}
-        self.deriving = [(bit, self._decision(started, self._read(bit), later[bit])) for bit in derived]
+        first = {bit: int(motion.kept[bit]) if bit in motion.kept else self._read(bit) for bit in derived}
+        self.deriving = [(bit, self._decision(started, first[bit], later[bit])) for bit in derived]
         self.offered = self._decision(
             started, self._across(plant.first_observations), self._across(motion.environment, 1)
         )

@@ -20,9 +20,20 @@ from bounded.reports.text import some, table
 from bounded.specs.conditions import show_condition
 from bounded.specs.plant import Plant
 from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
-from bounded.specs.variables import BOOLEAN, INPUT, OUTPUT, STATE, Declaration, spell, spell_value
+from bounded.specs.variables import (
+    BOOLEAN,
+    INPUT,
+    MEMORY,
+    OUTPUT,
+    PAST_TERM,
+    ROLES,
+    STATE,
+    Declaration,
+    spell,
+    spell_value,
+)
 
-_HEADINGS = {STATE: "State:", INPUT: "Inputs:", OUTPUT: "Outputs:"}
+_HEADINGS = {STATE: "State:", INPUT: "Inputs:", OUTPUT: "Outputs:", MEMORY: "Memory:"}
 _LONGEST_LABEL, _LONGEST_IN_FULL = 120, 20_000
 _LABEL_WIDTH = 40
 
@@ -37,10 +48,12 @@ class ModelledPresenter(PlantPresenter):
 
     def interface_lines(self) -> list[str]:
         declared = self._variables.declarations
+        groups = {role: [item for item in declared if item.role == role and not item.is_kept] for role in ROLES}
+        groups[MEMORY] = [item for item in declared if item.origin in (MEMORY, PAST_TERM)]
         return [
-            f"{_HEADINGS[role]:<10} {some(texts, 12)}"
-            for role in self.plant.model.own_roles
-            if (texts := [_declaration(item) for item in declared if item.role == role])
+            f"{_HEADINGS[kind]:<10} {some(list(map(_declaration, items)), 12)}"
+            for kind, items in groups.items()
+            if items
         ]
 
     def _values(self, step: str) -> Valuation:
@@ -74,7 +87,7 @@ class ModelledPresenter(PlantPresenter):
         return ["  The first is the last step of this play:", *self._table([*ways[0], moves[0].target]), *table(rows)]
 
     def move_column(self, room: int) -> MoveColumn:
-        shown = [variable for role in self.plant.model.own_roles for variable in self._variables.of(role)]
+        shown = self._variables.external(*ROLES)
         extremes = {each.name: each.type.labels or map(each.type.value, (0, each.type.size - 1)) for each in shown}
         columns = Columns({name: max(len(spell_value(end)) for end in ends) for name, ends in extremes.items()}, room)
         return MoveColumn(
@@ -117,5 +130,7 @@ class ModelledPresenter(PlantPresenter):
 
 
 def _declaration(item: Declaration) -> str:
+    if item.origin == PAST_TERM:
+        return item.name
     name = spell(item.name) + ("" if item.length is None else f"[{item.length}]")
     return name if item.type.kind == BOOLEAN else f"{name}: {item.type}"

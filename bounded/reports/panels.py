@@ -1,9 +1,10 @@
 """The part of the HTML report in which the reader plays: what its script needs to know."""
 
-from typing import Any, NamedTuple, cast
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from bounded.base.numbering import Numbering
-from bounded.circuits.ports import side_of
+from bounded.circuits.ports import Side, side_of
 from bounded.games.monitor import Monitor
 from bounded.logic.names import printable
 from bounded.machines.diagram import DiagramMachine
@@ -11,8 +12,7 @@ from bounded.play.arena_plays import ArenaPlays
 from bounded.play.step_program import StepProgram
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import SYSTEM, opponent_of
-from bounded.specs.plant import Plant
-from bounded.specs.variables import BOOLEAN, INTEGER, STATE, Type, spell_value
+from bounded.specs.variables import BOOLEAN, INTEGER, MEMORY, PLAIN, spell_value
 
 MOST_POSITIONS = 10_000
 MOST_DECISIONS = 300_000
@@ -86,31 +86,24 @@ def machine_panel(machine: DiagramMachine, monitor: Monitor | None) -> Panel:
 
 def _variables(machine: DiagramMachine) -> list[dict[str, Any]]:
     """The reader gives some, the plant derives its state, and the machine writes the rest."""
-    plant, state = machine.spec, machine.spec.motion.next_state
-    shows_state = plant.has_physics and STATE in cast(Plant, plant).model.own_roles
-    inputs = {name for name, _, _ in side_of(plant, opponent_of(machine.player), with_state=False).scalars()}
 
-    def described(name: str, kind: Type, bits: tuple[int, ...], role: str) -> dict[str, Any]:
-        labels = (
-            None if kind.kind == INTEGER else [printable(spell_value(kind.value(code))) for code in range(kind.size)]
-        )
-        return {
-            "name": printable(name),
-            "role": role,
-            "bits": bits,
-            "low": kind.low,
-            "size": kind.size,
-            "labels": labels,
-            "is_boolean": kind.kind == BOOLEAN,
-            "is_hidden": not shows_state and any(bit in state for bit in bits),
-        }
+    def described(side: Side, role: str) -> Iterator[dict[str, Any]]:
+        ports = (port for port in side.ports for _ in range(port.elements))
+        for port, (name, kind, bits) in zip(ports, side.scalars()):
+            values = map(kind.value, range(kind.size))
+            yield {
+                "name": printable(name),
+                "role": "derived" if role == "given" and port.is_state else role,
+                "bits": bits,
+                "low": kind.low,
+                "size": kind.size,
+                "labels": None if kind.kind == INTEGER else [printable(spell_value(value)) for value in values],
+                "is_boolean": kind.kind == BOOLEAN,
+                "is_hidden": port.origin not in (PLAIN, MEMORY),
+            }
 
-    read = side_of(plant, opponent_of(machine.player)).scalars()
-    return [
-        *(described(*scalar, "given") for scalar in read if scalar[0] in inputs),
-        *(described(*scalar, "derived") for scalar in read if scalar[0] not in inputs),
-        *(described(*scalar, "written") for scalar in side_of(plant, machine.player).scalars()),
-    ]
+    read, written = (side_of(machine.spec, side, True) for side in (opponent_of(machine.player), machine.player))
+    return [*sorted(described(read, "given"), key=lambda each: each["role"] != "given"), *described(written, "written")]
 
 
 def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[dict[str, Any]]) -> dict[str, Any]:

@@ -33,12 +33,7 @@ class Rules:
         self._written = self._manager.variables(plant.variables_of(machine.player))
         is_system = machine.player == SYSTEM
         self._read = self._variables.of(STATE, INPUT) if is_system else self._variables.of(OUTPUT)
-        self._set = [
-            variable
-            for role in plant.model.own_roles
-            for variable in self._variables.of(role)
-            if (role == OUTPUT) == is_system
-        ]
+        self._set = self._variables.of(OUTPUT) if is_system else self._variables.external(STATE, INPUT)
 
     def _letters(self, state: int, as_applied: bool = False) -> Bdd:
         """Those that the rules speak of. A machine of the environment reads only outputs that the plant allows."""

@@ -8,7 +8,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports.conduct import conduct_lines
 from bounded.reports.kinds import presenter_of
-from bounded.reports.text import alike, chain, table
+from bounded.reports.text import alike, chain, count, table
 from bounded.reports.tolerance import recovery
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import BROKEN, FAILS, NOMINAL, SYSTEM, opponent_of
@@ -43,6 +43,11 @@ _PLAIN = {"1111": "the specification holds", "0000": "the specification may fail
 
 def meaning(spec: Spec, value: str) -> str:
     return {"rltl": _ROBUST, "ltl": _PLAIN, "tolerant": _TOLERANT}[spec.objective.logic][value]
+
+
+def size_of(machine: Machine) -> str:
+    states, bits = count(machine.states, "state"), machine.spec.memory_bits
+    return f"{states} and {count(bits, 'bit')} of memory" if bits and machine.player == SYSTEM else states
 
 
 def logic_name(spec: Spec) -> str:

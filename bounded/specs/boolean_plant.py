@@ -101,7 +101,7 @@ class BooleanPlant(Spec):
     @property
     def motion(self) -> Motion:
         true = self.manager.true
-        return Motion({}, true, [], true)
+        return Motion({}, true, [], true, {})
 
     @property
     def primes(self) -> int:

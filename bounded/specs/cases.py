@@ -50,8 +50,6 @@ def cases_of(variables: Variables, variable: Variable, relation: Bdd, read: Sequ
 
     options = [greedily((), _MOST_CASES if type_.kind == INTEGER else type_.size)]
     if type_.kind == INTEGER and len(options[0][0]) > _FEW_VALUES:
-        integers = [
-            other for other in read if other.type.kind == INTEGER and are_comparable(variables, variable, other)
-        ]
+        integers = [other for other in read if other.is_number and are_comparable(variables, variable, other)]
         options.append(greedily(integers, _MOST_CASES))
     return min(options, key=lambda option: len(option[0]) + option[1])[0]

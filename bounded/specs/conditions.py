@@ -2,18 +2,18 @@
 
 A cover is grown greedily: take a letter that is not covered yet, describe it in full, then drop and weaken the
 tests for as long as the description stays inside the set or its don't-cares. The set and its complement are both
-covered, with and without comparisons between variables, and the shortest text wins.
+covered, with and without comparisons between variables and past terms, and the shortest text wins.
 """
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bounded.bdd.bitvectors import Arithmetic
-from bounded.bdd.operations import Bdd, exists_both, least_model, simplified, support
+from bounded.bdd.operations import Bdd, exists_both, holds, least_model, simplified, support
 from bounded.runtime.effort import spend
-from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, ROLES, Variable, Variables, spell_value
+from bounded.specs.variables import BOOLEAN, ENUMERATION, ROLES, Variable, Variables, spell_value
 
 _MOST_CUBES = 32
 _MOST_COMPARED = 6  # integers
@@ -49,7 +49,7 @@ def show_condition(variables: Variables, letters: Bdd, care: Bdd | None = None, 
 
 def names_in(variables: Variables, function: Bdd, but: Variable | None = None) -> str:
     read = {variables.owner(number) for number in support(function)} - {but}
-    names = list(dict.fromkeys(variable.name.partition("[")[0] for variable in variables if variable in read))
+    names = list(dict.fromkeys(variable.stem for variable in variables if variable in read))
     return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
 
 
@@ -61,14 +61,18 @@ def condition_between(variables: Variables, inside: Bdd, outside: Bdd, like: Bdd
     if not outside.satisfiable():
         return Condition("true", manager.true)
     involved, inside, outside = _needed(variables, like, inside, outside)
-    integers = [variable for variable in involved if variable.type.kind == INTEGER]
+    integers = [variable for variable in involved if variable.is_number]
     pairs = itertools.combinations(integers if len(integers) <= _MOST_COMPARED else [], 2)
     comparable = [pair for pair in pairs if are_comparable(variables, *pair)]
+    bits = {bit for variable in involved for bit in variable.numbers}
+    past_terms = {text: function for text, function in variables.past_terms.items() if bits >= set(support(function))}
+    extras: list[tuple[list[tuple[Variable, Variable]], dict[str, Bdd]]] = [([], {})]
+    extras += [(comparable, {})] * bool(comparable) + [(comparable, past_terms)] * bool(past_terms)
     found = []
-    for compared in ([], comparable) if comparable else ([],):
+    for extra in extras:
         for negated in (False, True):
             sides = (outside, inside) if negated else (inside, outside)
-            if cubes := _Cover(variables, involved, compared, *sides).cubes():
+            if cubes := _Cover(variables, involved, *extra, *sides).cubes():
                 covered = manager.any_of(manager.all_of(test.function for test in cube) for cube in cubes)
                 found.append(Condition(_factored(cubes, negated)[0], ~covered if negated else covered))
     return min((each for each in found if len(each.text) <= limit), key=lambda each: len(each.text), default=None)
@@ -107,12 +111,13 @@ class _Cover:
         variables: Variables,
         involved: list[Variable],
         pairs: list[tuple[Variable, Variable]],
+        past_terms: Mapping[str, Bdd],
         wanted: Bdd,
         forbidden: Bdd,
     ) -> None:
         self._variables, self._manager = variables, variables.manager
         self._involved, self._pairs, self._wanted, self._forbidden = involved, pairs, wanted, forbidden
-        self._arithmetic = Arithmetic(self._manager)
+        self._past_terms, self._arithmetic = past_terms, Arithmetic(self._manager)
 
     def cubes(self) -> list[Cube] | None:
         """None if too many are needed."""
@@ -134,10 +139,12 @@ class _Cover:
 
     def _grown(self, point: frozenset[int]) -> Cube:
         codes = {variable: variable.type.code(variable.decode(point)) for variable in self._involved}
-        tests: dict[Variable | tuple[Variable, Variable], _Test] = {
+        tests: dict[Variable | tuple[Variable, Variable] | str, _Test] = {
             variable: self._interval(variable, code, code) for variable, code in codes.items()
         }
         tests.update((pair, next(self._relations(*pair, point))) for pair in self._pairs)
+        for text, function in self._past_terms.items():
+            tests[text] = _truth(text, function) if holds(function, point) else _falsehood(text, ~function)
 
         def danger(without: object) -> Bdd:
             spend(self._forbidden.node_count())
@@ -150,7 +157,7 @@ class _Cover:
             avoided = danger(key)
             if isinstance(key, Variable):
                 tests[key] = self._widest(key, codes[key], avoided)
-            else:
+            elif isinstance(key, tuple):
                 safe = [test for test in self._relations(*key, point) if not (test.function & avoided).satisfiable()]
                 tests[key] = safe[-1]
         return list(tests.values())
@@ -191,7 +198,7 @@ class _Cover:
         first, last = reach(0), reach(type_.size - 1)
         interval = self._interval(variable, first, last)
         if (
-            type_.kind == BOOLEAN
+            not variable.is_number
             or not (self._between(variable, 0, type_.size - 1) & ~banned & ~interval.function).satisfiable()
         ):
             return interval
@@ -226,7 +233,14 @@ class _Cover:
     def _interval(self, variable: Variable, first: int, last: int) -> _Test:
         name, type_, function = variable.name, variable.type, self._between(variable, first, last)
         if type_.kind == BOOLEAN:
-            return _Test(name, f"!{name}", function) if first else _Test(f"!{name}", name, function)
+            return _truth(name, function) if first else _falsehood(name, function)
+        if counter := variable.counter:
+            if last == type_.high:
+                return _truth(counter.at_least(first), function)
+            if first == 0:
+                return _falsehood(counter.at_least(last + 1), function)
+            both = f"{counter.at_least(first)} & !{counter.at_least(last + 1)}"
+            return _Test(both, f"!({both})", function)
         if first == last:
             return _comparison(name, "=", spell_value(type_.value(first)), function)
         low, high = type_.low + first, type_.low + last
@@ -235,6 +249,14 @@ class _Cover:
         if high == type_.high:
             return _Test(f"{name} > {low - 1}", f"{name} < {low}", function)
         return _Test(f"{name} in {low}..{high}", f"!({name} in {low}..{high})", function)
+
+
+def _truth(text: str, function: Bdd) -> _Test:
+    return _Test(text, f"!{text}", function)
+
+
+def _falsehood(text: str, function: Bdd) -> _Test:
+    return _Test(f"!{text}", text, function)
 
 
 def _comparison(left: str, op: str, right: str, function: Bdd) -> _Test:

@@ -11,7 +11,7 @@ from attrs import frozen
 from oxidd.util import BooleanOperator
 
 from bounded.bdd.manager import Manager
-from bounded.bdd.operations import Bdd, DecisionTable, add_to, exists_both, support
+from bounded.bdd.operations import Bdd, DecisionTable, add_to, exists_both, holds, least_model, support
 from bounded.bdd.signatures import signatures
 from bounded.runtime.effort import spend
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, Variables
@@ -61,6 +61,19 @@ class Dynamics:
     def lawful(self) -> Bdd:
         """The allowed letters. Off the model, `system:` may allow no outputs; there, all in range."""
         return self.allowed.exists(self._output_bits).ite(self.allowed, self.in_range)
+
+    @cached_property
+    def kept(self) -> Mapping[int, bool]:
+        """The state bits that a controller keeps itself, each with its first value."""
+        bits = sorted(bit for variable in self.variables.kept for bit in variable.numbers)
+        start = least_model(self.first) if bits else ()
+        return {bit: bit in start for bit in bits}
+
+    def kept_after(self, letter: frozenset[int] | None) -> frozenset[int]:
+        """Those of them that are set after the letter, or else at the first step."""
+        if letter is None:
+            return frozenset(bit for bit, start in self.kept.items() if start)
+        return frozenset(bit for bit in self.kept if holds(self.next_state[bit], letter))
 
     @cached_property
     def _clusters(self) -> list[Bdd]:

@@ -20,3 +20,4 @@ class Motion(NamedTuple):
     environment: Bdd  # over the letter and the primed inputs
     inputs: Sequence[tuple[Sequence[int], Bdd]]  # the bits of each input, and their values in range
     in_range: Bdd  # the observations
+    kept: Mapping[int, bool]  # the state bits that a controller keeps itself, each with its first value

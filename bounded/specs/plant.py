@@ -20,7 +20,7 @@ from bounded.specs.model import Model, Preference
 from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import SYSTEM, TOLERANT, Objective, Sides, require_safety
 from bounded.specs.runs import nested, show_step
-from bounded.specs.variables import INPUT, OUTPUT, STATE
+from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE
 
 _SURELY_LISTABLE, _LISTABLE = 2_000, 100_000  # observations in range, and reachable ones
 
@@ -60,7 +60,9 @@ class Plant(BooleanPlant):
     def motion(self) -> Motion:
         dynamics, variables = self.model.dynamics, self.model.variables
         inputs = [(variable.numbers, variable.in_range(self.manager)) for variable in variables.of(INPUT)]
-        return Motion(dynamics.next_state, dynamics.environment, inputs, variables.in_range(STATE, INPUT))
+        return Motion(
+            dynamics.next_state, dynamics.environment, inputs, variables.in_range(STATE, INPUT), dynamics.kept
+        )
 
     @property
     def primes(self) -> int:
@@ -69,6 +71,10 @@ class Plant(BooleanPlant):
     @property
     def preferences(self) -> tuple[Preference, ...]:
         return self.model.preferences
+
+    @property
+    def memory_bits(self) -> int:
+        return self.model.variables.memory_bits
 
     def meaning(self, name: str) -> Meaning:
         return self.model.meanings.get(name) or super().meaning(name)
@@ -120,14 +126,13 @@ class Plant(BooleanPlant):
         return show(formula, limit, _as_operand, self.objective.counting)
 
     def show_letter(self, letter: Iterable[int]) -> str:
-        return show_step(self.model.variables.decode(frozenset(letter), self.model.own_roles))
+        return show_step(self.model.variables.external(*ROLES), frozenset(letter))
 
     def show_first_half(self, letter: Iterable[int]) -> str:
-        roles = [role for role in self.model.own_roles if role != OUTPUT]
-        return show_step(self.model.variables.decode(frozenset(letter), roles))
+        return show_step(self.model.variables.external(STATE, INPUT), frozenset(letter))
 
     def values_in(self, letter: Iterable[int]) -> dict[str, Any]:
-        return nested(self.model.variables, frozenset(letter), self.model.own_roles)
+        return nested(self.model.variables, frozenset(letter), ROLES)
 
     @property
     def variable_types(self) -> dict[str, str]:

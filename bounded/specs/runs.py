@@ -1,23 +1,23 @@
 """Runs of a plant, told by what changes from step to step."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
-from bounded.specs.variables import Value, Variables, spell_value
+from bounded.specs.variables import Value, Variable, Variables, spell_value
 
 Valuation = Mapping[str, Value]
 
 MOST_STEPS_SHOWN = 40
 
 
-def show_step(valuation: Valuation) -> str:
-    return "{" + ", ".join(f"{name} = {spell_value(value)}" for name, value in valuation.items()) + "}"
+def show_step(shown: Iterable[Variable], letter: Container[int]) -> str:
+    return "{" + ", ".join(f"{each.name} = {spell_value(each.decode(letter))}" for each in shown) + "}"
 
 
 def nested(variables: Variables, letter: Container[int], roles: Sequence[str]) -> dict[str, Any]:
-    """The values by declared name, with arrays as lists."""
+    """The external values by declared name, with arrays as lists."""
     values: dict[str, Any] = {}
-    for item in (item for role in roles for item in variables.declarations if item.role == role):
+    for item in (item for role in roles for item in variables.declarations if item.role == role and not item.is_kept):
         elements = [variable.decode(letter) for variable in variables.elements[item.name]]
         values[item.name] = elements[0] if item.length is None else elements
     return values

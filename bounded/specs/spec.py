@@ -69,6 +69,11 @@ class Spec(ABC):
         """The earlier ones matter more."""
         return ()
 
+    @property
+    def memory_bits(self) -> int:
+        """Of `memory:` variables and past terms, which a controller keeps besides its state."""
+        return 0
+
     def is_environments_own(self, formula: Formula) -> bool:
         """True only if nothing that the system does bears on whether the formula can still hold."""
         return False

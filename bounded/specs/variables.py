@@ -138,6 +138,11 @@ class Variable:
         return self.origin != PLAIN
 
     @property
+    def is_number(self) -> bool:
+        """Whether its name stands for an integer. That of a counter stands for a condition."""
+        return self.type.kind == INTEGER and not self.counter
+
+    @property
     def stem(self) -> str:
         """The name without an index."""
         return self.declared if self.origin == PAST_TERM else spell(self.declared)
@@ -247,6 +252,10 @@ class Variables:
 
     def of(self, *roles: str) -> list[Variable]:
         return [variable for variable in self._all if variable.role in roles]
+
+    def external(self, *roles: str) -> list[Variable]:
+        """Those that pass between the plant and a controller, role by role. A step consists of them."""
+        return [variable for role in roles for variable in self.of(role) if not variable.is_kept]
 
     @property
     def kept(self) -> list[Variable]:

@@ -62,6 +62,8 @@ class ValuationReader:
             scanner.fail(f"there is no variable '{written}'{did_you_mean(written, self._names)}", token)
         name = self._names[number]
         elements = self._variables.elements[name]
+        if any(element.is_kept for element in elements):
+            scanner.fail(f"the controller keeps '{name}' itself, so a step does not give it", token)
         if name in self._arrays and not scanner.accept("["):
             if negated or not (scanner.accept("=") and scanner.accept("[")):
                 scanner.fail(f"'{name}' is an array; write {name}[0] = ..., or {name} = [...]", token)
