@@ -79,7 +79,7 @@ class Knowledge:
     symbolic_evidence: dict[str, Any] | None = None  # the same from the symbolic path; it cannot go with a refutation
     at_least: int | None = None  # a rank that the start is known to have, before its value is
     is_decided: bool | None = None  # a verdict is all that was asked, and its machine is not worth waiting for
-    is_enough: bool | None = None  # a small circuit is what counts, and fewer states are not worth waiting for
+    is_enough: bool | None = None  # fewer states are not worth waiting for, as where a small circuit is what counts
     is_preferred: bool = True  # False while a machine of the same size may still take this one's place
     start_refused: str | None = None  # why the user's machine does not meet the goal
     stopped: str | None = None  # why the search ended early

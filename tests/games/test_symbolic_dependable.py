@@ -140,3 +140,13 @@ def test_windows_prove_that_being_gracious_takes_a_state():
     spec = bounded.loads(text, format="plant")
     results = [searched(spec, ask(spec, goal), "symbolic", "windows") for goal in ("resilient", "dependable")]
     assert [(result.status, result.states) for result in results] == [("minimal", 1), ("minimal", 2)]
+
+
+def test_a_later_preference_gains_nothing_from_departures_from_an_earlier_one():
+    """The master must let go of the bus now and then. That is no excuse to wait until its queue is full."""
+    text, params = (EXAMPLES / "dma.plant").read_text(), {"DEPTH": 8, "BURST": 2}
+    result = synthesize(bounded.loads(text, format="plant", params=params), goal="dependable", engine="symbolic")
+    assert len(result.set_aside) == 2
+    prompt = "hard: G (fill >= BURST & !asked & beat = 0 -> req | req'), G (fill < BURST & !asked & beat = 0 -> !req)"
+    spec = bounded.loads(f"{text}\n{prompt}\n", format="plant", params=params)
+    assert bounded.check(spec, result.machine.to_json(), goal="classical", at_least="nominal").holds

@@ -12,7 +12,7 @@ Its `good` letters win at once, the `staying` ones go on, and all others lose. F
 
 import functools
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from attrs import define, field
@@ -30,9 +30,10 @@ class Smaller(NamedTuple):
 
 
 class Preferred(NamedTuple):
-    """One step to a region, forced with preferred moves alone."""
+    """A gain that takes only some of the moves."""
 
-    target: Bdd
+    moves: Bdd
+    gain: Bdd | Smaller
 
 
 @define(eq=False)
@@ -90,9 +91,10 @@ class Solver:
     ) -> Subgame:
         is_players, options = self._turning(condition)
         game = Subgame(condition, is_players, low, high, staying, high if is_players else low)
+        if self._moves.tiers and not is_players:
+            self._gain_reluctantly(game, good, options)
+            return game
         forced, limit = self._moves.forcing(good, staying), low if is_players else high
-        preferred = None if is_players else self._moves.preferred
-        gladly = None if preferred is None else self._moves.forcing(good & preferred, staying & preferred)
 
         def is_over() -> bool:
             return game.won == limit or (is_players and is_lost(game.won))
@@ -100,10 +102,6 @@ class Solver:
         def force() -> None:
             while not is_over():
                 before = game.won
-                if gladly and (wider := before | high & gladly(before)) != before:
-                    game.won = wider
-                    game.gains.append(Preferred(before))
-                    continue
                 game.won = (before & (low | forced(before))) if is_players else (before | (high & forced(before)))
                 if game.won == before:
                     break
@@ -114,19 +112,39 @@ class Solver:
         for index in itertools.cycle(range(len(options))):
             if is_over() or len(turns) == len(options):
                 break
-            (marks, rest), bound = options[index], game.won
-            ending = staying & marks
-            between = (low, bound) if is_players else (bound, high)
-            fewer = staying ^ ending
-            rest = self._without_settled(rest, fewer, between[0] ^ between[1])
-            inner = self._solve(rest, *between, good | ending & self._moves.into(bound), fewer, _never)
-            turns[index] = smaller = Smaller(marks, bound, inner)
-            if inner.won != bound:
+            turns[index] = smaller = self._smaller(game, good, staying, *options[index])
+            if smaller.game.won != game.won:
                 game.gains.append(smaller)
-                game.won, turns = inner.won, {}
+                game.won, turns = smaller.game.won, {}
                 force()
         game.turns = [turns[index] for index in sorted(turns)]
         return game
+
+    def _smaller(self, game: Subgame, good: Bdd, staying: Bdd, marks: Bdd, rest: Bdd) -> Smaller:
+        ending, bound = staying & marks, game.won
+        between = (game.low, bound) if game.is_players else (bound, game.high)
+        fewer = staying ^ ending
+        rest = self._without_settled(rest, fewer, between[0] ^ between[1])
+        return Smaller(
+            marks, bound, self._solve(rest, *between, good | ending & self._moves.into(bound), fewer, _never)
+        )
+
+    def _gain_reluctantly(self, game: Subgame, good: Bdd, options: list[tuple[Bdd, Bdd]]) -> None:
+        """The player takes one gain with the moves of a tier only when no narrower one gains anything. The last tier
+        has all moves, so the region is the usual one. This leaves the opponent no strategy."""
+        tiers = [(tier, good & tier, game.staying & tier) for tier in self._moves.tiers]
+        forcings = [self._moves.forcing(*letters) for _, *letters in tiers]
+
+        def gains() -> Iterator[tuple[Bdd, Preferred]]:
+            for (tier, wins, staying), forced in zip(tiers, forcings):
+                yield game.won | game.high & forced(game.won), Preferred(tier, game.won)
+                for option in options:
+                    smaller = self._smaller(game, wins, staying, *option)
+                    yield smaller.game.won, Preferred(tier, smaller)
+
+        while game.won != game.high and (found := next((each for each in gains() if each[0] != game.won), None)):
+            game.won = found[0]
+            game.gains.append(found[1])
 
     def _turning_sets(self, condition: Bdd) -> tuple[bool, list[tuple[Bdd, Bdd]]]:
         """Whether the player is the owner. For each least set of marks whose absence turns the verdict, the letters

@@ -8,7 +8,7 @@ import functools
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.symbolic.emerson_lei import Smaller, Solver, Subgame
+from bounded.games.symbolic.emerson_lei import Preferred, Smaller, Solver, Subgame
 from bounded.games.symbolic.moves import Moves
 from bounded.runtime import effort
 
@@ -38,7 +38,8 @@ def with_fewest_marks(moves: Moves, game: Subgame, good: Bdd) -> Subgame:
     def states_of(subgame: Subgame) -> int:
         if subgame.is_players:
             return sum(states_of(turn.game) for turn in subgame.turns) or 1
-        return max((states_of(gain.game) for gain in subgame.gains if isinstance(gain, Smaller)), default=1)
+        gains = (gain.gain if isinstance(gain, Preferred) else gain for gain in subgame.gains)
+        return max((states_of(gain.game) for gain in gains if isinstance(gain, Smaller)), default=1)
 
     effort.within(_LEAST_EFFORT + _EFFORT_PER_STATE * states_of(game), lambda: do_without(bdd.support(game.condition)))
     return best

@@ -25,6 +25,7 @@ class Follower:
         self.has_margins = self.plant.objective.has_margins(player)
         self.standing = functools.lru_cache(1 << 10)(self._standing)
         self._into = functools.cache(game.moves.into)
+        self._keeping = functools.cache(lambda rank: self._into(game.ladder.regions[rank]) & game.permitted(rank))
 
     def after(self, moment: Moment, letter: frozenset[int]) -> Moment:
         point, product = letter | moment.memory, self.product
@@ -53,11 +54,11 @@ class Follower:
         product = self.product
         begun = self.cube(product.own_bits if product.moves_first else self._observed, letter)
         begun &= self.cube(product.memory, moment.memory) & product.allowed
-        kept = map(self._into, self.game.ladder.regions.values())
-        if product.moves_first:
+        if product.moves_first:  # his move is past, whether it helped or not
+            kept = map(self._into, self.game.ladder.regions.values())
             halfway = self._own(sum(not product.meet(begun, ~letters) for letters in kept))
         else:
-            halfway = self._own(sum(product.meet(begun, letters) for letters in kept))
+            halfway = self._own(sum(product.meet(begun, self._keeping(rank)) for rank in self.game.ladder.regions))
         if self.plant.moves_first(self.player):
             return self.standing(self.after(moment, letter))[0] > halfway
         return halfway > self.standing(moment)[0]

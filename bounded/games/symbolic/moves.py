@@ -2,7 +2,7 @@
 
 import copy
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
@@ -24,7 +24,8 @@ class Moves:
         self.product = product
         self.reordering = reordering or Reordering(product.manager, _groups_of(product), product.next.values())
         self.advanced = product.advanced
-        self.preferred: Bdd | None = None  # the moves by which the player's attractors grow first
+        self.tiers: Sequence[Bdd] = ()  # ever wider sets of moves, by which the player's attractors grow in turn
+        self.wishes: Sequence[Bdd] = ()  # sets of moves, the dearest first, that decide between those that will do
         self._conceded = ~product.environment if conceded is None else ~product.environment | conceded
         self._has_physics = bool(product.next_bits) or self._conceded.satisfiable()
         self.into = functools.lru_cache(_RECENT)(self._into)  # neighbouring subgames meet the same sets
@@ -32,9 +33,9 @@ class Moves:
     def conceding(self, steps: Bdd | None) -> "Moves":
         return Moves(self.product, self.reordering, steps)
 
-    def preferring(self, moves: Bdd) -> "Moves":
+    def preferring(self, tiers: Sequence[Bdd], wishes: Sequence[Bdd]) -> "Moves":
         other = copy.copy(self)
-        other.preferred = moves
+        other.tiers, other.wishes = tiers, wishes
         return other
 
     def with_bits(self, later: dict[int, Bdd]) -> "Moves":

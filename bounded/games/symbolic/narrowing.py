@@ -5,8 +5,8 @@ Whatever keeps to those moves has only one *duty* left: to be gracious and `nomi
 up where there is a margin. The bounds cannot spoil that, since each comes from a game that includes it. A preference
 can. It *fits* if the duty can be met with its moves from the start, and then binds wherever that can be done.
 
-The first that does not fit, and all after it, bind no machine. They only *guide* the one that is shown: it may depart
-from them as a strategy does whose attractors grow by preferred moves for as long as there are any.
+The first that does not fit, and all after it, bind no machine. They only *guide* the one that is shown: it follows a
+strategy whose attractors grow by preferred moves for as long as there are any, giving up the last preference first.
 """
 
 import functools
@@ -15,11 +15,10 @@ from collections.abc import Callable
 
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic import violations
-from bounded.games.symbolic.moves import best_moves
+from bounded.games.symbolic.moves import Moves, best_moves
 from bounded.games.symbolic.preferences import preferred_moves
 from bounded.games.symbolic.prospects import Grace
 from bounded.games.symbolic.stages import Stage, Stages, Task
-from bounded.games.symbolic.strategies import strategy_of
 from bounded.product.ladder import Ladder, Narrowing
 
 
@@ -42,7 +41,7 @@ class Narrower:
             condition = transient if is_everywhere else product.acceptance.recurs(with_margin).ite(transient, condition)
         self._duty = grace.demand(Task(condition, product.manager.false, self._owed))
         self.kept = self._valuable = self._valuable_moves(grace.helping, nominal)
-        self.guided = self.kept  # those of the moves that the machine which is shown may make
+        self.guided: Moves | None = None  # for the strategy, if a preference does not fit
 
     def duty(self, moves: Bdd) -> Task:
         return self._duty._replace(permitted=moves)
@@ -50,7 +49,7 @@ class Narrower:
     @property
     def has_narrowed(self) -> bool:
         """Beyond what the strategies for the ranks and margins do anyway."""
-        return self.guided != self._valuable
+        return self.kept != self._valuable or self.guided is not None
 
     def _valuable_moves(self, helping: Bdd, nominal: int) -> Bdd:
         moves, fault = self._moves, self._product.fault
@@ -70,7 +69,7 @@ class Narrower:
             bounds = violations.bounds_of(stages, duty, violation)
             self.narrowing.bounds.append(bounds)
             self.bound_stages.append(functools.partial(violations.opponents_stage, stages, duty, violation, bounds))
-            self.kept = self.guided = violations.frugal_moves(self._moves, self.kept, violation, bounds)
+            self.kept = violations.frugal_moves(self._moves, self.kept, violation, bounds)
 
     def bind_preferences(self) -> None:
         """Mostly the moves of the last one are enough everywhere. Then so are those of the ones before it."""
@@ -79,7 +78,7 @@ class Narrower:
         needed = self._owed | product.start
         if narrower and not product.meet(needed & ~stages.solve(self.duty(narrower[-1])).won, stages.scope):
             self.narrowing.enough, self._binding = [self._owed] * len(narrower), len(narrower)
-            self.kept = self.guided = narrower[-1]
+            self.kept = narrower[-1]
             return
         for condition in product.preferences:
             stage = stages.solve(self.duty(preferred := self._preferred(self.kept, condition)))
@@ -87,18 +86,24 @@ class Narrower:
             self.narrowing.enough.append(stage.won)
             if product.meet(product.start, ~stage.won):
                 return
-            self.kept = self.guided = best_moves(product.own, self.kept, [preferred & self._moves.into(stage.won)])
+            self.kept = best_moves(product.own, self.kept, [preferred & self._moves.into(stage.won)])
             self._binding += 1
 
     def guide(self, top: Task | None) -> None:
-        """`top` is the game of `intermittent`, if there is that rank."""
-        product, stages = self._product, self._stages
-        for index in range(self._binding, len(product.preferences)):
-            preferred, played = self._preferred(self.guided, product.preferences[index]), list[Stage]()
-            for task in filter(None, (top, self._duty)):
-                easy = stages.solve(willing := task._replace(permitted=preferred))
-                reluctant = (task.moves or self._moves).preferring(preferred)
-                played += easy, stages.solve(task._replace(low=easy.won, permitted=self.guided, moves=reluctant))
-                if product.meet(product.start, ~easy.won) and not product.meet(product.start, ~played[-1].won):
-                    self.set_aside[index] = willing, easy
-            self.guided &= preferred | product.manager.any_of(row.moves for row in strategy_of(self._moves, played))
+        """`top` is the game of `intermittent`, if the start has that value. A preference counts as set aside if its
+        moves lose at the start, beside those of the earlier ones that are not."""
+        product, moves = self._product, self.kept
+        soft = product.preferences[self._binding :]
+        if not soft or product.meet(product.start, ~self._owed):
+            return
+        for index, condition in enumerate(soft, self._binding):
+            tasks = (task._replace(permitted=self._preferred(moves, condition)) for task in (self._duty, top) if task)
+            games = ((task, self._stages.solve(task)) for task in tasks)
+            if lost := next((game for game in games if product.meet(product.start, ~game[1].won)), None):
+                self.set_aside[index] = lost
+            else:
+                moves = self._preferred(moves, condition)
+        tiers = list(itertools.accumulate(soft, self._preferred, initial=self.kept))
+        alone = (self._preferred(self.kept, condition) for condition in soft)
+        wishes = dict.fromkeys(itertools.chain(*zip(tiers[1:], alone)))
+        self.guided = (self._duty.moves or self._moves).preferring(list(dict.fromkeys(reversed(tiers))), list(wishes))

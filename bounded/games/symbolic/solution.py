@@ -82,7 +82,7 @@ class SymbolicGame:
             if rank <= required and is_lost(high):
                 return
         if self.is_gracious:
-            (self.narrower or self._narrow()).guide(self._top)
+            (self.narrower or self._narrow()).guide(None if is_lost(high) else self._top)
             ladder.scope = self._stages.scope
 
     def _demanded(self, task: Task) -> Task:
@@ -130,10 +130,17 @@ class SymbolicGame:
     def _players_stage(self, rung: Rung) -> Stage:
         narrower, name = self.narrower, self.names[rung.rank]
         if narrower and narrower.has_narrowed and name in (NOMINAL, TRANSIENT):
-            return self._stages.solve(narrower.duty(narrower.guided))
-        if narrower and narrower.guided != narrower.kept and self._top and name == INTERMITTENT:
-            return self._stages.solve(self._top._replace(permitted=narrower.guided))
+            duty = narrower.duty(narrower.kept)
+            return self._stages.solve(duty._replace(moves=narrower.guided or duty.moves))
+        if narrower and narrower.guided and self._top and name == INTERMITTENT:
+            return self._stages.solve(self._top._replace(permitted=narrower.kept, moves=narrower.guided))
         return self.stages[rung.rank, rung.margin]
+
+    def permitted(self, rank: int) -> Bdd:
+        """The moves by which the rank counts as within reach."""
+        if self.narrower and self.names[rank] == INTERMITTENT:
+            return self.narrower.kept
+        return self.grace.helping if self.grace and rank >= self.names.index(NOMINAL) else self.product.manager.true
 
     @property
     def has_hints(self) -> bool:

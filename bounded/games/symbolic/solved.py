@@ -15,6 +15,7 @@ from bounded.games.symbolic.strategies import (
     Strategy,
     completed,
     controller_of,
+    no_worse,
     opponents_strategy,
     players_strategy,
     strategy_of,
@@ -130,10 +131,11 @@ class SymbolicSolution(SolvedGame):
 
     def checked_regions(self, question: Question) -> CheckedRegions:
         """For our own machines, and a question of the game's own player."""
-        narrower = self.game.narrower
-        if narrower and narrower.guided != narrower.kept:
-            return CheckedRegions(self._ladder, question, narrower.kept & ~narrower.guided)
-        return CheckedRegions(self._ladder, question)
+        checked = CheckedRegions(self._ladder, question)
+        if guided := self.game.narrower and self.game.narrower.guided:
+            guide = no_worse(guided, players_strategy(self.game, checked.demanded))
+            return CheckedRegions(self._ladder, question, controller_of(guide, question.overridable))
+        return checked
 
     def checked(self, question: Question) -> CheckedGame:
         if self._is_own:

@@ -64,7 +64,7 @@ class _Side:
         wins = wins & stage.permitted if self._is_player else wins | ~stage.permitted & self._product.environment
         staying, moves = stage.game.staying, self._moves
         game = with_fewest_marks(moves, stage.game, stage.good) if self._is_player else stage.game
-        is_plain = moves.preferred is None and not isinstance(moves, ObligingMoves)
+        is_plain = not moves.tiers and not isinstance(moves, ObligingMoves)
         if self._is_player and is_plain and not self._product.moves_first:
             # Where every move wins, as after a broken assumption, the simplest will do.
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
@@ -76,26 +76,24 @@ class _Side:
             own = self.first_of([own, self._row(moves.any_choices(wins | staying & self._towards(game.won)))])
         return self.first_of([*pieces, _within(own, rest)])
 
-    def _aiming(self, target: Bdd | Preferred, wins: Bdd, staying: Bdd) -> Strategy:
-        if isinstance(target, Preferred):
-            assert self._moves.preferred is not None
-            return self._aiming(target.target, wins & self._moves.preferred, staying & self._moves.preferred)
+    def _aiming(self, target: Bdd, wins: Bdd, staying: Bdd) -> Strategy:
         return self._row(self._sure(wins | staying & self._towards(target)))
 
     def _row(self, moves: Bdd) -> Strategy:
-        preferred = self._moves.preferred
-        return [Row(moves if preferred is None else best_moves(self._chosen, moves, [preferred]), {})]
+        return [Row(best_moves(self._chosen, moves, self._moves.wishes), {})]
+
+    def _gaining(self, gain: Bdd | Preferred | Smaller, wins: Bdd, staying: Bdd) -> Strategy:
+        if isinstance(gain, Preferred):
+            return self._gaining(gain.gain, wins & gain.moves, staying & gain.moves)
+        if isinstance(gain, Smaller):
+            ending = staying & gain.marks
+            return self.of_subgame(gain.game, wins | ending & self._towards(gain.bound), staying ^ ending)
+        return self._aiming(gain, wins, staying)
 
     def of_subgame(self, game: Subgame, wins: Bdd, staying: Bdd) -> Strategy:
-        def smaller(inner: Smaller) -> Strategy:
-            ending = staying & inner.marks
-            return self.of_subgame(inner.game, wins | ending & self._towards(inner.bound), staying ^ ending)
-
+        smaller = functools.partial(self._gaining, wins=wins, staying=staying)
         if game.is_players != self._is_player:
-            gains = game.gains
-            return self.first_of(
-                smaller(g) if isinstance(g, Smaller) else self._aiming(g, wins, staying) for g in gains
-            )
+            return self.first_of(map(smaller, game.gains))
         if game.won == (game.low if game.is_players else game.high):
             return self.first_of([])
         if len(game.turns) <= 1:
@@ -186,6 +184,16 @@ def controller_of(strategy: Strategy, overridable: bool = False) -> Controller:
     return Controller(
         [[edge for edge in row if edge[0].satisfiable()] for row in plays], updates if overridable else None
     )
+
+
+def no_worse(guided: Moves, strategy: Strategy) -> Strategy:
+    """With every move that meets the wishes which the strategy's own moves meet."""
+    product = guided.product
+    rows = completed(product, strategy)
+    met = (
+        product.manager.all_of(w | bdd.exists_both(product.own, row.moves, ~w) for w in guided.wishes) for row in rows
+    )
+    return [Row(moves, row.jumps) for moves, row in zip(met, rows)]
 
 
 def completed(product: SymbolicProduct, strategy: Strategy) -> Strategy:

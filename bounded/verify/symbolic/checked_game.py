@@ -4,7 +4,6 @@ circuits are judged."""
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from bounded.bdd.operations import Bdd
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
@@ -13,7 +12,7 @@ from bounded.specs.question import Question
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.judge import HOLDS, UNDECIDED, CheckedGame, Ruling
 from bounded.verify.symbolic.closed_loop import PlantMachine
-from bounded.verify.symbolic.conformance import Lineage, conforms
+from bounded.verify.symbolic.conformance import Lineage, conforms, keeps_to
 from bounded.verify.symbolic.latches import LatchedProduct
 from bounded.verify.symbolic.regions import Flaw, LadderChecker, controller_of_machine
 from bounded.verify.witness import confirming, require
@@ -39,10 +38,9 @@ class ConfirmedLadder:
 class CheckedRegions(CheckedGame):
     """It knows no summaries, and so can only refute a goal that needs them, unless the start has the top value."""
 
-    def __init__(self, ladder: ConfirmedLadder, question: Question, unwanted: Bdd | None = None) -> None:
-        """`unwanted` moves are refused too, although the goal allows them."""
-        self.question, self._ladder = question, ladder
-        self.regions = ladder.regions if unwanted is None else ladder.regions.refusing(unwanted)
+    def __init__(self, ladder: ConfirmedLadder, question: Question, guide: Controller | None = None) -> None:
+        """With a `guide`, a machine must also make only the moves of that strategy, although the goal allows others."""
+        self.question, self._ladder, self.regions, self._guide = question, ladder, ladder.regions, guide
         self.product = ladder.regions.product
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
         self._value = self.regions.ladder.standing(self.product.start)[0]
@@ -50,7 +48,7 @@ class CheckedRegions(CheckedGame):
         self._lineage: tuple[DiagramMachine, Lineage] | None = None
 
     def for_the_goal_alone(self) -> "CheckedRegions":
-        return self if self.regions is self._ladder.regions else CheckedRegions(self._ladder, self.question)
+        return CheckedRegions(self._ladder, self.question) if self._guide else self
 
     def confirm(self) -> None:
         """That no more can be had than the regions say."""
@@ -70,6 +68,8 @@ class CheckedRegions(CheckedGame):
         if self._sound != controller:
             if flaw := self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts):
                 return flaw
+            if self._guide and not keeps_to(self.product, controller, self._guide, self.regions.ladder.scope):
+                return Flaw(None, {}, reason="the machine departs without need from a preference that is set aside")
             self._sound = controller
         return None
 
@@ -112,7 +112,9 @@ class CheckedRegions(CheckedGame):
             return f"this play misses the value {names[flaw.rung.rank]}"
         return f"the margin after the prefix is at least {flaw.rung.margin}, but the machine does not keep it"
 
-    def _play(self, regions: LadderChecker, controller: Controller, flaw: Flaw) -> Counterexample:
+    def _play(self, regions: LadderChecker, controller: Controller, flaw: Flaw) -> Counterexample | None:
+        if not flaw.situations:
+            return None
         prefix, (stem, cycle) = regions.example(controller, flaw)
         if not self.question.goal.adapts:
             prefix, stem = [], prefix + stem

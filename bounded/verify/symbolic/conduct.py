@@ -98,17 +98,13 @@ class ConductChecker(LadderChecker):
         self.forbidden()  # they speak of no latch, and of positions that this circuit may never reach
         return super().beside(loop)
 
-    def refusing(self, moves: Bdd) -> Self:
-        self.forbidden()  # so that they are computed once
-        return super().refusing(moves)
-
     def unreached(self, question: Question) -> list[Rung]:
         return self.rungs if self.ladder.narrowing else super().unreached(question)
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
         owed = self._owed | self._valuable.exists(self.product.own)
         restricted = ((each.before & ~each.after, each.reason) for each in self.restrictions)
-        return [(owed & ~self.prospects.helping, _UNHELPFUL), *restricted, *super().forbidden()]
+        return [(owed & ~self.prospects.helping, _UNHELPFUL), *restricted]
 
     def hopes(self) -> tuple[Bdd, list[tuple[Bdd, Bdd]]]:
         """The helping steps, and the letters that a cycle needs to attain the prospect."""

@@ -2,13 +2,17 @@
 takes many; so a machine with thousands of states is right because a strategy with a few is.
 """
 
+import itertools
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from bounded.base.numbering import Numbering
+from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.product.controller import Controller, Rows
 from bounded.product.product import SymbolicProduct
+from bounded.verify.symbolic.plays import PlaySet, Situations
 
 
 class Lineage(NamedTuple):
@@ -46,3 +50,21 @@ def conforms(product: SymbolicProduct, machine: Controller, lineage: Lineage) ->
         and follows(machine.plays, strategy.plays, lawful)
         and follows(machine.prefixes or (), strategy.prefixes or (), lawful)
     )
+
+
+def keeps_to(product: SymbolicProduct, machine: Controller, strategy: Controller, scope: Bdd) -> bool:
+    """The same without a hint, by running both side by side. The strategy must have one next state for each step."""
+    pairs, rows, straying = Numbering([(0, 0)]), [], Situations()
+    lawful, chosen = product.offered & product.allowed & scope, product.own & product.other
+    for number, (own, theirs) in enumerate(pairs):
+        edges = itertools.product(
+            (machine.prefixes or machine.plays)[own], (strategy.prefixes or strategy.plays)[theirs]
+        )
+        rows.append([(both, pairs((a, b))) for (x, a), (y, b) in edges if product.meet(both := x & y, lawful)])
+        made, allowed = (
+            product.manager.any_of(g for g, _ in row) for row in (machine.plays[own], strategy.plays[theirs])
+        )
+        if (positions := bdd.exists_both(chosen, made & lawful, ~allowed)).satisfiable():
+            straying[number] = positions
+    prefixes = PlaySet(product, rows)
+    return prefixes.path({0: product.start}, straying, prefixes.everywhere(scope)) is None

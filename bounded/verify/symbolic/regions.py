@@ -53,7 +53,6 @@ class LadderChecker:
         self.product, self.conditions, self.ladder = product, conditions, ladder
         self.rungs = list(ladder.rungs())
         self._dropping: dict[tuple[Rung, bool], Bdd] = {}
-        self._unwanted: list[tuple[Bdd, str]] = []
         self._lawful = product.offered & product.allowed & product.environment
         require(product.start.imp(ladder.scope).valid(), "the scope leaves out the start")
         require(not self._can(ladder.scope, ~product.advanced(ladder.scope)), "a step leaves the scope")
@@ -67,11 +66,6 @@ class LadderChecker:
         other = copy.copy(self)
         other.product, other._dropping = loop, {}
         other.ladder = evolve(self.ladder, scope=loop.in_range & self.ladder.scope)
-        return other
-
-    def refusing(self, moves: Bdd) -> Self:
-        other = copy.copy(self)
-        other._unwanted = [(moves, "the machine's last move departs from a preference without need")]
         return other
 
     def require_all_margins(self) -> None:
@@ -176,7 +170,7 @@ class LadderChecker:
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
         """The moves that a goal rules out although they may keep every rung, each kind with its reason."""
-        return self._unwanted
+        return []
 
     def hopes(self) -> tuple[Bdd, list[tuple[Bdd, Bdd]]]:
         """Steps; and pairs of positions and letters, such that from each of those positions a machine must be able to

@@ -55,7 +55,7 @@ class _Forgetter:
         self._checked, self._product, question = checked, game.product, checked.question
         self._machines = Machines(self._product, question.player, game.ladder.scope, question.overridable)
         self._strategy, self._kept = players_strategy(game, checked.demanded), frozenset(self._product.memory)
-        self._may_block = game.has_hints
+        self._needs_checking = game.has_hints or checked is not checked.for_the_goal_alone()
         self._guesses: deque[Callable[[], object]] = deque()
 
     def drafts(self, few_states: int) -> Iterator[tuple[Draft, Lineage | None]]:
@@ -81,10 +81,11 @@ class _Forgetter:
                 yield draft, Lineage(self._controller(self._strategy), draft.situations)
 
     def _right_listings(self) -> Iterator[Draft]:
-        """A guess may be gracious only by a choice of moves that its machine does not make."""
+        """A guess may be gracious only by a choice of moves that its machine does not make, or lose track of
+        the strategy that guides it."""
         unguessed, is_served = (self._strategy, self._kept), False
         for draft in self._listings():
-            if not (self._may_block and self._checked.flaw(draft.controller)):
+            if not (self._needs_checking and self._checked.flaw(draft.controller)):
                 is_served = True
                 yield draft
         if not is_served:

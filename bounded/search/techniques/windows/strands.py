@@ -13,6 +13,7 @@ from attrs import evolve
 
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER, UPPER
+from bounded.search.job import Knowledge
 from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.state import PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
@@ -34,11 +35,11 @@ def _has_symbolic_machine(search: Search) -> bool:
 
 @Technique("windows", PhysicsSearch, share=5, applies=_applies, ready=_has_symbolic_machine, lists=False)
 def list_positions(search: PhysicsSearch) -> Positions:
-    """Gives those for lower bounds, which must hold without the preferences that do not fit."""
+    """They leave out the preferences that do not fit, since a lower bound must hold without those."""
     assert search.regions
     search.regions.confirm()
     game, eager = search.symbolic.game, evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1)
-    positions, unguided = Positions(game, search.regions), search.regions.for_the_goal_alone()
+    positions = Positions(game, search.regions.for_the_goal_alone())
 
     def beside(view: WindowView, share: float) -> None:
         """Annotations pay on small windows only."""
@@ -49,7 +50,7 @@ def list_positions(search: PhysicsSearch) -> Positions:
     beside(WindowView(positions, positions.observed, backwards=True), 1)
     if positions.state != positions.observed:
         beside(WindowView(positions, positions.state), 6)
-    return positions if unguided is search.regions else Positions(game, unguided)
+    return positions
 
 
 @Technique("windows", PhysicsSearch, LOWER, share=4, applies=_applies, ready=list_positions.has_ended, lists=False)
@@ -64,18 +65,27 @@ def suffice(search: Search) -> bool:
     return is_under_way and not (search.method.certify or search.question.overridable)
 
 
+def _end_after_the_strategy(search: Search) -> None:
+    search.scheduler.start(
+        lambda: search.tell(Knowledge(is_enough=True)), ready=lambda: solve_with_physics.has_ended(search)
+    )
+
+
 def _try_sizes(search: Search, view: WindowView, tuning: Tuning) -> None:
     positions, size = view.positions, search.known.lower
+    is_guided = positions.checked is not search.regions
     with contextlib.suppress(TooLarge):
         while search.is_open(size):
             attempt = functools.partial(decide, view, size, search.solver, tuning)
             outcome = effort.as_long_as(lambda _, size=size: search.is_open(size), attempt)  # type: ignore[misc]
             if isinstance(outcome, Refuted):
-                if view.sight == positions.observed and positions is list_positions.outcome(search):
-                    search.refute(size, None)
-            elif outcome and positions.checked is not search.regions:  # it may ignore a preference that is set aside
-                search.consider(outcome)
+                if view.sight == positions.observed:
+                    search.prove(size, None)
+            elif outcome and is_guided and not search.judge(search.regions).ruling(outcome).holds:
+                # It ignores a preference that is set aside. So no higher bound holds without that.
+                if size == search.known.lower:
+                    _end_after_the_strategy(search)
                 return
             elif outcome:
-                search.offer(outcome, positions.checked)
+                search.offer(outcome, search.regions)
             size = max(size + 1, search.known.lower)
