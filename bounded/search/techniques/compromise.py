@@ -5,6 +5,8 @@ among many. A size that it refutes is not worth trying, but proves nothing. Boun
 binding demands, and the search ends once both games are decided.
 """
 
+import math
+
 from bounded.games.goal_game import PlantGoal
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
@@ -19,7 +21,7 @@ def _applies(search: Search) -> bool:
 
 
 def _is_ready(search: Search) -> bool:
-    return search.is_compromise and search.known.machine is not None
+    return search.is_compromise and search.known.upper(search.method) < math.inf
 
 
 @Technique("compromise", PlantSearch, LOWER, applies=_applies, ready=_is_ready, certified=True, essential=True)
