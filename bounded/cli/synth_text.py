@@ -17,11 +17,18 @@ def headline(job: Job, result: Result) -> str:
     goal = job.question.goal
     whose = f"for the {result.player}" + f" (prefixes: {result.prefixes})" * goal.adapts
     why = words.STOPS.get(result.stopped or "", "no smaller one was sought")
+    # Where a preference is set aside, a search can end without its bounds meeting.
+    has_ended = not result.stopped and job.method.engine == "sat" and not job.method.verdict_only
+    is_compromise = has_ended and (result.set_aside if result.machine else goal.is_gracious and job.spec.preferences)
+    if is_compromise:
+        why = "only the preferences that fit count for a lower bound"
     if result.machine:
         found = f"Found a {result.states}-state {goal.title} machine {whose}"
         if result.status == "minimal":
             return f"{found}: minimal."
         return f"{found}. The least size is between {result.lower_bound} and {result.states}; {why}."
+    if is_compromise and result.status == "unknown":
+        return f"Unknown: found no machine within the limit on states that follows the preferences, and {why}."
     if result.obstruction == BROKEN:
         return "No controller: the system cannot keep the hard constraints (value: broken)."
     if result.obstruction == "value":

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import ROOT, synthesize
+from support import ROOT, cli, saved, synthesize
 from support.brute_force import answer, only
 from support.judging import failure
 
@@ -60,6 +60,14 @@ def test_minimal_is_claimed_only_without_a_preference_that_does_not_fit():
     result = answer(spec, ask(spec, "dependable"), certify=True, tuning=only("exact"))
     assert (result.status, result.lower_bound) == ("found", 1)
     assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
+
+
+def test_the_gap_between_the_bounds_is_explained(tmp_path):
+    path = saved(tmp_path, "motor.plant", MOTOR.replace("request -> F", "request & X request -> X F"))
+    for limit, code in (((), 0), (("--max-states", 1), 3)):
+        outcome = cli("synth", path, "--jobs", 1, *limit)
+        assert outcome.code == code
+        assert "only the preferences that fit count for a lower bound" in outcome.out
 
 
 @pytest.mark.parametrize(("hard", "is_joint"), [("G (r -> !e)", True), ("G (r -> !(c & d))", False)])
