@@ -61,14 +61,14 @@ class SymbolicLoop(NamedTuple):
 
     def spoils(self, assumption: Bdd, possible: Bdd, leading: Bdd) -> bool:
         """`possible` has the steps after which some play satisfies the assumption, and `leading` those that may
-        come before. It is enough to look at the moments in which the machine decides."""
+        come up to then. It is enough to look at the moments in which the machine decides."""
         product, plays = self
         undecided = product.own & product.next_inputs & (product.other if product.moves_first else product.manager.true)
         hopeful, spoiling = satisfiable(plays, assumption), Situations()
         for state, row in enumerate(plays.rows):
             steps = (guard & plays.product.advanced(hopeful[target]) for guard, target in row if target in hopeful)
             kept = product.manager.any_of(steps).exists(undecided)
-            spoiling[state] = bdd.exists_both(product.other, possible.exists(undecided), ~kept)
+            spoiling[state] = bdd.exists_both(product.other, (possible & leading).exists(undecided), ~kept)
         everywhere = plays.everywhere(product.in_range)
         return self._has_start(plays.taking(leading).reaching(within(spoiling, product.in_range), everywhere))
 
