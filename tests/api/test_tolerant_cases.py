@@ -10,7 +10,7 @@ import bounded
 @pytest.mark.parametrize("case", cases("tolerant"), ids=range(len(cases("tolerant"))))
 def test_tolerant_games(case):
     spec = bounded.loads(case["game"])
-    analysis = bounded.analyze(spec, prefix=case["prefix"], explain=True)
+    analysis = bounded.analyze(spec, goal="resilient", prefix=case["prefix"], explain=True)
     assert (analysis.value, analysis.margin) == (case["value"], case["margin"])
     assert analysis.after_prefix.items() >= case["after_prefix"].items()
     for column, least in case["least"].items():

@@ -39,7 +39,11 @@ def assert_paths_agree(rng, spec, player, tally, tuning):
     asked, method = ask(spec, **options), Method("symbolic", certify=True, allow_broken=True, tuning=tuning)
     ours, theirs = run(Job(spec, asked, method), Limits(jobs=1), 0), synthesize(spec, engine="explicit", **options)
     assert (ours.exists, ours.obstruction) == (theirs.exists, theirs.obstruction)
-    assert (ours.value, ours.margin) == (bounded.analyze(spec, player=player).value, theirs.margin or ours.margin)
+    goal = "resilient" if spec.objective.logic == "tolerant" and player == "system" else None
+    assert (ours.value, ours.margin) == (
+        bounded.analyze(spec, player=player, goal=goal).value,
+        theirs.margin or ours.margin,
+    )
     verdict = bounded.check(spec, json.loads(json.dumps(ours.certificate)))
     assert verdict.holds, verdict.reason
     if not ours.exists:

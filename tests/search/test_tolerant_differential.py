@@ -23,9 +23,9 @@ def assert_outlooks_agree(rng, case, spec, tally):
         path.append(node.vertex)
         if len(path) % 3 == 0:
             prefix = case.as_prefix(path)
-            after = bounded.analyze(spec, prefix=prefix, values_only=True).after_prefix
+            after = bounded.analyze(spec, goal="resilient", prefix=prefix, values_only=True).after_prefix
             assert after == {"value": VALUES[oracle.value[node]], "margin": oracle.margin[node]}, prefix
-    analysis = bounded.analyze(spec, explain=True)
+    analysis = bounded.analyze(spec, goal="resilient", explain=True)
     margin = oracle.margin[oracle.root]
     assert (*analysis.value.values(), *analysis.margin.values()) == (VALUES[oracle.value[oracle.root]], margin)
     assert bool(analysis.overload) == (VALUES[oracle.value[oracle.root]] == "nominal")
