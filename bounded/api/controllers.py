@@ -18,7 +18,7 @@ from bounded.codegen.verilog import write_verilog
 from bounded.formats.hoa.machine import read_hoa_machine
 from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.listed import ListedArena
-from bounded.games.solving import solve
+from bounded.games.solving import monitor_of, solve
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
@@ -84,7 +84,7 @@ class Controllers:
         if not self._has_monitor:
             return self._plain
         spec = self._plain.spec.in_manager(self._plain.manager.twin(self._plain.manager.memory))
-        monitor = solve(spec, self.machine.player, goal=self.goal).monitor()
+        monitor = monitor_of(spec, self.machine.player, self.goal)
         if isinstance(self.machine, CircuitMachine):
             return logic_around(self.machine.on(spec), monitor)
         return logic_of(self._listed.on(spec), monitor)

@@ -10,7 +10,7 @@ from bounded.base.files import AnyPath
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
-from bounded.games.solving import Positions, may_be_listed, solve, solve_explicitly, solve_if_easy
+from bounded.games.solving import Positions, may_be_listed, monitor_if_easy, solve, solve_explicitly, solve_if_easy
 from bounded.machines.machine import Machine
 from bounded.reports import dot, page, page_head, words
 from bounded.reports.dilemma import dilemma_lines
@@ -135,7 +135,7 @@ class Picture:
         lines = [*remarks, *words.spec_lines(spec), *best]
         head = page_head.head(spec, self.player, lines, self.explanation)
         figures = {name: _figure(name, drawing) for name, drawing in self._drawings_for_page().items()}
-        panel = self.presenter.panel(self._listed, lambda: game.monitor() if game else None, self.machine)
+        panel = self.presenter.panel(self._listed, lambda: monitor_if_easy(game, self._goal), self.machine)
         return page.report(Path(spec.source).name, head, [*lines, *self.explanation], figures, panel, self.machine)
 
     def _drawings_for_page(self) -> dict[str, Drawing]:

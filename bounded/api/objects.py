@@ -156,7 +156,7 @@ def public(inner: Inner, grade: "Grade | None" = None) -> Inner:
     kind: Any = type(inner)
     if kind not in _PUBLIC:
         return inner
-    outer = PlantMachine if kind is DiagramMachine and cast(Any, inner).spec.has_physics else _PUBLIC[kind]
+    outer = PlantMachine if isinstance(inner, DiagramMachine) and isinstance(inner.spec, plant.Plant) else _PUBLIC[kind]
     made = outer(**{column.name: getattr(inner, column.name) for column in fields(kind) if column.init})
     if isinstance(inner, DiagramMachine):
         made = made.carrying(inner.coverage, inner.wiring)

@@ -8,14 +8,12 @@ from bounded.bdd.operations import Bdd
 from bounded.circuits.rewiring import Tables
 from bounded.runtime.effort import spend
 
-_MOST_ROWS = 1 << 16
 
-
-def tables_within(manager: Manager, leaves: Sequence[int], cares: Sequence[Bdd]) -> Tables:
+def tables_within(manager: Manager, leaves: Sequence[int], cares: Sequence[Bdd], most_rows: int = 1 << 16) -> Tables:
     """`cares` has a set for each root, over the leaves alone. Only their members get rows."""
     every, total = manager.any_of(dict.fromkeys(cares)), len(manager.names)
     manager.variable(total - 1)
-    if int(every.sat_count(total)) >> total - len(leaves) > _MOST_ROWS:
+    if int(every.sat_count(total)) >> total - len(leaves) > most_rows:
         sets = [manager.variable(leaf) & every for leaf in leaves]
         return Tables(manager.false, every, sets, cares, lambda rows: rows.sat_count(total), _price_of_diagram)
     size, columns = _columns(every, sorted(leaves, key=manager.level))

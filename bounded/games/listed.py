@@ -12,7 +12,6 @@ from bounded.base.kernels import Array
 from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.graph import Graph
-from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedGame, Standing
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
@@ -260,9 +259,6 @@ class ListedPlant(ListedGame):
 
     @abstractmethod
     def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> PlantGoal: ...
-
-    @abstractmethod
-    def monitor(self) -> Monitor: ...
 
     @property
     @abstractmethod

@@ -1,4 +1,4 @@
-"""The runtime monitor of a plant, as diagrams. It needs no list of positions, so any solved game can give one."""
+"""The runtime monitor of a plant, as diagrams."""
 
 from typing import NamedTuple
 

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bounded.games.monitor import Monitor
 from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
@@ -64,10 +63,6 @@ class SolvedGame(ABC):
 
     def advise(self, checker: ModelChecker) -> None:  # noqa: B027  (only the symbolic path learns anything)
         """Pass on what solving has taught that makes model checking faster."""
-
-    def monitor(self) -> Monitor | None:
-        """What a plant's controllers run beside the machine. It may reorder the plant's manager."""
-        return None
 
     @property
     def listed(self) -> "ListedGame | None":

@@ -15,7 +15,9 @@ from bounded.base.errors import InputError
 from bounded.games.explicit.arena_solution import ArenaSolution
 from bounded.games.explicit.plant_solution import PlantSolution
 from bounded.games.listed import ListedArena, ListedGame, ListedPlant
+from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedGame
+from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.solved import SymbolicSolution
@@ -131,6 +133,20 @@ def solve_if_easy(spec: Spec, player: str, goal: Goal | None = None) -> SolvedGa
     """For a display that can do without. An arena is always solved."""
     allowance = math.inf if isinstance(spec, Arena) else _FOR_A_DISPLAY
     return effort.if_affordable(allowance, lambda: solve(spec, player, goal=goal, positions=Positions.WELCOME))
+
+
+def monitor_of(plant: BooleanPlant, player: str = SYSTEM, goal: Goal | None = None) -> Monitor:
+    """Always by the symbolic path, whose memory is far smaller. It may reorder the plant's manager."""
+    return symbolic_monitor(solve_symbolically(plant, SYSTEM, goal=goal).game, player)
+
+
+def monitor_if_easy(game: SolvedGame | None, goal: Goal | None = None) -> Monitor | None:
+    """For a display that can do without."""
+    if isinstance(game, SymbolicSolution):
+        return symbolic_monitor(game.game, game.player)
+    if game and isinstance(plant := game.spec, BooleanPlant):
+        return effort.if_affordable(_FOR_A_DISPLAY, lambda: monitor_of(plant, game.player, goal))
+    return None
 
 
 def is_won(spec: Spec, rank: int) -> bool:

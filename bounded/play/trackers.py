@@ -3,7 +3,7 @@
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from bounded.circuits.ports import side_of
 from bounded.formats.log.cells import OUT_OF_RANGE, Field, named_field, typed_field
 from bounded.formats.log.reader import Batch
 from bounded.games.listed import ListedArena, Position
-from bounded.games.solving import solve, solve_explicitly
+from bounded.games.solving import monitor_of, solve_explicitly
 from bounded.logic.formula import Formula
 from bounded.play.step_program import StepProgram
 from bounded.specs.arena import Arena
@@ -110,7 +110,7 @@ class PlantTracker(Tracker):
     def __init__(self, plant: BooleanPlant, goal: Goal) -> None:
         super().__init__(plant, goal)
         self._plant = plant
-        shows_state = plant.has_physics and STATE in cast(Plant, plant).model.own_roles
+        shows_state = isinstance(plant, Plant) and STATE in plant.model.own_roles
         self._columns = [
             column for player in (ENVIRONMENT, SYSTEM) for column in side_of(plant, player, shows_state).scalars()
         ]
@@ -122,8 +122,7 @@ class PlantTracker(Tracker):
     @functools.cached_property
     def _program(self) -> StepProgram:
         """Made at the first row, so that a mistake in the header is not found only after the game is solved."""
-        monitor = solve(self._plant, goal=self._goal).monitor()
-        assert monitor
+        monitor = monitor_of(self._plant, goal=self._goal)
         program = StepProgram(self._plant, monitor, self._derived)
         assert program.gauges
         self._rank, self.start = monitor.first_value, self._finding(monitor.first_value, monitor.first_margin)
@@ -174,7 +173,8 @@ class PlantTracker(Tracker):
         return list(map(finding, ranks.tolist(), margins.tolist(), are_bad.tolist(), broken))
 
     def _refusal(self, batch: Batch, row: int) -> str:
-        plant, values = cast(Plant, self._plant), {}
+        plant, values = self._plant, {}
+        assert isinstance(plant, Plant)  # signals have no letter to refuse
         for (name, kind, _), codes, cell in zip(self._columns, batch.codes, batch.cells[row]):
             if codes[row] == OUT_OF_RANGE:
                 return f"{name} = {cell.strip()} is outside its range {kind}"

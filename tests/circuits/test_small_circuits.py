@@ -2,6 +2,7 @@
 
 import json
 import time
+from functools import partial
 from random import Random
 
 import pytest
@@ -23,6 +24,7 @@ from bounded.circuits.optimisation import core_of, wired
 from bounded.circuits.rewiring import Budget, Tables, rewired
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
+from bounded.circuits.tables import tables_within
 from bounded.codegen.gates import gates_of_core
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
@@ -80,7 +82,7 @@ def test_the_codes_of_a_shift_register_are_found_again():
 
 @pytest.mark.parametrize("most_rows", [0, 1 << 16])
 def test_diagrams_and_truth_tables_both_give_small_circuits(most_rows, monkeypatch, tmp_path):
-    monkeypatch.setattr("bounded.circuits.tables._MOST_ROWS", most_rows)
+    monkeypatch.setattr("bounded.circuits.encoding.tables_within", partial(tables_within, most_rows=most_rows))
     spec = bounded.loads("logic: ltl\ninputs: a, b, c, d\nformula: G (g <-> (a | c) & (b | d)) & G (X h <-> g & !a)")
     machine = synthesize(spec).machine
     assert Controllers(machine).netlist.counts == {"latches": 1, "gates": 4}
@@ -137,9 +139,9 @@ def test_minimising_the_circuit_keeps_the_goal(name, prefixes, tmp_path):
     assert (verdict["holds"], verdict["enforces"]) == (True, found["enforces"])
 
 
-def test_a_large_plant_below_the_top_value_is_judged_symbolically(monkeypatch):
-    monkeypatch.setattr("bounded.specs.plant._SURELY_LISTABLE", 0)
-    spec = bounded.load(EXAMPLES / "press.plant")
+def test_a_large_plant_below_the_top_value_is_judged_symbolically():
+    spec = bounded.loads((EXAMPLES / "press.plant").read_text() + "inputs: noise: 0..4095\n")
+    assert not spec.is_surely_listable
     result = synthesize(spec, minimize="circuit")
     assert (result.enforces, result.circuit["latches"]) == ({"start": "transient"}, 0)
     assert bounded.check(spec, result.machine).holds

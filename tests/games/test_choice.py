@@ -6,7 +6,7 @@ import pytest
 from support import EXAMPLES
 
 import bounded
-from bounded.games.solving import Positions, solve
+from bounded.games.solving import Positions, monitor_if_easy, solve
 
 COUNTER = """logic: rltl
 inputs: tick
@@ -40,4 +40,4 @@ def test_both_paths_answer_one_interface(engine):
     assert (game.listed is not None) == (engine == "explicit")
     assert [names[rank] for rank in game.initial_values] == ["transient"]
     assert game.standing_after([]) == (*game.initial_values, *game.initial_margins)
-    assert game.monitor().first_value == game.initial_values[0]
+    assert monitor_if_easy(game).first_value == game.initial_values[0]

@@ -1,4 +1,4 @@
-"""The monitors of the two paths along random runs, and the exported one of a plant that cannot be listed."""
+"""A plant's monitor against the listed game, and the exported one of a plant that cannot be listed."""
 
 import collections
 import runpy
@@ -8,8 +8,10 @@ from support import EXAMPLES, cli, generators
 from support.random_runs import random_run, random_spec
 
 from bounded.bdd import operations as bdd
-from bounded.games.solving import solve, solve_explicitly
+from bounded.explain.faults import Faults
+from bounded.games.solving import monitor_of, solve_explicitly
 from bounded.runtime import effort
+from bounded.specs.margins import NO_MARGIN, UNBOUNDED
 
 
 def readings(monitor, run):
@@ -25,19 +27,32 @@ def readings(monitor, run):
     return found
 
 
+def listed_readings(solved, run):
+    def standing(steps):
+        position = solved.after(steps)
+        return solved.value(position), solved.margin(position) if solved.faults else NO_MARGIN
+
+    found, faults = [standing([])], Faults(solved.spec)
+    for step, letter in enumerate(run):
+        value, margin = standing(run[: step + 1])
+        fault = bool(faults.broken_by(letter, run[:step])) if solved.faults else None
+        found.append((value, "unbounded" if margin == UNBOUNDED else max(margin, -1), fault))
+    return found
+
+
 @pytest.mark.parametrize("kind", ["signals", "plants"])
-def test_the_monitors_of_both_paths_agree(kind):
+def test_the_monitor_agrees_with_the_listed_game(kind):
     seen = collections.Counter()
     for case in range(30):
         rng = generators.seeded(f"monitors/{kind}/{case}")
         spec, player = random_spec(rng, kind), rng.choice(["system"] * 3 + ["environment"])
         if not (solved := effort.within(300_000, lambda: solve_explicitly(spec, player))):  # noqa: B023
             continue
-        explicit, symbolic = solved.monitor(), solve(spec, player, engine="symbolic").monitor()
+        monitor = monitor_of(spec, player)
         for _ in range(6):
             run = list(random_run(rng, spec, 8))
-            found = readings(symbolic, run)
-            assert found == readings(explicit, run), case
+            found = readings(monitor, run)
+            assert found == listed_readings(solved, run), case
             seen.update(found[1:])
     assert len({value for value, _, _ in seen}) >= 4
     assert {fault for _, _, fault in seen} == {True, False, None}

@@ -13,8 +13,7 @@ import bounded
 from bounded.base import files
 from bounded.bdd import operations as bdd
 from bounded.explain.faults import Faults
-from bounded.games.solving import solve_explicitly, solve_symbolically
-from bounded.play import trackers
+from bounded.games.solving import solve_explicitly
 from bounded.runtime import effort
 from bounded.specs.margins import shown_margin
 
@@ -55,11 +54,8 @@ def random_run(rng, solved, length):
         )
 
 
-@pytest.mark.parametrize("path", ["as chosen", "symbolic"])
 @pytest.mark.parametrize("make", [random_signals, random_plant])
-def test_each_step_is_judged_as_the_explicit_game_does(make, path, monkeypatch):
-    if path == "symbolic":
-        monkeypatch.setattr(trackers, "solve", solve_symbolically)
+def test_each_step_is_judged_as_the_explicit_game_does(make):
     seen = set()
     for seed in range(14):
         rng = generators.seeded(f"monitor/{seed}")

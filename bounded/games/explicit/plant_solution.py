@@ -11,14 +11,12 @@ from bounded.bdd import operations as bdd
 from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.goal_games import by_rounds
 from bounded.games.explicit.plant_machine import plant_machine
-from bounded.games.explicit.plant_monitor import plant_monitor
 from bounded.games.explicit.plant_product import LETTER, REPLY, ROUND, PlantProduct
 from bounded.games.explicit.policies import Policy
 from bounded.games.explicit.solution import Solution
 from bounded.games.goal_game import PlantGoal
 from bounded.games.letter_graph import Transition, forbidden_moves
 from bounded.games.listed import ListedPlant, Position, Round
-from bounded.games.monitor import Monitor
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
@@ -31,9 +29,6 @@ class PlantSolution(Solution, ListedPlant):
     @property
     def rounds(self) -> Mapping[Position, Round]:
         return cast(PlantProduct, self.game).rounds
-
-    def monitor(self) -> Monitor:
-        return plant_monitor(self, cast(PlantProduct, self.game))
 
     def vertex_name(self, position: Position) -> None:
         return None

@@ -4,14 +4,12 @@ A letter and the memory decide the next position but for its early inputs. The e
 and the margin after a letter are the least over them.
 """
 
-from collections.abc import Hashable
-from typing import cast
-
 from bounded.bdd.operations import Bdd
 from bounded.games.monitor import MemoryBit, Monitor
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.product.product import SymbolicProduct
 from bounded.specs.margins import NO_MARGIN
+from bounded.specs.plant import Plant
 
 
 def symbolic_monitor(game: SymbolicGame, player: str) -> Monitor:
@@ -38,7 +36,7 @@ def symbolic_monitor(game: SymbolicGame, player: str) -> Monitor:
     later = copies(*(product.next[bit] for bit in product.memory))
     return Monitor(
         tuple(MemoryBit(_name(product, bit), variables[bit], False, each) for bit, each in zip(product.memory, later)),
-        copies(known)[0] if product.plant.has_physics else manager.true,
+        copies(known)[0] if isinstance(product.plant, Plant) else manager.true,
         copies(*values),
         copies(*margins),
         copies(unbounded)[0],
@@ -49,7 +47,9 @@ def symbolic_monitor(game: SymbolicGame, player: str) -> Monitor:
 
 
 def _name(product: SymbolicProduct, bit: int) -> str:
-    return "_".join(map(str, ("monitor", *cast(tuple[Hashable, ...], product.manager.names[bit]))))
+    name = product.manager.names[bit]
+    assert isinstance(name, tuple)
+    return "_".join(map(str, ("monitor", *name)))
 
 
 def _declare_memory(product: SymbolicProduct) -> dict[int, int]:

@@ -4,12 +4,10 @@ import functools
 from collections.abc import Sequence
 from functools import cached_property
 
-from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedGame, Standing
 from bounded.games.symbolic.accounts import conduct_of, spoiling_of
 from bounded.games.symbolic.counter_machines import counter_machine
 from bounded.games.symbolic.following import Follower
-from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import (
     Strategy,
@@ -74,9 +72,6 @@ class SymbolicSolution(SolvedGame):
 
     def advise(self, checker: ModelChecker) -> None:
         checker.adopt_order(self.game.product.ranking)
-
-    def monitor(self) -> Monitor:
-        return symbolic_monitor(self.game, self.player)
 
     def conduct(self) -> Conduct | None:
         return conduct_of(self.game, self.game.narrower) if self.game.narrower else None
