@@ -79,8 +79,12 @@ class Rules:
             rules = [Rule(does, self._condition(guard, care)) for does, guard in cases[:-1]]
             return [*rules, Rule(cases[-1][0], OTHERWISE)]
         rules = [Rule(does, self._condition(guard, care)) for does, guard in cases]
-        rest = max(rules, key=lambda rule: (rule.when.startswith("<"), len(rule.when)))
-        return [*(rule for rule in rules if rule is not rest), Rule(rest.does, OTHERWISE)]
+        rest = max(range(len(rules)), key=lambda at: (rules[at].when.startswith("<"), len(rules[at].when)))
+        (_, fitting), last = cases.pop(rest), rules.pop(rest)
+        for at, (does, guard) in enumerate(cases):
+            if (guard & fitting & care).satisfiable():  # where both are right, as `x` and 0 at x = 0, either will do
+                rules[at] = Rule(does, self._condition(guard, care & ~(guard & fitting)))
+        return [*rules, Rule(last.does, OTHERWISE)]
 
     def _condition(self, letters: Bdd, care: Bdd) -> str:
         text = effort.within(_WORDING, lambda: show_condition(self._variables, letters, care, self._limit))

@@ -68,13 +68,14 @@ def condition_between(variables: Variables, inside: Bdd, outside: Bdd, like: Bdd
     past_terms = {text: function for text, function in variables.past_terms.items() if bits >= set(support(function))}
     extras: list[tuple[list[tuple[Variable, Variable]], dict[str, Bdd]]] = [([], {})]
     extras += [(comparable, {})] * bool(comparable) + [(comparable, past_terms)] * bool(past_terms)
-    found = []
-    for extra in extras:
-        for negated in (False, True):
+    found: list[Condition] = []
+    for extra in reversed(extras):
+        for negated in (True, False):
             sides = (outside, inside) if negated else (inside, outside)
-            if cubes := _Cover(variables, involved, *extra, *sides).cubes():
+            most = min([_MOST_CUBES, *(len(each.text) // len("a | ") + 1 for each in found)])  # more cannot be shorter
+            if cubes := _Cover(variables, involved, *extra, *sides).cubes(most):
                 covered = manager.any_of(manager.all_of(test.function for test in cube) for cube in cubes)
-                found.append(Condition(_factored(cubes, negated)[0], ~covered if negated else covered))
+                found.insert(0, Condition(_factored(cubes, negated)[0], ~covered if negated else covered))
     return min((each for each in found if len(each.text) <= limit), key=lambda each: len(each.text), default=None)
 
 
@@ -119,12 +120,12 @@ class _Cover:
         self._involved, self._pairs, self._wanted, self._forbidden = involved, pairs, wanted, forbidden
         self._past_terms, self._arithmetic = past_terms, Arithmetic(self._manager)
 
-    def cubes(self) -> list[Cube] | None:
-        """None if too many are needed."""
+    def cubes(self, most: int) -> list[Cube] | None:
+        """None if more are needed."""
         cubes: list[Cube] = []
         left = self._wanted
         while left.satisfiable():
-            if len(cubes) == _MOST_CUBES:
+            if len(cubes) == most:
                 return None
             cubes.append(self._grown(least_model(left)))
             left &= ~self._function(cubes[-1])

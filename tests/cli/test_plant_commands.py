@@ -167,6 +167,7 @@ def test_the_rules_say_what_the_machine_does(path):
     functions = [read_back.alphabet.atoms[part.name] for part, _ in read_back.model.hard[-len(texts) :]]
     meaning, state, possible = dict(zip(texts, functions)), 0, spec.first_observations
     for _ in range(300):
+        possible = spec.motion.in_range if rng.random() < 0.3 or not possible.satisfiable() else possible
         for bit in map(spec.manager.variable, spec.variables_of("environment")):
             possible = next(p for p in rng.sample([possible & bit, possible & ~bit], 2) if p.satisfiable())
         observation = least_model(possible)

@@ -32,7 +32,7 @@ class Both:
     """The Python controller of a game, with a record that the C controller must then repeat."""
 
     def __init__(self, machine, folder):
-        export(machine, folder / "ctl.py", remarks=[], monitor=True)
+        export(machine, folder / "ctl.py", remarks=[], monitor=True, grade=machine.grade)
         self.module, self._machine, self._folder = runpy.run_path(folder / "ctl.py"), machine, folder
         self.controller, self._names, self._orders, self._expected = (
             self.module["Controller"](),

@@ -167,7 +167,8 @@ def test_the_monitor_admits_that_it_does_not_know(maze, tmp_path):
     exports = Exports(maze, tmp_path)
     exports.step({"x": 1, "y": 1, "rain": False, "gate": "shut"})  # inside a wall
     assert exports.controller.value is None
-    exports.step({"x": 0, "y": 0, "rain": False, "gate": "shut"})
+    for _ in range(2):  # the first of these has a past that no play of the model has
+        exports.step({"x": 0, "y": 0, "rain": False, "gate": "shut"})
     assert exports.controller.value == "0011"
     exports.assert_all_agree()
 
@@ -245,7 +246,7 @@ def test_check_reads_the_exports_back(prefixes, tmp_path):
     ],
 )
 def test_stored_circuits_stay_readable(spec, stored, states):
-    verdict = bounded.check(bounded.load(STORED / spec), STORED / stored)
+    verdict = bounded.check(bounded.load(STORED / spec), STORED / stored, goal="resilient" if states > 1 else None)
     assert (verdict.holds, verdict.states) == (True, states)
 
 

@@ -14,15 +14,15 @@ WIDE = "inputs: t: 0..16777215, u: 0..16777215, w: -8000000..8000000\n"
     ("duty", "rule"),
     [
         ("outputs: hot\nguarantee: G (hot <-> t > 100000 & u > 3000)", ("hot = true", "t > 100000 & u > 3000")),
-        ("outputs: hot\nguarantee: G (hot <-> t > u & w < -7)", ("hot = true", "t > u & w < -7")),
-        ("outputs: y: 0..16777215\nguarantee: G y = (if w > 5 then t else 0)", ("y = 0", "w < 6")),
+        ("outputs: hot\nguarantee: G (hot <-> t > u & w < -7)", ("hot = true", "w < -7 & t > u")),
+        ("outputs: y: 0..16777215\nguarantee: G y = (if w > 5 then t else 0)", ("y = t", "w > 5")),
     ],
 )
 def test_wide_integers_are_worded_cheaply(duty, rule):
     spec = bounded.loads(WIDE + duty)
     machine = synthesize(spec, engine="symbolic", goal="classical").machine
     rules = effort.within(1_000_000, lambda: Rules(spec, machine).settings(0))
-    assert rule in rules or rule[0] in [does for does, when in rules if when == "otherwise"]
+    assert rules[0] == rule
 
 
 def endless(_):
