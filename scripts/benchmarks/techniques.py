@@ -43,12 +43,12 @@ _ENOUGH = 3  # answers that are worse without a technique, after which it has sh
 
 _WITH_A_CONFLICT = ("amba_gr_pb_3_pe_", "collector_v1 n=27", "ltl2dba_U1 n=12")
 
-# By the names of their files or functions.
+# By the names of their files or functions. The two paths and the two annotations are what the product is, and stay on.
 _SWITCHES = (
     *("drop_assumptions", "drop_guarantees", "fix_signals", "hurry_eventualities", "cut_nesting", "constants"),
     *("dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
     *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "probe_arena"),
-    *("probe_plant", "routes", "classes", "windows", "parts", "offer_strategy", "co_buchi", "exact", "symbolic"),
+    *("probe_plant", "routes", "classes", "windows", "parts"),
 )
 
 
