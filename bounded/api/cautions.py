@@ -4,6 +4,7 @@ from bounded.games.hints import model_checker
 from bounded.games.solving import solve
 from bounded.logic.formula import Formula, junction, make
 from bounded.runtime import effort
+from bounded.specs.arena import Arena
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import Goal
 from bounded.specs.spec import Spec
@@ -18,7 +19,7 @@ _BREAKABLE = "the environment cannot make sure of '{}': the system may gain by b
 
 def cautions(spec: Spec, goal: Goal | None = None) -> list[str]:
     assumptions = spec.objective.assumptions
-    if not assumptions or (spec.vertices or 0) > _LARGEST_ARENA:
+    if not assumptions or (isinstance(spec, Arena) and spec.size > _LARGEST_ARENA):
         return list(spec.warnings)
     assumed = junction("&", assumptions)
     found = effort.if_affordable(_ALLOWANCE, lambda: _doubt_about(spec.within(_MEMORY), assumed))

@@ -14,6 +14,7 @@ from bounded.api.subjects import is_certificate, read_subject, strategy_from
 from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
+from bounded.base.settings import SETTINGS
 from bounded.certificates.mismatch import mismatch_of
 from bounded.circuits.listing import listed, listed_if_small
 from bounded.explain.breaches import Breach
@@ -38,7 +39,7 @@ from bounded.verify.witness import Rejected
 
 _EXTRAS = 3_000_000  # effort for the robust value under plain LTL, which was not asked
 _HEAD_START_OF_LATCHES = 15_000_000
-_TINY_CIRCUIT, _LISTABLE_LATCHES = 12, 16
+_TINY_CIRCUIT = 12
 _TOO_LARGE = "the plant is too large for the explicit path, which this goal needs"
 
 
@@ -136,11 +137,11 @@ def _check_circuit(circuit: CircuitMachine, question: Question, verdict: Verdict
         return _check_strategy(machine, question, verdict)
     if circuit.spec.has_physics and circuit.player != SYSTEM:
         return by_states()
-    if circuit.netlist.latches > _LISTABLE_LATCHES:
+    if circuit.netlist.latches > SETTINGS.listable_latches:
         found = by_latches()
     else:
         found = race(by_latches, by_states, head_start=_HEAD_START_OF_LATCHES)
-    is_listable = (found.states or 0) <= 2**_LISTABLE_LATCHES
+    is_listable = (found.states or 0) <= 2**SETTINGS.listable_latches
     return by_states() if found.holds is None and is_listable and may_be_listed(circuit.spec) else found
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
 from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
+from bounded.base.settings import SETTINGS
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
@@ -19,11 +20,12 @@ from bounded.reports.kinds import presenter_of
 from bounded.reports.presenter import Drawing, Framing
 from bounded.reports.tolerance import margin_lines
 from bounded.runtime import effort
+from bounded.specs.arena import Arena
 from bounded.specs.objective import SYSTEM
 from bounded.specs.question import Goal, ask
 from bounded.specs.spec import Spec
 
-_MOST_VERTICES, _MOST_AROUND, _MOST_IN_A_PAGE = 60, 25, 1_000
+_MOST_VERTICES, _MOST_AROUND = 60, 25
 _MOST_SHAPES, _MOST_IN_LAYERS = 8_000, 400  # vertices and edges
 _FOR_SUMMARIES = 20_000_000  # effort
 
@@ -140,8 +142,8 @@ class Picture:
 
     def _drawings_for_page(self) -> dict[str, Drawing]:
         """A page can be zoomed and searched, so it takes more of an arena, unless that has too many edges."""
-        if self._may_grow and self.spec.vertices:
-            drawings = self._drawings(_MOST_IN_A_PAGE)
+        if self._may_grow and isinstance(self.spec, Arena):
+            drawings = self._drawings(SETTINGS.vertices_in_a_page)
             if all(len(drawing.lines) <= _MOST_SHAPES for drawing in drawings.values()):
                 return drawings
         return self._drawings(self._framing.most)

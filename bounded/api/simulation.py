@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from typing import cast
 
 from attrs import frozen
 
@@ -18,7 +17,7 @@ from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
 from bounded.play.modelled_plays import ModelledPlays
 from bounded.play.plant_plays import PlantPlays
-from bounded.play.plays import Option, Plays, Situation
+from bounded.play.plays import Option, Situation
 from bounded.play.symbolic_opponents import SymbolicOpponent
 from bounded.reports.kinds import presenter_of
 from bounded.runtime.effort import spend
@@ -60,7 +59,9 @@ class Simulation:
         else:
             game = solve_if_easy(self.spec, self.player, standard)
         self.solved = game.listed if game else None
-        self.plays = cast(Plays, self.presenter.plays(self.solved, machine))
+        plays = self.presenter.plays(self.solved, machine)
+        assert plays
+        self.plays = plays
         self._opponent = None
         if isinstance(game, SymbolicSolution):
             self._plant_plays.follow_with(game.follower)
@@ -72,7 +73,8 @@ class Simulation:
 
     @property
     def _plant_plays(self) -> PlantPlays:
-        return cast(PlantPlays, self.plays)
+        assert isinstance(self.plays, PlantPlays)
+        return self.plays
 
     def start(self) -> SimulatedStep:
         plays, here = self.plays, self.situation

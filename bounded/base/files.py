@@ -14,13 +14,14 @@ from typing import Any
 
 from bounded.base.errors import InputError, Place, did_you_mean, require_type
 from bounded.base.limits import MAX_FILE_BYTES
+from bounded.base.settings import SETTINGS
 from bounded.runtime.signals import Postponed
 
 AnyPath = str | os.PathLike[str]
 Files = Mapping[AnyPath, str | bytes]
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_CHUNK, _LONGEST_LINE = 1 << 17, 1 << 24
+_LONGEST_LINE = 1 << 24
 _ODD_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000\f\v]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
 
@@ -57,7 +58,7 @@ def read_bytes(path: AnyPath) -> bytes:
 def arriving_lines(path: AnyPath) -> Iterator[list[str]]:
     """The lines of a text of any length, as many at a time as can be had without waiting."""
     with _opened(path) as file:
-        data, rest, count = file.read(4) + file.read1(_CHUNK), "", 0
+        data, rest, count = file.read(4) + file.read1(SETTINGS.bytes_read_at_once), "", 0
         decoder = codecs.getincrementaldecoder(json.detect_encoding(data))("surrogateescape")
         newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
         while True:
@@ -75,7 +76,7 @@ def arriving_lines(path: AnyPath) -> Iterator[list[str]]:
             yield [line + "\n" for line in lines]
             if not data:
                 return
-            data = file.read1(_CHUNK)
+            data = file.read1(SETTINGS.bytes_read_at_once)
 
 
 def _text_of(data: bytes) -> str:

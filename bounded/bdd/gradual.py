@@ -7,16 +7,15 @@ combines a large diagram with a small one, and reports its effort beforehand.
 import functools
 from collections.abc import Callable, Iterable, Mapping
 
+from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
 
-_SMALL = 100  # nodes; two such diagrams can be combined without a second thought
 _HARMLESS = 10_000_000  # pairs of nodes
 _RISK = 1 / 300  # of the other pairs
 _MOST_AT_RISK = 5_000_000
-_FEW_REPLACED = 14  # variables, for which one call will do
 
 Watcher = Callable[[int, list[Bdd]], None]  # is told the size of the result so far, and all diagrams that are in use
 
@@ -24,7 +23,7 @@ Watcher = Callable[[int, list[Bdd]], None]  # is told the size of the result so 
 def junction(manager: Manager, is_conjunction: bool, functions: Iterable[Bdd], watch: Watcher | None = None) -> Bdd:
     """In pairs while the parts are small, and then one by one."""
     combine, parts = Bdd.__and__ if is_conjunction else Bdd.__or__, list(functions)
-    while len(parts) > 1 and max(map(Bdd.node_count, parts)) <= _SMALL:
+    while len(parts) > 1 and max(map(Bdd.node_count, parts)) <= SETTINGS.small_diagram:
         spend(2 * len(parts))
         parts = [*map(combine, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
     total, *rest = parts or [manager.constant(is_conjunction)]
@@ -39,7 +38,7 @@ def junction(manager: Manager, is_conjunction: bool, functions: Iterable[Bdd], w
 
 
 def substitution(manager: Manager, replacements: Mapping[int, Bdd]) -> Callable[[Bdd], Bdd]:
-    if len(replacements) <= _FEW_REPLACED:
+    if len(replacements) <= SETTINGS.replaced_at_once:
         return manager.substitution(replacements)
     known = {constant: (constant, 1) for constant in (manager.true, manager.false)}
     size_of = functools.cache(Bdd.node_count)

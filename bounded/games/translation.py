@@ -9,6 +9,7 @@ from bounded.automata.automaton import Automaton, Explorable, explore, whole
 from bounded.automata.reduction import reduce
 from bounded.automata.translator import Translation
 from bounded.base.numbering import Numbering
+from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.games.graph import Graph
 from bounded.logic.formula import FALSE, Formula, atoms, replace_atoms
@@ -19,9 +20,6 @@ from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
 
 Translator = Callable[[Formula, Alphabet], Explorable]
-
-_STATES_BUILT_IN_FULL = 2_000  # a complete automaton reduces best, so small ones ignore the arena
-_VERTICES_FOLLOWED = 20_000  # beyond this, only the succession of letters guides the construction
 
 
 def given_automaton(spec: Spec, player: str) -> Automaton | None:
@@ -37,14 +35,14 @@ def plant_automaton(plant: BooleanPlant, formula: Formula, translator: Translato
 def arena_automaton(arena: Arena, formula: Formula, translator: Translator = Translation) -> Automaton:
     absent = {name: FALSE for name in atoms(formula) if name not in arena.alphabet.atoms}
     lazy = translator(replace_atoms(formula, absent), arena.alphabet)
-    complete = explore(lazy, most_states=_STATES_BUILT_IN_FULL)
+    complete = explore(lazy, most_states=SETTINGS.states_built_in_full)
     return reduce(complete) if complete else reduce(_along_arena(arena, lazy), complete=False)
 
 
 def _along_arena(game: Arena, lazy: Explorable) -> Automaton:
     """Only the edges that some path of the arena takes."""
     graph, letters, initial = Graph(game.offsets, game.targets), game.letter, game.initial
-    if game.size > _VERTICES_FOLLOWED:
+    if game.size > SETTINGS.vertices_followed:
         letters, kind = np.unique(game.letter, return_inverse=True)
         pairs = np.unique(graph.at_sources(kind) * len(letters) + kind[graph.targets])
         graph, initial = Graph.of_edges(len(letters), *np.divmod(pairs, len(letters))), kind[initial]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from bounded.base.numbering import Numbering
+from bounded.base.settings import SETTINGS
 from bounded.circuits.ports import Side, side_of
 from bounded.games.monitor import Monitor
 from bounded.logic.names import printable
@@ -14,8 +15,6 @@ from bounded.specs.margins import shown_margin
 from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.variables import BOOLEAN, INTEGER, MEMORY, PLAIN, spell_value
 
-MOST_POSITIONS = 10_000
-MOST_DECISIONS = 300_000
 _MOST_STARTS = 1_000
 _EXACT_BITS = 52  # of a number in JavaScript
 
@@ -35,7 +34,7 @@ def game_panel(plays: ArenaPlays) -> Panel:
     for position in positions:
         options, steps = plays.options(position), []
         for option in options:
-            is_listed = len(positions) < MOST_POSITIONS or option.target in positions.numbers
+            is_listed = len(positions) < SETTINGS.positions_in_a_page or option.target in positions.numbers
             is_cut |= not is_listed
             marks = {
                 "bad": plays.is_bad(option),
@@ -60,7 +59,7 @@ def game_panel(plays: ArenaPlays) -> Panel:
     omissions = []
     if is_cut:
         omissions.append(
-            f"The game is too large to include whole: a play can reach the {MOST_POSITIONS:,} positions "
+            f"The game is too large to include whole: a play can reach the {SETTINGS.positions_in_a_page:,} positions "
             "nearest to the start. "
             "To go further, use bounded simulate."
         )
@@ -77,7 +76,7 @@ def machine_panel(machine: DiagramMachine, monitor: Monitor | None) -> Panel:
     if all(len(variable["bits"]) <= _EXACT_BITS and abs(variable["low"]) < 1 << _EXACT_BITS for variable in variables):
         for included in (monitor, None) if monitor else (None,):
             data = _program(machine, included, variables)
-            if len(data["decisions"]) <= MOST_DECISIONS:
+            if len(data["decisions"]) <= SETTINGS.decisions_in_a_page:
                 return Panel(heading, "runner", data, [] if included else [lacking])
     return Panel(
         heading, None, {}, ["The machine and its plant are too large to run in this page; use bounded simulate."]

@@ -10,6 +10,7 @@ from typing import Any
 from attrs import frozen
 from oxidd.util import BooleanOperator
 
+from bounded.base.settings import SETTINGS
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd, DecisionTable, add_to, exists_both, holds, least_model, support
 from bounded.bdd.signatures import signatures
@@ -17,7 +18,6 @@ from bounded.runtime.effort import spend
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, Variables
 
 _CLUSTER_NODES = 2_000
-_MOST_LISTED = 64  # observations of one round, or letters of one observation, that are taken one by one
 
 
 @frozen(eq=False, slots=False)
@@ -162,7 +162,7 @@ class Dynamics:
 
         @functools.cache
         def listed(observations: Bdd) -> list[Bdd] | None:
-            if self.count(observations) > _MOST_LISTED:
+            if self.count(observations) > SETTINGS.listed_one_by_one:
                 return None
             found = []
             while observations.satisfiable():
@@ -180,7 +180,7 @@ class Dynamics:
         @functools.cache
         def steps(observations: Bdd) -> list[tuple[Bdd, Bdd]]:
             letters = observations & self.allowed
-            if self._count_letters(letters) > _MOST_LISTED:
+            if self._count_letters(letters) > SETTINGS.listed_one_by_one:
                 return self.successors(letters)
             classes: dict[Bdd, Bdd] = {}
             while letters.satisfiable():

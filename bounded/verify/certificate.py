@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from attrs import evolve, frozen
@@ -87,10 +87,11 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
 
 
 def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
-    require(not spec.vertices, "only a plant has a symbolic game")
+    if not isinstance(spec, BooleanPlant):
+        raise Rejected("only a plant has a symbolic game")
     require(claim.lower_bound in (None, 1), "a lower bound needs an explicit game")
     question, stated = claim.question, data["claim"]
-    evidence = SymbolicEvidence(cast(BooleanPlant, spec), question, data["symbolic"])
+    evidence = SymbolicEvidence(spec, question, data["symbolic"])
     if claim.status == "none":
         is_broken = claim.obstruction == BROKEN and spec.objective.hard and question.player == SYSTEM
         require(is_broken or claim.obstruction in ("value", SPOILING), "the claim is unknown")
@@ -101,15 +102,17 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
         require(
             (machine.player, machine.states) == (question.player, claim.states), "the machine is not the one claimed"
         )
-        evidence.check_machine(cast(DiagramMachine, machine))
+        assert isinstance(machine, DiagramMachine)
+        evidence.check_machine(machine)
     if stated.get("value") is None and stated.get("margin") is None:
         return claim
     rank, margin = evidence.outlook()
     require(stated["value"] == {"start": spec.objective.rank_names(question.player)[rank]}, "the value is another")
     if stated.get("margin") is None:
         return evolve(claim, values=[rank])
-    require(margin is not None and stated["margin"] == {"start": shown_margin(margin)}, "the margin is another")
-    return evolve(claim, values=[rank], margins=[cast(int, margin)])
+    if margin is None or stated["margin"] != {"start": shown_margin(margin)}:
+        raise Rejected("the margin is another")
+    return evolve(claim, values=[rank], margins=[margin])
 
 
 def _with_outlook(facts: Facts, claim: Claim, stated: Any) -> Claim:

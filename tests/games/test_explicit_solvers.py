@@ -8,6 +8,7 @@ from support import generators
 from support.brute_force import answer
 
 import bounded
+from bounded.base.settings import SETTINGS
 from bounded.games import parity
 from bounded.games.explicit.strong import game_of_regions, lost_nodes
 from bounded.games.graph import Graph
@@ -57,8 +58,8 @@ def test_automata_that_follow_the_arena_give_the_same_answers(monkeypatch):
         expected = bounded.analyze(game)
         for followed in (0, 100):
             with monkeypatch.context() as patch:
-                patch.setattr("bounded.games.translation._STATES_BUILT_IN_FULL", 0)
-                patch.setattr("bounded.games.translation._VERTICES_FOLLOWED", followed)
-                patch.setattr("bounded.games.explicit.arena_product._KEPT_WHOLE", 0)
+                patch.setattr(SETTINGS, "states_built_in_full", 0)
+                patch.setattr(SETTINGS, "vertices_followed", followed)
+                patch.setattr(SETTINGS, "nodes_kept", 0)
                 assert bounded.analyze(game) == expected
                 assert bounded.check(game, answer(game, ask(game, "strong"), certify=True).certificate).holds

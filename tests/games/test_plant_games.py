@@ -10,6 +10,7 @@ from support.generators import seeded
 from support.random_plants import lively_plant, worn_plant
 
 import bounded
+from bounded.base.settings import SETTINGS
 
 GOALS = {
     "tolerant": ["resilient/own", "resilient/all", "adaptive/own", "classical"],
@@ -46,7 +47,7 @@ def random_prefix(rng, exploration):
 @pytest.mark.parametrize("batch", range(4))
 def test_random_plants_agree_with_their_unfolding(batch, monkeypatch):
     if batch % 2:  # as in a plant whose observations are too many to list
-        monkeypatch.setattr("bounded.specs.dynamics._MOST_LISTED", 1)
+        monkeypatch.setattr(SETTINGS, "listed_one_by_one", 1)
     outcomes = set()
     for seed, logic in zip(range(8), itertools.cycle(["tolerant", "rltl", "tolerant", "rltl", "tolerant", "ltl"])):
         rng = seeded(f"unfolding/{batch}/{seed}")

@@ -10,17 +10,15 @@ from support.random_specs import random_plant, random_signals
 
 import bounded
 from bounded.api.synthesis import run
-from bounded.bdd import gradual
+from bounded.base.settings import SETTINGS
 from bounded.bdd.reordering import Reordering
 from bounded.explain.grades import grade_of
 from bounded.games.solving import solve_explicitly, solve_symbolically
-from bounded.games.symbolic import fewer_marks
 from bounded.runtime import effort
 from bounded.runtime.limits import Limits
 from bounded.search.job import Job, Method
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
-from bounded.verify.symbolic import plays
 
 ALLOWANCE = 3_000_000  # a few random inputs are hard for one path; they are left out, not waited for
 COLUMNS = ["adaptive/own", "adaptive/all", "classical"]
@@ -81,11 +79,9 @@ def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
     tally, tuning = collections.Counter(), Tuning()
     if kind.endswith("large"):
         tuning = Tuning(few_states=0)
-        for module, limit in ((plays, "_FEW_PATTERNS"), (fewer_marks, "_FEW_STATES")):
-            monkeypatch.setattr(module, limit, 0)
-        monkeypatch.setattr(gradual, "_FEW_REPLACED", 0)
+        for setting in ("few_patterns", "few_strategy_states", "replaced_at_once", "small_diagram"):
+            monkeypatch.setattr(SETTINGS, setting, 0)
         monkeypatch.setattr(Reordering, "large", 10)
-        monkeypatch.setattr(gradual, "_SMALL", 0)
     for case in range(40 if kind == "signals" else 20):
         rng = generators.seeded(f"symbolic/{kind}/0/{case}")
         if kind != "plants":

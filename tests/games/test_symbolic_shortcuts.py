@@ -9,6 +9,7 @@ from support.random_specs import random_plant, random_signals
 
 import bounded
 from bounded.base.errors import InternalError
+from bounded.base.settings import SETTINGS
 from bounded.games.solving import solve_symbolically
 from bounded.games.symbolic.machines import Machines
 from bounded.games.symbolic.skeletons import Skeletons
@@ -52,7 +53,7 @@ def test_cycles_found_by_marks_are_those_found_by_patterns(monkeypatch):
         walks, found = plays.PlaySet(product, rows), []
         everywhere = walks.everywhere(product.in_range)
         for few in (-1, 10_000):
-            monkeypatch.setattr(plays, "_FEW_PATTERNS", few)
+            monkeypatch.setattr(SETTINGS, "few_patterns", few)
             found.append(walks.reaching(walks.satisfying(product.conditions[0], everywhere), everywhere))
         assert found[0] == found[1], text
         tally[bool(found[0])] += 1

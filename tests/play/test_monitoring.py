@@ -10,7 +10,7 @@ from support import COMMAND, EXAMPLES, assert_refused, cli, generators, saved
 from support.random_specs import random_plant, random_signals
 
 import bounded
-from bounded.base import files
+from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.explain.faults import Faults
 from bounded.games.solving import solve_explicitly
@@ -196,7 +196,7 @@ def test_a_late_mistake_leaves_whole_json(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_log(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "_CHUNK", 1000)
+    monkeypatch.setattr(SETTINGS, "bytes_read_at_once", 1000)
 
     def peak(rounds):
         log = saved(tmp_path, "log.csv", "time,vertex\n" + "".join(f"{n},2\n{n},3\n" for n in range(rounds)))

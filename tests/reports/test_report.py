@@ -7,7 +7,7 @@ from support.random_specs import random_plant
 import bounded
 from bounded.api import drawing
 from bounded.api.drawing import Picture
-from bounded.reports import panels
+from bounded.base.settings import SETTINGS
 from bounded.specs.variables import spell_value
 
 WAVE = """Object.fromEntries([...document.querySelectorAll("#wave tr")].map((row) =>
@@ -94,8 +94,8 @@ def test_a_large_game_is_followed_searched_and_zoomed(report, tmp_path):
 
 def test_what_is_left_out_is_said_and_the_play_is_still_shown(report, tmp_path, monkeypatch):
     program("dot")
-    monkeypatch.setattr(drawing, "_MOST_IN_A_PAGE", 3)
-    monkeypatch.setattr(panels, "MOST_POSITIONS", 30)
+    monkeypatch.setattr(SETTINGS, "vertices_in_a_page", 3)
+    monkeypatch.setattr(SETTINGS, "positions_in_a_page", 30)
     page = report(saved(tmp_path, "patrol-1"), "--engine", "explicit")
     assert "too large to include whole" in page.inner_text(".omission")
     page.click("#steps button.chosen")
@@ -196,7 +196,7 @@ def test_a_machine_runs_without_a_game_that_is_too_large(report, monkeypatch):
     page.click("#fault")
     assert (page.evaluate(WAVE)["jam"], "value" in page.evaluate(WAVE)) == (["true"], False)
     assert "the value and the margin are not shown" in page.locator(".omission").first.inner_text()
-    monkeypatch.setattr(panels, "MOST_DECISIONS", 1)
+    monkeypatch.setattr(SETTINGS, "decisions_in_a_page", 1)
     assert "too large to run in this page" in report(EXAMPLES / "press.plant").locator(".omission").first.inner_text()
 
 

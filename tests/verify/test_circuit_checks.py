@@ -8,6 +8,7 @@ from support.generators import seeded
 
 import bounded
 from bounded.api.subjects import read_subject
+from bounded.base.settings import SETTINGS
 from bounded.circuits.listing import listed
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import Builder
@@ -25,7 +26,7 @@ SPECS = {
 @pytest.fixture
 def unlisted(monkeypatch):
     monkeypatch.setattr("bounded.api.checking.listed_if_small", lambda *_: None)
-    monkeypatch.setattr("bounded.api.checking._LISTABLE_LATCHES", -1)
+    monkeypatch.setattr(SETTINGS, "listable_latches", -1)
 
 
 def random_circuit(spec, rng):

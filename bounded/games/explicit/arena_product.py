@@ -1,7 +1,7 @@
 """Builds the extended game of an arena, one automaton at a time."""
 
 from collections.abc import Mapping
-from typing import Self, cast
+from typing import Self
 
 import numpy as np
 from attrs import frozen
@@ -9,6 +9,7 @@ from attrs import frozen
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array, filled, ints, kernel, offsets_of
+from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.games.explicit.extended import ExtendedGame, ThresholdGame
 from bounded.games.graph import NONE, Graph
@@ -18,7 +19,6 @@ from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 from bounded.specs.arena import Arena
 
-_KEPT_WHOLE = 1_000_000  # nodes
 _ONES = ints([number.bit_count() for number in range(256)])
 
 
@@ -49,7 +49,7 @@ def winning_pairs(arena: Arena, alone: ThresholdGame) -> Array:
 
 
 @frozen(eq=False)
-class ArenaProduct(ExtendedGame):
+class ArenaProduct(ExtendedGame[Arena]):
     """A place is a vertex. Nodes are sorted by vertex and states, and have their vertex's successors in its order."""
 
     @classmethod
@@ -76,10 +76,10 @@ class ArenaProduct(ExtendedGame):
 
     @property
     def is_worth_keeping(self) -> bool:
-        return self.graph.size <= _KEPT_WHOLE
+        return self.graph.size <= SETTINGS.nodes_kept
 
     def won(self, rank: int, alone: ThresholdGame) -> Array:
-        return winning_pairs(cast(Arena, self.spec), alone)[self.states[rank], self.place]
+        return winning_pairs(self.spec, alone)[self.states[rank], self.place]
 
     def winning(self, rank: int, alone: ThresholdGame) -> Winning:
         count = len(alone.automaton)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Generic, Self, TypeVar
 
 from attrs import field, frozen
 
@@ -14,6 +14,8 @@ from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
 from bounded.specs.spec import Spec
 from bounded.specs.watched import Tag
+
+Kind = TypeVar("Kind", bound=Spec)
 
 
 @frozen(eq=False)
@@ -29,10 +31,10 @@ class ThresholdGame:
 
 
 @frozen(eq=False)
-class ExtendedGame(ABC):
+class ExtendedGame(ABC, Generic[Kind]):
     """Arrays are indexed by node. Colours are the player's: even is good for him."""
 
-    spec: Spec
+    spec: Kind
     player: str
     automata: Mapping[int, Automaton]  # by rank
     graph: Graph
@@ -45,12 +47,12 @@ class ExtendedGame(ABC):
 
     @classmethod
     @abstractmethod
-    def build(cls, spec: Any, player: str, automata: Mapping[int, Automaton]) -> Self:
+    def build(cls, spec: Kind, player: str, automata: Mapping[int, Automaton]) -> Self:
         """The nodes that a prefix reaches."""
 
     @staticmethod
     @abstractmethod
-    def translate(spec: Any, formula: Formula, translator: Translator) -> Automaton: ...
+    def translate(spec: Kind, formula: Formula, translator: Translator) -> Automaton: ...
 
     @property
     @abstractmethod

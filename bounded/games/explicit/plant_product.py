@@ -5,7 +5,7 @@ In each round, the first mover's signals fall into classes by the options that t
 
 import functools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Self, cast
+from typing import Any, Self
 
 import numpy as np
 from attrs import frozen
@@ -62,7 +62,7 @@ class _Rounds(Mapping[int, Round]):
 
 
 @frozen(eq=False)
-class PlantProduct(ExtendedGame):
+class PlantProduct(ExtendedGame[BooleanPlant]):
     rounds: Mapping[int, Round]
     pieces: Mapping[int, list[Round]]  # of each round, one for each of its cells
     possible: Sequence[Bdd]  # the observations at a round's node, and those after a letter's
@@ -149,7 +149,7 @@ class PlantProduct(ExtendedGame):
             if place == REPLY:
                 rows.append([REPLY, *self.graph.successors(node)])
             else:
-                name = cast(BooleanPlant, self.spec).name_of(self.possible[node])
+                name = self.spec.name_of(self.possible[node])
                 colour = colours[node] if place == LETTER else ()
                 rows.append([place, *colour, *states[node], *name, *self.tags.get(node, ())])
         return rows

@@ -2,13 +2,11 @@
 
 import functools
 from collections.abc import Mapping, Sequence
-from typing import cast
 
 from attrs import asdict, evolve
 
 from bounded.base.kernels import Array
 from bounded.bdd import operations as bdd
-from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.goal_games import by_rounds
 from bounded.games.explicit.plant_machine import plant_machine
 from bounded.games.explicit.plant_product import LETTER, REPLY, ROUND, PlantProduct
@@ -25,10 +23,11 @@ from bounded.specs.question import Question
 class PlantSolution(Solution, ListedPlant):
     kind = PlantProduct
     spec: BooleanPlant
+    game: PlantProduct
 
     @property
     def rounds(self) -> Mapping[Position, Round]:
-        return cast(PlantProduct, self.game).rounds
+        return self.game.rounds
 
     def vertex_name(self, position: Position) -> None:
         return None
@@ -68,7 +67,7 @@ class PlantSolution(Solution, ListedPlant):
     def goal_game(self, question: Question, textbook: bool = False, binding: bool = False) -> PlantGoal:
         """A value can rise and fall within one round, where the textbook starts no automaton; so always prune."""
         goal = self._goal_game(question, textbook, prune=True, binding=binding)
-        game = cast(PlantProduct, self.game)
+        game = self.game
         rounds = by_rounds(goal, game)
 
         @functools.cache
@@ -81,6 +80,6 @@ class PlantSolution(Solution, ListedPlant):
         return PlantGoal(**asdict(goal, recurse=False), rounds=evolve(rounds, transitions=transitions))
 
     def _machine_of(
-        self, game: ExtendedGame, policy: Policy, player: str, overridable: bool, roots: Array
+        self, game: PlantProduct, policy: Policy, player: str, overridable: bool, roots: Array
     ) -> DiagramMachine:
-        return plant_machine(cast(PlantProduct, game), self.spec, policy, player, overridable)
+        return plant_machine(game, self.spec, policy, player, overridable)

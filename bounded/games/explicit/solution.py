@@ -4,7 +4,7 @@ import functools
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from attrs import evolve
@@ -254,7 +254,7 @@ class Solution(ListedGame):
 
     @abstractmethod
     def _machine_of(
-        self, game: ExtendedGame, policy: policies.Policy, player: str, overridable: bool, roots: Array
+        self, game: Any, policy: policies.Policy, player: str, overridable: bool, roots: Array
     ) -> Machine: ...
 
     def machine(self, question: Question) -> Machine:

@@ -6,13 +6,13 @@ player often wins the same region however some of the marks turn out. The oppone
 
 import functools
 
+from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.emerson_lei import Preferred, Smaller, Solver, Subgame
 from bounded.games.symbolic.moves import Moves
 from bounded.runtime import effort
 
-_FEW_STATES = 4
 _LEAST_EFFORT, _EFFORT_PER_STATE = 100_000, 10_000
 
 
@@ -24,7 +24,9 @@ def with_fewest_marks(moves: Moves, game: Subgame, good: Bdd) -> Subgame:
 
     def do_without(marks: list[int]) -> None:
         nonlocal best
-        if states_of(best) <= _FEW_STATES or not (marks := sorted(set(marks) & set(bdd.support(best.condition)))):
+        if states_of(best) <= SETTINGS.few_strategy_states or not (
+            marks := sorted(set(marks) & set(bdd.support(best.condition)))
+        ):
             return
         harder = best.condition.forall(manager.variables(marks))
         other = solver.solve(harder, game.low, game.won, good, game.staying, falls_short)

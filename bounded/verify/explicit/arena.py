@@ -33,7 +33,7 @@ class ArenaRuns(Runs):
 
 
 @frozen(eq=False)
-class ArenaProduct(Product):
+class ArenaProduct(Product[Arena]):
     def require_definite(self, machine: TableMachine) -> None:
         """A table has one entry per cell."""
 

@@ -25,7 +25,7 @@ _Row = tuple[int, ...]
 
 
 @frozen(eq=False)
-class PlantProduct(Product):
+class PlantProduct(Product[BooleanPlant]):
     rounds: Mapping[int, list[RoundPath]]
     possible: Mapping[int, Bdd]  # the observations with which a round can start
 

@@ -6,7 +6,7 @@ The list must hold the initial nodes and every successor, so it is not empty and
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from attrs import field, frozen
 
@@ -18,10 +18,12 @@ from bounded.verify.explicit.runs import Runs
 
 MISSING = "a node of the extended game is missing"
 
+Kind = TypeVar("Kind", bound=Spec)
+
 
 @frozen(eq=False)
-class Product(ABC):
-    spec: Spec
+class Product(ABC, Generic[Kind]):
+    spec: Kind
     player: str
     edges: Edges
     offsets: Array

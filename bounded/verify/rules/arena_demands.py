@@ -1,16 +1,19 @@
 """The steps of a refutation for an arena."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, cast
+from typing import Any
 
 from bounded.specs.arena import Arena
+from bounded.verify.explicit.arena import ArenaProduct
 from bounded.verify.rules.demands import ALWAYS, DONE, OVERRIDE, DemandedStep, Demands, Reply
 from bounded.verify.witness import NO_LIMIT, Rejected, integer, require
 
 
 class ArenaDemands(Demands):
+    product: ArenaProduct
+
     def arena(self) -> Arena:
-        return cast(Arena, self.product.spec)
+        return self.product.spec
 
     def require_guards(self) -> None:
         raise Rejected("a game has no guards")

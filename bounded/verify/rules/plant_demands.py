@@ -1,12 +1,11 @@
 """The steps of a refutation for a plant, where a step is a whole round."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import Any, cast
+from typing import Any
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.specs.arena import Arena
-from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
@@ -22,7 +21,7 @@ class PlantDemands(Demands):
 
     def __init__(self, facts: Facts, question: Question) -> None:
         super().__init__(facts, question)
-        self.spec, self.manager = cast(BooleanPlant, self.product.spec), self.product.spec.manager
+        self.spec, self.manager = self.product.spec, self.product.spec.manager
         self._known_rounds: dict[int, list[_Path]] = {}
         self._paths: dict[tuple[int, Bdd], dict[tuple[int, int], Bdd]] = {}
 

@@ -12,12 +12,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bounded.base.components import components
+from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.product.controller import Rows
 from bounded.product.product import SymbolicProduct
-
-_FEW_PATTERNS = 60
 
 Situations = dict[int, Bdd]  # state -> positions, never none
 Point = frozenset[int]  # the true variables of a position, or of a step
@@ -139,7 +138,7 @@ class PlaySet:
 
     def satisfying(self, condition: Bdd, among: Situations) -> Situations:
         """Holds every such cycle on which the condition holds, and only situations that reach one."""
-        if sum(1 for _ in itertools.islice(bdd.cover(condition), _FEW_PATTERNS + 1)) > _FEW_PATTERNS:
+        if sum(1 for _ in itertools.islice(bdd.cover(condition), SETTINGS.few_patterns + 1)) > SETTINGS.few_patterns:
             return self._by_marks(self._calm, condition, among)
         return union(*(self.cycling(pattern, among) for pattern in patterns_of(self.product, condition)))
 
