@@ -106,7 +106,7 @@ def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
 
 
 class _Monitor(NamedTuple):
-    """The automata of the thresholds, and last that of the faults. Their states are numbered one after the other."""
+    """The automata of the thresholds, of the faults, and any others. Their states are numbered one after the other."""
 
     firsts: list[int]
     step: np.ndarray  # by state and letter; the last column is for silent vertices
@@ -172,8 +172,10 @@ def _add_monitor(game: Arena, solved: ListedArena, tables: dict[str, list[int]],
     marks = {rank: solved.winning_pairs(rank) for rank in sorted(solved.automata)}
     if solved.faults:
         marks[FAULTS] = _faults_by_letter(solved, len(solved.faults), letter)[:, letter]
-    firsts = dict(zip(marks, offsets_of([len(rows) for rows in marks.values()]).tolist()))
-    steps = [solved.automaton_steps(rank) + first for rank, first in firsts.items()]
+    followed = dict.fromkeys([*marks, *(solved.columns if solved.faults else [])])
+    own_steps = list(map(solved.automaton_steps, followed))
+    firsts = dict(zip(followed, offsets_of(list(map(len, own_steps))).tolist()))
+    steps = [table + first for table, first in zip(own_steps, firsts.values())]
     monitor = _Monitor(list(firsts.values()), np.concatenate(steps))
     tables["letter"] = letter.tolist()
     tables["monitor_start"] = monitor.firsts
@@ -183,7 +185,8 @@ def _add_monitor(game: Arena, solved: ListedArena, tables: dict[str, list[int]],
     constants["LOWEST_RANK"] = min(solved.automata)
     if solved.faults:
         constants["NOMINAL_RANK"] = game.objective.rank_of(NOMINAL)
-        tables |= _finite_margins(solved, firsts, constants["NOMINAL_RANK"])
+        tables |= _standings(solved, marks, firsts, constants["NOMINAL_RANK"])
+        constants["KEYS"] = len(tables["standing_key"])
     return monitor
 
 
@@ -191,26 +194,33 @@ def _faults_by_letter(solved: ListedArena, states: int, letter: np.ndarray) -> n
     """By the state of the fault automaton. One position tells for all with the same state and letter."""
     positions = np.asarray(solved.positions())
     faults = np.zeros((states, len(solved.spec.labels) + 1), dtype=bool)
-    cells = np.ravel_multi_index((positions[:, -1], letter[positions[:, 0]]), faults.shape)
+    cells = np.ravel_multi_index(
+        (positions[:, 1 + solved.columns.index(FAULTS)], letter[positions[:, 0]]), faults.shape
+    )
     cells, examples = np.unique(cells, return_index=True)
     faults.flat[cells] = [solved.is_fault(position) for position in examples.tolist()]
     return faults
 
 
-def _finite_margins(solved: ListedArena, firsts: dict[int, int], nominal: int) -> dict[str, list[int]]:
-    """By vertex, rows of the states for `nominal`, `transient` and the faults, and the margin that they determine.
-    All other margins follow from the value."""
-    margin = solved.all_margins()[0]
-    finite = (margin >= 0) & (margin != UNBOUNDED)
-    rows = np.zeros((0, 5), dtype=np.int64)
-    if finite.any():
-        vertex, *columns = np.asarray(solved.positions())[finite].T.astype(np.int64)
-        states = dict(zip([*solved.automata, FAULTS], columns))
-        keys = [states[rank] + firsts[rank] for rank in (nominal, nominal + 1, FAULTS)]
-        rows = np.unique(np.stack([vertex, *keys, margin[finite]], axis=1), axis=0)
+def _standings(
+    solved: ListedArena, marks: dict[int, np.ndarray], firsts: dict[int, int], nominal: int
+) -> dict[str, list[int]]:
+    """By vertex, the positions with a finite margin, or with another value than the marks give. A row has the states
+    of the key automata, the value, and the margin plus one. Three automata are keys enough, unless the goal has a game
+    of its own."""
+    vertex, *columns = np.asarray(solved.positions()).T.astype(np.int64)
+    states, margin = dict(zip(solved.columns, columns)), solved.all_margins()[0]
+    marked = np.max([rank * marks[rank][states[rank], vertex].astype(np.int64) for rank in solved.automata], axis=0)
+    value = np.fromiter(map(solved.value, range(len(vertex))), np.int64) if solved.has_own_values else marked
+    finite = np.where((margin >= 0) & (margin != UNBOUNDED), margin + 1, 0)
+    listed = (finite > 0) | (value != marked)
+    keys = list(firsts) if solved.has_own_values else [key for key in (nominal, nominal + 1, FAULTS) if key in firsts]
+    parts = [vertex, *(states[key] + firsts[key] for key in keys), value, finite]
+    rows = np.unique(np.stack([part[listed] for part in parts], axis=1), axis=0)
     return {
-        "first_margin": offsets_of(np.bincount(rows[:, 0], minlength=solved.spec.size)).tolist(),
-        "margin_row": rows[:, 1:].ravel().tolist() or [0] * 4,
+        "standing_key": list(map(list(firsts).index, keys)),
+        "first_standing": offsets_of(np.bincount(rows[:, 0], minlength=solved.spec.size)).tolist(),
+        "standing_row": rows[:, 1:].ravel().tolist(),
     }
 
 

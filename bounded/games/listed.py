@@ -238,9 +238,19 @@ class ListedArena(ListedGame):
     def memoryless_strategies(self, question: Question) -> Array:
         """By strategy and vertex: a successor, or -1 where that strategy has nothing to win."""
 
+    @property
+    @abstractmethod
+    def has_own_values(self) -> bool:
+        """Whether it was solved for a goal whose values are not just those of the thresholds."""
+
+    @property
+    @abstractmethod
+    def columns(self) -> list[int]:
+        """The automata whose states follow the vertex in `positions`: ranks, FAULTS, and any that the goal adds."""
+
     @abstractmethod
     def automaton_steps(self, rank: int) -> Array:
-        """The next state of the automaton of a rank, or of FAULTS, by state and letter. The last column is silence."""
+        """The next state of the automaton of one of the columns, by state and letter. The last column is silence."""
 
     @abstractmethod
     def winning_pairs(self, rank: int) -> Array:

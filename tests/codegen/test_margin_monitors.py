@@ -105,15 +105,16 @@ def ends_in_a_fault(spec, word):
     return any(invariant.fails_at(len(word) - 1, letters) for invariant in spec.objective.invariants)
 
 
-def assert_as_analysed(spec, controller, prefix):
-    after = bounded.analyze(spec, prefix=prefix, values_only=True).after_prefix
+def assert_as_analysed(spec, controller, prefix, goal=None):
+    after = bounded.analyze(spec, prefix=prefix, goal=goal, values_only=True).after_prefix
     assert (controller.value, controller.margin) == (after["value"], after["margin"])
 
 
+@pytest.mark.parametrize("goal", ["dependable", "resilient"])
 @pytest.mark.parametrize("index", range(len(cases("tolerant"))))
-def test_the_monitor_of_a_game_agrees_with_the_analysis(index, tmp_path):
+def test_the_monitor_of_a_game_agrees_with_the_analysis(index, goal, tmp_path):
     spec, rng = bounded.loads(cases("tolerant")[index]["game"]), seeded(index)
-    both = Both(synthesize(spec, at_least=spec.objective.rank_names()[0]).machine, tmp_path)
+    both = Both(synthesize(spec, goal=goal, at_least=spec.objective.rank_names()[0]).machine, tmp_path)
     for _ in range(2):
         path, word, passed, vertex = [], [], None, int(spec.initial[0])
         both.resync(spec.names[vertex])
@@ -127,9 +128,9 @@ def test_the_monitor_of_a_game_agrees_with_the_analysis(index, tmp_path):
                     word.append(spec.label(each))
                     fault |= ends_in_a_fault(spec, word)
             assert both.controller.fault == fault
-            assert_as_analysed(spec, both.controller, path)
+            assert_as_analysed(spec, both.controller, path, goal)
             passed, vertex = onwards(spec, rng, vertex, move)
-    if index % 15 == 0:
+    if index % 13 == 10:
         both.assert_c_agrees()
 
 

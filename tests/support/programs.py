@@ -56,7 +56,7 @@ int main(void) {
 def built(machine, folder, driver):
     """The Python module's names, and a function that runs the C program."""
     for name in ("ctl.c", "ctl.py"):
-        assert "bytes of tables" in export(machine, folder / name, monitor=True)
+        assert "bytes of tables" in export(machine, folder / name, monitor=True, grade=getattr(machine, "grade", None))
     export(machine, folder / "bare.c")
     output_of(program("cc"), *FLAGS, "ctl.c", "bare.c", saved(folder, "main.c", driver), "-o", "ctl", cwd=folder)
     return runpy.run_path(folder / "ctl.py"), lambda lines: output_of(

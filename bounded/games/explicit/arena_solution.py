@@ -19,7 +19,7 @@ from bounded.games.listed import ListedArena, Position
 from bounded.machines.table import TableMachine
 from bounded.specs.arena import SILENT, Arena
 from bounded.specs.chains import RANKS
-from bounded.specs.margins import FAULTS, UNBOUNDED
+from bounded.specs.margins import UNBOUNDED
 from bounded.specs.question import Question
 
 _MOST_CELLS = 40_000_000  # of a table of strategies and vertices
@@ -107,9 +107,17 @@ class ArenaSolution(Solution, ListedArena):
                 return table.reshape(-1, size)
         return np.full((1, size), NONE)
 
+    @property
+    def has_own_values(self) -> bool:
+        return self.dependable is not None
+
+    @property
+    def columns(self) -> list[int]:
+        return list(self.game.states)
+
     def automaton_steps(self, rank: int) -> Array:
         return letter_tables(
-            self.game.automata[rank] if rank == FAULTS else self.automata[rank],
+            self.automata[rank] if rank in self.automata else self.game.automata[rank],
             self.spec.alphabet,
             len(self.spec.labels),
         )[0]
