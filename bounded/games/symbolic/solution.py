@@ -49,7 +49,7 @@ class SymbolicGame:
         self.grace: Grace | None = None
         self.narrower: Narrower | None = None
         self._top: Task | None = None  # in a gracious game: that of `intermittent`
-        self.ruthless: Stage | None = None  # in a gracious game: that of `nominal` on the plain chain
+        self._wider: dict[int, Stage] = {}  # by rank: its game before the demands that begin with it
 
     def solve(self, required: int = 0, all_margins: bool = True) -> Iterator[int]:
         """Yields each rank before it is solved. Ends as soon as the start is known to be below a rank up to `required`;
@@ -66,14 +66,9 @@ class SymbolicGame:
             task, name = Task(condition, false, high), self.names[rank]
             starts_margins = self.has_margins and name == TRANSIENT
             stops = [is_lost] if rank <= required and not starts_margins else []
-            if self.is_gracious and name == NOMINAL:
-                self.ruthless = self._stages.solve(task, *stops)
-                if not (stops and is_lost(self.ruthless.won)):
-                    self.grace = Grace(self._stages, high, self.ruthless.won)
-                    task = task if self.grace.changes_nothing else task._replace(high=self.ruthless.won)
-            if self.is_gracious and name == INTERMITTENT:
-                task = task._replace(permitted=narrower.kept) if (narrower := self._narrow()).has_narrowed else task
-                self._top = self._demanded(task)
+            if self.is_gracious and name in (NOMINAL, INTERMITTENT):
+                self._wider[rank] = wider = self._stages.solve(self._demanded(task), *stops)
+                task = self._narrower_task(task, name, wider.won, is_over=bool(stops) and is_lost(wider.won))
             stage = self._stages.solve(self._demanded(task), *stops)
             self.stages[rank, None], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
@@ -84,6 +79,22 @@ class SymbolicGame:
         if self.is_gracious:
             (self.narrower or self._narrow()).guide(None if is_lost(high) else self._top)
             ladder.scope = self._stages.scope
+
+    def _narrower_task(self, task: Task, name: str, region: Bdd, is_over: bool) -> Task:
+        """Graciousness begins with `nominal`, and the narrowed moves count for `intermittent`. Each is solved inside
+        the `region` that is won without that, where the opponent has a simpler strategy."""
+        if name == NOMINAL:
+            self.grace = None if is_over else Grace(self._stages, task.high, region)
+            return task._replace(high=region) if self.grace and not self.grace.changes_nothing else task
+        if (narrower := self._narrow()).has_narrowed:
+            task = task._replace(high=region, permitted=narrower.kept)
+        self._top = self._demanded(task)
+        return task
+
+    @property
+    def ruthless(self) -> Stage | None:
+        """In a gracious game, that of `nominal` on the plain chain."""
+        return self._wider.get(self.names.index(NOMINAL)) if self.is_gracious else None
 
     def _demanded(self, task: Task) -> Task:
         return self.grace.demand(task) if self.grace else task
@@ -115,9 +126,11 @@ class SymbolicGame:
         """The games that he plays to keep the player from the rungs, the least demanding first."""
         stages = []
         for rung in lost:
-            if self.ruthless and self.names[rung.rank] == NOMINAL:  # the gracious game lies inside its region
-                stages.append(self.ruthless)
-            stages.append(self.stages[rung.rank, rung.margin])
+            own, wider = self.stages[rung.rank, rung.margin], self._wider.get(rung.rank)
+            if wider and rung.margin is None:
+                stages += [wider, own] if self.product.meet(wider.won ^ own.won, self.ladder.scope) else [wider]
+            else:
+                stages.append(own)
         return list(dict.fromkeys(stages))
 
     def players_stages(self, rungs: Sequence[Rung]) -> list[Stage]:

@@ -27,7 +27,7 @@ from bounded.verify.symbolic.plays import Lasso, PlaySet, Point, patterns_of, wi
 from bounded.verify.symbolic.prospects import Prospects
 from bounded.verify.symbolic.regions import Flaw, LadderChecker
 from bounded.verify.symbolic.restrictions import Restriction, cheap_steps, restrictions_of
-from bounded.verify.witness import require
+from bounded.verify.witness import Rejected, require
 
 Witnesses = Callable[[str, int], Controller]  # by the kind of claim and its number
 
@@ -138,10 +138,14 @@ class ConductChecker(LadderChecker):
     def check_opponent(self, opponent: Controller, lost: Sequence[Rung]) -> None:
         """Establishes that against a gracious player, and then that all other claims are exact."""
         product, narrowing = self.product, self.ladder.narrowing
-        permitted = self.prospects.helping | ~self._hard
-        if lost[-1].rank > self._nominal + 1:
-            permitted = self.ladder.regions[self._nominal + 1].ite(self._left, permitted)
-        self._check_rungs(self._defence(opponent, self.ladder.scope & ~lost[-1].region, permitted), lost)
+        outside, helping = self.ladder.scope & ~lost[-1].region, self.prospects.helping | ~self._hard
+        try:  # mostly he needs no help from the restrictions, whose diagrams are large
+            self._check_rungs(self._defence(opponent, outside, helping), lost)
+        except Rejected:
+            if lost[-1].rank <= self._nominal + 1:
+                raise
+            left = self.ladder.regions[self._nominal + 1].ite(self._left, helping)
+            self._check_rungs(self._defence(opponent, outside, left), lost)
         if not narrowing or not self.restrictions:
             return
         self._check_player(self._witnesses(PLAYER, 0))
