@@ -64,7 +64,7 @@ class _Side:
         wins = wins & stage.permitted if self._is_player else wins | ~stage.permitted & self._product.environment
         staying, moves = stage.game.staying, self._moves
         game = with_fewest_marks(moves, stage.game, stage.good) if self._is_player else stage.game
-        is_plain = not moves.tiers and not isinstance(moves, ObligingMoves)
+        is_plain = stage.permitted.valid() and not (moves.tiers or isinstance(moves, ObligingMoves))
         if self._is_player and is_plain and not self._product.moves_first:
             # Where every move wins, as after a broken assumption, the simplest will do.
             matters = bdd.exists_both(self._chosen, ~wins, self._product.allowed)
