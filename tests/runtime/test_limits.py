@@ -18,11 +18,11 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals 
 @pytest.mark.parametrize("reason", LIMITS)
 @pytest.mark.parametrize("command", ["analyze", "check", "simulate"])
 def test_every_command_keeps_to_its_limits(command, reason, tmp_path):
-    machine = [] if command == "analyze" else [saved(tmp_path, "on.hoa", ALWAYS_ON)]
+    more = ["--engine", "explicit"] if command == "analyze" else [saved(tmp_path, "on.hoa", ALWAYS_ON)]
     easy, hopeless = saved(tmp_path, "easy.rltl", "formula: G g\ninputs: r"), saved(tmp_path, "x.rltl", HOPELESS)
-    stopped = json.loads(output_of(*COMMAND, command, hopeless, *machine, *LIMITS[reason], "--json", codes=[3]))
+    stopped = json.loads(output_of(*COMMAND, command, hopeless, *more, *LIMITS[reason], "--json", codes=[3]))
     assert stopped.pop("stopped") == reason
-    assert stopped.keys() == cli(command, easy, *machine, "--timeout", 100, "--json").json.keys()
+    assert stopped.keys() == cli(command, easy, *more, "--timeout", 100, "--json").json.keys()
 
 
 def test_draw_and_compare_keep_to_their_limits(tmp_path):
@@ -46,7 +46,7 @@ def test_a_limit_while_reading(tmp_path):
 
 def test_a_limit_while_warning(monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr("bounded.api.cautions.cautions", lambda _: released.wait())
+    monkeypatch.setattr("bounded.api.cautions.cautions", lambda *_: released.wait())
     outcome = cli("synth", DETOUR, "--timeout", 0.1, "--realizability")
     released.set()
     assert outcome[:2] == (3, "UNKNOWN\n")
@@ -55,7 +55,7 @@ def test_a_limit_while_warning(monkeypatch):
 def test_a_limit_while_exporting(tmp_path):
     """The machine is found at once, but its monitor needs the whole game."""
     spec = saved(tmp_path, "x.rltl", "inputs: r\noutputs: g\nformula: G g\n")
-    endless = "import threading, bounded.games.solving as s; s.solve = lambda *_: threading.Event().wait()"
+    endless = "import time, bounded.games.solving as s; s.monitor_of = lambda *_, **__: time.sleep(1_000)"
     command = (sys.executable, "-c", f"{endless}; from bounded.cli import main; main()")
     files = ("-o", tmp_path / "m.json", "-o", tmp_path / "m.c", "--monitor")
     result = json.loads(output_of(*command, "synth", spec, *files, "--timeout", 6, "--json", codes=[3]))
