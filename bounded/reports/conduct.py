@@ -34,7 +34,7 @@ def _violation_lines(spec: Spec, conduct: Conduct) -> list[str]:
         if spec.objective.invariants:
             later = {
                 None: f"but may break {them} for any time after the last one",
-                0: f"and never breaks {them} after the last one",
+                0: f"and never breaks {'it' if len(guarantees) == 1 else 'any'} after the last one",
             }.get(after_fault) or f"and breaks {them} for at most {count(after_fault or 0, 'step')} after the last one"
             lines.append(f"Faults:    during a fault it keeps {some(guarantees)} wherever it can, {later}")
         if at_start != 0:

@@ -38,7 +38,7 @@ def test_large_plants_get_small_certified_machines(name, params, up_to, value, m
 
 @pytest.mark.parametrize(("name", "least"), [("tanks", 1), ("arbiter", 4)])
 def test_windows_find_least_machines(name, least):
-    result = synthesize(bounded.load(EXAMPLES / f"{name}.plant"))
+    result = synthesize(bounded.load(EXAMPLES / f"{name}.plant"), goal="resilient")
     assert (result.status, result.states) == ("minimal", least)
 
 

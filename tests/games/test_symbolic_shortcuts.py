@@ -100,7 +100,7 @@ def test_a_lineage_vouches_for_its_own_machine_and_for_no_wrong_one():
         state, output = rng.randrange(machine.states), rng.choice(spec.variables_of("system"))
         flipped = spec.manager.substitution({output: ~spec.manager.variable(output)})(machine.emit[state])
         wrong = evolve(machine, emit=(*machine.emit[:state], flipped, *machine.emit[state + 1 :]))
-        if not checked.accepts(wrong):
+        if not checked.ruling(wrong).holds:
             tally["wrong"] += 1
             for hint in (product.manager.true, product.manager.false, None):
                 situations = [
