@@ -4,6 +4,8 @@ import json
 from collections.abc import Sequence
 from functools import cached_property
 
+from attrs import evolve
+
 from bounded.base.errors import InternalError
 from bounded.circuits.listing import listed
 from bounded.circuits.logic import Logic, logic_around, logic_of
@@ -15,18 +17,22 @@ from bounded.codegen.hoa import write_hoa
 from bounded.codegen.programs import c_prefix, write_c, write_python
 from bounded.codegen.tables import Controller, tables_for_game, tables_for_logic
 from bounded.codegen.verilog import write_verilog
+from bounded.formats.aiger.reader import read_aiger
 from bounded.formats.hoa.machine import read_hoa_machine
 from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.listed import ListedArena
 from bounded.games.solving import monitor_of, solve
+from bounded.logic.names import printable
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.machines.netlist import Netlist
 from bounded.machines.table import TableMachine
 from bounded.off_model.total import total
+from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Goal
+from bounded.specs.variables import RECORD
 
 _WORTH_GATES = range(100, 50_000)  # bytes of diagrams; with more, the optimiser hardly gets past copying them
 
@@ -104,7 +110,8 @@ class Controllers:
         """Only a plant's Verilog has ports for the monitor. The others have just the signals of the specification."""
         is_plant = isinstance(self.machine.spec, Plant)
         if extension == ".hoa":
-            text = write_hoa(machine := self._listed, remarks)
+            machine, unfolded = self._without_memory(name)
+            text = write_hoa(machine, remarks, unfolded)
             if is_plant:
                 reading_back.require_same(machine, read_hoa_machine(machine.spec, text, name, machine.player))
             return text.encode()
@@ -122,6 +129,19 @@ class Controllers:
         if core:
             core.encoding.verify_netlist(as_written, logic)
         return content
+
+    def _without_memory(self, name: str) -> tuple[DiagramMachine, set[int]]:
+        """HOA has no latches, so each value of the memory takes a state; with the bits that are then read no more.
+        The last step of a file for slugs is read all the same."""
+        machine = self._listed
+        spec = machine.spec
+        if not (isinstance(spec, Plant) and spec.memory_bits and machine.player == SYSTEM):
+            return machine, set()
+        unfolded = {bit for each in spec.model.variables.kept if each.origin != RECORD for bit in each.numbers}
+        names = {printable(spec.order[bit]) for bit in unfolded}
+        circuit = read_aiger(spec, self.circuit(".aag", ()), f"{name}.hoa", SYSTEM)
+        records = {k: latch for k, latch in circuit.latch_names.items() if latch not in names}
+        return listed(evolve(circuit, latch_names=records), machine.reads_applied).finished(), unfolded
 
     @cached_property
     def tables(self) -> Controller:

@@ -52,7 +52,7 @@ class Duties:
         wish = forall_either(lines.past, ~(pasts & kept), lasting)
         outputs = narrowed(outputs, exists_both(lines.target, targets, wish), lines.outputs)
         # The next reading may be back on the model, wherever this one seemed to lead.
-        is_ready = forall_either(lines.letter, ~(settled & self.winning), kept)
+        is_ready = forall_either(lines.reading, ~(settled & self.winning), kept)
         every_target, targets = targets, narrowed(targets, wish, lines.target)
         for steps in (lasting, lines.leaving(is_ready | pasts), lines.leaving(is_ready)):
             wish = forall_either(lines.past, ~pasts, narrowed(every_target, steps, lines.target))

@@ -28,6 +28,7 @@ M = TypeVar("M", bound=Machine)
 TABLE, GATES = "table", "gates"  # what a machine can be simplified for
 
 _ROUNDS = 6
+_LONGEST_COUNT = 400  # steps, after which the readings can drive the recalled variables to no new value
 
 
 def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowance()) -> M:  # noqa: B008
@@ -38,12 +39,28 @@ def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowa
         return machine
     given, skeletons = machine.finished(), Skeletons()
     lines = HardLines(machine.spec, given.states, skeletons)
+    if lines.has_memory:
+        _recall_what_settles(lines)
     rules = _Rules(lines, given, allowance, Choice(lines, allowance, simplify != GATES))
     made = rules.applied(simplify is not None)
     verify_controller(lines, skeletons.made, given, made, rules.reach.found, rules.agree)
     is_exact = rules.leads_back and all(found.is_exact for found in rules.reach.found)
     coverage = Coverage(tuple(at(state)(rules.reach.reached) for state in lines.in_state), is_exact)
     return made.carrying(coverage=coverage)  # type: ignore[return-value]  # `evolve` keeps the class
+
+
+def _recall_what_settles(lines: HardLines) -> None:
+    """Finding the pasts takes a round for each step of a count. So the widest variables are left out until it ends."""
+    kept = sorted(lines.dynamics.variables.kept, key=lambda variable: variable.type.size)
+    steps = lines.lawful & lines.in_state[0] & lines.to_state[0]
+    for count in range(len(kept), 0, -1):
+        lines.recall(kept[:count])
+        pasts = fresh = lines.start.exists(lines.reading)
+        for _ in range(_LONGEST_COUNT):
+            if not (fresh := lines.pasts_after(fresh & steps) & ~pasts).satisfiable():
+                return
+            pasts |= fresh
+    lines.recall(())
 
 
 class _Rules:
@@ -91,9 +108,9 @@ class _Rules:
     def _options(self, present: Bdd, ever: Bdd) -> Moves:
         """The pasts of the model come first, then those that the machine has after any readings, then any it had."""
         reach, own, outputs = self.reach, self._own, self._outputs
-        for pasts in dict.fromkeys([present, ever]):
+        for pasts in dict.fromkeys([present, ever, self._lines.filled(present)]):
             outputs = outputs if pasts == reach.pasts else self._duties.outputs(outputs, pasts)
-        moves = self._duties.moves(outputs, own, reach.settled, reach.pasts)
+        moves = self._duties.moves(outputs, own, reach.settled, self._lines.filled(reach.pasts))
         return Moves(reach.settled.ite(own.outputs, moves.outputs), reach.reached.ite(own.targets, moves.targets))
 
     def _taken(self, machine: DiagramMachine, moves: Moves) -> Bdd:

@@ -24,7 +24,6 @@ from bounded.specs.objective import ENVIRONMENT, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Goal
 from bounded.specs.spec import Spec
-from bounded.specs.variables import STATE
 
 _MOST_REMEMBERED = 50_000  # steps in an arena
 _INTERPRETED_ASSIGNMENTS = 300_000  # about as long as numba takes to load
@@ -105,17 +104,13 @@ class ArenaTracker(Tracker):
 
 
 class PlantTracker(Tracker):
-    """State that the file does not declare has no column, and is derived."""
+    """What a controller keeps itself has no column, and is derived."""
 
     def __init__(self, plant: BooleanPlant, goal: Goal) -> None:
         super().__init__(plant, goal)
         self._plant = plant
-        shows_state = isinstance(plant, Plant) and STATE in plant.model.own_roles
-        self._columns = [
-            column for player in (ENVIRONMENT, SYSTEM) for column in side_of(plant, player, shows_state).scalars()
-        ]
+        self._columns = [column for player in (ENVIRONMENT, SYSTEM) for column in side_of(plant, player).scalars()]
         self.fields = [typed_field(name, kind) for name, kind, _ in self._columns]
-        self._derived = [] if shows_state else list(plant.motion.next_state)
         self._last: frozenset[int] | None = None
         self._work = 0
 
@@ -123,7 +118,7 @@ class PlantTracker(Tracker):
     def _program(self) -> StepProgram:
         """Made at the first row, so that a mistake in the header is not found only after the game is solved."""
         monitor = monitor_of(self._plant, goal=self._goal)
-        program = StepProgram(self._plant, monitor, self._derived)
+        program = StepProgram(self._plant, monitor, self._plant.motion.kept)
         assert program.gauges
         self._rank, self.start = monitor.first_value, self._finding(monitor.first_value, monitor.first_margin)
         self._slots = np.zeros(program.size, np.uint8)

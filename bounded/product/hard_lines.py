@@ -4,10 +4,13 @@ A *past* is a value of the monitor's memory. A *position* is a machine's state, 
 adds the outputs and the machine's next state. The monitor reports a broken line at one step and then goes on, since
 a line that a reading has broken still binds afterwards. It sees only what a finite play can break: `a U b` counts
 as `a W b`, and `F a` as true.
+
+No reading sets what the controller keeps itself, so that tells of the past just as the machine's state does. A set of
+pasts therefore has each with the state, and with the values of the *recalled* variables.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from bounded.bdd.operations import Bdd, exists_both, support
@@ -20,7 +23,7 @@ from bounded.product.product import SymbolicProduct
 from bounded.product.watches import FLAG, AutomatonSource, meaning_of
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE
+from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, Variable
 
 
 class Line(NamedTuple):
@@ -68,6 +71,17 @@ class HardLines:
         updates = {self._later[bit]: function for bit, function in self._memory.items()}
         self._remembered = manager.substitution(updates)
         self._remembers = manager.all_of(manager.variable(bit).equiv(function) for bit, function in updates.items())
+        self.recall(())
+
+    def recall(self, kept: Iterable[Variable]) -> None:
+        """Any others count as readings, which can only give a machine more pasts than it has."""
+        manager, variables = self.manager, self.dynamics.variables
+        later = {bit: self.dynamics.next_state[bit] for variable in kept for bit in variable.numbers}
+        self.reading = self.letter.exists(manager.variables(later))
+        self._recalled_later = manager.substitution(later)
+        self._recalls = self._remembers & manager.all_of(
+            manager.variable(variables.primed(bit)).equiv(function) for bit, function in later.items()
+        )
 
     def _watch(self, hard: Formula, source: AutomatonSource) -> None:
         """A line that splits into conjuncts counts as several."""
@@ -121,18 +135,23 @@ class HardLines:
 
     def pasts_after(self, steps: Bdd) -> Bdd:
         """With the machine's states, whatever is read next."""
-        return self._unprimed(exists_both(self.state & self.past & self.letter, steps, self._remembers))
+        later = exists_both(self.state & self.past & self.letter, steps, self._recalls)
+        return self.dynamics.variables.unprime(self._unprimed(later))
 
     def leaving(self, pasts: Bdd) -> Bdd:
         """The steps after which the state and the past are among these pairs."""
-        return self._remembered(self._primed(pasts))
+        return self._remembered(self._recalled_later(self._primed(pasts)))
 
     def pasts_at(self, positions: Bdd) -> Bdd:
         """With their states. A state without any counts as if nothing had happened yet, since `resync` can enter it."""
-        pasts = positions.exists(self.letter)
-        return pasts | self.manager.any_of(self.in_state) & ~pasts.exists(self.past) & self.start.exists(
+        pasts = positions.exists(self.reading)
+        return pasts | self.manager.any_of(self.in_state) & ~pasts.exists(self.past & self.letter) & self.start.exists(
             self.state & self.letter
         )
+
+    def filled(self, pasts: Bdd) -> Bdd:
+        """Recalled values that have no past in a state get all of that state's, since `resync` keeps them."""
+        return pasts | ~pasts.exists(self.past) & pasts.exists(self.letter)
 
     def into(self, positions: Bdd) -> Bdd:
         """The allowed steps after which the model is sure to be at one of the positions."""

@@ -18,7 +18,7 @@ from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make,
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.motion import Meaning
-from bounded.specs.variables import ROLES, Variables
+from bounded.specs.variables import Variables
 
 
 class Statement(NamedTuple):
@@ -49,7 +49,6 @@ class Model:
     logic: str
     source: str
     written: Written | None = None  # a file that means all this, if one can
-    own_roles: tuple[str, ...] = ROLES  # of the variables that the file declares; a reader may add others
     preferences: tuple[Preference, ...] = ()  # the earlier ones matter more
     counting: frozenset[Steps] = frozenset()  # as in `Objective`
     parameters: Mapping[str, int] = field(factory=dict)  # the constants that are integers or Booleans

@@ -16,7 +16,7 @@ from bounded.formats.plant.expressions import (
 )
 from bounded.formats.plant.resolution import Local, Resolver, Scope
 from bounded.formats.plant.terms import Term
-from bounded.formats.plant.tokens import BUILT_IN
+from bounded.formats.plant.tokens import BUILT_IN, PAST_FUNCTIONS
 from bounded.specs.variables import spell, spell_value
 
 _CALCULATIONS = ("+", "*", "/", "%", "sign", "index", "call")
@@ -61,7 +61,8 @@ class _Writer:
             return self._over(node, scope)
         parts = [self.write(arg.args[0] if arg.op == "minus" else arg, scope) for arg in node.args]
         is_defined = node.op == "call" and node.text in self.resolver.definitions
-        is_constant = node.op in _CALCULATIONS and not is_defined and all(part.is_constant for part in parts)
+        is_calculation = node.op in _CALCULATIONS and not is_defined and node.text.lower() not in PAST_FUNCTIONS
+        is_constant = is_calculation and all(part.is_constant for part in parts)
         if is_constant and (term := self._value(node, scope)):
             return _literal(term)
         return _layout(node, parts, is_defined)._replace(is_constant=is_constant)

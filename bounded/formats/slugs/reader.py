@@ -21,7 +21,7 @@ from bounded.formats.slugs.entries import EntryReader
 from bounded.formats.slugs.sections import NAME, Line, declarations, split_sections
 from bounded.logic.formula import TRUE, Formula, junction, make
 from bounded.specs.model import Meaning, Model, Statement, Written
-from bounded.specs.variables import INPUT, OUTPUT, RECORD, STATE, Declaration, Type, Variables, unused_name
+from bounded.specs.variables import OUTPUT, RECORD, STATE, Declaration, Type, Variables, unused_name
 
 _LONGEST_NAME = 200  # of an atom; a longer entry is named by its line
 
@@ -71,7 +71,7 @@ def read_slugs(
     if structured or all(re.fullmatch(NAME, item.name) for item in declared):
         formats.append("structuredslugs")
     written = Written(text, tuple(formats)) if logic == "ltl" else None
-    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, written, (INPUT, OUTPUT))
+    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, written)
 
 
 def _formulas(statements: Sequence[Statement]) -> list[Formula]:
