@@ -150,3 +150,10 @@ def test_a_later_preference_gains_nothing_from_departures_from_an_earlier_one():
     prompt = "hard: G (fill >= BURST & !asked & beat = 0 -> req | req'), G (fill < BURST & !asked & beat = 0 -> !req)"
     spec = bounded.loads(f"{text}\n{prompt}\n", format="plant", params=params)
     assert bounded.check(spec, result.machine.to_json(), goal="classical", at_least="nominal").holds
+
+
+@pytest.mark.parametrize(("name", "can_bear"), [("lift", False), ("power", False), ("tanks", False), ("dma", True)])
+def test_only_outputs_that_bear_on_the_assumptions_make_grace_an_issue(name, can_bear):
+    game = solve_symbolically(bounded.load(EXAMPLES / f"{name}.plant"), goal=DEPENDABLE).game
+    assert (game.product.assumed is not None) == can_bear
+    assert not game.has_hints

@@ -7,7 +7,8 @@ from support.judging import failure
 import bounded
 from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.search.sat.one_size import decide
-from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
+from bounded.search.techniques.windows.positions import Positions
+from bounded.search.techniques.windows.view import TooLarge, WindowView
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 from solver_backends import open_solver

@@ -18,7 +18,8 @@ from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.state import PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.solving import solve_with_physics
-from bounded.search.techniques.windows.view import Positions, TooLarge, WindowView
+from bounded.search.techniques.windows.positions import Positions
+from bounded.search.techniques.windows.view import TooLarge, WindowView
 from bounded.search.tuning import Tuning
 
 _EAGER_CLAUSES = 1_000_000

@@ -3,27 +3,26 @@
 The solved game says which moves are safe, so only those are listed. Each kind of losing cycle gets a copy of the part
 of the window in which it can occur. The environment is held to some of its choices and to a few faults, which only
 helps the machine, so a refutation stands. A solution is completed outside the window, and counts if it is verified.
+
+Where a machine could fail to be gracious, each set of letters that the assumptions need gets a copy too, from which
+helping steps must lead to such a letter, or out of what is listed.
 """
 
-import random
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from attrs import evolve
 
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
-from bounded.bdd.points import Evaluator, bits_in, mask_of
-from bounded.games.symbolic.completion import Completion, Table
-from bounded.games.symbolic.solution import SymbolicGame
+from bounded.bdd.points import bits_in, mask_of
+from bounded.games.symbolic.completion import Table
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.sat.one_size import Candidate
-from bounded.verify.symbolic.checked_game import CheckedRegions
+from bounded.search.techniques.windows.positions import Choice, LosingPattern, Positions
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, GuardedStep, Problem
 
-_MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
-_MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
 _FIRST_STEPS, _MOST_STEPS = 1_000, 300_000
 _GROWTH = 4
 _MOST_PLAYS = 25  # that are forbidden one by one before the window grows
@@ -31,94 +30,6 @@ _MOST_PLAYS = 25  # that are forbidden one by one before the window grows
 
 class TooLarge(Exception):
     """The window cannot grow any further."""
-
-
-class _Move(NamedTuple):
-    outputs: int
-    traits: int  # a mask of the sets of letters that it is in
-    targets: list[int]
-    hoped: list[int]  # those of the targets that a weak step leads to
-
-
-class _Choice(NamedTuple):
-    observation: int
-    moves: list[_Move]
-    is_fault: bool  # whatever the move
-
-
-class _Pattern(NamedTuple):
-    lasting: int  # a trait
-    recurring: list[int]
-
-
-class Positions:
-    """What can happen at each position. Several windows share it."""
-
-    def __init__(self, game: SymbolicGame, checked: CheckedRegions) -> None:
-        self.checked, product, regions = checked, game.product, checked.regions
-        self._evaluator = evaluator = Evaluator()
-        unsafe = product.manager.any_of(
-            regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
-        )
-        unsafe |= product.manager.any_of(letters for letters, _ in regions.forbidden())
-        self.completion = Completion(game, product.allowed & ~unsafe, checked.demanded)
-        self._safe, self._environment = evaluator.root(product.allowed & ~unsafe), evaluator.root(product.environment)
-        self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
-        traits = Numbering([product.fault])
-        self.patterns = [
-            _Pattern(1 << traits(positions & lasting), [1 << traits(steps) for steps in recurring])
-            for _, positions, (lasting, recurring) in regions.losing_patterns(checked.demanded)
-        ]
-        weak_steps, needs = regions.hopes() if game.has_hints else (product.manager.false, [])
-        self.needs = [(1 << traits(positions), 1 << traits(letters)) for positions, letters in needs]
-        self._weak = [(evaluator.root(weak_steps), 1)]
-        self.partial: set[int] = set()  # the positions at which not all that can happen is listed
-        self._traits = [(evaluator.root(letters), 1 << index) for index, letters in enumerate(traits.items)]
-        self.own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
-        observed, late = mask_of(range(len(product.plant.order))) & ~self.own, mask_of(product.other_bits)
-        self.observed, self.state = observed, observed & ~late & ~mask_of(product.layout.early)
-        self.starts, _ = self._some(evaluator.root(product.start), 0, mask_of(product.next))
-        self._inputs, self._has_all_inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
-        self._choices: dict[int, list[_Choice]] = {}
-
-    def _some(self, root: int, point: int, free: int) -> tuple[list[int], bool]:
-        """Models, and whether they are all."""
-        models = self._evaluator.models(root, point, free, _MOST_INPUTS)
-        if len(models) <= _MOST_INPUTS:
-            return models, True
-        chance = random.Random(0)
-        guesses = (free, *(chance.getrandbits(free.bit_length()) & free for _ in range(_MOST_INPUTS)))
-        valid = [guess for guess in guesses if self._evaluator.values([(root, 1)], point | guess)]
-        return list(dict.fromkeys([models[0], *valid, *models]))[:_SAMPLED_INPUTS], False
-
-    def choices(self, position: int) -> list[_Choice]:
-        if position not in self._choices:
-            self._choices[position] = list(self._list(position))
-        return self._choices[position]
-
-    def _list(self, position: int) -> Iterator[_Choice]:
-        evaluator = self._evaluator
-        for inputs in self._inputs:
-            outputs = evaluator.models(self._safe, position | inputs, self.own, _MOST_OUTPUTS)
-            if len(outputs) > _MOST_OUTPUTS or not self._has_all_inputs:
-                self.partial.add(position)
-            if len(outputs) > _MOST_OUTPUTS:
-                continue
-            moves = []
-            for chosen in outputs:
-                letter = position | inputs | chosen
-                following, are_all = self._some(self._environment, letter, self._next_inputs)
-                if not are_all:
-                    self.partial.add(position)
-                targets = [evaluator.values(self._next, letter | later) for later in following]
-                hoped = [
-                    to
-                    for to, later in zip(targets, following)
-                    if self.needs and evaluator.values(self._weak, letter | later)
-                ]
-                moves.append(_Move(chosen, evaluator.values(self._traits, letter), targets, hoped))
-                spend(len(self._traits) + len(targets) * len(self._next))
-            yield _Choice(position | inputs, moves, all(move.traits & 1 for move in moves))
 
 
 class WindowView:
@@ -139,12 +50,12 @@ class WindowView:
             self._plays = 0
         return self._problem
 
-    def _explore(self) -> list[tuple[int, _Choice]]:
+    def _explore(self) -> list[tuple[int, Choice]]:
         """Breadth first, and all that takes fewer faults before any that takes more."""
         self._nodes, listed, steps = Numbering(self.positions.starts), [], 0
-        waiting, done = list[tuple[int, _Choice]](), 0
+        waiting, done = list[tuple[int, Choice]](), 0
 
-        def take(node: int, choice: _Choice) -> None:
+        def take(node: int, choice: Choice) -> None:
             nonlocal steps
             listed.append((node, choice))
             for move in choice.moves:
@@ -167,7 +78,7 @@ class WindowView:
         self._has_more_faults = bool(waiting)
         return listed
 
-    def _problem_of(self, listed: list[tuple[int, _Choice]]) -> Problem:
+    def _problem_of(self, listed: list[tuple[int, Choice]]) -> Problem:
         sight, keys, outputs = self.sight, Numbering[int](), list[Numbering[int]]()
         self._keys, self._outputs = keys, outputs  # the observations by key, and for each key the outputs by guard
         edges: list[tuple[GuardedStep, int]] = []
@@ -201,7 +112,7 @@ class WindowView:
         choices = {key: list(range(len(each)))[:: self._direction] for key, each in enumerate(outputs)}
         return Problem(steps, list(range(len(self.positions.starts))), choices, weak_steps=weak_steps)
 
-    def _hopes(self, listed: list[tuple[int, _Choice]], owing: int, offering: int) -> dict[int, list[GuardedStep]]:
+    def _hopes(self, listed: list[tuple[int, Choice]], owing: int, offering: int) -> dict[int, list[GuardedStep]]:
         """The weak steps of the nodes with the trait `owing`. One whose steps are not all known is an offer."""
         positions, taken = self.positions, {(node, choice.observation) for node, choice in listed}
         choices = {node: positions.choices(self._nodes[node]) for node, _ in listed}
@@ -287,7 +198,7 @@ _Cycles = tuple[
 ]  # steps with the sets that they are in; how many sets
 
 
-def _cycles(edges: list[tuple[GuardedStep, int]], pattern: _Pattern) -> Iterator[_Cycles]:
+def _cycles(edges: list[tuple[GuardedStep, int]], pattern: LosingPattern) -> Iterator[_Cycles]:
     """The components in which the pattern can be followed."""
     spend(len(edges) / 4)
     lasting = [edge for edge in edges if edge[1] & pattern.lasting]
