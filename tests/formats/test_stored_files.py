@@ -38,6 +38,13 @@ def test_stored_files_with_an_accent(stored):
     assert bounded.check(fault("accent.rltl"), ROOT / "tests/stored" / stored).holds
 
 
+@pytest.mark.parametrize("stored", ["oven.json", "oven.aag", "oven.certificate.json"])
+def test_stored_files_with_memory(stored):
+    """They hold the names, the types and the next values of the variables behind the past terms."""
+    verdict = bounded.check(bounded.load(ROOT / "tests/stored/oven.plant"), ROOT / "tests/stored" / stored)
+    assert (verdict.holds, verdict.states) == (True, 1)
+
+
 def test_a_strategy_as_another_tool_saves_it(tmp_path):
     text = (
         (ROOT / "tests/stored/hall.json")
