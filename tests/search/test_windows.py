@@ -16,7 +16,7 @@ from solver_backends import open_solver
 
 def positions_of(spec):
     solved = solve_symbolically(spec)
-    return Positions(solved.game, solved.checked(ask(spec)))
+    return Positions(solved.game, solved.checked(ask(spec, "resilient")))
 
 
 def test_a_rejected_play_is_forbidden_without_a_larger_window():
@@ -26,7 +26,7 @@ def test_a_rejected_play_is_forbidden_without_a_larger_window():
     genuine = view.problem
     view.problem = lambda: problems.append(genuine()) or problems[-1]
     machine = decide(view, 2, open_solver, Tuning(eager_clauses=10**6))
-    assert failure(solve_explicitly(spec, "system"), machine, ask(spec)) is None
+    assert failure(solve_explicitly(spec, "system"), machine, ask(spec, "resilient")) is None
     assert any(problem.continues for problem in problems)
 
 

@@ -8,10 +8,12 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
 from bounded.product.ladder import Rung
+from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.judge import HOLDS, UNDECIDED, CheckedGame, Ruling
 from bounded.verify.symbolic.closed_loop import PlantMachine
+from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.conformance import Lineage, conforms, keeps_to
 from bounded.verify.symbolic.latches import LatchedProduct
 from bounded.verify.symbolic.regions import Flaw, LadderChecker, controller_of_machine
@@ -42,6 +44,9 @@ class CheckedRegions(CheckedGame):
         """With a `guide`, a machine must also make only the moves of that strategy, although the goal allows others."""
         self.question, self._ladder, self.regions, self._guide = question, ladder, ladder.regions, guide
         self.product = ladder.regions.product
+        is_gracious = question.goal.is_gracious and NOMINAL in self.product.plant.objective.rank_names()
+        with confirming("the solved game"):
+            require(is_gracious == isinstance(self.regions, ConductChecker), "it was solved for another goal")
         self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
         self._value = self.regions.ladder.standing(self.product.start)[0]
         self._sound: Controller | None = None  # the last one without a flaw
