@@ -13,11 +13,13 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.points import bits_in
 from bounded.logic.formula import Formula
+from bounded.product.counters import Counter
 from bounded.product.history import LookAhead, Needs, joined
 from bounded.product.watches import FLAG, Watch
 from bounded.specs.boolean_plant import BooleanPlant
 
-LAYOUT = 1  # of the parts, the watches and the numbers of the variables; certificates state it
+# Of the parts, the watches and the numbers of the variables. Certificates state it.
+WITHOUT_COUNTERS, LAYOUT = LAYOUTS = (1, 2)
 
 NEXT, PAST, READY, STATE = "next", "past", "ready", "state"
 STRAY = ("stray",)
@@ -32,7 +34,7 @@ class Layout:
     def __init__(
         self,
         plant: BooleanPlant,
-        watches: Sequence[Watch],
+        watches: Sequence[Watch | Counter],
         flags: Mapping[int, Collection[int]],
         invariants: Sequence[Formula],
         ranking: Sequence[int] | None = None,
@@ -55,12 +57,13 @@ class Layout:
         for number, watch in enumerate(watches):
             skeleton = watch.skeleton
             needs = joined([look_ahead.needs(part) for part in skeleton.meanings]) if skeleton else (0,)
-            self.delays.append(look_ahead.delay(needs))
+            self.delays.append(len(needs) - 1 if isinstance(watch, Counter) else look_ahead.delay(needs))
             self._remember(needs, self.delays[-1])
             waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + watch.is_single_step)
             reads.append({bit for mask in needs for bit in bits_in(mask)})
             together.append({bit for mask in needs[:-_LONG] for bit in bits_in(mask)})
-            self._place_for(reads[-1]).extend((STATE, number, bit) for bit in range(watch.bits))
+            place = self._top if isinstance(watch, Counter) else self._place_for(reads[-1])
+            place.extend((STATE, number, bit) for bit in range(watch.bits))
         for flag, watched in flags.items():
             read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
             self._place_for(read).append((FLAG, flag))

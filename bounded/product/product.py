@@ -15,10 +15,12 @@ from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import Formula, subformulas
 from bounded.logic.invariants import Invariant
+from bounded.logic.nnf import Normaliser
 from bounded.product.acceptance import Acceptance
+from bounded.product.counters import Counter, Timers, counting
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
-from bounded.product.watches import FLAG, AutomatonSource, Watch, Watches, meaning_of
+from bounded.product.watches import EVENT, FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
 
@@ -33,24 +35,29 @@ class SymbolicProduct:
         with_faults: bool = False,
         ranking: Sequence[int] | None = None,
         counted: Sequence[Invariant] | None = None,
+        with_counters: bool = True,
     ) -> None:
         """A plant with physics is seen from the system's side only. For the goal `dependable`, the invariant guarantees
         are `counted`; the product then has the faults and the preferences too, and the assumptions if they matter."""
         objective = plant.objective.unexpanded
         can_spoil = counted is not None and not plant.is_environments_own(objective.assumptions_hold)
         assumed = [objective.assumptions_hold, objective.assumptions_recover] if can_spoil else []
-        self.plant, self.player, self._watches = plant, player, Watches(source)
+        normalise = Normaliser()
+        timers = Timers(plant, normalise) if with_counters else None
+        self.plant, self.player, self._watches = plant, player, Watches(source, normalise, timers)
         watches = self._watches
+        invariants = objective.invariants if with_faults or counted is not None else []
+        bodies = [invariant.body for invariant in (*invariants, *(counted or ()))]
+        counters = self._counters_of(bodies, timers, bool(objective.assumptions)) if timers else {}
+        remembered = [body for body in bodies if body not in counters]
         self.verdicts = verdicts = [
             watches.verdict(given) if isinstance(given, Formula) else watches.verdict_of_automaton(given)
             for given in (*properties, *assumed)
         ]
         names = (meaning_of(part) for part in subformulas(*verdicts) if part.op == "atom")
         flags = sorted(number for kind, number in names if kind == FLAG)
-        invariants = objective.invariants if with_faults or counted is not None else []
-        bodies = [invariant.body for invariant in (*invariants, *(counted or ()))]
         watched = {flag: watches.flags[flag] for flag in flags}
-        self.layout = Layout(plant, watches.watches, watched, bodies, ranking, can_spoil)
+        self.layout = Layout(plant, watches.watches, watched, remembered, ranking, can_spoil)
         self.manager = manager = self.layout.manager
         self._first_variables = functools.cache(lambda count: manager.variables(range(count)))
         self.next: dict[int, Bdd] = {}  # for each bit of a position
@@ -59,7 +66,10 @@ class SymbolicProduct:
         self.next_inputs: Bdd = manager.variables(self.next_bits) & self.stray
         self._reordering = Reordering(manager, self.layout.groups)
         self._read = Reader(plant, manager, self._reordering, self._bit_at).held
-        self._edges = [self._encode(number, watch) for number, watch in enumerate(watches.watches)]
+        self._edges = [
+            self._count(number, watch) if isinstance(watch, Counter) else self._encode(number, watch)
+            for number, watch in enumerate(watches.watches)
+        ]
         self._remember(flags)
         self.memory = [number for number in self.next if number >= len(plant.order)]
         self.start &= manager.cube(dict.fromkeys(self.memory, False))
@@ -68,12 +78,24 @@ class SymbolicProduct:
         conditions = [self.acceptance.condition(verdict) for verdict in verdicts]
         self.conditions = conditions[: len(properties)]
         self.assumed = (conditions[-2], conditions[-1]) if assumed else None  # they hold; they come to hold
-        failures = [
-            self.ready(delay) & ~self._read(watches.normalise(body), delay)
-            for body, delay in zip(bodies, self.layout.fault_delays)
-        ]
+        failing = {body: manager.any_of(self._edges[number][None] for number in counters[body]) for body in counters}
+        for body, delay in zip(remembered, self.layout.fault_delays):
+            failing[body] = self.ready(delay) & ~self._read(normalise(body), delay)
+        failures = [failing[body] for body in bodies]
         self.fault, self.violations = manager.any_of(failures[: len(invariants)]), failures[len(invariants) :]
         self.preferences = [] if counted is None else manager.copies(each.condition for each in plant.preferences)
+
+    def _counters_of(self, bodies: Sequence[Formula], timers: Timers, is_assuming: bool) -> dict[Formula, list[int]]:
+        """For the invariants that need no history: the watches whose events are their failures.
+
+        Without assumptions, a violation loses `nominal` for good, and violations count only where that is won. So
+        there is nothing to count."""
+        counters: dict[Formula, list[int]] = {}
+        for body in filter(timers.has_any, bodies):
+            if (exact := timers.exact(body) if is_assuming else []) is not None:
+                counters[body] = [self._watches.counter(Counter(timer)) for timer in exact]
+        timers.leave_to_history(body for body in bodies if body not in counters)
+        return counters
 
     def _take_physics(self) -> None:
         plant, manager, early = self.plant, self.manager, self.layout.early
@@ -108,6 +130,17 @@ class SymbolicProduct:
     def ready(self, steps: int) -> Bdd:
         """The positions after at least this many steps."""
         return self.manager.named((READY, steps)) if steps else self.manager.true
+
+    def _count(self, number: int, counter: Counter) -> dict[int | None, Bdd]:
+        """As `_encode`. Before it is ready, it stays at 0."""
+        manager, delay = self.manager, self.layout.delays[number]
+        bits = [manager.number((STATE, number, bit)) for bit in range(counter.bits)]
+        trigger, condition, close = (self._read(meaning, delay) for meaning in counter.skeleton.meanings)
+        trigger &= self.ready(delay + counter.wait)
+        found = counting(manager, counter.timer, list(map(manager.variable, bits)), trigger, condition, close)
+        self.next.update(zip(bits, found.next))
+        self.in_range &= found.in_range
+        return {None: found.event, EVENT: found.event}
 
     def _encode(self, number: int, watch: Watch) -> dict[int | None, Bdd]:
         """Sets the next-state functions. Gives the steps of each colour, and under None those of the event."""

@@ -4,6 +4,8 @@ A *watch* is the deterministic automaton of one part. Its rejecting sink is not 
 *event*, and a *flag* remembers whether any of some events has happened. Its other edges carry *marks*, by colour. The
 part holds if there is no event and the largest colour that recurs is even. So each formula becomes a Boolean
 combination of "this flag is set in the end" and "this mark recurs".
+
+Under `G` or `G F`, a bounded formula that spans many steps is watched by counters, as far as it consists of timers.
 """
 
 import functools
@@ -18,11 +20,14 @@ from bounded.bdd.manager import Manager
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, TRUE, Formula, atom, make
 from bounded.logic.nnf import Normaliser, build
 from bounded.logic.parts import Skeleton, Splitter, is_bounded, skeleton_of
+from bounded.logic.timers import Timer
+from bounded.product.counters import Counter, Timers
 
 # The automaton of a skeleton with this many propositions, of which `pN` is variable N.
 AutomatonSource = Callable[[Formula, int], Automaton]
 
 FLAG, MARK = "flag", "mark"
+EVENT = 0  # the colour of a counter's events
 
 _SKELETON_MEMORY = 64 << 20
 
@@ -60,11 +65,12 @@ def watch_of(automaton: Automaton, skeleton: Skeleton | None) -> Watch:
 class Watches:
     """A *verdict* is a formula over the atoms `flag N` and `mark N`, which index `flags` and `marks`."""
 
-    def __init__(self, source: AutomatonSource) -> None:
-        self.watches: list[Watch] = []
+    def __init__(self, source: AutomatonSource, normalise: Normaliser, timers: Timers | None) -> None:
+        self.watches: list[Watch | Counter] = []
         self.flags: Numbering[frozenset[int]] = Numbering()  # the watches whose events set it
         self.marks: Numbering[frozenset[tuple[int, int]]] = Numbering()  # watch and colour
-        self.normalise, self._split = Normaliser(), Splitter().split
+        self.normalise, self._split, self._timers = normalise, Splitter().split, timers
+        self.counter = functools.cache(self._counter)
         self._source = functools.cache(source)
         self._of_part = functools.cache(self._watch_part)
         self._combined = functools.cache(self._combine)
@@ -79,7 +85,8 @@ class Watches:
         if formula in (TRUE, FALSE):
             return formula
         if formula.op in "&|" and not is_bounded(formula):
-            return self._merged(build(formula.op, *(self._combined(arg, formula.op) for arg in formula.args)))
+            args = _without_echoes(formula) if self._timers else formula.args
+            return self._merged(build(formula.op, *(self._combined(arg, formula.op) for arg in args)))
         # A part and its negation share one watch. A bounded one takes the form that can share a flag with the others.
         core = formula
         while core.op == "X":
@@ -88,7 +95,38 @@ class Watches:
             return self._of_part(formula)
         return self.normalise(self._of_part(self.normalise(formula, False)), False)
 
+    def _counter(self, counter: Counter) -> int:
+        self.watches.append(counter)
+        return len(self.watches) - 1
+
     def _watch_part(self, part: Formula) -> Formula:
+        return self._by_counters(part) or self._by_automaton(part)
+
+    def _by_counters(self, part: Formula) -> Formula | None:
+        """`G f` says that `!f` never occurs, and `G F f` that f occurs again and again."""
+        wait = 0
+        while part.op == "X":
+            part, wait = part.args[0], wait + 1
+        if not self._timers or part.op != "G":
+            return None
+        recurs = part.args[0].op == "F"
+        if not is_bounded(body := part.args[0].args[0] if recurs else part.args[0]):
+            return None
+        alternatives = self._timers.alternatives(body if recurs else self.normalise(body, False))
+        numbers = [self.counter(Counter(each, wait)) for each in alternatives if isinstance(each, Timer)]
+        if not numbers:
+            return None
+        rest = build("|", *(each for each in alternatives if isinstance(each, Formula)))
+        if recurs:
+            counted = atom(f"{MARK} {self.marks(frozenset((number, EVENT) for number in numbers))}")
+            others = build("G", build("F", rest))
+        else:
+            counted = make("!", atom(f"{FLAG} {self.flags(frozenset(numbers))}"))
+            others = functools.reduce(lambda f, _: build("X", f), range(wait), build("G", self.normalise(rest, False)))
+        watched = others if others in (TRUE, FALSE) else self._by_automaton(others)
+        return self._merged(build("|" if recurs else "&", counted, watched))
+
+    def _by_automaton(self, part: Formula) -> Formula:
         skeleton = skeleton_of(part, self.normalise)
         return self._add(watch_of(self._source(skeleton.shape, len(skeleton.meanings)), skeleton))
 
@@ -128,6 +166,20 @@ class Watches:
         joined = [atom(f"{FLAG} {self.flags(frozenset().union(*flags))}")] if flags else []
         joined += [atom(f"{MARK} {self.marks(frozenset().union(*marks))}")] if marks else []
         return build(op, *(make("!", name) if op == "&" else name for name in joined), *rest)
+
+
+def _without_echoes(junction: Formula) -> list[Formula]:
+    """`X G f` adds nothing to `G f`, nor `X F f` to `F f`. `G G[0:n] f` and `F F[0:n] f` split into n of them."""
+    lasting, operands = "G" if junction.op == "&" else "F", set(junction.args)
+
+    def is_echo(part: Formula) -> bool:
+        if part.op != "X" or part.args[0] not in operands:
+            return False
+        while part.op == "X":
+            part = part.args[0]
+        return part.op == lasting
+
+    return [part for part in junction.args if not is_echo(part)]
 
 
 def meaning_of(name: Formula) -> tuple[str, int]:

@@ -13,7 +13,7 @@ from bounded.logic.printer import show
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
 from bounded.product.ladder import Ladder, Narrowing
-from bounded.product.layout import LAYOUT
+from bounded.product.layout import LAYOUTS, WITHOUT_COUNTERS
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.product.watches import skeleton_alphabet
 from bounded.specs.boolean_plant import BooleanPlant
@@ -30,7 +30,7 @@ from bounded.verify.witness import NO_LIMIT, integer, integers, read_automaton, 
 class SymbolicEvidence:
     def __init__(self, plant: BooleanPlant, question: Question, data: Any) -> None:
         """Establishes that the regions are not too small, as far as the question depends on them."""
-        require(type(data["layout"]) is int and data["layout"] == LAYOUT, "its layout is not known to this release")
+        require(type(data["layout"]) is int and data["layout"] in LAYOUTS, "its layout is not known to this release")
         require(question.player == SYSTEM or not plant.has_physics, "a plant's game is solved for the system only")
         is_gracious = question.goal.is_gracious and NOMINAL in plant.objective.rank_names()
         counted = plant.objective.unexpanded.invariant_guarantees if is_gracious else None  # in their written order
@@ -42,7 +42,13 @@ class SymbolicEvidence:
         self._is_complete = len(ranks) == objective.top
         require(data["faults"] is False or objective.has_margins(player), "this question has no margins")
         product = SymbolicProduct(
-            plant, player, thresholds_of(plant, player, ranks), self._automaton, bool(data["faults"]), counted=counted
+            plant,
+            player,
+            thresholds_of(plant, player, ranks),
+            self._automaton,
+            bool(data["faults"]),
+            counted=counted,
+            with_counters=data["layout"] != WITHOUT_COUNTERS,
         )
         variables = range(len(product.manager.names))
         require(sorted(data["levels"]) == list(variables), "the order is not one of the variables")

@@ -1,0 +1,109 @@
+"""The counters of timers, and which invariants they can count the failures of."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from bounded.bdd.manager import Manager
+from bounded.bdd.operations import Bdd
+from bounded.bdd.reordering import Reordering
+from bounded.logic.formula import TRUE, Formula
+from bounded.logic.nnf import Normaliser
+from bounded.logic.parts import Skeleton
+from bounded.logic.timers import Timer, TimerFinder
+from bounded.product.history import LookAhead, Reader, joined
+from bounded.specs.boolean_plant import BooleanPlant
+
+_CACHE = 1 << 14
+
+
+class Counter(NamedTuple):
+    """The watch of a timer that starts after `wait` steps. It holds the trigger's age, or 0 while there is none."""
+
+    timer: Timer
+    wait: int = 0
+
+    @property
+    def skeleton(self) -> Skeleton:
+        return Skeleton(TRUE, (self.timer.trigger, self.timer.condition, self.timer.close), self.wait)
+
+    @property
+    def is_single_step(self) -> bool:
+        return False
+
+    @property
+    def bits(self) -> int:
+        return (self.timer.steps - 1).bit_length()
+
+
+class Counting(NamedTuple):
+    next: list[Bdd]  # for each bit
+    event: Bdd
+    in_range: Bdd
+
+
+def counting(manager: Manager, timer: Timer, bits: Sequence[Bdd], trigger: Bdd, condition: Bdd, close: Bdd) -> Counting:
+    """The bits come from the highest to the lowest."""
+    is_last, is_beyond, carry, older = manager.true, manager.false, manager.true, list[Bdd]()
+    for place, bit in enumerate(reversed(bits)):
+        is_set = (timer.steps - 1) >> place & 1
+        is_last, is_beyond = (bit & is_last, bit & is_beyond) if is_set else (bit | is_last, bit | is_beyond)
+        older.insert(0, bit ^ carry)
+        carry &= bit
+    is_running = trigger | manager.any_of(bits)
+    if not timer.is_stretch:
+        ticks = ~trigger & is_running & ~is_last
+        later = [*(ticks & bit for bit in older[:-1]), ticks & older[-1] | trigger]
+        return Counting(later, is_running & condition, ~is_beyond)
+    # If every step is a trigger, the next oldest is as old one step later. Any other stretch starts afresh.
+    kept = bits if timer.trigger is TRUE else [manager.false] * len(bits)
+    later = [is_running & condition & is_last.ite(*both) for both in zip(kept, older)]
+    return Counting(later, is_last & condition & close, ~is_beyond)
+
+
+class Timers:
+    """Those of one product."""
+
+    def __init__(self, plant: BooleanPlant, normalise: Normaliser) -> None:
+        self._plant, self._normalise = plant, normalise
+        self._finder = TimerFinder(normalise, self._is_possible)
+        self._remembered: set[Timer | Formula] = set()
+
+    @functools.cached_property
+    def _look_ahead(self) -> LookAhead:
+        return LookAhead(self._plant)
+
+    def _is_possible(self, formula: Formula) -> bool:
+        """On any word at all, since a monitor also reads those that the physics rule out."""
+        plant, steps = self._plant, len(self._look_ahead.needs(formula))
+        ranking = sorted(range(len(plant.order)), key=plant.manager.level)
+        manager = Manager([(bit, -step) for bit in ranking for step in range(steps)], plant.manager.memory, _CACHE)
+        reordering = Reordering(manager, [(number,) for number in range(len(manager.names))])
+        reader = Reader(plant, manager, reordering, lambda bit, age: manager.named((bit, age)))
+        return reader.held(formula, 0).satisfiable()
+
+    def alternatives(self, occurrence: Formula) -> Sequence[Timer | Formula]:
+        """Where the product has the history anyway, a counter would only add to it."""
+        found = self._finder.alternatives(occurrence)
+        return found if self._remembered.isdisjoint(found) else [occurrence]
+
+    def _failures(self, body: Formula) -> Sequence[Timer | Formula]:
+        return self._finder.alternatives(self._normalise(body, False))
+
+    def has_any(self, body: Formula) -> bool:
+        """Whether some of an invariant's failures are timers."""
+        return any(isinstance(each, Timer) for each in self._failures(body))
+
+    def exact(self, body: Formula) -> Sequence[Timer] | None:
+        """Timers whose events are the failures of an invariant, each at the step at which it is counted."""
+        failures, needs = self._failures(body), self._look_ahead.needs
+        timers = [each for each in failures if isinstance(each, Timer) and each.is_exact]
+        if len(timers) < len(failures):
+            return None
+        lengths = (
+            len(joined(list(map(needs, Counter(timer).skeleton.meanings)))) + timer.steps - 1 for timer in timers
+        )
+        return timers if set(lengths) == {len(needs(body))} else None
+
+    def leave_to_history(self, bodies: Iterable[Formula]) -> None:
+        self._remembered.update(each for body in bodies for each in self._failures(body) if isinstance(each, Timer))
