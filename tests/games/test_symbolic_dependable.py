@@ -147,7 +147,7 @@ def test_a_later_preference_gains_nothing_from_departures_from_an_earlier_one():
     text, params = (EXAMPLES / "dma.plant").read_text(), {"DEPTH": 8, "BURST": 2}
     result = synthesize(bounded.loads(text, format="plant", params=params), goal="dependable", engine="symbolic")
     assert len(result.set_aside) == 2
-    prompt = "hard: G (fill >= BURST & !asked & beat = 0 -> req | req'), G (fill < BURST & !asked & beat = 0 -> !req)"
+    prompt = "hard: G (!prev(req) & beat = 0 -> (if fill >= BURST then req | req' else !req))"
     spec = bounded.loads(f"{text}\n{prompt}\n", format="plant", params=params)
     assert bounded.check(spec, result.machine.to_json(), goal="classical", at_least="nominal").holds
 
