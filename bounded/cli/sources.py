@@ -26,10 +26,9 @@ def parameters(settings: Sequence[str], option: str, earlier: Mapping[str, int] 
         if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18}|true|false)\s*", setting)):
             raise InputError(f"{option} takes NAME=VALUE with a whole number, not '{setting}'")
         name, value = match[1], int({"true": 1, "false": 0}.get(match[2], match[2]))
-        if params.setdefault(name, value) != value:
-            raise InputError(
-                f"the parameter '{name}' is set twice, to {params[name]} and {value}; a run takes one value"
-            )
+        if name in params:
+            raise InputError(f"the parameter '{name}' is set twice, to {params[name]} and {value}; give it once")
+        params[name] = value
     return params
 
 

@@ -112,6 +112,7 @@ def test_a_parameter_has_one_value(command, tmp_path):
     second = [plant] * (command in ("check", "simulate", "monitor"))
     outcome = cli(command, *more, plant, *second, "--param", "STROKE=2", "--param", "STROKE=3")
     assert_refused(outcome, "'STROKE' is set twice, to 2 and 3")
+    assert_refused(cli(command, *more, plant, *second, *["--param", "STROKE=2"] * 2), "is set twice")
 
 
 def test_a_parameter_has_one_value_after_a_tlsf_file():
