@@ -20,6 +20,8 @@ from bounded.circuits.state_codes import Codes
 from bounded.circuits.tables import tables_within
 from bounded.machines.netlist import FALSE, TRUE, Builder, Netlist
 from bounded.runtime.effort import spend
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.plant import Plant
 
 _MOST_SIMPLIFIED = 20_000  # nodes; a few unused codes are not worth the time in larger diagrams
 
@@ -103,7 +105,8 @@ class Encoding:
         self._require([*outputs, *later[:state]])
         as_applied = manager.substitution({} if logic.reads_applied else dict(zip(written, outputs)))
         for bit, function in zip(records, later[state:]):
-            if function != self._valid & (as_applied(bit.next) ^ manager.constant(bit.start)):
+            wrong = function ^ (self._valid & (as_applied(bit.next) ^ manager.constant(bit.start)))
+            if (wrong & _own_range(logic.spec, bit.variable)).satisfiable():
                 raise InternalError(f"the circuit differs from the machine in the latch {bit.name}")
 
     def _require(self, roots: Sequence[Bdd]) -> None:
@@ -117,6 +120,12 @@ class Encoding:
             spend(len(wrong))
             if any(letters.satisfiable() for letters in wrong):
                 raise InternalError(f"the circuit differs from the machine in state {state}")
+
+
+def _own_range(spec: BooleanPlant, bit: int) -> Bdd:
+    """That of a kept bit's variable, which starts in it and so stays in it."""
+    assert isinstance(spec, Plant)
+    return spec.model.variables.owner(bit).in_range(spec.manager)
 
 
 def translator(builder: Builder, literals: Mapping[int, int]) -> Callable[[Bdd], int]:

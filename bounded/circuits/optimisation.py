@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from bounded.circuits.encoding import Encoding, translator
 from bounded.circuits.logic import Logic, logic_of
+from bounded.circuits.memory_gates import memory_gates
 from bounded.circuits.network import Network
 from bounded.circuits.rewiring import Budget, rewired
 from bounded.circuits.state_codes import Codes, binary, other_codes, random_codes
+from bounded.games.monitor import MemoryBit
 from bounded.machines.diagram import DiagramMachine, Wiring
 from bounded.machines.netlist import FALSE, Builder, Netlist
 from bounded.runtime import effort
@@ -116,8 +118,12 @@ def netlist_of(logic: Logic, core: Core) -> Netlist:
     roots = core.network.built(builder, [known[leaf] for leaf in core.encoding.leaves])
     chosen = dict(zip(written, roots))
     as_chosen, as_applied = translator(builder, known | chosen), translator(builder, chosen | known)
+    applied, later = chosen | known, dict[MemoryBit, int]()
+    for bits, leaves, network in memory_gates(logic):
+        later.update(zip(bits, network.built(builder, [applied[leaf] for leaf in leaves])))
+    memory = ((later[bit] if bit in later else as_applied(bit.next)) ^ bit.start for bit in logic.memory)
     return builder.finish(
-        [*roots[len(written) :], *(as_applied(bit.next) ^ bit.start for bit in logic.memory)],
+        [*roots[len(written) :], *memory],
         [*chosen.values(), *(as_chosen(bit) for reading in logic.readings for bit in reading.bits)],
     )
 

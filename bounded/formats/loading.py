@@ -16,6 +16,7 @@ from bounded.formats.native.signal_options import declare_signals
 from bounded.logic.formula import junction
 from bounded.logic.names import QUOTED_NAME, Spellings
 from bounded.logic.parser import parse_with_mentions
+from bounded.logic.past import PAST_FUNCTIONS
 from bounded.specs.boolean_plant import SEMANTICS
 from bounded.specs.objective import LOGICS, TOLERANT, Objective, require_safety
 from bounded.specs.spec import Spec
@@ -25,10 +26,11 @@ FORMATS = {"game": "native", "rltl": "native", "tlsf": "tlsf", "ehoa": "hoa", "h
            "slugsin": "slugsin"}  # fmt: skip
 _OPENINGS = {"tlsf": r"(?m)^\s*INFO\s*\{", "hoa": r"\A\s*HOA: *v1", "pgsolver": r"\A\s*parity +[0-9]+ *;",
              "structuredslugs": r"(?m)^\s*\[(INPUT|OUTPUT)\]\s*$"}  # fmt: skip
-# A head that only plants have, or a variable with a type or a length.
+# A head that only plants have, a variable with a type or a length, or a loop, a comparison or a past term in a formula.
 _LIKE_A_PLANT = (
     r"(?mi)^\s*(?:(?:const|state|memory|define|next|system|environment|prefer)\s*:"
-    r"|(?:in|out)puts?\s*:[^#\n]*[:\[]|(?:assume|guarantee|hard)\s*:[^#\n]*(?:\bfor\b|[^<]=[^>]))"
+    r"|(?:in|out)puts?\s*:[^#\n]*[:\[]|(?:assume|guarantee|hard)\s*:[^#\n]*"
+    rf"(?:\bfor\b|[^<]=[^>]|\b(?:{'|'.join(PAST_FUNCTIONS)})\())"
 )
 _RATHER_A_PLANT = rf"{QUOTED_NAME}|(?:#|//).*|(=[01]|/\*)"  # signals may have these too, but under another logic
 _VERTEX_LINE = r"(?i):[ \t]*(?:sys|system|env|environment)[ \t]*(?:\{|silent\b)"

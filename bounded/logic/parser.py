@@ -61,6 +61,8 @@ class _Parser:
         for suspect, letters in ((token, past.INFIX), (before, past.PREFIX)):
             if suspect.text in letters and self.text[suspect.offset] == suspect.text:
                 self.fail(past.unsupported(suspect.text), suspect)
+        if before.text in past.PAST_FUNCTIONS and token.text == "(":
+            self.fail(f"'{before.text}' is a past term, and only a .plant file has those", before)
         meant = [word for word in (before.text, token.text) if word.upper() in _TEMPORAL_LETTERS]
         hint = f"; did you mean '{meant[0].upper()}'?" if meant and meant[0].islower() else ""
         if before.text.startswith(("X[", "F[", "G[")):

@@ -1,7 +1,9 @@
-"""The past operators of other tools. Here their letters are ordinary names, so they only shape a message."""
+"""The names of a plant's past terms, and the past operators of other tools.
+The letters of those are ordinary names here, so they only shape a message."""
 
 from collections.abc import Collection
 
+PAST_FUNCTIONS = ("prev", "rose", "fell", "once", "since", "held", "within")  # a declared name hides one of these
 PREFIX = {"Y": "yesterday", "Z": "weak yesterday", "H": "historically", "O": "once"}
 INFIX = {"S": "since", "T": "triggered"}
 _IN_A_PLANT = {

@@ -104,4 +104,4 @@ def test_a_long_count_takes_few_gates(tmp_path):
     assert (result.memory_bits, alarms.index(True), alarms[-1]) == (16, 60_005, True)
     result.machine.save(tmp_path / "alarm.aag")
     _, _, _, latches, _, gates = (tmp_path / "alarm.aag").read_text().splitlines()[0].split()
-    assert (int(latches), int(gates) < 30 * 16) == (16, True)
+    assert (int(latches), int(gates) < 8 * 16) == (16, True)

@@ -143,6 +143,18 @@ def test_a_plant_has_typed_controls_and_keeps_to_its_physics(report, tmp_path):
     assert list(map(bool, wave["fault"])) == [False, True]
 
 
+def test_the_page_keeps_the_memory(report, tmp_path):
+    text = "inputs: button\noutputs: lamp\nmemory: n: 0..3 := 1\nnext: n := min(n + lamp, 3)\n"
+    page = report(saved(tmp_path, "lamp.plant", text + "hard: G (lamp <-> within(button, 2) | prev(false, true))"))
+    assert page.locator("#inputs input:visible").count() == 1
+    for pressed in (False, False, True, False, False):
+        page.set_checked("[name=button]", pressed)
+        page.click("#step")
+    wave = page.evaluate(WAVE)
+    assert (wave["lamp"], wave["n"]) == (["true", "false", "true", "true", "false"], list("12233"))
+    assert not any("(" in name for name in wave)
+
+
 RANDOM_RUN = """(numbers) => {
   for (let step = 0; step < 10; step++) {
     const any = (variable) => [variable, numbers.pop() % variable.size];

@@ -9,7 +9,7 @@ from bounded.formats.plant.expressions import COMPARISONS, TEMPORAL, Node
 from bounded.formats.plant.limits import MAX_INTEGER_BITS, MAX_PARTS, MAX_PRIMES, MAX_TURNS
 from bounded.formats.plant.syntax import Definition, Name
 from bounded.formats.plant.terms import ARRAY, Site, Term, Terms, subterms
-from bounded.formats.plant.tokens import BUILT_IN, FUNCTIONS, PAST_FUNCTIONS
+from bounded.formats.plant.tokens import BUILT_IN, FUNCTIONS
 from bounded.logic import past
 from bounded.runtime.effort import spend
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Type
@@ -176,7 +176,7 @@ class Resolver:
             return None
         if node.text.lower() in FUNCTIONS:
             return node.text.lower()
-        is_past = node.text.lower() in PAST_FUNCTIONS
+        is_past = node.text.lower() in past.PAST_FUNCTIONS
         if node.text in scope or node.text in self.names:
             hint = f"; this name hides the past term {node.text}(...), so choose another to use that" * is_past
             self.fail(f"'{node.text}' takes no arguments; an index stands in square brackets{hint}", node)
@@ -210,7 +210,7 @@ class Resolver:
         return [(arg, scope) for arg in node.args]
 
     def _built_in(self, function: str, node: Node, scope: Scope) -> Term:
-        if function in PAST_FUNCTIONS:
+        if function in past.PAST_FUNCTIONS:
             return self._past_term(function, node, scope)
         if function == "abs":
             if node.op == "over" or len(node.args) != 1:

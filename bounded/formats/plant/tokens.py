@@ -8,6 +8,7 @@ from typing import NoReturn
 from bounded.base.errors import Place
 from bounded.logic.lexer import OPERATOR_SPELLINGS
 from bounded.logic.names import unquote
+from bounded.logic.past import PAST_FUNCTIONS
 from bounded.logic.scanner import Scanner, Token
 from bounded.specs.variables import KEYWORDS, RESERVED, WORD
 
@@ -37,7 +38,6 @@ _SKIPPED = r"\s+|#.*|//.*"
 
 NAME, NUMBER, END = "a name", "a number", ""
 FUNCTIONS = ("all", "any", "sum", "min", "max", "abs")
-PAST_FUNCTIONS = ("prev", "rose", "fell", "once", "since", "held", "within")  # a declared name hides one of these
 BUILT_IN = (*FUNCTIONS, *PAST_FUNCTIONS)
 
 

@@ -16,7 +16,8 @@ from bounded.formats.plant.expressions import (
 )
 from bounded.formats.plant.resolution import Local, Resolver, Scope
 from bounded.formats.plant.terms import Term
-from bounded.formats.plant.tokens import BUILT_IN, PAST_FUNCTIONS
+from bounded.formats.plant.tokens import BUILT_IN
+from bounded.logic.past import PAST_FUNCTIONS
 from bounded.specs.variables import spell, spell_value
 
 _CALCULATIONS = ("+", "*", "/", "%", "sign", "index", "call")

@@ -4,7 +4,7 @@ import itertools
 import pickle
 
 import pytest
-from support import EXAMPLES, ROOT
+from support import EXAMPLES, ROOT, assert_refused, cli
 from support import past_plants as plain
 from support.generators import seeded
 
@@ -122,6 +122,24 @@ def test_mistakes(line, message):
 )
 def test_declared_names_hide_the_new_words(lines):
     assert plant(lines).memory_bits == 0
+
+
+@pytest.mark.parametrize("line", ["hard: G (g <-> held(r, 2))", "memory: m := true\nhard: G (g <-> m)"])
+def test_a_text_with_memory_is_a_plant(line):
+    assert bounded.loads(f"inputs: r\noutputs: g\n{line}").memory_bits == 1
+
+
+def test_a_formula_over_signals_says_where_past_terms_belong():
+    assert_refused(cli("synth", "-f", "G (g <-> prev(r))", "--ins", "r"), "1:10: 'prev' is a past term", ".plant")
+
+
+def test_past_terms_in_eval():
+    def value(formula):
+        word = "{}; cycle{{push}; {push}; {}}"
+        return cli("eval", formula, "--plant", EXAMPLES / "press.plant", "--word", word).out.split()[0]
+
+    formulas = "G !held(push, 3)", "G once(push)", "G !held(push, 2)", "G !once(push)"
+    assert list(map(value, formulas)) == ["1111", "0111", "0011", "0001"]
 
 
 def test_the_digest_does_not_depend_on_the_order_of_lines():
