@@ -99,7 +99,7 @@ def test_cliques_against_all_machines(kind):
     rng, counts = generators.seeded(kind), collections.Counter()
     while counts[2] < 6 or counts[3] < 1:
         spec, asked, machines = small_case(rng, kind)
-        solved = solve_explicitly(spec, "system")
+        solved = solve_explicitly(spec, "system", goal=asked.goal)
         count = len(clique_of(spec, asked, solved, rng.choice([12, 10**6])).situations)
         if count < 2 or not (plain := answer(spec, asked, encoding="plain")) or not plain.states:
             continue

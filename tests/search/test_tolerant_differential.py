@@ -36,11 +36,11 @@ def assert_outlooks_agree(rng, case, spec, tally):
 
 def assert_least_is_right(case, spec, prefixes, tally):
     worst, oracle = spec.objective.rank_names()[0], case.oracle
-    result = synthesize(spec, prefixes=prefixes, at_least=worst, certificate=True)
+    result = synthesize(spec, goal="resilient", prefixes=prefixes, at_least=worst, certificate=True)
     assert (result.goal, result.status) == ("resilient", "minimal")
     assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
     assert oracle.judged(case.of_result(result), prefixes)[2]["resilient"]
-    explicit = synthesize(spec, prefixes=prefixes, at_least=worst, engine="explicit")
+    explicit = synthesize(spec, goal="resilient", prefixes=prefixes, at_least=worst, engine="explicit")
     assert oracle.judged(case.of_result(explicit), prefixes)[2]["resilient"]
     cells = case.cells(result.states - 1, prefixes)
     if result.states > 1 and math.prod(map(len, cells.values())) <= MOST_MACHINES:
@@ -58,7 +58,7 @@ def assert_verdicts_agree(rng, case, spec, prefixes, tally):
     for machine, states in (*machines, (case.of_result(adaptive), adaptive.states)):
         value, margin, meets = case.oracle.judged(machine, prefixes)
         subject = case.as_subject(spec, machine, states, prefixes)
-        verdict = bounded.check(spec, subject, prefixes=prefixes, at_least=worst)
+        verdict = bounded.check(spec, subject, goal="resilient", prefixes=prefixes, at_least=worst)
         assert (*verdict.enforces.values(), *verdict.margin.values()) == (value, margin)
         assert (verdict.holds, verdict.nominal) == (meets["resilient"], value not in ("broken", "fails"))
         assert all(verdict.meets[goal] == (meets[goal] and verdict.nominal) for goal in meets)
