@@ -1,6 +1,6 @@
 """Warnings about a specification: those from reading it, and those that take a small game to find."""
 
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.solving import solve
 from bounded.logic.formula import Formula, junction, make
 from bounded.runtime import effort

@@ -20,7 +20,7 @@ from bounded.circuits.listing import listed, listed_if_small
 from bounded.explain.breaches import Breach
 from bounded.explain.grades import Grade
 from bounded.formats.json.strategy import strategy_from_json
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.solving import may_be_listed
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine

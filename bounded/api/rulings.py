@@ -6,7 +6,7 @@ from functools import partial
 from attrs import evolve
 
 from bounded.explain.grades import Grade, Grader
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import AUTO, SYMBOLIC, Positions, may_be_listed, solve, solve_explicitly
 from bounded.machines.machine import Machine

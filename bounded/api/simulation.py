@@ -9,8 +9,8 @@ from bounded.api.fields import by_initial_vertex
 from bounded.api.options import goal_of
 from bounded.base.errors import InputError
 from bounded.base.numbering import Numbering
-from bounded.games.hints import model_checker
 from bounded.games.listed import ListedGame
+from bounded.games.model_checking import model_checker
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import Positions, solve, solve_if_easy
 from bounded.games.symbolic.solved import SymbolicSolution

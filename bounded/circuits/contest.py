@@ -17,7 +17,7 @@ from bounded.circuits.optimisation import USUAL_EFFORT, netlist_for, wired, wire
 from bounded.circuits.rewiring import Budget
 from bounded.circuits.shrinking import Shrinking
 from bounded.circuits.strategies import circuits_of_strategy
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.solving import solve_for_judge, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.machines.circuit import CircuitMachine, circuit_of

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from bounded.explain.breaches import Breach, breaches_of
 from bounded.explain.idleness import Idleness, idleness_of
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.solving import is_won
 from bounded.logic.formula import Formula
 from bounded.logic.thresholds import thresholds, top_and_plain

@@ -2,7 +2,7 @@
 
 from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.translation import given_automaton
 from bounded.machines.machine import Machine
 from bounded.search.job import Knowledge

@@ -9,8 +9,8 @@ from typing import Any
 from bounded.base.errors import InternalError
 from bounded.explain.grades import Grader
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
-from bounded.games.hints import model_checker
 from bounded.games.listed import ListedArena, ListedGame, ListedPlant
+from bounded.games.model_checking import model_checker
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine

@@ -12,7 +12,7 @@ from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.hints import Hints
+from bounded.verify.supplier import Hints
 
 _REMEMBERED = 8  # answers, since a machine is judged and then graded
 

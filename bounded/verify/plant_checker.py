@@ -24,8 +24,8 @@ from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, TRANSIENT
 from bounded.verify.explicit.closed_loop import Counterexample, rejected_play
-from bounded.verify.hints import Hints
 from bounded.verify.model_checker import ModelChecker, Property
+from bounded.verify.supplier import Hints
 from bounded.verify.symbolic.closed_loop import PlantMachine, SymbolicLoop, hopeful_steps
 from bounded.verify.symbolic.latches import LatchedProduct
 from bounded.verify.symbolic.skeletons import check_skeleton

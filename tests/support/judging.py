@@ -1,6 +1,6 @@
 """The judge's word on a solved game."""
 
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.verify.judge import Judge
 
 

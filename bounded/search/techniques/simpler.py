@@ -10,7 +10,7 @@ import itertools
 from attrs import evolve
 
 from bounded.base.errors import InternalError
-from bounded.games.hints import model_checker
+from bounded.games.model_checking import model_checker
 from bounded.games.solving import solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.logic.approximations import Spine, prompt, shallow, with_fewer_signals

@@ -16,8 +16,8 @@ from bounded.verify.explicit.closed_loop import ClosedLoop, Counterexample
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.product import Product
 from bounded.verify.explicit.rebuild import build_product
-from bounded.verify.hints import Hints
 from bounded.verify.model_checker import ModelChecker, Property
+from bounded.verify.supplier import Hints
 from bounded.verify.symbolic.faults import check_fault_automaton
 from bounded.verify.symbolic.translation import judges_rightly
 from bounded.verify.witness import confirming, require
