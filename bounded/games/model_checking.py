@@ -20,7 +20,7 @@ from bounded.verify.plant_checker import PlantChecker
 from bounded.verify.witness import Witness
 
 
-class TranslatorHints:
+class _Translations:
     def __init__(self, skeletons: Skeletons | None = None) -> None:
         self._skeletons = skeletons or Skeletons()
 
@@ -49,6 +49,6 @@ def model_checker(spec: Spec, player: str, skeletons: Skeletons | None = None) -
 def model_checker(spec: Spec, player: str, skeletons: Skeletons | None = None) -> ModelChecker:
     """`skeletons` may hold automata that were made for a game already."""
     if isinstance(spec, BooleanPlant):
-        return PlantChecker(spec, player, TranslatorHints(skeletons))
+        return PlantChecker(spec, player, _Translations(skeletons))
     assert isinstance(spec, Arena)
-    return ArenaChecker(spec, player, TranslatorHints())
+    return ArenaChecker(spec, player, _Translations())

@@ -12,7 +12,7 @@ from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.spec import Spec
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.supplier import Hints
+from bounded.verify.supplier import Supplier
 
 _REMEMBERED = 8  # answers, since a machine is judged and then graded
 
@@ -32,8 +32,8 @@ class Property(ABC):
 class ModelChecker(ABC):
     """Keeps what serves all machines of one specification and player."""
 
-    def __init__(self, spec: Spec, player: str, hints: Hints) -> None:
-        self.spec, self.player, self._hints = spec, player, hints
+    def __init__(self, spec: Spec, player: str, supplier: Supplier) -> None:
+        self.spec, self.player, self._supplier = spec, player, supplier
         self.property_of = functools.cache(self._property_of)
         self._enforces = functools.lru_cache(_REMEMBERED)(
             lambda machine, rank: self.threshold(rank).holds_from(machine)

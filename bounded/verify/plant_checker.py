@@ -25,7 +25,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, TRANSIENT
 from bounded.verify.explicit.closed_loop import Counterexample, rejected_play
 from bounded.verify.model_checker import ModelChecker, Property
-from bounded.verify.supplier import Hints
+from bounded.verify.supplier import Supplier
 from bounded.verify.symbolic.closed_loop import PlantMachine, SymbolicLoop, hopeful_steps
 from bounded.verify.symbolic.latches import LatchedProduct
 from bounded.verify.symbolic.skeletons import check_skeleton
@@ -41,8 +41,8 @@ _HEAD_START, _EASY_TRANSLATION, _FOR_EACH_PART = 200_000, 400_000, 500  # effort
 class PlantChecker(ModelChecker):
     spec: BooleanPlant
 
-    def __init__(self, spec: BooleanPlant, player: str, hints: Hints) -> None:
-        super().__init__(spec, player, hints)
+    def __init__(self, spec: BooleanPlant, player: str, supplier: Supplier) -> None:
+        super().__init__(spec, player, supplier)
         self.ranking: Sequence[int] | None = None
         self._skeleton = functools.cache(self._checked_skeleton)
         self._hopeful = functools.cache(self._assumed)
@@ -58,13 +58,13 @@ class PlantChecker(ModelChecker):
         return SymbolicProduct(plant, self.player, properties, self._skeleton, with_faults, self.ranking)
 
     def _checked_skeleton(self, shape: Formula, propositions: int) -> Automaton:
-        automaton, alphabet = self._hints.skeleton(shape, propositions)
+        automaton, alphabet = self._supplier.skeleton(shape, propositions)
         with confirming("an automaton"):
             check_skeleton(shape, automaton, alphabet)
         return automaton
 
     def _property_of(self, meaning: Formula | Automaton) -> Property:
-        return _PlantProperty(self, self._hints, meaning)
+        return _PlantProperty(self, self._supplier, meaning)
 
     def _finite_margins(self, machine: PlantMachine) -> list[int]:
         transient = thresholds_of(self.spec, SYSTEM, [self.spec.objective.rank_of(TRANSIENT)])
@@ -99,8 +99,8 @@ class PlantChecker(ModelChecker):
 
 
 class _PlantProperty(Property):
-    def __init__(self, checker: PlantChecker, hints: Hints, meaning: Formula | Automaton) -> None:
-        self._checker, self._hints, self._meaning = checker, hints, meaning
+    def __init__(self, checker: PlantChecker, supplier: Supplier, meaning: Formula | Automaton) -> None:
+        self._checker, self._supplier, self._meaning = checker, supplier, meaning
         self._plant = plant = checker.spec
         self._formula = plant.objective.plain(meaning) if isinstance(meaning, Formula) else None
         self._width = width_of(self._formula) if self._formula else 0
@@ -145,7 +145,7 @@ class _PlantProperty(Property):
         if isinstance(self._meaning, Automaton):
             return self._meaning
         formula, alphabet = self._plant.objective.plain(self._meaning), self._plant.alphabet
-        return ExploredAutomaton(self._hints.automaton(formula, alphabet), formula, alphabet)
+        return ExploredAutomaton(self._supplier.automaton(formula, alphabet), formula, alphabet)
 
     def _rejected_play(self, machine: DiagramMachine, reason: str) -> Counterexample | None:
         play = rejected_play(self._automaton, machine, reason)

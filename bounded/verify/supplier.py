@@ -10,7 +10,7 @@ from bounded.specs.arena import Arena
 from bounded.verify.witness import Witness
 
 
-class Hints(Protocol):
+class Supplier(Protocol):
     def automaton(self, formula: Formula, alphabet: Alphabet) -> Explorable:
         """A deterministic parity automaton, which is built only as far as it is asked."""
 

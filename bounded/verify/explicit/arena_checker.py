@@ -17,7 +17,7 @@ from bounded.verify.explicit.graphs import Edges
 from bounded.verify.explicit.product import Product
 from bounded.verify.explicit.rebuild import build_product
 from bounded.verify.model_checker import ModelChecker, Property
-from bounded.verify.supplier import Hints
+from bounded.verify.supplier import Supplier
 from bounded.verify.symbolic.faults import check_fault_automaton
 from bounded.verify.symbolic.translation import judges_rightly
 from bounded.verify.witness import confirming, require
@@ -38,12 +38,12 @@ class _OnProduct(Property):
 class ArenaChecker(ModelChecker):
     spec: Arena
 
-    def __init__(self, spec: Arena, player: str, hints: Hints) -> None:
-        super().__init__(spec, player, hints)
+    def __init__(self, spec: Arena, player: str, supplier: Supplier) -> None:
+        super().__init__(spec, player, supplier)
         self._beside_faults = functools.cache(self._assumption_beside_faults)
 
     def _product(self, properties: Mapping[int, Formula | Automaton]) -> Product:
-        witness = self._hints.product(self.spec, self.player, properties)
+        witness = self._supplier.product(self.spec, self.player, properties)
         with confirming("an automaton"):
             for key, meaning in properties.items():
                 automaton = witness.automata[key]
@@ -56,7 +56,7 @@ class ArenaChecker(ModelChecker):
     @functools.cached_property
     def _faults(self) -> Automaton:
         arena = self.spec.changed(objective=self.spec.objective.under(LTL))
-        automaton = self._hints.faults(arena)
+        automaton = self._supplier.faults(arena)
         with confirming("the automaton of faults"):
             check_fault_automaton(arena, automaton)
         return automaton
