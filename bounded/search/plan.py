@@ -29,6 +29,7 @@ from bounded.search.techniques import (
 from bounded.search.techniques.classes import schedule as classes
 from bounded.search.techniques.cliques import bounds as cliques
 from bounded.search.techniques.co_buchi import annotation as co_buchi
+from bounded.search.techniques.rules import schedule as rules
 from bounded.search.techniques.symbolic import solving as symbolic
 from bounded.search.techniques.windows import strands as windows
 
@@ -37,6 +38,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     *(given.try_start, given.try_start_on_game, given.try_hints),
     *(symbolic.solve_over_signals, symbolic.solve_with_physics),
     *(windows.list_positions, windows.decide_on_windows),
+    rules.search_for_rules,
     constants.try_constants,
     *(simpler.fix_signals, simpler.drop_assumptions, simpler.drop_guarantees),
     *(simpler.hurry_eventualities, simpler.cut_nesting),

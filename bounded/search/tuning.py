@@ -14,6 +14,7 @@ class Tuning:
     cliques_from: int = 3  # the lower bound from which cliques are looked for; smaller sizes are quickly decided
     break_symmetry: bool = True
     effort_until_hard: float = 500_000  # after which simpler formulas are tried, and a plant is probed
+    effort_until_rules: float = 3_000_000  # before which no list of rules is looked for
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
     few_states: int = 60  # of a machine from the symbolic strategy, for which no further guess is worth its effort
 

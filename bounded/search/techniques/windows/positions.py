@@ -43,8 +43,9 @@ class Positions:
             regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
         )
         unsafe |= product.manager.any_of(letters for letters, _ in regions.forbidden())
-        self.completion = Completion(game, product.allowed & ~unsafe, checked.demanded)
-        self._safe, self._environment = evaluator.root(product.allowed & ~unsafe), evaluator.root(product.environment)
+        self.safe = product.allowed & ~unsafe  # letters, with the product's memory
+        self.completion = Completion(game, self.safe, checked.demanded)
+        self._safe, self._environment = evaluator.root(self.safe), evaluator.root(product.environment)
         self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
         traits = Numbering([product.fault])
         self.patterns = [

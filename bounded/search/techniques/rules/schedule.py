@@ -1,0 +1,193 @@
+"""Searches for a machine that is a short list of rules. It gives upper bounds only.
+
+The search on windows learns one observation at a time, and so cannot generalise. A rule speaks of all observations at
+once, so the work here follows the length of the law, and not the size of the plant. SAT proposes a law, a stored play
+or the verifier defeats it, and the loss is ruled out. Nobody knows which shape of law will do, so all run side by side:
+the simplest that is left gets the most effort.
+"""
+
+import itertools
+from collections.abc import Iterator
+
+from attrs import define
+
+from bounded.bdd import operations as bdd
+from bounded.bdd.operations import Bdd
+from bounded.games.symbolic.drafts import Draft
+from bounded.runtime import effort
+from bounded.runtime.scheduler import UPPER
+from bounded.search.state import PhysicsSearch
+from bounded.search.technique import Technique, is_tuned
+from bounded.search.techniques.rules.law import Law
+from bounded.search.techniques.rules.learner import Learner, Shape
+from bounded.search.techniques.rules.meaning import Meaning, Words
+from bounded.search.techniques.rules.trials import Loss, Trials
+from bounded.search.techniques.rules.vocabulary import COARSE, FINE, MEDIUM, Vocabulary
+from bounded.search.techniques.symbolic.solving import solve_with_physics
+from bounded.specs.variables import OUTPUT
+
+_SHAPES = (
+    Shape(1, 1, COARSE, True),
+    Shape(2, 1, COARSE, True),
+    Shape(2, 2, COARSE, True),
+    Shape(2, 2, COARSE, False),
+    Shape(2, 2, MEDIUM, True),
+    Shape(3, 3, COARSE, False),
+    Shape(3, 2, FINE, True),
+    Shape(4, 3, MEDIUM, False),
+    Shape(6, 4, FINE, False),
+)
+_MOST_STATES = 8
+_PER_SHAPE, _PER_STATE = 2, 2  # by which the effort falls
+_TO_OPEN = 100_000  # effort that an attempt counts as having had before it starts
+_FOR_SHORTENING = 1_000_000  # effort, beside half of what finding the law took
+_SHARE, _LATER_SHARE, _FIRST_TRY = 8, 3, 5_000_000  # the first holds for this much effort
+
+
+@define
+class _Attempt:
+    meaning: Meaning
+    states: int
+    shape: Shape
+    learner: Learner | None = None
+    spent: float = _TO_OPEN
+
+
+class RuleSearch:
+    def __init__(self, search: PhysicsSearch) -> None:
+        assert search.regions
+        self._search, model = search, search.spec.model
+        checked, outputs = search.regions, [each for each in model.variables.of(OUTPUT) if each.numbers]
+        product, self._trials = checked.product, Trials(search.symbolic.game, checked, outputs)
+        held = [rung.region for rung in checked.demanded if not rung.margin and product.start.imp(rung.region).valid()]
+        kept = product.manager.all_of(
+            [checked.regions.ladder.scope, *held]
+        )  # which the machine's own plays never leave
+        care = product.offered & (checked.regions.ladder.scope if search.question.overridable else kept)
+        self.words = Words(product, Vocabulary(model), outputs, care)
+        meanings = [Meaning(self.words, moves) for moves in dict.fromkeys(self._safe_moves(kept))]
+        counts = [sum(grade <= most for grade in self.words.grades) for most in range(FINE + 1)]
+        shapes = dict.fromkeys(shape._replace(grade=counts.index(counts[shape.grade])) for shape in _SHAPES)
+        self._attempts = {
+            states: [_Attempt(meaning, states, shape) for shape in shapes for meaning in meanings]
+            for states in range(1, _MOST_STATES + 1)
+        }
+        self._meanings = len(meanings)
+        self._spent = 0.0
+
+    def _safe_moves(self, kept: Bdd) -> Iterator[Bdd]:
+        """The machine does not see the product's memory. It may keep to the moves that are safe whatever that holds;
+        but a law that knows the past by its state may need one that is safe only after some past."""
+        checked, safe = self._trials.checked, self._trials.safe
+        product, scope = checked.product, checked.regions.ladder.scope
+        memory, manager = product.manager.variables(product.memory), product.manager
+        usual = kept & manager.cube(dict.fromkeys(product.flags, False))
+        usually, always = (
+            bdd.exists_both(memory, usual, safe),
+            bdd.forall_either(memory, ~scope, safe) & product.allowed,
+        )
+        anyhow = [always, usually, bdd.exists_both(memory, scope, safe), product.allowed, manager.true]
+        for choices in (anyhow, [usually, *anyhow]):
+            moves = manager.false
+            for choice in choices:
+                moves |= choice & ~moves.exists(product.own)
+                manager.charge()
+            yield moves
+
+    def laws(self) -> Iterator[tuple[Law, Draft]]:
+        """Right ones, of the sizes that are open at the time."""
+        try:
+            while attempt := self._next_attempt():
+                with effort.watched(lambda spent, attempt=attempt: self._count(attempt, spent)):  # type: ignore[misc]
+                    found = self._advance(attempt)
+                if found:
+                    yield found
+        finally:
+            for attempt in list(itertools.chain(*self._attempts.values())):
+                self._close(attempt)
+
+    def _count(self, attempt: _Attempt, spent: float) -> None:
+        attempt.spent += spent
+        self._spent += spent
+
+    def _next_attempt(self) -> _Attempt | None:
+        sizes = [states for states, left in self._attempts.items() if left and self._search.is_open(states)]
+        due = (
+            (attempt.spent * _PER_SHAPE ** (rank / self._meanings) * _PER_STATE**place, attempt)
+            for place, states in enumerate(sizes)
+            for rank, attempt in enumerate(self._attempts[states])
+        )
+        return min(due, key=lambda pair: pair[0], default=(0, None))[1]
+
+    def _close(self, attempt: _Attempt) -> None:
+        self._attempts[attempt.states] = [each for each in self._attempts[attempt.states] if each is not attempt]
+        if attempt.learner:
+            attempt.learner.close()
+
+    def _advance(self, attempt: _Attempt) -> tuple[Law, Draft] | None:
+        """For one slice of effort."""
+        search, before = self._search, attempt.spent
+        if not attempt.learner:
+            attempt.learner = Learner(attempt.meaning, attempt.states, attempt.shape, search.solver(), self._trials)
+        while attempt.spent == before:
+            if (law := attempt.learner.law()) is None:
+                self._close(attempt)
+                break
+            if self._is_right(attempt.learner, law):
+                law = self._shortened(attempt.learner, law)
+                self._close(attempt)
+                return law, attempt.meaning.draft(law, search.question.overridable).redirected({})
+        return None
+
+    def _losses(self, meaning: Meaning, law: Law) -> list[Loss] | None:
+        """None if the law is right."""
+        player, overridable = meaning.player(law), self._search.question.overridable
+        return self._trials.replayed(player) or self._trials.ruled(player, meaning.draft(law, overridable))
+
+    def _is_right(self, learner: Learner, law: Law) -> bool:
+        """If not, the learner hears why."""
+        if (losses := self._losses(learner.meaning, law)) == []:
+            learner.skip()
+        for loss in losses or ():
+            learner.avoid(loss)
+        return losses is None
+
+    def _shortened(self, learner: Learner, law: Law) -> Law:
+        """One with the fewest conditions that a bounded effort finds."""
+        best = [law]
+
+        def shorten() -> None:
+            while True:
+                while simpler := next(
+                    (x for x in best[-1].simpler() if self._losses(learner.meaning, x) is None), None
+                ):
+                    best.append(simpler)
+                if not best[-1].conditions:
+                    return
+                learner.allow_conditions(best[-1].conditions - 1)
+                while (shorter := learner.law()) and not self._is_right(learner, shorter):
+                    pass
+                if not shorter:
+                    return
+                best.append(shorter)
+
+        effort.if_affordable(_FOR_SHORTENING + self._spent / 2, shorten)
+        return best[-1]
+
+
+def _applies(search: PhysicsSearch) -> bool:
+    return is_tuned(search) and solve_with_physics.takes_part(search)
+
+
+def _share(search: PhysicsSearch) -> float:
+    return _SHARE if search_for_rules.spent(search) < _FIRST_TRY else _LATER_SHARE
+
+
+def _is_ready(search: PhysicsSearch) -> bool:
+    return search.regions is not None and search.scheduler.spent >= search.tuning.effort_until_rules
+
+
+@Technique("rules", PhysicsSearch, UPPER, share=_share, applies=_applies, ready=_is_ready, lists=False)
+def search_for_rules(search: PhysicsSearch) -> None:
+    for _, draft in RuleSearch(search).laws():
+        search.offer(draft.machine(), search.regions)

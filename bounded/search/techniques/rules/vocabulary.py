@@ -1,0 +1,188 @@
+"""What rules may test and do. It comes from the types of a plant's variables and from its diagrams, never from names.
+
+The fewer conditions there are, the more one losing play says. So they come in grades, the coarse ones first.
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from bounded.bdd import operations as bdd
+from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
+from bounded.bdd.operations import Bdd
+from bounded.logic.formula import atoms
+from bounded.runtime.effort import spend
+from bounded.specs.conditions import Condition, are_comparable
+from bounded.specs.model import Model
+from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, STATE, Variable, spell_value
+
+COARSE, MEDIUM, FINE = GRADES = range(3)
+
+_FEW_CUTS = 4  # a function with more does arithmetic on the variable, and singles out none of its values
+_FEW_ELEMENTS = 3
+_FEW_VALUES = 17
+_MOST_COMPARED = 8  # integers
+_MOST_CONDITIONS = 200
+
+
+class Value(NamedTuple):
+    """What a rule gives an output."""
+
+    text: str
+    bits: tuple[Bdd, ...]  # of its code, as functions of the observation
+
+
+class Vocabulary:
+    """Its diagrams are in the model's manager."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._variables, self._manager = model, model.variables, model.dynamics.manager
+        self._arithmetic = Arithmetic(self._manager)
+        variables = self._variables
+        observed = [variable for variable in variables.of(STATE, INPUT) if variable.numbers]
+        self._scalars = [variable for variable in observed if variable.index is None]
+        self._arrays = [variables.elements[variable.declared] for variable in observed if variable.index == 0]
+        self._stated = [meaning.function for meaning in model.meanings.values()]
+        self._stated += [preference.condition for preference in model.preferences]
+        dynamics = model.dynamics
+        states = (elements for elements in variables.elements.values() if elements and elements[0].role == STATE)
+        updates = [[dynamics.next_state[bit] for each in elements for bit in each.numbers] for elements in states]
+        groups = [[function] for function in (*self._stated, dynamics.allowed, dynamics.environment)] + updates
+        self._groups = [(group, {bit for each in group for bit in bdd.support(each)}) for group in groups]
+        owed = [*model.guarantees, *model.hard] or ([model.formula] if model.formula else [])
+        named = {name for statement in owed for name in atoms(statement.formula)}
+        supports = [bits for _, bits in self._groups]
+        only_assumed = {number for number, name in enumerate(model.meanings) if name not in named}
+        self._read = {bit for number, bits in enumerate(supports) if number not in only_assumed for bit in bits}
+        spend(sum(4 * function.node_count() for group in groups for function in group))
+
+    def conditions(self) -> list[tuple[int, Condition]]:
+        """With their grades, the coarse ones first."""
+        graded = [(grade, Condition(text, function)) for grade, text, function in self._all()]
+        return sorted(graded, key=lambda entry: entry[0])[:_MOST_CONDITIONS]
+
+    def values(self, output: Variable) -> list[Value]:
+        """Constants, and the observed variables of the same type."""
+        type_, codes = output.type, range(output.type.size)
+        if type_.size > _FEW_VALUES:
+            cuts = {code for cut in self._cuts(output) for code in (cut - 1, cut)}
+            codes = sorted({0, type_.size - 1, *cuts})  # type: ignore[assignment]
+        found = [
+            Value(
+                spell_value(type_.value(code)),
+                tuple(self._manager.constant(bool(code >> at & 1)) for at in range(type_.width)),
+            )
+            for code in codes
+        ]
+        alike = [each for each in self._scalars if each.type == type_ and type_.size > 2 and not each.counter]
+        return found + [Value(each.name, self._variables.vector(each).bits) for each in alike]
+
+    def _all(self) -> Iterator[tuple[int, str, Bdd]]:
+        for variable in self._scalars:
+            # An input that strikes only after the move tells little.
+            is_telling = variable.role == STATE or not self._read.isdisjoint(variable.numbers)
+            yield from self._of_variable(variable, COARSE if is_telling else MEDIUM)
+        for array in self._arrays:
+            yield from self._of_array(array)
+        numbers = [each for each in self._variables.of(STATE, INPUT) if each.is_number and each.type.size > 2]
+        for first, second in itertools.combinations(numbers if len(numbers) <= _MOST_COMPARED else [], 2):
+            if are_comparable(self._variables, first, second):
+                one, other = map(self._variables.vector, (first, second))
+                grade = MEDIUM if first.type == second.type else FINE
+                yield grade, f"{first.name} = {second.name}", self._arithmetic.equal(one, other)
+                yield grade, f"{first.name} < {second.name}", self._arithmetic.less(one, other)
+                yield grade, f"{first.name} > {second.name}", self._arithmetic.less(other, one)
+        observed = set(self._variables.numbers(STATE, INPUT))
+        stated = {text: meaning.function for text, meaning in self._model.meanings.items()}
+        for text, function in (stated | dict(self._variables.past_terms)).items():
+            bits = bdd.support(function)
+            owners = set(map(self._variables.owner, bits))
+            if observed.issuperset(bits) and len(owners) > 1:
+                yield COARSE if len(stated) <= _FEW_VALUES else FINE, f"({text})", function
+
+    def _of_variable(self, variable: Variable, grade: int) -> Iterator[tuple[int, str, Bdd]]:
+        yield from self._of_value(variable.name, self._variables.vector(variable), variable, grade)
+
+    def _of_value(self, name: str, value: Vector, like: Variable, grade: int) -> Iterator[tuple[int, str, Bdd]]:
+        type_, arithmetic = like.type, self._arithmetic
+
+        def below(code: int) -> tuple[str, Bdd]:
+            text = f"!{like.counter.at_least(code)}" if like.counter else f"{name} < {type_.low + code}"
+            return text, arithmetic.less(value, constant(type_.low + code))
+
+        def equal(code: int) -> tuple[str, Bdd]:
+            return f"{name} = {spell_value(type_.value(code))}", arithmetic.equal(value, constant(type_.low + code))
+
+        if type_.kind == BOOLEAN:
+            yield grade, name, equal(1)[1]
+        elif type_.kind == ENUMERATION:
+            yield from ((grade, *equal(code)) for code in range(type_.size))
+        else:
+            cuts = sorted({1, type_.size - 1, *self._cuts(like)})
+            yield from ((grade, *below(cut)) for cut in cuts)
+            yield from ((grade, *equal(cut)) for cut in cuts if cut + 1 in cuts and not like.counter)
+            near = {cut + offset for cut in cuts for offset in (-1, 1)}
+            codes = range(1, type_.size) if type_.size <= _FEW_VALUES else sorted(near - {0, type_.size})
+            yield from ((FINE, *below(code)) for code in codes)
+
+    def _of_array(self, array: Sequence[Variable]) -> Iterator[tuple[int, str, Bdd]]:
+        manager, arithmetic, first = self._manager, self._arithmetic, array[0]
+        grade, stem = COARSE if first.role == STATE or len(array) <= _FEW_ELEMENTS else MEDIUM, first.stem
+        values = list(map(self._variables.vector, array))
+        raised = [~arithmetic.equal(value, constant(first.type.low)) for value in values]
+        test = "" if first.type.kind == BOOLEAN else f" != {spell_value(first.type.value(0))}"
+
+        def some(quantifier: str, where: str = "") -> str:
+            is_plain = not test and not where
+            return f"{quantifier}({stem if is_plain else f'{stem}[i]{test}{where} for i in 0..{len(array) - 1}'})"
+
+        yield grade, some("any"), manager.any_of(raised)
+        yield max(grade, MEDIUM), some("all"), manager.all_of(raised)
+        for index in self._scalars:
+            if index.is_number and index.type.low == 0 and index.type.size == len(array):
+                at = self._variables.vector(index)
+                if not self._is_read_at(array, index):
+                    continue
+                yield from self._of_value(f"{stem}[{index.name}]", arithmetic.pick(at, values), first, grade)
+                for sign, side in ((">", lambda a, b: arithmetic.less(b, a)), ("<", arithmetic.less)):
+                    beyond = manager.any_of(each & side(constant(i), at) for i, each in enumerate(raised))
+                    yield FINE, some("any", f" & i {sign} {index.name}"), beyond
+        singled_out = self._singled_out(array)
+        for element in array:
+            is_end = element in (first, array[-1])
+            own = grade if element in singled_out else MEDIUM if len(array) <= _FEW_ELEMENTS else FINE
+            if own < FINE or is_end or len(array) <= _FEW_VALUES // 2:
+                yield from self._of_variable(element, own)
+
+    def _is_read_at(self, array: Sequence[Variable], index: Variable) -> bool:
+        """Whether the element at the index is a small diagram: the index comes first, or the array is short."""
+        level = self._manager.level
+        last = max(map(level, index.numbers))
+        return sum(level(bit) < last for element in array for bit in element.numbers) <= 12
+
+    def _singled_out(self, array: Sequence[Variable]) -> list[Variable]:
+        """The elements that formulas speak of, if those are few of many."""
+        supports = [bits for _, bits in self._groups[: len(self._stated)]]
+        read = ([each for each in array if not bits.isdisjoint(each.numbers)] for bits in supports)
+        named = list(dict.fromkeys(elements[0] for elements in read if len(elements) == 1))
+        return named if len(named) <= min(_FEW_ELEMENTS, len(array) - 1) else []
+
+    def _cuts(self, variable: Variable) -> set[int]:
+        """The codes at which some function of the model differs from the code below, where it has few of them."""
+        manager, variables, cuts = self._manager, self._variables, set[int]()
+        for primes in range(variables.primes + 1):
+            numbers = [variables.primed(bit, primes) for bit in variable.numbers]
+            value, size = Vector(0, variable.type.size - 1, tuple(map(manager.variable, numbers))), variable.type.size
+            lowered = self._arithmetic.narrowed(shifted(value, -1), 0, size - 1)
+            one_less = manager.substitution(dict(zip(numbers, lowered.bits)))
+            others = manager.variables(number for number in range(len(manager.names)) if number not in numbers)
+            care = self._arithmetic.within(value, 1, size - 1)
+            for group in (group for group, bits in self._groups if not bits.isdisjoint(numbers)):
+                changes = manager.any_of((each ^ one_less(each)).exists(others) for each in group) & care
+                own: list[int] = []
+                while changes.satisfiable() and len(own) <= _FEW_CUTS:
+                    own.append(value.value_at(bdd.least_model(changes)))
+                    changes &= ~self._arithmetic.equal(value, constant(own[-1]))
+                cuts.update(own if len(own) <= _FEW_CUTS else ())
+                manager.charge()
+        return cuts
