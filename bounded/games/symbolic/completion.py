@@ -35,7 +35,7 @@ class Completion:
     def draft(self, table: Table, observed: Sequence[int], reads_applied: bool) -> Draft:
         product, manager = self._product, self._product.manager
         rows = [self._diagrams(row, observed) for row in table]
-        way_back = self._way_back(manager.any_of(known for known, _, _ in rows))
+        way_back = self.way_to(manager.any_of(known for known, _, _ in rows))
         emits, updates = [], []
         for state in range(len(rows)):
             rest, emit, update = manager.true, manager.false, dict[int, Bdd]()
@@ -59,7 +59,8 @@ class Completion:
         }
         return moves.exists(self._product.own), moves, targets
 
-    def _way_back(self, known: Bdd) -> Bdd:
+    def way_to(self, known: Bdd) -> Bdd:
+        """One move for each observation, which leads there if safe moves can."""
         product, game, manager = self._product, self._game, self._product.manager
         good, staying = self._safe & (product.fault | known), self._safe & ~product.fault & ~known
         solved = Solver(game.moves).solve(self._excuses, manager.false, self._positions, good, staying)

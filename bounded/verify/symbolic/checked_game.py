@@ -42,7 +42,7 @@ class CheckedRegions(CheckedGame):
 
     def __init__(self, ladder: ConfirmedLadder, question: Question, guide: Controller | None = None) -> None:
         """With a `guide`, a machine must also make only the moves of that strategy, although the goal allows others."""
-        self.question, self._ladder, self.regions, self._guide = question, ladder, ladder.regions, guide
+        self.question, self._ladder, self.regions, self.guide = question, ladder, ladder.regions, guide
         self.product = ladder.regions.product
         is_gracious = question.goal.is_gracious and NOMINAL in self.product.plant.objective.rank_names()
         with confirming("the solved game"):
@@ -53,7 +53,7 @@ class CheckedRegions(CheckedGame):
         self._lineage: tuple[DiagramMachine, Lineage] | None = None
 
     def for_the_goal_alone(self) -> "CheckedRegions":
-        return CheckedRegions(self._ladder, self.question) if self._guide else self
+        return CheckedRegions(self._ladder, self.question) if self.guide else self
 
     def confirm(self) -> None:
         """That no more can be had than the regions say."""
@@ -73,7 +73,7 @@ class CheckedRegions(CheckedGame):
         if self._sound != controller:
             if flaw := self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts):
                 return flaw
-            if self._guide and not keeps_to(self.product, controller, self._guide, self.regions.ladder.scope):
+            if self.guide and not keeps_to(self.product, controller, self.guide, self.regions.ladder.scope):
                 return Flaw(None, {}, reason="the machine departs without need from a preference that is set aside")
             self._sound = controller
         return None

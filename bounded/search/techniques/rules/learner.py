@@ -25,6 +25,7 @@ class Shape(NamedTuple):
     tests: int  # in a rule
     grade: int  # of the finest conditions
     is_anywhere: bool  # a loss counts wherever it starts. That says far more, but may rule out a right law
+    heads: bool = False  # a rule may also say "as on the way to this goal"
 
 
 class _Slot(NamedTuple):
@@ -42,7 +43,8 @@ class Learner:
         self._charged, self._last = 0.0, list[int]()
         self._conditions = sum(grade <= shape.grade for grade in meaning.words.grades)
         self._lists = [
-            self._list(len(values), shape.rules + min(len(values), 5) - 2, True) for values in meaning.words.values
+            self._list(len(values), shape.rules + (0 if shape.heads else min(len(values), 5) - 2), True)
+            for values in meaning.words.values
         ]
         self._lists.append(self._list(states, max(shape.rules, states) if states > 1 else 0, False))
         self._failing: dict[tuple[int, int, int, int], int] = {}

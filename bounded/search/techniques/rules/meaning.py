@@ -1,5 +1,6 @@
 """What a law does on a solved game: as diagrams for the verifier, and observation by observation for replays."""
 
+import copy
 import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from bounded.machines.diagram import functions_of
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 from bounded.search.techniques.rules.law import Law, Rule
-from bounded.search.techniques.rules.vocabulary import Vocabulary
+from bounded.search.techniques.rules.vocabulary import Value, Vocabulary
+from bounded.specs.conditions import Condition
 from bounded.specs.variables import Variable
 
 _MOST_REMEMBERED = 300_000  # observations
@@ -36,7 +38,8 @@ class Words:
                 self.conditions.append(function)
             product.manager.charge()
         self.values = [
-            [value._replace(bits=tuple(copies(value.bits))) for value in vocabulary.values(each)] for each in outputs
+            [Value(text, tuple(copies(bits)), *copies([where])) for text, bits, where in vocabulary.values(output)]
+            for output in outputs
         ]
         self.evaluator = evaluator = Evaluator()
         roots = [(evaluator.root(function), 1 << number) for number, function in enumerate(self.conditions)]
@@ -48,6 +51,17 @@ class Words:
             return evaluator.values(roots, observation)
 
         self.truths = truths
+
+    def heading(self, goals: Sequence[Condition], way_to: Callable[[Bdd], Bdd]) -> "Words":
+        """With a further value for each output and goal: the one on the way there, until it is reached."""
+        other, product = copy.copy(self), self.product
+        other.values = [list(own) for own in self.values]
+        for (text, _), letters in zip(goals, product.manager.copies(goal.function for goal in goals)):
+            moves = way_to(letters)
+            for output, values in zip(self.outputs, other.values):
+                bits = (bdd.exists_both(product.own, moves, product.manager.variable(bit)) for bit in output.numbers)
+                values.append(Value(f"<towards {text}>", tuple(bits), ~letters.forall(product.own)))
+        return other
 
     def lines(self, law: Law) -> Iterator[str]:
         """The rules in the model's own variables."""
@@ -83,14 +97,13 @@ class Meaning:
             moves = moves.exists(manager.variables(output.numbers))
             manager.charge()
         self._settings: list[list[Bdd]] = []  # by output and value, the letters with it; the last is the fallback
-        self._roots: list[tuple[int, list[list[tuple[int, int]]]]] = []
+        self._roots: list[tuple[int, list[tuple[int, list[tuple[int, int]]]]]] = []  # the same for the evaluator
         for output, values, permitted in zip(words.outputs, words.values, self._permitted):
-            bits = list(output.numbers)
-            codes = [*(value.bits for value in values), functions_of(manager, permitted, bits)]
-            self._settings.append([manager.all_of(map(Bdd.equiv, map(manager.variable, bits), code)) for code in codes])
-            self._roots.append(
-                (root(permitted), [[(root(f), 1 << bit) for f, bit in zip(code, bits)] for code in codes])
-            )
+            numbers, bits = list(output.numbers), list(map(manager.variable, output.numbers))
+            values = [*values, Value("", tuple(functions_of(manager, permitted, numbers)), manager.true)]
+            self._settings.append([where & manager.all_of(map(Bdd.equiv, bits, code)) for _, code, where in values])
+            roots = [(root(where), [(root(f), 1 << n) for f, n in zip(code, numbers)]) for _, code, where in values]
+            self._roots.append((root(permitted), roots))
         self._masks = [mask_of(output.numbers) for output in words.outputs]
         self._options = functools.lru_cache(_MOST_REMEMBERED)(self._options_at)
         self.picks = functools.lru_cache(_MOST_REMEMBERED)(self._picks_of)
@@ -99,8 +112,9 @@ class Meaning:
         """The output's bits under each value and under the fallback, or None where that is not permitted."""
         (permitted, codes), values = self._roots[target], self.words.evaluator.values
         spend(4 * len(codes))
-        given = (values(code, point) for code in codes)
-        return [bits if values([(permitted, 1)], point | bits) else None for bits in given]
+        given = [values(code, point) if values([(where, 1)], point) else None for where, code in codes]
+        allowed = {bits for bits in set(given) if bits is not None and values([(permitted, 1)], point | bits)}
+        return [bits if bits in allowed else None for bits in given]
 
     def _picks_of(self, observation: int, outputs: int, idle: int) -> tuple[Pick, ...]:
         """Of the lists that have a choice, and whose bits are not `idle`."""

@@ -6,8 +6,10 @@ or the verifier defeats it, and the loss is ruled out. Nobody knows which shape 
 the simplest that is left gets the most effort.
 """
 
+import functools
 import itertools
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from attrs import define
 
@@ -22,17 +24,22 @@ from bounded.search.techniques.rules.law import Law
 from bounded.search.techniques.rules.learner import Learner, Shape
 from bounded.search.techniques.rules.meaning import Meaning, Words
 from bounded.search.techniques.rules.trials import Loss, Trials
-from bounded.search.techniques.rules.vocabulary import COARSE, FINE, MEDIUM, Vocabulary
+from bounded.search.techniques.rules.vocabulary import COARSE, FINE, MEDIUM, OF_GOALS, Vocabulary
 from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.specs.variables import OUTPUT
 
 _SHAPES = (
+    Shape(1, 1, OF_GOALS, True),
     Shape(1, 1, COARSE, True),
+    Shape(2, 2, OF_GOALS, False),
+    Shape(3, 1, OF_GOALS, True, heads=True),
     Shape(2, 1, COARSE, True),
     Shape(2, 2, COARSE, True),
+    Shape(3, 2, OF_GOALS, False, heads=True),
     Shape(2, 2, COARSE, False),
     Shape(2, 2, MEDIUM, True),
     Shape(3, 3, COARSE, False),
+    Shape(3, 2, MEDIUM, False, heads=True),
     Shape(3, 2, FINE, True),
     Shape(4, 3, MEDIUM, False),
     Shape(6, 4, FINE, False),
@@ -44,9 +51,15 @@ _FOR_SHORTENING = 1_000_000  # effort, beside half of what finding the law took
 _SHARE, _LATER_SHARE, _FIRST_TRY = 8, 3, 5_000_000  # the first holds for this much effort
 
 
+class Found(NamedTuple):
+    law: Law
+    words: Words  # which its numbers refer to
+    draft: Draft
+
+
 @define
 class _Attempt:
-    meaning: Meaning
+    moves: Bdd
     states: int
     shape: Shape
     learner: Learner | None = None
@@ -64,10 +77,16 @@ class RuleSearch:
             [checked.regions.ladder.scope, *held]
         )  # which the machine's own plays never leave
         care = product.offered & (checked.regions.ladder.scope if search.question.overridable else kept)
-        self.words = Words(product, Vocabulary(model), outputs, care)
-        meanings = [Meaning(self.words, moves) for moves in dict.fromkeys(self._safe_moves(kept))]
+        vocabulary = Vocabulary(model)
+        self.words, self._goals = Words(product, vocabulary, outputs, care), vocabulary.goals()
+        meanings = dict.fromkeys(self._safe_moves(kept))
+        self._meaning = functools.cache(lambda moves, heads: Meaning(self._heading if heads else self.words, moves))
         counts = [sum(grade <= most for grade in self.words.grades) for most in range(FINE + 1)]
-        shapes = dict.fromkeys(shape._replace(grade=counts.index(counts[shape.grade])) for shape in _SHAPES)
+        shapes = dict.fromkeys(
+            shape._replace(grade=counts.index(counts[shape.grade]))
+            for shape in _SHAPES
+            if self._goals or not shape.heads
+        )
         self._attempts = {
             states: [_Attempt(meaning, states, shape) for shape in shapes for meaning in meanings]
             for states in range(1, _MOST_STATES + 1)
@@ -75,12 +94,22 @@ class RuleSearch:
         self._meanings = len(meanings)
         self._spent = 0.0
 
+    @functools.cached_property
+    def _heading(self) -> Words:
+        """It takes a game for each goal."""
+        return self.words.heading(self._goals, self._trials.completion.way_to)
+
     def _safe_moves(self, kept: Bdd) -> Iterator[Bdd]:
         """The machine does not see the product's memory. It may keep to the moves that are safe whatever that holds;
         but a law that knows the past by its state may need one that is safe only after some past."""
         checked, safe = self._trials.checked, self._trials.safe
         product, scope = checked.product, checked.regions.ladder.scope
         memory, manager = product.manager.variables(product.memory), product.manager
+        if checked.guide:
+            guided = manager.any_of(guard for row in checked.guide.plays for guard, _ in row).exists(
+                product.next_inputs
+            )
+            safe &= (safe & guided).exists(product.own).imp(guided)
         usual = kept & manager.cube(dict.fromkeys(product.flags, False))
         usually, always = (
             bdd.exists_both(memory, usual, safe),
@@ -94,7 +123,7 @@ class RuleSearch:
                 manager.charge()
             yield moves
 
-    def laws(self) -> Iterator[tuple[Law, Draft]]:
+    def laws(self) -> Iterator[Found]:
         """Right ones, of the sizes that are open at the time."""
         try:
             while attempt := self._next_attempt():
@@ -124,11 +153,12 @@ class RuleSearch:
         if attempt.learner:
             attempt.learner.close()
 
-    def _advance(self, attempt: _Attempt) -> tuple[Law, Draft] | None:
+    def _advance(self, attempt: _Attempt) -> Found | None:
         """For one slice of effort."""
         search, before = self._search, attempt.spent
         if not attempt.learner:
-            attempt.learner = Learner(attempt.meaning, attempt.states, attempt.shape, search.solver(), self._trials)
+            meaning = self._meaning(attempt.moves, attempt.shape.heads)
+            attempt.learner = Learner(meaning, attempt.states, attempt.shape, search.solver(), self._trials)
         while attempt.spent == before:
             if (law := attempt.learner.law()) is None:
                 self._close(attempt)
@@ -136,7 +166,8 @@ class RuleSearch:
             if self._is_right(attempt.learner, law):
                 law = self._shortened(attempt.learner, law)
                 self._close(attempt)
-                return law, attempt.meaning.draft(law, search.question.overridable).redirected({})
+                meaning = attempt.learner.meaning
+                return Found(law, meaning.words, meaning.draft(law, search.question.overridable).redirected({}))
         return None
 
     def _losses(self, meaning: Meaning, law: Law) -> list[Loss] | None:
@@ -189,5 +220,5 @@ def _is_ready(search: PhysicsSearch) -> bool:
 
 @Technique("rules", PhysicsSearch, UPPER, share=_share, applies=_applies, ready=_is_ready, lists=False)
 def search_for_rules(search: PhysicsSearch) -> None:
-    for _, draft in RuleSearch(search).laws():
-        search.offer(draft.machine(), search.regions)
+    for found in RuleSearch(search).laws():
+        search.offer(found.draft.machine(), search.regions)

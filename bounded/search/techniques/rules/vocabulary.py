@@ -10,17 +10,18 @@ from typing import NamedTuple
 from bounded.bdd import operations as bdd
 from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
 from bounded.bdd.operations import Bdd
-from bounded.logic.formula import atoms
+from bounded.logic.formula import atoms, subformulas
 from bounded.runtime.effort import spend
 from bounded.specs.conditions import Condition, are_comparable
 from bounded.specs.model import Model
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, STATE, Variable, spell_value
 
-COARSE, MEDIUM, FINE = GRADES = range(3)
+OF_GOALS, COARSE, MEDIUM, FINE = range(4)  # the first are the coarse ones on the variables of the goals
 
 _FEW_CUTS = 4  # a function with more does arithmetic on the variable, and singles out none of its values
 _FEW_ELEMENTS = 3
 _FEW_VALUES = 17
+_MOST_GOALS = 6
 _MOST_COMPARED = 8  # integers
 _MOST_CONDITIONS = 200
 
@@ -30,6 +31,7 @@ class Value(NamedTuple):
 
     text: str
     bits: tuple[Bdd, ...]  # of its code, as functions of the observation
+    where: Bdd  # elsewhere a rule with it is passed over
 
 
 class Vocabulary:
@@ -50,7 +52,8 @@ class Vocabulary:
         groups = [[function] for function in (*self._stated, dynamics.allowed, dynamics.environment)] + updates
         self._groups = [(group, {bit for each in group for bit in bdd.support(each)}) for group in groups]
         owed = [*model.guarantees, *model.hard] or ([model.formula] if model.formula else [])
-        named = {name for statement in owed for name in atoms(statement.formula)}
+        self._owed = [statement.formula for statement in owed]
+        self._named = named = {name for statement in owed for name in atoms(statement.formula)}
         supports = [bits for _, bits in self._groups]
         only_assumed = {number for number, name in enumerate(model.meanings) if name not in named}
         self._read = {bit for number, bits in enumerate(supports) if number not in only_assumed for bit in bits}
@@ -58,24 +61,33 @@ class Vocabulary:
 
     def conditions(self) -> list[tuple[int, Condition]]:
         """With their grades, the coarse ones first."""
-        graded = [(grade, Condition(text, function)) for grade, text, function in self._all()]
+        owners = {self._variables.owner(bit) for goal in self.goals() for bit in bdd.support(goal.function)}
+        others = self._manager.variables(bit for each in self._variables if each not in owners for bit in each.numbers)
+        graded = [
+            (OF_GOALS if grade == COARSE and function.exists(others) == function else grade, Condition(text, function))
+            for grade, text, function in self._all()
+        ]
         return sorted(graded, key=lambda entry: entry[0])[:_MOST_CONDITIONS]
 
     def values(self, output: Variable) -> list[Value]:
         """Constants, and the observed variables of the same type."""
-        type_, codes = output.type, range(output.type.size)
-        if type_.size > _FEW_VALUES:
-            cuts = {code for cut in self._cuts(output) for code in (cut - 1, cut)}
-            codes = sorted({0, type_.size - 1, *cuts})  # type: ignore[assignment]
-        found = [
-            Value(
-                spell_value(type_.value(code)),
-                tuple(self._manager.constant(bool(code >> at & 1)) for at in range(type_.width)),
-            )
-            for code in codes
-        ]
+        manager, type_, found = self._manager, output.type, []
+        cuts = range(1, type_.size) if type_.size <= _FEW_VALUES else {1, type_.size - 1, *self._cuts(output)}
+        for code in sorted({code for cut in cuts for code in (cut - 1, cut)}):
+            bits = tuple(manager.constant(bool(code >> at & 1)) for at in range(type_.width))
+            found.append(Value(spell_value(type_.value(code)), bits, manager.true))
         alike = [each for each in self._scalars if each.type == type_ and type_.size > 2 and not each.counter]
-        return found + [Value(each.name, self._variables.vector(each).bits) for each in alike]
+        return found + [Value(each.name, self._variables.vector(each).bits, manager.true) for each in alike]
+
+    def goals(self) -> list[Condition]:
+        """The conditions on one letter that guarantees wait for, if they are few."""
+        found: dict[Bdd, str] = {}
+        for awaited in (part.args[-1] for part in subformulas(*self._owed) if part.op in ("F", "U")):
+            for name in atoms(awaited) if len(atoms(awaited)) == 1 and awaited.op in ("atom", "!") else ():
+                function, primes = self._model.meanings[name]
+                if not primes:
+                    found |= {function: name} if awaited.op == "atom" else {~function: f"!({name})"}
+        return [Condition(text, function) for function, text in found.items() if len(found) <= _MOST_GOALS]
 
     def _all(self) -> Iterator[tuple[int, str, Bdd]]:
         for variable in self._scalars:
@@ -98,7 +110,8 @@ class Vocabulary:
             bits = bdd.support(function)
             owners = set(map(self._variables.owner, bits))
             if observed.issuperset(bits) and len(owners) > 1:
-                yield COARSE if len(stated) <= _FEW_VALUES else FINE, f"({text})", function
+                is_owed = text in self._named or text not in stated
+                yield FINE if len(stated) > _FEW_VALUES else COARSE if is_owed else MEDIUM, f"({text})", function
 
     def _of_variable(self, variable: Variable, grade: int) -> Iterator[tuple[int, str, Bdd]]:
         yield from self._of_value(variable.name, self._variables.vector(variable), variable, grade)
