@@ -1,8 +1,8 @@
 """The variables of a product, and a first order for them.
 
 The letter's bits keep their numbers. A bit's history and its next value stand right beside it, and a watch's bits
-and flags beside the signals that they read. What reads many, and the count of the first steps, stands on top. A few
-bits with a long history that are read together are the exception: they go on top too, age by age.
+and flags beside the signals that they read. What reads many, counters, and the count of the first steps stand on top.
+A few bits with a long history that are read together are the exception: they go on top too, age by age.
 """
 
 from collections import defaultdict
@@ -17,6 +17,7 @@ from bounded.product.counters import Counter
 from bounded.product.history import LookAhead, Needs, joined
 from bounded.product.watches import FLAG, Watch
 from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER
 
 # Of the parts, the watches and the numbers of the variables. Certificates state it.
 WITHOUT_COUNTERS, LAYOUT = LAYOUTS = (1, 2)
@@ -62,8 +63,9 @@ class Layout:
             waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + watch.is_single_step)
             reads.append({bit for mask in needs for bit in bits_in(mask)})
             together.append({bit for mask in needs[:-_LONG] for bit in bits_in(mask)})
-            place = self._top if isinstance(watch, Counter) else self._place_for(reads[-1])
-            place.extend((STATE, number, bit) for bit in range(watch.bits))
+            if not isinstance(watch, Counter):
+                self._place_for(reads[-1]).extend((STATE, number, bit) for bit in range(watch.bits))
+        self._place_counters(plant, {n: watch.bits for n, watch in enumerate(watches) if isinstance(watch, Counter)})
         for flag, watched in flags.items():
             read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
             self._place_for(read).append((FLAG, flag))
@@ -76,6 +78,16 @@ class Layout:
 
     def _place_for(self, read: Collection[int]) -> list[Hashable]:
         return self._beside[max(read, key=self._position.__getitem__)] if 0 < len(read) <= _LOCAL else self._top
+
+    def _place_counters(self, plant: BooleanPlant, widths: Mapping[int, int]) -> None:
+        """A counter's first bit is its highest. A few long ones are interleaved, also with those of the plant."""
+        own = plant.motion.counters
+        long = [number for number, width in widths.items() if width >= LONG_COUNTER]
+        long *= len(long) + len(own) <= FEW_COUNTERS
+        for place in reversed(range(max((widths[number] for number in long), default=0))):
+            bits = [(STATE, number, widths[number] - 1 - place) for number in long if place < widths[number]]
+            (self._beside[own[0][place]] if own and place < len(own[0]) else self._top).extend(bits)
+        self._top += [(STATE, n, bit) for n, width in widths.items() if n not in long for bit in range(width)]
 
     def _remember(self, needs: Needs, delay: int) -> None:
         for step, mask in enumerate(needs[:delay]):

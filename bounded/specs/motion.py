@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from bounded.bdd.operations import Bdd
 
+LONG_COUNTER = 8  # bits
+FEW_COUNTERS = 3  # so many long ones are interleaved, since they run side by side and their differences matter
+
 
 class Meaning(NamedTuple):
     """Of an atom. Where a variable is out of range, it is arbitrary."""
@@ -21,3 +24,4 @@ class Motion(NamedTuple):
     inputs: Sequence[tuple[Sequence[int], Bdd]]  # the bits of each input, and their values in range
     in_range: Bdd  # the observations
     kept: Mapping[int, bool]  # the state bits that a controller keeps itself, each with its first value
+    counters: Sequence[Sequence[int]] = ()  # the bits of each state variable as wide as a long counter, lowest first

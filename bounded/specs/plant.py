@@ -17,7 +17,7 @@ from bounded.logic.formula import Formula, atoms
 from bounded.logic.printer import show
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.model import Model, Preference
-from bounded.specs.motion import Meaning, Motion
+from bounded.specs.motion import LONG_COUNTER, Meaning, Motion
 from bounded.specs.objective import SYSTEM, TOLERANT, Objective, Sides, require_safety
 from bounded.specs.runs import nested, show_step
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE
@@ -60,9 +60,9 @@ class Plant(BooleanPlant):
     def motion(self) -> Motion:
         dynamics, variables = self.model.dynamics, self.model.variables
         inputs = [(variable.numbers, variable.in_range(self.manager)) for variable in variables.of(INPUT)]
-        return Motion(
-            dynamics.next_state, dynamics.environment, inputs, variables.in_range(STATE, INPUT), dynamics.kept
-        )
+        counters = [each.numbers for each in variables.of(STATE) if each.type.width >= LONG_COUNTER]
+        observations = variables.in_range(STATE, INPUT)
+        return Motion(dynamics.next_state, dynamics.environment, inputs, observations, dynamics.kept, counters)
 
     @property
     def primes(self) -> int:

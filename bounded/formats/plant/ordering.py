@@ -5,6 +5,9 @@ cost about 2^k nodes if their bits are interleaved, since each has a carry or a 
 So they are interleaved, the high bits first, as long as that is the cheaper. The blocks so formed are lined up so
 that those that share a constraint are close. Scalars come first, since they tend to steer the arrays, and then the
 arrays' elements, index by index.
+
+Long counters stand above all else. A fixpoint takes a round for each of their values, and its sets then differ from
+round to round only in their top nodes: what was computed for the nodes below is found in the cache.
 """
 
 from collections import defaultdict
@@ -12,6 +15,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from bounded.formats.plant.terms import Term, mentions, subterms
 from bounded.runtime.effort import spend
+from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER
 from bounded.specs.variables import BOOLEAN, Variable, Variables
 
 _ALWAYS_INTERLEAVED = 13  # bits
@@ -42,11 +46,22 @@ def bit_order(
     groups += [[target, *(variable for variable, _ in mentions(term))] for target, term in assignments.items()]
     ties = [sorted({position[variable] for variable in led(group)}) for group in groups]
     order = []
-    for number in _lined_up(blocks, [tie for tie in ties if 1 < len(tie) <= _LARGEST_TIE]):
-        members = [member for variable in blocks[number] for member in (shadows.get(variable), variable) if member]
+    lined_up = [blocks[number] for number in _lined_up(blocks, [tie for tie in ties if 1 < len(tie) <= _LARGEST_TIE])]
+    for block in _counters_first(lined_up, assignments):
+        members = [member for variable in block for member in (shadows.get(variable), variable) if member]
         for bit in reversed(range(max(member.type.width for member in members))):
             order += [member.numbers[bit] for member in members if bit < member.type.width]
     return order
+
+
+def _counters_first(blocks: list[Block], assignments: Mapping[Variable, Term]) -> list[Block]:
+    def is_counter(variable: Variable) -> bool:
+        is_long = variable.type.width >= LONG_COUNTER and variable.index is None and variable in assignments
+        return is_long and any(other is variable for other, _ in mentions(assignments[variable]))
+
+    counters = [block[0] for block in blocks if len(block) == 1 and is_counter(block[0])]
+    first = [tuple(counters)] if 1 < len(counters) <= FEW_COUNTERS else [(counter,) for counter in counters]
+    return [*first, *(block for block in blocks if block[0] not in counters)]
 
 
 def _conjuncts(constraints: Sequence[Term]) -> list[Term]:
