@@ -17,6 +17,12 @@ left: environment {a} -> hub, home
 right: environment {b, safe} -> hub
 home: system {a, b, safe} -> home
 """
+_PLANT = """inputs: request, fault
+outputs: motor
+assume: G !fault
+guarantee: G (request -> F motor), G (fault -> !motor)
+prefer: !motor
+"""
 
 
 def warm_up() -> None:
@@ -30,6 +36,7 @@ def warm_up() -> None:
         analyze(game, explain=True)
         for goal in ("adaptive", "strong"):
             synthesize(game, goal=goal, jobs=1)
+        synthesize(loads(_PLANT, format="plant"), engine="explicit", jobs=1)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ _TLSF = """amba_decomposed_arbiter amba_decomposed_lock_pb_5_pe_ amba_decomposed
 _SLUGS = """error_resilience_exampleA.structuredslugs maximallyPermissiveTestPre.structuredslugs
     single_robot_scenario.structuredslugs water_reservoir.structuredslugs fastslow_ICRA.slugsin networks.slugsin
     optimisticRecoveryTest.slugsin"""
+_PLANTS = "arbiter lift maze power press tanks warehouse"
 _OPTIONS = "--logics ltl,rltl,tolerant --goals default --timeout 10 --jobs 1 --max-memory 4G"
 
 
@@ -18,7 +19,7 @@ def costs(bench: Bench) -> None:
     paths = [
         *(PUBLIC / "tlsf" / f"{name}.tlsf" for name in _TLSF.split()),
         *(PUBLIC / "slugs" / name for name in _SLUGS.split()),
-        *sorted((ROOT / "examples").glob("*.plant")),
+        *(ROOT / "examples" / f"{name}.plant" for name in _PLANTS.split()),
     ]
     folder = bench.folder / "logics"  # so that the table has short names
     folder.mkdir(exist_ok=True)

@@ -45,6 +45,8 @@ def test_every_kernel_does_the_same_both_ways(monkeypatch):
         bounded.analyze(game, explain=True)
         for goal in ("adaptive", "strong"):
             synthesize(game, goal=goal)
+    plant = "inputs: r, f\noutputs: g\nassume: G !f\nguarantee: G (r -> F g), G (f -> !g)\nprefer: !g\n"
+    synthesize(bounded.loads(plant, format="plant"), engine="explicit")
     bounded.monitor(bounded.load(ROOT / "examples/press.plant"), ROOT / "examples/press.csv")
     manager = Manager(range(6))
     sifted(
