@@ -45,6 +45,7 @@ class Problem:
     weak_steps: Mapping[int, Sequence[GuardedStep]] = field(factory=dict)
     weak_roots: Sequence[int] | None = None
     given: Mapping[int, Sequence[int]] = field(factory=dict)  # by update key and state: the next one, if not negative
+    given_moves: Sequence[tuple[int, int, int]] = field(default=(), kw_only=True)  # a state, a move key and its guard
     continues: bool = False
     weak_cycles: bool = False
 

@@ -103,6 +103,8 @@ class Tables:
             for step in steps:
                 if step.guard != ALWAYS:
                     self._define(step.move_key, step.guard, guards)
+            for state, key, guard in problem.given_moves:
+                solver.add([self._define(key, guard, guards)[state]])
         return fresh
 
     def pause(self, rows: float | None = None) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from encoders.problem import Problem
+from solver_backends import open_solver
 from solver_backends.recording import RecordingSolver
 
 
@@ -15,3 +16,12 @@ def refutation_of(size: int, problem: Problem, recorder: RecordingSolver) -> dic
         "decisions": problem.decisions,
         **recorder.refutation(),
     }
+
+
+def refutation_by(rule: str, size: int, **witness: Any) -> dict[str, Any]:
+    """For a rule that yields the empty clause."""
+    recorder = RecordingSolver(open_solver())
+    recorder.because(rule, **witness)
+    recorder.add([])
+    recorder.close()
+    return {**refutation_of(size, Problem([], []), recorder), "inputs": [], "cases": []}

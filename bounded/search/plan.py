@@ -46,7 +46,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     *(cheaper.ask_plain_reading, cheaper.ask_top_rank, cheaper.ask_value),
     *(explicit.solve_arena, explicit.solve_plant, explicit.offer_strategy),
     parts.solve_by_parts,
-    *(probing.probe_arena, probing.probe_plant),
+    *(probing.probe_arena, probing.probe_plant, probing.probe_offers),
     exact.solve_threshold,
     *(cliques.cliques_on_arena, cliques.cliques_on_plant),
     *(exact.annotate_arena, exact.annotate_plant, exact.annotate_at_larger_sizes),

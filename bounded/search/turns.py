@@ -7,7 +7,7 @@ node it is at. Challenges may be left out, since that only helps the machine. Re
 import functools
 import random
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import frozen
@@ -16,16 +16,37 @@ from bounded.base.kernels import Array, filled, ints, spans
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.goal_game import ArenaGoal, PlantGoal
+from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.graph import Graph
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
-from encoders.problem import DEAD
+from encoders.problem import DEAD, DONE
 
 OUTSIDE = -1  # as a target: beyond the window
 
+UNPOSED = -1  # as a letter: one of an input that is no challenge there
+
 _MOST_INPUTS = 128  # with more input letters than this, so many are sampled
+
+
+class WeakSteps(NamedTuple):
+    """Those of the strong goals that are not forbidden. Unlike challenges, none is left out."""
+
+    awaiting: Array  # by node
+    demanded: Array  # by node: a way to an offer must start here
+    source: Array  # by step
+    letter: Array
+    target: Array
+    arrives: Array
+
+
+class Observation(NamedTuple):
+    """The inputs that a key stands for, or its vertex; and for each of its letters the outputs, or the successor."""
+
+    name: Any
+    is_single: bool
+    moves: dict[int, Any]
 
 
 @frozen(eq=False, slots=False)
@@ -44,6 +65,8 @@ class Turns:
     target: Array
     colour: Array
     name_of: Callable[[int], Any]  # of a key, in a certificate
+    observation: Callable[[int], Observation]  # of a key
+    weak_steps: Callable[[], WeakSteps]
 
     @property
     def first_reply(self) -> int:
@@ -79,6 +102,17 @@ def turns_of_arena(goal: ArenaGoal, window: int) -> Turns:
     challenge, target, colour = (ints(column[allowed]) for column in replies)
     roots = place[goal.roots]
     given = np.flatnonzero(goal.graph.mask(goal.roots)[nodes] | (goal.overridable & (nodes < goal.plain.size)))
+
+    def observation(key: int) -> Observation:
+        vertex = int(np.searchsorted(arena.offsets, key, side="right")) - 1
+        return Observation(vertex, True, dict(enumerate(arena.successors(vertex), key)))
+
+    def weak_steps() -> WeakSteps:
+        weak = allowed & goal.weak_edges[edges] & goal.awaiting[nodes][source]
+        ends = graph.targets[edges[weak]]
+        arrives = ~goal.awaiting[ends] | (place[ends] == OUTSIDE)
+        return WeakSteps(*_owing(goal, nodes), source[weak], letter[weak], place[ends], arrives)
+
     return Turns(
         nodes,
         roots[roots != OUTSIDE].tolist(),
@@ -91,25 +125,33 @@ def turns_of_arena(goal: ArenaGoal, window: int) -> Turns:
         target,
         colour,
         name_of=lambda edge: int(arena.targets[edge]),
+        observation=observation,
+        weak_steps=weak_steps,
     )
+
+
+def _owing(goal: GoalGame, nodes: Array) -> tuple[Array, Array]:
+    awaiting = goal.awaiting[nodes]
+    return awaiting, awaiting if goal.weak_roots is None else awaiting & np.isin(nodes, goal.weak_roots)
 
 
 def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:
     """A challenge is one input, and a reply a class of outputs. A first mover is let see the input: that helps him."""
     player, graph = goal.player, goal.rounds
-    nodes, rows = Numbering(graph.roots), list[tuple[int, int, int]]()
+    nodes, rows = Numbering(graph.roots), list[tuple[int, int, int, bool, bool]]()
     by_guard: list[list[tuple[Bdd, int]]] = []
     for node in nodes:
         if len(by_guard) == window:
             break
         by_guard.append([])
         spend(2 * len(graph.transitions(node)))
-        for letters, target, colour, _, overridden, _ in graph.transitions(node):
+        for letters, target, colour, weak_target, overridden, _ in graph.transitions(node):
             by_guard[-1].append((letters, len(rows)))
-            rows.append((len(by_guard) - 1, DEAD if target == DEAD else nodes(target), colour))
+            end, is_weak = DEAD if target == DEAD else nodes(target), target != DEAD and weak_target is not None
+            rows.append((len(by_guard) - 1, end, colour, is_weak, weak_target == DONE))
             if overridden is not None:
                 nodes(overridden)
-    source, target, colour = ints(rows).T
+    source, target, colour, weak, done = ints(rows).T
     read, every = spec.variables_of(opponent_of(player)), spec.manager.true
     all_read = spec.manager.variables(read)
 
@@ -122,15 +164,17 @@ def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:
         return guards
 
     inputs: list[Bdd] = []
-    seen, challenges, replies = set(), [], []
+    alike: list[Bdd] = []  # by key, all the samples that it stands for
+    moves: list[dict[int, Bdd]] = []
+    keys, challenges, replies = Numbering[Any](), [], []
     count = first_letter = 0
     for sample, places in _samples(spec, player, [[letters for letters, _ in row] for row in by_guard]).items():
         guards = guards_at(places)
         spend(2 * len(guards))
         outputs = tuple(bdd.exists_both(all_read, guard, sample) for guard in guards)
-        if (places, outputs) in seen:
+        if (number := keys((places, outputs))) < len(inputs):
+            alike[number] |= sample
             continue
-        seen.add((places, outputs))
         members = list(guards.values())
         classes = bdd.partition({index: part for index, part in enumerate(outputs) if part.satisfiable()}, every)
         taken = [[row for index in indices for row in members[index]] for _, indices in classes]
@@ -141,12 +185,34 @@ def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:
         posed = np.flatnonzero(can_be_posed)
         challenges.append((posed, filled(len(posed), len(inputs))))
         replies.append((count + np.searchsorted(posed, source[row[kept]]), first_letter + letter[kept], row[kept]))
+        moves.append(dict(enumerate((part for part, _ in classes), first_letter)))
         count, first_letter = count + len(posed), first_letter + len(classes)
         inputs.append(sample)
+        alike.append(sample)
     posed_at, key = (ints(np.concatenate(column)) for column in zip(*challenges))
     challenge, letter, row = (ints(np.concatenate(column)) for column in zip(*replies))
     inside = ints(nodes.items[: len(by_guard)])
     given = np.flatnonzero(np.isin(inside, graph.roots) | (graph.overridable & (inside < goal.plain.size)))
+    ends = ints(np.where(target < len(inside), target, OUTSIDE))
+
+    def weak_steps() -> WeakSteps:
+        posed = [spec.manager.false] * len(inside)
+        for place, number in zip(posed_at.tolist(), key.tolist()):
+            posed[place] |= alike[number]
+        spend(len(key) + len(rows))
+        unposed = ints(
+            [
+                number
+                for guards, covered in zip(by_guard, posed)
+                for letters, number in guards
+                if weak[number] and (letters & ~covered).satisfiable()
+            ]
+        )
+        is_weak = weak[row] == 1
+        steps, letters = np.append(row[is_weak], unposed), np.append(letter[is_weak], filled(len(unposed), UNPOSED))
+        arrives = (done[steps] == 1) | (ends[steps] == OUTSIDE)
+        return WeakSteps(*_owing(goal, inside), source[steps], letters, ends[steps], arrives)
+
     return Turns(
         inside,
         np.flatnonzero(np.isin(inside, graph.roots)).tolist(),
@@ -156,9 +222,11 @@ def turns_of_plant(spec: BooleanPlant, goal: PlantGoal, window: int) -> Turns:
         key,
         challenge,
         letter,
-        ints(np.where(target[row] < len(inside), target[row], OUTSIDE)),
+        ends[row],
         colour[row],
         name_of=lambda number: sorted(bdd.least_model(inputs[number])),
+        observation=lambda number: Observation(alike[number], alike[number] == inputs[number], moves[number]),
+        weak_steps=weak_steps,
     )
 
 

@@ -20,8 +20,9 @@ import bounded
         ("blade.rltl", "blade.certificate.json", "resilient"),
         *(("blocked.rltl", f"blocked.{kind}", "strong") for kind in ("json", "hoa", "aag", "aig", "certificate.json")),
         *(
-            (f"rules/{path.stem}.game", f"rules/{path.name}", None)
-            for path in sorted((ROOT / "tests/stored/rules").glob("*.json"))
+            (f"rules/{path.name}", f"rules/{path.stem}.json", None)
+            for path in sorted((ROOT / "tests/stored/rules").iterdir())
+            if path.suffix != ".json"
         ),
     ],
 )

@@ -1,6 +1,7 @@
 """An observation that needs k different moves needs k states."""
 
 import collections
+import json
 
 import pytest
 from support import EXAMPLES, generators
@@ -18,7 +19,7 @@ DUTIES = ["G F (q & r)", "G F (q & !r)", "G F (!q & r)", "G (p -> F !q)", "G F p
 @pytest.mark.parametrize("prefixes", ["own", "all"])
 def test_a_hub_with_twelve_spokes_needs_twelve_states(prefixes):
     spec = bounded.load(COURIER, params={"K": 12})
-    assert answer(spec, ask(spec, prefixes=prefixes), tuning=ALONE).lower_bound == 12
+    assert answer(spec, ask(spec, prefixes=prefixes), tuning=ALONE, max_states=11).lower_bound == 12
 
 
 def test_the_whole_search_settles_the_courier():
@@ -27,6 +28,8 @@ def test_the_whole_search_settles_the_courier():
 
 
 def random_spec(rng, kind):
+    if kind == "games":
+        return bounded.loads(generators.game(rng, rng.randint(4, 8)))
     if kind == "plants":
         return bounded.loads(random_plant(rng), format="plant", logic=rng.choice(["tolerant", "rltl"]))
     if rng.random() < 0.3:
@@ -35,16 +38,17 @@ def random_spec(rng, kind):
     return bounded.loads(text, logic=rng.choice(["rltl", "tolerant"]), semantics=rng.choice(["mealy", "moore"]))
 
 
-@pytest.mark.parametrize("kind", ["signals", "plants"])
+@pytest.mark.parametrize("kind", ["signals", "plants", "games"])
 def test_no_bound_exceeds_the_least_size(kind):
     rng, bounds = generators.seeded(f"probing/{kind}"), collections.Counter()
-    for _ in range(40):
+    for _ in range(150 if kind == "games" else 40):
         spec = random_spec(rng, kind)
         player = rng.choice(["system"] * 3 + ["environment"])
         asked = ask(spec, rng.choice(goals_for(spec, player)).name, rng.choice(["own", "all"]), player)
-        probed = answer(spec, asked, tuning=ALONE)
+        probed = answer(spec, asked, tuning=only("probing", "explicit", effort_until_hard=0), certify=True)
         if probed and probed.exists and (bound := probed.lower_bound) > 1:
             exact = answer(spec, asked, tuning=only("exact"), max_states=bound - 1)
             assert exact.states is None
+            assert bounded.check(spec, json.loads(json.dumps(probed.certificate))).holds
             bounds[bound] += 1
-    assert bounds[2] and (bounds[3] or kind == "plants")
+    assert bounds[2] and (bounds[3] or kind != "signals")

@@ -22,13 +22,14 @@ from bounded.base.kernels import Array, spans
 from bounded.base.limits import MAX_COLOURS
 from bounded.base.numbering import Numbering
 from bounded.verify.explicit.graphs import Edges
+from bounded.verify.rules.counting import check_counting
 from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, DemandedStep, Demands
 from bounded.verify.rules.situations import pairs_apart, situation
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
 
 Clauses = Iterator[list[int]]
 NAMES = ("tables", "guards", "reach", "annotation", "distance", "cycle", "trap", "symmetry", "needs", "memoryless",
-         "returns", "apart", "clique", "grace", "progress", "blocking")  # fmt: skip
+         "returns", "apart", "clique", "grace", "progress", "blocking", "counting")  # fmt: skip
 _WIDEST = 32  # bits of a counter
 
 
@@ -287,6 +288,10 @@ class Rules:
         if len(sets) > len(self.states) and sum(map(len, sets)) == len(set().union(*sets)):
             yield []
 
+    def counting(self, _: int, witness: Any) -> Clauses:
+        check_counting(self.demands, len(self.states), witness)
+        yield []
+
     def memoryless(self, _: int, witness: Any) -> Clauses:
         """With one state, a move that is forbidden after some prefix is never made. Then the opponent wins."""
         demands, edges, place = self.demands, self.demands.product.edges, self.demands.product.place
@@ -304,9 +309,7 @@ class Rules:
         # There is a start, and each node has one entry.
         well_formed = len(nodes) > 0 and len(moves) == len(nodes) == len(np.unique(nodes))
         require(well_formed, "the opponent's strategy is malformed")
-        # Every machine must win from the start: it is a root, or any prefix to it is in scope.
-        in_scope = nodes[0] in demands.roots or (demands.question.overridable and nodes[0] < demands.size)
-        require(in_scope, "the opponent's strategy starts where the machine need not win")
+        require(demands.is_given(int(nodes[0])), "the opponent's strategy starts where the machine need not win")
         copy, plain = np.divmod(nodes, demands.size)
         degrees, own = np.diff(product.offsets)[plain], product.mine[plain]
         at, edges = np.repeat(np.arange(len(nodes)), degrees), spans(product.offsets[plain], degrees)

@@ -140,6 +140,10 @@ class Demands(ABC):
         self.roots += self.weak_roots
         self.targets, self.colours, self.awaiting, self.weak_edges = map(np.concatenate, zip(*copies))
 
+    def is_given(self, node: int) -> bool:
+        """Whether every machine is seen there: it is a root, or any prefix to it is in scope."""
+        return node in self.roots or (self.question.overridable and node < self.size)
+
     def edges_from(self, node: int) -> dict[int, tuple[int, bool]]:
         """For each successor on the product: the node that it stands for here, and whether that edge is weak."""
         require(0 <= node < len(self.colours), "a step starts at no node")

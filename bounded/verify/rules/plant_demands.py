@@ -49,15 +49,18 @@ class PlantDemands(Demands):
             cases[key] = (sample, guards[applied])
         self._check_rounds(steps, weak_steps, inputs, cases, lambda guard: guards[1 if guard == ALWAYS else guard])
 
-    def replies(self, nodes: Sequence[int], challenge: Any) -> Iterator[Reply]:
-        """The challenge is one whole input, by its true variables. Whatever the outputs, it must be possible."""
+    def input_named(self, challenge: Any) -> Bdd:
+        """A challenge is one whole input, by its true variables."""
         read = self.spec.variables_of(opponent_of(self.question.player))
         true = set(integers(challenge, 0, NO_LIMIT, "a variable").tolist())
         require(true.issubset(read), "a challenge is no input")
-        sample = self.manager.cube({index: index in true for index in read})
+        return self.manager.cube({index: index in true for index in read})
+
+    def replies(self, nodes: Sequence[int], challenge: Any) -> Iterator[Reply]:
+        sample = self.input_named(challenge)
         joint: list[tuple[Bdd, tuple[int, ...], tuple[int, ...]]] = [(sample, (), ())]
         for node in nodes:
-            paths = self._paths_on(node, sample)
+            paths = self.paths_on(node, sample)
             joint = [
                 (both, (*targets, target), (*colours, colour))
                 for known, targets, colours in joint
@@ -66,17 +69,21 @@ class PlantDemands(Demands):
             ]
         return (reply[1:] for reply in joint)
 
-    def _paths_on(self, node: int, sample: Bdd) -> dict[tuple[int, int], Bdd]:
+    def paths_on(self, node: int, sample: Bdd) -> dict[tuple[int, int], Bdd]:
+        """The letters by their target and colour. Establishes that these inputs are possible, whatever the outputs."""
         if (node, sample) not in self._paths:
-            if node not in self._known_rounds:
-                self._known_rounds[node] = list(self._rounds(node))
             paths: dict[tuple[int, int], Bdd] = {}
-            for letters, target, colour, *_ in self._known_rounds[node]:
+            for letters, target, colour, *_ in self.rounds(node):
                 if (letters & sample).satisfiable():
                     bdd.add_to(paths, (target, colour), letters & sample)
             require(self.manager.any_of(paths.values()) == sample, "the opponent has no such move")
             self._paths[node, sample] = paths
         return self._paths[node, sample]
+
+    def rounds(self, node: int) -> list[_Path]:
+        if node not in self._known_rounds:
+            self._known_rounds[node] = list(self._rounds(node))
+        return self._known_rounds[node]
 
     def _rounds(self, node: int) -> Iterator[_Path]:
         """The letters, target, colour, weak target, plain target and weak colour of each path through a round."""
@@ -116,7 +123,7 @@ class PlantDemands(Demands):
         machine's own output, or else any one, is meant. The move key is the input, or 0 for the first mover."""
         spec, player = self.spec, self.product.player
         first = spec.moves_first(player)
-        rounds = {node: list(self._rounds(node)) for node in {step.source for step in steps} | set(weak_steps)}
+        rounds = {node: self.rounds(node) for node in {step.source for step in steps} | set(weak_steps)}
         for step in steps:
             sample, applied = cases[step.update_key]
             if step.colour == OVERRIDE:

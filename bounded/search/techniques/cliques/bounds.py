@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from bounded.bdd.points import bits_in, mask_of
-from bounded.certificates.refutation import refutation_of
+from bounded.certificates.refutation import refutation_by
 from bounded.runtime import effort
 from bounded.search.state import ArenaSearch, PlantSearch, Search
 from bounded.search.technique import EASY, Technique, has_goal, is_tuned
@@ -20,9 +20,6 @@ from bounded.search.techniques.cliques.pairs import PairGame, joint_replies
 from bounded.search.techniques.cliques.situations import Situation, Situations
 from bounded.search.turns import Turns, turns_of_arena, turns_of_plant
 from encoders.clique import Clique
-from encoders.problem import Problem
-from solver_backends import open_solver
-from solver_backends.recording import RecordingSolver
 
 _SHARE_ON_PLANTS, _WHILE_SMALL = 6, 1.2
 _EASY_ARENA = 2_000_000  # effort
@@ -177,8 +174,4 @@ def _preferring_earlier(clique: list[int], neighbours: list[int]) -> list[int]:
 
 
 def _refutation(clique: Clique) -> dict[str, Any]:
-    recorder = RecordingSolver(open_solver())
-    recorder.because("clique", update_keys=[], **clique.witness())
-    recorder.add([])
-    recorder.close()
-    return {**refutation_of(len(clique.situations) - 1, Problem([], []), recorder), "inputs": [], "cases": []}
+    return refutation_by("clique", len(clique.situations) - 1, update_keys=[], **clique.witness())

@@ -1,36 +1,24 @@
-"""Lower bounds from the game solver: an observation that needs k different moves needs k states.
+"""Finds the sets of moves that an observation needs, by solving the game without them."""
 
-A set of moves is needed if the player loses the goal game once he may make none of them on that observation.
-One state is also too few if he loses without the moves that are forbidden after some prefix.
-The opponent's winning strategy is the witness. A state has one move for an observation, so disjoint needed sets take a
-state each; and if every single move fails, no one state will do. Certificates have rules for this on arenas only.
-"""
-
-import functools
-import itertools
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from bounded.base.kernels import Array, ints
-from bounded.certificates.refutation import refutation_of
 from bounded.games.graph import joint_numbers
-from bounded.runtime.scheduler import LOWER
-from bounded.search.restricted import RestrictedArena, RestrictedGame, RestrictedTurns
-from bounded.search.state import ArenaSearch, PlantSearch
-from bounded.search.technique import EASY, Technique, has_goal, is_at_first_size, is_tuned
-from bounded.search.turns import turns_of_plant
-from encoders.problem import Problem
-from encoders.tables import WIDE, Tables, exactly_one
-from solver_backends import open_solver
-from solver_backends.recording import RecordingSolver
+from bounded.search.restricted import RestrictedGame
 
-_AT_FIRST = 16  # its share, since one state is often refuted at once
-_ON_A_PLANT, _LATER = 8, 0.5  # its shares there: a small game is done with at once
-_FIRST_WINDOW, _GROWTH = 2_000, 8  # of a plant
+Game = TypeVar("Game", bound=RestrictedGame)
+
 _LARGEST_GROUP = 64
 _SMALL_BLOCK = 8  # this many moves are tried one by one, and more as a block first
+
+
+class Need(NamedTuple, Generic[Game]):
+    game: Game  # which is lost without the moves
+    observation: int
+    moves: frozenset[int]
 
 
 class Bound(NamedTuple):
@@ -53,8 +41,8 @@ def _blocks(moves: list[int], passes: Callable[[list[int]], bool]) -> Iterator[t
             yield from _blocks(half, passes)
 
 
-class Prober:
-    def __init__(self, game: RestrictedGame) -> None:
+class Prober(Generic[Game]):
+    def __init__(self, game: Game) -> None:
         self.game, self.choices = game, game.choices
         self.enough = game.choices.degrees * game.chooses  # by observation: this many different moves suffice
         self._lost: dict[tuple[int, bytes], bool] = {}
@@ -97,10 +85,11 @@ class Prober:
 
     def winning(self, allowed: Array) -> Array | None:
         """A winning strategy also shows, for every observation, how many moves are enough there."""
-        if (move := self.game.winning_moves(allowed)) is not None:
-            used = np.add.reduceat(self.game.uses(move) > 0, self.choices.offsets[:-1], dtype=np.int32)
-            self.enough = np.minimum(self.enough, used)
-        return move
+        if (strategy := self.game.winning(allowed)) is None:
+            return None
+        used = np.add.reduceat(self.game.sufficient(allowed, strategy), self.choices.offsets[:-1], dtype=np.int32)
+        self.enough = np.minimum(self.enough, used)
+        return strategy.move
 
     def _needed(self, observation: int, moves: frozenset[int]) -> bool:
         key = observation, np.packbits([to in moves for to in self.choices.successors(observation)]).tobytes()
@@ -115,14 +104,46 @@ class Prober:
             if not loses:
                 return None
             too_few.append(block)
-        disjoint: list[frozenset[int]] = []
-        rest = moves
-        while self.enough[observation] > 2 and rest and self._needed(observation, rest):
-            disjoint.append(self._least_need(observation, rest))
-            rest -= disjoint[-1]
+        disjoint = self._disjoint_needs(observation, 3)
         refuted = max(len(disjoint) - 1, 1)
         needs = disjoint if len(disjoint) > 1 else [moves.difference(block) for block in too_few]
         return Bound(refuted, observation, needs) if refuted >= lower else None
+
+    def _disjoint_needs(self, observation: int, wanted: int) -> list[frozenset[int]]:
+        """It gives up once fewer moves than are wanted are seen to be enough."""
+        disjoint: list[frozenset[int]] = []
+        rest = frozenset(self.choices.successors(observation))
+        while self.enough[observation] >= wanted and rest and self._needed(observation, rest):
+            disjoint.append(self._least_need(observation, rest))
+            rest -= disjoint[-1]
+        return disjoint
+
+    def needing(self, count: int) -> dict[int, list[frozenset[int]]]:
+        """The observations that are found to have at least so many disjoint needs, with those."""
+        found = ((observation, self._disjoint_needs(observation, count)) for observation in self._by_rarity())
+        return {observation: needs for observation, needs in found if len(needs) >= count}
+
+    def exhausting(self, size: int) -> list[Need[Game]] | None:
+        """Needs that refute the size together. An observation that needs a move of each state leaves none for its
+        other moves. Without those the game may be lost, or another observation may need more."""
+        prober, needs, full = self, list[Need[Game]](), set[int]()
+        while True:
+            game, allowed, known = prober.game, prober.game.all_moves.copy(), len(needs)
+            for observation in prober._by_rarity():
+                disjoint = [] if observation in full else prober._disjoint_needs(observation, size)
+                found = [Need(game, observation, moves) for moves in disjoint]
+                if len(found) > size:
+                    return needs + found
+                spare = frozenset(self.choices.successors(observation)).difference(*disjoint)
+                if len(found) == size and spare:
+                    needs += found
+                    full.add(observation)
+                    allowed &= game.without(observation, spare)
+            if len(needs) == known:
+                return None
+            prober = Prober(game.keeping(allowed))
+            if prober.winning(allowed) is None:
+                return [*needs, Need(prober.game, needs[-1].observation, frozenset())]
 
     def _least_need(self, observation: int, need: frozenset[int]) -> frozenset[int]:
         def can_go(block: list[int]) -> bool:
@@ -132,73 +153,3 @@ class Prober:
             if goes:
                 need = need.difference(block)
         return need
-
-
-@Technique(
-    "probing",
-    ArenaSearch,
-    LOWER,
-    share=lambda search: _AT_FIRST if is_at_first_size(search) else 1,
-    applies=is_tuned,
-    ready=has_goal,
-    certified=True,
-)
-def probe_arena(search: ArenaSearch) -> None:
-    prober = Prober(game := RestrictedArena(search.goal))
-    if search.known.lower == 1 and search.goal.overridable and prober.winning(game.never_forbidden()) is None:
-        search.refute(1, functools.partial(_memoryless_refutation, game))
-    for bound in prober.bounds(lambda: search.known.lower):
-        search.refute(bound.refuted, functools.partial(_refutation, game, bound))
-
-
-def _share_on_plant(search: PlantSearch) -> float:
-    return _ON_A_PLANT if probe_plant.spent(search) < EASY else _LATER
-
-
-def _drags_on(search: PlantSearch) -> bool:
-    return has_goal(search) and search.scheduler.spent >= search.tuning.effort_until_hard
-
-
-@Technique(
-    "probing",
-    PlantSearch,
-    LOWER,
-    share=_share_on_plant,
-    applies=lambda search: is_tuned(search) and not search.method.certify,
-    ready=_drags_on,
-)
-def probe_plant(search: PlantSearch) -> None:
-    for power in itertools.count():
-        turns = turns_of_plant(search.spec, search.goal, _FIRST_WINDOW * _GROWTH**power)
-        for bound in Prober(RestrictedTurns(turns)).bounds(lambda: search.known.lower):
-            search.refute(bound.refuted, None)
-        if turns.is_whole:
-            return
-
-
-def _refutation(game: RestrictedArena, bound: Bound) -> dict[str, Any]:
-    size, vertex, needs = bound
-    recorder = RecordingSolver(open_solver())
-    successors = game.arena.successors(vertex)
-    problem = Problem([], [], {vertex: successors})
-    tables = Tables(recorder, size, lambda _: None)
-    tables.extend(problem)
-    disjoint = sum(map(len, needs)) == len(frozenset().union(*needs))
-    if len(successors) > WIDE and not disjoint:  # the tables leave most pairs out
-        exactly_one(recorder, [tables.moves[vertex, successor][0] for successor in successors])
-    witnesses = [{"successors": sorted(need), **game.defeat(game.without(vertex, need))} for need in needs]
-    recorder.because("needs", vertex=vertex, needs=witnesses)
-    for need in needs:
-        recorder.add([literal for successor in sorted(need) for literal in tables.moves[vertex, successor]])
-    if disjoint:  # more disjoint needs than states
-        recorder.add([])
-    recorder.close()
-    return refutation_of(size, problem, recorder)
-
-
-def _memoryless_refutation(game: RestrictedArena) -> dict[str, Any]:
-    recorder = RecordingSolver(open_solver())
-    recorder.because("memoryless", **game.defeat(game.never_forbidden()))
-    recorder.add([])
-    recorder.close()
-    return refutation_of(1, Problem([], []), recorder)
