@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bounded.circuits.optimisation import Core
-from bounded.circuits.state_codes import Codes
+from bounded.circuits.state_codes import Codes, binary
 from bounded.games.monitor import MemoryBit
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.netlist import Builder, Netlist
@@ -20,6 +20,11 @@ class Gates(NamedTuple):
     codes: Codes = (0,)
     latches: Sequence[MemoryBit] = ()
 
+    @property
+    def has_codes(self) -> bool:
+        """Otherwise a state's number is its code. Then a machine that counts needs no table as long as its count."""
+        return self.codes != binary(len(self.codes))
+
     def constants(self) -> dict[str, int]:
         return {
             "LEAVES": len(self.sensed) + len(self.latches),
@@ -32,7 +37,7 @@ class Gates(NamedTuple):
         """`slot` gives the place of each variable in a letter."""
         return {
             "leaf": [slot[variable] for variable in (*self.sensed, *(bit.variable for bit in self.latches))],
-            "code": list(self.codes),
+            **({"code": list(self.codes)} if self.has_codes else {}),
             "gate": [literal for gate in self.netlist.gates for literal in gate],
             "output": list(self.netlist.outputs),
             "next": list(self.netlist.next),

@@ -65,7 +65,7 @@ def verify_tables(logic: Logic, text: str, core: Core | None) -> None:
 
     is_right = read("memory_next", 0, len(logic.memory)) == tuple(bit.next for bit in logic.memory)
     if core:  # C has no empty arrays, so a table may end in a spare entry
-        encoding, pairs = Encoding(logic, tuple(tables["code"])), tables["gate"]
+        encoding, pairs = Encoding(logic, tuple(tables.get("code", range(logic.states)))), tables["gate"]
         sensed = [slots[slot] for slot in tables["leaf"][: len(core.encoding.sensed)]]
         later, outputs = tuple(tables["next"][: len(encoding.latches)]), tuple(tables["output"][:written])
         encoding.verify(Netlist(len(sensed), later, outputs, tuple(zip(pairs[::2], pairs[1::2]))), sensed)

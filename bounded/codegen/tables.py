@@ -68,6 +68,7 @@ def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
     table = bdd.DecisionTable()
     if gates:
         features, tables = {"gates", *["latches"] * bool(gates.latches)}, gates.tables(slot)
+        features.add("codes" if gates.has_codes else "numbers")
         constants |= gates.constants()
     else:
         features = {"edges"}
