@@ -2,7 +2,18 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import analysis, circuits, competition, deciding, logics, monitoring, search, symbolic, techniques
+from benchmarks import (
+    analysis,
+    circuits,
+    competition,
+    deciding,
+    logics,
+    monitoring,
+    search,
+    symbolic,
+    techniques,
+    timers,
+)
 from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
@@ -26,6 +37,7 @@ SUITES = {
     "plants": symbolic.plants,
     "slugs": symbolic.slugs,
     "robust": symbolic.robust,
+    "timers": timers.timers,
 }
 
 

@@ -19,6 +19,7 @@ from bounded.search.state import PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.search.techniques.windows.positions import Positions
+from bounded.search.techniques.windows.pumping import pumping_bounds
 from bounded.search.techniques.windows.view import TooLarge, WindowView
 from bounded.search.tuning import Tuning
 
@@ -51,7 +52,20 @@ def list_positions(search: PhysicsSearch) -> Positions:
     beside(WindowView(positions, positions.observed, backwards=True), 1)
     if positions.state != positions.observed:
         beside(WindowView(positions, positions.state), 6)
+    search.scheduler.start(
+        lambda: _pump(search, positions),
+        LOWER,
+        lambda: 8,
+        ready=lambda: search.known.machine is not None and search.known.lower >= search.tuning.cliques_from,
+    )
     return positions
+
+
+def _pump(search: Search, positions: Positions) -> None:
+    assert search.known.machine
+    for bound in pumping_bounds(positions, 2 * search.known.machine.states + 2):
+        if bound > search.known.lower:
+            search.prove(bound - 1, None)
 
 
 @Technique("windows", PhysicsSearch, LOWER, share=4, applies=_applies, ready=list_positions.has_ended, lists=False)
