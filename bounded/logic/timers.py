@@ -32,7 +32,8 @@ class Timer(NamedTuple):
     close: Formula
     steps: int
     is_stretch: bool
-    is_exact: bool
+    is_exact: bool = False
+    is_sliding: bool = False  # each step of the stretch is a trigger too
 
 
 Delayed = tuple[Formula, int]  # a formula, so many steps ahead
@@ -80,7 +81,7 @@ class TimerFinder:
             trigger, steps = _joined("&", conjuncts), run.last - run.first + 1
             if max(self._reach(trigger), run.first + self._reach(run.operand)) >= steps - 1:
                 return []
-            found.append(Timer(trigger, _later(run.operand, run.first), TRUE, steps, False, False))
+            found.append(Timer(trigger, _later(run.operand, run.first), TRUE, steps, is_stretch=False))
             options = run.others
             in_vain = [(self._normalise(run.operand, False), at) for at in range(run.first, run.last + 1)]
         for option in options:
@@ -94,9 +95,11 @@ class TimerFinder:
         close = _joined("&", ((core, at - span) for core, at in run.others if at >= span))
         if max(map(self._reach, (trigger, condition, close))) >= span:
             return None  # a delay line
-        trigger, close = (TRUE if self._implies(condition, part) else part for part in (trigger, close))
-        is_exact = trigger is TRUE or not self._is_possible(build("&", condition, build("X", trigger)))
-        return Timer(trigger, condition, close, span + 1, True, is_exact) if is_exact or close is TRUE else None
+        is_sliding = self._implies(condition, trigger)
+        is_exact = is_sliding or not self._is_possible(build("&", condition, build("X", trigger)))
+        if not (is_exact or self._implies(condition, close)):
+            return None
+        return Timer(trigger, condition, close, span + 1, True, is_exact, is_sliding)
 
     def _implies(self, premise: Formula, conclusion: Formula) -> bool:
         return not self._is_possible(build("&", premise, self._normalise(conclusion, False)))

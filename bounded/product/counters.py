@@ -10,7 +10,7 @@ from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import TRUE, Formula
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Skeleton
-from bounded.logic.timers import Timer, TimerFinder
+from bounded.logic.timers import Alternatives, Timer, TimerFinder
 from bounded.product.history import LookAhead, Reader, joined
 from bounded.specs.boolean_plant import BooleanPlant
 
@@ -36,6 +36,18 @@ class Counter(NamedTuple):
         return (self.timer.steps - 1).bit_length()
 
 
+class Wiring(NamedTuple):
+    """A counter in a product, for the verifier."""
+
+    timer: Timer
+    bits: Sequence[int]  # from the highest to the lowest
+    trigger: Bdd  # and the others: sets of steps
+    condition: Bdd
+    close: Bdd
+    event: Bdd
+    ready: Bdd  # before that, there is no trigger
+
+
 class Counting(NamedTuple):
     next: list[Bdd]  # for each bit
     event: Bdd
@@ -56,7 +68,7 @@ def counting(manager: Manager, timer: Timer, bits: Sequence[Bdd], trigger: Bdd, 
         later = [*(ticks & bit for bit in older[:-1]), ticks & older[-1] | trigger]
         return Counting(later, is_running & condition, ~is_beyond)
     # If every step is a trigger, the next oldest is as old one step later. Any other stretch starts afresh.
-    kept = bits if timer.trigger is TRUE else [manager.false] * len(bits)
+    kept = bits if timer.is_sliding else [manager.false] * len(bits)
     later = [is_running & condition & is_last.ite(*both) for both in zip(kept, older)]
     return Counting(later, is_last & condition & close, ~is_beyond)
 
@@ -67,6 +79,7 @@ class Timers:
     def __init__(self, plant: BooleanPlant, normalise: Normaliser) -> None:
         self._plant, self._normalise = plant, normalise
         self._finder = TimerFinder(normalise, self._is_possible)
+        self.cuts: dict[Formula, Alternatives] = {}  # the formulas that have timers
         self._remembered: set[Timer | Formula] = set()
 
     @functools.cached_property
@@ -84,11 +97,16 @@ class Timers:
 
     def alternatives(self, occurrence: Formula) -> Sequence[Timer | Formula]:
         """Where the product has the history anyway, a counter would only add to it."""
-        found = self._finder.alternatives(occurrence)
+        found = self._cut(occurrence)
         return found if self._remembered.isdisjoint(found) else [occurrence]
 
     def _failures(self, body: Formula) -> Sequence[Timer | Formula]:
-        return self._finder.alternatives(self._normalise(body, False))
+        return self._cut(self._normalise(body, False))
+
+    def _cut(self, occurrence: Formula) -> Alternatives:
+        if (found := self._finder.alternatives(occurrence)) != (occurrence,):
+            self.cuts[occurrence] = found
+        return found
 
     def has_any(self, body: Formula) -> bool:
         """Whether some of an invariant's failures are timers."""

@@ -43,6 +43,7 @@ class HardLines:
         self.plant, self.manager, self.dynamics = plant, plant.manager, plant.model.dynamics
         manager, variables, declared = plant.manager, plant.model.variables, len(plant.manager.names)
         self.lines: list[Line] = []
+        self.product: SymbolicProduct | None = None  # of the lines
         self._memory: dict[int, Bdd] = {}  # the next value of each bit
         places = range((states - 1).bit_length())
         self._state, self._target = ([manager.number((kind, k)) for k in places] for kind in ("state", "target"))
@@ -87,7 +88,7 @@ class HardLines:
         """A line that splits into conjuncts counts as several."""
         finite, split = rewriter(_without_eventuality), Splitter().split
         lines = dict.fromkeys(part for line in conjuncts(hard) for part in conjuncts(split(finite(Normaliser()(line)))))
-        product = SymbolicProduct(self.plant, SYSTEM, list(lines), source)
+        self.product = product = SymbolicProduct(self.plant, SYSTEM, list(lines), source)
         broken = [_broken(product, verdict) for verdict in product.verdicts]
         names, width = product.manager.names.items, len(self.plant.order)
         reads = [[bit for bit in support(function) if bit >= width] for function in broken]

@@ -17,7 +17,7 @@ from bounded.logic.formula import Formula, subformulas
 from bounded.logic.invariants import Invariant
 from bounded.logic.nnf import Normaliser
 from bounded.product.acceptance import Acceptance
-from bounded.product.counters import Counter, Timers, counting
+from bounded.product.counters import Counter, Timers, Wiring, counting
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
 from bounded.product.watches import EVENT, FLAG, AutomatonSource, Watch, Watches, meaning_of
@@ -66,6 +66,7 @@ class SymbolicProduct:
         self.next_inputs: Bdd = manager.variables(self.next_bits) & self.stray
         self._reordering = Reordering(manager, self.layout.groups)
         self._read = Reader(plant, manager, self._reordering, self._bit_at).held
+        self.cuts, self.wirings = timers.cuts if timers else {}, list[Wiring]()
         self._edges = [
             self._count(number, watch) if isinstance(watch, Counter) else self._encode(number, watch)
             for number, watch in enumerate(watches.watches)
@@ -136,10 +137,11 @@ class SymbolicProduct:
         manager, delay = self.manager, self.layout.delays[number]
         bits = [manager.number((STATE, number, bit)) for bit in range(counter.bits)]
         trigger, condition, close = (self._read(meaning, delay) for meaning in counter.skeleton.meanings)
-        trigger &= self.ready(delay + counter.wait)
+        trigger &= (ready := self.ready(delay + counter.wait))
         found = counting(manager, counter.timer, list(map(manager.variable, bits)), trigger, condition, close)
         self.next.update(zip(bits, found.next))
         self.in_range &= found.in_range
+        self.wirings.append(Wiring(counter.timer, bits, trigger, condition, close, found.event, ready))
         return {None: found.event, EVENT: found.event}
 
     def _encode(self, number: int, watch: Watch) -> dict[int | None, Bdd]:

@@ -14,6 +14,7 @@ from bounded.bdd.operations import Bdd, exists_both
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.hard_lines import HardLines, Moves
+from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import Rejected, require
 
@@ -38,6 +39,8 @@ def verify_controller(
     try:
         for shape, (automaton, alphabet) in skeletons.items():
             check_skeleton(shape, automaton, alphabet)
+        if lines.product:
+            check_counters(lines.product)
         _Check(lines, machine, controller).run(claimed, after_any_readings)
     except Rejected as flaw:
         raise InternalError(f"the verifier rejects the controller: {flaw}") from None

@@ -27,6 +27,7 @@ from bounded.verify.explicit.closed_loop import Counterexample, rejected_play
 from bounded.verify.model_checker import ModelChecker, Property
 from bounded.verify.supplier import Supplier
 from bounded.verify.symbolic.closed_loop import PlantMachine, SymbolicLoop, hopeful_steps
+from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.latches import LatchedProduct
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.symbolic.translation import ExploredAutomaton, all_plays_satisfy
@@ -55,7 +56,10 @@ class PlantChecker(ModelChecker):
     def product(self, properties: Sequence[Formula | Automaton], with_faults: bool = False) -> SymbolicProduct:
         # The robust reading of a TLSF file does not know all that it assumes.
         plant = self.spec.changed(objective=self.spec.objective.under(LTL)) if with_faults else self.spec
-        return SymbolicProduct(plant, self.player, properties, self._skeleton, with_faults, self.ranking)
+        product = SymbolicProduct(plant, self.player, properties, self._skeleton, with_faults, self.ranking)
+        with confirming("a counter"):
+            check_counters(product)
+        return product
 
     def _checked_skeleton(self, shape: Formula, propositions: int) -> Automaton:
         automaton, alphabet = self._supplier.skeleton(shape, propositions)

@@ -1,6 +1,7 @@
 """Counters must mean what the bounded operators mean when they are written out: on words, and in games."""
 
 import collections
+import copy
 import functools
 import json
 
@@ -15,18 +16,15 @@ from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import Word, holds_on
-from bounded.product.counters import Counter
 from bounded.product.layout import PAST
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
 from bounded.specs.question import ask
+from bounded.verify.symbolic.counters import check_counters
+from bounded.verify.witness import Rejected
 
 ALLOWANCE = 1_500_000  # written out, some are hard for the explicit path; they are left out, not waited for
 SIGNALS = "inputs: r, s\noutputs: g, h\nlogic: tolerant\n"
-
-
-def counters_of(product):
-    return [watch for watch in product._watches.watches if isinstance(watch, Counter)]
 
 
 def sticky_letters(rng, names, count):
@@ -63,7 +61,8 @@ def test_verdicts_are_those_of_the_formula():
         body = timed_body(rng, ["r", "s"], ["g", "h"])
         formulas = [parse_formula(f"{around} {body}") for around in ("G", "F G", "G F", "F", "X X G")]
         product = SymbolicProduct(spec, "system", formulas, Skeletons())
-        tally.update((watch.timer.is_stretch, watch.timer.is_exact) for watch in counters_of(product))
+        check_counters(product)
+        tally.update((watch.timer.is_stretch, watch.timer.is_exact) for watch in product.wirings)
         for _ in range(12):
             letters, cut = sticky_letters(rng, "rsgh", rng.randint(8, 30)), rng.randint(0, 7)
             expected = [holds_on(formula, Word(tuple(letters[:cut]), tuple(letters[cut:]))) for formula in formulas]
@@ -109,11 +108,35 @@ def test_the_usual_shapes_cost_bits(lines):
     assert len(product.memory) < 40
 
 
+@pytest.mark.parametrize("body", ["r -> F[0:6] g", "r -> G[1:6] g", "F[0:6] g", "!g & X g -> F[1:6] !g | X[7] h"])
+def test_the_verifier_rejects_a_wrong_counter(body):
+    spec = bounded.loads(f"{SIGNALS}guarantee: G ({body})\n", format="rltl")
+    product = SymbolicProduct(spec, "system", [spec.objective.formula], Skeletons())
+    check_counters(product)
+    (wiring,), ((occurrence, (timer,)),) = product.wirings, product.cuts.items()
+
+    def assert_rejected(**changes):
+        wrong = copy.copy(product)
+        vars(wrong).update(changes)
+        with pytest.raises(Rejected):
+            check_counters(wrong)
+
+    for wrong in (timer._replace(steps=timer.steps - 1), timer._replace(is_stretch=not timer.is_stretch)):
+        assert_rejected(cuts={occurrence: (wrong,)})
+        assert_rejected(wirings=[wiring._replace(timer=wrong)])
+    for bit in wiring.bits:
+        assert_rejected(next=product.next | {bit: product.manager.variable(bit)})
+    if not timer.is_exact:
+        assert_rejected(wirings=[wiring._replace(timer=timer._replace(is_exact=True))])
+    elif not timer.is_sliding:
+        assert_rejected(wirings=[wiring._replace(timer=timer._replace(is_exact=False))])
+
+
 def assert_paths_agree(rng, spec, tally):
     options = {"prefixes": rng.choice(["own", "own", "all"])}
     asked = ask(spec, **options)
     symbolic = solve_symbolically(spec, goal=asked.goal)
-    if not counters_of(symbolic.game.product):
+    if not symbolic.game.product.wirings:
         return
     listed = solve_explicitly(spec, "system", goal=asked.goal)
     assert (symbolic.initial_values, symbolic.initial_margins) == (listed.initial_values, listed.initial_margins)

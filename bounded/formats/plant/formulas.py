@@ -139,7 +139,8 @@ class FormulaBuilder:
         bounds = [self.resolver.integer(arg, scope, "a number of steps") for arg in node.args[1:]]
         first, last = bounds[0], bounds[-1]
         if first < 0 or last > MAX_STEPS_AHEAD:
-            self.resolver.fail(f"a number of steps must be in 0..{MAX_STEPS_AHEAD}", node)
+            hint = "; held(c, n) and within(c, n) count further" * (first >= 0)
+            self.resolver.fail(f"a number of steps must be in 0..{MAX_STEPS_AHEAD}{hint}", node)
         if first > last:
             self.resolver.fail(f"the steps from {first} to {last} are none; the smaller number comes first", node)
         self.resolver.count_part(node, 0, last)

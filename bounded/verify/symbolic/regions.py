@@ -18,6 +18,7 @@ from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.specs.question import Question
 from bounded.verify.explicit.plant_runs import transitions_of
+from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.plays import Lasso, Pattern, PlaySet, Point, Situations, patterns_of, within, without
 from bounded.verify.symbolic.recovery import play_without_recovery
 from bounded.verify.witness import require
@@ -51,6 +52,7 @@ class LadderChecker:
     def __init__(self, product: SymbolicProduct, conditions: Mapping[int, Bdd], ladder: Ladder) -> None:
         """Establishes that the scope holds every position that a prefix reaches, and that the rungs are nested."""
         self.product, self.conditions, self.ladder = product, conditions, ladder
+        check_counters(product)
         self.rungs = list(ladder.rungs())
         self._dropping: dict[tuple[Rung, bool], Bdd] = {}
         self._lawful = product.offered & product.allowed & product.environment
