@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from bounded.base.errors import InputError, Place
 from bounded.bdd.operations import Bdd, exists_both, least_model, support
+from bounded.formats.plant.squaring import reachable_by_squaring
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.runs import Valuation, change_lines, shown_parts
 from bounded.specs.variables import INPUT, OUTPUT, PAST_TERM, ROLES, STATE, Variables
@@ -13,6 +14,7 @@ from bounded.specs.variables import INPUT, OUTPUT, PAST_TERM, ROLES, STATE, Vari
 OBSERVATION, LETTER, MOVE, WINDOW = "observation", "letter", "letter and next inputs", "several letters"
 
 _SMALL_DIAGRAM = 200  # nodes
+_LONG_WALK = 300  # steps, after which it may be a counter that keeps the search going
 
 
 class ModelError(InputError):
@@ -60,6 +62,10 @@ def check_hazards(dynamics: Dynamics, hazards: Sequence[Hazard]) -> None:
             for hazard, stages in possible:
                 if (layer & stages[0]).satisfiable() and (not best or depth + hazard.primes < best[0]):
                     best = (depth + hazard.primes, depth, hazard, stages)
+        if depth == _LONG_WALK and not best and (reachable := reachable_by_squaring(dynamics)) is not None:
+            if not (reachable & dangerous).satisfiable():
+                return
+            is_closed = True
         # Searching backwards as well spares a long counter its walk, if nothing leads to the error.
         if not is_closed and doomed.node_count() <= _SMALL_DIAGRAM:
             wider = doomed | dynamics.preimage(doomed).exists(outputs)
