@@ -24,12 +24,14 @@ def make_folder(folder: AnyPath) -> Path:
 
 
 def proof_files(spec: Spec, certificate: dict[str, Any], folder: AnyPath) -> Files:
-    if "symbolic" in certificate:
+    texts = list(_refutation(certificate))
+    if "symbolic" not in certificate:
+        texts += _games(in_order(spec, certificate["order"]), certificate)
+    elif not texts:
         raise InputError(
             "this certificate is symbolic: it has no clauses and lists no game, so there is nothing for outside "
             "checkers; check it without --export"
         )
-    texts = (*_refutation(certificate), *_games(in_order(spec, certificate["order"]), certificate))
     return {Path(folder, name): text for name, text in texts}
 
 

@@ -23,6 +23,7 @@ from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.refutation import check_refutation
+from bounded.verify.rules.weaker import weaker_question
 from bounded.verify.symbolic.certificate import SymbolicEvidence
 from bounded.verify.witness import (
     NO_LIMIT,
@@ -81,15 +82,26 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
     if claim.states is not None:
         _check_machine(facts, claim, read_machine(spec, data["strategy"]))
     if claim.lower_bound is not None and claim.lower_bound > 1:
+        refutation, size = data["refutation"], claim.lower_bound - 1
         # A smaller machine could be padded with states that it never enters, so one size refutes all below it.
-        check_refutation(facts, claim.question, data["refutation"], claim.lower_bound - 1)
+        if "threshold" in refutation:
+            _check_weaker(spec, claim.question, int(facts.value[facts.product.roots].min()), refutation, size)
+        else:
+            check_refutation(facts, claim.question, refutation, size)
     return _with_outlook(facts, claim, data["claim"])
+
+
+def _check_weaker(spec: Spec, question: Question, value: int, refutation: Any, size: int) -> None:
+    """The refutation brings a game of its own."""
+    game = refutation["threshold"]
+    spec, question = weaker_question(spec, question, value, game)
+    spec = in_order(spec, game["order"])
+    check_refutation(Facts(spec, read_witness(spec, question.player, game)), question, refutation, size)
 
 
 def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
     if not isinstance(spec, BooleanPlant):
         raise Rejected("only a plant has a symbolic game")
-    require(claim.lower_bound in (None, 1), "a lower bound needs an explicit game")
     question, stated = claim.question, data["claim"]
     evidence = SymbolicEvidence(spec, question, data["symbolic"])
     if claim.status == "none":
@@ -104,6 +116,10 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
         )
         assert isinstance(machine, DiagramMachine)
         evidence.check_machine(machine)
+        if claim.lower_bound is not None and claim.lower_bound > 1:
+            refutation, size = data["refutation"], claim.lower_bound - 1
+            require(refutation and "threshold" in refutation, "a lower bound needs an explicit game")
+            _check_weaker(spec, question, evidence.attained, refutation, size)
     if stated.get("value") is None and stated.get("margin") is None:
         return claim
     rank, margin = evidence.outlook()

@@ -182,3 +182,12 @@ def forged(rng, subject, others):
         part = rng.choice(needed if rng.random() < 0.75 else PARTS)
         certificate[part] = degenerate(rng, certificate.get(part)) if rng.random() < 0.85 else borrowed(part)
     return certificate
+
+
+def claiming(certificate, refutation):
+    """A plant's certificate with this refutation's bound. A smaller machine is padded to that size."""
+    bound, strategy = refutation["states"] + 1, certificate["strategy"]
+    states = max(bound, strategy["states"])
+    rows = {part: strategy[part] + strategy[part][:1] * (states - strategy["states"]) for part in ("outputs", "update")}
+    claim = {**certificate["claim"], "status": "found", "states": states, "lower_bound": bound}
+    return {**certificate, "claim": claim, "strategy": {**strategy, **rows, "states": states}, "refutation": refutation}

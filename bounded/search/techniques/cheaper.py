@@ -2,23 +2,29 @@
 
 Any machine of theirs is a candidate, and is verified for the real goal. Their lower bounds carry over because every
 goal asks at least that the value be enforced from the start. So they hold once the value is known to reach the
-threshold, and that is known as soon as the cheaper search has any machine.
+threshold, and that is known as soon as the cheaper search has any machine. In a certificate, their refutation
+brings the small game that it speaks of.
 """
 
+import functools
 from collections.abc import Callable
+from typing import Any
 
 from attrs import evolve
 
+from bounded.certificates.evidence import evidence_of
 from bounded.logic.thresholds import top_and_plain
 from bounded.search.job import Job, Knowledge
 from bounded.search.state import PlantSearch, Search, search_for
 from bounded.search.technique import Technique, is_solved_on_either_path, is_tuned
 from bounded.search.techniques.windows.strands import list_positions
-from bounded.specs.objective import LTL, RLTL, SYSTEM, TOLERANT
+from bounded.specs.objective import LTL, RLTL, SYSTEM
 from bounded.specs.question import CLASSICAL, Question
 from bounded.specs.spec import Spec
+from bounded.verify.rules.weaker import implies_plain_reading
 
 _SHARES = (4, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
+_FOR_A_BOUND = 8  # the share for confirming the game that its proof speaks of
 _ROBUST_WEIGHT = 0.5  # on the shares in a search for a robust threshold
 
 
@@ -49,19 +55,14 @@ def ask_plain_reading(search: PlantSearch) -> None:
     plain = search.spec.changed(objective=objective.under(LTL))
 
     def is_weaker() -> bool:
-        if objective.logic == TOLERANT:
-            return search.question.required >= search.question.floor > 0
-        return (
-            top_implies_plain
-            and known.values == [objective.top]
-            and search.question.fixed_rank in (None, objective.top)
-        )
+        asked = search.question
+        value = known.values[0] if known.values and asked.fixed_rank is None else 0
+        return implies_plain_reading(objective, max(value, asked.required))
 
     def note(plain_known: Knowledge) -> None:
         if plain_known.exists is not None:
             search.grader.plain_is_realizable = plain_known.exists
 
-    top_implies_plain = not objective.up_to and top_and_plain(objective.formula)[0]
     _ask(search, plain, plain.objective.top, is_weaker, note)
 
 
@@ -97,25 +98,35 @@ def _ask(
 ) -> None:
     from bounded.search.plan import start_techniques  # which lists this one too
 
-    method = evolve(
-        search.method, certify=False, explain=False, verdict_only=False, bare_verdict=False, allow_broken=True
-    )
-    known = Knowledge()
+    method = evolve(search.method, explain=False, verdict_only=False, bare_verdict=False, allow_broken=True)
+    known = Knowledge(evidence={})  # that of the verdict is the main search's business
 
     def take(news: Knowledge) -> None:
         note(known)
         if machine := news.machine:  # on a strand of its own, since the finder's may be dropped now
             search.scheduler.start(lambda: search.consider(machine), weight=lambda: _SHARES[bool(search.regions)])
-        search.scheduler.start(carry_over, ready=bounds_carry_over)
+
+    def has_better_bound() -> bool:
+        """A certificate shows the value by a listed game, or by its machine."""
+        can_be_told = not method.certify or search.known.evidence is not None or search.known.machine is not None
+        return bool(known.exists) and known.lower > search.known.lower and can_be_told and bounds_carry_over()
+
+    @functools.cache
+    def game() -> dict[str, Any]:
+        evidence = evidence_of(spec, cheaper.solved.checked(job.question).facts.witness)
+        del evidence["format"], evidence["digest"]
+        return {"plain": spec is not search.spec, "rank": rank, **evidence}
 
     def carry_over() -> None:
-        if known.exists and known.lower > search.known.lower:
-            search.refute(known.lower - 1, None)
+        size, refutation = known.lower - 1, known.refutation or {}
+        search.prove(size, lambda: {**refutation, "threshold": game()})
+        search.scheduler.start(carry_over, weight=_FOR_A_BOUND, ready=has_better_bound)
 
     job = Job(spec, Question(CLASSICAL, "own", search.question.player, rank), method)
     cheaper = search_for(job, known, take, search.scheduler, search.translator, is_auxiliary=True)
     if spec is search.spec:
         cheaper.checker = search.checker  # so that each automaton is built and confirmed once
+    search.scheduler.start(carry_over, weight=_FOR_A_BOUND, ready=has_better_bound)
     start_techniques(
         cheaper, 1 if spec.objective.logic == LTL else _ROBUST_WEIGHT, lambda: wanted() and not known.settled(method)
     )

@@ -150,6 +150,11 @@ class SymbolicEvidence:
         self._is_attained |= question.fixed_rank is None or question.fixed_rank == self._rank
         self._keeps_margin = question.goal.keeps_margin
 
+    @property
+    def attained(self) -> int:
+        """A rank that the player has been shown to enforce from the start."""
+        return self._rank if self._is_attained else 0
+
     def outlook(self) -> tuple[int, int | None]:
         """Establishes the value and the margin at the start."""
         regions, objective = self._regions, self._plant.objective

@@ -75,7 +75,7 @@ def _solve(search: PlantSearch) -> None:
     news.conduct = None if search.method.bare_verdict else solution.conduct()
     search.tell(news)
     search.regions = checked
-    if search.method.certify:
+    if search.method.certify and not search.is_auxiliary:
         search.tell(
             Knowledge(symbolic_evidence=symbolic_evidence_of(search.symbolic, checked, _needs_players_strategy(search)))
         )
@@ -187,7 +187,7 @@ def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) 
     news.exists = False
     if news.obstruction == SPOILING and not search.method.bare_verdict:
         news.spoiling = search.symbolic.spoiling()
-    if search.method.certify:
+    if search.method.certify and not search.is_auxiliary:
         news.symbolic_evidence = symbolic_evidence_of(search.symbolic, checked, search.spec.objective.logic == TOLERANT)
     if not search.is_auxiliary and (allowance := _allowance(search)):
         effort.within(allowance, checked.confirm)
