@@ -7,7 +7,7 @@ the simplest that is left gets the most effort.
 """
 
 import functools
-import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.drafts import Draft
 from bounded.runtime import effort
-from bounded.runtime.scheduler import UPPER
+from bounded.runtime.scheduler import LOWER
 from bounded.search.state import PhysicsSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.rules.law import Law
@@ -47,8 +47,10 @@ _SHAPES = (
 _MOST_STATES = 8
 _PER_SHAPE, _PER_STATE = 2, 2  # by which the effort falls
 _TO_OPEN = 100_000  # effort that an attempt counts as having had before it starts
-_FOR_SHORTENING = 1_000_000  # effort, beside half of what finding the law took
-_SHARE, _LATER_SHARE, _FIRST_TRY = 8, 3, 5_000_000  # the first holds for this much effort
+_ONE_FIXPOINT = 1 / 8  # of the effort of solving the game: a fair price for a ruling, or for the ways to the goals
+_FOR_SHORTENING = 2_000_000  # effort
+_FIRST_TRY = 5_000_000  # effort
+_SHARE, _AFTER_THE_FIRST_TRY, _CATCHING_UP, _LEADING = 8, 3, 64, 256
 
 
 class Found(NamedTuple):
@@ -62,8 +64,8 @@ class _Attempt:
     moves: Bdd
     states: int
     shape: Shape
+    spent: float
     learner: Learner | None = None
-    spent: float = _TO_OPEN
 
 
 class RuleSearch:
@@ -87,12 +89,16 @@ class RuleSearch:
             for shape in _SHAPES
             if self._goals or not shape.heads
         )
+        self._price = _TO_OPEN + _ONE_FIXPOINT * solve_with_physics.spent(search)
         self._attempts = {
-            states: [_Attempt(meaning, states, shape) for shape in shapes for meaning in meanings]
+            states: [
+                _Attempt(moves, states, shape, self._price if shape.heads else _TO_OPEN)
+                for shape in shapes
+                for moves in meanings
+            ]
             for states in range(1, _MOST_STATES + 1)
         }
         self._meanings = len(meanings)
-        self._spent = 0.0
 
     @functools.cached_property
     def _heading(self) -> Words:
@@ -130,14 +136,17 @@ class RuleSearch:
                 with effort.watched(lambda spent, attempt=attempt: self._count(attempt, spent)):  # type: ignore[misc]
                     found = self._advance(attempt)
                 if found:
+                    self._close_from(found.draft.states)
                     yield found
         finally:
-            for attempt in list(itertools.chain(*self._attempts.values())):
-                self._close(attempt)
+            self._close_from(1)
+
+    def _close_from(self, states: int) -> None:
+        for attempt in [each for size, left in self._attempts.items() if size >= states for each in left]:
+            self._close(attempt)
 
     def _count(self, attempt: _Attempt, spent: float) -> None:
         attempt.spent += spent
-        self._spent += spent
 
     def _next_attempt(self) -> _Attempt | None:
         sizes = [states for states, left in self._attempts.items() if left and self._search.is_open(states)]
@@ -163,21 +172,20 @@ class RuleSearch:
             if (law := attempt.learner.law()) is None:
                 self._close(attempt)
                 break
-            if self._is_right(attempt.learner, law):
+            if self._is_right(attempt.learner, law, self._price + attempt.spent):
                 law = self._shortened(attempt.learner, law)
-                self._close(attempt)
                 meaning = attempt.learner.meaning
                 return Found(law, meaning.words, meaning.draft(law, search.question.overridable).redirected({}))
         return None
 
-    def _losses(self, meaning: Meaning, law: Law) -> list[Loss] | None:
+    def _losses(self, meaning: Meaning, law: Law, allowance: float = math.inf) -> list[Loss] | None:
         """None if the law is right."""
         player, overridable = meaning.player(law), self._search.question.overridable
-        return self._trials.replayed(player) or self._trials.ruled(player, meaning.draft(law, overridable))
+        return self._trials.replayed(player) or self._trials.ruled(player, meaning.draft(law, overridable), allowance)
 
-    def _is_right(self, learner: Learner, law: Law) -> bool:
+    def _is_right(self, learner: Learner, law: Law, allowance: float = math.inf) -> bool:
         """If not, the learner hears why."""
-        if (losses := self._losses(learner.meaning, law)) == []:
+        if (losses := self._losses(learner.meaning, law, allowance)) == []:
             learner.skip()
         for loss in losses or ():
             learner.avoid(loss)
@@ -202,7 +210,7 @@ class RuleSearch:
                     return
                 best.append(shorter)
 
-        effort.if_affordable(_FOR_SHORTENING + self._spent / 2, shorten)
+        effort.if_affordable(_FOR_SHORTENING, shorten)
         return best[-1]
 
 
@@ -211,14 +219,24 @@ def _applies(search: PhysicsSearch) -> bool:
 
 
 def _share(search: PhysicsSearch) -> float:
-    return _SHARE if search_for_rules.spent(search) < _FIRST_TRY else _LATER_SHARE
+    """The symbolic path's own machine can take long, so until then this may catch up with it. Of two workers the one
+    for lower bounds does that, since it has nothing else to do yet."""
+    spent, side = search_for_rules.spent(search), search.scheduler.only_side()
+    if not search.known.machine and side == LOWER:
+        return _LEADING
+    if not search.known.machine and side is None and spent < solve_with_physics.spent(search):
+        return _CATCHING_UP
+    return _SHARE if spent < _FIRST_TRY else _AFTER_THE_FIRST_TRY
 
 
 def _is_ready(search: PhysicsSearch) -> bool:
-    return search.regions is not None and search.scheduler.spent >= search.tuning.effort_until_rules
+    is_spare = search.known.machine is not None and search.scheduler.only_side() == LOWER
+    return search.regions is not None and search.scheduler.spent >= search.tuning.effort_until_rules and not is_spare
 
 
-@Technique("rules", PhysicsSearch, UPPER, share=_share, applies=_applies, ready=_is_ready, lists=False)
+@Technique("rules", PhysicsSearch, share=_share, applies=_applies, ready=_is_ready, lists=False)
 def search_for_rules(search: PhysicsSearch) -> None:
     for found in RuleSearch(search).laws():
-        search.offer(found.draft.machine(), search.regions)
+        # The judge may first have to confirm the game, which should not wait for a small share.
+        offer = functools.partial(search.offer, found.draft.machine(), search.regions)
+        search.scheduler.start(offer, weight=_LEADING)

@@ -10,7 +10,7 @@ from bounded.base.numbering import Numbering
 from bounded.bdd.points import mask_of
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.solution import SymbolicGame
-from bounded.runtime.effort import spend
+from bounded.runtime.effort import spend, within
 from bounded.search.techniques.windows.positions import Positions
 from bounded.specs.variables import Variable
 from bounded.verify.symbolic.checked_game import CheckedRegions
@@ -79,10 +79,13 @@ class Trials(Positions):
         self._scripts.sort(key=lambda script: script not in losses)
         return list(losses.values())
 
-    def ruled(self, player: Player, draft: Draft) -> list[Loss] | None:
-        """None if the verifier finds no flaw. The list is empty if it has no play to show for one."""
+    def ruled(self, player: Player, draft: Draft, allowance: float) -> list[Loss] | None:
+        """None if the verifier finds no flaw. The list is empty if it has no play to show for one, or if the law is
+        too tangled to be judged within the allowance."""
         checked, controller = self.checked, draft.controller
-        if (flaw := checked.flaw(controller)) is None:
+        if not (ruling := within(allowance, lambda: [checked.flaw(controller)])):
+            return []
+        if (flaw := ruling[0]) is None:
             return None
         if not flaw.situations:
             return []
