@@ -22,7 +22,7 @@ LARGE = (
 )
 
 
-def _synth(*arguments: object, seconds: float) -> tuple[dict[str, Any], Run]:
+def synth(*arguments: object, seconds: float) -> tuple[dict[str, Any], Run]:
     run = measure(
         *BOUNDED, "synth", *arguments, "--json", "--timeout", seconds, cutoff=2 * seconds, megabytes=_MEGABYTES
     )
@@ -56,15 +56,15 @@ def plants(_: Bench) -> None:
         with tempfile.TemporaryDirectory() as folder:
             code = Path(folder) / "controller.c"
             arguments = (ROOT / f"examples/{name}.plant", "--param", setting, *options, "--engine", "symbolic")
-            _, resilient = _synth(*arguments, "--goal", "resilient", "-o", code, seconds=60)
+            _, resilient = synth(*arguments, "--goal", "resilient", "-o", code, seconds=60)
             code.unlink(missing_ok=True)
-            result, run = _synth(*arguments, "--goal", "dependable", "-o", code, seconds=60)
+            result, run = synth(*arguments, "--goal", "dependable", "-o", code, seconds=60)
             size = code.stat().st_size // 1000 if code.exists() else None
         outlook = map(_at_start, (result["value"], result["margin"]))
         row(f"{name} {setting}", *outlook, result["states"], run.seconds, run.megabytes, size, resilient.seconds)
     row("plant", "status", "at least", "states", "seconds")
     for path in sorted((ROOT / "examples").glob("*.plant")):
-        result, run = _synth(path, "--goal", "dependable", seconds=30)
+        result, run = synth(path, "--goal", "dependable", seconds=30)
         row(path.stem, result["status"], result["lower_bound"], result["states"], run.seconds)
 
 
@@ -111,7 +111,7 @@ def robust(_: Bench) -> None:
         row(logic, "status", "at least", "states", "value", "seconds")
         machines = least = 0
         for path in paths:
-            result, run = _synth(path, "--logic", logic, "--jobs", 1, seconds=20)
+            result, run = synth(path, "--logic", logic, "--jobs", 1, seconds=20)
             machines, least = machines + bool(result["states"]), least + (result["status"] == "minimal")
             sizes = result["status"], result["lower_bound"], result["states"]
             row(path.stem, *sizes, _at_start(result["value"]), run.seconds)
