@@ -2,7 +2,8 @@
 
 A cover is grown greedily: take a letter that is not covered yet, describe it in full, then drop and weaken the
 tests for as long as the description stays inside the set or its don't-cares. The set and its complement are both
-covered, with and without comparisons between variables and past terms, and the shortest text wins.
+covered, with and without comparisons between variables, past terms and terms for whole arrays, and the shortest
+text wins.
 """
 
 import itertools
@@ -18,6 +19,8 @@ from bounded.specs.variables import BOOLEAN, ENUMERATION, ROLES, Variable, Varia
 _MOST_CUBES = 32
 _MOST_COMPARED = 6  # integers
 _MOST_WAITING = 8  # bits
+_MOST_BEFORE_AN_INDEX = 12  # bits of an array
+_LONG_ARRAY = 4  # elements
 _LARGEST_LISTED_RANGE = 16
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 
@@ -68,6 +71,8 @@ def condition_between(variables: Variables, inside: Bdd, outside: Bdd, like: Bdd
     past_terms = {text: function for text, function in variables.past_terms.items() if bits >= set(support(function))}
     extras: list[tuple[list[tuple[Variable, Variable]], dict[str, Bdd]]] = [([], {})]
     extras += [(comparable, {})] * bool(comparable) + [(comparable, past_terms)] * bool(past_terms)
+    if of_arrays := dict(_array_terms(variables, involved)):
+        extras.append((comparable, past_terms | of_arrays))
     found: list[Condition] = []
     for extra in reversed(extras):
         for negated in (True, False):
@@ -85,6 +90,28 @@ def are_comparable(variables: Variables, first: Variable, second: Variable) -> b
     level = variables.manager.level
     spans = [sorted(map(level, pair)) for pair in zip(first.numbers, second.numbers)]
     return all(sum(top <= cut < bottom for top, bottom in spans) <= _MOST_WAITING for cut, _ in spans)
+
+
+def can_index(variables: Variables, array: Sequence[Variable], index: Variable) -> bool:
+    """Whether the values of the variable are the array's indices, and the element there is a small diagram."""
+    if not index.is_number or not index.numbers or (index.type.low, index.type.size) != (0, len(array)):
+        return False
+    level = variables.manager.level
+    last = max(map(level, index.numbers))
+    return sum(level(bit) < last for element in array for bit in element.numbers) <= _MOST_BEFORE_AN_INDEX
+
+
+def _array_terms(variables: Variables, involved: list[Variable]) -> Iterator[tuple[str, Bdd]]:
+    """For the Boolean arrays of which every element is involved."""
+    manager = variables.manager
+    for first in (each for each in involved if each.index == 0 and each.type.kind == BOOLEAN):
+        array = variables.elements[first.declared]
+        if len(array) >= _LONG_ARRAY and set(array) <= set(involved):
+            elements = [element.equals(manager, True) for element in array]
+            yield f"any({first.stem})", manager.any_of(elements)
+            for index in (each for each in involved if can_index(variables, array, each)):
+                there = (index.equals(manager, at) & element for at, element in enumerate(elements))
+                yield f"{first.stem}[{index.name}]", manager.any_of(there)
 
 
 def _needed(variables: Variables, like: Bdd, inside: Bdd, outside: Bdd) -> tuple[list[Variable], Bdd, Bdd]:

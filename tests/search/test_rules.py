@@ -6,6 +6,7 @@ from support.judging import failure
 
 import bounded
 from bounded.games.solving import solve_explicitly, solve_symbolically
+from bounded.reports.rules import Rules
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge, Method, translator_named
 from bounded.search.plan import run_job
@@ -48,13 +49,6 @@ def assert_right(spec, found, **question):
     """By the other path."""
     asked = ask(spec, **question)
     assert failure(solve_explicitly(spec, "system", goal=asked.goal), found.draft.machine(), asked) is None
-
-
-def test_a_lift_sweeps_with_two_states():
-    spec = bounded.load(EXAMPLES / "lift.plant", params={"FLOORS": 6})
-    found = first_found(spec, 2)
-    assert found.draft.states == 2
-    assert found.law.rules <= 8 and found.law.conditions <= 4
 
 
 @pytest.mark.parametrize("prefixes", ["own", "all"])
@@ -107,3 +101,13 @@ def test_the_search_ends_with_a_machine_from_rules():
     tuning = Tuning(only=frozenset({"symbolic", "rules"}), effort_until_rules=0)
     run_job(Job(spec, ask(spec), Method(tuning=tuning)), known, lambda _: None)
     assert known.machine.states == 1
+
+
+def test_a_lift_sweeps_with_two_states_and_a_short_table():
+    spec = bounded.load(EXAMPLES / "lift.plant", params={"FLOORS": 8})
+    found = first_found(spec, 2)
+    assert found.draft.states == 2 and found.law.rules <= 8 and found.law.conditions <= 4
+    table = Rules(spec, found.draft.machine().finished())
+    texts = [rule.when for state in (0, 1) for rule in table.settings(state)]
+    assert "waiting[floor]" in " ".join(texts) and "any(waiting)" in " ".join(texts)
+    assert len(texts) <= 13 and max(map(len, texts)) < 100

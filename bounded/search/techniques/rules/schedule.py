@@ -45,12 +45,13 @@ _SHAPES = (
     Shape(6, 4, FINE, False),
 )
 _MOST_STATES = 8
-_PER_SHAPE, _PER_STATE = 2, 2  # by which the effort falls
+# The effort falls by these with each simpler shape, by more if that is still left, and with each smaller size.
+_PER_SHAPE, _PER_SHAPE_LEFT, _PER_STATE = 1.25, 1.6, 2
 _TO_OPEN = 100_000  # effort that an attempt counts as having had before it starts
 _ONE_FIXPOINT = 1 / 8  # of the effort of solving the game: a fair price for a ruling, or for the ways to the goals
-_FOR_SHORTENING = 2_000_000  # effort
+_FOR_ANY_RULING, _FOR_SHORTENING = 1_000_000, 2_000_000  # effort
 _FIRST_TRY = 5_000_000  # effort
-_SHARE, _AFTER_THE_FIRST_TRY, _CATCHING_UP, _LEADING = 8, 3, 64, 256
+_SHARE, _AFTER_THE_FIRST_TRY, _CATCHING_UP, _LEADING = 8, 5, 64, 256
 
 
 class Found(NamedTuple):
@@ -64,6 +65,7 @@ class _Attempt:
     moves: Bdd
     states: int
     shape: Shape
+    handicap: float
     spent: float
     learner: Learner | None = None
 
@@ -92,8 +94,8 @@ class RuleSearch:
         self._price = _TO_OPEN + _ONE_FIXPOINT * solve_with_physics.spent(search)
         self._attempts = {
             states: [
-                _Attempt(moves, states, shape, self._price if shape.heads else _TO_OPEN)
-                for shape in shapes
+                _Attempt(moves, states, shape, _PER_SHAPE**rank, self._price if shape.heads else _TO_OPEN)
+                for rank, shape in enumerate(shapes)
                 for moves in meanings
             ]
             for states in range(1, _MOST_STATES + 1)
@@ -151,7 +153,7 @@ class RuleSearch:
     def _next_attempt(self) -> _Attempt | None:
         sizes = [states for states, left in self._attempts.items() if left and self._search.is_open(states)]
         due = (
-            (attempt.spent * _PER_SHAPE ** (rank / self._meanings) * _PER_STATE**place, attempt)
+            (attempt.spent * attempt.handicap * _PER_SHAPE_LEFT ** (rank / self._meanings) * _PER_STATE**place, attempt)
             for place, states in enumerate(sizes)
             for rank, attempt in enumerate(self._attempts[states])
         )
@@ -172,7 +174,7 @@ class RuleSearch:
             if (law := attempt.learner.law()) is None:
                 self._close(attempt)
                 break
-            if self._is_right(attempt.learner, law, self._price + attempt.spent):
+            if self._is_right(attempt.learner, law, _FOR_ANY_RULING + self._price + attempt.spent):
                 law = self._shortened(attempt.learner, law)
                 meaning = attempt.learner.meaning
                 return Found(law, meaning.words, meaning.draft(law, search.question.overridable).redirected({}))

@@ -12,7 +12,7 @@ from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
 from bounded.bdd.operations import Bdd
 from bounded.logic.formula import atoms, subformulas
 from bounded.runtime.effort import spend
-from bounded.specs.conditions import Condition, are_comparable
+from bounded.specs.conditions import Condition, are_comparable, can_index
 from bounded.specs.model import Model
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, STATE, Variable, spell_value
 
@@ -152,10 +152,8 @@ class Vocabulary:
         yield grade, some("any"), manager.any_of(raised)
         yield max(grade, MEDIUM), some("all"), manager.all_of(raised)
         for index in self._scalars:
-            if index.is_number and index.type.low == 0 and index.type.size == len(array):
+            if can_index(self._variables, array, index):
                 at = self._variables.vector(index)
-                if not self._is_read_at(array, index):
-                    continue
                 yield from self._of_value(f"{stem}[{index.name}]", arithmetic.pick(at, values), first, grade)
                 for sign, side in ((">", lambda a, b: arithmetic.less(b, a)), ("<", arithmetic.less)):
                     beyond = manager.any_of(each & side(constant(i), at) for i, each in enumerate(raised))
@@ -166,12 +164,6 @@ class Vocabulary:
             own = grade if element in singled_out else MEDIUM if len(array) <= _FEW_ELEMENTS else FINE
             if own < FINE or is_end or len(array) <= _FEW_VALUES // 2:
                 yield from self._of_variable(element, own)
-
-    def _is_read_at(self, array: Sequence[Variable], index: Variable) -> bool:
-        """Whether the element at the index is a small diagram: the index comes first, or the array is short."""
-        level = self._manager.level
-        last = max(map(level, index.numbers))
-        return sum(level(bit) < last for element in array for bit in element.numbers) <= 12
 
     def _singled_out(self, array: Sequence[Variable]) -> list[Variable]:
         """The elements that formulas speak of, if those are few of many."""
