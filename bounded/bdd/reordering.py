@@ -5,7 +5,7 @@ which at most doubles the time; and while one diagram is built from many parts, 
 """
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from bounded.bdd import gradual
 from bounded.bdd.manager import Manager
@@ -45,6 +45,14 @@ class Reordering:
         """Variables that were declared later. Each moves alone."""
         known = {number for group in self._groups for number in group}
         self._groups = [*self._groups, *((number,) for number in numbers if number not in known)]
+
+    def place(self, neighbours: Mapping[int, int]) -> None:
+        """Puts each variable that was declared later right below the group of its neighbour."""
+        manager = self.manager
+        manager.variable(max(neighbours))
+        ends = {number: max(map(manager.level, group)) for group in self._groups for number in group}
+        levels = {number: ends[neighbour] + 0.5 for number, neighbour in neighbours.items()}
+        adopt(manager, sorted(range(len(manager.names)), key=lambda number: levels.get(number, manager.level(number))))
 
     def count(self, effort: float) -> None:
         """Reports work that a better order would make less."""

@@ -41,13 +41,24 @@ def bounds_of(stages: Stages, duty: Task, violation: Bdd) -> list[Bdd]:
 def _next_bounds(stages: Stages, duty: Task, violation: Bdd, fewer: Bdd, bits: int) -> Iterator[Bdd]:
     """The 2^bits after `fewer`, from one game whose positions also have a budget of violations."""
     moves, manager = duty.moves or stages.moves, stages.moves.product.manager
+    is_new = (_BUDGET, 0) not in manager.names.numbers
     budget = [manager.number((_BUDGET, bit)) for bit in reversed(range(bits))][::-1]
+    if budget and is_new:
+        _place(moves, budget, violation)
     later, borrowing = {}, violation
     for number in budget:
         later[number], borrowing = manager.variable(number) ^ borrowing, borrowing & ~manager.variable(number)
     region = region_within(stages, duty._replace(moves=moves.with_bits(later)) if bits else duty, borrowing, fewer)
     for value in range(1 << bits):
         yield bdd.given(region, manager.cube({number: bool(value >> bit & 1) for bit, number in enumerate(budget)}))
+
+
+def _place(moves: Moves, budget: Sequence[int], violation: Bdd) -> None:
+    """Bit by bit beside the counter whose overrun it pays for, since the regions compare the two."""
+    product, read = moves.product, set(bdd.support(violation))
+    counters = (*(wiring.bits[::-1] for wiring in product.wirings), *product.plant.motion.counters)
+    if counter := next((bits for bits in counters if len(bits) >= len(budget) and read.intersection(bits)), None):
+        moves.reordering.place(dict(zip(budget, counter)))
 
 
 def _costs(moves: Moves, violation: Bdd, bounds: Sequence[Bdd]) -> Iterator[Bdd]:
