@@ -13,10 +13,19 @@ class Allowance(NamedTuple):
     effort: float = 3_000_000
     deadline: float | None = None
 
+    @property
+    def is_late(self) -> bool:
+        return self.deadline is not None and time.monotonic() >= self.deadline
+
+    def sooner(self, share: float) -> "Allowance":
+        """With that share of the time that is left."""
+        now = time.monotonic()
+        return self if self.deadline is None else self._replace(deadline=now + (self.deadline - now) * share)
+
     def run(self, work: Callable[[], T]) -> T | None:
         """None if it costs more."""
         effort.start_afresh()
         return effort.as_long_as(
-            lambda _: self.deadline is None or time.monotonic() < self.deadline,
+            lambda _: not self.is_late,
             lambda: effort.within(self.effort, work),
         )

@@ -19,13 +19,14 @@ from bounded.specs.conditions import condition_between
 from bounded.specs.variables import INPUT, OUTPUT, STATE, Variable
 
 _CONDITIONS = 4  # so many may each be too hard before the allowance is used up
+_SHARE = 0.25  # of the time that is left; a large machine needs the rest to be finished at all
 _LONGEST = 400  # characters of a condition
 
 
 class Choice:
     def __init__(self, lines: HardLines, allowance: Allowance, in_words: bool) -> None:
         self._lines, self._manager, self._variables = lines, lines.manager, lines.plant.model.variables
-        self._allowance, self._left = allowance, allowance.effort if in_words else 0
+        self._allowance, self._left = allowance.sooner(_SHARE), allowance.effort if in_words else 0
 
     def machine(self, like: DiagramMachine, moves: Moves) -> DiagramMachine:
         lines, manager = self._lines, self._manager
@@ -83,6 +84,9 @@ class Choice:
         return [~taken, *reversed(guards)]
 
     def _between(self, on: Bdd, off: Bdd, hint: Bdd, domain: Bdd) -> Bdd:
+        if self._allowance.is_late:
+            self._left = 0
+            return on | hint & ~off
         share = self._allowance._replace(effort=self._allowance.effort / _CONDITIONS)
         if self._left > 0 and on | off != domain:
             with effort.watched(self._charge):

@@ -67,3 +67,10 @@ def test_a_guessed_order_is_taken_only_if_it_is_better():
     assert manager.level(0) == 0
     assert try_order(manager, [bit + side for bit in range(8) for side in (0, 8)], [equal])
     assert equal.node_count() == 3 * 8 + 2
+
+
+def test_a_later_variable_is_placed_below_the_whole_group_of_its_neighbour():
+    manager = Manager(range(5))
+    reordering = Reordering(manager, [(0, 1), (2,), (3, 4)])
+    reordering.place({manager.number("first"): 0, manager.number("second"): 2})
+    assert sorted(range(7), key=manager.level) == [0, 1, 5, 2, 6, 3, 4]
