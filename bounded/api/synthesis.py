@@ -283,7 +283,8 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     margin = margins_by_initial_vertex(spec, known.margins)
     certificate, grade = None, known.grade if machine else None
     conduct = grade.conduct if grade else None
-    if (evidence := known.evidence or known.symbolic_evidence) and status != "unknown":
+    is_on_window = "window" in (known.refutation or ())
+    if (evidence := (not is_on_window and known.evidence) or known.symbolic_evidence) and status != "unknown":
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
         if spec.objective.logic == TOLERANT:
             claim |= {"value": value, "margin": margin}

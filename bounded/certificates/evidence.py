@@ -65,6 +65,10 @@ def _unfolding(strategy: Unfolding) -> dict[str, Any]:
     return {"nodes": strategy.nodes.tolist(), "steps": steps.tolist(), "marks": np.flatnonzero(strategy.marks).tolist()}
 
 
+def controller_rows(strategy: Controller, table: bdd.DecisionTable) -> list[list[tuple[int, int]]]:
+    return [[(table.number(guard), target) for guard, target in row] for row in strategy.plays]
+
+
 def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, with_player: bool) -> dict[str, Any]:
     """`with_player` adds a strategy that gets the value and the margin, for a claim whose machine need not."""
     game, table = solution.game, bdd.DecisionTable()
@@ -72,7 +76,7 @@ def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, wi
     checked.confirm()
 
     def rows(strategy: Controller) -> list[list[tuple[int, int]]]:
-        return [[(table.number(guard), target) for guard, target in row] for row in strategy.plays]
+        return controller_rows(strategy, table)
 
     parts = []
     for shape, (automaton, _) in game.skeletons.made.items():

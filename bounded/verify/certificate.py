@@ -22,7 +22,7 @@ from bounded.verify.explicit.automata import check_meaning
 from bounded.verify.explicit.closed_loop import ClosedLoop
 from bounded.verify.explicit.defeat import check_defeat
 from bounded.verify.explicit.facts import Facts
-from bounded.verify.rules.refutation import check_refutation
+from bounded.verify.rules.refutation import check_on_window, check_refutation
 from bounded.verify.rules.weaker import weaker_question
 from bounded.verify.symbolic.certificate import SymbolicEvidence
 from bounded.verify.witness import (
@@ -118,8 +118,11 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
         evidence.check_machine(machine)
         if claim.lower_bound is not None and claim.lower_bound > 1:
             refutation, size = data["refutation"], claim.lower_bound - 1
-            require(refutation and "threshold" in refutation, "a lower bound needs an explicit game")
-            _check_weaker(spec, question, evidence.attained, refutation, size)
+            require(refutation and {"threshold", "window"} & set(refutation), "a lower bound needs a game or a window")
+            if "threshold" in refutation:
+                _check_weaker(spec, question, evidence.attained, refutation, size)
+            else:
+                check_on_window(evidence.window(refutation["window"]), refutation, size)
     if stated.get("value") is None and stated.get("margin") is None:
         return claim
     rank, margin = evidence.outlook()

@@ -6,7 +6,7 @@ from support.judging import failure
 
 import bounded
 from bounded.games.solving import solve_explicitly, solve_symbolically
-from bounded.search.sat.one_size import decide
+from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.techniques.windows.positions import Positions
 from bounded.search.techniques.windows.view import TooLarge, WindowView
 from bounded.search.tuning import Tuning
@@ -38,3 +38,19 @@ def test_a_window_may_have_no_step():
     assert not view.problem().steps
     with pytest.raises(TooLarge):
         decide(view, 1, open_solver, Tuning())
+
+
+def test_a_move_that_is_safe_only_after_a_fault_is_not_ruled_out():
+    text = """inputs: a
+outputs: alarm
+state: on := true
+next: on := on
+assume: G (a -> X !a)
+hard: !alarm & X !alarm & G (X X alarm <-> a & X a)
+guarantee: G F on
+"""
+    spec = bounded.loads(text, format="plant")
+    positions = positions_of(spec)
+    machine = decide(WindowView(positions, positions.observed), 3, open_solver, Tuning())
+    assert not isinstance(machine, Refuted)
+    assert failure(solve_explicitly(spec, "system"), machine, ask(spec, "resilient")) is None

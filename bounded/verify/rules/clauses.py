@@ -36,6 +36,8 @@ _WIDEST = 32  # bits of a counter
 class Rules:
     """Each public method takes a family's witness, checks it, and yields the clauses that it justifies."""
 
+    names: tuple[str, ...] = NAMES
+
     def __init__(
         self,
         demands: Demands,
@@ -80,9 +82,7 @@ class Rules:
         for state in self.states:
             rows = [[self.var("update", state, key, later) for later in self.states] for key in witness["update_keys"]]
             for vertex in integers(witness["vertices"], 0, NO_LIMIT, "a vertex").tolist():
-                game = self.demands.arena()
-                require(vertex < game.size, "a table has no such vertex")
-                rows.append([self.var("move", state, vertex, successor) for successor in game.successors(vertex)])
+                rows.append([self.var("move", state, vertex, choice) for choice in self.demands.choices(vertex)])
             for row in rows:
                 yield row
                 yield from ([-a, -b] for a, b in itertools.combinations(row, 2))

@@ -144,6 +144,12 @@ class Demands(ABC):
         """Whether every machine is seen there: it is a root, or any prefix to it is in scope."""
         return node in self.roots or (self.question.overridable and node < self.size)
 
+    def choices(self, key: int) -> Sequence[int]:
+        """The guards of which a state picks exactly one: in a game, the successors of a vertex."""
+        game = self.arena()
+        require(key < game.size, "a table has no such vertex")
+        return game.successors(key)
+
     def edges_from(self, node: int) -> dict[int, tuple[int, bool]]:
         """For each successor on the product: the node that it stands for here, and whether that edge is weak."""
         require(0 <= node < len(self.colours), "a step starts at no node")

@@ -8,20 +8,30 @@ weak steps of a listed node, which `Demands` requires in full.
 
 import itertools
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from bounded.specs.arena import Arena
 from bounded.specs.question import Question
 from bounded.verify.explicit.facts import Facts
 from bounded.verify.rules.arena_demands import ArenaDemands
-from bounded.verify.rules.clauses import NAMES, Rules
-from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, DemandedStep
+from bounded.verify.rules.clauses import Rules
+from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, DemandedStep, Demands
 from bounded.verify.rules.plant_demands import PlantDemands
 from bounded.verify.rules.proof import check_proof
+from bounded.verify.rules.window import WindowDemands, WindowRules
 from bounded.verify.witness import NO_LIMIT, integer, integers, require
 
 
 def check_refutation(facts: Facts, question: Question, refutation: Any, size: int) -> None:
+    _check(partial(read_rules, facts, question), refutation, size)
+
+
+def check_on_window(demands: WindowDemands, refutation: Any, size: int) -> None:
+    _check(partial(rules_on, demands, WindowRules), refutation, size)
+
+
+def _check(rules_of: Callable[[Any, int, Callable[..., int]], Rules], refutation: Any, size: int) -> None:
     require(refutation["states"] == size, "the refutation is for another size")
     names, families = refutation["variables"], refutation["families"]
     # Only a guard against endless work: a real refutation has a variable, a need or a situation for each state.
@@ -30,7 +40,7 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
     # Each variable has at most one meaning. Of two with the same name, the rules yield only the later; a name that
     # is not listed gets a number that no stored clause may use.
     numbers = {tuple(name): number for number, name in enumerate(names, 1)}
-    judge = read_rules(facts, question, refutation, size, lambda *name: numbers.get(name, len(names) + 1))
+    judge = rules_of(refutation, size, lambda *name: numbers.get(name, len(names) + 1))
     # Two orders of the states could contradict each other, and two distances would share `hope` and `via`.
     rules = [family["rule"] for family in families]
     for once in ("symmetry", "clique", "distance"):
@@ -42,8 +52,12 @@ def check_refutation(facts: Facts, question: Question, refutation: Any, size: in
 
 
 def read_rules(facts: Facts, question: Question, refutation: Any, size: int, variable: Callable[..., int]) -> Rules:
-    """Establishes what the rules take for granted: each step is one of the game, and no node lacks a weak step."""
     demands = (ArenaDemands if isinstance(facts.product.spec, Arena) else PlantDemands)(facts, question)
+    return rules_on(demands, Rules, refutation, size, variable)
+
+
+def rules_on(demands: Demands, rules: type[Rules], refutation: Any, size: int, variable: Callable[..., int]) -> Rules:
+    """Establishes what the rules take for granted: each step is one of the game, and no node lacks a weak step."""
     steps = _read_steps(refutation["steps"], DEAD, "a step")
     weak_steps: dict[int, list[DemandedStep]] = {}
     for node, rows in refutation["hopes"]:
@@ -55,7 +69,7 @@ def read_rules(facts: Facts, question: Question, refutation: Any, size: int, var
     for step in itertools.chain(*weak_steps.values()):
         require(step.target in weak_steps or step.target == DONE, "a weak step leads nowhere")
     demands.check_steps(refutation, steps, weak_steps)
-    return Rules(demands, size, steps, weak_steps, refutation["decisions"], variable)
+    return rules(demands, size, steps, weak_steps, refutation["decisions"], variable)
 
 
 def _read_steps(rows: Any, least: int, what: str) -> list[DemandedStep]:
@@ -68,7 +82,7 @@ def _read_steps(rows: Any, least: int, what: str) -> list[DemandedStep]:
 
 def _check_family(judge: Rules, index: int, family: Any, variables: int) -> None:
     """Establishes that the family's rule yields each of its clauses."""
-    require(family["rule"] in NAMES, "a clause follows an unknown rule")
+    require(family["rule"] in judge.names, "a clause follows an unknown rule")
     literals = itertools.chain.from_iterable(family["clauses"])
     require(
         all(type(literal) is int and 0 < abs(literal) <= variables for literal in literals), "a literal has no name"

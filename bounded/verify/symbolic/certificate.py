@@ -20,6 +20,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.question import Question
+from bounded.verify.rules.window import WindowDemands, check_exact
 from bounded.verify.symbolic.arrangement import rearranged
 from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.regions import LadderChecker, controller_of_machine
@@ -92,12 +93,12 @@ class SymbolicEvidence:
         )
         return diagram
 
-    def _controller(self, rows: Any) -> Controller:
-        plays = []
+    def _controller(self, rows: Any, diagrams: list[Bdd] | None = None) -> Controller:
+        plays, diagrams = [], diagrams or self._diagrams
         for row in rows:
             edges = integers(row, 0, NO_LIMIT, "an edge of a strategy", columns=2)
-            require((edges < (len(self._diagrams), len(rows))).all(), "an edge of a strategy is out of range")
-            plays.append([(self._diagrams[guard], target) for guard, target in edges.tolist()])
+            require((edges < (len(diagrams), len(rows))).all(), "an edge of a strategy is out of range")
+            plays.append([(diagrams[guard], target) for guard, target in edges.tolist()])
         return Controller(plays)
 
     def _witness(self, kind: str, index: int) -> Controller:
@@ -149,6 +150,14 @@ class SymbolicEvidence:
         require(not regions.first_flaw(controller, demanded, question.goal.adapts), "the machine fails")
         self._is_attained |= question.fixed_rank is None or question.fixed_rank == self._rank
         self._keeps_margin = question.goal.keeps_margin
+
+    def window(self, data: Any) -> WindowDemands:
+        """After `check_machine`, which establishes that the goal demands the rungs that the regions name."""
+        manager, strategies = self._product.manager, data["strategies"]
+        diagrams = read_diagrams(manager, strategies["decisions"], range(len(manager.names)))
+        opponent = None if strategies["opponent"] is None else self._controller(strategies["opponent"], diagrams)
+        check_exact(self._regions, self._question, self._controller(strategies["player"], diagrams), opponent)
+        return WindowDemands(self._regions, self._question, data)
 
     @property
     def attained(self) -> int:

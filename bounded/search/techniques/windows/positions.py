@@ -12,7 +12,7 @@ from bounded.runtime.effort import spend
 from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
-_MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
+MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
 
 
 class Move(NamedTuple):
@@ -60,7 +60,8 @@ class Positions:
         self.own, self._next_inputs = mask_of(product.own_bits), mask_of(product.next_bits)
         observed, late = mask_of(range(len(product.plant.order))) & ~self.own, mask_of(product.other_bits)
         self.observed, self.state = observed, observed & ~late & ~mask_of(product.layout.early)
-        self.starts, _ = self._some(evaluator.root(product.start), 0, mask_of(product.next))
+        self.position_bits = mask_of(product.next)
+        self.starts, _ = self._some(evaluator.root(product.start), 0, self.position_bits)
         self._inputs, self._has_all_inputs = self._some(evaluator.root(product.offered), 0, mask_of(product.other_bits))
         self._choices: dict[int, list[Choice]] = {}
 
@@ -79,13 +80,17 @@ class Positions:
             self._choices[position] = list(self._list(position))
         return self._choices[position]
 
+    def safe_outputs(self, posed: int) -> list[int]:
+        """At a position with its inputs. If there are too many, just more than the most."""
+        return self._evaluator.models(self._safe, posed, self.own, MOST_OUTPUTS)
+
     def _list(self, position: int) -> Iterator[Choice]:
         evaluator = self._evaluator
         for inputs in self._inputs:
-            outputs = evaluator.models(self._safe, position | inputs, self.own, _MOST_OUTPUTS)
-            if len(outputs) > _MOST_OUTPUTS or not self._has_all_inputs:
+            outputs = self.safe_outputs(position | inputs)
+            if len(outputs) > MOST_OUTPUTS or not self._has_all_inputs:
                 self.partial.add(position)
-            if len(outputs) > _MOST_OUTPUTS:
+            if len(outputs) > MOST_OUTPUTS:
                 continue
             moves = []
             for chosen in outputs:

@@ -1,4 +1,4 @@
-"""The exact search on windows of a symbolic game. Its refutations have no rules, so they count in no certificate.
+"""The exact search on windows of a symbolic game.
 
 Forbidding cycles one by one suits windows with few of them, and annotations the others, so both run. The first has a
 heavy tail, so the second tries the moves in the opposite order and also starts with single cycles if the annotation is
@@ -8,6 +8,7 @@ large. Beside them runs a search for machines that ignore the inputs. Those are 
 import contextlib
 import functools
 import math
+from typing import Any
 
 from attrs import evolve
 
@@ -15,9 +16,10 @@ from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER, UPPER
 from bounded.search.job import Knowledge
 from bounded.search.sat.one_size import Refuted, decide
-from bounded.search.state import PhysicsSearch, Search
+from bounded.search.state import Evidence, PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.solving import solve_with_physics
+from bounded.search.techniques.windows.evidence import exactness
 from bounded.search.techniques.windows.positions import Positions
 from bounded.search.techniques.windows.pumping import pumping_bounds
 from bounded.search.techniques.windows.view import TooLarge, WindowView
@@ -32,7 +34,9 @@ def _applies(search: Search) -> bool:
 
 
 def _has_symbolic_machine(search: Search) -> bool:
-    return search.regions is not None and (search.known.machine is not None or search.method.max_states is not None)
+    known, method = search.known, search.method
+    has_game = search.regions is not None and (known.symbolic_evidence is not None or not method.certify)
+    return has_game and (known.machine is not None or method.max_states is not None)
 
 
 @Technique("windows", PhysicsSearch, share=5, applies=_applies, ready=_has_symbolic_machine, lists=False)
@@ -68,7 +72,7 @@ def _pump(search: Search, positions: Positions) -> None:
             search.prove(bound - 1, None)
 
 
-@Technique("windows", PhysicsSearch, LOWER, share=4, applies=_applies, ready=list_positions.has_ended, lists=False)
+@Technique("windows", PhysicsSearch, LOWER, 4, _applies, ready=list_positions.has_ended, lists=False, certified=True)
 def decide_on_windows(search: PhysicsSearch) -> None:
     positions = list_positions.outcome(search)
     _try_sizes(search, WindowView(positions, positions.observed), evolve(search.tuning, patience=math.inf))
@@ -86,16 +90,28 @@ def _end_after_the_strategy(search: Search) -> None:
     )
 
 
-def _try_sizes(search: Search, view: WindowView, tuning: Tuning) -> None:
+def _try_sizes(search: PhysicsSearch, view: WindowView, tuning: Tuning) -> None:
     positions, size = view.positions, search.known.lower
     is_guided = positions.checked is not search.regions
+    is_exact = view.sight == positions.observed
+
+    def with_strategies(evidence: Evidence) -> dict[str, Any]:
+        refutation = evidence()
+        if exactness not in search.outcomes:
+            search.outcomes[exactness] = exactness(search.symbolic, positions.checked)
+        refutation["window"]["strategies"] = search.outcomes[exactness]
+        return refutation
+
     with contextlib.suppress(TooLarge):
         while search.is_open(size):
-            attempt = functools.partial(decide, view, size, search.solver, tuning)
+            attempt = functools.partial(
+                decide, view, size, search.proving_solver if is_exact else search.solver, tuning
+            )
             outcome = effort.as_long_as(lambda _, size=size: search.is_open(size), attempt)  # type: ignore[misc]
             if isinstance(outcome, Refuted):
-                if view.sight == positions.observed:
-                    search.prove(size, None)
+                evidence = outcome.evidence if search.known.machine else None  # a symbolic certificate needs one
+                if is_exact:
+                    search.prove(size, functools.partial(with_strategies, evidence) if evidence else None)
             elif outcome and is_guided and not search.judge(search.regions).ruling(outcome).holds:
                 # It ignores a preference that is set aside. So no higher bound holds without that.
                 if size == search.known.lower:

@@ -20,7 +20,7 @@ from bounded.games.symbolic.completion import Table
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.sat.one_size import Candidate
-from bounded.search.techniques.windows.positions import Choice, LosingPattern, Positions
+from bounded.search.techniques.windows.positions import MOST_OUTPUTS, Choice, LosingPattern, Positions
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, GuardedStep, Problem
 
 _FIRST_STEPS, _MOST_STEPS = 1_000, 300_000
@@ -109,6 +109,8 @@ class WindowView:
                     step._replace(source=first, target=DONE if step.target == DONE else copies((need, step.target)))
                     for step in own
                 ]
+        self._at = {number: self._nodes[each if type(each) is int else each[1]] for number, each in enumerate(copies)}
+        self._needs = [(node, self.positions.needs.index(copies[node][0])) for node in weak_steps]
         choices = {key: list(range(len(each)))[:: self._direction] for key, each in enumerate(outputs)}
         return Problem(steps, list(range(len(self.positions.starts))), choices, weak_steps=weak_steps)
 
@@ -167,14 +169,22 @@ class WindowView:
         for node, letter in enumerate(play, first):
             key = self._keys.numbers.get(letter & self.sight)
             guard = None if key is None else self._outputs[key].numbers.get(letter & self.positions.own)
-            if key is None or guard is None:
+            if key is None or guard is None or not self._lists_safe_moves(key, letter):
                 return False
+            self._at[node] = letter & self.positions.position_bits
             target = node + 1 if node + 1 < first + len(play) else first + len(stem) if cycle else DEAD
             steps.append(GuardedStep(node, target, key, guard, key, int(target != node + 1)))
         self._reads += [(step.source, step.move_key) for step in steps]
         self._problem = evolve(problem, steps=[*problem.steps, *steps], roots=[*problem.roots, first], continues=True)
         self._plays += 1
         return True
+
+    def _lists_safe_moves(self, key: int, letter: int) -> bool:
+        """The tables pick among the outputs that are safe somewhere in the window. Outside it, a machine may need
+        another, and must not be refuted for lack of that."""
+        positions = self.positions
+        safe = positions.safe_outputs(letter & (positions.position_bits | positions.observed))
+        return len(safe) <= MOST_OUTPUTS and all(outputs in self._outputs[key].numbers for outputs in safe)
 
     def _table(self, candidate: Candidate) -> Table:
         table: Table = []
@@ -190,7 +200,20 @@ class WindowView:
         return table
 
     def describe(self) -> dict[str, Any]:
-        return {}
+        positions = Numbering[int]()
+        window = {
+            "nodes": [positions(self._at.get(node, 0)) for node in range(max(self._at) + 1)],
+            "positions": _texts(positions.items),
+            "roots": self.problem().roots,
+            "observations": _texts(self._keys.items),
+            "outputs": [_texts(each.items) for each in self._outputs],
+            "needs": self._needs,
+        }
+        return {"window": window}
+
+
+def _texts(points: Sequence[int]) -> list[str]:
+    return [f"{point:x}" for point in points]
 
 
 _Cycles = tuple[
