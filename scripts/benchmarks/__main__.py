@@ -4,6 +4,7 @@ from pathlib import Path
 
 from benchmarks import (
     analysis,
+    certified,
     circuits,
     competition,
     deciding,
@@ -27,6 +28,7 @@ SUITES = {
     "techniques": techniques.techniques,
     "compare": search.compare,
     "certificates": analysis.certificates,
+    "certified": certified.certified,
     "values": analysis.values,
     "million": analysis.million,
     "logics": logics.costs,
