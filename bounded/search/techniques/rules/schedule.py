@@ -228,7 +228,10 @@ def _share(search: PhysicsSearch) -> float:
         return _LEADING
     if not search.known.machine and side is None and spent < solve_with_physics.spent(search):
         return _CATCHING_UP
-    return _SHARE if spent < _FIRST_TRY else _AFTER_THE_FIRST_TRY
+    if search.regions and search.regions.guide:  # a law that strays from it leaves no play to learn from
+        return 1
+    # Short laws seldom need many states.
+    return (_SHARE if spent < _FIRST_TRY else _AFTER_THE_FIRST_TRY) / max(1, search.lower - 1)
 
 
 def _is_ready(search: PhysicsSearch) -> bool:
