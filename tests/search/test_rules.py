@@ -111,3 +111,9 @@ def test_a_lift_sweeps_with_two_states_and_a_short_table():
     texts = [rule.when for state in (0, 1) for rule in table.settings(state)]
     assert "waiting[floor]" in " ".join(texts) and "any(waiting)" in " ".join(texts)
     assert len(texts) <= 13 and max(map(len, texts)) < 100
+
+
+def test_a_slugs_file_gets_a_law():
+    moves = "[SYS_TRANS]\nx' <= x + 1\nx <= x' + 1\n[SYS_LIVENESS]\nx = 2\nx = 17\n"
+    spec = bounded.loads(f"[INPUT]\na\n[OUTPUT]\nx: 0...20\n[SYS_INIT]\nx = 0\n{moves}", format="structuredslugs")
+    assert_right(spec, first_found(spec, 2))

@@ -14,7 +14,7 @@ from bounded.logic.formula import atoms, subformulas
 from bounded.runtime.effort import spend
 from bounded.specs.conditions import Condition, are_comparable, can_index
 from bounded.specs.model import Model
-from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, STATE, Variable, spell_value
+from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, OUTPUT, STATE, Variable, spell_value
 
 OF_GOALS, COARSE, MEDIUM, FINE = range(4)  # the first are the coarse ones on the variables of the goals
 
@@ -57,11 +57,15 @@ class Vocabulary:
         supports = [bits for _, bits in self._groups]
         only_assumed = {number for number, name in enumerate(model.meanings) if name not in named}
         self._read = {bit for number, bits in enumerate(supports) if number not in only_assumed for bit in bits}
+        by_bits = {variables.vector(each).bits: each for each in variables.of(INPUT, OUTPUT) if each.numbers}
+        later = ((each, tuple(dynamics.next_state[bit] for bit in each.numbers)) for each in variables.of(STATE))
+        self._recorded = {each: by_bits[bits] for each, bits in later if bits in by_bits}  # whose last value it is
         spend(sum(4 * function.node_count() for group in groups for function in group))
 
     def conditions(self) -> list[tuple[int, Condition]]:
         """With their grades, the coarse ones first."""
         owners = {self._variables.owner(bit) for goal in self.goals() for bit in bdd.support(goal.function)}
+        owners |= {record for record, source in self._recorded.items() if source in owners}
         others = self._manager.variables(bit for each in self._variables if each not in owners for bit in each.numbers)
         graded = [
             (OF_GOALS if grade == COARSE and function.exists(others) == function else grade, Condition(text, function))
@@ -70,14 +74,26 @@ class Vocabulary:
         return sorted(graded, key=lambda entry: entry[0])[:_MOST_CONDITIONS]
 
     def values(self, output: Variable) -> list[Value]:
-        """Constants, and the observed variables of the same type."""
+        """Constants, the observed variables of the same type, and the neighbours of its own last value."""
         manager, type_, found = self._manager, output.type, []
-        cuts = range(1, type_.size) if type_.size <= _FEW_VALUES else {1, type_.size - 1, *self._cuts(output)}
+        is_position = output.is_number and type_.size > _FEW_CUTS and output in self._recorded.values()
+        cuts = (
+            range(1, type_.size)
+            if type_.size <= _FEW_VALUES and not is_position
+            else {1, type_.size - 1, *self._cuts(output)}
+        )
         for code in sorted({code for cut in cuts for code in (cut - 1, cut)}):
             bits = tuple(manager.constant(bool(code >> at & 1)) for at in range(type_.width))
             found.append(Value(spell_value(type_.value(code)), bits, manager.true))
         alike = [each for each in self._scalars if each.type == type_ and type_.size > 2 and not each.counter]
-        return found + [Value(each.name, self._variables.vector(each).bits, manager.true) for each in alike]
+        for each in alike:
+            is_own = each.is_number and self._recorded.get(each) == output
+            for step, text in ((0, ""), (1, " + 1"), (-1, " - 1"))[: 3 if is_own else 1]:
+                value = shifted(self._variables.vector(each), step)
+                bits = self._arithmetic.narrowed(value, type_.low, type_.high).bits
+                fits = self._arithmetic.within(value, type_.low, type_.high) if step else manager.true
+                found.append(Value(each.name + text, bits, fits))
+        return found
 
     def goals(self) -> list[Condition]:
         """The conditions on one letter that guarantees wait for, if they are few."""
@@ -174,7 +190,8 @@ class Vocabulary:
 
     def _cuts(self, variable: Variable) -> set[int]:
         """The codes at which some function of the model differs from the code below, where it has few of them."""
-        manager, variables, cuts = self._manager, self._variables, set[int]()
+        manager, variables, source = self._manager, self._variables, self._recorded.get(variable)
+        cuts = self._cuts(source) if source and source.type == variable.type else set[int]()
         for primes in range(variables.primes + 1):
             numbers = [variables.primed(bit, primes) for bit in variable.numbers]
             value, size = Vector(0, variable.type.size - 1, tuple(map(manager.variable, numbers))), variable.type.size
