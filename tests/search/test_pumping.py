@@ -46,7 +46,7 @@ def test_no_verified_machine_is_below_the_bound():
         solution = solve_symbolically(spec, goal=asked.goal)
         if solution.initial_values[0] >= asked.required:
             checked = solution.checked_regions(asked)
-            bounds.append(max(pumping_bounds(Positions(solution.game, checked), 30)))
+            bounds.append(max(each.bound for each in pumping_bounds(Positions(solution.game, checked), 30)))
             assert bounds[-1] <= first_draft(solution.game, checked, Tuning()).states
     assert len(set(bounds)) > 3
 

@@ -11,6 +11,7 @@ from support.forgery import Subject, altered, derivable, forged
 
 import bounded
 from bounded.verify.rules.clauses import NAMES
+from bounded.verify.rules.window import WindowRules
 
 ATTEMPTS = 250
 FAULTS = ROOT / "tests/faults"
@@ -123,7 +124,10 @@ def stored_refutation(rule):
 def test_each_rule_has_a_stored_certificate():
     paths = (*(ROOT / "tests/stored").glob("*.certificate.json"), *(ROOT / "tests/stored/rules").glob("*.json"))
     refutations = filter(None, (json.loads(path.read_text())["refutation"] for path in paths))
-    assert {family["rule"] for refutation in refutations for family in refutation["families"]} == set(NAMES)
+    assert {family["rule"] for refutation in refutations for family in refutation["families"]} == {
+        *NAMES,
+        *WindowRules.names,
+    }
 
 
 @pytest.mark.parametrize("rule", ["distance", "trap"])

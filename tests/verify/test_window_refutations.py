@@ -3,10 +3,11 @@
 import collections
 import copy
 import functools
+import itertools
 import json
 
 import pytest
-from support import EXAMPLES, generators
+from support import EXAMPLES, ROOT, generators
 from support.brute_force import answer, only
 from support.clauses import satisfiable
 from support.forgery import claiming, degenerate
@@ -16,6 +17,7 @@ import bounded
 from bounded.base.numbering import Numbering
 from bounded.specs.question import ask, goals_for
 from bounded.verify.certificate import in_order
+from bounded.verify.rules.pumping import has_periodic_choice
 from bounded.verify.rules.refutation import rules_on
 from bounded.verify.rules.window import WindowDemands, WindowRules
 from bounded.verify.symbolic.certificate import SymbolicEvidence
@@ -158,3 +160,50 @@ def test_the_regions_must_be_exact_away_from_the_plays_of_the_machine(side, guar
         forged = copy.deepcopy(certificate)
         forged["refutation"]["window"]["strategies"][side] = idle
         assert not bounded.check(spec, forged).holds
+
+
+def test_periodic_outputs_against_all_machines_without_inputs():
+    rng, answers = generators.seeded("periodic choice"), set()
+    for _ in range(300):
+        safe, size = [set(rng.sample(range(2), rng.randint(1, 2))) for _ in range(rng.randint(1, 7))], rng.randint(1, 4)
+        machines = itertools.product(itertools.product(range(2), repeat=size), range(size))
+        fits = any(
+            all(
+                outputs[step if step < size else back + (step - back) % (size - back)] in each
+                for step, each in enumerate(safe)
+            )
+            for outputs, back in machines
+        )
+        assert has_periodic_choice(safe, size) == fits
+        answers.add(fits)
+    assert answers == {True, False}
+
+
+def test_a_timer_is_certified_and_no_change_to_its_stages_proves_more():
+    spec = bounded.load(ROOT / "scripts/benchmarks/plants/stairwell.plant", params={"D": 9})
+    certificate = on_windows(spec, ask(spec))
+    assert certificate["claim"]["lower_bound"] == 10 and bounded.check(spec, certificate).holds
+    rng, honest, reasons = generators.seeded("stages"), certificate["refutation"], set()
+    (family,), game = honest["families"], Demanded(spec, certificate)
+    rules = rules_on(WindowDemands(game.regions, game.asked, honest["window"]), WindowRules, honest, 10, None)
+    for _ in range(300):
+        witness = copy.deepcopy(family["witness"])
+        stages, roll = witness["stages"], rng.randrange(5)
+        at = rng.randrange(len(stages))
+        if roll == 0:
+            stages.insert(at, stages[at])
+        elif roll == 1:
+            witness["held"] = at // 4
+        elif roll == 2:
+            stages[at] = [rng.choice(stages)[0], rng.choice([[], rng.choice(stages)[1]])]
+        elif roll == 3:
+            del stages[:at]
+        with pytest.raises((Rejected, LookupError, TypeError, ValueError)) as refusal:
+            list(rules.pumping(0, degenerate(rng, witness) if roll == 4 else witness))
+        reasons.add(str(refusal.value))
+    assert reasons >= {
+        "the states are enough to measure the time",
+        "a reply escapes the opponent's strategy",
+        "the stages do not begin at the start",
+        "the observation changes",
+    }

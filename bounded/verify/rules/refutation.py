@@ -34,8 +34,10 @@ def check_on_window(demands: WindowDemands, refutation: Any, size: int) -> None:
 def _check(rules_of: Callable[[Any, int, Callable[..., int]], Rules], refutation: Any, size: int) -> None:
     require(refutation["states"] == size, "the refutation is for another size")
     names, families = refutation["variables"], refutation["families"]
-    # Only a guard against endless work: a real refutation has a variable, a need or a situation for each state.
-    needs = sum(len(family["witness"].get(part, ())) for family in families for part in ("needs", "situations"))
+    # Only a guard against endless work: a real refutation has a variable or one of these parts for each state.
+    needs = sum(
+        len(family["witness"].get(part, ())) for family in families for part in ("needs", "situations", "stages")
+    )
     require(size <= 1 + len(names) + needs, "the size is implausible")
     # Each variable has at most one meaning. Of two with the same name, the rules yield only the later; a name that
     # is not listed gets a number that no stored clause may use.

@@ -21,6 +21,7 @@ from bounded.specs.question import Question
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.rules.clauses import Clauses, Rules
 from bounded.verify.rules.demands import ALWAYS, DEAD, DONE, OVERRIDE, DemandedStep, Demands, Reply
+from bounded.verify.rules.pumping import has_periodic_choice
 from bounded.verify.symbolic.regions import LadderChecker
 from bounded.verify.witness import NO_LIMIT, Rejected, integer, integers, require
 
@@ -48,7 +49,13 @@ def check_exact(regions: LadderChecker, question: Question, player: Controller, 
 
 
 class WindowRules(Rules):
-    names = ("tables", "reach", "annotation", "returns", "cycle", "distance", "trap", "symmetry")
+    names = ("tables", "reach", "annotation", "returns", "cycle", "distance", "trap", "symmetry", "pumping")
+    demands: "WindowDemands"
+
+    def pumping(self, _: int, witness: Any) -> Clauses:
+        safe = self.demands.safe_while_held(witness["stages"], witness["held"])
+        require(not has_periodic_choice(safe, len(self.states)), "the states are enough to measure the time")
+        yield []
 
     def reach(self, family: int, witness: Any) -> Clauses:
         """A step that takes no time keeps the state. So its update key stands for the identity."""
@@ -137,11 +144,9 @@ class WindowDemands(Demands):
             if step.target == DEAD:
                 require(outputs not in safe[posed, step.move_key], "a safe move is forbidden")
                 continue
-            target = self._at[step.target]
-            whole = posed | outputs | sum(later for bit, later in self._early if target & bit)
-            is_lawful = self._holds(self._allowed, whole) and self._holds(self._environment, whole)
-            is_real = is_lawful and self._evaluator.values(self._next, whole) == target
-            require(is_real and step.colour in (0, 1), "a step is not one of the game")
+            whole = self._step_to(posed | outputs, self._at[step.target])
+            if whole is None or step.colour not in (0, 1):
+                raise Rejected("a step is not one of the game")
             plays.append((step, whole))
         self._check_cycles(plays)
         if weak_steps:
@@ -200,6 +205,37 @@ class WindowDemands(Demands):
                 yield from (
                     (letter, letter | later) for later in self._all(self._environment, letter, self._next_inputs)
                 )
+
+    def safe_while_held(self, stages: Any, held: Any) -> list[set[int]]:
+        """Establishes that the opponent can keep every correct machine to the nodes of each stage in turn, and that
+        all look alike from the stage `held` on. Gives the outputs that are safe somewhere in each of those."""
+        nodes = [integers(listed, 0, len(self._at), "a node").tolist() for _, listed in stages]
+        inputs = _points([text for text, _ in stages], self._late, "an input")
+        integer(held, 0, len(nodes), "a stage")
+        require(set(nodes[0]) & set(self.roots), "the stages do not begin at the start")
+        positions, safe = [{self._at[node] for node in stage} for stage in nodes], []
+        for stage, chosen, later in zip(positions, inputs, [*positions[1:], None]):
+            safe.append(set[int]())
+            for posed in (position | chosen for position in stage):
+                outputs = self._all(self._safe, posed, self._own)
+                require(outputs and self._holds(self._offered, posed), "the opponent has no such move")
+                safe[-1].update(outputs)
+                stays = later is None or all(self._can_lead(posed | each, later) for each in outputs)
+                require(stays, "a reply escapes the opponent's strategy")
+        seen = {
+            (at | chosen) & self._observed for stage, chosen in zip(positions[held:], inputs[held:]) for at in stage
+        }
+        require(len(seen) == 1, "the observation changes")
+        return safe[held:]
+
+    def _can_lead(self, letter: int, targets: Iterable[int]) -> bool:
+        return any(self._step_to(letter, target) is not None for target in targets)
+
+    def _step_to(self, letter: int, target: int) -> int | None:
+        """The letter with the next inputs, if the physics let it lead there."""
+        whole = letter | sum(later for bit, later in self._early if target & bit)
+        is_lawful = self._holds(self._allowed, whole) and self._holds(self._environment, whole)
+        return whole if is_lawful and self._evaluator.values(self._next, whole) == target else None
 
     def replies(self, nodes: Sequence[int], challenge: Any) -> Iterator[Reply]:
         raise Rejected("a window has no challenges")

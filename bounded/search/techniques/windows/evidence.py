@@ -2,10 +2,14 @@
 
 from typing import Any
 
+from bounded.base.numbering import Numbering
 from bounded.bdd.operations import DecisionTable
 from bounded.certificates.evidence import controller_rows
+from bounded.certificates.refutation import refutation_by
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.symbolic.strategies import controller_of
+from bounded.search.techniques.windows.pumping import Pumping
+from bounded.search.techniques.windows.view import as_texts
 from bounded.verify.rules.window import check_exact, rungs_to_defend
 from bounded.verify.symbolic.checked_game import CheckedRegions
 from bounded.verify.witness import confirming
@@ -22,3 +26,11 @@ def exactness(solution: SymbolicSolution, checked: CheckedRegions) -> dict[str, 
         "opponent": controller_rows(opponent, table) if opponent else None,
         "decisions": table.decisions,
     }
+
+
+def pumping_refutation(pumping: Pumping) -> dict[str, Any]:
+    nodes = Numbering[int]()
+    stages = [[*as_texts([inputs]), list(map(nodes, sorted(possible)))] for inputs, possible in pumping.stages]
+    window = {"positions": as_texts(nodes.items), "nodes": list(range(len(nodes))), "roots": [0]}
+    refutation = refutation_by("pumping", pumping.bound - 1, stages=stages, held=pumping.held)
+    return {**refutation, "window": {**window, "observations": [], "outputs": [], "needs": []}}

@@ -6,6 +6,7 @@ step. All the positions to which safe moves can have led count as possible, whic
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.runtime.effort import spend
@@ -15,19 +16,30 @@ _MOST_BEGINNINGS = 24  # sets of positions near the start, from which the observ
 _MOST_POSSIBLE = 64  # positions at one step
 
 Possible = frozenset[int]
+Stage = tuple[int, Possible]  # inputs, and where they are given
 
 
-def pumping_bounds(positions: Positions, horizon: int) -> Iterator[int]:
+class Pumping(NamedTuple):
+    bound: int
+    stages: list[Stage]  # from the start
+    held: int  # the first stage of the observation that stays
+
+
+def pumping_bounds(positions: Positions, horizon: int) -> Iterator[Pumping]:
     """One for each way to begin. No observation is held for more than `horizon` steps."""
     beginnings = Numbering(frozenset([start]) for start in positions.starts)
+    ways: dict[Possible, list[Stage]] = {possible: [] for possible in beginnings.items}
     for count, possible in enumerate(beginnings):
         if count == _MOST_BEGINNINGS:
             return
         first = min(possible)
         for observation, _, _ in positions.choices(first):
-            if step := _step(positions, possible, observation ^ first, None):
+            if step := _step(positions, possible, inputs := observation ^ first, None):
                 beginnings(step[1])
-                yield shortest_lasso(_safe_outputs(positions, possible, observation ^ first, horizon))
+                ways.setdefault(step[1], [*ways[possible], (inputs, possible)])
+                held = _holding(positions, possible, inputs, horizon)
+                stages = [*ways[possible], *((inputs, each) for each, _ in held)]
+                yield Pumping(shortest_lasso([outputs for _, outputs in held]), stages, len(ways[possible]))
 
 
 def _step(positions: Positions, possible: Possible, inputs: int, seen: int | None) -> tuple[set[int], Possible] | None:
@@ -44,14 +56,14 @@ def _step(positions: Positions, possible: Possible, inputs: int, seen: int | Non
     return (outputs, frozenset(later)) if len(later) <= _MOST_POSSIBLE else None
 
 
-def _safe_outputs(positions: Positions, possible: Possible, inputs: int, horizon: int) -> list[set[int]]:
-    """At each step, for as long as the observation can be held."""
-    seen, safe = min(possible) & positions.observed, list[set[int]]()
+def _holding(positions: Positions, possible: Possible, inputs: int, horizon: int) -> list[tuple[Possible, set[int]]]:
+    """The positions and the safe outputs at each step, for as long as the observation can be held."""
+    seen, safe = min(possible) & positions.observed, list[tuple[Possible, set[int]]]()
     while len(safe) < horizon and all(position & positions.observed == seen for position in possible):
         if not (step := _step(positions, possible, inputs, seen)):
             break
-        outputs, possible = step
-        safe.append(outputs)
+        safe.append((possible, step[0]))
+        possible = step[1]
     return safe
 
 

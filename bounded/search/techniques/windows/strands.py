@@ -19,7 +19,7 @@ from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.state import Evidence, PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.solving import solve_with_physics
-from bounded.search.techniques.windows.evidence import exactness
+from bounded.search.techniques.windows.evidence import exactness, pumping_refutation
 from bounded.search.techniques.windows.positions import Positions
 from bounded.search.techniques.windows.pumping import pumping_bounds
 from bounded.search.techniques.windows.view import TooLarge, WindowView
@@ -65,11 +65,23 @@ def list_positions(search: PhysicsSearch) -> Positions:
     return positions
 
 
-def _pump(search: Search, positions: Positions) -> None:
+def _prove(search: PhysicsSearch, positions: Positions, size: int, evidence: Evidence | None) -> None:
+    def with_strategies() -> dict[str, Any]:
+        assert evidence
+        refutation = evidence()
+        if exactness not in search.outcomes:
+            search.outcomes[exactness] = exactness(search.symbolic, positions.checked)
+        refutation["window"]["strategies"] = search.outcomes[exactness]
+        return refutation
+
+    search.prove(size, with_strategies if evidence and search.known.machine else None)  # its certificate needs one
+
+
+def _pump(search: PhysicsSearch, positions: Positions) -> None:
     assert search.known.machine
-    for bound in pumping_bounds(positions, 2 * search.known.machine.states + 2):
-        if bound > search.known.lower:
-            search.prove(bound - 1, None)
+    for pumping in pumping_bounds(positions, 2 * search.known.machine.states + 2):
+        if pumping.bound > search.known.lower:
+            _prove(search, positions, pumping.bound - 1, functools.partial(pumping_refutation, pumping))
 
 
 @Technique("windows", PhysicsSearch, LOWER, 4, _applies, ready=list_positions.has_ended, lists=False, certified=True)
@@ -94,14 +106,6 @@ def _try_sizes(search: PhysicsSearch, view: WindowView, tuning: Tuning) -> None:
     positions, size = view.positions, search.known.lower
     is_guided = positions.checked is not search.regions
     is_exact = view.sight == positions.observed
-
-    def with_strategies(evidence: Evidence) -> dict[str, Any]:
-        refutation = evidence()
-        if exactness not in search.outcomes:
-            search.outcomes[exactness] = exactness(search.symbolic, positions.checked)
-        refutation["window"]["strategies"] = search.outcomes[exactness]
-        return refutation
-
     with contextlib.suppress(TooLarge):
         while search.is_open(size):
             attempt = functools.partial(
@@ -109,9 +113,8 @@ def _try_sizes(search: PhysicsSearch, view: WindowView, tuning: Tuning) -> None:
             )
             outcome = effort.as_long_as(lambda _, size=size: search.is_open(size), attempt)  # type: ignore[misc]
             if isinstance(outcome, Refuted):
-                evidence = outcome.evidence if search.known.machine else None  # a symbolic certificate needs one
                 if is_exact:
-                    search.prove(size, functools.partial(with_strategies, evidence) if evidence else None)
+                    _prove(search, positions, size, outcome.evidence)
             elif outcome and is_guided and not search.judge(search.regions).ruling(outcome).holds:
                 # It ignores a preference that is set aside. So no higher bound holds without that.
                 if size == search.known.lower:

@@ -203,16 +203,16 @@ class WindowView:
         positions = Numbering[int]()
         window = {
             "nodes": [positions(self._at.get(node, 0)) for node in range(max(self._at) + 1)],
-            "positions": _texts(positions.items),
+            "positions": as_texts(positions.items),
             "roots": self.problem().roots,
-            "observations": _texts(self._keys.items),
-            "outputs": [_texts(each.items) for each in self._outputs],
+            "observations": as_texts(self._keys.items),
+            "outputs": [as_texts(each.items) for each in self._outputs],
             "needs": self._needs,
         }
         return {"window": window}
 
 
-def _texts(points: Sequence[int]) -> list[str]:
+def as_texts(points: Sequence[int]) -> list[str]:
     return [f"{point:x}" for point in points]
 
 
