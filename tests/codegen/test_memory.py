@@ -105,3 +105,15 @@ def test_a_long_count_takes_few_gates(tmp_path):
     result.machine.save(tmp_path / "alarm.aag")
     _, _, _, latches, _, gates = (tmp_path / "alarm.aag").read_text().splitlines()[0].split()
     assert (int(latches), int(gates) < 8 * 16) == (16, True)
+
+
+def test_a_machine_that_counts_is_exported_with_a_counter(tmp_path):
+    spec = plant(
+        "inputs: start\noutputs: fan\nguarantee: G (start -> G[0:20] fan), G (G[0:20] !start -> X[21] (start | !fan))"
+    )
+    exports = Exports(synthesize(spec).machine, tmp_path, monitor=False)
+    fan = [exports.step({"start": step in (0, 10, 50)}, None).outputs["fan"] for step in range(80)]
+    assert all(fan[:31] + fan[50:71]) and not any(fan[32:50] + fan[72:])
+    exports.assert_c_agrees()
+    exports.assert_verilog_agrees()
+    assert "code_of" not in (tmp_path / "ctl.c").read_text()
