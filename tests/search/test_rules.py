@@ -13,6 +13,7 @@ from bounded.search.plan import run_job
 from bounded.search.state import search_for
 from bounded.search.techniques.rules.schedule import RuleSearch
 from bounded.search.techniques.rules.vocabulary import COARSE, Vocabulary
+from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 
@@ -36,12 +37,13 @@ guarantee: G F (x = 6 & y = 3)
 """
 
 
-def first_found(spec, states, **question):
-    """The first law of at most so many states."""
+def first_found(spec, states, solving=0, **question):
+    """The first law of at most so many states, as if `solving` had been the effort of the game."""
     job = Job(spec, ask(spec, **question), Method(max_states=states))
     search = search_for(job, Knowledge(), lambda _: None, Scheduler(), translator_named("builtin"))
     search.symbolic = solve_symbolically(spec, goal=job.question.goal, all_margins=True)
     search.regions = search.symbolic.checked_regions(job.question)
+    search.spent[solve_with_physics] = solving
     return next(RuleSearch(search).laws(), None)
 
 
@@ -58,6 +60,12 @@ def test_each_goal_gets_a_law(goal, prefixes):
     found = first_found(spec, 2, goal=goal, prefixes=prefixes)
     assert found.draft.states == 2
     assert_right(spec, found, goal=goal, prefixes=prefixes)
+
+
+@pytest.mark.parametrize("prefixes", ["own", "all"])
+def test_variants_of_stored_plays_defeat_no_right_law(prefixes):
+    spec = bounded.loads(KILN)
+    assert_right(spec, first_found(spec, 2, solving=4_000_000, prefixes=prefixes), prefixes=prefixes)
 
 
 def test_the_law_has_the_fewest_conditions():

@@ -46,10 +46,11 @@ _SHAPES = (
 )
 _MOST_STATES = 8
 # The effort falls by these with each simpler shape, by more if that is still left, and with each smaller size.
-_PER_SHAPE, _PER_SHAPE_LEFT, _PER_STATE = 1.25, 1.6, 2
+_PER_SHAPE, _PER_SHAPE_LEFT, _PER_STATE = 1.25, 1.6, 3
 _TO_OPEN = 100_000  # effort that an attempt counts as having had before it starts
 _ONE_FIXPOINT = 1 / 8  # of the effort of solving the game: a fair price for a ruling, or for the ways to the goals
 _FOR_ANY_RULING, _FOR_SHORTENING = 1_000_000, 2_000_000  # effort
+_COSTLY = 500_000  # that price, from which variants of the stored plays are tried before a ruling
 _FIRST_TRY = 5_000_000  # effort
 _SHARE, _AFTER_THE_FIRST_TRY, _CATCHING_UP, _LEADING = 8, 5, 64, 256
 
@@ -183,7 +184,10 @@ class RuleSearch:
     def _losses(self, meaning: Meaning, law: Law, allowance: float = math.inf) -> list[Loss] | None:
         """None if the law is right."""
         player, overridable = meaning.player(law), self._search.question.overridable
-        return self._trials.replayed(player) or self._trials.ruled(player, meaning.draft(law, overridable), allowance)
+        losses = self._trials.replayed(player)
+        if not losses and self._price > _COSTLY:
+            losses = self._trials.varied(player, self._price / 4)
+        return losses or self._trials.ruled(player, meaning.draft(law, overridable), allowance)
 
     def _is_right(self, learner: Learner, law: Law, allowance: float = math.inf) -> bool:
         """If not, the learner hears why."""

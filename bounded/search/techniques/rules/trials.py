@@ -3,11 +3,12 @@ other laws too, and a replay costs far less than a ruling."""
 
 import functools
 import operator
+import random
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
-from bounded.bdd.points import mask_of
+from bounded.bdd.points import bits_in, mask_of
 from bounded.games.symbolic.drafts import Draft
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.runtime.effort import spend, within
@@ -17,6 +18,7 @@ from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _MOST_STORED, _LOSSES_A_ROUND = 60, 3
 _LONGEST_REPLAY = 4_000  # steps
+_HOLDS = (1, 2, 3, 5, 10, 20, 40)  # steps
 _FEW_VALUES = 8
 _MOST_HOPED = 400  # situations
 _MOST_REMEMBERED = 300_000  # steps
@@ -62,6 +64,7 @@ class Trials(Positions):
         self.idle = functools.lru_cache(_MOST_REMEMBERED)(self._idle_bits)
         self._late, self._position = mask_of(checked.product.other_bits), mask_of(checked.product.next)
         self._scripts = [_Script(self.starts[0], (inputs,), 0, ()) for inputs in self._steady_inputs()]
+        self._chance, self._offered = random.Random(0), self._evaluator.root(checked.product.offered)
         self._step = functools.lru_cache(_MOST_REMEMBERED)(self._step_from)
 
     def _steady_inputs(self) -> list[int]:
@@ -78,6 +81,25 @@ class Trials(Positions):
                 losses[script] = loss
         self._scripts.sort(key=lambda script: script not in losses)
         return list(losses.values())
+
+    def varied(self, player: Player, allowance: float) -> list[Loss]:
+        """Tries stored scripts with another timing: a step is held for a while, perhaps with one input changed."""
+        chance, changes = self._chance, [0, *(1 << bit for bit in bits_in(self._late | self._next_inputs))]
+
+        def search() -> list[Loss]:
+            while True:
+                script = chance.choice(self._scripts)
+                at, length = chance.randrange(len(script.inputs)), chance.choice(_HOLDS)
+                held = script.inputs[at] ^ chance.choice(changes)
+                if not self._evaluator.values([(self._offered, 1)], held):
+                    held = script.inputs[at]
+                inputs = (*script.inputs[:at], *[held] * length, *script.inputs[at:], *script.inputs[script.loop :])
+                script = script._replace(inputs=inputs, loop=len(script.inputs) + length)
+                if loss := self._replay(player, script):
+                    self._scripts = [script, *self._scripts[:_MOST_STORED]]
+                    return [loss]
+
+        return within(allowance, search) or []
 
     def ruled(self, player: Player, draft: Draft, allowance: float) -> list[Loss] | None:
         """None if the verifier finds no flaw. The list is empty if it has no play to show for one, or if the law is
