@@ -22,7 +22,7 @@ def test_rows_are_those_of_separate_runs(tmp_path):
     outputs = [word for kind in ("csv", "tex", "html") for word in ("-o", tmp_path / f"table.{kind}")]
     outcome = cli("compare", *paths, *ALL, "--goals", "default", *outputs)
     rows = list(csv.DictReader((tmp_path / "table.csv").read_text().splitlines()))
-    assert [row["goal"] for row in rows] == ["classical", "adaptive", "resilient"] * 3
+    assert [row["goal"] for row in rows] == ["classical", "adaptive", "dependable"] * 3
     for row in rows:
         alone = synthesize(bounded.load(row["spec"], logic=row["logic"]))
         assert (row["status"], int(row["states"])) == (alone.status, alone.states)
