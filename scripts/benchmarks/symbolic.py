@@ -64,7 +64,7 @@ def plants(_: Bench) -> None:
         row(f"{name} {setting}", *outlook, result["states"], run.seconds, run.megabytes, size, resilient.seconds)
     row("plant", "status", "at least", "states", "seconds")
     for path in sorted((ROOT / "examples").glob("*.plant")):
-        result, run = synth(path, "--goal", "dependable", seconds=30)
+        result, run = synth(path, seconds=30)
         row(path.stem, result["status"], result["lower_bound"], result["states"], run.seconds)
 
 
