@@ -4,20 +4,10 @@ import tracemalloc
 
 import pytest
 from support import ROOT, assert_refused, cli, saved
-from support.reading import means, tlsf
+from support.reading import BODY, means, tlsf
 
 import bounded
 from bounded.formats.loading import Reading, load_formula
-
-CLEAN = """formula: G safe & G F a
-initial: hall
-hall: system {safe} -> door, a
-door: environment {} -> hall, a
-a: environment {a, safe} -> hall
-"""
-
-
-BODY = CLEAN.partition("\n")[2]
 
 
 @pytest.mark.parametrize(

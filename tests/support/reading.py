@@ -6,6 +6,14 @@ from support import ROOT, output_of, program
 
 FAULTS = ROOT / "tests/faults"
 
+CLEAN = """formula: G safe & G F a
+initial: hall
+hall: system {safe} -> door, a
+door: environment {} -> hall, a
+a: environment {a, safe} -> hall
+"""
+BODY = CLEAN.partition("\n")[2]
+
 
 def fault(name, **reading):
     return load_file(FAULTS / name, Reading(**reading))

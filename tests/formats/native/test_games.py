@@ -2,20 +2,10 @@
 
 import pytest
 from support import ROOT, assert_refused, cli, saved
+from support.reading import BODY, CLEAN
 
 import bounded
 from bounded.specs.digest import digest
-
-CLEAN = """formula: G safe & G F a
-initial: hall
-hall: system {safe} -> door, a
-door: environment {} -> hall, a
-a: environment {a, safe} -> hall
-"""
-
-
-BODY = CLEAN.partition("\n")[2]
-
 
 VARIANTS = {
     "crlf": CLEAN.replace("\n", "\r\n"),

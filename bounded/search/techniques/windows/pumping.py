@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.runtime.effort import spend
-from bounded.search.techniques.windows.view import Positions
+from bounded.search.techniques.windows.positions import Positions
 
 _MOST_BEGINNINGS = 24  # sets of positions near the start, from which the observation is held
 _MOST_POSSIBLE = 64  # positions at one step
