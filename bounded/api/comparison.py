@@ -30,6 +30,7 @@ from bounded.specs.spec import Spec
 Column = tuple[str | None, str | None]  # a goal and a prefix mode; None is the default of `synth`
 
 _START_UP = 1.0  # seconds that a worker may take to start, beyond the time for reading
+_TICK = 0.02
 _FROM_RESULT = ("goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value", "summary",
                 "obstruction", "margin", "nominal", "certificate")  # fmt: skip
 
@@ -144,12 +145,19 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
         hints += filter(None, [known.machine])
 
 
+class _Crowded(Exception):
+    """The workers together exceed the memory, and this one holds most of it."""
+
+
 class _Batch:
-    """Runs entries side by side. A row that overruns a limit costs its worker's life; a new one goes on."""
+    """Runs entries side by side. A row that overruns a limit costs its worker's life; a new one goes on.
+
+    The memory is shared, so a row that runs out of it in company may be blameless. It starts again once it is alone."""
 
     def __init__(self, launch: Launcher) -> None:
         self.launch, self.cancelled = launch, threading.Event()
         self._workers: list[Helper] = []
+        self._door = threading.Lock()  # held to start a worker, and for all the life of one that runs alone
 
     def rows_of(self, entry: Entry) -> Iterator[Row]:
         answers: list[Answer] = []
@@ -160,15 +168,31 @@ class _Batch:
             yield from self._rows_under(evolve(entry, reading=reading), columns, answers)
 
     def _rows_under(self, entry: Entry, columns: list[Column], answers: list[Answer]) -> Iterator[Row]:
+        alone = False
         while columns and not self.cancelled.is_set():
-            outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
-            worker = self.launch(_answer_all, evolve(entry, columns=tuple(columns), answers=tuple(answers)), outbox)
-            self._workers.append(worker)
+            rest = evolve(entry, columns=tuple(columns), answers=tuple(answers))
             try:
-                yield from self._rows_from(worker, outbox, entry, columns, answers)
+                with self._worker(rest, alone) as (worker, outbox):
+                    yield from self._rows_from(worker, outbox, entry, columns, answers)
+                alone = False
+            except _Crowded:
+                alone = True
+
+    @contextlib.contextmanager
+    def _worker(self, entry: Entry, alone: bool) -> Iterator[tuple[Helper, "queue.SimpleQueue[tuple[Any, Any]]"]]:
+        outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
+        with contextlib.ExitStack() as door:
+            door.enter_context(self._door)
+            while alone and self._workers:
+                time.sleep(_TICK)
+            self._workers.append(worker := self.launch(_answer_all, entry, outbox))
+            if not alone:
+                door.close()
+            try:
+                yield worker, outbox
             finally:
-                self._workers.remove(worker)
                 worker.stop()
+                self._workers.remove(worker)
 
     def _rows_from(
         self,
@@ -182,7 +206,7 @@ class _Batch:
         spec, known, started = None, Knowledge(), time.monotonic()
         while columns and not self.cancelled.is_set():
             try:
-                message = outbox.get(timeout=0.02)[1]
+                message = outbox.get(timeout=_TICK)[1]
             except queue.Empty:
                 message = Knowledge()
             if isinstance(message, Ended):
@@ -234,8 +258,12 @@ class _Batch:
         if entry.memory is None:
             return None
         used = {each: each.resident_bytes() for each in list(self._workers)}
-        is_largest = used[worker] == max(used.values())
-        return MEMORY if is_largest and resident_bytes(os.getpid()) + sum(used.values()) > entry.memory else None
+        room = entry.memory - resident_bytes(os.getpid())
+        if used[worker] > room:
+            return MEMORY
+        if sum(used.values()) > room and used[worker] == max(used.values()):
+            raise _Crowded
+        return None
 
     def run(self, entries: Sequence[Entry], jobs: int) -> Iterator[tuple[int, Row]]:
         todo = list(enumerate(entries))[::-1]

@@ -34,6 +34,13 @@ def test_draw_and_compare_keep_to_their_limits(tmp_path):
     assert [(row["status"], row.get("stopped")) for row in rows] == [("unknown", "memory"), ("minimal", None)]
 
 
+def test_no_row_of_compare_is_blamed_for_the_memory_of_its_neighbours(tmp_path):
+    """One worker fits with room to spare, and four do not."""
+    copies = [saved(tmp_path, f"{number}.game", DETOUR.read_text()) for number in range(4)]
+    asked = ("compare", *copies, "--goals", "adaptive/all", "--jobs", 4, "--max-memory", "160M", "--json")
+    assert [row["status"] for row in json.loads(output_of(*COMMAND, *asked))["rows"]] == ["minimal"] * 4
+
+
 @posix_only
 def test_a_limit_while_reading(tmp_path):
     os.mkfifo(never := tmp_path / "never.rltl")
