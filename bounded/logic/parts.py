@@ -14,6 +14,7 @@ from bounded.logic.nnf import Normaliser, build, is_limit, replace
 
 _OTHER_FIXPOINT = {"U": "W", "W": "U", "M": "R", "R": "M"}
 _DUAL = {"&": "|", "|": "&", "F": "G", "G": "F"}
+_FEW_LASTING = 2  # alternatives, for which one automaton is smaller than one for each
 
 
 def is_bounded(formula: Formula) -> bool:
@@ -23,8 +24,9 @@ def is_bounded(formula: Formula) -> bool:
 class Splitter:
     """Takes and gives negation normal form."""
 
-    def __init__(self) -> None:
-        self.split = functools.cache(self._split)
+    def __init__(self, unnests: bool = True) -> None:
+        """The first layout of products never `unnests`."""
+        self.split, self._unnests = functools.cache(self._split), unnests
 
     def _split(self, formula: Formula) -> Formula:
         op, args = formula.op, formula.args
@@ -36,6 +38,8 @@ class Splitter:
             return _later(self.split(args[0]))
         if is_limit(formula):
             return self._limit(formula)
+        if self._unnests and (flatter := _unnested(formula)):
+            return self.split(flatter)
         if op in "GF":
             return self._spread(formula)
         if op == "W" and not is_bounded(args[0]) and len(pieces := _pieces(args[0], "&")) > 1:
@@ -85,6 +89,42 @@ class Splitter:
         """A normal form is monotone in its parts, so the case of a false part needs no condition."""
         if_true, if_false = (self.split(replace(formula, limit, value)) for value in (TRUE, FALSE))
         return build("|", build("&", self.split(limit), if_true), if_false)
+
+
+def _unnested(formula: Formula) -> Formula | None:
+    """Once `G b` holds, it holds for good, and `F e` has held all along. So
+
+    - `a W (c | F e)` is `F e | (a W c)`,
+    - `(a & G b) W c` is `c | (G b & (a W c))`,
+    - `G (a | G b | G c)` is `G (a | G b) | G (a | G c)`: the first step without a decides which one lasts.
+
+    Dually for `M` and `F`."""
+    if formula.op not in "WMGF":
+        return None
+    stays, comes, both, either = "GF&|" if formula.op in "WG" else "FG|&"
+
+    def apart(whole: Formula, junction: str, op: str) -> tuple[list[Formula], Formula]:
+        members = whole.args if whole.op == junction else (whole,)
+        led = [member for member in members if _is_led_by(op, member)]
+        return led, build(junction, *(member for member in members if not _is_led_by(op, member)))
+
+    if formula.op == stays:
+        lasting, rest = apart(formula.args[0], either, stays)
+        if len(lasting) > _FEW_LASTING:
+            return build(either, *(build(stays, build(either, rest, member)) for member in lasting))
+        return None
+    left, right = formula.args
+    (lasting, duty), (coming, release) = apart(left, both, stays), apart(right, either, comes)
+    if coming:
+        return build(either, *coming, build(formula.op, left, release))
+    return build(either, right, build(both, *lasting, build(formula.op, duty, right))) if lasting else None
+
+
+def _is_led_by(op: str, formula: Formula) -> bool:
+    """Whether it consists of formulas with this operator, put together by `&`, `|` and `X`."""
+    if formula.op in ("&", "|", "X"):
+        return not is_bounded(formula) and all(_is_led_by(op, arg) for arg in formula.args)
+    return formula.op == op
 
 
 def _later(combination: Formula) -> Formula:

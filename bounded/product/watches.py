@@ -69,7 +69,7 @@ class Watches:
         self.watches: list[Watch | Counter] = []
         self.flags: Numbering[frozenset[int]] = Numbering()  # the watches whose events set it
         self.marks: Numbering[frozenset[tuple[int, int]]] = Numbering()  # watch and colour
-        self.normalise, self._split, self._timers = normalise, Splitter().split, timers
+        self.normalise, self._split, self._timers = normalise, Splitter(timers is not None).split, timers
         self.counter = functools.cache(self._counter)
         self._source = functools.cache(source)
         self._of_part = functools.cache(self._watch_part)

@@ -37,6 +37,21 @@ def test_a_split_limit_has_the_truth_of_the_whole():
     assert changed > 50
 
 
+@pytest.mark.parametrize(
+    "shape", ["(A & G B) W C", "A W (B | F C)", "(G A & X G B & C) W (F A | D)", "G (A | G B | X G C | (G D & G p))"]
+)
+def test_what_lasts_comes_out_of_a_part_and_keeps_its_truth(shape):
+    rng, changed = generators.seeded(shape), 0
+    for _ in range(60):
+        text = "".join(f"({generators.formula(rng, 1)})" if letter in "ABCD" else letter for letter in shape)
+        whole = Normaliser()(parse_formula(text), rng.random() < 0.5)
+        split = Splitter().split(whole)
+        changed += split is not Splitter(unnests=False).split(whole)
+        for word in (generators.word(rng) for _ in range(10)):
+            assert holds_on(whole, word) == holds_on(split, word), (text, word)
+    assert changed > 15
+
+
 def test_cycles_found_by_marks_are_those_found_by_patterns(monkeypatch):
     rng, tally = generators.seeded("marks"), collections.Counter()
     plant = bounded.loads("inputs: p\noutputs: q, r\nguarantee: G (p | q | r)\n")
