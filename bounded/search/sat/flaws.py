@@ -46,19 +46,23 @@ def losing_components(graph: Graph, colours: Array) -> Iterator[tuple[Array, Arr
 
 
 class Run:
-    """The positions (node, state) that the candidate reaches, numbered nearest first, and its moves between them."""
+    """The positions (node, state) that the candidate reaches, numbered nearest first, and its moves between them.
 
-    def __init__(self, arrays: StepArrays, allows: Array, update: Array) -> None:
+    With `detours`, a mask of PREFIX steps, only those are taken against their guards. The positions are then fewer, but
+    still closed under the moves, so a flaw among them is a flaw of the whole."""
+
+    def __init__(self, arrays: StepArrays, allows: Array, update: Array, detours: Array | None = None) -> None:
         self.arrays = arrays
         graph, count = arrays.graph, len(update)
         size, room = graph.size * count, len(graph.targets) * count
-        spend(room / 40)
         number = filled(size, NONE)
         node, state, parent, entry, offsets = np.empty((5, size + 1), dtype=np.int32)
         targets, steps = np.empty((2, room), dtype=np.int32)
         columns = (graph.offsets, graph.targets, arrays.roles, arrays.guard, arrays.update_key, arrays.roots)
-        tables = (np.ascontiguousarray(allows).ravel(), ints(update).ravel(), count)
+        detours = arrays.roles & PREFIX > 0 if detours is None else detours
+        tables = (detours, np.ascontiguousarray(allows).ravel(), ints(update).ravel(), count)
         length = _explore(*columns, *tables, number, node, state, parent, entry, offsets, targets, steps)
+        spend(room * length / size / 20)
         self.node, self.state, self.parent, self.entry = node[:length], state[:length], parent[:length], entry[:length]
         self.moves = Graph(offsets[: length + 1], targets[: offsets[length]])
         self.steps = steps[: offsets[length]]
@@ -127,8 +131,8 @@ class Run:
 
 @kernel
 def _explore(
-    offsets: Array, targets: Array, roles: Array, guard: Array, update_key: Array, roots: Array, allows: Array,
-    update: Array, count: int, number: Array, node: Array, state: Array, parent: Array, entry: Array,
+    offsets: Array, targets: Array, roles: Array, guard: Array, update_key: Array, roots: Array, detours: Array,
+    allows: Array, update: Array, count: int, number: Array, node: Array, state: Array, parent: Array, entry: Array,
     new_offsets: Array, new_targets: Array, steps: Array,
 ) -> int:  # fmt: skip
     guards, keys = len(allows) // count, len(update) // count
@@ -143,7 +147,7 @@ def _explore(
         current = state[position]
         for step in range(offsets[node[position]], offsets[node[position] + 1]):
             taken = guard[step] < 0 or allows[current * guards + guard[step]]
-            if not taken and not roles[step] & PREFIX:
+            if not taken and not detours[step]:
                 continue
             target = targets[step]
             if target >= 0:

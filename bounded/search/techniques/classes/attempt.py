@@ -118,6 +118,9 @@ class ClassSearch:
         # A wide class of one vertex has an option for each edge, so "not this one" says "one of all the others".
         self._wide = (ints(classes.counts) > WIDE) & (np.bincount(classes.of_move) == 1)
         self.rounds = 0
+        # All prefixes cover the whole game. Most flaws show on the machine's own, or on those of earlier flaws.
+        self._detours = np.zeros(len(arrays.roles), dtype=bool)
+        self._stages = (self._detours.copy(), self._detours, None) if (arrays.roles & PREFIX).any() else (None,)
 
     def find(self) -> TableMachine | None:
         arena, classes = self.arena, self.classes
@@ -131,7 +134,7 @@ class ClassSearch:
             edges = classes.options[classes.first_option[:-1] + chosen[:, classes.of_move]]
             allows = np.zeros((self.size, len(arena.targets)), dtype=bool)
             allows[np.arange(self.size)[:, None], edges] = True
-            if not self._learn(Run(self.arrays, allows, update), update):
+            if not any(self._learn(Run(self.arrays, allows, update, stage), update) for stage in self._stages):
                 return TableMachine(arena, self.player, ints(update), arena.targets[edges])
         return None
 
@@ -161,6 +164,7 @@ class ClassSearch:
         path = run.prefix(int(start))
         entries = run.entry[path[1:]]
         obeyed = arrays.roles[entries] & PREFIX == 0
+        self._detours[entries[~obeyed]] = True
         updating = np.append(path[:-1], updating)
         moving, steps = np.append(path[:-1][obeyed], moving), np.append(entries[obeyed], steps)
         spend(150 + len(updating) / 2)
