@@ -81,6 +81,7 @@ class Result:
     set_aside: list[str] | None = None  # of a dependable machine: the preferences that do not fit
     violations: list[dict[str, Any]] | None = None  # and its bound for each invariant guarantee
     memory_bits: int | None = None  # of `memory:` variables and past terms; None if the file was not read in time
+    checked: bool | None = None  # whether the verifier has confirmed the verdict, if there is one
     spoiling: Spoiling | None = field(default=None, repr=False)
     start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
     grade: Grade | None = field(default=None, repr=False)
@@ -98,7 +99,7 @@ class Result:
         more = ("obstruction", "strategy", "counter_strategy", "stopped", "seconds")
         data = {name: getattr(self, name) for name in (*names, *more)}
         data |= {"breaches": list(map(asdict, self.breaches)), "dilemma": self.dilemma and asdict(self.dilemma)}
-        later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit", "exists")
+        later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit", "exists", "checked")
         data |= {"spoiling": self.spoiling and asdict(self.spoiling)}
         data |= {name: getattr(self, name) for name in ("spoils_after_fault", "set_aside", "violations", "memory_bits")}
         return data | {name: getattr(self, name) for name in later}
@@ -148,6 +149,7 @@ def synthesize(
     progress: Callable[[Progress], None] | None = None,
     start_from: Machine | dict[str, Any] | AnyPath | None = None,
     minimize: str = "states",
+    verify: bool = False,
 ) -> Result:
     """Find a least machine. The keywords are the options of `bounded synth`.
 
@@ -160,6 +162,7 @@ def synthesize(
     if progress is not None:
         require_type("progress", progress, Callable, "a function")
     flags = {"allow_broken": allow_broken, "verdict_only": realizability, "certify": bool(certificate)}
+    flags["must_check"] = verify
     with noted() as ctrl_c:
         question = ask(spec, goal, prefixes, player, at_least)
         method = method_of(engine, solver, encoding, translator, max_states, **flags, minimize=minimize)
@@ -257,7 +260,7 @@ def _search(job: Job, known: Knowledge, limits: Limits, progress: Watcher | None
     def relay() -> None:
         if progress:
             states = known.machine.states if known.machine else None
-            progress(Progress(known.phase or "starting", known.exists, known.lower, states))
+            progress(Progress(known.phase or "starting", known.verdict, known.lower, states))
 
     if scheduler is None:
         supervise(supervised, known, limits, relay)
@@ -268,7 +271,7 @@ def _search(job: Job, known: Knowledge, limits: Limits, progress: Watcher | None
 
 def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     spec, player, machine, limit = job.spec, job.question.player, known.machine, job.method.max_states
-    if known.exists is False:
+    if known.verdict is False:
         status, machine = "none", None
     elif machine:
         status = "minimal" if known.lower >= machine.states else "found"
@@ -298,7 +301,8 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         obstruction=known.obstruction,
         seconds=round(seconds, 3),
         stopped=known.stopped,
-        exists=known.exists,
+        exists=known.verdict,
+        checked=known.is_checked,
         explicit_states=known.explicit_states,
         machine=machine and public(machine.on(spec), grade),
         counter_machine=known.counter_machine and public(known.counter_machine.on(spec)),

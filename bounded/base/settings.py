@@ -17,6 +17,7 @@ class Settings:
     nodes_kept: int = 1_000_000  # of one threshold's game; a larger one is built again when it is needed
     few_strategy_states: int = 4  # for which no simpler condition is sought
     few_patterns: int = 60  # of a condition; with more, it is checked mark by mark
+    effort_for_a_check: float = 600_000  # of a bare verdict, besides a share of what the search took
     listable_latches: int = 16
     vertices_in_a_page: int = 1_000
     positions_in_a_page: int = 10_000

@@ -8,10 +8,10 @@ import click
 from bounded.base.errors import InputError
 from bounded.cli.options import together
 
-# These only pick among ltlsynt's algorithms or ask for what is always done.
+# These only pick among ltlsynt's algorithms.
 _IGNORED = ("--algo", "--bypass", "--decompose", "--global-equivalence", "--obligation-synthesis", "--polarity",
             "--simplify", "--splittype")  # fmt: skip
-_IGNORED_FLAGS = ("--verify", "--verbose")
+_IGNORED_FLAGS = ("--verbose",)
 _AIGER = re.compile(r"--aiger=(.*)", re.DOTALL)
 _ENCODING = re.compile(r"(ite|isop|both|optim)(\+(ud|dc|sub[012]))*")
 _HOA = re.compile(r"(--hoaf=|--hoaf$|-H)[1.biklmstv]*")

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _GRACE = 1.5  # seconds past the time limit in which a machine is still printed
 _VERDICTS = {True: "REALIZABLE", False: "UNREALIZABLE", None: "UNKNOWN"}
+_UNCHECKED = "warning: this verdict was not checked, since that takes long; --verify waits for the check"
 _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknown": UNDECIDED}
 
 
@@ -44,6 +45,7 @@ _EXIT = {"minimal": 0, "found": 0, "none": FAILED, "over-limit": FAILED, "unknow
     "--name", metavar="PREFIX", help="The prefix of C names, and the Verilog module.  [default: the file's name]"
 )
 @click.option("--realizability", is_flag=True, help="Only decide whether a machine exists.")
+@click.option("--verify", is_flag=True, help="Give no verdict before it is checked, however long that takes.")
 @click.option(
     "--aiger",
     "circuit",
@@ -83,7 +85,11 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     from bounded.runtime.limits import Stopped
 
     ltlsynt.settle_output(given, synth_files.are_wanted(given))
-    flags = {"allow_broken": given["allow_broken"], "verdict_only": given["realizability"]}
+    flags = {
+        "allow_broken": given["allow_broken"],
+        "verdict_only": given["realizability"],
+        "must_check": given["verify"],
+    }
     is_quiet = not (given["as_json"] or given["circuit"] or synth_files.are_wanted(given))
     flags["bare_verdict"] = given["realizability"] and is_quiet
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states", "minimize")}
@@ -172,6 +178,8 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
             output.say(alarm_lines(job.spec, result.grade) if not given["realizability"] else [], err=True)
         else:
             unshown = _print(job, result, limits, _command_line(source, given))
+    if result.checked is False and not given["quiet"]:
+        output.warn([_UNCHECKED])
     if result.start_refused:
         output.warn([f"{given['start_from']}: warning: this machine was not used: {result.start_refused}"])
     click.echo(delivery.circuit, nl=False)

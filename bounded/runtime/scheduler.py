@@ -4,7 +4,8 @@ A technique is paused wherever it reports effort. Effort is counted, not timed, 
 every run.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from attrs import define
 from greenlet import getcurrent, greenlet
@@ -31,6 +32,7 @@ class Scheduler:
         self.only_side = only_side
         self._home = getcurrent()
         self._now = 0.0
+        self._favoured: greenlet | None = None
         self.spent = 0.0  # by all techniques together
         self.ran_out_of_memory = False
 
@@ -61,7 +63,18 @@ class Scheduler:
         strand = _Strand(greenlet(body, self._home), side, wanted, ready, afterwards, self._now)
         self._strands.append(strand)
 
+    @contextmanager
+    def alone(self) -> Iterator[None]:
+        """The other techniques wait while the present one is inside this block."""
+        self._favoured = getcurrent()
+        try:
+            yield
+        finally:
+            self._favoured = None
+
     def _active(self) -> list[_Strand]:
+        if favoured := [strand for strand in self._strands if strand.runner is self._favoured]:
+            return favoured
         side = self.only_side()
         ready = [strand for strand in self._strands if strand.ready()]
         return [strand for strand in ready if side is None or strand.side in (None, side)] or ready

@@ -27,6 +27,7 @@ class Method:
     allow_broken: bool = False
     verdict_only: bool = False
     bare_verdict: bool = False  # no machine will be shown or returned with it
+    must_check: bool = False  # a verdict, whatever that costs
     certify: bool = False
     explain: bool = True
     minimize: str = "states"
@@ -64,6 +65,8 @@ class Knowledge:
     summaries: list[int] | None = None
     margins: list[int] | None = None
     exists: bool | None = None
+    claim: bool | None = None  # the same, as a solver tells it before any check
+    is_confirmed: bool | None = None  # the verdict, by the verifier
     lower: int = 1
     refutation: dict[str, Any] | None = None  # of `lower` - 1 states
     machine: Machine | None = None
@@ -105,6 +108,16 @@ class Knowledge:
         return self.circuit[0].netlist.size if self.circuit else float("inf")
 
     @property
+    def verdict(self) -> bool | None:
+        return self.claim if self.exists is None else self.exists
+
+    @property
+    def is_checked(self) -> bool | None:
+        if self.verdict is None:
+            return None
+        return self.claim is None or bool(self.is_confirmed or self.has_result or self.counter_machine)
+
+    @property
     def has_result(self) -> bool:
         return self.machine is not None or self.circuit is not None
 
@@ -130,5 +143,5 @@ class Knowledge:
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
     "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "is_enough", "conduct",
-    "spoiling",
+    "spoiling", "claim", "is_confirmed",
 )  # fmt: skip

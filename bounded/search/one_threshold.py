@@ -1,5 +1,7 @@
 """What the techniques share that need no solved game, because one threshold of a plant is all that is asked."""
 
+from attrs import evolve
+
 from bounded.automata.automaton import Automaton
 from bounded.automata.buchi import co_buchi
 from bounded.games.model_checking import model_checker
@@ -24,7 +26,10 @@ def verified_counter_machine(search: PlantSearch, machine: Machine, rank: int) -
     return Judge(model_checker(search.spec, opponent), question).verified(machine)
 
 
+def news_of_loss(search: PlantSearch) -> Knowledge:
+    return Knowledge(values=[0] if search.demanded_rank == 1 else None, claim=False, obstruction="value")
+
+
 def report_lost(search: PlantSearch, counter: Machine | None) -> None:
-    """The counter-machine is verified already. Without one, the caller has confirmed the verdict."""
-    values = [0] if search.demanded_rank == 1 else None
-    search.tell(Knowledge(values=values, exists=False, obstruction="value", counter_machine=counter))
+    """The counter-machine is verified already."""
+    search.tell(evolve(news_of_loss(search), exists=False, counter_machine=counter))

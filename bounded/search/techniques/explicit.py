@@ -41,7 +41,7 @@ def _solve(search: Search) -> None:
     if search.method.certify:
         news.evidence = evidence_of(spec, facts.witness)
     _find_obstruction(search, solved, game, news)
-    news.exists = news.obstruction is None
+    news.exists, news.is_confirmed = news.obstruction is None, True
     if not news.exists:
         search.tell(news)
         return

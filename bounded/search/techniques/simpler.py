@@ -22,11 +22,12 @@ from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
-from bounded.search.one_threshold import report_lost, verified_counter_machine
+from bounded.search.one_threshold import news_of_loss, report_lost, verified_counter_machine
 from bounded.search.state import SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
 from bounded.search.techniques.symbolic.forgetting import first_draft
+from bounded.search.verdicts import check_claim
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 from bounded.verify.symbolic.checked_game import CheckedRegions
@@ -82,15 +83,18 @@ def _threshold(search: SignalSearch) -> Formula:
 def _report(search: SignalSearch, game: _Game) -> None:
     rank, method = search.demanded_rank, search.method
     if not game.is_won:
-        game.checked.confirm()
-        is_shown = not (method.bare_verdict or search.is_auxiliary)
-        report_lost(search, effort.within(_FOR_A_HINT, lambda: _verified_counter(search, game)) if is_shown else None)
-    elif method.bare_verdict:
-        game.solution.confirm_player(game.checked)
-        if rank == search.spec.objective.top:
-            search.tell_top_value()
-        search.tell(Knowledge(exists=True, is_decided=True))
-    elif machine := game.machine():
+        check_claim(search, news_of_loss(search), lambda: game.checked.confirm())
+        is_shown = search.known.is_confirmed and not (method.bare_verdict or search.is_auxiliary)
+        with search.scheduler.alone():
+            counter = effort.within(_FOR_A_HINT, lambda: _verified_counter(search, game)) if is_shown else None
+        report_lost(search, counter)
+        return
+    if method.bare_verdict or method.must_check:
+        check_claim(search, Knowledge(claim=True), lambda: game.solution.confirm_player(game.checked))
+    if rank == search.spec.objective.top and not search.is_auxiliary:
+        search.tell_top_value()
+    search.tell(Knowledge(claim=True, exists=True, is_decided=True) if method.bare_verdict else Knowledge(claim=True))
+    if not method.bare_verdict and (machine := game.machine()):
         search.consider(machine.quickly_merged())
 
 

@@ -1,8 +1,11 @@
 """Solves a plant's game symbolically. That settles values, margins and whether a machine exists, at any size.
 
-The verifier confirms the opponent's strategy before any machine is accepted, and before a certificate is written. A
-bare verdict waits for it only within a bounded effort, since checking can cost ten times as much as solving.
+The verifier confirms the opponent's strategy before any machine is accepted, and before a certificate is written. For
+a verdict without a machine, see `search/verdicts.py`.
 """
+
+from collections.abc import Callable
+from typing import TypeVar
 
 from bounded.certificates.evidence import symbolic_evidence_of
 from bounded.games.solving import may_be_listed, solve_symbolically
@@ -18,14 +21,17 @@ from bounded.search.one_threshold import verified_counter_machine
 from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.forgetting import offer_machines
+from bounded.search.verdicts import check_claim
 from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT
 from bounded.specs.question import SPOILING
 from bounded.verify.symbolic.checked_game import CheckedRegions
 
+T = TypeVar("T")
+
 _SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
 _WIDE = 12  # temporal subformulas, from which the automata are likely to be large
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
-_FOR_A_VERDICT, _EASY_GAME = 200_000, 60_000  # effort
+_FOR_A_VERDICT, _EASY_GAME = 200_000, 120_000  # effort
 _MOST_COUNTER_STATES = 500
 _PATIENCE = 5_000_000
 
@@ -71,24 +77,22 @@ def _solve(search: PlantSearch) -> None:
     if search.question.goal.needs_summaries and (news.summaries is None or search.question.overridable):
         search.tell(Knowledge(values=news.values, margins=news.margins))
         return
+    method, news.claim = search.method, True
+    is_all = method.verdict_only and not method.certify
+    is_all &= method.bare_verdict or bool(method.max_states) or not is_listable(search)
+    if is_all or method.must_check:
+        check_claim(search, news, lambda: _confirm_won(search, checked))
     news.exists, news.phase = True, SEARCHING
-    news.conduct = None if search.method.bare_verdict else solution.conduct()
+    news.conduct = None if method.bare_verdict else solution.conduct()
     search.tell(news)
     search.regions = checked
-    if search.method.certify and not search.is_auxiliary:
+    if method.certify and not search.is_auxiliary:
         search.tell(
             Knowledge(symbolic_evidence=symbolic_evidence_of(search.symbolic, checked, _needs_players_strategy(search)))
         )
-    if (
-        search.method.verdict_only
-        and not search.method.certify
-        and (search.method.bare_verdict or not is_listable(search))
-    ):
-        if allowance := _allowance(search):
-            if search.method.bare_verdict:
-                effort.within(allowance, lambda: solution.confirm_player(checked))
-            else:
-                effort.within(allowance, lambda: offer_machines(search, checked))
+    if is_all:
+        if not method.bare_verdict:
+            _as_an_extra(search, lambda: offer_machines(search, checked))
         search.tell(Knowledge(is_decided=True))
         return
     while search.waiting:
@@ -183,24 +187,31 @@ def _needs_players_strategy(search: PlantSearch) -> bool:
     return search.spec.objective.logic == TOLERANT and not search.question.goal.keeps_margin
 
 
+def _confirm_won(search: PlantSearch, checked: CheckedRegions) -> None:
+    search.symbolic.confirm_player(checked)
+    checked.confirm()
+
+
 def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) -> None:
-    news.exists = False
+    news.claim = False
     if news.obstruction == SPOILING and not search.method.bare_verdict:
         news.spoiling = search.symbolic.spoiling()
     if search.method.certify and not search.is_auxiliary:
         news.symbolic_evidence = symbolic_evidence_of(search.symbolic, checked, search.spec.objective.logic == TOLERANT)
-    if not search.is_auxiliary and (allowance := _allowance(search)):
-        effort.within(allowance, checked.confirm)
-        if not search.method.bare_verdict:
-            news.counter_machine = effort.within(allowance, lambda: _counter_machine(search, checked))
+    check_claim(search, news, checked.confirm)
+    if search.known.is_confirmed and not (search.method.bare_verdict or search.is_auxiliary):
+        with search.scheduler.alone():
+            news.counter_machine = _as_an_extra(search, lambda: _counter_machine(search, checked))
+    news.exists = False
     search.tell(news)
 
 
-def _allowance(search: PlantSearch) -> float:
+def _as_an_extra(search: PlantSearch, work: Callable[[], T]) -> T | None:
     """For what a verdict can do without. After a hard game, even the first step of that can take seconds."""
     if not search.method.verdict_only:
-        return search.allowance() / 4
-    return _FOR_A_VERDICT if search.scheduler.spent < _EASY_GAME + is_listable(search) * 4 * _HEAD_START else 0
+        return effort.within(search.allowance() / 4, work)
+    is_easy = search.scheduler.spent < _EASY_GAME + is_listable(search) * 4 * _HEAD_START
+    return effort.within(_FOR_A_VERDICT, work) if is_easy else None
 
 
 def _counter_machine(search: PlantSearch, checked: CheckedRegions) -> Machine | None:
