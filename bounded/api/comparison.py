@@ -10,6 +10,7 @@ from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
+from bounded.api.long_operators import admitted
 from bounded.api.options import connect
 from bounded.api.synthesis import result_of
 from bounded.base.errors import InputError, choose
@@ -123,7 +124,7 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     from bounded.search.plan import run_job
     from bounded.search.state import Games
 
-    spec = load_bytes(entry.content, entry.name, entry.reading)
+    spec = admitted(load_bytes(entry.content, entry.name, entry.reading))
     send(spec)
     games: Games = {}
     answers, logic = list(entry.answers), spec.objective.logic

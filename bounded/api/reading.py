@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 
+from bounded.api.long_operators import admitted
 from bounded.api.objects import Game, Plant, Signals, public
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath
@@ -51,7 +52,7 @@ def loads(
 
 
 def _public(spec: Spec) -> Game | Signals | Plant:
-    outer = public(spec)
+    outer = public(admitted(spec))
     assert isinstance(outer, Game | Signals | Plant)
     return outer
 

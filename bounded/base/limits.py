@@ -9,6 +9,8 @@ from bounded.runtime.recursion import DEPTH, deep_recursion_through_c
 
 MAX_VERTICES = 20_000_000
 MAX_NESTING = 1_000
+MAX_STEPS = 100_000  # in X[n], F[a:b] and G[a:b]
+MAX_HISTORY = 1_000  # of those, where no counter serves
 MAX_FORMULA_NODES = 1_000_000
 MAX_SIGNALS = 10_000
 MAX_COLOURS = 5_000

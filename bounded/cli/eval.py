@@ -2,11 +2,10 @@
 
 import click
 
-from bounded.base.errors import InputError, Place
+from bounded.base.errors import InputError
 from bounded.base.files import tidy
 from bounded.cli import options, output
-from bounded.logic.names import Spellings
-from bounded.logic.parser import parse_with_mentions
+from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show, written_size
 from bounded.logic.words import holds_on, parse_word, rank_on
 from bounded.specs.objective import LOGICS, RLTL, SYSTEM, Objective
@@ -38,15 +37,13 @@ def command(
         spec, written = formula_over(plant, parameters(params, "--param"), formula)
         lasso = None if word is None else word_of(spec, tidy(word))
         parsed, understood = spec.objective.plain(written) if lasso else written, spec.show_formula(written, 600)
-        counting = spec.objective.counting
     elif params:
         raise InputError("--param goes with --plant")
     else:
         lasso = None if word is None else parse_word(tidy(word))
         known = frozenset().union(*lasso.prefix, *lasso.cycle) if lasso else frozenset()
-        read = parse_with_mentions(tidy(formula), Place("<formula>"), known, Spellings(known))
-        parsed, counting = read.formula, read.counting
-        understood = show(parsed, 600, counting=counting)
+        parsed = parse_formula(tidy(formula), known)
+        understood = show(parsed, 600)
     objective = Objective(parsed, logic=logic)
     names, chain = objective.rank_names(), [objective.threshold(rank, SYSTEM) for rank in range(1, objective.top + 1)]
     data: dict[str, object]
@@ -58,7 +55,7 @@ def command(
             raise InputError(
                 f"written out, a threshold has about 2^{size.bit_length()} parts, which is too many to print"
             )
-        texts = {name: show(threshold, counting=counting) for name, threshold in zip(names[1:], chain)}
+        texts = {name: show(threshold) for name, threshold in zip(names[1:], chain)}
         data, lines = {"thresholds": texts}, [f"at least {name}: {text}" for name, text in texts.items()]
     if as_json:
         output.say_json(data)

@@ -53,10 +53,11 @@ def _reading_of(given: dict[str, Any]) -> "Reading":
 
 
 def _of_file(path: str, reading: "Reading", arguments: tuple[str, ...]) -> Source:
+    from bounded.api.long_operators import admitted
     from bounded.base.files import source_name
     from bounded.formats.loading import load_file
 
-    return Source(source_name(path), path, reading, lambda: load_file(path, reading), arguments)
+    return Source(source_name(path), path, reading, lambda: admitted(load_file(path, reading)), arguments)
 
 
 def _split_tlsf(argument: str) -> tuple[str, list[str]]:
@@ -74,10 +75,11 @@ def _of_tlsf(argument: str, reading: "Reading") -> Source:
 
 
 def _of_formula(text: str, place: Place, given: dict[str, Any], reading: "Reading", name: str) -> Source:
+    from bounded.api.long_operators import admitted
     from bounded.formats.loading import load_formula
 
     def load() -> "Spec":
-        return load_formula(text, given["ins"], given["outs"], reading, place)
+        return admitted(load_formula(text, given["ins"], given["outs"], reading, place))
 
     return Source(name, None, reading, load, ("-f", text))
 

@@ -20,8 +20,8 @@ def breaches_of(machine: Machine, checker: ModelChecker) -> tuple[Breach, ...]:
     """Plays on which the assumptions hold are preferred: those are the ones that surprise."""
     objective = machine.spec.objective.unexpanded
     assumed = objective.in_full(junction("&", objective.assumptions))
-    duties = [(part, part, True) for part in objective.written_hard]
-    duties += [(part, objective.in_full(part), False) for part in objective.written_guarantees]
+    duties = [(part, part, True) for part in objective.hard_lines]
+    duties += [(part, objective.in_full(part), False) for part in objective.guarantees]
     breaches = []
     for written, meaning, hard in duties:
         if play := checker.property_of(meaning).violation(machine):

@@ -92,9 +92,9 @@ def _(solved: ListedGame, index: int, rank: int) -> tuple[tuple[str, ...], tuple
 def culprits_of(spec: Spec, rank: int, is_lost: Callable[[Spec], bool]) -> tuple[list[Formula], bool]:
     """The duties that keep the rank out of reach, and whether they do so only together."""
     objective = spec.objective
-    hard = objective.written_hard
+    hard = objective.hard_lines
     about_hard = bool(hard) and rank == 1
-    parts = everything = hard if about_hard else objective.written_guarantees
+    parts = everything = list(hard if about_hard else objective.guarantees)
 
     known: dict[frozenset[Formula], bool] = {}
 
@@ -143,7 +143,7 @@ def _hard_lines_in(conflicts: list[list[Formula]], spec: Spec, is_lost: Callable
         )  # TRUE keeps the ranks
         return all(is_lost(spec.changed(objective=smaller)) for smaller in duties)
 
-    lines = list(dict.fromkeys(objective.written_hard))
+    lines = list(dict.fromkeys(objective.hard_lines))
     if not 0 < len(lines) <= _MOST_PARTS or suffice([]):
         return []
     for line in lines:

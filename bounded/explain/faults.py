@@ -5,7 +5,8 @@ import operator
 from collections.abc import Callable, Sequence
 
 from bounded.bdd.operations import Bdd, holds
-from bounded.logic.formula import Formula, make
+from bounded.logic.bounds import opened, unfolded
+from bounded.logic.formula import Formula, conjuncts, make
 from bounded.logic.invariants import Invariant, invariants_among
 from bounded.specs.boolean_plant import BooleanPlant
 
@@ -23,7 +24,8 @@ class Faults:
     def __init__(self, plant: BooleanPlant) -> None:
         self._plant, objective = plant, plant.objective
         self.invariants = objective.invariants
-        self._initial = invariants_among((make("G", part) for part in objective.assumptions), objective.plain)
+        by_step = (part for assumption in objective.assumptions for part in conjuncts(unfolded(assumption)))
+        self._initial = invariants_among((make("G", part) for part in by_step), objective.plain)
 
     def after(self, past: Letters) -> Bdd:
         """The letters that would be a fault."""
@@ -45,9 +47,10 @@ class Faults:
             if part.op == "atom":
                 function = atoms.get(part.name, manager.false)
                 return function if step == len(past) else manager.constant(holds(function, past[step]))
-            args = [truth(arg, step + (part.op == "X")) for arg in part.args]
-            if part.op in _CONNECTIVES:
-                return _CONNECTIVES[part.op](*args)
-            return manager.any_of(args) if part.op in ("|", "false") else manager.all_of(args)
+            op, operands = opened(part)
+            args = [truth(arg, step + ahead) for arg, ahead in operands]
+            if op in _CONNECTIVES:
+                return _CONNECTIVES[op](*args)
+            return manager.any_of(args) if op in ("|", "false") else manager.all_of(args)
 
         return ~truth(invariant.body, len(past) - invariant.depth) if len(past) >= invariant.depth else manager.false

@@ -166,7 +166,7 @@ def _hardened(spec: Spec, texts: Sequence[str]) -> Objective:
     objective, known = spec.objective, {*spec.alphabet.atoms, *spec.objective.propositions}
     if objective.automaton:
         raise InputError("this game has no formula, so nothing can be added to it", Place(spec.source))
-    parts, counting = [objective.hard] if objective.hard else [], objective.counting
+    parts, places = list(objective.hard_lines), objective.places
     for text in map(tidy, texts):
         place, spellings = Place("<--hard>"), Spellings(known)
         parsed = parse_with_mentions(text, place, known, spellings, closed=True)
@@ -175,10 +175,10 @@ def _hardened(spec: Spec, texts: Sequence[str]) -> Objective:
                 cause = f"the specification has no proposition '{name}'{did_you_mean(name, sorted(known))}"
                 raise InputError(cause, place.after(text[:offset]))
         if objective.logic == TOLERANT:
-            require_safety(parsed.formula, "a hard constraint", place, parsed.counting)
-        counting |= parsed.counting
+            require_safety(parsed.formula, "a hard constraint", place)
+        places = {**parsed.places, **places}
         parts.append(parsed.formula)
-    return evolve(objective, hard=junction("&", parts), counting=counting)
+    return evolve(objective, hard=junction("&", parts), places=places)
 
 
 @deep_recursion()

@@ -1,29 +1,26 @@
 """The operators that count steps, `X[n]`, `F[a:b]` and `G[a:b]`: how they are spelled and what they stand for."""
 
+import hashlib
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from bounded.base.errors import InputError
-from bounded.base.limits import MAX_NESTING
-from bounded.logic.formula import Formula, junction, make
+from bounded.base.limits import MAX_HISTORY, MAX_STEPS
+from bounded.logic.formula import Formula, junction, make, steps_of, subformulas
 
 # A `!` asks for a strong next, which on infinite words is the plain one.
 _INSIDE = r"\s*!?\s*(?P<first>[0-9]*)\s*(?:(?P<separator>:|\.\.|,|to)\s*(?P<last>[0-9]*|\$|inf)\s*)?!?\s*"
 BOUNDED = re.compile(rf"(?P<letters>[GFX]++)\s*\[(?!\s*\])(?=[^\]]{{1,80}}\]){_INSIDE}\]")
 FORMS = "X[n], F[a:b] and G[a:b], with whole numbers"
+JUNCTIONS = {"X": "&", "F": "|", "G": "&"}
+
+_NESTED = 4  # operators of the greatest length, one inside the other, can still be written out
 
 
-class Steps(NamedTuple):
-    """An operator that counts steps."""
+class TooLongError(InputError, MemoryError):
+    """A formula cannot be taken step by step. As after a lack of memory, other ways to an answer go on."""
 
-    op: str  # X, F or G
-    first: int
-    last: int | None  # None: no end
-
-    def __str__(self) -> str:
-        if self.op == "X":
-            return f"X[{self.first}]"
-        return f"{self.op}[{self.first}:{'' if self.last is None else self.last}]"
+    op = ""  # the operator to blame
 
 
 def is_well_formed(match: re.Match[str]) -> bool:
@@ -32,23 +29,84 @@ def is_well_formed(match: re.Match[str]) -> bool:
     return bool(match["separator"] and match["first"])
 
 
-def read_steps(match: re.Match[str]) -> Steps:
+def read_operator(match: re.Match[str]) -> str:
+    """In its plain spelling."""
     if not is_well_formed(match):
         raise InputError(f"'{match[0]}' is no operator; those that count steps are {FORMS}")
     first = int(match["first"] or 1)
     last: int | None = first
     if match["separator"]:
         last = int(match["last"]) if match["last"].isdigit() else None
-    if max(first, last or 0) > MAX_NESTING:
-        raise InputError(f"a number of steps must be between 0 and {MAX_NESTING:,}")
+    if max(first, last or 0) > MAX_STEPS:
+        raise InputError(f"a number of steps must be between 0 and {MAX_STEPS:,}")
     if last is not None and last < first:
         raise InputError(f"the range of '{match[0]}' is empty; write the smaller number first")
-    return Steps(match["letters"][-1], first, last)
+    return operator(match["letters"][-1], first, last)
 
 
-def within(steps: Steps, operand: Formula) -> Formula:
-    """The disjunction (for F) or the conjunction of `X[k] operand` over the steps."""
-    delayed = [make(steps.op, operand) if steps.last is None else operand]
-    for _ in range(steps.first if steps.last is None else steps.last):
+def operator(letter: str, first: int, last: int | None) -> str:
+    return f"X[{first}]" if letter == "X" else f"{letter}[{first}:{'' if last is None else last}]"
+
+
+def applied(op: str, operand: Formula) -> Formula:
+    """An operator that counts steps, as it is read. One that counts none leaves its operand as it is."""
+    steps = steps_of(op)
+    operand = make(op[0], operand) if op.endswith(":]") else operand
+    return make(op, operand) if steps and steps.last else operand
+
+
+def opened(part: Formula) -> tuple[str, Iterator[tuple[Formula, int]]]:
+    """Of a bounded formula that is no atom: a connective, and its operands, each with the steps that it lies ahead."""
+    if steps := part.steps:
+        return JUNCTIONS[steps.op], ((part.args[0], ahead) for ahead in range(steps.first, steps.last + 1))
+    is_next = part.op == "X"
+    return "&" if is_next else part.op, ((arg, int(is_next)) for arg in part.args)
+
+
+def is_too_long(formula: Formula) -> bool:
+    """To be written out, or read from a history."""
+    return formula.longest > MAX_HISTORY or (formula.longest > 0 and formula.ahead > _NESTED * MAX_HISTORY)
+
+
+def require_short(formula: Formula) -> None:
+    if is_too_long(formula):
+        op = next(part.op for part in subformulas(formula) if part.steps and part.steps.last == formula.longest)
+        error = TooLongError(f"'{op}' would have to be taken step by step here, and that ends at {MAX_HISTORY:,} steps")
+        error.op = op
+        raise error
+
+
+def written_out(part: Formula, operand: Formula | None = None) -> Formula:
+    """Its own operator as nested `X`, over its own operand or another."""
+    assert part.steps
+    require_short(part)
+    delayed = [operand or part.args[0]]
+    for _ in range(part.steps.last):
         delayed.append(make("X", delayed[-1]))
-    return junction("|" if steps.op == "F" else "&", delayed[steps.first :])
+    return junction(JUNCTIONS[part.steps.op], delayed[part.steps.first :])
+
+
+def unfolded(formula: Formula) -> Formula:
+    """As if each operator that is not too long had been written out in the text."""
+    new: dict[Formula, Formula] = {}
+    for part in subformulas(formula) if formula.longest else ():
+        if part.steps and not is_too_long(part):
+            new[part] = written_out(part, new.get(part.args[0]))
+        elif part.longest:
+            args = [(new.get(arg, arg), arg.steps) for arg in part.args]
+            flat = (
+                each for arg, steps in args for each in (arg.args if steps and arg.op == part.op in "&|" else [arg])
+            )
+            new[part] = make(part.op, *flat)
+    return new.get(formula, formula)
+
+
+def fingerprint(formula: Formula) -> str:
+    """A digest that ignores the order of conjuncts and disjuncts, and whether steps are counted or written out.
+    Stored certificates depend on it."""
+    digests: dict[Formula, str] = {}
+    for part in subformulas(whole := unfolded(formula)):
+        args = [digests[arg] for arg in part.args]
+        text = " ".join([part.op, *(sorted(args) if part.op in "&|" else args), part.name])
+        digests[part] = hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+    return digests[whole]

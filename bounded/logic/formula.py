@@ -3,30 +3,59 @@
 Nothing here simplifies, because LTL identities do not hold in robust LTL.
 """
 
-import hashlib
+import re
 import weakref
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 LEAST_FIXPOINTS = ("F", "U", "M")
 GREATEST_FIXPOINTS = ("G", "W", "R")
 
 
-class Formula:
-    """`op` is one of atom, true, false, `! & | -> <-> xor`, `X F G`, `U R W M`. `&` and `|` are n-ary."""
+_COUNTING = re.compile(r"([XFG])\[([0-9]{1,9})(?::([0-9]{0,9}))?\]")
 
-    __slots__ = ("__weakref__", "args", "depth", "has_greatest", "has_least", "name", "op", "temporal")
+
+class Steps(NamedTuple):
+    """An operator that counts steps: the disjunction (for F) or the conjunction of `X[k] f` from `first` to `last`."""
+
+    op: str  # X, F or G
+    first: int
+    last: int
+
+    def __str__(self) -> str:
+        return f"X[{self.first}]" if self.op == "X" else f"{self.op}[{self.first}:{self.last}]"
+
+
+def steps_of(op: str) -> Steps | None:
+    """`F[a:]` and `G[a:]` are other spellings of `X[a]`, for an operand that starts with their letter."""
+    if not (match := op.endswith("]") and _COUNTING.fullmatch(op)):
+        return None
+    return Steps(match[1] if match[3] else "X", int(match[2]), int(match[3] or match[2]))
+
+
+class Formula:
+    """`op` is one of atom, true, false, `! & | -> <-> xor`, `X F G`, `U R W M`, or an operator that counts `steps`,
+    such as `F[0:60]`. `&` and `|` are n-ary."""
+
+    __slots__ = (
+        "__weakref__", "ahead", "args", "depth", "has_greatest", "has_least", "longest", "name", "op", "steps",
+        "temporal",
+    )  # fmt: skip
 
     def __init__(self, op: str, args: tuple["Formula", ...], name: str) -> None:
-        self.op, self.args, self.name = op, args, name
-        depth = 0
-        least, greatest, temporal = op in LEAST_FIXPOINTS, op in GREATEST_FIXPOINTS, op == "X"
+        self.op, self.args, self.name, self.steps = op, args, name, steps_of(op)
+        own = longest = self.steps.last if self.steps else 0
+        depth = ahead = 0
+        least, greatest, temporal = op in LEAST_FIXPOINTS, op in GREATEST_FIXPOINTS, op == "X" or bool(self.steps)
         for arg in args:
             depth = max(depth, arg.depth + 1)
             least |= arg.has_least
             greatest |= arg.has_greatest
-            temporal |= arg.temporal
+            if arg.temporal:
+                temporal, ahead, longest = True, max(ahead, arg.ahead), max(longest, arg.longest)
         self.depth: int = depth
+        self.ahead: int = ahead + own + (op == "X")  # steps, by nested `X` and operators that count them
+        self.longest: int = longest  # the largest number in any of those operators
         self.has_least: bool = least
         self.has_greatest: bool = greatest
         self.temporal: bool = temporal or least or greatest
@@ -93,8 +122,9 @@ def atoms(*roots: Formula) -> list[str]:
 
 
 def width_of(*roots: Formula) -> int:
-    """The number of different temporal subformulas."""
-    return sum(part.op in ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS) for part in subformulas(*roots))
+    """The number of different temporal subformulas, with one for each step that an operator counts."""
+    temporal = ("X", *LEAST_FIXPOINTS, *GREATEST_FIXPOINTS)
+    return sum(part.steps.last if part.steps else part.op in temporal for part in subformulas(*roots))
 
 
 def replace_atoms(formula: Formula, replacements: dict[str, Formula]) -> Formula:
@@ -105,13 +135,3 @@ def replace_atoms(formula: Formula, replacements: dict[str, Formula]) -> Formula
         else:
             new[part] = make(part.op, *(new[arg] for arg in part.args))
     return new[formula]
-
-
-def fingerprint(formula: Formula) -> str:
-    """A digest that ignores the order of conjuncts and disjuncts. Stored certificates depend on it."""
-    digests: dict[Formula, str] = {}
-    for part in subformulas(formula):
-        args = [digests[arg] for arg in part.args]
-        text = " ".join([part.op, *(sorted(args) if part.op in "&|" else args), part.name])
-        digests[part] = hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
-    return digests[formula]

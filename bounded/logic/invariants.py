@@ -1,10 +1,11 @@
 """Invariants, the assumptions that can fail at a single step, and safety formulas."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bounded.logic.formula import Formula, subformulas
+from bounded.logic.bounds import opened
+from bounded.logic.formula import Formula, conjuncts, subformulas
 
 _PLAIN_CONNECTIVES: dict[str, Callable[[list[bool]], bool]] = {
     "true": all,
@@ -32,27 +33,28 @@ class Invariant(NamedTuple):
         def holds(part: Formula, at: int) -> bool:
             if part.op == "atom":
                 return letters[at](part.name)
-            if part.op == "X":
-                return holds(part.args[0], at + 1)
-            return _PLAIN_CONNECTIVES[part.op]([holds(arg, at) for arg in part.args])
+            op, operands = opened(part)
+            return _PLAIN_CONNECTIVES[op]([holds(arg, at + ahead) for arg, ahead in operands])
 
         return step >= self.depth and not holds(self.body, step - self.depth)
 
 
 def invariants_among(assumptions: Iterable[Formula], expand: Callable[[Formula], Formula]) -> list[Invariant]:
     invariants = []
-    for assumption in assumptions:
+    for assumption in dict.fromkeys(_from_the_start(assumptions)):
         if assumption.op == "G" and not (assumption.args[0].has_least or assumption.args[0].has_greatest):
             body = expand(assumption.args[0])
-            invariants.append(Invariant(assumption, body, _look_ahead(body)))
+            invariants.append(Invariant(assumption, body, body.ahead))
     return invariants
 
 
-def _look_ahead(formula: Formula) -> int:
-    depths: dict[Formula, int] = {}
-    for part in subformulas(formula):
-        depths[part] = max((depths[arg] for arg in part.args), default=0) + (part.op == "X")
-    return depths[formula]
+def _from_the_start(parts: Iterable[Formula]) -> Iterator[Formula]:
+    """`G[0:n] f` has f among its conjuncts."""
+    for part in parts:
+        if part.steps and part.steps[:2] == ("G", 0):
+            yield from _from_the_start(conjuncts(part.args[0]))
+        else:
+            yield part
 
 
 def is_safety(formula: Formula) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bounded.base.errors import InputError, Place
 from bounded.base.limits import MAX_FORMULA_NODES
 from bounded.logic import past
-from bounded.logic.bounds import BOUNDED, Steps, is_well_formed, read_steps
+from bounded.logic.bounds import BOUNDED, is_well_formed, read_operator
 from bounded.logic.comments import without_block_comments
 from bounded.logic.names import BARE_NAME, QUOTED_NAME, unquote
 
@@ -56,7 +56,7 @@ class Token(NamedTuple):
     kind: str  # an operator, a bracket, a constant, "name" or "end"
     text: str
     offset: int
-    steps: Steps | None = None  # of X[n], F[a:b] and G[a:b]
+    counting: str = ""  # the operator, if it is X[n], F[a:b] or G[a:b]
 
 
 def is_reserved(word: str) -> bool:
@@ -106,12 +106,12 @@ def tokenize(text: str, place: Place, known: Collection[str], closed: bool) -> l
             tokens.append(Token("name", unquote(quoted), offset))
         elif (bounded := BOUNDED.match(text, offset)) and _is_operator(bounded, word, known):
             try:
-                steps = read_steps(bounded)
+                operator = read_operator(bounded)
             except InputError as error:
                 raise InputError(error.cause, place.after(text[:offset])) from None
-            plain, counting = bounded["letters"][:-1], bounded["letters"][-1]
+            plain, letter = bounded["letters"][:-1], bounded["letters"][-1]
             tokens += _letters(plain, offset)
-            tokens.append(Token(counting, bounded[0][len(plain) :], offset + len(plain), steps))
+            tokens.append(Token(letter, bounded[0][len(plain) :], offset + len(plain), operator))
             at = bounded.end()
         else:
             glued = _glued_operators(word, known, standing_alone)

@@ -3,8 +3,10 @@
 Only thresholds may pass through here, never a robust formula.
 """
 
+import math
 from collections.abc import Callable, Iterable
 
+from bounded.logic.bounds import written_out
 from bounded.logic.formula import FALSE, TRUE, Formula, junction, make
 from bounded.runtime.effort import spend
 
@@ -48,7 +50,7 @@ def is_limit(formula: Formula) -> bool:
 
 
 def _unary(op: str, inner: Formula) -> Formula:
-    if op != "X":
+    if op in ("F", "G"):
         # Under F, `F f` and `g U f` say no more than f, also inside a disjunction; dually under G.
         spread, binary = ("|", "U") if op == "F" else ("&", "R")
         parts = inner.args if inner.op == spread else (inner,)
@@ -60,9 +62,13 @@ def _unary(op: str, inner: Formula) -> Formula:
 
 
 class Normaliser:
-    """Brings formulas and their negations into normal form, each shared part once."""
+    """Brings formulas and their negations into normal form, each shared part once.
 
-    def __init__(self) -> None:
+    Operators that count steps are written out. Over a bounded operand, they stay whole from `whole_from` steps on.
+    """
+
+    def __init__(self, whole_from: float = math.inf) -> None:
+        self._whole_from = whole_from
         self._known: dict[tuple[Formula, bool], Formula] = {}
 
     def __call__(self, formula: Formula, positive: bool = True) -> Formula:
@@ -77,6 +83,11 @@ class Normaliser:
             return formula if positive else make("!", formula)
         if op == "!":
             return self(args[0], not positive)
+        if steps := formula.steps:
+            if steps.last < self._whole_from or formula.has_least or formula.has_greatest:
+                return self(written_out(formula), positive)
+            letter = "X" if steps.first == steps.last else steps.op if positive else _DUAL[steps.op]
+            return build(str(steps._replace(op=letter)), self(args[0], positive))
         if op == "->":
             return build("|" if positive else "&", self(args[0], not positive), self(args[1], positive))
         if op in ("<->", "xor"):

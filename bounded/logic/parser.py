@@ -6,10 +6,10 @@ from typing import NoReturn
 from attrs import frozen
 
 from bounded.base.errors import InputError, Place
-from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
+from bounded.base.limits import MAX_FORMULA_NODES, MAX_HISTORY, MAX_NESTING
 from bounded.logic import past
-from bounded.logic.bounds import FORMS, Steps, within
-from bounded.logic.formula import Formula, atom, junction, make
+from bounded.logic.bounds import FORMS, applied
+from bounded.logic.formula import Formula, atom, junction, make, steps_of
 from bounded.logic.lexer import RELEASE_ALIAS, TOO_MANY_PARTS, Token, tokenize
 from bounded.logic.names import Spellings
 
@@ -22,7 +22,7 @@ _TEMPORAL_LETTERS = ("X", "F", "G", "U", "R", "W", "M")
 class Parsed:
     formula: Formula
     mentions: dict[str, int]  # the offset at which each proposition first stands
-    counting: frozenset[Steps]  # the operators with numbers of steps that it was written with
+    places: dict[str, Place]  # where each operator that counts steps first stands
 
 
 def parse_formula(text: str, known: Collection[str] = ()) -> Formula:
@@ -33,7 +33,8 @@ def parse_with_mentions(
     text: str, place: Place, known: Collection[str], spellings: Spellings, closed: bool = False
 ) -> Parsed:
     parser = _Parser(text, place, tokenize(text, place, known, closed), spellings)
-    return Parsed(parser.whole(), parser.mentions, frozenset(token.steps for token in parser.tokens if token.steps))
+    offsets = {token.counting: token.offset for token in reversed(parser.tokens) if token.counting}
+    return Parsed(parser.whole(), parser.mentions, {op: place.after(text[:at]) for op, at in offsets.items()})
 
 
 class _Parser:
@@ -46,7 +47,8 @@ class _Parser:
         raise InputError(cause, self.place.after(self.text[: token.offset]))
 
     def whole(self) -> Formula:
-        if sum(token.steps.last or token.steps.first for token in self.tokens if token.steps) > MAX_FORMULA_NODES:
+        counted = (steps.last for token in self.tokens if (steps := steps_of(token.counting)))
+        if sum(last for last in counted if last <= MAX_HISTORY) > MAX_FORMULA_NODES:  # they may be written out
             self.fail(TOO_MANY_PARTS, self.tokens[0])
         formula = self.binary(1, 0)
         token = self.tokens[self.at]
@@ -106,7 +108,7 @@ class _Parser:
         named_like_operator = token.kind == "name" and token.text in UNARY[1:]
         if token.kind in UNARY or (named_like_operator and following in ("name", "(", *UNARY)):
             op, operand = token.text if named_like_operator else token.kind, self.unary(depth + 1)
-            formula = within(token.steps, operand) if token.steps else make(op, operand)
+            formula = applied(token.counting, operand) if token.counting else make(op, operand)
             self.limit(formula.depth, token)
             return formula
         if token.kind == "name":

@@ -1,13 +1,15 @@
 """Splits a formula into a Boolean combination of small temporal *parts*, by identities of plain LTL.
 
-A formula is *bounded* if it has no temporal operator but `X`. The *skeleton* of a part has a proposition in place of
-each largest bounded subformula, so that `G (big -> F other)` needs no more than the automaton of `G (p -> F q)`.
+A formula is *bounded* if it has no temporal operator but `X` and those that count steps.
+The *skeleton* of a part has a proposition in place of each largest bounded subformula, so that `G (big -> F other)`
+needs no more than the automaton of `G (p -> F q)`.
 Certificates name the parts, so a change here needs a new `LAYOUT` in `product/layout.py`.
 """
 
 import functools
 from typing import NamedTuple
 
+from bounded.base.limits import MAX_HISTORY
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, TRUE, Formula, atom, make, subformulas
 from bounded.logic.nnf import Normaliser, build, is_limit, replace
@@ -54,6 +56,8 @@ class Splitter:
             return build(over, *(self.split(build(op, piece)) for piece in pieces))
         if inner.op == "X":
             return self.split(build("X", build(op, inner.args[0])))
+        if inner.steps and inner.steps.op in ("X", op) and inner.steps.first <= MAX_HISTORY:
+            return self.split(later(build(op, inner.args[0]), inner.steps.first))
         if limit := next(filter(is_limit, subformulas(inner)), None):
             return self._by_cases(formula, limit)
         return formula
@@ -67,7 +71,7 @@ class Splitter:
         def around(part: Formula) -> Formula:
             return build(outer, build(_DUAL[outer], part))
 
-        if inner.op == "X":
+        if inner.op == "X" or (inner.steps and inner.steps.op != outer):
             return self.split(around(inner.args[0]))
         if len(pieces := _pieces(inner, over)) > 1:
             return build(over, *(self.split(around(piece)) for piece in pieces))
@@ -125,6 +129,12 @@ def _is_led_by(op: str, formula: Formula) -> bool:
     if formula.op in ("&", "|", "X"):
         return not is_bounded(formula) and all(_is_led_by(op, arg) for arg in formula.args)
     return formula.op == op
+
+
+def later(formula: Formula, steps: int) -> Formula:
+    for _ in range(steps):
+        formula = build("X", formula)
+    return formula
 
 
 def _later(combination: Formula) -> Formula:

@@ -1,10 +1,8 @@
 """Writes formulas so that both our parser and Spot's read them back."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
-from bounded.logic.bounds import Steps
-from bounded.logic.folding import Counted, folded, folded_operands, widest_first
 from bounded.logic.formula import Formula, subformulas
 from bounded.logic.lexer import RELEASE_ALIAS, is_reserved
 from bounded.logic.names import quote
@@ -16,24 +14,15 @@ def _as_name(name: str) -> str:
     return name if _PLAIN.fullmatch(name) and not is_reserved(name) and name != RELEASE_ALIAS else quote(name)
 
 
-def show(
-    formula: Formula,
-    limit: int | None = None,
-    spell_atom: Callable[[str], str] = _as_name,
-    counting: Collection[Steps] = (),
-) -> str:
-    """The formula's text, cut off after `limit` characters. Nested binary operators get brackets.
-
-    What the `counting` operators stand for is written with them. Stored certificates hold the text without any.
-    """
+def show(formula: Formula, limit: int | None = None, spell_atom: Callable[[str], str] = _as_name) -> str:
+    """The formula's text, cut off after `limit` characters. Nested binary operators get brackets."""
     pieces: list[str] = []
     length = 0
-    counting = widest_first(counting)
-    todo: list[tuple[Formula | Counted, bool] | str] = [(formula, False)]
+    todo: list[tuple[Formula, bool] | str] = [(formula, False)]
     while todo:
         item = todo.pop()
         if not isinstance(item, str):
-            todo.extend(reversed(_layout(*item, spell_atom, counting)))
+            todo.extend(reversed(_layout(*item, spell_atom)))
             continue
         pieces.append(item)
         length += len(item)
@@ -42,22 +31,21 @@ def show(
     return "".join(pieces)
 
 
-def _layout(
-    part: Formula | Counted, is_operand: bool, spell_atom: Callable[[str], str], counting: list[Steps]
-) -> list[tuple[Formula | Counted, bool] | str]:
-    if isinstance(part, Formula) and part.op == "X":
-        part = folded(part, counting)
-    if isinstance(part, Counted):
-        return [f"{part.steps} ", (part.operand, True)]
+def _layout(part: Formula, is_operand: bool, spell_atom: Callable[[str], str]) -> list[tuple[Formula, bool] | str]:
+    if part.steps:
+        (operand,) = part.args
+        if part.op.endswith(":]") and operand.op == part.op[0]:
+            return [f"{part.op} ", (operand.args[0], True)]
+        return [f"{part.steps} ", (operand, True)]
     if not part.args:
         return [spell_atom(part.name) if part.op == "atom" else part.op]
     if len(part.args) == 1:
         return ["!" if part.op == "!" else f"{part.op} ", (part.args[0], True)]
-    first, *others = folded_operands(part, counting)
-    pieces: list[tuple[Formula | Counted, bool] | str] = [(first, True)]
+    first, *others = part.args
+    pieces: list[tuple[Formula, bool] | str] = [(first, True)]
     for operand in others:
         pieces += [f" {part.op} ", (operand, True)]
-    return ["(", *pieces, ")"] if is_operand and others else pieces
+    return ["(", *pieces, ")"] if is_operand else pieces
 
 
 def written_size(formula: Formula) -> int:

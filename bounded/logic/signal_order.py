@@ -58,7 +58,7 @@ def _ties(formulas: Sequence[Formula], position: dict[str, int]) -> list[Tie]:
     ties, seen, todo = [], set(formulas), list(formulas)
     while todo:
         part = todo.pop()
-        if (tie := signals[part]) is not None and part.op not in ("&", "G", "X"):
+        if (tie := signals[part]) is not None and part.op[0] not in "&GX":
             ties += [tie] * (len(tie) > 1)
         else:
             todo += (arg for arg in part.args if arg not in seen)

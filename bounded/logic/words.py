@@ -79,6 +79,11 @@ def holds_on(formula: Formula, word: Word) -> bool:
 
 def _ranks(part: Formula, args: list[_Ranks], word: Word) -> _Ranks:
     letters, loop = word.prefix + word.cycle, len(word.prefix)
+    if steps := part.steps:
+        ranks, cycle = args[0], len(word.cycle)
+        starts = (min(at, loop + (at - loop) % cycle) for at in range(steps.first, steps.first + len(letters)))
+        endless, span = ranks + ranks[loop:], steps.last - steps.first + 1
+        return [(max if steps.op == "F" else min)(endless[start : start + span]) for start in starts]
     match part.op:
         case "true" | "false":
             return [4 * (part.op == "true")] * len(letters)

@@ -11,7 +11,7 @@ from bounded.logic.formula import TRUE, Formula
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Skeleton
 from bounded.logic.timers import Alternatives, Timer, TimerFinder
-from bounded.product.history import LookAhead, Reader, joined
+from bounded.product.history import LookAhead, Reader
 from bounded.specs.boolean_plant import BooleanPlant
 
 _CACHE = 1 << 14
@@ -22,14 +22,11 @@ class Counter(NamedTuple):
 
     timer: Timer
     wait: int = 0
+    is_once: bool = False  # only that one step can be a trigger
 
     @property
     def skeleton(self) -> Skeleton:
         return Skeleton(TRUE, (self.timer.trigger, self.timer.condition, self.timer.close), self.wait)
-
-    @property
-    def is_single_step(self) -> bool:
-        return False
 
     @property
     def bits(self) -> int:
@@ -45,7 +42,8 @@ class Wiring(NamedTuple):
     condition: Bdd
     close: Bdd
     event: Bdd
-    ready: Bdd  # before that, there is no trigger
+    ready: Bdd  # elsewhere there is no trigger
+    is_once: bool
 
 
 class Counting(NamedTuple):
@@ -114,14 +112,12 @@ class Timers:
 
     def exact(self, body: Formula) -> Sequence[Timer] | None:
         """Timers whose events are the failures of an invariant, each at the step at which it is counted."""
-        failures, needs = self._failures(body), self._look_ahead.needs
+        failures, length = self._failures(body), self._look_ahead.length
         timers = [each for each in failures if isinstance(each, Timer) and each.is_exact]
         if len(timers) < len(failures):
             return None
-        lengths = (
-            len(joined(list(map(needs, Counter(timer).skeleton.meanings)))) + timer.steps - 1 for timer in timers
-        )
-        return timers if set(lengths) == {len(needs(body))} else None
+        lengths = {max(map(length, Counter(timer).skeleton.meanings)) + timer.steps - 1 for timer in timers}
+        return timers if lengths == {length(body)} else None
 
     def leave_to_history(self, bodies: Iterable[Formula]) -> None:
         self._remembered.update(each for body in bodies for each in self._failures(body) if isinstance(each, Timer))

@@ -17,6 +17,7 @@ from bounded.bdd.operations import Bdd, exists_both, support
 from bounded.logic.formula import TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, rewriter
 from bounded.logic.parts import Splitter
+from bounded.logic.timers import SHORTEST
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.layout import PAST
 from bounded.product.product import SymbolicProduct
@@ -86,8 +87,8 @@ class HardLines:
 
     def _watch(self, hard: Formula, source: AutomatonSource) -> None:
         """A line that splits into conjuncts counts as several."""
-        finite, split = rewriter(_without_eventuality), Splitter().split
-        lines = dict.fromkeys(part for line in conjuncts(hard) for part in conjuncts(split(finite(Normaliser()(line)))))
+        finite, split, normalise = rewriter(_without_eventuality), Splitter().split, Normaliser(SHORTEST - 1)
+        lines = dict.fromkeys(part for line in conjuncts(hard) for part in conjuncts(split(finite(normalise(line)))))
         self.product = product = SymbolicProduct(self.plant, SYSTEM, list(lines), source)
         broken = [_broken(product, verdict) for verdict in product.verdicts]
         names, width = product.manager.names.items, len(self.plant.order)

@@ -10,6 +10,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
+from bounded.logic.bounds import opened, require_short
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
@@ -22,7 +23,7 @@ class LookAhead:
 
     def __init__(self, plant: BooleanPlant) -> None:
         self._plant, self._width = plant, len(plant.order)
-        self.needs = functools.cache(self._needs)
+        self.needs, self.length = functools.cache(self._needs), functools.cache(self._length)
         self.reads = {bit: bdd.support(function) for bit, function in plant.motion.next_state.items()}
         self._foreseen = sum(1 << bit for bit, read in self.reads.items() if all(n < self._width for n in read))
 
@@ -35,7 +36,20 @@ class LookAhead:
             return tuple(masks)
         if formula.op == "X":
             return (0, *self.needs(formula.args[0]))
+        if formula.steps:
+            require_short(formula)
+            masks, inner = [0] * self.length(formula), self.needs(formula.args[0])
+            for ahead in range(formula.steps.first, formula.steps.last + 1):
+                for step, mask in enumerate(inner, ahead):
+                    masks[step] |= mask
+            return tuple(masks)
         return joined([self.needs(arg) for arg in formula.args])
+
+    def _length(self, formula: Formula) -> int:
+        """That of its needs, which may be too long to list."""
+        if not formula.longest:
+            return len(self.needs(formula))
+        return max(map(self.length, formula.args)) + (formula.steps.last if formula.steps else formula.op == "X")
 
     def delay(self, needs: Needs) -> int:
         return 0 if len(needs) == 2 and not needs[1] & ~self._foreseen else len(needs) - 1
@@ -61,9 +75,10 @@ class Reader:
         if formula.op == "atom":
             function = self._plant.meaning(formula.name).function
             return manager.composed([function], lambda number: self._bit_at(number % width, age - number // width))[0]
-        if formula.op == "X":
-            return self.held(formula.args[0], age - 1)
-        args = [self.held(arg, age) for arg in formula.args]
-        if formula.op == "!":
+        op, operands = opened(formula)
+        args = [self.held(arg, age - ahead) for arg, ahead in operands]
+        if op == "!":
             return ~args[0]
-        return self._reordering.all_of(args) if formula.op in ("&", "true") else self._reordering.any_of(args)
+        if formula.op == "X":
+            return args[0]
+        return self._reordering.all_of(args) if op in ("&", "true") else self._reordering.any_of(args)

@@ -60,7 +60,8 @@ class Layout:
             needs = joined([look_ahead.needs(part) for part in skeleton.meanings]) if skeleton else (0,)
             self.delays.append(len(needs) - 1 if isinstance(watch, Counter) else look_ahead.delay(needs))
             self._remember(needs, self.delays[-1])
-            waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + watch.is_single_step)
+            is_once = watch.is_once if isinstance(watch, Counter) else watch.is_single_step
+            waits.append(self.delays[-1] + (skeleton.wait if skeleton else 0) + is_once)
             reads.append({bit for mask in needs for bit in bits_in(mask)})
             together.append({bit for mask in needs[:-_LONG] for bit in bits_in(mask)})
             if not isinstance(watch, Counter):

@@ -16,6 +16,7 @@ from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import Formula, subformulas
 from bounded.logic.invariants import Invariant
 from bounded.logic.nnf import Normaliser
+from bounded.logic.timers import SHORTEST
 from bounded.product.acceptance import Acceptance
 from bounded.product.counters import Counter, Timers, Wiring, counting
 from bounded.product.history import Reader
@@ -42,7 +43,7 @@ class SymbolicProduct:
         objective = plant.objective.unexpanded
         can_spoil = counted is not None and not plant.is_environments_own(objective.assumptions_hold)
         assumed = [objective.assumptions_hold, objective.assumptions_recover] if can_spoil else []
-        normalise = Normaliser()
+        normalise = Normaliser(SHORTEST - 1) if with_counters else Normaliser()
         timers = Timers(plant, normalise) if with_counters else None
         self.plant, self.player, self._watches = plant, player, Watches(source, normalise, timers)
         watches = self._watches
@@ -137,11 +138,14 @@ class SymbolicProduct:
         manager, delay = self.manager, self.layout.delays[number]
         bits = [manager.number((STATE, number, bit)) for bit in range(counter.bits)]
         trigger, condition, close = (self._read(meaning, delay) for meaning in counter.skeleton.meanings)
-        trigger &= (ready := self.ready(delay + counter.wait))
+        ready = self.ready(delay + counter.wait)
+        if counter.is_once:
+            ready &= ~self.ready(delay + counter.wait + 1)
+        trigger &= ready
         found = counting(manager, counter.timer, list(map(manager.variable, bits)), trigger, condition, close)
         self.next.update(zip(bits, found.next))
         self.in_range &= found.in_range
-        self.wirings.append(Wiring(counter.timer, bits, trigger, condition, close, found.event, ready))
+        self.wirings.append(Wiring(counter.timer, bits, trigger, condition, close, found.event, ready, counter.is_once))
         return {None: found.event, EVENT: found.event}
 
     def _encode(self, number: int, watch: Watch) -> dict[int | None, Bdd]:

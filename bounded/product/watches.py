@@ -5,7 +5,7 @@ A *watch* is the deterministic automaton of one part. Its rejecting sink is not 
 part holds if there is no event and the largest colour that recurs is even. So each formula becomes a Boolean
 combination of "this flag is set in the end" and "this mark recurs".
 
-Under `G` or `G F`, a bounded formula that spans many steps is watched by counters, as far as it consists of timers.
+Alone, or under `G` or `G F`, a bounded formula of many steps is watched by counters, as far as it consists of timers.
 """
 
 import functools
@@ -19,7 +19,7 @@ from bounded.base.numbering import Numbering
 from bounded.bdd.manager import Manager
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, TRUE, Formula, atom, make
 from bounded.logic.nnf import Normaliser, build
-from bounded.logic.parts import Skeleton, Splitter, is_bounded, skeleton_of
+from bounded.logic.parts import Skeleton, Splitter, is_bounded, later, skeleton_of
 from bounded.logic.timers import Timer
 from bounded.product.counters import Counter, Timers
 
@@ -91,6 +91,8 @@ class Watches:
         core = formula
         while core.op == "X":
             core = core.args[0]
+        if is_bounded(formula) and (counted := self._by_single_counts(formula)):
+            return counted
         if within == "&" if is_bounded(formula) else _is_watched_as_it_is(core):
             return self._of_part(formula)
         return self.normalise(self._of_part(self.normalise(formula, False)), False)
@@ -122,9 +124,21 @@ class Watches:
             others = build("G", build("F", rest))
         else:
             counted = make("!", atom(f"{FLAG} {self.flags(frozenset(numbers))}"))
-            others = functools.reduce(lambda f, _: build("X", f), range(wait), build("G", self.normalise(rest, False)))
+            others = later(build("G", self.normalise(rest, False)), wait)
         watched = others if others in (TRUE, FALSE) else self._by_automaton(others)
         return self._merged(build("|" if recurs else "&", counted, watched))
+
+    def _by_single_counts(self, part: Formula) -> Formula | None:
+        """A bounded part speaks of the first steps alone, so each of its timers has one trigger at most."""
+        if not self._timers or not part.longest:
+            return None
+        alternatives = self._timers.alternatives(self.normalise(part, False))
+        timers = [each._replace(is_sliding=False) for each in alternatives if isinstance(each, Timer)]
+        if not (numbers := frozenset(self.counter(Counter(timer, is_once=True)) for timer in timers)):
+            return None
+        rest = self.normalise(build("|", *(each for each in alternatives if isinstance(each, Formula))), False)
+        watched = rest if rest in (TRUE, FALSE) else self._by_automaton(rest)
+        return self._merged(build("&", make("!", atom(f"{FLAG} {self.flags(numbers)}")), watched))
 
     def _by_automaton(self, part: Formula) -> Formula:
         skeleton = skeleton_of(part, self.normalise)
@@ -169,7 +183,7 @@ class Watches:
 
 
 def _without_echoes(junction: Formula) -> list[Formula]:
-    """`X G f` adds nothing to `G f`, nor `X F f` to `F f`. `G G[0:n] f` and `F F[0:n] f` split into n of them."""
+    """`X G f` adds nothing to `G f`, nor `X F f` to `F f`. Short ranges under them split into such."""
     lasting, operands = "G" if junction.op == "&" else "F", set(junction.args)
 
     def is_echo(part: Formula) -> bool:

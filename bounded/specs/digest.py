@@ -12,7 +12,7 @@ from bounded.automata.automaton import Automaton
 from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.signatures import signatures
-from bounded.logic.formula import fingerprint
+from bounded.logic.bounds import fingerprint
 from bounded.specs.objective import TOLERANT
 from bounded.specs.spec import Spec
 
@@ -29,7 +29,7 @@ def _of_objective(spec: Spec) -> Iterator[Any]:
     if objective.up_to:
         yield ["up to", objective.up_to]
     if objective.sides and objective.logic == TOLERANT:
-        yield [sorted(map(fingerprint, side)) for side in objective.sides]
+        yield [sorted(map(fingerprint, side)) for side in objective.sides.unfolded()]
     if objective.automaton:
         yield from _of_automaton(objective.automaton, spec.manager)
 

@@ -13,8 +13,8 @@ from bounded.base.errors import Place
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd, DecisionTable, support
 from bounded.bdd.signatures import signatures
-from bounded.logic.bounds import Steps
-from bounded.logic.formula import FALSE, TRUE, Formula, atom, fingerprint, make, replace_atoms
+from bounded.logic.bounds import fingerprint
+from bounded.logic.formula import FALSE, TRUE, Formula, atom, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.motion import Meaning
@@ -50,7 +50,7 @@ class Model:
     source: str
     written: Written | None = None  # a file that means all this, if one can
     preferences: tuple[Preference, ...] = ()  # the earlier ones matter more
-    counting: frozenset[Steps] = frozenset()  # as in `Objective`
+    places: Mapping[str, Place] = field(factory=dict)  # as in `Objective`
     parameters: Mapping[str, int] = field(factory=dict)  # the constants that are integers or Booleans
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,6 +1,6 @@
 """An objective: a chain of nested thresholds, and the names of the ranks between them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,8 +8,7 @@ from attrs import evolve, field, frozen
 
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InputError, Place, choose
-from bounded.logic.bounds import Steps
-from bounded.logic.folding import rejoined
+from bounded.logic.bounds import is_too_long, unfolded
 from bounded.logic.formula import (
     TRUE,
     Formula,
@@ -35,12 +34,12 @@ def opponent_of(player: str) -> str:
     return ENVIRONMENT if player == SYSTEM else SYSTEM
 
 
-def require_safety(formula: Formula, what: str, place: Place | None, counting: Collection[Steps] = ()) -> None:
+def require_safety(formula: Formula, what: str, place: Place | None) -> None:
     """Under `tolerant`, what binds the system even after faults must be a matter of staying in the winning region."""
     if not is_safety(formula):
         raise InputError(
             f"under the logic 'tolerant', {what} must be a safety formula, without F, U or M once negations are "
-            f"moved inwards; '{show(formula, 100, counting=counting)}' is none. "
+            f"moved inwards; '{show(formula, 100)}' is none. "
             "Make it a guarantee, or use the logic 'rltl'",
             place,
         )
@@ -51,6 +50,15 @@ class Sides(NamedTuple):
 
     assumptions: tuple[Formula, ...]
     guarantees: tuple[Formula, ...]
+
+    def unfolded(self) -> "Sides":
+        """As if their steps had been written out in the text. Stored certificates depend on this."""
+
+        def side_of(parts: tuple[Formula, ...]) -> tuple[Formula, ...]:
+            by_step = (each for part in parts for each in conjuncts(unfolded(part)) if each is not TRUE)
+            return tuple(dict.fromkeys(by_step)) if any(part.longest for part in parts) else parts
+
+        return Sides(*map(side_of, self))
 
 
 @frozen(eq=False, slots=False)
@@ -64,7 +72,7 @@ class Objective:
     sides: Sides | None = None  # the robust reading goes by the formula alone
     up_to: str | None = None  # the best value that counts, if that is not the best of the logic
     expansions: Mapping[str, Formula] = field(factory=dict)  # of the atoms that look ahead, as primes do
-    counting: frozenset[Steps] = frozenset()  # the operators such as F[0:9] that it was written with, for showing it
+    places: Mapping[str, Place] = field(factory=dict)  # where each operator such as F[0:9] first stands
 
     @staticmethod
     def of_parts(
@@ -159,6 +167,11 @@ class Objective:
         return width_of(self.formula, self.hard or TRUE)
 
     @property
+    def needs_counters(self) -> bool:
+        """Whether it counts too many steps to be written out, so that only the symbolic path can take it."""
+        return is_too_long(self.formula) or is_too_long(self.hard or TRUE)
+
+    @property
     def assumptions(self) -> tuple[Formula, ...]:
         if self.sides and self.logic != RLTL:
             return self.sides.assumptions
@@ -172,22 +185,18 @@ class Objective:
         return () if self.automaton else tuple(dict.fromkeys(conjuncts(promised)))
 
     @property
-    def written_guarantees(self) -> list[Formula]:
-        return rejoined(self.guarantees, self.counting)
-
-    @property
-    def written_hard(self) -> list[Formula]:
-        return rejoined(conjuncts(self.hard), self.counting) if self.hard else []
+    def hard_lines(self) -> tuple[Formula, ...]:
+        return conjuncts(self.hard) if self.hard else ()
 
     @property
     def invariants(self) -> list[Invariant]:
         """The assumptions whose failures are faults."""
-        return invariants_among(dict.fromkeys(self.assumptions), self.plain)
+        return invariants_among(self.assumptions, self.plain)
 
     @property
     def invariant_guarantees(self) -> list[Invariant]:
         """Those whose violations are counted, in the order in which they are written."""
-        return invariants_among(dict.fromkeys(self.guarantees), self.plain)
+        return invariants_among(self.guarantees, self.plain)
 
     @property
     def assumptions_hold(self) -> Formula:

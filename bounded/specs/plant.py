@@ -81,14 +81,15 @@ class Plant(BooleanPlant):
 
     @property
     def is_surely_listable(self) -> bool:
-        return self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
+        return super().is_surely_listable and self.model.dynamics.count(self.motion.in_range) <= _SURELY_LISTABLE
 
     def sees_state(self, player: str) -> bool:
         return not self.moves_first(player)
 
     def is_listable(self, quickly: bool = False) -> bool:
         dynamics, most = self.model.dynamics, _SURELY_LISTABLE if quickly else _LISTABLE
-        return all(count <= most for count in itertools.accumulate(map(dynamics.count, dynamics.layers())))
+        counts = itertools.accumulate(map(dynamics.count, dynamics.layers()))
+        return super().is_surely_listable and all(count <= most for count in counts)
 
     def cells(self, possible: Bdd) -> Sequence[Bdd]:
         """Without an opponent, choosing the observation is no move of its own."""
@@ -123,7 +124,7 @@ class Plant(BooleanPlant):
         return set(self.variables_of(SYSTEM)).isdisjoint(read)
 
     def show_formula(self, formula: Formula, limit: int = 300) -> str:
-        return show(formula, limit, _as_operand, self.objective.counting)
+        return show(formula, limit, _as_operand)
 
     def show_letter(self, letter: Iterable[int]) -> str:
         return show_step(self.model.variables.external(*ROLES), frozenset(letter))
@@ -175,12 +176,12 @@ def _as_operand(condition: str) -> str:
 def _objective_of(model: Model) -> Objective:
     if model.logic == TOLERANT:
         for formula, place in model.hard:
-            require_safety(formula, "a hard constraint", place, model.counting)
+            require_safety(formula, "a hard constraint", place)
     assumed, guaranteed, hard = (
         tuple(statement.formula for statement in group) for group in (model.assumptions, model.guarantees, model.hard)
     )
     objective = Objective.of_parts(assumed, guaranteed, hard, model.logic)
-    objective = evolve(objective, expansions=model.expansions, counting=model.counting)
+    objective = evolve(objective, expansions=model.expansions, places=model.places)
     if model.formula is None:
         return objective
     sides = Sides(assumed, guaranteed) if assumed or guaranteed else None

@@ -58,11 +58,11 @@ class Spec(ABC):
     @property
     def is_surely_listable(self) -> bool:
         """Whether its size alone shows that the explicit path can list its states."""
-        return True
+        return not self.objective.needs_counters
 
     def is_listable(self, quickly: bool = False) -> bool:
         """Whether the explicit path stands a chance, or even one to end `quickly`. To find that out can take long."""
-        return True
+        return self.is_surely_listable
 
     @property
     def preferences(self) -> tuple[Preference, ...]:
@@ -80,7 +80,7 @@ class Spec(ABC):
 
     def show_formula(self, formula: Formula, limit: int = 300) -> str:
         """A part of the objective, as this kind of file writes it."""
-        return show(formula, limit, counting=self.objective.counting)
+        return show(formula, limit)
 
     def changed(self, **fields: Any) -> Self:
         return evolve(self, **fields)  # type: ignore[misc]  # every kind is an attrs class

@@ -60,7 +60,7 @@ TLSF = (
         ("square.tlsf", TLSF.format("f(x) = f(x * x);", "g", "f(2)"), "too large"),
         ("range.tlsf", TLSF.format("", "g", "&&[0 <= i < 99999999999] g"), "expands"),
         ("set.tlsf", TLSF.format("", "g", "&&[i IN {0, 1 .. 99999999999}] g"), "expands"),
-        ("next.tlsf", TLSF.format("", "g", "X[99999999999] g"), "between 0 and 1,000"),
+        ("next.tlsf", TLSF.format("", "g", "X[99999999999] g"), "between 0 and 100,000"),
         ("bus.tlsf", TLSF.format("", "g[99999999999]", "true"), "10,000 signals"),
         ("states.ehoa", "HOA: v1 States: 99999999999", "at most"),
         ("colours.ehoa", "HOA: v1 Acceptance: 99999999999 t", "at most"),

@@ -5,6 +5,7 @@ from support import assert_refused, cli, synthesize
 from support.reading import fault, means
 
 import bounded
+from bounded.logic.bounds import unfolded
 from bounded.logic.parser import parse_formula
 
 
@@ -25,7 +26,7 @@ from bounded.logic.parser import parse_formula
     ],
 )
 def test_counting_steps(written, meant):
-    assert parse_formula(written) is parse_formula(meant)
+    assert unfolded(parse_formula(written)) is parse_formula(meant)
 
 
 def test_bits_keep_their_names():
@@ -41,8 +42,7 @@ def test_counting_steps_over_several_lines():
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        ("X[99999999999] a", "between 0 and 1,000"),
-        ("X[600] X[600] a", "nested more than 1,000"),
+        ("X[99999999999] a", "between 0 and 100,000"),
         ("F[0:1000] a & " * 1001 + "a", "more than 1,000,000 parts"),
         ("a & F[2:1] a", "1:5: the range of 'F[2:1]' is empty"),
         ("F[2] a", "X[n], F[a:b] and G[a:b]"),

@@ -59,7 +59,7 @@ def test_verdicts_are_those_of_the_formula():
     for case in range(70):
         rng = generators.seeded(f"counters/words/{case}")
         body = timed_body(rng, ["r", "s"], ["g", "h"])
-        formulas = [parse_formula(f"{around} {body}") for around in ("G", "F G", "G F", "F", "X X G")]
+        formulas = [parse_formula(f"{around} {body}") for around in ("G", "F G", "G F", "F", "X X G", "", "X")]
         product = SymbolicProduct(spec, "system", formulas, Skeletons())
         check_counters(product)
         tally.update((watch.timer.is_stretch, watch.timer.is_exact) for watch in product.wirings)
@@ -93,24 +93,43 @@ def test_faults_and_violations_are_counted_at_the_same_steps():
 @pytest.mark.parametrize(
     "lines",
     [
-        "guarantee: G (r -> F[0:300] g)",
-        "guarantee: G (r -> G[0:300] g) & G (G[0:300] !r -> X[301] (r | !g))",
-        "hard: G (!g & X g -> G[1:300] g & X[301] h)",
-        "hard: G (r -> G[1:300] g & X[301] !g)",
-        "assume: G (g -> F[0:300] (r | !g))\nguarantee: G F h",
-        "assume: G !s\nguarantee: G (!g & X g -> F[1:300] !g)",
+        "guarantee: G (r -> F[0:99999] g)",
+        "guarantee: G (r -> G[0:99999] g) & G (G[0:99999] !r -> X[100000] (r | !g))",
+        "hard: G (!g & X g -> G[1:99999] g & X[100000] h)",
+        "hard: G (r -> G[1:99999] g & X[100000] !g)",
+        "assume: G (g -> F[0:99999] (r | !g))\nguarantee: G F h",
+        "guarantee: F[0:99999] g & G[0:99999] !h",
+        "guarantee: G G[0:99999] (r -> g) & G F F[3:99999] h",
+        "assume: G !s\nguarantee: G (!g & X g -> F[1:99999] !g)",
     ],
 )
 def test_the_usual_shapes_cost_bits(lines):
     spec = bounded.loads(f"{SIGNALS}guarantee: G F (r | s | g | h)\n{lines}\n", format="rltl")
     thresholds = thresholds_of(spec, "system", range(1, spec.objective.top + 1))
     product = SymbolicProduct(spec, "system", thresholds, Skeletons(), counted=spec.objective.invariant_guarantees)
-    assert len(product.memory) < 40
+    check_counters(product)
+    assert len(product.memory) < 80
 
 
-@pytest.mark.parametrize("body", ["r -> F[0:6] g", "r -> G[1:6] g", "F[0:6] g", "!g & X g -> F[1:6] !g | X[7] h"])
-def test_the_verifier_rejects_a_wrong_counter(body):
-    spec = bounded.loads(f"{SIGNALS}guarantee: G ({body})\n", format="rltl")
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ("guarantee: G (r -> X[1001] g)", r"4:20: 'X\[1001\]' is too long here: it is no deadline"),
+        ("guarantee: G (r -> F[0:5000] g)\nhard: G (r -> G[2000:2100] h)", r"5:15: 'G\[2000:2100\]' is too long"),
+        ("guarantee: G F[0:5000] (g U h)", r"4:14: 'F\[0:5000\]' is too long"),
+        ("assume: G (g -> F[0:5000] r)\nguarantee: G F g", "4:17: .* is a fault of its own"),
+    ],
+)
+@pytest.mark.parametrize("kind", ["rltl", "plant"])
+def test_a_long_operator_that_needs_a_history_is_refused_at_its_place(kind, lines, message):
+    with pytest.raises(bounded.InputError, match=message):
+        bounded.loads(SIGNALS + lines, format=kind)
+
+
+@pytest.mark.parametrize("steps", [6, 6000])
+@pytest.mark.parametrize("body", ["r -> F[0:{}] g", "r -> G[1:{}] g", "F[0:{}] g", "!g & X g -> F[1:{}] !g | X[{}] h"])
+def test_the_verifier_rejects_a_wrong_counter(body, steps):
+    spec = bounded.loads(f"{SIGNALS}guarantee: G ({body.format(steps, steps + 1)})\n", format="rltl")
     product = SymbolicProduct(spec, "system", [spec.objective.formula], Skeletons())
     check_counters(product)
     (wiring,), ((occurrence, (timer,)),) = product.wirings, product.cuts.items()

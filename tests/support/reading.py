@@ -1,6 +1,7 @@
 """For the tests of the readers: small inputs, and the games that ltlsynt makes of formulas."""
 
 from bounded.formats.loading import Reading, load_file, load_text
+from bounded.logic.bounds import unfolded
 from bounded.logic.parser import parse_formula
 from support import ROOT, output_of, program
 
@@ -28,7 +29,7 @@ def tlsf(guarantee, definitions="", semantics="Mealy", target="Mealy", outputs="
 
 
 def means(spec, formula):
-    return spec.objective.formula is parse_formula(formula)
+    return unfolded(spec.objective.formula) is unfolded(parse_formula(formula))
 
 
 FORMULAS = [

@@ -9,6 +9,7 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InputError
 from bounded.formats.hoa.automata import Hoa
+from bounded.logic.bounds import require_short, unfolded
 from bounded.logic.formula import Formula, atom, atoms, replace_atoms
 from bounded.logic.printer import show, written_size
 from bounded.runtime.effort import SLICE, spend
@@ -25,7 +26,8 @@ def spot_translator() -> Callable[[Formula, Alphabet], Automaton]:
         )
 
     def translate(formula: Formula, alphabet: Alphabet) -> Automaton:
-        if written_size(formula) > _LONGEST:
+        require_short(formula)
+        if written_size(formula := unfolded(formula)) > _LONGEST:
             raise InputError("a threshold is too long to write out for Spot; use the built-in translator")
         names = {f"p{index}": name for index, name in enumerate(atoms(formula))}
         text = show(replace_atoms(formula, {name: atom(short) for short, name in names.items()}))

@@ -10,7 +10,6 @@ from bounded.base.errors import InputError, Place, choose, did_you_mean
 from bounded.base.limits import MAX_SIGNALS
 from bounded.formats.native.lines import name_list
 from bounded.logic import past
-from bounded.logic.bounds import Steps
 from bounded.logic.formula import Formula, atoms, conjuncts, subformulas
 from bounded.logic.names import Spellings
 from bounded.logic.parser import parse_with_mentions
@@ -41,7 +40,7 @@ class Heads:
     mentions: dict[str, Place] = field(factory=dict)  # where each proposition first stands
     warnings: list[str] = field(factory=list)
     spellings: Spellings = field(factory=Spellings)
-    counting: set[Steps] = field(factory=set)
+    places: dict[str, Place] = field(factory=dict)  # of the operators that count steps
 
     def add(self, key: str, text: str, place: Place) -> None:
         self.entries.setdefault(key, []).append(Entry(text, place))
@@ -101,15 +100,15 @@ class Heads:
             for keys in (["assume"], ["formula", "guarantee"], ["hard"])
         )
         for formula, place in parts["hard"] if logic == TOLERANT else ():
-            require_safety(formula, "a 'hard:' line", place, self.counting)
-        objective = evolve(Objective.of_parts(assumed, promised, hard, logic), counting=frozenset(self.counting))
+            require_safety(formula, "a 'hard:' line", place)
+        objective = evolve(Objective.of_parts(assumed, promised, hard, logic), places=self.places)
         self._warn_of_pitfalls(objective, parts)
         return objective
 
     def _formula(self, entry: Entry, known: Collection[str], closed: bool) -> Formula:
         text = entry.text.rstrip().rstrip(",; ")
         parsed = parse_with_mentions(text, entry.place, known, self.spellings, closed)
-        self.counting |= parsed.counting
+        self.places = parsed.places | self.places
         place, at = entry.place, 0
         for name, offset in parsed.mentions.items():
             place, at = place.after(text[at:offset]), offset
@@ -123,7 +122,7 @@ class Heads:
         if objective.logic != "rltl":
             return
         negations, without_always = [], []
-        shown = functools.partial(show, limit=60, counting=self.counting)
+        shown = functools.partial(show, limit=60)
         for formula, place in (*parts["formula"], *parts["assume"], *parts["guarantee"]):
             for part in subformulas(formula):
                 if part.op == "!" and part.args[0].op == "F":

@@ -29,9 +29,9 @@ def _kept_as_spelled(quoted: re.Match[str]) -> str:
 
 def _lines(spec: Spec) -> Iterator[str]:
     objective = spec.objective
-    yield f"formula: {show(objective.formula, counting=objective.counting)}"
+    yield f"formula: {show(objective.formula)}"
     if objective.hard:
-        yield f"hard: {show(objective.hard, counting=objective.counting)}"
+        yield f"hard: {show(objective.hard)}"
     yield f"logic: {objective.logic}"
     if isinstance(spec, Arena):
         yield from _of_arena(spec)

@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Sequence
 
-from bounded.base.limits import MAX_NESTING
+from bounded.base.errors import Place
+from bounded.base.limits import MAX_HISTORY, MAX_NESTING, MAX_STEPS
 from bounded.formats.plant.expressions import UNTILS, Node
-from bounded.formats.plant.limits import MAX_STEPS_AHEAD
 from bounded.formats.plant.resolution import Local, Resolver, Scope, TemporalError
 from bounded.formats.plant.terms import ARRAY, Term, Terms
 from bounded.formats.plant.wording import wording
-from bounded.logic.bounds import Steps, within
+from bounded.logic.bounds import applied, operator
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, junction, make
 from bounded.specs.variables import Variables
 
@@ -37,7 +37,7 @@ class FormulaBuilder:
         self.resolver, self.terms = resolver, resolver.terms
         self.atoms = Atoms(variables, self.terms)
         self.evaluated: dict[Term, None] = {}  # each proposition behind its guard, to be searched for errors
-        self.counting: set[Steps] = set()
+        self.places: dict[str, Place] = {}  # of the operators that count steps
         self._always = self.terms.constant(True)
         self._depth = 0
 
@@ -138,12 +138,13 @@ class FormulaBuilder:
     def _bounded(self, node: Node, scope: Scope) -> Formula:
         bounds = [self.resolver.integer(arg, scope, "a number of steps") for arg in node.args[1:]]
         first, last = bounds[0], bounds[-1]
-        if first < 0 or last > MAX_STEPS_AHEAD:
+        if first < 0 or last > MAX_STEPS:
             hint = "; held(c, n) and within(c, n) count further" * (first >= 0)
-            self.resolver.fail(f"a number of steps must be in 0..{MAX_STEPS_AHEAD}{hint}", node)
+            self.resolver.fail(f"a number of steps must be in 0..{MAX_STEPS}{hint}", node)
         if first > last:
             self.resolver.fail(f"the steps from {first} to {last} are none; the smaller number comes first", node)
-        self.resolver.count_part(node, 0, last)
-        steps = Steps(node.op, first, last)
-        self.counting.add(Steps(node.text, first, None) if node.text else steps)
-        return within(steps, self.formula(node.args[0], scope))
+        self.resolver.count_part(node, 0, last * (last <= MAX_HISTORY))  # it may be written out
+        op = operator(node.text, first, None) if node.text else operator(node.op, first, last)
+        self.places.setdefault(op, self.resolver.place_at(node.offset))
+        operand = self.formula(node.args[0], scope)
+        return applied(op, operand.args[0] if node.text else operand)

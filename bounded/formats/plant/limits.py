@@ -7,4 +7,3 @@ MAX_BITS = 4_096  # of all variables together
 MAX_TURNS = 100_000  # of all loops together
 MAX_PARTS = 1_000_000  # after loops and definitions are written out
 MAX_PRIMES = 8
-MAX_STEPS_AHEAD = 1_000  # in X[n], F[a:b] and G[a:b]

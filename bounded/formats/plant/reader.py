@@ -70,7 +70,7 @@ def read_plant(
         source,
         Written(settled, ("plant",)),
         preferences=preferences,
-        counting=frozenset(builder.counting),
+        places=builder.places,
         parameters={name: int(term.detail) for name, term in constants.items() if term.kind in (BOOLEAN, INTEGER)},
     )
 

@@ -31,7 +31,7 @@ def with_hard(read: Callable[[Sequence[Declaration]], Model], formulas: Sequence
             name = f"({name})"
         renamed[written] = atom(name)
     hard = tuple(Statement(replace_atoms(formula, renamed), place) for formula, place in added.hard)
-    return evolve(model, meanings=meanings, hard=hard, written=None, counting=added.counting)
+    return evolve(model, meanings=meanings, hard=hard, written=None, places=added.places)
 
 
 def _with_past_terms(model: Model, added: Model) -> Model:

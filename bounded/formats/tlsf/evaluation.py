@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, NoReturn
 
 from bounded.base.errors import did_you_mean
-from bounded.base.limits import MAX_FORMULA_NODES, MAX_NESTING
+from bounded.base.limits import MAX_FORMULA_NODES, MAX_HISTORY, MAX_NESTING, MAX_STEPS
 from bounded.formats.tlsf.syntax import Case, Node, Parser
+from bounded.logic import bounds as counting
 from bounded.logic import past
-from bounded.logic.bounds import Steps, within
 from bounded.logic.formula import FALSE, TRUE, Formula, junction, make
 from bounded.runtime.effort import spend
 
@@ -61,7 +61,7 @@ class Evaluator:
         self._steps = self._depth = 0
         self._in_guard = False
         self.choices: list[Choice] = []
-        self.counting: set[Steps] = set()
+        self.counting: dict[str, Node] = {}  # where each operator that counts steps first stands
         self.ranged: set[str] = set()  # the signals that stand directly under F[a:b] or G[a:b]
 
     def allow(self, steps: int) -> None:
@@ -245,7 +245,7 @@ class Evaluator:
         if op == "in":
             return self.value(first, scope) in self.typed(Set, second, scope).members
         if op == "~":
-            return _fits(self.typed(Formula, first, scope), second, scope)
+            return _fits(counting.unfolded(self.typed(Formula, first, scope)), second, scope)
         left, right = sorted(
             (self.value(first, scope), self.value(second, scope)), key=lambda v: isinstance(v, EnumValue)
         )
@@ -274,16 +274,16 @@ class Evaluator:
 
     def _bounded(self, node: Node, scope: Scope) -> Formula:
         bounds = [self.typed(int, arg, scope) for arg in node.args[:-1]]
-        if min(bounds) < 0 or bounds[-1] > MAX_NESTING:
-            self.fail(f"a number of steps must be between 0 and {MAX_NESTING:,}", node)
-        self.charge(bounds[-1], node)
+        if min(bounds) < 0 or bounds[-1] > MAX_STEPS:
+            self.fail(f"a number of steps must be between 0 and {MAX_STEPS:,}", node)
+        self.charge(bounds[-1] * (bounds[-1] <= MAX_HISTORY), node)
         operand = self.typed(Formula, node.args[-1], scope)
         if node.op != "X[]" and operand.op == "atom" and not self._in_guard:
             self.ranged.add(operand.name)
         if bounds[0] > bounds[-1]:
             return TRUE
-        self.counting.add(steps := Steps(node.op[0], bounds[0], bounds[-1]))
-        return within(steps, operand)
+        self.counting.setdefault(op := counting.operator(node.op[0], bounds[0], bounds[-1]), node)
+        return counting.applied(op, operand)
 
 
 def _set(members: Any) -> Set:

@@ -8,6 +8,7 @@ from bounded.base.limits import MAX_SIGNALS
 from bounded.formats.tlsf.evaluation import Bus, EnumValue, Evaluator, matches
 from bounded.formats.tlsf.overlaps import overlapping_guards
 from bounded.formats.tlsf.syntax import Declaration, Parser
+from bounded.logic.bounds import applied, operator
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, conjuncts, junction, make, replace_atoms, subformulas
 from bounded.specs.boolean_plant import SEMANTICS, BooleanPlant
 from bounded.specs.objective import TOLERANT, Objective, Sides, require_safety
@@ -57,7 +58,8 @@ def read_tlsf(
     warnings = overlapping_guards(evaluator, inputs)
     if logic == "rltl":
         warnings += _joined_invariants(parser, parts)
-    objective = Objective(formula, logic=logic or "ltl", sides=sides, counting=frozenset(evaluator.counting))
+    places = {op: parser.place(node.token) for op, node in evaluator.counting.items()}
+    objective = Objective(formula, logic=logic or "ltl", sides=sides, places=places)
     return BooleanPlant(objective, inputs, outputs, target, source, tuple(warnings), parameters=dict(parameters))
 
 
@@ -167,7 +169,7 @@ def _retiming(
     That converter decides before it expands F[a:b] and G[a:b], so the `ranged` signals count as having none.
     """
     parts = subformulas(formula)
-    without_next = {formula.name, *ranged, *(arg.name for part in parts if part.op != "X" for arg in part.args)}
+    without_next = {formula.name, *ranged, *(arg.name for part in parts if part.op[0] != "X" for arg in part.args)}
     if without_next & others:
         delays = {name: make("X", atom(name)) for name in delayed}
         return lambda part: replace_atoms(part, delays)
@@ -175,8 +177,11 @@ def _retiming(
     def without_delays(whole: Formula) -> Formula:
         new: dict[Formula, Formula] = {}
         for part in subformulas(whole):
-            stripped = part.op == "X" and part.args[0].name in others
-            new[part] = part.args[0] if stripped else make(part.op, *(new[arg] for arg in part.args), name=part.name)
+            if part.op[0] == "X" and part.args[0].name in others:
+                steps = part.ahead - 1
+                new[part] = applied(operator("X", steps, steps), part.args[0])
+            else:
+                new[part] = make(part.op, *(new[arg] for arg in part.args), name=part.name)
         return new[whole]
 
     return without_delays

@@ -8,9 +8,12 @@ from typing import Any
 
 from attrs import evolve
 
+from bounded.logic.bounds import unfolded
 from bounded.logic.formula import TRUE, Formula, make, subformulas
 from bounded.specs.objective import TOLERANT, Objective, Sides
 from bounded.verify.witness import integer, require
+
+_OTHERS = "its formulas are not those of the specification"
 
 
 def _whole(objective: Objective) -> Formula:
@@ -25,16 +28,21 @@ def arrangement_of(objective: Objective) -> list[tuple[str, list[int], str]]:
 
 
 def rearranged(objective: Objective, rows: Any) -> Objective:
-    """Establishes that the rows differ from the objective only in the order of conjuncts and disjuncts."""
+    """Establishes that the rows differ from the objective only in the order of conjuncts and disjuncts, and in
+    which steps are written out."""
     parts: list[Formula] = []
     for op, args, name in rows:
         parts.append(make(op, *(parts[integer(arg, 0, len(parts), "a subformula")] for arg in args), name=name))
-    written, own = parts[-1], _whole(objective)
+    require(len(parts[-1].args) == len(_whole(objective).args), _OTHERS)
+    formula, hard, *sides = parts[-1].args
+    kept = Sides(*(side.args for side in sides)) if sides else objective.sides
+    given = evolve(objective, formula=formula, hard=objective.hard and hard, sides=kept)
+    written, own = (
+        unfolded(_whole(evolve(each, sides=each.sides and each.sides.unfolded()))) for each in (given, objective)
+    )
     alike: dict[Formula, Formula] = {}  # equal formulas are one object, so any fixed order of them will do
     for part in subformulas(written, own):
         args = [alike[arg] for arg in part.args]
         alike[part] = make(part.op, *(sorted(args, key=id) if part.op in ("&", "|") else args), name=part.name)
-    require(alike[written] is alike[own], "its formulas are not those of the specification")
-    formula, hard, *sides = written.args
-    kept = Sides(*(side.args for side in sides)) if sides else objective.sides
-    return evolve(objective, formula=formula, hard=objective.hard and hard, sides=kept)
+    require(alike[written] is alike[own], _OTHERS)
+    return given

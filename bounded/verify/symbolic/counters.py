@@ -1,16 +1,19 @@
-"""Checks a product's counters against the formulas that they stand for, as written out step by step.
+"""Checks a product's counters against the formulas that they stand for.
 
 It uses nothing of the search for timers, nor the product's arithmetic. `logic/timers.py` says why a counter that obeys
 these laws gives the right verdicts.
 """
 
 import functools
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterator
 
+from bounded.base.limits import MAX_HISTORY
 from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
-from bounded.logic.formula import TRUE, Formula, atoms
+from bounded.logic.bounds import opened
+from bounded.logic.formula import TRUE, Formula, Steps, atoms, make
 from bounded.logic.timers import Alternatives, Timer
 from bounded.product.counters import Wiring
 from bounded.product.product import SymbolicProduct
@@ -28,36 +31,78 @@ def check_counters(product: SymbolicProduct) -> None:
 
 def _check_cut(occurrence: Formula, alternatives: Alternatives, memory: int | None) -> None:
     """Establishes that the formula is the disjunction of the alternatives, whatever its atoms mean."""
-    names = atoms(occurrence)
-    manager = Manager([(step, name) for step in range(occurrence.depth + 1) for name in names], memory, _CACHE)
+    found = make("|", *(_meaning(each) if isinstance(each, Timer) else each for each in alternatives))
+    truths = _Truths(make("&", occurrence, found), memory)
+    require(truths.of(found) == truths.of(occurrence), "a bounded formula is not the disjunction of its timers")
 
-    @functools.cache
-    def stripped(formula: Formula) -> tuple[Formula, int]:
-        core, wait = stripped(formula.args[0]) if formula.op == "X" else (formula, -1)
-        return core, wait + 1
 
-    def truth(formula: Formula, step: int) -> Bdd:
-        core, wait = stripped(formula)
-        if core.op == "atom":
-            return manager.named((step + wait, core.name))
-        args = [truth(arg, step + wait) for arg in core.args]
-        return ~args[0] if core.op == "!" else joined(core.op in ("&", "true"), args)
+def _meaning(timer: Timer) -> Formula:
+    last = timer.steps - 1
+    span = make(str(Steps("G" if timer.is_stretch else "F", 0, last)), timer.condition)
+    return make("&", timer.trigger, span, make(str(Steps("X", last, last)), timer.close))
 
-    def joined(is_conjunction: bool, parts: Iterable[Bdd]) -> Bdd:
+
+class _Truths:
+    """Of bounded formulas, as diagrams with a variable for each atom and step.
+
+    Time is cut wherever a range begins or ends. For a long piece between two cuts, one free variable says that a
+    condition holds throughout. Formulas that agree for all values of those variables agree on all words."""
+
+    def __init__(self, whole: Formula, memory: int | None) -> None:
+        self._cuts = sorted({0, *_ends(whole, 0, 0, set())})
+        pieces = itertools.pairwise(self._cuts)
+        steps, names = [step for a, b in pieces for step in range(a, min(b, a + 2 * MAX_HISTORY))], atoms(whole)
+        self._manager = Manager([(step, name) for step in steps for name in names], memory, _CACHE)
+        self._at, self._throughout = functools.cache(self._plainly), functools.cache(self._over)
+
+    def of(self, formula: Formula) -> Bdd:
+        return self._throughout(formula, True, 0, 0)
+
+    def _over(self, formula: Formula, value: bool, first: int, last: int) -> Bdd:
+        """That the formula has this value at each of these steps."""
+        manager, op, args = self._manager, formula.op, formula.args
+        kind, nearest, furthest = formula.steps or (op, 1, 1)
+        if kind in ("X", "G" if value else "F"):
+            return self._throughout(args[0], value, first + nearest, last + furthest)
+        if op == ("&" if value else "|"):
+            return manager.all_of(self._throughout(arg, value, first, last) for arg in args)
+        if first == last and kind in ("&", "|", "F", "G"):
+            return ~self._throughout(formula, not value, first, last)
+        pieces, other = [], manager.constant(not value)
+        for start, end in itertools.pairwise([first, *(cut for cut in self._cuts if first < cut <= last), last + 1]):
+            if end - start <= MAX_HISTORY + 1:
+                pieces += [self._at(formula, step) ^ other for step in range(start, end)]
+            else:
+                condition = self._at(formula, 0) ^ other
+                pieces.append(condition if condition.valid() else manager.named((condition, start, end)))
         manager.charge()
-        return manager.all_of(parts) if is_conjunction else manager.any_of(parts)
+        return manager.all_of(pieces)
 
-    def meaning(timer: Timer) -> Bdd:
-        span = joined(timer.is_stretch, (truth(timer.condition, step) for step in range(timer.steps)))
-        return truth(timer.trigger, 0) & span & truth(timer.close, timer.steps - 1)
+    def _plainly(self, formula: Formula, step: int) -> Bdd:
+        if formula.op == "atom":
+            return self._manager.named((step, formula.name))
+        op, operands = opened(formula)
+        args = [self._at(arg, step + ahead) for arg, ahead in operands]
+        if op == "!":
+            return ~args[0]
+        return self._manager.all_of(args) if op in ("&", "true") else self._manager.any_of(args)
 
-    found = manager.any_of(meaning(each) if isinstance(each, Timer) else truth(each, 0) for each in alternatives)
-    require(found == truth(occurrence, 0), "a bounded formula is not the disjunction of its timers")
+
+def _ends(formula: Formula, first: int, last: int, seen: set[tuple[Formula, int, int]]) -> Iterator[int]:
+    """Any cuts are sound. These are enough to compare the parts of one formula."""
+    while formula.steps or formula.op == "X":
+        _, nearest, furthest = formula.steps or ("X", 1, 1)
+        formula, first, last = formula.args[0], first + nearest, last + furthest
+    if (formula, first, last) not in seen:
+        seen.add((formula, first, last))
+        yield from (first, last + 1)
+        for arg in formula.args:
+            yield from _ends(arg, first, last, seen)
 
 
 def _check_laws(product: SymbolicProduct, wiring: Wiring) -> None:
     """Establishes that the counter holds the age of the right trigger, and that no other trigger can matter."""
-    timer, bits, trigger, condition, close, event, ready = wiring
+    timer, bits, trigger, condition, close, event, ready, is_once = wiring
     numbers, last = Arithmetic(product.manager), timer.steps - 1
     age, later = (
         Vector(0, (1 << len(bits)) - 1, tuple(map(function, reversed(bits))))
@@ -75,7 +120,10 @@ def _check_laws(product: SymbolicProduct, wiring: Wiring) -> None:
     require(numbers.within(age, 0, last).imp(obeys).valid(), "a counter counts wrongly")
     require(not product.meet(product.start, ~is_idle), "a counter does not start at 0")
 
-    if timer.is_sliding:
+    if is_once:
+        again = product.in_range & ready & product.advanced(ready)
+        require(not (timer.is_sliding or again.satisfiable()), "a single trigger can come twice")
+    elif timer.is_sliding:
         require((condition & ready).imp(trigger).valid(), "a stretch can start without its trigger")
     elif timer.is_exact:
         again = product.advanced(trigger.exists(product.own & product.other))

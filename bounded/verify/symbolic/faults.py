@@ -4,6 +4,7 @@ import functools
 
 from bounded.automata.automaton import Automaton
 from bounded.bdd.operations import Bdd
+from bounded.logic.bounds import opened
 from bounded.logic.formula import Formula
 from bounded.runtime.effort import spend
 from bounded.specs.margins import FAULTS
@@ -38,12 +39,11 @@ def check_fault_automaton(spec: Spec, automaton: Automaton, key: int = FAULTS) -
     def truth(part: Formula, back: int) -> Bdd:
         if part.op == "atom":
             return copies[back](alphabet.atoms.get(part.name, manager.false))
-        if part.op == "X":
-            return truth(part.args[0], back - 1)
-        args = [truth(arg, back) for arg in part.args]
-        if part.op in CONNECTIVES:
-            return CONNECTIVES[part.op](*args)
-        return manager.all_of(args) if part.op in ("&", "true") else manager.any_of(args)
+        op, operands = opened(part)
+        args = [truth(arg, back - ahead) for arg, ahead in operands]
+        if op in CONNECTIVES:
+            return CONNECTIVES[op](*args)
+        return manager.all_of(args) if op in ("&", "true") else manager.any_of(args)
 
     fault = manager.any_of(
         manager.variable(past("began", each.depth)) & ~truth(each.body, each.depth) for each in invariants

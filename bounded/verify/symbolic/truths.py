@@ -16,6 +16,7 @@ from bounded.base.numbering import Numbering
 from bounded.bdd import gradual
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
+from bounded.logic.bounds import require_short, unfolded
 from bounded.logic.formula import (
     FALSE,
     GREATEST_FIXPOINTS,
@@ -39,6 +40,8 @@ class Truths:
         self.manager = alphabet.manager
         self.lasting = self.manager.true  # a fair run in the end takes only these steps
         self._recurring: dict[tuple[Formula, bool], Bdd] = {}  # by the part and the guess that the steps bear out
+        require_short(formula)
+        formula = unfolded(formula)
         if absent := {name: FALSE for name in atoms(formula) if name not in alphabet.atoms}:
             formula = Normaliser()(replace_atoms(formula, absent))  # a game may use few of its propositions
         self._formula = formula = _without_idle_operators(formula)

@@ -105,10 +105,10 @@ def test_bits_are_named_from_the_low_end_and_clashes_are_resolved():
         ("G any(call[i] for i in 0..N - 2)", 'G "any(call[i] for i in 0..2)"'),
         ("(G a)'", "X G a"),
         ("if a then G b else F o", "(a & G b) | (!a & F o)"),
-        ("X[2] a", "X X a"),
-        ("F[1:N / 2] a", "X a | X X a"),
-        ("G[0..1] a", "a & X a"),
-        ("F[1:] a", "X F a"),
+        ("X[2] a", "X[2] a"),
+        ("F[1:N / 2] a", "F[1:2] a"),
+        ("G[0..1] a", "G[0:1] a"),
+        ("F[1:] a", "F[1:] a"),
         ("a U b W o", "a U (b W o)"),
     ],
 )
@@ -231,7 +231,7 @@ def test_the_logic_is_tolerant_unless_one_is_given():
         ("system: a for i in 0..9999 for j in 0..9999", 32, "more than 100,000 turns"),
         ("const: K := 99999999999999999999 * 99999999999999999999", 34, "more than 128 bits"),
         ("guarantee: G a'''''''''", 23, "more than 8 primes"),
-        ("guarantee: X[1001] a", 12, "0..1000"),
+        ("guarantee: X[100001] a", 12, "0..100000"),
     ],
 )
 def test_a_mistake_is_refused_with_its_place_and_cause(line, column, cause):

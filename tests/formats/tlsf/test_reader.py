@@ -7,7 +7,6 @@ from support import ROOT, synthesize
 from support.reading import fault, means, tlsf
 
 import bounded
-from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show
 from bounded.specs.digest import digest
 
@@ -51,7 +50,7 @@ def test_expressions(written, meant):
         with pytest.raises(bounded.InputError):
             with_main(*arguments)
     else:
-        assert with_main(*arguments).objective.formula is parse_formula(meant)
+        assert means(with_main(*arguments), meant)
 
 
 def test_enums_exclude_unnamed_valuations():

@@ -7,10 +7,11 @@ from support import cli, saved
 from support.generators import seeded
 
 import bounded
-from bounded.base.errors import Place
-from bounded.logic.names import Spellings
-from bounded.logic.parser import parse_formula, parse_with_mentions
+from bounded.logic.bounds import unfolded
+from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show
+from bounded.logic.thresholds import thresholds
+from bounded.logic.words import Word, holds_on, rank_on
 from bounded.specs.digest import digest
 
 WRITTEN = [
@@ -31,8 +32,7 @@ WRITTEN = [
 
 
 def echo(text):
-    parsed = parse_with_mentions(text, Place("<formula>"), (), Spellings())
-    return show(parsed.formula, counting=parsed.counting)
+    return show(parse_formula(text))
 
 
 @pytest.mark.parametrize("text", WRITTEN)
@@ -49,21 +49,28 @@ def test_tlsf_echoes_them_with_its_parameters_filled_in():
     assert spec.show_formula(spec.objective.formula) == "G F[1:9] X[2] !p"
 
 
-def test_an_echo_reads_back_as_the_same_formula():
+def test_an_echo_reads_back_and_each_value_is_that_of_the_steps_written_out():
     rng = seeded("folding")
 
     def text(depth):
         if not depth:
             return rng.choice("pq")
         first, more = rng.randint(0, 2), rng.randint(0, 2)
-        prefix = rng.choice(["X", "F", "!", f"X[{first}]", *(f"{op}[{first}:{first + more}]" for op in "FG"), "G[2:]"])
+        prefix = rng.choice(
+            ["X", "F", "G", "!", f"X[{first}]", *(f"{op}[{first}:{first + more}]" for op in "FG"), "G[2:]"]
+        )
         if rng.random() < 0.6:
             return f"{prefix} {text(depth - 1)}"
         return f"({text(depth - 1)} {rng.choice('&|U')} {text(rng.randrange(depth))})"
 
     for _ in range(1_000):
         written = text(4)
-        assert parse_formula(echo(written)) is parse_formula(written), written
+        whole = parse_formula(written)
+        assert parse_formula(echo(written)) is whole, written
+        letters = [frozenset(rng.sample("pq", rng.randint(0, 2))) for _ in range(rng.randint(3, 6))]
+        word = Word(tuple(letters[:2]), tuple(letters[2:]))
+        rank = rank_on(unfolded(whole), word)
+        assert rank_on(whole, word) == rank == sum(holds_on(each, word) for each in thresholds(whole)), written
 
 
 @pytest.mark.parametrize("name", ["late.rltl", "late.plant"])
