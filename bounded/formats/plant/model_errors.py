@@ -53,7 +53,7 @@ def check_hazards(dynamics: Dynamics, hazards: Sequence[Hazard]) -> None:
         return
     layers: list[Bdd] = []
     best: tuple[int, int, Hazard, list[Bdd]] | None = None
-    doomed, is_closed = dangerous, False
+    doomed, is_closed, lead = dangerous, False, 0  # of the search forwards, in effort
     for depth, layer in enumerate(dynamics.layers()):
         layers.append(layer)
         if best and depth > best[0]:
@@ -66,9 +66,11 @@ def check_hazards(dynamics: Dynamics, hazards: Sequence[Hazard]) -> None:
             if not (reachable & dangerous).satisfiable():
                 return
             is_closed = True
-        # Searching backwards as well spares a long counter its walk, if nothing leads to the error.
-        if not is_closed and doomed.node_count() <= _SMALL_DIAGRAM:
+        # If nothing leads to the error, searching backwards may show that far sooner. Both ways get equal effort.
+        lead += dynamics.manager.charge()
+        while lead > 0 and not is_closed and doomed.node_count() <= max(_SMALL_DIAGRAM, layer.node_count()):
             wider = doomed | dynamics.preimage(doomed).exists(outputs)
+            lead -= dynamics.manager.charge()
             is_closed = (wider & dynamics.first).satisfiable()
             if wider == doomed and not is_closed:
                 return
