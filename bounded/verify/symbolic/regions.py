@@ -124,15 +124,18 @@ class LadderChecker:
         return bdd.exists_both(product.other, product.offered, answered)
 
     def _check_rungs(self, plays: PlaySet, lost: Sequence[Rung]) -> None:
+        """A play that never climbs comes to stay between two rungs, so no cycle has a step that falls."""
         below = scope = self.ladder.scope
         bands: dict[tuple[Bdd, Bdd], Bdd] = {}
+        falling = self.product.manager.false
         for rung in lost:
             outside = scope & ~rung.region
             require(not within(plays.able_to(self._keeping(rung)), outside), "the opponent lets the player climb")
             bdd.add_to(bands, self._demand(rung), below & outside)
             below = scope & rung.region
+            falling |= rung.region & ~self.product.advanced(rung.region)
         for (condition, steps), positions in bands.items():
-            self._check_cycles(plays.taking(steps), condition, positions)
+            self._check_cycles(plays.taking(steps & ~falling), condition, positions)
 
     def _check_cycles(self, plays: PlaySet, condition: Bdd, positions: Bdd) -> None:
         cycles = plays.satisfying(condition, plays.everywhere(positions))
