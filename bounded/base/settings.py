@@ -15,6 +15,7 @@ class Settings:
     states_built_in_full: int = 2_000  # a complete automaton reduces best, so small ones ignore the arena
     vertices_followed: int = 20_000  # beyond this, only the succession of letters guides an automaton's construction
     nodes_kept: int = 1_000_000  # of one threshold's game; a larger one is built again when it is needed
+    effort_before_relation: int = 100_000  # until which the steps of a product are only found by substitution
     few_strategy_states: int = 4  # for which no simpler condition is sought
     few_patterns: int = 60  # of a condition; with more, it is checked mark by mark
     effort_for_a_check: float = 600_000  # of a bare verdict, besides a share of what the search took

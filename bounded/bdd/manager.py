@@ -7,7 +7,7 @@ the manager may be reordered at any time. Diagrams of two managers must never me
 import copyreg
 import functools
 import weakref
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,8 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.native import USUAL_CACHE, capacity_for, open_native
 from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend
+
+PRIMED = "primed"
 
 _TOLERATED_NODES = 2_000_000
 _EFFORT_PER_STEP, _NODES_PER_EFFORT = 30, 2
@@ -40,6 +42,8 @@ class Manager:
         self._variables: list[Bdd] = []
         self._lowest_levels: dict[int, int] = {}
         self._nodes = 0
+        self._primed: dict[int, int] = {}
+        self.effort = 0  # all that was charged
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Manager, (self.names.items, self.memory, self._cache, self._order)
@@ -100,13 +104,23 @@ class Manager:
 
     def reorder(self, numbers: Iterable[int]) -> None:
         """Bring these variables into this order, from the top. Every diagram keeps its meaning."""
-        numbers = list(numbers)
+        copies = set(self._primed.values())
+        pairs = ((number, self._primed.get(number)) for number in numbers if number not in copies)
+        numbers = [number for pair in pairs for number in pair if number is not None]
         if numbers:
             self.variable(max(numbers))
             self._native.set_var_order(numbers)
             self._lowest_levels.clear()
             is_whole = len(numbers) == len(self._variables)
             self._order = numbers if is_whole else list(map(self._native.level_to_var, range(len(self._variables))))
+
+    def primed(self, numbers: Collection[int]) -> dict[int, int]:
+        """A copy of each variable, which stays right below it in every order."""
+        if missing := [number for number in numbers if number not in self._primed]:
+            self._primed |= {number: self.number((PRIMED, number)) for number in missing}
+            self.live_nodes()
+            self.reorder(sorted(range(len(self.names)), key=self.level))
+        return {number: self._primed[number] for number in numbers}
 
     def raise_to_top(self, numbers: Sequence[int]) -> None:
         """The other variables keep their order among themselves."""
@@ -118,7 +132,7 @@ class Manager:
         """Reports the effort of the operations since the last call, by the nodes that they made, and gives it."""
         nodes = self._native.num_inner_nodes()
         cost = least + max(nodes - self._nodes, 0) // _NODES_PER_EFFORT
-        self._nodes = nodes
+        self._nodes, self.effort = nodes, self.effort + cost
         if nodes > self._tolerated_nodes:  # garbage makes the tables slow long before it fills them
             self._tolerate(self.live_nodes())
         spend(cost)
@@ -133,6 +147,12 @@ class Manager:
         self._native.gc()
         self._nodes = self._native.num_inner_nodes()
         return self._nodes
+
+    def nodes_made_by(self, operation: Callable[[], object]) -> int:
+        """With no help from earlier operations."""
+        before = self.live_nodes()
+        operation()
+        return self._native.num_inner_nodes() - before
 
     def all_of(self, functions: Iterable[Bdd]) -> Bdd:
         return _fold(Bdd.__and__, self.true, functions)

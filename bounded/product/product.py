@@ -7,7 +7,7 @@ a set of positions are one substitution away. Marks and faults depend on the pos
 """
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from bounded.automata.automaton import Automaton
 from bounded.bdd import operations as bdd
@@ -21,6 +21,7 @@ from bounded.product.acceptance import Acceptance
 from bounded.product.counters import Counter, Timers, Wiring, counting
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
+from bounded.product.stepping import CheaperStepping, Stepping
 from bounded.product.watches import EVENT, FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
@@ -75,7 +76,7 @@ class SymbolicProduct:
         self._remember(flags)
         self.memory = [number for number in self.next if number >= len(plant.order)]
         self.start &= manager.cube(dict.fromkeys(self.memory, False))
-        self.advanced = manager.substitution(self.next)  # the steps into a set of positions
+        self.advanced = self.stepping(self.next)  # the steps into a set of positions
         self.acceptance = Acceptance(manager, lambda flag: manager.named((FLAG, flag)), functools.cache(self._mark))
         conditions = [self.acceptance.condition(verdict) for verdict in verdicts]
         self.conditions = conditions[: len(properties)]
@@ -123,6 +124,9 @@ class SymbolicProduct:
         self.next_bits = [manager.number((NEXT, bit)) for bit in sorted(early)]
         self.own, self.other = map(manager.variables, (self.own_bits, self.other_bits))
         self.moves_first = plant.moves_first(self.player)
+
+    def stepping(self, next_: Mapping[int, Bdd]) -> Stepping:
+        return CheaperStepping(self.manager, next_, self.plant.motion.next_state)
 
     def _bit_at(self, bit: int, age: int) -> Bdd:
         if age < 0:

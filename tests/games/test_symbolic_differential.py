@@ -74,17 +74,18 @@ def assert_grades_agree(spec, machine):
         assert facts() == listed
 
 
-@pytest.mark.parametrize("kind", ["signals", "plants", "signals as if large"])
+@pytest.mark.parametrize("kind", ["signals", "plants", "signals as if large", "plants as if large"])
 def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
     tally, tuning = collections.Counter(), Tuning()
     if kind.endswith("large"):
         tuning = Tuning(few_states=0)
         for setting in ("few_patterns", "few_strategy_states", "replaced_at_once", "small_diagram"):
             monkeypatch.setattr(SETTINGS, setting, 0)
+        monkeypatch.setattr(SETTINGS, "effort_before_relation", 0)
         monkeypatch.setattr(Reordering, "large", 10)
-    for case in range(40 if kind == "signals" else 20):
+    for case in range({"signals": 40, "plants as if large": 10}.get(kind, 20)):
         rng = generators.seeded(f"symbolic/{kind}/0/{case}")
-        if kind != "plants":
+        if kind.startswith("signals"):
             text, player = random_signals(rng), rng.choice(["system", "system", "environment"])
             spec = bounded.loads(text)
         else:
@@ -95,7 +96,7 @@ def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
         tally["made" if done else "dropped"] += 1
     print(tally)
     assert tally["made"] > 3 * tally["dropped"]
-    assert tally["accepted"] and (tally["refused"] or kind == "plants")  # on few random plants do the goals differ
+    assert tally["accepted"] and (tally["refused"] or "plants" in kind)  # on few random plants do the goals differ
 
 
 def test_a_machine_reads_no_memory_of_the_product():

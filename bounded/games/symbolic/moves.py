@@ -42,15 +42,15 @@ class Moves:
         """For positions with more bits, which have these next-state functions."""
         self.reordering.include(later)
         other = copy.copy(self)
-        other.advanced = self.product.manager.substitution(self.product.next | later)
+        other.advanced = self.product.stepping(self.product.next | later)
         other.into = functools.lru_cache(_RECENT)(other._into)
         return other
 
     def _into(self, positions: Bdd) -> Bdd:
         """The letters after which the play is sure to be at one of the positions."""
-        product = self.product
-        steps = self.advanced(positions)
-        return bdd.forall_either(product.next_inputs, steps, self._conceded) if self._has_physics else steps
+        if not self._has_physics:
+            return self.advanced(positions)
+        return self.advanced.every(self.product.next_inputs, self._conceded, positions)
 
     def towards(self, positions: Bdd) -> Bdd:
         """What the player aims at to get there, as `choices` takes it."""
@@ -87,7 +87,7 @@ class Cooperation(Moves):
 
     def _into(self, positions: Bdd) -> Bdd:
         product = self.product
-        return bdd.exists_both(product.next_inputs, product.environment, product.advanced(positions))
+        return product.advanced.some(product.next_inputs, product.environment, positions)
 
     def forcing(self, good: Bdd, staying: Bdd) -> Callable[[Bdd], Bdd]:
         product = self.product

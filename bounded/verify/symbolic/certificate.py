@@ -51,7 +51,7 @@ class SymbolicEvidence:
             counted=counted,
             with_counters=data["layout"] != WITHOUT_COUNTERS,
         )
-        variables = range(len(product.manager.names))
+        self._variables = variables = range(len(product.manager.names))  # the checks may declare more
         require(sorted(data["levels"]) == list(variables), "the order is not one of the variables")
         product.manager.reorder(data["levels"])
         self._product, self._diagrams = product, read_diagrams(product.manager, data["decisions"], variables)
@@ -154,7 +154,7 @@ class SymbolicEvidence:
     def window(self, data: Any) -> WindowDemands:
         """After `check_machine`, which establishes that the goal demands the rungs that the regions name."""
         manager, strategies = self._product.manager, data["strategies"]
-        diagrams = read_diagrams(manager, strategies["decisions"], range(len(manager.names)))
+        diagrams = read_diagrams(manager, strategies["decisions"], self._variables)
         opponent = None if strategies["opponent"] is None else self._controller(strategies["opponent"], diagrams)
         check_exact(self._regions, self._question, self._controller(strategies["player"], diagrams), opponent)
         return WindowDemands(self._regions, self._question, data)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from bounded.bdd import operations as bdd
-from bounded.bdd.manager import Manager
+from bounded.bdd.manager import PRIMED, Manager
 from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering, adopt
 from bounded.bdd.sifting import Group
@@ -12,7 +12,7 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct
 from bounded.verify.symbolic.correspondence import corresponding_bits
 
-LATCH, PRIMED = "latch", "primed"
+LATCH = "latch"
 
 _FEW_LATCHES = 8  # so many can all stand on top
 _WIDELY_READ = 5  # gates that read one signal; it then ties no latch to a place

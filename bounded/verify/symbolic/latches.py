@@ -14,6 +14,7 @@ from bounded.bdd.operations import Bdd
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
+from bounded.product.stepping import Stepping
 from bounded.specs.objective import opponent_of
 from bounded.verify.symbolic.latch_order import Order
 from bounded.verify.symbolic.plays import PlaySet
@@ -67,7 +68,7 @@ class LatchedProduct(SymbolicProduct):
         self._transitions = Transitions(self._order, self.next, manager.all_of(steps))
         self.in_range = self._transitions.reached(self.start)
         self._substituted = manager.substitution(self.next)
-        self.advanced = self._advanced
+        self.advanced = Stepping(self._advanced)
         self._require_causal()
 
     def _functions(self, circuit: CircuitMachine) -> tuple[list[Bdd], list[Bdd]]:
@@ -99,7 +100,7 @@ class LatchedProduct(SymbolicProduct):
     def own_plays(self) -> PlaySet:
         """Of the circuit alone. Their `advanced` may leave out the steps that the circuit does not take."""
         narrow = copy.copy(self)
-        narrow.advanced = self._transitions.into(self.in_range) or self.advanced
+        narrow.advanced = Stepping(self._transitions.into(self.in_range) or self._advanced)
         return PlaySet(narrow, self.controller.plays)
 
     def _require_causal(self) -> None:

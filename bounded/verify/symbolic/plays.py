@@ -86,10 +86,8 @@ class PlaySet:
     def before(self, targets: Situations, among: Situations) -> Situations:
         found: Situations = {}
         for target, positions in targets.items():
-            sources = [(guard, state) for guard, state in self._sources[target] if state in among]
-            steps = self.product.advanced(positions) if sources else positions
-            for guard, state in sources:
-                if (own := bdd.exists_both(self._chosen, guard, steps) & among[state]).satisfiable():
+            for guard, state in (source for source in self._sources[target] if source[1] in among):
+                if (own := self.product.advanced.some(self._chosen, guard, positions) & among[state]).satisfiable():
                     bdd.add_to(found, state, own)
                 self.product.manager.charge()
         return found
