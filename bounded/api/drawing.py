@@ -13,7 +13,8 @@ from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import Positions, may_be_listed, monitor_if_easy, solve, solve_explicitly, solve_if_easy
 from bounded.machines.machine import Machine
-from bounded.reports import dot, page, page_head, words
+from bounded.off_model.total import total
+from bounded.reports import dot, page, page_head, page_machine, words
 from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.graphviz import INSTALLING, has_graphviz, render_svg
 from bounded.reports.kinds import presenter_of
@@ -22,6 +23,7 @@ from bounded.reports.tolerance import margin_lines
 from bounded.runtime import effort
 from bounded.specs.arena import Arena
 from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.question import Goal, ask
 from bounded.specs.spec import Spec
 
@@ -47,7 +49,7 @@ class Picture:
         if view == "machine" and machine is None:
             raise InputError("to draw a machine, give a strategy")
         self.spec, self.presenter = spec, presenter_of(spec)
-        self.machine, self.player = machine and machine.finished(), machine.player if machine else player
+        self.machine, self.player = machine and total(machine.finished()), machine.player if machine else player
         self._goal = goal or ask(spec, player=self.player).goal
         self.explanation: list[str] = []
         self._is_start_only = view == "all" and not (machine or around) and not self._listed
@@ -138,7 +140,9 @@ class Picture:
         head = page_head.head(spec, self.player, lines, self.explanation)
         figures = {name: _figure(name, drawing) for name, drawing in self._drawings_for_page().items()}
         panel = self.presenter.panel(self._listed, lambda: monitor_if_easy(game, self._goal), self.machine)
-        return page.report(Path(spec.source).name, head, [*lines, *self.explanation], figures, panel, self.machine)
+        machine = [*page_machine.purposes(self.machine), *page_machine.table(self.machine)] if self.machine else []
+        source = spec.model.written.text if isinstance(spec, Plant) and spec.model.written else None
+        return page.report(Path(spec.source).name, head, [*lines, *self.explanation], figures, panel, machine, source)
 
     def _drawings_for_page(self) -> dict[str, Drawing]:
         """A page can be zoomed and searched, so it takes more of an arena, unless that has too many edges."""

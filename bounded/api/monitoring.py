@@ -30,6 +30,8 @@ class LoggedStep(NamedTuple):
     fault: bool
     bad_move: bool
     breaks: tuple[str, ...]  # the assumptions that make it a fault
+    violates: tuple[str, ...] = ()  # guarantees and hard constraints
+    lost: tuple[str, ...] = ()  # at the value `broken`, hard constraints that cannot all be enforced
 
 
 class Stretch(NamedTuple):
@@ -59,13 +61,18 @@ class Monitoring:
     faults: Tally = field(factory=Tally)
     bad_moves: Tally = field(factory=Tally)
     losses: Tally = field(factory=Tally)  # steps that lowered the value
+    violations: Tally = field(factory=Tally)  # steps that violated a guarantee or a hard constraint
+    lost: list[str] = field(factory=list)  # as after the last step
     not_allowed: dict[str, Any] | None = None  # the `step`, `line` and `reason` of the row that ended the run
 
     def totals_as_json(self) -> dict[str, Any]:
         return asdict(self, filter=lambda column, _: column.name != "steps")
 
     def to_json(self) -> dict[str, Any]:
-        steps = [step._asdict() | {"breaks": list(step.breaks)} for step in self.steps]
+        steps = [
+            {name: list(value) if isinstance(value, tuple) else value for name, value in step._asdict().items()}
+            for step in self.steps
+        ]
         return {"steps": steps, **self.totals_as_json()}
 
 
@@ -89,6 +96,8 @@ def stretches(spec: Spec, log: Log, totals: Monitoring, goal: str | None = None)
         for step, finding in enumerate(findings, first):
             if finding.breaks:
                 totals.faults.add(step)
+            if finding.violates:
+                totals.violations.add(step)
             if finding.bad_move:
                 totals.bad_moves.add(step)
             if totals.value and ranks[finding.value] < ranks[totals.value]:
@@ -96,6 +105,7 @@ def stretches(spec: Spec, log: Log, totals: Monitoring, goal: str | None = None)
             totals.value, totals.margin = finding.value, finding.margin
         totals.length += len(findings)
         if findings:
+            totals.lost = list(findings[-1].lost)
             yield Stretch(first, batch.lines, findings)
         if refusal:
             totals.not_allowed = {"step": totals.length, "line": batch.lines[len(findings)], "reason": refusal}
@@ -117,6 +127,6 @@ def monitor(
     result = Monitoring()
     take = on_step or result.steps.append
     for first, lines, findings in stretches(spec, log, result, goal):
-        for step, (line, (value, margin, breaks, is_bad)) in enumerate(zip(lines, findings), first):
-            take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks))
+        for step, (line, (value, margin, breaks, is_bad, violates, lost)) in enumerate(zip(lines, findings), first):
+            take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks, violates, lost))
     return result

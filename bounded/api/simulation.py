@@ -1,9 +1,10 @@
 """Plays against a machine: from a list of moves, or as a best, kind or random opponent."""
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bounded.api.fields import by_initial_vertex
 from bounded.api.options import goal_of
@@ -16,12 +17,14 @@ from bounded.games.solving import Positions, solve, solve_if_easy
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
 from bounded.play.modelled_plays import ModelledPlays
+from bounded.play.onlookers import Blame
 from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Situation
 from bounded.play.symbolic_opponents import SymbolicOpponent
 from bounded.reports.kinds import presenter_of
 from bounded.runtime.effort import spend
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin
+from bounded.specs.objective import BROKEN
 
 _HORIZON = 200_000  # situations that a kind opponent searches for a bad move
 
@@ -43,6 +46,8 @@ class SimulatedStep:
     breaks: Sequence[str] = ()  # the assumptions that make a plant's step a fault
     values: dict[str, object] | None = None  # of a plant's variables
     outside_model: bool = False
+    violates: Sequence[str] = ()  # guarantees and hard constraints
+    lost: Sequence[str] = ()  # at the value `broken`, hard constraints that cannot all be enforced
 
 
 class Simulation:
@@ -76,25 +81,32 @@ class Simulation:
         assert isinstance(self.plays, PlantPlays)
         return self.plays
 
+    @cached_property
+    def _onlooker(self) -> tuple[Blame, Callable[[Option, bool], Blame]]:
+        """Made late, since a script may pick the initial vertex."""
+        return self.plays.onlooker(self.situation)
+
     def start(self) -> SimulatedStep:
         plays, here = self.plays, self.situation
         is_fault = bool(self.solved and plays.has_margins and self.solved.is_fault(here[0]))
-        return SimulatedStep(
+        step = SimulatedStep(
             0, plays.name_at(here), None, None, 0, plays.value_at(here), False, False, plays.margin_at(here), is_fault
         )
+        violates, lost = self._onlooker[0]
+        return evolve(step, violates=violates, lost=lost)
 
     def take(self, option: Option) -> SimulatedStep:
         spend(20)
         if option.strays and isinstance(self.plays, ModelledPlays):
             self.plays, self.solved, self._opponent = self.plays.astray, None, None
-        plays, past = self.plays, self._past
+        plays, past, value = self.plays, self._past, self.plays.value_at(option.target)
         step = SimulatedStep(
             len(past) + 1,
             option.name,
             option.by,
             option.action,
             option.target[1],
-            plays.value_at(option.target),
+            value,
             plays.is_bad(option),
             option.overrides,
             plays.margin_at(option.target),
@@ -102,6 +114,7 @@ class Simulation:
             plays.broken_by(option, past),
             plays.values_in(option),
             option.strays,
+            *self._onlooker[1](option, value == BROKEN),
         )
         if self._opponent:
             self._opponent.follow(self._plant_plays.moments[self.situation[0]], option.letter)

@@ -22,12 +22,14 @@ _MOST_REMEMBERED = 4_096  # findings as text
 
 @click.command("monitor")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC LOG")
-@click.option("--changes", is_flag=True, help="Show only faults, bad moves, and steps with a new value or margin.")
+@click.option(
+    "--changes", is_flag=True, help="Show only faults, violations, bad moves, and steps with a new value or margin."
+)
 @options.standard_option
 @options.spec_options
 @options.json_option
 def command(paths: tuple[str, ...], **given: Any) -> int:
-    """Follow a recorded run: the best value, the margin, faults and bad moves at each step.
+    """Follow a recorded run: the best value, the margin, faults, violations and bad moves at each step.
 
     LOG is a CSV file with a column for each variable or signal, or for a game the column 'vertex'.
     With - it is standard input.
@@ -71,8 +73,8 @@ def _news_filter() -> Callable[["Finding"], bool]:
 
     def is_news(finding: "Finding") -> bool:
         nonlocal last
-        before, last = last, finding[:2]
-        return before != last or finding.bad_move or bool(finding.breaks)
+        before, last = last, (finding.value, finding.margin, finding.lost)
+        return before != last or finding.bad_move or bool(finding.breaks or finding.violates)
 
     return is_news
 
@@ -91,10 +93,9 @@ class _Json:
     @staticmethod
     @functools.lru_cache(_MOST_REMEMBERED)
     def _fields(finding: "Finding") -> str:
-        value, margin, breaks, is_bad = finding
-        return json.dumps(
-            {"value": value, "margin": margin, "fault": bool(breaks), "bad_move": is_bad, "breaks": breaks}
-        )[1:]
+        value, margin, breaks, is_bad, violates, lost = finding
+        fields = {"value": value, "margin": margin, "fault": bool(breaks), "bad_move": is_bad, "breaks": breaks}
+        return json.dumps(fields | {"violates": violates, "lost": lost})[1:]
 
     def show(self, spec: "Spec", stretch: "Stretch", is_news: Callable[["Finding"], bool] | None) -> None:
         steps = [f'{{"step": {n}, "line": {line}, {self._fields(now)}' for n, line, now in _shown(stretch, is_news)]
@@ -115,17 +116,20 @@ class _Json:
 
 class _Text:
     def __init__(self) -> None:
-        self._cells: Callable[[Finding], str] | None = None
+        self._cells: Callable[[Finding | None, Finding], str] | None = None
+        self._last: Finding | None = None
 
-    def _open(self, spec: "Spec") -> Callable[["Finding"], str]:
+    def _open(self, spec: "Spec") -> Callable[["Finding | None", "Finding"], str]:
+        from bounded.reports import standing
         from bounded.specs.objective import SYSTEM
 
         width, has_margins = max(5, *map(len, spec.objective.rank_names())), spec.objective.has_margins(SYSTEM)
 
         @functools.lru_cache(_MOST_REMEMBERED)
-        def cells(finding: "Finding") -> str:
+        def cells(before: "Finding | None", finding: "Finding") -> str:
             margin = f"  {'-' if finding.margin is None else finding.margin:<9}" * has_margins
             marks = [f"fault: {' and '.join(finding.breaks)}"] * bool(finding.breaks) + ["bad move"] * finding.bad_move
+            marks += standing.marks(has_margins, before, finding)
             return printable(f"{finding.value:<{width}}{margin}" + "".join(f"  <- {mark}" for mark in marks)).rstrip()
 
         output.say([(f"{'step':>7}  {'line':>7}  {'value':<{width}}" + "  margin" * has_margins).rstrip()])
@@ -133,7 +137,11 @@ class _Text:
 
     def show(self, spec: "Spec", stretch: "Stretch", is_news: Callable[["Finding"], bool] | None) -> None:
         cells = self._cells = self._cells or self._open(spec)
-        click.echo("".join(f"{n:>7}  {line:>7}  {cells(now)}\n" for n, line, now in _shown(stretch, is_news)), nl=False)
+        rows = []
+        for step, line, now in _shown(stretch, is_news):
+            rows.append(f"{step:>7}  {line:>7}  {cells(self._last, now)}\n")
+            self._last = now
+        click.echo("".join(rows), nl=False)
 
     def abandon(self, error: InputError) -> None:
         pass
@@ -148,6 +156,7 @@ class _Text:
 
 
 def _summary(spec: "Spec", totals: "Monitoring") -> list[str]:
+    from bounded.reports.standing import RECOVERY_LOST, has_lost_recovery, lost_constraints
     from bounded.reports.text import count
     from bounded.reports.tolerance import recovery
     from bounded.reports.words import meaning
@@ -158,6 +167,8 @@ def _summary(spec: "Spec", totals: "Monitoring") -> list[str]:
         return count(tally.count, noun) + where
 
     lines = [f"{count(totals.length, 'step')}, {told(totals.faults, 'fault')}, {told(totals.bad_moves, 'bad move')}."]
+    if totals.violations.count:
+        lines.append(f"A guarantee or a hard constraint was violated at {told(totals.violations, 'step')}.")
     if totals.losses.count:
         lines.append(f"The system gave value away at {told(totals.losses, 'step')}.")
     if totals.value:
@@ -165,4 +176,5 @@ def _summary(spec: "Spec", totals: "Monitoring") -> list[str]:
         if totals.value == NOMINAL and spec.objective.has_margins(SYSTEM):
             sense += f", {recovery(totals.margin)}"
         lines.append(f"From here the best machine gets {totals.value}: {sense}")
-    return lines
+    lines += [RECOVERY_LOST] * has_lost_recovery(spec.objective.has_margins(SYSTEM), totals.value, totals.margin)
+    return lines + [lost_constraints(totals.lost)] * bool(totals.lost)

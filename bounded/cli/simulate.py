@@ -137,6 +137,7 @@ class _Table:
 
     def __init__(self, simulation: "Simulation") -> None:
         self._plays, self._before = simulation.plays, ""
+        self._last: SimulatedStep | None = None
         lead = self._lead("step", "state", "value", "margin")
         self._moves = simulation.presenter.move_column(_WIDTH - len(lead))
         self.heading = (lead + self._moves.heading).rstrip()
@@ -147,6 +148,8 @@ class _Table:
         return f"{step:>4}  {state:>5}  {value_column}" + f"{margin!s:<9}  " * self._plays.has_margins
 
     def line(self, step: "SimulatedStep") -> str:
+        from bounded.reports import standing
+
         move = step.vertex
         if step.step:
             move, self._before = self._moves.cell(self._before, step.vertex), step.vertex
@@ -154,6 +157,8 @@ class _Table:
         fault = f"fault: {' and '.join(step.breaks)}" if step.breaks else "fault"
         marks = {fault: step.fault, "bad move": step.bad_move, "overridden": step.overridden}
         marks["outside the model"] = step.outside_model
+        marks |= dict.fromkeys(standing.marks(self._plays.has_margins, self._last, step), True)
+        self._last = step
         move += "".join(f"   <- {mark}" for mark, applies in marks.items() if applies)
         return (
             self._lead(step.step, step.state, step.value or "-", "-" if step.margin is None else step.margin) + move

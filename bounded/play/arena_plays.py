@@ -1,13 +1,14 @@
 """Plays on an arena: a step is an edge."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bounded.base.errors import InputError, did_you_mean
 from bounded.games.listed import ListedArena
 from bounded.machines.table import TableMachine
+from bounded.play.onlookers import ArenaOnlooker, Blame
 from bounded.play.plays import Option, Past, Plays, Situation
-from bounded.specs.objective import opponent_of
+from bounded.specs.objective import BROKEN, opponent_of
 
 
 class ArenaPlays(Plays):
@@ -33,6 +34,11 @@ class ArenaPlays(Plays):
             )
             for successor, target in zip(arena.successors(vertex), self.solved.successors(position))
         ]
+
+    def onlooker(self, start: Situation) -> tuple[Blame, Callable[[Option, bool], Blame]]:
+        onlooker, vertex = ArenaOnlooker(self.solved.spec), self.solved.vertex
+        first = onlooker.after(vertex(start[0]), self.value_at(start) == BROKEN)
+        return first, lambda option, is_broken: onlooker.after(vertex(option.target[0]), is_broken)
 
     def forced_option(self, situation: Situation) -> Option | None:
         options = self.options(situation)

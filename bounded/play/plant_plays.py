@@ -1,7 +1,7 @@
 """Plays on a plant: a step is a whole round. They need no solved game, which a large plant may not have."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from bounded.base.numbering import Numbering
@@ -12,6 +12,7 @@ from bounded.formats.steps.notation import Letters
 from bounded.games.listed import ListedPlant, Position
 from bounded.games.symbolic.following import Follower, Moment
 from bounded.machines.diagram import DiagramMachine
+from bounded.play.onlookers import Blame, PlantOnlooker
 from bounded.play.plays import Option, Past, Plays, Situation
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin, shown_margin
@@ -120,6 +121,10 @@ class PlantPlays(Plays):
     def answered(self, situation: Situation, inputs: frozenset[int]) -> Option:
         """The step with these bits of the opponent."""
         return self._round(situation, inputs)
+
+    def onlooker(self, start: Situation) -> tuple[Blame, Callable[[Option, bool], Blame]]:
+        onlooker = PlantOnlooker(self.spec)
+        return ((), ()), lambda option, is_broken: onlooker.after(option.letter, is_broken)
 
     def forced_option(self, situation: Situation) -> None:
         return None

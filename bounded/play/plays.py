@@ -3,12 +3,13 @@
 import functools
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bounded.games.listed import ListedGame, Position
 from bounded.machines.machine import Machine
 from bounded.off_model.total import total
+from bounded.play.onlookers import Blame
 from bounded.specs.margins import Margin, shown_margin
 
 Situation = tuple[Position, int]  # with the machine's state on arriving there
@@ -78,6 +79,11 @@ class Plays(ABC):
         options, bare = self.options(situation), text.removeprefix("!")
         by_name = (option for wanted in (text, bare) for option in options if option.name == wanted)
         return next(by_name, None) or next((option for option in options if option.action == bare), None)
+
+    @abstractmethod
+    def onlooker(self, start: Situation) -> tuple[Blame, Callable[[Option, bool], Blame]]:
+        """For one play: what its start violates and has lost, and a function that says so of each step, given
+        whether the value after it is `broken`."""
 
     @abstractmethod
     def _options(self, situation: Situation) -> list[Option]: ...

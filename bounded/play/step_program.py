@@ -6,7 +6,7 @@ and the report's script for the reader.
 """
 
 import functools
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
@@ -14,6 +14,8 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd, Decision
 from bounded.games.monitor import Monitor
 from bounded.logic.formula import Formula
+from bounded.play.lanes import Probe
+from bounded.play.probes import Probes, monitors_of_hard_lines
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
 
@@ -40,7 +42,12 @@ class StepProgram:
     At the first step, it gives their first values to those of them that a controller keeps."""
 
     def __init__(
-        self, plant: BooleanPlant, monitor: Monitor | None, derived: Collection[int], player: str = SYSTEM
+        self,
+        plant: BooleanPlant,
+        monitor: Monitor | None,
+        derived: Collection[int],
+        probes: Iterable[Probe],
+        player: str = SYSTEM,
     ) -> None:
         self._plant, self._width = plant, len(plant.order)
         self._slots: Numbering[Hashable] = Numbering(range(self._width))
@@ -64,8 +71,12 @@ class StepProgram:
         self.lawful = self._store(self._junction("&", list(map(self._store, checks))))
         self.invariants = plant.objective.invariants
         self.broken = [self._broken(each.written.args[0], each.depth) for each in self.invariants]
+        functions = Probes(plant)
+        self.probed = {probe: self._store(self._across(functions.function(probe), probe.age)) for probe in probes}
         self.gauges = self._gauges(monitor, player) if monitor else None
-        self.set_at_start = self._remember(monitor) if monitor else []
+        self.set_at_start = self._remember(monitor, self.node_of, self._slots) if monitor else []
+        alone = monitors_of_hard_lines(plant) if monitor else ()
+        self.enforceable = {line: self._enforceable(line, each) for line, each in alone}  # a hard line, by itself
         for slot, oldest in self._oldest.items():
             for age in range(oldest, 0, -1):
                 self.judging.append((self._earlier(slot, age), self._read(self._earlier(slot, age - 1))))
@@ -155,8 +166,17 @@ class StepProgram:
         value, half, margin, (unbounded,) = ([self._store(self.node_of(each)) for each in group] for group in groups)
         return Gauges(value, half, margin, unbounded)
 
-    def _remember(self, monitor: Monitor) -> list[Slot]:
+    def _enforceable(self, line: str, monitor: Monitor) -> Slot:
+        def slot_of(number: int) -> Slot:
+            return self._slots(number if number < self._width else (line, number))
+
+        node_of = functools.partial(self._translate, key=line, slot_of=slot_of)
+        result = self._store(node_of(monitor.value_at_least[0]))
+        self.set_at_start += self._remember(monitor, node_of, slot_of)
+        return result
+
+    def _remember(self, monitor: Monitor, node_of: Callable[[Bdd], Node], slot_of: Callable[[int], Slot]) -> list[Slot]:
         """All next values are computed before any bit of the memory changes."""
-        later = [self._store(self.node_of(bit.next)) for bit in monitor.memory]
-        self.judging += [(self._slots(bit.variable), self._read(slot)) for bit, slot in zip(monitor.memory, later)]
-        return [self._slots(bit.variable) for bit in monitor.memory if bit.start]
+        later = [self._store(node_of(bit.next)) for bit in monitor.memory]
+        self.judging += [(slot_of(bit.variable), self._read(slot)) for bit, slot in zip(monitor.memory, later)]
+        return [slot_of(bit.variable) for bit in monitor.memory if bit.start]

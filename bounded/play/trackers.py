@@ -2,7 +2,7 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,14 @@ from bounded.formats.log.reader import Batch
 from bounded.games.listed import ListedArena, Position
 from bounded.games.solving import monitor_of, solve_explicitly
 from bounded.logic.formula import Formula
+from bounded.play.probes import Probes
 from bounded.play.step_program import StepProgram
+from bounded.play.violations import Violations
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.completion import completed
 from bounded.specs.margins import UNBOUNDED, Margin, shown_margin
-from bounded.specs.objective import ENVIRONMENT, SYSTEM
+from bounded.specs.objective import BROKEN, ENVIRONMENT, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Goal
 from bounded.specs.spec import Spec
@@ -36,6 +38,8 @@ class Finding(NamedTuple):
     margin: Margin
     breaks: tuple[str, ...] = ()  # the assumptions that make the step a fault
     bad_move: bool = False
+    violates: tuple[str, ...] = ()  # guarantees and hard constraints
+    lost: tuple[str, ...] = ()  # at the value `broken`, hard constraints that cannot all be enforced
 
 
 class Followed(NamedTuple):
@@ -47,8 +51,8 @@ class Tracker(ABC):
     fields: Sequence[Field]
     start: Finding | None = None  # before the first row, unless that row says where the run starts
 
-    def __init__(self, spec: Spec, goal: Goal) -> None:
-        self._goal = goal
+    def __init__(self, spec: Spec, goal: Goal, violations: Violations) -> None:
+        self._goal, self._violations = goal, violations
         self._names = spec.objective.rank_names()
         self._shown = functools.cache(spec.show_formula)
 
@@ -58,15 +62,25 @@ class Tracker(ABC):
     def _finding(self, rank: int, margin: int, broken: Sequence[Formula] = (), is_bad: bool = False) -> Finding:
         return Finding(self._names[rank], shown_margin(margin), tuple(map(self._shown, broken)), is_bad)
 
+    def _blamed(
+        self, findings: list[Finding], violated: Mapping[int, tuple[str, ...]], lost: Callable[[int], tuple[str, ...]]
+    ) -> list[Finding]:
+        """With the requirements that each row violates, and those that it has lost."""
+        for row in {*violated, *(row for row, finding in enumerate(findings) if finding.value == BROKEN)}:
+            finding = findings[row]
+            findings[row] = Finding(*finding[:4], violated.get(row, ()), lost(row) if finding.value == BROKEN else ())
+        return findings
+
 
 class ArenaTracker(Tracker):
     def __init__(self, arena: Arena, goal: Goal) -> None:
-        super().__init__(arena, goal)
+        super().__init__(arena, goal, Violations(arena))
         self._arena, self._invariants = arena, arena.objective.invariants
         self._depth = max((invariant.depth for invariant in self._invariants), default=0)
         self.fields = [named_field("vertex", arena.names, "vertex of the game")]
         self._position: Position | None = None
         self._past: tuple[tuple[str, ...], ...] = ()  # the last labels
+        self._label = functools.lru_cache(_MOST_REMEMBERED)(arena.label)
         self._step = functools.lru_cache(_MOST_REMEMBERED)(self._take)
 
     @functools.cached_property
@@ -75,13 +89,15 @@ class ArenaTracker(Tracker):
 
     def follow(self, batch: Batch) -> Followed:
         findings: list[Finding] = []
+        refusal = None
         try:
             for vertex in batch.codes[0]:
                 self._position, self._past, finding = self._step(self._position, self._past, vertex)
                 findings.append(finding)
         except InputError as error:
-            return Followed(findings, error.cause)
-        return Followed(findings)
+            refusal = error.cause
+        violated = self._violations.follow_labels(list(map(self._label, batch.codes[0][: len(findings)])))
+        return Followed(self._blamed(findings, violated, self._violations.lost), refusal)
 
     def _take(
         self, source: Position | None, past: tuple[tuple[str, ...], ...], vertex: int
@@ -107,7 +123,7 @@ class PlantTracker(Tracker):
     """What a controller keeps itself has no column, and is derived."""
 
     def __init__(self, plant: BooleanPlant, goal: Goal) -> None:
-        super().__init__(plant, goal)
+        super().__init__(plant, goal, Violations(plant, Probes(plant).primes_of))
         self._plant = plant
         self._columns = [column for player in (ENVIRONMENT, SYSTEM) for column in side_of(plant, player).scalars()]
         self.fields = [typed_field(name, kind) for name, kind, _ in self._columns]
@@ -118,7 +134,7 @@ class PlantTracker(Tracker):
     def _program(self) -> StepProgram:
         """Made at the first row, so that a mistake in the header is not found only after the game is solved."""
         monitor = monitor_of(self._plant, goal=self._goal)
-        program = StepProgram(self._plant, monitor, self._plant.motion.kept)
+        program = StepProgram(self._plant, monitor, self._plant.motion.kept, self._violations.probes)
         assert program.gauges
         self._rank, self.start = monitor.first_value, self._finding(monitor.first_value, monitor.first_margin)
         self._slots = np.zeros(program.size, np.uint8)
@@ -128,7 +144,12 @@ class PlantTracker(Tracker):
             ints([*program.deriving, *program.judging]).ravel(),
         )
         gauges = program.gauges
-        self._watched = ints([*gauges.value, *gauges.midway, *gauges.margin, gauges.unbounded, *program.broken])
+        groups = (
+            [*gauges.value, *gauges.midway, *gauges.margin, gauges.unbounded, *program.broken],
+            program.probed.values(),
+            program.enforceable.values(),
+        )
+        self._watched, self._cuts = ints([slot for group in groups for slot in group]), np.cumsum([*map(len, groups)])
         return program
 
     def follow(self, batch: Batch) -> Followed:
@@ -145,7 +166,13 @@ class PlantTracker(Tracker):
         done = run(*self._tables, self._slots, letters.ravel(), width, program.lawful, self._watched, results.ravel())
         if done:
             self._last = frozenset(np.flatnonzero(letters[done - 1]).tolist())
-        findings = self._findings(results[:done])
+        gauged, probed, enforceable = np.hsplit(results[:done], self._cuts[:-1])
+
+        def lost(row: int) -> tuple[str, ...]:
+            alone = [line for line, is_so in zip(program.enforceable, bytes(enforceable[row])) if not is_so]
+            return self._violations.lost(row, alone)
+
+        findings = self._blamed(self._findings(gauged), self._violations.follow(probed), lost)
         return Followed(findings, self._refusal(batch, done) if done < count else None)
 
     def _findings(self, results: Array) -> list[Finding]:

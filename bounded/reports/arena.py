@@ -20,6 +20,7 @@ from bounded.reports.panels import Panel, game_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import some
 from bounded.specs.arena import Arena
+from bounded.specs.objective import SYSTEM
 from bounded.specs.question import Goal
 
 _LEGEND = "Boxes belong to the system, ellipses to the environment. Last line: the game's best value. Red: bad move."
@@ -61,15 +62,16 @@ class ArenaPresenter(Presenter):
         if framing.view == "machine":
             return None
         marked = _dilemma_edges(arena, framing.dilemma) if framing.dilemma else []
-        focus = focus or [vertex for edge in marked for vertex in edge] or arena.initial.tolist()
+        crux = _dilemma_vertex(solved(), framing.dilemma) if framing.dilemma else None
+        focus = focus or [*([] if crux is None else [crux]), *itertools.chain(*marked)] or arena.initial.tolist()
         shown = _vertices_to_show(arena, focus, framing.most, whole_if_small=not framing.around)
         legend = [_LEGEND]
         if machine:
             legend.append("Blue: the machine's move.")
         if marked:
-            legend.append("Purple: the dilemma.")
+            legend.append("Purple: the dilemma, with a double outline at its vertex.")
         cut_down = [f"{len(shown)} of {arena.size:,} vertices are shown."] if len(shown) < arena.size else []
-        return Drawing(_arena_part(solved(), shown, machine, marked), [" ".join(legend), *cut_down])
+        return Drawing(_arena_part(solved(), shown, machine, marked, crux), [" ".join(legend), *cut_down])
 
     def panel(self, solved: ListedArena, monitor: Callable[[], Monitor | None], machine: TableMachine | None) -> Panel:
         return game_panel(self.plays(solved, machine))
@@ -102,8 +104,16 @@ def _dilemma_edges(game: Arena, dilemma: Dilemma) -> list[tuple[int, int]]:
     return [(game.numbers[a], game.numbers[b]) for walk in walks for a, b in reversed(list(itertools.pairwise(walk)))]
 
 
+def _dilemma_vertex(solved: ListedArena, dilemma: Dilemma) -> int | None:
+    """Where the player must choose between the two demands, if that is one vertex, or else where they part."""
+    game = solved.spec
+    loop = [game.numbers[name] for name in dilemma.loop]
+    choices = [at for at in loop if game.of_system[at] == (solved.player == SYSTEM) and len(game.successors(at)) > 1]
+    return next(iter([*choices, *(game.numbers[name] for name in (*dilemma.fork[:1], *dilemma.prefix[-1:]))]), None)
+
+
 def _arena_part(
-    solved: ListedArena, shown: Array, machine: TableMachine | None, marked: Sequence[tuple[int, int]]
+    solved: ListedArena, shown: Array, machine: TableMachine | None, marked: Sequence[tuple[int, int]], crux: int | None
 ) -> list[str]:
     game = solved.spec
     names, visible = game.objective.rank_names(solved.player), set(shown.tolist())
@@ -122,6 +132,7 @@ def _arena_part(
         )
         shape = "box" if game.of_system[vertex] else "ellipse"
         fill = FILLS[values[0]] if values else "white"
+        shape += f', class=dilemma, color="{DILEMMA}", penwidth=2, peripheries=2' * (vertex == crux)
         lines.append(f'v{vertex} [id=v{vertex}, label={text}, shape={shape}, style=filled, fillcolor="{fill}"];')
         successors = game.successors(vertex)
         for successor in (successor for successor in successors if successor in visible):
@@ -131,7 +142,7 @@ def _arena_part(
                 style = f', color="{CHOSEN}", fontcolor="{CHOSEN}", penwidth=2.2'
                 notes += [f"in {', '.join(map(str, states))}"] * (machine.states > 1)
             if edge in marked:
-                style = f', color="{DILEMMA}", penwidth=2.8'
+                style = f', class=dilemma, color="{DILEMMA}", penwidth=2.8'
             if edge in bad:
                 style += f', color="{BAD}", fontcolor="{BAD}", style=dashed'
                 notes.append("bad")

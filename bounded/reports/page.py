@@ -8,16 +8,11 @@ from string import Template
 from typing import NamedTuple
 
 from bounded.codegen.programs import template
-from bounded.machines.machine import Machine
 from bounded.reports.dot import FILLS
-from bounded.reports.kinds import presenter_of
 from bounded.reports.page_head import as_markup
 from bounded.reports.panels import Panel
-from bounded.runtime import effort
 
-_MOST_ROWS, _FEWEST_ROWS = 50_000, 300
-_FOR_ALL_ROWS = 10_000_000  # effort
-_ROWS_WITHOUT_FILTER = 20
+_SCRIPTS = {"stepper": ("lanes", "stepper"), "runner": ("lanes", "plant", "waveform", "runner")}
 
 
 class Figure(NamedTuple):
@@ -49,38 +44,43 @@ def report(
     lines: Sequence[str],
     figures: dict[str, Figure],
     panel: Panel | None,
-    machine: Machine | None,
+    machine: Sequence[str],
+    source: str | None,
 ) -> str:
-    """The figures are named `game` and `machine`. The script that steps through a game can draw one vertex itself."""
+    """The figures are named `game` and `machine`. The script that steps through a game can draw one vertex itself.
+    The parts on the `machine` are markup, and `source` is the text of a plant."""
     heading = panel.heading if panel else "The game"
     is_stepped = bool(panel and panel.template == "stepper")
     shown = {
         name: _figure(name, figure) for name, figure in figures.items() if figure.svg or (is_stepped and name == "game")
     }
-    body, script = (
-        [f'<p><a href="#play">{heading}</a></p>', head, f'<h2 id="play">{heading}</h2>'],
-        template("page.js.txt", __package__),
-    )
+    sections = {"play": heading, "description": machine and "The machine", "plant": source and "The plant"}
+    links = " ".join(f'<a href="#{name}">{text}</a>' for name, text in sections.items() if text)
+    body = [f"<nav>{links}</nav>", head, f'<h2 id="play">{heading}</h2>']
+    script = template("page.js.txt", __package__)
     omissions = list(panel.omissions) if panel else []
     if not all(figure.svg for figure in figures.values()):
         omissions.append("Graphviz was not installed when this page was made, so the full picture is left out.")
-    body += [*map(_omission, omissions), '<div class="columns">', shown.get("game", "")]
+    body += [*map(omission, omissions), '<div class="columns">', shown.get("game", "")]
     if panel and panel.template:
         data = json.dumps(panel.data | {"fills": FILLS}, separators=(",", ":")).replace("<", "\\u003c")
         body += [
             template(f"{panel.template}.html.txt", __package__),
             f'<script type="application/json" id="data">{data}</script>',
         ]
-        script += template(f"{panel.template}.js.txt", __package__)
+        script += "".join(template(f"{name}.js.txt", __package__) for name in _SCRIPTS[panel.template])
     body.append("</div>")
     if machine:
-        body += ["<h2>The machine</h2>", shown.get("machine", ""), *_rules(machine)]
+        body += ['<h2 id="description">The machine</h2>', *machine, shown.get("machine", "")]
+    if source:
+        text = "\n".join(map(as_markup, source.expandtabs().strip("\n").split("\n")))
+        body += ['<h2 id="plant">The plant</h2>', f'<pre id="source" tabindex="0">{text}</pre>']
     text = "\n".join(map(as_markup, lines))
     body.append(f"<details><summary>The head of this page as plain text</summary><pre>{text}</pre></details>")
     return page(title, "\n".join(body), script)
 
 
-def _omission(text: str) -> str:
+def omission(text: str) -> str:
     return f'<p class="omission">{text}</p>'
 
 
@@ -88,25 +88,3 @@ def _figure(name: str, figure: Figure) -> str:
     svg = figure.svg[figure.svg.index("<svg") :] if figure.svg else ""
     caption = as_markup(" ".join(figure.caption))
     return Template(template("figure.html.txt", __package__)).substitute(name=name, svg=svg, caption=caption)
-
-
-def _rules(machine: Machine) -> list[str]:
-    presenter = presenter_of(machine.spec)
-    found = effort.within(_FOR_ALL_ROWS, lambda: presenter.machine_rows(machine, _MOST_ROWS, in_full=True))
-    rows, total = found or presenter.machine_rows(machine, _FEWEST_ROWS)
-    if not total:
-        return ["<p>It has no choice to make.</p>"]
-    parts = ["<p>It starts in state 0.</p>"]
-    if total > _ROWS_WITHOUT_FILTER:
-        parts.append(
-            '<p><input type="search" id="filter" placeholder="Filter the rows" aria-label="Filter the rows"></p>'
-        )
-    parts.append(html_table(rows, attributes='class="scroll" id="rules"'))
-    if total >= len(rows):
-        parts.append(
-            _omission(
-                f"The table is too large to include whole: these are its first {len(rows) - 1:,} rows. "
-                "-o FILE.json writes the whole machine."
-            )
-        )
-    return parts

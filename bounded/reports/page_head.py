@@ -41,6 +41,10 @@ def as_markup(text: str) -> str:
     return escape(printable(text))
 
 
+def as_code(text: str) -> str:
+    return f"<code>{as_markup(text)}</code>"
+
+
 def head(spec: Spec, player: str, lines: Sequence[str], dilemma: Sequence[str]) -> str:
     lead: list[_Block] = []
     machine: list[_Block] = []

@@ -1,18 +1,25 @@
 """The part of the HTML report in which the reader plays: what its script needs to know."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.base.settings import SETTINGS
+from bounded.bdd.operations import Bdd
 from bounded.circuits.ports import Side, side_of
 from bounded.games.monitor import Monitor
 from bounded.logic.names import printable
 from bounded.machines.diagram import DiagramMachine
 from bounded.play.arena_plays import ArenaPlays
+from bounded.play.lanes import PREFERENCE, Lane, Probe, requirements_of
+from bounded.play.probes import Probes
 from bounded.play.step_program import StepProgram
-from bounded.specs.margins import shown_margin
+from bounded.reports.standing import ONE_LOST, SEVERAL_LOST, outlook
+from bounded.specs.margins import UNBOUNDED, Margin, shown_margin
 from bounded.specs.objective import SYSTEM, opponent_of
+from bounded.specs.plant import Plant
+from bounded.specs.spec import Spec
 from bounded.specs.variables import BOOLEAN, INTEGER, MEMORY, PLAIN, spell_value
 
 _MOST_STARTS = 1_000
@@ -26,13 +33,49 @@ class Panel(NamedTuple):
     omissions: list[str]
 
 
+class _Firing(NamedTuple):
+    row: int  # of the machine's table
+    number: int | None
+    sets: str | None  # a variable, or else the state
+    when: Bdd
+
+
+def _lanes(spec: Spec, primes_of: Callable[[str], int]) -> tuple[list[dict[str, Any]], Numbering[Probe]]:
+    """A lane has the first of its statuses whose register is not empty. The probes are numbered across all lanes."""
+    lanes, probes = [], Numbering[Probe]()
+    for kind, text, formula in requirements_of(spec):
+        lane = Lane(formula, primes_of)
+        if kind == PREFERENCE:
+            statuses = [("missed", lane.violated)]
+        else:
+            failed = [] if lane.is_lasting else [("failed", lane.failed)]
+            statuses = [("violated", lane.violated), *failed, ("pending", lane.pending)]
+        operations = [(op, probes(lane.probes[a]) if op == "probe" else a, b, c) for op, a, b, c in lane.operations]
+        lanes.append({"kind": kind, "text": printable(text), "operations": operations, "statuses": statuses})
+    return lanes, probes
+
+
+def _words(spec: Spec, player: str, standings: Iterable[tuple[str, Margin]]) -> dict[str, Any]:
+    """For the banner."""
+    if player != SYSTEM:
+        value_is, standings = "The environment can hold the system down to", ()
+    else:
+        value_is = "Best value that any machine can still enforce"
+    outlooks = {
+        f"{value} {'none' if margin is None else margin}": outlook(spec, value, margin) for value, margin in standings
+    }
+    return {"value_is": value_is, "outlooks": outlooks, "lost": (ONE_LOST, SEVERAL_LOST)}
+
+
 def game_panel(plays: ArenaPlays) -> Panel:
     """The positions nearest to the start. A step beyond them has no target."""
     solved, player = plays.solved, plays.player
     positions = Numbering((root, 0) for root in solved.starts[:_MOST_STARTS])
-    starts, listed, is_cut = len(positions), [], False
+    starts, listed, is_cut = len(positions), list[dict[str, Any]](), False
+    lanes, probes = _lanes(solved.spec, lambda _: 0)
+    labels = Numbering[tuple[str, ...]]()
     for position in positions:
-        options, steps = plays.options(position), []
+        options, steps, label = plays.options(position), [], solved.spec.label(solved.vertex(position[0]))
         for option in options:
             is_listed = len(positions) < SETTINGS.positions_in_a_page or option.target in positions.numbers
             is_cut |= not is_listed
@@ -43,7 +86,8 @@ def game_panel(plays: ArenaPlays) -> Panel:
                 "chosen": option.own and not option.overrides and plays.machine is not None,
             }
             name = printable(f"{option.action}: {option.name}" if option.action else option.name)
-            target = {"to": positions(option.target)} if is_listed else {}
+            target: dict[str, Any] = {"to": positions(option.target)} if is_listed else {}
+            target |= {"shape": f"v{solved.vertex(option.target[0])}"} if marks["chosen"] else {}
             steps.append({"name": name, **target, **{mark: 1 for mark, applies in marks.items() if applies}})
         listed.append(
             {
@@ -53,6 +97,7 @@ def game_panel(plays: ArenaPlays) -> Panel:
                 "state": position[1],
                 "value": plays.value_at(position),
                 "margin": plays.margin_at(position),
+                "facts": None if label is None else labels(label),
                 "steps": steps,
             }
         )
@@ -65,7 +110,16 @@ def game_panel(plays: ArenaPlays) -> Panel:
         )
     if starts < len(solved.starts):
         omissions.append(f"Only the first {starts:,} of {len(solved.starts):,} initial vertices are offered.")
-    data = {"starts": starts, "positions": listed, "has_margins": plays.has_margins}
+    data = {
+        "starts": starts,
+        "positions": listed,
+        "has_margins": plays.has_margins,
+        "states": plays.machine.states if plays.machine else 0,
+        "lanes": lanes,
+        "probes": [probe.name for probe in probes],
+        "facts": [[int(probe.holds_at(label)) for probe in probes] for label in labels],
+        **_words(solved.spec, player, dict.fromkeys((each["value"], each["margin"]) for each in listed)),
+    }
     return Panel("Step through a play", "stepper", data, omissions)
 
 
@@ -105,15 +159,31 @@ def _variables(machine: DiagramMachine) -> list[dict[str, Any]]:
     return [*sorted(described(read, "given"), key=lambda each: each["role"] != "given"), *described(written, "written")]
 
 
+def _firing(machine: DiagramMachine) -> Iterator[list[_Firing]]:
+    """By state. Over signals, the table has a row for each next state."""
+    rows = itertools.count()
+    for update in machine.update:
+        yield [_Firing(next(rows), None, None, guard) for guard, _ in update] * (not isinstance(machine.spec, Plant))
+
+
 def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[dict[str, Any]]) -> dict[str, Any]:
     plant, player = machine.spec, machine.player
-    program = StepProgram(plant, monitor, list(plant.motion.next_state) if player == SYSTEM else [], player)
+    lanes, probes = _lanes(plant, Probes(plant).primes_of)
+    program = StepProgram(plant, monitor, list(plant.motion.next_state) if player == SYSTEM else [], probes, player)
+    margins = map(shown_margin, (*range(-1, len(monitor.margin_at_least)), UNBOUNDED) if monitor else ())
     assumptions = (printable(plant.show_formula(invariant.written)) for invariant in program.invariants)
     return {
         "variables": variables,
         "written": plant.variables_of(player),
         "outputs": [list(map(program.node_of, machine.output_functions(state))) for state in range(machine.states)],
         "update": [[(program.node_of(guard), target) for guard, target in row] for row in machine.update],
+        "firing": [
+            [rule._asdict() | {"when": program.node_of(rule.when)} for rule in rules] for rules in _firing(machine)
+        ],
+        "lanes": lanes,
+        "probes": list(program.probed.values()),
+        "enforceable": [(printable(line), slot) for line, slot in program.enforceable.items()],
+        **_words(plant, player, itertools.product(plant.objective.rank_names(), margins)),
         "is_system": player == SYSTEM,
         "moves_first": plant.moves_first(player),
         "guide": program.offered if player == SYSTEM else program.allowed,

@@ -8,10 +8,11 @@ import bounded
 from bounded.api import drawing
 from bounded.api.drawing import Picture
 from bounded.base.settings import SETTINGS
+from bounded.play.lanes import requirements_of
 from bounded.specs.variables import spell_value
 
 WAVE = """Object.fromEntries([...document.querySelectorAll("#wave tr")].map((row) =>
-  [row.cells[0].textContent, [...row.cells].slice(1).map((cell) => cell.textContent)]))"""
+  [row.dataset.name, [...row.cells].slice(2, -1).flatMap((cell) => Array(cell.colSpan).fill(cell.title))]))"""
 IS_IN_VIEW = """(selector) => {
   const shape = document.querySelector(selector), inner = shape.getBoundingClientRect();
   const frame = shape.closest(".viewport").getBoundingClientRect();
@@ -115,7 +116,7 @@ def test_the_reader_sets_each_signal(report):
     page.click("#step")
     wave = page.evaluate(WAVE)
     assert (wave["g1"], wave["g2"]) == (["true", "true", "false"], ["false", "true", "true"])
-    assert (wave["value"], page.locator(".overridden").count()) == (["1111", "1111", "0111"], 1)
+    assert (wave["value"], page.locator("td.overridden").count()) == (["1111", "1111", "0111"], 1)
     for _ in range(4):
         page.click("#back", force=True)
     assert (page.evaluate(WAVE)["step"], page.evaluate("document.activeElement.id")) == ([], "back")
@@ -161,6 +162,7 @@ RANDOM_RUN = """(numbers) => {
     const codes = nearest(new Map(free().map(any))), overridden = attempt(codes, new Map(written.map(any)));
     take(step % 4 === 3 && overridden.isLawful ? overridden : attempt(codes, new Map()));
   }
+  refresh();
 }"""
 
 
@@ -180,6 +182,8 @@ def test_the_page_computes_what_the_library_does(name, opened, tmp_path, monkeyp
         (row["value"], bool(row.get("fault")), bool(row["bad move"])) for row in rows
     ]
     assert all(row.get("margin", "none") == str(step.margin).lower() for row, step in zip(rows, steps))
+    for each in (each for each in requirements_of(spec) if each.kind != "prefer"):
+        assert [each.text in step.violates for step in steps] == [status == "violated" for status in wave[each.text]]
     variables, state = spec.model.variables, 0
     for number, row in enumerate(rows if name != "gate" else ()):
         spelled = {
@@ -187,7 +191,7 @@ def test_the_page_computes_what_the_library_does(name, opened, tmp_path, monkeyp
         }
         letter = variables.encode({name: values[row[name]] for name, values in spelled.items()})
         applied = letter.intersection(spec.variables_of("system"))
-        assert row["machine state"] == str(state)
+        assert row.get("machine state", "0") == str(state)
         outputs, state = machine.answer(state, letter - applied, applied)
         assert outputs == applied or number % 4 == 3
 

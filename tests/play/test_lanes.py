@@ -1,0 +1,133 @@
+"""Where a run violates a requirement: against the definitions, and as `monitor` and `simulate` tell it."""
+
+from support import EXAMPLES, cli, generators, plain_lanes, saved
+from support.random_timers import timed_body
+
+import bounded
+from bounded.logic.words import Word, holds_on
+from bounded.play.lanes import Lane, requirements_of
+from bounded.play.violations import Violations
+
+HEATER = """inputs: cold
+outputs: heat, fan
+state: warmth: 0..5 := 0
+next: warmth := if heat then min(warmth + 1, 5) else max(warmth - 1, 0)
+hard: G warmth < 3, G (heat -> X fan)
+guarantee: G (cold -> heat | warmth > 0)
+"""
+
+
+def random_case(seed):
+    rng = generators.seeded(f"lanes/{seed}")
+    body = generators.formula(rng, 3) if seed % 3 else timed_body(rng, "p", "qr")
+    spec = bounded.loads(f"logic: ltl\ninputs: p\noutputs: q, r\nguarantee: {'G ' * bool(seed % 4)}({body})")
+    bias = rng.choice([0.2, 0.5, 0.8])
+    return rng, spec, [frozenset(name for name in "pqr" if rng.random() < bias) for _ in range(14)]
+
+
+def statuses_by(lane, run):
+    results = {"violated": lane.violated, "failed": not lane.is_lasting and lane.failed, "pending": lane.pending}
+    probed = [0] * len(lane.probes)
+    for steps, letter in enumerate(run, 1):
+        probed = [old << 1 | probe.holds_at(letter) for old, probe in zip(probed, lane.probes)]
+        values = lane.run(probed, steps)
+        yield next((status for status, register in results.items() if values[register]), "met")
+
+
+def test_each_status_is_that_of_the_definitions():
+    seen = set()
+    for seed in range(400):
+        rng, spec, run = random_case(seed)
+        for _, text, formula in requirements_of(spec):
+            expected = plain_lanes.statuses(formula, run)
+            found = list(statuses_by(Lane(formula, lambda _: 0), run))
+            assert found == [status.replace("restored", "met") for status in expected], text
+            seen.update(expected)
+            if "violated" in found:
+                loop = tuple(rng.choices(run, k=2))
+                assert not holds_on(formula, Word(tuple(run[: found.index("violated") + 1]), loop)), text
+    assert seen == {"met", "pending", "violated", "failed", "restored"}
+
+
+def test_a_log_is_followed_in_any_pieces_though_old_steps_are_forgotten():
+    for seed in range(400):
+        rng, spec, run = random_case(seed)
+        expected = {each.text: plain_lanes.statuses(each.formula, run) for each in requirements_of(spec)}
+        violations, found = Violations(spec), []
+        while piece := run[len(found) :][: rng.choice([1, 1, 3, 9])]:
+            violated = violations.follow_labels(piece)
+            found += [violated.get(row, ()) for row in range(len(piece))]
+        assert found == [tuple(text for text in expected if expected[text][n] == "violated") for n in range(len(run))]
+
+
+def violated_steps(text, rows):
+    return [step.step for step in bounded.monitor(bounded.loads(text, format="plant"), rows).steps if step.violates]
+
+
+def test_primes_and_past_terms():
+    rng = generators.seeded("lanes/primes")
+    x, y = ([rng.randrange(3) for _ in range(60)] for _ in "xy")
+    rows, head = [{"x": a, "y": b} for a, b in zip(x, y)], "inputs: x: 0..2\noutputs: y: 0..2\nguarantee: G "
+    expected = {
+        "(x > 0 -> y' >= x)": [n for n in range(1, 60) if y[n] < x[n - 1]],
+        "y'' > x": sorted({n + 2 * (x[n] < 2) for n in range(60) if x[n] == 2 or (n < 58 and y[n + 2] <= x[n])}),
+        "(held(x > 0, 3) -> y != prev(y, 0))": [n for n in range(2, 60) if all(x[n - 2 : n + 1]) and y[n] == y[n - 1]],
+        "(x = 2 -> G[1:2] y > 0)": [n for n in range(1, 60) if not y[n] and 2 in x[max(n - 2, 0) : n]],
+    }
+    assert {text: violated_steps(head + text, rows) for text in expected} == expected
+
+
+def heater_rows(*steps):
+    return [dict(zip(("cold", "warmth", "heat", "fan"), map(int, step))) for step in steps]
+
+
+def test_broken_names_its_constraint_even_before_that_is_violated():
+    result = bounded.monitor(bounded.loads(HEATER), heater_rows("0010", "0111", "0211", "0301", "0210", "0300"))
+    too_warm, no_fan = "G (warmth < 3)", "G (heat -> X fan)"
+    assert [(step.value == "broken", step.violates, step.lost) for step in result.steps[1:]] == [
+        (False, (), ()),
+        (True, (), (too_warm,)),
+        (True, (too_warm,), (too_warm,)),
+        (True, (), (too_warm,)),
+        (True, (too_warm, no_fan), (too_warm, no_fan)),
+    ]
+    assert (result.violations.count, result.violations.first, result.lost) == (2, 3, [too_warm, no_fan])
+
+
+def test_constraints_that_only_conflict_are_named_together():
+    spec = bounded.loads("inputs: r\noutputs: a, b\nhard: G (a -> X b) & G (a -> X !b)\nguarantee: G F b")
+    (step,) = bounded.monitor(spec, [{"r": 0, "a": 1, "b": 0}]).steps
+    assert (step.value, step.violates, step.lost) == ("broken", (), ("G (a -> X b)", "G (a -> X !b)"))
+
+
+def test_the_monitor_says_it_in_words(tmp_path):
+    log = saved(tmp_path, "log.csv", "cold,warmth,heat,fan\n0,0,1,0\n0,1,1,1\n0,2,1,1\n0,3,0,1\n0,2,0,0\n")
+    lines = cli("monitor", saved(tmp_path, "heater.plant", HEATER), log).out.splitlines()
+    assert [line.partition("<- ")[2] for line in lines[2:6]] == [
+        "",
+        "broken: G (warmth < 3)",
+        "violates G (warmth < 3)",
+        "",
+    ]
+    assert lines[-1] == "The hard constraint G (warmth < 3) cannot be enforced."
+
+
+def test_simulate_says_the_same(tmp_path):
+    plant, machine = saved(tmp_path, "heater.plant", HEATER), tmp_path / "heater.json"
+    cli("synth", plant, "--jobs", 1, "-o", machine)
+    moves = "{heat, fan} * 3; {heat = false, fan = false}"
+    steps = cli("simulate", plant, machine, "--moves", moves, "--json").json["steps"][1:]
+    logged = bounded.monitor(bounded.load(plant), [step["values"] for step in steps]).to_json()["steps"]
+    assert [(step["violates"], step["lost"]) for step in steps] == [(step["violates"], step["lost"]) for step in logged]
+    assert "<- broken: G (warmth < 3)" in cli("simulate", plant, machine, "--moves", moves).out.splitlines()[4]
+
+
+def test_the_step_at_which_recovery_is_lost(tmp_path):
+    spares, path = EXAMPLES / "spares.game", "first broken1 second broken2 third broken3 idle"
+    out = cli("monitor", spares, saved(tmp_path, "log.csv", "\n".join(["vertex", *path.split()]))).out
+    cli("synth", spares, "--jobs", 1, "-o", tmp_path / "spares.json")
+    simulated = cli("simulate", spares, tmp_path / "spares.json", "--moves", path.replace(" ", ",")).out
+    for lines in (out.splitlines()[1:8], simulated.splitlines()[1:8]):
+        assert ["recovery is lost" in line for line in lines] == [step == 5 for step in range(7)]
+        assert [step for step, line in enumerate(lines) if "violates G cutting" in line] == [1, 3, 5, 6]
+    assert "Recovery is lost for good" in out
