@@ -23,7 +23,7 @@ _MOST_REMEMBERED = 4_096  # findings as text
 @click.command("monitor")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC LOG")
 @click.option(
-    "--changes", is_flag=True, help="Show only faults, violations, bad moves, and steps with a new value or margin."
+    "--changes", is_flag=True, help="Show only steps with a mark, such as a fault, or a new value or margin."
 )
 @options.standard_option
 @options.spec_options
@@ -167,10 +167,10 @@ def _summary(spec: "Spec", totals: "Monitoring") -> list[str]:
         return count(tally.count, noun) + where
 
     lines = [f"{count(totals.length, 'step')}, {told(totals.faults, 'fault')}, {told(totals.bad_moves, 'bad move')}."]
-    if totals.violations.count:
-        lines.append(f"A guarantee or a hard constraint was violated at {told(totals.violations, 'step')}.")
     if totals.losses.count:
         lines.append(f"The system gave value away at {told(totals.losses, 'step')}.")
+    if totals.violations.count:
+        lines.append(f"A guarantee or a hard constraint was violated at {told(totals.violations, 'step')}.")
     if totals.value:
         sense = meaning(spec, totals.value)
         if totals.value == NOMINAL and spec.objective.has_margins(SYSTEM):

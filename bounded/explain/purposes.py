@@ -17,9 +17,10 @@ from bounded.specs.conditions import show_condition
 from bounded.specs.plant import Plant
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
-# A state is left only when the condition holds; it holds in no other state; the outputs meet it at each step in the state,
-# but not in all states; the machine is in the state just if it held at the step before, except at the first step.
-AWAITS, MEETS, KEEPS, REMEMBERS = "awaits", "meets", "keeps", "remembers"
+AWAITS = "awaits"  # the state is left only at a step that meets the condition
+MEETS = "meets"  # no step in another state does
+KEEPS = "keeps"  # each step in the state does
+REMEMBERS = "remembers"  # after the first step, the machine is in the state just if the step before did
 
 _LONGEST = 60  # characters of a condition
 

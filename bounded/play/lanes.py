@@ -1,7 +1,8 @@
 """Where a run violates each requirement, and where it still owes something, as a program over words of bits.
 
 A *register* has a bit for each step of the run, and bit 0 is the latest. So `X` is a shift, a window of n steps takes
-log n shifts, and `U` is the carry of an addition. Python runs the program for logs, and the report's script for the reader.
+log n shifts, and `U` is the carry of an addition. Python runs the program for logs, and the report's script
+for the reader.
 
 Only the negation of a requirement is evaluated. A *witness* of it is a set of steps that shows the failure whatever
 follows, and a step *violates* the requirement if it completes a witness. A requirement is *pending* if it has a
@@ -9,6 +10,7 @@ failure without a witness on the run that repeats the last step for ever: someth
 """
 
 import functools
+import operator
 from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple
 
@@ -28,7 +30,8 @@ NONE, ALL, LATEST, FIRST = _GIVEN = range(4)  # the registers that no operation 
 
 # How a run goes on: not at all, in any way, or with its last step for ever.
 _ENDED, _OPEN, _STEADY = range(3)
-_DUAL = {"&": "|", "|": "&", "F": "G", "G": "F", "U": "R", "R": "U", "W": "M", "M": "W", "true": "false", "false": "true"}  # fmt: skip
+_DUAL = dict(zip([*"&|FGURWM", "true", "false"], [*"|&GFRUMW", "false", "true"]))
+_BITWISE = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
 _LONGEST_TEXT = 400
 
 
@@ -125,13 +128,7 @@ class Lane:
                 either = values[a] | values[b]
                 value = ((either + values[b] + (values[c] & 1)) ^ either ^ values[b]) >> 1
             else:
-                value = (
-                    values[a] & values[b]
-                    if op == "&"
-                    else values[a] | values[b]
-                    if op == "|"
-                    else values[a] ^ values[b]
-                )
+                value = _BITWISE[op](values[a], values[b])
             values.append(value)
         return values
 

@@ -126,7 +126,7 @@ def test_the_step_at_which_recovery_is_lost(tmp_path):
     spares, path = EXAMPLES / "spares.game", "first broken1 second broken2 third broken3 idle"
     out = cli("monitor", spares, saved(tmp_path, "log.csv", "\n".join(["vertex", *path.split()]))).out
     cli("synth", spares, "--jobs", 1, "-o", tmp_path / "spares.json")
-    simulated = cli("simulate", spares, tmp_path / "spares.json", "--moves", path.replace(" ", ",")).out
+    simulated = cli("simulate", spares, tmp_path / "spares.json", "--moves", ",".join(path.split()[1:])).out
     for lines in (out.splitlines()[1:8], simulated.splitlines()[1:8]):
         assert ["recovery is lost" in line for line in lines] == [step == 5 for step in range(7)]
         assert [step for step, line in enumerate(lines) if "violates G cutting" in line] == [1, 3, 5, 6]

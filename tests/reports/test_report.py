@@ -66,7 +66,9 @@ def test_the_head_is_laid_out(report):
 def test_a_large_game_is_followed_searched_and_zoomed(report, tmp_path):
     program("dot")
     page = report(saved(tmp_path, "patrol-5"), "--engine", "explicit", width=390)
+    page.click("#game .whole")
     assert page.locator("#game .node[id^=v]").count() == 431
+    page.click("#game .home")
     page.click("#steps button")
     back = page.locator("#back").bounding_box()
     for _ in range(9):
@@ -153,7 +155,7 @@ def test_the_page_keeps_the_memory(report, tmp_path):
         page.click("#step")
     wave = page.evaluate(WAVE)
     assert (wave["lamp"], wave["n"]) == (["true", "false", "true", "true", "false"], list("12233"))
-    assert not any("(" in name for name in wave)
+    assert [name for name in wave if "(" in name] == ["G (lamp <-> within(button, 2) | prev(false, true))"]
 
 
 RANDOM_RUN = """(numbers) => {
