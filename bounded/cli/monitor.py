@@ -22,9 +22,7 @@ _MOST_REMEMBERED = 4_096  # findings as text
 
 @click.command("monitor")
 @click.argument("paths", nargs=-1, type=options.FILE, metavar="SPEC LOG")
-@click.option(
-    "--changes", is_flag=True, help="Show only steps with a mark, such as a fault, or a new value or margin."
-)
+@click.option("--changes", is_flag=True, help="Show only steps with a mark, such as a fault, or a new value or margin.")
 @options.standard_option
 @options.spec_options
 @options.json_option

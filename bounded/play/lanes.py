@@ -42,7 +42,7 @@ class Requirement(NamedTuple):
 
 
 def requirements_of(spec: Spec) -> list[Requirement]:
-    written = {HARD: spec.objective.written_hard, GUARANTEE: spec.objective.written_guarantees}
+    written = {HARD: spec.objective.hard_lines, GUARANTEE: spec.objective.guarantees}
     return [
         *(
             Requirement(kind, spec.show_formula(line, _LONGEST_TEXT), line)
@@ -115,6 +115,10 @@ class Lane:
         """The steps from which it may yet be violated. Older steps can be forgotten."""
         return self._and(self._asked, self._truth(self._body, False, _OPEN).anew)
 
+    def fault(self, depth: int) -> Register:
+        """Of an invariant that looks so far ahead: the steps whose failure is counted at one of the latest."""
+        return self._and(self.failed, self._later(LATEST, NONE, depth))
+
     def run(self, probed: Sequence[int], steps: int, latest: int = 1, has_first: bool = True) -> list[int]:
         """All registers, from those of the probes. So many of the steps count as the latest."""
         mask = (1 << steps) - 1
@@ -142,6 +146,12 @@ class Lane:
             return self._truth(args[index], truth == is_same, future)
 
         always = _Truth(ALL, LATEST if future == _ENDED else NONE)
+        if steps := formula.steps:
+            join = self._either if (steps.op == "F") == truth else self._both
+            window, covered, length = part(0), 1, steps.last - steps.first + 1
+            while more := min(covered, length - covered):
+                window, covered = join(window, self._delayed(window, more, future)), covered + more
+            return self._delayed(window, steps.first, future)
         match op:
             case "atom":
                 return self._atom(formula.name, truth, future)

@@ -19,7 +19,7 @@ class ArenaOnlooker:
         self._arena, self._violations = arena, Violations(arena)
 
     def after(self, vertex: int, is_broken: bool) -> Blame:
-        violated = self._violations.follow_labels([self._arena.label(vertex)])
+        violated = self._violations.follow_labels([self._arena.label(vertex)]).violates
         return violated.get(0, ()), self._violations.lost(0) if is_broken else ()
 
 
@@ -52,7 +52,7 @@ class PlantOnlooker:
     def after(self, letter: frozenset[int], is_broken: bool) -> Blame:
         self._letters.append(letter)
         facts = [self._probes.holds(probe, self._letters) for probe in self._violations.probes]
-        violated = self._violations.follow(np.array([facts], np.uint8)).get(0, ())
+        violated = self._violations.follow(np.array([facts], np.uint8)).violates.get(0, ())
         if not is_broken:
             return violated, ()
         alone = [line for line, game in self._alone.items() if game.is_lost_after(self._letters)]

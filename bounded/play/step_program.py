@@ -13,7 +13,6 @@ from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd, Decision
 from bounded.games.monitor import Monitor
-from bounded.logic.formula import Formula
 from bounded.play.lanes import Probe
 from bounded.play.probes import Probes, monitors_of_hard_lines
 from bounded.specs.boolean_plant import BooleanPlant
@@ -55,8 +54,7 @@ class StepProgram:
         self._translated: dict[Hashable, dict[Bdd, Node]] = {}
         self._oldest: dict[Slot, int] = {}
         self.judging: list[Assignment] = []
-        self._always = self._store(_TRUE)
-        started, motion = self._earlier(self._always, 1), plant.motion
+        started, motion = self._earlier(self._store(_TRUE), 1), plant.motion
         later = {bit: self._across(function, 1) for bit, function in motion.next_state.items()}
         first = {bit: int(motion.kept[bit]) if bit in motion.kept else self._read(bit) for bit in derived}
         self.deriving = [(bit, self._decision(started, first[bit], later[bit])) for bit in derived]
@@ -66,11 +64,9 @@ class StepProgram:
         self.allowed = self._across(plant.allowed)
         checks = [self._read(self._store(node)) for node in (self.offered, self.allowed)]
         for bit in later.keys() - derived:
-            is_right = self._apply("<->", self._store(later[bit]), bit)
+            is_right = self._decision(self._store(later[bit]), self._decision(bit, _TRUE, _FALSE), self._read(bit))
             checks.append(self._decision(started, _TRUE, is_right))
-        self.lawful = self._store(self._junction("&", list(map(self._store, checks))))
-        self.invariants = plant.objective.invariants
-        self.broken = [self._broken(each.written.args[0], each.depth) for each in self.invariants]
+        self.lawful = self._store(self._all_of(list(map(self._store, checks))))
         functions = Probes(plant)
         self.probed = {probe: self._store(self._across(functions.function(probe), probe.age)) for probe in probes}
         self.gauges = self._gauges(monitor, player) if monitor else None
@@ -129,30 +125,11 @@ class StepProgram:
         width = self._width
         return self._translate(function, age, lambda number: self._earlier(number % width, age - number // width))
 
-    def _junction(self, op: str, slots: list[Slot]) -> Node:
-        node = _TRUE if op in ("&", "true") else _FALSE
+    def _all_of(self, slots: list[Slot]) -> Node:
+        node = _TRUE
         for slot in reversed(slots):
-            node = self._decision(slot, _FALSE, node) if op == "&" else self._decision(slot, node, _TRUE)
+            node = self._decision(slot, _FALSE, node)
         return node
-
-    def _apply(self, op: str, *slots: Slot) -> Node:
-        if op not in ("!", "->", "<->", "xor"):
-            return self._junction(op, list(slots))
-        same, opposite = self._read(slots[-1]), self._decision(slots[-1], _TRUE, _FALSE)
-        branches = {"->": (_TRUE, same), "<->": (opposite, same), "xor": (same, opposite)}
-        return opposite if op == "!" else self._decision(slots[0], *branches[op])
-
-    def _broken(self, body: Formula, depth: int) -> Slot:
-        @functools.cache
-        def truth(part: Formula, age: int) -> Slot:
-            if part.op == "X":
-                return truth(part.args[0], age - 1)
-            if part.op == "atom":
-                return self._store(self._across(self._plant.meaning(part.name).function, age))
-            return self._store(self._apply(part.op, *(truth(arg, age) for arg in part.args)))
-
-        fails = self._apply("!", truth(body, depth))
-        return self._store(self._decision(self._earlier(self._always, depth), _FALSE, fails))
 
     def _gauges(self, monitor: Monitor, player: str) -> Gauges:
         plant = self._plant

@@ -2,7 +2,7 @@
 
 import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +14,9 @@ from bounded.formats.log.cells import OUT_OF_RANGE, Field, named_field, typed_fi
 from bounded.formats.log.reader import Batch
 from bounded.games.listed import ListedArena, Position
 from bounded.games.solving import monitor_of, solve_explicitly
-from bounded.logic.formula import Formula
 from bounded.play.probes import Probes
 from bounded.play.step_program import StepProgram
-from bounded.play.violations import Violations
+from bounded.play.violations import Failures, Violations
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.completion import completed
@@ -54,32 +53,31 @@ class Tracker(ABC):
     def __init__(self, spec: Spec, goal: Goal, violations: Violations) -> None:
         self._goal, self._violations = goal, violations
         self._names = spec.objective.rank_names()
-        self._shown = functools.cache(spec.show_formula)
 
     @abstractmethod
     def follow(self, batch: Batch) -> Followed: ...
 
-    def _finding(self, rank: int, margin: int, broken: Sequence[Formula] = (), is_bad: bool = False) -> Finding:
-        return Finding(self._names[rank], shown_margin(margin), tuple(map(self._shown, broken)), is_bad)
+    def _finding(self, rank: int, margin: int, is_bad: bool = False) -> Finding:
+        return Finding(self._names[rank], shown_margin(margin), bad_move=is_bad)
 
     def _blamed(
-        self, findings: list[Finding], violated: Mapping[int, tuple[str, ...]], lost: Callable[[int], tuple[str, ...]]
+        self, findings: list[Finding], failures: Failures, lost: Callable[[int], tuple[str, ...]]
     ) -> list[Finding]:
-        """With the requirements that each row violates, and those that it has lost."""
-        for row in {*violated, *(row for row, finding in enumerate(findings) if finding.value == BROKEN)}:
-            finding = findings[row]
-            findings[row] = Finding(*finding[:4], violated.get(row, ()), lost(row) if finding.value == BROKEN else ())
+        """With the lines that each row fails, and those that it has lost."""
+        violates, breaks = failures
+        for row in {*violates, *breaks, *(row for row, finding in enumerate(findings) if finding.value == BROKEN)}:
+            value, margin, _, is_bad, _, _ = findings[row]
+            blamed = lost(row) if value == BROKEN else ()
+            findings[row] = Finding(value, margin, breaks.get(row, ()), is_bad, violates.get(row, ()), blamed)
         return findings
 
 
 class ArenaTracker(Tracker):
     def __init__(self, arena: Arena, goal: Goal) -> None:
         super().__init__(arena, goal, Violations(arena))
-        self._arena, self._invariants = arena, arena.objective.invariants
-        self._depth = max((invariant.depth for invariant in self._invariants), default=0)
+        self._arena = arena
         self.fields = [named_field("vertex", arena.names, "vertex of the game")]
         self._position: Position | None = None
-        self._past: tuple[tuple[str, ...], ...] = ()  # the last labels
         self._label = functools.lru_cache(_MOST_REMEMBERED)(arena.label)
         self._step = functools.lru_cache(_MOST_REMEMBERED)(self._take)
 
@@ -92,16 +90,14 @@ class ArenaTracker(Tracker):
         refusal = None
         try:
             for vertex in batch.codes[0]:
-                self._position, self._past, finding = self._step(self._position, self._past, vertex)
+                self._position, finding = self._step(self._position, vertex)
                 findings.append(finding)
         except InputError as error:
             refusal = error.cause
-        violated = self._violations.follow_labels(list(map(self._label, batch.codes[0][: len(findings)])))
-        return Followed(self._blamed(findings, violated, self._violations.lost), refusal)
+        failures = self._violations.follow_labels(list(map(self._label, batch.codes[0][: len(findings)])))
+        return Followed(self._blamed(findings, failures, self._violations.lost), refusal)
 
-    def _take(
-        self, source: Position | None, past: tuple[tuple[str, ...], ...], vertex: int
-    ) -> tuple[Position, tuple[tuple[str, ...], ...], Finding]:
+    def _take(self, source: Position | None, vertex: int) -> tuple[Position, Finding]:
         arena, solved = self._arena, self._solved
         choices = arena.initial.tolist() if source is None else arena.successors(solved.vertex(source))
         if vertex not in choices:
@@ -109,14 +105,9 @@ class ArenaTracker(Tracker):
             rule = "the game starts at" if source is None else f"'{arena.names[solved.vertex(source)]}' leads to"
             raise InputError(f"{rule} {listed}, not {'at' if source is None else 'to'} '{arena.names[vertex]}'")
         target = (solved.starts if source is None else solved.successors(source))[choices.index(vertex)]
-        broken = []
-        if (label := arena.label(vertex)) is not None:
-            letters = [each.__contains__ for each in (*past, label)]
-            broken = [each.written for each in self._invariants if each.fails_at(len(past), letters)]
-            past = (*past, label)[len(past) >= self._depth :]
         rank = solved.value(target)
         is_bad = source is not None and not solved.is_players(source) and rank > solved.value(source)
-        return target, past, self._finding(rank, solved.margin(target) if solved.faults else -1, broken, is_bad)
+        return target, self._finding(rank, solved.margin(target) if solved.faults else -1, is_bad)
 
 
 class PlantTracker(Tracker):
@@ -145,7 +136,7 @@ class PlantTracker(Tracker):
         )
         gauges = program.gauges
         groups = (
-            [*gauges.value, *gauges.midway, *gauges.margin, gauges.unbounded, *program.broken],
+            [*gauges.value, *gauges.midway, *gauges.margin, gauges.unbounded],
             program.probed.values(),
             program.enforceable.values(),
         )
@@ -185,14 +176,7 @@ class PlantTracker(Tracker):
         self._rank = int(before[-1])
         are_bad = ranks > midway if self._plant.moves_first(SYSTEM) else midway > before[:-1]
 
-        @functools.cache
-        def finding(rank: int, margin: int, is_bad: bool, broken: bytes) -> Finding:
-            return self._finding(
-                rank, margin, [each.written for each, bit in zip(program.invariants, broken) if bit], is_bad
-            )
-
-        broken = map(bytes, results[:, end + 1 :])
-        return list(map(finding, ranks.tolist(), margins.tolist(), are_bad.tolist(), broken))
+        return list(map(functools.cache(self._finding), ranks.tolist(), margins.tolist(), are_bad.tolist()))
 
     def _refusal(self, batch: Batch, row: int) -> str:
         plant, values = self._plant, {}

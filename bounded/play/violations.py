@@ -1,18 +1,47 @@
-"""Follows a run of any length, and says which guarantees and hard constraints each step violates."""
+"""Follows a run of any length, and says which requirements each step violates, and which assumptions it breaks."""
 
 import functools
 from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.base.numbering import Numbering
-from bounded.play.lanes import HARD, NONE, PREFERENCE, Lane, Probe, Requirement, requirements_of
+from bounded.play.lanes import HARD, NONE, PREFERENCE, Lane, Probe, requirements_of
 from bounded.specs.spec import Spec
 
 _MOST_REMEMBERED, _SHORT = 1_024, 64  # transitions of one lane; steps of a past for which that pays
+_ASSUMED = "assume"
 
 _Past = tuple[tuple[int, ...], int, bool]  # the register of each probe, the steps in them, and whether the first is one
+
+
+class Failures(NamedTuple):
+    """By row, where there are any."""
+
+    violates: dict[int, tuple[str, ...]]  # guarantees and hard constraints
+    breaks: dict[int, tuple[str, ...]]  # the assumptions that make the step a fault
+
+
+def _registers(facts: Array) -> tuple[int, ...]:
+    return tuple(int.from_bytes(np.packbits(column).tobytes()) >> (-len(facts) % 8) for column in facts.T)
+
+
+class _FaultWatch:
+    """A fault is counted a fixed number of steps late, so one run of the program finds all of a stretch."""
+
+    def __init__(self, lane: Lane, depth: int) -> None:
+        self._lane, self._depth, self._fault = lane, depth, lane.fault(depth)
+        self._probed, self._steps = [0] * len(lane.probes), 0
+
+    def failing(self, facts: Array) -> Iterator[int]:
+        count = len(facts)
+        probed = [old << count | new for old, new in zip(self._probed, _registers(facts))]
+        faults = self._lane.run(probed, self._steps + count, count)[self._fault] >> self._depth
+        self._steps = min(self._steps + count, self._depth)
+        self._probed = [each & (1 << self._steps) - 1 for each in probed]
+        return (row for row, bit in enumerate(f"{faults:0{count}b}" if faults else "") if bit == "1")
 
 
 class _Watch:
@@ -30,13 +59,16 @@ class _Watch:
         mask = (1 << kept) - 1
         return (tuple(each & mask for each in probed), kept, past[2] and kept == steps), bool(values[self._violated])
 
-    def violations(self, facts: Array) -> Iterator[int]:
-        """Most stretches of a log have none, and one run of the program shows that."""
-        count = len(facts)
-        news = tuple(int.from_bytes(np.packbits(column).tobytes()) >> (-count % 8) for column in facts.T)
-        later, is_violated = self._after(self._past, news, count)
+    def failing(self, facts: Array) -> Iterator[int]:
+        """Most stretches of a log have no violation, and one run of the program shows that."""
+        later, is_violated = self._after(self._past, _registers(facts), len(facts))
         if not is_violated:
             self._past = later
+            return
+        if self._past[1] > _SHORT and len(facts) > _SHORT:
+            half = len(facts) // 2
+            yield from self.failing(facts[:half])
+            yield from (half + row for row in self.failing(facts[half:]))
             return
         for row, news in enumerate(map(tuple, facts.tolist())):
             after = self._remembered if self._past[1] <= _SHORT else self._after
@@ -50,26 +82,33 @@ class Violations:
 
     def __init__(self, spec: Spec, primes_of: Callable[[str], int] = lambda _: 0) -> None:
         self.probes: Numbering[Probe] = Numbering()
-        self._watches: list[tuple[Requirement, _Watch, list[int]]] = []
+        self._watches: list[tuple[str, str, _Watch | _FaultWatch, list[int]]] = []
         requirements = [each for each in requirements_of(spec) if each.kind != PREFERENCE]
-        for requirement in requirements:
-            if (lane := Lane(requirement.formula, primes_of)).violated != NONE:
-                self._watches.append((requirement, _Watch(lane), list(map(self.probes, lane.probes.items))))
+        for kind, text, formula in requirements:
+            if (lane := Lane(formula, primes_of)).violated != NONE:
+                self._add(kind, text, _Watch(lane), lane)
+        for each in spec.objective.invariants:
+            lane = Lane(each.written, primes_of)
+            self._add(_ASSUMED, spec.show_formula(each.written), _FaultWatch(lane, each.depth), lane)
         self._hard = [each.text for each in requirements if each.kind == HARD]
         self._failed: dict[str, int] = {}  # the hard constraints, with the row of the first violation
 
-    def follow(self, facts: Array, rows: Sequence[int] = ()) -> dict[int, tuple[str, ...]]:
-        """By row, where there are any. The rows count from 0, unless their numbers are given."""
-        found: dict[int, tuple[str, ...]] = {}
-        self._failed = dict.fromkeys(self._failed, 0)
-        for requirement, watch, columns in self._watches if len(facts) else ():
-            for row in map((rows or range(len(facts))).__getitem__, watch.violations(facts[:, columns])):
-                found[row] = (*found.get(row, ()), requirement.text)
-                if requirement.kind == HARD:
-                    self._failed.setdefault(requirement.text, row)
-        return found
+    def _add(self, kind: str, text: str, watch: _Watch | _FaultWatch, lane: Lane) -> None:
+        self._watches.append((kind, text, watch, list(map(self.probes, lane.probes))))
 
-    def follow_labels(self, labels: Sequence[tuple[str, ...] | None]) -> dict[int, tuple[str, ...]]:
+    def follow(self, facts: Array, rows: Sequence[int] = ()) -> Failures:
+        """The rows count from 0, unless their numbers are given."""
+        failures, rows = Failures({}, {}), rows or range(len(facts))
+        self._failed = dict.fromkeys(self._failed, 0)
+        for kind, text, watch, columns in self._watches if rows else ():
+            found = failures.breaks if kind == _ASSUMED else failures.violates
+            for row in map(rows.__getitem__, watch.failing(facts[:, columns])):
+                found[row] = (*found.get(row, ()), text)
+                if kind == HARD:
+                    self._failed.setdefault(text, row)
+        return failures
+
+    def follow_labels(self, labels: Sequence[tuple[str, ...] | None]) -> Failures:
         """For the vertices of an arena. A silent one is no step."""
         kinds: Numbering[tuple[str, ...]] = Numbering()
         steps = {row: kinds(label) for row, label in enumerate(labels) if label is not None}

@@ -40,8 +40,13 @@ class _Firing(NamedTuple):
     when: Bdd
 
 
+def _packed(lane: Lane, text: str, statuses: list[tuple[str, int]], probes: Numbering[Probe]) -> dict[str, Any]:
+    """It has the first of its statuses whose register is not empty. The probes are numbered across all lanes."""
+    operations = [(op, probes(lane.probes[a]) if op == "probe" else a, b, c) for op, a, b, c in lane.operations]
+    return {"text": printable(text), "operations": operations, "statuses": statuses}
+
+
 def _lanes(spec: Spec, primes_of: Callable[[str], int]) -> tuple[list[dict[str, Any]], Numbering[Probe]]:
-    """A lane has the first of its statuses whose register is not empty. The probes are numbered across all lanes."""
     lanes, probes = [], Numbering[Probe]()
     for kind, text, formula in requirements_of(spec):
         lane = Lane(formula, primes_of)
@@ -50,8 +55,7 @@ def _lanes(spec: Spec, primes_of: Callable[[str], int]) -> tuple[list[dict[str, 
         else:
             failed = [] if lane.is_lasting else [("failed", lane.failed)]
             statuses = [("violated", lane.violated), *failed, ("pending", lane.pending)]
-        operations = [(op, probes(lane.probes[a]) if op == "probe" else a, b, c) for op, a, b, c in lane.operations]
-        lanes.append({"kind": kind, "text": printable(text), "operations": operations, "statuses": statuses})
+        lanes.append({"kind": kind, **_packed(lane, text, statuses, probes)})
     return lanes, probes
 
 
@@ -168,10 +172,13 @@ def _firing(machine: DiagramMachine) -> Iterator[list[_Firing]]:
 
 def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[dict[str, Any]]) -> dict[str, Any]:
     plant, player = machine.spec, machine.player
-    lanes, probes = _lanes(plant, Probes(plant).primes_of)
+    primes_of, invariants = Probes(plant).primes_of, []
+    lanes, probes = _lanes(plant, primes_of)
+    for each in plant.objective.invariants:
+        lane = Lane(each.written, primes_of)
+        invariants.append(_packed(lane, plant.show_formula(each.written), [("fault", lane.fault(each.depth))], probes))
     program = StepProgram(plant, monitor, list(plant.motion.next_state) if player == SYSTEM else [], probes, player)
     margins = map(shown_margin, (*range(-1, len(monitor.margin_at_least)), UNBOUNDED) if monitor else ())
-    assumptions = (printable(plant.show_formula(invariant.written)) for invariant in program.invariants)
     return {
         "variables": variables,
         "written": plant.variables_of(player),
@@ -191,7 +198,7 @@ def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[d
             name: getattr(program, name)
             for name in ("size", "set_at_start", "deriving", "judging", "lawful", "decisions")
         },
-        "broken": list(zip(program.broken, assumptions)),
+        "invariants": invariants,
         "gauges": program.gauges and program.gauges._asdict(),
         "start": monitor and {"rank": monitor.first_value, "margin": shown_margin(monitor.first_margin)},
         "ranks": plant.objective.rank_names(player),

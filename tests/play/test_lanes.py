@@ -55,7 +55,7 @@ def test_a_log_is_followed_in_any_pieces_though_old_steps_are_forgotten():
         expected = {each.text: plain_lanes.statuses(each.formula, run) for each in requirements_of(spec)}
         violations, found = Violations(spec), []
         while piece := run[len(found) :][: rng.choice([1, 1, 3, 9])]:
-            violated = violations.follow_labels(piece)
+            violated = violations.follow_labels(piece).violates
             found += [violated.get(row, ()) for row in range(len(piece))]
         assert found == [tuple(text for text in expected if expected[text][n] == "violated") for n in range(len(run))]
 
@@ -131,3 +131,30 @@ def test_the_step_at_which_recovery_is_lost(tmp_path):
         assert ["recovery is lost" in line for line in lines] == [step == 5 for step in range(7)]
         assert [step for step, line in enumerate(lines) if "violates G cutting" in line] == [1, 3, 5, 6]
     assert "Recovery is lost for good" in out
+
+
+def test_bounds_of_100_000_steps():
+    bound, length = 100_000, 250_000
+    lines = f"assume: G (p -> F[1:{bound}] q)\nguarantee: G (p -> F[0:{bound}] q)\nhard: G (q -> G[2:{bound}] !p)"
+    violations = Violations(bounded.loads(f"inputs: p\noutputs: q\n{lines}"))
+    events = {5: ("p",), 120_000: ("q",), 220_000: ("p",), 220_001: ("p",)}
+    labels, found = [events.get(step, ()) for step in range(length)], {}
+    for start in range(0, length, 5_000):
+        for kind, rows in violations.follow_labels(labels[start : start + 5_000])._asdict().items():
+            found |= {(kind, start + row): texts for row, texts in rows.items()}
+    assert found == {
+        ("violates", bound + 5): (f"G (p -> F[0:{bound}] q)",),
+        ("breaks", bound + 5): (f"G (p -> F[1:{bound}] q)",),
+        ("violates", 220_000): (f"G (q -> G[2:{bound}] !p)",),
+    }
+
+
+def test_a_fault_is_counted_at_the_step_that_completes_it():
+    for seed in range(100):
+        rng, _, run = random_case(seed)
+        spec = bounded.loads(f"inputs: p\noutputs: q, r\nassume: G ({timed_body(rng, 'p', 'qr')})\nguarantee: G F q")
+        (invariant,), violations, run = spec.objective.invariants, Violations(spec), run * 2
+        body, late = invariant.written.args[0], invariant.depth
+        expected = [n + late for n in range(len(run) - late) if not holds_on(body, Word((), tuple(run[n:])))]
+        found = [n + row for n in range(0, len(run), 4) for row in violations.follow_labels(run[n : n + 4]).breaks]
+        assert found == expected

@@ -2,6 +2,7 @@
 
 import functools
 
+from bounded.logic.bounds import unfolded
 from bounded.logic.words import Word, holds_on
 
 
@@ -46,7 +47,7 @@ def violations(formula, run):
 
 def statuses(formula, run):
     """For each step. A letter is the set of its true atoms."""
-    body, witnesses = violations(formula, run)
+    body, witnesses = violations(unfolded(formula), run)
     found, is_owed = [], False
     for step in range(len(run)):
         has_failed = {start: any(end <= step for end in ends) for start, ends in witnesses.items() if start <= step}
