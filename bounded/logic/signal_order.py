@@ -2,9 +2,11 @@
 
 The order of first mention is good unless one conjunct, such as a mutual exclusion, lists a whole bus before its bits
 meet their partners. So a signal that steers many others goes to the top, and each other one follows the signal that
-it shares most conjuncts with, in proportion.
+it shares most conjuncts with, in proportion. Buses that are tied bit by bit are interleaved, if that promises more.
 """
 
+import itertools
+import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -14,6 +16,7 @@ from bounded.logic.formula import Formula, subformulas
 _FEW_SIGNALS = 12  # in any order, their diagrams are small
 _LARGEST_TIE = 12  # a conjunct with more signals says little about which are neighbours
 _STEERING = 3  # times as many ties as its neighbours have
+_CLEARLY = 1.3  # times smaller
 
 Tie = frozenset[int]
 
@@ -23,11 +26,41 @@ def signal_order(formulas: Sequence[Formula], names: Sequence[str]) -> list[int]
     if len(names) <= _FEW_SIGNALS:
         return []
     ties = _ties(formulas, {name: position for position, name in enumerate(names)})
+    order = _by_leaders(ties, len(names))
+    interleaved = _by_index(order, names)
+    return interleaved if _CLEARLY * _estimated_size(ties, interleaved) < _estimated_size(ties, order) else order
+
+
+def _by_index(order: Sequence[int], names: Sequence[str]) -> list[int]:
+    """The bits of the widest buses come last, index by index. A narrow bus is mostly a number that selects one."""
+    bits = {signal: match for signal in order if (match := re.fullmatch(r"(.*\D)([0-9]{1,6})", names[signal]))}
+    widest = max((int(bit[2]) for bit in bits.values()), default=0)
+    wide = {bit[1] for bit in bits.values() if int(bit[2]) >= widest - 1}
+    index = {signal: int(bit[2]) for signal, bit in bits.items() if bit[1] in wide}
+    return sorted(order, key=lambda signal: index.get(signal, -1))
+
+
+def _estimated_size(ties: Sequence[Tie], order: Sequence[int]) -> int:
+    """At each level, a diagram tells apart the values of the signals above that are tied to some below, or those
+    below that are tied to some above."""
+    level = {signal: place for place, signal in enumerate(order)}
+    first, last = list(range(len(order))), list(range(len(order)))
+    for tie in ties:
+        top, bottom = min(places := [level[signal] for signal in tie]), max(places)
+        for place in places:
+            first[place], last[place] = min(first[place], top), max(last[place], bottom)
+    starting, ending = Counter(first), Counter(last)
+    above = itertools.accumulate(1 - ending[place] for place in range(len(order)))
+    below = itertools.accumulate(starting[place] - 1 for place in range(len(order)))
+    return sum(1 << min(counts) for counts in zip(above, below))
+
+
+def _by_leaders(ties: Sequence[Tie], count: int) -> list[int]:
     steering = _steering(ties)
     leader = _leaders([tie.difference(steering) for tie in ties])
     followers: dict[int | None, list[int]] = defaultdict(list)
-    sizes, first = Counter[int](), list(range(len(names)))
-    for signal in (signal for signal in range(len(names)) if signal not in steering):
+    sizes, first = Counter[int](), list(range(count))
+    for signal in (signal for signal in range(count) if signal not in steering):
         followers[leader.get(signal)].append(signal)
     for signal in reversed(list(_walk(followers))):
         sizes[signal] = 1 + sum(sizes[follower] for follower in followers[signal])
