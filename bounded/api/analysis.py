@@ -10,11 +10,11 @@ from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, marg
 from bounded.api.options import TRANSLATORS, goal_of, require_spec
 from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
-from bounded.explain.ceiling import BadMove, Ceiling, bad_moves_of, ceiling_of
-from bounded.explain.dilemma import Dilemma, dilemma_of
+from bounded.explain.ceiling import BadMove, Ceiling, ceiling_of
+from bounded.explain.dilemma import Dilemma
 from bounded.explain.overload import Overload, overload_of
+from bounded.explain.slips import bad_moves_if_easy, dilemma_if_easy
 from bounded.formats.steps.notation import notation_of
-from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import ENGINES, Outlook, Positions, solve
 from bounded.runtime.limits import SIZE
@@ -22,18 +22,17 @@ from bounded.search.job import translator_named
 from bounded.specs.chains import ranks_in
 from bounded.specs.conduct import Spoiling
 from bounded.specs.margins import Margin, shown_margin
-from bounded.specs.objective import PLAYERS, TOLERANT
-from bounded.specs.question import PREFIXES
+from bounded.specs.objective import PLAYERS, SYSTEM, TOLERANT
+from bounded.specs.plant import Plant
+from bounded.specs.question import PREFIXES, STRONG
 from bounded.specs.spec import Spec
 from bounded.specs.watched import has_own_game
-
-_LARGEST_EXPLAINED = 2_000_000  # nodes; the opponent's strategy needs a game several times as large
 
 
 @frozen
 class Analysis:
     """The fields of `analyze --json`. With `values_only`, only values and margins are given.
-    `stopped` is "size" if the game was solved symbolically; then what only the explicit path can tell is None."""
+    `stopped` is "size" for the environment of a plant that is too large to list; then its summaries are None."""
 
     player: str
     value: dict[str, str]
@@ -81,7 +80,7 @@ def analyze(
     """`prefix` lists vertices, or over signals letters such as "{r, g}". `explain` adds what holds the value down,
     the bad moves, and the dilemma if no strongly adaptive strategy exists.
     Under the logic `tolerant`, `goal` is "dependable" or "resilient"; summaries always speak of the latter.
-    `progress` is told what is settled so far: `value_at_least`, and later `value` and `margin`. With a
+    `progress` is told what is settled so far: `value_at_least`, and later more and more of the fields. With a
     `deadline`, on the clock of `time.monotonic`, the explicit path may use the time until then."""
     require_spec(spec)
     require_type("prefix", prefix, Iterable | None, "a text or a list of steps")
@@ -90,20 +89,36 @@ def analyze(
     player, engine = choose("player", player, PLAYERS), choose("engine", engine, ENGINES)
     steps = None if prefix is None else notation_of(spec).prefix(prefix, "<--prefix>")
 
+    settled: dict[str, Any] = {}
+
+    def note(news: dict[str, Any]) -> None:
+        """Two paths may report, each at its own pace."""
+        if exists := news.get("strong_exists"):
+            known = settled.get("strong_exists", exists)
+            news["strong_exists"] = {mode: known[mode] if exists[mode] is None else exists[mode] for mode in PREFIXES}
+        settled.update(news)
+        if progress:
+            progress(dict(settled))
+
     def tell(outlook: Outlook) -> None:
-        if progress and outlook.is_final:
-            progress(_outlook(spec, player, outlook.values, outlook.margins))
-        elif progress:
+        if outlook.is_final:
+            note(_outlook(spec, player, outlook.values, outlook.margins))
+        elif progress and not settled:
             progress({"value_at_least": spec.objective.rank_names(player)[min(outlook.values)]})
 
     standard, translate = goal_of(spec, player, goal), translator_named(choose("translator", translator, TRANSLATORS))
     solve_for = partial(
         solve, spec, player, start_only=steps is None, engine=engine, translator=translate, deadline=deadline
     )
-    positions = Positions.UNUSED if values_only else Positions.WANTED
-    has_own_values = has_own_game(spec, standard)
-    game = solve_for(goal=standard, positions=Positions.UNUSED if has_own_values else positions, progress=tell)
-    plain = solve_for(positions=positions) if has_own_values and not values_only else game
+    positions = Positions.WELCOME if explain else Positions.UNUSED
+    if player != SYSTEM and isinstance(spec, Plant):
+        positions = Positions.WANTED
+    solve_plain = partial(solve_for, goal=STRONG, positions=positions, questions=partial(_strong_goals, note=note))
+    if values_only or has_own_game(spec, standard):
+        game = solve_for(goal=standard, progress=tell)
+        plain = game if values_only else solve_plain()
+    else:
+        game = plain = solve_plain(progress=tell)
     found = _outlook(spec, player, game.initial_values, game.initial_margins)
     if (on_the_chain := _outlook(spec, player, plain.initial_values, plain.initial_margins)) != found:
         found |= {"resilient": on_the_chain, "spoiling": game.spoiling() if explain else None}
@@ -112,7 +127,7 @@ def analyze(
     if steps is not None:
         found["after_prefix"] = _after_prefix(game, None if values_only else plain, steps)
     if not values_only:
-        found |= _strong_goals(plain) | (_slips(plain.listed, most_bad_moves) if explain and plain.listed else {})
+        found |= _strong_goals(plain) | (_slips(plain, most_bad_moves) if explain and plain.has_summaries else {})
     return Analysis(player, **found)
 
 
@@ -132,16 +147,25 @@ def _after_prefix(game: SolvedGame, plain: SolvedGame | None, steps: Sequence[An
     return found
 
 
-def _strong_goals(game: SolvedGame) -> dict[str, Any]:
-    found: dict[str, Any] = {"obstruction": game.listed.obstruction("all")} if game.listed else {"stopped": SIZE}
-    if summaries := game.initial_summaries:
-        found["summary"] = chains_by_initial_vertex(game.spec, game.player, summaries)
-        found["strong_exists"] = {prefixes: game.has_strong_strategy(prefixes) for prefixes in PREFIXES}
+def _strong_goals(game: SolvedGame, note: Settled = lambda _: None) -> dict[str, Any]:
+    """The cheaper answers come first, and each is noted at once. At the top value, the first two take no work."""
+    spec = game.spec
+    found: dict[str, Any] = {} if game.has_summaries else {"stopped": SIZE}
+    is_top = min(game.initial_values) == spec.objective.top
+    if summaries := [1 << spec.objective.top] * len(game.initial_values) if is_top else game.initial_summaries:
+        exists: dict[str, bool | None] = dict.fromkeys(PREFIXES)
+        found |= {"summary": chains_by_initial_vertex(spec, game.player, summaries), "strong_exists": exists}
+        note(dict(found))
+        exists["own"] = is_top or game.has_strong_strategy("own")
+        exists["all"] = None if exists["own"] else exists["own"]
+        note(dict(found))
+        exists["all"] = game.has_strong_strategy("all")
+    if game.has_summaries:
+        found["obstruction"] = game.obstruction("all")
+        note(dict(found))
     return found
 
 
-def _slips(listed: ListedGame, most_bad_moves: int | None) -> dict[str, Any]:
-    found: dict[str, Any] = dict(zip(("bad_moves", "bad_move_count"), bad_moves_of(listed, most_bad_moves)))
-    if (obstruction := listed.obstruction("all")) and listed.size <= _LARGEST_EXPLAINED:
-        found["dilemma"] = dilemma_of(listed, "all", listed.defeat("all", obstruction))
-    return found
+def _slips(game: SolvedGame, most_bad_moves: int | None) -> dict[str, Any]:
+    moves, count = bad_moves_if_easy(game, most_bad_moves)
+    return {"bad_moves": moves, "bad_move_count": count, "dilemma": dilemma_if_easy(game, "all")}

@@ -1,11 +1,13 @@
 """The solved game as part of a certificate."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bounded.base.unfolding import Unfolding
 from bounded.bdd import operations as bdd
+from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.symbolic.strategies import completed, controller_of, strategy_of
@@ -21,6 +23,8 @@ from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT
 from bounded.verify.symbolic.arrangement import arrangement_of
 from bounded.verify.symbolic.checked_game import CheckedRegions
+from bounded.verify.symbolic.strong import Defeat
+from bounded.verify.symbolic.summaries import SummaryChecker
 from bounded.verify.witness import Regions, Witness
 
 
@@ -69,7 +73,9 @@ def controller_rows(strategy: Controller, table: bdd.DecisionTable) -> list[list
     return [[(table.number(guard), target) for guard, target in row] for row in strategy.plays]
 
 
-def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, with_player: bool) -> dict[str, Any]:
+def symbolic_evidence_of(
+    solution: SymbolicSolution, checked: CheckedRegions, with_player: bool, obstruction: str | None = None
+) -> dict[str, Any]:
     """`with_player` adds a strategy that gets the value and the margin, for a claim whose machine need not."""
     game, table = solution.game, bdd.DecisionTable()
     product, ladder = game.product, game.ladder
@@ -84,9 +90,9 @@ def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, wi
         edges = [[(guards.number(guard), *rest) for guard, *rest in row] for row in automaton.rows]
         parts.append({"shape": show(shape), "automaton": edges, "decisions": guards.decisions})
     player = None
-    if with_player and (held := checked.regions.held()):
+    if with_player and (held := checked.plain.held()):
         last = held[-1].rank + (held[-1].margin is not None)  # the games of the margins end at `transient`
-        rungs = [rung for rung in checked.regions.rungs if held[0].rank <= rung.rank <= last]
+        rungs = [rung for rung in checked.plain.rungs if held[0].rank <= rung.rank <= last]
         player = rows(solution.players_controller(rungs))
     symbolic: dict[str, Any] = {
         "layout": LAYOUT,
@@ -102,6 +108,11 @@ def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, wi
         "player": player,
         "decisions": table.decisions,
     }
+    if checked.question.goal.needs_summaries:
+        symbolic |= {"strays": not product.stray.valid(), "summaries": None}
+    if obstruction in (None, CONFLICT, STARVATION) and isinstance(checker := checked.regions, SummaryChecker):
+        defeat = solution.defeat(checked.question.prefixes) if obstruction else None
+        symbolic["summaries"] = _summaries(checker, defeat, table)
     if game.is_gracious:
         symbolic |= {"conduct": None, "spoiler": None}
     if narrowing := ladder.narrowing:
@@ -117,6 +128,17 @@ def symbolic_evidence_of(solution: SymbolicSolution, checked: CheckedRegions, wi
         symbolic["spoiler"] = {"region": table.number(game.ruthless.won), "strategy": rows(spoiler)}
     plant = product.plant
     return {"format": FORMAT, "digest": digest(plant), "order": list(plant.numbered_names), "symbolic": symbolic}
+
+
+def _summaries(checker: SummaryChecker, defeat: Defeat | None, table: bdd.DecisionTable) -> dict[str, Any]:
+    """Of the chains' games, just those that the checker has asked for."""
+    rows = partial(controller_rows, table=table)
+    games = [
+        {"ranks": ranks_in(chain), "won": table.number(won), "player": rows(player), "opponent": rows(opponent)}
+        for chain, (won, player, opponent) in checker.safe_games.items()
+    ]
+    trap = {"lost": table.number(defeat.lost), "opponent": rows(defeat.opponent)} if defeat else None
+    return {"player": rows(checker.player), "chains": games, "trap": trap}
 
 
 def _witnesses_needed(game: SymbolicGame, narrowing: Narrowing) -> dict[str, list[bool]]:

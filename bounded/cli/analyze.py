@@ -28,7 +28,7 @@ _BAD_MOVES_SHOWN = 20
     "--engine",
     type=options.OneOf(["auto", "explicit", "symbolic"]),
     default="auto",
-    help="explicit: wait for the summaries and the bad moves, however large the plant. symbolic: do without.",
+    help="explicit: list the positions, and so every bad move, however large the plant. symbolic: do not try.",
 )
 @options.translator_option
 @options.standard_option
@@ -76,11 +76,26 @@ def _settled_text(settled: dict[str, Any]) -> str:
     )
 
 
+def _settled_summary(settled: dict[str, Any]) -> list[str]:
+    from bounded.reports.text import chain, distinct
+
+    if "summary" not in settled:
+        return []
+    lines, exists = (
+        [f"The best summary is {distinct(map(chain, settled['summary'].values()))}."],
+        settled["strong_exists"],
+    )
+    if exists["all"] or exists["own"]:
+        scope = "" if exists["all"] else " for the machine's own prefixes"
+        lines.append(f"A strongly adaptive strategy exists{scope}{', but not for all' * (exists['all'] is False)}.")
+    return lines + ["No strongly adaptive strategy exists."] * (exists["own"] is False)
+
+
 def _report_stop(reason: str, settled: dict[str, Any], given: dict[str, Any]) -> int:
     if given["as_json"]:
         return output.report_stop(reason, "", _blank_json(given) | settled)
     code = output.report_stop(reason, "the analysis was finished" if "value" in settled else "the game was solved")
-    output.say([_settled_text(settled)] if settled else [])
+    output.say([_settled_text(settled), *_settled_summary(settled)] if settled else [])
     return code
 
 
@@ -174,7 +189,7 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
             lines += [f"  {part}" for part in ceiling.culprits]
         if ceiling.hard:
             lines += ["These 'hard:' lines take part:", *(f"  {part}" for part in ceiling.hard)]
-        if not ceiling.cycle and analysis.stopped and not analysis.overload:
+        if not ceiling.cycle and not analysis.overload:
             lines.append("A play that shows it was too hard to find.")
         elif not analysis.overload or analysis.overload.vertex != ceiling.vertex:
             lead = f"The {opponent} shows it with the play:"
@@ -184,13 +199,17 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
     if analysis.overload:
         lines += ["", *tolerance.overload_lines(spec, analysis.overload)]
     if analysis.bad_moves:
-        hidden = (analysis.bad_move_count or 0) - len(analysis.bad_moves)
+        hidden = (analysis.bad_move_count or len(analysis.bad_moves)) - len(analysis.bad_moves)
         lines += [
             "",
-            f"Bad moves of the {opponent}:",
+            f"Bad moves of the {opponent}{', one for each pair of values' * (analysis.bad_move_count is None)}:",
             *presenter_of(spec).bad_move_lines(analysis.bad_moves),
             *[f"  ... {hidden:,} more; --explain lists all"] * bool(hidden),
         ]
     elif analysis.bad_moves is not None:
         lines += ["", f"The {opponent} has no bad moves."]
+    elif analysis.strong_exists and not analysis.stopped:
+        lines += ["", f"The bad moves of the {opponent} were too hard to find."]
+    if analysis.obstruction and not analysis.dilemma:
+        lines += ["", "A play that shows the obstruction was too hard to find."]
     return lines + (["", *dilemma_lines(spec, analysis.dilemma, analysis.player)] if analysis.dilemma else [])

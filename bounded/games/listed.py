@@ -51,9 +51,6 @@ class ListedGame(SolvedGame):
     def summary_after(self, steps: Sequence[Any]) -> int:
         return self.summary(self.after(steps))
 
-    def has_strong_strategy(self, prefixes: str) -> bool:
-        return self.obstruction(prefixes) is None
-
     # Values
 
     @property
@@ -65,10 +62,6 @@ class ListedGame(SolvedGame):
 
     @abstractmethod
     def summary(self, position: Position) -> int: ...
-
-    @abstractmethod
-    def obstruction(self, prefixes: str) -> str | None:
-        """Why no strongly adaptive strategy exists, if none does."""
 
     # Margins. Nothing of this part may be asked if the objective has none for this player.
 

@@ -35,7 +35,7 @@ class SolvedGame(ABC):
     @property
     @abstractmethod
     def initial_summaries(self) -> list[int] | None:
-        """None if this path cannot tell."""
+        """None only for the environment of a plant that is not listed."""
 
     @abstractmethod
     def standing_after(self, steps: Sequence[Any]) -> Standing:
@@ -43,11 +43,19 @@ class SolvedGame(ABC):
 
     @abstractmethod
     def summary_after(self, steps: Sequence[Any]) -> int | None:
-        """None if this path cannot tell."""
+        """None as for the start."""
 
     @abstractmethod
+    def obstruction(self, prefixes: str) -> str | None:
+        """Why no strongly adaptive strategy exists, if none does. It may be asked if the game `has_summaries`."""
+
+    @property
+    def has_summaries(self) -> bool:
+        return True
+
     def has_strong_strategy(self, prefixes: str) -> bool | None:
         """None if this path cannot tell."""
+        return self.obstruction(prefixes) is None
 
     @abstractmethod
     def checked(self, question: Question) -> CheckedGame:

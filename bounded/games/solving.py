@@ -66,13 +66,16 @@ def solve(
     translator: Translator = Translation,
     deadline: float | None = None,
     progress: Callable[[Outlook], None] = lambda _: None,
+    questions: Callable[[SolvedGame], object] = lambda _: None,
 ) -> SolvedGame:
     """With `start_only`, nothing may be asked about prefixes. With `ranks`, only those thresholds are solved, and
     values are rounded down to them. `for_judge` says that machines of the player are to be judged on the game. The
-    `goal` matters only if it has values of its own."""
+    `goal` matters if it has values of its own, or needs summaries. The `questions` are put to each path as a part of
+    the race, for what a game works out only when it is asked."""
 
     def settled(game: SolvedGame) -> SolvedGame:
         progress(Outlook(game.initial_values, game.initial_margins, is_final=True))
+        questions(game)
         return game
 
     def explicit() -> SolvedGame:
@@ -85,11 +88,15 @@ def solve(
     def symbolic() -> SolvedGame:
         side = player if for_judge and not spec.has_physics else SYSTEM
 
-        def tell(game: SymbolicGame, _: int) -> None:
-            if side == player and game.standing[0]:
-                progress(Outlook([game.standing[0]]))
+        def tell(game: SymbolicGame, rank: int) -> None:
+            value, margin = game.standing
+            if side == player and ranks is None and value < rank - 1:
+                progress(Outlook([value], None if margin is None else [margin], is_final=True))
+            elif side == player and value:
+                progress(Outlook([value]))
 
-        least = spec.objective.top if start_only else 0
+        is_whole = not start_only or (side == player and goal is not None and goal.needs_summaries)
+        least = 0 if is_whole else spec.objective.top
         solution = solve_symbolically(
             spec, side, Skeletons(translator), ranks, least, not start_only, on_rank=tell, goal=goal
         )
@@ -125,8 +132,8 @@ def _patience(positions: Positions, deadline: float | None) -> Callable[[float],
 
 def solve_for_judge(spec: Spec, question: Question) -> SolvedGame:
     """By a path on which every listed machine can be judged for this question."""
-    lacks_diagrams = question.goal.needs_summaries or question.player != SYSTEM
-    return solve(spec, question.player, goal=question.goal, for_judge=True, engine=EXPLICIT if lacks_diagrams else AUTO)
+    engine = AUTO if question.player == SYSTEM else EXPLICIT
+    return solve(spec, question.player, goal=question.goal, for_judge=True, engine=engine)
 
 
 def solve_if_easy(spec: Spec, player: str, goal: Goal | None = None) -> SolvedGame | None:

@@ -38,9 +38,11 @@ class SymbolicProduct:
         ranking: Sequence[int] | None = None,
         counted: Sequence[Invariant] | None = None,
         with_counters: bool = True,
+        with_strays: bool = False,
     ) -> None:
         """A plant with physics is seen from the system's side only. For the goal `dependable`, the invariant guarantees
-        are `counted`; the product then has the faults and the preferences too, and the assumptions if they matter."""
+        are `counted`; the product then has the faults and the preferences too, and the assumptions if they matter.
+        Obliging games need it to be `with_strays`, as it then is."""
         objective = plant.objective.unexpanded
         can_spoil = counted is not None and not plant.is_environments_own(objective.assumptions_hold)
         assumed = [objective.assumptions_hold, objective.assumptions_recover] if can_spoil else []
@@ -59,12 +61,12 @@ class SymbolicProduct:
         names = (meaning_of(part) for part in subformulas(*verdicts) if part.op == "atom")
         flags = sorted(number for kind, number in names if kind == FLAG)
         watched = {flag: watches.flags[flag] for flag in flags}
-        self.layout = Layout(plant, watches.watches, watched, remembered, ranking, can_spoil)
+        self.layout = Layout(plant, watches.watches, watched, remembered, ranking, with_strays or can_spoil)
         self.manager = manager = self.layout.manager
         self._first_variables = functools.cache(lambda count: manager.variables(range(count)))
         self.next: dict[int, Bdd] = {}  # for each bit of a position
         self._take_physics()
-        self.stray = manager.named(STRAY) if can_spoil else manager.true  # the opponent's, with the next inputs
+        self.stray = manager.named(STRAY) if with_strays or can_spoil else manager.true  # with the next inputs
         self.next_inputs: Bdd = manager.variables(self.next_bits) & self.stray
         self._reordering = Reordering(manager, self.layout.groups)
         self._read = Reader(plant, manager, self._reordering, self._bit_at).held

@@ -26,6 +26,11 @@ class Goal:
     def needs_summaries(self) -> bool:
         return self.best_summary_at_start or self.best_summary_always
 
+    @property
+    def asks_for_plays(self) -> bool:
+        """Whether some play must exist. A machine that leaves choices open could then not be judged by all of them."""
+        return self.needs_summaries or self.is_gracious
+
     def implies(self, other: "Goal") -> bool:
         """A gracious machine may have to give up what another wins by spoiling, so the two kinds do not compare."""
         return (

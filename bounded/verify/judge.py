@@ -38,6 +38,10 @@ class CheckedGame(ABC):
     def least_value(self) -> int:
         """Establishes that from some initial vertex no machine gets more."""
 
+    def own_summaries(self, machine: Any) -> list[int] | None:
+        """By initial vertex, of a machine that is adaptive after its own prefixes. None if this game cannot tell."""
+        return None
+
     def follows_preferences(self, machine: Any) -> bool:
         """Of a machine that meets the goal: whether it departs from those that are set aside no more than the solver's
         own would. No verdict rests on this."""

@@ -58,11 +58,17 @@ def compare_analyses(rng, spec, player, tally):
         bounded.analyze(spec, player=player, prefix=prefix, explain=True, engine=engine)
         for engine in ("symbolic", "explicit")
     )
-    assert (ours.value, ours.margin, ours.stopped, theirs.stopped) == (theirs.value, theirs.margin, "size", None)
-    assert ours.summary in (None, theirs.summary)
-    assert not ours.strong_exists or theirs.strong_exists["own"]
-    for key, found in (ours.after_prefix or {}).items():
-        assert found == theirs.after_prefix[key] or (key, found) == ("summary", None)
+    assert (ours.value, ours.margin, theirs.stopped) == (theirs.value, theirs.margin, None)
+    if player == "environment" and spec.has_physics:
+        assert ours.stopped == "size"
+        assert ours.summary in (None, theirs.summary)
+        assert not ours.strong_exists or theirs.strong_exists["own"]
+        for key, found in (ours.after_prefix or {}).items():
+            assert found == theirs.after_prefix[key] or (key, found) == ("summary", None)
+    else:
+        for name in ("stopped", "summary", "strong_exists", "obstruction", "after_prefix"):
+            assert getattr(ours, name) == getattr(theirs, name)
+        assert bool(ours.bad_moves) == bool(theirs.bad_moves)
     assert (ours.ceiling is None, ours.overload is None) == (theirs.ceiling is None, theirs.overload is None)
     if ceiling := ours.ceiling:
         assert ceiling.cycle
@@ -103,7 +109,7 @@ def compare_verdicts(rng, spec, player, tally):
     assert (ours.holds is False) == bool(ours.counterexample and ours.counterexample.cycle)
     assert (ours.holds is None) == (ours.stopped == "size")
     for goal, is_met in ours.meets.items():
-        may_be_open = goal.startswith("strong") or (player == "environment" and spec.has_physics)
+        may_be_open = player == "environment" and spec.has_physics
         assert is_met == theirs.meets[goal] or (is_met is None and may_be_open)
     tally[ours.holds] += 1
 
@@ -150,12 +156,12 @@ def worn(tmp_path_factory):
 
 def test_a_large_plant_is_analyzed(worn):
     found = cli("analyze", worn[0], "--prefix", "{knock}; {}", "--json", "--explain").json
-    assert (found["value"], found["margin"], found["stopped"]) == ({"start": "nominal"}, {"start": 2}, "size")
-    assert found["after_prefix"] == {"value": "nominal", "margin": 1, "summary": None}
-    assert [found[key] for key in ("summary", "strong_exists", "bad_moves", "dilemma")] == [None] * 4
+    assert (found["value"], found["margin"]) == ({"start": "nominal"}, {"start": 2})
+    assert found["after_prefix"] == {"value": "nominal", "margin": 1, "summary": ["nominal"]}
+    assert (found["summary"], found["strong_exists"]) == ({"start": ["nominal"]}, {"own": True, "all": True})
     assert (found["ceiling"]["culprits"], found["ceiling"]["together"]) == (["G (run -> wear < 3)", "G F run"], True)
     assert [fault["assumptions"] for fault in found["overload"]["faults"]] == [["G !knock"]] * 3
-    assert "this game is too large" in cli("analyze", worn[0]).out
+    assert "this game is too large" in cli("analyze", worn[0], "--player", "environment").out
     assert cli("analyze", worn[0], "--player", "environment", "--values-only", "--json").json == {
         "value": {"start": "nominal"}
     }
@@ -182,14 +188,12 @@ def test_machines_for_a_large_plant_are_checked(worn):
     path, best, poor = worn
     verdict = cli("check", path, best, "--json").json
     assert (verdict["holds"], verdict["enforces"], verdict["margin"]) == (True, {"start": "nominal"}, {"start": 2})
-    assert list(verdict["meets"].values()) == [True, True, True, True, None, None]
+    assert list(verdict["meets"].values()) == [True] * 6
     verdict = cli("check", path, poor, "--json").json
     assert (verdict["holds"], verdict["margin"], verdict["meets"]["adaptive"]) == (False, {"start": 0}, True)
     play = verdict["counterexample"]
     assert 1 <= sum("!knock" not in step and "knock = false" not in step for step in play["prefix"] + play["stem"]) <= 2
-    outcome = cli("check", path, best, "--goal", "strong")
-    assert outcome.code == 3
-    assert outcome.out.startswith("Unknown:") and "too large" in outcome.out
+    assert cli("check", path, best, "--goal", "strong").code == 0
 
 
 def test_a_forbidden_move_on_a_large_plant_is_shown(worn, tmp_path):

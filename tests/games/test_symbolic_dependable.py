@@ -10,6 +10,7 @@ from attrs import evolve
 from support import EXAMPLES, ROOT, cases, generators, synthesize
 from support.judging import failure
 from support.random_conduct import contested_spec
+from support.random_runs import random_prefix
 
 import bounded
 from bounded.api.synthesis import run
@@ -39,19 +40,6 @@ def test_answered_plants(case):
     assert bounded.check(spec, certified.certificate).holds
     least = searched(spec, ask(spec, "dependable"), "symbolic", "windows")
     assert (least.status, least.states) == ("minimal", case["least"])
-
-
-def random_prefix(rng, spec):
-    possible, letters = spec.first_observations, []
-    for _ in range(rng.randint(1, 5)):
-        choices, letter = possible & spec.allowed, set()
-        for bit in range(len(spec.order)):
-            sides = [(True, choices & spec.manager.variable(bit)), (False, choices & ~spec.manager.variable(bit))]
-            value, choices = rng.choice([side for side in sides if side[1].satisfiable()])
-            letter |= {bit} if value else set()
-        letters.append(frozenset(letter))
-        possible = spec.following(letters[-1])
-    return letters
 
 
 def assert_games_agree(rng, spec, tally):

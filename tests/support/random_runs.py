@@ -20,3 +20,16 @@ def random_spec(rng, kind):
     if kind == "signals":
         return bounded.loads(random_signals(rng))
     return bounded.loads(random_plant(rng), format="plant", logic=rng.choice(["tolerant", "tolerant", "rltl", "ltl"]))
+
+
+def random_prefix(rng, spec):
+    possible, letters = spec.first_observations, []
+    for _ in range(rng.randint(1, 5)):
+        choices, letter = possible & spec.allowed, set()
+        for bit in range(len(spec.order)):
+            sides = [(True, choices & spec.manager.variable(bit)), (False, choices & ~spec.manager.variable(bit))]
+            value, choices = rng.choice([side for side in sides if side[1].satisfiable()])
+            letter |= {bit} if value else set()
+        letters.append(frozenset(letter))
+        possible = spec.following(letters[-1])
+    return letters

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic.solution import SymbolicGame
-from bounded.specs.objective import SYSTEM
 
 
 class Moment(NamedTuple):
@@ -19,7 +18,7 @@ class Moment(NamedTuple):
 
 class Follower:
     def __init__(self, game: SymbolicGame, player: str) -> None:
-        """The game is the system's, and solved in full. Ranks are the player's."""
+        """The game is solved in full, and is the system's if bad moves are asked for. Ranks are the player's."""
         self.game, self.player, self.product = game, player, game.product
         self.plant = game.product.plant
         self.has_margins = self.plant.objective.has_margins(player)
@@ -47,7 +46,7 @@ class Follower:
         return self._own(rank), margin if self.has_margins else None
 
     def _own(self, rank: int) -> int:
-        return rank if self.player == SYSTEM else self.plant.objective.top - rank
+        return rank if self.player == self.product.player else self.plant.objective.top - rank
 
     def is_bad(self, moment: Moment, letter: frozenset[int]) -> bool:
         """Whether the opponent's half of the step raises the value."""

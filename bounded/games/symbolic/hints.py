@@ -15,6 +15,13 @@ _Row = tuple[Bdd, dict[int, Bdd]]
 _Meant = tuple[tuple[int, Bdd], ...]  # states, each with the next inputs for which it is meant
 
 
+def fewest_hints(product: SymbolicProduct, hints: Bdd) -> Bdd:
+    """The least next inputs for each letter, since few different hints take a machine few states."""
+    for bit in map(product.manager.variable, product.next_bits):
+        hints &= ~bit | ~bdd.exists_both(product.next_inputs, hints, ~bit)
+    return hints
+
+
 def without_hints(product: SymbolicProduct, strategy: Sequence[_Row]) -> list[_Row]:
     manager, strayed = product.manager, bdd.at(product.stray)
     states = Numbering[_Meant](((state, manager.true),) for state in range(len(strategy)))

@@ -10,6 +10,7 @@ from collections.abc import Callable
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
+from bounded.games.symbolic.hints import fewest_hints
 from bounded.games.symbolic.moves import Moves
 
 
@@ -69,16 +70,14 @@ class ObligingMoves(Moves):
     def choices(self, letters: Bdd) -> Bdd:
         """Takes and gives steps, each of which either counts as a stray or does not. A position has moves for all
         inputs or for none, since its hint must not be left to another strategy."""
-        product, manager = self.product, self.product.manager
+        product = self.product
         safe, when_followed = self._always(self._strayed(letters)) & product.allowed, self._followed(letters)
         hints = safe & self._hints & when_followed
         hinted = hints.exists(product.next_inputs)
         moves = safe & self._sure(safe, hinted)
         if not product.moves_first:
             moves &= hinted | ~hinted.exists(product.own)
-        for bit in map(manager.variable, product.next_bits):  # few different hints take a machine few states
-            hints &= ~bit | ~bdd.exists_both(product.next_inputs, hints, ~bit)
-        return moves & (self.stray ^ (hints | hinted & self._always(when_followed)))
+        return moves & (self.stray ^ (fewest_hints(product, hints) | hinted & self._always(when_followed)))
 
     def any_choices(self, steps: Bdd) -> Bdd:
         """The moves that make sure of the steps if all count as strays."""

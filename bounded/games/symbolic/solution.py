@@ -39,8 +39,9 @@ class SymbolicGame:
         self.ranks = list(ranks or range(1, objective.top + 1))
         properties = thresholds_of(plant, player, self.ranks)
         counted = objective.unexpanded.invariant_guarantees if self.is_gracious else None
+        with_strays = bool(goal and goal.best_summary_always)
         self.product = product = SymbolicProduct(
-            plant, player, properties, skeletons, self.has_margins, ranking, counted
+            plant, player, properties, skeletons, self.has_margins, ranking, counted, with_strays=with_strays
         )
         self.skeletons, self.moves = skeletons, Moves(product)
         self._stages = Stages(self.moves)
@@ -48,6 +49,7 @@ class SymbolicGame:
         self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
         self.grace: Grace | None = None
         self.narrower: Narrower | None = None
+        self.is_whole = False  # every rank is solved, at every position
         self._top: Task | None = None  # in a gracious game: that of `intermittent`
         self._wider: dict[int, Stage] = {}  # by rank: its game before the demands that begin with it
 
@@ -79,6 +81,11 @@ class SymbolicGame:
         if self.is_gracious:
             (self.narrower or self._narrow()).guide(None if is_lost(high) else self._top)
             ladder.scope = self._stages.scope
+        self.is_whole = len(self.ranks) == product.plant.objective.top
+
+    def solve_task(self, task: Task) -> Stage:
+        """A further game, whose condition has the traps of some threshold, so that the scope stays as it is."""
+        return self._stages.solve(task)
 
     def _narrower_task(self, task: Task, name: str, region: Bdd, is_over: bool) -> Task:
         """Graciousness begins with `nominal`, and the narrowed moves count for `intermittent`. Each is solved inside

@@ -55,7 +55,7 @@ class _Side:
     def _stage(self, stage: Stage) -> Strategy:
         manager, pieces, rest = self._manager, [], self._manager.true
         for trap, later in stage.later:
-            pieces.append(_within(self.of_stage(later), rest & trap))
+            pieces.append(within(self.of_stage(later), rest & trap))
             rest &= ~trap
         if not self._is_player and stage.game.won == stage.game.high:
             return self.first_of(pieces)
@@ -74,7 +74,7 @@ class _Side:
             own = self.first_of([own, self._aiming(game.won, wins, staying)])
         if self._is_player and isinstance(moves, ObligingMoves):  # for inputs that make a lost position a won one
             own = self.first_of([own, self._row(moves.any_choices(wins | staying & self._towards(game.won)))])
-        return self.first_of([*pieces, _within(own, rest)])
+        return self.first_of([*pieces, within(own, rest)])
 
     def _aiming(self, target: Bdd, wins: Bdd, staying: Bdd) -> Strategy:
         return self._row(self._sure(wins | staying & self._towards(target)))
@@ -130,7 +130,7 @@ class _Side:
         return rows
 
 
-def _within(strategy: Strategy, positions: Bdd) -> Strategy:
+def within(strategy: Strategy, positions: Bdd) -> Strategy:
     return [Row(moves & positions, jumps) for moves, jumps in strategy]
 
 
@@ -149,7 +149,11 @@ def strategy_of(plain: Moves, stages: Iterable[Stage], is_player: bool = True) -
             return [Row(*row) for row in without_hints(plain.product, reduced(strategy))]
         return strategy
 
-    return reduced(side(plain).first_of(map(of_stage, stages)))
+    return first_with_a_move(plain, map(of_stage, stages), is_player)
+
+
+def first_with_a_move(plain: Moves, strategies: Iterable[Strategy], is_player: bool = True) -> Strategy:
+    return reduced(_Side(plain, is_player).first_of(strategies))
 
 
 def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:

@@ -87,6 +87,11 @@ class CheckedNodes(CheckedGame):
             failure = self._loop(machine).failure(facts, question)
         return Ruling(False, failure.reason, lambda: failure) if failure else HOLDS
 
+    def own_summaries(self, machine: Machine) -> list[int]:
+        facts = self._confirmed.facts(False)
+        loop = ClosedLoop.on(facts.product, machine if self._is_definite(machine) else machine.finished())
+        return list(loop.summaries(facts)[loop.runs.roots].tolist())
+
     def follows_preferences(self, machine: Machine) -> bool:
         return self._needless is None or not self._loop(machine).takes(self._needless).any()
 

@@ -189,8 +189,8 @@ class ClosedLoop:
         reason += f" from {needed[start]} faults"
         return self._lasso(reason, starts, cheapest, *found)
 
-    def _wasted_chance(self, facts: Facts, demanded: Array) -> Counterexample | None:
-        """Compares the summaries of an adaptive machine, the least chains of its plays, with the best ones.
+    def summaries(self, facts: Facts) -> Array:
+        """Of an adaptive machine, by position: the least chain of its plays.
 
         Values never fall along its plays. So, from the highest value down, a position's summary is the most harmful
         of those that the bad moves within its reach lead to, with its own value in front."""
@@ -204,6 +204,11 @@ class ClosedLoop:
             harm = HARM[summary[moves.targets] | own[moves.sources]]
             for least in np.unique(harm)[::-1]:
                 summary[backwards.reached(plays.marking(moves.sources[harm == least]))] = BY_HARM[least]
+        return summary
+
+    def _wasted_chance(self, facts: Facts, demanded: Array) -> Counterexample | None:
+        """Compares the summaries of an adaptive machine with the best ones."""
+        plays, summary, own = self.plays, self.summaries(facts), np.uint8(1) << facts.value[self.runs.node]
         best = facts.summary[self.runs.node]
         if not (wrong := demanded & (summary != best)).any():
             return None

@@ -17,7 +17,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.specs.watched import Tag, by_tags, has_tags
 from bounded.verify.explicit.graphs import Edges
-from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, runs_through
+from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, require_definite, runs_through
 from bounded.verify.explicit.product import MISSING, Product
 from bounded.verify.witness import Witness, integers, require
 
@@ -33,23 +33,7 @@ class PlantProduct(Product[BooleanPlant]):
         return runs_through(self.rounds, self.possible, int(roots[0]), machine, overridable)
 
     def require_definite(self, machine: DiagramMachine) -> None:
-        manager = machine.manager
-        outputs = [manager.variable(index) for index in machine.spec.variables_of(machine.player)]
-        written = manager.all_of(outputs)
-        for state, (emit, update) in enumerate(zip(machine.emit, machine.update)):
-            for name, output in zip(machine.writes, outputs):
-                either_way = bdd.exists_both(written, emit, output) & bdd.exists_both(written, emit, ~output)
-                require(not either_way.satisfiable(), f"state {state} of the machine leaves the output '{name}' open")
-            leading_to: dict[int, Bdd] = {}
-            for guard, target in update:
-                bdd.add_to(leading_to, target, guard if machine.reads_applied else guard & emit)
-            covered = manager.false
-            for guard in leading_to.values():
-                require(
-                    not (covered & guard).satisfiable(),
-                    f"state {state} of the machine has two next states for some input",
-                )
-                covered |= guard
+        require_definite(machine)
 
 
 def _joint_steps(automata: Iterable[Automaton], states: _Row, letters: Bdd) -> dict[_Row, Bdd]:

@@ -96,6 +96,34 @@ def transitions_of(machine: DiagramMachine) -> Sequence[list[tuple[Bdd, Bdd, int
     return rows
 
 
+def require_definite(machine: DiagramMachine) -> None:
+    manager = machine.manager
+    outputs = [manager.variable(index) for index in machine.spec.variables_of(machine.player)]
+    written = manager.all_of(outputs)
+    for state, (emit, update) in enumerate(zip(machine.emit, machine.update)):
+        for name, output in zip(machine.writes, outputs):
+            either_way = bdd.exists_both(written, emit, output) & bdd.exists_both(written, emit, ~output)
+            require(not either_way.satisfiable(), f"state {state} of the machine leaves the output '{name}' open")
+        leading_to: dict[int, Bdd] = {}
+        for guard, target in update:
+            bdd.add_to(leading_to, target, guard if machine.reads_applied else guard & emit)
+        covered = manager.false
+        for guard in leading_to.values():
+            require(
+                not (covered & guard).satisfiable(),
+                f"state {state} of the machine has two next states for some input",
+            )
+            covered |= guard
+
+
+def is_definite(machine: DiagramMachine) -> bool:
+    try:
+        require_definite(machine)
+    except Rejected:
+        return False
+    return True
+
+
 def _require_lawful(machine: DiagramMachine, state: int, possible: Bdd) -> None:
     """A move against the physics would end the play, and so make every demand on it hold for nothing."""
     spec = machine.spec

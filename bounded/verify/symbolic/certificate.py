@@ -4,6 +4,7 @@ The product is built from the specification itself. Only the automata of its par
 checked. So are the regions and the strategies, which may be any diagrams at all.
 """
 
+from functools import cached_property
 from typing import Any
 
 from bounded.automata.automaton import Automaton
@@ -17,15 +18,19 @@ from bounded.product.layout import LAYOUTS, WITHOUT_COUNTERS
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.product.watches import skeleton_alphabet
 from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.chains import ranks_in
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.question import Question
+from bounded.verify.explicit.plant_runs import require_definite
 from bounded.verify.rules.window import WindowDemands, check_exact
 from bounded.verify.symbolic.arrangement import rearranged
 from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.regions import LadderChecker, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
-from bounded.verify.witness import NO_LIMIT, integer, integers, read_automaton, read_diagrams, require
+from bounded.verify.symbolic.strong import Defeat, StartChecker, StrongChecker, checker_for
+from bounded.verify.symbolic.summaries import SafeGame, SummaryClaims
+from bounded.verify.witness import NO_LIMIT, Rejected, integer, integers, read_automaton, read_diagrams, require
 
 
 class SymbolicEvidence:
@@ -50,6 +55,7 @@ class SymbolicEvidence:
             bool(data["faults"]),
             counted=counted,
             with_counters=data["layout"] != WITHOUT_COUNTERS,
+            with_strays=data.get("strays") is True,
         )
         self._variables = variables = range(len(product.manager.names))  # the checks may declare more
         require(sorted(data["levels"]) == list(variables), "the order is not one of the variables")
@@ -104,6 +110,37 @@ class SymbolicEvidence:
     def _witness(self, kind: str, index: int) -> Controller:
         return self._controller(self._data["conduct"]["strategies"][kind][index])
 
+    @cached_property
+    def _judge(self) -> LadderChecker:
+        """With the best summaries, if the goal needs them."""
+        claims = SummaryClaims(lambda _: self._controller(self._data["summaries"]["player"]), self._safe_game)
+        return checker_for(self._regions, self._question, claims)
+
+    def _safe_game(self, chain: int) -> SafeGame:
+        entries = [each for each in self._data["summaries"]["chains"] if each["ranks"] == list(ranks_in(chain))]
+        require(len(entries) == 1, "the game of a chain is missing, or given twice")
+        (entry,) = entries
+        return SafeGame(
+            self._positions(entry["won"]), *(self._controller(entry[side]) for side in ("player", "opponent"))
+        )
+
+    def check_dilemma(self, by_conflict: bool) -> None:
+        """Establishes that no strategy is strongly adaptive, and for which of the two reasons."""
+        if not isinstance(judge := self._judge, StrongChecker):
+            raise Rejected("nothing stands in the way of the best summaries that this question asks for")
+        defeat = None
+        if (trap := self._data["summaries"]["trap"]) is not None:
+            require(not self._product.stray.valid(), "the opponent's strategy cannot stray")
+            defeat = Defeat(self._positions(trap["lost"]), self._controller(trap["opponent"]))
+        judge.check_obstruction(by_conflict, defeat)
+
+    def summary(self) -> int:
+        """Establishes the best summary at the start. At the top value, that is the value alone."""
+        if isinstance(self._judge, StartChecker):
+            return self._judge.summary
+        require(self.outlook()[0] == self._plant.objective.top, "it says nothing of summaries")
+        return 1 << self._rank
+
     @property
     def _lacks_grace(self) -> bool:
         """Whether the goal asks for a gracious system, and none gets `nominal` from the start."""
@@ -131,7 +168,7 @@ class SymbolicEvidence:
         require(self._rank < rank and lost and lost[0] <= rank, "the value can be enforced")
 
     def check_machine(self, machine: DiagramMachine) -> None:
-        """Establishes that the machine meets the goal. At the top value, it needs no summaries for that."""
+        """Establishes that the machine meets the goal."""
         question, regions, objective = self._question, self._regions, self._plant.objective
         demanded = regions.demanded(question)
         require(self._rank >= question.required, "the start lacks the required value")
@@ -144,10 +181,10 @@ class SymbolicEvidence:
         require(regions is self._plain or regions.ladder.narrowing, "the bounds on violations are missing")
         if question.goal.keeps_margin:
             regions.require_all_margins()
-        if question.goal.needs_summaries:
-            require(self._rank == objective.top and not question.overridable, "it says nothing of summaries")
+        if question.goal.is_gracious or self._judge is not regions:
+            require_definite(machine)
         controller = controller_of_machine(self._product, machine, question.overridable)
-        require(not regions.first_flaw(controller, demanded, question.goal.adapts), "the machine fails")
+        require(not self._judge.first_flaw(controller, demanded, question.goal.adapts), "the machine fails")
         self._is_attained |= question.fixed_rank is None or question.fixed_rank == self._rank
         self._keeps_margin = question.goal.keeps_margin
 
@@ -157,7 +194,7 @@ class SymbolicEvidence:
         diagrams = read_diagrams(manager, strategies["decisions"], self._variables)
         opponent = None if strategies["opponent"] is None else self._controller(strategies["opponent"], diagrams)
         check_exact(self._regions, self._question, self._controller(strategies["player"], diagrams), opponent)
-        return WindowDemands(self._regions, self._question, data)
+        return WindowDemands(self._judge, self._question, data)
 
     @property
     def attained(self) -> int:

@@ -1,22 +1,29 @@
 """A symbolically solved game, confirmed from its regions and both players' strategies, on which machines and
 circuits are judged."""
 
+import functools
 from collections.abc import Callable, Sequence
-from functools import partial
+
+from attrs import evolve
 
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
 from bounded.product.ladder import Rung
+from bounded.product.levels import Levels
 from bounded.specs.objective import NOMINAL
-from bounded.specs.question import Question
+from bounded.specs.question import ADAPTIVE, Question
 from bounded.verify.explicit.closed_loop import Counterexample
+from bounded.verify.explicit.plant_runs import is_definite
 from bounded.verify.judge import HOLDS, UNDECIDED, CheckedGame, Ruling
 from bounded.verify.symbolic.closed_loop import PlantMachine
 from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.conformance import Lineage, conforms, keeps_to
 from bounded.verify.symbolic.latches import LatchedProduct
+from bounded.verify.symbolic.plays import PlaySet
 from bounded.verify.symbolic.regions import Flaw, LadderChecker, controller_of_machine
+from bounded.verify.symbolic.strong import Defeat, StrongChecker, checker_for
+from bounded.verify.symbolic.summaries import SummaryClaims, summary_of
 from bounded.verify.witness import confirming, require
 
 Strategies = Callable[[Sequence[Rung]], Controller]
@@ -25,8 +32,9 @@ Strategies = Callable[[Sequence[Rung]], Controller]
 class ConfirmedLadder:
     """Several questions share one, so that the opponent's strategy is checked once."""
 
-    def __init__(self, regions: LadderChecker, opponent: Strategies) -> None:
+    def __init__(self, regions: LadderChecker, opponent: Strategies, summaries: SummaryClaims) -> None:
         self.regions, self._opponent = regions, opponent
+        self.checker_for = functools.cache(lambda question: checker_for(regions, question, summaries))
         self._confirmed = 0  # how many of the lowest rungs
 
     def confirm(self, lost: Sequence[Rung]) -> None:
@@ -38,19 +46,26 @@ class ConfirmedLadder:
 
 
 class CheckedRegions(CheckedGame):
-    """It knows no summaries, and so can only refute a goal that needs them, unless the start has the top value."""
-
     def __init__(self, ladder: ConfirmedLadder, question: Question, guide: Controller | None = None) -> None:
         """With a `guide`, a machine must also make only the moves of that strategy, although the goal allows others."""
-        self.question, self._ladder, self.regions, self.guide = question, ladder, ladder.regions, guide
-        self.product = ladder.regions.product
+        self.question, self._ladder, self.guide = question, ladder, guide
+        self.plain, self.product = ladder.regions, ladder.regions.product  # `plain` knows nothing of summaries
         is_gracious = question.goal.is_gracious and NOMINAL in self.product.plant.objective.rank_names()
         with confirming("the solved game"):
-            require(is_gracious == isinstance(self.regions, ConductChecker), "it was solved for another goal")
-        self.demanded, self.unreached = self.regions.demanded(question), self.regions.unreached(question)
-        self._value = self.regions.ladder.standing(self.product.start)[0]
+            require(is_gracious == isinstance(self.plain, ConductChecker), "it was solved for another goal")
+        self.demanded, self.unreached = self.plain.demanded(question), self.plain.unreached(question)
+        self._value = self.plain.ladder.standing(self.product.start)[0]
         self._sound: Controller | None = None  # the last one without a flaw
         self._lineage: tuple[DiagramMachine, Lineage] | None = None
+
+    @functools.cached_property
+    def regions(self) -> LadderChecker:
+        """With all that the goal asks."""
+        with confirming("the summaries"):
+            return self._ladder.checker_for(self.question)
+
+    def for_adapting_alone(self) -> "CheckedRegions":
+        return CheckedRegions(self._ladder, evolve(self.question, goal=ADAPTIVE))
 
     def for_the_goal_alone(self) -> "CheckedRegions":
         return CheckedRegions(self._ladder, self.question) if self.guide else self
@@ -63,6 +78,13 @@ class CheckedRegions(CheckedGame):
         """That a strategy meets the goal, without making a machine of it."""
         with confirming("the player's strategy"):
             require(not self.flaw(strategy), "it loses a play")
+
+    def confirm_obstruction(self, by_conflict: bool, defeat: Defeat | None) -> None:
+        """That no strategy is strongly adaptive."""
+        assert isinstance(self.regions, StrongChecker)
+        self.confirm()
+        with confirming("the opponent's strategy"):
+            self.regions.check_obstruction(by_conflict, defeat)
 
     def least_value(self) -> int:
         self.confirm()
@@ -85,7 +107,7 @@ class CheckedRegions(CheckedGame):
     def ruling(self, machine: PlantMachine) -> Ruling:
         question = self.question
         needed = range(1, self.product.plant.objective.top + 1) if question.goal.adapts else [question.required]
-        if self._value < question.required or not self.regions.ladder.regions.keys() >= set(needed) - {0}:
+        if self._value < question.required or not self.plain.ladder.regions.keys() >= set(needed) - {0}:
             return UNDECIDED
         self.confirm()
         if isinstance(machine, CircuitMachine):
@@ -96,10 +118,18 @@ class CheckedRegions(CheckedGame):
             regions, controller = self.regions, controller_of_machine(self.product, machine, question.overridable)
             flaw = None if self._follows_its_lineage(machine, controller) else self.flaw(controller)
         if flaw:
-            return Ruling(False, self._reason(flaw), partial(self._play, regions, controller, flaw))
-        is_top = self._value == self.product.plant.objective.top
-        knows_summary = is_top and not (question.goal.best_summary_always and question.overridable)
-        return HOLDS if knows_summary or not question.goal.needs_summaries else UNDECIDED
+            return Ruling(False, self._reason(flaw), functools.partial(self._play, regions, controller, flaw))
+        if isinstance(machine, DiagramMachine) and question.goal.asks_for_plays and not is_definite(machine):
+            return self.ruling(evolve(machine).finished())
+        return HOLDS
+
+    def own_summaries(self, machine: PlantMachine) -> list[int]:
+        product, levels = self.product, Levels(self.product, self.plain.ladder)
+        if isinstance(machine, CircuitMachine):
+            loop = LatchedProduct(product, machine)
+            return [summary_of(PlaySet(loop, loop.controller.plays), levels, loop.in_range)]
+        plays = PlaySet(product, controller_of_machine(product, machine.finished()).plays)
+        return [summary_of(plays, levels, levels.ladder.scope)]
 
     def _follows_its_lineage(self, machine: DiagramMachine, controller: Controller) -> bool:
         if not self._lineage or self._lineage[0] is not machine:

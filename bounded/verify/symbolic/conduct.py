@@ -5,9 +5,8 @@ A machine is dependable if it makes only moves that are left, has no losing cycl
 wherever it gets. The moves that are left depend on the claims, so those must be exact everywhere. A strategy of the
 player that meets them all shows that none is too good. For each, a strategy of the opponent shows that none is too bad.
 
-Against a gracious player, the opponent may count on *hints*: there is always a continuation that attains the prospect,
-and he may follow it. So he needs an answer only to each helping step, and wins a play that ends with following unless
-it attains the prospect and meets the demand. The variable `stray` says of each of his steps which kind it is.
+Against a gracious player, the opponent may count on hints: they are the helping steps. He wins a play that ends with
+following them unless it attains the prospect and meets the demand.
 """
 
 import itertools
@@ -23,6 +22,7 @@ from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
+from bounded.verify.symbolic.hints import following
 from bounded.verify.symbolic.plays import Lasso, PlaySet, Point, patterns_of, within
 from bounded.verify.symbolic.prospects import Prospects
 from bounded.verify.symbolic.regions import Flaw, LadderChecker
@@ -197,13 +197,10 @@ class ConductChecker(LadderChecker):
 
     def _answered(self, steps: Bdd, permitted: Bdd) -> Bdd:
         product = self.product
-        strayed = bdd.given(steps, product.stray)
-        answered = super()._answered(strayed, permitted)
+        answered = super()._answered(bdd.given(steps, product.stray), permitted)
         if product.assumed is None:
             return answered
-        unfollowed = bdd.exists_both(product.next_inputs, self.prospects.steps, ~bdd.given(steps, ~product.stray))
-        strays = strayed.exists(product.next_inputs & product.other if product.moves_first else product.next_inputs)
-        return answered | self._hard & ~bdd.exists_both(product.own & product.other, permitted & ~strays, unfollowed)
+        return answered | self._hard & following(product, steps, self.prospects.steps, permitted)
 
     def _check_cycles(self, plays: PlaySet, condition: Bdd, positions: Bdd) -> None:
         """Outside the region of `hard:` there are no hints. A strategy that heeds none needs no help from them."""

@@ -33,7 +33,7 @@ def first_draft(game: SymbolicGame, checked: CheckedRegions, tuning: Tuning) -> 
 
 
 def offer_machines(search: Search, checked: CheckedRegions) -> None:
-    for draft, lineage in _Forgetter(search.symbolic.game, checked).drafts(search.tuning.few_states):
+    for draft, lineage in _drafts(search, checked):
         if lineage and draft.states < search.known.upper(search.method):
             checked.expect(machine := draft.machine(), lineage)
             search.offer(machine, checked)
@@ -50,12 +50,27 @@ def offer_machines(search: Search, checked: CheckedRegions) -> None:
     search.tell(Knowledge(explicit_states=search.known.explicit_states or draft.states))
 
 
+def _drafts(search: Search, checked: CheckedRegions) -> Iterator[tuple[Draft, Lineage | None]]:
+    """An adaptive machine often has the best summaries too, and is far smaller than one that is made to have them."""
+    solution, few_states, is_served = search.symbolic, search.tuning.few_states, False
+    if checked.regions is not checked.plain:
+        for draft, lineage in _Forgetter(solution.game, checked.for_adapting_alone()).drafts(few_states):
+            if checked.flaw(draft.controller):
+                break
+            is_served = True
+            yield draft, lineage
+    if not is_served:
+        yield from _Forgetter(solution.game, checked, solution.strategy_for(checked)).drafts(few_states)
+
+
 class _Forgetter:
-    def __init__(self, game: SymbolicGame, checked: CheckedRegions) -> None:
+    def __init__(self, game: SymbolicGame, checked: CheckedRegions, strategy: Strategy | None = None) -> None:
         self._checked, self._product, question = checked, game.product, checked.question
         self._machines = Machines(self._product, question.player, game.ladder.scope, question.overridable)
-        self._strategy, self._kept = players_strategy(game, checked.demanded), frozenset(self._product.memory)
-        self._needs_checking = game.has_hints or checked is not checked.for_the_goal_alone()
+        self._strategy = strategy or players_strategy(game, checked.demanded)
+        self._kept = frozenset(self._product.memory)
+        has_hints = game.has_hints or checked.regions is not checked.plain
+        self._needs_checking = has_hints or checked is not checked.for_the_goal_alone()
         self._guesses: deque[Callable[[], object]] = deque()
 
     def drafts(self, few_states: int) -> Iterator[tuple[Draft, Lineage | None]]:
@@ -81,8 +96,8 @@ class _Forgetter:
                 yield draft, Lineage(self._controller(self._strategy), draft.situations)
 
     def _right_listings(self) -> Iterator[Draft]:
-        """A guess may be gracious only by a choice of moves that its machine does not make, or lose track of
-        the strategy that guides it."""
+        """A guess may leave the right plays open only by a choice of moves that its machine does not make, or lose
+        track of the strategy that guides it."""
         unguessed, is_served = (self._strategy, self._kept), False
         for draft in self._listings():
             if not (self._needs_checking and self._checked.flaw(draft.controller)):

@@ -16,11 +16,11 @@ from bounded.verify.witness import confirming
 
 
 def exactness(solution: SymbolicSolution, checked: CheckedRegions) -> dict[str, Any]:
-    table, lost = DecisionTable(), rungs_to_defend(checked.regions, checked.question)
+    table, lost = DecisionTable(), rungs_to_defend(checked.plain, checked.question)
     player = solution.players_controller(checked.demanded)
     opponent = controller_of(solution.opponents_strategy(lost)) if lost else None
     with confirming("the solved game"):
-        check_exact(checked.regions, checked.question, player, opponent)
+        check_exact(checked.plain, checked.question, player, opponent)
     return {
         "player": controller_rows(player, table),
         "opponent": controller_rows(opponent, table) if opponent else None,

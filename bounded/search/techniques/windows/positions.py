@@ -52,7 +52,8 @@ class Positions:
             LosingPattern(1 << traits(positions & lasting), [1 << traits(steps) for steps in recurring])
             for _, positions, (lasting, recurring) in regions.losing_patterns(checked.demanded)
         ]
-        weak_steps, needs = regions.hopes() if game.has_hints else (product.manager.false, [])
+        has_hopes = game.has_hints or regions is not checked.plain
+        weak_steps, needs = regions.hopes() if has_hopes else (product.manager.false, [])
         self.needs = [(1 << traits(positions), 1 << traits(letters)) for positions, letters in needs]
         self._weak = [(evaluator.root(weak_steps), 1)]
         self.partial: set[int] = set()  # the positions at which not all that can happen is listed

@@ -93,7 +93,8 @@ def decide_on_windows(search: PhysicsSearch) -> None:
 def suffice(search: Search) -> bool:
     """Whether the search on windows is under way, and can settle the question alone."""
     is_under_way = list_positions.has_ended(search) and not decide_on_windows.has_ended(search)
-    return is_under_way and not (search.method.certify or search.question.overridable)
+    asks_more = search.question.overridable or search.question.goal.best_summary_at_start
+    return is_under_way and not (search.method.certify or asks_more)
 
 
 def _end_after_the_strategy(search: Search) -> None:
