@@ -14,6 +14,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.runtime.effort import spend
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.conditions import show_condition
+from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.variables import INPUT, OUTPUT, STATE
 
@@ -31,11 +32,16 @@ class Claim(NamedTuple):
     condition: Bdd  # over a letter
 
 
+def steps_in(machine: DiagramMachine, state: int) -> Bdd:
+    """The letters of the steps that it can take in this state."""
+    reached = machine.coverage.reached[state] if machine.coverage else machine.manager.true
+    return reached & machine.emit[state] & machine.spec.allowed
+
+
 def purposes_of(machine: DiagramMachine) -> list[list[Claim]]:
-    """By state, for a finished machine of the system."""
+    """By state, for a finished machine."""
     plant, manager, states = machine.spec, machine.manager, range(machine.states)
-    reached = machine.coverage.reached if machine.coverage else [manager.true] * machine.states
-    steps = [reached[state] & machine.emit[state] & plant.allowed for state in states]
+    steps = [steps_in(machine, state) for state in states]
     leaving, entering = [manager.false] * machine.states, [manager.false] * machine.states
     for state in states:
         for guard, target in machine.update[state]:
@@ -44,7 +50,7 @@ def purposes_of(machine: DiagramMachine) -> list[list[Claim]]:
             if target != state:
                 leaving[state] |= steps[state] & guard
     claims: list[list[Claim]] = [[] for _ in states]
-    for text, goal in dict(_goals(plant)).items():
+    for text, goal in dict(_goals(plant) if machine.player == SYSTEM else ()).items():
         meeting = [state for state in states if (steps[state] & goal).satisfiable()]
         for state in meeting:
             if leaving[state].satisfiable() and leaving[state].imp(goal).valid() and not steps[state].imp(goal).valid():
@@ -56,12 +62,20 @@ def purposes_of(machine: DiagramMachine) -> list[list[Claim]]:
         others = manager.variables(bit for bit in range(len(plant.order)) if bit not in bits)
         spend(10 * machine.states)
         before, during = ([letters.exists(others) for letters in group] for group in (entering, steps))
+        anywhere, shared = manager.any_of(during), _in_several(before)
         for state in states:
-            if bits[0] in written and during[state] != manager.any_of(during):
+            if bits[0] in written and during[state] != anywhere:
                 claims[state] += _claim(KEEPS, plant, bits, during[state])
-            if not (before[state] & manager.any_of(before[:state] + before[state + 1 :])).satisfiable():
+            if not (before[state] & shared).satisfiable():
                 claims[state] += _claim(REMEMBERS, plant, bits, before[state])
     return claims
+
+
+def _in_several(sets: list[Bdd]) -> Bdd:
+    seen, again = sets[0], sets[0] & ~sets[0]
+    for each in sets[1:]:
+        seen, again = seen | each, again | seen & each
+    return again
 
 
 def _variables(plant: BooleanPlant) -> list[list[int]]:

@@ -1,73 +1,86 @@
 """The parts of the HTML report that describe the machine: what its states are for, and its table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from bounded.explain.purposes import AWAITS, KEEPS, MEETS, REMEMBERS, Claim, purposes_of
+from bounded.explain.purposes import AWAITS, KEEPS, MEETS, REMEMBERS, Claim, purposes_of, steps_in
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
 from bounded.reports.page import html_table, omission
 from bounded.reports.page_head import as_code
 from bounded.runtime import effort
-from bounded.specs.objective import SYSTEM
+from bounded.specs.conditions import show_condition
 from bounded.specs.plant import Plant
 
 _MOST_ROWS, _FEWEST_ROWS = 50_000, 300
 _FOR_ALL_ROWS, _FOR_PURPOSES = 10_000_000, 5_000_000  # effort
 _ROWS_WITHOUT_FILTER = 20
-_MOST_STATES, _MOST_LISTED = 60, 4
+_MOST_STATES, _MOST_LISTED = 200, 4
+_LONGEST_CONDITION = 120  # characters
 
 _SENTENCES = {
-    AWAITS: "It waits for {}, and is left only when that holds.",
-    MEETS: "In no other state does it get {}.",
-    KEEPS: "It always has {}.",
-    REMEMBERS: "It remembers that the step before had {}.",
+    AWAITS: "It waits for {}, and is left only when that holds",
+    MEETS: "Only in this state does it reach {}",
+    KEEPS: "Here it always sets {}",
+    REMEMBERS: "It remembers that the step before had {}",
 }
 
 
 def purposes(machine: Machine) -> list[str]:
-    if not (isinstance(machine, DiagramMachine) and machine.player == SYSTEM and 1 < machine.states <= _MOST_STATES):
+    if not 1 < machine.states <= _MOST_STATES:
         return []
     cards = effort.within(_FOR_PURPOSES, lambda: list(_cards(machine)))
     if not cards:
         return [omission("What each state is for was too hard to work out.")]
-    note = "This holds as long as the plant keeps to its model and no output is overridden."
-    return [f'<div class="cards" id="purposes">{"".join(cards)}</div><p class="note">{note}</p>']
+    note = '<p class="note">This holds as long as the run keeps to the model, and nothing is overridden.</p>'
+    return [f'<div class="cards" id="purposes" tabindex="0">{"".join(cards)}</div>', note]
 
 
-def _cards(machine: DiagramMachine) -> Iterator[str]:
+def _cards(machine: Machine) -> Iterator[str]:
     states = range(machine.states)
     changes = [_changes(machine, state) for state in states]
-    for state, claims in enumerate(purposes_of(machine)):
+    claims = purposes_of(machine) if isinstance(machine, DiagramMachine) else [[] for _ in states]
+    for state in states:
         entries = {source: changes[source][state] for source in states if state in changes[source]}
         lines = [
-            *_claimed(claims, state),
-            *(f"Entered from state {source} {_when(text)}." for source, text in [*entries.items()][:_MOST_LISTED]),
-            *[f"Entered from {len(entries) - _MOST_LISTED} more."] * (len(entries) > _MOST_LISTED),
-            *(f"Left for state {to} {_when(text)}." for to, text in [*changes[state].items()][:_MOST_LISTED]),
-            *[f"Left for {len(changes[state]) - _MOST_LISTED} more."] * (len(changes[state]) > _MOST_LISTED),
-            *["It is never left."] * (not changes[state]),
+            *_claimed(claims[state], state),
+            *_listed("Entered from", entries),
+            *(_listed("Left for", changes[state]) or ["It is never left."]),
         ]
         heading = f"<h3>State {state}{', the start' * (not state)}</h3>"
         yield f'<div class="purpose" id="purpose{state}">{heading}{"".join(f"<p>{line}</p>" for line in lines)}</div>'
 
 
-def _changes(machine: DiagramMachine, state: int) -> dict[int, str]:
-    """When it goes to each other state, in the words of its picture. Over signals, a label goes on with the outputs."""
-    lines = None if isinstance(machine.spec, Plant) else 1
-    edges = presenter_of(machine.spec).machine_edges(machine, state)
-    return {target: " ".join(label[:lines]) for target, label in edges if target != state}
+def _listed(lead: str, changes: Mapping[int, str]) -> list[str]:
+    lines = [f"{lead} state {state} {how}." for state, how in changes.items()]
+    return lines[:_MOST_LISTED] + [f"{lead} {len(lines) - _MOST_LISTED} more."] * (len(lines) > _MOST_LISTED)
+
+
+def _changes(machine: Machine, state: int) -> dict[int, str]:
+    """When it goes to each other state, as markup."""
+    if not (isinstance(machine, DiagramMachine) and isinstance(machine.spec, Plant)):
+        edges = presenter_of(machine.spec).machine_edges(machine, state)
+        lead = "when" if isinstance(machine, DiagramMachine) else "at"
+        return {to: _when(label[0], lead) for to, label in edges if to != state}
+    variables, steps = machine.spec.model.variables, steps_in(machine, state)
+    return {
+        to: _when(show_condition(variables, guard, steps, _LONGEST_CONDITION), "when")
+        for guard, to in machine.update[state]
+        if to != state and (guard & steps).satisfiable()
+    }
+
+
+def _when(condition: str, lead: str) -> str:
+    if condition.startswith("<a large condition on "):
+        return f"depending on {as_code(condition.removeprefix('<a large condition on ')[:-1])}"
+    return "after one step" if (condition, lead) == ("true", "when") else f"{lead} {as_code(condition)}"
 
 
 def _claimed(claims: Sequence[Claim], state: int) -> Iterator[str]:
     for kind, sentence in _SENTENCES.items():
         if texts := [as_code(claim.text) for claim in claims if claim.kind == kind]:
-            text = sentence.format(" and ".join(texts[:_MOST_LISTED]))
-            yield text.replace("It remembers", "After the first step, it remembers", kind == REMEMBERS and not state)
-
-
-def _when(condition: str) -> str:
-    return "at once" if condition in ("always", "true") else f"when {as_code(condition)}"
+            exception = ", unless the run has just begun" * (kind == REMEMBERS and not state)
+            yield sentence.format(" and ".join(texts[:_MOST_LISTED])) + f"{exception}."
 
 
 def table(machine: Machine) -> list[str]:

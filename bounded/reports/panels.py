@@ -129,7 +129,8 @@ def game_panel(plays: ArenaPlays) -> Panel:
 
 def machine_panel(machine: DiagramMachine, monitor: Monitor | None) -> Panel:
     """The machine is finished. What does not fit is left out: first the monitor, and then all."""
-    heading, variables = "Run the machine", _variables(machine)
+    heading = "Run the machine" if machine.player == SYSTEM else "Play against the environment's machine"
+    variables = _variables(machine)
     lacking = "The game is too large to include, so the value and the margin are not shown. bounded monitor gives them."
     if all(len(variable["bits"]) <= _EXACT_BITS and abs(variable["low"]) < 1 << _EXACT_BITS for variable in variables):
         for included in (monitor, None) if monitor else (None,):
@@ -191,6 +192,7 @@ def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[d
         "probes": list(program.probed.values()),
         "enforceable": [(printable(line), slot) for line, slot in program.enforceable.items()],
         **_words(plant, player, itertools.product(plant.objective.rank_names(), margins)),
+        "reads_applied": machine.reads_applied,
         "is_system": player == SYSTEM,
         "moves_first": plant.moves_first(player),
         "guide": program.offered if player == SYSTEM else program.allowed,

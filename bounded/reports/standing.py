@@ -56,7 +56,7 @@ def outlook(spec: Spec, value: str, margin: Margin) -> tuple[str, bool]:
     if value == "0000":
         degree = " to any degree" * (spec.objective.logic != LTL)
         return f"No machine can make sure that this run meets the specification{degree}.", True
-    if margin is None:
+    if margin is None or not spec.objective.invariants:
         return "", False
     if isinstance(margin, str):
         return "Recovery is possible after any finite number of faults.", False

@@ -2,6 +2,7 @@
 
 import pytest
 from support import EXAMPLES, ROOT, cli, generators, program, saved, synthesize
+from support.pages import IS_IN_VIEW, OFF_SCREEN, SMALLEST_LABEL, WAVE
 from support.random_specs import random_plant
 
 import bounded
@@ -11,18 +12,6 @@ from bounded.base.settings import SETTINGS
 from bounded.play.lanes import requirements_of
 from bounded.specs.variables import spell_value
 
-WAVE = """Object.fromEntries([...document.querySelectorAll("#wave tr")].map((row) =>
-  [row.dataset.name, [...row.cells].slice(2, -1).flatMap((cell) => Array(cell.colSpan).fill(cell.title))]))"""
-IS_IN_VIEW = """(selector) => {
-  const shape = document.querySelector(selector), inner = shape.getBoundingClientRect();
-  const frame = shape.closest(".viewport").getBoundingClientRect();
-  return inner.left >= frame.left && inner.right <= frame.right
-    && inner.top >= frame.top && inner.bottom <= frame.bottom;
-}"""
-SMALLEST_LABEL = """Math.min(...[...document.querySelectorAll("svg text")].filter((text) => text.getBBox().width)
-  .map((text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a))"""
-OFF_SCREEN = """[...document.querySelectorAll("button, input, select, body > svg text, p")]
-  .filter((each) => each.getBoundingClientRect().right > innerWidth || each.getBoundingClientRect().left < 0).length"""
 DIAL = """inputs: level: -2..5, mode: {idle, busy}
 outputs: gain: 0..100, lamp
 state: last: -2..5
@@ -32,15 +21,6 @@ system: gain <= 50 | lamp
 assume: G (mode = idle | level < 0)
 guarantee: G gain = level + 2
 """
-
-
-@pytest.fixture
-def report(opened, tmp_path):
-    def of(*arguments, width=1200):
-        assert cli("synth", *arguments, "--jobs", 1, "-o", tmp_path / "report.html").code == 0
-        return opened(tmp_path / "report.html", width)
-
-    return of
 
 
 def test_stepping_through_a_play(report):
@@ -206,6 +186,9 @@ def test_the_reader_plays_the_system_against_a_counter_strategy(opened, tmp_path
         page.click("#step")
     wave = page.evaluate(WAVE)
     assert (len(wave["step"]), "2" in wave["progress"][3:], "true" in wave["jam"]) == (8, False, True)
+    assert (wave["G F (progress = 2)"][-5:], page.is_visible("#fault")) == (["pending"] * 5, False)
+    assert page.inner_text("#value") == "The environment can hold the system down to: transient."
+    assert page.inner_text("#inputs legend") == "You set, as the system"
 
 
 def test_a_machine_runs_without_a_game_that_is_too_large(report, monkeypatch):
@@ -224,3 +207,82 @@ def test_the_chart_fits_a_telephone(opened, tmp_path):
     page = opened(tmp_path / "chart.html", 390)
     assert (page.evaluate(OFF_SCREEN), page.evaluate(SMALLEST_LABEL)) == (0, 12)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_only_the_move_of_the_present_state_is_blue_and_its_target_is_in_view(report, tmp_path):
+    program("dot")
+    blue = """[...document.querySelectorAll("#game path")]
+      .filter((path) => getComputedStyle(path).stroke === "rgb(26, 86, 196)").length"""
+    page, states = report(saved(tmp_path, "patrol-1"), "--engine", "explicit"), set()
+    for turn in range(16):
+        if turn == 8:
+            page.set_viewport_size({"width": 390, "height": 800})
+            page.click("#back")
+        move = page.locator("#steps .chosen")
+        assert page.evaluate(blue) == move.count()
+        if move.count():
+            assert move.inner_text().split()[0] in page.locator("#game .target").text_content()
+            assert all(page.evaluate(IS_IN_VIEW, f"#game .{shape}") for shape in ("current", "target"))
+            states.add(page.locator("#history td").nth(2).inner_text())
+        (move if move.count() else page.locator("#steps button").last).click()
+    assert len(states) > 1
+
+
+@pytest.mark.parametrize(("game", "vertex"), [("conflict", "fork"), ("starvation", "0")])
+def test_the_vertex_of_a_dilemma_is_marked(game, vertex, opened, tmp_path):
+    program("dot")
+    cli("draw", EXAMPLES / f"{game}.game", "-o", tmp_path / "dilemma.html")
+    page = opened(tmp_path / "dilemma.html")
+    assert page.locator(".node.dilemma text").first.text_content() == vertex
+    if not page.locator(".dilemma.current").count():
+        page.click(f"#steps button:text-is('{vertex}')")
+    assert f"At {vertex}, the vertex of the dilemma, the system moves" in page.inner_text("#turn")
+
+
+def test_a_double_click_plays_one_move_and_enter_finds_the_first_match(report):
+    program("dot")
+    page = report(EXAMPLES / "spares.game")
+    page.dblclick("#steps button:first-child")
+    assert page.locator("#history tr").count() == 2
+    page.fill("#game input", "broken")
+    for number in (1, 2):
+        page.keyboard.press("Enter")
+        assert page.inner_text("#game .found-line") == f"{number} of 3: broken{number}"
+
+
+def test_a_game_says_what_is_violated_and_when_recovery_is_lost(report):
+    page = report(EXAMPLES / "spares.game")
+    for move in ("broken1", "fit", "broken2", "fit"):
+        page.click(f"#steps button:has-text('{move}')")
+    assert "Restored: the guarantee G cutting" in page.inner_text("#verdict")
+    assert (page.get_attribute("#banner", "class"), "one more fault" in page.inner_text("#outlook")) == ("", True)
+    page.click("#steps button:has-text('broken3')")
+    assert page.inner_text("#outlook").startswith("Recovery is lost for good")
+    assert "violates G cutting" in page.locator("#history tr").first.inner_text()
+
+
+def test_a_game_beyond_the_limit_of_the_picture_is_played_and_searched(opened, tmp_path):
+    program("dot")
+    ring = [f"v{n}: {'system' if n % 2 else 'environment'} {{p}} -> v{(n + 1) % 1500}" for n in range(1500)]
+    game = saved(tmp_path, "ring.game", "\n".join(["formula: G p", "initial: v0", *ring]))
+    cli("draw", game, "--max-vertices", 5, "-o", tmp_path / "ring.html")
+    page = opened(tmp_path / "ring.html", 390)
+    assert "5 of 1,500 vertices are shown" in page.inner_text("#game figcaption")
+    page.click("#steps button")
+    for _ in range(5):
+        page.keyboard.press("Enter")
+    assert ("v6" in page.locator(".current").text_content(), page.evaluate(IS_IN_VIEW, ".current")) == (True, True)
+    page.fill("#game input", "v1234")
+    assert ("v1234" in page.locator(".found").text_content(), page.evaluate(IS_IN_VIEW, ".found")) == (True, True)
+
+
+def test_a_page_made_without_graphviz_says_so_and_plays(report, monkeypatch):
+    monkeypatch.setattr(drawing, "has_graphviz", lambda: False)
+    page = report(EXAMPLES / "detour.game", "--goal", "strong", width=390)
+    assert "Graphviz was not installed" in page.inner_text(".omission")
+    assert page.evaluate(IS_IN_VIEW, "#game .target")
+    page.click("button.chosen")
+    page.click("button.bad")
+    page.click("#game .whole")
+    page.click("#game .home")
+    assert ("0111" in page.locator("#game .current").text_content(), page.evaluate(OFF_SCREEN)) == (True, 0)
