@@ -16,6 +16,7 @@ assume: G F !stalled
 guarantee: G F x = 0, G F x = 4
 """
 DELAY = "inputs: r\noutputs: g\nformula: G (r <-> X g)"
+BLINKER = "inputs: r\noutputs: a\nformula: G F a & G F !a"
 
 
 def machine_for(text):
@@ -44,8 +45,7 @@ def test_a_delay_remembers_its_input():
 
 def test_each_claim_holds_on_random_runs():
     rng, kinds = generators.seeded("purposes"), set()
-    turns = "logic: tolerant\ninputs: r\noutputs: a, b\nhard: G !(a & b)\nassume: G F r\nguarantee: G F (a & r) & G F (b & r)"
-    for text in [SHUTTLE, DELAY, turns, *(make(rng) for make in [random_signals] * 8 + [random_plant] * 2)]:
+    for text in [SHUTTLE, DELAY, BLINKER, *(make(rng) for make in [random_signals] * 8 + [random_plant] * 2)]:
         if not (machine := machine_for(text)):
             continue
         claims = [(state, claim) for state, some in enumerate(purposes_of(machine)) for claim in some]

@@ -81,7 +81,8 @@ def test_a_fault_is_injected_openly_or_not_at_all(tank):
     tank.check("[name=draw]")
     tank.click("#fault")
     assert tank.inner_text("#message") == (
-        "Step 0 was a fault, with stuck = true: it broke G !stuck. To keep to the plant, the next step has draw = false."
+        "Step 0 was a fault, with stuck = true: it broke G !stuck. "
+        "To keep to the plant, the next step has draw = false."
     )
     tank.check("[name=draw]")
     tank.click("#fault", force=True)
@@ -118,9 +119,7 @@ def test_back_restores_the_inputs_and_the_overrides(tank):
 
 @pytest.mark.parametrize("width", [1280, 390])
 def test_values_and_faults_stay_in_view_when_the_waveform_scrolls(width, report, tmp_path):
-    text = (
-        "inputs: jam, idle[30]\noutputs: go\nstate: n: 0..1000 := 1000\nnext: n := n\nassume: G !jam\nguarantee: G go"
-    )
+    text = "inputs: jam, idle[30]\noutputs: go\nstate: n: 0..1000 := 1000\nassume: G !jam\nguarantee: G go"
     page = report(saved(tmp_path, "tall.plant", text), width=width)
     page.evaluate("for (let run = 0; run < 3; run++) document.getElementById('run').click()")
     page.click("#fault")
