@@ -15,6 +15,7 @@ from bounded.base.errors import InputError, Place, require_type
 from bounded.base.files import AnyPath, source_name
 from bounded.base.limits import deep_recursion
 from bounded.base.settings import SETTINGS
+from bounded.certificates.claims import in_words
 from bounded.certificates.mismatch import mismatch_of
 from bounded.circuits.listing import listed, listed_if_small
 from bounded.explain.breaches import Breach
@@ -30,10 +31,10 @@ from bounded.runtime.limits import SIZE
 from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin
-from bounded.specs.objective import BROKEN, LTL, RLTL, SYSTEM
+from bounded.specs.objective import LTL, RLTL, SYSTEM
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import FORMAT, Claim, check_certificate
+from bounded.verify.certificate import FORMAT, check_certificate
 from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.witness import Rejected
 
@@ -159,8 +160,7 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
                 False, "certificate", f"the certificate is about {key} {question[key]}, not {wanted}", question
             )
     sizes: dict[str, Any] = {"status": claim.status, "obstruction": claim.obstruction, "lower_bound": claim.lower_bound}
-    required = spec.objective.rank_names(claim.question.player)[claim.question.required]
-    words = _in_words(claim, required if claim.obstruction == "value" else question["at_least"])
+    words = in_words(spec, claim)
     margin = margins_by_initial_vertex(spec, claim.margins)
     if claim.values:
         value = by_initial_vertex(spec, claim.question.player, claim.values)
@@ -168,22 +168,6 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
         words += f"; the value is {distinct(value.values())}"
         words += f", with the margin {distinct(margin.values())}" if margin else ""
     return Verdict(True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin)
-
-
-def _in_words(claim: Claim, at_least: str | None) -> str:
-    question = claim.question
-    kind = f"{question.goal.title} strategy for the {question.player}"
-    kind += f" (prefixes: {question.prefixes})" * question.goal.adapts + f" with at least {at_least}" * bool(at_least)
-    if claim.obstruction == BROKEN:
-        return "the system cannot enforce the hard constraints from every initial vertex"
-    if claim.status == "none":
-        return f"no {kind} exists ({claim.obstruction})"
-    smaller = f"fewer than {claim.lower_bound} state{'s' * (claim.lower_bound != 1)}"
-    if claim.status == "over-limit":
-        return f"no {kind} has {smaller}"
-    least = "it is minimal" if claim.lower_bound == claim.states else f"none has {smaller}"
-    proved = f"the {claim.states}-state machine is a{'n' * (kind[0] == 'a')} {kind}"
-    return proved if claim.lower_bound == 1 != claim.states else f"{proved}, and {least}"
 
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:

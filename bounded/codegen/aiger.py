@@ -10,6 +10,10 @@ from bounded.machines.signal_names import applied_names
 
 
 def write_aiger(logic: Logic, netlist: Netlist, remarks: Sequence[str], binary: bool) -> bytes:
+    return aiger_bytes(netlist, _symbols(logic, netlist), remarks, binary)
+
+
+def aiger_bytes(netlist: Netlist, symbols: Sequence[str], remarks: Sequence[str], binary: bool) -> bytes:
     counts = netlist.inputs, netlist.latches, len(netlist.outputs), len(netlist.gates)
     lines = [" ".join(["aig" if binary else "aag", *map(str, (netlist.inputs + netlist.size, *counts))])]
     gates = b""
@@ -21,7 +25,7 @@ def write_aiger(logic: Logic, netlist: Netlist, remarks: Sequence[str], binary: 
         lines += (f"{2 * variable} {later}" for variable, later in enumerate(netlist.next, netlist.inputs + 1))
         lines += map(str, netlist.outputs)
         lines += (" ".join(map(str, row)) for row in netlist.numbered_gates())
-    return _text(lines) + gates + _text([*_symbols(logic, netlist), *(["c", *map(inert, remarks)] if remarks else [])])
+    return _text(lines) + gates + _text([*symbols, *(["c", *map(inert, remarks)] if remarks else [])])
 
 
 def _symbols(logic: Logic, netlist: Netlist) -> list[str]:

@@ -4,14 +4,13 @@ A *position* stands for all prefixes that leave the same future. Callers get pos
 """
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypedDict
 
 from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array
 from bounded.bdd.operations import Bdd
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
-from bounded.games.graph import Graph
 from bounded.games.solved import SolvedGame, Standing
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
@@ -23,13 +22,6 @@ from bounded.verify.witness import Witness
 Position = int
 
 CONFLICT, STARVATION = "conflict", "starvation"
-
-
-class ParityGame(NamedTuple):
-    name: str
-    graph: Graph
-    mine: Array
-    colours: Array
 
 
 class Defeat(TypedDict):
@@ -197,9 +189,6 @@ class ListedGame(SolvedGame):
 
     @abstractmethod
     def checked(self, question: Question) -> CheckedNodes: ...
-
-    @abstractmethod
-    def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]: ...
 
 
 class ListedArena(ListedGame):

@@ -71,7 +71,7 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
     require(type(data["format"]) is int and data["format"] == FORMAT, "its format is not known to this release")
     # Only for a clear message: all that follows is checked against `spec` itself.
     require(data["digest"] == digest(spec), "it is about another specification")
-    claim = _read_claim(spec, data["claim"])
+    claim = read_claim(spec, data["claim"])
     spec = in_order(spec, data["order"])
     if "symbolic" in data:
         return _check_symbolic(spec, claim, data, read_machine)
@@ -151,7 +151,7 @@ def _with_outlook(facts: Facts, claim: Claim, stated: Any) -> Claim:
     return claim
 
 
-def _read_claim(spec: Spec, stated: Any) -> Claim:
+def read_claim(spec: Spec, stated: Any) -> Claim:
     """Establishes that the status says no more than the sizes do, which are what gets proved."""
     require(all(stated[key] for key in ("goal", "prefixes", "player")), "the question is incomplete")
     question = ask(spec, stated["goal"], stated["prefixes"], stated["player"], stated["at_least"])

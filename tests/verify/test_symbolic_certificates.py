@@ -6,7 +6,7 @@ import functools
 import json
 
 import pytest
-from support import ROOT, assert_refused, cli, generators, question
+from support import ROOT, generators, question
 from support.judging import failure
 from support.random_runs import random_spec
 
@@ -208,9 +208,3 @@ def test_a_margin_needs_a_strategy_that_gets_it(player):
     certificate = stored("none")
     certificate["symbolic"]["player"] = player
     assert not bounded.check(bounded.load(STORED / "dryer.plant"), certificate).holds
-
-
-def test_there_is_nothing_to_export(tmp_path):
-    outcome = cli("check", STORED / "dryer.plant", STORED / "dryer.margin.certificate.json", "--export", tmp_path / "x")
-    assert_refused(outcome, "symbolic", "no clauses")
-    assert not (tmp_path / "x").exists()

@@ -2,7 +2,7 @@
 
 import functools
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -18,16 +18,16 @@ from bounded.games.explicit.dependable import Dependable, solve_dependable
 from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.goal_games import dependable_goal, goal_game_of, with_margins
 from bounded.games.explicit.margins import Margins, colours_with_margins, margins_of
-from bounded.games.explicit.strong import defeat_of, game_of_regions, lost_nodes
+from bounded.games.explicit.strong import defeat_of, lost_nodes
 from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
-from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, ParityGame, Position
+from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, Position
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
 from bounded.machines.machine import Machine
-from bounded.specs.chains import HARM, first_of, ranks_in
+from bounded.specs.chains import HARM, first_of
 from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import TRANSIENT, opponent_of
@@ -312,19 +312,3 @@ class Solution(ListedGame):
             and (not with_summaries or np.array_equal(facts.summary, self.summaries.summary))
             and (not self.faults or facts.margin[self.starts].tolist() == self.initial_margins)
         )
-
-    def parity_games(self, with_summaries: bool) -> Iterator[ParityGame]:
-        game, names = self.game, self.spec.objective.rank_names(self.player)
-        for rank in self.thresholds:
-            yield ParityGame(f"threshold-{names[rank]}", game.graph, game.mine, game.colours[rank])
-        if not with_summaries:
-            return
-        games = self.summaries.games
-        for chain in games.chains:
-            level = games.level(first_of(chain))
-            lost = level.graph.mask(level.sources[games.spoiling(chain, level)])
-            graph = level.graph.keeping(level.graph.at_sources(~lost))
-            name = "-".join(names[rank] for rank in ranks_in(chain))
-            yield ParityGame(f"safe-{name}", graph, game.mine[level.nodes] | lost, self.values.colours[level.nodes])
-        obliging = game_of_regions(self.summaries)
-        yield ParityGame("obliging", obliging.graph, obliging.mine, obliging.colours)

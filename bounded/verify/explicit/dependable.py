@@ -36,6 +36,16 @@ class Narrowing(NamedTuple):
     reason: Callable[[int, int], str]  # why a move between two nodes is not
 
 
+class Doubt(NamedTuple):
+    """An obliging game that the player is shown to lose from the whole region. A positive gain would win it."""
+
+    subject: str
+    region: Array
+    gain: Array
+    colours: Array
+    allowed: Array
+
+
 class Obligations:
     """`plain` is the exact value on the plain chain. `left` is a mask of edges, with all those of the opponent."""
 
@@ -49,6 +59,7 @@ class Obligations:
         self.value, self.margin, self.nominal = claims.value, claims.margin, objective.rank_of(NOMINAL)
         self.owed = self.value >= self.nominal  # elsewhere only `hard:` is
         self.narrowings: list[Narrowing] = []
+        self.doubts: list[Doubt] = []
         self._own, self._is_fault = product.mine[edges.sources], colours[FAULTS] == 1
         self._defeats = iter(claims.defeats)
 
@@ -192,6 +203,7 @@ class Obligations:
 
     def _check_defeat(self, region: Array, gain: Array, colours: Array, allowed: Array, claim: str) -> None:
         """An edge with a gain ends the play: if positive, the player has done better than claimed."""
+        self.doubts.append(Doubt(claim, region, gain.astype(np.int8), colours, allowed))
         defeat, what = _following(self._defeats), f"the opponent's strategy for {claim}"
         plays, at, edge, is_taken = self._unfolded(defeat, region, what)
         picks = self.product.mine[defeat.nodes] | ~defeat.marks

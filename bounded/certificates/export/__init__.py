@@ -1,0 +1,1 @@
+"""The files of `--export`: a claim, restated as problems that outside tools decide."""
