@@ -18,7 +18,7 @@ class Settings:
     effort_before_relation: int = 100_000  # until which the steps of a product are only found by substitution
     few_strategy_states: int = 4  # for which no simpler condition is sought
     few_patterns: int = 60  # of a condition; with more, it is checked mark by mark
-    effort_for_a_check: float = 600_000  # of a bare verdict, besides a share of what the search took
+    effort_for_a_check: float = 1_000_000  # at most, where only a verdict is asked
     listable_latches: int = 16
     vertices_in_a_page: int = 1_000
     positions_in_a_page: int = 10_000

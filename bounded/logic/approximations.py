@@ -13,14 +13,18 @@ from bounded.logic.formula import (
     LEAST_FIXPOINTS,
     TRUE,
     Formula,
+    atom,
     atoms,
     conjuncts,
     make,
     replace_atoms,
     subformulas,
+    width_of,
 )
 from bounded.logic.nnf import Normaliser, build, rewriter
 from bounded.logic.parts import is_bounded
+
+_HOLE = atom("")  # no signal has this name
 
 
 def prompt(formula: Formula, steps: int) -> Formula:
@@ -51,6 +55,45 @@ def shallow(formula: Formula, depth: int) -> Formula:
         return TRUE if room < 0 else build(part.op, *(cut(arg, room) for arg in part.args))
 
     return cut(formula, depth)
+
+
+def with_abstract_inputs(formula: Formula, inputs: Collection[str]) -> Formula:
+    """Harder to win, though not stronger: a nested member of the Boolean combination that speaks of inputs alone gives
+    way to `F x`, `G x`, `G F x` or `F G x`, where x is one of its inputs that nothing else mentions.
+
+    Its shape shows that it has a deterministic automaton with that acceptance. So the system can run that, and take its
+    marks for x. The verdict needs no such automaton, though a machine does."""
+    normalise = Normaliser()
+    for member in _members(formula):
+        if width_of(member) > 2 and set(atoms(member)) <= set(inputs) and (shape := _acceptance_of(member)):
+            stand_in = functools.reduce(lambda inner, op: make(op, inner), reversed(shape), _HOLE)
+            rest = _with_members(formula, {member: stand_in, normalise(member, False): normalise(stand_in, False)})
+            others = set(atoms(rest))
+            if own := next((name for name in atoms(member) if name not in others), None):
+                formula = replace_atoms(rest, {_HOLE.name: atom(own)})
+    return formula
+
+
+def _members(formula: Formula) -> list[Formula]:
+    found, todo = {formula: None}, [formula]
+    for part in todo:
+        if part.op in "&|":
+            todo += (arg for arg in part.args if arg not in found)
+            found.update(dict.fromkeys(part.args))
+    return [part for part in found if part.op not in "&|" and not is_bounded(part)]
+
+
+def _with_members(formula: Formula, new: dict[Formula, Formula]) -> Formula:
+    return rewriter(lambda part, _: None if part.op in "&|" else new.get(part, part))(formula)
+
+
+def _acceptance_of(formula: Formula) -> str | None:
+    if not (formula.has_least and formula.has_greatest):
+        return "F" if formula.has_least else "G"
+    parts = subformulas(formula)
+    if not any(part.op in LEAST_FIXPOINTS and part.has_greatest for part in parts):
+        return "GF"
+    return None if any(part.op in GREATEST_FIXPOINTS and part.has_least for part in parts) else "FG"
 
 
 class Spine:

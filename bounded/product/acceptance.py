@@ -23,6 +23,7 @@ class Acceptance:
         self.manager = Manager(memory=_MEMORY, cache=1 << 14)
         self.marks: dict[int, Bdd] = {}
         self.traps: dict[int, Bdd] = {}
+        self.subgames = 0  # that have been solved for these conditions, which shows how wide their trees are
         self._product, self._flag, self._mark = product, flag, mark
         self.condition = functools.cache(self._condition)
 

@@ -1,7 +1,7 @@
 """The check of a verdict of the symbolic path that no machine vouches for.
 
 It mostly costs less than solving did, but can cost a hundred times as much. So the verdict is told first, as a *claim*,
-and the check gets an effort in proportion to the search, unless the user insists on it. A result says how that went.
+and the check gets a bounded effort, unless the user insists on it. A result says how that went.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
 
-_SHARE_OF_SEARCH = 0.4
+_LEAST_EFFORT = 300_000
 
 
 def check_claim(search: Search, news: Knowledge, confirm: Callable[[], object]) -> None:
@@ -27,6 +27,6 @@ def check_claim(search: Search, news: Knowledge, confirm: Callable[[], object]) 
         check()
         return
     search.tell(news)
-    allowance = search.allowance() or SETTINGS.effort_for_a_check + _SHARE_OF_SEARCH * search.scheduler.spent
+    allowance = search.allowance() or min(_LEAST_EFFORT + search.scheduler.spent / 2, SETTINGS.effort_for_a_check)
     with search.scheduler.alone():
         effort.if_affordable(allowance, check)

@@ -1,6 +1,7 @@
 """The ways to a verdict that do not solve the whole game, each alone against the whole game."""
 
 import collections
+import itertools
 
 from support import cli, generators, saved, synthesize
 from support.random_specs import ASSUMED, PROMISED
@@ -14,7 +15,7 @@ from bounded.search.state import search_for
 from bounded.search.techniques import simpler
 from bounded.specs.question import ask
 
-WAYS = ["fix_signals", "drop_assumptions", "drop_guarantees", "hurry_eventualities", "cut_nesting"]
+WAYS = [way.run.__name__ for way in simpler.WAYS if way is not simpler.abstract_inputs]
 EQUAL = ["G (q <-> r)", "G (q <-> !r)", "G (q -> r) & G (r -> q)"]
 
 
@@ -46,6 +47,41 @@ def test_each_way_gives_the_verdict_of_the_whole_game_or_none():
             if known.machine:
                 assert bounded.check(spec, known.machine.to_json()).holds
     assert all(tally[way] for way in WAYS), tally
+
+
+def run_alone(way, spec, **method):
+    known = Knowledge()
+    way.run(search_for(job_of(spec, **method), known, lambda _: None, Scheduler(), Translation))
+    return known
+
+
+def test_a_cut_tree_gives_the_verdict_of_the_whole_one_and_a_strategy():
+    steps, tally = ["p", "!p", "q", "!q & r", "p & q", "q & X !p", "!r", "p <-> X r"], collections.Counter()
+    for case in range(40):
+        rng = generators.seeded(f"pairs/{case}")
+        pairs = [f"(G F ({rng.choice(steps)}) -> G F ({rng.choice(steps)}))" for _ in range(6)]
+        formula = f"{' & '.join(pairs[:3])} -> {' & '.join(pairs[3:])} & F G ({rng.choice(steps)})"
+        spec = bounded.loads(f"logic: ltl\ninputs: p, r\noutputs: q\nformula: {formula}\n")
+        known = run_alone(simpler.cut_tree, spec, must_check=True)
+        assert known.exists == synthesize(spec, engine="symbolic", realizability=True).exists, formula
+        assert known.is_confirmed
+        assert known.machine or not known.exists
+        tally[known.exists] += 1
+    assert min(tally[True], tally[False]) > 5, tally
+
+
+def test_a_game_that_is_won_with_abstract_inputs_is_won():
+    nested = ["(p U r) U X p", "G (p -> X (r U !p))", "F (p & X G r)", "(p W r) R X p", "G (r | F (p & X G r))"]
+    others = ["G F q", "F G q", "F q", "G q", "G (q <-> r)", "G F (q & r)", "G (q <-> X p)", "q"]
+    tally = collections.Counter()
+    for member, other, op in itertools.product(nested, others, ["<->", "xor"]):
+        spec = bounded.loads(f"logic: ltl\ninputs: p, r\noutputs: q\nformula: ({member}) {op} ({other})\n")
+        known = run_alone(simpler.abstract_inputs, spec, verdict_only=True, bare_verdict=True)
+        if known.exists is not None:
+            assert synthesize(spec, engine="symbolic", realizability=True).exists, (member, op, other)
+        tally[known.exists] += 1
+    assert tally[True] > 10
+    assert not tally[False]
 
 
 def test_an_easy_way_to_win_spares_the_hard_one():

@@ -89,6 +89,7 @@ class Solver:
     def _solve(
         self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
     ) -> Subgame:
+        self._acceptance.subgames += 1
         is_players, options = self._turning(condition)
         game = Subgame(condition, is_players, low, high, staying, high if is_players else low)
         if self._moves.tiers and not is_players:

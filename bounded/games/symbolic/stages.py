@@ -45,8 +45,8 @@ class Stage:
 
 
 class Stages:
-    def __init__(self, moves: Moves) -> None:
-        self.moves, self._product, self._solver = moves, moves.product, functools.cache(Solver)
+    def __init__(self, moves: Moves, solver: Callable[[Moves], Solver] = Solver) -> None:
+        self.moves, self._product, self._solver = moves, moves.product, functools.cache(solver)
         self._solved: dict[Task, Stage] = {}
         self.scope = self._product.in_range  # holds every position that a prefix reaches; the regions are exact in it
         names = self._product.manager.names

@@ -12,8 +12,11 @@ from attrs import evolve
 from bounded.base.errors import InternalError
 from bounded.games.model_checking import model_checker
 from bounded.games.solving import solve_symbolically
+from bounded.games.symbolic.shallow import ShallowGame
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.logic.approximations import Spine, prompt, shallow, with_fewer_signals
+from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.solved import SymbolicSolution
+from bounded.logic.approximations import Spine, prompt, shallow, with_abstract_inputs, with_fewer_signals
 from bounded.logic.formula import Formula, atoms, make, subformulas
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Splitter
@@ -28,6 +31,7 @@ from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
 from bounded.search.techniques.symbolic.forgetting import first_draft
 from bounded.search.verdicts import check_claim
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 from bounded.verify.symbolic.checked_game import CheckedRegions
@@ -35,6 +39,8 @@ from bounded.verify.symbolic.checked_game import CheckedRegions
 _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
 _VERY_WIDE = 200  # temporal subformulas
+_SOON = 200_000  # effort
+_FIRST_LEVELS, _MANY_SUBGAMES = 2, 300
 _WORTH_FIXING = 0.2  # of the signals
 _STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 
@@ -42,15 +48,19 @@ _STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 class _Game:
     """For a formula in negation normal form."""
 
-    def __init__(self, search: SignalSearch, formula: Formula) -> None:
-        self._plant = plant = search.spec
-        self.formula, self._tuning = formula, search.tuning
-        formula, self._fixed = with_fewer_signals(formula, set(plant.outputs))
-        simpler = plant.changed(objective=Objective(formula, logic=LTL))
-        self.solution = solve_symbolically(simpler, SYSTEM, Skeletons(search.translator), [1], required=1)
+    def __init__(self, search: SignalSearch, formula: Formula, has_machine: bool = True) -> None:
+        """Unless it `has_machine`, the system's strategy is of no use for the real formula."""
+        self._search, self._plant, self.formula, self.has_machine = search, search.spec, formula, has_machine
+        formula, self._fixed = with_fewer_signals(formula, set(search.spec.outputs))
+        simpler = search.spec.changed(objective=Objective(formula, logic=LTL))
+        ranking = search.product.ranking if search.product else None  # which sifting may have improved
+        self.solution = SymbolicSolution(self._solved(simpler, Skeletons(search.translator), ranking), SYSTEM)
         self.is_won = self.solution.initial_values == [1]
-        if self.is_won:
+        if self.is_won and has_machine:
             offer_circuit_of_simpler(search, self.solution.game, self._fixed)
+
+    def _solved(self, plant: BooleanPlant, skeletons: Skeletons, ranking: list[int] | None) -> SymbolicGame:
+        return solve_symbolically(plant, SYSTEM, skeletons, [1], required=1, ranking=ranking).game
 
     @functools.cached_property
     def checked(self) -> CheckedRegions:
@@ -60,7 +70,7 @@ class _Game:
         """The winner's, not yet verified. The opponent's is given up if it is large."""
         checked = self.checked
         if self.is_won:
-            return self._with_fixed_signals(first_draft(self.solution.game, checked, self._tuning).machine())
+            return self._with_fixed_signals(first_draft(self.solution.game, checked, self._search.tuning).machine())
         found = self.solution.counter_machine(checked, _MOST_COUNTER_STATES)
         return found and self._with_fixed_signals(found)
 
@@ -74,6 +84,15 @@ class _Game:
         )
         emit = tuple(letters.exists(bits) & rule for letters in machine.emit)
         return evolve(machine, spec=plant, emit=emit)
+
+
+class _ShallowGame(_Game):
+    def _solved(self, plant: BooleanPlant, skeletons: Skeletons, ranking: list[int] | None) -> SymbolicGame:
+        game = ShallowGame(plant, SYSTEM, skeletons, [1], ranking)
+        for levels in itertools.count(_FIRST_LEVELS):
+            if game.is_won_by(False, levels) or game.is_won_by(True, levels):
+                break
+        return game
 
 
 def _threshold(search: SignalSearch) -> Formula:
@@ -94,7 +113,7 @@ def _report(search: SignalSearch, game: _Game) -> None:
     if rank == search.spec.objective.top and not search.is_auxiliary:
         search.tell_top_value()
     search.tell(Knowledge(claim=True, exists=True, is_decided=True) if method.bare_verdict else Knowledge(claim=True))
-    if not method.bare_verdict and (machine := game.machine()):
+    if not method.bare_verdict and game.has_machine and (machine := game.machine()):
         search.consider(machine.quickly_merged())
 
 
@@ -118,6 +137,18 @@ def _is_hard_to_translate(search: SignalSearch) -> bool:
     return search.spec.objective.width > _VERY_WIDE or (_is_hard(search) and search.product is None)
 
 
+def _has_wide_tree(search: SignalSearch) -> bool:
+    return search.product is not None and search.product.acceptance.subgames >= _MANY_SUBGAMES
+
+
+def _is_open(search: SignalSearch) -> bool:
+    return search.known.exists is None
+
+
+def _may_be_lost(search: SignalSearch) -> bool:
+    return not search.known.verdict
+
+
 _way = functools.partial(
     Technique, "simpler", SignalSearch, LOWER, applies=_applies, wanted=lambda search: search.known.machine is None
 )
@@ -132,13 +163,36 @@ def fix_signals(search: SignalSearch) -> None:
         _report(search, _Game(search, formula))
 
 
+@_way(share=32, ready=_has_wide_tree)
+def cut_tree(search: SignalSearch) -> None:
+    _report(search, _ShallowGame(search, _threshold(search)))
+
+
 @_way(share=12, ready=_is_hard_to_translate)
 def hurry_eventualities(search: SignalSearch) -> None:
-    whole = _threshold(search)
-    for formula in itertools.takewhile(lambda each: each is not whole, (prompt(whole, steps) for steps in _STEPS)):
-        if (game := _Game(search, formula)).is_won:
+    _hurry(search, True)
+
+
+@_way(share=lambda search: 8 if _has_wide_tree(search) else 1, ready=_is_hard, wanted=_may_be_lost)
+def hurry_opponent(search: SignalSearch) -> None:
+    _hurry(search, False)
+
+
+def _hurry(search: SignalSearch, is_system: bool) -> None:
+    normalise = Normaliser()
+    aim = normalise(_threshold(search), is_system)
+    for formula in itertools.takewhile(lambda each: each is not aim, (prompt(aim, steps) for steps in _STEPS)):
+        if (game := _Game(search, normalise(formula, is_system))).is_won == is_system:
             _report(search, game)
             return
+
+
+@_way(share=12, ready=lambda search: search.scheduler.spent > _SOON and search.product is None, wanted=_is_open)
+def abstract_inputs(search: SignalSearch) -> None:
+    whole = _threshold(search)
+    formula = with_abstract_inputs(whole, search.spec.inputs)
+    if formula is not whole and (game := _Game(search, formula, has_machine=False)).is_won:
+        _report(search, game)
 
 
 @_way(share=8, ready=_is_hard_to_translate)
@@ -158,7 +212,7 @@ def drop_assumptions(search: SignalSearch) -> None:
     _refine(search, True)
 
 
-@_way(share=2, ready=_is_hard, wanted=lambda search: search.known.exists is None)
+@_way(share=2, ready=_is_hard, wanted=_may_be_lost)
 def drop_guarantees(search: SignalSearch) -> None:
     _refine(search, False)
 
@@ -192,3 +246,9 @@ def _require_kept(machine: DiagramMachine, formula: Formula) -> None:
 
 def _keeps(machine: DiagramMachine, formula: Formula) -> bool:
     return all(model_checker(machine.spec, machine.player).property_of(formula).holds_from(machine))
+
+
+WAYS = (
+    *(fix_signals, drop_assumptions, drop_guarantees),
+    *(hurry_eventualities, hurry_opponent, cut_nesting, cut_tree, abstract_inputs),
+)
