@@ -15,6 +15,7 @@ from collections.abc import Callable
 
 from bounded.bdd.operations import Bdd
 from bounded.games.symbolic import violations
+from bounded.games.symbolic.margins import keeping_moves
 from bounded.games.symbolic.moves import Moves, best_moves
 from bounded.games.symbolic.preferences import preferred_moves
 from bounded.games.symbolic.prospects import Grace
@@ -52,10 +53,8 @@ class Narrower:
         return self.kept != self._valuable or self.guided is not None
 
     def _valuable_moves(self, helping: Bdd, nominal: int) -> Bdd:
-        moves, fault = self._moves, self._product.fault
-        rungs = [rung for rung in self._ladder.rungs() if rung.rank >= nominal]
-        levels = [moves.choices(fault.ite(moves.into(rung.after_fault), moves.into(rung.region))) for rung in rungs]
-        return best_moves(self._product.own, helping & levels[0] & self._stages.scope, reversed(levels[1:]))
+        rungs = ((rung.region, rung.after_fault) for rung in self._ladder.rungs() if rung.rank >= nominal)
+        return keeping_moves(self._moves, helping & self._stages.scope, rungs)
 
     def bound_violations(self) -> None:
         """Where no guarantee need be violated at all, none needs a game of its own."""

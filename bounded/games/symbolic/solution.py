@@ -6,6 +6,7 @@ For the goal `dependable`, the games from `nominal` up are gracious, and the mov
 from collections.abc import Iterable, Iterator, Sequence
 
 from bounded.bdd.operations import Bdd
+from bounded.games.symbolic.margins import Margins
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.narrowing import Narrower
 from bounded.games.symbolic.prospects import Grace
@@ -46,7 +47,8 @@ class SymbolicGame:
         self.skeletons, self.moves = skeletons, Moves(product)
         self._stages = Stages(self.moves)
         self.ladder = Ladder(self._stages.scope)
-        self.stages: dict[tuple[int, int | None], Stage] = {}  # by the rank and margin of a rung
+        self.stages: dict[int, Stage] = {}  # by rank
+        self._margins: Margins | None = None
         self.grace: Grace | None = None
         self.narrower: Narrower | None = None
         self.is_whole = False  # every rank is solved, at every position
@@ -72,7 +74,7 @@ class SymbolicGame:
                 self._wider[rank] = wider = self._stages.solve(self._demanded(task), *stops)
                 task = self._narrower_task(task, name, wider.won, is_over=bool(stops) and is_lost(wider.won))
             stage = self._stages.solve(self._demanded(task), *stops)
-            self.stages[rank, None], ladder.regions[rank] = stage, stage.won
+            self.stages[rank], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
             if starts_margins and (all_margins or self.is_gracious or is_lost(high)):
                 self._solve_margins(condition)
@@ -116,25 +118,21 @@ class SymbolicGame:
         return self.narrower
 
     def _solve_margins(self, transient: Bdd) -> None:
-        """Margin k is won by `transient` without a fault, or by a fault that leads to margin k - 1."""
         ladder, nominal = self.ladder, self.product.plant.objective.rank_of(NOMINAL)
-        unbounded, below, margins = ladder.regions[nominal + 1], ladder.regions[nominal], list[Bdd]()
-        while ((below ^ unbounded) & self._stages.scope).satisfiable():
-            stage = self._stages.solve(
-                self._demanded(Task(transient, unbounded, below, ((self.product.fault, below),)))
-            )
-            self.stages[nominal, len(margins)] = stage
-            margins.append(stage.won)
-            assert stage.won != below, "the margins end at the region of `transient`"
-            below = stage.won
-        ladder.nominal, ladder.margins, ladder.scope = nominal, margins, self._stages.scope
+        task = Task(transient, ladder.regions[nominal + 1], ladder.regions[nominal])
+        self._margins = Margins(self._stages, self._demanded(task))
+        ladder.nominal, ladder.margins, ladder.scope = nominal, self._margins.regions, self._stages.scope
 
     def opponents_stages(self, lost: Iterable[Rung]) -> list[Stage]:
         """The games that he plays to keep the player from the rungs, the least demanding first."""
         stages = []
         for rung in lost:
-            own, wider = self.stages[rung.rank, rung.margin], self._wider.get(rung.rank)
-            if wider and rung.margin is None:
+            own, wider = self.stages[rung.rank], self._wider.get(rung.rank)
+            if self._margins and rung.margin is not None:
+                stages.append(self._margins.opponents_stage(rung.margin))
+            elif self._margins and self.names[rung.rank] == TRANSIENT and stages:
+                continue  # it has the region of the rung below
+            elif wider:
                 stages += [wider, own] if self.product.meet(wider.won ^ own.won, self.ladder.scope) else [wider]
             else:
                 stages.append(own)
@@ -154,7 +152,9 @@ class SymbolicGame:
             return self._stages.solve(duty._replace(moves=narrower.guided or duty.moves))
         if narrower and narrower.guided and self._top and name == INTERMITTENT:
             return self._stages.solve(self._top._replace(permitted=narrower.kept, moves=narrower.guided))
-        return self.stages[rung.rank, rung.margin]
+        if self._margins and rung.margin is not None:
+            return self._margins.players_stage(rung.margin)
+        return self.stages[rung.rank]
 
     def permitted(self, rank: int) -> Bdd:
         """The moves by which the rank counts as within reach."""

@@ -1,0 +1,58 @@
+"""With many margins, each player's strategy comes from one game for all of them."""
+
+import collections
+import json
+
+import pytest
+from support import generators, synthesize
+from support.judging import failure
+from support.margin_specs import SIGNALS
+
+import bounded
+from bounded.games.solving import solve_explicitly, solve_symbolically
+from bounded.games.symbolic.margins import Margins
+from bounded.specs.question import ask
+
+
+def random_rover(rng):
+    """It spends charge on a short track. A slip is known before the move or only after it."""
+    last, charge, slip = rng.randint(1, 2), rng.randint(4, 8), rng.choice(["slip", "slip'"])
+    lines = [
+        "inputs: slip, open",
+        "outputs: move: -1..1",
+        f"state: x: 0..{last} := 0, battery: 0..{charge} := {charge}",
+        f"system: x + move in 0..{last} & (battery = 0 -> move = 0)",
+        f"next: x := if {slip} then x else x + move",
+        f"next: battery := if x = 0 then {charge} else battery - (move != 0)",
+        "hard: G battery > 0",
+        "assume: G !slip",
+        f"guarantee: G F x = {last}",
+    ]
+    optional = [
+        "assume: G F open\nguarantee: G F (x = 0 & open)",
+        "assume: G F (open & move = 0)",
+        "guarantee: G (slip -> move != 1)",
+        "guarantee: G F x = 0",
+        "prefer: move = 0",
+    ]
+    return bounded.loads("\n".join([*lines, *rng.sample(optional, rng.randint(1, 3))]), format="plant")
+
+
+@pytest.mark.parametrize("goal", ["resilient", "dependable"])
+def test_one_game_for_all_margins_gives_machines_and_certificates_that_hold(goal, monkeypatch):
+    monkeypatch.setattr(Margins, "few", 0)
+    tally = collections.Counter()
+    for case in range(8):
+        rng = generators.seeded(f"margins/{goal}/{case}")
+        spec, prefixes = random_rover(rng) if case else bounded.loads(SIGNALS), rng.choice(["own", "all"])
+        asked = ask(spec, goal, prefixes)
+        listed, game = solve_explicitly(spec, "system", goal=asked.goal), solve_symbolically(spec, goal=asked.goal).game
+        assert game.standing == (listed.initial_values[0], listed.initial_margins[0])
+        result = synthesize(spec, engine="symbolic", goal=goal, prefixes=prefixes, certificate=True)
+        assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
+        if result.exists:
+            assert failure(listed, result.machine, asked) is None
+            tally["many"] += len(game.ladder.margins) > 3
+            tally["hints"] += game.has_hints
+    assert tally["many"] >= 3
+    assert tally["hints"] or goal == "resilient"
