@@ -42,7 +42,9 @@ def bit_order(
     block_of = _blocks(led(variables), [led(group) for group in _meetings(constraints, assignments)])
     blocks = list(dict.fromkeys(block_of.values()))
     position = {variable: number for number, block in enumerate(blocks) for variable in block}
-    groups = [[variable for variable, _ in mentions(term)] for term in _conjuncts(constraints)]
+    comparisons = (term for term in subterms([*constraints, *assignments.values()]) if term.op in ("=", "<"))
+    tying = dict.fromkeys([*_conjuncts(constraints), *comparisons])  # one conjunct may hide all of a model's structure
+    groups = [[variable for variable, _ in mentions(term)] for term in tying]
     groups += [[target, *(variable for variable, _ in mentions(term))] for target, term in assignments.items()]
     ties = [sorted({position[variable] for variable in led(group)}) for group in groups]
     order = []
