@@ -13,7 +13,7 @@ from bounded.bdd.operations import Bdd
 from bounded.bdd.sifting import Group, sifted
 from bounded.runtime.effort import spend
 
-_FIRST_WORK = 500_000  # as much as it takes to load the compiled sifting
+_FIRST_WORK = 1_000_000  # as much as it takes to load the compiled sifting
 _EFFORT_PER_NODE, _EFFORT_PER_NODE_AND_GROUP = 4, 0.25  # of one sifting
 _WORTH_A_NEW_ORDER = 0.8  # of the nodes are left, or fewer
 _TRIAL_CACHE = 1 << 12
@@ -27,14 +27,19 @@ class Reordering:
         self.manager, self._groups, self._lasting = manager, groups, lasting
         self._work, self._due = 0.0, float(_FIRST_WORK)
 
-    def note(self, functions: Collection[Bdd], visiting: float = 0, patience: float = 1) -> None:
+    def note(
+        self, functions: Collection[Bdd], visiting: float = 0, patience: float = 1, passing: Bdd | None = None
+    ) -> None:
         """After a step, with the diagrams that matter. They are sifted once the work has cost `patience` times as
-        much as that would. Quantifying makes few nodes, so the effort of `visiting` them counts too."""
+        much as that would. Quantifying makes few nodes, so the effort of `visiting` them counts too. A `passing`
+        result is left out if it dwarfs the diagrams that it comes from: it shrinks with them, at far less cost."""
         self.count(visiting)
         self._work += self.manager.charge()
         if self._work < self._due:
             return
         nodes = sum(function.node_count() for function in (*functions, *self._lasting))
+        if passing is not None and (more := passing.node_count()) < 2 * nodes:
+            functions, nodes = [*functions, passing], nodes + more
         price = patience * (_EFFORT_PER_NODE + _EFFORT_PER_NODE_AND_GROUP * len(self._groups)) * nodes
         if self._work < price:
             self._due = min(price, 2 * self._work)

@@ -14,6 +14,7 @@ from bounded.base.settings import SETTINGS
 from bounded.bdd.reordering import Reordering
 from bounded.explain.grades import grade_of
 from bounded.games.solving import solve_explicitly, solve_symbolically
+from bounded.games.symbolic.moves import Forcing
 from bounded.runtime import effort
 from bounded.runtime.limits import Limits
 from bounded.search.job import Job, Method
@@ -82,6 +83,7 @@ def test_both_paths_agree_and_accept_each_others_machines(kind, monkeypatch):
         for setting in ("few_patterns", "few_strategy_states", "replaced_at_once", "small_diagram"):
             monkeypatch.setattr(SETTINGS, setting, 0)
         monkeypatch.setattr(SETTINGS, "effort_before_relation", 0)
+        monkeypatch.setattr(Forcing, "large", 0)
         monkeypatch.setattr(Reordering, "large", 10)
     for case in range({"signals": 40, "plants as if large": 10}.get(kind, 20)):
         rng = generators.seeded(f"symbolic/{kind}/0/{case}")

@@ -8,11 +8,11 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
 from bounded.bdd.sifting import Group
+from bounded.games.symbolic.loosening import Loosening
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 
 _RECENT = 256
-_WORTH_COUNTING = 1_000  # nodes
 _EFFORT_PER_VISIT, _EFFORT_PER_LEVEL = 1.5, 30
 
 
@@ -28,6 +28,7 @@ class Moves:
         self.wishes: Sequence[Bdd] = ()  # sets of moves, the dearest first, that decide between those that will do
         self._conceded = ~product.environment if conceded is None else ~product.environment | conceded
         self._has_physics = bool(product.next_bits) or self._conceded.satisfiable()
+        self.loosening = functools.lru_cache(_RECENT)(lambda letters: Loosening(letters, len(product.plant.order)))
         self.into = functools.lru_cache(_RECENT)(self._into)  # neighbouring subgames meet the same sets
 
     def conceding(self, steps: Bdd | None) -> "Moves":
@@ -114,6 +115,8 @@ def best_moves(chosen: Bdd, moves: Bdd, levels: Iterable[Bdd]) -> Bdd:
 class Forcing:
     """Where the player can force a `good` letter, or a `staying` one into a given set of positions."""
 
+    large = 1_000  # nodes of the staying letters, from which they are worth counting and simplifying
+
     def __init__(self, moves: Moves, good: Bdd, staying: Bdd) -> None:
         self._moves, self._product = moves, moves.product
         product = self._product
@@ -123,7 +126,13 @@ class Forcing:
             self._good = bdd.exists_both(product.own, good, product.allowed) | ~product.offered
             self._staying = staying & product.allowed
         size = self._staying.node_count()
-        self._size = size if size > _WORTH_COUNTING else 0
+        self._size = size if size > self.large else 0
+        self._loosening = moves.loosening(self._staying) if self._size and not product.moves_first else None
+        self._loosen()
+
+    def _loosen(self) -> None:
+        if self._loosening and (loose := self._loosening.given(self._good)) != self._staying:
+            self._loosening, self._staying, self._size = None, loose, loose.node_count()
 
     def __call__(self, positions: Bdd) -> Bdd:
         product, letters = self._product, self._moves.into(positions)
@@ -133,8 +142,10 @@ class Forcing:
         else:
             letters = bdd.exists_both(product.own, self._staying, letters)
             forced = bdd.forall_either(product.other, self._good, letters)
-        visited = self._size and self._size + letters.node_count()
-        self._moves.reordering.note([forced, letters, self._good, self._staying], _EFFORT_PER_VISIT * visited)
+        visiting = self._size and _EFFORT_PER_VISIT * (self._size + letters.node_count())
+        if self._loosening and self._loosening.improves(visiting, self._good):
+            self._loosen()
+        self._moves.reordering.note([forced, self._good, self._staying], visiting, passing=letters)
         return forced
 
 
