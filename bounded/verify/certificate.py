@@ -104,7 +104,9 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
         raise Rejected("only a plant has a symbolic game")
     question, stated = claim.question, data["claim"]
     evidence = SymbolicEvidence(spec, question, data["symbolic"])
-    if claim.status == "none":
+    if claim.obstruction in ("conflict", "starvation"):
+        evidence.check_dilemma(claim.obstruction == "conflict")
+    elif claim.status == "none":
         is_broken = claim.obstruction == BROKEN and spec.objective.hard and question.player == SYSTEM
         require(is_broken or claim.obstruction in ("value", SPOILING), "the claim is unknown")
         evidence.check_out_of_reach(1 if is_broken else question.required)

@@ -42,12 +42,12 @@ def test_windows_find_least_machines(name, least):
     assert (result.status, result.states) == ("minimal", least)
 
 
-def test_strong_goals_need_no_game_at_the_top_value_and_say_so_below_it():
+def test_strong_goals_are_met_at_the_top_value_and_below_it():
     top = synthesize(bounded.load(EXAMPLES / "lift.plant", params={"FLOORS": 6}), goal="strong", engine="symbolic")
     assert (top.status, top.summary) == ("found", {"start": ["intermittent"]})
     outcome = cli("synth", EXAMPLES / "power.plant", "--param", "BUSES=8", "--goal", "strong", "--jobs", "1")
-    assert outcome.code == 3
-    assert "too large for the explicit path" in outcome.out
+    assert outcome.code == 0
+    assert "1-state strongly adaptive machine for the system (prefixes: own): minimal" in outcome.out
     assert "transient" in outcome.out
 
 

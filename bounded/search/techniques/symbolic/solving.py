@@ -5,9 +5,12 @@ a verdict without a machine, see `search/verdicts.py`.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from bounded.certificates.evidence import symbolic_evidence_of
+from bounded.explain.slips import dilemma_if_easy
+from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import may_be_listed, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.games.symbolic.solution import SymbolicGame
@@ -71,11 +74,10 @@ def _solve(search: PlantSearch) -> None:
     search.symbolic = solution = _solved(search)
     checked = solution.checked_regions(search.question)
     news = _outlook(search, solution.game)
+    if search.question.goal.needs_summaries and not news.obstruction:
+        _summarise(search, news)
     if news.obstruction:
         _report_lost(search, checked, news)
-        return
-    if search.question.goal.needs_summaries and (news.summaries is None or search.question.overridable):
-        search.tell(Knowledge(values=news.values, margins=news.margins))
         return
     method, news.claim = search.method, True
     is_all = method.verdict_only and not method.certify
@@ -182,6 +184,16 @@ def _outlook(search: PlantSearch, game: SymbolicGame) -> Knowledge:
     return news
 
 
+def _summarise(search: PlantSearch, news: Knowledge) -> None:
+    """Each result is told at once, since a limit may end the work on the next."""
+    solution, question = search.symbolic, search.question
+    search.tell(Knowledge(values=news.values, margins=news.margins, summaries=news.summaries))
+    news.summaries = solution.initial_summaries
+    search.tell(Knowledge(summaries=news.summaries))
+    if question.goal.best_summary_always:
+        news.obstruction = solution.obstruction(question.prefixes)
+
+
 def _needs_players_strategy(search: PlantSearch) -> bool:
     """Only under `tolerant` does a certificate state the value and the margin, which a resilient machine shows."""
     return search.spec.objective.logic == TOLERANT and not search.question.goal.keeps_margin
@@ -196,12 +208,17 @@ def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) 
     news.claim = False
     if news.obstruction == SPOILING and not search.method.bare_verdict:
         news.spoiling = search.symbolic.spoiling()
+    solution, is_dilemma = search.symbolic, news.obstruction in (CONFLICT, STARVATION)
     if search.method.certify and not search.is_auxiliary:
-        news.symbolic_evidence = symbolic_evidence_of(search.symbolic, checked, search.spec.objective.logic == TOLERANT)
-    check_claim(search, news, checked.confirm)
+        with_player = search.spec.objective.logic == TOLERANT
+        news.symbolic_evidence = symbolic_evidence_of(solution, checked, with_player, news.obstruction)
+    check_claim(search, news, partial(solution.confirm_obstruction, checked) if is_dilemma else checked.confirm)
     if search.known.is_confirmed and not (search.method.bare_verdict or search.is_auxiliary):
         with search.scheduler.alone():
-            news.counter_machine = _as_an_extra(search, lambda: _counter_machine(search, checked))
+            if not is_dilemma:
+                news.counter_machine = _as_an_extra(search, lambda: _counter_machine(search, checked))
+            elif search.method.explain:
+                news.dilemma = dilemma_if_easy(solution, search.question.prefixes)
     news.exists = False
     search.tell(news)
 
