@@ -163,7 +163,7 @@ def fix_signals(search: SignalSearch) -> None:
         _report(search, _Game(search, formula))
 
 
-@_way(share=32, ready=_has_wide_tree)
+@_way(share=48, ready=_has_wide_tree)
 def cut_tree(search: SignalSearch) -> None:
     _report(search, _ShallowGame(search, _threshold(search)))
 
@@ -173,7 +173,7 @@ def hurry_eventualities(search: SignalSearch) -> None:
     _hurry(search, True)
 
 
-@_way(share=lambda search: 8 if _has_wide_tree(search) else 1, ready=_is_hard, wanted=_may_be_lost)
+@_way(share=lambda search: 12 if _has_wide_tree(search) else 1, ready=_is_hard, wanted=_may_be_lost)
 def hurry_opponent(search: SignalSearch) -> None:
     _hurry(search, False)
 
@@ -207,12 +207,12 @@ def cut_nesting(search: SignalSearch) -> None:
             search.consider(machine.quickly_merged())
 
 
-@_way(share=2, ready=_is_hard)
+@_way(share=3, ready=_is_hard)
 def drop_assumptions(search: SignalSearch) -> None:
     _refine(search, True)
 
 
-@_way(share=2, ready=_is_hard, wanted=_may_be_lost)
+@_way(share=4, ready=_is_hard, wanted=_may_be_lost)
 def drop_guarantees(search: SignalSearch) -> None:
     _refine(search, False)
 

@@ -34,6 +34,7 @@ T = TypeVar("T")
 _SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
 _WIDE = 12  # temporal subformulas, from which the automata are likely to be large
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
+_EXPLICIT_CHANCE = 1_500_000
 _FOR_A_VERDICT, _EASY_GAME = 200_000, 120_000  # effort
 _MOST_COUNTER_STATES = 500
 _PATIENCE = 5_000_000
@@ -54,9 +55,10 @@ def _is_wide(search: PlantSearch) -> bool:
 
 def _share(search: PlantSearch, is_spare: bool = False) -> float:
     """It is the likeliest to give a first machine, and the least likely to give the last. It translates no better than
-    the others, and while a verdict on one threshold is open, the explicit path may well find that first."""
+    the others, and while a verdict on one threshold is open, the explicit path may well find that early."""
     may_lead = search.product is not None or _is_wide(search) or not is_listable(search)
-    is_promising = search.product is not None and (search.needs_game or search.regions is not None)
+    is_late = search.scheduler.spent > _EXPLICIT_CHANCE
+    is_promising = search.product is not None and (search.needs_game or search.regions is not None or is_late)
     if search.known.machine or is_spare or not may_lead:
         return _UNLESS_LEADING / (1 + search.is_auxiliary)
     return (_ON_WIDE_FORMULAS if _is_wide(search) and is_promising else _SHARE) / (1 + search.is_auxiliary)
