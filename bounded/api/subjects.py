@@ -12,6 +12,7 @@ from bounded.formats.json.strategy import parse_json, strategy_from_json
 from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 
 _ONE_WAY = {".c": "C", ".h": "C", ".v": "Verilog", ".py": "Python", ".dot": "a picture", ".svg": "a picture",
@@ -20,6 +21,15 @@ _ONE_WAY = {".c": "C", ".h": "C", ".v": "Verilog", ".py": "Python", ".dot": "a p
 
 def is_certificate(data: dict[str, Any]) -> bool:
     return "claim" in data or "digest" in data
+
+
+def _read(spec: Spec, data: Any, source: str) -> Machine:
+    """A machine with timers is one of the plant with those, which is its `spec`."""
+    if isinstance(spec, Plant):
+        from bounded.formats.plant.timers import with_stored_timers
+
+        spec = with_stored_timers(spec, data, source)
+    return strategy_from_json(spec, data, source)
 
 
 def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | dict[str, Any]:
@@ -35,7 +45,7 @@ def read_subject(spec: Spec, path: AnyPath, player: str = SYSTEM) -> Machine | d
         if opening and not opening.startswith(("{", "[")):
             raise InputError("this is not JSON, HOA or AIGER, in which machines can be read", Place(source))
         found = parse_json(text, source)
-        return found if isinstance(found, dict) and is_certificate(found) else strategy_from_json(spec, found, source)
+        return found if isinstance(found, dict) and is_certificate(found) else _read(spec, found, source)
     if not isinstance(spec, BooleanPlant):
         raise InputError("HOA and AIGER hold machines over signals; a strategy for a game is JSON", Place(source))
     if opening in ("aig", "aag"):
@@ -59,7 +69,7 @@ def strategy_from(spec: Spec, given: Machine | dict[str, Any] | AnyPath, player:
     if isinstance(given, str | os.PathLike):
         source, given = source_name(given), read_subject(spec, given, player)
     if isinstance(given, Machine):
-        return given if given.spec is spec else strategy_from_json(spec, given.to_json(), source)
+        return given if given.spec is spec else _read(spec, given.to_json(), source)
     if is_certificate(given) and not given.get("strategy"):
         raise InputError("this certificate holds no strategy", Place(source))
-    return strategy_from_json(spec, given["strategy"] if is_certificate(given) else given, source)
+    return _read(spec, given["strategy"] if is_certificate(given) else given, source)

@@ -10,6 +10,7 @@ from attrs import asdict, evolve, field, fields, frozen
 from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.api.objects import public
 from bounded.api.options import connect, limits_of, method_of, require_spec
+from bounded.api.timers import allowing_timers, do_timers_help
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath, write_atomically
 from bounded.base.limits import deep_recursion
@@ -17,6 +18,7 @@ from bounded.certificates.writing import certificate_of, certificate_text
 from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
+from bounded.formats.plant.timers import with_timers
 from bounded.games.solving import SYMBOLIC, require_engine_for
 from bounded.machines.machine import Machine
 from bounded.runtime.interrupts import noted
@@ -200,13 +202,45 @@ def run(
     scheduler: str | None = None,
 ) -> Result:
     require_fitting_engine(job)
-    known = Knowledge()
+    known, job = Knowledge(), _as_it_starts(job)
     breaks_ties = job.method.writes_circuit and not isinstance(job.spec, Plant)
     if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
-    _search(job, known, _leaving_time(job, limits), progress, scheduler)
+    job, known = _search_with_timers(job, known, _leaving_time(job, limits), progress, scheduler)
     _make_total(job, known, limits)
     return result_of(job, known, time.monotonic() - started)
+
+
+def _as_it_starts(job: Job) -> Job:
+    """A machine to start from brings its timers along."""
+    if not (job.start and job.start.spec.timers):
+        return job
+    if job.method.certify:
+        raise InputError("a certificate is about machines without timers, so it cannot start from this one")
+    return evolve(job, spec=job.start.spec)
+
+
+def _search_with_timers(
+    job: Job, known: Knowledge, limits: Limits, progress: Watcher | None, scheduler: str | None
+) -> tuple[Job, Knowledge]:
+    """If the machines turn out to need many states, the job is that for the plant with timers."""
+    _search(allowing_timers(job) if isinstance(job.spec, Plant) else job, known, limits, progress, scheduler)
+    if not (known.timers and isinstance(job.spec, Plant)) or known.stopped:
+        return job, known
+    plant, timers, found = job.spec, known.timers, Knowledge(exists=True, values=known.values, margins=known.margins)
+    try:
+        timed = evolve(job, spec=limits.run(lambda: with_timers(plant, timers)), start=None, hints=())
+    except Stopped as stop:
+        return job, evolve(known, stopped=stop.reason)
+    except InputError:  # the file has a name that hides one in their texts
+        pass
+    else:
+        _search(timed, found, limits, progress, scheduler)
+        if do_timers_help(known, found):
+            return timed, found
+    if found.stopped != INTERRUPT:
+        _search(job, known, limits, progress, scheduler)
+    return job, evolve(known, stopped=known.stopped or found.stopped)
 
 
 def _leaving_time(job: Job, limits: Limits) -> Limits:
@@ -245,8 +279,8 @@ def _run_for_circuit(
         if progress:
             progress(news)
 
-    _search(job, known, limits_of_search(limits, job.method), watch, scheduler)
-    earlier = [machine for machine in first if machine is not known.machine]
+    job, known = _search_with_timers(job, known, limits_of_search(limits, job.method), watch, scheduler)
+    earlier = [machine for machine in first if machine is not known.machine and not job.spec.timers]
     _make_total(job, known, limits)
     size = take_smallest_circuit(job, known, earlier, limits)
     result = result_of(job, known, time.monotonic() - started)
@@ -274,7 +308,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     if known.verdict is False:
         status, machine = "none", None
     elif machine:
-        status = "minimal" if known.lower >= machine.states else "found"
+        status = "minimal" if known.lower >= machine.states and not spec.timers else "found"
     else:
         status = "over-limit" if limit and known.lower > limit else "unknown"
     question = describe(spec, job.question)

@@ -16,6 +16,8 @@ class Settings:
     vertices_followed: int = 20_000  # beyond this, only the succession of letters guides an automaton's construction
     nodes_kept: int = 1_000_000  # of one threshold's game; a larger one is built again when it is needed
     effort_before_relation: int = 100_000  # until which the steps of a product are only found by substitution
+    bits_for_leaps: int = 8  # of a counter, from which a fixpoint may leap over its ticks
+    rounds_before_leap: int = 24
     few_strategy_states: int = 4  # for which no simpler condition is sought
     few_patterns: int = 60  # of a condition; with more, it is checked mark by mark
     effort_for_a_check: float = 1_000_000  # at most, where only a verdict is asked

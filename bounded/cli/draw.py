@@ -58,7 +58,7 @@ def _draw(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[str, str]
 
     spec, rest = load_spec(paths, given, 0, 1)
     machine = machine_from(spec, rest[0], given["player"] or "system") if rest else None
-    remarks = []
+    spec, remarks = machine.spec if machine else spec, []
     if machine:
         with refusing_unfit(rest[0]):
             remarks = remarks_on(machine)

@@ -167,6 +167,7 @@ def _answer(source: Source, job: "Job", limits: "Limits", given: dict[str, Any],
 
     brief, unshown = _is_brief(given), None
     result = _search(job, synth_files.leaving_time(limits, given), given)
+    job = evolve(job, spec=result.machine.spec) if result.machine and result.machine.spec.timers else job
     try:  # files first: a reader that closes the pipe early must not cost them
         delivery = synth_files.deliver(job, result, limits, given)
         result = evolve(result, circuit=delivery.size or result.circuit)

@@ -24,6 +24,8 @@ def headline(job: Job, result: Result) -> str:
         why = "only the preferences that fit count for a lower bound"
     if result.machine:
         found = f"Found a {result.states}-state {goal.title} machine {whose}"
+        if timers := result.machine.spec.timers:
+            return f"{found}, with {text.count(len(timers), 'timer')} in place of states that count steps."
         if result.status == "minimal":
             return f"{found}: minimal."
         return f"{found}. The least size is between {result.lower_bound} and {result.states}; {why}."
@@ -73,6 +75,7 @@ def result_lines(job: Job, result: Result, command: str, table_of: Callable[[Mac
     ]
     if result.machine and result.memory_bits:
         lines.append(f"Size:      {words.size_of(result.machine)}")
+        lines += [f"Timer:     {name}: 0..{last}, next: {later}" for name, last, later in result.machine.spec.timers]
     if result.circuit:
         latches, gates = result.circuit["latches"], result.circuit["gates"]
         lines.append(f"Circuit:   {latches} latch{'es' * (latches != 1)} and {text.count(gates, 'AND gate')}")

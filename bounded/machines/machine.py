@@ -45,7 +45,8 @@ class Machine(ABC):
 
     def to_json(self) -> dict[str, Any]:
         """The strategy in its JSON form."""
-        return {"format": FORMAT, "player": self.player, "states": self.states, **self.tables_as_json()}
+        timers = {"timers": [timer._asdict() for timer in self.spec.timers]} if self.spec.timers else {}
+        return {"format": FORMAT, "player": self.player, "states": self.states, **timers, **self.tables_as_json()}
 
     def quickly_merged(self) -> Self:
         """With its states merged, unless that takes long."""

@@ -1,7 +1,7 @@
 """The counters of timers, and which invariants they can count the failures of."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from bounded.bdd.manager import Manager
@@ -31,6 +31,15 @@ class Counter(NamedTuple):
     @property
     def bits(self) -> int:
         return (self.timer.steps - 1).bit_length()
+
+    def delay(self, look_ahead: LookAhead) -> int:
+        """It reads its formulas so many steps late."""
+        return max(map(look_ahead.length, self.skeleton.meanings)) - 1
+
+    def triggering(self, delay: int, ready: Callable[[int], Bdd]) -> Bdd:
+        """The steps at which a trigger counts. `ready` gives those after at least so many."""
+        first = ready(delay + self.wait)
+        return first & ~ready(delay + self.wait + 1) if self.is_once else first
 
 
 class Wiring(NamedTuple):
@@ -90,7 +99,7 @@ class Timers:
         ranking = sorted(range(len(plant.order)), key=plant.manager.level)
         manager = Manager([(bit, -step) for bit in ranking for step in range(steps)], plant.manager.memory, _CACHE)
         reordering = Reordering(manager, [(number,) for number in range(len(manager.names))])
-        reader = Reader(plant, manager, reordering, lambda bit, age: manager.named((bit, age)))
+        reader = Reader(plant, manager, lambda bit, age: manager.named((bit, age)), reordering)
         return reader.held(formula, 0).satisfiable()
 
     def alternatives(self, occurrence: Formula) -> Sequence[Timer | Formula]:
@@ -112,12 +121,12 @@ class Timers:
 
     def exact(self, body: Formula) -> Sequence[Timer] | None:
         """Timers whose events are the failures of an invariant, each at the step at which it is counted."""
-        failures, length = self._failures(body), self._look_ahead.length
+        failures = self._failures(body)
         timers = [each for each in failures if isinstance(each, Timer) and each.is_exact]
         if len(timers) < len(failures):
             return None
-        lengths = {max(map(length, Counter(timer).skeleton.meanings)) + timer.steps - 1 for timer in timers}
-        return timers if lengths == {length(body)} else None
+        lengths = {Counter(timer).delay(self._look_ahead) + timer.steps for timer in timers}
+        return timers if lengths == {self._look_ahead.length(body)} else None
 
     def leave_to_history(self, bodies: Iterable[Formula]) -> None:
         self._remembered.update(each for body in bodies for each in self._failures(body) if isinstance(each, Timer))

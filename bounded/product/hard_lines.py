@@ -101,8 +101,10 @@ class HardLines:
             [*broken, *map(product.next.__getitem__, needed)],
             lambda bit: self.manager.variable(variables.get(bit, bit)),
         )
+        ages = {bit: _age(name) for bit, name in enumerate(names)}
+        ages |= {kept: age for (_, age), kept in product.layout.registers.past.items()}
         self.lines = [
-            Line(one, max((_age(names[bit]) for bit in bits), default=0)) for one, bits in zip(functions, reads)
+            Line(one, max(map(ages.__getitem__, support(own)), default=0)) for one, own in zip(functions, broken)
         ]
         self._memory = dict(zip(map(variables.__getitem__, needed), functions[len(broken) :]))
 

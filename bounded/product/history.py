@@ -64,9 +64,13 @@ class Reader:
     """`bit_at(bit, age)` is the value that many steps ago; the age -1 is the next step."""
 
     def __init__(
-        self, plant: BooleanPlant, manager: Manager, reordering: Reordering, bit_at: Callable[[int, int], Bdd]
+        self,
+        plant: BooleanPlant,
+        manager: Manager,
+        bit_at: Callable[[int, int], Bdd],
+        reordering: Reordering | None = None,
     ) -> None:
-        self._plant, self._manager, self._reordering, self._bit_at = plant, manager, reordering, bit_at
+        self._plant, self._manager, self._joining, self._bit_at = plant, manager, reordering or manager, bit_at
         self.held = functools.cache(self._held)
 
     def _held(self, formula: Formula, age: int) -> Bdd:
@@ -81,4 +85,4 @@ class Reader:
             return ~args[0]
         if formula.op == "X":
             return args[0]
-        return self._reordering.all_of(args) if op in ("&", "true") else self._reordering.any_of(args)
+        return self._joining.all_of(args) if op in ("&", "true") else self._joining.any_of(args)

@@ -6,7 +6,7 @@ A few bits with a long history that are read together are the exception: they go
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 
 from bounded.base.components import components
 from bounded.bdd import operations as bdd
@@ -15,6 +15,7 @@ from bounded.bdd.points import bits_in
 from bounded.logic.formula import Formula
 from bounded.product.counters import Counter
 from bounded.product.history import LookAhead, Needs, joined
+from bounded.product.registers import Registers
 from bounded.product.watches import FLAG, Watch
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER
@@ -44,6 +45,8 @@ class Layout:
         """`flags` gives the watches of each. `ranking` orders the letter's bits, if not as the plant does."""
         look_ahead, width = LookAhead(plant), len(plant.order)
         self._ranking = ranking or sorted(range(width), key=plant.manager.level)
+        self.registers = registers = Registers(plant)
+        self.counters: dict[int, Sequence[int]] = {}  # by watch: the plant's bits that hold it, if any
         self._top: list[Hashable] = []
         self._ages: dict[int, int] = defaultdict(int)
         self._beside: dict[int, list[Hashable]] = defaultdict(list)
@@ -54,6 +57,7 @@ class Layout:
         waits = [0, *self.fault_delays]
         self._position = {bit: place for place, bit in enumerate(self._ranking)}
         reads: list[set[int]] = []
+        widths: dict[int, int] = {}  # of the other counters
         together: list[set[int]] = []  # the bits whose long histories one watch reads
         for number, watch in enumerate(watches):
             skeleton = watch.skeleton
@@ -66,12 +70,16 @@ class Layout:
             together.append({bit for mask in needs[:-_LONG] for bit in bits_in(mask)})
             if not isinstance(watch, Counter):
                 self._place_for(reads[-1]).extend((STATE, number, bit) for bit in range(watch.bits))
-        self._place_counters(plant, {n: watch.bits for n, watch in enumerate(watches) if isinstance(watch, Counter)})
+            elif bits := registers.of_counter(watch):
+                self.counters[number] = bits
+            else:
+                widths[number] = watch.bits
+        self._place_counters(plant, widths)
         for flag, watched in flags.items():
             read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
             self._place_for(read).append((FLAG, flag))
         self.ready = max(waits)
-        self._top[:0] = [(READY, steps) for steps in range(1, self.ready + 1)]
+        self._top[:0] = [(READY, steps) for steps in range(1, self.ready + 1) if steps not in registers.ready]
         self._top[:0] = [STRAY] * with_strays
         self._move_long_histories(together)
         self.early = _early_inputs(plant, look_ahead)
@@ -84,7 +92,8 @@ class Layout:
         """A counter's first bit is its highest. A few long ones are interleaved, also with those of the plant."""
         own = plant.motion.counters
         long = [number for number, width in widths.items() if width >= LONG_COUNTER]
-        long *= len(long) + len(own) <= FEW_COUNTERS
+        idle = sum(bits in own for bits in plant.timer_bits) - len(self.counters)  # which no formula reads
+        long *= len(long) + len(own) - max(idle, 0) <= FEW_COUNTERS
         for place in reversed(range(max((widths[number] for number in long), default=0))):
             bits = [(STATE, number, widths[number] - 1 - place) for number in long if place < widths[number]]
             (self._beside[own[0][place]] if own and place < len(own[0]) else self._top).extend(bits)
@@ -107,10 +116,13 @@ class Layout:
         for cluster in clusters.values():
             if 1 < len(cluster) <= (oldest := max(self._ages[bit] for bit in cluster)):
                 ages = {bit: self._ages.pop(bit) for bit in sorted(cluster, key=self._position.__getitem__)}
-                self._top += [(PAST, bit, age) for age in range(oldest, 0, -1) for bit in ages if age <= ages[bit]]
+                self._top += self._past((bit, age) for age in range(oldest, 0, -1) for bit in ages if age <= ages[bit])
+
+    def _past(self, wanted: Iterable[tuple[int, int]]) -> list[Hashable]:
+        return [(PAST, bit, age) for bit, age in wanted if (bit, age) not in self.registers.past]
 
     def _beside_bit(self, bit: int) -> list[Hashable]:
-        past = [(PAST, bit, age) for age in range(self._ages.get(bit, 0), 0, -1)]
+        past = self._past((bit, age) for age in range(self._ages.get(bit, 0), 0, -1))
         return [*past, bit, *[(NEXT, bit)] * (bit in self.early)]
 
     def _manager(self, plant: BooleanPlant) -> Manager:

@@ -21,6 +21,7 @@ from bounded.product.acceptance import Acceptance
 from bounded.product.counters import Counter, Timers, Wiring, counting
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
+from bounded.product.leaps import Clocks
 from bounded.product.stepping import CheaperStepping, Stepping
 from bounded.product.watches import EVENT, FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.boolean_plant import BooleanPlant
@@ -69,7 +70,7 @@ class SymbolicProduct:
         self.stray = manager.named(STRAY) if with_strays or can_spoil else manager.true  # with the next inputs
         self.next_inputs: Bdd = manager.variables(self.next_bits) & self.stray
         self._reordering = Reordering(manager, self.layout.groups)
-        self._read = Reader(plant, manager, self._reordering, self._bit_at).held
+        self._read = Reader(plant, manager, self._bit_at, self._reordering).held
         self.cuts, self.wirings = timers.cuts if timers else {}, list[Wiring]()
         self._edges = [
             self._count(number, watch) if isinstance(watch, Counter) else self._encode(number, watch)
@@ -133,23 +134,25 @@ class SymbolicProduct:
     def _bit_at(self, bit: int, age: int) -> Bdd:
         if age < 0:
             return self.next[bit]
+        if (kept := self.layout.registers.past.get((bit, age))) is not None:
+            return self.manager.variable(kept)
         return self.manager.named((PAST, bit, age)) if age else self.manager.variable(bit)
 
     def ready(self, steps: int) -> Bdd:
         """The positions after at least this many steps."""
+        if (kept := self.layout.registers.ready.get(steps)) is not None:
+            return self.manager.variable(kept)
         return self.manager.named((READY, steps)) if steps else self.manager.true
 
     def _count(self, number: int, counter: Counter) -> dict[int | None, Bdd]:
         """As `_encode`. Before it is ready, it stays at 0."""
         manager, delay = self.manager, self.layout.delays[number]
-        bits = [manager.number((STATE, number, bit)) for bit in range(counter.bits)]
+        kept = self.layout.counters.get(number)  # by the plant, which then gives their next values
+        bits = kept or [manager.number((STATE, number, bit)) for bit in range(counter.bits)]
         trigger, condition, close = (self._read(meaning, delay) for meaning in counter.skeleton.meanings)
-        ready = self.ready(delay + counter.wait)
-        if counter.is_once:
-            ready &= ~self.ready(delay + counter.wait + 1)
-        trigger &= ready
+        trigger &= (ready := counter.triggering(delay, self.ready))
         found = counting(manager, counter.timer, list(map(manager.variable, bits)), trigger, condition, close)
-        self.next.update(zip(bits, found.next))
+        self.next.update(() if kept else zip(bits, found.next))
         self.in_range &= found.in_range
         self.wirings.append(Wiring(counter.timer, bits, trigger, condition, close, found.event, ready, counter.is_once))
         return {None: found.event, EVENT: found.event}
@@ -195,7 +198,8 @@ class SymbolicProduct:
                     self.next[number] = self._bit_at(bit, age - 1)
                 case (kind, int(steps)) if kind == READY:
                     self.next[number] = self.ready(steps - 1)
-                    self.in_range &= self.ready(steps).imp(self.ready(steps - 1))
+        for steps in range(self.layout.ready):
+            self.in_range &= self.ready(steps + 1).imp(self.ready(steps))
         self.flags = [manager.number((FLAG, flag)) for flag in flags]
         for flag, number in zip(flags, self.flags):
             events = (self._edges[watch].get(None, manager.false) for watch in sorted(self._watches.flags[flag]))
@@ -203,6 +207,15 @@ class SymbolicProduct:
 
     def _mark(self, mark: int) -> Bdd:
         return self.manager.any_of(self._edges[watch][colour] for watch, colour in sorted(self._watches.marks[mark]))
+
+    @property
+    def counters(self) -> list[Counter]:
+        return [watch for watch in self._watches.watches if isinstance(watch, Counter)]
+
+    @functools.cached_property
+    def clocks(self) -> Clocks:
+        own = (wiring.bits[::-1] for wiring in self.wirings)
+        return Clocks(self.manager, self.next, [*own, *self.plant.motion.counters])
 
     @property
     def ranking(self) -> list[int]:

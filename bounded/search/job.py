@@ -14,6 +14,7 @@ from bounded.search.tuning import Tuning
 from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
+from bounded.specs.variables import KeptTimer
 from solver_backends import DEFAULT
 
 
@@ -27,6 +28,7 @@ class Method:
     allow_broken: bool = False
     verdict_only: bool = False
     bare_verdict: bool = False  # no machine will be shown or returned with it
+    may_add_timers: bool = False
     must_check: bool = False  # a verdict, whatever that costs
     certify: bool = False
     explain: bool = True
@@ -85,6 +87,7 @@ class Knowledge:
     is_enough: bool | None = None  # fewer states are not worth waiting for, as where a small circuit is what counts
     is_preferred: bool = True  # False while a machine of the same size may still take this one's place
     start_refused: str | None = None  # why the user's machine does not meet the goal
+    timers: list[KeptTimer] | None = None  # with which the search should begin anew
     stopped: str | None = None  # why the search ended early
 
     def learn(self, news: "Knowledge") -> None:
@@ -133,7 +136,7 @@ class Knowledge:
     def settled(self, method: Method) -> bool:
         if method.certify and self.evidence is None and self.symbolic_evidence is None:
             return False
-        if self.is_enough:
+        if self.is_enough or (self.timers and method.may_add_timers):
             return True
         if self.exists and method.verdict_only:
             return self.machine is not None or method.max_states is not None or bool(self.is_decided)
@@ -143,5 +146,5 @@ class Knowledge:
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
     "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "is_enough", "conduct",
-    "spoiling", "claim", "is_confirmed",
+    "spoiling", "claim", "is_confirmed", "timers",
 )  # fmt: skip

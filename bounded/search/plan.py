@@ -25,6 +25,7 @@ from bounded.search.techniques import (
     routes,
     simpler,
     textbook,
+    timers,
 )
 from bounded.search.techniques.classes import schedule as classes
 from bounded.search.techniques.cliques import bounds as cliques
@@ -56,6 +57,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     classes.search_by_classes,
     co_buchi.annotate_threshold,
     *(circuit.offer_circuit, circuit.end_search),
+    *(timers.give_way, timers.end_search),
     *(textbook.textbook_on_arena, textbook.textbook_on_plant),
     *(nominal.prefer_on_arena, nominal.prefer_on_plant),
 )

@@ -34,6 +34,6 @@ def _asks_less(answer: Answer, logic: str, question: Question) -> bool:
 
 
 def machines_from(answers: Sequence[Answer], spec: Spec) -> list[Machine]:
-    strategies = [answer.strategy for answer in answers if answer.strategy]
+    strategies = [answer.strategy for answer in answers if answer.strategy and "timers" not in answer.strategy]
     distinct = (each for index, each in enumerate(strategies) if each not in strategies[:index])
     return [strategy_from_json(spec, strategy) for strategy in distinct]

@@ -99,6 +99,15 @@ class BooleanPlant(Spec):
         return self.manager.true
 
     @property
+    def letters_in_range(self) -> Bdd:
+        return self.manager.true
+
+    @property
+    def timer_bits(self) -> Sequence[Sequence[int]]:
+        """Of each of its `timers`, the lowest first."""
+        return ()
+
+    @property
     def motion(self) -> Motion:
         true = self.manager.true
         return Motion({}, true, [], true, {})

@@ -18,7 +18,7 @@ from bounded.logic.formula import FALSE, TRUE, Formula, atom, make, replace_atom
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
 from bounded.specs.motion import Meaning
-from bounded.specs.variables import Variables
+from bounded.specs.variables import KeptTimer, Variables
 
 
 class Statement(NamedTuple):
@@ -52,6 +52,7 @@ class Model:
     preferences: tuple[Preference, ...] = ()  # the earlier ones matter more
     places: Mapping[str, Place] = field(factory=dict)  # as in `Objective`
     parameters: Mapping[str, int] = field(factory=dict)  # the constants that are integers or Booleans
+    timers: tuple[KeptTimer, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         table = DecisionTable()

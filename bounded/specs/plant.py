@@ -20,7 +20,7 @@ from bounded.specs.model import Model, Preference
 from bounded.specs.motion import LONG_COUNTER, Meaning, Motion
 from bounded.specs.objective import SYSTEM, TOLERANT, Objective, Sides, require_safety
 from bounded.specs.runs import nested, show_step
-from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE
+from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, KeptTimer
 
 _SURELY_LISTABLE, _LISTABLE = 2_000, 100_000  # observations in range, and reachable ones
 
@@ -55,6 +55,18 @@ class Plant(BooleanPlant):
     @property
     def allowed(self) -> Bdd:
         return self.model.dynamics.allowed
+
+    @property
+    def letters_in_range(self) -> Bdd:
+        return self.model.dynamics.in_range
+
+    @property
+    def timers(self) -> tuple[KeptTimer, ...]:
+        return self.model.timers
+
+    @property
+    def timer_bits(self) -> Sequence[Sequence[int]]:
+        return [self.model.variables.elements[timer.name][0].numbers for timer in self.timers]
 
     @property
     def motion(self) -> Motion:

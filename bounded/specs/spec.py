@@ -12,6 +12,7 @@ from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.specs.model import Preference
 from bounded.specs.objective import Objective
+from bounded.specs.variables import KeptTimer
 
 
 class Spec(ABC):
@@ -58,7 +59,7 @@ class Spec(ABC):
     @property
     def is_surely_listable(self) -> bool:
         """Whether its size alone shows that the explicit path can list its states."""
-        return not self.objective.needs_counters
+        return not (self.objective.needs_counters or self.timers)
 
     def is_listable(self, quickly: bool = False) -> bool:
         """Whether the explicit path stands a chance, or even one to end `quickly`. To find that out can take long."""
@@ -73,6 +74,11 @@ class Spec(ABC):
     def memory_bits(self) -> int:
         """Of `memory:` variables and past terms, which a controller keeps besides its state."""
         return 0
+
+    @property
+    def timers(self) -> tuple[KeptTimer, ...]:
+        """Those of its variables that a controller has added."""
+        return ()
 
     def is_environments_own(self, formula: Formula) -> bool:
         """True only if nothing that the system does bears on whether the formula can still hold."""

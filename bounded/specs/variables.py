@@ -101,6 +101,14 @@ class StepCounter(NamedTuple):
         return f"prev({self.function}({self.condition}, {steps}))" if steps > 1 else f"prev({self.condition})"
 
 
+class KeptTimer(NamedTuple):
+    """A `memory:` variable from 0 to `last` that a controller adds to its plant, to count the steps of an operator."""
+
+    name: str
+    last: int
+    next: str  # in the plant language
+
+
 @frozen
 class Declaration:
     name: str

@@ -19,6 +19,7 @@ from attrs import define, field
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
+from bounded.games.symbolic.leaping import Leaping
 from bounded.games.symbolic.moves import Moves
 from bounded.runtime.effort import spend
 
@@ -101,12 +102,17 @@ class Solver:
             return game.won == limit or (is_players and is_lost(game.won))
 
         def force() -> None:
+            leaping = Leaping(self._moves, good, staying, game.won ^ limit, is_players)
             while not is_over():
                 before = game.won
                 game.won = (before & (low | forced(before))) if is_players else (before | (high & forced(before)))
                 if game.won == before:
                     break
                 game.gains.append(before)
+                for ticks, won in leaping.after_round(game.won):
+                    ticking = Subgame(condition, not is_players, low, high, staying & ticks, won)
+                    game.gains.append(Smaller(~ticks, game.won, ticking))
+                    game.won = won
 
         force()
         turns: dict[int, Smaller] = {}

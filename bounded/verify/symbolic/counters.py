@@ -25,8 +25,25 @@ _CACHE = 1 << 16
 def check_counters(product: SymbolicProduct) -> None:
     for occurrence, alternatives in product.cuts.items():
         _check_cut(occurrence, alternatives, product.manager.memory)
+    (letters,) = product.manager.copies(
+        [product.plant.letters_in_range] if product.plant.timers else [product.manager.true]
+    )
     for wiring in product.wirings:
-        _check_laws(product, wiring)
+        _check_laws(product, wiring, letters)
+    _check_registers(product, letters)
+
+
+def _check_registers(product: SymbolicProduct, letters: Bdd) -> None:
+    """Establishes that each bit of the plant which is read as an earlier step holds that step."""
+    registers, variable = product.layout.registers, product.manager.variable
+    meant = [
+        (kept, variable(registers.past[bit, age - 1] if age > 1 else bit))
+        for (bit, age), kept in registers.past.items()
+    ]
+    meant += [(kept, product.ready(steps - 1)) for steps, kept in registers.ready.items()]
+    for kept, later in meant:
+        is_wrong = product.meet(letters, product.next[kept] ^ later) or product.meet(product.start, variable(kept))
+        require(not is_wrong, "a variable does not hold the step before")
 
 
 def _check_cut(occurrence: Formula, alternatives: Alternatives, memory: int | None) -> None:
@@ -100,7 +117,7 @@ def _ends(formula: Formula, first: int, last: int, seen: set[tuple[Formula, int,
             yield from _ends(arg, first, last, seen)
 
 
-def _check_laws(product: SymbolicProduct, wiring: Wiring) -> None:
+def _check_laws(product: SymbolicProduct, wiring: Wiring, letters: Bdd) -> None:
     """Establishes that the counter holds the age of the right trigger, and that no other trigger can matter."""
     timer, bits, trigger, condition, close, event, ready, is_once = wiring
     numbers, last = Arithmetic(product.manager), timer.steps - 1
@@ -117,17 +134,19 @@ def _check_laws(product: SymbolicProduct, wiring: Wiring) -> None:
         expected = numbers.choose(trigger, constant(1), numbers.choose(is_idle | is_last, zero, shifted(age, 1)))
         occurs = condition & (trigger | ~is_idle)
     obeys = numbers.equal(later, expected) & event.equiv(occurs)
-    require(numbers.within(age, 0, last).imp(obeys).valid(), "a counter counts wrongly")
+    require((letters & numbers.within(age, 0, last)).imp(obeys).valid(), "a counter counts wrongly")
     require(not product.meet(product.start, ~is_idle), "a counter does not start at 0")
 
     if is_once:
-        again = product.in_range & ready & product.advanced(ready)
+        again = letters & product.in_range & ready & product.advanced(ready)
         require(not (timer.is_sliding or again.satisfiable()), "a single trigger can come twice")
     elif timer.is_sliding:
         require((condition & ready).imp(trigger).valid(), "a stretch can start without its trigger")
     elif timer.is_exact:
         again = product.advanced(trigger.exists(product.own & product.other))
-        require(timer.is_stretch and not product.meet(condition, again), "a trigger can come during a stretch")
+        require(
+            timer.is_stretch and not product.meet(letters & condition, again), "a trigger can come during a stretch"
+        )
     else:
         is_closed = timer.close is TRUE or (timer.is_stretch and condition.imp(close).valid())
         require(is_closed, "a counter forgets a trigger that can matter")

@@ -16,7 +16,9 @@ from bounded.base.settings import SETTINGS
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.product.controller import Rows
+from bounded.product.leaps import Leaps, Sets
 from bounded.product.product import SymbolicProduct
+from bounded.verify.symbolic.leaps import Induction, after_leaps
 
 Situations = dict[int, Bdd]  # state -> positions, never none
 Point = frozenset[int]  # the true variables of a position, or of a step
@@ -53,7 +55,7 @@ def within(situations: Situations, positions: Bdd) -> Situations:
     return {state: both for state, own in situations.items() if (both := own & positions).satisfiable()}
 
 
-def without(situations: Situations, others: Situations) -> Situations:
+def without(situations: Situations, others: Sets) -> Situations:
     left = ((state, own & ~others[state] if state in others else own) for state, own in situations.items())
     return {state: own for state, own in left if own.satisfiable()}
 
@@ -83,7 +85,7 @@ class PlaySet:
         found = ((s, bdd.exists_both(self._chosen, g, steps)) for s, row in enumerate(self.rows) for g, _ in row)
         return union(*({state: positions} for state, positions in found if positions.satisfiable()))
 
-    def before(self, targets: Situations, among: Situations) -> Situations:
+    def before(self, targets: Sets, among: Situations) -> Situations:
         found: Situations = {}
         for target, positions in targets.items():
             for guard, state in (source for source in self._sources[target] if source[1] in among):
@@ -92,17 +94,26 @@ class PlaySet:
                 self.product.manager.charge()
         return found
 
-    def rings(self, targets: Situations, among: Situations) -> Iterator[Situations]:
-        """What reaches the targets within 0, 1, 2, ... steps, without leaving `among`."""
+    def rings(self, targets: Situations, among: Situations, may_leap: bool = False) -> Iterator[Situations]:
+        """What reaches the targets within 0, 1, 2, ... steps, without leaving `among`. Leaps leave some out."""
+
+        def arriving(ticks: Bdd, known: Sets, guess: Sets) -> Situations:
+            return union(self.before(known, among), self.taking(ticks).before(guess, among))
+
         reached = grown = targets
+        leaps = Leaps(self.product.clocks, among)
         while grown:
             yield reached
             wider = union(reached, self.before(grown, among))
+            wider = self._leaping(leaps, wider, arriving) if may_leap else wider
             grown = {state: own for state, own in wider.items() if state not in reached or reached[state] != own}
             reached = wider
 
+    def _leaping(self, leaps: Leaps, known: Situations, induction: Induction) -> Situations:
+        return after_leaps(leaps, self.product.manager, self.product.next, known, induction)
+
     def reaching(self, targets: Situations, among: Situations) -> Situations:
-        return functools.reduce(lambda _, ring: ring, self.rings(targets, among), targets)
+        return functools.reduce(lambda _, ring: ring, self.rings(targets, among, may_leap=True), targets)
 
     @functools.cached_property
     def _calm(self) -> "PlaySet":
@@ -130,9 +141,14 @@ class PlaySet:
         return among
 
     def _endless(self, among: Situations) -> Situations:
-        while (kept := self.before(among, among)) != among:
-            among = kept
-        return among
+        def ending(ticks: Bdd, known: Sets, guess: Sets) -> Situations:
+            by_tick = self.taking(ticks).before(without(among, guess), among)
+            return without(among, union(by_tick, self.taking(~ticks).before(without(among, known), among)))
+
+        left, leaps = among, Leaps(self.product.clocks, among)
+        while (kept := self.before(left, left)) != left:
+            left = without(among, self._leaping(leaps, without(among, kept), ending)) if leaps.can_occur else kept
+        return left
 
     def satisfying(self, condition: Bdd, among: Situations) -> Situations:
         """Holds every such cycle on which the condition holds, and only situations that reach one."""
@@ -185,11 +201,14 @@ class PlaySet:
         among = self.everywhere(scope)
         for pattern in patterns_of(self.product, condition):
             cycling, ring = self.cycling(pattern, among), Situations()
-            for ring in self.rings(cycling, among):
-                if any(state in ring and self.product.meet(own, ring[state]) for state, own in start.items()):
+            for ring in self.rings(cycling, among, may_leap=True):
+                if self._meets(start, ring):
                     return pattern, cycling
             among = without(among, ring)
         return None
+
+    def _meets(self, first: Situations, second: Situations) -> bool:
+        return any(state in second and self.product.meet(own, second[state]) for state, own in first.items())
 
     def example(self, start: Situations, condition: Bdd, scope: Bdd) -> Lasso | None:
         """A play from the start that satisfies the condition."""
@@ -203,6 +222,8 @@ class PlaySet:
     def path(self, start: Situations, targets: Situations, among: Situations) -> tuple[list[Point], Situations] | None:
         """The steps of a shortest one, and the one situation at its end."""
         rings: list[Situations] = []
+        if self.product.clocks.counters and not self._meets(start, self.reaching(targets, among)):
+            return None
         for ring in self.rings(targets, among):
             rings.append(ring)
             hits = ((state, own & ring[state]) for state, own in start.items() if state in ring)

@@ -228,7 +228,7 @@ class LadderChecker:
         sound = prefixes.everywhere(self.ladder.scope)
         for flaw in flaws:
             ring: Situations = {}
-            for ring in prefixes.rings(flaw.situations, sound):
+            for ring in prefixes.rings(flaw.situations, sound, may_leap=True):
                 if 0 in ring and self.product.meet(ring[0], self.product.start):
                     return flaw
             sound = without(sound, ring)

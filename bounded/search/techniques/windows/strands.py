@@ -36,7 +36,7 @@ def _applies(search: Search) -> bool:
 def _has_symbolic_machine(search: Search) -> bool:
     known, method = search.known, search.method
     has_game = search.regions is not None and (known.symbolic_evidence is not None or not method.certify)
-    return has_game and (known.machine is not None or method.max_states is not None)
+    return has_game and (known.machine is not None or method.max_states is not None or method.may_add_timers)
 
 
 @Technique("windows", PhysicsSearch, share=5, applies=_applies, ready=_has_symbolic_machine, lists=False)

@@ -1,0 +1,56 @@
+"""Ends a search in which the machines must measure long times, so that one with timers can take their place.
+
+Such a machine has a state for each step that it counts, and to prove that none is spare can take for ever. The search
+on the plant with timers ends early too, since its result is not called minimal anyway.
+"""
+
+from bounded.search.job import Knowledge
+from bounded.search.state import PhysicsSearch, Search
+from bounded.search.technique import Technique
+from bounded.search.timers import timers_of
+
+_AFTERWARDS = 0.25  # of the effort until timers: for small machines once the game is solved, and for smaller ones
+
+
+def _has_passed(search: Search, event: str, share: float) -> bool:
+    """Whether that much effort has been spent since this was first asked."""
+    spent = search.scheduler.spent
+    return bool(spent - search.outcomes.setdefault(event, spent) >= share * search.tuning.effort_until_timers)
+
+
+def _may_give_way(search: Search) -> bool:
+    return search.method.may_add_timers and not search.is_auxiliary
+
+
+def _has_many_states(search: Search) -> bool:
+    return search.known.upper(search.method) > search.tuning.states_without_timers
+
+
+def _takes_many_states(search: Search) -> bool:
+    known, tuning = search.known, search.tuning
+    if search.regions is None or not _has_many_states(search):
+        return False
+    is_late = _has_passed(search, "solved", _AFTERWARDS) and search.scheduler.spent >= tuning.effort_until_timers
+    return is_late or known.lower > tuning.states_without_timers
+
+
+@Technique("timers", PhysicsSearch, share=1_000, applies=_may_give_way, ready=_takes_many_states, lists=False)
+def give_way(search: PhysicsSearch) -> None:
+    if timers := timers_of(search.symbolic.game, search.spec):
+        search.tell(Knowledge(timers=timers))
+
+
+def _is_beyond_proof(search: Search) -> bool:
+    """To refute a size takes a play that is as long as the operator."""
+    is_long = search.spec.timers or (search.method.may_add_timers and search.spec.objective.needs_counters)
+    return bool(is_long) and not search.is_auxiliary
+
+
+def _has_searched_enough(search: Search) -> bool:
+    has_machine = search.known.machine and (search.spec.timers or not _has_many_states(search))
+    return bool(has_machine) and _has_passed(search, "found", _AFTERWARDS)
+
+
+@Technique("timers", PhysicsSearch, applies=_is_beyond_proof, ready=_has_searched_enough, lists=False, essential=True)
+def end_search(search: PhysicsSearch) -> None:
+    search.tell(Knowledge(is_enough=True))
