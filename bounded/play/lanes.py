@@ -17,7 +17,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from bounded.base.numbering import Numbering
-from bounded.logic.formula import GREATEST_FIXPOINTS, Formula, atom, make
+from bounded.logic.formula import GREATEST_FIXPOINTS, LEAST_FIXPOINTS, Formula, atom, atoms, make, subformulas
 from bounded.specs.objective import LTL, Objective
 from bounded.specs.spec import Spec
 
@@ -114,6 +114,16 @@ class Lane:
     def at_risk(self) -> Register:
         """The steps from which it may yet be violated. Older steps can be forgotten."""
         return self._and(self._asked, self._truth(self._body, False, _OPEN).anew)
+
+    @functools.cached_property
+    def horizon(self) -> int | None:
+        """So many steps settle all but the operators without a bound. None if one of them is inside another operator
+        that spans steps."""
+        parts = subformulas(self._body)
+        spanning = (part for part in parts if part.steps or part.op in (*LEAST_FIXPOINTS, *GREATEST_FIXPOINTS))
+        if any(arg.has_least or arg.has_greatest for part in spanning for arg in part.args):
+            return None
+        return self._body.ahead + max(map(self._primes_of, atoms(self._body)), default=0) + 1
 
     def fault(self, depth: int) -> Register:
         """Of an invariant that looks so far ahead: the steps whose failure is counted at one of the latest."""

@@ -1,6 +1,7 @@
 """Follows a run of any length, and says which requirements each step violates, and which assumptions it breaks."""
 
 import functools
+import itertools
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from bounded.base.kernels import Array
 from bounded.base.numbering import Numbering
-from bounded.play.lanes import HARD, NONE, PREFERENCE, Lane, Probe, requirements_of
+from bounded.play.lanes import FIRST, HARD, NONE, PREFERENCE, Lane, Probe, requirements_of
 from bounded.specs.spec import Spec
 
 _MOST_REMEMBERED, _SHORT = 1_024, 64  # transitions of one lane; steps of a past for which that pays
@@ -44,10 +45,28 @@ class _FaultWatch:
         return (row for row, bit in enumerate(f"{faults:0{count}b}" if faults else "") if bit == "1")
 
 
+def _redundant(registers: list[int], at_risk: int, horizon: int) -> tuple[int, range]:
+    """How many steps to keep, and a stretch to cut out of them.
+
+    Beyond the horizon, each `U` is either settled or shares the fate of that at the horizon, and the registers tell
+    which. So of the steps at risk that they treat alike, the latest will do. And between two places that look alike
+    as far as a step can see, the run can be cut short without an earlier step noticing."""
+    classes = [at_risk >> horizon << horizon]
+    for value in registers:
+        classes = [part for each in classes for part in (each & value, each & ~value) if part]
+    ends = sorted([horizon, *((each & -each).bit_length() for each in classes)])
+    start, end = max(itertools.pairwise(ends), key=lambda gap: gap[1] - gap[0])
+    alike = (1 << max(end - horizon, 0)) - 1
+    for value, age in itertools.product(registers, range(horizon)):
+        alike &= (value if value >> start + age & 1 else ~value) >> age
+    return ends[-1], range(start, max(start, alike.bit_length() - 1))
+
+
 class _Watch:
     """Keeps only the steps from which the requirement may yet be violated."""
 
-    def __init__(self, lane: Lane) -> None:
+    def __init__(self, lane: Lane, longest: int) -> None:
+        self._longest = longest
         self._lane, self._violated, self._at_risk = lane, lane.violated, lane.at_risk
         self._past: _Past = ((0,) * len(lane.probes), 0, True)
         self._remembered = functools.lru_cache(_MOST_REMEMBERED)(self._after)
@@ -55,9 +74,12 @@ class _Watch:
     def _after(self, past: _Past, news: tuple[int, ...], count: int) -> tuple[_Past, bool]:
         probed, steps = [old << count | new for old, new in zip(past[0], news)], past[1] + count
         values = self._lane.run(probed, steps, count, past[2])
-        kept = values[self._at_risk].bit_length()
-        mask = (1 << kept) - 1
-        return (tuple(each & mask for each in probed), kept, past[2] and kept == steps), bool(values[self._violated])
+        kept, cut = values[self._at_risk].bit_length(), range(0)
+        if kept > self._longest and (horizon := self._lane.horizon) is not None and horizon <= _SHORT:
+            kept, cut = _redundant(values[FIRST + 1 :], values[self._at_risk], horizon)
+        mask, recent = (1 << kept) - 1, (1 << cut.start) - 1
+        probed = [each & recent | (each & mask) >> cut.stop << cut.start for each in probed]
+        return (tuple(probed), kept - len(cut), past[2] and kept == steps), bool(values[self._violated])
 
     def failing(self, facts: Array) -> Iterator[int]:
         """Most stretches of a log have no violation, and one run of the program shows that."""
@@ -80,13 +102,14 @@ class _Watch:
 class Violations:
     """The caller gives a row for each step, with the truth of each of the `probes`."""
 
-    def __init__(self, spec: Spec, primes_of: Callable[[str], int] = lambda _: 0) -> None:
+    def __init__(self, spec: Spec, primes_of: Callable[[str], int] = lambda _: 0, longest: int = 200) -> None:
+        """A past of more than the `longest` steps is shortened where that is possible."""
         self.probes: Numbering[Probe] = Numbering()
         self._watches: list[tuple[str, str, _Watch | _FaultWatch, list[int]]] = []
         requirements = [each for each in requirements_of(spec) if each.kind != PREFERENCE]
         for kind, text, formula in requirements:
             if (lane := Lane(formula, primes_of)).violated != NONE:
-                self._add(kind, text, _Watch(lane), lane)
+                self._add(kind, text, _Watch(lane, longest), lane)
         for each in spec.objective.invariants:
             lane = Lane(each.written, primes_of)
             self._add(_ASSUMED, spec.show_formula(each.written), _FaultWatch(lane, each.depth), lane)

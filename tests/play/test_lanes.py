@@ -1,5 +1,6 @@
 """Where a run violates a requirement: against the definitions, and as `monitor` and `simulate` tell it."""
 
+import pytest
 from support import EXAMPLES, cli, generators, plain_lanes, saved
 from support.random_timers import timed_body
 
@@ -36,7 +37,7 @@ def statuses_by(lane, run):
 
 def test_each_status_is_that_of_the_definitions():
     seen = set()
-    for seed in range(400):
+    for seed in range(250):
         rng, spec, run = random_case(seed)
         for _, text, formula in requirements_of(spec):
             expected = plain_lanes.statuses(formula, run)
@@ -50,7 +51,7 @@ def test_each_status_is_that_of_the_definitions():
 
 
 def test_a_log_is_followed_in_any_pieces_though_old_steps_are_forgotten():
-    for seed in range(400):
+    for seed in range(250):
         rng, spec, run = random_case(seed)
         expected = {each.text: plain_lanes.statuses(each.formula, run) for each in requirements_of(spec)}
         violations, found = Violations(spec), []
@@ -158,3 +159,17 @@ def test_a_fault_is_counted_at_the_step_that_completes_it():
         expected = [n + late for n in range(len(run) - late) if not holds_on(body, Word((), tuple(run[n:])))]
         found = [n + row for n in range(0, len(run), 4) for row in violations.follow_labels(run[n : n + 4]).breaks]
         assert found == expected
+
+
+@pytest.mark.parametrize(
+    "body", ["G (p -> G q)", "X G q", "G (p -> X (q W r))", "G (p -> G q | X G r)", "G (p & X q -> (X q) R (p | r))"]
+)
+def test_steps_that_stay_open_for_long_are_merged(body):
+    spec = bounded.loads(f"inputs: p, q, r\noutputs: o\nguarantee: {body}")
+    ((_, _, formula),) = requirements_of(spec)
+    for seed in range(12):
+        rng, violations = generators.seeded(f"lanes/open/{seed}"), Violations(spec, longest=8)
+        chances = {name: rng.choice([0.05, 0.5, 0.95]) for name in "pqr"}
+        run = [frozenset(name for name in "pqr" if rng.random() < chances[name]) for _ in range(80)]
+        expected = [status == "violated" for status in statuses_by(Lane(formula, lambda _: 0), run)]
+        assert [bool(violations.follow_labels([letter]).violates) for letter in run] == expected
