@@ -7,6 +7,7 @@ from typing import Any
 from attrs import asdict, field, frozen
 
 from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, margins_by_initial_vertex
+from bounded.api.limited import Limited
 from bounded.api.options import TRANSLATORS, goal_of, require_spec
 from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
@@ -17,14 +18,14 @@ from bounded.explain.slips import bad_moves_if_easy, dilemma_if_easy
 from bounded.formats.steps.notation import notation_of
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import ENGINES, Outlook, Positions, solve
-from bounded.runtime.limits import SIZE
+from bounded.runtime.limits import SIZE, Stopped
 from bounded.search.job import translator_named
 from bounded.specs.chains import ranks_in
 from bounded.specs.conduct import Spoiling
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.objective import PLAYERS, SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
-from bounded.specs.question import PREFIXES, STRONG
+from bounded.specs.question import PREFIXES, STRONG, ask
 from bounded.specs.spec import Spec
 from bounded.specs.watched import has_own_game
 
@@ -32,10 +33,11 @@ from bounded.specs.watched import has_own_game
 @frozen
 class Analysis:
     """The fields of `analyze --json`. With `values_only`, only values and margins are given.
-    `stopped` is "size" for the environment of a plant that is too large to list; then its summaries are None."""
+    `stopped` is "size" for the environment of a plant that is too large to list; then its summaries are None.
+    At a limit it is "timeout" or "memory"."""
 
     player: str
-    value: dict[str, str]
+    value: dict[str, str] | None = None  # None only at a limit
     summary: dict[str, list[str]] | None = None
     strong_exists: dict[str, bool | None] | None = None
     obstruction: str | None = None
@@ -49,9 +51,11 @@ class Analysis:
     stopped: str | None = None
     resilient: dict[str, Any] | None = None  # that goal's `value` and `margin`, where those of `dependable` are others
     spoiling: Spoiling | None = field(default=None, repr=False)
+    below_nominal: bool | None = None  # True if a strongly adaptive strategy exists, but is no controller to speak of
+    value_at_least: str | None = None  # what was settled, if a limit came before the value
 
     def to_json(self) -> dict[str, Any]:
-        always = ("summary", "strong_exists", "obstruction", "margin") if self.summary or self.stopped else ()
+        always = ("value", "summary", "strong_exists", "obstruction", "margin") if self.summary or self.stopped else ()
         return {
             key: value
             for key, value in asdict(self).items()
@@ -76,17 +80,27 @@ def analyze(
     engine: str = "auto",
     progress: Settled | None = None,
     deadline: float | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
 ) -> Analysis:
     """`prefix` lists vertices, or over signals letters such as "{r, g}". `explain` adds what holds the value down,
     the bad moves, and the dilemma if no strongly adaptive strategy exists.
     Under the logic `tolerant`, `goal` is "dependable" or "resilient"; summaries always speak of the latter.
     `progress` is told what is settled so far: `value_at_least`, and later more and more of the fields. With a
-    `deadline`, on the clock of `time.monotonic`, the explicit path may use the time until then."""
+    `deadline`, on the clock of `time.monotonic`, the explicit path may use the time until then.
+    At a limit, the result has what is settled, and `stopped` says which limit it was."""
+    limited = Limited(timeout, max_memory)
     require_spec(spec)
     require_type("prefix", prefix, Iterable | None, "a text or a list of steps")
     require_type("most_bad_moves", most_bad_moves, int | None, "a whole number")
     require_type("progress", progress, Callable | None, "a function")
     player, engine = choose("player", player, PLAYERS), choose("engine", engine, ENGINES)
+    if limited.limits.binding:
+        given = partial(
+            analyze, limited.own_copy(spec), prefix=prefix, goal=goal, player=player, values_only=values_only,
+            translator=translator, explain=explain, most_bad_moves=most_bad_moves, engine=engine,
+        )  # fmt: skip
+        return _within(limited, given, player, progress)
     steps = None if prefix is None else notation_of(spec).prefix(prefix, "<--prefix>")
 
     settled: dict[str, Any] = {}
@@ -128,7 +142,25 @@ def analyze(
         found["after_prefix"] = _after_prefix(game, None if values_only else plain, steps)
     if not values_only:
         found |= _strong_goals(plain) | (_slips(plain, most_bad_moves) if explain and plain.has_summaries else {})
+    # `synthesize` demands `nominal` unless it is told otherwise, and so answers `none` where this finds a strategy.
+    if any(found.get("strong_exists", {}).values()) and min(plain.initial_values) < ask(spec, player=player).floor:
+        found["below_nominal"] = True
     return Analysis(player, **found)
+
+
+def _within(limited: Limited, work: Callable[..., Analysis], player: str, progress: Settled | None) -> Analysis:
+    news: list[dict[str, Any]] = [{}]
+    listeners = [news.append, *filter(None, [progress])]
+
+    def note(settled: dict[str, Any]) -> None:
+        for listener in listeners:
+            listener(settled)
+
+    try:
+        return limited.run(lambda: work(progress=note, deadline=limited.limits.deadline))
+    except Stopped as stop:
+        listeners.clear()
+        return Analysis(player, **news[-1], stopped=stop.reason)
 
 
 def _outlook(spec: Spec, player: str, values: Sequence[int], margins: Sequence[int] | None) -> dict[str, Any]:

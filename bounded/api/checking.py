@@ -7,7 +7,8 @@ from typing import Any
 
 from attrs import asdict, evolve, field, frozen
 
-from bounded.api.fields import by_initial_vertex, describe, margins_by_initial_vertex
+from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, describe, margins_by_initial_vertex
+from bounded.api.limited import Limited
 from bounded.api.options import require_spec
 from bounded.api.rulings import Rulings
 from bounded.api.subjects import is_certificate, read_subject, strategy_from
@@ -27,7 +28,7 @@ from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.reports.text import distinct
 from bounded.runtime import effort
-from bounded.runtime.limits import SIZE
+from bounded.runtime.limits import SIZE, Stopped
 from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import Margin
@@ -49,7 +50,7 @@ class Verdict:
     """The fields of `check --json`. `claim` is what a certificate has proved; `meets` covers every goal, with None
     for one that the plant is too large for."""
 
-    holds: bool | None  # None only where a command ran into a limit, or `stopped` is "size"
+    holds: bool | None  # None only where `stopped` says why
     kind: str | None  # "strategy" or "certificate"
     reason: str | None = None
     question: dict[str, Any] | None = None
@@ -65,6 +66,7 @@ class Verdict:
     margin: dict[str, Margin] | None = None  # a strategy's own; for a certificate, the game's
     grade: Grade | None = field(default=None, repr=False)
     stopped: str | None = None
+    summary: dict[str, list[str]] | None = None  # a strategy's own, if it is adaptive after its own prefixes
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(evolve(self, grade=None))
@@ -92,11 +94,22 @@ def check(
     at_least: str | None = None,
     prefixes: str | None = None,
     player: str | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
 ) -> Verdict:
-    """`subject` is a machine, a strategy or a certificate as JSON data, or the path of a file with one."""
+    """`subject` is a machine, a strategy or a certificate as JSON data, or the path of a file with one.
+    At a limit, `holds` is None, and `stopped` says which limit it was."""
+    limited = Limited(timeout, max_memory)
     require_spec(spec)
     require_type("the subject", subject, Machine | dict | str | os.PathLike, "a machine, JSON data or a path")
     asked = ask(spec, goal, prefixes, player, at_least)
+    if limited.limits.binding:
+        own = limited.own_copy(spec)
+        data = subject.to_json() if isinstance(subject, Machine) else subject
+        try:
+            return limited.run(lambda: check(own, data, goal=goal, at_least=at_least, prefixes=prefixes, player=player))
+        except Stopped as stop:
+            return Verdict(None, None, question=describe(spec, asked), stopped=stop.reason)
     if isinstance(subject, str | os.PathLike):
         subject = read_subject(spec, subject, asked.player)
     if isinstance(subject, dict) and is_certificate(subject):
@@ -182,6 +195,7 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
             allowance, lambda: model_checker(graded, player).enforced_ranks(machine.on(graded))
         )
         robust = graded.objective.rank_names(player)[found[0]] if found else None
+    meets, chains = rulings.on_all_goals(question), rulings.summaries(question, grade)
     return evolve(
         verdict,
         holds=ruling.holds,
@@ -189,11 +203,12 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
         stopped=SIZE if ruling.holds is None else None,
         enforces=by_initial_vertex(spec, player, grade.enforces),
         robust_value=robust,
-        meets=rulings.on_all_goals(question),
+        meets=meets,
         counterexample=ruling.play(),
         breaches=grade.breaches,
         nominal=grade.nominal,
         spoils=None if grade.spoils is None else list(grade.spoils),
         margin=margins_by_initial_vertex(spec, grade.margins),
         grade=grade,
+        summary=chains_by_initial_vertex(spec, player, chains) if chains else None,
     )

@@ -1,11 +1,13 @@
 """Holds a recorded run against a specification."""
 
+import copy
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from attrs import asdict, define, field
+from attrs import asdict, define, evolve, field
 
+from bounded.api.limited import Limited
 from bounded.api.options import goal_of, require_spec
 from bounded.base.errors import require_type
 from bounded.base.files import AnyPath
@@ -13,6 +15,7 @@ from bounded.base.limits import deep_recursion
 from bounded.formats.log.reader import LogReader
 from bounded.play.trackers import Finding
 from bounded.reports.kinds import presenter_of
+from bounded.runtime.limits import TIMEOUT, Stopped
 from bounded.specs.margins import Margin
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
@@ -64,6 +67,7 @@ class Monitoring:
     violations: Tally = field(factory=Tally)  # steps that violated a guarantee or a hard constraint
     lost: list[str] = field(factory=list)  # as after the last step
     not_allowed: dict[str, Any] | None = None  # the `step`, `line` and `reason` of the row that ended the run
+    stopped: str | None = None  # the limit that ended it, if one did
 
     def totals_as_json(self) -> dict[str, Any]:
         return asdict(self, filter=lambda column, _: column.name != "steps")
@@ -116,17 +120,33 @@ def stretches(spec: Spec, log: Log, totals: Monitoring, goal: str | None = None)
 
 @deep_recursion()
 def monitor(
-    spec: Spec, log: Log, *, goal: str | None = None, on_step: Callable[[LoggedStep], None] | None = None
+    spec: Spec,
+    log: Log,
+    *,
+    goal: str | None = None,
+    on_step: Callable[[LoggedStep], None] | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
 ) -> Monitoring:
     """`log` is the path of a CSV file, or its rows as dictionaries, with lists for arrays.
 
-    With `on_step`, each step goes to that function as soon as its row is read, and none is kept."""
+    With `on_step`, each step goes to that function as soon as its row is read, and none is kept.
+    At a limit, the result has the steps so far, and `stopped` says which limit it was."""
+    limited = Limited(timeout, max_memory)
     require_spec(spec)
     require_type("the log", log, os.PathLike | Iterable, "a path, or rows as dictionaries")
     require_type("on_step", on_step, Callable | None, "a function")
-    result = Monitoring()
-    take = on_step or result.steps.append
-    for first, lines, findings in stretches(spec, log, result, goal):
-        for step, (line, (value, margin, breaks, is_bad, violates, lost)) in enumerate(zip(lines, findings), first):
-            take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks, violates, lost))
-    return result
+    steps: list[LoggedStep] = []
+    take, totals, reported = on_step or steps.append, Monitoring(), Monitoring()
+    arriving = stretches(limited.own_copy(spec), log, totals, goal)
+    try:
+        while stretch := limited.run(lambda: next(arriving, None)):
+            reported = copy.deepcopy(totals) if limited.limits.binding else totals  # work left behind may count on
+            for step, (line, found) in enumerate(zip(stretch.lines, stretch.findings), stretch.first_step):
+                value, margin, breaks, is_bad, violates, lost = found
+                take(LoggedStep(step, line, value, margin, bool(breaks), is_bad, breaks, violates, lost))
+            if limited.limits.out_of_time():
+                raise Stopped(TIMEOUT)
+    except Stopped as stop:
+        return evolve(reported, steps=steps, stopped=stop.reason)
+    return evolve(totals, steps=steps)

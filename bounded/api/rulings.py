@@ -11,9 +11,10 @@ from bounded.games.solved import SolvedGame
 from bounded.games.solving import AUTO, SYMBOLIC, Positions, may_be_listed, solve, solve_explicitly
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
+from bounded.specs.arena import Arena
 from bounded.specs.margins import BELOW_NOMINAL
 from bounded.specs.objective import FAILS
-from bounded.specs.question import Goal, Question, goals_for
+from bounded.specs.question import ADAPTIVE, Goal, Question, goals_for
 from bounded.specs.watched import has_own_game
 from bounded.verify.judge import Judge, Ruling
 
@@ -51,6 +52,22 @@ class Rulings:
             else:
                 too_hard.add(kind)
         return meets if any(holds is not None for holds in meets.values()) else None
+
+    def summaries(self, question: Question, grade: Grade) -> list[int] | None:
+        """The machine's own, by initial vertex. Only an adaptive one has any. Unless the goal asks about them, they
+        are left out where the game is too hard to solve for that alone."""
+        machine, top = self._machine, self._machine.spec.objective.top
+        if min(grade.enforces) == top:
+            return [1 << top] * len(grade.enforces)
+        adapting = Question(ADAPTIVE, "own", machine.player)
+
+        def own() -> list[int] | None:
+            is_adaptive = self._ruling(adapting).holds
+            return self._game(ADAPTIVE).checked(adapting).own_summaries(machine) if is_adaptive else None
+
+        if question.goal.needs_summaries or isinstance(machine.spec, Arena):
+            return own()
+        return effort.if_affordable(_FOR_A_GAME + _FOR_A_RULING, own)
 
     def grade(self, question: Question) -> Grade:
         """By the standard of the question's goal."""

@@ -149,6 +149,7 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
     from bounded.reports.kinds import presenter_of
     from bounded.specs.objective import opponent_of
 
+    assert analysis.value
     lines, opponent = (
         words.outlook_lines(spec, analysis.player, analysis.value, analysis.summary),
         opponent_of(analysis.player),
@@ -179,6 +180,12 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
                 else f"none for all prefixes ({analysis.obstruction}); {own}"
             )
         )
+    if analysis.below_nominal:
+        least = min((analysis.resilient or {}).get("value", analysis.value).values(), key=spec.objective.rank_of)
+        lines += [
+            "           That strategy is below nominal: it can fail even while the assumptions hold.",
+            f"           So synth and compare answer none, for the value; synth --at-least {least} asks for it",
+        ]
     lines += words.spec_lines(spec)
     if ceiling := analysis.ceiling:
         lines += ["", f"From {ceiling.vertex}, {ceiling.out_of_reach} is out of reach."]

@@ -76,6 +76,7 @@ def _check(paths: tuple[str, ...], given: dict[str, Any]) -> tuple["Spec", "Verd
 def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
     from bounded.reports import words
     from bounded.reports.kinds import presenter_of
+    from bounded.reports.text import alike, chain
     from bounded.reports.tolerance import alarm_lines, working_lines
 
     if verdict.kind == "certificate":
@@ -100,6 +101,8 @@ def _lines(spec: "Spec", verdict: "Verdict") -> list[str]:
         lines += ["", *alarms]
     lines += ["", *words.spec_lines(spec)]
     lines += words.enforces_lines(spec, asked["player"], verdict.enforces, verdict.grade)
+    for values, vertices in alike({vertex: tuple(each) for vertex, each in (verdict.summary or {}).items()}).items():
+        lines.append(f"Summary:   {chain(values)}{presenter_of(spec).origin(vertices)}, with this machine")
     if verdict.meets:
         met = ", ".join(f"{name} {_ANSWERS[is_met]}" for name, is_met in verdict.meets.items())
         lines.append(f"Goals:     in {words.logic_name(spec)}: {met}")

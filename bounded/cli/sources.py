@@ -1,7 +1,6 @@
 """The specifications that a command line names: files, formulas, and files of formulas."""
 
 import os
-import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,15 +20,12 @@ class Source(NamedTuple):
 
 
 def parameters(settings: Sequence[str], option: str, earlier: Mapping[str, int] | None = None) -> dict[str, int]:
-    params = dict(earlier or {})
-    for setting in settings:
-        if not (match := re.fullmatch(r"\s*([^=\s]+)\s*=\s*(-?[0-9]{1,18}|true|false)\s*", setting)):
-            raise InputError(f"{option} takes NAME=VALUE with a whole number, not '{setting}'")
-        name, value = match[1], int({"true": 1, "false": 0}.get(match[2], match[2]))
-        if name in params:
-            raise InputError(f"the parameter '{name}' is set twice, to {params[name]} and {value}; give it once")
-        params[name] = value
-    return params
+    from bounded.api.sweeps import sweep_of
+
+    sweep = sweep_of(settings, option, earlier or {})
+    if swept := next((name for name, values in sweep.items() if len(values) > 1), None):
+        raise InputError(f"{option} takes one value for '{swept}' here; only the --param of compare takes several")
+    return {name: value for name, (value,) in sweep.items()}
 
 
 def _reading_of(given: dict[str, Any]) -> "Reading":

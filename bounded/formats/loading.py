@@ -59,9 +59,28 @@ def load_file(path: AnyPath, reading: Reading) -> Spec:
 
 
 def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
-    if reading.format is None and not reading.as_ltlsynt:
-        reading = evolve(reading, format=_named_format(source))
-    return load_text(decode(content, source), source, reading)
+    return load_text(decode(content, source), source, _for_file(reading, source))
+
+
+def _for_file(reading: Reading, source: str) -> Reading:
+    return reading if reading.format or reading.as_ltlsynt else evolve(reading, format=_named_format(source))
+
+
+@deep_recursion()
+def parameters_in(content: bytes, source: str, reading: Reading) -> list[str]:
+    """The names that `params` may set. Only the syntax is read."""
+    text = tidy(decode(content, source))
+    kind = _kind_under(_for_file(reading, source), text, source)
+    if kind == "tlsf":
+        from bounded.formats.tlsf.syntax import Parser
+
+        return list(Parser(text, source).file().parameters)
+    if kind == "plant":
+        from bounded.formats.plant.syntax import parse_plant
+        from bounded.formats.plant.tokens import PlantScanner
+
+        return [constant.name.text for constant in parse_plant(PlantScanner(text, source, ())).constants]
+    return []
 
 
 def require_loadable(path: AnyPath, text: str, kinds: Sequence[str]) -> None:
@@ -85,10 +104,7 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     text = tidy(text)
     logic = reading.logic and choose("logic", reading.logic, LOGICS)
     semantics = reading.semantics and choose("semantics", reading.semantics, SEMANTICS)
-    if reading.format:
-        kind = FORMATS[choose("format", reading.format.lstrip("."), FORMATS)]
-    else:
-        kind = "tlsf" if reading.as_ltlsynt else _kind_of(text, source)
+    kind = _kind_under(reading, text, source)
     _refuse_foreign_options(kind, reading, Place(source))
     if logic not in (None, "ltl") and kind in ("hoa", "pgsolver"):
         raise InputError(
@@ -115,6 +131,12 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
     else:
         spec = read_native(text, source, logic, semantics)
     return _adjusted(spec, reading)
+
+
+def _kind_under(reading: Reading, text: str, source: str) -> str:
+    if reading.format:
+        return FORMATS[choose("format", reading.format.lstrip("."), FORMATS)]
+    return "tlsf" if reading.as_ltlsynt else _kind_of(text, source)
 
 
 def _kind_of(text: str, source: str) -> str:
