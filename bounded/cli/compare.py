@@ -17,7 +17,7 @@ from bounded.cli import BAD_INPUT, INTERRUPTED, options, output
 from bounded.cli.sources import Source, input_files, sources_of
 
 if TYPE_CHECKING:
-    from bounded.api.comparison import Entry, Row
+    from bounded.api.batch import Entry, Row
 
 _EXTENSIONS = (".tex", ".svg", ".html", ".csv", ".json")
 
@@ -48,7 +48,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
       bounded compare examples/detour.game examples/conflict.game -o sizes.tex
       bounded compare examples/press.plant examples/spares.game --logics ltl,rltl,tolerant --goals default
     """
-    from bounded.api.comparison import run_batch
+    from bounded.api.batch import run_batch
     from bounded.reports.words import STOPS
     from bounded.runtime.limits import CRASH
 
@@ -76,7 +76,7 @@ def _entries(paths: tuple[str, ...], given: dict[str, Any]) -> tuple[dict[int, "
     """By position on the command line: the specifications that could be read, and an error row for the others."""
     from attrs import evolve
 
-    from bounded.api.comparison import Entry, Row, columns_of, readings_under
+    from bounded.api.batch import Entry, Row, columns_of, readings_under
     from bounded.api.options import method_of
     from bounded.formats.native.writer import spec_text
     from bounded.reports.words import STOPS
