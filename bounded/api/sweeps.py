@@ -31,7 +31,7 @@ def sweep_of(settings: Sequence[str], option: str, earlier: Mapping[str, int]) -
 def sweep_from(params: Mapping[str, int | str | Iterable[int]]) -> Sweep:
     """From a number, several, or a text as above, for each name."""
     require_type("params", params, Mapping, "a dictionary from names to numbers or lists of them")
-    sweep = {}
+    sweep: Sweep = {}
     for name, given in params.items():
         require_type("the name of a parameter", name, str, "a str")
         if isinstance(given, str):
