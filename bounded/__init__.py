@@ -6,6 +6,7 @@ TYPE_CHECKING = False  # importing `typing` would delay the command's handling o
 if TYPE_CHECKING:
     from bounded.api.analysis import Analysis, analyze
     from bounded.api.checking import Verdict, check
+    from bounded.api.comparison import Row, compare
     from bounded.api.monitoring import Monitoring, monitor
     from bounded.api.objects import Game, Plant, Signals
     from bounded.api.reading import load, loads
@@ -20,10 +21,12 @@ __all__ = [
     "Monitoring",
     "Plant",
     "Result",
+    "Row",
     "Signals",
     "Verdict",
     "analyze",
     "check",
+    "compare",
     "load",
     "loads",
     "monitor",
@@ -36,6 +39,7 @@ _HOMES = {
     "api.objects": ("Game", "Plant", "Signals"),
     "api.analysis": ("Analysis", "analyze"),
     "api.checking": ("Verdict", "check"),
+    "api.comparison": ("Row", "compare"),
     "api.monitoring": ("Monitoring", "monitor"),
     "api.reading": ("load", "loads"),
     "api.synthesis": ("Result", "synthesize"),

@@ -1,14 +1,15 @@
-"""Compares goals and logics on a batch of specifications. Each game is solved once, in a process of its own."""
+"""Runs the rows of `compare`. Each game is solved once, in a process of its own."""
 
 import contextlib
+import importlib
 import os
 import queue
 import threading
 import time
-from collections.abc import Generator, Iterator, Sequence
-from typing import Any
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from attrs import asdict, evolve, field, frozen
+from attrs import asdict, evolve, field, fields_dict, frozen
 
 from bounded.api.long_operators import admitted
 from bounded.api.options import connect
@@ -28,16 +29,21 @@ from bounded.specs.objective import BROKEN, LTL, RLTL, TOLERANT, Objective
 from bounded.specs.question import GOALS, Question, ask, goals_for
 from bounded.specs.spec import Spec
 
+if TYPE_CHECKING:
+    from bounded.search.state import Games, Search
+
 Column = tuple[str | None, str | None]  # a goal and a prefix mode; None is the default of `synth`
 
 _START_UP = 1.0  # seconds that a worker may take to start, beyond the time for reading
 _TICK = 0.02
 _FROM_RESULT = ("goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value", "summary",
-                "obstruction", "margin", "nominal", "certificate")  # fmt: skip
+                "obstruction", "margin", "nominal", "exists", "certificate")  # fmt: skip
 
 
 @frozen
-class Row:
+class Row(Mapping[str, Any]):
+    """A row of `compare --json`, whose fields are both attributes and keys."""
+
     spec: str
     vertices: int | None = None
     goal: str | None = None
@@ -55,6 +61,12 @@ class Row:
     logic: str | None = None
     margin: dict[str, Margin] | None = None
     nominal: bool | None = None
+    params: dict[str, int] = field(factory=dict)
+    cpu_seconds: float | None = None  # None if a limit ended the row
+    game_nodes: int | None = None  # where the game was listed
+    game_bits: int | None = None  # of a position, where it was built symbolically
+    automata_states: int | None = None  # of the thresholds if the game was listed, and else of their parts
+    exists: bool | None = None  # whether any machine does, which may be known before one is found
     error: str | None = None
     stopped: str | None = None  # why the search for this row ended early
     certificate: dict[str, Any] | None = field(default=None, repr=False)
@@ -64,13 +76,28 @@ class Row:
         del data["certificate"]
         return {key: value for key, value in data.items() if value is not None or key not in ("error", "stopped")}
 
+    def __getitem__(self, key: str) -> Any:
+        if key == "certificate" or key not in fields_dict(Row):
+            raise KeyError(key)
+        return getattr(self, key)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.to_json())
+
+    def __len__(self) -> int:
+        return len(self.to_json())
+
+
+class _Measures(dict[str, Any]):
+    """A worker's message: some fields of the present row."""
+
 
 @frozen
 class Entry:
     """One specification of a batch, with its content, since the machine that runs it may not see the file."""
 
     name: str
-    content: bytes
+    content: bytes | Spec
     reading: Reading
     columns: tuple[Column, ...]
     player: str
@@ -79,6 +106,7 @@ class Entry:
     memory: int | None  # for all processes together
     goals_were_named: bool = False  # then one that this specification does not have is an error, and else left out
     readings: tuple[Reading, ...] = ()  # one for each logic, in place of `reading`
+    params: Mapping[str, int] = field(factory=dict)  # as its rows show them
     answers: tuple[Answer, ...] = ()  # of the rows that are done
 
 
@@ -120,11 +148,11 @@ def _question(spec: Spec, column: Column, player: str) -> Question:
 @deep_recursion()
 def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
     """In the worker: the specification, then for each column that applies the news of its search and None."""
-    from bounded.games.solving import solve_explicitly
-    from bounded.search.plan import run_job
-    from bounded.search.state import Games
-
-    spec = admitted(load_bytes(entry.content, entry.name, entry.reading))
+    importlib.import_module("bounded.search.plan")  # so that no row is charged for loading it
+    given = entry.content
+    spec = admitted(
+        load_bytes(given, entry.name, entry.reading) if isinstance(given, bytes) else given.within(entry.memory)
+    )
     send(spec)
     games: Games = {}
     answers, logic = list(entry.answers), spec.objective.logic
@@ -136,14 +164,47 @@ def _answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
         # A borrowed bound would come without its proof.
         known = Knowledge(lower=1 if entry.method.certify else lower_bound_from(answers, logic, question))
         send(known)
-        run_job(Job(spec, question, entry.method, tuple(hints)), known, send, games=games)
-        game = games.get((entry.player, question.fixed_rank is not None, question.goal.is_gracious))
-        if known.exists and known.explicit_states is None and (game or spec.is_surely_listable):
-            solved = game or solve_explicitly(spec, entry.player, goal=question.goal)
-            send(Knowledge(explicit_states=solved.machine(question).merged().states))
+        _answer(Job(spec, question, entry.method, tuple(hints)), known, games, send)
         send(None)
         answers.append(Answer(logic, question, known.lower))
         hints += filter(None, [known.machine])
+
+
+def _answer(job: Job, known: Knowledge, games: "Games", send: Send) -> None:
+    """The sizes are sent as soon as they are known, since a limit may end the row at any time."""
+    from bounded.games.solving import solve_explicitly
+    from bounded.search.plan import run_job
+
+    spec, question, sent = job.spec, job.question, _Measures()
+    key = (question.player, question.fixed_rank is not None, question.goal.is_gracious)
+    searches: list[Search] = []
+
+    def report(news: Knowledge) -> None:
+        sizes = _Measures()
+        for product in filter(None, (search.product for search in searches)):
+            sizes |= {"game_bits": len(product.next), "automata_states": product.automata_states}
+        if game := games.get(key):
+            sizes |= {"game_nodes": game.size, "automata_states": sum(map(len, game.automata.values()))}
+        if sizes != sent:
+            sent.update(sizes)
+            send(sizes)
+        send(news)
+
+    started = _cpu_seconds()
+    run_job(job, known, report, games=games, on_start=searches.append)
+    send(_Measures(cpu_seconds=round(_cpu_seconds() - started, 3)))
+    report(Knowledge())
+    if known.exists and known.explicit_states is None and (key in games or spec.is_surely_listable):
+        if key not in games:
+            ranks = range(1, spec.objective.top + 1) if question.fixed_rank is not None else None
+            games[key] = solve_explicitly(spec, question.player, ranks=ranks, goal=question.goal)
+        report(Knowledge(explicit_states=games[key].machine(question).merged().states))
+
+
+def _cpu_seconds() -> float:
+    """With the solvers that have run in processes of their own."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
 
 
 class _Crowded(Exception):
@@ -204,7 +265,7 @@ class _Batch:
         answers: list[Answer],
     ) -> Iterator[Row]:
         """Takes each column that gets its row off the list, and adds its answer."""
-        spec, known, started = None, Knowledge(), time.monotonic()
+        spec, known, measures, started = None, Knowledge(), _Measures(), time.monotonic()
         while columns and not self.cancelled.is_set():
             try:
                 message = outbox.get(timeout=_TICK)[1]
@@ -218,6 +279,8 @@ class _Batch:
                 known.stopped = MEMORY if message.error else CRASH
             elif isinstance(message, Knowledge):
                 known.learn(message)
+            elif isinstance(message, _Measures):
+                measures |= message
             elif isinstance(message, Queued):
                 started = time.monotonic()
             elif message is not None:
@@ -238,7 +301,7 @@ class _Batch:
                     or entry.reading.logic == TOLERANT
                     or not _needs_tolerance(column)
                 ):
-                    yield _row(entry, spec, column, known, seconds)
+                    yield evolve(_row(entry, spec, column, known, seconds), **measures)
                 if spec is not None:
                     question = _question(spec, column, entry.player)
                     answers.append(
@@ -251,7 +314,7 @@ class _Batch:
                     )
                 if known.stopped:
                     return
-                known, started = Knowledge(), time.monotonic()
+                known, measures, started = Knowledge(), _Measures(), time.monotonic()
 
     def _exceeded(self, worker: Helper, entry: Entry, seconds: float) -> str | None:
         if entry.timeout is not None and seconds > entry.timeout:
@@ -297,7 +360,7 @@ class _Batch:
 
 def _error_row(entry: Entry, error: BaseException) -> Row:
     cause = str(error) if isinstance(error, InputError) else f"internal error: {error!r}"
-    return Row(entry.name, logic=entry.reading.logic, error=cause)
+    return Row(entry.name, logic=entry.reading.logic, params=dict(entry.params), error=cause)
 
 
 def _refused_rows(entry: Entry, spec: Spec, columns: list[Column]) -> Iterator[Row]:
@@ -308,9 +371,8 @@ def _refused_rows(entry: Entry, spec: Spec, columns: list[Column]) -> Iterator[R
         except InputError as error:
             columns.remove(column)
             if entry.goals_were_named:
-                yield Row(
-                    entry.name, spec.vertices, *column, logic=spec.objective.logic, error=f"{entry.name}: {error}"
-                )
+                row = Row(entry.name, spec.vertices, *column, logic=spec.objective.logic, params=dict(entry.params))
+                yield evolve(row, error=f"{entry.name}: {error}")
 
 
 def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seconds: float) -> Row:
@@ -322,6 +384,7 @@ def _row(entry: Entry, spec: Spec | None, column: Column, known: Knowledge, seco
         solver=entry.method.solver,
         seconds=round(seconds, 3),
         logic=entry.reading.logic,
+        params=dict(entry.params),
     )
     if spec is not None:
         result = result_of(Job(spec, _question(spec, column, entry.player), entry.method), known, seconds)

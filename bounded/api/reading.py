@@ -26,7 +26,9 @@ def load(
 ) -> Game | Signals | Plant:
     """Read a specification from a file. The keywords are the options that every command takes."""
     require_type("the path", path, str | os.PathLike, "a text or a path")
-    spec = load_file(path, _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to))
+    spec = load_file(
+        path, reading_of(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to)
+    )
     return _public(spec)
 
 
@@ -46,7 +48,7 @@ def loads(
     """Read a specification from a string."""
     require_type("the text", text, str, "a str")
     spec = load_text(
-        text, "<text>", _reading(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to)
+        text, "<text>", reading_of(format, logic, semantics, params, initial, initial_all, system_player, hard, up_to)
     )
     return _public(spec)
 
@@ -57,7 +59,7 @@ def _public(spec: Spec) -> Game | Signals | Plant:
     return outer
 
 
-def _reading(
+def reading_of(
     format: str | None, logic: str | None, semantics: str | None, params: Mapping[str, int] | None,
     initial: str | Sequence[str] | None, initial_all: bool, system_player: int | None,
     hard: str | Sequence[str], up_to: str | None,

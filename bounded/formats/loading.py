@@ -63,7 +63,7 @@ def load_bytes(content: bytes, source: str, reading: Reading) -> Spec:
 
 
 def _for_file(reading: Reading, source: str) -> Reading:
-    return reading if reading.format or reading.as_ltlsynt else evolve(reading, format=_named_format(source))
+    return reading if reading.format or reading.as_ltlsynt else evolve(reading, format=named_format(source))
 
 
 @deep_recursion()
@@ -86,13 +86,13 @@ def parameters_in(content: bytes, source: str, reading: Reading) -> list[str]:
 def require_loadable(path: AnyPath, text: str, kinds: Sequence[str]) -> None:
     """Refuse to save a text under a name with which it would be read as none of these kinds."""
     source = source_name(path)
-    named = _named_format(source)
+    named = named_format(source)
     if (FORMATS[named] if named else _kind_of(text, source)) not in kinds:
         endings = " or ".join(f".{ending}" for ending, kind in FORMATS.items() if kind == kinds[0])
         raise InputError(f"under the name {source} this would be read in another format; end the name in {endings}")
 
 
-def _named_format(source: str) -> str | None:
+def named_format(source: str) -> str | None:
     extension = Path(source).suffix.lower()[1:]
     return extension if extension in FORMATS else None
 

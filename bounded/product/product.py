@@ -218,6 +218,11 @@ class SymbolicProduct:
         return Clocks(self.manager, self.next, [*own, *self.plant.motion.counters])
 
     @property
+    def automata_states(self) -> int:
+        """Of all watches but the counters."""
+        return sum(len(watch.automaton) for watch in self._watches.watches if isinstance(watch, Watch))
+
+    @property
     def ranking(self) -> list[int]:
         """The letter's bits in their present order."""
         return sorted(range(len(self.plant.order)), key=self.manager.level)

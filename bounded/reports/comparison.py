@@ -1,28 +1,21 @@
-"""The table of `compare` as text, CSV, LaTeX, a chart, and a page with both."""
+"""The results of `compare` as text, CSV, LaTeX, a chart, and a page with all of it."""
 
 import csv
 import io
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from bounded.logic.names import printable
-from bounded.reports.chart import Bar, chart
-from bounded.reports.text import chain, distinct, table
-from bounded.reports.words import STOPS
-from bounded.specs.question import USUAL_GOALS
-
-Rows = Sequence[Mapping[str, Any]]
+from bounded.reports import chart, sweep_chart
+from bounded.reports import comparison_tables as tables
+from bounded.reports.comparison_tables import Rows, Table
+from bounded.reports.text import table
 
 COLUMNS = ("spec", "vertices", "goal", "prefixes", "status", "states", "lower_bound", "explicit_states", "value",
-           "summary", "obstruction", "solver", "version", "seconds", "logic", "margin", "nominal")  # fmt: skip
-_NUMBERS = ("least size", "explicit", "seconds", "margin")
+           "summary", "obstruction", "solver", "version", "seconds", "logic", "margin", "nominal", "params",
+           "cpu_seconds", "game_nodes", "game_bits", "automata_states", "exists")  # fmt: skip
 
-_BESIDE = {
-    "ltl": ["least size"],
-    "rltl": ["least size", "value", "nominal"],
-    "tolerant": ["least size", "value", "margin"],
-}
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -34,98 +27,49 @@ _LATEX = {
     "[": "{[}",
     "*": "{*}",
 }
+_MEANINGS = {
+    "least size": "the proved least number of states. '2 to 5' has the bounds when a limit ended the search",
+    "none": "no machine of any size: for the value, which is too low; or for a conflict or starvation, which rule out "
+    "only a strongly adaptive one",
+    "explicit": "the states of the machine that is read off the solved game, without a search for a smaller one",
+    "value": "the best that any machine can enforce",
+    "summary": "the values that bad moves of the opponent can lead to, one after the other",
+    "game": "the nodes of the specification paired with its automata; if it is not listed, the bits of a position",
+    "automata": "their states, all together",
+    "cpu": "processor seconds. The rows of a specification share their work, so the first often has most of it",
+    "seconds": "on the clock",
+}
 
 
-def _size(row: Mapping[str, Any]) -> str:
-    by_status = {
-        "minimal": str(row["states"]),
-        "found": f"{row['lower_bound']} to {row['states']}",
-        "none": f"none ({row['obstruction']})",
-        "error": "error",
-    }
-    size = by_status.get(row["status"], f"at least {row['lower_bound'] or 1} ({row['status']})")
-    return f"{size}: {STOPS[row['stopped']]}" if row.get("stopped") else size
+def _summing_up(rows: Rows, which: str) -> list[Table]:
+    """The tables with one line for each specification."""
+    if which != "both":
+        return [tables.goals_side_by_side(rows)] * (which == "goals")
+    logics = tables.logics_side_by_side(rows)
+    has_goals = len(tables.instances(rows)) > 1 and tables.asked_in(rows) and _says_more(rows, which)
+    return [*([tables.goals_side_by_side(rows)] if has_goals else []), *([logics] if logics else [])]
 
 
-def _heading(rows: Rows) -> list[str]:
-    """The last three columns appear only where they say something."""
-    says_something = {
-        "logic": len({row["logic"] for row in rows} - {None}) > 1,
-        "margin": any(row["margin"] for row in rows),
-        "nominal": any(row["nominal"] is False for row in rows),
-    }
-    always = ["goal", "prefixes", "least size", "explicit", "value", "summary", "seconds"]
-    heading = always + [name for name, is_shown in says_something.items() if is_shown]
-    varies_within = any(len(_by_logic(group)) > 1 for group in _by_spec(rows).values())
-    return sorted(heading, key=lambda name: name != "logic") if varies_within else heading
+def _says_more(rows: Rows, which: str) -> bool:
+    """Whether the rows are shown: they are more than the table of logics holds."""
+    if which != "both":
+        return which == "rows"
+    pairs = {(name, row["logic"]) for name, group in tables.instances(rows).items() for row in group}
+    return not tables.logics_side_by_side(rows) or len(pairs) < len(rows)
 
 
-def _cells(row: Mapping[str, Any], heading: Sequence[str]) -> list[str]:
-    cells = {
-        **row,
-        "least size": _size(row),
-        "explicit": row["explicit_states"],
-        "value": distinct((row["value"] or {}).values()),
-        "summary": distinct(map(chain, (row["summary"] or {}).values())),
-        "seconds": None if row["seconds"] is None else f"{row['seconds']:.2f}",
-        "margin": distinct((row["margin"] or {}).values()),
-        "nominal": {True: "yes", False: "no", None: None}[row["nominal"]],
-    }
-    return [str(cells[name] or "-") for name in heading]
-
-
-def _by_spec(rows: Rows) -> dict[str, list[Mapping[str, Any]]]:
-    groups: dict[str, list[Mapping[str, Any]]] = {}
-    for row in rows:
-        groups.setdefault(row["spec"], []).append(row)
-    return groups
-
-
-def _by_logic(group: Rows) -> dict[str, Mapping[str, Any]]:
-    """For each logic, the row that is nearest to what `synth` would be asked."""
-
-    def distance(row: Mapping[str, Any]) -> tuple[bool, bool]:
-        return row["goal"] != USUAL_GOALS[row["logic"]].name, row["prefixes"] != ("all" if row["vertices"] else "own")
-
-    logics = dict.fromkeys(row["logic"] for row in group if row["logic"])
-    return {logic: min((row for row in group if row["logic"] == logic), key=distance) for logic in logics}
-
-
-def _side_by_side(rows: Rows) -> list[list[str]]:
-    """Three lines of heading, and one for each specification. Nothing, unless one was read under several logics."""
-    chosen = {name: _by_logic(group) for name, group in _by_spec(rows).items()}
-    if all(len(by_logic) < 2 for by_logic in chosen.values()):
-        return []
-    lines = [[""], [""], ["specification"], *([name] for name in chosen)]
-    for logic, names in _BESIDE.items():
-        found = [by_logic.get(logic) for by_logic in chosen.values()]
-        if not any(found):
-            continue
-        goals = distinct(row["goal"] for row in found if row and row["goal"])
-        padding = [""] * (len(names) - 1)
-        heading = [[logic, *padding], [goals, *padding], ["states", *names[1:]]]
-        cells = [[_brief_size(row), *_cells(row, names[1:])] if row else ["error", *padding] for row in found]
-        for line, more in zip(lines, [*heading, *cells]):
-            line += more
-    return lines
-
-
-def _brief_size(row: Mapping[str, Any]) -> str:
-    by_status = {"minimal": str(row["states"]), "found": f"{row['lower_bound']} to {row['states']}"}
-    return by_status.get(row["status"], str(row["status"]))
-
-
-def _says_more(rows: Rows) -> bool:
-    """Whether the rows are more than the table of logics holds."""
-    return not _side_by_side(rows) or len({(row["spec"], row["logic"]) for row in rows}) < len(rows)
-
-
-def as_text(rows: Rows) -> list[str]:
-    lines, heading = [], _heading(rows)
-    for name, group in _by_spec(rows).items() if _says_more(rows) else ():
+def as_text(rows: Rows, which: str = "both") -> list[str]:
+    lines, heading = [], tables.heading_of(rows)
+    for name, group in tables.instances(rows).items() if _says_more(rows, which) else ():
         lines.append(name + (f" ({group[0]['vertices']:,} vertices)" if group[0]["vertices"] else ""))
-        lines += [*table([heading, *(_cells(row, heading) for row in group)]), ""]
-    return [*lines, *table(beside, "")] if (beside := _side_by_side(rows)) else lines[:-1]
+        lines += [*table([heading, *(tables.cells_of(row, heading) for row in group)]), ""]
+    for each in _summing_up(rows, which):
+        first, *others = each.parts
+        lines += [
+            *table([*each.heading, *first, *(line for part in others for line in [[""] * len(first[0]), *part])], ""),
+            "",
+        ]
+    return lines[:-1]
 
 
 def as_csv(rows: Rows) -> str:
@@ -143,43 +87,41 @@ def as_csv(rows: Rows) -> str:
     return text.getvalue()
 
 
-def as_latex(rows: Rows) -> str:
+def as_latex(rows: Rows, which: str = "both") -> str:
     def line(cells: Sequence[str]) -> str:
-        return " & ".join("".join(_LATEX.get(char, char) for char in printable(cell)) for cell in cells) + r" \\"
+        escaped = ("".join(_LATEX.get(char, char) for char in printable(cell)) for cell in cells)
+        return " & ".join(escaped).replace("--", "-{}-") + r" \\"
 
-    def tabular(alignment: str, *parts: Sequence[Sequence[str]]) -> str:
-        lines = [text for part in parts for text in (*map(line, part), r"\hline")]
-        return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", r"\hline", *lines, r"\end{tabular}", ""])
+    def tabular(each: Table) -> str:
+        lines = [text for part in (each.heading, *each.parts) for text in (*map(line, part), r"\hline")]
+        return "\n".join([rf"\begin{{tabular}}{{{each.alignment}}}", r"\hline", *lines, r"\end{tabular}", ""])
 
-    heading, tables = _heading(rows), []
-    if _says_more(rows):
-        groups = _by_spec(rows).items()
-        parts = ([[name * (row is group[0]), *_cells(row, heading)] for row in group] for name, group in groups)
-        alignment = "l" + "".join("r" if name in _NUMBERS else "l" for name in heading)
-        tables.append(tabular(alignment, [["specification", *heading]], *parts))
-    if beside := _side_by_side(rows):
-        alignment = "".join("r" if name == "states" else "l" for name in beside[2])
-        tables.append(tabular(alignment, beside[:3], beside[3:]))
-    return "\n".join(tables)
+    return "\n".join(map(tabular, [*[tables.all_rows(rows)] * _says_more(rows, which), *_summing_up(rows, which)]))
 
 
 def as_svg(rows: Rows, fluid: bool = False) -> str:
-    shows_logic = "logic" in _heading(rows)
-
-    def caption(row: Mapping[str, Any]) -> str:
-        asked = " ".join(filter(None, [row["logic"] if shows_logic else None, row["goal"], row["prefixes"]]))
-        outcome = f"error: {row['error']}" if row["status"] == "error" else _size(row)
-        explicit = f" (explicit: {row['explicit_states']})" * bool(row["explicit_states"])
-        return f"{asked}: " * bool(asked) + outcome + explicit
-
-    return chart({name: [Bar(caption(row), row) for row in group] for name, group in _by_spec(rows).items()}, fluid)
+    """A fluid chart takes the width of its page. Sweeps are plotted against their parameter, and the rest gets bars."""
+    canvas = chart.Canvas(fluid)
+    chart.explain_goals(canvas, rows)
+    if unswept := sweep_chart.draw(canvas, rows):
+        chart.draw_bars(canvas, unswept)
+    return canvas.svg()
 
 
 def as_html(rows: Rows) -> str:
     from bounded.reports.page import html_table, page
 
-    heading, beside = _heading(rows), _side_by_side(rows)
-    cells = [["specification", *heading], *([row["spec"], *_cells(row, heading)] for row in rows)]
-    body = ["<h2>The logics side by side</h2>", html_table(beside, heading_rows=3)] if beside else []
-    body += ["<h2>Sizes</h2>", as_svg(rows, fluid=True), "<h2>All rows</h2>", html_table(cells)]
+    def section(title: str, each: Table | None) -> list[str]:
+        lines = [*each.heading, *(line for part in each.parts for line in part)] if each else []
+        return [f"<h2>{title}</h2>", html_table(lines, len(each.heading))] if each else []
+
+    has_goals = len(tables.instances(rows)) > 1 and tables.asked_in(rows)
+    body = section("The logics side by side", tables.logics_side_by_side(rows))
+    body += section("Least sizes, goal by goal", tables.goals_side_by_side(rows) if has_goals else None)
+    body += [
+        "<h2>Sizes</h2>",
+        as_svg(rows, fluid=True),
+        *section("All rows", tables.all_rows(rows, repeats_names=True)),
+    ]
+    body += ["<h2>The columns</h2>", *(f"<p><strong>{name}</strong>: {text}.</p>" for name, text in _MEANINGS.items())]
     return page("What robustness costs in memory", "\n".join(body))

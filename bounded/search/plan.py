@@ -73,10 +73,12 @@ def run_job(
     report: Callable[[Knowledge], None],
     only_side: Callable[[], str | None] = lambda: None,
     games: Games | None = None,
+    on_start: Callable[[Search], None] = lambda _: None,
 ) -> None:
     """Work until `known` is settled or nothing is left to try. Others may add to `known` meanwhile."""
     method, scheduler = job.method, Scheduler(only_side)
     search = search_for(job, known, report, scheduler, translator_named(method.translator), games)
+    on_start(search)
     if not search.needs_game:
         search.tell(Knowledge(phase=SEARCHING))
     start_techniques(search)

@@ -194,8 +194,8 @@ def test_compare(tmp_path):
     assert "margin 2" in cli("check", SPARES, tmp_path / "spares.resilient.own.json").out
     table, latex, chart, page = (file.read_text() for file in files)
     heading, first, *_ = csv.reader(io.StringIO(table))
-    assert (heading, first[-3:]) == (list(rows[0]), ["tolerant", '{"first": 2}', "true"])
-    assert heading[-4:] == ["seconds", "logic", "margin", "nominal"]
+    assert (heading, first[14:17]) == (list(rows[0]), ["tolerant", '{"first": 2}', "true"])
+    assert heading[13:17] == ["seconds", "logic", "margin", "nominal"]
     assert r"seconds & logic & margin & nominal \\" in latex
     assert r"& tolerant & 2 & yes \\" in latex
     assert "resilient all" in chart
