@@ -15,7 +15,10 @@ from bounded.codegen.aiger import write_aiger
 from bounded.codegen.gates import gates_of_circuit, gates_of_core
 from bounded.codegen.hoa import write_hoa
 from bounded.codegen.programs import c_prefix, write_c, write_python
-from bounded.codegen.tables import Controller, tables_for_game, tables_for_logic
+from bounded.codegen.rules.program import Program, program_of
+from bounded.codegen.rules.proof import Proof
+from bounded.codegen.rules.verilog import write_rule_verilog
+from bounded.codegen.tables import Controller, tables_for_game, tables_for_logic, tables_for_rules
 from bounded.codegen.verilog import write_verilog
 from bounded.formats.aiger.reader import read_aiger
 from bounded.formats.hoa.machine import read_hoa_machine
@@ -29,6 +32,8 @@ from bounded.machines.machine import Machine
 from bounded.machines.netlist import Netlist
 from bounded.machines.table import TableMachine
 from bounded.off_model.total import total
+from bounded.rules.book import MOST_RULES
+from bounded.rules.finding import rulebook_of, with_rules
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Goal
@@ -47,10 +52,11 @@ class Controllers:
         deadline: float | None = None,
         allowance: float = USUAL_EFFORT,
         goal: Goal | None = None,
+        as_gates: bool = False,
     ) -> None:
         """At the deadline, or after that much effort, a circuit stops getting smaller.
-        The monitor follows the `goal`."""
-        self.goal = goal
+        The monitor follows the `goal`. With `as_gates`, a plant's Verilog has them in place of rules."""
+        self.goal, self._as_gates = goal, as_gates
         self._given, self._has_monitor, self._deadline, self._allowance = machine, monitor, deadline, allowance
 
     @cached_property
@@ -58,7 +64,34 @@ class Controllers:
         given = self._given
         if not isinstance(given.spec, Plant):
             return given
-        return total(listed(given) if isinstance(given, CircuitMachine) else given.finished())
+        machine = total(listed(given) if isinstance(given, CircuitMachine) else given.finished())
+        assert isinstance(machine, DiagramMachine)
+        return with_rules(machine)
+
+    @cached_property
+    def _program(self) -> Program | None:
+        """The rules of a plant's machine, unless they are too many."""
+        if not isinstance(self.machine.spec, Plant):
+            return None
+        return program_of(rulebook_of(self._listed.on(self._logic.spec)), self._logic)
+
+    def _proof(self, program: Program) -> Proof:
+        return Proof(program, self._listed.on(program.logic.spec))
+
+    def form(self, extension: str) -> str:
+        """What a file in C, Python or Verilog holds, in a few words. Empty for any other, and for plain gates."""
+        is_plant, is_verilog = isinstance(self.machine.spec, Plant), extension == ".v"
+        if extension not in (".c", ".py") and not (is_verilog and is_plant):
+            return ""
+        if is_verilog and self._as_gates:
+            return "the gates of the smallest circuit, not rules"
+        size = "gates" if is_verilog else f"{self.tables.table_bytes:,} bytes of tables"
+        if not is_plant:
+            return size
+        if not self._program:
+            return f"{size}, since no {MOST_RULES} rules or fewer were found for it"
+        count = self._program.book.count
+        return f"{count} rule{'s' * (count != 1)}" + f", and {size} for the monitor" * self._has_monitor
 
     @cached_property
     def _listed(self) -> DiagramMachine:
@@ -115,6 +148,10 @@ class Controllers:
             if is_plant:
                 reading_back.require_same(machine, read_hoa_machine(machine.spec, text, name, machine.player))
             return text.encode()
+        if extension == ".v" and not self._as_gates and (program := self._program):
+            text = write_rule_verilog(program, remarks, c_prefix(name))
+            self._proof(program).verilog(text)
+            return text.encode()
         logic = self._logic if extension == ".v" and is_plant else self._plain
         core = self._core(logic) if self.machine.is_listed else None
         netlist = netlist_of(logic, core) if core else self.netlist
@@ -145,7 +182,7 @@ class Controllers:
 
     @cached_property
     def tables(self) -> Controller:
-        """As diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
+        """Without rules, as diagrams, or as the gates of the optimised circuit if those take fewer bytes."""
         machine = self.machine
         if isinstance(machine, TableMachine):
             solved = solve(machine.spec, machine.player, goal=self.goal).listed if self._has_monitor else None
@@ -153,6 +190,8 @@ class Controllers:
             return tables_for_game(machine, solved)
         if isinstance(machine, CircuitMachine):
             return tables_for_logic(self._logic, gates_of_circuit(machine.on(self._logic.spec)))
+        if self._program:
+            return tables_for_rules(self._program)
         options = [tables_for_logic(self._logic)]
         if tables_for_logic(self._plain).table_bytes in _WORTH_GATES and (
             gates := gates_of_core(self._core(self._logic))
@@ -161,15 +200,22 @@ class Controllers:
         return min(options, key=lambda controller: controller.table_bytes)
 
     def python(self, remarks: Sequence[str]) -> str:
-        return self._verified(write_python(self.tables, remarks))
+        text = write_python(self.tables, remarks)
+        if self._program:
+            self._proof(self._program).python(text)
+        return self._verified(text)
 
     def c(self, remarks: Sequence[str], name: str, header: str) -> tuple[str, str]:
         """The source and the header."""
         source, declarations = write_c(self.tables, remarks, c_prefix(name), header)
+        if self._program:
+            self._proof(self._program).c(source, declarations, c_prefix(name))
         return self._verified(source), declarations
 
     def _verified(self, program: str) -> str:
-        if isinstance(self.machine, DiagramMachine):
+        if self._program:
+            reading_back.verify_monitor(self._program.logic, self._program.monitor, program)
+        elif isinstance(self.machine, DiagramMachine):
             core = self._core(self._logic) if "gates" in self.tables.features else None
             reading_back.verify_tables(self._logic, program, core)
         return program

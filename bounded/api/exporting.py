@@ -121,11 +121,12 @@ def render(
 
         picture = Picture(controllers.machine.spec, with_states_listed(controllers.machine), goal=controllers.goal)
         return Export({path: picture.text_for(path, remarks())}, note_on(path))
+    form = controllers.form(extension)
+    lines, note = [*remarks(), *[f"{form[:1].upper()}{form[1:]}."] * bool(form)], f" ({form})" * bool(form)
     if extension in CIRCUITS:
-        return Export({path: controllers.circuit(extension, remarks(), name)}, str(path))
-    size = f"{controllers.tables.table_bytes:,} bytes of tables"
+        return Export({path: controllers.circuit(extension, lines, name)}, f"{path}{note}")
     if extension == ".py":
-        return Export({path: controllers.python([*remarks(), size + "."])}, f"{path} ({size})")
+        return Export({path: controllers.python(lines)}, f"{path}{note}")
     header = target.with_suffix(".h")
-    source_text, header_text = controllers.c([*remarks(), size + "."], name, header.name)
-    return Export({header: header_text, path: source_text}, f"{path} and {header} ({size})")
+    source_text, header_text = controllers.c(lines, name, header.name)
+    return Export({header: header_text, path: source_text}, f"{path} and {header}{note}")

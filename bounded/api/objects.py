@@ -22,6 +22,7 @@ from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
     from bounded.explain.grades import Grade
+    from bounded.rules.book import Row, Rulebook
 
 Inner = TypeVar("Inner")
 
@@ -123,6 +124,20 @@ class SignalCircuit(CircuitMachine, _Exported):
 class PlantMachine(DiagramMachine, _Exported):
     OK, NOT_ALLOWED = OK, NOT_ALLOWED
 
+    @cached_property
+    @deep_recursion()
+    def _rulebook(self) -> "Rulebook":
+        from bounded.off_model.total import total
+        from bounded.rules.finding import rulebook_of
+
+        return rulebook_of(total(self.finished()))
+
+    @property
+    def rules(self) -> "list[Row] | None":
+        """As they are printed, each with its `number`, `state`, `does`, `when` and `variable`. None if there is no
+        whole list of at most 200."""
+        return self._rulebook.rows if self._rulebook.is_whole else None
+
     def controller(self) -> Stepper:
         """A new run from the initial state, with a `step` of its own."""
         return Stepper(self)
@@ -159,7 +174,7 @@ def public(inner: Inner, grade: "Grade | None" = None) -> Inner:
     outer = PlantMachine if isinstance(inner, DiagramMachine) and isinstance(inner.spec, plant.Plant) else _PUBLIC[kind]
     made = outer(**{column.name: getattr(inner, column.name) for column in fields(kind) if column.init})
     if isinstance(inner, DiagramMachine):
-        made = made.carrying(inner.coverage, inner.wiring)
+        made = made.carrying(inner.coverage, inner.wiring, inner.stored_rules)
     if grade:
         object.__setattr__(made, "grade", grade)
     return cast(Inner, made)

@@ -22,6 +22,7 @@ from bounded.play.plant_plays import PlantPlays
 from bounded.play.plays import Option, Situation
 from bounded.play.symbolic_opponents import SymbolicOpponent
 from bounded.reports.kinds import presenter_of
+from bounded.rules.finding import rulebook_of
 from bounded.runtime.effort import spend
 from bounded.specs.margins import NO_MARGIN, UNBOUNDED, Margin
 from bounded.specs.objective import BROKEN
@@ -48,6 +49,7 @@ class SimulatedStep:
     outside_model: bool = False
     violates: Sequence[str] = ()  # guarantees and hard constraints
     lost: Sequence[str] = ()  # at the value `broken`, hard constraints that cannot all be enforced
+    rules: Sequence[int] = ()  # of a plant's machine, the numbers of those that fired
 
 
 class Simulation:
@@ -67,6 +69,7 @@ class Simulation:
         plays = self.presenter.plays(self.solved, machine)
         assert plays
         self.plays = plays
+        self.rulebook = rulebook_of(plays.machine) if isinstance(plays, ModelledPlays) else None
         self._opponent = None
         if isinstance(game, SymbolicSolution):
             self._plant_plays.follow_with(game.follower)
@@ -116,11 +119,20 @@ class Simulation:
             option.strays,
             *self._onlooker[1](option, value == BROKEN),
         )
+        step = evolve(step, rules=self._fired(option))
         if self._opponent:
             self._opponent.follow(self._plant_plays.moments[self.situation[0]], option.letter)
         self.situation = option.target
         past.append(option.letter)
         return step
+
+    def _fired(self, option: Option) -> list[int]:
+        if not self.rulebook:
+            return []
+        machine, state = self._plant_plays.machine, self.situation[1]
+        read = option.letter.difference(machine.spec.variables_of(machine.player))
+        chosen = read | machine.answer(state, read)[0]
+        return self.rulebook.fired(state, chosen, option.letter if machine.reads_applied else chosen)
 
     def named(self, text: str) -> Option:
         return self.plays.named(self.situation, text, self._past)

@@ -1,5 +1,6 @@
 """Synthesis: from a question and its limits to a result."""
 
+import contextlib
 import os
 import time
 from collections.abc import Callable
@@ -20,7 +21,9 @@ from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
 from bounded.formats.plant.timers import with_timers
 from bounded.games.solving import SYMBOLIC, require_engine_for
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
+from bounded.rules.stored import count_of
 from bounded.runtime.interrupts import noted
 from bounded.runtime.limits import INTERRUPT, Limits, Stopped
 from bounded.runtime.portfolio import supervise
@@ -83,6 +86,7 @@ class Result:
     set_aside: list[str] | None = None  # of a dependable machine: the preferences that do not fit
     violations: list[dict[str, Any]] | None = None  # and its bound for each invariant guarantee
     memory_bits: int | None = None  # of `memory:` variables and past terms; None if the file was not read in time
+    rules: int | None = None  # how many are printed for a plant's machine; None if they would be too many
     checked: bool | None = None  # whether the verifier has confirmed the verdict, if there is one
     spoiling: Spoiling | None = field(default=None, repr=False)
     start_refused: str | None = field(default=None, repr=False)  # why the machine to start from was not used
@@ -104,6 +108,7 @@ class Result:
         later = ("enforces", "margin", "nominal", "spoils", "value_at_least", "circuit", "exists", "checked")
         data |= {"spoiling": self.spoiling and asdict(self.spoiling)}
         data |= {name: getattr(self, name) for name in ("spoils_after_fault", "set_aside", "violations", "memory_bits")}
+        data["rules"] = self.rules
         return data | {name: getattr(self, name) for name in later}
 
     def save_certificate(self, path: AnyPath) -> None:
@@ -208,6 +213,7 @@ def run(
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
     job, known = _search_with_timers(job, known, _leaving_time(job, limits), progress, scheduler)
     _make_total(job, known, limits)
+    _find_rules(job, known, limits)
     return result_of(job, known, time.monotonic() - started)
 
 
@@ -264,6 +270,17 @@ def _make_total(job: Job, known: Knowledge, limits: Limits) -> None:
         known.machine, known.stopped = None, stop.reason
 
 
+def _find_rules(job: Job, known: Knowledge, limits: Limits) -> None:
+    """For a plant's machine that did not get them when it was made total."""
+    machine = known.machine
+    if isinstance(machine, DiagramMachine) and isinstance(job.spec, Plant) and not job.method.bare_verdict:
+        from bounded.rules.finding import with_rules
+
+        if not machine.stored_rules:
+            with contextlib.suppress(Stopped):
+                known.machine = limits.shifted(_GRACE).run(lambda: with_rules(machine.finished(), limits.deadline))
+
+
 def _run_for_circuit(
     job: Job, known: Knowledge, limits: Limits, started: float, progress: Watcher | None, scheduler: str | None
 ) -> Result:
@@ -283,6 +300,7 @@ def _run_for_circuit(
     earlier = [machine for machine in first if machine is not known.machine and not job.spec.timers]
     _make_total(job, known, limits)
     size = take_smallest_circuit(job, known, earlier, limits)
+    _find_rules(job, known, limits)
     result = result_of(job, known, time.monotonic() - started)
     return evolve(result, circuit=size) if result.machine else result
 
@@ -349,6 +367,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         set_aside=[each.preference for each in conduct.set_aside] if conduct else None,
         violations=list(map(asdict, conduct.bounds)) if conduct else None,
         memory_bits=spec.memory_bits,
+        rules=count_of(machine.stored_rules) if isinstance(machine, DiagramMachine) else None,
         spoiling=known.spoiling,
         start_refused=known.start_refused,
         value_at_least=spec.objective.rank_names(player)[known.at_least] if known.at_least and not value else None,

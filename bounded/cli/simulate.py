@@ -87,7 +87,7 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
     elif given["as_json"]:
         output.say_json({"steps": list(map(asdict, steps)), "enforces": simulation.enforces})
     else:
-        output.say([*alarms, table.heading, *map(table.line, steps), *opening])
+        output.say([*alarms, table.heading, *map(table.line, steps), *table.legend(steps), *opening])
     return 0
 
 
@@ -138,14 +138,17 @@ class _Table:
     def __init__(self, simulation: "Simulation") -> None:
         self._plays, self._before = simulation.plays, ""
         self._last: SimulatedStep | None = None
-        lead = self._lead("step", "state", "value", "margin")
+        self._rows = [row for row in simulation.rulebook.rows if row.number] if simulation.rulebook else []
+        self._rules_width = len(" ".join({row.variable: str(row.number) for row in self._rows}.values()))
+        lead = self._lead("step", "state", "rules", "value", "margin")
         self._moves = simulation.presenter.move_column(_WIDTH - len(lead))
         self.heading = (lead + self._moves.heading).rstrip()
 
-    def _lead(self, step: object, state: object, value: object, margin: object) -> str:
+    def _lead(self, step: object, state: object, rules: str, value: object, margin: object) -> str:
         width = max(6, *map(len, self._plays.rank_names))
         value_column = f"{value!s:<{width}}  " if self._plays.knows_values else ""
-        return f"{step:>4}  {state:>5}  {value_column}" + f"{margin!s:<9}  " * self._plays.has_margins
+        rules_column = f"{rules:<{max(self._rules_width, 5)}}  " if self._rows else ""
+        return f"{step:>4}  {state:>5}  {rules_column}{value_column}" + f"{margin!s:<9}  " * self._plays.has_margins
 
     def line(self, step: "SimulatedStep") -> str:
         from bounded.reports import standing
@@ -160,9 +163,16 @@ class _Table:
         marks |= dict.fromkeys(standing.marks(self._plays.has_margins, self._last, step), True)
         self._last = step
         move += "".join(f"   <- {mark}" for mark, applies in marks.items() if applies)
-        return (
-            self._lead(step.step, step.state, step.value or "-", "-" if step.margin is None else step.margin) + move
-        ).rstrip()
+        rules, margin = " ".join(map(str, step.rules)), "-" if step.margin is None else step.margin
+        return (self._lead(step.step, step.state, rules, step.value or "-", margin) + move).rstrip()
+
+    def legend(self, steps: list["SimulatedStep"]) -> list[str]:
+        from bounded.reports.modelled import rule_rows
+        from bounded.reports.text import table
+
+        fired = {number for step in steps for number in step.rules}
+        rows = [row for row in self._rows if row.number in fired]
+        return ["The rules that fired:", *table(rule_rows(rows))] if rows else []
 
 
 def _by_hand(simulation: "Simulation") -> Iterator["Option"]:

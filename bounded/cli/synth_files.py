@@ -131,7 +131,8 @@ class _Exports:
         from bounded.api.controllers import Controllers
 
         assert self.result.machine
-        return Controllers(self.result.machine, self.given["monitor"], self.deadline, goal=self.job.question.goal)
+        goal, as_gates = self.job.question.goal, self.job.method.minimize == "circuit"
+        return Controllers(self.result.machine, self.given["monitor"], self.deadline, goal=goal, as_gates=as_gates)
 
     def planned(self) -> dict[str, Callable[[], "Export"]]:
         """By path. Those that need no further solving come first."""

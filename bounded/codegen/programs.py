@@ -8,9 +8,12 @@ from string import Template
 
 from bounded.circuits.ports import Port
 from bounded.codegen.comments import block_comment, c_string, identifiers, line_comment
+from bounded.codegen.rules.c import c_fields
+from bounded.codegen.rules.printing import word_of
+from bounded.codegen.rules.python import python_fields
 from bounded.codegen.structs import Structs
 from bounded.codegen.tables import Controller, entry_bytes
-from bounded.specs.variables import INTEGER
+from bounded.specs.variables import INTEGER, PAST_TERM
 
 _SINGULAR = {"vertices": "VERTEX", "actions": "ACTION", "inputs": "IN", "outputs": "OUT", "values": "VALUE"}
 
@@ -23,6 +26,7 @@ def _filled(name: str, features: Container[str], **fields: str) -> str:
     """A line that ends in `@word` is kept only for a controller with that feature.
     `$logic` stands for the part that signals and plants share."""
     text, kept = template(name), []
+    text = text.replace("$rules", template("rules.py.txt") if "rules" in features else "")
     if "$logic" in text:
         text = text.replace("$logic", template("logic" + name[name.index(".") :]).rstrip("\n"))
     for line in text.splitlines():
@@ -31,7 +35,8 @@ def _filled(name: str, features: Container[str], **fields: str) -> str:
             kept.append(line)
         elif tag[1] in features:
             kept.append(line[: tag.start()])
-    return Template("\n".join(kept) + "\n").substitute(fields)
+    filled = Template("\n".join(kept) + "\n").substitute(fields)
+    return re.sub(r"\n{4,}", "\n\n\n", filled)
 
 
 def _wrapped(numbers: Iterable[int]) -> str:
@@ -71,18 +76,34 @@ def write_c(controller: Controller, remarks: Sequence[str], prefix: str, header:
         features.add("before")
         features |= {"variables" for port in (*controller.sensors, *controller.actuators) if port.elements}
         features |= {"actuators" for port in controller.actuators if port.elements}
-    source, header_text = (_filled(f"{controller.kind}.{part}.txt", features, **fields) for part in "ch")
-    return source, header_text
+        features |= {"packed"} if {"monitor"} <= features and features & {"variables", "kept"} else set()
+    source = _filled(f"{'rules' if controller.program else controller.kind}.c.txt", features, **fields)
+    return source, _filled(f"{controller.kind}.h.txt", features, **fields)
 
 
 def _struct_fields(controller: Controller, prefix: str, generated: str) -> dict[str, str]:
-    fixed = "".join(map(template, ("plant.h.txt", "plant.c.txt", "logic.c.txt")))
+    rules = controller.program
+    fixed = "".join(map(template, ("plant.h.txt", "rules.c.txt", "flash.c.txt", "plant.c.txt", "logic.c.txt")))
     program = Template(fixed + " ${P}_NO_NAMES ").safe_substitute(p=prefix, P=prefix.upper()) + generated
     taken = re.findall(rf"\b{prefix}_\w+", program, re.IGNORECASE)
-    structs = Structs(controller.sensors, controller.actuators, prefix, taken)
-    return {
-        "structs": structs.declarations(),
-        "strings": structs.strings(),
+    sides, renamed = {"sensors": controller.sensors, "actuators": controller.actuators}, {}
+    if rules and rules.logic.memory:
+        sides["memory"] = rules.kept
+        unnamed = (port for port in rules.kept if port.origin == PAST_TERM or port.name == "monitor")
+        renamed = {port.name: word_of(rules.elements(port)[0]) + "_" * (port.name == "monitor") for port in unnamed}
+    structs = Structs(sides, prefix, taken, renamed)
+    fields = {"structs": structs.declarations(len(rules.monitor) if rules else 0), "strings": structs.strings()}
+    if rules:
+        code = re.sub(r"(?s)/\*.*?\*/|[$@]\w+|(?:->|\.)\w+", "", template("rules.c.txt") + template("flash.c.txt"))
+        return fields | {
+            **c_fields(rules, structs, prefix, [*taken, *re.findall(r"\w+", code + generated)]),
+            "mem_parameter": f" const {prefix}_memory *mem," * ("memory" in sides),
+            "mem_argument": " mem," * ("memory" in sides),
+            "check_sensors": structs.checking("sensors"),
+            "check_actuators": structs.checking("actuators"),
+            "put_letter": structs.packing_letter(),
+        }
+    return fields | {
         "put_sensors": structs.packing("sensors"),
         "put_actuators": structs.packing("actuators"),
         "get_actuators": structs.unpacking("actuators"),
@@ -114,4 +135,7 @@ def write_python(controller: Controller, remarks: Sequence[str]) -> str:
         parts.append(f"_KEPT_BITS = {controller.kept_bits:#x}")
     variables = _python_variables("SENSORS", controller.sensors) + _python_variables("ACTUATORS", controller.actuators)
     fields = {"remarks": opening, "tables": "\n".join(parts), "variables": variables}
+    if program := controller.program:
+        fields |= python_fields(program)
+        fields["variables"] += _python_variables("_KEPT", program.kept) * bool(program.kept)
     return _filled(f"{controller.kind}.py.txt", controller.features, **fields)

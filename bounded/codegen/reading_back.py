@@ -3,7 +3,7 @@ by their names and types, and its netlist has them in the order of the logic."""
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from bounded.base.errors import InputError, InternalError
 from bounded.base.numbering import Numbering
@@ -12,8 +12,10 @@ from bounded.circuits.encoding import Encoding
 from bounded.circuits.logic import Logic
 from bounded.circuits.optimisation import Core
 from bounded.circuits.ports import Port
+from bounded.codegen.tables import slots_of
 from bounded.codegen.verilog import elements_of, named_ports, width_of
 from bounded.formats.aiger.reader import AigerFile
+from bounded.games.monitor import MemoryBit
 from bounded.logic.names import printable
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.netlist import FALSE, TRUE, Builder, Netlist
@@ -48,21 +50,33 @@ def require_same(machine: DiagramMachine, as_written: DiagramMachine) -> None:
                 raise InternalError(f"the controller as written leaves state {state} in another way than the machine")
 
 
-def verify_tables(logic: Logic, text: str, core: Core | None) -> None:
-    """Those in a program, which are the gates of the core if it is given, and else diagrams."""
+def _tables_in(logic: Logic, text: str) -> tuple[dict[str, list[int]], Callable[[str, int, int], tuple[Bdd, ...]]]:
+    """With a way to read some entries of one as diagrams."""
     tables = {
         (c or python).lower(): list(map(int, re.findall(r"\d+", numbers)))
         for c, python, numbers in _TABLE.findall(text)
     }
-    written = len(logic.written.variables)
-    slots = [*logic.read.variables, *logic.written.variables, *(bit.variable for bit in logic.memory)]
-    entries = tables.get("decision", [])
+    slots, entries = list(slots_of(logic)), tables.get("decision", [])
     decisions = zip(entries[::3], entries[1::3], entries[2::3])
     diagrams = logic.manager.rebuild((slots[slot], low, high) for slot, low, high in decisions if low != high)
 
     def read(name: str, start: int, count: int) -> tuple[Bdd, ...]:
         return tuple(diagrams[number] for number in tables.get(name, [])[start : start + count])
 
+    return tables, read
+
+
+def verify_monitor(logic: Logic, memory: Sequence[MemoryBit], text: str) -> None:
+    """The tables in a program that has rules."""
+    expected = {port.name: bits for port, bits, _ in logic.readings} | {"monitor_next": tuple(x.next for x in memory)}
+    _, read = _tables_in(logic, text)
+    if any(read(name, 0, len(functions)) != functions for name, functions in expected.items()):
+        raise InternalError("the tables as written differ from the monitor")
+
+
+def verify_tables(logic: Logic, text: str, core: Core | None) -> None:
+    """Those in a program, which are the gates of the core if it is given, and else diagrams."""
+    (tables, read), slots, written = _tables_in(logic, text), list(slots_of(logic)), len(logic.written.variables)
     is_right = read("memory_next", 0, len(logic.memory)) == tuple(bit.next for bit in logic.memory)
     if core:  # C has no empty arrays, so a table may end in a spare entry
         encoding, pairs = Encoding(logic, tuple(tables.get("code", range(logic.states)))), tables["gate"]

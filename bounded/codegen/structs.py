@@ -1,12 +1,12 @@
 """A plant's variables in C: a struct for the sensors and one for the actuators, and the code between them and bits."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from bounded.base.errors import InputError
 from bounded.circuits.ports import Port
 from bounded.codegen.comments import c_string, identifiers, inert
-from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, spell, unused_name
+from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, PAST_TERM, spell, unused_name
 
 # Of C and C++, and what may be a macro without arguments: boards' headers define thousands of names in capitals.
 _RESERVED = re.compile(
@@ -28,26 +28,35 @@ def require_c_types(ports: Iterable[Port]) -> None:
             raise InputError(f"C has no integer type for '{port.name}', whose range is {port.type}")
 
 
+def is_reserved(word: str) -> bool:
+    return bool(_RESERVED.fullmatch(word))
+
+
 class Structs:
-    def __init__(self, sensors: Sequence[Port], actuators: Sequence[Port], prefix: str, taken: Iterable[str]) -> None:
-        """`taken` has the names that the rest of the program declares."""
-        self._prefix, self._used = prefix, set(taken)
-        self._sides = {"sensors": sensors, "actuators": actuators}
-        self._types: dict[str, str] = {}
+    def __init__(
+        self, sides: Mapping[str, Sequence[Port]], prefix: str, taken: Iterable[str], renamed: Mapping[str, str]
+    ) -> None:
+        """`taken` has the names that the rest of the program declares. What is `renamed` has no name of its own."""
+        self._prefix, self._used, self._sides = prefix, set(taken), sides
+        self.types: dict[str, str] = {}
+        self.members: dict[str, list[str]] = {}  # of the enumerations
         self._enumerations: list[str] = []
         self._strings: list[str] = []
-        ports = [*sensors, *actuators]
-        words = dict(zip((port.name for port in ports), identifiers(port.name for port in ports)))
+        ports = [port for side in sides.values() for port in side]
+        own = [port.name for port in ports if port.name not in renamed]
+        words = dict(zip(own, identifiers(own)))
+        words |= {name: unused_name(word, used) for used in [set(words.values())] for name, word in renamed.items()}
         for port in ports:
-            self._types[port.name] = self._declare_type(port, words[port.name])
-        self._fields = self._field_names(words)
+            self.types[port.name] = self._declare_type(port, words[port.name])
+        self.fields = self._field_names(words)
+        self.names = self._used | set(self.fields.values())
 
     def _declare_type(self, port: Port, word: str) -> str:
         kind = port.type
         if kind.kind != ENUMERATION:
             return "bool" if kind.kind == BOOLEAN else "int64_t" if max(-kind.low, kind.high) >> 31 else "int32_t"
         name, names = (unused_name(f"{self._prefix}_{word}{ending}", self._used) for ending in ("", "_names"))
-        members = [
+        self.members[port.name] = members = [
             unused_name(f"{self._prefix}_{word}".upper() + f"_{w}", self._used) for w in identifiers(kind.labels)
         ]
         array = f"const char *const {names}[{kind.size}]"
@@ -68,20 +77,23 @@ class Structs:
                 fields[name] = unused_name(f"{word}_" if word[:1].isalpha() else f"v{word}", used)
         return fields
 
-    def declarations(self) -> str:
+    def declarations(self, monitor_bits: int = 0) -> str:
+        more = {"memory": [f"bool monitor[{monitor_bits}];"] * bool(monitor_bits)}
         structs = [
             "typedef struct {\n"
-            + _lines([self._field(port) for port in ports if port.elements] or ["char unused;"])
+            + _lines([self._field(port) for port in ports if port.elements] + more.get(side, []) or ["char unused;"])
             + f"}} {self._prefix}_{side};\n"
             for side, ports in self._sides.items()
         ]
         return "\n".join([*self._enumerations, *structs]).rstrip()
 
     def _field(self, port: Port) -> str:
-        field = self._fields[port.name]
-        notes = [spell(port.name)] * (field != port.name) + [str(port.type)] * (port.type.kind == INTEGER)
+        field = self.fields[port.name]
+        notes = [port.name if port.origin == PAST_TERM else spell(port.name)] * (field != port.name) + [
+            str(port.type)
+        ] * (port.type.kind == INTEGER)
         length = "" if port.length is None else f"[{port.length}]"
-        return f"{self._types[port.name]} {field}{length};" + f" /* {inert(': '.join(notes))} */" * bool(notes)
+        return f"{self.types[port.name]} {field}{length};" + f" /* {inert(': '.join(notes))} */" * bool(notes)
 
     def strings(self) -> str:
         guarded = [f"\n#ifndef {self._prefix.upper()}_NO_NAMES", *self._strings, "#endif\n"]
@@ -91,21 +103,38 @@ class Structs:
         """Statements that put the fields of `from` into `bits`, and return false if one is out of its range."""
         return self._for_each(side, "if (!put({bits}, (int64_t)from->{field}, {low}, {high})) return false;", "from")
 
+    def checking(self, side: str) -> str:
+        """Statements that return false if a field of `from` is out of its range."""
+        pattern = "if (!in_range((int64_t)from->{field}, {low}, {high})) return false;"
+        ports = [port for port in self._sides[side] if port.type.kind != BOOLEAN]
+        return _lines(self._statements(ports, pattern) or ["(void)from;"]).rstrip()
+
+    def packing_letter(self) -> str:
+        """Statements that put the controller's last step into `bits`."""
+        lines, start = [], 0
+        for member, ports in zip(("sensors", "outputs", "memory"), self._sides.values()):
+            lines += self._statements(ports, f"put({{bits}}, (int64_t)c->letter.{member}.{{field}}, {{low}});", start)
+            start += sum(port.width for port in ports)
+        return _lines(lines).rstrip()
+
     def unpacking(self, side: str) -> str:
         return self._for_each(side, "to->{field} = ({type})get({bits}, {low});", "to")
 
     def _for_each(self, side: str, pattern: str, struct: str) -> str:
-        lines, start = [], 0
-        for port in (port for port in self._sides[side] if port.elements):
-            kind, field = port.type, self._fields[port.name]
+        return _lines(self._statements(self._sides[side], pattern) or [f"(void){struct}, (void)bits;"]).rstrip()
+
+    def _statements(self, ports: Sequence[Port], pattern: str, start: int = 0) -> list[str]:
+        lines = []
+        for port in (port for port in ports if port.elements):
+            kind, field = port.type, self.fields[port.name]
             loop, offset = "", str(start)
             if port.length is not None:
                 loop, field = f"for (int i = 0; i < {port.length}; i++)\n        ", f"{field}[i]"
                 offset += f" + {kind.width} * i"
-            parts = {"field": field, "type": self._types[port.name], "low": kind.low, "high": kind.high}
+            parts = {"field": field, "type": self.types[port.name], "low": kind.low, "high": kind.high}
             lines.append(loop + pattern.format(bits=f"bits + {offset}, {kind.width}", **parts))
             start += port.width
-        return _lines(lines or [f"(void){struct}, (void)bits;"]).rstrip()
+        return lines
 
 
 def _lines(lines: Iterable[str], ending: str = "") -> str:

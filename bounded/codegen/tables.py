@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from bounded.base.kernels import offsets_of
 from bounded.base.numbering import Numbering
@@ -13,6 +13,7 @@ from bounded.circuits.logic import Logic, support_of
 from bounded.circuits.ports import Port
 from bounded.codegen.detours import detours_of
 from bounded.codegen.gates import Gates
+from bounded.codegen.rules.program import Program
 from bounded.games.listed import ListedArena
 from bounded.machines.table import UNSET, TableMachine
 from bounded.specs.arena import SILENT, Arena
@@ -32,6 +33,7 @@ class Controller:
     sensors: Sequence[Port] = ()
     actuators: Sequence[Port] = ()
     kept_bits: int = 0  # of a plant's letter, until the next step
+    program: Program | None = None  # with rules, only the monitor has tables
 
     @property
     def table_bytes(self) -> int:
@@ -48,6 +50,26 @@ def tables_for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
     return _with_values(controller, logic.spec, logic.player) if logic.readings else controller
 
 
+def tables_for_rules(program: Program) -> Controller:
+    logic, monitor, table = program.logic, program.monitor, bdd.DecisionTable()
+    constants, tables = _sizes(logic) | {"RULES": program.book.count or 0}, dict[str, list[int]]()
+    has_states, has_memory = logic.states > 1, bool(logic.memory)
+    parts = {"rules": True, "states": has_states, "kept": program.kept, "watching": monitor, "diagrams": logic.readings}
+    parts |= {"follows" if logic.reads_applied else "ignores": has_states, "memory": has_memory}
+    parts |= {"memory_fields": has_memory, "retakes": has_memory or (has_states and logic.reads_applied)}
+    features = {name for name, is_there in parts.items() if is_there}
+    if monitor:
+        tables["monitor_start"] = [int(bit.start) for bit in monitor]
+        tables["monitor_next"] = [table.number(bit.next) for bit in monitor]
+    controller = _for_plant(logic, Controller("plant", constants, tables, {}, features, program=program))
+    if not logic.readings:
+        return controller
+    constants["MONITOR_BITS"] = len(monitor)
+    _add_readings(logic, table, controller)
+    tables["decision"] = _decisions(logic, table)
+    return _with_values(controller, logic.spec, logic.player)
+
+
 def tables_for_game(machine: TableMachine, monitor: ListedArena | None = None) -> Controller:
     controller = _for_game(machine, monitor)
     return _with_values(controller, machine.spec, machine.player) if monitor else controller
@@ -59,15 +81,22 @@ def _with_values(controller: Controller, spec: Spec, player: str) -> Controller:
     return controller
 
 
+def slots_of(logic: Logic) -> dict[int, int]:
+    """The place of each variable in a program's letter."""
+    variables = (*logic.read.variables, *logic.written.variables, *(bit.variable for bit in logic.memory))
+    return {variable: place for place, variable in enumerate(variables)}
+
+
+def _sizes(logic: Logic) -> dict[str, int]:
+    inputs, outputs = len(logic.read.variables), len(logic.written.variables)
+    return {"STATES": logic.states, "INPUTS": inputs, "OUTPUTS": outputs, "MEMORY": len(logic.memory)}
+
+
 def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
-    read, written, memory = logic.read.variables, logic.written.variables, logic.memory
+    logic = evolve(logic, memory=(*gates.latches, *logic.memory)) if gates else logic
+    constants, table = _sizes(logic), bdd.DecisionTable()
     if gates:
-        memory = (*gates.latches, *memory)
-    slot = {variable: at for at, variable in enumerate((*read, *written, *(bit.variable for bit in memory)))}
-    constants = {"STATES": logic.states, "INPUTS": len(read), "OUTPUTS": len(written), "MEMORY": len(memory)}
-    table = bdd.DecisionTable()
-    if gates:
-        features, tables = {"gates", *["latches"] * bool(gates.latches)}, gates.tables(slot)
+        features, tables = {"gates", *["latches"] * bool(gates.latches)}, gates.tables(slots_of(logic))
         features.add("codes" if gates.has_codes else "numbers")
         constants |= gates.constants()
     else:
@@ -78,32 +107,46 @@ def _for_logic(logic: Logic, gates: Gates | None = None) -> Controller:
             "edge_guard": [table.number(guard) for row in logic.update for guard, _ in row],
             "edge_target": [target for row in logic.update for _, target in row],
         }
-    if memory:
-        features.add("memory")
-        tables["memory_start"] = [int(bit.start) for bit in memory]
-        tables["memory_next"] = [table.number(bit.next) for bit in memory]
-    for port, bits, first in logic.readings:
-        tables[port.name] = list(map(table.number, bits))
-        if port.name != "fault":
-            constants |= {f"{port.name.upper()}_BITS": len(bits), f"FIRST_{port.name.upper()}": first}
-        if port.name == "margin":
-            features.add("margin")
-            constants["LARGEST_MARGIN"] = port.type.high - 1
-    if not gates or memory or logic.readings:
+    if logic.memory:
+        features |= {"memory", "memory_bits"}
+        tables["memory_start"] = [int(bit.start) for bit in logic.memory]
+        tables["memory_next"] = [table.number(bit.next) for bit in logic.memory]
+    controller = Controller("signals", constants, tables, {}, features)
+    _add_readings(logic, table, controller)
+    if not gates or logic.memory or logic.readings:
         features.add("diagrams")
-        tables["decision"] = [entry for bit, low, high in table.decisions for entry in (slot[bit], low, high)] or [
-            0
-        ] * 3
-    if not isinstance(logic.spec, Plant):
-        sides = {"inputs": logic.read, "outputs": logic.written}
-        names = {kind: [port.name for port in side.ports] for kind, side in sides.items()}
-        return Controller("signals", constants, tables, names, features | {"pending"})
-    # `applied` has a step taken again. It needs only the bits that bear on the next state and memory.
-    bearing = support_of([*(guard for row in logic.update for guard, _ in row), *(bit.next for bit in memory)])
-    kept = sum(1 << slot[variable] for variable in bearing.difference(written))
-    if bearing.intersection(written):
-        features.add("pending")
-    return Controller("plant", constants, tables, {}, features, logic.read.ports, logic.written.ports, kept)
+        tables["decision"] = _decisions(logic, table)
+    if isinstance(logic.spec, Plant):
+        features.add("bits")
+        return _for_plant(logic, controller)
+    sides = {"inputs": logic.read, "outputs": logic.written}
+    names = {kind: [port.name for port in side.ports] for kind, side in sides.items()}
+    return evolve(controller, names=names, features=features | {"pending"})
+
+
+def _add_readings(logic: Logic, table: bdd.DecisionTable, controller: Controller) -> None:
+    for port, bits, first in logic.readings:
+        controller.tables[port.name] = list(map(table.number, bits))
+        if port.name != "fault":
+            controller.constants.update({f"{port.name.upper()}_BITS": len(bits), f"FIRST_{port.name.upper()}": first})
+        if port.name == "margin":
+            controller.features.add("margin")
+            controller.constants["LARGEST_MARGIN"] = port.type.high - 1
+
+
+def _decisions(logic: Logic, table: bdd.DecisionTable) -> list[int]:
+    slots = slots_of(logic)
+    return [entry for bit, low, high in table.decisions for entry in (slots[bit], low, high)] or [0] * 3
+
+
+def _for_plant(logic: Logic, controller: Controller) -> Controller:
+    """`applied` has a step taken again. It needs only the bits that bear on the next state and memory."""
+    bearing = support_of([*(guard for row in logic.update for guard, _ in row), *(bit.next for bit in logic.memory)])
+    slots = slots_of(logic)
+    kept = sum(1 << slots[variable] for variable in bearing.difference(logic.written.variables) if variable in slots)
+    if bearing.intersection(logic.written.variables):
+        controller.features.add("pending")
+    return evolve(controller, kind="plant", sensors=logic.read.ports, actuators=logic.written.ports, kept_bits=kept)
 
 
 class _Monitor(NamedTuple):

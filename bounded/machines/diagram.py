@@ -48,11 +48,15 @@ class DiagramMachine(Machine):
     # What has been worked out for just this function. A changed copy is without it.
     coverage: Coverage | None = field(default=None, init=False, repr=False)
     wiring: Wiring | None = field(default=None, init=False, repr=False)
+    stored_rules: list[Any] | None = field(default=None, init=False, repr=False)  # checked before they are used
 
-    def carrying(self, coverage: Coverage | None = None, wiring: Wiring | None = None) -> Self:
+    def carrying(
+        self, coverage: Coverage | None = None, wiring: Wiring | None = None, rules: list[Any] | None = None
+    ) -> Self:
         twin = evolve(self)
         object.__setattr__(twin, "coverage", coverage or self.coverage)
         object.__setattr__(twin, "wiring", wiring or self.wiring)
+        object.__setattr__(twin, "stored_rules", self.stored_rules if rules is None else rules)
         return twin
 
     @property
@@ -103,7 +107,7 @@ class DiagramMachine(Machine):
                     covered |= when
             emits.append(emit)
             updates.append(tuple((guard, target) for target, guard in sorted(targets.items())))
-        return evolve(self, emit=tuple(emits), update=tuple(updates))
+        return evolve(self, emit=tuple(emits), update=tuple(updates)).carrying(rules=self.stored_rules)
 
     def _with_allowed_outputs(self, written: Bdd) -> Self:
         """Where the machine offers no allowed output, any that is allowed will do."""
@@ -138,10 +142,11 @@ class DiagramMachine(Machine):
 
     def on(self, spec: BooleanPlant) -> Self:
         if spec.manager is self.manager:
-            return self if spec is self.spec else evolve(self, spec=spec)
+            return self if spec is self.spec else evolve(self, spec=spec).carrying(rules=self.stored_rules)
         guards = iter(spec.manager.copies(guard for row in self.update for guard, _ in row))
         update = tuple(tuple((next(guards), target) for _, target in row) for row in self.update)
-        return evolve(self, spec=spec, emit=tuple(spec.manager.copies(self.emit)), update=update)
+        moved = evolve(self, spec=spec, emit=tuple(spec.manager.copies(self.emit)), update=update)
+        return moved.carrying(rules=self.stored_rules)
 
     def merged(self) -> Self:
         """Letters without an update are taken to be unspecified."""
@@ -180,7 +185,17 @@ class DiagramMachine(Machine):
             "outputs": outputs,
             "update": [[[table.number(guard), target] for guard, target in row] for row in self.update],
             "decisions": [[self.spec.order[index], low, high] for index, low, high in table.decisions],
+            **({"rules": self.stored_rules} if self.stored_rules else {}),
         }
+
+
+def state_bits(manager: Manager, states: int) -> tuple[list[int], list[int]]:
+    """Variables for the number of a machine's state, and of its next one. New ones go to the top of the order."""
+    places, declared = range((states - 1).bit_length()), len(manager.names)
+    state, target = ([manager.number((kind, k)) for k in places] for kind in ("state", "target"))
+    if len(manager.names) > declared:
+        manager.raise_to_top([bit for pair in zip(state, target) for bit in pair])
+    return state, target
 
 
 def functions_of(manager: Manager, relation: Bdd, written: list[int]) -> list[Bdd]:

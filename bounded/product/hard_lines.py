@@ -18,7 +18,7 @@ from bounded.logic.formula import TRUE, Formula, conjuncts, subformulas
 from bounded.logic.nnf import Normaliser, build, rewriter
 from bounded.logic.parts import Splitter
 from bounded.logic.timers import SHORTEST
-from bounded.machines.diagram import DiagramMachine
+from bounded.machines.diagram import DiagramMachine, state_bits
 from bounded.product.layout import PAST
 from bounded.product.product import SymbolicProduct
 from bounded.product.watches import FLAG, AutomatonSource, meaning_of
@@ -42,17 +42,14 @@ class Moves(NamedTuple):
 class HardLines:
     def __init__(self, plant: Plant, states: int, source: AutomatonSource) -> None:
         self.plant, self.manager, self.dynamics = plant, plant.manager, plant.model.dynamics
-        manager, variables, declared = plant.manager, plant.model.variables, len(plant.manager.names)
+        manager, variables = plant.manager, plant.model.variables
         self.lines: list[Line] = []
         self.product: SymbolicProduct | None = None  # of the lines
         self._memory: dict[int, Bdd] = {}  # the next value of each bit
-        places = range((states - 1).bit_length())
-        self._state, self._target = ([manager.number((kind, k)) for k in places] for kind in ("state", "target"))
         self._later: dict[int, int] = {}  # the primed copy of each bit of the memory
         if hard := plant.objective.hard:
             self._watch(hard, source)
-        if places and len(manager.names) > declared:
-            manager.raise_to_top([bit for pair in zip(self._state, self._target) for bit in pair])
+        self._state, self._target = state_bits(manager, states)
         self.has_memory = bool(self._memory)
         self.broken = manager.any_of(line.broken for line in self.lines)
 

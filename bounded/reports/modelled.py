@@ -11,12 +11,14 @@ from bounded.explain.ceiling import BadMove
 from bounded.formats.steps.valuations import ValuationReader, split_steps
 from bounded.games.listed import ListedPlant, Position
 from bounded.machines.diagram import DiagramMachine
+from bounded.off_model.total import total
 from bounded.play.modelled_plays import ModelledPlays
 from bounded.reports.changes import Columns, change_table
 from bounded.reports.plant import PlantPresenter
 from bounded.reports.presenter import MoveColumn, Paths
-from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
 from bounded.reports.text import some, table
+from bounded.rules.book import ALWAYS, OTHERWISE, Row
+from bounded.rules.finding import rulebook_of
 from bounded.specs.conditions import show_condition
 from bounded.specs.plant import Plant
 from bounded.specs.runs import MOST_STEPS_SHOWN, Valuation
@@ -34,7 +36,7 @@ from bounded.specs.variables import (
 )
 
 _HEADINGS = {STATE: "State:", INPUT: "Inputs:", OUTPUT: "Outputs:", MEMORY: "Memory:"}
-_LONGEST_LABEL, _LONGEST_IN_FULL = 120, 20_000
+_LONGEST_LABEL = 120
 _LABEL_WIDTH = 40
 
 
@@ -44,7 +46,8 @@ class ModelledPresenter(PlantPresenter):
     def __init__(self, plant: Plant) -> None:
         super().__init__(plant)
         self._variables, self._reader = plant.model.variables, ValuationReader(plant.model.variables)
-        self._short_rules = functools.cache(functools.partial(Rules, plant, limit=_LONGEST_LABEL))
+        self._controller = functools.cache(lambda machine: total(machine.finished()))
+        self._rulebook = functools.cache(lambda machine: rulebook_of(self._controller(machine)))
 
     def interface_lines(self) -> list[str]:
         declared = self._variables.declarations
@@ -95,25 +98,35 @@ class ModelledPresenter(PlantPresenter):
         )
 
     def machine_rows(self, machine: DiagramMachine, most: int, in_full: bool = False) -> tuple[list[list[str]], int]:
-        """A state whose rules are not worked out counts as one row."""
-        rules = Rules(self.plant, machine, _LONGEST_IN_FULL) if in_full else Rules(self.plant, machine)
-        rows, state = [["state", "does", "when"]], 0
-        while state < machine.states and len(rows) <= most:
-            rows += [[str(state), *rule] for rule in rules.settings(state)]
-            rows += [[str(state), f"go to state {to}", when] for to, when in rules.changes_of_state(state).items()]
-            state += 1
-        return rows[: most + 1], len(rows) - 1 + machine.states - state
+        """All of them, since a part of a list of rules would mislead."""
+        rows = self._rulebook(machine).rows
+        return rule_rows(rows), len(rows)
 
     def state_label(self, machine: DiagramMachine, state: int) -> list[str]:
+        book = self._rulebook(machine)
+        firing = dict(book.firing(state))
+        rows = [row for row in book.rows_of(book.words.written) if row.number is None or row.number in firing]
+        is_fixed = {number: letters.valid() for number, letters in firing.items()}
         texts = (
-            does if when == ALWAYS else f"{does} {'when ' * (when != OTHERWISE)}{when}"
-            for does, when in self._short_rules(machine).settings(state)
+            f"{number or '-'}: {does}"
+            + f" {'when ' * (when != OTHERWISE)}{when}" * (when != ALWAYS and not is_fixed.get(number or 0))
+            for number, _, does, when, _ in rows
         )
         return [line for text in texts for line in textwrap.wrap(text, 2 * _LABEL_WIDTH)]
 
     def machine_edges(self, machine: DiagramMachine, state: int) -> list[tuple[int, list[str]]]:
-        changes = self._short_rules(machine).changes_of_state(state)
-        return [(target, textwrap.wrap(when, _LABEL_WIDTH)) for target, when in changes.items()]
+        book, controller = self._rulebook(machine), self._controller(machine)
+        firing, rows = dict(book.firing(state)), book.rows_of([book.words.next_state])
+        taken = self.plant.model.dynamics.in_range
+        taken &= self.plant.manager.true if controller.reads_applied else controller.emit[state]
+        edges = []
+        for guard, target in controller.update[state]:
+            if target != state and (letters := guard & taken).satisfiable():
+                own = [row for row in rows if row.number in firing and (firing[row.number] & letters).satisfiable()]
+                texts = [f"{row.number}: {row.when}" for row in own]
+                texts = texts or [show_condition(self._variables, guard, taken, _LONGEST_LABEL)]
+                edges.append((target, [line for text in texts for line in textwrap.wrap(text, _LABEL_WIDTH)]))
+        return edges
 
     def plays(self, solved: ListedPlant | None, machine: DiagramMachine | None) -> ModelledPlays | None:
         return ModelledPlays(solved, machine) if machine else None
@@ -127,6 +140,12 @@ class ModelledPresenter(PlantPresenter):
 
     def _letters_label(self, letters: Bdd, among: Bdd) -> list[str]:
         return textwrap.wrap(show_condition(self._variables, letters, among, _LONGEST_LABEL), _LABEL_WIDTH)
+
+
+def rule_rows(rows: Sequence[Row]) -> list[list[str]]:
+    """Under their headings. There is a column for the state only if some rule asks for one."""
+    cells = [["rule", "state", "does", "when"], *([str(row.number or ""), *row[1:4]] for row in rows)]
+    return cells if any(row.state for row in rows) else [[row[0], *row[2:]] for row in cells]
 
 
 def _declaration(item: Declaration) -> str:

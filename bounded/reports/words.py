@@ -148,6 +148,6 @@ def machine_lines(machine: Machine) -> list[str]:
     rows, total = presenter_of(machine.spec).machine_rows(machine, _MOST_ROWS)
     if not total:
         return ["  (it has no choice to make)"]
-    if total <= _MOST_ROWS:
+    if total < len(rows):
         return table(rows)
     return [*table(rows), f"  ... {total - _MOST_ROWS:,} more rows; -o FILE.json writes them all"]

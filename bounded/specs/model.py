@@ -17,6 +17,7 @@ from bounded.logic.bounds import fingerprint
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics
+from bounded.specs.expressions import Glossary
 from bounded.specs.motion import Meaning
 from bounded.specs.variables import KeptTimer, Variables
 
@@ -52,6 +53,7 @@ class Model:
     preferences: tuple[Preference, ...] = ()  # the earlier ones matter more
     places: Mapping[str, Place] = field(factory=dict)  # as in `Objective`
     parameters: Mapping[str, int] = field(factory=dict)  # the constants that are integers or Booleans
+    glossary: Glossary = field(factory=Glossary)
     timers: tuple[KeptTimer, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -7,14 +7,12 @@ import re
 import numpy as np
 import pytest
 from support import EXAMPLES, ROOT, assert_refused, cli, question, saved, synthesize
-from support.generators import seeded
 
 import bounded
 from bounded.api.drawing import Picture
 from bounded.api.simulation import Simulation
-from bounded.bdd.operations import holds, least_model
 from bounded.machines.diagram import DiagramMachine
-from bounded.reports.rules import ALWAYS, OTHERWISE, Rules
+from bounded.rules.finding import rulebook_of
 
 STORED = ROOT / "tests/stored"
 KILN, KILN_MACHINE, GATE = STORED / "kiln.plant", STORED / "kiln.json", STORED / "gate.structuredslugs"
@@ -57,7 +55,7 @@ def test_nothing_is_shown_as_bits(tmp_path):
     assert not [found for text in (*(outcome.out for outcome in outcomes), *files) for found in BITS.findall(text)]
     assert "G (!rain | map[y][x] >= 2)\n  with the play:\n    step  x  y  rain " in outcomes[0].out
     assert re.search(r"After steps 0 to \d+, the best summary is \(0011, 1111\)", outcomes[1].out)
-    assert "progress = 0, jam = " in outcomes[3].out
+    assert "  progress = 0  " in outcomes[3].out and "  jam = true  " in outcomes[3].out
     assert "burner = high when" in files[1]
     assert '"name":"draught"' in files[2]
 
@@ -155,45 +153,17 @@ def test_a_machine_that_breaks_the_physics_is_refused(tmp_path):
     assert_refused(cli("check", KILN, KILN_MACHINE, "--param", "HOT=5"), "'temp' is 0..4, but here it is 0..5")
 
 
-@pytest.mark.parametrize("path", [KILN, MAZE], ids=lambda path: path.name)
-def test_the_rules_say_what_the_machine_does(path):
-    spec = bounded.load(path)
-    machine = synthesize(spec, engine="explicit").machine
-    rules, variables, rng = Rules(spec, machine, limit=10_000), spec.model.variables, seeded("rules")
-    shown = [(rules.settings(state), rules.changes_of_state(state)) for state in range(machine.states)]
-    texts = {text for settings, changes in shown for text in (*changes.values(), *(rule.when for rule in settings))}
-    texts = sorted(texts - {ALWAYS, OTHERWISE})
-    read_back = bounded.load(path, hard=texts)
-    functions = [read_back.alphabet.atoms[part.name] for part, _ in read_back.model.hard[-len(texts) :]]
-    meaning, state, possible = dict(zip(texts, functions)), 0, spec.first_observations
-    for _ in range(300):
-        possible = spec.motion.in_range if rng.random() < 0.3 or not possible.satisfiable() else possible
-        for bit in map(spec.manager.variable, spec.variables_of("environment")):
-            possible = next(p for p in rng.sample([possible & bit, possible & ~bit], 2) if p.satisfiable())
-        observation = least_model(possible)
-        outputs, later = machine.answer(state, observation)
-        said, (settings, changes) = {}, shown[state]
-        for does, when in settings:
-            if when not in meaning or holds(meaning[when], observation):
-                said = dict(setting.split(" = ") for setting in does.split(", ")) | said
-        assert said == {name: str(value).lower() for name, value in variables.decode(outputs, ["output"]).items()}
-        assert later == next(
-            (to for to, when in changes.items() if when == ALWAYS or holds(meaning[when], observation)), state
-        )
-        state, possible = later, spec.following(observation | outputs)
-
-
 def test_a_wide_machine_is_shown_and_stored_without_listing_anything():
     spec = bounded.loads(
         "inputs: a: 0..65535, bit[40]\noutputs: b: 0..65535, odd\n"
         "system: b = (if a < 60000 then a + 7 else 0) & odd = (sum(bit) % 2 = 1)\nguarantee: G F b >= 0"
     )
     machine = DiagramMachine(spec, "system", (spec.allowed,), (((spec.manager.true, 0),),)).finished()
-    assert Rules(spec, machine).settings(0) == [
-        ("b = 0", "a > 59999"),
-        ("b = a + 7", OTHERWISE),
-        ("odd = true", "<a large condition on bit>"),
-        ("odd = false", OTHERWISE),
+    assert [(row.does, row.when) for row in rulebook_of(machine, 1_000_000).rows] == [
+        ("b = a + 7", "a < 60000"),
+        ("b = 0", "otherwise"),
+        ("odd = true", "sum(bit) % 2 = 1"),
+        ("odd = false", "otherwise"),
     ]
     assert len(machine.to_json()["decisions"]) < 1_000
     assert bounded.check(spec, machine.to_json(), goal="classical", at_least="nominal").states == 1
@@ -278,5 +248,5 @@ def test_a_plant_with_billions_of_observations_is_played_and_drawn(monkeypatch):
     assert [step.values["floor"] for step in steps] == [*range(1, 16), *[15] * 5]
     assert sum(step.values["blocked"] for step in steps) == 2
     page = Picture(spec, machine).html([])
-    assert "<td>motor = up</td><td>floor &lt; 15 &amp; !open</td>" in page or "<td>floor = 15 | open</td>" in page
+    assert "<td>motor = up</td><td>floor &lt; FLOORS - 1 &amp; !open</td>" in page
     assert "Inject a fault" in page

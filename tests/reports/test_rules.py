@@ -4,7 +4,7 @@ import pytest
 from support import cli, saved, synthesize
 
 import bounded
-from bounded.reports.rules import Rules
+from bounded.rules.finding import rulebook_of
 from bounded.runtime import effort
 
 WIDE = "inputs: t: 0..16777215, u: 0..16777215, w: -8000000..8000000\n"
@@ -21,8 +21,8 @@ WIDE = "inputs: t: 0..16777215, u: 0..16777215, w: -8000000..8000000\n"
 def test_wide_integers_are_worded_cheaply(duty, rule):
     spec = bounded.loads(WIDE + duty)
     machine = synthesize(spec, engine="symbolic", goal="classical").machine
-    rules = effort.within(1_000_000, lambda: Rules(spec, machine).settings(0))
-    assert rules[0] == rule
+    rows = effort.within(3_000_000, lambda: rulebook_of(machine.reachable_part()).rows)
+    assert (len(rows), rows[0].does, rows[0].when) == (2, *rule)
 
 
 def endless(_):

@@ -6,7 +6,8 @@ from support.judging import failure
 
 import bounded
 from bounded.games.solving import solve_explicitly, solve_symbolically
-from bounded.reports.rules import Rules
+from bounded.off_model.total import TABLE, total
+from bounded.rules.finding import rulebook_of
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge, Method, translator_named
 from bounded.search.plan import run_job
@@ -115,10 +116,10 @@ def test_a_lift_sweeps_with_two_states_and_a_short_table():
     spec = bounded.load(EXAMPLES / "lift.plant", params={"FLOORS": 8})
     found = first_found(spec, 2)
     assert found.draft.states == 2 and found.law.rules <= 8 and found.law.conditions <= 4
-    table = Rules(spec, found.draft.machine().finished())
-    texts = [rule.when for state in (0, 1) for rule in table.settings(state)]
+    book = rulebook_of(total(found.draft.machine(), TABLE))
+    texts = [row.when for row in book.rows]
     assert "waiting[floor]" in " ".join(texts) and "any(waiting)" in " ".join(texts)
-    assert len(texts) <= 13 and max(map(len, texts)) < 100
+    assert book.count <= 13 and max(map(len, texts)) < 100
 
 
 def test_a_slugs_file_gets_a_law():

@@ -189,4 +189,5 @@ class _Reader:
         update = tuple(
             tuple((diagram(n), self.number(to, 0, self.states, "a next state")) for n, to in row) for row in rows
         )
-        return DiagramMachine(spec, self.player, emit, update, self.data.get("reads_applied") is True)
+        machine = DiagramMachine(spec, self.player, emit, update, self.data.get("reads_applied") is True)
+        return machine.carrying(rules=self.data.get("rules"))

@@ -8,6 +8,7 @@ from bounded.formats.plant.compilation import Compiler
 from bounded.formats.plant.declarations import check_assignable, declare, start_values
 from bounded.formats.plant.expressions import Node
 from bounded.formats.plant.formulas import FormulaBuilder
+from bounded.formats.plant.glossary import defined_terms, glossary_of, landmarks_in
 from bounded.formats.plant.model_errors import check_hazards
 from bounded.formats.plant.ordering import bit_order
 from bounded.formats.plant.past_terms import PastTerms
@@ -61,6 +62,7 @@ def read_plant(
     parts = statements["assume"], statements["guarantee"], statements["hard"]
     constants = {item.name.text: plant.past.resolver.values[item.name.text] for item in syntax.constants}
     settled = _with_options(scanner.text, syntax, {name: constants[name].detail for name in params or ()}, logic)
+    names = {term: text for text, term in plant.past.conditions.items()} | defined_terms(syntax, plant.past.resolver)
     return Model(
         dynamics,
         meanings,
@@ -70,6 +72,7 @@ def read_plant(
         source,
         Written(settled, ("plant",)),
         preferences=preferences,
+        glossary=glossary_of(variables, plant.conditions, assigned, names, landmarks_in(syntax, plant.past.resolver)),
         places=builder.places,
         parameters={name: int(term.detail) for name, term in constants.items() if term.kind in (BOOLEAN, INTEGER)},
     )

@@ -40,7 +40,7 @@ class Resolver:
         self.constants: set[str] = set()
         self.values: dict[str, Term] = {}  # of the constants, variables and labels that are ready
         self.definitions: dict[str, Definition] = {}
-        self._calls: dict[tuple[str, tuple[Term, ...]], Term] = {}
+        self.calls: dict[tuple[str, tuple[Term, ...]], Term] = {}
         self._depth = self._parts = self._turns = 0
 
     def fail(self, cause: str, where: Node | Name) -> NoReturn:
@@ -198,10 +198,10 @@ class Resolver:
         definition = self.definition(node)
         arguments = tuple([self.term(arg, scope) for arg in node.args])
         key = (node.text, arguments)
-        if key not in self._calls:
+        if key not in self.calls:
             bound = zip(definition.parameters, arguments, node.args)
-            self._calls[key] = self.term(definition.body, {name: Local(term, arg, scope) for name, term, arg in bound})
-        return self._calls[key]
+            self.calls[key] = self.term(definition.body, {name: Local(term, arg, scope) for name, term, arg in bound})
+        return self.calls[key]
 
     def operands(self, node: Node, scope: Scope) -> list[tuple[Node, Scope]]:
         """Those of a built-in function, with its loops written out."""

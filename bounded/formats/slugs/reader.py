@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from bounded.base.errors import InputError, Place
 from bounded.formats.plant.compilation import Compiler
 from bounded.formats.plant.formulas import Atoms
+from bounded.formats.plant.glossary import glossary_of
 from bounded.formats.plant.ordering import bit_order
 from bounded.formats.plant.physics import Physics, Placed, build_dynamics
 from bounded.formats.plant.terms import Term, Terms
@@ -71,7 +72,8 @@ def read_slugs(
     if structured or all(re.fullmatch(NAME, item.name) for item in declared):
         formats.append("structuredslugs")
     written = Written(text, tuple(formats)) if logic == "ltl" else None
-    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, written)
+    glossary = glossary_of(variables, reader.entries, assigned)
+    return Model(dynamics, meanings, formula, assumed, guaranteed, (), logic, source, written, glossary=glossary)
 
 
 def _formulas(statements: Sequence[Statement]) -> list[Formula]:

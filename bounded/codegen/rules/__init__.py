@@ -1,0 +1,1 @@
+"""A plant's rules as plain `if` and `else`, in C, Python and Verilog."""
