@@ -41,10 +41,9 @@ class Progression:
 
     def state(self, formula: Formula) -> Bdd:
         if formula not in self._states:
-            if formula.op in ("&", "true"):
-                state = self.manager.all_of([self.state(arg) for arg in formula.args])
-            elif formula.op in ("|", "false"):
-                state = self.manager.any_of([self.state(arg) for arg in formula.args])
+            if formula.op in ("&", "true", "|", "false"):
+                parts = [self.state(arg) for arg in formula.args]
+                state = gradual.junction(self.manager, formula.op in ("&", "true"), parts)
             elif formula.op == "!":
                 state = ~self.state(formula.args[0])
             else:

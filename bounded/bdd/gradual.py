@@ -16,6 +16,7 @@ from bounded.runtime.effort import spend
 _HARMLESS = 10_000_000  # pairs of nodes
 _RISK = 1 / 300  # of the other pairs
 _MOST_AT_RISK = 5_000_000
+_CACHED, _PER_UNCACHED_NODE = 50_000, 20  # larger diagrams outgrow the cache, so that work is repeated
 
 Watcher = Callable[[int, list[Bdd]], None]  # is told the size of the result so far, and all diagrams that are in use
 
@@ -59,4 +60,5 @@ def substitution(manager: Manager, replacements: Mapping[int, Bdd]) -> Callable[
 
 def _announce(first: int, second: int) -> None:
     """Before two diagrams of these sizes are combined, so that the others go first if that may take long."""
-    spend(3 + (first + second) / 4 + min(max(first * second - _HARMLESS, 0) * _RISK, _MOST_AT_RISK))
+    risk = min(max(first * second - _HARMLESS, 0) * _RISK, _MOST_AT_RISK)
+    spend(3 + (first + second) / 4 + risk + max(first + second - _CACHED, 0) * _PER_UNCACHED_NODE)

@@ -23,7 +23,6 @@ class Acceptance:
         self.manager = Manager(memory=_MEMORY, cache=1 << 14)
         self.marks: dict[int, Bdd] = {}
         self.traps: dict[int, Bdd] = {}
-        self.subgames = 0  # that have been solved for these conditions, which shows how wide their trees are
         self._product, self._flag, self._mark = product, flag, mark
         self.condition = functools.cache(self._condition)
 
@@ -71,6 +70,20 @@ class Acceptance:
 
     def _junction(self, op: str, args: list[Formula]) -> Bdd:
         return (self._product.all_of if op == "&" else self._product.any_of)(map(self._status, args))
+
+
+@functools.lru_cache(8)
+def pairs_in(verdict: Formula) -> int:
+    """As in a Streett or Rabin condition: the least parts with a mark that helps and one that harms."""
+    signs: dict[Formula, set[bool]] = {}
+    pairs = 0
+    for part in subformulas(verdict):
+        if part.op == "atom":
+            signs[part] = set() if meaning_of(part)[0] == FLAG else {True}
+        else:
+            signs[part] = {sign != (part.op == "!") for arg in part.args for sign in signs[arg]}
+            pairs += len(signs[part]) == 2 and all(len(signs[arg]) < 2 for arg in part.args)
+    return pairs
 
 
 def _directions(verdict: Formula) -> frozenset[bool]:

@@ -23,6 +23,8 @@ from bounded.games.symbolic.leaping import Leaping
 from bounded.games.symbolic.moves import Moves
 from bounded.runtime.effort import spend
 
+_RECENT = 256
+
 
 class Smaller(NamedTuple):
     marks: Bdd  # the letters with the avoided marks
@@ -61,6 +63,7 @@ class Solver:
         self._turning = functools.cache(self._turning_sets)
         self._marks_of = functools.cache(bdd.support)
         self._unmarked = functools.cache(lambda mark: ~self._acceptance.marks[mark])
+        self._without = functools.lru_cache(_RECENT)(lambda staying, marks: staying & ~marks)
         self._solved: dict[tuple[Bdd, ...], Subgame] = {}
 
     def solve(
@@ -90,7 +93,6 @@ class Solver:
     def _solve(
         self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
     ) -> Subgame:
-        self._acceptance.subgames += 1
         is_players, options = self._turning(condition)
         game = Subgame(condition, is_players, low, high, staying, high if is_players else low)
         if self._moves.tiers and not is_players:
@@ -128,13 +130,20 @@ class Solver:
         return game
 
     def _smaller(self, game: Subgame, good: Bdd, staying: Bdd, marks: Bdd, rest: Bdd) -> Smaller:
-        ending, bound = staying & marks, game.won
+        bound = game.won
         between = (game.low, bound) if game.is_players else (bound, game.high)
-        fewer = staying ^ ending
+        fewer = self._without(staying, marks)
         rest = self._without_settled(rest, fewer, between[0] ^ between[1])
-        return Smaller(
-            marks, bound, self._solve(rest, *between, good | ending & self._moves.into(bound), fewer, _never)
-        )
+        good = self._more_good(good, staying, marks & self._moves.into(bound))
+        return Smaller(marks, bound, self._solve(rest, *between, good, fewer, _never))
+
+    def _more_good(self, good: Bdd, staying: Bdd, letters: Bdd) -> Bdd:
+        """Where the player simply answers, it only matters whether he has a good answer. That takes far fewer nodes."""
+        moves, product = self._moves, self._moves.product
+        if type(moves) is not Moves or moves.tiers or product.moves_first:
+            return good | staying & letters
+        answered = bdd.exists_both(product.own, good, product.allowed)
+        return answered | bdd.exists_both(product.own, staying & product.allowed, letters)
 
     def _gain_reluctantly(self, game: Subgame, good: Bdd, options: list[tuple[Bdd, Bdd]]) -> None:
         """The player takes one gain with the moves of a tier only when no narrower one gains anything. The last tier

@@ -22,6 +22,7 @@ from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Splitter
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
+from bounded.product.acceptance import pairs_in
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
@@ -40,7 +41,7 @@ _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
 _VERY_WIDE = 200  # temporal subformulas
 _SOON = 200_000  # effort
-_FIRST_LEVELS, _MANY_SUBGAMES = 2, 300
+_FIRST_LEVELS, _MANY_PAIRS = 2, 4
 _WORTH_FIXING = 0.2  # of the signals
 _STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 
@@ -138,7 +139,7 @@ def _is_hard_to_translate(search: SignalSearch) -> bool:
 
 
 def _has_wide_tree(search: SignalSearch) -> bool:
-    return search.product is not None and search.product.acceptance.subgames >= _MANY_SUBGAMES
+    return _is_hard(search) and search.product is not None and pairs_in(search.product.verdicts[0]) >= _MANY_PAIRS
 
 
 def _is_open(search: SignalSearch) -> bool:
