@@ -98,7 +98,7 @@ def _goals(plant: BooleanPlant) -> Iterator[tuple[str, Bdd]]:
     """The conditions on one step that a guarantee waits for."""
     for part in subformulas(*plant.objective.guarantees):
         if part.op[0] in "FU" and (goal := _condition(plant, part.args[-1])) is not None:
-            yield plant.show_formula(part.args[-1]), goal
+            yield part.args[-1].name or plant.show_formula(part.args[-1]), goal
 
 
 def _condition(plant: BooleanPlant, formula: Formula) -> Bdd | None:

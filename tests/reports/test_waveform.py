@@ -62,7 +62,7 @@ def test_broken_names_its_constraint_before_and_after_it_is_violated(tank):
     step(tank, 2)
     wave = tank.evaluate(WAVE)
     assert (wave["G (warmth < 2)"][2:], wave["!heat"]) == (["violated", "restored"], ["missed"] * 2 + ["met"] * 2)
-    assert tank.inner_text("#outlook") == "The hard constraint G (warmth < 2) (violated at step 2) cannot be enforced."
+    assert tank.inner_text("#outlook") == "Broken for good: G (warmth < 2), at step 2. "
     assert tank.get_attribute("#banner", "class") == "alarm"
 
 
