@@ -16,6 +16,7 @@ from bounded.play.lanes import PREFERENCE, Lane, Probe, requirements_of
 from bounded.play.probes import Probes
 from bounded.play.step_program import StepProgram
 from bounded.reports.standing import ONE_LOST, SEVERAL_LOST, outlook
+from bounded.rules.finding import rulebook_of
 from bounded.specs.margins import UNBOUNDED, Margin, shown_margin
 from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.plant import Plant
@@ -164,11 +165,18 @@ def _variables(machine: DiagramMachine) -> list[dict[str, Any]]:
     return [*sorted(described(read, "given"), key=lambda each: each["role"] != "given"), *described(written, "written")]
 
 
-def _firing(machine: DiagramMachine) -> Iterator[list[_Firing]]:
-    """By state. Over signals, the table has a row for each next state."""
-    rows = itertools.count()
-    for update in machine.update:
-        yield [_Firing(next(rows), None, None, guard) for guard, _ in update] * (not isinstance(machine.spec, Plant))
+def _firing(machine: DiagramMachine, variables: list[dict[str, Any]]) -> list[list[_Firing]]:
+    """By state. A plant's machine has rules; over signals, the table has a row for each next state."""
+    if not isinstance(machine.spec, Plant):
+        count = itertools.count()
+        return [[_Firing(next(count), None, None, guard) for guard, _ in update] for update in machine.update]
+    book, names = rulebook_of(machine), {tuple(each["bits"]): each["name"] for each in variables}
+    rows = {row.number: place for place, row in enumerate(book.rows)}
+    sets = {line.number: names.get(tuple(target.numbers)) for target, lines in book.lines.items() for line in lines}
+    return [
+        [_Firing(rows[number], number, sets[number], letters) for number, letters in book.firing(state)]
+        for state in range(machine.states)
+    ]
 
 
 def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[dict[str, Any]]) -> dict[str, Any]:
@@ -186,7 +194,8 @@ def _program(machine: DiagramMachine, monitor: Monitor | None, variables: list[d
         "outputs": [list(map(program.node_of, machine.output_functions(state))) for state in range(machine.states)],
         "update": [[(program.node_of(guard), target) for guard, target in row] for row in machine.update],
         "firing": [
-            [rule._asdict() | {"when": program.node_of(rule.when)} for rule in rules] for rules in _firing(machine)
+            [rule._asdict() | {"when": program.node_of(rule.when)} for rule in rules]
+            for rules in _firing(machine, variables)
         ],
         "lanes": lanes,
         "probes": list(program.probed.values()),

@@ -10,6 +10,7 @@ from bounded.api import drawing
 from bounded.api.drawing import Picture
 from bounded.base.settings import SETTINGS
 from bounded.play.lanes import requirements_of
+from bounded.reports.comparison import as_html
 from bounded.specs.variables import spell_value
 
 DIAL = """inputs: level: -2..5, mode: {idle, busy}
@@ -286,3 +287,23 @@ def test_a_page_made_without_graphviz_says_so_and_plays(report, monkeypatch):
     page.click("#game .whole")
     page.click("#game .home")
     assert ("0111" in page.locator("#game .current").text_content(), page.evaluate(OFF_SCREEN)) == (True, 0)
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_a_chart_with_unproved_sizes_shows_them_apart_and_explains_itself(width, opened, tmp_path):
+    outcomes = {"classical": ("minimal", 2, 2), "adaptive": ("found", 2, 5), "strong": ("unknown", 3, None)}
+    rows = [
+        bounded.Row("<b>lift</b>", None, goal, "all", logic="rltl", status=status, lower_bound=least, states=states)
+        for goal, (status, least, states) in outcomes.items()
+    ]
+    page = opened(saved(tmp_path, "chart.html", as_html(rows)), width)
+    edges = "(bars) => bars.map((bar) => bar.getBoundingClientRect()).map(({left, right}) => [left, right])"
+    proved, unproved = (page.locator(f"svg .{kind}").evaluate_all(edges) for kind in ("proved", "unproved"))
+    ticks = dict(zip(page.locator(".tick").all_text_contents(), page.locator(".tick").evaluate_all(edges)))
+    two, five = (sum(ticks[size]) / 2 for size in "25")
+    assert [proved[0][1], proved[1][1], *unproved[0]] == pytest.approx([two, two, two, five], abs=2)
+    assert (len(unproved), page.get_attribute(".unproved", "fill"), unproved[1][1] > five) == (2, "none", True)
+    words = " ".join(page.locator("svg text").all_text_contents())
+    assert all(f"{goal}: " in words for goal in outcomes) and "2 to 5" in words and "<b>lift</b>" in words
+    assert "least size: the proved least number of states" in page.inner_text("body")
+    assert (page.evaluate(OFF_SCREEN), page.evaluate("document.documentElement.scrollWidth")) == (0, width)

@@ -1,7 +1,7 @@
 """A plant in the HTML report, in a browser: the lanes, the banner, the rules and the controls."""
 
 import pytest
-from support import generators, plain_lanes, saved
+from support import cli, generators, plain_lanes, saved
 from support.pages import IS_ON_TOP, OFF_SCREEN, WAVE
 from support.random_timers import timed_body
 
@@ -21,6 +21,13 @@ hard: G warmth < 2, G (heat -> valve)
 assume: G !stuck
 guarantee: G level > 0, G F level = 3
 prefer: !heat
+"""
+SHUTTLE = """inputs: stalled
+outputs: move: {left, right}, lamp
+state: x: 0..3 := 0
+next: x := if stalled' then x else max(0, min(3, x + (move = right) - (move = left)))
+assume: G F !stalled
+guarantee: G F x = 0, G F x = 3, G (lamp <-> x > 1)
 """
 
 
@@ -173,3 +180,29 @@ def test_signals_show_the_row_that_applied_and_what_the_state_remembers(report):
     page.focus("#wave")
     page.keyboard.press("ArrowLeft")
     assert "Why, at step 0" in page.inner_text("#why")
+
+
+@pytest.mark.parametrize("prefixes", ["own", "all"])
+def test_the_rules_that_fire_are_those_of_the_terminal(prefixes, opened, tmp_path):
+    plant, stored, written = saved(tmp_path, "shuttle.plant", SHUTTLE), tmp_path / "m.json", tmp_path / "m.html"
+    printed = cli("synth", plant, "--prefixes", prefixes, "--jobs", 1, "-o", stored, "-o", written).out
+    page, moves = opened(written), ["{}", "{move = left, lamp}"] + ["{}"] * 8
+    table = [row.split() for row in page.locator("#rules tr").all_inner_texts()]
+    assert all(row in [line.split() for line in printed.splitlines()] for row in table)
+    step(page)
+    page.select_option("[name=move]", "left")
+    page.select_option("[name=lamp]", "true")
+    step(page)
+    assert "lamp = " in page.locator("#why .overruled").last.inner_text()
+    page.select_option("[name=move]", "")
+    page.select_option("[name=lamp]", "")
+    step(page, 8)
+    read_each = """() => [...document.querySelectorAll("[data-name=step] td:not(.rest)")].map((_, index) => {
+      waveform.select(index);
+      return [...document.querySelectorAll("#why li b")].map((number) => +number.textContent);
+    })"""
+    steps = cli("simulate", plant, stored, "--moves", "; ".join(moves), "--json").json["steps"][1:]
+    assert page.evaluate(read_each) == [each["rules"] for each in steps]
+    page.locator("[data-name=step] td").nth(1).click()
+    assert list(map(int, page.locator("#rules .fired td:first-child").all_inner_texts())) == steps[1]["rules"]
+    assert page.locator("[data-name=move] sup").first.inner_text() == str(steps[0]["rules"][0])
