@@ -5,6 +5,7 @@ past, so a demand binds it for all that it may have in its state, and for each o
 """
 
 from bounded.bdd.operations import Bdd, exists_both, forall_either
+from bounded.off_model.fixpoints import lasting
 from bounded.product.hard_lines import HardLines, Moves
 
 
@@ -15,12 +16,8 @@ def narrowed(options: Bdd, wish: Bdd, chosen: Bdd) -> Bdd:
 
 class Duties:
     def __init__(self, lines: HardLines) -> None:
-        self._lines, self.winning, self._safe = lines, lines.observations, lines.manager.true
-        while lines.lines:
-            self._safe = lines.into(self.winning) & ~lines.broken
-            if self.winning == (fewer := self._safe.exists(lines.outputs)):
-                break
-            self.winning = fewer
+        self._lines, self.winning = lines, lasting(lines, lines.manager.true, lines.observations)
+        self._safe = lines.into(self.winning) & ~lines.broken if lines.lines else lines.manager.true
         # A line with a lag is kept by keeping each of the reports that this letter bears on.
         demands, waiting = [self._safe], [(~line.broken, line.lag) for line in lines.lines]
         for kept, lag in waiting:
@@ -45,16 +42,14 @@ class Duties:
         if not lines.has_memory:
             return Moves(outputs, targets)
         outputs = narrowed(outputs, exists_both(lines.past, pasts, self._safe), lines.outputs)
-        moves, kept = settled.ite(own.outputs & own.targets, outputs & targets), self.winning
-        while kept != (fewer := kept & exists_both(lines.choice, moves, lines.into(kept) & ~lines.broken)):
-            kept = fewer
-        lasting = lines.into(kept)
-        wish = forall_either(lines.past, ~(pasts & kept), lasting)
+        kept = lasting(lines, settled.ite(own.outputs & own.targets, outputs & targets), self.winning)
+        keeping = lines.into(kept)
+        wish = forall_either(lines.past, ~(pasts & kept), keeping)
         outputs = narrowed(outputs, exists_both(lines.target, targets, wish), lines.outputs)
         # The next reading may be back on the model, wherever this one seemed to lead.
         is_ready = forall_either(lines.reading, ~(settled & self.winning), kept)
         every_target, targets = targets, narrowed(targets, wish, lines.target)
-        for steps in (lasting, lines.leaving(is_ready | pasts), lines.leaving(is_ready)):
+        for steps in (keeping, lines.leaving(is_ready | pasts), lines.leaving(is_ready)):
             wish = forall_either(lines.past, ~pasts, narrowed(every_target, steps, lines.target))
             targets = narrowed(targets, wish, lines.target)
         return Moves(outputs, targets)

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from bounded.bdd.operations import Bdd, exists_both
 from bounded.off_model.allowance import Allowance
+from bounded.off_model.fixpoints import lasting, spreading
 from bounded.product.hard_lines import HardLines, Moves
 from bounded.runtime.effort import spend
 from bounded.specs.variables import INPUT, STATE, Variable
@@ -38,11 +39,8 @@ class Reach:
     @cached_property
     def _kept(self) -> Bdd:
         """The positions from which the machine keeps `hard:`; all, if the start is not among them."""
-        lines, kept = self._lines, self._lines.manager.true
-        while lines.lines and kept != (
-            fewer := exists_both(lines.choice, self._steps, lines.into(kept) & ~lines.broken)
-        ):
-            kept = fewer
+        lines = self._lines
+        kept = lasting(lines, self._steps, lines.manager.true)
         return kept if lines.start.imp(kept).valid() else lines.manager.true
 
     def _explore(self, steps: Bdd, bound: Callable[[], Bdd]) -> Reached:
@@ -53,10 +51,9 @@ class Reach:
             nonlocal seen, frontier
             bits = manager.variables(bit for variable in free for bit in variable.numbers)
             scope = lines.observations & bound() if free else manager.true
-            while frontier.satisfiable():
+            for each in spreading(lines, lambda now: lines.after(now & steps).exists(bits) & scope, seen, frontier):
+                seen, frontier = each
                 spend(_ROUND)
-                frontier = lines.after(frontier & steps).exists(bits) & scope & ~seen
-                seen |= frontier
             return True
 
         if self._allowance.run(lambda: go_on([])):

@@ -7,6 +7,7 @@ New moves can bring new pasts to a state, which may ask for other moves, so the 
 A machine that follows both rules is left as it is: one that was written to a file is the same when it is read back.
 """
 
+import itertools
 from typing import TypeVar
 
 from bounded.bdd.operations import Bdd, at
@@ -16,6 +17,7 @@ from bounded.machines.machine import Machine
 from bounded.off_model.allowance import Allowance
 from bounded.off_model.choice import Choice
 from bounded.off_model.duties import Duties
+from bounded.off_model.fixpoints import spreading
 from bounded.off_model.reach import Reach
 from bounded.off_model.way_back import WayBack
 from bounded.product.hard_lines import HardLines, Moves
@@ -28,7 +30,7 @@ M = TypeVar("M", bound=Machine)
 TABLE, GATES = "table", "gates"  # what a machine can be simplified for
 
 _ROUNDS = 6
-_LONGEST_COUNT = 400  # steps, after which the readings can drive the recalled variables to no new value
+_MOST_ROUNDS = 400  # after which the readings can drive the recalled variables to no new value
 
 
 def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowance()) -> M:  # noqa: B008
@@ -50,16 +52,15 @@ def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowa
 
 
 def _recall_what_settles(lines: HardLines) -> None:
-    """Finding the pasts takes a round for each step of a count. So the widest variables are left out until it ends."""
+    """Finding the pasts can take a round for each step of a count. So the widest variables are left out until it ends."""
     kept = sorted(lines.dynamics.variables.kept, key=lambda variable: variable.type.size)
     steps = lines.lawful & lines.in_state[0] & lines.to_state[0]
     for count in range(len(kept), 0, -1):
         lines.recall(kept[:count])
-        pasts = fresh = lines.start.exists(lines.reading)
-        for _ in range(_LONGEST_COUNT):
-            if not (fresh := lines.pasts_after(fresh & steps) & ~pasts).satisfiable():
-                return
-            pasts |= fresh
+        first = lines.start.exists(lines.reading)
+        rounds = spreading(lines, lambda now: lines.pasts_after(now & steps), first, first)
+        if not next(itertools.islice(rounds, _MOST_ROUNDS, None), None):
+            return
     lines.recall(())
 
 
@@ -127,7 +128,7 @@ class _Rules:
         """With the states in which the machine can have them, after any readings in range."""
         lines, pasts = self._lines, self.reach.pasts
         if lines.has_memory:
-            steps, fresh = self._taken(machine, lines.moves_of(machine)), pasts
-            while (fresh := lines.pasts_after(fresh & steps) & ~pasts).satisfiable():
-                pasts |= fresh
+            steps = self._taken(machine, lines.moves_of(machine))
+            for more, _ in spreading(lines, lambda now: lines.pasts_after(now & steps), pasts, pasts):
+                pasts = more
         return pasts

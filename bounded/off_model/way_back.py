@@ -10,6 +10,7 @@ from functools import cached_property
 from bounded.bdd.operations import Bdd, exists_both
 from bounded.off_model.allowance import Allowance
 from bounded.off_model.duties import narrowed
+from bounded.off_model.fixpoints import Leaping
 from bounded.product.hard_lines import HardLines, Moves
 from bounded.runtime.effort import spend
 
@@ -49,10 +50,15 @@ class WayBack:
         lines, kept = self._lines, within & steps.exists(self._lines.choice)
         defined = steps & lines.into(lines.manager.true)
 
+        def unreached(ticks: Bdd, known: Bdd, guess: Bdd) -> Bdd:
+            return ~lines.after(~known & ~(ticks & guess) & defined).exists(lines.past)
+
+        leaping = Leaping(lines, unreached, forwards=True)
+
         def shrink() -> bool:
             nonlocal kept
             while kept != (fewer := kept & lines.after(kept & defined).exists(lines.past)):
-                kept = fewer
+                kept = ~leaping.after(~fewer)
                 spend(_ROUND + _NODE * kept.node_count())
             return True
 
@@ -65,10 +71,17 @@ class WayBack:
         lines, options = self._lines, self._options.outputs & self._options.targets
         back, closer = self._reached, lines.manager.false
 
+        def arriving(ticks: Bdd, known: Bdd, guess: Bdd) -> Bdd:
+            return (lines.into(known) | ticks & lines.into(guess)) & ~known & options
+
+        leaping = Leaping(lines, lambda *sets: arriving(*sets).exists(lines.choice))
+
         def attract() -> bool:
             nonlocal back, closer
             while (steps := lines.into(back) & ~back & options).satisfiable():
                 back, closer = back | steps.exists(lines.choice), closer | steps
+                for ticks, wider in leaping.each(back):
+                    back, closer = wider, closer | arriving(ticks, back, wider) & wider
                 spend(_ROUND + _NODE * back.node_count())
             return True
 

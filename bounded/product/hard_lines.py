@@ -20,6 +20,7 @@ from bounded.logic.parts import Splitter
 from bounded.logic.timers import SHORTEST
 from bounded.machines.diagram import DiagramMachine, state_bits
 from bounded.product.layout import PAST
+from bounded.product.leaps import Clocks
 from bounded.product.product import SymbolicProduct
 from bounded.product.watches import FLAG, AutomatonSource, meaning_of
 from bounded.specs.objective import SYSTEM
@@ -47,9 +48,12 @@ class HardLines:
         self.product: SymbolicProduct | None = None  # of the lines
         self._memory: dict[int, Bdd] = {}  # the next value of each bit
         self._later: dict[int, int] = {}  # the primed copy of each bit of the memory
+        self._counters = list(plant.motion.counters)
         if hard := plant.objective.hard:
             self._watch(hard, source)
         self._state, self._target = state_bits(manager, states)
+        self.next = {**self.dynamics.next_state, **self._memory}
+        self.clocks = Clocks(manager, self.next, self._counters)
         self.has_memory = bool(self._memory)
         self.broken = manager.any_of(line.broken for line in self.lines)
 
@@ -104,6 +108,8 @@ class HardLines:
             Line(one, max(map(ages.__getitem__, support(own)), default=0)) for one, own in zip(functions, broken)
         ]
         self._memory = dict(zip(map(variables.__getitem__, needed), functions[len(broken) :]))
+        own = (wiring.bits[::-1] for wiring in product.wirings if variables.keys() >= set(wiring.bits))
+        self._counters += ([variables[bit] for bit in bits] for bits in own)
 
     def _declare(self, product: SymbolicProduct, memory: Sequence[int]) -> dict[int, int]:
         """The plant's variable for each bit of the memory, above the same bit of the letter as in the product."""
@@ -153,6 +159,10 @@ class HardLines:
     def filled(self, pasts: Bdd) -> Bdd:
         """Recalled values that have no past in a state get all of that state's, since `resync` keeps them."""
         return pasts | ~pasts.exists(self.past) & pasts.exists(self.letter)
+
+    def surely(self, steps: Bdd) -> Bdd:
+        """The letters that make one of these steps, whatever the next inputs are."""
+        return steps.forall(self.dynamics.variables.bit_set(INPUT, primes=1))
 
     def into(self, positions: Bdd) -> Bdd:
         """The allowed steps after which the model is sure to be at one of the positions."""

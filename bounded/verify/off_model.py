@@ -4,17 +4,19 @@ Establishes that the controller is a function with allowed outputs; that it move
 can take that, so that it meets the same goals; and that at every other observation no outputs keep `hard:` better.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
 from bounded.base.errors import InternalError
-from bounded.bdd.operations import Bdd, exists_both
+from bounded.bdd.operations import Bdd, exists_both, support
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.hard_lines import HardLines, Moves
 from bounded.verify.symbolic.counters import check_counters
+from bounded.product.leaps import Leaps, Sets
+from bounded.verify.symbolic.leaps import after_leaps
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import Rejected, require
 
@@ -46,12 +48,6 @@ def verify_controller(
         raise InternalError(f"the verifier rejects the controller: {flaw}") from None
 
 
-def _closure(start: Bdd, more: Callable[[Bdd], Bdd]) -> Bdd:
-    while (larger := start | more(start)) != start:
-        start = larger
-    return start
-
-
 class _Check:
     def __init__(self, lines: HardLines, machine: DiagramMachine, controller: DiagramMachine) -> None:
         require(controller.states == machine.states, "it has another number of states")
@@ -79,7 +75,7 @@ class _Check:
         pasts = [lines.pasts_at(positions)]
         if after_any_readings and lines.has_memory:
             steps = self._steps(new)
-            pasts.append(_closure(pasts[0], lambda known: lines.pasts_after(known & steps)))
+            pasts.append(self._reached(pasts[0], lambda now: lines.pasts_after(now & steps), support(lines.reading)))
         rivals, chosen, demands = lines.lawful, new.outputs & everywhere & ~settled, list(self._demands())
         for possible in dict.fromkeys(pasts):
             for met in demands:
@@ -98,17 +94,39 @@ class _Check:
         if not lines.lines:
             return lines.manager.false
         unbroken = steps & ~lines.broken
-        return _closure(lines.manager.false, lambda lost: ~exists_both(lines.choice, unbroken, lines.into(~lost)))
+
+        def doomed(ticks: Bdd, known: Bdd, guess: Bdd) -> Bdd:
+            return ~exists_both(lines.choice, unbroken, ticks.ite(lines.into(~guess), lines.into(~known)))
+
+        lost, leap = lines.manager.false, self._leaping(doomed, forwards=False)
+        while (more := lost | doomed(lines.manager.false, lost, lost)) != lost:
+            lost = leap(more)
+        return lost
+
+    def _reached(self, start: Bdd, following: Callable[[Bdd], Bdd], forgotten: Collection[int] = ()) -> Bdd:
+        seen, fresh = start, start
+        leap = self._leaping(lambda ticks, known, guess: following(known | ticks & guess), True, forgotten)
+        while (fresh := following(fresh) & ~seen).satisfiable():
+            wider = leap(seen | fresh)
+            seen, fresh = wider, wider & ~seen
+        return seen
+
+    def _leaping(self, induction: Callable[[Bdd, Bdd, Bdd], Bdd], forwards: bool, forgotten: Collection[int] = ()) -> Callable[[Bdd], Bdd]:
+        lines = self._lines
+        leaps = Leaps(lines.clocks, {0: lines.manager.true}, forwards)
+        next_ = {bit: function for bit, function in lines.next.items() if bit not in forgotten}
+
+        def by_letters(ticks: Bdd, known: Sets, guess: Sets) -> Sets:
+            return {0: induction(lines.surely(ticks), known[0], guess[0])}
+
+        return lambda known: after_leaps(leaps, lines.manager, next_, {0: known}, by_letters)[0]
 
     def _confirmed(self, claimed: Reached, steps: Bdd, own: Bdd, owed: Bdd) -> Bdd:
         """A set that is too large would excuse outputs from the rule, so an exact one is found anew. A superset may
         leave out the positions at which the machine fails where `hard:` is `owed`, as it is verified to meet none."""
         lines = self._lines
         if claimed.is_exact and lines.lines:
-            seen = fresh = lines.start
-            while (fresh := lines.after(fresh & steps) & ~seen).satisfiable():
-                seen |= fresh
-            return seen
+            return self._reached(lines.start, lambda now: lines.after(now & steps))
         beyond = (lines.start | lines.after(claimed.positions & steps)) & ~claimed.positions
         if beyond.satisfiable():
             failing = self._doomed(own)

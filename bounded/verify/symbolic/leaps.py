@@ -20,6 +20,7 @@ def after_leaps(
     rises, or falls, on each of the steps that may end in the guess."""
 
     def justified(tick: Tick, known: Sets, guess: Sets) -> Sets:
+        require(next_.keys() >= set(tick.bits), "a leap counts on what no position holds")
         now, later = (
             Vector(0, (1 << len(tick.bits)) - 1, tuple(map(function, tick.bits)))
             for function in (manager.variable, next_.__getitem__)
