@@ -52,7 +52,7 @@ def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowa
 
 
 def _recall_what_settles(lines: HardLines) -> None:
-    """Finding the pasts can take a round for each step of a count. So the widest variables are left out until it ends."""
+    """Finding the pasts can take a round for each step of a count, so the widest variables go until it ends."""
     kept = sorted(lines.dynamics.variables.kept, key=lambda variable: variable.type.size)
     steps = lines.lawful & lines.in_state[0] & lines.to_state[0]
     for count in range(len(kept), 0, -1):

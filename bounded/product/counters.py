@@ -1,18 +1,20 @@
 """The counters of timers, and which invariants they can count the failures of."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
 from bounded.logic.formula import TRUE, Formula
-from bounded.logic.nnf import Normaliser
+from bounded.logic.nnf import Normaliser, build
 from bounded.logic.parts import Skeleton
-from bounded.logic.timers import Alternatives, Timer, TimerFinder
+from bounded.logic.timers import SHORTEST, Alternatives, Timer, TimerFinder
 from bounded.product.history import LookAhead, Reader
 from bounded.specs.boolean_plant import BooleanPlant
+
+MAX_REPLAYED = 16  # steps of a guarantee, up to which each missed trigger is a violation of its own
 
 _CACHE = 1 << 14
 
@@ -53,6 +55,7 @@ class Wiring(NamedTuple):
     event: Bdd
     ready: Bdd  # elsewhere there is no trigger
     is_once: bool
+    overdue: int | None  # the bit that is set from its event for as long as the condition lasts
 
 
 class Counting(NamedTuple):
@@ -128,5 +131,21 @@ class Timers:
         lengths = {Counter(timer).delay(self._look_ahead) + timer.steps for timer in timers}
         return timers if lengths == {self._look_ahead.length(body)} else None
 
-    def leave_to_history(self, bodies: Iterable[Formula]) -> None:
-        self._remembered.update(each for body in bodies for each in self._failures(body) if isinstance(each, Timer))
+    def has_lapses(self, body: Formula) -> bool:
+        """Whether those count as the violations of a guarantee with this body; `product/failures.py` says why."""
+        return body.longest > MAX_REPLAYED and self.has_any(body) and self.exact(body) is None
+
+    def apart(self, body: Formula) -> tuple[list[Timer], Formula]:
+        """The timers among an invariant's failures, and the rest of the body."""
+        failures = self._failures(body)
+        rest = build("|", *(each for each in failures if isinstance(each, Formula)))
+        return [each for each in failures if isinstance(each, Timer)], self._normalise(rest, False)
+
+    def leave_to_history(self, body: Formula) -> None:
+        self._remembered.update(self.apart(body)[0])
+
+
+def counts_lapses(plant: BooleanPlant) -> bool:
+    """Whether the goal `dependable` does so for some guarantee."""
+    objective, timers = plant.objective.unexpanded, Timers(plant, Normaliser(SHORTEST - 1))
+    return bool(objective.assumptions) and any(timers.has_lapses(each.body) for each in objective.invariant_guarantees)

@@ -18,12 +18,12 @@ from bounded.product.history import LookAhead, Needs, joined
 from bounded.product.registers import Registers
 from bounded.product.watches import FLAG, Watch
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER
+from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER, related_counters
 
 # Of the parts, the watches and the numbers of the variables. Certificates state it.
 WITHOUT_COUNTERS, LAYOUT = LAYOUTS = (1, 2)
 
-NEXT, PAST, READY, STATE = "next", "past", "ready", "state"
+NEXT, PAST, READY, STATE, OVERDUE = "next", "past", "ready", "state", "overdue"
 STRAY = ("stray",)
 
 _CACHE = 1 << 20
@@ -41,8 +41,10 @@ class Layout:
         invariants: Sequence[Formula],
         ranking: Sequence[int] | None = None,
         with_strays: bool = False,
+        overdue: Collection[int] = (),
     ) -> None:
-        """`flags` gives the watches of each. `ranking` orders the letter's bits, if not as the plant does."""
+        """`flags` gives the watches of each. `ranking` orders the letter's bits, if not as the plant does.
+        The `overdue` counters get a bit for a deadline that has passed."""
         look_ahead, width = LookAhead(plant), len(plant.order)
         self._ranking = ranking or sorted(range(width), key=plant.manager.level)
         self.registers = registers = Registers(plant)
@@ -74,7 +76,8 @@ class Layout:
                 self.counters[number] = bits
             else:
                 widths[number] = watch.bits
-        self._place_counters(plant, widths)
+        self._place_counters(plant, widths, reads)
+        self._top += [(OVERDUE, number) for number in overdue]
         for flag, watched in flags.items():
             read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
             self._place_for(read).append((FLAG, flag))
@@ -88,15 +91,16 @@ class Layout:
     def _place_for(self, read: Collection[int]) -> list[Hashable]:
         return self._beside[max(read, key=self._position.__getitem__)] if 0 < len(read) <= _LOCAL else self._top
 
-    def _place_counters(self, plant: BooleanPlant, widths: Mapping[int, int]) -> None:
+    def _place_counters(self, plant: BooleanPlant, widths: Mapping[int, int], reads: Sequence[set[int]]) -> None:
         """A counter's first bit is its highest. A few long ones are interleaved, also with those of the plant."""
         own = plant.motion.counters
         long = [number for number, width in widths.items() if width >= LONG_COUNTER]
-        idle = sum(bits in own for bits in plant.timer_bits) - len(self.counters)  # which no formula reads
-        long *= len(long) + len(own) - max(idle, 0) <= FEW_COUNTERS
-        for place in reversed(range(max((widths[number] for number in long), default=0))):
-            bits = [(STATE, number, widths[number] - 1 - place) for number in long if place < widths[number]]
-            (self._beside[own[0][place]] if own and place < len(own[0]) else self._top).extend(bits)
+        are_few = len(long) + len(own) <= FEW_COUNTERS
+        for group in [long] if are_few else related_counters({number: reads[number] for number in long}):
+            for place in reversed(range(max((widths[number] for number in group), default=0))):
+                bits = [(STATE, number, widths[number] - 1 - place) for number in group if place < widths[number]]
+                is_beside = own and place < len(own[0]) and (are_few or plant.timers)
+                (self._beside[own[0][place]] if is_beside else self._top).extend(bits)
         self._top += [(STATE, n, bit) for n, width in widths.items() if n not in long for bit in range(width)]
 
     def _remember(self, needs: Needs, delay: int) -> None:

@@ -19,8 +19,9 @@ from bounded.logic.nnf import Normaliser
 from bounded.logic.timers import SHORTEST
 from bounded.product.acceptance import Acceptance
 from bounded.product.counters import Counter, Timers, Wiring, counting
+from bounded.product.failures import Failure, failures_of
 from bounded.product.history import Reader
-from bounded.product.layout import NEXT, PAST, READY, STATE, STRAY, Layout
+from bounded.product.layout import NEXT, OVERDUE, PAST, READY, STATE, STRAY, Layout
 from bounded.product.leaps import Clocks
 from bounded.product.stepping import CheaperStepping, Stepping
 from bounded.product.watches import EVENT, FLAG, AutomatonSource, Watch, Watches, meaning_of
@@ -52,9 +53,9 @@ class SymbolicProduct:
         self.plant, self.player, self._watches = plant, player, Watches(source, normalise, timers)
         watches = self._watches
         invariants = objective.invariants if with_faults or counted is not None else []
-        bodies = [invariant.body for invariant in (*invariants, *(counted or ()))]
-        counters = self._counters_of(bodies, timers, bool(objective.assumptions)) if timers else {}
-        remembered = [body for body in bodies if body not in counters]
+        failures = failures_of(watches, timers, invariants, counted or (), bool(objective.assumptions))
+        remembered = [each.remembered for each in failures if each.remembered]
+        self._overdue = sorted({number for each in failures for number in each.overdue})
         self.verdicts = verdicts = [
             watches.verdict(given) if isinstance(given, Formula) else watches.verdict_of_automaton(given)
             for given in (*properties, *assumed)
@@ -62,7 +63,9 @@ class SymbolicProduct:
         names = (meaning_of(part) for part in subformulas(*verdicts) if part.op == "atom")
         flags = sorted(number for kind, number in names if kind == FLAG)
         watched = {flag: watches.flags[flag] for flag in flags}
-        self.layout = Layout(plant, watches.watches, watched, remembered, ranking, with_strays or can_spoil)
+        self.layout = Layout(
+            plant, watches.watches, watched, remembered, ranking, with_strays or can_spoil, self._overdue
+        )
         self.manager = manager = self.layout.manager
         self._first_variables = functools.cache(lambda count: manager.variables(range(count)))
         self.next: dict[int, Bdd] = {}  # for each bit of a position
@@ -84,24 +87,17 @@ class SymbolicProduct:
         conditions = [self.acceptance.condition(verdict) for verdict in verdicts]
         self.conditions = conditions[: len(properties)]
         self.assumed = (conditions[-2], conditions[-1]) if assumed else None  # they hold; they come to hold
-        failing = {body: manager.any_of(self._edges[number][None] for number in counters[body]) for body in counters}
-        for body, delay in zip(remembered, self.layout.fault_delays):
-            failing[body] = self.ready(delay) & ~self._read(normalise(body), delay)
-        failures = [failing[body] for body in bodies]
-        self.fault, self.violations = manager.any_of(failures[: len(invariants)]), failures[len(invariants) :]
+        delays = dict(zip(remembered, self.layout.fault_delays))
+        failing = [self._failing(each, delays) for each in failures]
+        self.fault, self.violations = manager.any_of(failing[: len(invariants)]), failing[len(invariants) :]
         self.preferences = [] if counted is None else manager.copies(each.condition for each in plant.preferences)
 
-    def _counters_of(self, bodies: Sequence[Formula], timers: Timers, is_assuming: bool) -> dict[Formula, list[int]]:
-        """For the invariants that need no history: the watches whose events are their failures.
-
-        Without assumptions, a violation loses `nominal` for good, and violations count only where that is won. So
-        there is nothing to count."""
-        counters: dict[Formula, list[int]] = {}
-        for body in filter(timers.has_any, bodies):
-            if (exact := timers.exact(body) if is_assuming else []) is not None:
-                counters[body] = [self._watches.counter(Counter(timer)) for timer in exact]
-        timers.leave_to_history(body for body in bodies if body not in counters)
-        return counters
+    def _failing(self, failure: Failure, delays: Mapping[Formula, int]) -> Bdd:
+        steps = [self._edges[number][None] for number in failure.counters]
+        steps += (self.next[self.manager.number((OVERDUE, number))] for number in failure.overdue)
+        if body := failure.remembered:
+            steps.append(self.ready(delays[body]) & ~self._read(self._watches.normalise(body), delays[body]))
+        return self.manager.any_of(steps)
 
     def _take_physics(self) -> None:
         plant, manager, early = self.plant, self.manager, self.layout.early
@@ -154,7 +150,12 @@ class SymbolicProduct:
         found = counting(manager, counter.timer, list(map(manager.variable, bits)), trigger, condition, close)
         self.next.update(() if kept else zip(bits, found.next))
         self.in_range &= found.in_range
-        self.wirings.append(Wiring(counter.timer, bits, trigger, condition, close, found.event, ready, counter.is_once))
+        overdue = manager.number((OVERDUE, number)) if number in self._overdue else None
+        if overdue is not None:
+            self.next[overdue] = found.event | manager.variable(overdue) & condition
+        self.wirings.append(
+            Wiring(counter.timer, bits, trigger, condition, close, found.event, ready, counter.is_once, overdue)
+        )
         return {None: found.event, EVENT: found.event}
 
     def _encode(self, number: int, watch: Watch) -> dict[int | None, Bdd]:

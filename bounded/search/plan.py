@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from bounded.logic.bounds import TooLongError
 from bounded.runtime import effort
 from bounded.runtime.limits import MEMORY, SIZE
 from bounded.runtime.portfolio import SEARCHING
@@ -14,7 +15,6 @@ from bounded.search.techniques import (
     cheaper,
     circuit,
     compromise,
-    constants,
     dropping,
     exact,
     explicit,
@@ -30,7 +30,6 @@ from bounded.search.techniques import (
 from bounded.search.techniques.classes import schedule as classes
 from bounded.search.techniques.cliques import bounds as cliques
 from bounded.search.techniques.co_buchi import annotation as co_buchi
-from bounded.search.techniques.rules import schedule as rules
 from bounded.search.techniques.symbolic import solving as symbolic
 from bounded.search.techniques.windows import strands as windows
 
@@ -39,8 +38,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     *(given.try_start, given.try_start_on_game, given.try_hints),
     *(symbolic.solve_over_signals, symbolic.solve_with_physics),
     *(windows.list_positions, windows.decide_on_windows),
-    rules.search_for_rules,
-    constants.try_constants,
+    *simpler.WAYS,
     *(simpler.fix_signals, simpler.drop_assumptions, simpler.drop_guarantees),
     *(simpler.hurry_eventualities, simpler.cut_nesting),
     symbolic.measure,
@@ -86,9 +84,10 @@ def run_job(
     scheduler.run(lambda: known.settled(method))
     if known.settled(method):
         return
+    is_too_large = TooLongError in search.outcomes or not symbolic.is_listable(search)
     if scheduler.ran_out_of_memory:
         search.tell(Knowledge(stopped=MEMORY))
-    elif not symbolic.is_listable(search) and (method.engine == "sat" or not known.machine):
+    elif is_too_large and (method.engine == "sat" or not known.machine):
         search.tell(Knowledge(stopped=SIZE))
 
 
@@ -103,8 +102,11 @@ def _start(technique: Technique[Any], search: Search, weight: float, wanted: Cal
         search.spent[technique] = technique.spent(search) + spent
 
     def run() -> None:
-        with effort.watched(count):
-            search.outcomes[technique] = technique.run(search)
+        try:
+            with effort.watched(count):
+                search.outcomes[technique] = technique.run(search)
+        except TooLongError:  # the symbolic path has counters for that
+            search.outcomes[TooLongError] = True
 
     def share() -> float:
         own = technique.share(search) if callable(technique.share) else technique.share

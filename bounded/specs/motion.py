@@ -1,12 +1,25 @@
 """What the symbolic path needs to know of how a plant moves, whether or not it has a model."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+import itertools
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from bounded.bdd.operations import Bdd
 
 LONG_COUNTER = 8  # bits
 FEW_COUNTERS = 3  # so many long ones are interleaved, since they run side by side and their differences matter
+_RELATED_COUNTERS = 6  # of more, so many may be, if they follow the same signals
+
+K = TypeVar("K")
+
+
+def related_counters(reads: Mapping[K, Collection[Hashable]]) -> list[list[K]]:
+    """The groups to be interleaved, given what each counter reads."""
+    groups: list[list[K]] = []
+    for counter, read in reads.items():
+        linked = [group for group in groups if any(set(read).intersection(reads[other]) for other in group)]
+        groups = [*(group for group in groups if group not in linked), [*itertools.chain(*linked), counter]]
+    return [part for group in groups for part in ([group] if len(group) <= _RELATED_COUNTERS else [[n] for n in group])]
 
 
 class Meaning(NamedTuple):

@@ -14,8 +14,8 @@ from bounded.bdd.operations import Bdd, exists_both, support
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.hard_lines import HardLines, Moves
-from bounded.verify.symbolic.counters import check_counters
 from bounded.product.leaps import Leaps, Sets
+from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.leaps import after_leaps
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.witness import Rejected, require
@@ -111,7 +111,9 @@ class _Check:
             seen, fresh = wider, wider & ~seen
         return seen
 
-    def _leaping(self, induction: Callable[[Bdd, Bdd, Bdd], Bdd], forwards: bool, forgotten: Collection[int] = ()) -> Callable[[Bdd], Bdd]:
+    def _leaping(
+        self, induction: Callable[[Bdd, Bdd, Bdd], Bdd], forwards: bool, forgotten: Collection[int] = ()
+    ) -> Callable[[Bdd], Bdd]:
         lines = self._lines
         leaps = Leaps(lines.clocks, {0: lines.manager.true}, forwards)
         next_ = {bit: function for bit, function in lines.next.items() if bit not in forgotten}

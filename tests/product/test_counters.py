@@ -100,6 +100,8 @@ def test_faults_and_violations_are_counted_at_the_same_steps():
         "assume: G (g -> F[0:99999] (r | !g))\nguarantee: G F h",
         "guarantee: F[0:99999] g & G[0:99999] !h",
         "guarantee: G G[0:99999] (r -> g) & G F F[3:99999] h",
+        "assume: G !s\nguarantee: G (r -> F[0:99999] g & h)",
+        "assume: G !s\nguarantee: G (r -> G[1:99999] g & X[100000] !g)",
         "assume: G !s\nguarantee: G (!g & X g -> F[1:99999] !g)",
     ],
 )
@@ -124,6 +126,27 @@ def test_the_usual_shapes_cost_bits(lines):
 def test_a_long_operator_that_needs_a_history_is_refused_at_its_place(kind, lines, message):
     with pytest.raises(bounded.InputError, match=message):
         bounded.loads(SIGNALS + lines, format=kind)
+
+
+@pytest.mark.parametrize("shape", ["deadline", "hold"])
+def test_a_long_guarantee_is_violated_by_its_lapses(shape):
+    body = {"deadline": "r -> F[0:17] g", "hold": "r -> G[0:17] !g"}[shape]
+    spec = bounded.loads(f"{SIGNALS}assume: G !s\nguarantee: G ({body})\n", format="rltl")
+    product = SymbolicProduct(spec, "system", [], Skeletons(), counted=spec.objective.invariant_guarantees)
+    rng = generators.seeded("counters/lapses")
+    letters = [{name for name in "rg" if rng.random() < 0.06} for _ in range(600)]
+    waiting, expected = [], []  # the ages of the triggers
+    for letter in letters:
+        waiting = [age + 1 for age in waiting] + [0] * ("r" in letter)
+        if shape == "deadline":
+            waiting *= "g" not in letter
+        expected.append(
+            max(waiting, default=0) >= 17 if shape == "deadline" else "g" in letter and min(waiting, default=99) <= 17
+        )
+    assert [bdd.holds(product.violations[0], step) for step in steps_along(product, letters)[0]] == expected
+    assert any(expected)
+    with pytest.raises(bounded.InputError, match="symbolic engine"):
+        solve_explicitly(spec, "system", goal=ask(spec).goal)
 
 
 @pytest.mark.parametrize("steps", [6, 6000])

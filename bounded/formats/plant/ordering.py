@@ -15,7 +15,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from bounded.formats.plant.terms import Term, mentions, subterms
 from bounded.runtime.effort import spend
-from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER
+from bounded.specs.motion import FEW_COUNTERS, LONG_COUNTER, related_counters
 from bounded.specs.variables import BOOLEAN, Variable, Variables
 
 _ALWAYS_INTERLEAVED = 13  # bits
@@ -62,7 +62,8 @@ def _counters_first(blocks: list[Block], assignments: Mapping[Variable, Term]) -
         return is_long and any(other is variable for other, _ in mentions(assignments[variable]))
 
     counters = [block[0] for block in blocks if len(block) == 1 and is_counter(block[0])]
-    first = [tuple(counters)] if 1 < len(counters) <= FEW_COUNTERS else [(counter,) for counter in counters]
+    reads = {each: [other for other, _ in mentions(assignments[each])] if each.is_kept else [] for each in counters}
+    first = map(tuple, [counters] if 1 < len(counters) <= FEW_COUNTERS else related_counters(reads))
     return [*first, *(block for block in blocks if block[0] not in counters)]
 
 

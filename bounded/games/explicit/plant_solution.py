@@ -15,7 +15,9 @@ from bounded.games.explicit.solution import Solution
 from bounded.games.goal_game import PlantGoal
 from bounded.games.letter_graph import Transition, forbidden_moves
 from bounded.games.listed import ListedPlant, Position, Round
+from bounded.logic.bounds import TooLongError
 from bounded.machines.diagram import DiagramMachine
+from bounded.product.counters import counts_lapses
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
 
@@ -24,6 +26,10 @@ class PlantSolution(Solution, ListedPlant):
     kind = PlantProduct
     spec: BooleanPlant
     game: PlantProduct
+
+    def _require_plain_violations(self) -> None:
+        if counts_lapses(self.spec):
+            raise TooLongError("under the goal 'dependable', a guarantee of so many steps needs the symbolic engine")
 
     @property
     def rounds(self) -> Mapping[Position, Round]:

@@ -58,6 +58,7 @@ class Solution(ListedGame):
         self.spec, self.player, self._translator, self._watched = spec, player, translator, dict(watched or {})
         self.dependable: Dependable | None = None
         if is_own := has_own_game(spec, goal):
+            self._require_plain_violations()
             ranks = range(spec.objective.top, 0, -1)
         self.thresholds = solve_thresholds(self.kind, spec, player, translator, ranks)
         knows_values = ranks is None or len(self.thresholds) == spec.objective.top
@@ -68,6 +69,9 @@ class Solution(ListedGame):
             self.initial_values = list(map(self.value, self.starts))
         self._winning = functools.cache(lambda rank: self.values.winning(rank))
         self._policies: dict[Question, policies.Policy] = {}
+
+    def _require_plain_violations(self) -> None:
+        """Its automata count each missed trigger as one."""
 
     def _translate(self, formula: Formula) -> Automaton:
         return self.kind.translate(self.spec, formula, self._translator)

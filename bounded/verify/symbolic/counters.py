@@ -119,7 +119,7 @@ def _ends(formula: Formula, first: int, last: int, seen: set[tuple[Formula, int,
 
 def _check_laws(product: SymbolicProduct, wiring: Wiring, letters: Bdd) -> None:
     """Establishes that the counter holds the age of the right trigger, and that no other trigger can matter."""
-    timer, bits, trigger, condition, close, event, ready, is_once = wiring
+    timer, bits, trigger, condition, close, event, ready, is_once, overdue = wiring
     numbers, last = Arithmetic(product.manager), timer.steps - 1
     age, later = (
         Vector(0, (1 << len(bits)) - 1, tuple(map(function, reversed(bits))))
@@ -136,6 +136,9 @@ def _check_laws(product: SymbolicProduct, wiring: Wiring, letters: Bdd) -> None:
     obeys = numbers.equal(later, expected) & event.equiv(occurs)
     require((letters & numbers.within(age, 0, last)).imp(obeys).valid(), "a counter counts wrongly")
     require(not product.meet(product.start, ~is_idle), "a counter does not start at 0")
+    if overdue is not None:
+        stays = event | product.manager.variable(overdue) & condition
+        require(product.next[overdue] == stays, "a deadline is overdue at the wrong steps")
 
     if is_once:
         again = letters & product.in_range & ready & product.advanced(ready)
