@@ -17,6 +17,7 @@ from bounded.logic.nnf import Normaliser
 from bounded.logic.parser import parse_formula
 from bounded.logic.parts import Splitter
 from bounded.logic.words import holds_on
+from bounded.product.controller import Controller
 from bounded.product.product import SymbolicProduct
 from bounded.specs.question import ask
 from bounded.verify.symbolic import plays
@@ -72,6 +73,25 @@ def test_cycles_found_by_marks_are_those_found_by_patterns(monkeypatch):
         assert found[0] == found[1], text
         tally[bool(found[0])] += 1
     assert tally[True] and tally[False]
+
+
+def test_a_ruling_by_marks_is_that_by_patterns(monkeypatch):
+    rng, tally = generators.seeded("rulings"), collections.Counter()
+    for _ in range(25):
+        steps = ["p", "!p & q", "q & X r", "!r", "p & X !p", "!q & !p"]
+        pairs = [f"(G F ({rng.choice(steps)}) & F G !({rng.choice(steps)}))" for _ in range(4)]
+        plant = bounded.loads(f"logic: ltl\ninputs: p\noutputs: q, r\nformula: {' | '.join(pairs)}\n")
+        solution = solve_symbolically(plant, ranks=[1])
+        guards = [plant.alphabet.guard(Normaliser()(parse_formula(g)), {}) for g in ("q & r", "!q & !r", "q <-> p")]
+        free = Controller([[(solution.game.product.manager.copies([rng.choice(guards)])[0], 0)]])
+        found = []
+        for few in (-1, 10_000):
+            monkeypatch.setattr(SETTINGS, "few_patterns", few)
+            flaw = solution.checked_regions(ask(plant, None, None, "system", None)).flaw(free)
+            found.append(flaw and flaw.pattern is not None)
+        assert found[0] == found[1], pairs
+        tally[found[0]] += 1
+    assert tally[True] and tally[None]
 
 
 @pytest.mark.parametrize("name", ["tied_memory", "tied_memory_large"])

@@ -43,6 +43,10 @@ def patterns_of(product: SymbolicProduct, condition: Bdd) -> Iterator[Pattern]:
         yield Pattern(product.manager.all_of(lasting), recurring)
 
 
+def has_many_patterns(condition: Bdd) -> bool:
+    return sum(1 for _ in itertools.islice(bdd.cover(condition), SETTINGS.few_patterns + 1)) > SETTINGS.few_patterns
+
+
 def union(*sets: Situations) -> Situations:
     joined: Situations = {}
     for situations in sets:
@@ -152,7 +156,7 @@ class PlaySet:
 
     def satisfying(self, condition: Bdd, among: Situations) -> Situations:
         """Holds every such cycle on which the condition holds, and only situations that reach one."""
-        if sum(1 for _ in itertools.islice(bdd.cover(condition), SETTINGS.few_patterns + 1)) > SETTINGS.few_patterns:
+        if has_many_patterns(condition):
             return self._by_marks(self._calm, condition, among)
         return union(*(self.cycling(pattern, among) for pattern in patterns_of(self.product, condition)))
 

@@ -19,7 +19,17 @@ from bounded.product.product import SymbolicProduct
 from bounded.specs.question import Question
 from bounded.verify.explicit.plant_runs import transitions_of
 from bounded.verify.symbolic.counters import check_counters
-from bounded.verify.symbolic.plays import Lasso, Pattern, PlaySet, Point, Situations, patterns_of, within, without
+from bounded.verify.symbolic.plays import (
+    Lasso,
+    Pattern,
+    PlaySet,
+    Point,
+    Situations,
+    has_many_patterns,
+    patterns_of,
+    within,
+    without,
+)
 from bounded.verify.symbolic.recovery import play_without_recovery
 from bounded.verify.witness import require
 
@@ -168,9 +178,13 @@ class LadderChecker:
         for rung in rungs:
             if dropping := plays.able_to(self.dropping(rung, adapts)):
                 yield Flaw(rung, dropping, self.dropping(rung, adapts))
-        for rung, positions, pattern in self.losing_patterns(rungs):
-            if cycles := plays.cycling(pattern, plays.everywhere(positions)):
-                yield Flaw(rung, cycles, None, pattern)
+        for rung, positions, losing, steps in self._losing_cycles(rungs):
+            among = plays.everywhere(positions)
+            if has_many_patterns(losing) and not (among := plays.taking(steps).satisfying(losing, among)):
+                continue
+            for lasting, recurring in patterns_of(product, losing):
+                if cycles := plays.cycling(pattern := Pattern(lasting & steps, recurring), among):
+                    yield Flaw(rung, cycles, None, pattern)
         yield from self.blocking(controller)
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
@@ -187,14 +201,20 @@ class LadderChecker:
         return iter(())
 
     def losing_patterns(self, rungs: Sequence[Rung]) -> Iterator[tuple[Rung, Bdd, Pattern]]:
-        """The cycles that a controller must not have, each with its positions. Since it never leaves a rung, a cycle
-        need only meet the demand of the highest rank that it is on. Of the margins, the lowest covers the others."""
+        """The cycles that a controller must not have, each with its positions."""
+        for rung, positions, losing, steps in self._losing_cycles(rungs):
+            for lasting, recurring in patterns_of(self.product, losing):
+                yield rung, positions, Pattern(lasting & steps, recurring)
+
+    def _losing_cycles(self, rungs: Sequence[Rung]) -> Iterator[tuple[Rung, Bdd, Bdd, Bdd]]:
+        """Their positions, condition and steps. Since a controller never leaves a rung, a cycle need only meet the
+        demand of the highest rank that it is on. Of the margins, the lowest covers the others."""
         for rung in (rung for rung in rungs if not rung.margin):
             (condition, steps), positions = self._demand(rung), self.ladder.scope & rung.region
             if higher := next((other for other in rungs if other.rank > rung.rank), None):
                 positions &= ~higher.region
-            for lasting, recurring in patterns_of(self.product, ~condition) if positions.satisfiable() else ():
-                yield rung, positions, Pattern(lasting & steps, recurring)
+            if positions.satisfiable():
+                yield rung, positions, ~condition, steps
 
     def dropping(self, rung: Rung, adapts: bool) -> Bdd:
         """The letters with which the player may fall from the rung, or if he `adapts` may miss it needlessly."""
