@@ -1,6 +1,6 @@
 """What a claim about a plant or signals says of all plays, as AIGER model-checking problems."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from bounded.certificates.export.closed_loop import ClosedLoop, Defence, Demand
 from bounded.certificates.export.step import Step
@@ -10,6 +10,8 @@ from bounded.games.symbolic.strategies import controller_of
 from bounded.logic.names import printable
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.ladder import Rung
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.objective import SYSTEM
 
 
 def _step(says: str, problems: dict[str, tuple[ClosedLoop, Demand]]) -> Step:
@@ -25,6 +27,21 @@ def _step(says: str, problems: dict[str, tuple[ClosedLoop, Demand]]) -> Step:
         proof = f'berkeley-abc -c "read {name}.aig; cone -s -O $n; dc2; scorr; pdr" | grep "Property proved"'
         commands.append(f"(for n in $(seq 0 {len(netlist.outputs) - 1}); do {proof} || exit 1; done)")
     return Step(says, commands, files)
+
+
+def step_on_physics(plant: BooleanPlant, propositions: Mapping[str, str]) -> Step:
+    """`propositions` has the name in the files for each atom."""
+    known = [name for name in propositions if name in plant.alphabet.atoms]
+    netlist, inputs = ClosedLoop(plant, SYSTEM).game(known)
+    symbols = [f"i{n} {'controllable_' * (name in plant.outputs)}{printable(name)}" for n, name in enumerate(inputs)]
+    outputs = ["environment is lawful", "system is lawful", *map(propositions.__getitem__, known)]
+    symbols += (f"o{number} {name}" for number, name in enumerate(outputs))
+    says = (
+        "For another solver, plant.aig has the plant. In each step the environment sets its inputs, and then the "
+        "system those that are named controllable. The inputs for the state count in the first step only. Two outputs "
+        "say whether each side's move is lawful, as it must be, and the others are the propositions of the formulas."
+    )
+    return Step(says, [], {"plant.aig": aiger_bytes(netlist, symbols, [says], True)})
 
 
 def _in_words(names: tuple[str, ...], demand: Demand) -> str:

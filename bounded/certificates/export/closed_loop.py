@@ -65,7 +65,7 @@ class ClosedLoop:
         if defence:
             self._with_defence(defence, overridable)
         else:
-            self._with_machine_alone()
+            self._without_defence()
         for bit, latch in enumerate(self._before):
             sketch.feed(latch, self._now[bit])
         if machine:
@@ -97,7 +97,7 @@ class ClosedLoop:
             )
             self._now[bit] = chosen if self._obeyed == TRUE else sketch.choose(self._obeyed, self._free(bit), chosen)
 
-    def _with_machine_alone(self) -> None:
+    def _without_defence(self) -> None:
         plant = self._plant
         computed = plant.motion.next_state if self._player == SYSTEM else {}
         self._now |= {bit: self._free(bit) for bit in range(self._width) if bit not in {*self._own, *computed}}
@@ -172,18 +172,27 @@ class ClosedLoop:
         sketch.feed(is_defending, self._machines_turn)
         return takes_over
 
-    def _lawfulness(self) -> tuple[int, int]:
-        """Whether a strategy breaks the physics now, and whether all else has kept to them so far."""
+    def game(self, propositions: Sequence[str]) -> tuple[Netlist, list[str]]:
+        """Without strategies. The outputs say whether each side keeps to the physics now, and which atoms hold."""
+        holding = (self._of_letter(self._plant.alphabet.atoms[name]) for name in propositions)
+        return self._sketch.netlist([*self._keeps_to_physics().values(), *holding])
+
+    def _keeps_to_physics(self) -> dict[str, int]:
+        """By side, in the order in which they move."""
         sketch, plant, motion = self._sketch, self._plant, self._plant.motion
         follows = [sketch.same(self._now[bit], self._of_transition(each)) for bit, each in motion.next_state.items()]
         follows = [] if self._player == SYSTEM else follows  # then the state is made that way
         follows += [self._of_transition(motion.environment), *(self._of_letter(each) for _, each in motion.inputs)]
-        lawful = {
+        return {
             ENVIRONMENT: sketch.choose(
                 self._started, self._of_letter(plant.first_observations), sketch.all_of(follows)
             ),
             SYSTEM: self._of_letter(plant.allowed),
         }
+
+    def _lawfulness(self) -> tuple[int, int]:
+        """Whether a strategy breaks the physics now, and whether all else has kept to them so far."""
+        sketch, lawful = self._sketch, self._keeps_to_physics()
         attacks = self._is_attacking if self._machine else TRUE
         by_strategy = {side: self._obeyed if side == self._player else attacks for side in lawful}
         has_lapsed, wrong = sketch.latch(), FALSE

@@ -86,6 +86,7 @@ class PlantExport:
         if not self._is_listed:
             readme.uncovered += self._uncovered()
             readme.steps.append(self._formulas(words))
+            readme.steps += [circuits.step_on_physics(plant, words.names)] if isinstance(plant, Plant) else []
 
     def _on_opponent(self, readme: Readme) -> Iterable[Step]:
         """A system that is not gracious may get more than is claimed. Then the opponent has no such strategy."""

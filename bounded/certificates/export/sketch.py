@@ -76,18 +76,21 @@ class Sketch(Builder):
         codes = ((bit ^ (~state >> place & 1) for place, bit in enumerate(bits)) for state in range(states))
         return list(map(self.all_of, codes)), go
 
+    def netlist(self, outputs: Sequence[int]) -> tuple[Netlist, list[str]]:
+        """With the names of its inputs."""
+        gates, count = self.finish([], [*self._next.values(), *outputs]), len(self._next)
+        plain = Builder(len(self._names), count)
+        leaves = dict(zip((*self._names, *self._next), (*plain.inputs, *plain.latches)))
+        roots = gates.built(plain, [leaves.get(leaf, FALSE) for leaf in self.inputs])[1]
+        return plain.finish(roots[:count], roots[count:]).without_idle_latches(), list(self._names.values())
+
     def problem(self, wrong: int, cases: Sequence[Sequence[int]]) -> tuple[Netlist, list[str]]:
         """A netlist, and the names of its inputs. Its first output is `wrong`. Each further one can be set exactly if
         all wires of a case can hold again and again. Such a run exists if a lasso does, so the problem guesses where
         the loop begins, copies the latches that bear on the case, and waits to meet them again (Biere, Artho and
         Schuppan, Liveness Checking as Safety Checking)."""
-        wires, count = list(dict.fromkeys(wire for case in cases for wire in case)), len(self._next)
-        gates = self.finish([], [*self._next.values(), wrong, *wires])
-        plain = Builder(len(self._names), count)
-        leaves = dict(zip((*self._names, *self._next), (*plain.inputs, *plain.latches)))
-        roots = gates.built(plain, [leaves.get(leaf, FALSE) for leaf in self.inputs])[1]
-        netlist = plain.finish(roots[:count], roots[count:]).without_idle_latches()
-
+        wires = list(dict.fromkeys(wire for case in cases for wire in case))
+        netlist, names = self.netlist([wrong, *wires])
         count = netlist.latches
         whole = Builder(netlist.inputs + 1, 2 * count + 1 + len(wires))
         *inputs, begins = whole.inputs
@@ -105,4 +108,4 @@ class Sketch(Builder):
             bearing = evolve(netlist, outputs=tuple(netlist.outputs[1 + place[wire]] for wire in case)).needed_latches()
             equal = (whole.choose(state[latch], copy[latch] ^ 1, copy[latch]) for latch in bearing)
             outputs.append(functools.reduce(whole.both, [*(seen[place[wire]] for wire in case), *equal], began))
-        return whole.finish(later, outputs), [*self._names.values(), "the loop begins"]
+        return whole.finish(later, outputs), [*names, "the loop begins"]
