@@ -8,6 +8,7 @@ from bounded.machines.machine import Machine
 from bounded.reports.kinds import presenter_of
 from bounded.reports.page import html_table, omission
 from bounded.reports.page_head import as_code
+from bounded.rules.finding import rulebook_of
 from bounded.runtime import effort
 from bounded.specs.conditions import show_condition
 from bounded.specs.plant import Plant
@@ -38,7 +39,7 @@ def purposes(machine: Machine) -> list[str]:
 
 def _cards(machine: Machine) -> Iterator[str]:
     states = range(machine.states)
-    changes = [_changes(machine, state) for state in states]
+    changes = list(_changes(machine))
     claims = purposes_of(machine) if isinstance(machine, DiagramMachine) else [[] for _ in states]
     for state in states:
         entries = {source: changes[source][state] for source in states if state in changes[source]}
@@ -56,23 +57,35 @@ def _listed(lead: str, changes: Mapping[int, str]) -> list[str]:
     return lines[:_MOST_LISTED] + [f"{lead} {len(lines) - _MOST_LISTED} more."] * (len(lines) > _MOST_LISTED)
 
 
-def _changes(machine: Machine, state: int) -> dict[int, str]:
-    """When it goes to each other state, as markup."""
-    if not (isinstance(machine, DiagramMachine) and isinstance(machine.spec, Plant)):
-        edges = presenter_of(machine.spec).machine_edges(machine, state)
-        lead = "when" if isinstance(machine, DiagramMachine) else "at"
-        return {to: _when(label[0], lead) for to, label in edges if to != state}
-    variables, steps = machine.spec.model.variables, steps_in(machine, state)
-    return {
-        to: _when(show_condition(variables, guard, steps, _LONGEST_CONDITION), "when")
-        for guard, to in machine.update[state]
-        if to != state and (guard & steps).satisfiable()
-    }
+def _changes(machine: Machine) -> Iterator[dict[int, str]]:
+    """By state, how it goes to each other one, as markup."""
+    if isinstance(machine, DiagramMachine) and isinstance(machine.spec, Plant):
+        yield from _changes_by_rules(machine, machine.spec)
+        return
+    presenter, lead = presenter_of(machine.spec), "when" if isinstance(machine, DiagramMachine) else "at"
+    for state in range(machine.states):
+        yield {to: _when(label[0], lead) for to, label in presenter.machine_edges(machine, state) if to != state}
+
+
+def _changes_by_rules(machine: DiagramMachine, plant: Plant) -> Iterator[dict[int, str]]:
+    book = rulebook_of(machine)
+    moving = {row.number for row in book.rows if row.variable is None}
+    for state in range(machine.states):
+        steps, changes = steps_in(machine, state), {}
+        firing = [(number, letters) for number, letters in book.firing(state) if number in moving]
+        for guard, to in machine.update[state]:
+            if to != state and (taken := guard & steps).satisfiable():
+                numbers = [str(number) for number, letters in firing if (letters & taken).satisfiable()]
+                condition = show_condition(plant.model.variables, guard, steps, _LONGEST_CONDITION)
+                parts = [f"by rule {' or '.join(filter(None, [', '.join(numbers[:-1]), *numbers[-1:]]))}"] * bool(
+                    numbers
+                )
+                parts += [_when(condition, "when")] * (not (numbers and condition.startswith("<")))
+                changes[to] = ", ".join(parts)
+        yield changes
 
 
 def _when(condition: str, lead: str) -> str:
-    if condition.startswith("<a large condition on "):
-        return f"depending on {as_code(condition.removeprefix('<a large condition on ')[:-1])}"
     return "after one step" if (condition, lead) == ("true", "when") else f"{lead} {as_code(condition)}"
 
 
@@ -90,6 +103,8 @@ def table(machine: Machine) -> list[str]:
     if not total:
         return ["<p>It has no choice to make.</p>"]
     parts = ["<p>It starts in state 0.</p>"] * (machine.states > 1)
+    if isinstance(machine.spec, Plant):
+        parts.append("<p>For each variable, and for the state, the first rule that applies is the one that fires.</p>")
     if total > _ROWS_WITHOUT_FILTER:
         parts.append(
             '<p><input type="search" id="filter" placeholder="Filter the rows" aria-label="Filter the rows"></p>'

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from bounded.reports.text import count
 from bounded.specs.margins import Margin
-from bounded.specs.objective import BROKEN, FAILS, LTL, NOMINAL, SYSTEM
+from bounded.specs.objective import FAILS, LTL, NOMINAL, SYSTEM
 from bounded.specs.spec import Spec
 
 RECOVERY_LOST = (
@@ -46,11 +46,10 @@ def marks(has_margins: bool, before: Standing | None, now: Standing) -> list[str
 
 
 def outlook(spec: Spec, value: str, margin: Margin) -> tuple[str, bool]:
-    """What the system's value and margin mean for the rest of a run, and whether that is cause for alarm."""
+    """What the system's value and margin mean for the rest of a run, and whether that is cause for alarm.
+    The value `broken` is told by its constraints."""
     if has_lost_recovery(spec.objective.has_margins(SYSTEM), value, margin):
         return RECOVERY_LOST, True
-    if value == BROKEN:
-        return "", True
     if value == FAILS:
         return "Unless an assumption fails, no machine can make sure that this run meets all guarantees.", True
     if value == "0000":
