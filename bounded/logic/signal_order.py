@@ -16,19 +16,32 @@ from bounded.logic.formula import Formula, subformulas
 _FEW_SIGNALS = 12  # in any order, their diagrams are small
 _LARGEST_TIE = 12  # a conjunct with more signals says little about which are neighbours
 _STEERING = 3  # times as many ties as its neighbours have
+_MANY_CASES = 4
 _CLEARLY = 1.3  # times smaller
 
 Tie = frozenset[int]
+Signals = dict[Formula, Tie | None]  # of each subformula, unless they are too many for a tie
 
 
 def signal_order(formulas: Sequence[Formula], names: Sequence[str]) -> list[int]:
     """The positions of the names, from the top, or nothing if any order will do. They are given by first mention."""
     if len(names) <= _FEW_SIGNALS:
         return []
-    ties = _ties(formulas, {name: position for position, name in enumerate(names)})
+    signals = _signals_of(formulas, {name: position for position, name in enumerate(names)})
+    ties = _ties(formulas, signals)
     order = _by_leaders(ties, len(names))
     interleaved = _by_index(order, names)
-    return interleaved if _CLEARLY * _estimated_size(ties, interleaved) < _estimated_size(ties, order) else order
+    if _CLEARLY * _estimated_size(ties, interleaved) < _estimated_size(ties, order):
+        order = interleaved
+    selecting = _selecting(signals)
+    return sorted(order, key=lambda signal: signal not in selecting)
+
+
+def _selecting(signals: Signals) -> set[int]:
+    """Those that pick one of many large cases, as the bits of a program counter do."""
+    large = (part for part, own in signals.items() if own is None and part.op == "->")
+    cases = Counter(signal for part in large for signal in signals[part.args[0]] or ())
+    return {signal for signal, count in cases.items() if count >= _MANY_CASES}
 
 
 def _by_index(order: Sequence[int], names: Sequence[str]) -> list[int]:
@@ -77,9 +90,8 @@ def _walk(followers: dict[int | None, list[int]]) -> Iterator[int]:
         todo += followers[signal][::-1]
 
 
-def _ties(formulas: Sequence[Formula], position: dict[str, int]) -> list[Tie]:
-    """The signals of each conjunct. One that has too many is taken apart, whatever its operator."""
-    signals: dict[Formula, Tie | None] = {}
+def _signals_of(formulas: Sequence[Formula], position: dict[str, int]) -> Signals:
+    signals: Signals = {}
     for part in subformulas(*formulas):
         inner = [signals[arg] for arg in part.args]
         if part.op == "atom":
@@ -88,6 +100,11 @@ def _ties(formulas: Sequence[Formula], position: dict[str, int]) -> list[Tie]:
             signals[part] = None
         else:
             signals[part] = joined
+    return signals
+
+
+def _ties(formulas: Sequence[Formula], signals: Signals) -> list[Tie]:
+    """The signals of each conjunct. One that has too many is taken apart, whatever its operator."""
     ties, seen, todo = [], set(formulas), list(formulas)
     while todo:
         part = todo.pop()
