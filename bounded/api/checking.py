@@ -26,7 +26,7 @@ from bounded.games.model_checking import model_checker
 from bounded.games.solving import may_be_listed
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
-from bounded.reports.text import distinct
+from bounded.reports.text import chain, distinct
 from bounded.runtime import effort
 from bounded.runtime.limits import SIZE, Stopped
 from bounded.runtime.races import race
@@ -66,7 +66,7 @@ class Verdict:
     margin: dict[str, Margin] | None = None  # a strategy's own; for a certificate, the game's
     grade: Grade | None = field(default=None, repr=False)
     stopped: str | None = None
-    summary: dict[str, list[str]] | None = None  # a strategy's own, if it is adaptive after its own prefixes
+    summary: dict[str, list[str]] | None = None  # a strategy's own, if it adapts; for a certificate, the game's best
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(evolve(self, grade=None))
@@ -180,7 +180,11 @@ def _check_certificate(spec: Spec, data: dict[str, Any], demanded: dict[str, str
         sizes["value"] = value
         words += f"; the value is {distinct(value.values())}"
         words += f", with the margin {distinct(margin.values())}" if margin else ""
-    return Verdict(True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin)
+    summary = chains_by_initial_vertex(spec, claim.question.player, claim.summaries) if claim.summaries else None
+    words += f"; the best summary is {distinct(map(chain, summary.values()))}" if summary else ""
+    return Verdict(
+        True, "certificate", None, {**question, **sizes}, words, claim.states, margin=margin, summary=summary
+    )
 
 
 def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Verdict:

@@ -9,6 +9,7 @@ from bounded.base.errors import InputError
 from bounded.base.files import AnyPath
 from bounded.base.settings import SETTINGS
 from bounded.explain.dilemma import Dilemma, dilemma_of
+from bounded.explain.slips import dilemma_if_easy
 from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import Positions, may_be_listed, monitor_if_easy, solve, solve_explicitly, solve_if_easy
@@ -52,9 +53,9 @@ class Picture:
         self.machine, self.player = machine and total(machine.finished()), machine.player if machine else player
         self._goal = goal or ask(spec, player=self.player).goal
         self.explanation: list[str] = []
-        self._is_start_only = view == "all" and not (machine or around) and not self._listed
+        self._is_start_only = view in ("all", "dilemma") and not (machine or around) and not self._listed
         dilemma = None
-        if view == "dilemma" or (view == "all" and not machine and not self._is_start_only):
+        if view == "dilemma" or (view == "all" and not machine):
             dilemma = self._dilemma(ask(spec, prefixes=prefixes).prefixes, view)
         self._framing = Framing(view, around, most or (_MOST_AROUND if around else _MOST_VERTICES), dilemma)
         self._may_grow = most is None and not around
@@ -87,7 +88,7 @@ class Picture:
         if "_game" in vars(self) and self._listed:
             return self._listed
         if not may_be_listed(self.spec):
-            raise InputError("the plant is too large to draw its game or a dilemma; draw a strategy, or try analyze")
+            raise InputError("the plant is too large to draw its game; draw a strategy, or try analyze")
         self._game = listed = solve_explicitly(self.spec, self.player, goal=self._goal)
         return listed
 
@@ -98,19 +99,27 @@ class Picture:
         return Drawing(dot.start_part(self.spec.objective.rank_names(self.player)[rank], margin), [caption])
 
     def _dilemma(self, prefixes: str, view: str) -> Dilemma | None:
-        obstruction = self.solved.obstruction(prefixes)
+        """A game that is not listed tells it in words only, and unless that was asked for, only if it comes cheaply."""
+        game = self._game if self._is_start_only and self._game and self._game.has_summaries else None
+        if game and view == "all":
+            obstruction = effort.if_affordable(_FOR_SUMMARIES, lambda: game.obstruction(prefixes))
+        elif self._is_start_only and view == "all":
+            return None
+        else:
+            obstruction = (game or self.solved).obstruction(prefixes)
         if obstruction is None:
             if view == "dilemma":
                 raise InputError(
                     f"there is no dilemma to draw: a strongly adaptive strategy exists (prefixes: {prefixes})"
                 )
             return None
-        plain = solve_explicitly(self.spec, self.player) if self._goal.is_gracious else self.solved
-        dilemma = dilemma_of(plain, prefixes, plain.defeat(prefixes, obstruction))
-        self.explanation = [
-            f"No strongly adaptive strategy exists: {obstruction}.",
-            *dilemma_lines(self.spec, dilemma, self.player),
-        ]
+        if game:
+            dilemma = dilemma_if_easy(game, prefixes)
+        else:
+            plain = solve_explicitly(self.spec, self.player) if self._goal.is_gracious else self.solved
+            dilemma = dilemma_of(plain, prefixes, plain.defeat(prefixes, obstruction))
+        self.explanation = [f"No strongly adaptive strategy exists: {obstruction}."]
+        self.explanation += dilemma_lines(self.spec, dilemma, self.player) if dilemma else []
         return dilemma
 
     def _best(self, with_margin: bool) -> list[str]:

@@ -20,6 +20,7 @@ from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
 from bounded.formats.plant.timers import with_timers
+from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import SYMBOLIC, require_engine_for
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
@@ -336,6 +337,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     }
     value = by_initial_vertex(spec, player, known.values) if known.values else None
     margin = margins_by_initial_vertex(spec, known.margins)
+    summary = chains_by_initial_vertex(spec, player, known.summaries) if known.summaries else None
     certificate, grade = None, known.grade if machine else None
     conduct = grade.conduct if grade else None
     is_on_window = "window" in (known.refutation or ())
@@ -343,13 +345,15 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
         if spec.objective.logic == TOLERANT:
             claim |= {"value": value, "margin": margin}
+        if summary and known.obstruction in (None, CONFLICT, STARVATION):
+            claim["summary"] = summary
         certificate = certificate_of(spec, claim, evidence, machine, known.refutation)
     return Result(
         status=status,
         **question,
         **sizes,
         value=value,
-        summary=chains_by_initial_vertex(spec, player, known.summaries) if known.summaries else None,
+        summary=summary,
         obstruction=known.obstruction,
         seconds=round(seconds, 3),
         stopped=known.stopped,

@@ -11,7 +11,7 @@ from bounded.base.unfolding import Unfolding
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.chains import RANKS
+from bounded.specs.chains import RANKS, ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
@@ -50,6 +50,7 @@ class Claim:
     lower_bound: int | None  # none with fewer states does
     values: list[int] | None = None  # the game's, by initial vertex, if the certificate states them
     margins: list[int] | None = None
+    summaries: list[int] | None = None
 
 
 def check_certificate(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) -> Claim:
@@ -88,6 +89,7 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
             _check_weaker(spec, claim.question, int(facts.value[facts.product.roots].min()), refutation, size)
         else:
             check_refutation(facts, claim.question, refutation, size)
+    claim = _with_summaries(spec, claim, data["claim"], lambda: facts.summary[facts.product.roots].tolist())
     return _with_outlook(facts, claim, data["claim"])
 
 
@@ -125,6 +127,7 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
                 _check_weaker(spec, question, evidence.attained, refutation, size)
             else:
                 check_on_window(evidence.window(refutation["window"]), refutation, size)
+    claim = _with_summaries(spec, claim, stated, lambda: [evidence.summary()])
     if stated.get("value") is None and stated.get("margin") is None:
         return claim
     rank, margin = evidence.outlook()
@@ -134,6 +137,17 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
     if margin is None or stated["margin"] != {"start": shown_margin(margin)}:
         raise Rejected("the margin is another")
     return evolve(claim, values=[rank], margins=[margin])
+
+
+def _with_summaries(spec: Spec, claim: Claim, stated: Any, derive: Callable[[], list[int]]) -> Claim:
+    """Establishes the best summary at each initial vertex, where the claim has it."""
+    if stated.get("summary") is None:
+        return claim
+    require(claim.question.goal.needs_summaries, "this question has no summaries")
+    names, summaries = spec.objective.rank_names(claim.question.player), derive()
+    shown = ([names[rank] for rank in ranks_in(chain)] for chain in summaries)
+    require(stated["summary"] == dict(zip(spec.initial_names, shown)), "the best summary is another")
+    return evolve(claim, summaries=summaries)
 
 
 def _with_outlook(facts: Facts, claim: Claim, stated: Any) -> Claim:

@@ -14,6 +14,7 @@ from bounded.api.cautions import cautions
 from bounded.api.simulation import Simulation
 from bounded.games.solving import solve_explicitly
 from bounded.games.symbolic.solution import SymbolicGame
+from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.runtime import effort
 from bounded.specs.question import ask
 
@@ -212,7 +213,37 @@ def test_a_large_plant_is_played_and_drawn(worn, tmp_path):
     assert "nominal, margin 2" in (tmp_path / "game.dot").read_text()
     assert cli("draw", path, best, "-o", tmp_path / "machine.html").code == 0
     assert "Value:     nominal" in (tmp_path / "machine.html").read_text()
-    assert_refused(cli("draw", path, "--view", "dilemma", "-o", tmp_path / "game.dot"), "too large")
+    assert "Summary:   (nominal)" in (tmp_path / "machine.html").read_text()
+    assert_refused(cli("draw", path, "--view", "arena", "-o", tmp_path / "game.dot"), "too large")
+    assert_refused(cli("draw", path, "--view", "dilemma", "-o", tmp_path / "game.dot"), "there is no dilemma")
+
+
+def test_the_dilemma_of_a_large_plant_is_told(tmp_path):
+    noise = "inputs: noise[20]\nstate: heard[20] := false\nnext: heard[i] := noise[i] for i in 0..19\n"
+    path = saved(tmp_path, "ring.plant", (EXAMPLES / "parking.plant").read_text() + noise), "--param", "RING=1"
+    lines = cli("analyze", *path).out
+    assert "Strong:    none for all prefixes (starvation); nor for the machine's own prefixes" in lines
+    assert "one for each pair of values" in lines and "0011 becomes 0111" in lines
+    assert "keep it waiting for ever" in lines
+    found = cli("synth", *path, "--goal", "strong", "--json", "--jobs", 1).json
+    assert (found["status"], found["summary"]) == ("none", {"start": ["0011", "0111"]})
+    assert any("act = again" in step for step in found["dilemma"]["loop"])
+    assert cli("draw", *path, "--view", "dilemma", "-o", tmp_path / "game.dot").code == 0
+    assert "keep it waiting for ever" in (tmp_path / "game.dot").read_text()
+
+
+def test_an_interrupted_analysis_says_what_follows_from_the_top_value(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(SymbolicSolution, "obstruction", interrupted)
+    lift = EXAMPLES / "lift.plant", "--param", "FLOORS=10", "--goal", "resilient"
+    assert cli("analyze", *lift).out.splitlines()[-2:] == [
+        "The best summary is (intermittent).",
+        "A strongly adaptive strategy exists for the machine's own prefixes.",
+    ]
+    found = cli("analyze", *lift, "--json").json
+    assert (found["summary"], found["strong_exists"]) == ({"start": ["intermittent"]}, {"all": None, "own": True})
 
 
 @pytest.mark.parametrize(
