@@ -12,6 +12,7 @@ from benchmarks import (
     monitoring,
     rules,
     search,
+    strong,
     survey,
     symbolic,
     techniques,
@@ -44,6 +45,8 @@ SUITES = {
     "slugs": symbolic.slugs,
     "robust": symbolic.robust,
     "timers": timers.timers,
+    "strong": strong.strong,
+    "summaries": strong.summaries,
 }
 
 
