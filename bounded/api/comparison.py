@@ -69,7 +69,10 @@ class Comparison:
         outputs: Sequence[AnyPath], table: str, **method: Any,
     ) -> "Comparison":  # fmt: skip
         memory, named = limits_of(timeout, max_memory, jobs, 0).memory, _names("goals", goals)
-        side, how = choose("player", player or "system", PLAYERS), method_of(**method, certify=bool(certificates))
+        side, how = (
+            choose("player", player or "system", PLAYERS),
+            method_of(**method, certify=bool(certificates), shortens=False),
+        )
         pattern = Entry("", b"", Reading(), columns_of(named), side, how, timeout, memory, bool(named))
         if logics is not None and not _names("logics", logics):
             raise InputError("give either --logic, or --logics with at least one of ltl, rltl and tolerant")

@@ -37,7 +37,7 @@ from bounded.specs.variables import (
 
 _HEADINGS = {STATE: "State:", INPUT: "Inputs:", OUTPUT: "Outputs:", MEMORY: "Memory:"}
 _LONGEST_LABEL = 120
-_LABEL_WIDTH = 40
+_LABEL_WIDTH, _MOST_IN_A_STATE = 40, 24  # characters; rules
 
 
 class ModelledPresenter(PlantPresenter):
@@ -112,7 +112,8 @@ class ModelledPresenter(PlantPresenter):
             + f" {'when ' * (when != OTHERWISE)}{when}" * (when != ALWAYS and not is_fixed.get(number or 0))
             for number, _, does, when, _ in rows
         )
-        return [line for text in texts for line in textwrap.wrap(text, 2 * _LABEL_WIDTH)]
+        shown = [*itertools.islice(texts, _MOST_IN_A_STATE), *["and more rules"] * (len(rows) > _MOST_IN_A_STATE)]
+        return [line for text in shown for line in textwrap.wrap(text, 2 * _LABEL_WIDTH)]
 
     def machine_edges(self, machine: DiagramMachine, state: int) -> list[tuple[int, list[str]]]:
         book, controller = self._rulebook(machine), self._controller(machine)
@@ -123,9 +124,10 @@ class ModelledPresenter(PlantPresenter):
         for guard, target in controller.update[state]:
             if target != state and (letters := guard & taken).satisfiable():
                 own = [row for row in rows if row.number in firing and (firing[row.number] & letters).satisfiable()]
-                texts = [f"{row.number}: {row.when}" for row in own]
-                texts = texts or [show_condition(self._variables, guard, taken, _LONGEST_LABEL)]
-                edges.append((target, [line for text in texts for line in textwrap.wrap(text, _LABEL_WIDTH)]))
+                numbers = ", ".join(str(row.number) for row in own)
+                when = ALWAYS if letters == taken else show_condition(self._variables, guard, taken, _LONGEST_LABEL)
+                text = f"rules {numbers}" if own and when.startswith("<") else f"{numbers}: " * bool(own) + when
+                edges.append((target, textwrap.wrap(text, _LABEL_WIDTH)))
         return edges
 
     def plays(self, solved: ListedPlant | None, machine: DiagramMachine | None) -> ModelledPlays | None:

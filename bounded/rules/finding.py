@@ -5,7 +5,9 @@ import time
 from collections.abc import Sequence
 from typing import TypeVar
 
-from bounded.bdd.operations import Bdd, exists_both
+from attrs import evolve
+
+from bounded.bdd.operations import Bdd, at, exists_both
 from bounded.machines.diagram import DiagramMachine
 from bounded.rules.book import MOST_RULES, Rulebook, Rules, function_of, is_staying, relation_of
 from bounded.rules.learning import Learner
@@ -14,7 +16,7 @@ from bounded.rules.words import Words
 from bounded.runtime import effort
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.variables import Variable
+from bounded.specs.variables import OUTPUT, Variable
 
 M = TypeVar("M", bound=DiagramMachine)
 
@@ -104,6 +106,26 @@ def rulebook_of(machine: DiagramMachine, allowance: float = USUAL_EFFORT, deadli
 def with_rules(machine: M, deadline: float | None = None) -> M:
     """It carries them, so that whatever is made of it numbers them alike."""
     return machine.carrying(rules=to_json(rulebook_of(machine, deadline=deadline)))
+
+
+def machine_of(book: Rulebook, like: M) -> M | None:
+    """The one with these rules, which must be whole. None if they can give a value that the plant does not allow."""
+    assert isinstance(like.spec, Plant)
+    words, manager, dynamics = book.words, book.words.manager, like.spec.model.dynamics
+    relations = {target: relation_of(words, target, rules) for target, rules in book.lists.items() if rules}
+    steps, letters = relations.pop(words.next_state, manager.true), manager.all_of(relations.values())
+    outputs, in_range = words.variables.bit_set(OUTPUT), words.in_range([words.state, *words.read])
+    steps = steps if like.reads_applied else exists_both(outputs, steps, letters)
+    strays = (letters & ~dynamics.lawful) | (steps & ~words.next_state.in_range(manager) & dynamics.in_range)
+    if (strays & in_range).satisfiable():
+        return None
+    states = [at(words.state.equals(manager, state)) for state in range(like.states)]
+    guards = [at(words.next_state.equals(manager, target))(steps) for target in range(like.states)]
+    update = (
+        tuple((own, to) for to, guard in enumerate(guards) if (own := here(guard)).satisfiable()) for here in states
+    )
+    made = evolve(like, emit=tuple(here(letters) for here in states), update=tuple(update))
+    return made.carrying(rules=to_json(book))
 
 
 def moves_of(words: Words, machine: DiagramMachine) -> tuple[Bdd, Bdd]:

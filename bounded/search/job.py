@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from attrs import define, frozen
+from attrs import define, evolve, frozen
 
 from bounded.automata.translator import Translation
 from bounded.explain.dilemma import Dilemma
@@ -31,6 +31,7 @@ class Method:
     may_add_timers: bool = False
     must_check: bool = False  # a verdict, whatever that costs
     certify: bool = False
+    shortens: bool = True  # the rules of a plant's machine, since they will be read
     explain: bool = True
     minimize: str = "states"
     tuning: Tuning = Tuning()  # noqa: RUF009  (it is immutable)
@@ -86,6 +87,7 @@ class Knowledge:
     is_decided: bool | None = None  # a verdict is all that was asked, and its machine is not worth waiting for
     is_enough: bool | None = None  # fewer states are not worth waiting for, as where a small circuit is what counts
     is_preferred: bool = True  # False while a machine of the same size may still take this one's place
+    may_shorten: bool = False  # while one with fewer conditions may
     start_refused: str | None = None  # why the user's machine does not meet the goal
     timers: list[KeptTimer] | None = None  # with which the search should begin anew
     stopped: str | None = None  # why the search ended early
@@ -95,6 +97,7 @@ class Knowledge:
             self.lower, self.refutation = news.lower, news.refutation
         if news.machine and (self.machine is None or news._rating < self._rating):
             self.machine, self.grade, self.is_preferred = news.machine, news.grade, news.is_preferred
+            self.may_shorten = news.may_shorten
         if news.circuit_size < self.circuit_size:
             self.circuit = news.circuit
         for name in _PLAIN_FIELDS:
@@ -102,9 +105,9 @@ class Knowledge:
                 setattr(self, name, getattr(news, name))
 
     @property
-    def _rating(self) -> tuple[int, bool]:
+    def _rating(self) -> tuple[int, bool, bool]:
         assert self.machine
-        return self.machine.states, not self.is_preferred
+        return self.machine.states, not self.is_preferred, self.may_shorten
 
     @property
     def circuit_size(self) -> float:
@@ -125,9 +128,8 @@ class Knowledge:
         return self.machine is not None or self.circuit is not None
 
     def bounds(self) -> "Knowledge":
-        return Knowledge(
-            exists=self.exists, lower=self.lower, machine=self.machine, grade=self.grade, is_preferred=self.is_preferred
-        )
+        bounds = Knowledge(exists=self.exists, lower=self.lower, machine=self.machine, grade=self.grade)
+        return evolve(bounds, is_preferred=self.is_preferred, may_shorten=self.may_shorten)
 
     def upper(self, method: Method) -> float:
         """Only machines with fewer states than this are of interest."""
@@ -140,7 +142,8 @@ class Knowledge:
             return True
         if self.exists and method.verdict_only:
             return self.machine is not None or method.max_states is not None or bool(self.is_decided)
-        return self.exists is False or (self.exists is True and self.lower >= self.upper(method) and self.is_preferred)
+        is_final = self.lower >= self.upper(method) and self.is_preferred and not self.may_shorten
+        return self.exists is False or (self.exists is True and is_final)
 
 
 _PLAIN_FIELDS = (

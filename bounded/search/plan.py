@@ -15,6 +15,7 @@ from bounded.search.techniques import (
     cheaper,
     circuit,
     compromise,
+    constants,
     dropping,
     exact,
     explicit,
@@ -30,6 +31,8 @@ from bounded.search.techniques import (
 from bounded.search.techniques.classes import schedule as classes
 from bounded.search.techniques.cliques import bounds as cliques
 from bounded.search.techniques.co_buchi import annotation as co_buchi
+from bounded.search.techniques.rules import schedule as rules
+from bounded.search.techniques.rules import shortening
 from bounded.search.techniques.symbolic import solving as symbolic
 from bounded.search.techniques.windows import strands as windows
 
@@ -38,9 +41,9 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     *(given.try_start, given.try_start_on_game, given.try_hints),
     *(symbolic.solve_over_signals, symbolic.solve_with_physics),
     *(windows.list_positions, windows.decide_on_windows),
+    *(rules.search_for_rules, shortening.prefer_few_conditions),
+    constants.try_constants,
     *simpler.WAYS,
-    *(simpler.fix_signals, simpler.drop_assumptions, simpler.drop_guarantees),
-    *(simpler.hurry_eventualities, simpler.cut_nesting),
     symbolic.measure,
     *(cheaper.ask_plain_reading, cheaper.ask_top_rank, cheaper.ask_value),
     *(explicit.solve_arena, explicit.solve_plant, explicit.offer_strategy),

@@ -23,6 +23,7 @@ from bounded.search.tuning import TEXTBOOK
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import UNBOUNDED
+from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
@@ -256,6 +257,23 @@ class PlantSearch(Search):
 
 class PhysicsSearch(PlantSearch):
     spec: Plant
+
+    @property
+    def shortens(self) -> bool:
+        """Whether the number of conditions breaks a tie between machines."""
+        method = self.method
+        is_shown = method.shortens and method.explain and not (self.is_auxiliary or method.verdict_only)
+        is_on = (
+            method.engine == "sat"
+            and method.encoding == "tuned"
+            and method.tuning.allows("rules", "prefer_few_conditions")
+        )
+        return is_shown and is_on and method.minimize == "states" and self.question.player == SYSTEM
+
+    def graded(self, machine: Machine) -> Knowledge:
+        news = super().graded(machine)
+        news.may_shorten = self.shortens
+        return news
 
 
 class SignalSearch(PlantSearch):

@@ -1,9 +1,13 @@
 """Plants that have a short law, at sizes where no table finds it."""
 
 from pathlib import Path
+from typing import Any
 
+import bounded
 from benchmarks.bench import ROOT, Bench, row
 from benchmarks.symbolic import synth
+from bounded.api.subjects import machine_from
+from bounded.reports.words import machine_lines
 
 _LAWS = Path(__file__).parent / "laws"
 # With the states of the known law. The search was tuned on the examples and on the first three of the others.
@@ -20,9 +24,20 @@ PLANTS = (
 )
 
 
+def _characters(path: Path, setting: str, strategy: dict[str, Any] | None) -> int | None:
+    """Of the printed table."""
+    if not strategy:
+        return None
+    name, value = setting.split("=")
+    machine = machine_from(bounded.load(path, params={name: int(value)}), strategy)
+    return len("\n".join(machine_lines(machine)))
+
+
 def rules(_: Bench) -> None:
-    """Plants with a known short law: no more states than the law has, in 60 s."""
-    row("plant", "law", "status", "at least", "states", "seconds")
+    """Plants with a known short law: no more states than the law has, in 60 s. A lift takes at most 15 rules,
+    and each of the last six a table of at most 2,000 characters."""
+    row("plant", "law", "status", "at least", "states", "rules", "characters", "seconds")
     for path, setting, states in PLANTS:
         result, run = synth(path, "--param", setting, seconds=60)
-        row(f"{path.stem} {setting}", states, result["status"], result["lower_bound"], result["states"], run.seconds)
+        sizes = result["lower_bound"], result["states"], result["rules"], _characters(path, setting, result["strategy"])
+        row(f"{path.stem} {setting}", states, result["status"], *sizes, run.seconds)

@@ -56,7 +56,7 @@ def test_nothing_is_shown_as_bits(tmp_path):
     assert "G (!rain | map[y][x] >= 2)\n  with the play:\n    step  x  y  rain " in outcomes[0].out
     assert re.search(r"After steps 0 to \d+, the best summary is \(0011, 1111\)", outcomes[1].out)
     assert "  progress = 0  " in outcomes[3].out and "  jam = true  " in outcomes[3].out
-    assert "burner = high when" in files[1]
+    assert "1: burner = off when temp = HOT" in files[1]
     assert '"name":"draught"' in files[2]
 
 

@@ -8,7 +8,7 @@ the simplest that is left gets the most effort.
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from attrs import define
@@ -72,8 +72,10 @@ class _Attempt:
 
 
 class RuleSearch:
-    def __init__(self, search: PhysicsSearch) -> None:
+    def __init__(self, search: PhysicsSearch, is_open: Callable[[int], bool] | None = None) -> None:
+        """`is_open` says which numbers of states are wanted, if not those that are open in the search."""
         assert search.regions
+        self._is_open = is_open or search.is_open
         self._search, model = search, search.spec.model
         checked, outputs = search.regions, [each for each in model.variables.of(OUTPUT) if each.numbers]
         product, self._trials = checked.product, Trials(search.symbolic.game, checked, outputs)
@@ -152,7 +154,7 @@ class RuleSearch:
         attempt.spent += spent
 
     def _next_attempt(self) -> _Attempt | None:
-        sizes = [states for states, left in self._attempts.items() if left and self._search.is_open(states)]
+        sizes = [states for states, left in self._attempts.items() if left and self._is_open(states)]
         due = (
             (attempt.spent * attempt.handicap * _PER_SHAPE_LEFT ** (rank / self._meanings) * _PER_STATE**place, attempt)
             for place, states in enumerate(sizes)

@@ -1,4 +1,4 @@
-"""What rules may test and do. It comes from the types of a plant's variables and from its diagrams, never from names.
+"""What rules may test and do. It comes from a plant's types, terms and diagrams, never from what a name says.
 
 The fewer conditions there are, the more one losing play says. So they come in grades, the coarse ones first.
 """
@@ -11,8 +11,11 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
 from bounded.bdd.operations import Bdd
 from bounded.logic.formula import atoms, subformulas
+from bounded.rules.meaning import Meaning
+from bounded.rules.notation import text_of
 from bounded.runtime.effort import spend
 from bounded.specs.conditions import Condition, are_comparable, can_index
+from bounded.specs.expressions import COMPARISONS
 from bounded.specs.model import Model
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, OUTPUT, STATE, Variable, spell_value
 
@@ -120,6 +123,7 @@ class Vocabulary:
                 yield grade, f"{first.name} = {second.name}", self._arithmetic.equal(one, other)
                 yield grade, f"{first.name} < {second.name}", self._arithmetic.less(one, other)
                 yield grade, f"{first.name} > {second.name}", self._arithmetic.less(other, one)
+        yield from self._of_terms()
         observed = set(self._variables.numbers(STATE, INPUT))
         stated = {text: meaning.function for text, meaning in self._model.meanings.items()}
         for text, function in (stated | dict(self._variables.past_terms)).items():
@@ -128,6 +132,17 @@ class Vocabulary:
             if observed.issuperset(bits) and len(owners) > 1:
                 is_owed = text in self._named or text not in stated
                 yield FINE if len(stated) > _FEW_VALUES else COARSE if is_owed else MEDIUM, f"({text})", function
+
+    def _of_terms(self) -> Iterator[tuple[int, str, Bdd]]:
+        """The model's definitions, and the conditions inside its lines. What has a name is likely to matter."""
+        meaning = Meaning(self._manager)
+        terms = [term for term in self._model.glossary.terms if term.kind == BOOLEAN and term.args]
+        terms = [term for term in terms if all(variable.role != OUTPUT for variable in term.variables())]
+        defined = [term for term in terms if term.op == "named" or any(arg.op == "named" for arg in term.args)]
+        joint = [term for term in terms if term.op in COMPARISONS and len(term.variables()) > 1 and term not in defined]
+        for group, grade in ((defined, COARSE), (joint, MEDIUM)):
+            for term in group[:_FEW_VALUES]:
+                yield grade + (len(group) > _MOST_GOALS), text_of(term), meaning.holds(term)
 
     def _of_variable(self, variable: Variable, grade: int) -> Iterator[tuple[int, str, Bdd]]:
         yield from self._of_value(variable.name, self._variables.vector(variable), variable, grade)

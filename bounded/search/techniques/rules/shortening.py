@@ -1,0 +1,162 @@
+"""Among the machines of the least size, prefers the one whose rules have the fewest conditions.
+
+Whichever technique found the machine, it has made choices that nothing asked for, and each takes a rule to tell. So its
+rules and tests are left out one by one, as long as the judge agrees, and a law of the same size is sought beside it.
+The effort is bounded: nothing depends on it.
+"""
+
+import functools
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from bounded.explain.grades import Grade
+from bounded.machines.diagram import DiagramMachine
+from bounded.off_model.allowance import Allowance
+from bounded.off_model.total import TABLE, total
+from bounded.rules.book import Rule, Rulebook, Rules
+from bounded.rules.finding import machine_of, rulebook_of
+from bounded.runtime import effort
+from bounded.runtime.scheduler import UPPER
+from bounded.search.job import Knowledge
+from bounded.search.state import PhysicsSearch
+from bounded.search.technique import Technique
+from bounded.search.techniques.rules.schedule import RuleSearch
+from bounded.search.techniques.symbolic.solving import solve_with_physics
+from bounded.specs.plant import Plant
+from bounded.specs.variables import Variable
+
+_WORTH_PRUNING, _WORTH_A_LAW = 7, 12  # conditions
+_FOR_WORDING, _FOR_PRUNING, _FOR_A_LAW = 3_000_000, 2_000_000, 6_000_000  # effort, at most
+_PER_CONDITION = 150_000  # effort that each is worth
+_HARD_GAME = 8_000_000  # effort of solving, from which no ruling would fit into those
+_DRAGS_ON = 15_000_000  # effort of the search, from which a machine is shortened before it is known to be least
+_TOO_MANY = 1_000  # conditions that a machine without rules counts as
+
+
+class _Worded(NamedTuple):
+    machine: DiagramMachine
+    book: Rulebook | None
+
+    @property
+    def conditions(self) -> int:
+        if not (self.book and self.book.is_whole):
+            return _TOO_MANY
+        return sum(len(rule.tests) for rules in self.book.lists.values() for rule in rules or ())
+
+
+def _is_due(search: PhysicsSearch) -> bool:
+    known = search.known
+    is_least = known.is_preferred and search.lower >= known.upper(search.method)
+    return known.may_shorten and (is_least or search.scheduler.spent > _DRAGS_ON)
+
+
+@Technique("rules", PhysicsSearch, UPPER, share=8, applies=lambda search: search.shortens, ready=_is_due, lists=False)
+def prefer_few_conditions(search: PhysicsSearch) -> None:
+    while True:
+        news = _Shortening(search).news()
+        news.may_shorten = False
+        search.tell(news)
+        effort.spend(effort.SLICE)  # it waits here for a smaller machine
+
+
+class _Shortening:
+    def __init__(self, search: PhysicsSearch) -> None:
+        self._search, self._best = search, search.known.bounds()
+
+    @functools.cached_property
+    def _plant(self) -> Plant:
+        """Wording reorders the variables, so it is done on a copy."""
+        spec = self._search.spec
+        return spec.in_manager(spec.manager.twin(spec.manager.memory))
+
+    def news(self) -> Knowledge:
+        search, machine = self._search, self._best.machine
+        if not isinstance(machine, DiagramMachine) or solve_with_physics.spent(search) > _HARD_GAME:
+            return self._best
+        best = self._worded(machine)
+        self._best.machine = best.machine.on(search.spec)
+        best = self._better(best, self._pruned(best))
+        if best.conditions >= _WORTH_A_LAW:
+            allowance = min(_FOR_A_LAW, _PER_CONDITION * best.conditions)
+            if law := effort.if_affordable(allowance, lambda: self._law(machine.states)):
+                worded = self._worded(law)
+                self._better(self._better(best, worded), self._pruned(worded))
+        return self._best
+
+    def _worded(self, machine: DiagramMachine) -> _Worded:
+        def word() -> _Worded:
+            controller = total(machine.on(self._plant), TABLE, Allowance())
+            return _Worded(controller, rulebook_of(controller))
+
+        return effort.if_affordable(_FOR_WORDING, word) or _Worded(machine, None)
+
+    def _better(self, best: _Worded, other: _Worded) -> _Worded:
+        if other.conditions >= best.conditions or not (news := self._accepted(other.machine)):
+            return best
+        news.is_preferred |= self._best.is_preferred
+        self._best = news
+        return other
+
+    def _accepted(self, machine: DiagramMachine) -> Knowledge | None:
+        """If it meets the goal, and is no worse than the best so far in anything that is said of a machine."""
+        search, machine = self._search, machine.on(self._search.spec)
+        judge = search.judge(search.regions)
+        if not judge.ruling(machine).holds or (judge.game and not judge.game.follows_preferences(machine)):
+            return None
+        news = search.graded(machine)
+        return news if news.grade and self._best.grade and _is_as_good(news.grade, self._best.grade) else None
+
+    def _law(self, states: int) -> DiagramMachine | None:
+        search = self._search
+        while not search.regions and solve_with_physics.takes_part(search) and not solve_with_physics.has_ended(search):
+            effort.spend(effort.SLICE)
+        found = next(RuleSearch(search, lambda size: size == states).laws(), None) if search.regions else None
+        return found and found.draft.machine()
+
+    def _pruned(self, worded: _Worded) -> _Worded:
+        book, pruned = worded.book, list[DiagramMachine]()
+        if not book or not _WORTH_PRUNING <= worded.conditions < _TOO_MANY:
+            return worded
+        lists = {target: rules for target, rules in book.lists.items() if rules}
+
+        def will_do(tried: Mapping[Variable, Rules]) -> bool:
+            machine = machine_of(Rulebook(book.words, tried), worded.machine)
+            if machine and self._accepted(machine):
+                pruned.append(machine)
+            return bool(pruned) and pruned[-1] is machine
+
+        def prune() -> None:
+            before = -1
+            while before < len(pruned):
+                before = len(pruned)
+                for changes in (_without_rule, _without_test):
+                    for target in reversed(lists):
+                        for place in reversed(range(len(lists[target]))):
+                            options = (lists | {target: new} for new in changes(lists[target], place))
+                            lists.update(next((option for option in options if will_do(option)), {}))
+
+        effort.if_affordable(min(_FOR_PRUNING, _PER_CONDITION * worded.conditions), prune)
+        return self._worded(pruned[-1]) if pruned else worded
+
+
+def _without_rule(rules: Rules, place: int) -> Iterator[Rules]:
+    """The one before the last may also take the place of that."""
+    if place < len(rules) - 1:
+        yield (*rules[:place], *rules[place + 1 :])
+    if place == len(rules) - 2:
+        yield (*rules[:place], Rule((), rules[place].setting))
+
+
+def _without_test(rules: Rules, place: int) -> Iterator[Rules]:
+    tests, setting = rules[place]
+    for dropped in tests if len(tests) > 1 else ():
+        yield (*rules[:place], Rule(tuple(test for test in tests if test != dropped), setting), *rules[place + 1 :])
+
+
+def _is_as_good(grade: Grade, other: Grade) -> bool:
+    def flaws(each: Grade) -> set[object]:
+        spoiled = [*(("",) if each.spoils is None else each.spoils), *(("later", x) for x in each.spoils_after_fault)]
+        return {*spoiled, *((breach.guarantee, breach.assumptions_hold) for breach in each.breaches)}
+
+    is_as_busy = grade.idleness in (other.idleness, Grade(()).idleness)
+    return flaws(grade) <= flaws(other) and (grade.nominal or not other.nominal) and is_as_busy
