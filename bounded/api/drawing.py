@@ -13,6 +13,7 @@ from bounded.explain.slips import dilemma_if_easy
 from bounded.games.listed import ListedGame
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import Positions, may_be_listed, monitor_if_easy, solve, solve_explicitly, solve_if_easy
+from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.off_model.total import total
 from bounded.reports import dot, page, page_head, page_machine, words
@@ -21,6 +22,7 @@ from bounded.reports.graphviz import INSTALLING, has_graphviz, render_svg
 from bounded.reports.kinds import presenter_of
 from bounded.reports.presenter import Drawing, Framing
 from bounded.reports.tolerance import margin_lines
+from bounded.rules.finding import with_rules
 from bounded.runtime import effort
 from bounded.specs.arena import Arena
 from bounded.specs.objective import SYSTEM
@@ -50,7 +52,7 @@ class Picture:
         if view == "machine" and machine is None:
             raise InputError("to draw a machine, give a strategy")
         self.spec, self.presenter = spec, presenter_of(spec)
-        self.machine, self.player = machine and total(machine.finished()), machine.player if machine else player
+        self.machine, self.player = machine and _as_controller(machine), machine.player if machine else player
         self._goal = goal or ask(spec, player=self.player).goal
         self.explanation: list[str] = []
         self._is_start_only = view in ("all", "dilemma") and not (machine or around) and not self._listed
@@ -165,6 +167,12 @@ class Picture:
         extension = Path(path).suffix.lower()
         text = self.html(remarks) if extension == ".html" else self.dot(remarks)
         return render_svg(text) if extension == ".svg" else text
+
+
+def _as_controller(machine: Machine) -> Machine:
+    """A plant's machine carries its rules, so that all parts of a page number them alike."""
+    whole = total(machine.finished())
+    return with_rules(whole) if isinstance(whole, DiagramMachine) and isinstance(whole.spec, Plant) else whole
 
 
 def _figure(name: str, drawing: Drawing) -> page.Figure:

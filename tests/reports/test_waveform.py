@@ -206,3 +206,12 @@ def test_the_rules_that_fire_are_those_of_the_terminal(prefixes, opened, tmp_pat
     page.locator("[data-name=step] td").nth(1).click()
     assert list(map(int, page.locator("#rules .fired td:first-child").all_inner_texts())) == steps[1]["rules"]
     assert page.locator("[data-name=move] sup").first.inner_text() == str(steps[0]["rules"][0])
+
+
+def test_a_prime_is_pending_only_while_something_must_change(report, tmp_path):
+    page = report(saved(tmp_path, "echo.plant", "inputs: x: 0..2\noutputs: y: 0..2\nguarantee: G y' >= x"))
+    for x, y in ("00", "21", "21", "22", "02"):
+        page.fill("[name=x]", x)
+        page.select_option("[name=y]", y)
+        step(page)
+    assert page.evaluate(WAVE)["G (y' >= x)"] == ["met", "pending", "violated", "restored", "met"]
