@@ -2,7 +2,9 @@
 
 The order of first mention is good unless one conjunct, such as a mutual exclusion, lists a whole bus before its bits
 meet their partners. So a signal that steers many others goes to the top, and each other one follows the signal that
-it shares most conjuncts with, in proportion. Buses that are tied bit by bit are interleaved, if that promises more.
+it shares most conjuncts with, in proportion.
+Then the buses go below the rest, index by index, and the signals that select among large cases to the very top, unless
+an estimate speaks clearly against that.
 """
 
 import itertools
@@ -17,7 +19,7 @@ _FEW_SIGNALS = 12  # in any order, their diagrams are small
 _LARGEST_TIE = 12  # a conjunct with more signals says little about which are neighbours
 _STEERING = 3  # times as many ties as its neighbours have
 _MANY_CASES = 4
-_CLEARLY = 1.3  # times smaller
+_CLEARLY = 1.25  # times larger
 
 Tie = frozenset[int]
 Signals = dict[Formula, Tie | None]  # of each subformula, unless they are too many for a tie
@@ -30,11 +32,11 @@ def signal_order(formulas: Sequence[Formula], names: Sequence[str]) -> list[int]
     signals = _signals_of(formulas, {name: position for position, name in enumerate(names)})
     ties = _ties(formulas, signals)
     order = _by_leaders(ties, len(names))
-    interleaved = _by_index(order, names)
-    if _CLEARLY * _estimated_size(ties, interleaved) < _estimated_size(ties, order):
-        order = interleaved
-    selecting = _selecting(signals)
-    return sorted(order, key=lambda signal: signal not in selecting)
+    for place in (_indices(names, ties), dict.fromkeys(_selecting(signals), -2)):
+        other = sorted(order, key=lambda signal, place=place: place.get(signal, -1))  # type: ignore[misc]
+        if _estimated_size(ties, other) < _CLEARLY * _estimated_size(ties, order):
+            order = other
+    return order
 
 
 def _selecting(signals: Signals) -> set[int]:
@@ -44,13 +46,14 @@ def _selecting(signals: Signals) -> set[int]:
     return {signal for signal, count in cases.items() if count >= _MANY_CASES}
 
 
-def _by_index(order: Sequence[int], names: Sequence[str]) -> list[int]:
-    """The bits of the widest buses come last, index by index. A narrow bus is mostly a number that selects one."""
-    bits = {signal: match for signal in order if (match := re.fullmatch(r"(.*\D)([0-9]{1,6})", names[signal]))}
-    widest = max((int(bit[2]) for bit in bits.values()), default=0)
-    wide = {bit[1] for bit in bits.values() if int(bit[2]) >= widest - 1}
-    index = {signal: int(bit[2]) for signal, bit in bits.items() if bit[1] in wide}
-    return sorted(order, key=lambda signal: index.get(signal, -1))
+def _indices(names: Sequence[str], ties: Sequence[Tie]) -> dict[int, int]:
+    """Of the bits of buses. A bus whose bits mostly stand together is a number instead."""
+    bits = {signal: match for signal, name in enumerate(names) if (match := re.fullmatch(r"(.*\D)([0-9]{1,6})", name))}
+    widths, alone = Counter(bit[1] for bit in bits.values()), Counter[str]()
+    for tie in ties:
+        for bus, count in Counter(bits[signal][1] for signal in tie if signal in bits).items():
+            alone[bus] += 1 if count < widths[bus] else -1
+    return {signal: int(bit[2]) for signal, bit in bits.items() if alone[bit[1]] > 0}
 
 
 def _estimated_size(ties: Sequence[Tie], order: Sequence[int]) -> int:
