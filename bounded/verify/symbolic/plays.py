@@ -8,7 +8,7 @@ and Lei). Traps count as marks, since a cycle lies inside each or outside it.
 
 import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bounded.base.components import components
@@ -18,10 +18,13 @@ from bounded.bdd.operations import Bdd
 from bounded.product.controller import Rows
 from bounded.product.leaps import Leaps, Sets
 from bounded.product.product import SymbolicProduct
+from bounded.runtime import effort
 from bounded.verify.symbolic.leaps import Induction, after_leaps
 
 Situations = dict[int, Bdd]  # state -> positions, never none
 Point = frozenset[int]  # the true variables of a position, or of a step
+
+_EASY = 150_000  # effort
 
 
 class Pattern(NamedTuple):
@@ -143,6 +146,16 @@ class PlaySet:
             unchanged = unchanged + 1 if kept == among else 0
             among = kept
         return among
+
+    def each_cycling(self, patterns: Iterable[Pattern], among: Situations) -> Iterator[tuple[Pattern, Situations]]:
+        """Those that have cycles, the easy ones first. A cycle mostly shows long before a pattern is ruled out."""
+        hard = []
+        for pattern in patterns:
+            if (cycles := effort.within(_EASY, functools.partial(self.cycling, pattern, among))) is None:
+                hard.append(pattern)
+            elif cycles:
+                yield pattern, cycles
+        yield from ((pattern, cycles) for pattern in hard if (cycles := self.cycling(pattern, among)))
 
     def _endless(self, among: Situations) -> Situations:
         def ending(ticks: Bdd, known: Sets, guess: Sets) -> Situations:

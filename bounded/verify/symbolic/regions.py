@@ -182,9 +182,9 @@ class LadderChecker:
             among = plays.everywhere(positions)
             if has_many_patterns(losing) and not (among := plays.taking(steps).satisfying(losing, among)):
                 continue
-            for lasting, recurring in patterns_of(product, losing):
-                if cycles := plays.cycling(pattern := Pattern(lasting & steps, recurring), among):
-                    yield Flaw(rung, cycles, None, pattern)
+            patterns = (Pattern(lasting & steps, recurring) for lasting, recurring in patterns_of(product, losing))
+            for pattern, cycles in plays.each_cycling(patterns, among):
+                yield Flaw(rung, cycles, None, pattern)
         yield from self.blocking(controller)
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
