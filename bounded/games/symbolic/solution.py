@@ -138,6 +138,15 @@ class SymbolicGame:
                 stages.append(own)
         return list(dict.fromkeys(stages))
 
+    def answered(self, stages: Sequence[Stage]) -> Bdd:
+        """The moves that he must answer in these games. Where he wins only against the narrowed ones, he has no answer
+        to the others. That spares the verifier a long search for the play that shows it."""
+        for rank, wider in self._wider.items():
+            own = self.stages.get(rank)
+            if self.narrower and self.names[rank] == INTERMITTENT and own in stages and own is not wider:
+                return wider.won.imp(self.narrower.kept)
+        return self.product.manager.true
+
     def players_stages(self, rungs: Sequence[Rung]) -> list[Stage]:
         """The games that he plays to keep the rungs, the most demanding first. With narrowed moves, one game stands
         for all rungs from `nominal` to `transient`."""

@@ -162,7 +162,9 @@ def subgame_strategy(moves: Moves, game: Subgame, good: Bdd) -> Strategy:
 
 def opponents_strategy(game: "SymbolicGame", lost: Iterable[Rung]) -> Strategy:
     """It keeps the play from the lowest of these rungs that it can."""
-    return strategy_of(game.moves, game.opponents_stages(lost), is_player=False)
+    stages = game.opponents_stages(lost)
+    strategy = strategy_of(game.moves, stages, is_player=False)
+    return within(strategy, game.answered(stages))
 
 
 def reduced(strategy: Strategy) -> Strategy:
