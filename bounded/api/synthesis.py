@@ -8,10 +8,10 @@ from typing import Any, cast
 
 from attrs import asdict, evolve, field, fields, frozen
 
+from bounded.api import timers
 from bounded.api.fields import by_initial_vertex, chains_by_initial_vertex, describe, margins_by_initial_vertex
 from bounded.api.objects import public
 from bounded.api.options import connect, limits_of, method_of, require_spec
-from bounded.api.timers import allowing_timers, do_timers_help
 from bounded.base.errors import InputError, require_type
 from bounded.base.files import AnyPath, write_atomically
 from bounded.base.limits import deep_recursion
@@ -19,9 +19,8 @@ from bounded.certificates.writing import certificate_of, certificate_text
 from bounded.explain.breaches import Breach
 from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
-from bounded.formats.plant.timers import with_timers
 from bounded.games.listed import CONFLICT, STARVATION
-from bounded.games.solving import SYMBOLIC, require_engine_for
+from bounded.games.solving import EXPLICIT, SYMBOLIC, require_engine_for
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
 from bounded.rules.stored import count_of
@@ -196,6 +195,8 @@ def starting_machine(
 
 def require_fitting_engine(job: Job) -> None:
     require_engine_for(job.spec, job.method.engine)
+    if job.method.engine == EXPLICIT:
+        timers.require_no_counters(job)
     if job.method.engine == SYMBOLIC and job.question.player != SYSTEM and isinstance(job.spec, Plant):
         raise InputError("on a plant, the symbolic engine makes machines for the system only")
 
@@ -208,46 +209,26 @@ def run(
     scheduler: str | None = None,
 ) -> Result:
     require_fitting_engine(job)
-    known, job = Knowledge(), _as_it_starts(job)
+    known, job = Knowledge(), timers.with_timers_of_start(job)
     breaks_ties = job.method.writes_circuit and not isinstance(job.spec, Plant)
     if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
     job, known = _search_with_timers(job, known, _leaving_time(job, limits), progress, scheduler)
+    if known.timers == [] and not known.stopped:  # over signals, a circuit keeps the counters
+        job = evolve(job, method=evolve(job.method, minimize="circuit"))
+        return _run_for_circuit(job, evolve(known, is_enough=None), limits, started, progress, scheduler)
     _make_total(job, known, limits)
     _find_rules(job, known, limits)
     return result_of(job, known, time.monotonic() - started)
 
 
-def _as_it_starts(job: Job) -> Job:
-    """A machine to start from brings its timers along."""
-    if not (job.start and job.start.spec.timers):
-        return job
-    if job.method.certify:
-        raise InputError("a certificate is about machines without timers, so it cannot start from this one")
-    return evolve(job, spec=job.start.spec)
-
-
 def _search_with_timers(
     job: Job, known: Knowledge, limits: Limits, progress: Watcher | None, scheduler: str | None
 ) -> tuple[Job, Knowledge]:
-    """If the machines turn out to need many states, the job is that for the plant with timers."""
-    _search(allowing_timers(job) if isinstance(job.spec, Plant) else job, known, limits, progress, scheduler)
-    if not (known.timers and isinstance(job.spec, Plant)) or known.stopped:
-        return job, known
-    plant, timers, found = job.spec, known.timers, Knowledge(exists=True, values=known.values, margins=known.margins)
-    try:
-        timed = evolve(job, spec=limits.run(lambda: with_timers(plant, timers)), start=None, hints=())
-    except Stopped as stop:
-        return job, evolve(known, stopped=stop.reason)
-    except InputError:  # the file has a name that hides one in their texts
-        pass
-    else:
-        _search(timed, found, limits, progress, scheduler)
-        if do_timers_help(known, found):
-            return timed, found
-    if found.stopped != INTERRUPT:
+    def search(job: Job, known: Knowledge) -> None:
         _search(job, known, limits, progress, scheduler)
-    return job, evolve(known, stopped=known.stopped or found.stopped)
+
+    return timers.search_with_timers(job, known, limits, search)
 
 
 def _leaving_time(job: Job, limits: Limits) -> Limits:

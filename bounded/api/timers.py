@@ -1,22 +1,75 @@
-"""When a search may end with a controller that keeps timers, and which of two results is then the better."""
+"""A search that may end with a controller that keeps timers, in place of a state for each step that it counts."""
+
+import time
+from collections.abc import Callable
 
 from attrs import evolve
 
-from bounded.formats.plant.timers import can_have_timers
+from bounded.base.errors import InputError
+from bounded.formats.plant.timers import can_have_timers, with_timers
 from bounded.logic.formula import TRUE, subformulas
+from bounded.product.counters import counts_lapses
+from bounded.runtime.limits import INTERRUPT, Limits, Stopped
 from bounded.search.job import Job, Knowledge
+from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
+from bounded.specs.plant import Plant
+from bounded.specs.watched import has_own_game
+
+_EFFORT_PER_SECOND = 500_000  # of a time limit, after which the timers get the rest
 
 
-def allowing_timers(job: Job) -> Job:
+def require_no_counters(job: Job) -> None:
+    """For the explicit engine."""
+    spec = job.spec
+    has_lapses = isinstance(spec, BooleanPlant) and has_own_game(spec, job.question.goal) and counts_lapses(spec)
+    if has_lapses or spec.objective.needs_counters:
+        raise InputError("the explicit engine has no counters, which the operators that count steps need here")
+
+
+def with_timers_of_start(job: Job) -> Job:
+    """A machine to start from brings its timers along."""
+    if not (job.start and job.start.spec.timers):
+        return job
+    if job.method.certify:
+        raise InputError("a certificate is about machines without timers, so it cannot start from this one")
+    return evolve(job, spec=job.start.spec)
+
+
+def allowing_timers(job: Job, limits: Limits) -> Job:
     """A certificate and a limit on the states are about machines that have nothing but their states."""
-    method, objective = job.method, job.spec.objective
+    spec, method, objective, tuning = job.spec, job.method, job.spec.objective, job.method.tuning
     steps = sum(part.steps.last for part in subformulas(objective.formula, objective.hard or TRUE) if part.steps)
-    is_wanted = 2 * steps >= method.tuning.states_without_timers and job.question.player == SYSTEM
-    needs_states = method.certify or method.max_states or method.verdict_only or method.engine == "explicit"
-    may_add = is_wanted and not (needs_states or job.question.goal.needs_summaries) and can_have_timers(job.spec)
-    return evolve(job, method=evolve(method, may_add_timers=may_add))
+    is_wanted = 2 * steps >= tuning.states_without_timers and job.question.player == SYSTEM
+    needs_states = method.certify or method.max_states or method.verdict_only or job.question.goal.needs_summaries
+    can_add = can_have_timers(spec) if isinstance(spec, Plant) else not method.for_circuit
+    if needs_states or not (is_wanted and can_add):
+        return job
+    if limits.deadline is not None:
+        most = _EFFORT_PER_SECOND * round(limits.deadline - time.monotonic())
+        tuning = evolve(tuning, effort_until_timers=min(tuning.effort_until_timers, most))
+    return evolve(job, method=evolve(method, may_add_timers=True, tuning=tuning))
 
 
-def do_timers_help(plain: Knowledge, timed: Knowledge) -> bool:
-    return bool(timed.machine and (not plain.machine or 2 * timed.machine.states <= plain.machine.states))
+def search_with_timers(
+    job: Job, known: Knowledge, limits: Limits, search: Callable[[Job, Knowledge], None]
+) -> tuple[Job, Knowledge]:
+    """If a plant's machines turn out to need many states, the job is that for the plant with timers."""
+    search(first := allowing_timers(job, limits), known)
+    if not (known.timers and isinstance(job.spec, Plant)) or known.stopped:
+        return job, known
+    plant, timers, found = job.spec, known.timers, Knowledge(exists=True, values=known.values, margins=known.margins)
+    try:
+        spec = limits.run(lambda: with_timers(plant, timers))
+    except Stopped as stop:
+        return job, evolve(known, stopped=stop.reason)
+    except InputError:  # the file has a name that hides one in their texts
+        pass
+    else:
+        timed = evolve(job, spec=spec, method=evolve(first.method, may_add_timers=False), start=None, hints=())
+        search(timed, found)
+        if found.machine and (not known.machine or 2 * found.machine.states <= known.machine.states):
+            return timed, evolve(found, start_refused=known.start_refused)
+    if found.stopped != INTERRUPT:
+        search(job, known)
+    return job, evolve(known, stopped=known.stopped or found.stopped)

@@ -17,7 +17,7 @@ from bounded.specs.conditions import are_comparable, can_index
 from bounded.specs.expressions import Expression
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, INTEGER, OUTPUT, STATE, Type, Variable
+from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, INTEGER, OUTPUT, STATE, Declaration, Type, Variable
 
 MACHINE, STATE_NAME = "machine", "<state>"  # the role and the name of the variable that stands for its state
 
@@ -59,7 +59,7 @@ class Words:
         self.manager, self.meaning = plant.manager, Meaning(plant.manager)
         self.variables, self.glossary = plant.model.variables, plant.model.glossary
         self.state, self.next_state = (
-            Variable(name, None, MACHINE, Type.of_range(0, states - 1), (), tuple(bits))
+            Variable(Declaration(name, MACHINE, Type.of_range(0, states - 1)), None, (), tuple(bits))
             for name, bits in zip((STATE_NAME, "<next state>"), state_bits(plant.manager, states))
         )
         sides = [*self.variables.of(STATE), *self.variables.of(INPUT)], self.variables.of(OUTPUT)

@@ -28,7 +28,7 @@ from bounded.specs.variables import (
 
 _LONGEST_TEXT = 2_000  # characters
 _LONGEST_DELAY = 4  # steps
-_BEGUN = Variable("true", None, STATE, Type(), (), (), PAST_TERM)
+_BEGUN = Variable(Declaration("true", STATE, Type(), None, PAST_TERM), None, (), ())
 
 
 def timers_of(game: SymbolicGame, plant: Plant) -> list[KeptTimer]:
@@ -95,7 +95,8 @@ class _Wording:
             return []
         if not timer.is_stretch:
             return [f"if {starts} then 1 else if \0 > 0 & \0 < {last} then \0 + 1 else 0"]
-        running = f"({lasts})" if starts == "true" else f"({lasts}) & (\0 > 0 | {starts})"
+        running = f"({lasts})" if "|" in lasts else lasts
+        running += f" & (\0 > 0 | {starts})" * (starts != "true")
         if timer.is_sliding:
             return [f"if {running} then min(\0 + 1, {last}) else 0"]
         return [f"if {running} & \0 < {last} then \0 + 1 else 0"]

@@ -132,18 +132,34 @@ class Declaration:
 class Variable:
     """A scalar, or one element of an array."""
 
-    declared: str  # the name in its declaration, which for an element is that of the array
+    declaration: Declaration  # for an element, that of the array
     index: int | None
-    role: str
-    type: Type
     bits: tuple[str, ...]  # the least significant first
     numbers: tuple[int, ...]  # of the bits' BDD variables
-    origin: str = PLAIN
-    counter: StepCounter | None = None
+
+    @property
+    def declared(self) -> str:
+        return self.declaration.name
+
+    @property
+    def role(self) -> str:
+        return self.declaration.role
+
+    @property
+    def type(self) -> Type:
+        return self.declaration.type
+
+    @property
+    def origin(self) -> str:
+        return self.declaration.origin
+
+    @property
+    def counter(self) -> StepCounter | None:
+        return self.declaration.counter
 
     @property
     def is_kept(self) -> bool:
-        return self.origin != PLAIN
+        return self.declaration.is_kept
 
     @property
     def is_number(self) -> bool:
@@ -211,8 +227,7 @@ class Variables:
         else:
             bits = [stem if index is None else unused_name(stem, used)]
         numbers = tuple(map(self.manager.number, bits))
-        kept = declaration.origin, declaration.counter
-        return Variable(declaration.name, index, declaration.role, declaration.type, tuple(bits), numbers, *kept)
+        return Variable(declaration, index, tuple(bits), numbers)
 
     def note_past_terms(self, conditions: Mapping[str, Bdd]) -> None:
         """They may be another manager's, if that numbers the bits alike."""

@@ -16,6 +16,9 @@ TARGETS = (  # the plant, its constants, and the seconds that it may take
     ("stairwell", ("D=600",), 20),
     ("dishwasher", ("WASH=600",), 30),
     ("precharge_timed", (), 20),
+    ("deadline", ("D=100000",), 30),
+    ("stairwell", ("D=99999",), 30),
+    ("dishwasher", ("WASH=100000",), 30),
 )
 
 
@@ -25,14 +28,14 @@ def _processor_seconds() -> float:
 
 
 def timers(_: Bench) -> None:
-    """Plants with timers: a verified controller in C on one core, each within its own time limit."""
-    row("plant", "limit", "status", "at least", "states", "seconds", "CPU seconds", "C file, kB")
+    """Plants with timers: a verified controller in C on one core. Each search must end by itself."""
+    row("plant", "target", "status", "at least", "states", "memory bits", "seconds", "CPU seconds", "C file, kB")
     for name, constants, limit in TARGETS:
         with tempfile.TemporaryDirectory() as folder:
             code, before = Path(folder) / "controller.c", _processor_seconds()
-            options = [*(f"--param={each}" for each in constants), "--jobs=1", f"--timeout={limit}", "-o", code]
-            run = measure(*BOUNDED, "synth", PLANTS / f"{name}.plant", *options, "--json", cutoff=2 * limit)
+            options = [*(f"--param={each}" for each in constants), "--jobs=1", "-o", code]
+            run = measure(*BOUNDED, "synth", PLANTS / f"{name}.plant", *options, "--json", cutoff=4 * limit)
             size = code.stat().st_size // 1000 if code.exists() else None
         result = json.loads(run.output or "{}")
-        found = map(result.get, ("status", "lower_bound", "states"))
+        found = map(result.get, ("status", "lower_bound", "states", "memory_bits"))
         row(" ".join([name, *constants]), limit, *found, run.seconds, _processor_seconds() - before, size)

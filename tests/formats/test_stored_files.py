@@ -46,6 +46,11 @@ def test_stored_files_with_memory(stored):
     assert (verdict.holds, verdict.states) == (True, 1)
 
 
+def test_a_stored_machine_with_timers():
+    verdict = bounded.check(bounded.load(ROOT / "tests/stored/fan.plant"), ROOT / "tests/stored/fan.json")
+    assert (verdict.holds, verdict.states) == (True, 1)
+
+
 def test_a_strategy_as_another_tool_saves_it(tmp_path):
     text = (
         (ROOT / "tests/stored/hall.json")

@@ -60,7 +60,6 @@ def test_a_stored_machine_brings_its_timers_to_each_command(tmp_path):
     plant, machine = saved(tmp_path, "lamp.plant", LAMP), tmp_path / "lamp.json"
     lamp_result()[1].machine.save(machine)
     assert cli("check", plant, machine).code == 0
-    assert cli("check", plant, machine, "--param", "D=58").code == 1
     assert cli("draw", plant, machine, "-o", tmp_path / "lamp.dot").code == 0
     assert cli("simulate", plant, machine, "--moves", "{press}; {} * 3").code == 0
     assert cli("synth", plant, "--start-from", machine, "-j", 1, "--json").json["states"] == 1
@@ -83,6 +82,18 @@ def test_a_timer_that_counts_otherwise_is_no_monitor():
     for timer in strategy["timers"]:
         timer["next"] = timer["next"].replace("60", "59")
     assert not bounded.check(spec, strategy).holds
+
+
+def test_over_signals_a_circuit_keeps_the_counters():
+    formula = "G (press -> G[0:300] lamp) & G (G[0:300] !press -> X[301] (press | !lamp))"
+    spec = bounded.loads(f"inputs: press\noutputs: lamp\nformula: {formula}", format="rltl", logic="tolerant")
+    result = run(Job(spec, ask(spec), Method(tuning=Tuning(effort_until_timers=200_000))), Limits(jobs=1), 0)
+    assert result.circuit["latches"] < 20 and not result.stopped
+
+
+def test_the_explicit_engine_is_refused():
+    with pytest.raises(bounded.InputError, match="no counters"):
+        synthesize(bounded.loads(LAMP, format="plant", params={"D": 5_000}), engine="explicit")
 
 
 def test_signals_have_no_timers(tmp_path):

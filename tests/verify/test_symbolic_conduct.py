@@ -170,3 +170,9 @@ def test_no_witness_makes_a_resilient_machine_dependable():
         rng = generators.seeded(f"conduct forgery/{case}")
         effort.within(1_000_000, lambda rng=rng: forge(rng, contested_spec(rng)))
     assert tally[True] and tally[False] >= 3
+
+
+@pytest.mark.parametrize("assumed", ["h & X h", "G[0:5] h"])
+def test_a_history_that_no_prefix_has_does_not_upset_the_prospects(assumed):
+    spec = plant(f"inputs: s\noutputs: g, h\nassume: G ({assumed})\nguarantee: G (s -> !g)\n")
+    assert synthesize(spec, engine="symbolic").states == 1

@@ -212,7 +212,7 @@ class PastTerms:
             if (number := len(self._found)) in self._declared:
                 (variable,) = self.variables.elements[self._declared[number].name]
             else:
-                variable = Variable(name, None, STATE, type_, (), (number,), PAST_TERM)
+                variable = Variable(Declaration(name, STATE, type_, None, PAST_TERM), None, (), (number,))
             placed = Placed(later(self._terms.variable(variable)), self.resolver.place_at(node.offset))
             self._found.append(Remembered(variable, start, placed, {}))
             self._by_meaning[meaning] = self._found[-1]

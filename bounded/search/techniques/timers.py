@@ -5,9 +5,10 @@ on the plant with timers ends early too, since its result is not called minimal 
 """
 
 from bounded.search.job import Knowledge
-from bounded.search.state import PhysicsSearch, Search
+from bounded.search.state import PlantSearch, Search
 from bounded.search.technique import Technique
 from bounded.search.timers import timers_of
+from bounded.specs.plant import Plant
 
 _AFTERWARDS = 0.25  # of the effort until timers: for small machines once the game is solved, and for smaller ones
 
@@ -34,9 +35,13 @@ def _takes_many_states(search: Search) -> bool:
     return is_late or known.lower > tuning.states_without_timers
 
 
-@Technique("timers", PhysicsSearch, share=1_000, applies=_may_give_way, ready=_takes_many_states, lists=False)
-def give_way(search: PhysicsSearch) -> None:
-    if timers := timers_of(search.symbolic.game, search.spec):
+@Technique("timers", PlantSearch, share=1_000, applies=_may_give_way, ready=_takes_many_states, lists=False)
+def give_way(search: PlantSearch) -> None:
+    """Signals have no variables to add to. There a circuit keeps the counters."""
+    game, plant = search.symbolic.game, search.spec
+    if not isinstance(plant, Plant) and game.product.counters:
+        search.tell(Knowledge(is_enough=True, timers=[]))
+    elif isinstance(plant, Plant) and (timers := timers_of(game, plant)):
         search.tell(Knowledge(timers=timers))
 
 
@@ -51,6 +56,6 @@ def _has_searched_enough(search: Search) -> bool:
     return bool(has_machine) and _has_passed(search, "found", _AFTERWARDS)
 
 
-@Technique("timers", PhysicsSearch, applies=_is_beyond_proof, ready=_has_searched_enough, lists=False, essential=True)
-def end_search(search: PhysicsSearch) -> None:
+@Technique("timers", PlantSearch, applies=_is_beyond_proof, ready=_has_searched_enough, lists=False, essential=True)
+def end_search(search: PlantSearch) -> None:
     search.tell(Knowledge(is_enough=True))

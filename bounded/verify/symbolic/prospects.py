@@ -41,12 +41,13 @@ class Prospects:
             plays.taking(~product.fault),
             plays.taking(product.fault),
         )
-        holding = calm.reaching(calm.satisfying(hold, everywhere), everywhere).get(0, false)
-        yield holding, product.advanced(holding)
+        # The scope may have histories that promise a fault although no flag is set. No prefix ends there.
+        holding = plays.reaching(calm.satisfying(hold, everywhere), everywhere).get(0, false)
+        yield holding, (held := product.advanced(holding))
         fewer, enough = Situations(), calm.reaching(calm.satisfying(recover, everywhere), everywhere)
         while True:
             region, after_fault = holding | enough.get(0, false), fewer.get(0, false)
-            yield region, product.fault.ite(product.advanced(after_fault), product.advanced(region))
+            yield region, held | product.fault.ite(product.advanced(after_fault), product.advanced(region))
             if enough == fewer:
                 return
             fewer, enough = enough, calm.reaching(union(enough, faulty.before(enough, everywhere)), everywhere)
