@@ -109,6 +109,7 @@ class Manager:
         numbers = [number for pair in pairs for number in pair if number is not None]
         if numbers:
             self.variable(max(numbers))
+            self.live_nodes()  # garbage would be reordered too, and might blow up
             self._native.set_var_order(numbers)
             self._lowest_levels.clear()
             is_whole = len(numbers) == len(self._variables)
@@ -118,7 +119,6 @@ class Manager:
         """A copy of each variable, which stays right below it in every order."""
         if missing := [number for number in numbers if number not in self._primed]:
             self._primed |= {number: self.number((PRIMED, number)) for number in missing}
-            self.live_nodes()
             self.reorder(sorted(range(len(self.names)), key=self.level))
         return {number: self._primed[number] for number in numbers}
 

@@ -57,7 +57,7 @@ class Reordering:
         manager.variable(max(neighbours))
         ends = {number: max(map(manager.level, group)) for group in self._groups for number in group}
         levels = {number: ends[neighbour] + 0.5 for number, neighbour in neighbours.items()}
-        adopt(manager, sorted(range(len(manager.names)), key=lambda number: levels.get(number, manager.level(number))))
+        manager.reorder(sorted(range(len(manager.names)), key=lambda number: levels.get(number, manager.level(number))))
 
     def count(self, effort: float) -> None:
         """Reports work that a better order would make less."""
@@ -72,7 +72,7 @@ class Reordering:
         """Gives the share of their nodes that the best order leaves, and takes that order if it is below `worth`."""
         order, before, after = sifted(self.manager, self._groups, [*functions, *self._lasting])
         if after < worth * before:
-            adopt(self.manager, [number for group in order for number in group])
+            self.manager.reorder([number for group in order for number in group])
         return after / before if before else 1
 
     def all_of(self, parts: Iterable[Bdd]) -> Bdd:
@@ -88,16 +88,11 @@ class Reordering:
             self.large = max(self.large, growth * functions[0].node_count())
 
 
-def adopt(manager: Manager, order: Sequence[int]) -> None:
-    manager.live_nodes()  # garbage would be reordered too, and might blow up
-    manager.reorder(order)
-
-
 def try_order(manager: Manager, first: Sequence[int], functions: Sequence[Bdd]) -> bool:
     """Brings these variables to the top, if that at least halves the diagrams. It is tried on a copy."""
     order = [*first, *sorted(set(range(len(manager.names))).difference(first), key=manager.level)]
     half = sum(function.node_count() for function in functions) // 2
     copies = Manager(manager.names, manager.memory, _TRIAL_CACHE, order).copies_within(functions, half)
     if halves := copies is not None and sum(copy.node_count() for copy in copies) <= half:
-        adopt(manager, order)
+        manager.reorder(order)
     return halves

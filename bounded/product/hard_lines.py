@@ -125,7 +125,6 @@ class HardLines:
                 else:
                     below = bit
             others = sorted(set(range(len(manager.names))) - {*self._later, *self._later.values()}, key=manager.level)
-            manager.live_nodes()
             manager.reorder([*(bit for other in others for bit in (*above[other], other)), *above[None]])
         return variables
 

@@ -61,6 +61,5 @@ def _declare_memory(product: SymbolicProduct) -> dict[int, int]:
     order: list[int] = []
     for bit in sorted(variables, key=product.manager.level):
         order += range(bit, (plant.primes + 1) * width, width) if bit < width else [variables[bit]]
-    manager.live_nodes()
     manager.raise_to_top(order)
     return variables

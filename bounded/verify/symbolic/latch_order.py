@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from bounded.bdd import operations as bdd
 from bounded.bdd.manager import PRIMED, Manager
 from bounded.bdd.operations import Bdd
-from bounded.bdd.reordering import Reordering, adopt
+from bounded.bdd.reordering import Reordering
 from bounded.bdd.sifting import Group
 from bounded.machines.circuit import CircuitMachine
 from bounded.product.product import SymbolicProduct
@@ -44,7 +44,7 @@ class Order(Reordering):
         ]
         placed = [number for group in primed_groups for number in group]
         if sorted(placed, key=manager.level) != placed:
-            adopt(manager, placed)
+            manager.reorder(placed)
         primed_groups += ((number,) for number in sorted(set(range(len(manager.names))).difference(placed)))
         manager.charge()
         super().__init__(manager, primed_groups, dict.fromkeys(next_.values()))
