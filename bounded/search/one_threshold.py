@@ -7,12 +7,20 @@ from bounded.automata.buchi import co_buchi
 from bounded.games.model_checking import model_checker
 from bounded.games.translation import given_automaton
 from bounded.machines.machine import Machine
+from bounded.product.acceptance import pairs_in
 from bounded.search.job import Knowledge
 from bounded.search.state import PlantSearch
 from bounded.specs.objective import opponent_of
 from bounded.specs.question import CLASSICAL, Question
 from bounded.specs.spec import Spec
 from bounded.verify.judge import Judge
+
+_MANY_PAIRS = 4
+
+
+def has_wide_tree(search: PlantSearch) -> bool:
+    """Whether the symbolic path has met a condition with many Streett or Rabin pairs."""
+    return search.product is not None and pairs_in(search.product.verdicts[0]) >= _MANY_PAIRS
 
 
 def universal_automaton(spec: Spec, rank: int, player: str) -> Automaton:

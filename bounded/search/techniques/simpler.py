@@ -22,11 +22,10 @@ from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import Splitter
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
-from bounded.product.acceptance import pairs_in
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
-from bounded.search.one_threshold import news_of_loss, report_lost, verified_counter_machine
+from bounded.search.one_threshold import has_wide_tree, news_of_loss, report_lost, verified_counter_machine
 from bounded.search.state import SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
@@ -41,7 +40,7 @@ _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
 _VERY_WIDE = 200  # temporal subformulas
 _SOON = 200_000  # effort
-_FIRST_LEVELS, _MANY_PAIRS = 2, 4
+_FIRST_LEVELS = 2
 _WORTH_FIXING = 0.2  # of the signals
 _STEPS, _DEPTHS = (0, 1, 2, 4), (2, 4, 6, 8, 12, 16)
 
@@ -139,7 +138,7 @@ def _is_hard_to_translate(search: SignalSearch) -> bool:
 
 
 def _has_wide_tree(search: SignalSearch) -> bool:
-    return _is_hard(search) and search.product is not None and pairs_in(search.product.verdicts[0]) >= _MANY_PAIRS
+    return _is_hard(search) and has_wide_tree(search)
 
 
 def _is_open(search: SignalSearch) -> bool:
@@ -174,7 +173,7 @@ def hurry_eventualities(search: SignalSearch) -> None:
     _hurry(search, True)
 
 
-@_way(share=lambda search: 12 if _has_wide_tree(search) else 1, ready=_is_hard, wanted=_may_be_lost)
+@_way(share=lambda search: 8 if _has_wide_tree(search) else 1, ready=_is_hard, wanted=_may_be_lost)
 def hurry_opponent(search: SignalSearch) -> None:
     _hurry(search, False)
 

@@ -20,7 +20,7 @@ from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import LOWER
 from bounded.search.job import Knowledge
-from bounded.search.one_threshold import verified_counter_machine
+from bounded.search.one_threshold import has_wide_tree, verified_counter_machine
 from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.forgetting import offer_machines
@@ -57,7 +57,7 @@ def _share(search: PlantSearch, is_spare: bool = False) -> float:
     """It is the likeliest to give a first machine, and the least likely to give the last. It translates no better than
     the others, and while a verdict on one threshold is open, the explicit path may well find that early."""
     may_lead = search.product is not None or _is_wide(search) or not is_listable(search)
-    is_late = search.scheduler.spent > _EXPLICIT_CHANCE
+    is_late = search.scheduler.spent > _EXPLICIT_CHANCE and not has_wide_tree(search)
     is_promising = search.product is not None and (search.needs_game or search.regions is not None or is_late)
     if search.known.machine or is_spare or not may_lead:
         return _UNLESS_LEADING / (1 + search.is_auxiliary)
