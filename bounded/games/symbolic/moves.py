@@ -28,7 +28,7 @@ class Moves:
         self.wishes: Sequence[Bdd] = ()  # sets of moves, the dearest first, that decide between those that will do
         self._conceded = ~product.environment if conceded is None else ~product.environment | conceded
         self._has_physics = bool(product.next_bits) or self._conceded.satisfiable()
-        self.loosening = functools.lru_cache(_RECENT)(lambda letters: Loosening(letters, len(product.plant.order)))
+        self.loosening = Loosening(len(product.plant.order))
         self.into = functools.lru_cache(_RECENT)(self._into)  # neighbouring subgames meet the same sets
 
     def conceding(self, steps: Bdd | None) -> "Moves":
@@ -127,12 +127,12 @@ class Forcing:
             self._staying = staying & product.allowed
         size = self._staying.node_count()
         self._size = size if size > self.large else 0
-        self._loosening = moves.loosening(self._staying) if self._size and not product.moves_first else None
+        self._may_loosen = bool(self._size) and not product.moves_first
         self._loosen()
 
     def _loosen(self) -> None:
-        if self._loosening and (loose := self._loosening.given(self._good)) != self._staying:
-            self._loosening, self._staying, self._size = None, loose, loose.node_count()
+        if self._may_loosen and (loose := self._moves.loosening.given(self._staying, self._good)) != self._staying:
+            self._may_loosen, self._staying, self._size = False, loose, loose.node_count()
 
     def __call__(self, positions: Bdd) -> Bdd:
         product, letters = self._product, self._moves.into(positions)
@@ -143,7 +143,7 @@ class Forcing:
             letters = bdd.exists_both(product.own, self._staying, letters)
             forced = bdd.forall_either(product.other, self._good, letters)
         visiting = self._size and _EFFORT_PER_VISIT * (self._size + letters.node_count())
-        if self._loosening and self._loosening.improves(visiting, self._good):
+        if self._may_loosen and self._moves.loosening.improves(self._staying, self._good, visiting):
             self._loosen()
         self._moves.reordering.note([forced, self._good, self._staying], visiting, passing=letters)
         return forced
