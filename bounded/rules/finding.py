@@ -62,9 +62,11 @@ class Writer:
     def _list(self, target: Variable, relation: Bdd, readable: Sequence[Variable]) -> Rules | None:
         leisure = time.monotonic() + (self._deadline - time.monotonic()) * _FOR_SHORTER
 
+        spare = self.allowance / (2 + 2 * (len(self._words.targets) - len(self._lists)))
+
         def learn() -> Rules | None:
             learner = Learner(self._words, target, relation, readable)
-            return learner.shortest(self._room, self._known.get(target), lambda: time.monotonic() < leisure)
+            return learner.shortest(self._room, self._known.get(target), spare, lambda: time.monotonic() < leisure)
 
         rules, share = None, self.allowance * _FOR_ONE_LIST
         if share > 0 and self._known.get(target, ()) is not None:

@@ -6,6 +6,7 @@ if it is wrong, points that show it join the sample. That ends, since the variab
 apart. The list is made several times, with different values for its last rule, and the shortest is kept.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
@@ -53,10 +54,14 @@ class Learner:
         return self._fits[setting]
 
     def shortest(
-        self, most: int, known: Rules | None = None, has_time: Callable[[], bool] = lambda: True
+        self,
+        most: int,
+        known: Rules | None = None,
+        spare: float = math.inf,
+        has_time: Callable[[], bool] = lambda: True,
     ) -> Rules | None:
         """None if none is found with at most so many rules. A known list is kept if it is right, and else mended.
-        Once there is a list, shorter ones are sought only while there is time."""
+        Once there is a list, shorter ones are sought with at most the spare effort, while there is time."""
         if known and len(known) <= most and self._tidier.is_right(known):
             return known
         for setting in self._settings:
@@ -82,7 +87,7 @@ class Learner:
                     other = self._listed(last, share, min(most, len(found[-1]) + 1))
                     found.append(min(found[-1], other or found[-1], key=cost))
 
-        allowance = _FOR_SHORTENING + min(2 * sum(spent), 3 * _FOR_SHORTENING)
+        allowance = min(spare, _FOR_SHORTENING + 2 * sum(spent), 4 * _FOR_SHORTENING)
         effort.as_long_as(lambda _: has_time(), lambda: effort.within(allowance, shorten))
         return found[-1]
 
