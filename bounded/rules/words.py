@@ -105,6 +105,7 @@ class Words:
             # A comparison with a constant is a test of its other side, and a count has no name in the language.
             is_test = term.op in ex.COMPARISONS and term.args[1].low == term.args[1].high
             is_test |= term.op in ex.COMPARISONS and frozenset(term.args) in compared
+            is_test |= term.op in ("+", "-") and {arg.op for arg in term.args} == {"variable", "constant"}
             if (
                 not is_test
                 and term.op not in ("&", "if")

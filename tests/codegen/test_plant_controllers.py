@@ -8,7 +8,7 @@ import pytest
 from support import EXAMPLES, ROOT, assert_refused, cli, output_of, program, saved, synthesize
 from support import plant_interpreter as plain
 from support.generators import seeded
-from support.plant_exports import Exports, any_values, flat, nested
+from support.plant_exports import Exports, any_values, flat, nested, without_rules
 
 import bounded
 from bounded.api.exporting import export
@@ -50,7 +50,7 @@ def test_random_plants_in_a_closed_loop_and_off_the_model(seed, tmp_path):
     rng, exploration, spec = random_problem(seed)
     model, variables, overridden = exploration.plant, spec.model.variables, seed % 2 == 1
     machine, solved = random_machine(rng, spec, overridden), solve_explicitly(spec, "system")
-    exports = Exports(machine, tmp_path)
+    exports = Exports(without_rules(machine) if seed % 8 in (4, 5) else machine, tmp_path)
     for _ in range(4):
         exports.restart()
         observation, applied, state, word = rng.choice(exploration.first), None, 0, []

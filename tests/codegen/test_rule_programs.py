@@ -5,7 +5,7 @@ import re
 import pytest
 from support import output_of, program, synthesize
 from support.generators import seeded
-from support.plant_exports import Exports, any_values
+from support.plant_exports import Exports, any_values, without_rules
 
 import bounded
 from bounded.api.controllers import Controllers
@@ -119,7 +119,7 @@ def test_a_long_count_is_a_counter():
 
 
 def test_without_rules_the_files_hold_tables_and_say_so(tmp_path):
-    machine = machine_of("inputs: a, b\noutputs: on\nhard: G (on <-> a & b)").carrying(rules=[None])
+    machine = without_rules(machine_of("inputs: a, b\noutputs: on\nhard: G (on <-> a & b)"))
     for extension in ("c", "py", "v"):
         export = render(Controllers(machine), tmp_path / f"ctl.{extension}", list)
         assert all(

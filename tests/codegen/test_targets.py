@@ -5,6 +5,7 @@ import re
 
 import pytest
 from support import EXAMPLES, ROOT, output_of, program, saved, synthesize
+from support.plant_exports import without_rules
 from support.programs import FLAGS
 
 import bounded
@@ -20,6 +21,8 @@ WARNINGS = [flag for flag in FLAGS if flag.startswith(("-W", "-std"))]
 TARGETS = {"arm-none-eabi": ["-ffreestanding", "-mthumb", "-mcpu=cortex-m0"], "avr": ["-mmcu=atmega2560"]}
 PARITY = """inputs: bit[9], n: -3..9\noutputs: odd[2], m: {a, b}
 guarantee: G (odd[0] <-> sum(bit) + n > 4), G (odd[1]' <-> odd[0])"""
+COUNTING = """inputs: n: -40000..40000, mode: {a, b, c}\noutputs: m: {a, b, c}, y: 0..60000
+guarantee: G (m = prev(mode, a)), G (y = if held(n > 35000, 3) then n + 20000 else 0)"""
 
 
 def plant(text):
@@ -32,12 +35,13 @@ def machine_of(spec):
 
 @pytest.fixture(scope="module")
 def sources(tmp_path_factory):
-    """Each kind with and without the monitor, and plants and signals both as diagrams and as gates."""
+    """Each kind with and without the monitor: plants and signals as diagrams and as gates, and plants as rules."""
     folder, features = tmp_path_factory.mktemp("targets"), set()
     signals = bounded.loads("inputs: r\noutputs: g\nassume: G r\nguarantee: G (r <-> X X g)", logic="tolerant")
     specs = [bounded.load(STORED / "hall.game"), bounded.load(EXAMPLES / "spares.game"), signals]
     specs += [bounded.load(STORED / "cutter.plant"), bounded.load(STORED / "follower.structuredslugs"), plant(PARITY)]
     machines = list(map(machine_of, specs))
+    machines += [*map(without_rules, machines[3:]), machine_of(plant(COUNTING)).reading_back()]
     every = [
         Controllers(machine, monitor, allowance=50_000).tables for machine in machines for monitor in (False, True)
     ]
@@ -48,7 +52,7 @@ def sources(tmp_path_factory):
             saved(folder, f"c{number}.{extension}", text)
         features |= {(tables.kind, feature) for feature in tables.features}
     assert features >= {(kind, part) for kind in ("plant", "signals") for part in ("edges", "gates", "margin")}
-    assert features >= {("game", "monitor"), ("game", "margin"), ("signals", "latches")}
+    assert features >= {("game", "monitor"), ("game", "margin"), ("signals", "latches"), ("plant", "kept")}
     return sorted(folder.glob("*.c"))
 
 
@@ -72,7 +76,7 @@ def test_c_needs_no_library_and_no_ram_for_its_tables(target, level, sources, tm
     assert symbols(target, "--undefined-only", *objects) <= helpers_of(target)
     if target == "avr":
         sections = re.findall(r"(?m)^(\.\S+) +[1-9]", output_of(program("avr-size"), "-A", *objects))
-        assert sections.count(".progmem.data") == len(objects)
+        assert sections.count(".progmem.data") == sum("_of[]" in path.read_text() for path in sources)
         assert not [name for name in sections if name.startswith((".data", ".rodata", ".bss"))]
 
 
@@ -84,7 +88,7 @@ def test_c_compiles_under_every_name_that_begins_one_of_its_own(tmp_path):
     machines = {"game": bounded.load(EXAMPLES / "spares.game"), "plant": bounded.load(STORED / "cutter.plant")}
     for kind, spec in machines.items():
         controllers = Controllers(machine_of(spec), monitor=True, allowance=0)
-        code = re.sub(r"\$\{\w\}\w+", "", template(f"{kind}.c.txt") + template("logic.c.txt") * (kind != "game"))
+        code = re.sub(r"\$\{\w\}\w+", "", template(f"{kind}.c.txt") + template("rules.c.txt") * (kind != "game"))
         words = {word.rpartition("_")[0].lower() for word in re.findall(r"\w+_\w+", code) if not word.endswith("_of")}
         for name in sorted({"follow", "output", *words}):
             for extension, text in zip("ch", controllers.c([], name, f"{kind}_{name}.h")):

@@ -2,6 +2,7 @@
 
 import pytest
 from support import EXAMPLES, ROOT, synthesize
+from support.plant_exports import without_rules
 
 import bounded
 from bounded.api import controllers
@@ -43,7 +44,7 @@ def test_a_damaged_table_is_not_written(table, monkeypatch):
 
     monkeypatch.setattr(controllers, "write_python", damaged)
     with pytest.raises(InternalError, match="as written"):
-        Controllers(cutter(), deadline=0).python([])
+        Controllers(without_rules(cutter()), deadline=0).python([])
 
 
 def test_a_damaged_automaton_is_not_written(monkeypatch):

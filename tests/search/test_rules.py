@@ -55,7 +55,7 @@ def assert_right(spec, found, **question):
 
 
 @pytest.mark.parametrize("prefixes", ["own", "all"])
-@pytest.mark.parametrize("goal", ["classical", "adaptive", "resilient", "dependable"])
+@pytest.mark.parametrize("goal", ["classical", "adaptive", "resilient", "dependable", "strong", "strong-at-start"])
 def test_each_goal_gets_a_law(goal, prefixes):
     spec = bounded.loads(KILN)
     found = first_found(spec, 2, goal=goal, prefixes=prefixes)
@@ -120,6 +120,11 @@ def test_a_lift_sweeps_with_two_states_and_a_short_table():
     texts = [row.when for row in book.rows]
     assert "waiting[floor]" in " ".join(texts) and "any(waiting)" in " ".join(texts)
     assert book.count <= 13 and max(map(len, texts)) < 100
+
+
+def test_a_definition_is_a_coarse_condition():
+    spec = bounded.loads(MAZE + "define: far := x + 2 * y > 9")
+    assert "far" in [text for grade, (text, _) in Vocabulary(spec.model).conditions() if grade <= COARSE]
 
 
 def test_a_slugs_file_gets_a_law():

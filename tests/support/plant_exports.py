@@ -9,10 +9,18 @@ from bounded.api.exporting import render
 from bounded.api.subjects import read_subject
 from bounded.base.files import write_together
 from bounded.bdd.operations import holds
+from bounded.off_model.total import total
+from bounded.rules.words import Words
 from support import output_of, program, saved
 from support.programs import FLAGS
 
 C_MARGINS = {None: -1, "unbounded": 2**31 - 1}
+
+
+def without_rules(machine):
+    """As if they had been too many, so that its files hold tables."""
+    controller = total(machine.finished())
+    return controller.carrying(rules=[None] * len(Words(machine.spec, machine.player, machine.states).targets))
 
 
 def flat(values):

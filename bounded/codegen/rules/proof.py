@@ -141,7 +141,7 @@ class Proof:
             if logic.states > 1:
                 found = result("next_state", "next", Value(None, _C_TYPES["int32_t"]))
                 self._require(self._steps, found, Value(self._now(self._words.next_state), None))
-            for function, expected in (("first_memory", self._first), ("next_memory", self._later)) if kept else ():
+            for function, expected in (("begin", self._first), ("remember", self._later)) if kept else ():
                 found = result(function, "next", struct("memory", kept, lambda _: None))
                 self._require(self._in_range, found, struct("memory", kept, expected))
 
