@@ -8,7 +8,7 @@ and Lei). Traps count as marks, since a cycle lies inside each or outside it.
 
 import functools
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bounded.base.components import components
@@ -120,7 +120,32 @@ class PlaySet:
         return after_leaps(leaps, self.product.manager, self.product.next, known, induction)
 
     def reaching(self, targets: Situations, among: Situations) -> Situations:
-        return functools.reduce(lambda _, ring: ring, self.rings(targets, among, may_leap=True), targets)
+        if Leaps(self.product.clocks, among).can_occur:
+            return functools.reduce(lambda _, ring: ring, self.rings(targets, among, may_leap=True), targets)
+        return self._settled(targets, among, lambda state, own, before: own | before & among[state])
+
+    def _settled(self, first: Situations, among: Situations, update: Callable[[int, Bdd, Bdd], Bdd]) -> Situations:
+        """The fixpoint of an `update` of a state's positions by those that have a step into the present situations.
+
+        Each state is settled before the others hear of it. In rounds over all states, each would follow the half-done
+        sets of the next, which are many and irregular."""
+        manager, sets = self.product.manager, dict(first)
+        some = functools.partial(self.product.advanced.some, self._chosen)
+        entering = functools.lru_cache(sum(map(len, self.rows)))(some)
+        waiting = dict.fromkeys(sorted(among, reverse=True))
+        while waiting:
+            del waiting[state := next(iter(waiting))]
+            row, own = self.rows[state], sets.get(state, manager.false)
+            leaving = manager.any_of(entering(guard, sets[to]) for guard, to in row if to != state and to in sets)
+            staying = manager.any_of(guard for guard, to in row if to == state)
+            known = own
+            while (later := update(state, own, leaving | some(staying, own))) != own:
+                sets[state] = own = later
+                manager.charge()
+            if own != known:
+                waiting |= dict.fromkeys(each for _, each in self._sources[state] if each != state and each in among)
+            manager.charge()
+        return {state: own for state, own in sets.items() if own.satisfiable()}
 
     @functools.cached_property
     def _calm(self) -> "PlaySet":
@@ -163,8 +188,10 @@ class PlaySet:
             return without(among, union(by_tick, self.taking(~ticks).before(without(among, known), among)))
 
         left, leaps = among, Leaps(self.product.clocks, among)
+        if not leaps.can_occur:
+            return self._settled(among, among, lambda _, own, before: own & before)
         while (kept := self.before(left, left)) != left:
-            left = without(among, self._leaping(leaps, without(among, kept), ending)) if leaps.can_occur else kept
+            left = without(among, self._leaping(leaps, without(among, kept), ending))
         return left
 
     def satisfying(self, condition: Bdd, among: Situations) -> Situations:
