@@ -26,6 +26,8 @@ Point = frozenset[int]  # the true variables of a position, or of a step
 
 _EASY = 150_000  # effort
 
+_EAGER_ROUNDS = 16
+
 
 class Pattern(NamedTuple):
     lasting: Bdd
@@ -294,16 +296,20 @@ class PlaySet:
 
     def lasso(self, at: Situations, pattern: Pattern, cycling: Situations) -> Lasso:
         """From one situation among those `cycling`. A round takes each needed step; if it cannot return to its start,
-        it has gone down into another component, which cannot happen for ever."""
-        plays, stem = self._lasting(pattern), list[Point]()
-        needs = [plays.taking(steps) for steps in pattern.recurring] or [plays]
-        while True:
-            start, cycle = at, list[Point]()
-            for need in needs:
-                approach = plays.path(at, need.before(cycling, cycling), cycling)
+        it has gone down into another component, which cannot happen for ever. The way down may be long, so the search
+        for a way back gets rarer, and a round that starts as an earlier one did closes the cycle too."""
+        plays, steps, seen = self._lasting(pattern), list[Point](), dict[tuple[int, Bdd], int]()
+        kinds = [plays.taking(letters) for letters in pattern.recurring] or [plays]
+        needs = [(need, need.before(cycling, cycling)) for need in kinds]
+        while (situation := next(iter(at.items()))) not in seen:
+            start, seen[situation] = at, len(steps)
+            for need, able in needs:
+                approach = ([], at) if self._meets(at, able) else plays.path(at, able, cycling)
                 assert approach
                 step, at = need.step(approach[1], cycling)
-                cycle += [*approach[0], step]
-            if back := plays.path(at, start, cycling):
-                return Lasso(stem, cycle + back[0])
-            stem += cycle
+                steps += [*approach[0], step]
+            is_due = len(seen) <= _EAGER_ROUNDS or len(seen).bit_count() == 1
+            if is_due and (back := plays.path(at, start, cycling)):
+                steps += back[0]
+                break
+        return Lasso(steps[: seen[situation]], steps[seen[situation] :])
