@@ -34,7 +34,7 @@ class Choice:
     def machine(self, like: DiagramMachine, moves: Moves) -> DiagramMachine:
         lines, words, manager = self._lines, self._words, self._manager
         if not self._book.lists and (brought := lists_from_json(words, words.targets, like.stored_rules)):
-            self._book = Rulebook(words, {target: rules for target, rules in brought.items() if rules})
+            self._book = Rulebook(words, brought)
         granted = min(self._left, _FOR_RULES * self._allowance.effort)
         writer = Writer(words, granted, self._book, self._allowance.deadline)
         in_range = lines.dynamics.in_range & manager.any_of(lines.in_state)

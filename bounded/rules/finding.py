@@ -56,7 +56,9 @@ class Writer:
     def next_state(self, steps: Bdd) -> None:
         """The steps have a state, a letter and each next state that will do."""
         words = self._words
-        if words.state.numbers:
+        if words.state.numbers and not self.book.is_whole:  # the files will hold tables anyway
+            self._lists[words.next_state] = None
+        elif words.state.numbers:
             self._list(words.next_state, steps, [words.state, *words.read, *words.written])
 
     def _list(self, target: Variable, relation: Bdd, readable: Sequence[Variable]) -> Rules | None:

@@ -25,6 +25,7 @@ _MOST_TRIED = 5  # values, for one rule
 _LIVELY = 32  # points that the sample should have among those that are left
 _AFTER_A_MISS = 6  # points
 _LAST_VALUES = 3
+_REVIEWED, _LARGE = 30, 3_000  # rules after which the progress is; nodes
 _PLAIN = 4.5  # the cost of a list that cannot get much shorter
 _FOR_SHORTENING = 300_000  # effort, beside twice that of the first list
 _AS_EXCEPTION, _NEVER = 0.4, 0.01  # of its score is left to a rule with the value of the last
@@ -128,9 +129,16 @@ class Learner:
                 end = (Rule((), last if last in ending else ending[0]),) if ending else rest
                 tidy = self._tidier.tidied((*rules, *end))
                 return tidy if len(tidy) - is_staying(self._words, self._target, tidy[-1]) <= most else None
+            if rules and not len(rules) % _REVIEWED and self._is_hopeless(len(rules), left, most):
+                break
             rules.append(self._next_rule(rules, left, last, share))
             left &= ~self._words.passing(rules[-1].tests)
         return None
+
+    def _is_hopeless(self, written: int, left: Bdd, most: int) -> bool:
+        """Whether a large diagram shrinks so slowly that the list would end up far too long."""
+        before, now = self._relation.node_count(), (self._relation & left).node_count()
+        return now > _LARGE and written * before > 1.5 * most * (before - now)
 
     def _replenish(self, rules: Sequence[Rule], left: Bdd, last: Setting | None) -> None:
         """With points at which a value does not fit, since the others teach nothing."""

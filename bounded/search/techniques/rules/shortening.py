@@ -9,9 +9,10 @@ import functools
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from attrs import evolve
+
 from bounded.explain.grades import Grade
 from bounded.machines.diagram import DiagramMachine
-from bounded.off_model.allowance import Allowance
 from bounded.off_model.total import TABLE, total
 from bounded.rules.book import Rule, Rulebook, Rules
 from bounded.rules.finding import machine_of, rulebook_of
@@ -26,7 +27,7 @@ from bounded.specs.plant import Plant
 from bounded.specs.variables import Variable
 
 _WORTH_PRUNING, _WORTH_A_LAW = 7, 12  # conditions
-_FOR_WORDING, _FOR_PRUNING, _FOR_A_LAW = 3_000_000, 2_000_000, 6_000_000  # effort, at most
+_IN_ALL, _FOR_PRUNING, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, at most
 _PER_CONDITION = 150_000  # effort that each is worth
 _HARD_GAME = 8_000_000  # effort of solving, from which no ruling would fit into those
 _DRAGS_ON = 15_000_000  # effort of the search, from which a machine is shortened before it is known to be least
@@ -35,11 +36,11 @@ _TOO_MANY = 1_000  # conditions that a machine without rules counts as
 
 class _Worded(NamedTuple):
     machine: DiagramMachine
-    book: Rulebook | None
+    book: Rulebook
 
     @property
     def conditions(self) -> int:
-        if not (self.book and self.book.is_whole):
+        if not self.book.is_whole:
             return _TOO_MANY
         return sum(len(rule.tests) for rules in self.book.lists.values() for rule in rules or ())
 
@@ -73,22 +74,23 @@ class _Shortening:
         search, machine = self._search, self._best.machine
         if not isinstance(machine, DiagramMachine) or solve_with_physics.spent(search) > _HARD_GAME:
             return self._best
-        best = self._worded(machine)
+        effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
+        return self._best
+
+    def _shorten(self, machine: DiagramMachine) -> None:
+        """The first wording is not lost if nothing comes of the rest, since the machine carries its rules on."""
+        search, best = self._search, self._worded(evolve(machine))
         self._best.machine = best.machine.on(search.spec)
         best = self._better(best, self._pruned(best))
-        if best.conditions >= _WORTH_A_LAW:
+        if best.conditions >= _WORTH_A_LAW and search.outcomes.get(RuleSearch) != machine.states:
             allowance = min(_FOR_A_LAW, _PER_CONDITION * best.conditions)
             if law := effort.if_affordable(allowance, lambda: self._law(machine.states)):
                 worded = self._worded(law)
                 self._better(self._better(best, worded), self._pruned(worded))
-        return self._best
 
     def _worded(self, machine: DiagramMachine) -> _Worded:
-        def word() -> _Worded:
-            controller = total(machine.on(self._plant), TABLE, Allowance())
-            return _Worded(controller, rulebook_of(controller))
-
-        return effort.if_affordable(_FOR_WORDING, word) or _Worded(machine, None)
+        controller = total(machine.on(self._plant), TABLE)
+        return _Worded(controller, rulebook_of(controller))
 
     def _better(self, best: _Worded, other: _Worded) -> _Worded:
         if other.conditions >= best.conditions or not (news := self._accepted(other.machine)):
@@ -115,7 +117,7 @@ class _Shortening:
 
     def _pruned(self, worded: _Worded) -> _Worded:
         book, pruned = worded.book, list[DiagramMachine]()
-        if not book or not _WORTH_PRUNING <= worded.conditions < _TOO_MANY:
+        if not _WORTH_PRUNING <= worded.conditions < _TOO_MANY:
             return worded
         lists = {target: rules for target, rules in book.lists.items() if rules}
 
