@@ -258,7 +258,7 @@ def _find_rules(job: Job, known: Knowledge, limits: Limits) -> None:
     if isinstance(machine, DiagramMachine) and isinstance(job.spec, Plant) and not job.method.bare_verdict:
         from bounded.rules.finding import with_rules
 
-        if not machine.stored_rules:
+        if not (machine.coverage and machine.stored_rules):
             with contextlib.suppress(Stopped):
                 known.machine = limits.shifted(_GRACE).run(lambda: with_rules(machine.finished(), limits.deadline))
 
