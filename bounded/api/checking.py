@@ -199,7 +199,7 @@ def _check_machine(machine: Machine, question: Question, verdict: Verdict) -> Ve
             allowance, lambda: model_checker(graded, player).enforced_ranks(machine.on(graded))
         )
         robust = graded.objective.rank_names(player)[found[0]] if found else None
-    meets, chains = rulings.on_all_goals(question), rulings.summaries(question, grade)
+    meets, chains = rulings.on_all_goals(question, grade), rulings.summaries(question, grade)
     return evolve(
         verdict,
         holds=ruling.holds,

@@ -35,16 +35,17 @@ class Rulings:
             del self._rulings[question]
         return self._ruling(question)
 
-    def on_all_goals(self, question: Question) -> dict[str, bool | None] | None:
+    def on_all_goals(self, question: Question, grade: Grade) -> dict[str, bool | None] | None:
         """None for a goal, or in place of them all, where the game is too hard to solve for that alone."""
         machine = self._machine
         others = [evolve(question, goal=goal, at_least=None) for goal in goals_for(machine.spec, machine.player)]
         meets: dict[str, bool | None] = dict.fromkeys(other.goal.name for other in others)
-        too_hard = set()
+        too_hard, is_top = set(), min(grade.enforces) == machine.spec.objective.top
         for other in reversed(others):  # a machine that meets a goal meets the weaker ones
             met = (asked for asked, ruling in self._rulings.items() if ruling.holds and asked.at_least is None)
             kind = has_own_game(machine.spec, other.goal)
-            if any(asked.goal.implies(other.goal) for asked in met) or self._judged(other, None).holds:
+            is_known = any(asked.goal.implies(other.goal) for asked in met) or (is_top and other.is_met_by_top_rank)
+            if is_known or self._judged(other, None).holds:
                 meets[other.goal.name] = True
             elif kind not in too_hard and (game := effort.if_affordable(_FOR_A_GAME, partial(self._game, other.goal))):
                 ruling = effort.if_affordable(math.inf if game.listed else _FOR_A_RULING, partial(self._ruling, other))
