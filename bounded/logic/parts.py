@@ -95,6 +95,22 @@ class Splitter:
         return build("|", build("&", self.split(limit), if_true), if_false)
 
 
+def demands_of(formula: Formula) -> list[Formula]:
+    """Small formulas whose conjunction is the given one. A disjunction goes into its member with the most of them."""
+
+    @functools.cache
+    def apart(combination: Formula) -> list[Formula]:
+        if is_bounded(combination) or combination.op not in "&|":
+            return [combination]
+        if combination.op == "&":
+            return list(dict.fromkeys(part for arg in combination.args for part in apart(arg)))
+        widest = max(combination.args, key=lambda arg: len(apart(arg)))
+        others = [arg for arg in combination.args if arg is not widest]
+        return [build("|", *others, part) for part in apart(widest)]
+
+    return apart(Splitter().split(formula))
+
+
 def _unnested(formula: Formula) -> Formula | None:
     """Once `G b` holds, it holds for good, and `F e` has held all along. So
 

@@ -41,6 +41,7 @@ Evidence = Callable[[], dict[str, Any]]
 Games = dict[tuple[str, bool, bool], ListedGame]  # by player; whether every threshold was solved, and for `dependable`
 
 _QUICK_MERGE = 1_500_000
+_QUICK_CHECK, _MUCH_MEMORY = 500_000, 24  # effort; bits
 _LEAST_ALLOWANCE = 3_000_000
 
 
@@ -279,6 +280,23 @@ class PhysicsSearch(PlantSearch):
 class SignalSearch(PlantSearch):
     def free_signals(self, player: str) -> tuple[str, ...]:
         return self.spec.signals_of(player)
+
+    def consider(self, machine: Machine, game: CheckedGame | None = None) -> str | None:
+        """Regions over much memory are slow to judge on. Model checking the value often settles it sooner."""
+        known, question = self.known, self.question
+        is_slow = self.regions is not None and len(self.regions.product.memory) > _MUCH_MEMORY
+        if is_slow and not game and known.values and question.fixed_rank is None:
+            if machine.states >= known.upper(self.method):
+                return None
+            machine, (value,) = machine.on(self.spec).finished(), known.values
+            judge = Judge(self.checker, question.for_rank(value))
+            ruling = effort.within(_QUICK_CHECK, lambda: judge.ruling(machine))
+            if ruling and not ruling.holds:
+                return ruling.reason
+            if ruling and value == self.spec.objective.top and question.is_met_by_top_rank:
+                self._accept(machine, judge)
+                return None
+        return super().consider(machine, game)
 
 
 def search_for(

@@ -1,8 +1,8 @@
 """Model checks the machines and circuits of a plant, or of signals.
 
-There are three ways, which race where several may suit. A tableau suits deeply nested formulas; a deterministic
-automaton, built only as far as the machine leads, suits machines with many states; and the symbolic product suits wide
-formulas, large plants and circuits.
+There are three ways, which race where several may suit. A tableau suits deeply nested formulas, and wide ones if it
+takes their conjuncts one by one; a deterministic automaton, built only as far as the machine leads, suits machines with
+many states; and the symbolic product suits wide formulas, large plants and circuits.
 """
 
 import functools
@@ -16,6 +16,7 @@ from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.logic.formula import FALSE, TRUE, Formula, replace_atoms, width_of
 from bounded.logic.nnf import Normaliser
+from bounded.logic.parts import demands_of
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.product import SymbolicProduct, thresholds_of
@@ -109,6 +110,7 @@ class _PlantProperty(Property):
         self._formula = plant.objective.plain(meaning) if isinstance(meaning, Formula) else None
         self._width = width_of(self._formula) if self._formula else 0
         self._has_product = checker.player == SYSTEM or not plant.has_physics
+        self._is_over_signals = plant.is_surely_listable and not plant.has_physics
         self._favours_listing = (plant.is_surely_listable and checker.ranking is None) or not self._has_product
 
     def holds_from(self, machine: PlantMachine) -> list[bool]:
@@ -126,7 +128,13 @@ class _PlantProperty(Property):
             ways.append(partial(all_plays_satisfy, machine, self._formula))
         if self._favours_listing or (self._plant.is_surely_listable and machine.states > _MANY_STATES):
             ways.append(lambda: self._rejected_play(machine, "") is None)
+        if self._formula and self._width > _WIDE_TABLEAU and machine.states <= _MANY_STATES and self._is_over_signals:
+            ways.append(partial(self._meets_each_demand, machine, self._formula))
         return [race(*ways, *[by_product] * self._has_product, head_start=_HEAD_START)]
+
+    @staticmethod
+    def _meets_each_demand(machine: DiagramMachine, formula: Formula) -> bool:
+        return all(all_plays_satisfy(machine, demand) for demand in demands_of(Normaliser()(formula)))
 
     def violation(self, machine: PlantMachine, reason: str = "") -> Counterexample | None:
         def by_product() -> Counterexample | None:

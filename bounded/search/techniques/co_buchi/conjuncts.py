@@ -4,7 +4,6 @@ Fewer conjuncts only help the machine, so a refutation stands. A robust threshol
 each guarantee, and most of those hold by themselves once a few do, so their automata never enter the clauses.
 """
 
-import functools
 import itertools
 from collections.abc import Callable, Container, Sequence
 
@@ -14,6 +13,7 @@ from bounded.games.letter_graph import graph_of_automaton
 from bounded.logic.approximations import of_one_polarity
 from bounded.logic.formula import TRUE, Formula, subformulas
 from bounded.logic.nnf import Normaliser, build
+from bounded.logic.parts import demands_of
 from bounded.machines.diagram import DiagramMachine
 from bounded.runtime import effort
 from bounded.search.sat.one_size import Candidate
@@ -36,19 +36,8 @@ def worst_inputs(threshold: Formula, inputs: Container[str]) -> dict[str, Formul
 
 
 def conjuncts_of(threshold: Formula) -> list[Formula]:
-    """A disjunction is distributed over its argument with the most conjuncts. The shortest come first."""
-
-    @functools.cache
-    def split(formula: Formula) -> list[Formula]:
-        if not formula.temporal or formula.op not in ("&", "|"):
-            return [formula]
-        if formula.op == "&":
-            return list(dict.fromkeys(part for arg in formula.args for part in split(arg)))
-        widest = max(formula.args, key=lambda arg: len(split(arg)))
-        others = [arg for arg in formula.args if arg is not widest]
-        return [build("|", *others, part) for part in split(widest)]
-
-    parts = split(Normaliser()(threshold))
+    """The shortest come first."""
+    parts = demands_of(Normaliser()(threshold))
     groups = [build("&", *parts[start::_MOST_CONJUNCTS]) for start in range(min(len(parts), _MOST_CONJUNCTS))]
     return sorted(groups, key=lambda group: len(list(subformulas(group))))
 

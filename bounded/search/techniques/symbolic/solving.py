@@ -34,7 +34,7 @@ T = TypeVar("T")
 _SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
 _WIDE = 12  # temporal subformulas, from which the automata are likely to be large
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
-_EXPLICIT_CHANCE = 1_500_000
+_EXPLICIT_CHANCE, _OVERDUE, _ONCE_OVERDUE = 1_500_000, 3_000_000, 8
 _FOR_A_VERDICT, _EASY_GAME = 200_000, 120_000  # effort
 _MOST_COUNTER_STATES = 500
 _PATIENCE = 5_000_000
@@ -65,8 +65,11 @@ def _share(search: PlantSearch, is_spare: bool = False) -> float:
 
 
 def _share_over_signals(search: SignalSearch) -> float:
-    """Two workers need not both solve one threshold."""
-    return _share(search, is_spare=search.scheduler.only_side() == LOWER and not search.needs_game)
+    """Two workers need not both solve one threshold. And where a robust game drags on, its strategy is huge, so that
+    a cheaper question is the likelier to give a machine."""
+    share = _share(search, is_spare=search.scheduler.only_side() == LOWER and not search.needs_game)
+    has_rivals = search.spec.objective.logic != LTL and not search.method.verdict_only
+    return min(share, _ONCE_OVERDUE) if has_rivals and solve_over_signals.spent(search) > _OVERDUE else share
 
 
 def _solve(search: PlantSearch) -> None:
