@@ -50,6 +50,13 @@ def steps_of(text):
     return steps
 
 
+def keep_to_one_core():
+    """A search that is slowed by the load would start more workers, and might then find another machine."""
+    if hasattr(os, "sched_setaffinity"):
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, [cores[os.getpid() % len(cores)]])
+
+
 def run_steps(steps, folder):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for step in steps:
@@ -58,7 +65,15 @@ def run_steps(steps, folder):
             continue
         code = int(match[1]) if (match := re.search(r"# exit (\d+)$", step.line)) else 0
         with_errors = "exec 2>&1; " * (code == 2)
-        printed = output_of("bash", "-c", with_errors + step.line, cwd=folder, env=environment, codes=[code])
+        printed = output_of(
+            "bash",
+            "-c",
+            with_errors + step.line,
+            cwd=folder,
+            env=environment,
+            codes=[code],
+            preexec_fn=keep_to_one_core,
+        )
         pattern = ".*".join(re.escape(piece.strip()) for piece in step.shown.split("..."))
         assert re.fullmatch(pattern, printed.strip(), re.DOTALL), f"$ {step.line}\n{printed}"
 
@@ -155,3 +170,20 @@ def test_anchors_lead_somewhere():
                 page,
                 anchor,
             )
+
+
+@pytest.mark.parametrize("game", ["detour", "two_duties", "starvation", "conflict"])
+def test_the_pictures_of_games_say_what_draw_says(game, tmp_path):
+    """The layout depends on the version of Graphviz, so only the names, edges and labels are compared."""
+    program("dot")
+    cli("draw", ROOT / f"examples/{game}.game", "--view", "arena", "-o", drawn := tmp_path / "game.svg")
+    shown, expected = (
+        sorted(re.findall(r">([^<>]+)</(?:text|title)>", path.read_text()))
+        for path in (ROOT / f"docs/{game}.svg", drawn)
+    )
+    assert shown == expected != []
+
+
+def test_the_readme_leads_to_every_page():
+    linked = re.findall(r"\]\((docs/[\w-]+\.md)", (ROOT / "README.md").read_text())
+    assert {ROOT / target for target in linked} == set(PAGES[1:])
