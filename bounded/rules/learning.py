@@ -25,6 +25,7 @@ _MOST_TRIED = 5  # values, for one rule
 _LIVELY = 32  # points that the sample should have among those that are left
 _AFTER_A_MISS = 6  # points
 _LAST_VALUES = 3
+_LONG = 30  # rules of a list that is not worth making again
 _REVIEWED, _LARGE = 30, 3_000  # rules after which the progress is; nodes
 _PLAIN = 4.5  # the cost of a list that cannot get much shorter
 _FOR_SHORTENING = 300_000  # effort, beside twice that of the first list
@@ -84,7 +85,7 @@ class Learner:
 
         def shorten() -> None:
             for last, share in list(plans)[not known :]:
-                if cost(found[-1]) > _PLAIN:
+                if cost(found[-1]) > _PLAIN and len(found[-1]) <= _LONG:
                     other = self._listed(last, share, min(most, len(found[-1]) + 1))
                     found.append(min(found[-1], other or found[-1], key=cost))
 

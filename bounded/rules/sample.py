@@ -28,7 +28,7 @@ class Sample:
         self._chance, self._seen = random.Random(0), set[frozenset[int]]()
         self.points: list[frozenset[int]] = []
         self.codes = np.zeros((0, len(quantities)), np.int64)  # by point and quantity, from the low end of its range
-        self._is_ranked = False
+        self._is_ranked, self._passing = False, dict[Test, np.ndarray]()
 
     def draw(self, region: Bdd, count: int) -> None:
         """The region must hold only values in range."""
@@ -44,6 +44,7 @@ class Sample:
                 spend(self._price)
         if rows:
             self.codes, self._is_ranked = np.concatenate([self.codes, np.array(rows, np.int64)]), False
+            self._passing.clear()
 
     def _point(self, region: Bdd, bias: float) -> frozenset[int]:
         chance = self._chance.random
@@ -59,10 +60,13 @@ class Sample:
 
     def passing(self, tests: Sequence[Test]) -> np.ndarray:
         passing = np.ones(len(self.points), bool)
-        for quantity, low, high, holds in tests:
-            codes, base = self.values(quantity), quantity.expression.low
-            passing &= ((codes >= low - base) & (codes <= high - base)) == holds
-        spend(5 * len(tests))
+        for test in tests:
+            if test not in self._passing:
+                codes, base = self.values(test.quantity), test.quantity.expression.low
+                self._passing[test] = ((codes >= test.low - base) & (codes <= test.high - base)) == test.holds
+                spend(10 + len(codes) / 100)
+            passing &= self._passing[test]
+        spend(2 + len(tests))
         return passing
 
     def _rank(self) -> None:

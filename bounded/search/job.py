@@ -88,6 +88,7 @@ class Knowledge:
     is_enough: bool | None = None  # fewer states are not worth waiting for, as where a small circuit is what counts
     is_preferred: bool = True  # False while a machine of the same size may still take this one's place
     may_shorten: bool = False  # while one with fewer conditions may
+    conditions: float = float("inf")  # in its rules, once they are counted
     start_refused: str | None = None  # why the user's machine does not meet the goal
     timers: list[KeptTimer] | None = None  # with which the search should begin anew
     stopped: str | None = None  # why the search ended early
@@ -97,7 +98,7 @@ class Knowledge:
             self.lower, self.refutation = news.lower, news.refutation
         if news.machine and (self.machine is None or news._rating < self._rating):
             self.machine, self.grade, self.is_preferred = news.machine, news.grade, news.is_preferred
-            self.may_shorten = news.may_shorten
+            self.may_shorten, self.conditions = news.may_shorten, news.conditions
         if news.circuit_size < self.circuit_size:
             self.circuit = news.circuit
         for name in _PLAIN_FIELDS:
@@ -105,9 +106,9 @@ class Knowledge:
                 setattr(self, name, getattr(news, name))
 
     @property
-    def _rating(self) -> tuple[int, bool, bool]:
+    def _rating(self) -> tuple[int, bool, bool, float]:
         assert self.machine
-        return self.machine.states, not self.is_preferred, self.may_shorten
+        return self.machine.states, not self.is_preferred, self.may_shorten, self.conditions
 
     @property
     def circuit_size(self) -> float:
@@ -129,7 +130,7 @@ class Knowledge:
 
     def bounds(self) -> "Knowledge":
         bounds = Knowledge(exists=self.exists, lower=self.lower, machine=self.machine, grade=self.grade)
-        return evolve(bounds, is_preferred=self.is_preferred, may_shorten=self.may_shorten)
+        return evolve(bounds, is_preferred=self.is_preferred, may_shorten=self.may_shorten, conditions=self.conditions)
 
     def upper(self, method: Method) -> float:
         """Only machines with fewer states than this are of interest."""

@@ -29,7 +29,7 @@ from bounded.specs.variables import Variable
 _WORTH_PRUNING, _WORTH_A_LAW = 7, 12  # conditions
 _IN_ALL, _FOR_PRUNING, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, at most
 _PER_CONDITION = 150_000  # effort that each is worth
-_HARD_GAME = 8_000_000  # effort of solving, from which no ruling would fit into those
+_HARD_GAME = 12_000_000  # effort of solving, from which no ruling would fit into those
 _DRAGS_ON = 15_000_000  # effort of the search, from which a machine is shortened before it is known to be least
 _TOO_MANY = 1_000  # conditions that a machine without rules counts as
 
@@ -54,9 +54,7 @@ def _is_due(search: PhysicsSearch) -> bool:
 @Technique("rules", PhysicsSearch, UPPER, share=8, applies=lambda search: search.shortens, ready=_is_due, lists=False)
 def prefer_few_conditions(search: PhysicsSearch) -> None:
     while True:
-        news = _Shortening(search).news()
-        news.may_shorten = False
-        search.tell(news)
+        _Shortening(search).run()
         effort.spend(effort.SLICE)  # it waits here for a smaller machine
 
 
@@ -70,17 +68,21 @@ class _Shortening:
         spec = self._search.spec
         return spec.in_manager(spec.manager.twin(spec.manager.memory))
 
-    def news(self) -> Knowledge:
+    def run(self) -> None:
         search, machine = self._search, self._best.machine
-        if not isinstance(machine, DiagramMachine) or solve_with_physics.spent(search) > _HARD_GAME:
-            return self._best
-        effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
-        return self._best
+        if isinstance(machine, DiagramMachine) and solve_with_physics.spent(search) <= _HARD_GAME:
+            effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
+        search.tell(evolve(self._best, may_shorten=False))
+
+    def _tell(self, news: Knowledge, worded: _Worded) -> None:
+        """At once, since a limit may end the rest."""
+        self._best = evolve(news, machine=worded.machine.on(self._search.spec), conditions=worded.conditions)
+        self._search.tell(self._best)
 
     def _shorten(self, machine: DiagramMachine) -> None:
         """The first wording is not lost if nothing comes of the rest, since the machine carries its rules on."""
         search, best = self._search, self._worded(evolve(machine))
-        self._best.machine = best.machine.on(search.spec)
+        self._tell(self._best, best)
         best = self._better(best, self._pruned(best))
         if best.conditions >= _WORTH_A_LAW and search.outcomes.get(RuleSearch) != machine.states:
             allowance = min(_FOR_A_LAW, _PER_CONDITION * best.conditions)
@@ -96,7 +98,7 @@ class _Shortening:
         if other.conditions >= best.conditions or not (news := self._accepted(other.machine)):
             return best
         news.is_preferred |= self._best.is_preferred
-        self._best = news
+        self._tell(news, other)
         return other
 
     def _accepted(self, machine: DiagramMachine) -> Knowledge | None:
