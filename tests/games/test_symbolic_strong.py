@@ -3,19 +3,23 @@
 import collections
 import functools
 import json
+import tempfile
 
 import pytest
 from attrs import evolve
-from support import generators, synthesize
+from support import generators
 from support.judging import failure
 from support.random_runs import random_prefix
 from support.random_slips import slippery_spec
 
 import bounded
+from bounded.api.objects import public
+from bounded.api.subjects import read_subject
 from bounded.api.synthesis import run
 from bounded.explain.slips import bad_moves_if_easy, dilemma_if_easy
 from bounded.formats.steps.notation import notation_of
 from bounded.games.solving import solve_explicitly, solve_symbolically
+from bounded.machines.circuit import CircuitMachine
 from bounded.runtime import effort
 from bounded.runtime.limits import Limits
 from bounded.search.job import Job, Method
@@ -57,8 +61,10 @@ def assert_paths_agree(rng, spec, player, tally):
     others = [listed.machine(adaptive).finished()]
     for goal in (STRONG_AT_START, STRONG):
         asked = evolve(adaptive, goal=goal)
-        options = {"goal": goal.name, "prefixes": prefixes, "player": player, "at_least": least}
-        ours = synthesize(spec, engine="symbolic", certificate=True, **options)
+        tuning = rng.choice([Tuning(), Tuning(few_states=0)])
+        ours = run(
+            Job(spec, asked, Method("symbolic", certify=True, allow_broken=True, tuning=tuning)), Limits(jobs=1), 0
+        )
         assert ours.obstruction == (listed.obstruction(prefixes) if goal is STRONG else None)
         verdict = bounded.check(spec, json.loads(json.dumps(ours.certificate)))
         assert verdict.holds, verdict.reason
@@ -99,6 +105,28 @@ def test_both_paths_accept_each_others_machines_and_the_certificates_hold(kind):
     tally = tally_of(assert_paths_agree, kind, 12)
     assert tally["accepted", "strong"]
     assert "mazes" not in kind or tally["refused", "strong"]
+
+
+def assert_latches_agree(rng, spec, player, tally):
+    """On a circuit of a machine that is adaptive, and may be more."""
+    listed, symbolic = solve_explicitly(spec, player), solve_symbolically(spec, player)
+    adaptive = ask(spec, "adaptive", "own", player, spec.objective.rank_names(player)[0])
+    made_for = evolve(adaptive, goal=rng.choice([ADAPTIVE, STRONG_AT_START]))
+    machine = listed.machine(made_for).quickly_merged().finished()
+    with tempfile.TemporaryDirectory() as folder:
+        public(machine, None).save(path := f"{folder}/machine.aag")
+        circuit = read_subject(spec, path, player)
+    assert isinstance(circuit, CircuitMachine)
+    assert symbolic.checked(adaptive).own_summaries(circuit) == listed.checked(adaptive).own_summaries(machine)
+    for asked in (evolve(adaptive, goal=goal) for goal in (STRONG_AT_START, STRONG)):
+        play = failure(symbolic, circuit, asked)
+        assert (play is None) == (failure(listed, machine, asked) is None), asked
+        tally["refused" if play else "accepted"] += 1
+
+
+def test_a_circuit_is_judged_by_its_latches_as_its_machine_is():
+    tally = tally_of(assert_latches_agree, "mazes", 10)
+    assert tally["refused"] and tally["accepted"]
 
 
 def assert_least_sizes_agree(rng, spec, player, tally):

@@ -23,7 +23,7 @@ from bounded.verify.symbolic.regions import Flaw, LadderChecker
 from bounded.verify.symbolic.summaries import SummaryChecker, SummaryClaims, summary_of
 from bounded.verify.witness import Rejected, require
 
-_GIVES_UP = "the machine's last move gives up the best summary"
+_GIVES_UP = "the machine's move after the prefix gives up the best summary"
 _CONFLICT = "the best summary needs a continuation that is not the best one later on"
 
 
@@ -113,7 +113,7 @@ class StrongChecker(StartChecker):
         adaptive = map(levels.level, range(self.lowest, levels.top + 1))
         wasteful = self.product.manager.any_of(mine & theirs for mine, theirs in adaptive) & ~keeping
         needless = keeping & self._conflicts & bdd.exists_both(self.product.own, keeping, ~self._conflicts)
-        return [(wasteful, _GIVES_UP), (needless, f"after the machine's last move, {_CONFLICT}")]
+        return [(wasteful, _GIVES_UP), (needless, f"with the machine's move after the prefix, {_CONFLICT}")]
 
     def hopes(self) -> tuple[Bdd, list[tuple[Bdd, Bdd]]]:
         return self._hints, [(self._awaits, self._offers)] if self._awaits.satisfiable() else []
