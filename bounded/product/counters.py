@@ -14,7 +14,7 @@ from bounded.logic.timers import SHORTEST, Alternatives, Timer, TimerFinder
 from bounded.product.history import LookAhead, Reader
 from bounded.specs.boolean_plant import BooleanPlant
 
-MAX_REPLAYED = 16  # steps of a guarantee, up to which each missed trigger is a violation of its own
+MAX_REPLAYED = 4  # steps of a guarantee, up to which each missed trigger is a violation of its own
 
 _CACHE = 1 << 14
 

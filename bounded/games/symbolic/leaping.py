@@ -14,7 +14,7 @@ class Leaping:
         `is_players`, in which case his region shrinks."""
         self._moves, self._good, self._staying = moves, good, staying
         self._gained = Bdd.__invert__ if is_players else lambda positions: positions
-        self._leaps = Leaps(moves.product.clocks, {0: room})
+        self._leaps = Leaps(moves.clocks, {0: room})
 
     def after_round(self, won: Bdd) -> Iterator[tuple[Bdd, Bdd]]:
         """For each leap, the letters that are ticks, and the player's region after it."""
@@ -23,7 +23,7 @@ class Leaping:
 
     def _letters(self, tick: Tick) -> Bdd:
         product = self._moves.product
-        return bdd.forall_either(product.next_inputs, ~product.environment, product.clocks.ticking(tick))
+        return bdd.forall_either(product.next_inputs, ~product.environment, self._moves.clocks.ticking(tick))
 
     def _justified(self, tick: Tick, known: Sets, guess: Sets) -> Sets:
         ticks, moves = self._letters(tick), self._moves

@@ -9,6 +9,7 @@ from bounded.bdd.operations import Bdd
 from bounded.bdd.reordering import Reordering
 from bounded.bdd.sifting import Group
 from bounded.games.symbolic.loosening import Loosening
+from bounded.product.leaps import Clocks
 from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 
@@ -23,7 +24,7 @@ class Moves:
         """The opponent loses by a step that is `conceded`, as he does by one against the physics."""
         self.product = product
         self.reordering = reordering or Reordering(product.manager, _groups_of(product), product.next.values())
-        self.advanced = product.advanced
+        self.advanced, self.clocks = product.advanced, product.clocks
         self.tiers: Sequence[Bdd] = ()  # ever wider sets of moves, by which the player's attractors grow in turn
         self.wishes: Sequence[Bdd] = ()  # sets of moves, the dearest first, that decide between those that will do
         self._conceded = ~product.environment if conceded is None else ~product.environment | conceded
@@ -40,10 +41,11 @@ class Moves:
         return other
 
     def with_bits(self, later: dict[int, Bdd]) -> "Moves":
-        """For positions with more bits, which have these next-state functions."""
+        """For positions with more bits, which have these next-state functions. They are a counter, the lowest first."""
         self.reordering.include(later)
         other = copy.copy(self)
         other.advanced = self.product.stepping(self.product.next | later)
+        other.clocks = Clocks(self.product.manager, self.product.next | later, [*self.clocks.counters, list(later)])
         other.into = functools.lru_cache(_RECENT)(other._into)
         return other
 

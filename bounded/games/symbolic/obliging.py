@@ -31,7 +31,7 @@ class ObligingMoves(Moves):
 
     def with_bits(self, later: dict[int, Bdd]) -> "ObligingMoves":
         other = ObligingMoves(plain := self._plain.with_bits(later), self._hints)
-        other.advanced = plain.advanced
+        other.advanced, other.clocks = plain.advanced, plain.clocks
         return other
 
     def _into(self, positions: Bdd) -> Bdd:
