@@ -7,7 +7,8 @@ from attrs import evolve
 
 from bounded.base.errors import InputError
 from bounded.formats.plant.timers import can_have_timers, with_timers
-from bounded.logic.formula import TRUE, subformulas
+from bounded.logic.formula import TRUE
+from bounded.logic.timers import SHORTEST
 from bounded.product.counters import counts_lapses
 from bounded.runtime.limits import INTERRUPT, Limits, Stopped
 from bounded.search.job import Job, Knowledge
@@ -39,8 +40,10 @@ def with_timers_of_start(job: Job) -> Job:
 def allowing_timers(job: Job, limits: Limits) -> Job:
     """A certificate and a limit on the states are about machines that have nothing but their states."""
     spec, method, objective, tuning = job.spec, job.method, job.spec.objective, job.method.tuning
-    steps = sum(part.steps.last for part in subformulas(objective.formula, objective.hard or TRUE) if part.steps)
-    is_wanted = 2 * steps >= tuning.states_without_timers and job.question.player == SYSTEM
+    is_wanted = (
+        max(objective.formula.longest, (objective.hard or TRUE).longest) >= SHORTEST - 1
+        and job.question.player == SYSTEM
+    )
     needs_states = method.certify or method.max_states or method.verdict_only or job.question.goal.needs_summaries
     can_add = can_have_timers(spec) if isinstance(spec, Plant) else not method.for_circuit
     if needs_states or not (is_wanted and can_add):
@@ -68,7 +71,7 @@ def search_with_timers(
     else:
         timed = evolve(job, spec=spec, method=evolve(first.method, may_add_timers=False), start=None, hints=())
         search(timed, found)
-        if found.machine and (not known.machine or 2 * found.machine.states <= known.machine.states):
+        if found.machine and (not known.machine or found.machine.states < known.machine.states):
             return timed, evolve(found, start_refused=known.start_refused)
     if found.stopped != INTERRUPT:
         search(job, known)

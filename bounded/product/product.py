@@ -23,7 +23,7 @@ from bounded.product.failures import Failure, failures_of
 from bounded.product.history import Reader
 from bounded.product.layout import NEXT, OVERDUE, PAST, READY, STATE, STRAY, Layout
 from bounded.product.leaps import Clocks
-from bounded.product.stepping import CheaperStepping, Stepping
+from bounded.product.stepping import ByCounters, CheaperStepping, Stepping
 from bounded.product.watches import EVENT, FLAG, AutomatonSource, Watch, Watches, meaning_of
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM, opponent_of
@@ -125,6 +125,9 @@ class SymbolicProduct:
         self.moves_first = plant.moves_first(self.player)
 
     def stepping(self, next_: Mapping[int, Bdd]) -> Stepping:
+        if self.compares_counters:
+            added = [bit for bit in next_ if bit not in self.next]
+            return ByCounters(self.manager, next_, [*self.clocks.counters, added])
         return CheaperStepping(self.manager, next_, self.plant.motion.next_state)
 
     def _bit_at(self, bit: int, age: int) -> Bdd:
@@ -222,6 +225,12 @@ class SymbolicProduct:
     def automata_states(self) -> int:
         """Of all watches but the counters."""
         return sum(len(watch.automaton) for watch in self._watches.watches if isinstance(watch, Watch))
+
+    @property
+    def compares_counters(self) -> bool:
+        """Whether a monitor's long counter runs beside another, and such counters are most of a position."""
+        counters = self.clocks.counters
+        return bool(self.wirings) and len(counters) > 1 and 2 * sum(map(len, counters)) >= len(self.next)
 
     @property
     def ranking(self) -> list[int]:

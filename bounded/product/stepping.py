@@ -7,7 +7,7 @@ and loses where the functions are simple. So the two are compared now and then, 
 """
 
 import functools
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 
 from bounded.base.settings import SETTINGS
@@ -61,6 +61,33 @@ class ByRelation(Stepping):
 
     def every(self, chosen: Bdd, exempt: Bdd, positions: Bdd) -> Bdd:
         return bdd.forall_either(chosen & self._copies, self._spared(exempt), self._renamed(positions))
+
+
+class ByCounters(Stepping):
+    """A relation for each counter, in turn. Where their bits are interleaved, any one pass would have to keep the
+    carries of all."""
+
+    def __init__(self, manager: Manager, next_: Mapping[int, Bdd], counters: Sequence[Sequence[int]]) -> None:
+        self._manager, self._next, self._counters = manager, dict(next_), counters
+        super().__init__(self._in_turn)
+
+    @cached_property
+    def _parts(self) -> tuple[Callable[[Bdd], Bdd], list[tuple[Bdd, Bdd]]]:
+        """The substitution that renames the counters' bits; and for each counter, those copies and its relation."""
+        manager, next_ = self._manager, self._next
+        primed = manager.primed([bit for bits in self._counters for bit in bits])
+        copies = {bit: manager.variable(copy) for bit, copy in primed.items()}
+        return manager.substitution({**next_, **copies}), [
+            (manager.all_of(map(copies.__getitem__, bits)), manager.all_of(copies[b].equiv(next_[b]) for b in bits))
+            for bits in self._counters
+        ]
+
+    def _in_turn(self, positions: Bdd) -> Bdd:
+        renamed, relations = self._parts
+        steps = renamed(positions)
+        for copies, relation in relations:
+            steps = bdd.exists_both(copies, relation, steps)
+        return steps
 
 
 class CheaperStepping(Stepping):

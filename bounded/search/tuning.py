@@ -17,8 +17,8 @@ class Tuning:
     effort_until_rules: float = 3_000_000  # before which no list of rules is looked for
     all_inputs_up_to: int = 3  # signals; with more, input letters are sampled
     few_states: int = 60  # of a machine from the symbolic strategy, for which no further guess is worth its effort
-    states_without_timers: int = 50  # with more, a plant's machine keeps the counters of its long operators instead
-    effort_until_timers: float = 10_000_000  # for finding a machine with so few
+    states_without_timers: int = 50  # if more are needed, a controller keeps the counters of its operators instead
+    effort_until_timers: float = 10_000_000  # after which it also does if the least size is still open
 
     def allows(self, *names: str) -> bool:
         """Whether the technique that goes by these names is on."""

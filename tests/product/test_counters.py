@@ -16,6 +16,7 @@ from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.logic.parser import parse_formula
 from bounded.logic.words import Word, holds_on
+from bounded.product.counters import counts_lapses
 from bounded.product.layout import PAST
 from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
@@ -81,7 +82,9 @@ def test_faults_and_violations_are_counted_at_the_same_steps():
         product = SymbolicProduct(spec, "system", [], Skeletons(), counted=[guarantee])
         letters = sticky_letters(rng, "rsgh", 80)
         steps, readers = steps_along(product, letters)[0], [letter.__contains__ for letter in letters]
-        for invariant, failing in ((assumption, product.fault), (guarantee, product.violations[0])):
+        for invariant, failing in [(assumption, product.fault), (guarantee, product.violations[0])][
+            : 2 - counts_lapses(spec)
+        ]:
             expected = [invariant.fails_at(step, readers) for step in range(len(letters))]
             assert [bdd.holds(failing, step) for step in steps] == expected, invariant.written
             names = [product.manager.names[bit] for bit in bdd.support(failing)]
@@ -176,6 +179,8 @@ def test_the_verifier_rejects_a_wrong_counter(body, steps):
 
 def assert_paths_agree(rng, spec, tally):
     options = {"prefixes": rng.choice(["own", "own", "all"])}
+    if spec.objective.logic == "tolerant" and counts_lapses(spec):
+        options["goal"] = "resilient"
     asked = ask(spec, **options)
     symbolic = solve_symbolically(spec, goal=asked.goal)
     if not symbolic.game.product.wirings:

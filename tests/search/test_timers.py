@@ -91,6 +91,20 @@ def test_over_signals_a_circuit_keeps_the_counters():
     assert result.circuit["latches"] < 20 and not result.stopped
 
 
+def test_a_deadline_beside_an_assumption_gets_a_controller_and_a_certificate():
+    text = """inputs: request, jam
+outputs: valve
+state: level: 0..3 := 0
+next: level := if valve & !jam then min(level + 1, 3) else max(level - 1, 0)
+assume: G !jam
+guarantee: G (request -> F[0:200] level = 3), G (request -> F[0:150] valve)
+"""
+    spec = bounded.loads(text, format="plant")
+    result = synthesize(spec, engine="symbolic", certificate=True)
+    assert [bound["after_fault"] for bound in result.violations] == [3, 0]
+    assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
+
+
 def test_the_explicit_engine_is_refused():
     with pytest.raises(bounded.InputError, match="no counters"):
         synthesize(bounded.loads(LAMP, format="plant", params={"D": 5_000}), engine="explicit")

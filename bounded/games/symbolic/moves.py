@@ -24,6 +24,8 @@ class Moves:
         """The opponent loses by a step that is `conceded`, as he does by one against the physics."""
         self.product = product
         self.reordering = reordering or Reordering(product.manager, _groups_of(product), product.next.values())
+        if product.compares_counters:
+            self.reordering.settle()  # small early sets would part them
         self.advanced, self.clocks = product.advanced, product.clocks
         self.tiers: Sequence[Bdd] = ()  # ever wider sets of moves, by which the player's attractors grow in turn
         self.wishes: Sequence[Bdd] = ()  # sets of moves, the dearest first, that decide between those that will do

@@ -11,6 +11,7 @@ from bounded.search.timers import timers_of
 from bounded.specs.plant import Plant
 
 _AFTERWARDS = 0.25  # of the effort until timers: for small machines once the game is solved, and for smaller ones
+_FEW_STATES = 4  # for which no timer is worth its bits
 
 
 def _has_passed(search: Search, event: str, share: float) -> bool:
@@ -24,13 +25,15 @@ def _may_give_way(search: Search) -> bool:
 
 
 def _has_many_states(search: Search) -> bool:
-    return search.known.upper(search.method) > search.tuning.states_without_timers
+    return search.known.upper(search.method) > _FEW_STATES
 
 
 def _takes_many_states(search: Search) -> bool:
     known, tuning = search.known, search.tuning
     if search.regions is None or not _has_many_states(search):
         return False
+    if not isinstance(search.spec, Plant) and known.upper(search.method) <= tuning.states_without_timers:
+        return False  # a circuit would be no smaller
     is_late = _has_passed(search, "solved", _AFTERWARDS) and search.scheduler.spent >= tuning.effort_until_timers
     return is_late or known.lower > tuning.states_without_timers
 
