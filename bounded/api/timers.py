@@ -69,7 +69,9 @@ def search_with_timers(
     except InputError:  # the file has a name that hides one in their texts
         pass
     else:
-        timed = evolve(job, spec=spec, method=evolve(first.method, may_add_timers=False), start=None, hints=())
+        # A state less is not worth the arbitrary moves that the exact search would take for it.
+        tuning = evolve(first.method.tuning, without=job.method.tuning.without | {"windows"}, effort_until_rules=0)
+        timed = evolve(job, spec=spec, method=evolve(job.method, tuning=tuning), start=None, hints=())
         search(timed, found)
         if found.machine and (not known.machine or found.machine.states < known.machine.states):
             return timed, evolve(found, start_refused=known.start_refused)

@@ -49,6 +49,7 @@ class Layout:
         self._ranking = ranking or sorted(range(width), key=plant.manager.level)
         self.registers = registers = Registers(plant)
         self.counters: dict[int, Sequence[int]] = {}  # by watch: the plant's bits that hold it, if any
+        self.overdue: dict[int, int] = {}  # likewise
         self._top: list[Hashable] = []
         self._ages: dict[int, int] = defaultdict(int)
         self._beside: dict[int, list[Hashable]] = defaultdict(list)
@@ -74,10 +75,12 @@ class Layout:
                 self._place_for(reads[-1]).extend((STATE, number, bit) for bit in range(watch.bits))
             elif bits := registers.of_counter(watch):
                 self.counters[number] = bits
+                if number in overdue and (kept := registers.of_overdue(watch, bits)) is not None:
+                    self.overdue[number] = kept
             else:
                 widths[number] = watch.bits
         self._place_counters(plant, widths, reads)
-        self._top += [(OVERDUE, number) for number in overdue]
+        self._top += [(OVERDUE, number) for number in overdue if number not in self.overdue]
         for flag, watched in flags.items():
             read = set().union(*(reads[number] for number in watched)) if len(flags) > _FEW_FLAGS else set()
             self._place_for(read).append((FLAG, flag))

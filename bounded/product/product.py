@@ -94,10 +94,14 @@ class SymbolicProduct:
 
     def _failing(self, failure: Failure, delays: Mapping[Formula, int]) -> Bdd:
         steps = [self._edges[number][None] for number in failure.counters]
-        steps += (self.next[self.manager.number((OVERDUE, number))] for number in failure.overdue)
+        steps += (self.next[self._overdue_bit(number)] for number in failure.overdue)
         if body := failure.remembered:
             steps.append(self.ready(delays[body]) & ~self._read(self._watches.normalise(body), delays[body]))
         return self.manager.any_of(steps)
+
+    def _overdue_bit(self, number: int) -> int:
+        kept = self.layout.overdue
+        return kept[number] if number in kept else self.manager.number((OVERDUE, number))
 
     def _take_physics(self) -> None:
         plant, manager, early = self.plant, self.manager, self.layout.early
@@ -153,8 +157,8 @@ class SymbolicProduct:
         found = counting(manager, counter.timer, list(map(manager.variable, bits)), trigger, condition, close)
         self.next.update(() if kept else zip(bits, found.next))
         self.in_range &= found.in_range
-        overdue = manager.number((OVERDUE, number)) if number in self._overdue else None
-        if overdue is not None:
+        overdue = self._overdue_bit(number) if number in self._overdue else None
+        if overdue is not None and number not in self.layout.overdue:
             self.next[overdue] = found.event | manager.variable(overdue) & condition
         self.wirings.append(
             Wiring(counter.timer, bits, trigger, condition, close, found.event, ready, counter.is_once, overdue)
@@ -213,8 +217,10 @@ class SymbolicProduct:
         return self.manager.any_of(self._edges[watch][colour] for watch, colour in sorted(self._watches.marks[mark]))
 
     @property
-    def counters(self) -> list[Counter]:
-        return [watch for watch in self._watches.watches if isinstance(watch, Counter)]
+    def counters(self) -> dict[Counter, bool]:
+        """Each with whether it has a bit for being overdue."""
+        watches = enumerate(self._watches.watches)
+        return {watch: number in self._overdue for number, watch in watches if isinstance(watch, Counter)}
 
     @functools.cached_property
     def clocks(self) -> Clocks:

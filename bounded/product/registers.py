@@ -51,6 +51,17 @@ class Registers:
                 return bits
         return None
 
+    def of_overdue(self, counter: Counter, bits: Sequence[int]) -> int | None:
+        """The bit that is set from an event of the counter in these bits for as long as its condition lasts."""
+        plant, manager, timer = self._plant, self._plant.manager, counter.timer
+        read, delay = Reader(plant, manager, self._bit_at).held, counter.delay(LookAhead(plant))
+        condition, close = read(timer.condition, delay), read(timer.close, delay)
+        event = counting(manager, timer, list(map(manager.variable, bits)), manager.true, condition, close).event
+        for (bit,) in (each for each in plant.timer_bits if len(each) == 1 and each[0] in self._clear):
+            if self._domain.imp(self._next[bit].equiv(event | manager.variable(bit) & condition)).valid():
+                return bit
+        return None
+
     def _bit_at(self, bit: int, age: int) -> Bdd:
         return self._kept(self.past.get((bit, age)) if age else bit, (bit, age))
 

@@ -32,15 +32,22 @@ _BEGUN = Variable(Declaration("true", STATE, Type(), None, PAST_TERM), None, (),
 
 
 def timers_of(game: SymbolicGame, plant: Plant) -> list[KeptTimer]:
-    """One for each counter that can be worded."""
-    look_ahead, texts = LookAhead(plant), dict[tuple[int, str], None]()
-    for counter in game.product.counters:
-        if (delay := counter.delay(look_ahead)) + counter.wait <= _LONGEST_DELAY:
-            wording = _Wording(plant, delay + counter.wait + 1)
-            texts.update(((counter.timer.steps - 1, text), None) for text in wording.next_value(counter, delay))
+    """One for each counter that can be worded, and one of a single bit for each that can be overdue."""
     assert plant.model.written
-    names = _unused_names(plant.model.written.text)
-    return [KeptTimer(name, last, text.replace("\0", name)) for (last, text), name in zip(texts, names)]
+    look_ahead, names = LookAhead(plant), _unused_names(plant.model.written.text)
+    named = functools.cache(lambda last, later: next(names))
+    timers: dict[KeptTimer, None] = {}
+    for counter, can_be_overdue in game.product.counters.items():
+        delay, last = counter.delay(look_ahead), counter.timer.steps - 1
+        if delay + counter.wait > _LONGEST_DELAY:
+            continue
+        if texts := _Wording(plant, delay + counter.wait + 1).texts(counter, delay):
+            later, lasts = texts
+            timers[KeptTimer(name := named(last, later), last, later.replace("\0", name))] = None
+            if can_be_overdue:
+                late = f"{name}_overdue"
+                timers[KeptTimer(late, 1, f"if {lasts} & ({name} = {last} | {late} = 1) then 1 else 0")] = None
+    return list(timers)
 
 
 def _unused_names(text: str) -> Iterator[str]:
@@ -81,25 +88,25 @@ class _Wording:
         manager = self._variables.manager
         return manager.variable(self._at(_BEGUN, steps).numbers[0]) if steps else manager.true
 
-    def next_value(self, counter: Counter, delay: int) -> list[str]:
-        """With `\\0` for the variable; nothing if there is no short text."""
+    def texts(self, counter: Counter, delay: int) -> tuple[str, str] | None:
+        """Its next value, with `\\0` for the variable, and its condition; unless they have no short texts."""
         timer, manager, last = counter.timer, self._variables.manager, counter.timer.steps - 1
         read = functools.partial(Reader(self._plant, manager, self._bit_at).held, age=delay)
         try:
             trigger = read(timer.trigger) & counter.triggering(delay, self._ready)
             condition = read(timer.condition) if timer.is_stretch else manager.true
         except KeyError:
-            return []
+            return None
         starts, lasts = self._text(trigger, condition), self._text(condition, manager.true)
         if not (starts and lasts):
-            return []
+            return None
         if not timer.is_stretch:
-            return [f"if {starts} then 1 else if \0 > 0 & \0 < {last} then \0 + 1 else 0"]
-        running = f"({lasts})" if "|" in lasts else lasts
-        running += f" & (\0 > 0 | {starts})" * (starts != "true")
+            return f"if {starts} then 1 else if \0 > 0 & \0 < {last} then \0 + 1 else 0", lasts
+        lasts = f"({lasts})" if "|" in lasts else lasts
+        running = lasts + f" & (\0 > 0 | {starts})" * (starts != "true")
         if timer.is_sliding:
-            return [f"if {running} then min(\0 + 1, {last}) else 0"]
-        return [f"if {running} & \0 < {last} then \0 + 1 else 0"]
+            return f"if {running} then min(\0 + 1, {last}) else 0", lasts
+        return f"if {running} & \0 < {last} then \0 + 1 else 0", lasts
 
     def _text(self, letters: Bdd, care: Bdd) -> str | None:
         care &= self._variables.in_range(*ROLES)

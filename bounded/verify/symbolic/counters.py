@@ -138,7 +138,9 @@ def _check_laws(product: SymbolicProduct, wiring: Wiring, letters: Bdd) -> None:
     require(not product.meet(product.start, ~is_idle), "a counter does not start at 0")
     if overdue is not None:
         stays = event | product.manager.variable(overdue) & condition
-        require(product.next[overdue] == stays, "a deadline is overdue at the wrong steps")
+        is_wrong = product.meet(letters, product.next[overdue] ^ stays)
+        is_wrong |= product.meet(product.start, product.manager.variable(overdue))
+        require(not is_wrong, "a deadline is overdue at the wrong steps")
 
     if is_once:
         again = letters & product.in_range & ready & product.advanced(ready)
