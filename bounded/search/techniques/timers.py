@@ -34,7 +34,9 @@ def _takes_many_states(search: Search) -> bool:
         return False
     if not isinstance(search.spec, Plant) and known.upper(search.method) <= tuning.states_without_timers:
         return False  # a circuit would be no smaller
-    is_late = _has_passed(search, "solved", _AFTERWARDS) and search.scheduler.spent >= tuning.effort_until_timers
+    is_far_off = known.lower > 2 and known.upper(search.method) > 2 * known.lower
+    patience = tuning.effort_until_timers * (_AFTERWARDS if is_far_off else 1)
+    is_late = _has_passed(search, "solved", _AFTERWARDS) and search.scheduler.spent >= patience
     return is_late or known.lower > tuning.states_without_timers
 
 

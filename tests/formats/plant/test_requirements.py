@@ -9,6 +9,7 @@ from support.generators import seeded
 
 import bounded
 from bounded.bdd.operations import holds
+from bounded.logic.invariants import invariants_among
 
 _TABLE = (ROOT / "docs/plants.md").read_text().split("### From requirements to lines")[1].split("\n#")[0]
 ROWS = {words: re.findall("`(.*?)`", lines) for words, lines in re.findall(r"(?m)^\| (.*?) \| (`.*`) \|$", _TABLE)}
@@ -52,6 +53,9 @@ BREACHES = {
     "each call is served within a minute": lambda call, served: [
         step + 60 for step in steps_with(call) if not any(served[step : step + 61])
     ],
+    "each request is answered within 5 s": lambda request, ack: [
+        step + 5 for step in steps_with(request) if not any(ack[step : step + 6])
+    ],
     "no pumping before the self-test has passed": lambda pump, passed: [
         step for step in steps_with(pump) if not any(passed[: step + 1])
     ],
@@ -80,14 +84,16 @@ class Row:
     def __init__(self, words, declared):
         text = "\n".join([f"inputs: {declared}", *ROWS[words], "guarantee: G true"])
         self._model = bounded.loads(text, format="plant").model
-        (self._meaning,) = self._model.meanings.values()
+        lines = (*self._model.hard, *self._model.assumptions, *self._model.guarantees)
+        self._invariant = invariants_among([lines[0].formula], lambda body: body)[0]
         assert re.match(r"\w+: G ", ROWS[words][-1])
 
     def first_breach(self, **signals):
-        letter = None
+        letter, run, meanings = None, [], self._model.meanings
         for step, values in enumerate(zip(*signals.values())):
             letter = self._model.variables.encode(dict(zip(signals, values))) | self._model.dynamics.kept_after(letter)
-            if not holds(self._meaning.function, letter):
+            run.append({name for name in meanings if holds(meanings[name].function, letter)}.__contains__)
+            if self._invariant.fails_at(step, run):
                 return step
         return None
 
