@@ -1,7 +1,7 @@
 """Expressions as the plant language writes them."""
 
 from bounded.specs.expressions import COMPARISONS, Expression
-from bounded.specs.variables import BOOLEAN, ENUMERATION, spell
+from bounded.specs.variables import BOOLEAN, ENUMERATION, ROLES, spell
 
 _IF, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _ATOM = range(8)
 _STRENGTH = {"|": _OR, "&": _AND, "+": _SUM, "-": _SUM} | dict.fromkeys("*/%", _PRODUCT)
@@ -23,7 +23,7 @@ def _written(expression: Expression) -> tuple[str, int]:
             plain = str(bool(value)).lower() if expression.kind == BOOLEAN else str(value)
             return spell(detail) if detail else plain, _ATOM
         case "variable":
-            return detail.name, _ATOM
+            return detail.name if detail.role in ROLES else detail.declared, _ATOM
         case "element":
             return f"{detail[0].stem}[{text_of(args[0])}]", _ATOM
         case "named":

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from bounded.bdd.operations import Bdd
 from bounded.rules.book import Rule, Rules, is_staying
 from bounded.rules.sample import without_needless
-from bounded.rules.words import Quantity, Setting, Test, Words
+from bounded.rules.words import STATE_NAME, Quantity, Setting, Test, Words
 from bounded.specs.variables import BOOLEAN, INTEGER, Variable
 
 _RULE = 1.5  # the cost of reading one, beside its tests
@@ -27,7 +27,7 @@ class Tidier:
         self._place = {quantity: place for place, quantity in enumerate(words.quantities.values())}
         self.usual: Setting | None = None  # what a reader expects where no rule says otherwise
         if target == words.next_state:
-            self.usual = Setting(words.quantities[words.state.name], 0)
+            self.usual = Setting(words.quantities[STATE_NAME], 0)
         elif target.type.kind == BOOLEAN:
             self.usual = Setting(None, 0)
 
@@ -96,9 +96,22 @@ class Tidier:
                 for test in tests:
                     options = (tuple(new if old == test else old for old in tests) for new in self._plainer(test))
                     tests = next(filter(will_do, options), tests)
+                tests = tuple(self._in_fewest_states(test, needed) for test in tests)
                 kept.append(Rule(tests, setting))
                 left &= ~words.passing(tests)
         raise AssertionError("the last rule of a right list fits all that is left")
+
+    def _in_fewest_states(self, test: Test, needed: Bdd) -> Test:
+        """A range of states says more if it does not count on the earlier rules."""
+        if test.quantity.text != STATE_NAME or not test.holds:
+            return test
+        state, manager = self._words.state, self._words.manager
+
+        def first(states: range) -> int:
+            return next(each for each in states if (needed & state.equals(manager, each)).satisfiable())
+
+        states = range(test.low, test.high + 1)
+        return test._replace(low=first(states), high=first(states[::-1]))
 
     def _separates(self, needed: Bdd, banned: Bdd, tests: Sequence[Test]) -> bool:
         passing = self._words.passing(tests)

@@ -95,6 +95,7 @@ class Words:
                 yield from self._of_array(array)
         numbers = [each for each in variables if each.is_number and each.type.size > 2]
         pairs = sorted(itertools.combinations(numbers[:_MOST_PAIRS], 2), key=lambda two: two[0].type != two[1].type)
+        pairs = [(first, second) for first, second in pairs if self._may_be_related(first, second)]
         compared = {frozenset(map(ex.value_of, pair)) for pair in pairs[:_MOST_PAIRS]}
         for first, second in pairs[:_MOST_PAIRS]:
             difference = ex.apply("-", ex.value_of(first), ex.value_of(second))
@@ -113,6 +114,16 @@ class Words:
                 and len(text := text_of(term)) <= _LONGEST_TEXT
             ):
                 yield term, 1 + len(text) / 20, True
+
+    def _may_be_related(self, first: Variable, second: Variable) -> bool:
+        """A timer and a level can seem to be by chance."""
+        if first.type == second.type or first.is_kept == second.is_kept:
+            return True
+        return any({first, second} <= variables for variables in self._compared)
+
+    @cached_property
+    def _compared(self) -> list[set[Variable]]:
+        return [term.variables() for term in self.glossary.terms if term.op in ex.COMPARISONS]
 
     def _of_array(self, array: Sequence[Variable]) -> Iterator[tuple[Expression, float, bool]]:
         stem, first = array[0].stem, ex.value_of(array[0])
@@ -206,7 +217,7 @@ def can_give(quantity: Quantity, target: Variable) -> bool:
     if source.kind == ENUMERATION:
         return ex.enumerated(source).type == target.type
     is_state = any(variable.role == MACHINE for variable in quantity.variables)
-    return not quantity.is_difference and is_state == (target.role == MACHINE)
+    return not quantity.is_difference and (is_state or target.role != MACHINE)
 
 
 def _is_nameable(term: Expression) -> bool:

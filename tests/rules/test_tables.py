@@ -144,6 +144,13 @@ def test_states_that_count_share_their_rules():
     assert len(machine.rules) <= 6 and "go on by 1" in [row.does for row in machine.rules]
 
 
+def test_a_state_that_stays_takes_no_rule():
+    spec = plant("inputs: on, off\noutputs: lamp\nguarantee: G (lamp' <-> on | lamp & !off), !lamp")
+    result = synthesize(spec, goal="classical")
+    assert {row.when for row in result.machine.rules if not row.variable} == {"on", "off"}
+    assert result.rules == len(result.machine.rules) == 4
+
+
 @pytest.fixture(scope="module")
 def lift():
     return synthesize(bounded.load(EXAMPLES / "lift.plant"))

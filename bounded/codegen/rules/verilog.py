@@ -173,7 +173,7 @@ class _Verilog(Printer):
     def assignment(self, target: Variable, lines: Sequence[Line]) -> Iterable[str]:
         kind, is_output = target.type, target in self._program.outputs
         staying = ex.value_of(self._words.state)
-        given = [line.value for line in lines if line.value != staying]
+        given = [line.value for line in lines if line.value != staying or is_output]
         is_wide = kind.kind == INTEGER and any(value.op != "constant" or value.detail for value in given)
         name = self._new(f"{self._word(target)}_{'chosen' if is_output else 'next'}")
         vector = f"signed [{self._width - 1}:0] " if is_wide else _vector(kind)

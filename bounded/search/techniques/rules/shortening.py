@@ -26,12 +26,12 @@ from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.specs.plant import Plant
 from bounded.specs.variables import Variable
 
-_WORTH_PRUNING, _WORTH_A_LAW = 7, 12  # conditions
+_WORTH_PRUNING, _WORTH_A_LAW = 9, 14  # conditions
 _IN_ALL, _FOR_PRUNING, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, at most
-_PER_CONDITION = 150_000  # effort that each is worth
+_PER_CONDITION = 120_000  # effort that each is worth
 _HARD_GAME = 12_000_000  # effort of solving, from which no ruling would fit into those
 _DRAGS_ON = 15_000_000  # effort of the search, from which a machine is shortened before it is known to be least
-_TOO_MANY = 1_000  # conditions that a machine without rules counts as
+_TOO_MANY = 100_000  # conditions that a machine without rules counts as
 
 
 class _Worded(NamedTuple):
@@ -39,10 +39,14 @@ class _Worded(NamedTuple):
     book: Rulebook
 
     @property
-    def conditions(self) -> int:
+    def conditions(self) -> float:
+        """A rule counts as half of one."""
         if not self.book.is_whole:
             return _TOO_MANY
-        return sum(len(rule.tests) for rules in self.book.lists.values() for rule in rules or ())
+        return (
+            sum(len(rule.tests) for rules in self.book.lists.values() for rule in rules or ())
+            + (self.book.count or 0) / 2
+        )
 
 
 def _is_due(search: PhysicsSearch) -> bool:
@@ -84,9 +88,10 @@ class _Shortening:
         search, best = self._search, self._worded(evolve(machine))
         self._tell(self._best, best)
         best = self._better(best, self._pruned(best))
-        if best.conditions >= _WORTH_A_LAW and search.outcomes.get(RuleSearch) != machine.states:
+        if best.conditions >= _WORTH_A_LAW:
             allowance = min(_FOR_A_LAW, _PER_CONDITION * best.conditions)
-            if law := effort.if_affordable(allowance, lambda: self._law(machine.states)):
+            law = effort.if_affordable(allowance, lambda: self._law(machine.states))
+            if law and _moves(law.on(search.spec)) != _moves(machine.on(search.spec)):
                 worded = self._worded(law)
                 self._better(self._better(best, worded), self._pruned(worded))
 
@@ -112,6 +117,9 @@ class _Shortening:
 
     def _law(self, states: int) -> DiagramMachine | None:
         search = self._search
+        known: DiagramMachine | None = search.outcomes.get(RuleSearch)
+        if known and known.states == states:
+            return known
         while not search.regions and solve_with_physics.takes_part(search) and not solve_with_physics.has_ended(search):
             effort.spend(effort.SLICE)
         found = next(RuleSearch(search, lambda size: size == states).laws(), None) if search.regions else None
@@ -141,6 +149,10 @@ class _Shortening:
 
         effort.if_affordable(min(_FOR_PRUNING, _PER_CONDITION * worded.conditions), prune)
         return self._worded(pruned[-1]) if pruned else worded
+
+
+def _moves(machine: DiagramMachine) -> object:
+    return machine.emit, machine.update
 
 
 def _without_rule(rules: Rules, place: int) -> Iterator[Rules]:
