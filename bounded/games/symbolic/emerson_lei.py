@@ -126,6 +126,8 @@ class Solver:
                 game.gains.append(smaller)
                 game.won, turns = smaller.game.won, {}
                 force()
+                if is_players and not is_over() and self._still_stands(smaller, game, good):
+                    turns[index] = smaller._replace(bound=game.won)
         game.turns = [turns[index] for index in sorted(turns)]
         return game
 
@@ -136,6 +138,15 @@ class Solver:
         rest = self._without_settled(rest, fewer, between[0] ^ between[1])
         good = self._more_good(good, staying, marks & self._moves.into(bound))
         return Smaller(marks, bound, self._solve(rest, *between, good, fewer, _never))
+
+    def _still_stands(self, turn: Smaller, game: Subgame, good: Bdd) -> bool:
+        """Whether a turn that shrank the player's region would go the same way again, with that region as its bound."""
+        if turn.game.won != game.won:
+            return False
+        old, new = (
+            self._more_good(good, game.staying, turn.marks & self._moves.into(b)) for b in (turn.bound, game.won)
+        )
+        return not self._moves.product.meet(game.won ^ game.low, old ^ new)
 
     def _more_good(self, good: Bdd, staying: Bdd, letters: Bdd) -> Bdd:
         """Where the player simply answers, it only matters whether he has a good answer. That takes far fewer nodes."""
