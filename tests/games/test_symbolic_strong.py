@@ -7,7 +7,7 @@ import tempfile
 
 import pytest
 from attrs import evolve
-from support import generators
+from support import EXAMPLES, generators
 from support.judging import failure
 from support.random_runs import random_prefix
 from support.random_slips import slippery_spec
@@ -145,3 +145,16 @@ def assert_least_sizes_agree(rng, spec, player, tally):
 
 def test_windows_find_the_least_sizes_of_the_explicit_path():
     assert tally_of(assert_least_sizes_agree, "mazes", 15)["minimal", 1]
+
+
+@pytest.mark.parametrize(("ring", "obstruction"), [(0, None), (1, "starvation")])
+def test_a_billion_bays_take_no_more_rounds_than_a_few(ring, obstruction):
+    """Only the last bay can be free, so the way to a bad move is as long as the road."""
+    text = (
+        (EXAMPLES / "parking.plant")
+        .read_text()
+        .replace("park -> free | pos = N", "park -> free & pos = N - 1 | pos = N")
+    )
+    spec = bounded.loads(text, format="plant", params={"N": 10**9, "RING": ring})
+    found = effort.within(ALLOWANCE, lambda: bounded.analyze(spec))
+    assert (found.summary, found.obstruction) == ({"start": ["0011", "0111"]}, obstruction)

@@ -121,7 +121,7 @@ class StrongGames:
 
     def _is_reached(self, letters: Bdd) -> bool:
         product = self.product
-        return any(product.meet(ring, product.start) for ring in self.summaries.rings(letters, self.levels.region(0)))
+        return product.meet(product.start, self.summaries.reaching(letters, product.manager.true))
 
     def _obstruction(self, prefixes: str) -> str | None:
         product, lowest = self.product, self.lowest(prefixes)

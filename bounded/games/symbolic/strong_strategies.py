@@ -3,6 +3,7 @@
 from bounded.bdd.operations import Bdd
 from bounded.games.listed import CONFLICT
 from bounded.games.symbolic.hints import fewest_hints, without_hints
+from bounded.games.symbolic.moves import Cooperation
 from bounded.games.symbolic.strategies import Row, Strategy, completed, first_with_a_move, reduced, strategy_of, within
 from bounded.games.symbolic.strong import StrongGames
 from bounded.games.symbolic.summaries import Summaries
@@ -59,10 +60,11 @@ def strong_at_start_strategy(summaries: Summaries, adaptive: Strategy) -> Strate
 def _steps_along(summaries: Summaries, chain: int) -> tuple[Bdd, Bdd]:
     """Those that get nearer to a bad move that fits the chain, and those that begin one."""
     product, levels = summaries.product, summaries.levels
-    mine = levels.level(first_of(chain)).mine & product.environment
+    mine = levels.level(first_of(chain)).mine
+    fitting, safe = mine & summaries.fitting(chain), mine & summaries.safe(chain).nodes.theirs
+    approaching = Cooperation(summaries.game.moves).forcing(fitting, safe)
     nearer = before = product.manager.false
-    for ring in summaries.approaches(chain):
+    while (ring := approaching(before)) != before:
         nearer, before = nearer | ring & ~before & product.advanced(before), ring
-    onwards = product.advanced(levels.positions(summaries.possible(rest_of(chain)).mine))
-    nearer &= mine & summaries.safe(chain).nodes.theirs
-    return fewest_hints(product, nearer), fewest_hints(product, mine & summaries.fitting(chain) & onwards)
+    onwards = product.environment & product.advanced(levels.positions(summaries.possible(rest_of(chain)).mine))
+    return fewest_hints(product, nearer & safe & product.environment), fewest_hints(product, fitting & onwards)

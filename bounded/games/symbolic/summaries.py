@@ -7,7 +7,6 @@ best chain that can be had there. Only a chain that some bad move fits gets a ga
 """
 
 import functools
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from bounded.bdd.operations import Bdd
@@ -62,16 +61,12 @@ class Summaries:
             moves &= ~self._spoiling(chain)
         return moves & self.safe(chain).nodes.theirs if moves.satisfiable() else moves
 
-    def approaches(self, chain: int) -> Iterator[Bdd]:
-        """The positions from which some safe play gets to such a move within 1, 2, ... steps."""
-        mine = self.levels.level(first_of(chain)).mine
-        return self.rings(self.fitting(chain) & mine, self.safe(chain).nodes.theirs & mine)
-
-    def rings(self, letters: Bdd, staying: Bdd) -> Iterator[Bdd]:
-        """The positions from which some play of `staying` letters gets to one of the others within 1, 2, ... steps."""
-        reaching, ring = Cooperation(self.game.moves).forcing(letters, staying), self.product.manager.false
-        while (wider := reaching(ring)) != ring:
-            yield (ring := wider)
+    def reaching(self, letters: Bdd, staying: Bdd) -> Bdd:
+        """The positions from which some play of `staying` letters gets to one of the others. As a game in which the
+        player makes all choices, this leaps over long counts."""
+        manager, never = self.product.manager, self.product.acceptance.manager.false
+        ends, moves = ((letters, manager.true),), Cooperation(self.game.moves)
+        return self.game.solve_task(Task(never, manager.false, self.levels.region(0), ends, staying, moves)).won
 
     def _possible(self, chain: int) -> Nodes:
         levels = self.levels
@@ -79,8 +74,9 @@ class Summaries:
             return self.safe(chain).nodes
         if not (fitting := self.fitting(chain)).satisfiable():
             return levels.nowhere
-        positions = functools.reduce(lambda _, ring: ring, self.approaches(chain), levels.nowhere.mine)
-        return levels.with_moves(fitting | self.safe(chain).nodes.theirs & levels.entering(positions), first_of(chain))
+        safe = self.safe(chain).nodes
+        positions = self.reaching(fitting, safe.mine & safe.theirs)
+        return levels.with_moves(fitting | safe.theirs & levels.entering(positions), first_of(chain))
 
     def _regions(self, rank: int) -> dict[int, Nodes]:
         """The nodes of one value, by their summary."""
