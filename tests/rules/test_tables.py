@@ -1,5 +1,6 @@
 """The printed rules of a plant's machine: what they say, the words that they use, and their numbers."""
 
+import functools
 import itertools
 import json
 import pickle
@@ -134,6 +135,13 @@ def test_the_rules_use_the_words_of_the_model(lines, first):
 def test_a_definition_that_no_line_uses_may_be_wrong():
     text = "inputs: x: 0..3\noutputs: on\ndefine: b := G on, c := held(on, 4), d := 1 / x\nhard: G on"
     assert (table(text), plant(text).memory_bits) == ([("on = true", "always")], 0)
+
+
+def test_deep_terms_stay_out_of_the_rules():
+    deep = functools.reduce(lambda term, k: f"max({term}, x - {k})", range(40), "x")
+    spec = plant(f"inputs: x: 0..3, b[280]\noutputs: on\ndefine: d := {deep}, n := sum(b)\nhard: G (on <-> d > 1)")
+    assert pickle.loads(pickle.dumps(spec)).model.glossary == spec.model.glossary
+    assert not [term for term in spec.model.glossary.terms if term.op == "named"]
 
 
 def test_states_that_count_share_their_rules():

@@ -30,7 +30,7 @@ _KEYWORD = re.compile(
     |or|output|package|packed|parameter|posedge|primitive|priority|program|property|protected|pull(down|up)
     |pulsestyle_on(detect|event)|pure|rand(c|case|omize|sequence)?|real|realtime|ref|reg|release|repeat|restrict|return
     |r?tran|s_(always|eventually|nexttime|until|until_with)|scalared|sequence|short(int|real)|signed|small|soft|solve
-    |specify|specparam|static|string|strong|struct|table|tagged|task|throughout|time(precision|unit)?
+    |specify|specparam|static|strength|string|strong|struct|table|tagged|task|throughout|time(precision|unit)?
     |tri(0|1|and|or|reg)?|type|typedef|union|unique0?|unsigned|until(_with)?|untyped|use|uwire|var|vectored|virtual|void
     |wait(_order)?|wand|weak|while|wildcard|wire|with|within|wone|wor|wreal|xnor|xor|std""",
     re.VERBOSE,

@@ -13,7 +13,8 @@ from bounded.specs import expressions as ex
 from bounded.specs.expressions import Expression, Glossary
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INTEGER, Variable, Variables, spell, spell_value
 
-_MOST_PARTS = 300  # of an expression, written out
+_MOST_PARTS = 500  # of an expression, written out
+_HIGHEST = 80  # levels, which can be pickled under the usual limit on recursion
 _MOST_TERMS = 150
 _OF_ARRAYS = {"|": "any", "&": "all", "+": "sum", "min": "min", "max": "max"}
 _WIDEST = 1 << 62  # so that C has a type for every value on the way
@@ -112,13 +113,19 @@ class _Translator:
         self, variables: Variables, names: Mapping[Term, str], landmarks: Mapping[str, Mapping[int, Expression]]
     ) -> None:
         self._variables, self._known, self._names, self._landmarks = variables, set(variables), names, landmarks
-        self._sizes: dict[Term, int] = {}
+        self._sizes: dict[Term, tuple[int, int]] = {}  # and heights
 
     def attempt(self, term: Term, target: Variable | None = None) -> Expression | None:
         """As a value for the target, if there is one."""
         for part in subterms([term], self._sizes):
-            self._sizes[part] = min(1 + sum(map(self._sizes.__getitem__, part.args)), _MOST_PARTS + 1)
-        if term.primes or self._sizes[term] > _MOST_PARTS:
+            size = 1 + sum(self._sizes[arg][0] for arg in part.args)
+            size <<= (
+                min(max(len(part.args) - 1, 1), 16) if part.op in ("min", "max", "abs") else 0
+            )  # C repeats operands
+            height = max((self._sizes[arg][1] for arg in part.args), default=0)
+            height += 1 if part.op in ("&", "|") else len(part.args)  # sums and tables are nested
+            self._sizes[part] = min(size, _MOST_PARTS + 1), height
+        if term.primes or self._sizes[term][0] > _MOST_PARTS or self._sizes[term][1] > _HIGHEST:
             return None
         try:
             if term.kind == ENUMERATION:
@@ -183,7 +190,7 @@ class _Translator:
                 return _arithmetic("-", ex.number(0), self._number(args[0]))
             case "abs":
                 return ex.apply("abs", self._number(args[0]))
-            case "min" | "max" if len(args) <= 4:  # C writes each operand twice
+            case "min" | "max":
                 return functools.reduce(functools.partial(ex.apply, op), (self._number(arg, like) for arg in args))
             case "*" | "/" | "%" if args[0].is_constant or args[1].is_constant:
                 return _arithmetic(op, *map(self._number, args))
