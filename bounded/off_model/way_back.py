@@ -27,13 +27,15 @@ class WayBack:
     def instead_of(self, own: Moves) -> Moves | None:
         """The moves to choose from next; None if these lead back. They must be among the options."""
         lines, steps = self._lines, own.outputs & own.targets & self._lines.observations
-        circling = self._circling(steps, ~self._reached)
-        is_defined = (steps & ~self._reached).imp(lines.into(lines.manager.true)).valid()
-        if is_defined and not circling.satisfiable():
-            return None
+        circling = lines.manager.true  # once the attractor is known, only the cycles inside it matter
+        if is_open := not (self._mendings and self._attractor[2]):
+            circling = self._circling(steps, ~self._reached)
+            is_defined = (steps & ~self._reached).imp(lines.into(lines.manager.true)).valid()
+            if is_defined and not circling.satisfiable():
+                return None
         back, closer, is_whole = self._attractor
         staying = self._reached | back.imp(lines.into(back)) if is_whole else lines.manager.true
-        if is_whole and (circling & back).satisfiable() and (circling & ~back).satisfiable():
+        if not is_open or (is_whole and (circling & back).satisfiable() and (circling & ~back).satisfiable()):
             circling = self._circling(steps, back & ~self._reached)
         late = circling & back & ~exists_both(lines.choice, steps, closer)
         if steps.imp(staying).valid() and not late.satisfiable():
