@@ -41,7 +41,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(VERSION, prog_name="bounded", message="%(prog)s %(version)s")
 def bounded() -> None:
-    """Smallest adaptive controllers for robust LTL.
+    """Finds the smallest controller for a plant, for signals or for a game, in plain or robust LTL.
 
     \b
     Example:

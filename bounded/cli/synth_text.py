@@ -9,8 +9,12 @@ from bounded.reports.conduct import spoiling_lines
 from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.tolerance import alarm_lines, margin_lines, working_lines
 from bounded.search.job import Job
-from bounded.specs.objective import BROKEN, TOLERANT, opponent_of
+from bounded.specs.objective import BROKEN, TOLERANT
+from bounded.specs.plant import Plant
 from bounded.specs.question import SPOILING
+from bounded.specs.spec import Spec
+
+_LEGIBLE_STATES = 3
 
 
 def headline(job: Job, result: Result) -> str:
@@ -93,18 +97,28 @@ def result_lines(job: Job, result: Result, command: str, table_of: Callable[[Mac
         lines += [f"  {command} {other}" for other in others]
     if result.spoiling:
         lines += ["", *spoiling_lines(spec, result.spoiling)]
-    if result.counter_machine:
-        start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)
-        lines += ["", f"The {opponent_of(result.player)} prevents it with this counter-strategy{start}:"]
-        lines += table_of(result.counter_machine)
+    if counter := result.counter_machine:
+        lines += ["", *_counter_lines(spec, counter, table_of)]
     if (
         result.obstruction == "value"
         and spec.objective.logic == TOLERANT
         and job.question.required == job.question.floor
     ):
-        lines += ["", "No machine works even while the assumptions hold. To see which guarantees conflict:"]
+        lines += [
+            "",
+            "No machine works even while the assumptions hold. To see which guarantees fail, and how:",
+        ]
         lines.append(f"  {command.replace('bounded synth', 'bounded analyze', 1)}")
     if result.obstruction == BROKEN:
         lines += ["", *["'hard:' must hold even when an assumption fails."] * bool(spec.objective.assumptions)]
         lines.append("To get a machine all the same, add --allow-broken.")
     return lines
+
+
+def _counter_lines(spec: Spec, counter: Machine, table_of: Callable[[Machine], list[str]]) -> list[str]:
+    """On a plant, each state stands for a state of the physics, so a long table says less than one play."""
+    if isinstance(spec, Plant) and counter.states > _LEGIBLE_STATES:
+        size = f"a counter-strategy of {counter.states:,} states"
+        return [f"The {counter.player} prevents it with {size}; --counter-strategy FILE writes it."]
+    start = ", from each initial vertex with a worse value" * (len(spec.initial_names) > 1)
+    return [f"The {counter.player} prevents it with this counter-strategy{start}:", *table_of(counter)]

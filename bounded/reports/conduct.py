@@ -43,6 +43,8 @@ def _violation_lines(spec: Spec, conduct: Conduct) -> list[str]:
                 f"Note:      if an assumption fails without a fault, as one with F can, it breaks {some(guarantees)} "
                 f"for {often}"
             )
+    if spec.objective.invariants and len(conduct.bounds) > 1:
+        lines.append(f"{_INDENT}Where these guarantees conflict, it breaks a later one to keep an earlier one")
     return lines
 
 

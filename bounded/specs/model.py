@@ -55,6 +55,7 @@ class Model:
     parameters: Mapping[str, int] = field(factory=dict)  # the constants that are integers or Booleans
     glossary: Glossary = field(factory=Glossary)
     timers: tuple[KeptTimer, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         table = DecisionTable()

@@ -38,8 +38,8 @@ class Plant(BooleanPlant):
         bits = tuple(map(str, variables.manager.names.items[: variables.width]))
         inputs = tuple(bit for role in (STATE, INPUT) for variable in variables.of(role) for bit in variable.bits)
         outputs = tuple(bit for variable in variables.of(OUTPUT) for bit in variable.bits)
-        sides = (_objective_of(model), inputs, outputs, "mealy")
-        return Plant(*sides, model.source, (), bits, variables.manager, parameters=model.parameters, model=model)
+        sides = (_objective_of(model), inputs, outputs, "mealy", model.source, model.warnings)
+        return Plant(*sides, bits, variables.manager, parameters=model.parameters, model=model)
 
     def __getstate__(self) -> dict[str, Any]:
         return {column.name: getattr(self, column.name) for column in fields(Plant)}

@@ -123,3 +123,24 @@ def test_the_goal_needs_tolerance():
     assert_refused(cli("analyze", EXAMPLES / "detour.game", "--goal", "dependable"), "needs the logic 'tolerant'")
     with pytest.raises(bounded.InputError, match="goal"):
         bounded.analyze(bounded.load(EXAMPLES / "press.plant"), goal="strong")
+
+
+def test_the_order_of_two_guarantees_is_said(tmp_path):
+    words = "it breaks a later one to keep an earlier one"
+    assert words not in cli("synth", saved(tmp_path, "one.plant", HEATER)).out
+    assert words in cli("synth", saved(tmp_path, "two.plant", HEATER + "guarantee: G (draught -> !heat)\n")).out
+
+
+def test_a_long_counter_strategy_on_a_plant_is_left_to_its_file(tmp_path):
+    leak = "outputs: pump\nstate: level: 0..9 := 9\nnext: level := max(level - 1, 0)\nguarantee: G level > 0\n"
+    outcome = cli("synth", saved(tmp_path, "leak.plant", leak), "--counter-strategy", tmp_path / "counter.json")
+    assert "--counter-strategy FILE writes it" in outcome.out
+    assert "bounded analyze" in outcome.out
+    assert (tmp_path / "counter.json").exists()
+
+
+def test_a_line_without_always_is_pointed_out(tmp_path):
+    assert not cli("synth", saved(tmp_path, "clean.plant", HEATER + "guarantee: warmth > 3")).err
+    for line in ("assume: warmth > 1", "guarantee: heat", "hard: draught -> heat"):
+        assert "x.plant:7:" in (warning := cli("synth", saved(tmp_path, "x.plant", HEATER + line)).err)
+        assert "only of the first step" in warning

@@ -18,7 +18,7 @@ from bounded.formats.plant.syntax import CONDITION_HEADS, FORMULA_HEADS, Syntax,
 from bounded.formats.plant.terms import ARRAY, Term, mentions
 from bounded.formats.plant.tokens import PlantScanner
 from bounded.formats.plant.wording import wording
-from bounded.logic.formula import junction
+from bounded.logic.formula import Formula, atoms, junction
 from bounded.specs.model import Meaning, Model, Preference, Statement, Written
 from bounded.specs.variables import (
     BOOLEAN,
@@ -75,7 +75,24 @@ def read_plant(
         glossary=glossary_of(variables, plant.conditions, assigned, names, landmarks_in(syntax, plant.past.resolver)),
         places=builder.places,
         parameters={name: int(term.detail) for name, term in constants.items() if term.kind in (BOOLEAN, INTEGER)},
+        warnings=tuple(
+            warning for each in statements.values() for warning in _without_always(each, builder.atoms.terms)
+        ),
     )
+
+
+def _without_always(statements: Sequence[Statement], terms: Mapping[str, Term]) -> list[str]:
+    """A forgotten G would leave every later step unguarded, in silence. Where lines of the same kind go on to speak
+    of its variables, a line without one is taken for their start."""
+
+    def variables_in(*formulas: Formula) -> set[Variable]:
+        return {variable for name in atoms(*formulas) for variable, _ in mentions(terms[name])}
+
+    ruled = variables_in(*(formula for formula, _ in statements if formula.temporal))
+    places = dict.fromkeys(place for formula, place in statements if variables_in(formula) - ruled)
+    return [
+        f"{place}: warning: this speaks only of the first step; for every step, put G before it" for place in places
+    ]
 
 
 class _Resolved:
