@@ -36,6 +36,7 @@ from bounded.specs.objective import SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question, ask
 from bounded.specs.spec import Spec
+from bounded.verify.certificate import EXISTS
 from solver_backends import DEFAULT
 
 _MOST_FOR_TOTAL, _GRACE = 10.0, 1.0  # seconds that the search leaves for it, and that it may take beyond the limit
@@ -113,7 +114,7 @@ class Result:
 
     def save_certificate(self, path: AnyPath) -> None:
         if self.certificate is None:
-            raise InputError("there is no certificate: none was asked for, or the status is 'unknown'")
+            raise InputError("there is no certificate: none was asked for, or nothing was proved")
         write_atomically(path, certificate_text(self.certificate))
 
     def _repr_svg_(self) -> str | None:
@@ -322,8 +323,11 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
     certificate, grade = None, known.grade if machine else None
     conduct = grade.conduct if grade else None
     is_on_window = "window" in (known.refutation or ())
-    if (evidence := (not is_on_window and known.evidence) or known.symbolic_evidence) and status != "unknown":
-        claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
+    evidence = (not is_on_window and known.evidence) or known.symbolic_evidence
+    claim = {**question, "status": status, "obstruction": known.obstruction, **sizes, "max_states": limit}
+    if status == "unknown" and "winning" in (known.symbolic_evidence or ()):
+        evidence, claim = known.symbolic_evidence, claim | {"status": EXISTS, "lower_bound": None}
+    if evidence and claim["status"] != "unknown":
         if spec.objective.logic == TOLERANT:
             claim |= {"value": value, "margin": margin}
         if summary and known.obstruction in (None, CONFLICT, STARVATION):

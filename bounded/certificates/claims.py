@@ -2,7 +2,7 @@
 
 from bounded.specs.objective import BROKEN
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import Claim
+from bounded.verify.certificate import EXISTS, Claim
 
 
 def in_words(spec: Spec, claim: Claim) -> str:
@@ -15,6 +15,8 @@ def in_words(spec: Spec, claim: Claim) -> str:
         return "the system cannot enforce the hard constraints from every initial vertex"
     if claim.status == "none":
         return f"no {kind} exists ({claim.obstruction})"
+    if claim.status == EXISTS:
+        return f"a {kind} exists"
     smaller = f"fewer than {claim.lower_bound} state{'s' * (claim.lower_bound != 1)}"
     if claim.status == "over-limit":
         return f"no {kind} has {smaller}"

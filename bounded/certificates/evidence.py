@@ -12,7 +12,7 @@ from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.symbolic.strategies import completed, controller_of, strategy_of
 from bounded.logic.printer import show
-from bounded.product.controller import BOUND, PLAYER, PREFERENCE, Controller
+from bounded.product.controller import BOUND, PLAYER, PREFERENCE, Controller, restarting
 from bounded.product.ladder import Narrowing
 from bounded.product.layout import LAYOUT
 from bounded.specs.chains import ranks_in
@@ -128,6 +128,13 @@ def symbolic_evidence_of(
         symbolic["spoiler"] = {"region": table.number(game.ruthless.won), "strategy": rows(spoiler)}
     plant = product.plant
     return {"format": FORMAT, "digest": digest(plant), "order": list(plant.numbered_names), "symbolic": symbolic}
+
+
+def winning_strategy_of(solution: SymbolicSolution, checked: CheckedRegions) -> dict[str, Any]:
+    """It shows that the goal can be met, where a machine would be too large to list."""
+    table, strategy = bdd.DecisionTable(), controller_of(completed(checked.product, solution.strategy_for(checked)))
+    checked.confirm_player(restarting(strategy) if checked.question.overridable else strategy)
+    return {"strategy": controller_rows(strategy, table), "decisions": table.decisions}
 
 
 def _summaries(checker: SummaryChecker, defeat: Defeat | None, table: bdd.DecisionTable) -> dict[str, Any]:

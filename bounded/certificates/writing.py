@@ -6,6 +6,7 @@ from typing import Any
 from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
+from bounded.verify.certificate import EXISTS
 
 
 def certificate_of(
@@ -16,6 +17,10 @@ def certificate_of(
     refutation: dict[str, Any] | None,
 ) -> dict[str, Any]:
     strategy = machine.to_json() if machine else None
+    if claim["status"] == EXISTS:
+        refutation = None
+    else:
+        evidence = {key: part for key, part in evidence.items() if key != "winning"}
     if isinstance(spec, BooleanPlant):  # only to say why the certificate does not fit, if they are changed
         evidence = {**evidence, "parameters": dict(spec.parameters)}
     return {"format": evidence["format"], "claim": claim, **evidence, "strategy": strategy, "refutation": refutation}

@@ -90,7 +90,9 @@ def command(paths: tuple[str, ...], **given: Any) -> int:
         "verdict_only": given["realizability"],
         "must_check": given["verify"],
     }
-    is_quiet = not (given["as_json"] or given["circuit"] or synth_files.are_wanted(given))
+    # That a strongly adaptive strategy exists can be proved without a machine.
+    needing_a_machine = given | {"certificate": None} if given["goal"] == "strong" else given
+    is_quiet = not (given["as_json"] or given["circuit"] or synth_files.are_wanted(needing_a_machine))
     flags["bare_verdict"] = given["realizability"] and is_quiet
     settings = {name: given[name] for name in ("engine", "solver", "encoding", "translator", "max_states", "minimize")}
     method = method_of(

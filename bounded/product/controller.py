@@ -15,3 +15,9 @@ class Controller(NamedTuple):
 
     plays: Rows
     prefixes: Rows | None = None  # with the steps in which its moves are overridden, if it must bear that
+
+
+def restarting(controller: Controller) -> Controller:
+    """It goes to its first state after an overridden move."""
+    anything = next(guard for row in controller.plays for guard, _ in row).manager.true()
+    return Controller(controller.plays, [[*row, (anything, 0)] for row in controller.plays])

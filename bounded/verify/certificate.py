@@ -39,6 +39,7 @@ from bounded.verify.witness import (
 )
 
 FORMAT = 1
+EXISTS = "exists"  # the status of a claim that some strategy is strongly adaptive, without a machine
 
 
 @frozen
@@ -76,6 +77,7 @@ def _check(spec: Spec, data: Any, read_machine: Callable[[Spec, Any], Machine]) 
     spec = in_order(spec, data["order"])
     if "symbolic" in data:
         return _check_symbolic(spec, claim, data, read_machine)
+    require(claim.status != EXISTS, "only a symbolic game proves that without a machine")
     facts = Facts(spec, read_witness(spec, claim.question.player, data))
     facts.require_for(claim.question.goal)
     if claim.status == "none":
@@ -113,6 +115,8 @@ def _check_symbolic(spec: Spec, claim: Claim, data: Any, read_machine: Callable[
         require(is_broken or claim.obstruction in ("value", SPOILING), "the claim is unknown")
         evidence.check_out_of_reach(1 if is_broken else question.required)
         evidence.check_obstruction(claim.obstruction == SPOILING)
+    elif claim.status == EXISTS:
+        evidence.check_strategy(data["winning"])
     else:
         machine = read_machine(spec, data["strategy"])
         require(
@@ -175,6 +179,10 @@ def read_claim(spec: Spec, stated: Any) -> Claim:
     if status == "none":
         require(states is None and bound is None, "a size is claimed for no machine")
         return Claim(question, status, obstruction, None, None)
+    if status == EXISTS:
+        require(question.goal.best_summary_always and obstruction is None, "the claim is unknown")
+        require(states is None and bound is None, "a size is claimed for no machine")
+        return Claim(question, status, None, None, None)
     require(status in ("minimal", "found", "over-limit") and obstruction is None, "the claim is unknown")
     require(type(bound) is int and bound >= 1, "the lower bound is no positive number")
     if status == "over-limit":

@@ -73,6 +73,11 @@ def assert_paths_agree(rng, spec, player, tally):
             theirs = listed.machine(asked).finished()
             assert failure(symbolic, theirs, asked) is None
             symbolic.confirm_player(symbolic.checked_regions(asked))
+            if goal is STRONG:
+                bare = Method("symbolic", certify=True, allow_broken=True, verdict_only=True, bare_verdict=True)
+                proof = run(Job(spec, asked, bare), Limits(jobs=1), 0).certificate
+                assert proof["strategy"] is None
+                assert bounded.check(spec, json.loads(json.dumps(proof))).holds
             others += [ours.machine, theirs]
     for machine in others:
         own = [game.checked(evolve(adaptive, goal=ADAPTIVE)).own_summaries(machine) for game in (symbolic, listed)]

@@ -11,11 +11,14 @@ from support.judging import failure
 from support.random_slips import slippery_spec
 
 import bounded
+from bounded.api.synthesis import run
 from bounded.base.errors import InternalError
 from bounded.certificates.evidence import symbolic_evidence_of
 from bounded.certificates.writing import certificate_of
 from bounded.games.solving import solve_explicitly, solve_symbolically
 from bounded.games.symbolic.summaries import Summaries
+from bounded.runtime.limits import Limits
+from bounded.search.job import Job, Method
 from bounded.specs.chains import first_of, ranks_in, starting_with
 from bounded.specs.question import PREFIXES, STRONG, ask
 
@@ -36,6 +39,7 @@ def stored(name):
     [
         ("toll.none", "(prefixes: all) exists (starvation); the best summary is (0011, 0111)"),
         ("forks.none", "(prefixes: own) exists (conflict); the best summary is (0001, 0111)"),
+        ("dial.exists", "a strongly adaptive strategy for the system (prefixes: all) exists; the best summary is"),
         ("forks.machine", "is a strong-at-start strategy"),
         ("dial", "is a strongly adaptive strategy for the system (prefixes: own), and it is minimal"),
         ("safe", "2-state machine is a strongly adaptive strategy for the system (prefixes: own), and it is minimal"),
@@ -74,6 +78,9 @@ def on_summaries(*path):
     return put("symbolic", "summaries", *path)
 
 
+EXISTS = [put("claim", "status", "exists"), put("claim", "obstruction", None)]
+
+
 @pytest.mark.parametrize(
     ("name", "changes", "reason"),
     [
@@ -104,6 +111,12 @@ def on_summaries(*path):
             "lets a chain be safe",
         ),
         ("forks.machine", [put("claim", "goal", "strong")], "the machine fails"),
+        ("dial.exists", [put("winning", "strategy", NO_MOVE)], "the player's strategy lacks a move"),
+        ("dial.exists", [put("winning", "strategy", NO_STATE)], "has no state"),
+        ("dial.exists", [put("claim", "states", 1)], "a size is claimed for no machine"),
+        ("dial.exists", [put("claim", "at_least", "0001")], "lacks the required value"),
+        ("toll.none", [*EXISTS, put("winning", {"strategy": ANY_MOVE, "decisions": []})], "the machine fails"),
+        ("forks.none", [*EXISTS, put("winning", {"strategy": ANY_MOVE, "decisions": []})], "the machine fails"),
         ("dial", [put("strategy", "outputs", [{}])], "leaves the output"),
     ],
 )
@@ -174,6 +187,8 @@ class Subject:
             for obstruction in ("conflict", "starvation"):
                 if obstruction != truth and (truth, prefixes) != ("starvation", "own"):
                     yield {**asked, "status": "none", "obstruction": obstruction}, None
+            if truth:
+                yield {**asked, "status": "exists"}, None
             for machine in self.machines:
                 for goal in ("strong", "strong-at-start"):
                     claim = {**asked, "goal": goal, "status": "found", "states": machine.states, "lower_bound": 1}
@@ -216,6 +231,11 @@ def test_no_false_claim_is_proved(kind):
                 tamper(rng, evidence["symbolic"])
             if rng.random() < 0.1:
                 evidence["symbolic"]["summaries"] = degenerate(rng, evidence["symbolic"]["summaries"])
+            witness = evidence["symbolic"]
+            strategy = rng.choice(
+                [ANY_MOVE, (rng.choice(subject.evidence)["symbolic"]["summaries"] or {}).get("player")]
+            )
+            evidence["winning"] = {"strategy": strategy, "decisions": witness["decisions"]}
             verdict = bounded.check(subject.spec, certificate_of(subject.spec, claim, evidence, machine, None))
             assert not verdict.holds, (claim, evidence)
             reasons[verdict.reason.split(": ")[1]] += 1
@@ -224,3 +244,20 @@ def test_no_false_claim_is_proved(kind):
         "the best summary is another",
         "the opponent's strategy lacks a move",
     }
+
+
+def test_a_listed_game_proves_no_existence_without_a_machine():
+    certificate = json.loads((STORED / "starvation.certificate.json").read_text())
+    certificate["claim"] |= {"status": "exists", "obstruction": None}
+    assert "only a symbolic game" in bounded.check(bounded.load(STORED / "starvation.game"), certificate).reason
+
+
+def test_a_strategy_may_not_look_ahead():
+    """With a move for just some of the inputs that come after it, the plays on the others would go unchecked."""
+    spec = bounded.loads("logic: rltl\nsemantics: moore\ninputs: r\noutputs: g\nformula: G F (r & g)")
+    method = Method("symbolic", certify=True, verdict_only=True, bare_verdict=True)
+    certificate = run(Job(spec, ask(spec, "strong"), method), Limits(jobs=1), 0).certificate
+    assert bounded.check(spec, certificate).holds
+    r, g = (certificate["order"].index(name) for name in "rg")
+    certificate["winning"] = {"decisions": [[r, 0, 1], [g, 1, 2]], "strategy": [[[3, 0]]]}
+    assert "depends on what comes after it" in bounded.check(spec, certificate).reason

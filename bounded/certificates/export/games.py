@@ -15,7 +15,7 @@ from bounded.specs.margins import FAULTS
 from bounded.specs.objective import BROKEN, NOMINAL
 from bounded.specs.question import SPOILING
 from bounded.specs.watched import HOLDING
-from bounded.verify.certificate import Claim
+from bounded.verify.certificate import EXISTS, Claim
 from bounded.verify.explicit.dependable import Doubt, Obligations
 from bounded.verify.explicit.margins import recovery_colours
 
@@ -143,7 +143,9 @@ def strong_game(nodes: Nodes, prefixes: str, conflicts_lose: bool) -> tuple[Game
 def steps_on_strong_strategies(nodes: Nodes, claim: Claim) -> Iterator[Step]:
     """Also where one exists."""
     question = claim.question
-    is_settled = question.goal.best_summary_always and (claim.states or claim.obstruction in ("conflict", "starvation"))
+    is_settled = question.goal.best_summary_always and (
+        claim.states or claim.status == EXISTS or claim.obstruction in ("conflict", "starvation")
+    )
     verdict = f" {question.prefixes} {claim.obstruction or 'exists'}" if is_settled else ""
     yield Step(
         "The best summaries in the names"

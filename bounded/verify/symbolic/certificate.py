@@ -12,7 +12,7 @@ from bounded.bdd.operations import Bdd
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
 from bounded.machines.diagram import DiagramMachine
-from bounded.product.controller import Controller
+from bounded.product.controller import Controller, restarting
 from bounded.product.ladder import Ladder, Narrowing
 from bounded.product.layout import LAYOUTS, WITHOUT_COUNTERS
 from bounded.product.product import SymbolicProduct, thresholds_of
@@ -169,6 +169,25 @@ class SymbolicEvidence:
 
     def check_machine(self, machine: DiagramMachine) -> None:
         """Establishes that the machine meets the goal."""
+        if self._question.goal.is_gracious or self._judge is not self._regions:
+            require_definite(machine)
+        self._check_meeting(controller_of_machine(self._product, machine, self._question.overridable))
+
+    def check_strategy(self, data: Any) -> None:
+        """Establishes that some strategy meets the goal. This one may leave choices open: all of them are safe, and
+        those on shortest ways to the offers keep each within reach. For that, no choice may depend on what comes after
+        it. After an overridden move it starts afresh."""
+        product = self._product
+        diagrams = read_diagrams(product.manager, data["decisions"], range(len(product.manager.names)))
+        strategy = self._controller(data["strategy"], diagrams)
+        self._regions.check_total(strategy)
+        for row in strategy.plays:
+            moves, later = product.manager.any_of(guard for guard, _ in row), product.next_inputs
+            later &= product.other if product.moves_first else later
+            require(moves.exists(later) == moves, "the strategy's move depends on what comes after it")
+        self._check_meeting(restarting(strategy) if self._question.overridable else strategy)
+
+    def _check_meeting(self, controller: Controller) -> None:
         question, regions, objective = self._question, self._regions, self._plant.objective
         demanded = regions.demanded(question)
         require(self._rank >= question.required, "the start lacks the required value")
@@ -181,9 +200,6 @@ class SymbolicEvidence:
         require(regions is self._plain or regions.ladder.narrowing, "the bounds on violations are missing")
         if question.goal.keeps_margin:
             regions.require_all_margins()
-        if question.goal.is_gracious or self._judge is not regions:
-            require_definite(machine)
-        controller = controller_of_machine(self._product, machine, question.overridable)
         require(not self._judge.first_flaw(controller, demanded, question.goal.adapts), "the machine fails")
         self._is_attained |= question.fixed_rank is None or question.fixed_rank == self._rank
         self._keeps_margin = question.goal.keeps_margin

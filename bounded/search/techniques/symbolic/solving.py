@@ -6,9 +6,9 @@ a verdict without a machine, see `search/verdicts.py`.
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from bounded.certificates.evidence import symbolic_evidence_of
+from bounded.certificates.evidence import symbolic_evidence_of, winning_strategy_of
 from bounded.explain.slips import dilemma_if_easy
 from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import may_be_listed, solve_symbolically
@@ -37,6 +37,7 @@ _HEAD_START = 400_000  # of the other techniques on a small plant, which they of
 _EXPLICIT_CHANCE, _OVERDUE, _ONCE_OVERDUE = 1_500_000, 3_000_000, 8
 _FOR_A_VERDICT, _EASY_GAME = 200_000, 120_000  # effort
 _MOST_COUNTER_STATES = 500
+_FOR_EXISTENCE = 4  # the share for its proof, beside the search for a machine
 _PATIENCE = 5_000_000
 
 
@@ -94,9 +95,14 @@ def _solve(search: PlantSearch) -> None:
     search.tell(news)
     search.regions = checked
     if method.certify and not search.is_auxiliary:
-        search.tell(
-            Knowledge(symbolic_evidence=symbolic_evidence_of(search.symbolic, checked, _needs_players_strategy(search)))
-        )
+        evidence = symbolic_evidence_of(solution, checked, _needs_players_strategy(search))
+        search.tell(Knowledge(symbolic_evidence=evidence))
+        if search.question.goal.best_summary_always:
+            prove = partial(_prove_existence, search, checked, evidence)
+            if method.bare_verdict:
+                prove()
+                return
+            search.scheduler.start(prove, weight=_FOR_EXISTENCE, wanted=lambda: not search.known.machine)
     if is_all:
         if not method.bare_verdict:
             _as_an_extra(search, lambda: offer_machines(search, checked))
@@ -202,6 +208,12 @@ def _summarise(search: PlantSearch, news: Knowledge) -> None:
 def _needs_players_strategy(search: PlantSearch) -> bool:
     """Only under `tolerant` does a certificate state the value and the margin, which a resilient machine shows."""
     return search.spec.objective.logic == TOLERANT and not search.question.goal.keeps_margin
+
+
+def _prove_existence(search: PlantSearch, checked: CheckedRegions, evidence: dict[str, Any]) -> None:
+    """For a search that ends before it has a machine."""
+    evidence = evidence | {"winning": winning_strategy_of(search.symbolic, checked)}
+    search.tell(Knowledge(symbolic_evidence=evidence, is_confirmed=True, is_decided=search.method.bare_verdict or None))
 
 
 def _confirm_won(search: PlantSearch, checked: CheckedRegions) -> None:
