@@ -142,12 +142,36 @@ def _too_large_lines(analysis: "Analysis", engine: str) -> list[str]:
     return [*lines, f"Note:      {missing} are not known:", f"           they need the explicit path{cause}"]
 
 
+def _strong_lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
+    assert analysis.value
+    lines = []
+    if analysis.stopped:
+        lines += _too_large_lines(analysis, engine)
+    elif exists := analysis.strong_exists:
+        own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
+        lines.append(
+            "Strong:    "
+            + (
+                "a strongly adaptive strategy exists"
+                if exists["all"]
+                else f"none for all prefixes ({analysis.obstruction}); {own}"
+            )
+        )
+    if analysis.below_nominal:
+        least = min((analysis.resilient or {}).get("value", analysis.value).values(), key=spec.objective.rank_of)
+        lines += [
+            "           That strategy is below nominal: it can fail even while the assumptions hold.",
+            f"           So synth and compare answer none, for the value; synth --at-least {least} asks for it",
+        ]
+    return lines
+
+
 def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
     from bounded.reports import text, tolerance, words
     from bounded.reports.conduct import spoiling_lines
     from bounded.reports.dilemma import dilemma_lines
     from bounded.reports.kinds import presenter_of
-    from bounded.specs.objective import opponent_of
+    from bounded.specs.objective import TOLERANT, opponent_of
 
     assert analysis.value
     lines, opponent = (
@@ -168,24 +192,9 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
             + f", summary {text.chain(after.get('summary') or ())}" * bool(after.get("summary"))
             + (f", margin {'none' if after['margin'] is None else after['margin']}" if analysis.margin else "")
         )
-    if analysis.stopped:
-        lines += _too_large_lines(analysis, engine)
-    elif exists := analysis.strong_exists:
-        own = "one exists for the machine's own prefixes" if exists["own"] else "nor for the machine's own prefixes"
-        lines.append(
-            "Strong:    "
-            + (
-                "a strongly adaptive strategy exists"
-                if exists["all"]
-                else f"none for all prefixes ({analysis.obstruction}); {own}"
-            )
-        )
-    if analysis.below_nominal:
-        least = min((analysis.resilient or {}).get("value", analysis.value).values(), key=spec.objective.rank_of)
-        lines += [
-            "           That strategy is below nominal: it can fail even while the assumptions hold.",
-            f"           So synth and compare answer none, for the value; synth --at-least {least} asks for it",
-        ]
+    # Whoever asks for tolerance wants to know first what stands in its way.
+    strong, strong_is_last = _strong_lines(spec, analysis, engine), spec.objective.logic == TOLERANT
+    lines += [] if strong_is_last else strong
     lines += words.spec_lines(spec)
     if ceiling := analysis.ceiling:
         lines += ["", f"From {ceiling.vertex}, {ceiling.out_of_reach} is out of reach."]
@@ -217,6 +226,8 @@ def _lines(spec: "Spec", analysis: "Analysis", engine: str) -> list[str]:
         lines += ["", f"The {opponent} has no bad moves."]
     elif analysis.strong_exists and not analysis.stopped:
         lines += ["", f"The bad moves of the {opponent} were too hard to find."]
+    if strong and strong_is_last:
+        lines += ["", *strong]
     if analysis.obstruction and not analysis.dilemma:
         lines += ["", "A play that shows the obstruction was too hard to find."]
     return lines + (["", *dilemma_lines(spec, analysis.dilemma, analysis.player)] if analysis.dilemma else [])

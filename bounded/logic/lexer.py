@@ -99,7 +99,8 @@ def tokenize(text: str, place: Place, known: Collection[str], closed: bool) -> l
         offset, at = match.start(match.lastindex or 0), match.end()
         if stray:
             cause = "this quote is never closed" if stray in '"“' else f"unexpected '{stray}' in the formula"
-            raise InputError(cause, place.after(text[:offset]))
+            hint = "; join formulas with '&', or give each separately" if stray == "," else ""
+            raise InputError(cause + hint, place.after(text[:offset]))
         if symbol:
             tokens.append(Token(_SYMBOLS[symbol], symbol, offset))
         elif quoted:

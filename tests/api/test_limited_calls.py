@@ -83,6 +83,7 @@ def test_analyze_says_when_a_strong_strategy_is_below_nominal(tmp_path):
     analysis = bounded.analyze(spec)
     assert (analysis.strong_exists["own"], analysis.below_nominal) == (True, True)
     assert synthesize(spec, goal="strong").obstruction == "value"
-    assert "synth --at-least fails asks for it" in cli("analyze", saved(tmp_path, "failing.rltl", FAILING)).out
+    printed = cli("analyze", saved(tmp_path, "failing.rltl", FAILING)).out
+    assert printed.index("nominal is out of reach") < printed.index("synth --at-least fails asks for it")
     assert synthesize(spec, goal="strong", at_least="fails").machine
     assert bounded.analyze(bounded.load(PRESS)).below_nominal is None

@@ -87,6 +87,7 @@ def test_thresholds_are_printed():
     ("arguments", "message"),
     [
         (["G (p"], "<formula>:1:3: this '(' is never closed"),
+        (["G p, G q"], "<formula>:1:4: unexpected ',' in the formula; join formulas with '&', or give each separately"),
         (["p q"], "<formula>:1:3: expected an operator"),
         (["p u q"], "did you mean 'U'?"),
         (["p &"], "<formula>:1:4"),
