@@ -58,6 +58,14 @@ def substitution(manager: Manager, replacements: Mapping[int, Bdd]) -> Callable[
     return lambda function: substituted(function)[0]
 
 
+def announce_if_large(first: Bdd, others: Iterable[Bdd]) -> None:
+    """Before it meets each of them in one call, so that work with an allowance ends here and not long after."""
+    if (size := first.node_count()) > _CACHED:
+        for other in map(Bdd.node_count, others):
+            if other > _CACHED:
+                _announce(size, other)
+
+
 def _announce(first: int, second: int) -> None:
     """Before two diagrams of these sizes are combined, so that the others go first if that may take long."""
     risk = min(max(first * second - _HARMLESS, 0) * _RISK, _MOST_AT_RISK)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from bounded.base.components import components
 from bounded.base.settings import SETTINGS
+from bounded.bdd import gradual
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.product.controller import Rows
@@ -91,6 +92,7 @@ class PlaySet:
 
     def able_to(self, steps: Bdd) -> Situations:
         """Where one of these steps can be taken."""
+        gradual.announce_if_large(steps, (guard for row in self.rows for guard, _ in row))
         found = ((s, bdd.exists_both(self._chosen, g, steps)) for s, row in enumerate(self.rows) for g, _ in row)
         return union(*({state: positions} for state, positions in found if positions.satisfiable()))
 
