@@ -8,6 +8,7 @@ import itertools
 from typing import NamedTuple
 
 from bounded.base.numbering import Numbering
+from bounded.bdd import gradual
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
 from bounded.logic.formula import FALSE, GREATEST_FIXPOINTS, LEAST_FIXPOINTS, TRUE, Formula, conjuncts, subformulas
@@ -75,10 +76,11 @@ class NormalForm:
             cosafe = build(op, *(part for part in parts if part.has_least and not part.has_greatest))
             mixed = [part for part in parts if part.has_least and part.has_greatest]
             conditions = [self._condition(part) for part in (safe, cosafe, *mixed)]
-            return self.manager.all_of(conditions) if op == "&" else self.manager.any_of(conditions)
+            return gradual.junction(self.manager, op == "&", conditions)
         if limit := next(filter(is_limit, reversed(subformulas(formula))), None):
             if_true, if_false = (self._condition(replace(formula, limit, value)) for value in (TRUE, FALSE))
-            return (self._persistence(limit) & if_true) | if_false
+            both = gradual.junction(self.manager, True, [self._persistence(limit), if_true])
+            return gradual.junction(self.manager, False, [both, if_false])
         negation = self._negation(formula)
         if len(_may_recur(negation)) < len(_may_recur(formula)):
             return ~self._guess(negation)
