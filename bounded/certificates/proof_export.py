@@ -18,7 +18,7 @@ from bounded.certificates.export.step import Step
 from bounded.codegen.comments import inert
 from bounded.formats.json.strategy import strategy_from_json
 from bounded.games.listed import CONFLICT, STARVATION
-from bounded.games.solving import may_be_listed, solve_explicitly
+from bounded.games.solving import solve_explicitly
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.specs.arena import Arena
@@ -30,7 +30,9 @@ from bounded.specs.spec import Spec
 from bounded.verify.certificate import Claim, in_order, read_claim, read_witness
 from bounded.verify.explicit.facts import Facts
 
-_FOR_LISTING, _FOR_A_NONE = 20_000_000, 150_000_000  # effort; the latter where no circuit speaks of the claim
+_ONLY_BY_GAMES = (CONFLICT, STARVATION, SPOILING)  # no circuit speaks of these, so listing is worth more
+_FOR_LISTING, _FOR_THOSE = 15_000_000, 60_000_000  # effort
+_MOST_FOR_THOSE = 1_000_000  # observations in range
 
 
 def make_folder(folder: AnyPath) -> Path:
@@ -50,7 +52,7 @@ def proof_files(spec: Spec, certificate: dict[str, Any], folder: AnyPath, may_li
     if "symbolic" not in certificate:
         facts = Facts(spec, read_witness(spec, player, certificate))
     elif may_list:
-        allowance = _FOR_A_NONE if claim.obstruction in (CONFLICT, STARVATION, SPOILING) else _FOR_LISTING
+        allowance = _FOR_THOSE if claim.obstruction in _ONLY_BY_GAMES else _FOR_LISTING
         facts = effort.if_affordable(allowance, lambda: _listed(spec, claim, bool(stated.get("value"))))
     keys = list(facts.witness.automata if facts else range(1, objective.top + 1))
     meanings = {} if objective.automaton else automata.meanings_of(spec, player, keys)
@@ -80,7 +82,8 @@ def _needs_summaries(claim: Claim) -> bool:
 
 
 def _listed(spec: Spec, claim: Claim, states_value: bool) -> Facts | None:
-    if not may_be_listed(spec):
+    is_within_reach = isinstance(spec, Plant) and spec.model.dynamics.count(spec.motion.in_range) <= _MOST_FOR_THOSE
+    if not ((is_within_reach and claim.obstruction in _ONLY_BY_GAMES) or spec.is_listable()):
         return None
     question = claim.question
     ranks = [question.fixed_rank] if question.fixed_rank and claim.states and not states_value else None

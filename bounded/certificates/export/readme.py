@@ -32,7 +32,13 @@ class Readme:
         lines += [f"  {key}: {json.dumps(stated[key])[:200]}" for key in ("value", "margin") if stated.get(key)]
         lines.append(f"  of {printable(Path(spec.source).name)}, with the digest {certificate['digest']}")
         lines += _listing("NOT COVERED by these files. Only `bounded check` proves:", self.uncovered)
-        lines += ["", template("README.txt", __package__).format(version=VERSION, player=stated["player"]).rstrip()]
+        files = {name: text for step in self.steps for name, text in step.files.items()}
+        parts = [
+            "README.txt",
+            *(f"about{kind}.txt" for kind in (".pg", ".aig") if any(name.endswith(kind) for name in files)),
+        ]
+        for part in parts:
+            lines += ["", template(part, __package__).format(version=VERSION, player=stated["player"]).rstrip()]
         for number, step in enumerate(self.steps, 1):
             lines += ["", _paragraph(step.confirms, f"{number}.".ljust(4), "    ")]
             lines += (f"$ {command}" for command in step.commands)
@@ -42,7 +48,7 @@ class Readme:
         return {
             "README.txt": "\n".join([*lines, ""]),
             **{name: template(f"{name}.txt", __package__) for name in _SCRIPTS if name in commands},
-            **{name: text for step in self.steps for name, text in step.files.items()},
+            **files,
         }
 
 
