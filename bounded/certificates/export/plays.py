@@ -114,7 +114,7 @@ def step_on_machine(nodes: Nodes, machine: Machine, question: Question) -> Step:
 def _demands(nodes: Nodes, loop: ClosedLoop, question: Question) -> Iterator[Demand]:
     facts, node, goal = nodes.facts, loop.runs.node, question.goal
     roots = loop.runs.roots.tolist()
-    if question.required in nodes.product.colours:
+    if question.required and question.required in nodes.product.colours:
         yield from ((_VALUE, question.required, root) for root in roots)
     if question.fixed_rank is not None:
         return

@@ -29,7 +29,9 @@ class Readme:
         """Itself, and all that its commands need."""
         stated = certificate["claim"]
         lines = [_paragraph(f"{in_words(spec, read_claim(spec, stated))}.", "Claim: ", "  ")]
-        lines += [f"  {key}: {json.dumps(stated[key])[:200]}" for key in ("value", "margin") if stated.get(key)]
+        lines += [
+            f"  {key}: {json.dumps(stated[key])[:200]}" for key in ("value", "margin", "summary") if stated.get(key)
+        ]
         lines.append(f"  of {printable(Path(spec.source).name)}, with the digest {certificate['digest']}")
         lines += _listing("NOT COVERED by these files. Only `bounded check` proves:", self.uncovered)
         files = {name: text for step in self.steps for name, text in step.files.items()}
