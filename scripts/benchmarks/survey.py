@@ -67,6 +67,12 @@ def _summary(rows: Rows) -> list[str]:
     return next((row["summary"]["start"] for row in rows.values() if row["summary"]), [])
 
 
+def _share_of_a_core(results: dict[str, Rows]) -> float:
+    """On a busy machine, more rows run out of time."""
+    timed = [row for rows in results.values() for row in rows.values() if row["cpu_seconds"] and "stopped" not in row]
+    return float(sum(row["cpu_seconds"] for row in timed) / sum(row["seconds"] for row in timed))
+
+
 def _table(*lines: Sequence[object]) -> str:
     heading, *others = (f"| {' | '.join(map(str, line))} |" for line in lines)
     return "\n".join([heading, "|---" * len(lines[0]) + "|", *others])
@@ -119,12 +125,13 @@ def _page(results: dict[str, Rows], from_tlsf: int) -> str:
 {from_tlsf} from the [synthesis competition](https://github.com/SYNTCOMP/benchmarks), and
 {len(results) - from_tlsf} from [slugs](https://github.com/VerifiableRobotics/slugs). They are all those in our sample
 that `ltlsynt` or slugs decides within {_EASY} s, realizable or not, so they are small. Each row of
-[`compare`](commands.md#compare) has {_SECONDS} s on one core of a [shared machine](performance.md).
+[`compare`](commands.md#compare) has {_SECONDS} s on the clock of a [shared machine](performance.md),
+which gave it {_share_of_a_core(results):.0%} of a core.
 
 {_totals(results)}
 
 {top} have the value 1111 from the start. There, for its own prefixes, every adaptive machine is strongly adaptive.
-{rising} have a [summary](goals.md) in which a bad move raises the value.
+{rising} have a [summary](robust-ltl.md) in which a bad move raises the value.
 These have no strongly adaptive strategy, or are proved to need more states for one:
 
 {notable}
