@@ -27,7 +27,7 @@ from bounded.specs.margins import FAULTS
 from bounded.specs.plant import Plant
 from bounded.specs.question import SPOILING
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import Claim, in_order, read_claim, read_witness
+from bounded.verify.certificate import EXISTS, Claim, in_order, read_claim, read_witness
 from bounded.verify.explicit.facts import Facts
 
 _ONLY_BY_GAMES = (CONFLICT, STARVATION, SPOILING)  # no circuit speaks of these, so listing is worth more
@@ -78,7 +78,8 @@ def proof_files(spec: Spec, certificate: dict[str, Any], folder: AnyPath, may_li
 
 
 def _needs_summaries(claim: Claim) -> bool:
-    return claim.question.goal.needs_summaries and bool(claim.states or claim.obstruction in (CONFLICT, STARVATION))
+    is_settled = claim.states or claim.status == EXISTS or claim.obstruction in (CONFLICT, STARVATION)
+    return claim.question.goal.needs_summaries and bool(is_settled)
 
 
 def _listed(spec: Spec, claim: Claim, states_value: bool) -> Facts | None:

@@ -126,13 +126,14 @@ def _page(results: dict[str, Rows], from_tlsf: int) -> str:
 {len(results) - from_tlsf} from [slugs](https://github.com/VerifiableRobotics/slugs). They are all those in our sample
 that `ltlsynt` or slugs decides within {_EASY} s, realizable or not, so they are small. Each row of
 [`compare`](commands.md#compare) has {_SECONDS} s on the clock of a [shared machine](performance.md),
-which gave it {_share_of_a_core(results):.0%} of a core.
+where CPU time was {_share_of_a_core(results):.0%} of clock time in the finished rows. A busy machine decides fewer.
 
 {_totals(results)}
 
-{top} have the value 1111 from the start. There, for its own prefixes, every adaptive machine is strongly adaptive.
-{rising} have a [summary](robust-ltl.md) in which a bad move raises the value.
-These have no strongly adaptive strategy, or are proved to need more states for one:
+At least {top} have the value 1111 from the start. There, every adaptive machine is strongly adaptive
+for its own prefixes. At least {rising} have a [summary](robust-ltl.md) in which a bad move raises the value.
+These have no strongly adaptive strategy, or are proved to need more states for one. The cells are least sizes;
+`exists` means that time ran out first.
 
 {notable}
 """

@@ -1,6 +1,7 @@
 """A referee runs the commands of an export's README.txt. They confirm a true claim, and fail on a damaged one."""
 
 import copy
+import json
 import re
 
 import pytest
@@ -191,6 +192,15 @@ def test_a_symbolic_certificate_gets_its_games_where_they_can_be_listed(tmp_path
     assert cli("check", stored / "dryer.plant", stored / "dryer.none.certificate.json", "--export", tmp_path).code == 0
     assert "python3 solve.py claim.pg 1" in commands_in(tmp_path)
     assert failures(tmp_path) == []
+
+
+def test_existence_without_a_machine_is_confirmed_or_said_not_to_be(tmp_path):
+    spec = bounded.load(ROOT / "tests/stored/dial.plant")
+    certificate = json.loads((ROOT / "tests/stored/dial.exists.certificate.json").read_text())
+    assert "python3 solve.py obliging.pg 0" in commands_in(exported(spec, certificate, tmp_path))
+    assert script_failures([tmp_path]) == []
+    exported(spec, certificate, tmp_path, may_list=False)
+    assert "the claim itself" in (tmp_path / "README.txt").read_text()
 
 
 def test_names_never_become_commands(tmp_path):

@@ -22,7 +22,7 @@ from bounded.specs.objective import BROKEN, NOMINAL, SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import SPOILING
 from bounded.specs.watched import has_own_game
-from bounded.verify.certificate import read_claim
+from bounded.verify.certificate import EXISTS, read_claim
 
 _FOR_CIRCUITS = 100_000_000  # effort
 _TABLEAU = "that each circuit is made of the physics, some strategies, and a tableau of what it is said to confirm"
@@ -102,6 +102,8 @@ class PlantExport:
         is_nominal = self._plant.objective.rank_names(question.player)[self._rank] == NOMINAL
         if obstruction in (CONFLICT, STARVATION):
             return [f"the claim itself: the best summaries, and the {obstruction}"]
+        if self._claim.status == EXISTS:
+            return ["the claim itself: the best summaries, and that a strategy keeps them"]
         if not self._machine:
             is_attained = not self._stated.get("value") or not self._rank
             return ["that the stated value can be had"] * (not is_attained) + ["the spoiling"] * (
