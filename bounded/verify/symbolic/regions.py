@@ -6,6 +6,7 @@ controller that keeps every rung within its reach therefore gets the best value 
 
 import copy
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple, Self
 
 from attrs import evolve
@@ -16,6 +17,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller, Rows
 from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
+from bounded.runtime import effort
 from bounded.specs.question import Question
 from bounded.verify.explicit.plant_runs import transitions_of
 from bounded.verify.symbolic.counters import check_counters
@@ -32,6 +34,8 @@ from bounded.verify.symbolic.plays import (
 )
 from bounded.verify.symbolic.recovery import play_without_recovery
 from bounded.verify.witness import require
+
+_BY_MARKS = 200_000  # effort
 
 
 def controller_of_machine(product: SymbolicProduct, machine: DiagramMachine, overridable: bool = False) -> Controller:
@@ -180,8 +184,10 @@ class LadderChecker:
                 yield Flaw(rung, dropping, self.dropping(rung, adapts))
         for rung, positions, losing, steps in self._losing_cycles(rungs):
             among = plays.everywhere(positions)
-            if has_many_patterns(losing) and not (among := plays.taking(steps).satisfying(losing, among)):
-                continue
+            if has_many_patterns(losing):  # that none has a cycle shows soonest mark by mark, but not that one has
+                cycling = effort.within(_BY_MARKS, partial(plays.taking(steps).satisfying, losing, among))
+                if not (among := among if cycling is None else cycling):
+                    continue
             patterns = (Pattern(lasting & steps, recurring) for lasting, recurring in patterns_of(product, losing))
             for pattern, cycles in plays.each_cycling(patterns, among):
                 yield Flaw(rung, cycles, None, pattern)
