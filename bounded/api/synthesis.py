@@ -233,10 +233,11 @@ def _search_with_timers(
 
 
 def _leaving_time(job: Job, limits: Limits) -> Limits:
-    """A plant's machine has yet to be made total."""
+    """A plant's machine has yet to be made total, which can take about as long as finding it did."""
     if limits.deadline is None or not isinstance(job.spec, Plant):
         return limits
-    return evolve(limits, reserve=max(limits.reserve, min((limits.deadline - time.monotonic()) / 10, _MOST_FOR_TOTAL)))
+    least = min((limits.deadline - time.monotonic()) / 10, _MOST_FOR_TOTAL)
+    return evolve(limits, reserve=max(limits.reserve, least), reserve_share=1)
 
 
 def _make_total(job: Job, known: Knowledge, limits: Limits) -> None:

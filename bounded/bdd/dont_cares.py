@@ -4,7 +4,7 @@ A function must hold on one set and fail on another. A variable can be ignored w
 after it has been quantified in both. That is tried for the whole function first, and then at each single node.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
@@ -60,13 +60,20 @@ def _merging_branches(manager: Manager, on: Bdd, off: Bdd) -> Bdd:
     return between(on, off)
 
 
-def functions_within(manager: Manager, relation: Bdd, written: Sequence[int], known: Sequence[Bdd]) -> list[Bdd]:
+def functions_within(
+    manager: Manager,
+    relation: Bdd,
+    written: Sequence[int],
+    known: Sequence[Bdd],
+    between: Callable[[Bdd, Bdd, Bdd], Bdd] | None = None,
+) -> list[Bdd]:
     """A small function for each written variable, so that together they satisfy the relation wherever any values do.
-    Each in turn is free where the later ones can complete both of its values."""
+    Each in turn is free where the later ones can complete both of its values. `between` stands in for `separating`."""
+    between = between or (lambda on, off, hint: separating(manager, on, off, [hint]))
     functions = []
     for position, variable in enumerate(written):
         bit, open_bits = manager.variable(variable), manager.variables(written[position:])
         may_set, may_clear = (bdd.exists_both(open_bits, relation, literal) for literal in (bit, ~bit))
-        functions.append(separating(manager, may_set & ~may_clear, may_clear & ~may_set, [known[position]]))
+        functions.append(between(may_set & ~may_clear, may_clear & ~may_set, known[position]))
         relation = bdd.exists_both(bit, relation, bit.equiv(functions[-1]))
     return functions

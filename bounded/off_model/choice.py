@@ -74,7 +74,8 @@ class Choice:
             emits.append(here(ruled))
             if open_:
                 known = dict(zip(like.spec.variables_of(like.player), like.output_functions(state)))
-                functions = functions_within(manager, here(letters).exists(others), open_, [known[b] for b in open_])
+                hints = [known[bit] for bit in open_]
+                functions = functions_within(manager, here(letters).exists(others), open_, hints, self._between)
                 emits[-1] &= manager.all_of(map(Bdd.equiv, map(manager.variable, open_), functions))
         return emits
 

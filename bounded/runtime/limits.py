@@ -38,6 +38,7 @@ class Limits:
     memory: int | None = None  # bytes, resident in all processes together
     jobs: int | None = None
     reserve: float = 0  # a search that has a result stops this many seconds early, so that the result can be written
+    reserve_share: float = 0  # or this share of the time that its first result took, if that is more
     hard_after: float = 2.5  # seconds, from which a search uses all its jobs
 
     @property
@@ -46,6 +47,10 @@ class Limits:
 
     def shifted(self, seconds: float) -> "Limits":
         return self if self.deadline is None else evolve(self, deadline=self.deadline + seconds)
+
+    def for_improving(self, first_took: float) -> "Limits":
+        """Those of a search that has its first result."""
+        return self.shifted(-max(self.reserve, self.reserve_share * first_took))
 
     def out_of_time(self) -> bool:
         return self.deadline is not None and time.monotonic() >= self.deadline

@@ -139,6 +139,8 @@ class _Portfolio:
         self.job, self.known, self.limits, self.progress, self.launch = job, known, limits, progress, launch
         self.outbox: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
         self.workers: list[Helper] = []
+        self._started = time.monotonic()
+        self._improving: Limits | None = None  # once there is a result
 
     def _add(self, index: int, alone: bool) -> None:
         side = None if alone else (UPPER, LOWER)[index % 2]
@@ -189,6 +191,8 @@ class _Portfolio:
     def _exceeded(self) -> str | None:
         if self.limits.out_of_time():
             return TIMEOUT
-        if self.known.has_result and self.limits.shifted(-self.limits.reserve).out_of_time():
-            return TIMEOUT
+        if self.known.has_result:
+            self._improving = self._improving or self.limits.for_improving(time.monotonic() - self._started)
+            if self._improving.out_of_time():
+                return TIMEOUT
         return MEMORY if self.limits.out_of_memory(lambda: sum(w.resident_bytes() for w in self.workers)) else None

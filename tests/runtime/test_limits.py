@@ -8,6 +8,8 @@ import threading
 import pytest
 from support import COMMAND, EXAMPLES, assert_refused, cli, output_of, saved
 
+from bounded.runtime.limits import Limits
+
 DETOUR = EXAMPLES / "detour.game"
 HOPELESS = "formula: G (r <-> " + "X " * 40 + "g) | G g\ninputs: r\n"
 ALWAYS_ON = 'HOA: v1 Start: 0 AP: 1 "g" Acceptance: 0 t controllable-AP: 0 --BODY-- State: 0 [0] 0 --END--'
@@ -72,3 +74,8 @@ def test_a_limit_while_exporting(tmp_path):
 def test_limits_are_checked_on_every_command():
     for command in ("analyze", "check", "simulate", "compare"):
         assert_refused(cli(command, DETOUR, "--max-memory", "lots"), "no size")
+
+
+def test_a_late_first_result_leaves_more_time_for_what_follows():
+    limits = Limits(deadline=100, reserve=5, reserve_share=1)
+    assert [limits.for_improving(took).deadline for took in (1, 40)] == [95, 60]
