@@ -22,6 +22,7 @@ from benchmarks.bench import Bench
 from benchmarks.cactus import cactus_plot
 
 SUITES = {
+    "start-up": search.start_up,
     "examples": search.examples,
     "small": search.small,
     "medium": search.medium,

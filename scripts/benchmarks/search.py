@@ -1,6 +1,9 @@
 """The search for a least machine, beside the textbook encoding."""
 
 import statistics
+import subprocess
+import sys
+import timeit
 from collections.abc import Iterable
 
 from benchmarks.bench import BOUNDED, Bench, measure, row
@@ -55,6 +58,19 @@ def examples(bench: Bench) -> None:
                 for encoding in ("tuned", "plain")
             ),
         )
+
+
+def start_up(_: Bench) -> None:
+    """A trivial formula beside a bare Python; the median of 21 runs of each, in turn."""
+    trivial = (*BOUNDED, "synth", "-f", "G (r -> F g)", "--ins", "r", "--outs", "g")
+    runs = [[_seconds(command) for command in (trivial, (sys.executable, "-c", "pass"))] for _ in range(21)]
+    ours, bare = map(statistics.median, zip(*runs))
+    print(f"synth -f {ours:.3f} s, Python {bare:.3f} s, ratio {ours / bare:.1f}")
+
+
+def _seconds(command: Iterable[str]) -> float:
+    """`measure` looks only every 10 ms."""
+    return timeit.timeit(lambda: subprocess.run(list(command), stdout=subprocess.DEVNULL, check=True), number=1)
 
 
 def small(bench: Bench) -> None:
