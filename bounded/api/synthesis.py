@@ -34,9 +34,8 @@ from bounded.specs.conduct import Spoiling
 from bounded.specs.margins import Margin
 from bounded.specs.objective import SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
-from bounded.specs.question import Question, ask
+from bounded.specs.question import EXISTS, Question, ask
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import EXISTS
 from solver_backends import DEFAULT
 
 _MOST_FOR_TOTAL, _GRACE = 10.0, 1.0  # seconds that the search leaves for it, and that it may take beyond the limit

@@ -1,8 +1,9 @@
 """What a certificate claims, in words."""
 
 from bounded.specs.objective import BROKEN
+from bounded.specs.question import EXISTS
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import EXISTS, Claim
+from bounded.verify.certificate import Claim
 
 
 def in_words(spec: Spec, claim: Claim) -> str:

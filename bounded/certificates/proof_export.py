@@ -25,9 +25,9 @@ from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import FAULTS
 from bounded.specs.plant import Plant
-from bounded.specs.question import SPOILING
+from bounded.specs.question import EXISTS, SPOILING
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import EXISTS, Claim, in_order, read_claim, read_witness
+from bounded.verify.certificate import Claim, in_order, read_claim, read_witness
 from bounded.verify.explicit.facts import Facts
 
 _ONLY_BY_GAMES = (CONFLICT, STARVATION, SPOILING)  # no circuit speaks of these, so listing is worth more

@@ -5,8 +5,8 @@ from typing import Any
 
 from bounded.machines.machine import Machine
 from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.question import EXISTS
 from bounded.specs.spec import Spec
-from bounded.verify.certificate import EXISTS
 
 
 def certificate_of(

@@ -52,6 +52,7 @@ DEPENDABLE = Goal("dependable", "dependable", adapts=True, keeps_margin=True, is
 GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, DEPENDABLE, STRONG_AT_START, STRONG)}
 USUAL_GOALS = {LTL: CLASSICAL, RLTL: ADAPTIVE, TOLERANT: DEPENDABLE}  # of the system
 PREFIXES = ("all", "own")
+EXISTS = "exists"  # the status of a claim that some strategy is strongly adaptive, without a machine
 SPOILING = "spoiling"  # the obstruction where `nominal` can be had only by keeping an assumption from holding
 
 

@@ -15,7 +15,7 @@ from bounded.specs.chains import RANKS, ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import BELOW_NOMINAL, FAULTS, UNBOUNDED, shown_margin
 from bounded.specs.objective import BROKEN, SYSTEM
-from bounded.specs.question import SPOILING, Question, ask
+from bounded.specs.question import EXISTS, SPOILING, Question, ask
 from bounded.specs.spec import Spec
 from bounded.specs.watched import NO_BOUND
 from bounded.verify.explicit.automata import check_meaning
@@ -39,7 +39,6 @@ from bounded.verify.witness import (
 )
 
 FORMAT = 1
-EXISTS = "exists"  # the status of a claim that some strategy is strongly adaptive, without a machine
 
 
 @frozen

@@ -13,9 +13,9 @@ from bounded.certificates.export.step import Step
 from bounded.specs.chains import first_of, rest_of
 from bounded.specs.margins import FAULTS
 from bounded.specs.objective import BROKEN, NOMINAL
-from bounded.specs.question import SPOILING
+from bounded.specs.question import EXISTS, SPOILING
 from bounded.specs.watched import HOLDING
-from bounded.verify.certificate import EXISTS, Claim
+from bounded.verify.certificate import Claim
 from bounded.verify.explicit.dependable import Doubt, Obligations
 from bounded.verify.explicit.margins import recovery_colours
 

@@ -20,9 +20,9 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import BROKEN, NOMINAL, SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.question import SPOILING
+from bounded.specs.question import EXISTS, SPOILING
 from bounded.specs.watched import has_own_game
-from bounded.verify.certificate import EXISTS, read_claim
+from bounded.verify.certificate import read_claim
 
 _FOR_CIRCUITS = 100_000_000  # effort
 _TABLEAU = "that each circuit is made of the physics, some strategies, and a tableau of what it is said to confirm"
