@@ -58,3 +58,11 @@ def test_a_digest_ignores_the_order_of_the_variables():
     spec = bounded.load(ROOT / "tests/stored/grant.ehoa")
     spec.manager.reorder(reversed(range(len(spec.order))))
     assert bounded.check(spec, ROOT / "tests/stored/grant.certificate.json").holds
+
+
+def test_a_trivial_formula_loads_only_what_it_uses():
+    report = "import sys; from bounded.cli import run; run(sys.argv[1:]); print(*sys.modules)"
+    loaded = output_of(sys.executable, "-c", report, "synth", "-f", "G (r -> F g)", "--ins", "r", "--outs", "g").split()
+    assert "bounded.search.plan" in loaded
+    heavy = ("games.symbolic.solution", "verify.certificate", "circuits.contest", "off_model.total", "play.plays")
+    assert not {"numba", "z3", "rich", *(f"bounded.{name}" for name in heavy)} & set(loaded)

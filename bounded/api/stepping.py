@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, cast
 
 from bounded.base.errors import InputError, did_you_mean, require_type
 from bounded.machines.diagram import DiagramMachine
-from bounded.off_model.total import total
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.runs import nested
@@ -27,6 +26,8 @@ class Stepper:
     def __init__(self, machine: DiagramMachine) -> None:
         if machine.player != SYSTEM or not isinstance(machine.spec, Plant):
             raise InputError("only a machine of the system can be stepped by observations; try `bounded simulate`")
+        from bounded.off_model.total import total
+
         self._machine, self._model = total(machine), machine.spec.model
         self._state = 0
         self._last: tuple[frozenset[int], frozenset[int]] | None = None  # the observation and the outputs

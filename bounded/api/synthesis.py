@@ -1,10 +1,12 @@
 """Synthesis: from a question and its limits to a result."""
 
+from __future__ import annotations
+
 import contextlib
 import os
 import time
 from collections.abc import Callable
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from attrs import asdict, evolve, field, fields, frozen
 
@@ -30,13 +32,15 @@ from bounded.runtime.portfolio import supervise
 from bounded.search.job import Job, Knowledge
 from bounded.search.supervised import Supervised
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.conduct import Spoiling
 from bounded.specs.margins import Margin
 from bounded.specs.objective import SYSTEM, TOLERANT
 from bounded.specs.plant import Plant
 from bounded.specs.question import EXISTS, Question, ask
 from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
+
+if TYPE_CHECKING:
+    from bounded.specs.conduct import Spoiling
 
 _MOST_FOR_TOTAL, _GRACE = 10.0, 1.0  # seconds that the search leaves for it, and that it may take beyond the limit
 

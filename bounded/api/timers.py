@@ -9,7 +9,6 @@ from bounded.base.errors import InputError
 from bounded.formats.plant.timers import can_have_timers, with_timers
 from bounded.logic.formula import TRUE
 from bounded.logic.timers import SHORTEST
-from bounded.product.counters import counts_lapses
 from bounded.runtime.limits import INTERRUPT, Limits, Stopped
 from bounded.search.job import Job, Knowledge
 from bounded.specs.boolean_plant import BooleanPlant
@@ -22,6 +21,8 @@ _EFFORT_PER_SECOND = 500_000  # of a time limit, after which the timers get the 
 
 def require_no_counters(job: Job) -> None:
     """For the explicit engine."""
+    from bounded.product.counters import counts_lapses
+
     spec = job.spec
     has_lapses = isinstance(spec, BooleanPlant) and has_own_game(spec, job.question.goal) and counts_lapses(spec)
     if has_lapses or spec.objective.needs_counters:

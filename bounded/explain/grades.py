@@ -1,9 +1,11 @@
 """All that is said of one machine: what it gets, what it can break, and where that is less than it seems."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import compress
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from attrs import frozen
 
@@ -15,10 +17,12 @@ from bounded.logic.formula import Formula
 from bounded.logic.thresholds import thresholds, top_and_plain
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
-from bounded.specs.conduct import Conduct
 from bounded.specs.objective import BROKEN, LTL, RLTL, SYSTEM
 from bounded.specs.question import Goal
 from bounded.verify.model_checker import ModelChecker
+
+if TYPE_CHECKING:
+    from bounded.specs.conduct import Conduct
 
 T = TypeVar("T")
 

@@ -11,7 +11,6 @@ from bounded.base.files import AnyPath, decode, read_bytes, source_name, tidy
 from bounded.base.limits import deep_recursion
 from bounded.bdd.native import growing
 from bounded.formats.native.heads import Heads
-from bounded.formats.native.reader import read_native
 from bounded.formats.native.signal_options import declare_signals
 from bounded.logic.formula import junction
 from bounded.logic.names import QUOTED_NAME, Spellings
@@ -110,6 +109,8 @@ def load_text(text: str, source: str, reading: Reading) -> Spec:
         raise InputError(
             "this game has no formula, so it cannot be read as robust LTL or with tolerance", Place(source)
         )
+    from bounded.formats.native.reader import read_native
+
     spec: Spec
     if kind == "tlsf":
         from bounded.formats.tlsf.reader import read_tlsf
@@ -150,6 +151,8 @@ def _is_plant(text: str, source: str) -> bool:
         return False
     if any(match[1] for match in re.finditer(_RATHER_A_PLANT, text)):
         return True
+    from bounded.formats.native.reader import read_native
+
     try:
         read_native(text, source, None, None)
     except InputError:

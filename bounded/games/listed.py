@@ -3,9 +3,11 @@
 A *position* stands for all prefixes that leave the same future. Callers get positions from here and hand them back.
 """
 
+from __future__ import annotations
+
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 from bounded.automata.automaton import Automaton
 from bounded.base.kernels import Array
@@ -16,8 +18,10 @@ from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
-from bounded.verify.explicit.checked_game import CheckedNodes
 from bounded.verify.witness import Witness
+
+if TYPE_CHECKING:
+    from bounded.verify.explicit.checked_game import CheckedNodes
 
 Position = int
 
@@ -33,7 +37,7 @@ class Defeat(TypedDict):
 
 class ListedGame(SolvedGame):
     @property
-    def listed(self) -> "ListedGame":
+    def listed(self) -> ListedGame:
         return self
 
     def standing_after(self, steps: Sequence[Any]) -> Standing:

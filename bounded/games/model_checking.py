@@ -14,7 +14,6 @@ from bounded.logic.formula import Formula
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.arena_checker import ArenaChecker
 from bounded.verify.model_checker import ModelChecker
 from bounded.verify.plant_checker import PlantChecker
 from bounded.verify.witness import Witness
@@ -50,5 +49,7 @@ def model_checker(spec: Spec, player: str, skeletons: Skeletons | None = None) -
     """`skeletons` may hold automata that were made for a game already."""
     if isinstance(spec, BooleanPlant):
         return PlantChecker(spec, player, _Translations(skeletons))
+    from bounded.verify.explicit.arena_checker import ArenaChecker
+
     assert isinstance(spec, Arena)
     return ArenaChecker(spec, player, _Translations())

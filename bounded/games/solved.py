@@ -1,11 +1,12 @@
 """What any solved game can answer, by either path. Ranks count from the player's worst value, margins are numbers as
 in `specs/margins.py`, and a summary is a chain as in `specs/chains.py`."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 from bounded.verify.judge import CheckedGame
@@ -13,6 +14,7 @@ from bounded.verify.model_checker import ModelChecker
 
 if TYPE_CHECKING:
     from bounded.games.listed import ListedGame
+    from bounded.specs.conduct import Conduct, Spoiling
 
 
 class Standing(NamedTuple):
@@ -73,6 +75,6 @@ class SolvedGame(ABC):
         """Pass on what solving has taught that makes model checking faster."""
 
     @property
-    def listed(self) -> "ListedGame | None":
+    def listed(self) -> ListedGame | None:
         """The game position by position, if it was solved that way."""
         return None

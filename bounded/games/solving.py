@@ -4,11 +4,13 @@ An arena is explicit. On a plant or over signals the two race: the explicit path
 small game at once, and it is waited for where the caller can use the positions that only it lists.
 """
 
+from __future__ import annotations
+
 import math
 import time
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import NamedTuple, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 from bounded.automata.translator import Translation
 from bounded.base.errors import InputError
@@ -19,8 +21,6 @@ from bounded.games.monitor import Monitor
 from bounded.games.solved import SolvedGame
 from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
-from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.translation import Translator
 from bounded.runtime import effort
 from bounded.runtime.races import race
@@ -29,6 +29,10 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.question import Goal, Question
 from bounded.specs.spec import Spec
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.games.symbolic.solved import SymbolicSolution
 
 AUTO, EXPLICIT, SYMBOLIC = ENGINES = ("auto", "explicit", "symbolic")
 
@@ -84,6 +88,8 @@ def solve(
     if not isinstance(spec, BooleanPlant) or engine == EXPLICIT:
         require_engine_for(spec, engine)
         return explicit()
+
+    from bounded.games.symbolic.solved import SymbolicSolution
 
     def symbolic() -> SolvedGame:
         side = player if for_judge and not spec.has_physics else SYSTEM
@@ -149,6 +155,8 @@ def monitor_of(plant: BooleanPlant, player: str = SYSTEM, goal: Goal | None = No
 
 def monitor_if_easy(game: SolvedGame | None, goal: Goal | None = None) -> Monitor | None:
     """For a display that can do without."""
+    from bounded.games.symbolic.solved import SymbolicSolution
+
     if isinstance(game, SymbolicSolution):
         return symbolic_monitor(game.game, game.player)
     if game and isinstance(plant := game.spec, BooleanPlant):
@@ -163,6 +171,8 @@ def is_won(spec: Spec, rank: int) -> bool:
 
 def solve_like(game: SolvedGame, spec: Spec, rank: int) -> SolvedGame:
     """One threshold of a variant of the game's specification, at its start. What served the game will serve that."""
+    from bounded.games.symbolic.solved import SymbolicSolution
+
     if isinstance(game, SymbolicSolution) and isinstance(spec, BooleanPlant):
         skeletons, ranking = game.game.skeletons, game.game.product.ranking
         return solve_symbolically(spec, SYSTEM, skeletons, [rank], required=rank, ranking=ranking)
@@ -204,6 +214,9 @@ def solve_symbolically(
 ) -> SymbolicSolution:
     """For work that needs the diagrams. It ends once the start is known to miss a rank up to `required`. `ranking` is a
     good order of the letter's bits, and `on_rank` is told of each rank before it is solved."""
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.games.symbolic.solved import SymbolicSolution
+
     game = SymbolicGame(plant, player, skeletons or Skeletons(), ranks, ranking, goal)
     for rank in game.solve(required, all_margins):
         on_rank(game, rank)

@@ -1,12 +1,18 @@
 """What a dependable machine does during a fault and with the preferences, and why there may be none, in words."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from bounded.explain.grades import Grade
 from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, count, some
-from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.objective import TOLERANT
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
+
+if TYPE_CHECKING:
+    from bounded.specs.conduct import Conduct, Spoiling
 
 _INDENT = " " * 11
 

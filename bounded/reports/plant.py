@@ -1,6 +1,9 @@
 """Shows a plant's machines by their conditions, and its game as a monitor of the value."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from bounded.base.errors import InputError
 from bounded.bdd import operations as bdd
@@ -10,17 +13,19 @@ from bounded.games.monitor import Monitor
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.signal_names import input_ports
-from bounded.play.plant_plays import PlantPlays
-from bounded.play.trackers import PlantTracker
 from bounded.reports.dot import BAD, FILLS, entry
 from bounded.reports.graphviz import quoted
-from bounded.reports.panels import Panel, machine_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import condition, count, some
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Goal
+
+if TYPE_CHECKING:
+    from bounded.play.plant_plays import PlantPlays
+    from bounded.play.trackers import PlantTracker
+    from bounded.reports.panels import Panel
 
 _PRODUCTS, _PRODUCTS_IN_FULL = 12, 300  # of a condition
 
@@ -62,12 +67,18 @@ class PlantPresenter(Presenter):
     def panel(
         self, solved: ListedPlant | None, monitor: Callable[[], Monitor | None], machine: DiagramMachine | None
     ) -> Panel | None:
+        from bounded.reports.panels import machine_panel
+
         return machine_panel(machine, monitor()) if machine else None
 
     def tracker(self, goal: Goal) -> PlantTracker:
+        from bounded.play.trackers import PlantTracker
+
         return PlantTracker(self.plant, goal)
 
     def plays(self, solved: ListedPlant | None, machine: DiagramMachine | None) -> PlantPlays | None:
+        from bounded.play.plant_plays import PlantPlays
+
         return PlantPlays(solved, machine) if machine else None
 
     def _monitor_part(self, solved: ListedPlant, most: int) -> list[str]:

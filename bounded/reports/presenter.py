@@ -1,17 +1,21 @@
 """What it takes to show one kind of specification, with its machines, in text, pictures and plays."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bounded.explain.ceiling import BadMove
 from bounded.explain.dilemma import Dilemma
 from bounded.games.monitor import Monitor
-from bounded.play.plays import Plays
-from bounded.play.trackers import Tracker
-from bounded.reports.panels import Panel
 from bounded.reports.text import path, play, table
 from bounded.specs.question import Goal
+
+if TYPE_CHECKING:
+    from bounded.explain.ceiling import BadMove
+    from bounded.play.plays import Plays
+    from bounded.play.trackers import Tracker
+    from bounded.reports.panels import Panel
 
 
 class Framing(NamedTuple):

@@ -1,15 +1,20 @@
 """Margins, and the warnings that a machine does not do what its value seems to promise, in words."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from bounded.explain.grades import Grade
-from bounded.explain.overload import Overload
 from bounded.logic.invariants import is_safety
 from bounded.reports.kinds import presenter_of
 from bounded.reports.text import alike, count
 from bounded.specs.margins import Margin
 from bounded.specs.objective import BROKEN, LTL, NOMINAL, RLTL, TOLERANT
 from bounded.specs.spec import Spec
+
+if TYPE_CHECKING:
+    from bounded.explain.overload import Overload
 
 
 def recovery(margin: Margin) -> str:

@@ -10,7 +10,6 @@ from attrs import evolve
 from bounded.bdd.operations import Bdd, at, exists_both
 from bounded.machines.diagram import DiagramMachine
 from bounded.rules.book import MOST_RULES, Rulebook, Rules, function_of, is_staying, relation_of
-from bounded.rules.learning import Learner
 from bounded.rules.stored import lists_from_json, to_json
 from bounded.rules.words import Words
 from bounded.runtime import effort
@@ -62,6 +61,8 @@ class Writer:
             self._list(words.next_state, steps, [words.state, *words.read, *words.written])
 
     def _list(self, target: Variable, relation: Bdd, readable: Sequence[Variable]) -> Rules | None:
+        from bounded.rules.learning import Learner
+
         leisure = time.monotonic() + (self._deadline - time.monotonic()) * _FOR_SHORTER
 
         spare = self.allowance / (2 + 2 * (len(self._words.targets) - len(self._lists)))

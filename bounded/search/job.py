@@ -1,6 +1,8 @@
 """What a search is given, and what it reports back. Both cross process boundaries."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from attrs import define, evolve, frozen
 
@@ -11,11 +13,13 @@ from bounded.games.translation import Translator
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.search.tuning import Tuning
-from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 from bounded.specs.variables import KeptTimer
 from solver_backends import DEFAULT
+
+if TYPE_CHECKING:
+    from bounded.specs.conduct import Conduct, Spoiling
 
 
 @frozen
@@ -93,7 +97,7 @@ class Knowledge:
     timers: list[KeptTimer] | None = None  # with which the search should begin anew
     stopped: str | None = None  # why the search ended early
 
-    def learn(self, news: "Knowledge") -> None:
+    def learn(self, news: Knowledge) -> None:
         if news.lower > self.lower:
             self.lower, self.refutation = news.lower, news.refutation
         if news.machine and (self.machine is None or news._rating < self._rating):
@@ -128,7 +132,7 @@ class Knowledge:
     def has_result(self) -> bool:
         return self.machine is not None or self.circuit is not None
 
-    def bounds(self) -> "Knowledge":
+    def bounds(self) -> Knowledge:
         bounds = Knowledge(exists=self.exists, lower=self.lower, machine=self.machine, grade=self.grade)
         return evolve(bounds, is_preferred=self.is_preferred, may_shorten=self.may_shorten, conditions=self.conditions)
 

@@ -7,7 +7,6 @@ from bounded.automata.buchi import co_buchi
 from bounded.games.model_checking import model_checker
 from bounded.games.translation import given_automaton
 from bounded.machines.machine import Machine
-from bounded.product.acceptance import pairs_in
 from bounded.search.job import Knowledge
 from bounded.search.state import PlantSearch
 from bounded.specs.objective import opponent_of
@@ -20,6 +19,8 @@ _MANY_PAIRS = 4
 
 def has_wide_tree(search: PlantSearch) -> bool:
     """Whether the symbolic path has met a condition with many Streett or Rabin pairs."""
+    from bounded.product.acceptance import pairs_in
+
     return search.product is not None and pairs_in(search.product.verdicts[0]) >= _MANY_PAIRS
 
 

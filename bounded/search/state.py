@@ -3,18 +3,18 @@
 There is one class for each kind of specification, and a technique names the one that it serves.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bounded.base.errors import InternalError
 from bounded.explain.grades import Grader
 from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.listed import ListedArena, ListedGame, ListedPlant
 from bounded.games.model_checking import model_checker
-from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
-from bounded.product.product import SymbolicProduct
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
 from bounded.runtime.scheduler import Scheduler
@@ -27,15 +27,19 @@ from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.checked_game import CheckedNodes
 from bounded.verify.judge import CheckedGame, Judge
 from bounded.verify.model_checker import ModelChecker
 from bounded.verify.plant_checker import PlantChecker
-from bounded.verify.symbolic.checked_game import CheckedRegions
 from encoders.clique import Clique
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solved import SymbolicSolution
+    from bounded.product.product import SymbolicProduct
+    from bounded.verify.explicit.checked_game import CheckedNodes
+    from bounded.verify.symbolic.checked_game import CheckedRegions
 
 Evidence = Callable[[], dict[str, Any]]
 Games = dict[tuple[str, bool, bool], ListedGame]  # by player; whether every threshold was solved, and for `dependable`

@@ -1,10 +1,12 @@
 """A plant with a model: typed variables, state, and physics that neither player can break."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from attrs import evolve, field, fields, frozen
 
@@ -16,11 +18,13 @@ from bounded.bdd.operations import Bdd, support
 from bounded.logic.formula import Formula, atoms
 from bounded.logic.printer import show
 from bounded.specs.boolean_plant import BooleanPlant
-from bounded.specs.model import Model, Preference
 from bounded.specs.motion import LONG_COUNTER, Meaning, Motion
 from bounded.specs.objective import SYSTEM, TOLERANT, Objective, Sides, require_safety
 from bounded.specs.runs import nested, show_step
 from bounded.specs.variables import INPUT, OUTPUT, ROLES, STATE, KeptTimer
+
+if TYPE_CHECKING:
+    from bounded.specs.model import Model, Preference
 
 _SURELY_LISTABLE, _LISTABLE = 2_000, 100_000  # observations in range, and reachable ones
 
@@ -33,7 +37,7 @@ class Plant(BooleanPlant):
     model: Model = field(kw_only=True, repr=False)
 
     @staticmethod
-    def of(model: Model) -> "Plant":
+    def of(model: Model) -> Plant:
         variables = model.variables
         bits = tuple(map(str, variables.manager.names.items[: variables.width]))
         inputs = tuple(bit for role in (STATE, INPUT) for variable in variables.of(role) for bit in variable.bits)

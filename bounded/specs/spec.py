@@ -1,8 +1,10 @@
 """What every specification can say of itself. An arena lists its vertices; a plant has variables."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from attrs import evolve
 
@@ -10,9 +12,11 @@ from bounded.automata.alphabet import Alphabet
 from bounded.bdd.manager import Manager
 from bounded.logic.formula import Formula
 from bounded.logic.printer import show
-from bounded.specs.model import Preference
 from bounded.specs.objective import Objective
 from bounded.specs.variables import KeptTimer
+
+if TYPE_CHECKING:
+    from bounded.specs.model import Preference
 
 
 class Spec(ABC):

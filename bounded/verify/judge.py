@@ -5,16 +5,20 @@ checked first. Two cases need only a model checker: a goal that fixes the rank, 
 rank, since no play can do better than that.
 """
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bounded.base.errors import InternalError
 from bounded.machines.machine import Machine
 from bounded.specs.question import Question
-from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.model_checker import ModelChecker
+
+if TYPE_CHECKING:
+    from bounded.verify.explicit.closed_loop import Counterexample
 
 
 class Ruling(NamedTuple):

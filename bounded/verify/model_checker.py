@@ -1,9 +1,11 @@
 """What one machine gets, found by model checking it. No game is solved, so this says nothing of other machines."""
 
+from __future__ import annotations
+
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bounded.automata.automaton import Automaton
 from bounded.logic.formula import Formula
@@ -11,8 +13,10 @@ from bounded.machines.machine import Machine
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.closed_loop import Counterexample
 from bounded.verify.supplier import Supplier
+
+if TYPE_CHECKING:
+    from bounded.verify.explicit.closed_loop import Counterexample
 
 _REMEMBERED = 8  # answers, since a machine is judged and then graded
 

@@ -5,9 +5,12 @@ takes their conjuncts one by one; a deterministic automaton, built only as far a
 many states; and the symbolic product suits wide formulas, large plants and circuits.
 """
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
@@ -19,20 +22,21 @@ from bounded.logic.nnf import Normaliser
 from bounded.logic.parts import demands_of
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
-from bounded.product.product import SymbolicProduct, thresholds_of
 from bounded.runtime import effort
 from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, TRANSIENT
-from bounded.verify.explicit.closed_loop import Counterexample, rejected_play
 from bounded.verify.model_checker import ModelChecker, Property
 from bounded.verify.supplier import Supplier
-from bounded.verify.symbolic.closed_loop import PlantMachine, SymbolicLoop, hopeful_steps
 from bounded.verify.symbolic.counters import check_counters
-from bounded.verify.symbolic.latches import LatchedProduct
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.symbolic.translation import ExploredAutomaton, all_plays_satisfy
 from bounded.verify.witness import Rejected, confirming
+
+if TYPE_CHECKING:
+    from bounded.product.product import SymbolicProduct
+    from bounded.verify.explicit.closed_loop import Counterexample
+    from bounded.verify.symbolic.closed_loop import PlantMachine, SymbolicLoop
 
 _WIDE_TABLEAU, _VERY_WIDE = 24, 200  # temporal parts
 _MANY_STATES = 50
@@ -55,6 +59,8 @@ class PlantChecker(ModelChecker):
         self._hopeful.cache_clear()
 
     def product(self, properties: Sequence[Formula | Automaton], with_faults: bool = False) -> SymbolicProduct:
+        from bounded.product.product import SymbolicProduct
+
         # The robust reading of a TLSF file does not know all that it assumes.
         plant = self.spec.changed(objective=self.spec.objective.under(LTL)) if with_faults else self.spec
         product = SymbolicProduct(plant, self.player, properties, self._skeleton, with_faults, self.ranking)
@@ -72,11 +78,16 @@ class PlantChecker(ModelChecker):
         return _PlantProperty(self, self._supplier, meaning)
 
     def _finite_margins(self, machine: PlantMachine) -> list[int]:
+        from bounded.product.product import thresholds_of
+        from bounded.verify.symbolic.closed_loop import SymbolicLoop
+
         transient = thresholds_of(self.spec, SYSTEM, [self.spec.objective.rank_of(TRANSIENT)])
         product = self.product(transient, with_faults=True)
         return [SymbolicLoop.closing(product, machine).margin(product.conditions[0])]
 
     def spoiled(self, machine: PlantMachine, assumptions: Sequence[Formula], after_faults: bool = False) -> list[bool]:
+        from bounded.verify.symbolic.closed_loop import SymbolicLoop
+
         product, possible = self._hopeful(tuple(assumptions))
         loop, leading = SymbolicLoop.closing(product, machine), product.manager.true if after_faults else ~product.fault
         return [loop.spoils(condition, steps, leading) for condition, steps in zip(product.conditions, possible)]
@@ -87,6 +98,9 @@ class PlantChecker(ModelChecker):
 
     def with_states_counted(self, circuit: CircuitMachine) -> CircuitMachine:
         """Unless that is hard, or the circuit has a flaw that any check of it will show."""
+
+        from bounded.product.product import SymbolicProduct
+        from bounded.verify.symbolic.latches import LatchedProduct
 
         def count() -> int:
             loop = LatchedProduct(SymbolicProduct(self.spec, self.player, [], self._skeleton), circuit)
@@ -99,6 +113,8 @@ class PlantChecker(ModelChecker):
             return circuit
 
     def _assumed(self, assumptions: tuple[Formula, ...]) -> tuple[SymbolicProduct, list[Bdd]]:
+        from bounded.verify.symbolic.closed_loop import hopeful_steps
+
         product = self.product(assumptions, with_faults=True)
         return product, [hopeful_steps(product, condition) for condition in product.conditions]
 
@@ -150,6 +166,8 @@ class _PlantProperty(Property):
         return self._checker.product([self._meaning])
 
     def _loop(self, machine: PlantMachine) -> SymbolicLoop:
+        from bounded.verify.symbolic.closed_loop import SymbolicLoop
+
         return SymbolicLoop.closing(self._product, machine, self._product.conditions[0])
 
     @cached_property
@@ -160,6 +178,8 @@ class _PlantProperty(Property):
         return ExploredAutomaton(self._supplier.automaton(formula, alphabet), formula, alphabet)
 
     def _rejected_play(self, machine: DiagramMachine, reason: str) -> Counterexample | None:
+        from bounded.verify.explicit.closed_loop import rejected_play
+
         play = rejected_play(self._automaton, machine, reason)
         if play is None and isinstance(self._automaton, ExploredAutomaton):
             with confirming("an automaton"):

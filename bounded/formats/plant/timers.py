@@ -1,17 +1,20 @@
 """Gives a plant the timers that one of its controllers keeps: further `memory:` variables, which change nothing."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
 from bounded.base.errors import InputError, Place
 from bounded.bdd.operations import Bdd
-from bounded.formats.plant.reader import read_plant
-from bounded.specs.model import Model
 from bounded.specs.plant import Plant
 from bounded.specs.spec import Spec
 from bounded.specs.variables import KeptTimer, spell
+
+if TYPE_CHECKING:
+    from bounded.specs.model import Model
 
 
 def can_have_timers(spec: Spec) -> bool:
@@ -20,6 +23,8 @@ def can_have_timers(spec: Spec) -> bool:
 
 def with_timers(plant: Plant, timers: Sequence[KeptTimer]) -> Plant:
     """Its objective is that of the given plant, whatever the texts of the timers say."""
+    from bounded.formats.plant.reader import read_plant
+
     assert plant.model.written
     lines = [f"memory: {spell(name)}: 0..{last} := 0\nnext: {spell(name)} := {later}\n" for name, last, later in timers]
     model = read_plant("".join([plant.model.written.text, *lines]), plant.source)

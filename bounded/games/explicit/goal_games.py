@@ -1,8 +1,10 @@
 """Builds the goal game from the values and summaries of the extended game."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -15,7 +17,6 @@ from bounded.games.explicit.margins import Margins, colours_with_margins
 from bounded.games.explicit.obliging import WeakCondition
 from bounded.games.explicit.plant_product import PlantProduct
 from bounded.games.explicit.strong import awaiting_offers
-from bounded.games.explicit.summaries import Summaries
 from bounded.games.explicit.values import Values
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import Graph
@@ -27,6 +28,9 @@ from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Question
 from encoders.fault_margin import loses_margin
 from encoders.problem import DEAD, DONE, NO_CYCLE
+
+if TYPE_CHECKING:
+    from bounded.games.explicit.summaries import Summaries
 
 
 class _Copy(NamedTuple):

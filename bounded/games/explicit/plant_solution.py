@@ -17,7 +17,6 @@ from bounded.games.letter_graph import Transition, forbidden_moves
 from bounded.games.listed import ListedPlant, Position, Round
 from bounded.logic.bounds import TooLongError
 from bounded.machines.diagram import DiagramMachine
-from bounded.product.counters import counts_lapses
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.question import Question
 
@@ -28,6 +27,8 @@ class PlantSolution(Solution, ListedPlant):
     game: PlantProduct
 
     def _require_plain_violations(self) -> None:
+        from bounded.product.counters import counts_lapses
+
         if counts_lapses(self.spec):
             raise TooLongError("under the goal 'dependable', a guarantee of so many steps needs the symbolic engine")
 

@@ -1,6 +1,8 @@
 """A strategy on the extended game for each goal, with the little extra memory that the goal needs."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -8,10 +10,12 @@ from bounded.base.kernels import Array, offsets_of
 from bounded.games.explicit.margins import Margins
 from bounded.games.explicit.obliging import FOLLOW, ObligingGame
 from bounded.games.explicit.strong import game_of_regions
-from bounded.games.explicit.summaries import Summaries
 from bounded.games.explicit.values import Values
 from bounded.games.graph import NONE, Graph
 from bounded.specs.chains import first_of, rest_of
+
+if TYPE_CHECKING:
+    from bounded.games.explicit.summaries import Summaries
 
 
 class Policy(NamedTuple):

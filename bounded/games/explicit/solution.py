@@ -1,10 +1,12 @@
 """The explicit path as a solved game. Everything beyond the initial values is computed when first needed."""
 
+from __future__ import annotations
+
 import functools
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from attrs import evolve
@@ -13,13 +15,11 @@ from bounded.automata.automaton import Automaton
 from bounded.automata.faults import fault_automaton
 from bounded.base.kernels import Array
 from bounded.games.explicit import policies
-from bounded.games.explicit.blame import conduct_of, spoiling_of
 from bounded.games.explicit.dependable import Dependable, solve_dependable
 from bounded.games.explicit.extended import ExtendedGame
 from bounded.games.explicit.goal_games import dependable_goal, goal_game_of, with_margins
 from bounded.games.explicit.margins import Margins, colours_with_margins, margins_of
 from bounded.games.explicit.strong import defeat_of, lost_nodes
-from bounded.games.explicit.summaries import Summaries, summarise
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
@@ -28,16 +28,19 @@ from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of
-from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import TRANSIENT, opponent_of
 from bounded.specs.question import Goal, Question
 from bounded.specs.spec import Spec
 from bounded.specs.watched import HOLDING, has_own_game
-from bounded.verify.explicit.checked_game import CheckedNodes, ConfirmedWitness
-from bounded.verify.explicit.facts import Facts
 from bounded.verify.explicit.graphs import Edges
 from bounded.verify.witness import DependableWitness, Regions, Witness
+
+if TYPE_CHECKING:
+    from bounded.games.explicit.summaries import Summaries
+    from bounded.specs.conduct import Conduct, Spoiling
+    from bounded.verify.explicit.checked_game import CheckedNodes, ConfirmedWitness
+    from bounded.verify.explicit.facts import Facts
 
 
 class Solution(ListedGame):
@@ -114,6 +117,8 @@ class Solution(ListedGame):
         return self.keeping_move(position) if move == NONE else move
 
     def conduct(self) -> Conduct | None:
+        from bounded.games.explicit.blame import conduct_of
+
         return conduct_of(self, self.dependable) if self.dependable else None
 
     def spoiling(self) -> Spoiling | None:
@@ -123,6 +128,8 @@ class Solution(ListedGame):
         starts = zip(self.initial_values, self.plain_initial_values)
         if not (spoiled := [index for index, (own, plain) in enumerate(starts) if own < nominal <= plain]):
             return None
+        from bounded.games.explicit.blame import spoiling_of
+
         # Keys below those that the goal's own game has.
         lowest = min(self.game.automata) - 1
         each = {lowest - index: part for index, part in enumerate(dict.fromkeys(spec.objective.assumptions))}
@@ -151,6 +158,8 @@ class Solution(ListedGame):
 
     @cached_property
     def summaries(self) -> Summaries:
+        from bounded.games.explicit.summaries import summarise
+
         return summarise(self.dependable.plain if self.dependable else self.values)
 
     @property
@@ -284,6 +293,8 @@ class Solution(ListedGame):
         return self.margins
 
     def checked(self, question: Question) -> CheckedNodes:
+        from bounded.verify.explicit.checked_game import CheckedNodes
+
         needless = None
         if self.dependable and self.is_compromise:
             graph = self.game.graph
@@ -292,6 +303,8 @@ class Solution(ListedGame):
 
     @cached_property
     def _confirmed(self) -> ConfirmedWitness:
+        from bounded.verify.explicit.checked_game import ConfirmedWitness
+
         return ConfirmedWitness(self.spec, self.witness, self._agrees_with)
 
     def witness(self, with_summaries: bool) -> Witness:

@@ -1,17 +1,23 @@
 """Whether a strongly adaptive strategy exists: conflicts, the obliging games of the regions, and the opponent's
 strategy against every attempt."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from bounded.base.kernels import Array, ints
 from bounded.games import parity
 from bounded.games.explicit.obliging import GOES_ON, LOST, WON, ObligingGame, WeakCondition
-from bounded.games.explicit.summaries import Summaries
 from bounded.games.graph import Graph
 from bounded.games.listed import CONFLICT, Defeat
 from bounded.runtime.effort import spend
 from bounded.specs.chains import BY_HARM, rest_of
 from encoders.problem import NO_CYCLE
+
+if TYPE_CHECKING:
+    from bounded.games.explicit.summaries import Summaries
 
 
 def lost_nodes(summaries: Summaries, conflicts_lose: bool) -> Array:

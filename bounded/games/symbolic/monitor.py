@@ -4,12 +4,18 @@ A letter and the memory decide the next position but for its early inputs. The e
 and the margin after a letter are the least over them.
 """
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from bounded.bdd.operations import Bdd
 from bounded.games.monitor import MemoryBit, Monitor
-from bounded.games.symbolic.solution import SymbolicGame
-from bounded.product.product import SymbolicProduct
 from bounded.specs.margins import NO_MARGIN
 from bounded.specs.plant import Plant
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.product.product import SymbolicProduct
 
 
 def symbolic_monitor(game: SymbolicGame, player: str) -> Monitor:

@@ -6,7 +6,6 @@ from bounded.automata.reduction import reduce
 from bounded.automata.translator import Translation
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
-from bounded.product.watches import skeleton_alphabet
 
 
 class Skeletons:
@@ -20,6 +19,8 @@ class Skeletons:
     def __call__(self, shape: Formula, propositions: int) -> Automaton:
         if shape not in self.made:
             if propositions not in self._alphabets:
+                from bounded.product.watches import skeleton_alphabet
+
                 self._alphabets[propositions] = skeleton_alphabet(propositions)
             alphabet = self._alphabets[propositions]
             self.made[shape] = reduce(whole(self._translator(shape, alphabet))), alphabet

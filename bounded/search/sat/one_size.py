@@ -1,7 +1,9 @@
 """Decides one size exactly. The problem starts as a relaxation and grows until a machine or a refutation stands."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from attrs import evolve
@@ -11,7 +13,6 @@ from bounded.certificates.refutation import refutation_of
 from bounded.games.graph import Graph
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
-from bounded.search.sat.cycles import Cycles, counter_clauses
 from bounded.search.sat.flaws import PLAY, PREFIX, WEAK, Run, StepArrays
 from bounded.search.tuning import Tuning
 from encoders import symmetry, weak_condition
@@ -21,6 +22,9 @@ from encoders.reach import encode_reach
 from encoders.tables import Tables
 from solver_backends.protocol import Solver
 from solver_backends.recording import RecordingSolver
+
+if TYPE_CHECKING:
+    from bounded.search.sat.cycles import Cycles
 
 _CONFLICTS_PER_SLICE = 2_000
 _FLAWS_PER_ROUND = 30
@@ -109,6 +113,8 @@ class _Encoding:
         return problem.continues and not has_weak_steps and is_ordered_well
 
     def extend(self, problem: Problem) -> None:
+        from bounded.search.sat.cycles import Cycles, counter_clauses
+
         self.problem, clique, size = problem, self.clique, self.size
         if is_first := self._ordered_by is None:
             is_firm = not (isinstance(self.solver, RecordingSolver) or problem.weak_steps)

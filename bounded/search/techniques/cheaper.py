@@ -12,7 +12,6 @@ from typing import Any
 
 from attrs import evolve
 
-from bounded.certificates.evidence import evidence_of
 from bounded.logic.thresholds import top_and_plain
 from bounded.search.job import Job, Knowledge
 from bounded.search.state import PlantSearch, Search, search_for
@@ -110,6 +109,8 @@ def _ask(
         """A certificate shows the value by a listed game, or by its machine."""
         can_be_told = not method.certify or search.known.evidence is not None or search.known.machine is not None
         return bool(known.exists) and known.lower > search.known.lower and can_be_told and bounds_carry_over()
+
+    from bounded.certificates.evidence import evidence_of
 
     @functools.cache
     def game() -> dict[str, Any]:

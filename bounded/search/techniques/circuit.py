@@ -1,17 +1,16 @@
 """A circuit from the symbolic strategy. It is there long before a machine with many states could be listed."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from bounded.base.errors import InternalError
-from bounded.circuits.contest import MANY_STATES
-from bounded.circuits.encoding import translator
-from bounded.circuits.strategies import circuits_for_rungs, circuits_of_strategy
 from bounded.explain.grades import Grader
-from bounded.games.symbolic.solution import SymbolicGame
 from bounded.logic.formula import Formula
 from bounded.logic.nnf import Normaliser
 from bounded.machines.circuit import CircuitMachine
@@ -24,6 +23,9 @@ from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
 from bounded.verify.judge import Judge
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
 
 _SHARE = 64  # of the effort, beside the other techniques
 _FOR_FEWER_STATES = 2_000_000  # effort of the whole search, if a small circuit is what counts
@@ -64,6 +66,8 @@ def _is_of_use(search: Search) -> bool:
     essential=True,
 )
 def offer_circuit(search: SignalSearch) -> None:
+    from bounded.circuits.strategies import circuits_for_rungs, circuits_of_strategy
+
     game, rank = search.symbolic.game, sufficient_rank(search.spec, search.question, search.known.values)
     if rank and not _offer(search, rank, circuits_of_strategy(game, rank)):
         raise InternalError("the verifier rejects a circuit")
@@ -77,12 +81,16 @@ def offer_circuit_of_simpler(search: SignalSearch, game: SymbolicGame, fixed: Ma
     """The game is for another formula, in which the `fixed` outputs gave way to constants or other outputs."""
     plant, rank = search.spec, search.demanded_rank
     if rank and rank == sufficient_rank(plant, search.question, [rank]) and _wants_circuit(search):
+        from bounded.circuits.strategies import circuits_of_strategy
+
         circuits = (_with_outputs(circuit.on(plant), fixed) for circuit in circuits_of_strategy(game, 1))
         work = partial(_offer, search, rank, circuits)
         search.scheduler.start(work, UPPER, _SHARE / 2, wanted=lambda: _is_of_use(search) and not search.regions)
 
 
 def _with_outputs(circuit: CircuitMachine, fixed: Mapping[str, Formula]) -> CircuitMachine:
+    from bounded.circuits.encoding import translator
+
     plant, netlist = circuit.spec, circuit.netlist
     builder = Builder(netlist.inputs, netlist.latches)
     later, given = netlist.built(builder, [*builder.inputs, *builder.latches])
@@ -114,6 +122,8 @@ def _has_searched_enough(search: Search) -> bool:
     known = search.known
     if search.method.minimize != "circuit" or not known.has_result:
         return False
+    from bounded.circuits.contest import MANY_STATES
+
     is_awaited = not known.circuit and _wants_circuit(search) and known.upper(search.method) > MANY_STATES
     return search.scheduler.spent > _FOR_FEWER_STATES * (10 if is_awaited else 1)
 

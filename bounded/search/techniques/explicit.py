@@ -6,7 +6,10 @@ The strategy meets the goal by construction, and merging states changes it only 
 always an upper bound, and the search over sizes ends.
 """
 
-from bounded.certificates.evidence import evidence_of
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from bounded.explain.dilemma import dilemma_of
 from bounded.games.listed import ListedGame
 from bounded.games.solving import solve_explicitly
@@ -18,7 +21,9 @@ from bounded.search.state import ArenaSearch, PlantSearch, Search
 from bounded.search.technique import Technique, is_solved, is_tuned
 from bounded.specs.objective import BROKEN, SYSTEM
 from bounded.specs.question import SPOILING
-from bounded.verify.explicit.checked_game import CheckedNodes
+
+if TYPE_CHECKING:
+    from bounded.verify.explicit.checked_game import CheckedNodes
 
 
 def _is_of_use(search: Search) -> bool:
@@ -39,6 +44,8 @@ def _solve(search: Search) -> None:
     if question.goal.needs_summaries:
         news.summaries = solved.initial_summaries
     if search.method.certify:
+        from bounded.certificates.evidence import evidence_of
+
         news.evidence = evidence_of(spec, facts.witness)
     _find_obstruction(search, solved, game, news)
     news.exists, news.is_confirmed = news.obstruction is None, True

@@ -4,18 +4,18 @@ If the system wins a stronger formula, its machine is a candidate, and is verifi
 weaker formula, it loses the real one, and the verifier confirms the opponent's strategy on the weaker one.
 """
 
+from __future__ import annotations
+
 import functools
 import itertools
+from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from bounded.base.errors import InternalError
 from bounded.games.model_checking import model_checker
 from bounded.games.solving import solve_symbolically
-from bounded.games.symbolic.shallow import ShallowGame
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
-from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.logic.approximations import Spine, prompt, shallow, with_abstract_inputs, with_fewer_signals
 from bounded.logic.formula import Formula, atoms, make, subformulas
 from bounded.logic.nnf import Normaliser
@@ -29,12 +29,14 @@ from bounded.search.one_threshold import has_wide_tree, news_of_loss, report_los
 from bounded.search.state import SignalSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.circuit import offer_circuit_of_simpler
-from bounded.search.techniques.symbolic.forgetting import first_draft
 from bounded.search.verdicts import check_claim
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
-from bounded.verify.symbolic.checked_game import CheckedRegions
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _MOST_COUNTER_STATES = 200
 _FOR_A_HINT = 1_000_000  # effort for a machine that only says which parts to add
@@ -50,6 +52,8 @@ class _Game:
 
     def __init__(self, search: SignalSearch, formula: Formula, has_machine: bool = True) -> None:
         """Unless it `has_machine`, the system's strategy is of no use for the real formula."""
+        from bounded.games.symbolic.solved import SymbolicSolution
+
         self._search, self._plant, self.formula, self.has_machine = search, search.spec, formula, has_machine
         formula, self._fixed = with_fewer_signals(formula, set(search.spec.outputs))
         simpler = search.spec.changed(objective=Objective(formula, logic=LTL))
@@ -70,6 +74,8 @@ class _Game:
         """The winner's, not yet verified. The opponent's is given up if it is large."""
         checked = self.checked
         if self.is_won:
+            from bounded.search.techniques.symbolic.forgetting import first_draft
+
             return self._with_fixed_signals(first_draft(self.solution.game, checked, self._search.tuning).machine())
         found = self.solution.counter_machine(checked, _MOST_COUNTER_STATES)
         return found and self._with_fixed_signals(found)
@@ -88,6 +94,8 @@ class _Game:
 
 class _ShallowGame(_Game):
     def _solved(self, plant: BooleanPlant, skeletons: Skeletons, ranking: list[int] | None) -> SymbolicGame:
+        from bounded.games.symbolic.shallow import ShallowGame
+
         game = ShallowGame(plant, SYSTEM, skeletons, [1], ranking)
         for levels in itertools.count(_FIRST_LEVELS):
             if game.is_won_by(False, levels) or game.is_won_by(True, levels):

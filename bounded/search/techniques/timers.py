@@ -7,7 +7,6 @@ on the plant with timers ends early too, since its result is not called minimal 
 from bounded.search.job import Knowledge
 from bounded.search.state import PlantSearch, Search
 from bounded.search.technique import Technique
-from bounded.search.timers import timers_of
 from bounded.specs.plant import Plant
 
 _AFTERWARDS = 0.25  # of the effort until timers: for small machines once the game is solved, and for smaller ones
@@ -43,6 +42,8 @@ def _takes_many_states(search: Search) -> bool:
 @Technique("timers", PlantSearch, share=1_000, applies=_may_give_way, ready=_takes_many_states, lists=False)
 def give_way(search: PlantSearch) -> None:
     """Signals have no variables to add to. There a circuit keeps the counters."""
+    from bounded.search.timers import timers_of
+
     game, plant = search.symbolic.game, search.spec
     if not isinstance(plant, Plant) and game.product.counters:
         search.tell(Knowledge(is_enough=True, timers=[]))

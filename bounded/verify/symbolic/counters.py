@@ -4,9 +4,12 @@ It uses nothing of the search for timers, nor the product's arithmetic. `logic/t
 these laws gives the right verdicts.
 """
 
+from __future__ import annotations
+
 import functools
 import itertools
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from bounded.base.limits import MAX_HISTORY
 from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
@@ -15,9 +18,11 @@ from bounded.bdd.operations import Bdd
 from bounded.logic.bounds import opened
 from bounded.logic.formula import TRUE, Formula, Steps, atoms, make
 from bounded.logic.timers import Alternatives, Timer
-from bounded.product.counters import Wiring
-from bounded.product.product import SymbolicProduct
 from bounded.verify.witness import require
+
+if TYPE_CHECKING:
+    from bounded.product.counters import Wiring
+    from bounded.product.product import SymbolicProduct
 
 _CACHE = 1 << 16
 

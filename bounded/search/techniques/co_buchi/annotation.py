@@ -16,7 +16,6 @@ from bounded.search.sat.plant_view import PlantView
 from bounded.search.sat.sizes import try_each_size, try_larger_sizes
 from bounded.search.state import PlantSearch
 from bounded.search.technique import Technique, has_large_clique, is_plain, is_solved, is_tuned
-from bounded.search.techniques.co_buchi.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
 from bounded.search.tuning import TEXTBOOK
 from bounded.specs.objective import LTL, opponent_of
 
@@ -58,6 +57,8 @@ def _by_conjuncts(search: PlantSearch) -> Callable[[], PlantView] | None:
     spec, player, rank = search.spec, search.question.player, search.demanded_rank
     if search.tuning is TEXTBOOK or spec.objective.automaton:
         return None
+    from bounded.search.techniques.co_buchi.conjuncts import Conjuncts, ConjunctView, conjuncts_of, worst_inputs
+
     threshold = spec.objective.threshold(rank, player)
     fixed = worst_inputs(threshold, search.free_signals(opponent_of(player)))
     if len(formulas := conjuncts_of(threshold)) == 1 and not fixed:

@@ -1,21 +1,25 @@
 """What a law does on a solved game: as diagrams for the verifier, and observation by observation for replays."""
 
+from __future__ import annotations
+
 import copy
 import functools
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.bdd.points import Evaluator, mask_of
-from bounded.games.symbolic.drafts import Draft
 from bounded.machines.diagram import functions_of
-from bounded.product.product import SymbolicProduct
 from bounded.runtime.effort import spend
 from bounded.search.techniques.rules.law import Law, Rule
 from bounded.search.techniques.rules.vocabulary import Value, Vocabulary
 from bounded.specs.conditions import Condition
 from bounded.specs.variables import Variable
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.drafts import Draft
+    from bounded.product.product import SymbolicProduct
 
 _MOST_REMEMBERED = 300_000  # observations
 
@@ -52,7 +56,7 @@ class Words:
 
         self.truths = truths
 
-    def heading(self, goals: Sequence[Condition], way_to: Callable[[Bdd], Bdd]) -> "Words":
+    def heading(self, goals: Sequence[Condition], way_to: Callable[[Bdd], Bdd]) -> Words:
         """With a further value for each output and goal: the one on the way there, until it is reached."""
         other, product = copy.copy(self), self.product
         other.values = [list(own) for own in self.values]
@@ -164,6 +168,8 @@ class Meaning:
 
         def tested(rule: Rule) -> Bdd:
             return manager.all_of(conditions[number] if holds else ~conditions[number] for number, holds in rule.tests)
+
+        from bounded.games.symbolic.drafts import Draft
 
         for state in range(law.states):
             *lists, moving = ([rule for rule in reversed(rules) if state not in rule.not_in] for rules in law.lists)

@@ -6,16 +6,17 @@ or the verifier defeats it, and the loss is ruled out. Nobody knows which shape 
 the simplest that is left gets the most effort.
 """
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import define
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
-from bounded.games.symbolic.drafts import Draft
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER
 from bounded.search.state import PhysicsSearch
@@ -27,6 +28,9 @@ from bounded.search.techniques.rules.trials import Loss, Trials
 from bounded.search.techniques.rules.vocabulary import COARSE, FINE, MEDIUM, OF_GOALS, Vocabulary
 from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.specs.variables import OUTPUT
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.drafts import Draft
 
 _SHAPES = (
     Shape(1, 1, OF_GOALS, True),

@@ -13,7 +13,6 @@ from attrs import evolve
 
 from bounded.explain.grades import Grade
 from bounded.machines.diagram import DiagramMachine
-from bounded.off_model.total import TABLE, total
 from bounded.rules.book import Rule, Rulebook, Rules
 from bounded.rules.finding import machine_of, rulebook_of
 from bounded.runtime import effort
@@ -96,6 +95,8 @@ class _Shortening:
                 self._better(self._better(best, worded), self._pruned(worded))
 
     def _worded(self, machine: DiagramMachine) -> _Worded:
+        from bounded.off_model.total import TABLE, total
+
         controller = total(machine.on(self._plant), TABLE)
         return _Worded(controller, rulebook_of(controller))
 

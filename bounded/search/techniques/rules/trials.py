@@ -1,20 +1,24 @@
 """Finds plays that a law loses. The environment's side of each play from the verifier is stored, since it often defeats
 other laws too, and a replay costs far less than a ruling."""
 
+from __future__ import annotations
+
 import functools
 import operator
 import random
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.bdd.points import bits_in, mask_of
-from bounded.games.symbolic.drafts import Draft
-from bounded.games.symbolic.solution import SymbolicGame
 from bounded.runtime.effort import spend, within
 from bounded.search.techniques.windows.positions import Positions
 from bounded.specs.variables import Variable
-from bounded.verify.symbolic.checked_game import CheckedRegions
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.drafts import Draft
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _MOST_STORED, _LOSSES_A_ROUND = 60, 3
 _LONGEST_REPLAY = 4_000  # steps

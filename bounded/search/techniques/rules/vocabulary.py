@@ -3,9 +3,11 @@
 The fewer conditions there are, the more one losing play says. So they come in grades, the coarse ones first.
 """
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bounded.bdd import operations as bdd
 from bounded.bdd.bitvectors import Arithmetic, Vector, constant, shifted
@@ -16,8 +18,10 @@ from bounded.rules.notation import text_of
 from bounded.runtime.effort import spend
 from bounded.specs.conditions import Condition, are_comparable, can_index
 from bounded.specs.expressions import COMPARISONS
-from bounded.specs.model import Model
 from bounded.specs.variables import BOOLEAN, ENUMERATION, INPUT, OUTPUT, STATE, Variable, spell_value
+
+if TYPE_CHECKING:
+    from bounded.specs.model import Model
 
 OF_GOALS, COARSE, MEDIUM, FINE = range(4)  # the first are the coarse ones on the variables of the goals
 

@@ -4,17 +4,15 @@ The verifier confirms the opponent's strategy before any machine is accepted, an
 a verdict without a machine, see `search/verdicts.py`.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from bounded.certificates.evidence import symbolic_evidence_of, winning_strategy_of
-from bounded.explain.slips import dilemma_if_easy
 from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import may_be_listed, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.symbolic.solution import SymbolicGame
-from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
@@ -23,11 +21,14 @@ from bounded.search.job import Knowledge
 from bounded.search.one_threshold import has_wide_tree, verified_counter_machine
 from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearch
 from bounded.search.technique import Technique, is_tuned
-from bounded.search.techniques.symbolic.forgetting import offer_machines
 from bounded.search.verdicts import check_claim
 from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT
 from bounded.specs.question import SPOILING
-from bounded.verify.symbolic.checked_game import CheckedRegions
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.games.symbolic.solved import SymbolicSolution
+    from bounded.verify.symbolic.checked_game import CheckedRegions
 
 T = TypeVar("T")
 
@@ -95,6 +96,8 @@ def _solve(search: PlantSearch) -> None:
     search.tell(news)
     search.regions = checked
     if method.certify and not search.is_auxiliary:
+        from bounded.certificates.evidence import symbolic_evidence_of
+
         evidence = symbolic_evidence_of(solution, checked, _needs_players_strategy(search))
         search.tell(Knowledge(symbolic_evidence=evidence))
         if search.question.goal.best_summary_always:
@@ -103,6 +106,8 @@ def _solve(search: PlantSearch) -> None:
                 prove()
                 return
             search.scheduler.start(prove, weight=_FOR_EXISTENCE, wanted=lambda: not search.known.machine)
+    from bounded.search.techniques.symbolic.forgetting import offer_machines
+
     if is_all:
         if not method.bare_verdict:
             _as_an_extra(search, lambda: offer_machines(search, checked))
@@ -212,6 +217,8 @@ def _needs_players_strategy(search: PlantSearch) -> bool:
 
 def _prove_existence(search: PlantSearch, checked: CheckedRegions, evidence: dict[str, Any]) -> None:
     """For a search that ends before it has a machine."""
+    from bounded.certificates.evidence import winning_strategy_of
+
     evidence = evidence | {"winning": winning_strategy_of(search.symbolic, checked)}
     search.tell(Knowledge(symbolic_evidence=evidence, is_confirmed=True, is_decided=search.method.bare_verdict or None))
 
@@ -227,10 +234,14 @@ def _report_lost(search: PlantSearch, checked: CheckedRegions, news: Knowledge) 
         news.spoiling = search.symbolic.spoiling()
     solution, is_dilemma = search.symbolic, news.obstruction in (CONFLICT, STARVATION)
     if search.method.certify and not search.is_auxiliary:
+        from bounded.certificates.evidence import symbolic_evidence_of
+
         with_player = search.spec.objective.logic == TOLERANT
         news.symbolic_evidence = symbolic_evidence_of(solution, checked, with_player, news.obstruction)
     check_claim(search, news, partial(solution.confirm_obstruction, checked) if is_dilemma else checked.confirm)
     if search.known.is_confirmed and not (search.method.bare_verdict or search.is_auxiliary):
+        from bounded.explain.slips import dilemma_if_easy
+
         with search.scheduler.alone():
             if not is_dilemma:
                 news.counter_machine = _as_an_extra(search, lambda: _counter_machine(search, checked))

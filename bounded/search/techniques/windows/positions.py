@@ -1,15 +1,18 @@
 """The positions of a symbolic game one by one, each with its safe moves. Many inputs are only sampled."""
 
+from __future__ import annotations
+
 import random
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bounded.base.numbering import Numbering
 from bounded.bdd.points import Evaluator, mask_of
-from bounded.games.symbolic.completion import Completion
-from bounded.games.symbolic.solution import SymbolicGame
 from bounded.runtime.effort import spend
-from bounded.verify.symbolic.checked_game import CheckedRegions
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.verify.symbolic.checked_game import CheckedRegions
 
 _MOST_INPUTS, _SAMPLED_INPUTS = 64, 6  # with more choices than the first, the environment gets the second
 MOST_OUTPUTS = 256  # safe ones; an observation with more is left out
@@ -37,6 +40,8 @@ class Positions:
     """What can happen at each position. Several windows share it."""
 
     def __init__(self, game: SymbolicGame, checked: CheckedRegions) -> None:
+        from bounded.games.symbolic.completion import Completion
+
         self.checked, product, regions = checked, game.product, checked.regions
         self._evaluator = evaluator = Evaluator()
         unsafe = product.manager.any_of(

@@ -19,7 +19,6 @@ from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.state import Evidence, PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.symbolic.solving import solve_with_physics
-from bounded.search.techniques.windows.evidence import exactness, pumping_refutation
 from bounded.search.techniques.windows.positions import Positions
 from bounded.search.techniques.windows.pumping import pumping_bounds
 from bounded.search.techniques.windows.view import TooLarge, WindowView
@@ -66,6 +65,8 @@ def list_positions(search: PhysicsSearch) -> Positions:
 
 
 def _prove(search: PhysicsSearch, positions: Positions, size: int, evidence: Evidence | None) -> None:
+    from bounded.search.techniques.windows.evidence import exactness
+
     def with_strategies() -> dict[str, Any]:
         assert evidence
         refutation = evidence()
@@ -78,6 +79,8 @@ def _prove(search: PhysicsSearch, positions: Positions, size: int, evidence: Evi
 
 
 def _pump(search: PhysicsSearch, positions: Positions) -> None:
+    from bounded.search.techniques.windows.evidence import pumping_refutation
+
     assert search.known.machine
     for pumping in pumping_bounds(positions, 2 * search.known.machine.states + 2):
         if pumping.bound > search.known.lower:

@@ -8,20 +8,24 @@ Where a machine could fail to be gracious, each set of letters that the assumpti
 helping steps must lead to such a letter, or out of what is listed.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
 from bounded.base.components import components
 from bounded.base.numbering import Numbering
 from bounded.bdd.points import bits_in, mask_of
-from bounded.games.symbolic.completion import Table
 from bounded.machines.machine import Machine
 from bounded.runtime.effort import spend
 from bounded.search.sat.one_size import Candidate
 from bounded.search.techniques.windows.positions import MOST_OUTPUTS, Choice, LosingPattern, Positions
 from encoders.problem import ALWAYS, DEAD, DONE, KEEP, OVERRIDE, GuardedStep, Problem
+
+if TYPE_CHECKING:
+    from bounded.games.symbolic.completion import Table
 
 _FIRST_STEPS, _MOST_STEPS = 1_000, 300_000
 _GROWTH = 4
