@@ -182,7 +182,7 @@ def test_stored_rules_that_are_not_the_machines_are_found_anew(damage, lift):
 
 
 def test_the_rules_of_a_stored_file_are_read():
-    spec, data = bounded.load(STORED / "valve.plant"), json.loads((STORED / "valve.json").read_text())
+    spec, data = bounded.load(STORED / "filler.plant"), json.loads((STORED / "filler.json").read_text())
     assert [(row.does, row.when) for row in public(machine_from(spec, data)).rules] == [
         ("open = false", "level = FULL"),
         ("open = false", "!wanted"),
@@ -191,7 +191,7 @@ def test_the_rules_of_a_stored_file_are_read():
 
 
 def test_simulate_shows_the_rules_that_fire():
-    arguments = "simulate", STORED / "valve.plant", STORED / "valve.json", "--moves", "{}; {wanted} * 3"
+    arguments = "simulate", STORED / "filler.plant", STORED / "filler.json", "--moves", "{}; {wanted} * 3"
     assert [step["rules"] for step in cli(*arguments, "--json").json["steps"]] == [[], [2], [3], [3], [1]]
     text = cli(*arguments).out
     assert re.findall(r"(?m)^ +\d +0  (\d)  ", text) == list("2331")
