@@ -251,7 +251,7 @@ def test_what_is_written_is_read_back(extension, writer, old, new, monkeypatch):
     genuine = getattr(controllers, writer)
     monkeypatch.setattr(controllers, writer, lambda *given, **more: genuine(*given, **more).replace(old, new, 1))
     with pytest.raises(InternalError, match="as written"):
-        Controllers(machine).circuit(extension, [])
+        Controllers(machine, as_gates=True).circuit(extension, [])
 
 
 def test_a_wrong_netlist_is_not_written(monkeypatch):

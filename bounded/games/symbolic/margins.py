@@ -66,11 +66,12 @@ class Margins:
 
     @functools.cached_property
     def _denying(self) -> Stage:
-        """A fault that is not conceded costs a margin, so it wins this game for the opponent."""
+        """A fault that is not conceded costs a margin, so it wins this game for the opponent. Above all margins none
+        is conceded, and there he must leave the play to his strategies for the higher ranks."""
         task, product = self._transient, self._product
-        climbing = false = product.manager.false
+        climbing = product.manager.false
         for region, after_fault in self._rungs:
             climbing |= ~region & product.fault.ite(product.advanced(after_fault), product.advanced(region))
             product.manager.charge()
         moves = (task.moves or self._stages.moves).conceding(climbing)
-        return self._stages.solve(task._replace(exits=((product.fault, false),), moves=moves))
+        return self._stages.solve(task._replace(exits=((product.fault, task.low),), moves=moves))
