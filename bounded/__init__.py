@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from bounded.api.monitoring import Monitoring, monitor
     from bounded.api.objects import Game, Plant, Signals
     from bounded.api.reading import load, loads
-    from bounded.api.synthesis import Result, synthesize
+    from bounded.api.results import Result
+    from bounded.api.synthesis import synthesize
     from bounded.base.errors import InputError
 
 __version__ = VERSION
@@ -42,7 +43,8 @@ _HOMES = {
     "api.comparison": ("Row", "compare"),
     "api.monitoring": ("Monitoring", "monitor"),
     "api.reading": ("load", "loads"),
-    "api.synthesis": ("Result", "synthesize"),
+    "api.results": ("Result",),
+    "api.synthesis": ("synthesize",),
 }
 
 

@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 
 from attrs import define, evolve, field
 
-from bounded.api.batch import Entry, Row, columns_of, readings_under, run_batch
+from bounded.api.batch import run_batch
 from bounded.api.exporting import extension_of
 from bounded.api.options import limits_of, method_of
 from bounded.api.reading import reading_of
+from bounded.api.rows import Entry, Row, columns_of, readings_under
 from bounded.api.sweeps import Sweep, combinations, sweep_from
 from bounded.base.errors import InputError, choose, did_you_mean, require_type
 from bounded.base.files import AnyPath, ensure_writable, read_bytes, source_name, write_atomically

@@ -13,7 +13,8 @@ from bounded.cli.options import FILE, OneOf
 from bounded.cli.sources import Source, input_files, refuse_further, sources_of
 
 if TYPE_CHECKING:
-    from bounded.api.synthesis import Progress, Result
+    from bounded.api.results import Result
+    from bounded.api.synthesis import Progress
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job, Method
 
@@ -148,7 +149,7 @@ def _prepare(paths: tuple[str, ...], given: dict[str, Any], method: "Method") ->
 
 
 def _report_unread(reason: str, given: dict[str, Any]) -> int:
-    from bounded.api.synthesis import unknown_result
+    from bounded.api.results import unknown_result
 
     asked = {name: given[name] for name in ("goal", "prefixes", "at_least")} | {"player": given["player"] or "system"}
     if given["as_json"]:
@@ -214,7 +215,8 @@ def _search(job: "Job", limits: "Limits", given: dict[str, Any]) -> "Result":
     """Warns, searches, and prints the verdict line as soon as it is known, where there is one."""
     from bounded.api.cautions import cautions
     from bounded.api.fields import describe
-    from bounded.api.synthesis import run, unknown_result
+    from bounded.api.results import unknown_result
+    from bounded.api.synthesis import run
     from bounded.runtime.limits import Stopped
 
     plain_ltl = job.spec.objective.logic == "ltl" and job.question.fixed_rank is not None

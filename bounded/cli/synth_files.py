@@ -15,7 +15,7 @@ from bounded.base.files import ensure_writable, write_together
 if TYPE_CHECKING:
     from bounded.api.controllers import Controllers
     from bounded.api.exporting import Export
-    from bounded.api.synthesis import Result
+    from bounded.api.results import Result
     from bounded.runtime.limits import Limits
     from bounded.search.job import Job
     from bounded.specs.spec import Spec

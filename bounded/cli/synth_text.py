@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bounded.api.synthesis import Result
+from bounded.api.results import Result
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.conduct import spoiling_lines

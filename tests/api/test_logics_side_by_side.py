@@ -7,7 +7,7 @@ import pytest
 from support import EXAMPLES, ROOT, assert_refused, cli, saved, synthesize
 
 import bounded
-from bounded.api.batch import Row
+from bounded.api.rows import Row
 from bounded.reports.comparison import as_svg
 from bounded.search.sharing import Answer, lower_bound_from
 from bounded.specs.question import ask
@@ -95,6 +95,6 @@ def test_the_chart_draws_only_what_is_proved_as_solid():
 
 
 def test_a_defect_with_one_file_gets_a_row_and_leaves_the_others(monkeypatch):
-    monkeypatch.setattr("bounded.api.batch.result_of", lambda *_: 1 / 0)
+    monkeypatch.setattr("bounded.api.rows.result_of", lambda *_: 1 / 0)
     outcome = cli("compare", EXAMPLES / "idle.game", EXAMPLES / "detour.game", "--goals", "default", "-j", 1, "--json")
     assert (outcome.code, ["ZeroDivision" in row["error"] for row in outcome.json["rows"]]) == (2, [True, True])
