@@ -198,7 +198,7 @@ def test_the_environment_gets_a_circuit_too():
 
 @pytest.mark.parametrize("measure", ["circuit", "states"])
 def test_a_circuit_comes_out_where_no_machine_can_be_listed(measure, tmp_path, monkeypatch):
-    monkeypatch.setattr("bounded.search.techniques.symbolic.solving.offer_machines", lambda *_: None)
+    monkeypatch.setattr("bounded.search.techniques.symbolic.forgetting.offer_machines", lambda *_: None)
     spec, files = saved(tmp_path, "wide.rltl", delays(20)), [tmp_path / f"c.{kind}" for kind in ("aig", "v", "json")]
     outcome = cli(
         "synth",
