@@ -60,9 +60,25 @@ def test_a_digest_ignores_the_order_of_the_variables():
     assert bounded.check(spec, ROOT / "tests/stored/grant.certificate.json").holds
 
 
-def test_a_trivial_formula_loads_only_what_it_uses():
+def _loaded_by(formula):
     report = "import sys; from bounded.cli import run; run(sys.argv[1:]); print(*sys.modules)"
-    loaded = output_of(sys.executable, "-c", report, "synth", "-f", "G (r -> F g)", "--ins", "r", "--outs", "g").split()
+    return set(output_of(sys.executable, "-c", report, "synth", "-f", formula, "--ins", "r", "--outs", "g").split())
+
+
+def test_a_small_formula_loads_only_what_it_uses():
+    loaded = _loaded_by("G (r <-> X g)")
     assert "bounded.search.plan" in loaded
     heavy = ("games.symbolic.solution", "verify.certificate", "circuits.contest", "off_model.total", "play.plays")
-    assert not {"numba", "z3", "rich", *(f"bounded.{name}" for name in heavy)} & set(loaded)
+    assert not {"numba", "z3", "rich", "importlib.metadata", *(f"bounded.{name}" for name in heavy)} & loaded
+
+
+@pytest.mark.parametrize("formula", ["G (r -> F g)", "G (r <-> !g)", "G (r -> X g)"])
+def test_a_formula_that_needs_no_memory_loads_no_game(formula):
+    loaded = _loaded_by(formula)
+    assert "minimal." in loaded and not {"numpy", "pysat", "subprocess", "bounded.search.plan"} & loaded
+
+
+@pytest.mark.parametrize("modules", ["oxidd, bounded.bdd.library", "bounded.bdd.library, oxidd"])
+def test_a_program_may_use_oxidd_itself(modules):
+    script = f"import {modules}; print(oxidd.bdd.BDDManager is bounded.bdd.library.BDDManager)"
+    assert output_of(sys.executable, "-c", script).strip() == "True"

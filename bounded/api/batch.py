@@ -13,8 +13,9 @@ from attrs import evolve
 from bounded.api.batch_worker import Measures, answer_all
 from bounded.api.options import connect
 from bounded.api.rows import Column, Entry, Row, error_row, needs_tolerance, question_of, refused_rows, row_of
+from bounded.runtime.crew import Helper, Launcher
 from bounded.runtime.limits import CRASH, MEMORY, TIMEOUT
-from bounded.runtime.portfolio import Helper, Launcher, cores
+from bounded.runtime.portfolio import cores
 from bounded.runtime.processes import resident_bytes
 from bounded.runtime.workers import Ended, Queued, Worker
 from bounded.search.job import Knowledge

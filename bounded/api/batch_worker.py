@@ -51,7 +51,7 @@ def answer_all(entry: Entry, send: Send, _: "queue.SimpleQueue[Any]") -> None:
 def _answer(job: Job, known: Knowledge, games: "Games", send: Send) -> None:
     """The sizes are sent as soon as they are known, since a limit may end the row at any time."""
     from bounded.games.solving import solve_explicitly
-    from bounded.search.plan import run_job
+    from bounded.search.running import run_job
 
     spec, question, sent = job.spec, job.question, Measures()
     key = (question.player, question.fixed_rank is not None, question.goal.is_gracious)

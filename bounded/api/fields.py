@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bounded.specs.chains import ranks_in
 from bounded.specs.margins import Margin, shown_margin
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
@@ -15,6 +14,8 @@ def by_initial_vertex(spec: Spec, player: str, ranks: Sequence[int]) -> dict[str
 
 
 def chains_by_initial_vertex(spec: Spec, player: str, chains: Sequence[int]) -> dict[str, list[str]]:
+    from bounded.specs.chains import ranks_in
+
     names = spec.objective.rank_names(player)
     return {vertex: [names[rank] for rank in ranks_in(chain)] for vertex, chain in zip(spec.initial_names, chains)}
 

@@ -14,7 +14,6 @@ from bounded.base.limits import deep_recursion
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
-from bounded.machines.table import TableMachine
 from bounded.specs import plant
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
@@ -89,7 +88,7 @@ class Signals(BooleanPlant, _Saved):
     """A specification over input and output signals."""
 
 
-class _Exported(Machine):
+class Exported(Machine):
     grade: "Grade | None" = None  # as its search found it, which its files repeat
 
     @deep_recursion()
@@ -106,22 +105,18 @@ class _Exported(Machine):
         return notebook_picture(self.spec, self)
 
 
-class GameMachine(TableMachine, _Exported):
+class SignalMachine(DiagramMachine, Exported):
     pass
 
 
-class SignalMachine(DiagramMachine, _Exported):
-    pass
-
-
-class SignalCircuit(CircuitMachine, _Exported):
+class SignalCircuit(CircuitMachine, Exported):
     """A machine over signals whose states are too many to list."""
 
     def _repr_svg_(self) -> None:
         return None
 
 
-class PlantMachine(DiagramMachine, _Exported):
+class PlantMachine(DiagramMachine, Exported):
     OK, NOT_ALLOWED = OK, NOT_ALLOWED
 
     @cached_property
@@ -160,18 +155,28 @@ _PUBLIC: dict[type, type] = {
     Arena: Game,
     BooleanPlant: Signals,
     plant.Plant: Plant,
-    TableMachine: GameMachine,
     CircuitMachine: SignalCircuit,
     DiagramMachine: SignalMachine,
 }
 
 
+def _public_class(inner: object) -> type | None:
+    """None if it is of one already."""
+    if isinstance(inner, Machine) and not isinstance(inner, Exported):
+        if isinstance(inner.spec, Arena):
+            from bounded.api.game_machine import GameMachine
+
+            return GameMachine
+        if isinstance(inner, DiagramMachine) and isinstance(inner.spec, plant.Plant):
+            return PlantMachine
+    return _PUBLIC.get(type(inner))
+
+
 def public(inner: Inner, grade: "Grade | None" = None) -> Inner:
     """A specification or a machine as users get it."""
     kind: Any = type(inner)
-    if kind not in _PUBLIC:
+    if not (outer := _public_class(inner)):
         return inner
-    outer = PlantMachine if isinstance(inner, DiagramMachine) and isinstance(inner.spec, plant.Plant) else _PUBLIC[kind]
     made = outer(**{column.name: getattr(inner, column.name) for column in fields(kind) if column.init})
     if isinstance(inner, DiagramMachine):
         made = made.carrying(inner.coverage, inner.wiring, inner.stored_rules)

@@ -12,18 +12,16 @@ from bounded.base.errors import InputError
 from bounded.base.files import AnyPath, write_atomically
 from bounded.certificates.writing import certificate_of, certificate_text
 from bounded.explain.breaches import Breach
-from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
-from bounded.games.listed import CONFLICT, STARVATION
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.machine import Machine
-from bounded.rules.stored import count_of
 from bounded.search.job import Job, Knowledge
 from bounded.specs.margins import Margin
 from bounded.specs.objective import TOLERANT
-from bounded.specs.question import EXISTS
+from bounded.specs.question import CONFLICT, EXISTS, STARVATION
 
 if TYPE_CHECKING:
+    from bounded.explain.dilemma import Dilemma
     from bounded.specs.conduct import Spoiling
 
 
@@ -160,7 +158,7 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         set_aside=[each.preference for each in conduct.set_aside] if conduct else None,
         violations=list(map(asdict, conduct.bounds)) if conduct else None,
         memory_bits=spec.memory_bits,
-        rules=count_of(machine.stored_rules) if isinstance(machine, DiagramMachine) else None,
+        rules=_count_of_rules(machine),
         spoiling=known.spoiling,
         start_refused=known.start_refused,
         value_at_least=spec.objective.rank_names(player)[known.at_least] if known.at_least and not value else None,
@@ -168,3 +166,11 @@ def result_of(job: Job, known: Knowledge, seconds: float) -> Result:
         dilemma=known.dilemma,
         certificate=certificate,
     )
+
+
+def _count_of_rules(machine: Machine | None) -> int | None:
+    if not isinstance(machine, DiagramMachine) or machine.stored_rules is None:
+        return None
+    from bounded.rules.stored import count_of
+
+    return count_of(machine.stored_rules)

@@ -16,7 +16,7 @@ from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.limits import INTERRUPT, TIMEOUT, Limits, Stopped
 from bounded.search.job import Job, Knowledge, Method
-from bounded.search.plan import run_job
+from bounded.search.running import run_job
 from bounded.search.techniques.circuit import may_be_unlisted, sufficient_rank
 from bounded.search.techniques.parts import independent_parts
 from bounded.specs.boolean_plant import BooleanPlant

@@ -14,7 +14,6 @@ from bounded.search.job import Job, Knowledge
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.watched import has_own_game
 
 _EFFORT_PER_SECOND = 500_000  # of a time limit, after which the timers get the rest
 
@@ -22,6 +21,7 @@ _EFFORT_PER_SECOND = 500_000  # of a time limit, after which the timers get the 
 def require_no_counters(job: Job) -> None:
     """For the explicit engine."""
     from bounded.product.counters import counts_lapses
+    from bounded.specs.watched import has_own_game
 
     spec = job.spec
     has_lapses = isinstance(spec, BooleanPlant) and has_own_game(spec, job.question.goal) and counts_lapses(spec)

@@ -11,10 +11,9 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from functools import cached_property
 from typing import Any
 
-from oxidd.bdd import BDDManager
-
 from bounded.base.numbering import Numbering
 from bounded.bdd import operations as bdd
+from bounded.bdd.library import BDDManager
 from bounded.bdd.native import USUAL_CACHE, capacity_for, open_native
 from bounded.bdd.operations import Bdd
 from bounded.runtime.effort import spend

@@ -14,8 +14,7 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import NamedTuple, ParamSpec, TypeVar
 
-from oxidd.bdd import BDDManager
-
+from bounded.bdd.library import BDDManager
 from bounded.runtime import reservations
 
 P = ParamSpec("P")

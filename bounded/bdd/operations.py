@@ -7,9 +7,8 @@ import heapq
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from oxidd.bdd import BDDFunction as Bdd
-from oxidd.util import BooleanOperator
-
+from bounded.bdd.library import BDDFunction as Bdd
+from bounded.bdd.library import BooleanOperator
 from bounded.runtime.effort import spend
 
 Key = TypeVar("Key", bound=Hashable)

@@ -7,7 +7,6 @@ import numpy as np
 
 from bounded.base.unfolding import Unfolding
 from bounded.bdd import operations as bdd
-from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.symbolic.strategies import completed, controller_of, strategy_of
@@ -19,6 +18,7 @@ from bounded.specs.chains import ranks_in
 from bounded.specs.digest import digest
 from bounded.specs.margins import FAULTS
 from bounded.specs.objective import NOMINAL
+from bounded.specs.question import CONFLICT, STARVATION
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import FORMAT
 from bounded.verify.symbolic.arrangement import arrangement_of

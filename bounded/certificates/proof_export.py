@@ -17,7 +17,6 @@ from bounded.certificates.export.readme import Readme
 from bounded.certificates.export.step import Step
 from bounded.codegen.comments import inert
 from bounded.formats.json.strategy import strategy_from_json
-from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import solve_explicitly
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
@@ -25,7 +24,7 @@ from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import FAULTS
 from bounded.specs.plant import Plant
-from bounded.specs.question import EXISTS, SPOILING
+from bounded.specs.question import CONFLICT, EXISTS, SPOILING, STARVATION
 from bounded.specs.spec import Spec
 from bounded.verify.certificate import Claim, in_order, read_claim, read_witness
 from bounded.verify.explicit.facts import Facts

@@ -6,7 +6,6 @@ from bounded.api.results import Result
 from bounded.machines.machine import Machine
 from bounded.reports import text, words
 from bounded.reports.conduct import spoiling_lines
-from bounded.reports.dilemma import dilemma_lines
 from bounded.reports.tolerance import alarm_lines, margin_lines, working_lines
 from bounded.search.job import Job
 from bounded.specs.objective import BROKEN, TOLERANT
@@ -91,6 +90,8 @@ def result_lines(job: Job, result: Result, command: str, table_of: Callable[[Mac
         else:
             lines += ["", "The machine is a circuit, whose states are not listed; -o FILE.aag writes it."]
     if result.dilemma:
+        from bounded.reports.dilemma import dilemma_lines
+
         others = ["--goal strong --prefixes own"] * result.dilemma.exists_for_own_prefixes
         others += [f"--goal {goal} --prefixes {result.prefixes}" for goal in ("strong-at-start", "adaptive")]
         lines += ["", *dilemma_lines(spec, result.dilemma, result.player), "", "These do exist:"]

@@ -13,13 +13,13 @@ from bounded.bdd.operations import Bdd
 from bounded.explain.ceiling import BadMove, bad_moves_of
 from bounded.explain.dilemma import Dilemma, dilemma_of
 from bounded.explain.symbolic_plays import ALLOWANCE
-from bounded.games.listed import CONFLICT
 from bounded.games.solved import SolvedGame
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.games.symbolic.strong import Region
 from bounded.product.levels import Levels
 from bounded.runtime import effort
 from bounded.specs.chains import first_of, ranks_in, rest_of
+from bounded.specs.question import CONFLICT
 from bounded.verify.symbolic.plays import PlaySet, Point, Situations
 from bounded.verify.symbolic.strong import Defeat
 

@@ -10,9 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 from bounded.automata.automaton import Automaton
-from bounded.base.kernels import Array
 from bounded.bdd.operations import Bdd
-from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.solved import SolvedGame, Standing
 from bounded.machines.machine import Machine
 from bounded.specs.arena import Arena
@@ -21,11 +19,11 @@ from bounded.specs.question import Question
 from bounded.verify.witness import Witness
 
 if TYPE_CHECKING:
+    from bounded.base.kernels import Array
+    from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
     from bounded.verify.explicit.checked_game import CheckedNodes
 
 Position = int
-
-CONFLICT, STARVATION = "conflict", "starvation"
 
 
 class Defeat(TypedDict):

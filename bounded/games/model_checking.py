@@ -7,9 +7,7 @@ from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, Explorable
 from bounded.automata.faults import fault_automaton
 from bounded.automata.translator import Translation
-from bounded.games.explicit.arena_product import ArenaProduct
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.translation import arena_automaton
 from bounded.logic.formula import Formula
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
@@ -34,6 +32,9 @@ class _Translations:
         return fault_automaton(arena.objective.invariants, arena.alphabet)
 
     def product(self, arena: Arena, player: str, properties: Mapping[int, Formula | Automaton]) -> Witness:
+        from bounded.games.explicit.arena_product import ArenaProduct
+        from bounded.games.translation import arena_automaton
+
         automata = {
             key: arena_automaton(arena, meaning) if isinstance(meaning, Formula) else meaning
             for key, meaning in properties.items()

@@ -14,14 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 
 from bounded.automata.translator import Translation
 from bounded.base.errors import InputError
-from bounded.games.explicit.arena_solution import ArenaSolution
-from bounded.games.explicit.plant_solution import PlantSolution
-from bounded.games.listed import ListedArena, ListedGame, ListedPlant
-from bounded.games.monitor import Monitor
-from bounded.games.solved import SolvedGame
-from bounded.games.symbolic.monitor import symbolic_monitor
 from bounded.games.symbolic.skeletons import Skeletons
-from bounded.games.translation import Translator
 from bounded.runtime import effort
 from bounded.runtime.races import race
 from bounded.specs.arena import Arena
@@ -31,8 +24,12 @@ from bounded.specs.question import Goal, Question
 from bounded.specs.spec import Spec
 
 if TYPE_CHECKING:
+    from bounded.games.listed import ListedArena, ListedGame, ListedPlant
+    from bounded.games.monitor import Monitor
+    from bounded.games.solved import SolvedGame
     from bounded.games.symbolic.solution import SymbolicGame
     from bounded.games.symbolic.solved import SymbolicSolution
+    from bounded.games.translation import Translator
 
 AUTO, EXPLICIT, SYMBOLIC = ENGINES = ("auto", "explicit", "symbolic")
 
@@ -150,6 +147,8 @@ def solve_if_easy(spec: Spec, player: str, goal: Goal | None = None) -> SolvedGa
 
 def monitor_of(plant: BooleanPlant, player: str = SYSTEM, goal: Goal | None = None) -> Monitor:
     """Always by the symbolic path, whose memory is far smaller. It may reorder the plant's manager."""
+    from bounded.games.symbolic.monitor import symbolic_monitor
+
     return symbolic_monitor(solve_symbolically(plant, SYSTEM, goal=goal).game, player)
 
 
@@ -158,6 +157,8 @@ def monitor_if_easy(game: SolvedGame | None, goal: Goal | None = None) -> Monito
     from bounded.games.symbolic.solved import SymbolicSolution
 
     if isinstance(game, SymbolicSolution):
+        from bounded.games.symbolic.monitor import symbolic_monitor
+
         return symbolic_monitor(game.game, game.player)
     if game and isinstance(plant := game.spec, BooleanPlant):
         return effort.if_affordable(_FOR_A_DISPLAY, lambda: monitor_of(plant, game.player, goal))
@@ -198,6 +199,9 @@ def solve_explicitly(
     spec: Spec, player: str, translator: Translator = Translation, ranks: Ranks = None, goal: Goal | None = None
 ) -> ListedGame:
     """For work that needs the positions, whatever they cost."""
+    from bounded.games.explicit.arena_solution import ArenaSolution
+    from bounded.games.explicit.plant_solution import PlantSolution
+
     return (ArenaSolution if isinstance(spec, Arena) else PlantSolution)(spec, player, translator, ranks, goal)
 
 

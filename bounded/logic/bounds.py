@@ -1,6 +1,5 @@
 """The operators that count steps, `X[n]`, `F[a:b]` and `G[a:b]`: how they are spelled and what they stand for."""
 
-import hashlib
 import re
 from collections.abc import Iterator
 
@@ -99,14 +98,3 @@ def unfolded(formula: Formula) -> Formula:
             )
             new[part] = make(part.op, *flat)
     return new.get(formula, formula)
-
-
-def fingerprint(formula: Formula) -> str:
-    """A digest that ignores the order of conjuncts and disjuncts, and whether steps are counted or written out.
-    Stored certificates depend on it."""
-    digests: dict[Formula, str] = {}
-    for part in subformulas(whole := unfolded(formula)):
-        args = [digests[arg] for arg in part.args]
-        text = " ".join([part.op, *(sorted(args) if part.op in "&|" else args), part.name])
-        digests[part] = hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
-    return digests[whole]

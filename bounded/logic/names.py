@@ -66,3 +66,7 @@ def quote(name: str) -> str:
 def spell(name: str) -> str:
     """The name as a specification writes it."""
     return name if _BARE.fullmatch(name) and canonical(name) == name else quote(name)
+
+
+def show_letter(letter: Iterable[str]) -> str:
+    return "{" + ", ".join(map(spell, sorted(letter))) + "}"

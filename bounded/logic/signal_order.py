@@ -9,7 +9,6 @@ an estimate speaks clearly against that.
 
 import itertools
 import re
-import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -125,11 +124,14 @@ def _steering(ties: Sequence[Tie]) -> set[int]:
     for tie in ties:
         for signal in tie:
             neighbours[signal] |= tie - {signal}
+    if not (busy := {signal: others for signal, others in neighbours.items() if len(others) > _FEW_SIGNALS / 2}):
+        return set()
+    from statistics import median
+
     return {
         signal
-        for signal, others in neighbours.items()
-        if len(others) > _FEW_SIGNALS / 2
-        and degree[signal] >= _STEERING * statistics.median(degree[other] for other in others)
+        for signal, others in busy.items()
+        if degree[signal] >= _STEERING * median(map(degree.__getitem__, others))
     }
 
 

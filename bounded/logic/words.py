@@ -1,13 +1,13 @@
 """Lasso words, and the robust value of a formula on one, straight from the semantics."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from attrs import frozen
 
 from bounded.base.errors import InputError, Place
 from bounded.logic.formula import Formula, subformulas
-from bounded.logic.names import BARE_NAME, QUOTED_NAME, Spellings, spell, unquote
+from bounded.logic.names import BARE_NAME, QUOTED_NAME, Spellings, show_letter, unquote
 
 Letter = frozenset[str]
 _Ranks = list[int]  # one per position
@@ -24,10 +24,6 @@ class Word:
     def __str__(self) -> str:
         cycle = "; ".join(map(show_letter, self.cycle))
         return "; ".join([*map(show_letter, self.prefix), f"cycle{{{cycle}}}"])
-
-
-def show_letter(letter: Iterable[str]) -> str:
-    return "{" + ", ".join(map(spell, sorted(letter))) + "}"
 
 
 def parse_word(text: str) -> Word:

@@ -10,12 +10,11 @@ from bounded.explain.dilemma import Dilemma
 from bounded.games.graph import Graph
 from bounded.games.listed import ListedArena
 from bounded.games.monitor import Monitor
-from bounded.logic.words import show_letter
+from bounded.logic.names import show_letter
 from bounded.machines.table import UNSET, TableMachine
 from bounded.play.arena_plays import ArenaPlays
 from bounded.play.trackers import ArenaTracker
-from bounded.reports.dot import BAD, CHOSEN, DILEMMA, FILLS, entry
-from bounded.reports.graphviz import quoted
+from bounded.reports.dot import BAD, CHOSEN, DILEMMA, FILLS, entry, quoted
 from bounded.reports.panels import Panel, game_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import some

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from bounded.logic.names import printable
 from bounded.machines.machine import Machine
-from bounded.reports.graphviz import quoted
 from bounded.reports.presenter import Presenter
 from bounded.specs.margins import UNBOUNDED
 
+_LONGEST_LINE = 200
 FILLS = {
     "broken": "#d9d9d9",
     "0000": "#f4c7c3",
@@ -21,6 +22,14 @@ FILLS = {
 }
 BAD, CHOSEN, DILEMMA = "#c5221f", "#1a56c4", "#8430ce"
 _TABLE_INDENT = "    "
+
+
+def quoted(*lines: str) -> str:
+    """A DOT string that shows exactly these lines: Graphviz would expand backslashes and entities."""
+    shown = (printable(line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + " ...") for line in lines)
+    return (
+        '"' + "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in shown) + '"'
+    )
 
 
 def digraph(parts: Sequence[list[str]], caption: Sequence[str]) -> str:

@@ -1,23 +1,13 @@
-"""DOT text, and SVG from it by Graphviz."""
+"""SVG from DOT text, by Graphviz."""
 
 import shutil
 import subprocess
 
 from bounded.base.errors import InputError
-from bounded.logic.names import printable
 from bounded.runtime.processes import die_with_parent_hook
 
 INSTALLING = "apt install graphviz, brew install graphviz, winget install graphviz"
 _SECONDS = 120
-_LONGEST_LINE = 200
-
-
-def quoted(*lines: str) -> str:
-    """A DOT string that shows exactly these lines: Graphviz would expand backslashes and entities."""
-    shown = (printable(line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + " ...") for line in lines)
-    return (
-        '"' + "\\n".join(line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in shown) + '"'
-    )
 
 
 def has_graphviz() -> bool:

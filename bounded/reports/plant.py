@@ -9,12 +9,10 @@ from bounded.base.errors import InputError
 from bounded.bdd import operations as bdd
 from bounded.bdd.operations import Bdd
 from bounded.games.listed import ListedPlant, Position
-from bounded.games.monitor import Monitor
 from bounded.logic.names import spell
 from bounded.machines.diagram import DiagramMachine
 from bounded.machines.signal_names import input_ports
-from bounded.reports.dot import BAD, FILLS, entry
-from bounded.reports.graphviz import quoted
+from bounded.reports.dot import BAD, FILLS, entry, quoted
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import condition, count, some
 from bounded.specs.boolean_plant import BooleanPlant
@@ -23,6 +21,7 @@ from bounded.specs.objective import NOMINAL
 from bounded.specs.question import Goal
 
 if TYPE_CHECKING:
+    from bounded.games.monitor import Monitor
     from bounded.play.plant_plays import PlantPlays
     from bounded.play.trackers import PlantTracker
     from bounded.reports.panels import Panel

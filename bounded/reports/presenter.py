@@ -6,13 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bounded.explain.dilemma import Dilemma
-from bounded.games.monitor import Monitor
 from bounded.reports.text import path, play, table
 from bounded.specs.question import Goal
 
 if TYPE_CHECKING:
     from bounded.explain.ceiling import BadMove
+    from bounded.explain.dilemma import Dilemma
+    from bounded.games.monitor import Monitor
     from bounded.play.plays import Plays
     from bounded.play.trackers import Tracker
     from bounded.reports.panels import Panel

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import define, evolve, frozen
 
 from bounded.automata.translator import Translation
-from bounded.explain.dilemma import Dilemma
 from bounded.explain.grades import Grade
-from bounded.games.translation import Translator
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.machine import Machine
 from bounded.search.tuning import Tuning
@@ -19,6 +17,8 @@ from bounded.specs.variables import KeptTimer
 from solver_backends import DEFAULT
 
 if TYPE_CHECKING:
+    from bounded.explain.dilemma import Dilemma
+    from bounded.games.translation import Translator
     from bounded.specs.conduct import Conduct, Spoiling
 
 

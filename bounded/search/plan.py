@@ -6,10 +6,9 @@ from typing import Any
 from bounded.logic.bounds import TooLongError
 from bounded.runtime import effort
 from bounded.runtime.limits import MEMORY, SIZE
-from bounded.runtime.portfolio import SEARCHING
-from bounded.runtime.scheduler import UPPER, Scheduler
-from bounded.search.job import Job, Knowledge, translator_named
-from bounded.search.state import Games, Search, search_for
+from bounded.runtime.scheduler import UPPER
+from bounded.search.job import Knowledge
+from bounded.search.state import Search
 from bounded.search.technique import Technique
 from bounded.search.techniques import (
     cheaper,
@@ -68,27 +67,14 @@ _FIRST_TRY = 400_000  # effort for which it has its whole share even so
 _DRAGS_ON = 1_000_000  # effort of the search, from which that holds
 
 
-def run_job(
-    job: Job,
-    known: Knowledge,
-    report: Callable[[Knowledge], None],
-    only_side: Callable[[], str | None] = lambda: None,
-    games: Games | None = None,
-    on_start: Callable[[Search], None] = lambda _: None,
-) -> None:
-    """Work until `known` is settled or nothing is left to try. Others may add to `known` meanwhile."""
-    method, scheduler = job.method, Scheduler(only_side)
-    search = search_for(job, known, report, scheduler, translator_named(method.translator), games)
-    on_start(search)
-    if not search.needs_game:
-        search.tell(Knowledge(phase=SEARCHING))
+def run_techniques(search: Search) -> None:
+    known, method = search.known, search.method
     start_techniques(search)
-    effort.start_afresh()
-    scheduler.run(lambda: known.settled(method))
+    search.run()
     if known.settled(method):
         return
-    is_too_large = TooLongError in search.outcomes or not symbolic.is_listable(search)
-    if scheduler.ran_out_of_memory:
+    is_too_large = search.counts_too_far or not symbolic.is_listable(search)
+    if search.scheduler.ran_out_of_memory:
         search.tell(Knowledge(stopped=MEMORY))
     elif is_too_large and (method.engine == "sat" or not known.machine):
         search.tell(Knowledge(stopped=SIZE))
@@ -109,7 +95,7 @@ def _start(technique: Technique[Any], search: Search, weight: float, wanted: Cal
             with effort.watched(count):
                 search.outcomes[technique] = technique.run(search)
         except TooLongError:  # the symbolic path has counters for that
-            search.outcomes[TooLongError] = True
+            search.counts_too_far = True
 
     def share() -> float:
         own = technique.share(search) if callable(technique.share) else technique.share

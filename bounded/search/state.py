@@ -10,10 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from bounded.base.errors import InternalError
 from bounded.explain.grades import Grader
-from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
 from bounded.games.listed import ListedArena, ListedGame, ListedPlant
 from bounded.games.model_checking import model_checker
-from bounded.games.translation import Translator
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
 from bounded.runtime.portfolio import SEARCHING
@@ -30,16 +28,17 @@ from bounded.specs.spec import Spec
 from bounded.verify.judge import CheckedGame, Judge
 from bounded.verify.model_checker import ModelChecker
 from bounded.verify.plant_checker import PlantChecker
-from encoders.clique import Clique
 from solver_backends import open_solver
 from solver_backends.protocol import Solver
-from solver_backends.recording import RecordingSolver
 
 if TYPE_CHECKING:
+    from bounded.games.goal_game import ArenaGoal, GoalGame, PlantGoal
     from bounded.games.symbolic.solved import SymbolicSolution
+    from bounded.games.translation import Translator
     from bounded.product.product import SymbolicProduct
     from bounded.verify.explicit.checked_game import CheckedNodes
     from bounded.verify.symbolic.checked_game import CheckedRegions
+    from encoders.clique import Clique
 
 Evidence = Callable[[], dict[str, Any]]
 Games = dict[tuple[str, bool, bool], ListedGame]  # by player; whether every threshold was solved, and for `dependable`
@@ -77,6 +76,7 @@ class Search:
         self.regions: CheckedRegions | None = None  # the same for the symbolic path
         self.product: SymbolicProduct | None = None  # that path's, once it has got past translating
         self.has_goal = False
+        self.counts_too_far = False  # an operator does, for a technique that would write it out
         self.clique: Clique | None = None  # of situations in `goal`
         self.start, self.waiting = job.start, list(job.hints)
         self.checker = model_checker(job.spec, job.question.player)
@@ -86,6 +86,11 @@ class Search:
     @property
     def needs_game(self) -> bool:
         return True
+
+    def run(self) -> None:
+        """The strands that have been started, until the question is settled or they have all ended."""
+        effort.start_afresh()
+        self.scheduler.run(lambda: self.known.settled(self.method))
 
     def aim_at(self, solved: ListedGame) -> None:
         """Gives the techniques their goal game."""
@@ -119,6 +124,8 @@ class Search:
 
     def proving_solver(self) -> Solver:
         """For clauses that follow the rules of certificates."""
+        from solver_backends.recording import RecordingSolver
+
         return RecordingSolver(self.solver()) if self.method.certify else self.solver()
 
     def refute(self, size: int, evidence: Evidence | None) -> None:

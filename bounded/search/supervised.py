@@ -46,6 +46,6 @@ class Supervised:
     def search(
         self, known: Knowledge, report: Callable[[Knowledge], None], only_side: Callable[[], str | None]
     ) -> None:
-        from bounded.search.plan import run_job  # a process that only supervises need not load the techniques
+        from bounded.search.running import run_job  # a process that only supervises need not load the judge
 
         run_job(self.job, known, report, only_side)

@@ -1,20 +1,23 @@
 """An arena: a specification that lists its vertices, held in arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-import numpy as np
 from attrs import field, frozen
 
 from bounded.automata.alphabet import Alphabet, manager_for_labels
 from bounded.base.components import components
 from bounded.base.errors import InputError, Place, did_you_mean
-from bounded.base.kernels import Array, ints, offsets_of, spans
 from bounded.bdd.manager import Manager
 from bounded.logic.name_index import NameIndex
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec
+
+if TYPE_CHECKING:  # every command asks whether it has an arena, and that must not load numpy
+    from bounded.base.kernels import Array
 
 SILENT = -1
 
@@ -82,7 +85,7 @@ class Arena(Spec):
         return f"{action}: {self.names[successor]}" if action else self.names[successor]
 
     def vertex_on_silent_cycle(self) -> int | None:
-        silent = set(np.flatnonzero(self.letter == SILENT).tolist())
+        silent = set((self.letter == SILENT).nonzero()[0].tolist())
         inner = {vertex: [w for w in self.successors(vertex) if w in silent] for vertex in sorted(silent)}
         component = components(inner, inner.__getitem__)
         return next((v for v in inner if any(component[w] == component[v] for w in inner[v])), None)
@@ -96,8 +99,10 @@ class Arena(Spec):
         return self.names
 
     def renumbered(self, names: Sequence[str]) -> Self:
+        from bounded.base.kernels import ints, offsets_of, spans
+
         old = ints([self.numbers[name] for name in names])
-        new, degrees = ints(np.argsort(old)), np.diff(self.offsets)[old]
+        new, degrees = ints(old.argsort()), self.offsets[old + 1] - self.offsets[old]
         return self.changed(
             names=names,
             of_system=self.of_system[old],
@@ -119,7 +124,9 @@ class Arena(Spec):
         yield sorted((name, owner, labels[letter], sorted(successors[a:b])) for name, owner, letter, a, b in rows)
 
     def started_at(self, vertices: Sequence[str] | None) -> Self:
-        initial = np.arange(self.size) if vertices is None else list(dict.fromkeys(map(self.vertex, vertices)))
+        from bounded.base.kernels import ints
+
+        initial = range(self.size) if vertices is None else list(dict.fromkeys(map(self.vertex, vertices)))
         warnings = tuple(warning for warning in self.warnings if "no play leads to" not in warning)
         return self.changed(initial=ints(initial), starts_anywhere=vertices is None, warnings=warnings)
 
@@ -129,6 +136,8 @@ class Arena(Spec):
 
 def sorted_labels(labels: Sequence[Iterable[str] | None]) -> tuple[tuple[tuple[str, ...], ...], Array]:
     """The distinct labels in order, and the letter of each given one (None is silent)."""
+    from bounded.base.kernels import ints
+
     tidy = [None if label is None else tuple(sorted(set(label))) for label in labels]
     distinct = sorted({label for label in tidy if label is not None})
     letters: dict[tuple[str, ...] | None, int] = {label: number for number, label in enumerate(distinct)}

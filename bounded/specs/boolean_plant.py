@@ -15,8 +15,8 @@ from bounded.base.errors import InputError, Place
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd, least_model
 from bounded.logic.formula import TRUE, Formula, atoms
+from bounded.logic.names import show_letter
 from bounded.logic.signal_order import signal_order
-from bounded.logic.words import show_letter
 from bounded.specs.motion import Meaning, Motion
 from bounded.specs.objective import SYSTEM, Objective
 from bounded.specs.spec import Spec

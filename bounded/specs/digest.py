@@ -12,7 +12,7 @@ from bounded.automata.automaton import Automaton
 from bounded.bdd import operations as bdd
 from bounded.bdd.manager import Manager
 from bounded.bdd.signatures import signatures
-from bounded.logic.bounds import fingerprint
+from bounded.logic.fingerprint import fingerprint
 from bounded.specs.objective import TOLERANT
 from bounded.specs.spec import Spec
 

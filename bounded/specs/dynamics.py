@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from attrs import frozen
-from oxidd.util import BooleanOperator
 
 from bounded.base.settings import SETTINGS
+from bounded.bdd.library import BooleanOperator
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd, DecisionTable, add_to, exists_both, holds, least_model, support
 from bounded.bdd.signatures import signatures

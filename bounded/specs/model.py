@@ -13,7 +13,7 @@ from bounded.base.errors import Place
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd, DecisionTable, support
 from bounded.bdd.signatures import signatures
-from bounded.logic.bounds import fingerprint
+from bounded.logic.fingerprint import fingerprint
 from bounded.logic.formula import FALSE, TRUE, Formula, atom, make, replace_atoms
 from bounded.runtime.effort import spend
 from bounded.specs.dynamics import Dynamics

@@ -53,6 +53,7 @@ GOALS = {goal.name: goal for goal in (CLASSICAL, ADAPTIVE, RESILIENT, DEPENDABLE
 USUAL_GOALS = {LTL: CLASSICAL, RLTL: ADAPTIVE, TOLERANT: DEPENDABLE}  # of the system
 PREFIXES = ("all", "own")
 EXISTS = "exists"  # the status of a claim that some strategy is strongly adaptive, without a machine
+CONFLICT, STARVATION = "conflict", "starvation"  # the obstructions to a strongly adaptive strategy
 SPOILING = "spoiling"  # the obstruction where `nominal` can be had only by keeping an assumption from holding
 
 

@@ -13,10 +13,10 @@ from bounded.machines.machine import Machine
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.spec import Spec
-from bounded.verify.supplier import Supplier
 
 if TYPE_CHECKING:
     from bounded.verify.explicit.closed_loop import Counterexample
+    from bounded.verify.supplier import Supplier
 
 _REMEMBERED = 8  # answers, since a machine is judged and then graded
 

@@ -27,8 +27,6 @@ from bounded.runtime.races import race
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import LTL, SYSTEM, TRANSIENT
 from bounded.verify.model_checker import ModelChecker, Property
-from bounded.verify.supplier import Supplier
-from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.symbolic.translation import ExploredAutomaton, all_plays_satisfy
 from bounded.verify.witness import Rejected, confirming
@@ -36,6 +34,7 @@ from bounded.verify.witness import Rejected, confirming
 if TYPE_CHECKING:
     from bounded.product.product import SymbolicProduct
     from bounded.verify.explicit.closed_loop import Counterexample
+    from bounded.verify.supplier import Supplier
     from bounded.verify.symbolic.closed_loop import PlantMachine, SymbolicLoop
 
 _WIDE_TABLEAU, _VERY_WIDE = 24, 200  # temporal parts
@@ -60,6 +59,7 @@ class PlantChecker(ModelChecker):
 
     def product(self, properties: Sequence[Formula | Automaton], with_faults: bool = False) -> SymbolicProduct:
         from bounded.product.product import SymbolicProduct
+        from bounded.verify.symbolic.counters import check_counters
 
         # The robust reading of a TLSF file does not know all that it assumes.
         plant = self.spec.changed(objective=self.spec.objective.under(LTL)) if with_faults else self.spec

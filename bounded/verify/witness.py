@@ -1,19 +1,22 @@
 """What a solver hands over so that its results can be checked. None of it is trusted."""
 
+from __future__ import annotations
+
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from attrs import frozen
 
 from bounded.automata.automaton import Automaton, Edge
 from bounded.base.errors import InternalError
-from bounded.base.kernels import Array, ints
 from bounded.base.limits import MAX_COLOURS
-from bounded.base.unfolding import Unfolding
 from bounded.bdd.manager import Manager
 from bounded.bdd.operations import Bdd
+
+if TYPE_CHECKING:
+    from bounded.base.kernels import Array
+    from bounded.base.unfolding import Unfolding
 
 NO_LIMIT = 2**31  # but that of the arrays
 
@@ -45,6 +48,10 @@ def integer(data: Any, low: int, high: int, what: str) -> int:
 def integers(data: Any, low: int, high: int, what: str, columns: int | None = None) -> Array:
     """A list of such integers, or with `columns` a list of rows of them. Either may be empty.
     The range is tested before the cast to 32 bits, so nothing wraps around."""
+    import numpy as np
+
+    from bounded.base.kernels import ints
+
     array, row = np.asarray(data), () if columns is None else (columns,)
     if array.shape == (0,):
         array = np.zeros((0, *row), dtype=int)

@@ -29,9 +29,10 @@ from bounded.base.limits import deep_recursion
 from bounded.logic.formula import atom, make
 from bounded.runtime import effort
 from bounded.runtime.scheduler import Scheduler
-from bounded.search import plan
+from bounded.search import plan, running
 from bounded.search.job import Job, Knowledge, Method
 from bounded.search.state import ArenaSearch, Search
+from bounded.search.techniques.memoryless import guess_memoryless
 from bounded.search.tuning import Tuning
 from bounded.specs.question import ask
 from bounded.warm_up import warm_up
@@ -48,7 +49,7 @@ _SWITCHES = (
     *("drop_assumptions", "drop_guarantees", "fix_signals", "hurry_eventualities", "cut_nesting", "constants"),
     *("dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
     *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "probe_arena"),
-    *("probe_plant", "routes", "classes", "windows", "rules", "parts"),
+    *("probe_plant", "routes", "classes", "windows", "rules", "parts", "memoryless"),
 )
 
 
@@ -135,7 +136,7 @@ def _made_formulas() -> dict[str, str]:
 def _at_work() -> set[str]:
     """The techniques on the stack, and those that started this strand."""
     names, frame = set(getattr(getcurrent(), "starters", ())), sys._getframe()
-    running = {technique.run.__code__: technique for technique in plan.TECHNIQUES}
+    running = {technique.run.__code__: technique for technique in (guess_memoryless, *plan.TECHNIQUES)}
     while frame:
         if technique := running.get(frame.f_code):
             names |= {technique.name, technique.run.__name__}
@@ -180,7 +181,7 @@ def _search(case: Case, tuning: Tuning) -> Outcome:
     with tracing, mock.patch.object(Search, "tell", crediting), forced(compiled=True), effort.watched(spent.append):
         effort.within(
             _CUTOFF * (1 + (case.suite == "games")),
-            lambda: plan.run_job(Job(spec, ask(spec, case.goal), method), known, lambda _: None),
+            lambda: running.run_job(Job(spec, ask(spec, case.goal), method), known, lambda _: None),
         )
     states, credited = known.machine and known.machine.states, sorted(set().union(*credits.values()))
     return Outcome(known.exists, known.lower, states, sum(spent), time.process_time() - started, credited)

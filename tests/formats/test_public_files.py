@@ -7,7 +7,7 @@ from support import index, public, synthesize
 from support.oracles import spot_python
 
 import bounded
-from bounded.logic.bounds import fingerprint
+from bounded.logic.fingerprint import fingerprint
 from bounded.logic.nnf import Normaliser
 from bounded.logic.parser import parse_formula
 from bounded.logic.printer import show

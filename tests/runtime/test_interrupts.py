@@ -153,7 +153,7 @@ def test_a_solver_that_cannot_pause_runs_in_a_worker(name):
     assert not psutil.Process().children()
 
 
-@pytest.mark.parametrize("module", ["click", "attrs", "numpy", "oxidd", "pysat"])
+@pytest.mark.parametrize("module", ["click", "attrs", "numpy", "bounded.bdd.library", "pysat"])
 def test_an_interrupt_during_start_up(module):
     script = f"""
 import signal, sys

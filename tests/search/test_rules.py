@@ -10,7 +10,7 @@ from bounded.off_model.total import TABLE, total
 from bounded.rules.finding import rulebook_of
 from bounded.runtime.scheduler import Scheduler
 from bounded.search.job import Job, Knowledge, Method, translator_named
-from bounded.search.plan import run_job
+from bounded.search.running import run_job
 from bounded.search.state import search_for
 from bounded.search.techniques.rules.schedule import RuleSearch
 from bounded.search.techniques.rules.vocabulary import COARSE, Vocabulary

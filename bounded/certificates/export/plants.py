@@ -10,7 +10,6 @@ from bounded.certificates.export.closed_loop import Demand
 from bounded.certificates.export.readme import Readme
 from bounded.certificates.export.sketch import TooLarge
 from bounded.certificates.export.step import Step
-from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import solve_symbolically
 from bounded.games.symbolic.solved import SymbolicSolution
 from bounded.machines.diagram import DiagramMachine
@@ -20,7 +19,7 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.margins import shown_margin
 from bounded.specs.objective import BROKEN, NOMINAL, SYSTEM
 from bounded.specs.plant import Plant
-from bounded.specs.question import EXISTS, SPOILING
+from bounded.specs.question import CONFLICT, EXISTS, SPOILING, STARVATION
 from bounded.specs.watched import has_own_game
 from bounded.verify.certificate import read_claim
 

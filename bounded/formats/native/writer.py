@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator
 
 from bounded.base.errors import InputError
-from bounded.logic.names import QUOTED_NAME, canonical, escape, spell
+from bounded.logic.names import QUOTED_NAME, canonical, escape, show_letter, spell
 from bounded.logic.printer import show
-from bounded.logic.words import show_letter
 from bounded.specs.arena import Arena
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import ENVIRONMENT, SYSTEM, TOLERANT

@@ -23,14 +23,14 @@ from bounded.games.explicit.strong import defeat_of, lost_nodes
 from bounded.games.explicit.values import Values, combine, initial_values, solve_thresholds
 from bounded.games.goal_game import GoalGame
 from bounded.games.graph import NONE
-from bounded.games.listed import CONFLICT, STARVATION, Defeat, ListedGame, Position
+from bounded.games.listed import Defeat, ListedGame, Position
 from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
 from bounded.machines.machine import Machine
 from bounded.specs.chains import HARM, first_of
 from bounded.specs.margins import FAULTS, UNBOUNDED
 from bounded.specs.objective import TRANSIENT, opponent_of
-from bounded.specs.question import Goal, Question
+from bounded.specs.question import CONFLICT, STARVATION, Goal, Question
 from bounded.specs.spec import Spec
 from bounded.specs.watched import HOLDING, has_own_game
 from bounded.verify.explicit.graphs import Edges

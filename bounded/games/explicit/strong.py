@@ -11,9 +11,10 @@ from bounded.base.kernels import Array, ints
 from bounded.games import parity
 from bounded.games.explicit.obliging import GOES_ON, LOST, WON, ObligingGame, WeakCondition
 from bounded.games.graph import Graph
-from bounded.games.listed import CONFLICT, Defeat
+from bounded.games.listed import Defeat
 from bounded.runtime.effort import spend
 from bounded.specs.chains import BY_HARM, rest_of
+from bounded.specs.question import CONFLICT
 from encoders.problem import NO_CYCLE
 
 if TYPE_CHECKING:

@@ -1,11 +1,17 @@
 """The automata of skeletons, from the translator."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton, whole
 from bounded.automata.reduction import reduce
 from bounded.automata.translator import Translation
-from bounded.games.translation import Translator
 from bounded.logic.formula import Formula
+
+if TYPE_CHECKING:
+    from bounded.games.translation import Translator
 
 
 class Skeletons:

@@ -4,7 +4,6 @@ import functools
 from collections.abc import Sequence
 from functools import cached_property
 
-from bounded.games.listed import CONFLICT
 from bounded.games.solved import SolvedGame, Standing
 from bounded.games.symbolic.accounts import conduct_of, spoiling_of
 from bounded.games.symbolic.counter_machines import counter_machine
@@ -28,7 +27,7 @@ from bounded.product.ladder import Rung
 from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.conduct import Conduct, Spoiling
 from bounded.specs.objective import INTERMITTENT, NOMINAL, TRANSIENT
-from bounded.specs.question import STRONG, Question
+from bounded.specs.question import CONFLICT, STRONG, Question
 from bounded.verify.judge import CheckedGame
 from bounded.verify.model_checker import ModelChecker
 from bounded.verify.symbolic.checked_game import CheckedRegions, ConfirmedLadder, OpposingRegions

@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bounded.bdd.operations import Bdd
-from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.symbolic.obliging import ObligingMoves
 from bounded.games.symbolic.stages import Stage, Task
 from bounded.games.symbolic.summaries import Summaries
 from bounded.product.levels import Nodes
 from bounded.specs.chains import HARM, first_of, rest_of
+from bounded.specs.question import CONFLICT, STARVATION
 
 
 class Region(NamedTuple):

@@ -1,13 +1,13 @@
 """Strategies for the strong goals, and the opponent's against them. Each falls back on an adaptive one."""
 
 from bounded.bdd.operations import Bdd
-from bounded.games.listed import CONFLICT
 from bounded.games.symbolic.hints import fewest_hints, without_hints
 from bounded.games.symbolic.moves import Cooperation
 from bounded.games.symbolic.strategies import Row, Strategy, completed, first_with_a_move, reduced, strategy_of, within
 from bounded.games.symbolic.strong import StrongGames
 from bounded.games.symbolic.summaries import Summaries
 from bounded.specs.chains import first_of, rest_of
+from bounded.specs.question import CONFLICT
 
 
 def strong_strategy(games: StrongGames, prefixes: str, adaptive: Strategy) -> Strategy:

@@ -17,8 +17,9 @@ from bounded.specs.boolean_plant import BooleanPlant
 from bounded.specs.objective import opponent_of
 from bounded.specs.watched import Tag, by_tags, has_tags
 from bounded.verify.explicit.graphs import Edges
-from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, require_definite, runs_through
+from bounded.verify.explicit.plant_runs import PlantRuns, RoundPath, runs_through
 from bounded.verify.explicit.product import MISSING, Product
+from bounded.verify.transitions import require_definite
 from bounded.verify.witness import Witness, integers, require
 
 _Row = tuple[int, ...]

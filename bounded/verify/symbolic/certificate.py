@@ -22,7 +22,6 @@ from bounded.specs.chains import ranks_in
 from bounded.specs.margins import BELOW_NOMINAL, UNBOUNDED
 from bounded.specs.objective import NOMINAL, SYSTEM
 from bounded.specs.question import Question
-from bounded.verify.explicit.plant_runs import require_definite
 from bounded.verify.rules.window import WindowDemands, check_exact
 from bounded.verify.symbolic.arrangement import rearranged
 from bounded.verify.symbolic.conduct import ConductChecker
@@ -30,6 +29,7 @@ from bounded.verify.symbolic.regions import LadderChecker, controller_of_machine
 from bounded.verify.symbolic.skeletons import check_skeleton
 from bounded.verify.symbolic.strong import Defeat, StartChecker, StrongChecker, checker_for
 from bounded.verify.symbolic.summaries import SafeGame, SummaryClaims
+from bounded.verify.transitions import require_definite
 from bounded.verify.witness import NO_LIMIT, Rejected, integer, integers, read_automaton, read_diagrams, require
 
 

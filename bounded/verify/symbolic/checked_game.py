@@ -14,7 +14,6 @@ from bounded.product.levels import Levels
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import ADAPTIVE, Question
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.explicit.plant_runs import is_definite
 from bounded.verify.judge import HOLDS, UNDECIDED, CheckedGame, Ruling
 from bounded.verify.symbolic.closed_loop import PlantMachine
 from bounded.verify.symbolic.conduct import ConductChecker
@@ -24,6 +23,7 @@ from bounded.verify.symbolic.plays import PlaySet
 from bounded.verify.symbolic.regions import Flaw, LadderChecker, controller_of_machine
 from bounded.verify.symbolic.strong import Defeat, StrongChecker, checker_for
 from bounded.verify.symbolic.summaries import SummaryClaims, summary_of
+from bounded.verify.transitions import is_definite
 from bounded.verify.witness import confirming, require
 
 Strategies = Callable[[Sequence[Rung]], Controller]

@@ -19,7 +19,6 @@ from bounded.product.ladder import Ladder, Rung
 from bounded.product.product import SymbolicProduct
 from bounded.runtime import effort
 from bounded.specs.question import Question
-from bounded.verify.explicit.plant_runs import transitions_of
 from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.plays import (
     Lasso,
@@ -33,6 +32,7 @@ from bounded.verify.symbolic.plays import (
     without,
 )
 from bounded.verify.symbolic.recovery import play_without_recovery
+from bounded.verify.transitions import transitions_of
 from bounded.verify.witness import require
 
 _BY_MARKS = 200_000  # effort

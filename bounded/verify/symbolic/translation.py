@@ -17,8 +17,8 @@ from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
 from bounded.specs.objective import SYSTEM
 from bounded.specs.spec import Spec
-from bounded.verify.explicit.plant_runs import plays_of
 from bounded.verify.symbolic.truths import Truths
+from bounded.verify.transitions import plays_of
 from bounded.verify.witness import require
 
 Pairs = dict[int, Bdd]  # state of the automaton -> valuations of the tableau, never none

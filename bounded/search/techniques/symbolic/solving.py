@@ -10,7 +10,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from bounded.games.listed import CONFLICT, STARVATION
 from bounded.games.solving import may_be_listed, solve_symbolically
 from bounded.games.symbolic.skeletons import Skeletons
 from bounded.machines.machine import Machine
@@ -23,7 +22,7 @@ from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearc
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.verdicts import check_claim
 from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT
-from bounded.specs.question import SPOILING
+from bounded.specs.question import CONFLICT, SPOILING, STARVATION
 
 if TYPE_CHECKING:
     from bounded.games.symbolic.solution import SymbolicGame
