@@ -31,6 +31,7 @@ def _nothing_cached() -> bool:
 
 _INTERPRETED_CELLS = 1_500_000  # about as long to interpret as numba takes to load
 _FIRST_TIME_CELLS = 10_000_000  # more of them while compiling would take seconds, since nothing is cached yet
+_CALLS_AHEAD = 8  # a call seldom comes alone: so many more of its size are expected
 _cells_left: float = _INTERPRETED_CELLS + _FIRST_TIME_CELLS * _nothing_cached()
 _helpers: list[Callable[..., Any]] = []
 
@@ -59,7 +60,25 @@ def _jit(function: Callable[..., Any], cache: bool) -> Any:
 
     while _helpers:
         register_jitable(_helpers.pop())
-    return numba.njit(cache=cache, nogil=True)(function)
+    dispatcher = numba.njit(cache=cache, nogil=True)(function)
+    if cache:
+        with suppress(AttributeError, ImportError):
+            _load_without_compiler(dispatcher)
+    return dispatcher
+
+
+def _load_without_compiler(dispatcher: Any) -> None:
+    """Before numba looks into its cache it imports all that it can compile, which nearly doubles its start-up. Cached
+    code needs only the runtime, and compiling imports the rest by itself. There is no public switch for this."""
+    from numba.core.runtime import rtsys
+
+    load = dispatcher._cache._load_overload
+    rtsys.initialize(dispatcher.targetctx)
+    dispatcher._cache.load_overload = load
+
+
+def _cells(arguments: tuple[Any, ...]) -> int:
+    return sum(argument.size for argument in arguments if isinstance(argument, np.ndarray))
 
 
 class Kernel:
@@ -69,10 +88,14 @@ class Kernel:
         self._dispatcher: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
+        spend(20 + _cells(arguments) / 100)
+        return self.unmetered(*arguments)
+
+    def unmetered(self, *arguments: Any) -> Any:
+        """For a kernel that may touch little of its arguments. The caller reports the effort."""
         global _cells_left
-        cells = sum(argument.size for argument in arguments if isinstance(argument, np.ndarray))
-        spend(20 + cells / 100)
-        _cells_left -= cells
+        cells = _cells(arguments)
+        _cells_left = _cells_left - cells if cells * _CALLS_AHEAD < _cells_left else 0
         compiles = _cells_left <= 0 and (self._dispatcher or has_room_for_a_library())
         return self.compiled(*arguments) if compiles else self.interpreted(*arguments)
 

@@ -61,8 +61,8 @@ class Run:
         columns = (graph.offsets, graph.targets, arrays.roles, arrays.guard, arrays.update_key, arrays.roots)
         detours = arrays.roles & PREFIX > 0 if detours is None else detours
         tables = (detours, np.ascontiguousarray(allows).ravel(), ints(update).ravel(), count)
-        length = _explore(*columns, *tables, number, node, state, parent, entry, offsets, targets, steps)
-        spend(room * length / size / 20)
+        length = _explore.unmetered(*columns, *tables, number, node, state, parent, entry, offsets, targets, steps)
+        spend(20 + size / 500 + (size + room) * length / size / 12)
         self.node, self.state, self.parent, self.entry = node[:length], state[:length], parent[:length], entry[:length]
         self.moves = Graph(offsets[: length + 1], targets[: offsets[length]])
         self.steps = steps[: offsets[length]]

@@ -28,7 +28,7 @@ from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.question import CLASSICAL, Question
 
 _SHARE = 2  # times the allowance for an extra
-_ON_AN_ARENA, _EACH_SEARCH, _PER_NODE = 30_000_000, 3_000_000, 400  # effort
+_ON_AN_ARENA, _EACH_SEARCH, _PER_NODE = 10_000_000, 3_000_000, 400  # effort
 _LEVELS = 2  # of ever finer classes
 _SMALL_GOAL = 2_000  # nodes; on a larger one, the exact search would spend the allowance in vain
 
@@ -43,8 +43,10 @@ def _may_be_replaced(search: Search) -> bool:
     "nominal", ArenaSearch, share=8, ready=lambda search: is_solved(search) and _may_be_replaced(search), essential=True
 )
 def prefer_on_arena(search: ArenaSearch) -> None:
+    schedule = search_by_classes.outcome(search)
+
     def find(plain: ListedArena, in_full: Question, size: int) -> Machine | None:
-        goal, schedule = search.goal, search_by_classes.outcome(search)
+        goal = search.goal
         own = schedule.library if schedule else Library(search.solved, search.question)
         both, library = (
             side_by_side.arena_goals(goal, plain.goal_game(in_full)),
@@ -58,7 +60,9 @@ def prefer_on_arena(search: ArenaSearch) -> None:
         view = ArenaView(both, 2 * search.tuning.first_window)
         return effort.within(_EACH_SEARCH, lambda: _exactly(search, view, size))
 
-    _prefer(search, find, _ON_AN_ARENA)
+    # Two demands are no easier than one, so where the goal alone took more, the allowance would be spent in vain.
+    is_hopeless = schedule and schedule.cost_of_machine.get(search.known.lower, 0) > _ON_AN_ARENA
+    _prefer(search, find, 0 if is_hopeless else _ON_AN_ARENA)
 
 
 @Technique("nominal", PlantSearch, share=8, ready=_may_be_replaced, essential=True)

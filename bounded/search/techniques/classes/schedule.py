@@ -36,6 +36,7 @@ class ClassSchedule:
         self._started: set[tuple[int, int]] = set()
         self._ended: set[tuple[int, int]] = set()
         self._refining = False
+        self.cost_of_machine: dict[int, float] = {}  # by size: the effort of the attempt that found one
         # On a game that fits into one window, the exact search is the better bet once an attempt drags on.
         self._is_tiny = len(self.goal.order) <= search.tuning.first_window
         self._overdue: set[tuple[int, int]] = set()
@@ -80,8 +81,11 @@ class ClassSchedule:
     def _run(self, size: int, level: int, memory: Array | None) -> bool:
         solver = self.search.solver()
         attempt = ClassSearch(self.goal, self.arrays, self.levels[level], size, solver, memory)
+        cost = 0.0
 
-        def lose_patience(_: float) -> None:
+        def lose_patience(spent: float) -> None:
+            nonlocal cost
+            cost += spent
             if attempt.rounds > _PATIENCE * size and memory is None:
                 self._overdue.add((size, level))
                 if level == 0:
@@ -93,6 +97,7 @@ class ClassSchedule:
         finally:
             solver.close()
         if machine:
+            self.cost_of_machine[size] = cost
             self.search.offer(machine)
             if size - 1 in _BORROWED_SIZES:
                 update = machine.update
