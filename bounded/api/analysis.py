@@ -1,8 +1,10 @@
 """What can be had in a game: values, best summaries, and whether a strongly adaptive strategy exists."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import asdict, field, frozen
 
@@ -11,10 +13,6 @@ from bounded.api.limited import Limited
 from bounded.api.options import TRANSLATORS, goal_of, require_spec
 from bounded.base.errors import choose, require_type
 from bounded.base.limits import deep_recursion
-from bounded.explain.ceiling import BadMove, Ceiling, ceiling_of
-from bounded.explain.dilemma import Dilemma
-from bounded.explain.overload import Overload, overload_of
-from bounded.explain.slips import bad_moves_if_easy, dilemma_if_easy
 from bounded.formats.steps.notation import notation_of
 from bounded.games.solved import SolvedGame
 from bounded.games.solving import ENGINES, Outlook, Positions, solve
@@ -28,6 +26,11 @@ from bounded.specs.plant import Plant
 from bounded.specs.question import PREFIXES, STRONG, ask
 from bounded.specs.spec import Spec
 from bounded.specs.watched import has_own_game
+
+if TYPE_CHECKING:
+    from bounded.explain.ceiling import BadMove, Ceiling
+    from bounded.explain.dilemma import Dilemma
+    from bounded.explain.overload import Overload
 
 
 @frozen
@@ -137,6 +140,9 @@ def analyze(
     if (on_the_chain := _outlook(spec, player, plain.initial_values, plain.initial_margins)) != found:
         found |= {"resilient": on_the_chain, "spoiling": game.spoiling() if explain else None}
     elif explain and not values_only:
+        from bounded.explain.ceiling import ceiling_of
+        from bounded.explain.overload import overload_of
+
         found |= {"overload": overload_of(plain), "ceiling": ceiling_of(plain)}
     if steps is not None:
         found["after_prefix"] = _after_prefix(game, None if values_only else plain, steps)
@@ -199,5 +205,7 @@ def _strong_goals(game: SolvedGame, note: Settled = lambda _: None) -> dict[str,
 
 
 def _slips(game: SolvedGame, most_bad_moves: int | None) -> dict[str, Any]:
+    from bounded.explain.slips import bad_moves_if_easy, dilemma_if_easy
+
     moves, count = bad_moves_if_easy(game, most_bad_moves)
     return {"bad_moves": moves, "bad_move_count": count, "dilemma": dilemma_if_easy(game, "all")}

@@ -22,7 +22,7 @@ def comment_end(text: str, start: int, origin: Place) -> int:
 
 def without_block_comments(text: str, origin: Place) -> str:
     """They become spaces, so all else keeps its place."""
-    if "/*" not in text:
+    if "*" not in text or "/*" not in text:  # one character is found many times faster
         return text
     pieces, copied, at = [], 0, 0
     while match := _BLOCK_COMMENT.search(text, at):

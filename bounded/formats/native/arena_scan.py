@@ -24,7 +24,7 @@ class Scan(NamedTuple):
 
 def scan_arena(text: str, lines: list[str]) -> Scan:
     data = np.frombuffer((text + "\n\n\n\n").encode("utf-8", "replace"), dtype=np.uint8)
-    room = text.count(",") + 2 * len(lines)
+    room = int(np.count_nonzero(data == _COMMA)) + 2 * len(lines)
     slots = np.zeros(1 << (room * 3 // 2).bit_length(), dtype=np.int32)
     spans, kind_spans = np.empty(2 * room, dtype=np.int64), np.empty(2 * len(lines), dtype=np.int64)
     rows, targets, counts = filled(4 * len(lines)), np.empty(room, dtype=np.int32), filled(4)

@@ -146,7 +146,8 @@ def _game(heads: Heads, arena: ArenaLines, logic: str | None) -> Arena:
     if named is not None and not named:
         heads.refuse("initial", "'initial:' names no vertex")
     named = {canonical(name): place for name, place in (named or {}).items()}
-    wanted = {name: vertex for vertex, name in enumerate(map(canonical, arena.names)) if name in named} if named else {}
+    found = ((name, vertex) for vertex, name in enumerate(map(canonical, arena.names)) if name in named)
+    wanted = dict(itertools.islice(found, len(named)))
     for name, place in named.items():
         if name not in wanted:
             raise InputError(f"unknown vertex '{name}'{did_you_mean(name, arena.names)}", place)
