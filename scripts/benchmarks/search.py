@@ -61,11 +61,13 @@ def examples(bench: Bench) -> None:
 
 
 def start_up(_: Bench) -> None:
-    """A trivial formula beside a bare Python; the median of 21 runs of each, in turn."""
-    trivial = (*BOUNDED, "synth", "-f", "G (r -> F g)", "--ins", "r", "--outs", "g")
-    runs = [[_seconds(command) for command in (trivial, (sys.executable, "-c", "pass"))] for _ in range(21)]
-    ours, bare = map(statistics.median, zip(*runs))
-    print(f"synth -f {ours:.3f} s, Python {bare:.3f} s, ratio {ours / bare:.1f}")
+    """Trivial formulas, with and without memory, beside a bare Python; the median of 21 runs of each, in turn."""
+    formulas = "G (r -> F g)", "G (r <-> X g)"
+    commands = [(*BOUNDED, "synth", "-f", formula, "--ins", "r", "--outs", "g") for formula in formulas]
+    runs = [[_seconds(command) for command in ((sys.executable, "-c", "pass"), *commands)] for _ in range(21)]
+    bare, *ours = map(statistics.median, zip(*runs))
+    for formula, seconds in zip(formulas, ours):
+        print(f"{formula}: {seconds:.3f} s, Python {bare:.3f} s, ratio {seconds / bare:.1f}")
 
 
 def _seconds(command: Iterable[str]) -> float:

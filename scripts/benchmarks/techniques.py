@@ -177,7 +177,7 @@ def _search(case: Case, tuning: Tuning) -> Outcome:
         credits.update(((search, what), _at_work() | helpers) for what, is_gained in gains.items() if is_gained)
         tell(search, news)
 
-    tracing = mock.patch.object(plan, "Scheduler", _Tracing)
+    tracing = mock.patch.object(running, "Scheduler", _Tracing)
     with tracing, mock.patch.object(Search, "tell", crediting), forced(compiled=True), effort.watched(spent.append):
         effort.within(
             _CUTOFF * (1 + (case.suite == "games")),
