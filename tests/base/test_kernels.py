@@ -36,7 +36,7 @@ def test_every_kernel_does_the_same_both_ways(monkeypatch):
         compared.add(kernel)
         return result
 
-    monkeypatch.setattr(Kernel, "__call__", both_ways)
+    monkeypatch.setattr(Kernel, "unmetered", both_ways)
     texts = [game_text(name) for name in ("patrol-1", "machine-2", "starvation")]
     texts += [generators.game(generators.seeded(seed), 12) for seed in range(10)]
     for text in texts:
