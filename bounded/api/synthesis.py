@@ -32,6 +32,7 @@ from bounded.specs.spec import Spec
 from solver_backends import DEFAULT
 
 _MOST_FOR_TOTAL, _GRACE = 10.0, 1.0  # seconds that the search leaves for it, and that it may take beyond the limit
+_TOTAL_OVER_FINDING = 0.5  # of the time that a machine took; making it safe takes about a fifth
 
 
 @frozen
@@ -144,25 +145,31 @@ def _search_with_timers(
 
 
 def _leaving_time(job: Job, limits: Limits) -> Limits:
-    """A plant's machine has yet to be made total, which can take about as long as finding it did."""
+    """A plant's machine has yet to be made total, and a machine that was hard to find is a large one."""
     if limits.deadline is None or not isinstance(job.spec, Plant):
         return limits
     least = min((limits.deadline - time.monotonic()) / 10, _MOST_FOR_TOTAL)
-    return evolve(limits, reserve=max(limits.reserve, least), reserve_share=1)
+    return evolve(limits, reserve=max(limits.reserve, least), reserve_share=_TOTAL_OVER_FINDING)
 
 
 def _make_total(job: Job, known: Knowledge, limits: Limits) -> None:
-    """A machine that is unsafe off its model is no result, so it is given up if a limit ends this."""
-    if not (machine := known.machine) or not isinstance(job.spec, Plant) or job.method.bare_verdict:
+    """A machine that is unsafe off its model is no result. So it is made safe first, and only if a limit ends even
+    that is it given up."""
+    machine, plant = known.machine, job.spec
+    if not isinstance(machine, DiagramMachine) or not isinstance(plant, Plant) or job.method.bare_verdict:
+        return
+    if machine.coverage and machine.stored_rules:  # the search for few conditions has done it
+        known.machine = machine.on_copy(plant)
         return
     from bounded.off_model.allowance import Allowance
     from bounded.off_model.total import TABLE, total
 
     allowance = Allowance(deadline=time.monotonic() + _GRACE if known.stopped == INTERRUPT else limits.deadline)
+    safe: list[DiagramMachine] = []
     try:
-        known.machine = limits.shifted(_GRACE).run(lambda: total(machine.on(job.spec), TABLE, allowance))
+        known.machine = limits.shifted(_GRACE).run(lambda: total(machine.on(plant), TABLE, allowance, safe.append))
     except Stopped as stop:
-        known.machine, known.stopped = None, stop.reason
+        known.machine, known.stopped = safe[0] if safe else None, stop.reason
 
 
 def _find_rules(job: Job, known: Knowledge, limits: Limits) -> None:

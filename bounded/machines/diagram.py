@@ -148,6 +148,13 @@ class DiagramMachine(Machine):
         moved = evolve(self, spec=spec, emit=tuple(spec.manager.copies(self.emit)), update=update)
         return moved.carrying(rules=self.stored_rules)
 
+    def on_copy(self, spec: BooleanPlant) -> Self:
+        """`on` a copy of its own plant, where its coverage still holds."""
+        coverage = self.coverage
+        if coverage and spec.manager is not self.manager:
+            coverage = coverage._replace(reached=tuple(spec.manager.copies(coverage.reached)))
+        return self.on(spec).carrying(coverage)
+
     def merged(self) -> Self:
         """Letters without an update are taken to be unspecified."""
         written = self.manager.variables(self.spec.variables_of(self.player))

@@ -1,5 +1,6 @@
 """How much each optional piece of work may cost."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
@@ -16,6 +17,10 @@ class Allowance(NamedTuple):
     @property
     def is_late(self) -> bool:
         return self.deadline is not None and time.monotonic() >= self.deadline
+
+    @classmethod
+    def none(cls) -> "Allowance":
+        return cls(0, -math.inf)
 
     def sooner(self, share: float) -> "Allowance":
         """With that share of the time that is left."""

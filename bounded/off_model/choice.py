@@ -35,6 +35,7 @@ class Choice:
         lines, words, manager = self._lines, self._words, self._manager
         if not self._book.lists and (brought := lists_from_json(words, words.targets, like.stored_rules)):
             self._book = Rulebook(words, brought)
+        manager.charge()  # earlier work does not count
         granted = min(self._left, _FOR_RULES * self._allowance.effort)
         writer = Writer(words, granted, self._book, self._allowance.deadline)
         in_range = lines.dynamics.in_range & manager.any_of(lines.in_state)
@@ -58,6 +59,10 @@ class Choice:
             updates.append(self._update(like.update[state], state, targets, domain))
         made = evolve(like, emit=tuple(emits), update=tuple(updates))
         return made.carrying(rules=to_json(self._book)) if self._in_words else made
+
+    def without_rules(self, machine: DiagramMachine) -> DiagramMachine:
+        """So that nobody searches for any."""
+        return machine.carrying(rules=to_json(Rulebook(self._words, dict.fromkeys(self._words.targets))))
 
     def _emits(self, like: DiagramMachine, letters: Bdd, book: Rulebook) -> list[Bdd]:
         """Outputs without rules get small diagrams."""

@@ -8,6 +8,7 @@ A machine that follows both rules is left as it is: one that was written to a fi
 """
 
 import itertools
+from collections.abc import Callable
 from typing import TypeVar
 
 from bounded.bdd.operations import Bdd, at
@@ -23,7 +24,7 @@ from bounded.off_model.way_back import WayBack
 from bounded.product.hard_lines import HardLines, Moves
 from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
-from bounded.verify.off_model import verify_controller
+from bounded.verify.off_model import ControllerChecker
 
 M = TypeVar("M", bound=Machine)
 
@@ -33,8 +34,16 @@ _ROUNDS = 6
 _MOST_ROUNDS = 400  # after which the readings can drive the recalled variables to no new value
 
 
-def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowance()) -> M:  # noqa: B008
-    """Any machine but the system's on a plant has no readings outside a model, and is returned as it is."""
+def total(
+    machine: M,
+    simplify: str | None = None,
+    allowance: Allowance = Allowance(),  # noqa: B008
+    meanwhile: Callable[[DiagramMachine], None] | None = None,
+) -> M:
+    """Any machine but the system's on a plant has no readings outside a model, and is returned as it is.
+
+    `meanwhile` first gets a verified controller that follows only the first rule and is not simplified. That costs
+    little, and will do if the rest is cut short."""
     if not (isinstance(machine, DiagramMachine) and isinstance(machine.spec, Plant)):
         return machine
     if machine.player != SYSTEM or (machine.coverage and not simplify):
@@ -43,12 +52,20 @@ def total(machine: M, simplify: str | None = None, allowance: Allowance = Allowa
     lines = HardLines(machine.spec, given.states, skeletons)
     if lines.has_memory:
         _recall_what_settles(lines)
-    rules = _Rules(lines, given, allowance, Choice(lines, allowance, simplify != GATES))
-    made = rules.applied(simplify is not None)
-    verify_controller(lines, skeletons.made, given, made, rules.reach.found, rules.agree)
-    is_exact = rules.leads_back and all(found.is_exact for found in rules.reach.found)
-    coverage = Coverage(tuple(at(state)(rules.reach.reached) for state in lines.in_state), is_exact)
-    return made.carrying(coverage=coverage)  # type: ignore[return-value]  # `evolve` keeps the class
+    rules = _Rules(lines, given, allowance)
+    checker = ControllerChecker(lines, skeletons.made, given, rules.reach.found)
+    reached = tuple(at(state)(rules.reach.reached) for state in lines.in_state)
+
+    def verified(made: DiagramMachine) -> DiagramMachine:
+        checker.verify(made, rules.agree)
+        is_exact = rules.leads_back and all(found.is_exact for found in rules.reach.found)
+        return made.carrying(coverage=Coverage(reached, is_exact))
+
+    if meanwhile:
+        hasty = Choice(lines, Allowance.none(), in_words=False)
+        meanwhile(hasty.without_rules(verified(rules.applied(hasty, simplify=False, for_way_back=None))))
+    made = rules.applied(Choice(lines, allowance, simplify != GATES), simplify is not None, allowance)
+    return verified(made)  # type: ignore[return-value]  # `evolve` keeps the class
 
 
 def _recall_what_settles(lines: HardLines) -> None:
@@ -65,54 +82,60 @@ def _recall_what_settles(lines: HardLines) -> None:
 
 
 class _Rules:
-    def __init__(self, lines: HardLines, given: DiagramMachine, allowance: Allowance, choice: Choice) -> None:
-        self._lines, self._given, self._allowance, self._choice = lines, given, allowance, choice
+    def __init__(self, lines: HardLines, given: DiagramMachine, allowance: Allowance) -> None:
+        self._lines, self._given = lines, given
         self._own, self._duties = lines.moves_of(given), Duties(lines)
         self.reach = Reach(lines, self._own, given.reads_applied, self._duties.winning, allowance)
         self._outputs = self._duties.outputs(lines.lawful & lines.manager.any_of(lines.in_state), self.reach.pasts)
         self.agree = self.leads_back = True
 
-    def applied(self, simplify: bool) -> DiagramMachine:
+    def applied(self, choice: Choice, simplify: bool, for_way_back: Allowance | None) -> DiagramMachine:
         """With several pasts, the outcome depends on the way to it. So it is taken again, as a reader would."""
         machine, pasts = self._given, self.reach.pasts
         if simplify:
-            machine = self._choice.machine(machine, self._options(pasts, pasts))
+            machine = choice.machine(machine, self._options(self._free(pasts, pasts)))
         for turn in range(_ROUNDS):
-            machine, is_final = self._mended(machine, turn > 0 or not simplify)
+            machine, is_final = self._mended(machine, choice, for_way_back, turn > 0 or not simplify)
             if is_final:
                 break
         return machine
 
-    def _mended(self, machine: DiagramMachine, is_read: bool) -> tuple[DiagramMachine, bool]:
+    def _mended(
+        self, machine: DiagramMachine, choice: Choice, for_way_back: Allowance | None, is_read: bool
+    ) -> tuple[DiagramMachine, bool]:
         """And whether another turn would leave it as it is."""
         first, was_safe, pasts, self.agree = machine, None, self.reach.pasts, True
         for _ in range(_ROUNDS):
             present = self._pasts(machine)
             pasts |= present
-            options, before = self._options(present, pasts), machine
+            free, before = self._free(present, pasts), machine
+            options = self._options(free)
             is_safe = self._follows(machine, options)
             was_safe = is_safe if was_safe is None else was_safe
             if not is_safe:
-                machine = self._choice.machine(machine, options)
-            way = WayBack(self._lines, options, self.reach.reached, self._allowance)
-            while moves := way.instead_of(self._lines.moves_of(machine)):
-                machine = self._choice.machine(machine, moves)
-            self.leads_back = way.is_whole
-            if was_safe and is_read and (pasts != present or not way.is_whole):
+                machine = choice.machine(machine, options)
+            way = for_way_back and WayBack(self._lines, options, free, self.reach.reached, for_way_back)
+            while way and (moves := way.instead_of(self._lines.moves_of(machine))):
+                machine = choice.machine(machine, moves)
+            self.leads_back = way is not None and way.is_whole
+            if was_safe and is_read and (pasts != present or not self.leads_back):
                 return first, True  # there is no one answer here, so its own stands
-            is_stable = not way.is_whole and self._pasts(machine) == present
+            is_stable = not self.leads_back and self._pasts(machine) == present
             if machine is before or not self._lines.has_memory or is_stable:
                 return machine, pasts == present
         self.agree = False
         return machine, False
 
-    def _options(self, present: Bdd, ever: Bdd) -> Moves:
+    def _free(self, present: Bdd, ever: Bdd) -> Moves:
         """The pasts of the model come first, then those that the machine has after any readings, then any it had."""
         reach, own, outputs = self.reach, self._own, self._outputs
         for pasts in dict.fromkeys([present, ever, self._lines.filled(present)]):
             outputs = outputs if pasts == reach.pasts else self._duties.outputs(outputs, pasts)
-        moves = self._duties.moves(outputs, own, reach.settled, self._lines.filled(reach.pasts))
-        return Moves(reach.settled.ite(own.outputs, moves.outputs), reach.reached.ite(own.targets, moves.targets))
+        return self._duties.moves(outputs, own, reach.settled, self._lines.filled(reach.pasts))
+
+    def _options(self, free: Moves) -> Moves:
+        reach, own = self.reach, self._own
+        return Moves(reach.settled.ite(own.outputs, free.outputs), reach.reached.ite(own.targets, free.targets))
 
     def _taken(self, machine: DiagramMachine, moves: Moves) -> Bdd:
         return (

@@ -3,8 +3,12 @@
 That is so exactly if its moves stay within the attractor of those observations, and have no cycle in the rest of it.
 So only the moves on such cycles are replaced, by ones that go down a layer; each cycle has a move that does not.
 A machine that finds its way anyway is left alone, and a slow plant is waited for rather than reset.
+
+The attractor is taken as if the moves were free on the model too. That changes nothing elsewhere, and its layers then
+seldom depend on the state, where they would otherwise need a diagram for each pair of a state and a next one.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 from bounded.bdd.operations import Bdd, exists_both
@@ -12,15 +16,16 @@ from bounded.off_model.allowance import Allowance
 from bounded.off_model.duties import narrowed
 from bounded.off_model.fixpoints import Leaping
 from bounded.product.hard_lines import HardLines, Moves
-from bounded.runtime.effort import spend
 
 _ROUND, _NODE = 100, 3  # effort
 _PATIENCE = 3  # times that cycles are mended one by one, before every move has to go down a layer
 
 
 class WayBack:
-    def __init__(self, lines: HardLines, options: Moves, reached: Bdd, allowance: Allowance) -> None:
+    def __init__(self, lines: HardLines, options: Moves, free: Moves, reached: Bdd, allowance: Allowance) -> None:
+        """The `free` moves are the options at all observations that are not reached."""
         self._lines, self._options, self._reached, self._allowance = lines, options, reached, allowance
+        self._free = free.outputs & free.targets
         self._hurried, self._mendings = lines.manager.false, 0
         self.is_whole = True  # no allowance has run out
 
@@ -33,8 +38,12 @@ class WayBack:
             is_defined = (steps & ~self._reached).imp(lines.into(lines.manager.true)).valid()
             if is_defined and not circling.satisfiable():
                 return None
-        back, closer, is_whole = self._attractor
-        staying = self._reached | back.imp(lines.into(back)) if is_whole else lines.manager.true
+        gained, closer, is_whole = self._attractor
+        if len(lines.in_state) * closer.node_count() > self._allowance.effort:
+            self.is_whole = False  # each state would get a copy of those steps
+            return None
+        back = self._reached | gained
+        staying = self._reached | gained.imp(lines.into(back)) if is_whole else lines.manager.true
         if not is_open or (is_whole and (circling & back).satisfiable() and (circling & ~back).satisfiable()):
             circling = self._circling(steps, back & ~self._reached)
         late = circling & back & ~exists_both(lines.choice, steps, closer)
@@ -61,32 +70,36 @@ class WayBack:
             nonlocal kept
             while kept != (fewer := kept & lines.after(kept & defined).exists(lines.past)):
                 kept = ~leaping.after(~fewer)
-                spend(_ROUND + _NODE * kept.node_count())
+                lines.manager.charge(_ROUND + _NODE * kept.node_count())
             return True
 
-        self.is_whole &= bool(self._allowance.run(shrink))
+        self.is_whole &= self._affords(shrink)
         return kept
+
+    def _affords(self, work: Callable[[], bool]) -> bool:
+        self._lines.manager.charge()  # earlier work does not count
+        return bool(self._allowance.run(work))
 
     @cached_property
     def _attractor(self) -> tuple[Bdd, Bdd, bool]:
         """With the steps that go down a layer, and whether that is all of it."""
-        lines, options = self._lines, self._options.outputs & self._options.targets
-        back, closer = self._reached, lines.manager.false
+        lines, options, reached = self._lines, self._free, self._reached
+        back = closer = lines.manager.false
 
         def arriving(ticks: Bdd, known: Bdd, guess: Bdd) -> Bdd:
-            return (lines.into(known) | ticks & lines.into(guess)) & ~known & options
+            return (lines.into(reached | known) | ticks & lines.into(reached | guess)) & ~known & options
 
         leaping = Leaping(lines, lambda *sets: arriving(*sets).exists(lines.choice))
 
         def attract() -> bool:
             nonlocal back, closer
-            while (steps := lines.into(back) & ~back & options).satisfiable():
+            while (steps := lines.into(reached | back) & ~back & options).satisfiable():
                 back, closer = back | steps.exists(lines.choice), closer | steps
                 for ticks, wider in leaping.each(back):
                     back, closer = wider, closer | arriving(ticks, back, wider) & wider
-                spend(_ROUND + _NODE * back.node_count())
+                lines.manager.charge(_ROUND + _NODE * back.node_count())
             return True
 
-        is_whole = bool(self._allowance.run(attract))
+        is_whole = self._affords(attract)
         self.is_whole &= is_whole
         return back, closer, is_whole

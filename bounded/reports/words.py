@@ -126,7 +126,7 @@ def override_lines(spec: Spec, player: str) -> list[str]:
 
 def coverage_lines(machine: Machine) -> list[str]:
     if isinstance(machine, DiagramMachine) and machine.coverage and not machine.coverage.is_exact:
-        return ["Note:      the plant is too deep to explore in full, so a way back to the model may be missing"]
+        return ["Note:      the plant could not be explored in full, so a way back to the model may be missing"]
     return []
 
 

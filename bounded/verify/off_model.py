@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from bounded.automata.alphabet import Alphabet
 from bounded.automata.automaton import Automaton
-from bounded.base.errors import InternalError
 from bounded.bdd.operations import Bdd, exists_both, support
 from bounded.logic.formula import Formula
 from bounded.machines.diagram import DiagramMachine
@@ -18,7 +17,7 @@ from bounded.product.leaps import Leaps, Sets
 from bounded.verify.symbolic.counters import check_counters
 from bounded.verify.symbolic.leaps import after_leaps
 from bounded.verify.symbolic.skeletons import check_skeleton
-from bounded.verify.witness import Rejected, require
+from bounded.verify.witness import confirming, require
 
 
 class Reached(NamedTuple):
@@ -28,46 +27,44 @@ class Reached(NamedTuple):
     is_exact: bool
 
 
-def verify_controller(
-    lines: HardLines,
-    skeletons: Mapping[Formula, tuple[Automaton, Alphabet]],
-    machine: DiagramMachine,
-    controller: DiagramMachine,
-    claimed: tuple[Reached, Reached],
-    after_any_readings: bool,
-) -> None:
-    """`claimed` is for the machine's own plays, and for the overridden ones that have not broken `hard:`.
-    The rule is checked for the pasts of the model, and `after_any_readings` for all that the controller can have."""
-    try:
-        for shape, (automaton, alphabet) in skeletons.items():
-            check_skeleton(shape, automaton, alphabet)
-        if lines.product:
-            check_counters(lines.product)
-        _Check(lines, machine, controller).run(claimed, after_any_readings)
-    except Rejected as flaw:
-        raise InternalError(f"the verifier rejects the controller: {flaw}") from None
-
-
-class _Check:
-    def __init__(self, lines: HardLines, machine: DiagramMachine, controller: DiagramMachine) -> None:
-        require(controller.states == machine.states, "it has another number of states")
-        require(controller.reads_applied == machine.reads_applied, "it reads other signals")
+class ControllerChecker:
+    def __init__(
+        self,
+        lines: HardLines,
+        skeletons: Mapping[Formula, tuple[Automaton, Alphabet]],
+        machine: DiagramMachine,
+        claimed: tuple[Reached, Reached],
+    ) -> None:
+        """`claimed` is for the machine's own plays, and for the overridden ones that have not broken `hard:`."""
         self._lines, self._overridable, self._allowed = lines, machine.reads_applied, lines.plant.allowed
-        self._old, self._new = lines.moves_of(machine), lines.moves_of(controller)
-        self._lost = self._doomed(self._allowed)
+        self._states = machine.states
+        self._old = old = lines.moves_of(machine)
+        with confirming("the controller"):
+            for shape, (automaton, alphabet) in skeletons.items():
+                check_skeleton(shape, automaton, alphabet)
+            if lines.product:
+                check_counters(lines.product)
+            self._lost = self._doomed(self._allowed)
+            own = old.outputs & old.targets & self._allowed
+            self._positions = self._confirmed(claimed[0], own, own, lines.manager.true)
+            self._settled = self._positions.exists(lines.past)
+            if self._overridable:
+                prefixes = self._confirmed(claimed[1], old.targets & self._allowed & ~lines.broken, own, ~self._lost)
+                self._settled |= (prefixes & old.outputs & ~lines.broken).exists(lines.past & lines.outputs)
+                self._positions |= prefixes
 
-    def run(self, claimed: tuple[Reached, Reached], after_any_readings: bool) -> None:
-        lines, old, new = self._lines, self._old, self._new
+    def verify(self, controller: DiagramMachine, after_any_readings: bool) -> None:
+        """The rule is checked for the pasts of the model, and `after_any_readings` for all that it can have."""
+        with confirming("the controller"):
+            require(controller.states == self._states, "it has another number of states")
+            require(controller.reads_applied == self._overridable, "it reads other signals")
+            self._check(self._lines.moves_of(controller), after_any_readings)
+
+    def _check(self, new: Moves, after_any_readings: bool) -> None:
+        lines, old, positions, settled = self._lines, self._old, self._positions, self._settled
         everywhere = lines.manager.any_of(lines.in_state) & lines.observations
         require(not (everywhere & new.outputs & ~lines.lawful).satisfiable(), "some outputs are not allowed")
         require(everywhere.imp(self._steps(new).exists(lines.choice)).valid(), "it has no move somewhere")
-        own = old.outputs & old.targets & self._allowed
-        positions = self._confirmed(claimed[0], own, own, lines.manager.true)
-        settled = positions.exists(lines.past)
-        if self._overridable:
-            prefixes = self._confirmed(claimed[1], old.targets & self._allowed & ~lines.broken, own, ~self._lost)
-            settled |= (prefixes & old.outputs & ~lines.broken).exists(lines.past & lines.outputs)
-            positions |= prefixes
         require(not (settled & (old.outputs ^ new.outputs)).satisfiable(), "its outputs differ on the model")
         detours = positions & self._steps(new) & ~old.targets
         require(not detours.satisfiable(), "its next state differs on the model")

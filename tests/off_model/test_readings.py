@@ -21,7 +21,7 @@ from bounded.machines.diagram import DiagramMachine
 from bounded.off_model.allowance import Allowance
 from bounded.off_model.total import TABLE, total
 from bounded.product.hard_lines import HardLines
-from bounded.verify.off_model import Reached, verify_controller
+from bounded.verify.off_model import ControllerChecker, Reached
 
 DRIFT = """const: FULL := 3
 inputs: request
@@ -151,6 +151,33 @@ def test_a_plant_too_deep_to_explore_still_keeps_its_hard_line():
     assert [closes(machine, 500, v)["main"] for v in (0, 499, 500)] == [False, False, True]
 
 
+@pytest.mark.parametrize(("error", "reason"), [(MemoryError, "memory"), (KeyboardInterrupt, "interrupt")])
+@pytest.mark.parametrize("nicety", ["rules.learning.Learner.shortest", "off_model.way_back.WayBack.instead_of"])
+def test_a_limit_that_ends_the_rules_or_the_way_back_leaves_a_safe_machine(
+    monkeypatch, tmp_path, nicety, error, reason
+):
+    def stop(*_):
+        raise error
+
+    spec = plant(DRIFT)
+    with monkeypatch.context() as patch:
+        patch.setattr(f"bounded.{nicety}", stop)
+        result = synthesize(spec, engine="symbolic", start_from=on_a_timer(spec, 3))
+    is_absorbed = error is MemoryError and "rules" in nicety  # a list of rules gives up by itself
+    assert (result.states, result.stopped, result.rules) == (1, None if is_absorbed else reason, None)
+    assert result.machine.coverage.is_exact == is_absorbed
+    assert not any(closes(result.machine, t, v)["main"] for t in range(4) for v in range(3))
+    assert "main" in render(Controllers(result.machine), tmp_path / "ctl.py", list, None).files[tmp_path / "ctl.py"]
+
+
+def test_a_machine_that_the_search_has_worded_is_not_completed_again(monkeypatch):
+    made = []
+    monkeypatch.setattr("bounded.off_model.total.total", lambda *given: made.append(given) or total(*given))
+    machine = synthesize(plant(DRIFT), jobs=1).machine
+    assert [len(given) for given in made] == [2]
+    assert machine.coverage.is_exact and machine.coverage.reached[0].manager == machine.emit[0].manager
+
+
 def test_an_odometer_does_not_hide_the_way_back():
     spec = plant(
         "outputs: clear\nstate: miles: 0..16777215 := 0, jammed := false\n"
@@ -214,10 +241,11 @@ def test_the_verifier_rejects_an_unsafe_or_a_changed_controller():
     spec = plant(DRIFT)
     machine, lines = on_a_timer(spec, 3), HardLines(spec, 1, Skeletons())
     claimed = (Reached(spec.manager.true, True),) * 2
-    verify_controller(lines, {}, machine, total(machine), claimed, True)
+    checker = ControllerChecker(lines, {}, machine, claimed)
+    checker.verify(total(machine), True)
     with pytest.raises(InternalError, match="a hard line that it could keep"):
-        verify_controller(lines, {}, machine, machine, claimed, True)
+        checker.verify(machine, True)
     with pytest.raises(InternalError, match="differ on the model"):
-        verify_controller(lines, {}, machine, total(on_a_timer(spec, 2)), claimed, True)
+        checker.verify(total(on_a_timer(spec, 2)), True)
     with pytest.raises(InternalError, match="more than is claimed"):
-        verify_controller(lines, {}, machine, total(machine), (Reached(lines.start, False),) * 2, True)
+        ControllerChecker(lines, {}, machine, (Reached(lines.start, False),) * 2)

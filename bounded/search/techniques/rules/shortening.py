@@ -30,6 +30,7 @@ _IN_ALL, _FOR_PRUNING, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, 
 _PER_CONDITION = 120_000  # effort that each is worth
 _HARD_GAME = 12_000_000  # effort of solving, from which no ruling would fit into those
 _DRAGS_ON = 15_000_000  # effort of the search, from which a machine is shortened before it is known to be least
+_TANGLED = 200_000  # nodes of a machine, from which wording it would only hold up the search
 _TOO_MANY = 100_000  # conditions that a machine without rules counts as
 
 
@@ -73,13 +74,17 @@ class _Shortening:
 
     def run(self) -> None:
         search, machine = self._search, self._best.machine
-        if isinstance(machine, DiagramMachine) and solve_with_physics.spent(search) <= _HARD_GAME:
+        if (
+            isinstance(machine, DiagramMachine)
+            and _may_be_short(machine)
+            and solve_with_physics.spent(search) <= _HARD_GAME
+        ):
             effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
         search.tell(evolve(self._best, may_shorten=False))
 
     def _tell(self, news: Knowledge, worded: _Worded) -> None:
         """At once, since a limit may end the rest."""
-        self._best = evolve(news, machine=worded.machine.on(self._search.spec), conditions=worded.conditions)
+        self._best = evolve(news, machine=worded.machine.on_copy(self._search.spec), conditions=worded.conditions)
         self._search.tell(self._best)
 
     def _shorten(self, machine: DiagramMachine) -> None:
@@ -150,6 +155,10 @@ class _Shortening:
 
         effort.if_affordable(min(_FOR_PRUNING, _PER_CONDITION * worded.conditions), prune)
         return self._worded(pruned[-1]) if pruned else worded
+
+
+def _may_be_short(machine: DiagramMachine) -> bool:
+    return sum(emit.node_count() for emit in machine.emit) < _TANGLED
 
 
 def _moves(machine: DiagramMachine) -> object:
