@@ -149,7 +149,7 @@ def _leaving_time(job: Job, limits: Limits) -> Limits:
     if limits.deadline is None or not isinstance(job.spec, Plant):
         return limits
     least = min((limits.deadline - time.monotonic()) / 10, _MOST_FOR_TOTAL)
-    return evolve(limits, reserve=max(limits.reserve, least), reserve_share=_TOTAL_OVER_FINDING)
+    return evolve(limits, reserve=limits.reserve + least, reserve_share=_TOTAL_OVER_FINDING)
 
 
 def _make_total(job: Job, known: Knowledge, limits: Limits) -> None:
@@ -164,7 +164,8 @@ def _make_total(job: Job, known: Knowledge, limits: Limits) -> None:
     from bounded.off_model.allowance import Allowance
     from bounded.off_model.total import TABLE, total
 
-    allowance = Allowance(deadline=time.monotonic() + _GRACE if known.stopped == INTERRUPT else limits.deadline)
+    before_exports = limits.shifted(-limits.reserve).deadline
+    allowance = Allowance(deadline=time.monotonic() + _GRACE if known.stopped == INTERRUPT else before_exports)
     safe: list[DiagramMachine] = []
     try:
         known.machine = limits.shifted(_GRACE).run(lambda: total(machine.on(plant), TABLE, allowance, safe.append))
