@@ -31,6 +31,10 @@ class Choice:
         self._left = 2 * _FOR_RULES * allowance.effort if in_words else 0
         self._in_words, self._book = in_words, Rulebook(self._words, {})
 
+    @property
+    def has_given_up_on_rules(self) -> bool:
+        return self._in_words and not self._book.is_whole
+
     def machine(self, like: DiagramMachine, moves: Moves) -> DiagramMachine:
         lines, words, manager = self._lines, self._words, self._manager
         if not self._book.lists and (brought := lists_from_json(words, words.targets, like.stored_rules)):

@@ -115,7 +115,7 @@ class _Rules:
             if not is_safe:
                 machine = choice.machine(machine, options)
             way = for_way_back and WayBack(self._lines, options, free, self.reach.reached, for_way_back)
-            while way and (moves := way.instead_of(self._lines.moves_of(machine))):
+            while way and (moves := way.instead_of(self._lines.moves_of(machine), not choice.has_given_up_on_rules)):
                 machine = choice.machine(machine, moves)
             self.leads_back = way is not None and way.is_whole
             if was_safe and is_read and (pasts != present or not self.leads_back):

@@ -17,7 +17,7 @@ from bounded.off_model.duties import narrowed
 from bounded.off_model.fixpoints import Leaping
 from bounded.product.hard_lines import HardLines, Moves
 
-_ROUND, _NODE = 100, 3  # effort
+_ROUND = 100  # effort
 _PATIENCE = 3  # times that cycles are mended one by one, before every move has to go down a layer
 
 
@@ -26,12 +26,16 @@ class WayBack:
         """The `free` moves are the options at all observations that are not reached."""
         self._lines, self._options, self._reached, self._allowance = lines, options, reached, allowance
         self._free = free.outputs & free.targets
-        self._hurried, self._mendings = lines.manager.false, 0
+        self._hurried, self._mendings, self._is_all_hurried = lines.manager.false, 0, False
         self.is_whole = True  # no allowance has run out
 
-    def instead_of(self, own: Moves) -> Moves | None:
-        """The moves to choose from next; None if these lead back. They must be among the options."""
+    def instead_of(self, own: Moves, is_patient: bool) -> Moves | None:
+        """The moves to choose from next; None if these lead back. They must be among the options, and
+        among the moves that it gave last.
+        Patience changes few moves, which keeps rules short, but each change may close new cycles."""
         lines, steps = self._lines, own.outputs & own.targets & self._lines.observations
+        if self._is_all_hurried:
+            return None
         circling = lines.manager.true  # once the attractor is known, only the cycles inside it matter
         if is_open := not (self._mendings and self._attractor[2]):
             circling = self._circling(steps, ~self._reached)
@@ -50,7 +54,8 @@ class WayBack:
         if steps.imp(staying).valid() and not late.satisfiable():
             return None
         self._mendings += 1
-        self._hurried |= circling & back if self._mendings <= _PATIENCE else back & ~self._reached
+        self._is_all_hurried = not is_patient or self._mendings > _PATIENCE
+        self._hurried |= back & ~self._reached if self._is_all_hurried else circling & back
         wish = self._hurried.ite(closer, staying) & self._options.targets
         outputs = narrowed(self._options.outputs, wish.exists(lines.target), lines.outputs)
         return Moves(outputs, narrowed(self._options.targets, wish, lines.target))
@@ -70,7 +75,7 @@ class WayBack:
             nonlocal kept
             while kept != (fewer := kept & lines.after(kept & defined).exists(lines.past)):
                 kept = ~leaping.after(~fewer)
-                lines.manager.charge(_ROUND + _NODE * kept.node_count())
+                lines.manager.charge(_ROUND + kept.node_count())
             return True
 
         self.is_whole &= self._affords(shrink)
@@ -97,7 +102,7 @@ class WayBack:
                 back, closer = back | steps.exists(lines.choice), closer | steps
                 for ticks, wider in leaping.each(back):
                     back, closer = wider, closer | arriving(ticks, back, wider) & wider
-                lines.manager.charge(_ROUND + _NODE * back.node_count())
+                lines.manager.charge(_ROUND + back.node_count())
             return True
 
         is_whole = self._affords(attract)
