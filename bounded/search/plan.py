@@ -46,7 +46,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     symbolic.measure,
     *(cheaper.ask_plain_reading, cheaper.ask_top_rank, cheaper.ask_value),
     *(explicit.solve_arena, explicit.solve_plant, explicit.offer_strategy),
-    parts.solve_by_parts,
+    *(parts.solve_by_parts, parts.search_by_parts),
     *(probing.probe_arena, probing.probe_plant, probing.probe_offers),
     exact.solve_threshold,
     *(cliques.cliques_on_arena, cliques.cliques_on_plant),
@@ -81,6 +81,7 @@ def run_techniques(search: Search) -> None:
 
 
 def start_techniques(search: Search, weight: float = 1, wanted: Callable[[], bool] = lambda: True) -> None:
+    search.is_wanted = wanted
     for technique in TECHNIQUES:
         if technique.takes_part(search):
             _start(technique, search, weight, wanted)

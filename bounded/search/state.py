@@ -69,6 +69,7 @@ class Search:
         self.known, self.scheduler, self.translator, self.games = known, scheduler, translator, games
         self.tuning = TEXTBOOK if job.method.encoding == "plain" else job.method.tuning
         self.is_auxiliary = is_auxiliary  # it serves another search, which needs no values and no reasons from it
+        self.is_wanted: Callable[[], bool] = lambda: True  # by that one
         self.is_surely_listable = job.spec.is_surely_listable
         self.outcomes: dict[object, Any] = {}  # of the techniques that have ended
         self.spent: dict[object, float] = {}  # effort, by technique

@@ -1,4 +1,4 @@
-"""Solves one threshold of a plant by the explicit path, part by part.
+"""Solves one threshold of a plant part by part: by the explicit path, and by a search for each part.
 
 The parts are conjuncts that share none of the player's signals. If he loses one, he loses the whole. If he wins each,
 his machines set different signals and read only the opponent's, so side by side they win the whole.
@@ -8,6 +8,8 @@ Physics can tie any signals together, so a plant that has them is one part.
 import functools
 from collections.abc import Collection, Iterator
 
+from attrs import evolve
+
 from bounded.base.components import components
 from bounded.games.listed import ListedGame
 from bounded.games.solving import solve_explicitly
@@ -16,14 +18,18 @@ from bounded.logic.nnf import Normaliser, build
 from bounded.machines.diagram import DiagramMachine, side_by_side
 from bounded.runtime import effort
 from bounded.runtime.scheduler import UPPER
+from bounded.search.job import Job, Knowledge
 from bounded.search.one_threshold import report_lost, verified_counter_machine
-from bounded.search.state import PlantSearch
-from bounded.search.technique import Technique
-from bounded.specs.objective import SYSTEM, Objective
+from bounded.search.state import PlantSearch, SignalSearch, search_for
+from bounded.search.technique import Technique, is_tuned
+from bounded.specs.boolean_plant import BooleanPlant
+from bounded.specs.objective import LTL, SYSTEM, Objective
 from bounded.specs.question import CLASSICAL, Question
 
 _ALLOWANCE = 1_000_000  # nested implications can have exponentially many pieces
 _MOST_PARTS = 64
+_FOR_ALL_SEARCHES = 8  # their share
+_ON_A_PART = frozenset({"co_buchi"})
 
 
 @Technique("parts", PlantSearch, UPPER, share=3, applies=lambda search: bool(search.question.fixed_rank))
@@ -46,21 +52,71 @@ def solve_by_parts(search: PlantSearch) -> None:
     search.offer_explicit(functools.reduce(side_by_side, machines).on(spec))
 
 
+def _is_hard(search: SignalSearch) -> bool:
+    """Under plain LTL the verdict comes first. A robust one may well need this machine."""
+    may_be_won = bool(search.known.verdict) or search.spec.objective.logic != LTL
+    return may_be_won and search.scheduler.spent >= search.tuning.effort_until_hard
+
+
+@Technique(
+    "parts",
+    SignalSearch,
+    UPPER,
+    share=_FOR_ALL_SEARCHES,
+    applies=lambda search: bool(search.question.fixed_rank) and is_tuned(search) and not search.method.verdict_only,
+    ready=_is_hard,
+)
+def search_by_parts(search: SignalSearch) -> None:
+    """Parts whose games are too large to list may still have small machines. Those are far easier to find one by one
+    than their product is."""
+    if len(parts := _parts(search)) == 1:
+        return
+    from bounded.search.plan import start_techniques  # which lists this one too
+
+    tuning = evolve(search.tuning, only=_ON_A_PART)
+    method = evolve(search.method, explain=False, certify=False, must_check=False, tuning=tuning)
+    question, found = Question(CLASSICAL, "own", search.question.player, 1), [Knowledge() for _ in parts]
+
+    def combine() -> None:
+        machines = [known.machine for known in found if isinstance(known.machine, DiagramMachine)]
+        search.consider(functools.reduce(side_by_side, machines).on(search.spec).quickly_merged())
+
+    def take(news: Knowledge) -> None:
+        if news.machine and all(known.machine for known in found):
+            search.scheduler.start(combine, weight=_FOR_ALL_SEARCHES, wanted=is_wanted)
+
+    def is_wanted() -> bool:
+        return search.known.machine is None and search.known.exists is not False and search.is_wanted()
+
+    def start(part: BooleanPlant, known: Knowledge) -> None:
+        own = search_for(Job(part, question, method), known, take, search.scheduler, search.translator, None, True)
+        start_techniques(own, _FOR_ALL_SEARCHES / len(parts), lambda: is_wanted() and not known.settled(method))
+
+    for part, known in zip(parts, found):
+        start(part, known)
+
+
 def _solved_parts(search: PlantSearch) -> Iterator[ListedGame]:
-    """Each for a specification in which the player has only that part's signals. Nothing, if there is one part
-    and the game is being solved anyway."""
+    """Nothing, if there is one part and the game is being solved anyway."""
+    parts = _parts(search)
+    for part in parts if len(parts) > 1 or not search.needs_game else ():
+        yield solve_explicitly(part, search.question.player, search.translator, [1])
+
+
+def _parts(search: PlantSearch) -> list[BooleanPlant]:
+    """Each as a specification in which the player has only that part's signals."""
     spec, player, rank = search.spec, search.question.player, search.demanded_rank
     written = spec.signals_of(player)
     whole = spec.objective.threshold(rank, player)
     parts = independent_parts(whole, set(written)) if search.free_signals(player) else [whole]
-    if len(parts) == 1 and search.needs_game:
-        return
-    for part in parts:
+
+    def narrowed(part: Formula) -> BooleanPlant:
         mentioned = set(atoms(part) if len(parts) > 1 else written)
         own = tuple(name for name in written if name in mentioned)
-        objective = Objective(part if player == SYSTEM else make("!", part), None, "ltl", spec.objective.automaton)
-        narrow = spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
-        yield solve_explicitly(narrow, player, search.translator, [1])
+        objective = Objective(part if player == SYSTEM else make("!", part), None, LTL, spec.objective.automaton)
+        return spec.changed(objective=objective, **{"outputs" if player == SYSTEM else "inputs": own})
+
+    return list(map(narrowed, parts))
 
 
 def independent_parts(formula: Formula, written: Collection[str]) -> list[Formula]:
