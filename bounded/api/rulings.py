@@ -44,8 +44,8 @@ class Rulings:
         for other in reversed(others):  # a machine that meets a goal meets the weaker ones
             met = (asked for asked, ruling in self._rulings.items() if ruling.holds and asked.at_least is None)
             kind = has_own_game(machine.spec, other.goal)
-            is_known = any(asked.goal.implies(other.goal) for asked in met) or (is_top and other.is_met_by_top_rank)
-            if is_known or self._judged(other, None).holds:
+            is_known = any(asked.goal.implies(other.goal) for asked in met)
+            if is_known or (is_top and other.is_met_by_top_rank(machine.spec)) or self._judged(other, None).holds:
                 meets[other.goal.name] = True
             elif kind not in too_hard and (game := effort.if_affordable(_FOR_A_GAME, partial(self._game, other.goal))):
                 ruling = effort.if_affordable(math.inf if game.listed else _FOR_A_RULING, partial(self._ruling, other))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from attrs import frozen
 
@@ -17,12 +17,10 @@ from bounded.logic.formula import Formula
 from bounded.logic.thresholds import thresholds, top_and_plain
 from bounded.machines.machine import Machine
 from bounded.runtime import effort
+from bounded.specs.conduct import Conduct
 from bounded.specs.objective import BROKEN, LTL, RLTL, SYSTEM
 from bounded.specs.question import Goal
 from bounded.verify.model_checker import ModelChecker
-
-if TYPE_CHECKING:
-    from bounded.specs.conduct import Conduct
 
 T = TypeVar("T")
 
@@ -75,6 +73,8 @@ class Grader:
         if checker.player != SYSTEM:
             return Grade(ranks)
         nominal = self._meets_plain_reading(machine, min(ranks))
+        if goal and goal.is_gracious and self._spec.asks_no_conduct:  # no game may have been solved
+            conduct = Conduct()
         if goal and goal.is_gracious and not nominal:  # where only `hard:` is owed, it may meet that by spoiling
             nominal = all(checker.property_of(self._objective.unexpanded.plain_reading).holds_from(machine))
         spoiled = self._optional(machine, lambda: self._spoiled_by(machine, self._exposed))

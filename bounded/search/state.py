@@ -305,7 +305,7 @@ class SignalSearch(PlantSearch):
             ruling = effort.within(_QUICK_CHECK, lambda: judge.ruling(machine))
             if ruling and not ruling.holds:
                 return ruling.reason
-            if ruling and value == self.spec.objective.top and question.is_met_by_top_rank:
+            if ruling and value == self.spec.objective.top and question.is_met_by_top_rank(self.spec):
                 self._accept(machine, judge)
                 return None
         return super().consider(machine, game)

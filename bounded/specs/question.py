@@ -75,11 +75,10 @@ class Question:
         """The value that every initial vertex must have."""
         return self.floor if self.at_least is None else self.at_least
 
-    @property
-    def is_met_by_top_rank(self) -> bool:
+    def is_met_by_top_rank(self, spec: Spec) -> bool:
         """Whether it is enough to enforce the top rank from the start. No prefix that follows such a machine can
         have more."""
-        return not (self.overridable or self.goal.is_gracious)
+        return not self.overridable and (not self.goal.is_gracious or spec.asks_no_conduct)
 
     @property
     def fixed_rank(self) -> int | None:

@@ -88,6 +88,13 @@ class Spec(ABC):
         """True only if nothing that the system does bears on whether the formula can still hold."""
         return False
 
+    @property
+    def asks_no_conduct(self) -> bool:
+        """Whether every resilient machine is dependable: there is nothing to spoil, to violate or to prefer."""
+        objective = self.objective.unexpanded
+        has_duties = bool(self.preferences or objective.invariant_guarantees)
+        return not has_duties and self.is_environments_own(objective.assumptions_hold)
+
     def show_formula(self, formula: Formula, limit: int = 300) -> str:
         """A part of the objective, as this kind of file writes it."""
         return show(formula, limit)

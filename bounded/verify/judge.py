@@ -70,7 +70,7 @@ class Judge:
             ruling = self._enforcing(machine, max(question.required, game.least_value()))
             if not ruling.holds or not question.goal.adapts:
                 return ruling
-        is_best = question.is_met_by_top_rank and checker.enforces(machine, checker.spec.objective.top)
+        is_best = question.is_met_by_top_rank(checker.spec) and checker.enforces(machine, checker.spec.objective.top)
         return HOLDS if is_best else UNDECIDED
 
     def _enforcing(self, machine: Machine, rank: int) -> Ruling:

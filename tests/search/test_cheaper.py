@@ -4,7 +4,10 @@ import pytest
 from support import public, synthesize
 
 import bounded
+from bounded.games.model_checking import model_checker
 from bounded.runtime import effort
+from bounded.specs.question import ask
+from bounded.verify.judge import Judge
 
 
 @pytest.mark.parametrize("logic", ["rltl", "tolerant"])
@@ -28,3 +31,18 @@ def test_a_classical_machine_at_the_top_value_meets_every_goal(logic, goal):
 def test_a_plain_bound_does_not_carry_over_to_robust_ltl():
     text = "inputs: a\nassume: G a\nguarantee: G F (g & a & X a) & G F (!g & a & X a)"
     assert [synthesize(bounded.loads(text, logic=logic)).states for logic in ("ltl", "tolerant", "rltl")] == [2, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("lines", "is_enough"),
+    [
+        ("assume: G F r\nguarantee: G (r -> F g)", True),
+        ("assume: G F (r & g)\nguarantee: G (r -> F g)", False),  # it could spoil that
+        ("assume: G r\nguarantee: G (r -> g)", False),  # it must fight for that during a fault
+    ],
+)
+def test_the_top_rank_is_dependable_only_where_no_conduct_is_asked(lines, is_enough):
+    spec = bounded.loads(f"inputs: r\noutputs: g\nlogic: tolerant\n{lines}\n")
+    machine = synthesize(spec).machine
+    ruling = Judge(model_checker(spec, "system"), ask(spec)).ruling(machine)
+    assert ruling.holds is (True if is_enough else None)

@@ -43,7 +43,11 @@ def _top_is_another_question(search: Search) -> bool:
     objective = search.spec.objective
     reads_plainly = objective.logic == RLTL and not objective.up_to and all(top_and_plain(objective.formula))
     is_asked = reads_plainly and _has_plain_reading(search)
-    return _is_harder_than_one_threshold(search) and not is_asked and not search.question.goal.is_gracious
+    return _is_harder_than_one_threshold(search) and not is_asked and not _has_own_values(search)
+
+
+def _has_own_values(search: Search) -> bool:
+    return search.question.goal.is_gracious and not search.spec.asks_no_conduct
 
 
 @Technique("cheaper", PlantSearch, applies=_has_plain_reading)
@@ -83,7 +87,7 @@ def ask_value(search: PlantSearch) -> None:
     than the plain chain, so the top waits for that too."""
     assert search.known.values
     (value,) = search.known.values
-    if 0 < value < search.spec.objective.top + search.question.goal.is_gracious and search.question.goal.adapts:
+    if 0 < value < search.spec.objective.top + _has_own_values(search) and search.question.goal.adapts:
         _ask(search, search.spec, value, lambda: True)
 
 

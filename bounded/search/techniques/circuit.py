@@ -36,7 +36,7 @@ def sufficient_rank(spec: Spec, question: Question, values: list[int] | None) ->
     machine's own prefixes."""
     if question.fixed_rank is not None:
         return question.fixed_rank
-    return spec.objective.top if values == [spec.objective.top] and question.is_met_by_top_rank else None
+    return spec.objective.top if values == [spec.objective.top] and question.is_met_by_top_rank(spec) else None
 
 
 def may_be_unlisted(job: Job | Search) -> bool:

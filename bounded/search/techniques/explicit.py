@@ -30,7 +30,8 @@ def _is_of_use(search: Search) -> bool:
     """With a machine at the top value and for its own prefixes, one threshold is all that is left to ask."""
     known = search.known
     at_top = known.values == [search.spec.objective.top] and known.machine is not None and known.is_preferred
-    return not (at_top and search.question.is_met_by_top_rank) or search.method.certify or not is_tuned(search)
+    is_met = at_top and search.question.is_met_by_top_rank(search.spec)
+    return not is_met or search.method.certify or not is_tuned(search)
 
 
 def _solve(search: Search) -> None:
