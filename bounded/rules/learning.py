@@ -215,5 +215,5 @@ class Learner:
             if (wanted := fitting & (open_ if setting == last else needy)).any():
                 weight = share if setting == last else _AS_CALCULATION if setting.quantity else 1
                 for tests in self._sample.guesses(wanted, live & ~fitting):
-                    covered = int((self._sample.passing(tests) & wanted).sum())
+                    covered = np.count_nonzero(self._sample.passing(tests) & wanted)
                     yield weight * covered / (1 + cost_of(tests)), Rule(tests, setting)

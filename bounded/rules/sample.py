@@ -28,7 +28,7 @@ class Sample:
         self._chance, self._seen = random.Random(0), set[frozenset[int]]()
         self.points: list[frozenset[int]] = []
         self.codes = np.zeros((0, len(quantities)), np.int64)  # by point and quantity, from the low end of its range
-        self._is_ranked, self._passing = False, dict[Test, np.ndarray]()
+        self._is_ranked, self._passing, self._everywhere = False, dict[Test, np.ndarray](), np.ones(0, bool)
 
     def draw(self, region: Bdd, count: int) -> None:
         """The region must hold only values in range."""
@@ -44,6 +44,7 @@ class Sample:
                 spend(self._price)
         if rows:
             self.codes, self._is_ranked = np.concatenate([self.codes, np.array(rows, np.int64)]), False
+            self._everywhere = np.ones(len(self.points), bool)
             self._passing.clear()
 
     def _point(self, region: Bdd, bias: float) -> frozenset[int]:
@@ -59,7 +60,7 @@ class Sample:
         return self.codes[:, self._column[quantity]]
 
     def passing(self, tests: Sequence[Test]) -> np.ndarray:
-        passing = np.ones(len(self.points), bool)
+        passing = self._everywhere.copy()
         for test in tests:
             if test not in self._passing:
                 codes, base = self.values(test.quantity), test.quantity.expression.low
@@ -74,28 +75,34 @@ class Sample:
         shift = max(quantity.expression.high - quantity.expression.low for quantity in self.quantities).bit_length()
         keys, bins = np.unique(self.codes + (np.arange(len(self.quantities)) << shift), return_inverse=True)
         self._bins, self._owner, self._code = bins.reshape(self.codes.shape), keys >> shift, keys & (1 << shift) - 1
-        self._first = np.searchsorted(self._owner, self._owner, "left")
-        self._end = np.searchsorted(self._owner, self._owner, "right")
         costs = np.array([list(_costs(quantity)) for quantity in self.quantities]).T[:, self._owner]
         # `x < y` reads better than `x < y + 3`.
         lows = np.array([q.expression.low if q.is_difference else 0 for q in self.quantities])[self._owner]
         is_difference = np.array([quantity.is_difference for quantity in self.quantities])[self._owner]
-        self._costs, self._is_ranked = costs + 1.5 * (is_difference & (abs(self._code + lows) > 1)), True
+        costs += 1.5 * (is_difference & (abs(self._code + lows) > 1))
+        # Each test that makes sense has a form and a bin, and counts a run of bins. The unequal ones come last.
+        self._forms, self._places = forms, places = np.nonzero(np.isfinite(costs))
+        self._owners, self._weights = self._owner[places], np.sqrt(costs[forms, places])
+        self._starts = np.where(forms == _AT_MOST, np.searchsorted(self._owner, self._owners, "left"), places)
+        self._ends = np.where(forms == _AT_LEAST, np.searchsorted(self._owner, self._owners, "right"), places + 1)
+        self._unequal = slice(int(np.searchsorted(forms, _UNEQUAL)), None)
+        self._logarithms, self._is_ranked = np.log(np.maximum(np.arange(len(self.points) + 1), 1)), True
         spend(100 + self.codes.size / 10)
 
     def _counts(self, chosen: np.ndarray) -> np.ndarray:
-        """By form of test and bin, how many of the chosen points pass."""
-        bins = self._bins[chosen]
-        equal = np.bincount(bins.ravel(), minlength=len(self._owner))
-        below = np.concatenate([[0], np.cumsum(equal)])
-        spend(40 + bins.size / 200 + len(equal) / 20)
-        return np.stack([below[1:] - below[self._first], below[self._end] - below[:-1], equal, len(bins) - equal])
+        """By test, how many of the points with these numbers pass."""
+        bins = self._bins.take(chosen, axis=0)
+        below = np.zeros(len(self._owner) + 1, np.int64)
+        np.bincount(bins.ravel(), minlength=len(self._owner)).cumsum(out=below[1:])
+        counts = below[self._ends] - below[self._starts]
+        counts[self._unequal] = len(chosen) - counts[self._unequal]
+        spend(40 + bins.size / 200 + len(self._owner) / 20)
+        return counts
 
-    def _test(self, place: int) -> Test:
-        form, bin_ = divmod(place, len(self._owner))
-        quantity = self.quantities[self._owner[bin_]]
+    def _test(self, number: int) -> Test:
+        form, quantity = int(self._forms[number]), self.quantities[self._owners[number]]
         low, high = quantity.expression.low, quantity.expression.high
-        value = low + int(self._code[bin_])
+        value = low + int(self._code[self._places[number]])
         return Test(
             quantity, low if form == _AT_MOST else value, high if form == _AT_LEAST else value, form != _UNEQUAL
         )
@@ -105,29 +112,31 @@ class Sample:
         most information, as in Quinlan's FOIL, and at each length the best test that ends it is tried too."""
         if not self._is_ranked:
             self._rank()
+        log = self._logarithms
 
         def grown(tests: tuple[Test, ...], openings: int) -> Iterator[tuple[Test, ...]]:
             passing = self.passing(tests)
-            good, bad = wanted & passing, banned & passing
-            if not bad.any():
+            (good,), (bad,) = (wanted & passing).nonzero(), (banned & passing).nonzero()
+            if not len(bad):
                 yield tests
                 return
             hits, misses = self._counts(good), self._counts(bad)
-            before = math.log(good.sum() / (good.sum() + bad.sum()))
-            is_useful = (hits > 0) & (misses < bad.sum()) & np.isfinite(self._costs)
-            gain = hits * (np.log(np.maximum(hits, 1) / np.maximum(hits + misses, 1)) - before)
-            scores = np.where(is_useful, gain / np.sqrt(np.where(is_useful, self._costs, 1)), -np.inf)
-            ending = np.where(misses == 0, scores, -np.inf)
-            if np.isfinite(ending.max()) and ending.max() < scores.max():
-                yield (*tests, self._test(int(ending.argmax())))
-            for _ in range(openings):
-                if np.isfinite(scores.max()):
-                    test = self._test(int(scores.argmax()))
-                    scores[:, self._owner == self._column[test.quantity]] = -np.inf
-                    yield from grown((*tests, test), 1)
+            (useful,) = ((hits > 0) & (misses < len(bad))).nonzero()
+            if not len(useful):
+                return
+            hits, misses, before = hits[useful], misses[useful], log[len(good)] - log[len(good) + len(bad)]
+            scores = hits * (log[hits] - log[hits + misses] - before) / self._weights[useful]
+            (endings,) = (misses == 0).nonzero()
+            if len(endings) and scores[ending := endings[scores[endings].argmax()]] < scores.max():
+                yield (*tests, self._test(useful[ending]))
+            for left in reversed(range(openings)):
+                if scores[best := scores.argmax()] > -math.inf:
+                    if left:
+                        scores[self._owners[useful] == self._owners[useful[best]]] = -math.inf
+                    yield from grown((*tests, self._test(useful[best])), 1)
 
         for tests in grown((), _OPENINGS):
-            yield without_needless(tests, lambda fewer: not (self.passing(fewer) & banned).any())
+            yield without_needless(tests, lambda fewer: not np.count_nonzero(self.passing(fewer) & banned))
 
 
 def without_needless(tests: Sequence[Test], will_do: Callable[[tuple[Test, ...]], bool]) -> tuple[Test, ...]:

@@ -193,7 +193,7 @@ class RuleSearch:
         losses = self._trials.replayed(player)
         if not losses and self._price > _COSTLY:
             losses = self._trials.varied(player, self._price / 4)
-        return losses or self._trials.ruled(player, meaning.draft(law, overridable), allowance)
+        return losses or self._trials.ruled(player, meaning.draft(law, overridable).controller, allowance)
 
     def _is_right(self, learner: Learner, law: Law, allowance: float = math.inf) -> bool:
         """If not, the learner hears why."""

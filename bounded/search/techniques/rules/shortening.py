@@ -21,13 +21,16 @@ from bounded.search.job import Knowledge
 from bounded.search.state import PhysicsSearch
 from bounded.search.technique import Technique
 from bounded.search.techniques.rules.schedule import RuleSearch
+from bounded.search.techniques.rules.trials import Trials
 from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.specs.plant import Plant
 from bounded.specs.variables import Variable
+from bounded.verify.symbolic.regions import controller_of_machine
 
 _WORTH_PRUNING, _WORTH_A_LAW = 9, 14  # conditions
 _IN_ALL, _FOR_PRUNING, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, at most
 _PER_CONDITION = 120_000  # effort that each is worth
+_WORTH_A_PLAY = 50_000  # effort of a ruling, from which it pays to store the play behind it
 _HARD_GAME = 12_000_000  # effort of solving, from which no ruling would fit into those
 _DRAGS_ON = 15_000_000  # effort of the search, from which a machine is shortened before it is known to be least
 _TANGLED = 200_000  # nodes of a machine, from which wording it would only hold up the search
@@ -65,6 +68,7 @@ def prefer_few_conditions(search: PhysicsSearch) -> None:
 class _Shortening:
     def __init__(self, search: PhysicsSearch) -> None:
         self._search, self._best = search, search.known.bounds()
+        self._trials: Trials | None = None
 
     @functools.cached_property
     def _plant(self) -> Plant:
@@ -89,13 +93,13 @@ class _Shortening:
 
     def _shorten(self, machine: DiagramMachine) -> None:
         """The first wording is not lost if nothing comes of the rest, since the machine carries its rules on."""
-        search, best = self._search, self._worded(evolve(machine))
-        self._tell(self._best, best)
-        best = self._better(best, self._pruned(best))
+        first = self._worded(evolve(machine))
+        self._tell(self._best, first)
+        best = self._better(first, self._pruned(first))
         if best.conditions >= _WORTH_A_LAW:
             allowance = min(_FOR_A_LAW, _PER_CONDITION * best.conditions)
             law = effort.if_affordable(allowance, lambda: self._law(machine.states))
-            if law and _moves(law.on(search.spec)) != _moves(machine.on(search.spec)):
+            if law and not _agree_on_the_model(first.machine, law.on(self._plant).finished()):
                 worded = self._worded(law)
                 self._better(self._better(best, worded), self._pruned(worded))
 
@@ -121,6 +125,22 @@ class _Shortening:
         news = search.graded(machine)
         return news if news.grade and self._best.grade and _is_as_good(news.grade, self._best.grade) else None
 
+    def _is_defeated(self, machine: DiagramMachine) -> bool:
+        """Most changes fail, and mostly on a play that an earlier one failed on."""
+        search = self._search
+        if not (checked := search.regions):
+            return False
+        controller = controller_of_machine(checked.product, machine.on(search.spec), search.question.overridable)
+        if self._trials and self._trials.replayed(self._trials.player_of(controller)):
+            return True
+        spent = [0.0]
+        with effort.watched(spent.append):
+            flaw = checked.flaw(controller)
+        if flaw and sum(spent) > _WORTH_A_PLAY:
+            self._trials = self._trials or Trials(search.symbolic.game, checked, ())
+            self._trials.shown(self._trials.player_of(controller), controller, flaw)
+        return flaw is not None
+
     def _law(self, states: int) -> DiagramMachine | None:
         search = self._search
         known: DiagramMachine | None = search.outcomes.get(RuleSearch)
@@ -139,7 +159,7 @@ class _Shortening:
 
         def will_do(tried: Mapping[Variable, Rules]) -> bool:
             machine = machine_of(Rulebook(book.words, tried), worded.machine)
-            if machine and self._accepted(machine):
+            if machine and not self._is_defeated(machine) and self._accepted(machine):
                 pruned.append(machine)
             return bool(pruned) and pruned[-1] is machine
 
@@ -161,8 +181,17 @@ def _may_be_short(machine: DiagramMachine) -> bool:
     return sum(emit.node_count() for emit in machine.emit) < _TANGLED
 
 
-def _moves(machine: DiagramMachine) -> object:
-    return machine.emit, machine.update
+def _agree_on_the_model(controller: DiagramMachine, other: DiagramMachine) -> bool:
+    """Then they would get the same rules."""
+    assert controller.coverage
+    reached = controller.coverage.reached
+
+    def moves(machine: DiagramMachine) -> Iterator[object]:
+        for seen, emit, row in zip(reached, machine.emit, machine.update):
+            taken = seen if machine.reads_applied else seen & emit
+            yield seen & emit, {target: own for guard, target in row if (own := guard & taken).satisfiable()}
+
+    return controller.states == other.states and list(moves(controller)) == list(moves(other))
 
 
 def _without_rule(rules: Rules, place: int) -> Iterator[Rules]:

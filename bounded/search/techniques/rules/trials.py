@@ -16,9 +16,10 @@ from bounded.search.techniques.windows.positions import Positions
 from bounded.specs.variables import Variable
 
 if TYPE_CHECKING:
-    from bounded.games.symbolic.drafts import Draft
     from bounded.games.symbolic.solution import SymbolicGame
+    from bounded.product.controller import Controller
     from bounded.verify.symbolic.checked_game import CheckedRegions
+    from bounded.verify.symbolic.regions import Flaw
 
 _MOST_STORED, _LOSSES_A_ROUND = 60, 3
 _LONGEST_REPLAY = 4_000  # steps
@@ -75,6 +76,18 @@ class Trials(Positions):
         """Plays on which they never change have the fewest kinds of observation."""
         return list(dict.fromkeys([self._inputs[0], self._inputs[-1] | self._next_inputs]))
 
+    def player_of(self, controller: Controller) -> Player:
+        """It must have one move for each observation."""
+        evaluator = self._evaluator
+        rows = [[(evaluator.root(guard), target) for guard, target in row] for row in controller.plays]
+
+        @functools.cache
+        def answer(state: int, observation: int) -> tuple[int, int]:
+            moves = ((evaluator.models(root, observation, self.own, 0), target) for root, target in rows[state])
+            return next(((outputs[0], target) for outputs, target in moves if outputs), (0, state))
+
+        return answer
+
     def replayed(self, player: Player) -> list[Loss]:
         """The scripts that win go to the front."""
         losses: dict[_Script, Loss] = {}
@@ -105,14 +118,16 @@ class Trials(Positions):
 
         return within(allowance, search) or []
 
-    def ruled(self, player: Player, draft: Draft, allowance: float) -> list[Loss] | None:
+    def ruled(self, player: Player, controller: Controller, allowance: float) -> list[Loss] | None:
         """None if the verifier finds no flaw. The list is empty if it has no play to show for one, or if the law is
         too tangled to be judged within the allowance."""
-        checked, controller = self.checked, draft.controller
-        if not (ruling := within(allowance, lambda: [checked.flaw(controller)])):
+        if not (ruling := within(allowance, lambda: [self.checked.flaw(controller)])):
             return []
-        if (flaw := ruling[0]) is None:
-            return None
+        return None if ruling[0] is None else self.shown(player, controller, ruling[0])
+
+    def shown(self, player: Player, controller: Controller, flaw: Flaw) -> list[Loss]:
+        """A play with the flaw, whose script is stored."""
+        checked = self.checked
         if not flaw.situations:
             return []
         if not (flaw.steps or flaw.pattern):

@@ -93,6 +93,8 @@ def _solve(search: PlantSearch) -> None:
     news.exists, news.phase = True, SEARCHING
     news.conduct = None if method.bare_verdict else solution.conduct()
     search.tell(news)
+    if not method.verdict_only:
+        checked.plain.forbidden()  # else each technique that waits for the regions would work this out for itself
     search.regions = checked
     if method.certify and not search.is_auxiliary:
         from bounded.certificates.evidence import symbolic_evidence_of
