@@ -44,7 +44,7 @@ TECHNIQUES: tuple[Technique[Any], ...] = (
     constants.try_constants,
     *simpler.WAYS,
     symbolic.measure,
-    *(cheaper.ask_plain_reading, cheaper.ask_top_rank, cheaper.ask_value),
+    *(cheaper.ask_plain_reading, cheaper.ask_top_rank, cheaper.ask_value, cheaper.ask_more_than_value),
     *(explicit.solve_arena, explicit.solve_plant, explicit.offer_strategy),
     *(parts.solve_by_parts, parts.search_by_parts),
     *(probing.probe_arena, probing.probe_plant, probing.probe_offers),

@@ -6,6 +6,7 @@ threshold, and that is known as soon as the cheaper search has any machine. In a
 brings the small game that it speaks of.
 """
 
+import contextlib
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +15,7 @@ from attrs import evolve
 
 from bounded.logic.thresholds import top_and_plain
 from bounded.search.job import Job, Knowledge
-from bounded.search.state import PlantSearch, Search, search_for
+from bounded.search.state import PlantSearch, Search, SignalSearch, search_for
 from bounded.search.technique import Technique, is_solved_on_either_path, is_tuned
 from bounded.search.techniques.windows.strands import list_positions
 from bounded.specs.objective import LTL, RLTL, SYSTEM
@@ -24,6 +25,7 @@ from bounded.verify.rules.weaker import implies_plain_reading
 
 _SHARES = (4, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
 _FOR_A_BOUND = 8  # the share for confirming the game that its proof speaks of
+_FOR_FLAWS = (32, 8)  # the shares for learning from them: before there is a machine, and after
 _ROBUST_WEIGHT = 0.5  # on the shares in a search for a robust threshold
 
 
@@ -82,13 +84,44 @@ def ask_top_rank(search: PlantSearch) -> None:
 
 
 @Technique("cheaper", PlantSearch, applies=_is_harder_than_one_threshold, ready=is_solved_on_either_path)
-def ask_value(search: PlantSearch) -> None:
+def ask_value(search: PlantSearch) -> Knowledge | None:
     """Once the game is solved, the classical goal at a value below the top. A gracious goal may have a lower value
     than the plain chain, so the top waits for that too."""
     assert search.known.values
     (value,) = search.known.values
     if 0 < value < search.spec.objective.top + _has_own_values(search) and search.question.goal.adapts:
-        _ask(search, search.spec, value, lambda: True)
+        return _ask(search, search.spec, value, lambda: True)
+    return None
+
+
+def _value_is_not_enough(search: SignalSearch) -> bool:
+    cheaper, known = ask_value.outcome(search), search.known
+    found = cheaper and cheaper.machine
+    return search.regions is not None and bool(found) and found.states < known.upper(search.method)
+
+
+@Technique(
+    "cheaper",
+    SignalSearch,
+    share=lambda search: _FOR_FLAWS[search.known.machine is not None],
+    applies=lambda search: _is_harder_than_one_threshold(search) and not search.question.overridable,
+    ready=_value_is_not_enough,
+)
+def ask_more_than_value(search: SignalSearch) -> None:
+    """Where a machine that enforces the value misses the goal, the search goes on with what its flaws teach."""
+    from bounded.search.sat.sizes import try_each_size
+    from bounded.search.techniques.co_buchi.conjuncts import Conjuncts, ConjunctView, conjuncts_of
+    from bounded.search.techniques.co_buchi.flaws import Flaws, MissingPlay
+
+    assert search.regions
+    assert search.known.values
+    spec, player, (value,) = search.spec, search.question.player, search.known.values
+    search.regions.confirm()
+    conjuncts = Conjuncts(spec, conjuncts_of(spec.objective.threshold(value, player)), lambda _: True)
+    flaws = Flaws(search.regions)
+    view = ConjunctView(spec, lambda each: conjuncts.violated(each) or flaws.violated(each), player, search.tuning)
+    with contextlib.suppress(MissingPlay):
+        try_each_size(search, view, search.solver, of_goal=False)
 
 
 def _ask(
@@ -98,7 +131,7 @@ def _ask(
     bounds_carry_over: Callable[[], bool],
     note: Callable[[Knowledge], None] = lambda _: None,
     wanted: Callable[[], bool] = lambda: True,
-) -> None:
+) -> Knowledge:
     from bounded.search.plan import start_techniques  # which lists this one too
 
     method = evolve(search.method, explain=False, verdict_only=False, bare_verdict=False, allow_broken=True)
@@ -135,3 +168,4 @@ def _ask(
     start_techniques(
         cheaper, 1 if spec.objective.logic == LTL else _ROBUST_WEIGHT, lambda: wanted() and not known.settled(method)
     )
+    return known

@@ -65,4 +65,4 @@ def _by_conjuncts(search: PlantSearch) -> Callable[[], PlantView] | None:
         return None
     holds = functools.partial(search.checker.enforces, rank=rank)
     asked = Conjuncts(spec, conjuncts_of(replace_atoms(threshold, fixed)) if fixed else formulas, holds)
-    return lambda: ConjunctView(asked, player, search.tuning, fixed)
+    return lambda: ConjunctView(spec, asked.violated, player, search.tuning, fixed)

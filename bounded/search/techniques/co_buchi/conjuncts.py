@@ -49,7 +49,7 @@ class Conjuncts:
         self, plant: BooleanPlant, formulas: Sequence[Formula], holds: Callable[[DiagramMachine], bool]
     ) -> None:
         """`holds` model checks a machine against all of them."""
-        self.plant, self._formulas, self._holds = plant, formulas, holds
+        self._plant, self._formulas, self._holds = plant, formulas, holds
         self._automata: dict[Formula, Automaton] = {}
         self._too_little: dict[Formula, int] = {}  # effort
 
@@ -73,21 +73,28 @@ class Conjuncts:
 
     def _within(self, allowance: int, formula: Formula) -> Automaton | None:
         if formula not in self._automata and allowance > self._too_little.get(formula, 0):
-            if automaton := effort.within(allowance, lambda: co_buchi(formula, self.plant.alphabet)):
+            if automaton := effort.within(allowance, lambda: co_buchi(formula, self._plant.alphabet)):
                 self._automata[formula] = automaton
             self._too_little[formula] = allowance
         return self._automata.get(formula)
 
 
 class ConjunctView(PlantView):
-    def __init__(self, conjuncts: Conjuncts, player: str, tuning: Tuning, ignored: Container[str]) -> None:
-        physics = graph_of_automaton(co_buchi(TRUE, conjuncts.plant.alphabet), conjuncts.plant, player)
-        self._conjuncts, self._graphs = conjuncts, LetterGraphs(physics)
-        super().__init__(conjuncts.plant, player, self._graphs.graph, tuning, ignored)
+    def __init__(
+        self,
+        plant: BooleanPlant,
+        violated: Callable[[DiagramMachine], Automaton | None],
+        player: str,
+        tuning: Tuning,
+        ignored: Container[str] = (),
+    ) -> None:
+        physics = graph_of_automaton(co_buchi(TRUE, plant.alphabet), plant, player)
+        self._violated, self._graphs = violated, LetterGraphs(physics)
+        super().__init__(plant, player, self._graphs.graph, tuning, ignored)
 
     def complete(self, candidate: Candidate) -> DiagramMachine | None:
         machine = super().complete(candidate)
-        if machine is None or (automaton := self._conjuncts.violated(machine)) is None:
+        if machine is None or (automaton := self._violated(machine)) is None:
             return machine
         self.graph = self._graphs.add(graph_of_automaton(automaton, self.spec, self.player))
         return None
