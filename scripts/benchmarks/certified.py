@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.bench import BOUNDED, ROOT, Bench, measure, row
-from benchmarks.symbolic import realizable_files, synth
+from benchmarks.symbolic import read_robustly, realizable_files, synth
 
 _HUB = ROOT / "examples/courier.plant", "--param", "K=12"
 
@@ -31,7 +31,7 @@ def certified(bench: Bench) -> None:
         row(logic, *columns)
         statuses = []
         for path in paths:
-            result, _ = synth(path, "--logic", logic, seconds=20)
+            result, _ = read_robustly(path, logic)
             if result["status"] == "minimal" and result["states"] > 1:
                 outcome = _certified(proof, (path, "--logic", logic), seconds=20)
                 statuses.append(outcome[0])

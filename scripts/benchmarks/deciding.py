@@ -59,6 +59,7 @@ def deciding(bench: Bench) -> None:
     row("instance", "bounded s", "ltlsynt s", "verdict", "its index says")
     solved: dict[str, list[float]] = {"bounded": [], "ltlsynt": []}
     alone = dict.fromkeys(solved, 0)
+    far_behind = []
     for instance in instances():
         settings = [word for setting in instance.params for word in ("--param", setting)]
         ours = [*BOUNDED, "synth", instance.path, *settings, "--realizability", "--jobs", 1]
@@ -71,10 +72,13 @@ def deciding(bench: Bench) -> None:
         for tool, run in decided.items():
             solved[tool].append(run.seconds)
             alone[tool] += len(decided) == 1
+        if "ltlsynt" in decided and runs[0].seconds > 10 * runs[1].seconds + 1:
+            far_behind.append(instance.name)
         times = (decided[tool].seconds if tool in decided else None for tool in solved)
         row(instance.name[-34:], *times, min(verdicts, default=None), instance.status)
     for tool, times in solved.items():
         print(f"{tool} decides {len(times)}, and {alone[tool]} of them alone")
     print(f"ours over ltlsynt's: {len(solved['bounded']) / len(solved['ltlsynt']):.2f}")
+    print(f"ours takes over 10 times its time plus 1 s on: {'; '.join(far_behind) or 'none'}")
     (plot := bench.folder / "deciding.svg").write_text(cactus_plot(solved))
     print(f"The cactus plot is {plot}")

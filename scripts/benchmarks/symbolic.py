@@ -1,6 +1,7 @@
 """Plants of real sizes, slugs' examples, and robust readings of TLSF files."""
 
 import csv
+import functools
 import importlib.util
 import json
 import statistics
@@ -104,6 +105,11 @@ def _omega(path: Path) -> dict[str, Any]:
     return {"verdict": verdict, "seconds": run.seconds if verdict else None}
 
 
+@functools.cache
+def read_robustly(path: Path, logic: str) -> tuple[dict[str, Any], Run]:
+    return synth(path, "--logic", logic, "--jobs", 1, seconds=20)
+
+
 def robust(_: Bench) -> None:
     """The realizable TLSF files that ltlsynt solves in 5 s, read robustly: 20 s on one core."""
     paths = realizable_files()
@@ -111,7 +117,7 @@ def robust(_: Bench) -> None:
         row(logic, "status", "at least", "states", "value", "seconds")
         machines = least = 0
         for path in paths:
-            result, run = synth(path, "--logic", logic, "--jobs", 1, seconds=20)
+            result, run = read_robustly(path, logic)
             machines, least = machines + bool(result["states"]), least + (result["status"] == "minimal")
             sizes = result["status"], result["lower_bound"], result["states"]
             row(path.stem, *sizes, _at_start(result["value"]), run.seconds)
