@@ -29,6 +29,11 @@ class Stepping:
         """The steps into the positions."""
         return self._advanced(positions)
 
+    @cached_property
+    def kept(self) -> Callable[[Bdd], Bdd]:
+        """The same, remembered for good: for a long row of sets that is gone through several times."""
+        return functools.cache(self)
+
     def some(self, chosen: Bdd, steps: Bdd, positions: Bdd) -> Bdd:
         """Where some values of the `chosen` variables give one of the steps, and it leads to the positions."""
         return bdd.exists_both(chosen, steps, self(positions))

@@ -1,6 +1,7 @@
 """What a user is told of a game that is solved for the goal `dependable`: its bounds, the preferences that are set
 aside, and why it can be won only by spoiling."""
 
+import bisect
 from collections.abc import Sequence
 
 from bounded.bdd import operations as bdd
@@ -32,15 +33,20 @@ def conduct_of(game: SymbolicGame, narrower: Narrower) -> Conduct:
 
 
 def _worst_after_a_fault(plays: PlaySet, scope: Bdd, bounds: Sequence[Bdd]) -> int | None:
-    """Of the faults that the plays reach. What leads to a worse one is then known to be out of reach."""
+    """Of the faults that the plays reach, by bisection. What leads to a worse one is then known to be out of reach."""
     product, among = plays.product, plays.everywhere(scope)
-    for bound in reversed(range(len(bounds))):
-        ring = Situations()
-        for ring in plays.rings(plays.able_to(product.fault & scope & ~product.advanced(bounds[bound])), among):
+
+    def is_enough(bound: int) -> bool:
+        nonlocal among
+        worse, ring = plays.able_to(product.fault & scope & ~product.advanced.kept(bounds[bound])), Situations()
+        for ring in plays.rings(worse, among, may_leap=True):
             if product.meet(ring[0], product.start):
-                return bound + 1 if bound + 1 < len(bounds) else None
+                return False
         among = without(among, ring)
-    return 0
+        return True
+
+    last = len(bounds) - 1
+    return bisect.bisect_left(range(last), True, key=is_enough) if is_enough(last) else None
 
 
 def _defeated(game: SymbolicGame, task: Task, stage: Stage) -> str | None:

@@ -63,9 +63,9 @@ def _place(moves: Moves, budget: Sequence[int], violation: Bdd) -> None:
 
 def _costs(moves: Moves, violation: Bdd, bounds: Sequence[Bdd]) -> Iterator[Bdd]:
     """The letters that cost at most 0, 1, ... violations, with those that follow."""
-    fewer = moves.product.manager.false
+    product, fewer = moves.product, moves.product.manager.false
     for region in (*bounds, bounds[-1]):
-        letters = moves.into(region)
+        letters = bdd.forall_either(product.next_inputs, ~product.environment, product.advanced.kept(region))
         yield violation.ite(fewer, letters)
         fewer = letters
 
@@ -85,7 +85,7 @@ def opponents_stage(stages: Stages, duty: Task, violation: Bdd, bounds: Sequence
     product, manager = stages.moves.product, stages.moves.product.manager
     conceded, fewer = product.fault | bounds[0] | ~duty.high, manager.false
     for region in (*bounds, bounds[-1]):
-        steps = product.advanced(region)
+        steps = product.advanced.kept(region)
         conceded |= ~region & violation.ite(fewer, steps)
         fewer = steps
         manager.charge()

@@ -67,4 +67,5 @@ def keeps_to(product: SymbolicProduct, machine: Controller, strategy: Controller
         if (positions := bdd.exists_both(chosen, made & lawful, ~allowed)).satisfiable():
             straying[number] = positions
     prefixes = PlaySet(product, rows)
-    return prefixes.path({0: product.start}, straying, prefixes.everywhere(scope)) is None
+    endangered = prefixes.reaching(straying, prefixes.everywhere(scope))
+    return 0 not in endangered or not product.meet(endangered[0], product.start)

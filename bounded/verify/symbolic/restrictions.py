@@ -51,7 +51,7 @@ def cheap_steps(product: SymbolicProduct, violation: Bdd, bounds: Sequence[Bdd])
     the last one nothing changes."""
     less = product.manager.false
     for region in (*bounds, bounds[-1]):
-        steps = product.advanced(region)
+        steps = product.advanced.kept(region)
         yield region, violation.ite(less, steps)
         less = steps
         product.manager.charge()
