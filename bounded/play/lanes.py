@@ -12,7 +12,7 @@ failure without a witness on the run that repeats the last step for ever: someth
 import functools
 import operator
 from collections.abc import Callable, Container, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
@@ -125,19 +125,25 @@ class Lane:
             return None
         return self._body.ahead + max(map(self._primes_of, atoms(self._body)), default=0) + 1
 
+    @property
+    def is_local(self) -> bool:
+        """Whether a violation shows in the steps within the horizon, whatever came before."""
+        return self.is_lasting and not (self._body.has_least or self._body.has_greatest)
+
     def fault(self, depth: int) -> Register:
         """Of an invariant that looks so far ahead: the steps whose failure is counted at one of the latest."""
         return self._and(self.failed, self._later(LATEST, NONE, depth))
 
-    def run(self, probed: Sequence[int], steps: int, latest: int = 1, has_first: bool = True) -> list[int]:
-        """All registers, from those of the probes. So many of the steps count as the latest."""
+    def run(self, probed: Sequence[Any], steps: Any, latest: int = 1, has_first: bool = True) -> list[Any]:
+        """All registers, from those of the probes. So many of the steps count as the latest. Arrays of words in
+        place of the registers and of `steps` stand for as many runs."""
         mask = (1 << steps) - 1
         values = [0, mask, (1 << latest) - 1, has_first << steps >> 1]
         for op, a, b, c in self.operations.items:
             if op == "probe":
                 value = probed[a]
             elif op == "later":
-                value = (values[a] << c | (values[b] & 1 and (1 << c) - 1)) & mask
+                value = (values[a] << c | (values[b] & 1) * ((1 << c) - 1)) & mask
             elif op == "until":
                 either = values[a] | values[b]
                 value = ((either + values[b] + (values[c] & 1)) ^ either ^ values[b]) >> 1

@@ -1,5 +1,6 @@
 """Follows a recorded run through the game, and says after each step what can still be had."""
 
+import bisect
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -158,13 +159,22 @@ class PlantTracker(Tracker):
         if done:
             self._last = frozenset(np.flatnonzero(letters[done - 1]).tolist())
         gauged, probed, enforceable = np.hsplit(results[:done], self._cuts[:-1])
+        failures = self._violations.follow(probed)
+        findings = self._blamed(self._findings(gauged), failures, self._lost(enforceable))
+        return Followed(findings, self._refusal(batch, done) if done < count else None)
 
-        def lost(row: int) -> tuple[str, ...]:
-            alone = [line for line, is_so in zip(program.enforceable, bytes(enforceable[row])) if not is_so]
+    def _lost(self, enforceable: Array) -> Callable[[int], tuple[str, ...]]:
+        """The answer seldom changes from one row to the next, so it is worked out only where it may."""
+        changes = np.flatnonzero(np.diff(enforceable, axis=0).any(axis=1)) + 1
+        starts = sorted({0, *changes.tolist(), *self._violations.first_failures})
+
+        @functools.cache
+        def from_start(stretch: int) -> tuple[str, ...]:
+            row = starts[stretch - 1]
+            alone = [line for line, is_so in zip(self._program.enforceable, bytes(enforceable[row])) if not is_so]
             return self._violations.lost(row, alone)
 
-        findings = self._blamed(self._findings(gauged), self._violations.follow(probed), lost)
-        return Followed(findings, self._refusal(batch, done) if done < count else None)
+        return lambda row: from_start(bisect.bisect(starts, row))
 
     def _findings(self, results: Array) -> list[Finding]:
         program, top = self._program, len(self._names) - 1

@@ -13,6 +13,7 @@ from bounded.play.lanes import FIRST, HARD, NONE, PREFERENCE, Lane, Probe, requi
 from bounded.specs.spec import Spec
 
 _MOST_REMEMBERED, _SHORT = 1_024, 64  # transitions of one lane; steps of a past for which that pays
+_WORD = 62  # steps
 _ASSUMED = "assume"
 
 _Past = tuple[tuple[int, ...], int, bool]  # the register of each probe, the steps in them, and whether the first is one
@@ -43,6 +44,23 @@ class _FaultWatch:
         self._steps = min(self._steps + count, self._depth)
         self._probed = [each & (1 << self._steps) - 1 for each in probed]
         return (row for row, bit in enumerate(f"{faults:0{count}b}" if faults else "") if bit == "1")
+
+
+class _LocalWatch:
+    """Each row gets a word with the steps up to it, so one run of the program on arrays judges all of a stretch."""
+
+    def __init__(self, lane: Lane, horizon: int) -> None:
+        self._lane, self._violated, self._horizon = lane, lane.violated, horizon
+        self._past = np.zeros((0, len(lane.probes)), np.uint8)
+
+    def failing(self, facts: Array) -> Iterator[int]:
+        known, facts = len(self._past), np.concatenate([self._past, facts])
+        self._past, words = facts[-self._horizon :], facts.T.astype(np.int64, order="C")
+        for power in range((self._horizon - 1).bit_length()):
+            words[:, 1 << power :] |= words[:, : -(1 << power)] << (1 << power)
+        steps = np.minimum(np.arange(known, len(facts)) + 1, self._horizon)
+        values = self._lane.run(list(words[:, known:] & (1 << steps) - 1), steps)
+        return iter(np.flatnonzero(np.broadcast_to(values[self._violated], steps.shape)).tolist())
 
 
 def _redundant(registers: list[int], at_risk: int, horizon: int) -> tuple[int, range]:
@@ -99,24 +117,33 @@ class _Watch:
                 yield row
 
 
+_Watching = _Watch | _LocalWatch | _FaultWatch
+
+
+def _watch_of(lane: Lane, longest: int) -> _Watching:
+    if lane.is_local and lane.horizon and lane.horizon <= _WORD:
+        return _LocalWatch(lane, lane.horizon)
+    return _Watch(lane, longest)
+
+
 class Violations:
     """The caller gives a row for each step, with the truth of each of the `probes`."""
 
     def __init__(self, spec: Spec, primes_of: Callable[[str], int] = lambda _: 0, longest: int = 200) -> None:
         """A past of more than the `longest` steps is shortened where that is possible."""
         self.probes: Numbering[Probe] = Numbering()
-        self._watches: list[tuple[str, str, _Watch | _FaultWatch, list[int]]] = []
+        self._watches: list[tuple[str, str, _Watching, list[int]]] = []
         requirements = [each for each in requirements_of(spec) if each.kind != PREFERENCE]
         for kind, text, formula in requirements:
             if (lane := Lane(formula, primes_of)).violated != NONE:
-                self._add(kind, text, _Watch(lane, longest), lane)
+                self._add(kind, text, _watch_of(lane, longest), lane)
         for each in spec.objective.invariants:
             lane = Lane(each.written, primes_of)
             self._add(_ASSUMED, spec.show_formula(each.written), _FaultWatch(lane, each.depth), lane)
         self._hard = [each.text for each in requirements if each.kind == HARD]
         self._failed: dict[str, int] = {}  # the hard constraints, with the row of the first violation
 
-    def _add(self, kind: str, text: str, watch: _Watch | _FaultWatch, lane: Lane) -> None:
+    def _add(self, kind: str, text: str, watch: _Watching, lane: Lane) -> None:
         self._watches.append((kind, text, watch, list(map(self.probes, lane.probes))))
 
     def follow(self, facts: Array, rows: Sequence[int] = ()) -> Failures:
@@ -137,6 +164,11 @@ class Violations:
         steps = {row: kinds(label) for row, label in enumerate(labels) if label is not None}
         facts = np.array([[probe.holds_at(label) for probe in self.probes] for label in kinds], np.uint8)
         return self.follow(facts[list(steps.values())], list(steps))
+
+    @property
+    def first_failures(self) -> list[int]:
+        """Those of the last rows at which a hard constraint may have failed for the first time."""
+        return list(self._failed.values())
 
     def lost(self, row: int, alone: Collection[str] = ()) -> tuple[str, ...]:
         """For one of the last rows, whose value is `broken`: hard constraints that cannot all be enforced, and as few

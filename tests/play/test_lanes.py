@@ -78,6 +78,17 @@ def test_primes_and_past_terms():
     assert {text: violated_steps(head + text, rows) for text in expected} == expected
 
 
+@pytest.mark.parametrize("bound", [1, 31, 60, 61, 62, 63, 64])
+def test_deadlines_around_the_length_of_a_word(bound):
+    rng = generators.seeded(f"lanes/word/{bound}")
+    run = [tuple(name for name in "pq" if rng.random() < (0.7 if name == "p" else 0.02)) for _ in range(400)]
+    violations, found = Violations(bounded.loads(f"inputs: p\noutputs: q\nguarantee: G (p -> F[0:{bound}] q)")), []
+    for start in range(0, len(run), 25):
+        found += [start + row for row in violations.follow_labels(run[start : start + 25]).violates]
+    windows = ((n, run[n - bound : n + 1]) for n in range(bound, len(run)))
+    assert found == [n for n, window in windows if "p" in window[0] and not any("q" in step for step in window)] != []
+
+
 def heater_rows(*steps):
     return [dict(zip(("cold", "warmth", "heat", "fan"), map(int, step))) for step in steps]
 
