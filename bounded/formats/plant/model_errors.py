@@ -104,17 +104,18 @@ def _stages(dynamics: Dynamics, hazard: Hazard) -> list[Bdd]:
 
 def _error(dynamics: Dynamics, layers: list[Bdd], hazard: Hazard, stages: list[Bdd]) -> ModelError:
     variables = dynamics.variables
-    letters = [dynamics.one_letter(layers[-1] & stages[0] & dynamics.in_range)]
-    window = letters[0]
-    outputs = variables.bit_set(OUTPUT)
+    on_the_way, outputs = [layers[-1] & stages[0] & dynamics.in_range], variables.bit_set(OUTPUT)
     for layer in reversed(layers[:-1]):
-        letters.append(dynamics.one_letter(layer & dynamics.preimage(letters[-1].exists(outputs))))
-    letters.reverse()
+        on_the_way.append(layer & dynamics.preimage(on_the_way[-1].exists(outputs)))
+    letters = [_steadiest(variables, on_the_way.pop(), ())]
+    while on_the_way:
+        letters.append(_steadiest(variables, on_the_way.pop() & dynamics.image(letters[-1]), least_model(letters[-1])))
+    window = letters[-1]
     for step, stage in enumerate(stages[1:], 1):
         choices = exists_both(variables.manager.variables(range(step * variables.width)), stage, window)
         for _ in range(step):
             choices = variables.unprime(choices)
-        letter = dynamics.one_letter(choices & dynamics.image(letters[-1]))
+        letter = _steadiest(variables, choices & dynamics.image(letters[-1]), least_model(letters[-1]))
         letters.append(letter)
         for _ in range(step):
             letter = variables.prime(letter)
@@ -130,6 +131,16 @@ def _error(dynamics: Dynamics, layers: list[Bdd], hazard: Hazard, stages: list[B
         lines += _next_inputs(dynamics, hazard.where, point, len(letters))
     cause, place = hazard.explain(point)
     return ModelError(cause, place, ["a shortest run to it, by what changes:", *lines], len(letters))
+
+
+def _steadiest(variables: Variables, letters: Bdd, before: Container[int]) -> Bdd:
+    """One of the letters, in which each input, and then each output, keeps its value if it can."""
+    manager = variables.manager
+    for variable in (*variables.of(INPUT), *variables.of(OUTPUT)):
+        if (steady := letters & manager.cube({bit: bit in before for bit in variable.numbers})).satisfiable():
+            letters = steady
+    chosen = least_model(letters)
+    return manager.cube({bit: bit in chosen for bit in range(variables.width)})
 
 
 def shown_values(variables: Variables, letter: Container[int], roles: Sequence[str]) -> Valuation:

@@ -325,6 +325,12 @@ def test_the_run_to_an_error_tells_what_changes():
     assert (long.steps, len(long.run), long.run[2], long.run[-1]) == (1000, 42, "step 1: x = 1", "step 999: x = 999")
 
 
+def test_the_run_to_an_error_keeps_steady_what_does_not_matter():
+    lines = "inputs: a, n[2], d: 0..3\noutputs: o, p\nstate: x: 0..5 := 0\nnext: x := x + (o & (x < 2 | a))"
+    later = [f"step {x}: x = {x}" + ", a = true" * (x == 2) for x in range(1, 6)]
+    assert refusal(lines + GOAL).run[2:] == later
+
+
 def test_a_run_is_a_table_of_what_changes():
     run = [{"x": 0, "go": True, "move": "east"}, {"x": 10, "go": True, "move": "east"}, {"x": 10, "go": False}]
     assert change_table(run) == ["step  x   go     move", "0     0   true   east", "1     10", "2         false  ?"]
