@@ -19,7 +19,7 @@ from bounded.reports.panels import Panel, game_panel
 from bounded.reports.presenter import Drawing, Framing, Presenter
 from bounded.reports.text import some
 from bounded.specs.arena import Arena
-from bounded.specs.objective import SYSTEM
+from bounded.specs.objective import SYSTEM, opponent_of
 from bounded.specs.question import Goal
 
 _LEGEND = "Boxes belong to the system, ellipses to the environment. Last line: the game's best value. Red: bad move."
@@ -39,12 +39,13 @@ class ArenaPresenter(Presenter):
         game, rows = machine.spec, [["state", "move", "next state"]]
         cells = np.argwhere((machine.update != UNSET) | (machine.move != UNSET))
         for state, vertex in cells[:most].tolist():
-            move = int(machine.move[state, vertex])
-            shown = (
-                f"{game.names[vertex]} -> {game.move_name(vertex, move)}"
-                if move != UNSET
-                else f"at {game.names[vertex]}"
-            )
+            name, is_own = game.names[vertex], game.of_system[vertex] == (machine.player == SYSTEM)
+            if not is_own:
+                shown = f"none: the {opponent_of(machine.player)} moves from {name}"
+            elif (move := machine.choice(state, vertex)) is None:
+                shown = f"any from {name}"
+            else:
+                shown = f"{name} -> {game.move_name(vertex, move)}"
             rows.append([str(state), shown, str(machine.next_state(state, vertex))])
         return rows, len(cells)
 
