@@ -18,6 +18,7 @@ class Settings:
     effort_before_relation: int = 100_000  # until which the steps of a product are only found by substitution
     bits_for_leaps: int = 8  # of a counter, from which a fixpoint may leap over its ticks
     rounds_before_leap: int = 24
+    setbacks_before_margins: float = 1  # of the game for `transient`, beside one for each of its turns
     few_strategy_states: int = 4  # for which no simpler condition is sought
     few_patterns: int = 60  # of a condition; with more, it is checked mark by mark
     effort_for_a_check: float = 1_000_000  # at most, where only a verdict is asked

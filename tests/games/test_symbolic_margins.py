@@ -2,6 +2,7 @@
 
 import collections
 import json
+import math
 
 import pytest
 from support import generators, synthesize
@@ -9,7 +10,9 @@ from support.judging import failure
 from support.margin_specs import SIGNALS
 
 import bounded
+from bounded.base.settings import SETTINGS
 from bounded.games.solving import solve_explicitly, solve_symbolically
+from bounded.games.symbolic.emerson_lei import ErodingError
 from bounded.games.symbolic.margins import Margins
 from bounded.specs.question import ask
 
@@ -56,3 +59,21 @@ def test_one_game_for_all_margins_gives_machines_and_certificates_that_hold(goal
             tally["hints"] += game.has_hints
     assert tally["many"] >= 3
     assert tally["hints"] or goal == "resilient"
+
+
+@pytest.mark.parametrize("goal", ["resilient", "dependable"])
+def test_margins_that_are_solved_before_transient_give_the_same_regions(goal, monkeypatch):
+    given_up = []
+    monkeypatch.setattr(ErodingError, "__init__", lambda error: given_up.append(error))
+    for case in range(10):
+        spec = random_rover(generators.seeded(f"eroding/{goal}/{case}"))
+        games = []
+        for setbacks in (math.inf, -math.inf):
+            monkeypatch.setattr(SETTINGS, "setbacks_before_margins", setbacks)
+            games.append(solve_symbolically(spec, goal=ask(spec, goal).goal).game)
+        usual, early = ([rung.region & game.ladder.scope for rung in game.ladder.rungs()] for game in games)
+        assert games[0].product.manager.copies(early) == usual
+        if case < 3:
+            result = synthesize(spec, engine="symbolic", goal=goal, certificate=True)
+            assert bounded.check(spec, json.loads(json.dumps(result.certificate))).holds
+    assert len(given_up) >= 6

@@ -12,6 +12,7 @@ Its `good` letters win at once, the `staying` ones go on, and all others lose. F
 
 import functools
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -53,6 +54,10 @@ class Subgame:
     turns: list[Smaller] = field(factory=list)  # of the owner
 
 
+class ErodingError(Exception):
+    """The player's region goes on shrinking, turn after turn."""
+
+
 def _never(_: Bdd) -> bool:
     return False
 
@@ -67,12 +72,20 @@ class Solver:
         self._solved: dict[tuple[Bdd, ...], Subgame] = {}
 
     def solve(
-        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool] = _never
+        self,
+        condition: Bdd,
+        low: Bdd,
+        high: Bdd,
+        good: Bdd,
+        staying: Bdd,
+        is_lost: Callable[[Bdd], bool] = _never,
+        patience: float = math.inf,
     ) -> Subgame:
-        """Stops early, with too large a region, once `is_lost` says so of it."""
+        """Stops early, with too large a region, once `is_lost` says so of it. Raises ErodingError if the player's turns
+        shrink his region once each, and then more than `patience` times."""
         key = (self._without_settled(condition, staying, high ^ low), low, high, good, staying)
         if key not in self._solved:
-            self._solved[key] = self._solve(*key, is_lost)
+            self._solved[key] = self._solve(*key, is_lost, patience)
         return self._solved[key]
 
     def _without_settled(self, condition: Bdd, staying: Bdd, positions: Bdd) -> Bdd:
@@ -91,7 +104,14 @@ class Solver:
         return bdd.given(condition, self._acceptance.manager.cube(settled))
 
     def _solve(
-        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
+        self,
+        condition: Bdd,
+        low: Bdd,
+        high: Bdd,
+        good: Bdd,
+        staying: Bdd,
+        is_lost: Callable[[Bdd], bool],
+        patience: float,
     ) -> Subgame:
         is_players, options = self._turning(condition)
         game = Subgame(condition, is_players, low, high, staying, high if is_players else low)
@@ -118,11 +138,14 @@ class Solver:
 
         force()
         turns: dict[int, Smaller] = {}
+        patience += len(options)
         for index in itertools.cycle(range(len(options))):
             if is_over() or len(turns) == len(options):
                 break
             turns[index] = smaller = self._smaller(game, good, staying, *options[index])
             if smaller.game.won != game.won:
+                if is_players and (patience := patience - 1) < 0:
+                    raise ErodingError
                 game.gains.append(smaller)
                 game.won, turns = smaller.game.won, {}
                 force()
@@ -137,7 +160,7 @@ class Solver:
         fewer = self._without(staying, marks)
         rest = self._without_settled(rest, fewer, between[0] ^ between[1])
         good = self._more_good(good, staying, marks & self._moves.into(bound))
-        return Smaller(marks, bound, self._solve(rest, *between, good, fewer, _never))
+        return Smaller(marks, bound, self._solve(rest, *between, good, fewer, _never, math.inf))
 
     def _still_stands(self, turn: Smaller, game: Subgame, good: Bdd) -> bool:
         """Whether a turn that shrank the player's region would go the same way again, with that region as its bound."""

@@ -1,4 +1,5 @@
 """The margins of a symbolic game. Margin k is won by `transient` without a fault, or by a fault that leads to k - 1.
+Where there is every margin, `transient` is won.
 
 Each has a game of its own. But with many of them, strategies that are pieced together from those games cost more than
 solving did. Once the regions are known, one game does for each player, in which he must keep to them: the player never
@@ -26,20 +27,24 @@ class Margins:
     few = 3  # whose own games give the strategies
 
     def __init__(self, stages: Stages, transient: Task) -> None:
-        """`transient` is won at its `low`, and `nominal` at its `high`."""
+        """`transient` is won at its `low`, and `nominal` at its `high`. `end_at` gives all of the former."""
         self._stages, self._transient, self._product = stages, transient, stages.moves.product
         self.regions: list[Bdd] = []
         self._first: list[Stage] = []
         below = transient.high
         while self._product.meet(below ^ transient.low, stages.scope):
             task = transient._replace(high=below, exits=((self._product.fault, below),))
-            if len(self.regions) < self.few:
-                self._first.append(stages.solve(task))
-                region = self._first[-1].won
-            else:
-                region = stages.region(task)
-            assert region != below, "the margins end at the region of `transient`"
+            stage = stages.solve(task) if len(self.regions) < self.few else None
+            region = stage.won if stage else stages.region(task)
+            if not self._product.meet(region ^ below, stages.scope):
+                break
+            self._first += [stage] if stage else []
             self.regions.append(below := region)
+        self.limit = below  # where there is every margin
+
+    def end_at(self, transient: Bdd) -> None:
+        assert not self._product.meet(self.limit ^ transient, self._stages.scope), "the margins end at `transient`"
+        self._transient = self._transient._replace(low=transient)
 
     def players_stage(self, margin: int) -> Stage:
         return self._first[margin] if self._are_few else self._keeping

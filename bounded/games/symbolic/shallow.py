@@ -21,13 +21,20 @@ class _ShallowSolver(Solver):
         self._levels, self._below = levels, self._acceptance.manager.constant(favours_player)
 
     def _solve(
-        self, condition: Bdd, low: Bdd, high: Bdd, good: Bdd, staying: Bdd, is_lost: Callable[[Bdd], bool]
+        self,
+        condition: Bdd,
+        low: Bdd,
+        high: Bdd,
+        good: Bdd,
+        staying: Bdd,
+        is_lost: Callable[[Bdd], bool],
+        patience: float,
     ) -> Subgame:
         if self._levels <= 0 and self._marks_of(condition):
             condition = self._below
         self._levels -= 1
         try:
-            return super()._solve(condition, low, high, good, staying, is_lost)
+            return super()._solve(condition, low, high, good, staying, is_lost, patience)
         finally:
             self._levels += 1
 

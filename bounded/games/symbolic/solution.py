@@ -5,7 +5,9 @@ For the goal `dependable`, the games from `nominal` up are gracious, and the mov
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from bounded.base.settings import SETTINGS
 from bounded.bdd.operations import Bdd
+from bounded.games.symbolic.emerson_lei import ErodingError
 from bounded.games.symbolic.margins import Margins
 from bounded.games.symbolic.moves import Moves
 from bounded.games.symbolic.narrowing import Narrower
@@ -73,10 +75,12 @@ class SymbolicGame:
             if self.is_gracious and name in (NOMINAL, INTERMITTENT):
                 self._wider[rank] = wider = self._stages.solve(self._demanded(task), *stops)
                 task = self._narrower_task(task, name, wider.won, is_over=bool(stops) and is_lost(wider.won))
-            stage = self._stages.solve(self._demanded(task), *stops)
+            needs_margins = starts_margins and (all_margins or self.is_gracious)
+            task = self._demanded(task)
+            stage = self._solve_transient(task) if needs_margins else self._stages.solve(task, *stops)
             self.stages[rank], ladder.regions[rank] = stage, stage.won
             high, ladder.scope = stage.won, self._stages.scope
-            if starts_margins and (all_margins or self.is_gracious or is_lost(high)):
+            if needs_margins or (starts_margins and is_lost(high)):
                 self._solve_margins(condition)
             if rank <= required and is_lost(high):
                 return
@@ -117,10 +121,20 @@ class SymbolicGame:
         self.ladder.narrowing, self.ladder.scope = self.narrower.narrowing, self._stages.scope
         return self.narrower
 
+    def _solve_transient(self, task: Task) -> Stage:
+        """Where each fault uses something up, the region shrinks slowly, as it does from margin to margin. Those have
+        to be solved anyway, and leave nothing more to do."""
+        try:
+            return self._stages.solve(task, patience=SETTINGS.setbacks_before_margins)
+        except ErodingError:
+            self._margins = Margins(self._stages, task)
+            return self._stages.solve(task._replace(high=self._margins.limit))
+
     def _solve_margins(self, transient: Bdd) -> None:
         ladder, nominal = self.ladder, self.product.plant.objective.rank_of(NOMINAL)
         task = Task(transient, ladder.regions[nominal + 1], ladder.regions[nominal])
-        self._margins = Margins(self._stages, self._demanded(task))
+        self._margins = self._margins or Margins(self._stages, self._demanded(task))
+        self._margins.end_at(task.low)
         ladder.nominal, ladder.margins, ladder.scope = nominal, self._margins.regions, self._stages.scope
 
     def opponents_stages(self, lost: Iterable[Rung]) -> list[Stage]:

@@ -5,6 +5,7 @@ there. Within a stage the flags are constants, and no diagram need speak of them
 """
 
 import functools
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -70,10 +71,10 @@ class Stages:
         first_steps = product.start & product.offered & product.allowed
         return [flag for flag in product.flags if not product.meet(first_steps, ~product.next[flag])]
 
-    def solve(self, task: Task, is_lost: Callable[[Bdd], bool] = lambda _: False) -> Stage:
-        """With `is_lost`, the region may stay too large once that holds of it."""
+    def solve(self, task: Task, is_lost: Callable[[Bdd], bool] = lambda _: False, patience: float = math.inf) -> Stage:
+        """With `is_lost`, the region may stay too large once that holds of it. The `patience` is for each stage."""
         if task not in self._solved:
-            self._solved[task] = self._solve(task, is_lost)
+            self._solved[task] = self._solve(task, is_lost, patience)
         return self._solved[task]
 
     def region(self, task: Task) -> Bdd:
@@ -84,11 +85,12 @@ class Stages:
         finally:
             self._solved, self._solver = kept
 
-    def _solve(self, task: Task, is_lost: Callable[[Bdd], bool]) -> Stage:
+    def _solve(self, task: Task, is_lost: Callable[[Bdd], bool], patience: float) -> Stage:
         product, moves = self._product, task.moves or self.moves
         manager, acceptance = product.manager, product.acceptance
+        solve_later = functools.partial(self.solve, patience=patience)
         traps = {n: acceptance.traps[n] for n in bdd.support(task.condition) if n in acceptance.traps}
-        later = [(trap, self.solve(self._entered(task, number, trap))) for number, trap in traps.items()]
+        later = [(trap, solve_later(self._entered(task, number, trap))) for number, trap in traps.items()]
         here = ~manager.any_of(traps.values())
         constants = self._constants(here)
         for bit in self._costly_bits:
@@ -96,7 +98,7 @@ class Stages:
                 constants &= manager.variable(bit)
             elif bit not in bdd.support(constants) and task.condition.satisfiable():
                 trap = manager.variable(bit)
-                later.append((trap, self.solve(self._inside(task._replace(entered=task.entered | {bit}), trap))))
+                later.append((trap, solve_later(self._inside(task._replace(entered=task.entered | {bit}), trap))))
                 here, constants = here & ~trap, constants & ~trap
         beyond = manager.false
         for trap, stage in reversed(later):
@@ -113,7 +115,7 @@ class Stages:
         )
         condition = bdd.given(task.condition, acceptance.manager.cube(dict.fromkeys(traps, False)))
         staying = permitted & ~(ending | leaving)
-        game = self._solver(moves).solve(condition, low & within, high & within, good, staying, is_lost)
+        game = self._solver(moves).solve(condition, low & within, high & within, good, staying, is_lost, patience)
         return Stage(here.ite(game.won, beyond), later, constants, exits, good, game, permitted, moves)
 
     def _entered(self, task: Task, number: int, trap: Bdd) -> Task:
