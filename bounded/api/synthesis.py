@@ -127,7 +127,7 @@ def run(
     if (job.method.minimize == "circuit" or breaks_ties) and not job.method.verdict_only:
         return _run_for_circuit(job, known, limits, started, progress, scheduler)
     job, known = _search_with_timers(job, known, _leaving_time(job, limits), progress, scheduler)
-    if known.timers == [] and not known.stopped:  # over signals, a circuit keeps the counters
+    if known.needs_circuit and not known.stopped:
         job = evolve(job, method=evolve(job.method, minimize="circuit"))
         return _run_for_circuit(job, evolve(known, is_enough=None), limits, started, progress, scheduler)
     _make_total(job, known, limits)

@@ -95,6 +95,7 @@ class Knowledge:
     conditions: float = float("inf")  # in its rules, once they are counted
     start_refused: str | None = None  # why the user's machine does not meet the goal
     timers: list[KeptTimer] | None = None  # with which the search should begin anew
+    needs_circuit: bool | None = None  # the same over signals, where only a circuit can keep the counters
     stopped: str | None = None  # why the search ended early
 
     def learn(self, news: Knowledge) -> None:
@@ -154,5 +155,5 @@ class Knowledge:
 _PLAIN_FIELDS = (
     "phase", "values", "summaries", "margins", "exists", "explicit_states", "obstruction", "counter_machine", "dilemma",
     "evidence", "symbolic_evidence", "at_least", "is_decided", "start_refused", "stopped", "is_enough", "conduct",
-    "spoiling", "claim", "is_confirmed", "timers",
+    "spoiling", "claim", "is_confirmed", "timers", "needs_circuit",
 )  # fmt: skip

@@ -46,7 +46,7 @@ def give_way(search: PlantSearch) -> None:
 
     game, plant = search.symbolic.game, search.spec
     if not isinstance(plant, Plant) and game.product.counters:
-        search.tell(Knowledge(is_enough=True, timers=[]))
+        search.tell(Knowledge(is_enough=True, needs_circuit=True))
     elif isinstance(plant, Plant) and (timers := timers_of(game, plant)):
         search.tell(Knowledge(timers=timers))
 

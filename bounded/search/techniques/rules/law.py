@@ -11,13 +11,17 @@ from typing import NamedTuple
 from attrs import evolve, frozen
 
 
-class Test(NamedTuple):
+class Literal(NamedTuple):
+    """A test."""
+
     condition: int  # its number in the vocabulary
     holds: bool
 
 
-class Rule(NamedTuple):
-    tests: tuple[Test, ...]
+class Case(NamedTuple):
+    """A rule, by numbers. Unlike those that are shown, it counts only where its value is permitted."""
+
+    tests: tuple[Literal, ...]
     not_in: frozenset[int]  # the states in which it is passed over
     value: int  # the number of one of the output's values, or the next state
 
@@ -25,7 +29,7 @@ class Rule(NamedTuple):
 @frozen
 class Law:
     states: int
-    lists: tuple[tuple[Rule, ...], ...]  # by output; the last is for the next state
+    lists: tuple[tuple[Case, ...], ...]  # by output; the last is for the next state
 
     @property
     def rules(self) -> int:
@@ -47,6 +51,6 @@ class Law:
             if rule.not_in:
                 yield self._replacing(target, at, rule._replace(not_in=frozenset()))
 
-    def _replacing(self, target: int, at: int, *rules: Rule) -> "Law":
+    def _replacing(self, target: int, at: int, *rules: Case) -> "Law":
         own = (*self.lists[target][:at], *rules, *self.lists[target][at + 1 :])
         return evolve(self, lists=(*self.lists[:target], own, *self.lists[target + 1 :]))

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from bounded.bdd.points import bits_in
 from bounded.runtime.effort import spend
 from bounded.search.sat.one_size import solve_in_slices
-from bounded.search.techniques.rules.law import Law, Rule, Test
-from bounded.search.techniques.rules.meaning import Meaning, Pick
+from bounded.search.techniques.rules.law import Case, Law, Literal
+from bounded.search.techniques.rules.meaning import LawMeaning, Pick
 from bounded.search.techniques.rules.trials import Loss, Step, Trials
 from solver_backends.protocol import Solver
 
@@ -36,8 +36,8 @@ class _Slot(NamedTuple):
     values: list[int]
 
 
-class Learner:
-    def __init__(self, meaning: Meaning, states: int, shape: Shape, solver: Solver, trials: Trials) -> None:
+class LawLearner:
+    def __init__(self, meaning: LawMeaning, states: int, shape: Shape, solver: Solver, trials: Trials) -> None:
         self.meaning, self.states, self._shape, self._solver = meaning, states, shape, solver
         self._is_overridable, self._idle = trials.checked.question.overridable, trials.idle
         self._charged, self._last = 0.0, list[int]()
@@ -96,9 +96,11 @@ class Learner:
         def chosen(literals: Sequence[int]) -> list[int]:
             return [number for number, literal in enumerate(literals) if model[abs(literal) - 1] == literal]
 
-        def rule(slot: _Slot, value: int) -> Rule:
-            tests = (Test(number // 2, bool(number % 2)) for number in chosen([x for pair in slot.tests for x in pair]))
-            return Rule(tuple(tests), frozenset(chosen(slot.not_in)), value)
+        def rule(slot: _Slot, value: int) -> Case:
+            tests = (
+                Literal(number // 2, bool(number % 2)) for number in chosen([x for pair in slot.tests for x in pair])
+            )
+            return Case(tuple(tests), frozenset(chosen(slot.not_in)), value)
 
         spend(100 + sum(map(len, self._lists)) * self._conditions / 2)
         own = (x for slots in self._lists for slot in slots for x in (*slot.values, *slot.not_in))

@@ -12,7 +12,7 @@ from bounded.bdd.operations import Bdd
 from bounded.bdd.points import Evaluator, mask_of
 from bounded.machines.diagram import functions_of
 from bounded.runtime.effort import spend
-from bounded.search.techniques.rules.law import Law, Rule
+from bounded.search.techniques.rules.law import Case, Law
 from bounded.search.techniques.rules.vocabulary import Value, Vocabulary
 from bounded.specs.conditions import Condition
 from bounded.specs.variables import Variable
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _MOST_REMEMBERED = 300_000  # observations
 
 
-class Words:
+class Lexicon:
     """A vocabulary in the product's manager."""
 
     def __init__(
@@ -56,7 +56,7 @@ class Words:
 
         self.truths = truths
 
-    def heading(self, goals: Sequence[Condition], way_to: Callable[[Bdd], Bdd]) -> Words:
+    def heading(self, goals: Sequence[Condition], way_to: Callable[[Bdd], Bdd]) -> Lexicon:
         """With a further value for each output and goal: the one on the way there, until it is reached."""
         other, product = copy.copy(self), self.product
         other.values = [list(own) for own in self.values]
@@ -91,8 +91,8 @@ class Pick(NamedTuple):
     is_fallback: bool
 
 
-class Meaning:
-    def __init__(self, words: Words, moves: Bdd) -> None:
+class LawMeaning:
+    def __init__(self, words: Lexicon, moves: Bdd) -> None:
         """`moves` holds the safe letters, with at least one for each observation."""
         self.words, manager, root = words, words.product.manager, words.evaluator.root
         self._permitted: list[Bdd] = []  # by output, over the observation and the outputs up to it
@@ -137,7 +137,7 @@ class Meaning:
     def player(self, law: Law) -> Callable[[int, int], tuple[int, int]]:
         """From a state and an observation to the outputs and the next state."""
 
-        def masks(rule: Rule) -> tuple[int, int, int]:
+        def masks(rule: Case) -> tuple[int, int, int]:
             return mask_of(n for n, _ in rule.tests), mask_of(n for n, holds in rule.tests if holds), rule.value
 
         by_state = [
@@ -166,7 +166,7 @@ class Meaning:
         product, conditions = self.words.product, self.words.conditions
         manager, emits, updates = product.manager, [], []
 
-        def tested(rule: Rule) -> Bdd:
+        def tested(rule: Case) -> Bdd:
             return manager.all_of(conditions[number] if holds else ~conditions[number] for number, holds in rule.tests)
 
         from bounded.games.symbolic.drafts import Draft

@@ -22,8 +22,8 @@ from bounded.runtime.scheduler import LOWER
 from bounded.search.state import PhysicsSearch
 from bounded.search.technique import Technique, is_tuned
 from bounded.search.techniques.rules.law import Law
-from bounded.search.techniques.rules.learner import Learner, Shape
-from bounded.search.techniques.rules.meaning import Meaning, Words
+from bounded.search.techniques.rules.learner import LawLearner, Shape
+from bounded.search.techniques.rules.meaning import LawMeaning, Lexicon
 from bounded.search.techniques.rules.trials import Loss, Trials
 from bounded.search.techniques.rules.vocabulary import COARSE, FINE, MEDIUM, OF_GOALS, Vocabulary
 from bounded.search.techniques.symbolic.solving import solve_with_physics
@@ -61,7 +61,7 @@ _SHARE, _AFTER_THE_FIRST_TRY, _CATCHING_UP, _LEADING = 8, 5, 64, 256
 
 class Found(NamedTuple):
     law: Law
-    words: Words  # which its numbers refer to
+    words: Lexicon  # which its numbers refer to
     draft: Draft
 
 
@@ -72,7 +72,7 @@ class _Attempt:
     shape: Shape
     handicap: float
     spent: float
-    learner: Learner | None = None
+    learner: LawLearner | None = None
 
 
 class RuleSearch:
@@ -89,9 +89,9 @@ class RuleSearch:
         )  # which the machine's own plays never leave
         care = product.offered & (checked.regions.ladder.scope if search.question.overridable else kept)
         vocabulary = Vocabulary(model)
-        self.words, self._goals = Words(product, vocabulary, outputs, care), vocabulary.goals()
+        self.words, self._goals = Lexicon(product, vocabulary, outputs, care), vocabulary.goals()
         meanings = dict.fromkeys(self._safe_moves(kept))
-        self._meaning = functools.cache(lambda moves, heads: Meaning(self._heading if heads else self.words, moves))
+        self._meaning = functools.cache(lambda moves, heads: LawMeaning(self._heading if heads else self.words, moves))
         counts = [sum(grade <= most for grade in self.words.grades) for most in range(FINE + 1)]
         shapes = dict.fromkeys(
             shape._replace(grade=counts.index(counts[shape.grade]))
@@ -110,7 +110,7 @@ class RuleSearch:
         self._meanings = len(meanings)
 
     @functools.cached_property
-    def _heading(self) -> Words:
+    def _heading(self) -> Lexicon:
         """It takes a game for each goal."""
         return self.words.heading(self._goals, self._trials.completion.way_to)
 
@@ -176,7 +176,7 @@ class RuleSearch:
         search, before = self._search, attempt.spent
         if not attempt.learner:
             meaning = self._meaning(attempt.moves, attempt.shape.heads)
-            attempt.learner = Learner(meaning, attempt.states, attempt.shape, search.solver(), self._trials)
+            attempt.learner = LawLearner(meaning, attempt.states, attempt.shape, search.solver(), self._trials)
         while attempt.spent == before:
             if (law := attempt.learner.law()) is None:
                 self._close(attempt)
@@ -187,7 +187,7 @@ class RuleSearch:
                 return Found(law, meaning.words, meaning.draft(law, search.question.overridable).redirected({}))
         return None
 
-    def _losses(self, meaning: Meaning, law: Law, allowance: float = math.inf) -> list[Loss] | None:
+    def _losses(self, meaning: LawMeaning, law: Law, allowance: float = math.inf) -> list[Loss] | None:
         """None if the law is right."""
         player, overridable = meaning.player(law), self._search.question.overridable
         losses = self._trials.replayed(player)
@@ -195,7 +195,7 @@ class RuleSearch:
             losses = self._trials.varied(player, self._price / 4)
         return losses or self._trials.ruled(player, meaning.draft(law, overridable).controller, allowance)
 
-    def _is_right(self, learner: Learner, law: Law, allowance: float = math.inf) -> bool:
+    def _is_right(self, learner: LawLearner, law: Law, allowance: float = math.inf) -> bool:
         """If not, the learner hears why."""
         if (losses := self._losses(learner.meaning, law, allowance)) == []:
             learner.skip()
@@ -203,7 +203,7 @@ class RuleSearch:
             learner.avoid(loss)
         return losses is None
 
-    def _shortened(self, learner: Learner, law: Law) -> Law:
+    def _shortened(self, learner: LawLearner, law: Law) -> Law:
         """One with the fewest conditions that a bounded effort finds."""
         best = [law]
 
