@@ -71,7 +71,9 @@ class Stages:
         first_steps = product.start & product.offered & product.allowed
         return [flag for flag in product.flags if not product.meet(first_steps, ~product.next[flag])]
 
-    def solve(self, task: Task, is_lost: Callable[[Bdd], bool] = lambda _: False, patience: float = math.inf) -> Stage:
+    def solve(
+        self, task: Task, is_lost: Callable[[Bdd], bool] = lambda _: False, *, patience: float = math.inf
+    ) -> Stage:
         """With `is_lost`, the region may stay too large once that holds of it. The `patience` is for each stage."""
         if task not in self._solved:
             self._solved[task] = self._solve(task, is_lost, patience)
