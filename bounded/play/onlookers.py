@@ -16,7 +16,7 @@ Blame = tuple[tuple[str, ...], tuple[str, ...]]  # as `violates` and `lost` of a
 
 class ArenaOnlooker:
     def __init__(self, arena: Arena) -> None:
-        self._arena, self._violations = arena, Violations(arena)
+        self._arena, self._violations = arena, Violations(arena, row_by_row=True)
 
     def after(self, vertex: int, is_broken: bool) -> Blame:
         violated = self._violations.follow_labels([self._arena.label(vertex)]).violates
@@ -42,7 +42,7 @@ class _Alone:
 class PlantOnlooker:
     def __init__(self, plant: BooleanPlant) -> None:
         self._plant, self._probes = plant, Probes(plant)
-        self._violations = Violations(plant, self._probes.primes_of)
+        self._violations = Violations(plant, self._probes.primes_of, row_by_row=True)
         self._letters: list[frozenset[int]] = []
 
     @cached_property

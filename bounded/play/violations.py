@@ -129,14 +129,17 @@ def _watch_of(lane: Lane, longest: int) -> _Watching:
 class Violations:
     """The caller gives a row for each step, with the truth of each of the `probes`."""
 
-    def __init__(self, spec: Spec, primes_of: Callable[[str], int] = lambda _: 0, longest: int = 200) -> None:
-        """A past of more than the `longest` steps is shortened where that is possible."""
+    def __init__(
+        self, spec: Spec, primes_of: Callable[[str], int] = lambda _: 0, longest: int = 200, row_by_row: bool = False
+    ) -> None:
+        """A past of more than the `longest` steps is shortened where that is possible. `row_by_row` says that the
+        rows will come alone, for which arrays do not pay."""
         self.probes: Numbering[Probe] = Numbering()
         self._watches: list[tuple[str, str, _Watching, list[int]]] = []
         requirements = [each for each in requirements_of(spec) if each.kind != PREFERENCE]
         for kind, text, formula in requirements:
             if (lane := Lane(formula, primes_of)).violated != NONE:
-                self._add(kind, text, _watch_of(lane, longest), lane)
+                self._add(kind, text, _Watch(lane, longest) if row_by_row else _watch_of(lane, longest), lane)
         for each in spec.objective.invariants:
             lane = Lane(each.written, primes_of)
             self._add(_ASSUMED, spec.show_formula(each.written), _FaultWatch(lane, each.depth), lane)
