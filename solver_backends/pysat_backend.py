@@ -12,6 +12,7 @@ from solver_backends import ONE_SHOT
 from solver_backends.clausal import ClausalSolver
 
 _CONFLICTS_PER_SLICE = 10_000  # of a call without a budget; signals are handled between slices
+_MANY_CLAUSES, _FOR_A_CORE = 20_000, 1_000  # clauses; conflicts
 
 
 @contextmanager
@@ -90,12 +91,24 @@ class PySatSolver(ClausalSolver):
         self._add = self._clauses.append
 
 
+def _core(clauses: Sequence[Sequence[int]]) -> Sequence[Sequence[int]]:
+    """The clauses that clash, if that shows quickly; else all. A proof from many clauses that are easy to refute
+    would consist mostly of tidying the others."""
+    first = max(abs(literal) for clause in clauses for literal in clause) + 1
+    with NativeSolver(name="glucose4") as solver:
+        for selector, clause in enumerate(clauses, first):
+            solver.add_clause([*clause, -selector])
+        if _solve(solver, range(first, first + len(clauses)), _FOR_A_CORE, _FOR_A_CORE) is not False:
+            return clauses
+        return [clauses[selector - first] for selector in sorted(solver.get_core())]
+
+
 def drup_proof(clauses: Sequence[Sequence[int]], conflicts_per_slice: int = _CONFLICTS_PER_SLICE) -> list[str]:
     """A refutation by one fresh run of CaDiCaL: proofs do not check if clauses were added between calls."""
     if not all(clauses):
         return ["0"]
     with NativeSolver(name="cadical195", with_proof=True) as solver:
-        for clause in clauses:
+        for clause in _core(clauses) if len(clauses) > _MANY_CLAUSES else clauses:
             solver.add_clause(clause)
         if _solve(solver, (), None, conflicts_per_slice):
             raise ValueError("the clauses are satisfiable")

@@ -95,6 +95,15 @@ def test_the_kernel_agrees_with_dratify_on_damaged_proofs():
     assert 20 < sum(verdicts) < 130
 
 
+@pytest.mark.parametrize("holes", [3, 8])
+def test_a_proof_from_many_clauses_ignores_the_idle_ones_if_it_is_easy(holes):
+    idle = [[-100, 101 + index, 102 + index] for index in range(30_000)]
+    clauses = [[100], *idle, *pigeons(holes)]
+    lines = drup_proof(clauses)
+    assert passes(proof.check_proof, clauses, lines, 30_102)
+    assert (len(lines) < 1_000) == (holes == 3)
+
+
 def test_no_proof_refutes_satisfiable_clauses():
     clauses = pigeons(4)
     lines = drup_proof(clauses)
