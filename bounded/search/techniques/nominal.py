@@ -28,7 +28,7 @@ from bounded.specs.objective import LTL, SYSTEM
 from bounded.specs.question import CLASSICAL, Question
 
 _SHARE = 2  # times the allowance for an extra
-_ON_AN_ARENA, _EACH_SEARCH, _PER_NODE = 10_000_000, 3_000_000, 400  # effort
+_ON_AN_ARENA, _EACH_SEARCH, _PER_NODE = 12_000_000, 3_000_000, 400  # effort
 _LEVELS = 2  # of ever finer classes
 _SMALL_GOAL = 2_000  # nodes; on a larger one, the exact search would spend the allowance in vain
 
@@ -60,8 +60,8 @@ def prefer_on_arena(search: ArenaSearch) -> None:
         view = ArenaView(both, 2 * search.tuning.first_window)
         return effort.within(_EACH_SEARCH, lambda: _exactly(search, view, size))
 
-    # Two demands are no easier than one, so where the goal alone took more, the allowance would be spent in vain.
-    is_hopeless = schedule and schedule.cost_of_machine.get(search.known.lower, 0) > _ON_AN_ARENA
+    # Two demands mostly take twice the rounds of one. Where the goal alone took most of the allowance, it is no use.
+    is_hopeless = schedule and schedule.cost_of_machine.get(search.known.lower, 0) > _ON_AN_ARENA * 2 / 3
     _prefer(search, find, 0 if is_hopeless else _ON_AN_ARENA)
 
 
