@@ -86,7 +86,7 @@ class Sample:
         self._starts = np.where(forms == _AT_MOST, np.searchsorted(self._owner, self._owners, "left"), places)
         self._ends = np.where(forms == _AT_LEAST, np.searchsorted(self._owner, self._owners, "right"), places + 1)
         self._unequal = slice(int(np.searchsorted(forms, _UNEQUAL)), None)
-        self._logarithms, self._is_ranked = np.log(np.maximum(np.arange(len(self.points) + 1), 1)), True
+        self._is_ranked = True
         spend(100 + self.codes.size / 10)
 
     def _counts(self, chosen: np.ndarray) -> np.ndarray:
@@ -112,7 +112,6 @@ class Sample:
         most information, as in Quinlan's FOIL, and at each length the best test that ends it is tried too."""
         if not self._is_ranked:
             self._rank()
-        log = self._logarithms
 
         def grown(tests: tuple[Test, ...], openings: int) -> Iterator[tuple[Test, ...]]:
             passing = self.passing(tests)
@@ -124,8 +123,8 @@ class Sample:
             (useful,) = ((hits > 0) & (misses < len(bad))).nonzero()
             if not len(useful):
                 return
-            hits, misses, before = hits[useful], misses[useful], log[len(good)] - log[len(good) + len(bad)]
-            scores = hits * (log[hits] - log[hits + misses] - before) / self._weights[useful]
+            hits, misses, before = hits[useful], misses[useful], math.log(len(good) / (len(good) + len(bad)))
+            scores = hits * (np.log(hits / (hits + misses)) - before) / self._weights[useful]
             (endings,) = (misses == 0).nonzero()
             if len(endings) and scores[ending := endings[scores[endings].argmax()]] < scores.max():
                 yield (*tests, self._test(useful[ending]))
