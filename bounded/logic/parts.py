@@ -7,12 +7,13 @@ Certificates name the parts, so a change here needs a new `LAYOUT` in `product/l
 """
 
 import functools
+from collections.abc import Callable
 from typing import NamedTuple
 
 from bounded.base.limits import MAX_HISTORY
 from bounded.base.numbering import Numbering
 from bounded.logic.formula import FALSE, LEAST_FIXPOINTS, TRUE, Formula, atom, make, subformulas
-from bounded.logic.nnf import Normaliser, build, is_limit, replace
+from bounded.logic.nnf import Normaliser, build, is_limit, replace, rewriter
 
 _OTHER_FIXPOINT = {"U": "W", "W": "U", "M": "R", "R": "M"}
 _DUAL = {"&": "|", "|": "&", "F": "G", "G": "F"}
@@ -29,11 +30,14 @@ class Splitter:
     def __init__(self, unnests: bool = True) -> None:
         """The first layout of products never `unnests`."""
         self.split, self._unnests = functools.cache(self._split), unnests
+        self._absorbed = rewriter(_absorbing)
 
     def _split(self, formula: Formula) -> Formula:
         op, args = formula.op, formula.args
         if is_bounded(formula):
             return formula
+        if self._unnests and (shorter := self._absorbed(formula)) is not formula:
+            return self.split(shorter)
         if op in "&|":
             return build(op, build(op, *filter(is_bounded, args)), *(self.split(a) for a in args if not is_bounded(a)))
         if op == "X":
@@ -109,6 +113,19 @@ def demands_of(formula: Formula) -> list[Formula]:
         return [build("|", *others, part) for part in apart(widest)]
 
     return apart(Splitter().split(formula))
+
+
+def _absorbing(formula: Formula, absorbed: Callable[[Formula], Formula]) -> Formula | None:
+    """`a | F (a | b)` is `F (a | b)`, as in a request that may be withdrawn, and dually. A skeleton would not know that
+    its propositions for a and for `a | b` are related, and its automaton can be exponentially larger for that."""
+    if is_bounded(formula):
+        return formula
+    if (op := formula.op) not in "&|":
+        return None
+    members = list(map(absorbed, formula.args))
+    inner = (member.args[0] for member in members if member.op == ("F" if op == "|" else "G"))
+    covered = {part for whole in inner for part in (whole.args if whole.op == op else (whole,))}
+    return build(op, *(member for member in members if member not in covered))
 
 
 def _unnested(formula: Formula) -> Formula | None:
