@@ -16,6 +16,7 @@ from bounded.runtime.effort import spend
 _FIRST_WORK = 1_000_000  # as much as it takes to load the compiled sifting
 _EFFORT_PER_NODE, _EFFORT_PER_NODE_AND_GROUP = 4, 0.25  # of one sifting
 _WORTH_A_NEW_ORDER = 0.8  # of the nodes are left, or fewer
+_WORTH_PREPARING = 2_000  # nodes
 _TRIAL_CACHE = 1 << 12
 
 
@@ -45,6 +46,11 @@ class Reordering:
             self._due = min(price, 2 * self._work)
         else:
             self._work, self._due = 0, self._work * (1.5 if self.sift(functions) < _WORTH_A_NEW_ORDER else 5)
+
+    def prepare(self, functions: Collection[Bdd]) -> None:
+        """Before work that never sifts, unless its diagrams are small or the order has been looked at already."""
+        if self._due == _FIRST_WORK and sum(function.node_count() for function in functions) > _WORTH_PREPARING:
+            self.sift(functions)
 
     def include(self, numbers: Iterable[int]) -> None:
         """Variables that were declared later. Each moves alone."""

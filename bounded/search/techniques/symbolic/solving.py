@@ -95,6 +95,8 @@ def _solve(search: PlantSearch) -> None:
     search.tell(news)
     if not method.verdict_only:
         checked.plain.forbidden()  # else each technique that waits for the regions would work this out for itself
+    if isinstance(search, SignalSearch) and search.needs_game and not is_all:  # machines are judged on these
+        solution.game.moves.reordering.prepare([rung.region for rung in checked.demanded])
     search.regions = checked
     if method.certify and not search.is_auxiliary:
         from bounded.certificates.evidence import symbolic_evidence_of
