@@ -80,6 +80,7 @@ class Search:
         self.counts_too_far = False  # an operator does, for a technique that would write it out
         self.clique: Clique | None = None  # of situations in `goal`
         self.start, self.waiting = job.start, list(job.hints)
+        self.refused: list[Machine] = []  # over signals, where they may be mended
         self.checker = model_checker(job.spec, job.question.player)
         self.grader = Grader(self.checker, self.allowance)
         self._report, self._passed_over = report, 0
@@ -294,6 +295,11 @@ class SignalSearch(PlantSearch):
         return self.spec.signals_of(player)
 
     def consider(self, machine: Machine, game: CheckedGame | None = None) -> str | None:
+        if reason := self._consider(machine, game):
+            self.refused.append(machine)
+        return reason
+
+    def _consider(self, machine: Machine, game: CheckedGame | None) -> str | None:
         """Regions over much memory are slow to judge on. Model checking the value often settles it sooner."""
         known, question = self.known, self.question
         is_slow = self.regions is not None and len(self.regions.product.memory) > _MUCH_MEMORY

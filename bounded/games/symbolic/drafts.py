@@ -50,9 +50,9 @@ class Draft:
         rows = tuple(tuple(edge for edge in row if edge[0].satisfiable()) for row in update)
         return DiagramMachine(plant, self.player, emit, rows, self.reads_applied)
 
-    def redirected(self, replacements: dict[int, int], are_alike: bool = False) -> "Draft":
+    def redirected(self, replacements: dict[int, int], are_alike: bool = False, start: int = 0) -> "Draft":
         """Some states stand in for others."""
-        states, update = Numbering([replacements.get(0, 0)]), []
+        states, update = Numbering([replacements.get(start, start)]), []
         for state in states:
             targets: dict[int, Bdd] = {}
             for guard, target in self.update[state]:

@@ -14,6 +14,10 @@ from typing import Any
 from attrs import evolve
 
 from bounded.logic.thresholds import top_and_plain
+from bounded.machines.diagram import DiagramMachine
+from bounded.machines.machine import Machine
+from bounded.runtime import effort
+from bounded.runtime.scheduler import UPPER
 from bounded.search.job import Job, Knowledge
 from bounded.search.state import PlantSearch, Search, SignalSearch, search_for
 from bounded.search.technique import Technique, is_solved_on_either_path, is_tuned
@@ -26,6 +30,7 @@ from bounded.verify.rules.weaker import implies_plain_reading
 _SHARES = (4, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
 _FOR_A_BOUND = 8  # the share for confirming the game that its proof speaks of
 _FOR_FLAWS = (32, 8)  # the shares for learning from them: before there is a machine, and after
+_FOR_A_PRELUDE = (64, 2)
 _ROBUST_WEIGHT = 0.5  # on the shares in a search for a robust threshold
 
 
@@ -94,6 +99,10 @@ def ask_value(search: PlantSearch) -> Knowledge | None:
     return None
 
 
+def _may_be_mended(search: Search) -> bool:
+    return _applies(search) and search.question.goal.adapts and not search.question.overridable
+
+
 def _value_is_not_enough(search: SignalSearch) -> bool:
     cheaper, known = ask_value.outcome(search), search.known
     found = cheaper and cheaper.machine
@@ -104,7 +113,7 @@ def _value_is_not_enough(search: SignalSearch) -> bool:
     "cheaper",
     SignalSearch,
     share=lambda search: _FOR_FLAWS[search.known.machine is not None],
-    applies=lambda search: _is_harder_than_one_threshold(search) and not search.question.overridable,
+    applies=_may_be_mended,
     ready=_value_is_not_enough,
 )
 def ask_more_than_value(search: SignalSearch) -> None:
@@ -122,6 +131,38 @@ def ask_more_than_value(search: SignalSearch) -> None:
     view = ConjunctView(spec, lambda each: conjuncts.violated(each) or flaws.violated(each), player, search.tuning)
     with contextlib.suppress(MissingPlay):
         try_each_size(search, view, search.solver, of_goal=False)
+
+
+def _consider_once(search: SignalSearch, mended: Machine) -> None:
+    """A prelude may lack a play that the goal asks for, which a second one would not mend."""
+    search.consider(mended)
+    search.refused = [machine for machine in search.refused if machine is not mended]
+
+
+def _refused(search: SignalSearch) -> list[Machine]:
+    """Those that could give a much smaller machine than is known."""
+    return [machine for machine in search.refused if 2 * machine.states < search.known.upper(search.method)]
+
+
+@Technique(
+    "cheaper",
+    SignalSearch,
+    UPPER,
+    share=lambda search: _FOR_A_PRELUDE[search.known.machine is not None],
+    applies=_may_be_mended,
+    ready=lambda search: search.regions is not None and bool(_refused(search)),
+)
+def add_prelude(search: SignalSearch) -> None:
+    from bounded.search.techniques.symbolic.prelude import with_prelude
+
+    assert search.regions
+    while machines := _refused(search):
+        machine = machines[-1]
+        assert isinstance(machine, DiagramMachine)
+        if mended := with_prelude(machine.on(search.spec).finished(), search.symbolic.game.moves, search.regions):
+            _consider_once(search, mended.quickly_merged())
+        search.refused.remove(machine)
+        effort.spend(effort.SLICE)  # so that it waits until there is another
 
 
 def _ask(

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
+from bounded.bdd.operations import Bdd
 from bounded.machines.circuit import CircuitMachine
 from bounded.machines.diagram import DiagramMachine
 from bounded.product.controller import Controller
@@ -63,6 +64,12 @@ class CheckedRegions(CheckedGame):
         """With all that the goal asks."""
         with confirming("the summaries"):
             return self._ladder.checker_for(self.question)
+
+    @property
+    def unsafe(self) -> Bdd:
+        """The letters that no machine may make, with their positions."""
+        dropping = (self.regions.dropping(rung, self.question.goal.adapts) for rung in self.demanded)
+        return self.product.manager.any_of([*dropping, *(letters for letters, _ in self.regions.forbidden())])
 
     def for_adapting_alone(self) -> "CheckedRegions":
         return CheckedRegions(self._ladder, evolve(self.question, goal=ADAPTIVE))

@@ -44,11 +44,7 @@ class Positions:
 
         self.checked, product, regions = checked, game.product, checked.regions
         self._evaluator = evaluator = Evaluator()
-        unsafe = product.manager.any_of(
-            regions.dropping(rung, checked.question.goal.adapts) for rung in checked.demanded
-        )
-        unsafe |= product.manager.any_of(letters for letters, _ in regions.forbidden())
-        self.safe = product.allowed & ~unsafe  # letters, with the product's memory
+        self.safe = product.allowed & ~checked.unsafe  # letters, with the product's memory
         self.completion = Completion(game, self.safe, checked.demanded)
         self._safe, self._environment = evaluator.root(self.safe), evaluator.root(product.environment)
         self._next = [(evaluator.root(function), 1 << bit) for bit, function in product.next.items()]
