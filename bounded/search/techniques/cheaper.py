@@ -27,7 +27,7 @@ from bounded.specs.question import CLASSICAL, Question
 from bounded.specs.spec import Spec
 from bounded.verify.rules.weaker import implies_plain_reading
 
-_SHARES = (4, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
+_SHARES = (12, 32)  # for checking a machine: without a symbolically solved game, and on one, where it is quick
 _FOR_A_BOUND = 8  # the share for confirming the game that its proof speaks of
 _FOR_FLAWS = (32, 8)  # the shares for learning from them: before there is a machine, and after
 _FOR_A_PRELUDE = (64, 2)
@@ -151,6 +151,7 @@ def _refused(search: SignalSearch) -> list[Machine]:
     share=lambda search: _FOR_A_PRELUDE[search.known.machine is not None],
     applies=_may_be_mended,
     ready=lambda search: search.regions is not None and bool(_refused(search)),
+    wanted=lambda search: search.known.values != [search.spec.objective.top],  # there, one threshold says nearly all
 )
 def add_prelude(search: SignalSearch) -> None:
     from bounded.search.techniques.symbolic.prelude import with_prelude

@@ -66,11 +66,15 @@ def _share(search: PlantSearch, is_spare: bool = False) -> float:
 
 
 def _share_over_signals(search: SignalSearch) -> float:
-    """Two workers need not both solve one threshold. And while a robust game drags on, a cheaper question is the
-    likelier to give a machine."""
+    """Two workers need not both solve one threshold. And while a robust game drags on, or its strategy for the top
+    value does, a cheaper question is the likelier to give a machine."""
     share = _share(search, is_spare=search.scheduler.only_side() == LOWER and not search.needs_game)
-    has_rivals = search.spec.objective.logic != LTL and not (search.method.verdict_only or search.regions)
-    return min(share, _ONCE_OVERDUE) if has_rivals and solve_over_signals.spent(search) > _OVERDUE else share
+    objective = search.spec.objective
+    if objective.logic == LTL or search.method.verdict_only or solve_over_signals.spent(search) <= _OVERDUE:
+        return share
+    if not search.regions:
+        return min(share, _ONCE_OVERDUE)
+    return min(share, _SHARE) if search.known.values == [objective.top] else share
 
 
 def _solve(search: PlantSearch) -> None:
