@@ -130,7 +130,8 @@ class Learner:
                 end = (Rule((), last if last in ending else ending[0]),) if ending else rest
                 tidy = self._tidier.tidied((*rules, *end))
                 return tidy if len(tidy) - is_staying(self._words, self._target, tidy[-1]) <= most else None
-            if rules and not len(rules) % _REVIEWED and self._is_hopeless(len(rules), left, most):
+            # Rules that mend a list are exceptions to it, and shrink nothing.
+            if rules and not rest and not len(rules) % _REVIEWED and self._is_hopeless(len(rules), left, most):
                 break
             rules.append(self._next_rule(rules, left, last, share))
             left &= ~self._words.passing(rules[-1].tests)
