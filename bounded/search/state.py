@@ -72,6 +72,7 @@ class Search:
         self.is_wanted: Callable[[], bool] = lambda: True  # by that one
         self.is_surely_listable = job.spec.is_surely_listable
         self.outcomes: dict[object, Any] = {}  # of the techniques that have ended
+        self.notes: dict[object, Any] = {}  # what a technique has worked out on the way, for itself or another
         self.spent: dict[object, float] = {}  # effort, by technique
         self.game: CheckedNodes | None = None  # once it is solved, and a machine exists
         self.regions: CheckedRegions | None = None  # the same for the symbolic path

@@ -49,7 +49,8 @@ _SWITCHES = (
     *("drop_assumptions", "drop_guarantees", "fix_signals", "hurry_eventualities", "cut_nesting", "constants"),
     *("dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
     *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "probe_arena"),
-    *("probe_plant", "routes", "classes", "windows", "rules", "parts", "memoryless"),
+    *("probe_plant", "routes", "classes", "windows", "rules", "solve_by_parts", "search_by_parts"),
+    *("ask_more_than_value", "add_prelude", "memoryless"),
 )
 
 

@@ -16,7 +16,7 @@ _FEW_STATES = 4  # for which no timer is worth its bits
 def _has_passed(search: Search, event: str, share: float) -> bool:
     """Whether that much effort has been spent since this was first asked."""
     spent = search.scheduler.spent
-    return bool(spent - search.outcomes.setdefault(event, spent) >= share * search.tuning.effort_until_timers)
+    return bool(spent - search.notes.setdefault(event, spent) >= share * search.tuning.effort_until_timers)
 
 
 def _may_give_way(search: Search) -> bool:

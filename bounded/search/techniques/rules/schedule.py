@@ -252,7 +252,7 @@ def _is_ready(search: PhysicsSearch) -> bool:
 @Technique("rules", PhysicsSearch, share=_share, applies=_applies, ready=_is_ready, lists=False)
 def search_for_rules(search: PhysicsSearch) -> None:
     for found in RuleSearch(search).laws():
-        search.outcomes[RuleSearch] = machine = found.draft.machine()
+        search.notes[RuleSearch] = machine = found.draft.machine()
         # The judge may first have to confirm the game, which should not wait for a small share.
         offer = functools.partial(search.offer, machine, search.regions)
         search.scheduler.start(offer, weight=_LEADING)

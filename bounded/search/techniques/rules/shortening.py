@@ -143,7 +143,7 @@ class _Shortening:
 
     def _law(self, states: int) -> DiagramMachine | None:
         search = self._search
-        known: DiagramMachine | None = search.outcomes.get(RuleSearch)
+        known: DiagramMachine | None = search.notes.get(RuleSearch)
         if known and known.states == states:
             return known
         while not search.regions and solve_with_physics.takes_part(search) and not solve_with_physics.has_ended(search):

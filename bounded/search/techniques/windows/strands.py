@@ -70,9 +70,9 @@ def _prove(search: PhysicsSearch, positions: Positions, size: int, evidence: Evi
     def with_strategies() -> dict[str, Any]:
         assert evidence
         refutation = evidence()
-        if exactness not in search.outcomes:
-            search.outcomes[exactness] = exactness(search.symbolic, positions.checked)
-        refutation["window"]["strategies"] = search.outcomes[exactness]
+        if exactness not in search.notes:
+            search.notes[exactness] = exactness(search.symbolic, positions.checked)
+        refutation["window"]["strategies"] = search.notes[exactness]
         return refutation
 
     search.prove(size, with_strategies if evidence and search.known.machine else None)  # its certificate needs one
