@@ -16,7 +16,10 @@ from bounded.api.subjects import machine_from
 from bounded.bdd.operations import holds
 from bounded.machines.diagram import DiagramMachine
 from bounded.off_model.total import total
+from bounded.rules.book import Rule
 from bounded.rules.finding import rulebook_of
+from bounded.rules.learning import Learner
+from bounded.rules.words import Setting, Words
 
 STORED = ROOT / "tests/stored"
 SHUTTLE = """const: N := 5
@@ -167,6 +170,22 @@ def lift():
 def test_a_lift_gets_few_rules_whichever_technique_is_first(lift):
     assert (lift.status, lift.states, lift.rules) == ("minimal", 2, len(lift.machine.rules))
     assert lift.rules <= 10 and lift.to_json()["rules"] == lift.rules
+
+
+def test_a_long_table_is_pruned_for_as_long_as_rules_go():
+    result = synthesize(bounded.load(EXAMPLES / "warehouse.plant", params={"N": 12}))
+    assert (result.status, result.states) == ("minimal", 1)
+    assert result.rules <= 42
+
+
+def test_a_list_is_mended_although_its_exceptions_shrink_no_diagram(monkeypatch):
+    monkeypatch.setattr(Learner, "_is_hopeless", lambda *_: True)
+    monkeypatch.setattr("bounded.rules.learning._REVIEWED", 1)
+    spec = plant("inputs: a, b, c\noutputs: on\nhard: G (on <-> a & b | c)")
+    words, (relation,) = Words(spec, "system", 1), spec.model.propositions.values()
+    learner = functools.partial(Learner, words, *words.written, relation, [words.state, *words.read])
+    assert learner().shortest(10) is None
+    assert len(learner().shortest(10, known=(Rule((), Setting(None, 0)),))) == 3
 
 
 def test_a_stored_machine_keeps_its_rules(lift):

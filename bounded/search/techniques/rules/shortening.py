@@ -28,7 +28,8 @@ from bounded.specs.variables import Variable
 from bounded.verify.symbolic.regions import controller_of_machine
 
 _WORTH_PRUNING, _WORTH_A_LAW = 9, 14  # conditions
-_IN_ALL, _FOR_PRUNING, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, at most
+_IN_ALL, _FOR_FAILURES, _FOR_A_LAW = 16_000_000, 2_500_000, 6_000_000  # effort, at most
+_FOR_REWORDING = 1.5  # times the effort of the last wording, which pruning leaves so that its result is not lost
 _PER_CONDITION = 120_000  # effort that each is worth
 _WORTH_A_PLAY = 50_000  # effort of a ruling, from which it pays to store the play behind it
 _HARD_GAME = 12_000_000  # effort of solving, from which no ruling would fit into those
@@ -69,6 +70,7 @@ class _Shortening:
     def __init__(self, search: PhysicsSearch) -> None:
         self._search, self._best = search, search.known.bounds()
         self._trials: Trials | None = None
+        self._spent = self._wording = 0.0  # effort: in all, and of the last wording
 
     @functools.cached_property
     def _plant(self) -> Plant:
@@ -83,8 +85,12 @@ class _Shortening:
             and _may_be_short(machine)
             and solve_with_physics.spent(search) <= _HARD_GAME
         ):
-            effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
+            with effort.watched(self._count):
+                effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
         search.tell(evolve(self._best, may_shorten=False))
+
+    def _count(self, spent: float) -> None:
+        self._spent += spent
 
     def _tell(self, news: Knowledge, worded: _Worded) -> None:
         """At once, since a limit may end the rest."""
@@ -106,8 +112,9 @@ class _Shortening:
     def _worded(self, machine: DiagramMachine) -> _Worded:
         from bounded.off_model.total import TABLE, total
 
-        controller = total(machine.on(self._plant), TABLE)
-        return _Worded(controller, rulebook_of(controller))
+        before, controller = self._spent, total(machine.on(self._plant), TABLE)
+        worded, self._wording = _Worded(controller, rulebook_of(controller)), self._spent - before
+        return worded
 
     def _better(self, best: _Worded, other: _Worded) -> _Worded:
         if other.conditions >= best.conditions or not (news := self._accepted(other.machine)):
@@ -125,18 +132,16 @@ class _Shortening:
         news = search.graded(machine)
         return news if news.grade and self._best.grade and _is_as_good(news.grade, self._best.grade) else None
 
-    def _is_defeated(self, machine: DiagramMachine) -> bool:
-        """Most changes fail, and mostly on a play that an earlier one failed on."""
+    def _is_defeated(self, machine: DiagramMachine, keeps_play: bool) -> bool:
+        """Once most changes fail, they mostly do so on a play that an earlier one failed on."""
         search = self._search
         if not (checked := search.regions):
             return False
         controller = controller_of_machine(checked.product, machine.on(search.spec), search.question.overridable)
         if self._trials and self._trials.replayed(self._trials.player_of(controller)):
             return True
-        spent = [0.0]
-        with effort.watched(spent.append):
-            flaw = checked.flaw(controller)
-        if flaw and sum(spent) > _WORTH_A_PLAY:
+        before, flaw = self._spent, checked.flaw(controller)
+        if flaw and keeps_play and self._spent - before > _WORTH_A_PLAY:
             self._trials = self._trials or Trials(search.symbolic.game, checked, ())
             self._trials.shown(self._trials.player_of(controller), controller, flaw)
         return flaw is not None
@@ -152,16 +157,19 @@ class _Shortening:
         return found and found.draft.machine()
 
     def _pruned(self, worded: _Worded) -> _Worded:
-        book, pruned = worded.book, list[DiagramMachine]()
+        """Only the changes that fail use up its allowance, since the others are as few as the conditions."""
+        book, pruned, failures = worded.book, list[DiagramMachine](), list[float]()
         if not _WORTH_PRUNING <= worded.conditions < _TOO_MANY:
             return worded
         lists = {target: rules for target, rules in book.lists.items() if rules}
 
         def will_do(tried: Mapping[Variable, Rules]) -> bool:
-            machine = machine_of(Rulebook(book.words, tried), worded.machine)
-            if machine and not self._is_defeated(machine) and self._accepted(machine):
+            before, machine = self._spent, machine_of(Rulebook(book.words, tried), worded.machine)
+            if machine and not self._is_defeated(machine, len(failures) >= len(pruned)) and self._accepted(machine):
                 pruned.append(machine)
-            return bool(pruned) and pruned[-1] is machine
+                return True
+            failures.append(self._spent - before)
+            return False
 
         def prune() -> None:
             before = -1
@@ -173,7 +181,9 @@ class _Shortening:
                             options = (lists | {target: new} for new in changes(lists[target], place))
                             lists.update(next((option for option in options if will_do(option)), {}))
 
-        effort.if_affordable(min(_FOR_PRUNING, _PER_CONDITION * worded.conditions), prune)
+        allowance = min(_FOR_FAILURES, _PER_CONDITION * worded.conditions)
+        left = _IN_ALL - self._spent - _FOR_REWORDING * self._wording
+        effort.as_long_as(lambda _: sum(failures) <= allowance, lambda: effort.if_affordable(left, prune))
         return self._worded(pruned[-1]) if pruned else worded
 
 
