@@ -42,7 +42,7 @@ _SECONDS = 12  # of CPU time, for a step that reports no effort
 _NOTICEABLE = 300_000  # effort; a run is slower if it takes this much more, and twice as much
 _ENOUGH = 3  # answers that are worse without a technique, after which it has shown its worth
 
-_WITH_A_CONFLICT = ("amba_gr_pb_3_pe_", "collector_v1 n=27", "ltl2dba_U1 n=12")
+_WITH_A_CONFLICT = ("amba_gr_pb_3_pe_", "amba_gr_pb_12_pe_", "amba_gr+_pb_8_pe_", "ltl2dba_U1 n=12")
 
 # By the names of their files or functions. The two paths and the two annotations are what the product is, and stay on.
 _SWITCHES = (
@@ -50,7 +50,7 @@ _SWITCHES = (
     *("dropping", "ask_plain_reading", "ask_top_rank", "ask_value", "solve_threshold"),
     *("annotate_at_larger_sizes", "cliques_on_arena", "cliques_on_plant", "probe_arena"),
     *("probe_plant", "routes", "classes", "windows", "rules", "solve_by_parts", "search_by_parts"),
-    *("ask_more_than_value", "add_prelude", "memoryless"),
+    *("ask_more_than_value", "add_prelude", "memoryless", "hurry_opponent", "cut_tree", "abstract_inputs"),
 )
 
 

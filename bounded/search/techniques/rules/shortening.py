@@ -22,6 +22,7 @@ from bounded.search.state import PhysicsSearch
 from bounded.search.technique import Technique
 from bounded.search.techniques.rules.schedule import RuleSearch
 from bounded.search.techniques.rules.trials import Trials
+from bounded.search.techniques.symbolic.reducing import is_gaining, spent_on_reducing
 from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.specs.plant import Plant
 from bounded.specs.variables import Variable
@@ -56,7 +57,7 @@ class _Worded(NamedTuple):
 def _is_due(search: PhysicsSearch) -> bool:
     known = search.known
     is_least = known.is_preferred and search.lower >= known.upper(search.method)
-    return known.may_shorten and (is_least or search.scheduler.spent > _DRAGS_ON)
+    return known.may_shorten and (is_least or (search.scheduler.spent > _DRAGS_ON and not is_gaining(search)))
 
 
 @Technique("rules", PhysicsSearch, UPPER, share=8, applies=lambda search: search.shortens, ready=_is_due, lists=False)
@@ -83,14 +84,15 @@ class _Shortening:
         if (
             isinstance(machine, DiagramMachine)
             and _may_be_short(machine)
-            and solve_with_physics.spent(search) <= _HARD_GAME
+            and solve_with_physics.spent(search) - spent_on_reducing(search) <= _HARD_GAME
         ):
-            with effort.watched(self._count):
-                effort.if_affordable(_IN_ALL, lambda: self._shorten(machine))
+            effort.as_long_as(self._goes_on, lambda: effort.if_affordable(_IN_ALL, lambda: self._shorten(machine)))
         search.tell(evolve(self._best, may_shorten=False))
 
-    def _count(self, spent: float) -> None:
+    def _goes_on(self, spent: float) -> bool:
+        """Until a smaller machine is found."""
         self._spent += spent
+        return self._search.known.upper(self._search.method) >= self._best.upper(self._search.method)
 
     def _tell(self, news: Knowledge, worded: _Worded) -> None:
         """At once, since a limit may end the rest."""

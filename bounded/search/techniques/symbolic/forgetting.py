@@ -1,4 +1,4 @@
-"""Machines from the symbolic strategy: as little of the product's memory as will do, and then fewer states.
+"""Machines from the symbolic strategy: as little of the product's memory as will do.
 
 Each step is a guess, which is kept only if the verifier confirms it. With all the memory, the machine is the strategy
 itself, so there always is one.
@@ -18,14 +18,12 @@ from bounded.product.controller import Controller
 from bounded.runtime import effort
 from bounded.search.job import Knowledge
 from bounded.search.state import Search
+from bounded.search.techniques.symbolic.reducing import reduced
 from bounded.search.tuning import Tuning
 from bounded.verify.symbolic.checked_game import CheckedRegions
 from bounded.verify.symbolic.conformance import Lineage
 
-_BEFORE_THE_FIRST = 200_000  # effort for making a machine smaller, since a large one is costly to verify and grade
 _FIRST_ALLOWANCE, _GROWTH = 200_000, 1.5  # for each try at listing the states
-_MANY_STATES = 400  # for which no replacing of states is worth its effort
-_REDUCING = 12_000_000
 
 
 def first_draft(game: SymbolicGame, checked: CheckedRegions, tuning: Tuning) -> Draft:
@@ -37,16 +35,7 @@ def offer_machines(search: Search, checked: CheckedRegions) -> None:
         if lineage and draft.states < search.known.upper(search.method):
             checked.expect(machine := draft.machine(), lineage)
             search.offer(machine, checked)
-    if draft.states <= _MANY_STATES:
-        reducer = _Reducer(search, checked, draft)
-        effort.within(_BEFORE_THE_FIRST, lambda: reducer.replace_states(False))
-        reducer.offer()
-        allowance = _REDUCING if search.method.engine == "symbolic" else 2 * _REDUCING
-        for distant in (False, True):
-            effort.within(allowance, lambda distant=distant: reducer.replace_states(distant))  # type: ignore[misc]
-            reducer.offer()
-            allowance //= 3
-        draft = reducer.best
+    draft = reduced(search, checked, draft)
     search.tell(Knowledge(explicit_states=search.known.explicit_states or draft.states))
 
 
@@ -165,29 +154,3 @@ class _Forgetter:
 
     def _controller(self, strategy: Strategy) -> Controller:
         return controller_of(completed(self._product, strategy), self._checked.question.overridable)
-
-
-class _Reducer:
-    def __init__(self, search: Search, checked: CheckedRegions, draft: Draft) -> None:
-        self._search, self._checked, self.best = search, checked, draft
-        self._next: dict[bool, int] = {}  # where each kind of pass goes on
-
-    def offer(self) -> None:
-        search = self._search
-        if self.best.states < search.known.upper(search.method):
-            search.offer(self.best.machine(), self._checked)
-
-    def _is_worth_it(self) -> bool:
-        return self.best.states > self._search.known.lower and not self._search.method.verdict_only
-
-    def _is_right(self, draft: Draft) -> bool:
-        return self._checked.flaw(draft.controller) is None
-
-    def replace_states(self, distant: bool) -> None:
-        """From the last state to the first, since the later ones tend to be the special cases."""
-        while (
-            state := min(self._next.get(distant, self.best.states), self.best.states) - 1
-        ) >= 0 and self._is_worth_it():
-            drafts = (self.best.redirected({state: other}) for other in self.best.stand_ins(state, distant))
-            self.best = next(filter(self._is_right, drafts), self.best).minimised()
-            self._next[distant] = state

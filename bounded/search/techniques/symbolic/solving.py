@@ -20,6 +20,7 @@ from bounded.search.job import Knowledge
 from bounded.search.one_threshold import has_wide_tree, verified_counter_machine
 from bounded.search.state import PhysicsSearch, PlantSearch, Search, SignalSearch
 from bounded.search.technique import Technique, is_tuned
+from bounded.search.techniques.symbolic.reducing import is_gaining
 from bounded.search.verdicts import check_claim
 from bounded.specs.objective import BROKEN, LTL, SYSTEM, TOLERANT
 from bounded.specs.question import CONFLICT, SPOILING, STARVATION
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _SHARE, _UNLESS_LEADING, _ON_WIDE_FORMULAS = 16, 1.6, 48
+_WHILE_GAINING = 32
 _WIDE = 12  # temporal subformulas, from which the automata are likely to be large
 _HEAD_START = 400_000  # of the other techniques on a small plant, which they often settle at once
 _EXPLICIT_CHANCE, _OVERDUE, _ONCE_OVERDUE = 1_500_000, 3_000_000, 4
@@ -63,6 +65,11 @@ def _share(search: PlantSearch, is_spare: bool = False) -> float:
     if search.known.machine or is_spare or not may_lead:
         return _UNLESS_LEADING / (1 + search.is_auxiliary)
     return (_ON_WIDE_FORMULAS if _is_wide(search) and is_promising else _SHARE) / (1 + search.is_auxiliary)
+
+
+def _share_with_physics(search: PhysicsSearch) -> float:
+    """Windows and rules have large shares, and may take far longer to reach a small machine."""
+    return _WHILE_GAINING if is_gaining(search) else _share(search)
 
 
 def _share_over_signals(search: SignalSearch) -> float:
@@ -138,7 +145,7 @@ solve_over_signals = Technique(
 solve_with_physics = Technique(
     "symbolic",
     PhysicsSearch,
-    share=_share,
+    share=_share_with_physics,
     applies=lambda search: _applies(search) and search.question.player == SYSTEM,
     lists=False,
     certified=True,
