@@ -25,7 +25,7 @@ from bounded.specs.objective import SYSTEM
 from bounded.specs.plant import Plant
 from bounded.specs.question import Question
 from bounded.specs.spec import Spec
-from bounded.verify.judge import CheckedGame, Judge
+from bounded.verify.judge import NEEDLESS, CheckedGame, Judge
 from bounded.verify.model_checker import ModelChecker
 from bounded.verify.plant_checker import PlantChecker
 from solver_backends import open_solver
@@ -133,9 +133,13 @@ class Search:
 
     def refute(self, size: int, evidence: Evidence | None) -> None:
         if self.is_compromise:
-            self._passed_over = max(self._passed_over, size)
+            self.pass_over(size)
         else:
             self.prove(size, evidence)
+
+    def pass_over(self, size: int) -> None:
+        """No machine up to this size is worth seeking, because of a preference that is set aside. That is no bound."""
+        self._passed_over = max(self._passed_over, size)
 
     def prove(self, size: int, evidence: Evidence | None) -> None:
         """When certifying, a bound counts only with a proof that the checker can follow."""
@@ -189,7 +193,7 @@ class Search:
         judge = self.judge(game or self.regions)  # their automata are far cheaper to confirm than a listed game's
         ruling = effort.as_long_as(lambda _: bool(judge.game or not self.regions), lambda: judge.ruling(machine))
         if ruling and ruling.holds and judge.game and not judge.game.follows_preferences(machine):
-            return "it departs from a preference that is set aside where it need not"
+            return NEEDLESS
         if ruling and ruling.holds:
             self._accept(judge.tidied(machine, self.known.lower), judge)
         elif ruling and ruling.holds is False:

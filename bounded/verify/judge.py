@@ -28,6 +28,7 @@ class Ruling(NamedTuple):
 
 
 HOLDS, UNDECIDED = Ruling(True), Ruling(None)
+NEEDLESS = "it departs from a preference that is set aside where it need not"
 
 
 class CheckedGame(ABC):

@@ -8,12 +8,12 @@ from bounded.games.solved import SolvedGame, Standing
 from bounded.games.symbolic.accounts import conduct_of, spoiling_of
 from bounded.games.symbolic.counter_machines import counter_machine
 from bounded.games.symbolic.following import Follower
+from bounded.games.symbolic.guides import guide_of
 from bounded.games.symbolic.solution import SymbolicGame
 from bounded.games.symbolic.strategies import (
     Strategy,
     completed,
     controller_of,
-    no_worse,
     opponents_strategy,
     players_strategy,
     strategy_of,
@@ -197,7 +197,7 @@ class SymbolicSolution(SolvedGame):
         """For our own machines, and a question of the game's own player."""
         checked = CheckedRegions(self._ladder, question)
         if guided := self.game.narrower and self.game.narrower.guided:
-            guide = no_worse(guided, players_strategy(self.game, checked.demanded))
+            guide = guide_of(guided, players_strategy(self.game, checked.demanded))
             return CheckedRegions(self._ladder, question, controller_of(guide, question.overridable))
         return checked
 

@@ -192,16 +192,6 @@ def controller_of(strategy: Strategy, overridable: bool = False) -> Controller:
     )
 
 
-def no_worse(guided: Moves, strategy: Strategy) -> Strategy:
-    """With every move that meets the wishes which the strategy's own moves meet."""
-    product = guided.product
-    rows = completed(product, strategy)
-    met = (
-        product.manager.all_of(w | bdd.exists_both(product.own, row.moves, ~w) for w in guided.wishes) for row in rows
-    )
-    return [Row(moves, row.jumps) for moves, row in zip(met, rows)]
-
-
 def completed(product: SymbolicProduct, strategy: Strategy) -> Strategy:
     """The player's, with every move where it has none."""
     return [Row(moves | ~moves.exists(product.own) & product.allowed, jumps) for moves, jumps in strategy]

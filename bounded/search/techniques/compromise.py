@@ -35,6 +35,12 @@ def bound_without_preferences(search: PlantSearch) -> None:
             search.consider(outcome)
             break
         search.prove(size, outcome.evidence)
+    end_unproved(search)
+
+
+def end_unproved(search: Search) -> None:
+    """Once no size is worth a try, and the machine's rules have been shortened."""
     search.scheduler.start(
-        lambda: search.tell(Knowledge(is_enough=True)), ready=lambda: search.lower >= known.upper(search.method)
+        lambda: search.tell(Knowledge(is_enough=True)),
+        ready=lambda: search.lower >= search.known.upper(search.method) and not search.known.may_shorten,
     )

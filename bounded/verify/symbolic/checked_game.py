@@ -2,6 +2,7 @@
 circuits are judged."""
 
 import functools
+import itertools
 from collections.abc import Callable, Sequence
 
 from attrs import evolve
@@ -15,7 +16,7 @@ from bounded.product.levels import Levels
 from bounded.specs.objective import NOMINAL
 from bounded.specs.question import ADAPTIVE, Question
 from bounded.verify.explicit.closed_loop import Counterexample
-from bounded.verify.judge import HOLDS, UNDECIDED, CheckedGame, Ruling
+from bounded.verify.judge import HOLDS, NEEDLESS, UNDECIDED, CheckedGame, Ruling
 from bounded.verify.symbolic.closed_loop import PlantMachine
 from bounded.verify.symbolic.conduct import ConductChecker
 from bounded.verify.symbolic.conformance import Lineage, conforms, keeps_to
@@ -69,7 +70,16 @@ class CheckedRegions(CheckedGame):
     def unsafe(self) -> Bdd:
         """The letters that no machine may make, with their positions."""
         dropping = (self.regions.dropping(rung, self.question.goal.adapts) for rung in self.demanded)
-        return self.product.manager.any_of([*dropping, *(letters for letters, _ in self.regions.forbidden())])
+        return self.product.manager.any_of(
+            [*dropping, *(letters for letters, _ in (*self.regions.forbidden(), *self._departures))]
+        )
+
+    @functools.cached_property
+    def _departures(self) -> list[tuple[Bdd, str]]:
+        """The moves that the guide makes in none of its states."""
+        if not self.guide:
+            return []
+        return [(~self.product.manager.any_of(guard for row in self.guide.plays for guard, _ in row), NEEDLESS)]
 
     def for_adapting_alone(self) -> "CheckedRegions":
         return CheckedRegions(self._ladder, evolve(self.question, goal=ADAPTIVE))
@@ -100,10 +110,15 @@ class CheckedRegions(CheckedGame):
     def flaw(self, controller: Controller) -> Flaw | None:
         """Against the regions as they are, confirmed or not."""
         if self._sound != controller:
-            if flaw := self.regions.first_flaw(controller, self.demanded, self.question.goal.adapts):
+            flaws = self.regions.flaws(controller, self.demanded, self.question.goal.adapts)
+            if self.guide:  # first, since that takes no search for cycles
+                plays = PlaySet(self.product, controller.plays)
+                flaws = itertools.chain(self.regions.taking(plays, self._departures), flaws)
+            if flaw := self.regions.first_reached(controller, flaws):
                 return flaw
-            if self.guide and not keeps_to(self.product, controller, self.guide, self.regions.ladder.scope):
-                return Flaw(None, {}, reason="the machine departs without need from a preference that is set aside")
+            guide, scope = self.guide, self.plain.ladder.scope
+            if guide and len(guide.plays) > 1 and not keeps_to(self.product, controller, guide, scope):
+                return Flaw(None, {}, reason=NEEDLESS)
             self._sound = controller
         return None
 

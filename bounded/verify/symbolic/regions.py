@@ -176,9 +176,7 @@ class LadderChecker:
         forbidden = PlaySet(product, controller.plays, unlawful).able_to(scope)
         if forbidden:
             yield Flaw(None, forbidden, unlawful)
-        for letters, reason in self.forbidden():
-            if situations := plays.able_to(letters & scope):
-                yield Flaw(None, situations, letters & self._lawful, reason=reason)
+        yield from self.taking(plays, self.forbidden())
         for rung in rungs:
             if dropping := plays.able_to(self.dropping(rung, adapts)):
                 yield Flaw(rung, dropping, self.dropping(rung, adapts))
@@ -192,6 +190,12 @@ class LadderChecker:
             for pattern, cycles in plays.each_cycling(patterns, among):
                 yield Flaw(rung, cycles, None, pattern)
         yield from self.blocking(controller)
+
+    def taking(self, plays: PlaySet, moves: Sequence[tuple[Bdd, str]]) -> Iterator[Flaw]:
+        """Where they make one of these, which come with the reason against them."""
+        for letters, reason in moves:
+            if situations := plays.able_to(letters & self.ladder.scope):
+                yield Flaw(None, situations, letters & self._lawful, reason=reason)
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
         """The moves that a goal rules out although they may keep every rung, each kind with its reason."""

@@ -120,11 +120,6 @@ class RuleSearch:
         checked, safe = self._trials.checked, self._trials.safe
         product, scope = checked.product, checked.regions.ladder.scope
         memory, manager = product.manager.variables(product.memory), product.manager
-        if checked.guide:
-            guided = manager.any_of(guard for row in checked.guide.plays for guard, _ in row).exists(
-                product.next_inputs
-            )
-            safe &= (safe & guided).exists(product.own).imp(guided)
         usual = kept & manager.cube(dict.fromkeys(product.flags, False))
         usually, always = (
             bdd.exists_both(memory, usual, safe),
@@ -238,8 +233,6 @@ def _share(search: PhysicsSearch) -> float:
         return _LEADING
     if not search.known.machine and side is None and spent < solve_with_physics.spent(search):
         return _CATCHING_UP
-    if search.regions and search.regions.guide:  # a law that strays from it leaves no play to learn from
-        return 1
     # Short laws seldom need many states.
     return (_SHARE if spent < _FIRST_TRY else _AFTER_THE_FIRST_TRY) / max(1, search.lower - 1)
 

@@ -34,6 +34,7 @@ def reduced(search: Search, checked: CheckedRegions, draft: Draft) -> Draft:
         with effort.watched(reducer.count):
             effort.within(most, functools.partial(reducer.replace_states, distant))
         reducer.offer()
+    reducer.misses = _STALLED
     return reducer.best
 
 

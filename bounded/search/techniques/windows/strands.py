@@ -14,10 +14,10 @@ from attrs import evolve
 
 from bounded.runtime import effort
 from bounded.runtime.scheduler import LOWER, UPPER
-from bounded.search.job import Knowledge
 from bounded.search.sat.one_size import Refuted, decide
 from bounded.search.state import Evidence, PhysicsSearch, Search
 from bounded.search.technique import Technique, is_tuned
+from bounded.search.techniques.compromise import end_unproved
 from bounded.search.techniques.symbolic.solving import solve_with_physics
 from bounded.search.techniques.windows.positions import Positions
 from bounded.search.techniques.windows.pumping import pumping_bounds
@@ -26,6 +26,7 @@ from bounded.search.tuning import Tuning
 
 _EAGER_CLAUSES = 1_000_000
 _SMALL_WINDOW = 30_000  # steps
+_LAST_TRY = 2_000_000  # effort
 
 
 def _applies(search: Search) -> bool:
@@ -40,11 +41,13 @@ def _has_symbolic_machine(search: Search) -> bool:
 
 @Technique("windows", PhysicsSearch, share=5, applies=_applies, ready=_has_symbolic_machine, lists=False)
 def list_positions(search: PhysicsSearch) -> Positions:
-    """They leave out the preferences that do not fit, since a lower bound must hold without those."""
+    """They leave out the preferences that do not fit, since a lower bound must hold without those. The strands that
+    only seek machines keep to all."""
     assert search.regions
     search.regions.confirm()
     game, eager = search.symbolic.game, evolve(search.tuning, eager_clauses=_EAGER_CLAUSES, patience=1)
     positions = Positions(game, search.regions.for_the_goal_alone())
+    wished = positions if positions.checked is search.regions else Positions(game, search.regions)
 
     def beside(view: WindowView, share: float) -> None:
         """Annotations pay on small windows only."""
@@ -52,9 +55,9 @@ def list_positions(search: PhysicsSearch) -> Positions:
             lambda: _try_sizes(search, view, eager), UPPER, lambda: share if view.steps < _SMALL_WINDOW else 1
         )
 
-    beside(WindowView(positions, positions.observed, backwards=True), 1)
-    if positions.state != positions.observed:
-        beside(WindowView(positions, positions.state), 6)
+    beside(WindowView(wished, wished.observed, backwards=True), 1 if wished is positions else 4)
+    if wished.state != wished.observed:
+        beside(WindowView(wished, wished.state), 6)
     search.scheduler.start(
         lambda: _pump(search, positions),
         LOWER,
@@ -100,30 +103,38 @@ def suffice(search: Search) -> bool:
     return is_under_way and not (search.method.certify or asks_more)
 
 
-def _end_after_the_strategy(search: Search) -> None:
+def _end_soon(search: Search) -> None:
+    """After the strategy's machines, and once the other techniques have had as much effort again."""
+    enough, upper = 2 * search.scheduler.spent + _LAST_TRY, functools.partial(search.known.upper, search.method)
     search.scheduler.start(
-        lambda: search.tell(Knowledge(is_enough=True)), ready=lambda: solve_with_physics.has_ended(search)
+        lambda: search.pass_over(int(upper()) - 1),
+        ready=lambda: solve_with_physics.has_ended(search) and search.scheduler.spent >= enough and upper() < math.inf,
     )
+    end_unproved(search)
 
 
 def _try_sizes(search: PhysicsSearch, view: WindowView, tuning: Tuning) -> None:
     positions, size = view.positions, search.known.lower
-    is_guided = positions.checked is not search.regions
-    is_exact = view.sight == positions.observed
+    sees_all, is_unguided = view.sight == positions.observed, positions.checked is not search.regions
+    is_exact = sees_all and not positions.checked.guide
+
+    def is_open(size: int) -> bool:
+        return (search.known.lower if is_exact else search.lower) <= size < search.known.upper(search.method)
+
     with contextlib.suppress(TooLarge):
-        while search.is_open(size):
+        while is_open(size := max(size, search.known.lower if is_exact else search.lower)):
             attempt = functools.partial(
                 decide, view, size, search.proving_solver if is_exact else search.solver, tuning
             )
-            outcome = effort.as_long_as(lambda _, size=size: search.is_open(size), attempt)  # type: ignore[misc]
+            outcome = effort.as_long_as(lambda _, size=size: is_open(size), attempt)  # type: ignore[misc]
             if isinstance(outcome, Refuted):
                 if is_exact:
                     _prove(search, positions, size, outcome.evidence)
-            elif outcome and is_guided and not search.judge(search.regions).ruling(outcome).holds:
-                # It ignores a preference that is set aside. So no higher bound holds without that.
-                if size == search.known.lower:
-                    _end_after_the_strategy(search)
+                elif sees_all:
+                    search.pass_over(size)
+            elif outcome and is_unguided and not search.judge(search.regions).ruling(outcome).holds:
+                _end_soon(search)  # it ignores a preference that is set aside, so no higher bound holds without that
                 return
             elif outcome:
                 search.offer(outcome, search.regions)
-            size = max(size + 1, search.known.lower)
+            size += 1
