@@ -2,7 +2,7 @@
 
 That strategy plays for its goals in turn. To hold a machine to the same turns would cost it a counter, and a state for
 all that the counter depends on. So it may depart for any goal, provided that each is pending only after a trigger that
-is not the machine's own doing. Otherwise the turns stay: `G F !request` would be an excuse at every step.
+reads neither its outputs nor its memory. Otherwise the turns stay: `G F !request` would be an excuse at every step.
 """
 
 from bounded.bdd import operations as bdd

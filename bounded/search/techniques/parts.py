@@ -61,14 +61,13 @@ def _is_hard(search: SignalSearch) -> bool:
 @Technique(
     "parts",
     SignalSearch,
-    UPPER,
     share=_FOR_ALL_SEARCHES,
     applies=lambda search: bool(search.question.fixed_rank) and is_tuned(search) and not search.method.verdict_only,
     ready=_is_hard,
 )
 def search_by_parts(search: SignalSearch) -> None:
     """Parts whose games are too large to list may still have small machines. Those are far easier to find one by one
-    than their product is."""
+    than their product is. It takes no side, since the searches that it starts run on that of the lower bounds."""
     if len(parts := _parts(search)) == 1:
         return
     from bounded.search.plan import start_techniques  # which lists this one too
