@@ -30,7 +30,8 @@ def translation(bench: Bench) -> None:
     texts, ours, times = [], [], []
     for line in (PUBLIC / "formulas.txt").read_text().splitlines():
         formula, started = parse_formula(line), time.monotonic()
-        ours += [len(translate(threshold, Alphabet.of_signals(atoms(formula)))) for threshold in thresholds(formula)]
+        alphabet = Alphabet.of_signals(atoms(formula))  # one BDD manager for a problem, as in a synthesis
+        ours += [len(translate(threshold, alphabet)) for threshold in thresholds(formula)]
         times.append(time.monotonic() - started)
         texts += map(show, thresholds(formula))
     (listing := bench.folder / "thresholds.ltl").write_text("\n".join(texts) + "\n")
