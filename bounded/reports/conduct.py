@@ -14,7 +14,7 @@ from bounded.specs.spec import Spec
 if TYPE_CHECKING:
     from bounded.specs.conduct import Conduct, Spoiling
 
-_INDENT = " " * 11
+CONTINUED = " " * 11  # before a further sentence under a label
 
 
 def conduct_lines(spec: Spec, grade: Grade) -> list[str]:
@@ -50,7 +50,7 @@ def _violation_lines(spec: Spec, conduct: Conduct) -> list[str]:
                 f"for {often}"
             )
     if spec.objective.invariants and len(conduct.bounds) > 1:
-        lines.append(f"{_INDENT}Where these guarantees conflict, it breaks a later one to keep an earlier one")
+        lines.append(f"{CONTINUED}Where these guarantees conflict, it breaks a later one to keep an earlier one")
     return lines
 
 
@@ -71,7 +71,7 @@ def _idleness_lines(spec: Spec, grade: Grade) -> list[str]:
         return []
     return [
         f"Note:      this machine {', and '.join(signs)}; nothing asks for more.",
-        f"{_INDENT}Say what else you want on a 'prefer:' line"
+        f"{CONTINUED}Say what else you want on a 'prefer:' line"
         + f", which {dependable_goal(spec)} follows" * (not grade.conduct),
     ]
 

@@ -9,6 +9,7 @@ from html import escape
 from typing import NamedTuple
 
 from bounded.logic.names import printable
+from bounded.reports.conduct import CONTINUED
 from bounded.reports.dot import FILLS
 from bounded.specs.objective import LTL, SYSTEM, opponent_of
 from bounded.specs.spec import Spec
@@ -90,7 +91,7 @@ def _paragraph(block: _Block) -> str:
     parts = [f"<p>{f'<b>{block.label}:</b> ' * bool(block.label)}{text}</p>"]
     table: list[str] = []
     for line in [*block.below, ""]:
-        if line.startswith("    "):  # its columns must stay in line
+        if line.startswith("    ") and (table or not line.startswith(CONTINUED)):  # its columns must stay in line
             table.append(as_markup(line[4:]))
             continue
         parts += ["<pre>" + "\n".join(table) + "</pre>"] * bool(table) + [f"<p>{as_markup(line.strip())}</p>"] * bool(

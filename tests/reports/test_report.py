@@ -35,6 +35,14 @@ def test_stepping_through_a_play(report):
     assert page.locator("#history tr").count() == 2
 
 
+def test_a_sentence_that_goes_on_under_a_label_is_no_table(report, tmp_path):
+    text = "inputs: jam\noutputs: a, b\nassume: G !jam\nguarantee: G (jam -> a), G (jam -> !a)\n"
+    page = report(saved(tmp_path, "torn.plant", text))
+    sentences = " ".join(page.locator(".card p").all_inner_texts())
+    assert "Where these guarantees conflict" in sentences and "Say what else you want" in sentences
+    assert page.locator(".card pre").count() == 0
+
+
 def test_the_head_is_laid_out(report):
     page = report(EXAMPLES / "detour.game")
     cards = dict(text.split("\n", 1) for text in page.locator(".card").all_inner_texts())
