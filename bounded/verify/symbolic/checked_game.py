@@ -2,7 +2,6 @@
 circuits are judged."""
 
 import functools
-import itertools
 from collections.abc import Callable, Sequence
 
 from attrs import evolve
@@ -110,10 +109,7 @@ class CheckedRegions(CheckedGame):
     def flaw(self, controller: Controller) -> Flaw | None:
         """Against the regions as they are, confirmed or not."""
         if self._sound != controller:
-            flaws = self.regions.flaws(controller, self.demanded, self.question.goal.adapts)
-            if self.guide:  # first, since that takes no search for cycles
-                plays = PlaySet(self.product, controller.plays)
-                flaws = itertools.chain(self.regions.taking(plays, self._departures), flaws)
+            flaws = self.regions.flaws(controller, self.demanded, self.question.goal.adapts, self._departures)
             if flaw := self.regions.first_reached(controller, flaws):
                 return flaw
             guide, scope = self.guide, self.plain.ladder.scope

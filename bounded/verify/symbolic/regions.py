@@ -167,16 +167,21 @@ class LadderChecker:
             needed = self.ladder.scope & product.offered & product.allowed
             require(not product.meet(needed, ~answered), "the player's strategy lacks a move")
 
-    def flaws(self, controller: Controller, rungs: Sequence[Rung], adapts: bool) -> Iterator[Flaw]:
+    def flaws(
+        self, controller: Controller, rungs: Sequence[Rung], adapts: bool, barred: Sequence[tuple[Bdd, str]] = ()
+    ) -> Iterator[Flaw]:
         """The controller is right if no prefix in scope reaches one of these. It must then keep each of the rungs
-        from the start on, or if it `adapts` from wherever it can be kept, and meet the rung's demand there."""
+        from the start on, or if it `adapts` from wherever it can be kept, and meet the rung's demand there.
+        The `barred` moves count like the forbidden ones."""
         product, scope = self.product, self.ladder.scope
         plays = PlaySet(product, controller.plays)
         unlawful = product.offered & product.allowed.exists(product.own) & ~product.allowed
         forbidden = PlaySet(product, controller.plays, unlawful).able_to(scope)
         if forbidden:
             yield Flaw(None, forbidden, unlawful)
-        yield from self.taking(plays, self.forbidden())
+        for letters, reason in (*barred, *self.forbidden()):
+            if situations := plays.able_to(letters & scope):
+                yield Flaw(None, situations, letters & self._lawful, reason=reason)
         for rung in rungs:
             if dropping := plays.able_to(self.dropping(rung, adapts)):
                 yield Flaw(rung, dropping, self.dropping(rung, adapts))
@@ -190,12 +195,6 @@ class LadderChecker:
             for pattern, cycles in plays.each_cycling(patterns, among):
                 yield Flaw(rung, cycles, None, pattern)
         yield from self.blocking(controller)
-
-    def taking(self, plays: PlaySet, moves: Sequence[tuple[Bdd, str]]) -> Iterator[Flaw]:
-        """Where they make one of these, which come with the reason against them."""
-        for letters, reason in moves:
-            if situations := plays.able_to(letters & self.ladder.scope):
-                yield Flaw(None, situations, letters & self._lawful, reason=reason)
 
     def forbidden(self) -> list[tuple[Bdd, str]]:
         """The moves that a goal rules out although they may keep every rung, each kind with its reason."""

@@ -29,19 +29,14 @@ def reduced(search: Search, checked: CheckedRegions, draft: Draft) -> Draft:
     if draft.states > _MANY_STATES:
         return draft
     search.notes[reduced] = reducer = _Reducer(search, checked, draft)
-    allowance = _REDUCING if search.method.engine == "symbolic" else 2 * _REDUCING
-    for distant, most in ((False, _BEFORE_THE_FIRST), (False, allowance), (True, allowance // 3)):
-        with effort.watched(reducer.count):
-            effort.within(most, functools.partial(reducer.replace_states, distant))
-        reducer.offer()
-    reducer.misses = _STALLED
+    reducer.run()
     return reducer.best
 
 
 def is_gaining(search: Search) -> bool:
     """Whether states keep going from a machine that is as small as any that is known."""
     reducer = search.notes.get(reduced)
-    return bool(reducer and reducer.misses < _STALLED and reducer.best.states <= search.known.upper(search.method))
+    return bool(reducer and reducer.is_under_way and reducer.best.states <= search.known.upper(search.method))
 
 
 def spent_on_reducing(search: Search) -> float:
@@ -53,9 +48,22 @@ class _Reducer:
     def __init__(self, search: Search, checked: CheckedRegions, draft: Draft) -> None:
         self._search, self._checked, self.best = search, checked, draft
         self._next: dict[bool, int] = {}  # where each kind of pass goes on
-        self._at_once, self.misses, self.spent = 1, 0, 0.0
+        self._at_once, self._misses, self._has_ended = 1, 0, False
+        self.spent = 0.0
 
-    def count(self, spent: float) -> None:
+    @property
+    def is_under_way(self) -> bool:
+        return not self._has_ended and self._misses < _STALLED
+
+    def run(self) -> None:
+        allowance = _REDUCING if self._search.method.engine == "symbolic" else 2 * _REDUCING
+        for distant, most in ((False, _BEFORE_THE_FIRST), (False, allowance), (True, allowance // 3)):
+            with effort.watched(self._count):
+                effort.within(most, functools.partial(self.replace_states, distant))
+            self.offer()
+        self._has_ended = True
+
+    def _count(self, spent: float) -> None:
         self.spent += spent
 
     def offer(self) -> None:
@@ -68,18 +76,16 @@ class _Reducer:
 
     def _is_right(self, draft: Draft) -> bool:
         is_right = self._checked.flaw(draft.controller) is None
-        self.misses = 0 if is_right else self.misses + 1
+        self._misses = 0 if is_right else self._misses + 1
         return is_right
 
     def replace_states(self, distant: bool) -> None:
         """From the last state to the first, since the later ones tend to be the special cases."""
         while (end := min(self._next.get(distant, self.best.states), self.best.states)) and self._is_worth_it():
             count = max(1, min(self._at_once, end, self.best.states // _STATES_PER_GUESS))
-            states, is_likely = range(end - count, end), not self.misses
-            if smaller := next(filter(self._is_right, self._without(states, distant)), None):
-                self._at_once = 2 * count if is_likely else 1
-            else:
-                self._at_once = 1
+            states, is_likely = range(end - count, end), not self._misses
+            smaller = next(filter(self._is_right, self._without(states, distant)), None)
+            self._at_once = 2 * count if smaller and is_likely else 1
             if smaller or count == 1:
                 self.best, self._next[distant] = (smaller or self.best).minimised(), states.start
             if (known := self._search.known.machine) and 2 * self.best.states <= known.states:

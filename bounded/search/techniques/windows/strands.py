@@ -118,11 +118,15 @@ def _try_sizes(search: PhysicsSearch, view: WindowView, tuning: Tuning) -> None:
     sees_all, is_unguided = view.sight == positions.observed, positions.checked is not search.regions
     is_exact = sees_all and not positions.checked.guide
 
+    def least() -> int:
+        """A size that was passed over still needs its proof."""
+        return search.known.lower if is_exact else search.lower
+
     def is_open(size: int) -> bool:
-        return (search.known.lower if is_exact else search.lower) <= size < search.known.upper(search.method)
+        return least() <= size < search.known.upper(search.method)
 
     with contextlib.suppress(TooLarge):
-        while is_open(size := max(size, search.known.lower if is_exact else search.lower)):
+        while is_open(size := max(size, least())):
             attempt = functools.partial(
                 decide, view, size, search.proving_solver if is_exact else search.solver, tuning
             )
